@@ -1,0 +1,1 @@
+"""Tables to layouts, layouts to scenes, scenes to Vega or Vega-Lite."""

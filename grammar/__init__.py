@@ -1,0 +1,1 @@
+"""The language: YAML with positions, option models, params, templates and errors."""

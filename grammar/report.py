@@ -1,0 +1,45 @@
+"""What a run has to say besides its chart: warnings, results, guesses and progress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Report:
+    """Collects messages, each once. The command line subclasses it to print as well."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        self.guesses: list[str] = []
+
+    def warn(self, message: str) -> None:
+        """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
+        self._add("warning", self.warnings, message)
+
+    def note(self, message: str) -> None:
+        """A result worth reading, such as the quality of a model."""
+        self._add("note", self.notes, message)
+
+    def guess(self, message: str) -> None:
+        """How a file was read where the spec did not say. Name the option that overrides it."""
+        self._add("guess", self.guesses, message)
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Mark a stretch of work that may take long."""
+        yield
+
+    def announce(self, kind: str, message: str) -> None:
+        """Called once for each new message."""
+
+    def _add(self, kind: str, messages: list[str], message: str) -> None:
+        if message not in messages:
+            messages.append(message)
+            self.announce(kind, message)
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """`1 row`, `2,512 rows`."""
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"

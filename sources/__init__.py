@@ -1,0 +1,1 @@
+"""Files, logs and databases as typed tables, and the engines that query them."""

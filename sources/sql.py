@@ -1,0 +1,94 @@
+"""SQL written once in DuckDB's dialect, with names and values spliced in as nodes.
+
+    sql("select $user as who from $events where $amount > $least",
+        user=col("Customer ID"), events=table, amount=col("amount"), least=10)
+
+A template is always the project's own text. Whatever comes from a spec or the data goes in as an
+argument, so it is quoted for the engine that runs the query and can never become syntax.
+"""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import sqlglot
+from sqlglot import exp
+
+Sql = exp.Expr
+
+# Bookkeeping columns of an event table. Exports leave out every column that starts with HIDDEN.
+HIDDEN = "__"
+ROW = "__row"  # BIGINT that rises in the order of the file, and breaks ties between equal times
+INSTANT = "__instant"  # BIGINT microseconds since 1970 UTC; the time column itself is wall time
+
+_SLOT = "slot__"
+
+
+def sql(template: str, /, **arguments: Any) -> Sql:
+    """A query or an expression, with each `$name` replaced by that argument.
+
+    An argument is a node, a `Table`, a Python value (which becomes a literal), or a list of
+    these (which is spliced into the list it stands in).
+    """
+    tree = _parse(template).copy()
+    slots = [node for node in tree.find_all(exp.Identifier) if node.name.startswith(_SLOT)]
+    for slot in slots:
+        value = arguments[slot.name.removeprefix(_SLOT)]
+        parent = slot.parent
+        if isinstance(parent, exp.Column) and not parent.table:
+            many = isinstance(value, list | tuple)
+            filled = [_operand(item, parent) for item in (value if many else [value])]
+            if parent is tree:
+                return filled[0]
+            parent.replace(filled if many else filled[0])
+        elif isinstance(parent, exp.Table) and isinstance(value, exp.Query):
+            parent.replace(value.subquery(parent.alias or "nested"))
+        else:  # a table, an alias, or a column of a named table
+            slot.replace(_identifier(value))
+    return tree
+
+
+def col(name: str, table: str | None = None) -> Sql:
+    return exp.column(str(name), table, quoted=True)
+
+
+def cols(names: Iterable[str], table: str | None = None) -> list[Sql]:
+    return [col(name, table) for name in names]
+
+
+def alias(value: Sql, name: str) -> Sql:
+    return exp.Alias(this=value, alias=exp.to_identifier(str(name), quoted=True))
+
+
+def lit(value: Any) -> Sql:
+    if hasattr(value, "dtype"):  # a numpy scalar
+        value = value.item()
+    if isinstance(value, str):
+        return exp.Literal.string(str(value))
+    if isinstance(value, float):  # a bare 0.1 would be a DECIMAL
+        return exp.cast(exp.Literal.string(repr(value)), "double")
+    if isinstance(value, datetime.datetime):
+        return sql("cast($text as timestamp)", text=value.isoformat(" "))
+    if isinstance(value, datetime.date):
+        return sql("cast($text as date)", text=value.isoformat())
+    return exp.convert(value)
+
+
+@cache
+def _parse(template: str) -> Sql:
+    return sqlglot.parse_one(re.sub(r"\$(\w+)", _SLOT + r"\1", template), dialect="duckdb")
+
+
+def _operand(value: Any, slot: Sql) -> Sql:
+    node = value.copy() if isinstance(value, Sql) else lit(value)
+    operators = (exp.Binary, exp.Unary, exp.Predicate)
+    loose = isinstance(node, operators) and not isinstance(node, exp.Paren)
+    return exp.Paren(this=node) if loose and isinstance(slot.parent, operators) else node
+
+
+def _identifier(value: Any) -> Sql:
+    return exp.to_identifier(str(value if isinstance(value, str) else value.name), quoted=True)

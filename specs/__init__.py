@@ -1,0 +1,1 @@
+"""The templates that `extends` and `wakeline new` find by name."""
