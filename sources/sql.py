@@ -44,7 +44,11 @@ def sql(template: str, /, **arguments: Any) -> Sql:
             filled = [_operand(item, parent) for item in (value if many else [value])]
             if parent is tree:
                 return filled[0]
-            parent.replace(filled if many else filled[0])
+            if many and isinstance(ordered := parent.parent, exp.Ordered):
+                # Each key keeps the direction and the place of nulls, on which engines differ.
+                ordered.replace([exp.Ordered(**{**ordered.args, "this": key}) for key in filled])
+            else:
+                parent.replace(filled if many else filled[0])
         elif isinstance(parent, exp.Table) and isinstance(value, exp.Query):
             parent.replace(value.subquery(parent.alias or "nested"))
         else:  # a table, an alias, or a column of a named table
