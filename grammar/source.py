@@ -2,17 +2,125 @@
 
 from __future__ import annotations
 
-from wakeline.grammar.options import FilePath, Options
+import re
+from typing import Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import Field, field_validator, model_validator
+
+from wakeline.grammar.errors import suggest
+from wakeline.grammar.options import FilePath, Name, Names, Options
+
+FormatName = Literal["csv", "tsv", "parquet", "json", "jsonl", "excel"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
+DecimalMark = Literal["point", "comma"]
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel", "excel-1904")
+_DIRECTIVES = "YymdbBaAjHIMSfpz%"
 
 
 class Source(Options):
-    """Where a table comes from. A bare string is a path."""
+    """Where a table comes from, and how to read it. A bare string is a path."""
 
     short_form = "path"
 
     path: FilePath | None = None
-    """A file, or a glob for several."""
+    """A file, or a glob or a folder for several."""
     sample: str | None = None
     """The name of a synthetic sample that Wakeline generates."""
+    dataset: str | None = None
+    """The name of a table that `vega-datasets` ships, or `completejourney/NAME`."""
+    format: FormatName | None = None
+    """The kind of file. By default it is told from the file's content and ending."""
     timezone: str = "UTC"
     """The zone of calendar periods, and of times that have no offset."""
+    encoding: str | None = None
+    """The encoding of a text file, such as `utf-8` or `cp1252`."""
+    delimiter: str | None = None
+    """What separates values: `comma`, `semicolon`, `tab`, `bar`, `space` or any one character."""
+    quote: Literal["double", "single", "backslash", "none"] | None = None
+    """What encloses values. `backslash` is double quotes, with inner ones written `\\"`."""
+    header_line: int | None = Field(None, ge=0)
+    """The line, or row of a sheet, that names the columns. 0 means that there is none."""
+    columns: Names = ()
+    """Names for a file that has no header, or in place of `header-line`'s. In JSON: the keys."""
+    short_rows: Literal["skip", "pad"] = "skip"
+    """Whether a row with too few values is unreadable, or is filled up with empty ones."""
+    sheet: Name | None = None
+    """The sheet of a workbook, by name or by number from 1."""
+    records: Name | None = None
+    """The key that holds the list of rows in a JSON document, with dots for nested keys."""
+    decimal: DecimalMark | None = None
+    """The decimal mark: `point` for 1,234.5 or `comma` for 1.234,5."""
+    date_order: DateOrder | None = None
+    """How to read a date such as 03/04/2024."""
+    time_format: str | None = None
+    """A pattern such as `%d.%m.%Y %H:%M`, or what a number counts: `seconds`, `milliseconds`,
+    `microseconds` or `nanoseconds` since 1970, or the days of `excel` or `excel-1904`."""
+    types: dict[Name, Literal["text", "number", "time"]] = Field(default_factory=dict)
+    """The types of columns that play no role, where they should not be inferred."""
+    missing: Names = ()
+    """Values that mean empty in every column, such as `NA` or `NULL`."""
+    max_unreadable: float = Field(0.05, ge=0, le=1)
+    """The share of rows that may be unreadable, and skipped with a warning."""
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if name == "UTC":
+            return name
+        known = available_timezones() - {"localtime"}
+        if name not in known:
+            cities = [z for z in sorted(known) if z.lower().endswith("/" + name.lower())]
+            hint = f"Did you mean '{cities[0]}'?" if cities else suggest(name, sorted(known))
+            advice = hint if hint.startswith("Did") else "Write a name such as Europe/Paris."
+            raise ValueError(f"unknown time zone '{name}'. {advice}")
+        return ZoneInfo(name).key
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(
+                f"unknown encoding '{name}'. Write a name such as utf-8, utf-16 or cp1252."
+            ) from None
+        return name
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, given: str | None) -> str | None:
+        if given is None:
+            return None
+        character = "\t" if given == r"\t" else DELIMITERS.get(given, given)
+        if len(character) != 1 or character in '"\r\n\0':
+            raise ValueError(
+                f"'{given}' cannot separate values. Write one character, or one of: "
+                f"{', '.join(DELIMITERS)}."
+            )
+        return character
+
+    @field_validator("time_format")
+    @classmethod
+    def _unit_or_pattern(cls, given: str | None) -> str | None:
+        if given is None or given in TIME_UNITS:
+            return given
+        used = re.findall("%(.?)", given)
+        if wrong := [letter for letter in used if not letter or letter not in _DIRECTIVES]:
+            known = " ".join("%" + letter for letter in _DIRECTIVES)
+            raise ValueError(f"a time pattern cannot hold '%{wrong[0]}'. Use: {known}.")
+        if not {"Y", "y"} & set(used):
+            raise ValueError(
+                f"'{given}' is not a time format. Write a pattern with a year, such as "
+                f"'%d.%m.%Y %H:%M', or one of: {', '.join(TIME_UNITS)}."
+            )
+        return given
+
+    @model_validator(mode="after")
+    def _one_location(self) -> Self:
+        given = [key for key in ("path", "sample", "dataset") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"`{given[0]}` and `{given[1]}` both name the data. Keep one.")
+        return self

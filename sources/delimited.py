@@ -1,0 +1,186 @@
+"""CSV and its relatives.
+
+A file takes the first of three ways that it fits. DuckDB types it in one pass; DuckDB loads it as
+text; or Python parses it, to set broken rows aside with their line numbers.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+from sqlglot import exp
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import counted
+from wakeline.grammar.roles import Kind
+from wakeline.sources import numerals
+from wakeline.sources.dialect import MAX_VALUE, sniff
+from wakeline.sources.engine import Table
+from wakeline.sources.files import UNDECODED, TextFile, literal
+from wakeline.sources.heading import Row, find_heading
+from wakeline.sources.plain import shortcut
+from wakeline.sources.raw import Context, Format, Header, Locator, Raw, Rejects, gather
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+
+_HEAD_LINES = 1000
+_SCAN = """select $values from read_csv($path, columns = $columns, header = false, delim = $delimiter,
+           quote = $quote, escape = $escape, auto_detect = false, strict_mode = true,
+           hive_partitioning = false, compression = 'none', skip = $skip)"""
+
+
+class Delimited(Format):
+    def __init__(self, path: Path, context: Context, delimiter: str | None = None) -> None:
+        self.context, self.name, self._delimiter = context, path.name, delimiter
+        self.file = TextFile(path, context)
+        self._sniff()
+
+    def _sniff(self) -> None:
+        with self.file.lines() as stream:
+            wanted = _HEAD_LINES + (self.context.source.header_line or 0)
+            lines = list(islice(iter(lambda: stream.readline(MAX_VALUE), ""), wanted))
+        if re.match(r"\s*<(!doctype|html|\?xml)", "".join(lines[:5]), re.IGNORECASE):
+            raise WakelineError(f"{self.name} is a web page or XML, not a table. Save it as CSV.")
+        stated = re.fullmatch(r'"?sep=([^"])"?[,;\t ]*\n?', lines[0], re.IGNORECASE)
+        self._start = 2 if stated else 1
+        lines = [UNDECODED.sub("\ufffd", line) for line in lines[self._start - 1 :]]
+        delimiter = stated[1] if stated else self._delimiter
+        titles = max(0, (self.context.source.header_line or 0) - self._start)
+        self.dialect = sniff(lines[titles:][:200], self.name, delimiter, self.context)
+        rows = [(n, c) for n, c in self.dialect.rows(lines, self._start) if isinstance(c, list)]
+        self.heading = find_heading(rows, self.name, self.context)
+        self.header = Header(self.name, tuple(self.heading.columns))
+        if line := self.heading.line:
+            self._start = line + 1 + "".join(dict(rows)[line]).count("\n")
+        width = len(self.heading.cells)
+        self._head = [c for n, c in rows if n >= self._start and len(c) >= width]
+        self._decimal = numerals.shown_mark(chain.from_iterable(self._head[:200]))
+
+    def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
+        rejects = Rejects(advice="Check `delimiter`, `quote`, `header-line` and `short-rows`.")
+        table = None if limit else self._load(kinds)
+        if table is None and not limit and self.file.settle():
+            self._sniff()
+            table = self._load(kinds)
+        places: Locator = self._places
+        if table is None:
+            rows = islice(self._parse(rejects), limit)
+            table, places = gather(self.context.engine, self.header.columns, rows)
+        return Raw(table, places, rejects, decimal=self._decimal, delimiter=self.dialect.delimiter)
+
+    def _load(self, kinds: Mapping[str, Kind]) -> Table | None:
+        """The file through DuckDB's reader, or nothing if that refuses any row."""
+        if self.context.engine.dialect != "duckdb":
+            return None
+        texts: dict[str, Sql] = {}
+        for name, index in self.heading.columns.items():
+            texts[name] = col(f"c{index}")
+            if self.file.has_returns:  # a quoted line break is the same on every system
+                texts[name] = sql(_ONE_BREAK, text=texts[name])
+        typed = dict(texts)
+        for name, index in self.heading.columns.items():
+            values = [row[index] for row in self._head if row[index]]
+            kind, source = kinds.get(name), self.context.source
+            if kind and (quick := shortcut(col(f"c{index}"), kind, values, source)):
+                typed[name] = quick
+        # DuckDB counts skipped lines in its own way where they are blank or hold quotes.
+        simple = self._start <= 2 and self.heading.line == self._start - 1
+        skip = self._start - 1 if simple else 0
+        with self.file.as_utf8(self._start - 1 - skip) as path:
+            for values_of in (typed, texts) if typed != texts else (texts,):
+                try:
+                    return self._store(path, skip, values_of)
+                except WakelineError as error:
+                    if "out of memory" in str(error):
+                        raise
+                    if "not plain" not in str(error):
+                        break
+        return None
+
+    def _store(self, path: Path, skip: int, values: Mapping[str, Sql]) -> Table:
+        engine, heading = self.context.engine, self.heading
+        fields = [
+            exp.PropertyEQ(this=exp.to_identifier(f"c{index}"), expression=lit("varchar"))
+            for index in range(len(heading.cells))
+        ]
+        query = sql(
+            _SCAN,
+            values=[alias(values[name], f"c{index}") for name, index in heading.columns.items()],
+            path=literal(path),
+            columns=exp.Struct(expressions=fields),
+            delimiter=self.dialect.delimiter,
+            quote=self.dialect.quote,
+            escape=self.dialect.escape,
+            skip=skip,
+        )
+        # Numbering the rows while they are read would confine the reader to one core.
+        stored = engine.store("file", query)
+        named = [alias(col(f"c{index}"), name) for name, index in heading.columns.items()]
+        named.append(alias(col("rowid", "file"), ROW))
+        query = sql("select $named from $stored as file", named=named, stored=stored)
+        filler = self._filler(stored)
+        probe = "select 1 from $stored where $filler limit 1"
+        if engine.rows(sql(probe, stored=stored, filler=filler)):
+            query = exp.Select(**query.args).where(sql("not $filler", filler=filler))
+        return engine.view("rows", query)
+
+    def _filler(self, stored: Table) -> Sql:
+        """`Heading.is_filler` in SQL."""
+        texts = {name for name, kind in stored.types.items() if kind == "text"}
+        blank = [
+            sql("coalesce(trim($c), '') = ''" if name in texts else "$c is null", c=col(name))
+            for name in sorted(stored.types, key=lambda name: name in texts)[:200]
+        ]
+        filler: Sql = exp.and_(*blank)
+        if 1 < len(texts) == len(stored.types):
+            repeats = [
+                sql("coalesce(trim($c), '') = $cell", c=col(f"c{i}"), cell=self.heading.cells[i])
+                for i in list(self.heading.columns.values())[:200]
+            ]
+            filler = exp.or_(filler, exp.and_(*repeats))
+        return filler
+
+    def _places(self, rows: Sequence[int]) -> list[str]:
+        lines = dict.fromkeys(rows, 0)
+        keeps_blanks = len(self.heading.cells) == 1
+        with self.file.lines() as stream:
+            body = self.dialect.rows(islice(stream, self._start - 1, None), self._start, False)
+            kept = (line for line, cells in body if cells or keeps_blanks)
+            for row, line in enumerate(islice(kept, max(rows, default=-1) + 1)):
+                if row in lines:
+                    lines[row] = line
+        return [f"line {lines[row]}" for row in rows]
+
+    def _parse(self, rejects: Rejects) -> Iterator[Row]:
+        heading, delimiter = self.heading, self.dialect.delimiter
+        width, used = len(heading.cells), list(heading.columns.values())
+        least = 1 if self.context.source.short_rows == "pad" else used[-1] + 1
+        with self.file.lines() as stream:
+            for line, cells in self.dialect.rows(
+                islice(stream, self._start - 1, None), self._start
+            ):
+                if isinstance(cells, str):
+                    rejects.add(f"line {line}", "a quote is not closed properly", cells)
+                    continue
+                if heading.is_filler(cells) or cells == ["\x1a"]:  # the end of a DOS file
+                    continue
+                problem = None
+                if len(cells) != width:
+                    if len(cells) < least or "".join(cells[width:]).strip():
+                        problem = f"{counted(len(cells), 'value')} where {width} are expected"
+                    else:
+                        cells = (cells + [""] * width)[:width]
+                if UNDECODED.search("".join(cells)):
+                    problem = f"bytes that are not {self.file.encoding.removesuffix('-sig')} text"
+                    rejects.advice = "Check `encoding`."
+                if problem:
+                    rejects.add(f"line {line}", problem, delimiter.join(cells))
+                else:
+                    yield line, cells if len(used) == width else [cells[i] for i in used]
+
+
+_ONE_BREAK = """case when contains($text, chr(13))
+                then replace(replace($text, chr(13) || chr(10), chr(10)), chr(13), chr(10))
+                else $text end"""

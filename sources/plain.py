@@ -1,0 +1,38 @@
+"""Columns that are written as programs write them, and so can be typed while a file is loaded."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from wakeline.grammar.roles import Kind
+from wakeline.grammar.source import Source
+from wakeline.sources import numerals
+from wakeline.sources.sql import Sql, sql
+from wakeline.sources.timestamps import ISO_LOCAL, ISO_OFFSET
+
+_CHECKED = """case when regexp_matches($text, $pattern) then coalesce($value, error('not plain'))
+              when $text is not null then error('not plain') end"""
+
+
+def shortcut(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql | None:
+    """The typed column, if its `first` values are plain. It fails on a later one that is not.
+
+    Every value is matched against a pattern, because DuckDB's casts alone are too lenient: they
+    round 1.5 to an integer, and drop the offset of a time.
+    """
+    forms = {}
+    if kind in ("number", "any"):
+        forms[numerals.INTEGER] = "bigint"
+        if source.decimal == "point" or (not source.decimal and numerals.shown_mark(first)):
+            forms[numerals.DECIMAL] = "double"
+    if kind == "any" or (kind == "time" and not source.time_format):
+        forms |= {ISO_LOCAL: "timestamp", ISO_OFFSET: "timestamptz"}
+    if kind == "any":
+        forms["true|false|True|False|TRUE|FALSE"] = "boolean"
+    for pattern, type_ in forms.items():
+        plain = re.compile(pattern, re.ASCII).fullmatch
+        if first and all(map(plain, first)) and not any(map(plain, source.missing)):
+            value = sql(f"try_cast($text as {type_})", text=text)
+            return sql(_CHECKED, text=text, pattern=f"^(?:{pattern})$", value=value)
+    return None

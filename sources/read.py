@@ -1,0 +1,179 @@
+"""The one way in for every table: data, places, labels and lookups."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple, dataclass, replace
+from functools import cache, cached_property
+from types import MappingProxyType
+
+import pandas as pd
+
+from wakeline.grammar.errors import Fault, WakelineError, suggest
+from wakeline.grammar.report import Report, counted
+from wakeline.grammar.roles import Kind, match_column
+from wakeline.grammar.source import Source
+from wakeline.sources.convert import Typist
+from wakeline.sources.engine import Engine, Table
+from wakeline.sources.formats import open_source
+from wakeline.sources.raw import MAX_LISTED, Context, Format, Header, Raw, Reject
+from wakeline.sources.sql import col, cols, sql
+
+__all__ = ["Header", "Reader", "Reading", "conform"]
+
+PREVIEW = 10_000  # rows
+_NO_KINDS: Mapping[str, Kind] = MappingProxyType({})
+
+
+@dataclass(frozen=True)
+class Reading:
+    table: Table
+    """All of the source's columns, typed, with `ROW`, and `INSTANT` if there is a clock."""
+    locate: Callable[[int], str]
+    """Where a `ROW` is in the source: `line 1784`, `row 12` or `b.csv line 3`."""
+    tables: Mapping[str, Table]
+    """`rejects`: the `place`, `problem` and `text` of the first unreadable rows."""
+
+
+class Reader:
+    """Reads one source. A `frame` (pandas, Polars or Arrow) replaces the source's location."""
+
+    def __init__(
+        self, source: Source, engine: Engine, report: Report, frame: object | None = None
+    ) -> None:
+        self._context = Context(source, engine, report)
+        self._frame = frame
+
+    @cached_property
+    def _format(self) -> Format:
+        with self._blamed():
+            return open_source(self._context, self._frame)
+
+    def header(self) -> Header:
+        return self._format.header
+
+    def read(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
+        """Every row. `clock` is the time's column, or a date's and a time of day's."""
+        return self._read(kinds, clock, None, self._context)
+
+    def preview(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
+        """The first rows, or all where those leave a doubt that later ones may settle."""
+        trial = Report()
+        self.header()
+        try:
+            reading = self._read(kinds, clock, PREVIEW, replace(self._context, report=trial))
+        except WakelineError:
+            return self.read(kinds, clock)
+        if trial.warnings:
+            return self.read(kinds, clock)
+        for guess in trial.guesses:
+            self._context.report.guess(guess)
+        return reading
+
+    def _read(
+        self, kinds: Mapping[str, Kind], clock: Sequence[str], limit: int | None, context: Context
+    ) -> Reading:
+        header = self.header()
+        wanted: dict[str, Kind] = dict.fromkeys(header.columns, "any")
+        for name, kind in context.source.types.items():
+            if not (column := match_column(name, header.columns)):
+                message = f"no column '{name}' in {header.name}. {suggest(name, header.columns)}"
+                raise WakelineError([Fault(message, ("types", name), on_key=True)])
+            wanted[column] = kind
+        wanted |= {name: kind for name, kind in kinds.items() if kind != "any"}
+        wanted |= dict.fromkeys(clock[:1], "time")
+        inferred = [name for name, kind in wanted.items() if kind == "any" and name not in clock]
+        with self._blamed():
+            raw = self._format.scan(wanted, limit)
+            if not raw.rejects.count and raw.table.is_empty():
+                raise WakelineError(f"{header.name} has no rows.")
+            reading = _typed(raw, header.name, wanted, clock, context)
+        types = reading.table.types
+        if not raw.typed and (found := [n for n in inferred if types[n] != "text"]):
+            listed = ", ".join(f"'{name}' is {_TYPE_WORDS[types[name]]}" for name in found)
+            context.report.guess(f"{header.name}: {listed} (`types`)")
+        return reading
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
+        """Point a fault at the location, unless it is about an option that the spec states."""
+        source = self._context.source
+        location = [key for key in ("path", "dataset", "sample") if getattr(source, key)]
+        try:
+            yield
+        except WakelineError as error:
+            at = tuple(location[:1]) if self._frame is None else ()
+            raise WakelineError(f if f.at else replace(f, at=at) for f in error.faults) from None
+
+
+_TYPE_WORDS = {
+    "integer": "a whole number",
+    "number": "a number",
+    "boolean": "true or false",
+    "time": "a time",
+    "other": "nested",
+}
+
+
+def conform(
+    reading: Reading,
+    kinds: Mapping[str, Kind],
+    clock: Sequence[str],
+    source: Source,
+    report: Report,
+) -> Reading:
+    """The same typing for columns that were added later. The other columns are left alone."""
+    if not kinds and not clock:
+        return reading
+    raw = Raw(reading.table, lambda rows: _few_places(reading.locate, rows), typed=True)
+    typed = _typed(raw, "the data", kinds, clock, Context(source, reading.table.engine, report))
+    rejects = typed.tables["rejects"]
+    if earlier := reading.tables.get("rejects"):
+        query = """select $shown, $order from $earlier
+                   union all select $shown, $order + (select count(*) from $earlier) from $later"""
+        both = sql(query, shown=cols(_SHOWN), order=col(_ORDER), earlier=earlier, later=rejects)
+        rejects = rejects.engine.view("rejects", both, (_ORDER,))
+    return Reading(typed.table, reading.locate, {**reading.tables, "rejects": rejects})
+
+
+def _few_places(locate: Callable[[int], str], rows: Sequence[int]) -> list[str]:
+    """Each place may cost a pass over the file here, so only the first ones are looked up."""
+    return [locate(row) if index < 3 else "a later row" for index, row in enumerate(rows)]
+
+
+_SHOWN, _ORDER = ("place", "problem", "text"), "__order"
+
+
+def _typed(
+    raw: Raw, name: str, kinds: Mapping[str, Kind], clock: Sequence[str], context: Context
+) -> Reading:
+    if len(clock) > 2:
+        raise WakelineError("a time is one column, or two: a date and a time of day.")
+    typist = Typist(raw, name, context)
+    typist.convert(kinds, clock)
+    rejects = typist.rejects
+    listed = sorted(rejects.listed, key=_position)[:MAX_LISTED]
+    if rejects.count:
+        total = raw.table.count() + raw.rejects.count
+        first = f"first: {listed[0].place}, {listed[0].problem}"
+        share = context.source.max_unreadable
+        if rejects.count > share * total or rejects.count == total:
+            remedy = f"To skip more than {share * 100:g}% of the rows, raise `max-unreadable`."
+            raise WakelineError(
+                f"cannot read {rejects.count:,} of {counted(total, 'row')} of {name} ({first}). "
+                + f"{rejects.advice} {remedy * (rejects.count < total)}".strip()
+            )
+        context.report.warn(
+            f"skipped {rejects.count:,} of {total:,} rows of {name} that cannot be read ({first})"
+        )
+    frame = pd.DataFrame(map(astuple, listed), columns=list(_SHOWN), dtype="string")
+    frame[_ORDER] = range(len(frame))
+    table = context.engine.load("rejects", frame, (_ORDER,))
+    return Reading(typist.table, cache(lambda row: raw.places([row])[0]), {"rejects": table})
+
+
+def _position(reject: Reject) -> tuple[bool, str]:
+    padded = re.sub(r"\d+", lambda number: number[0].zfill(30), reject.place)
+    return not reject.place[-1].isdigit(), padded

@@ -1,0 +1,163 @@
+"""How one date or time is spelled: from an example to a pattern for `strptime`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from wakeline.grammar.source import DateOrder
+from wakeline.sources.sql import Sql, sql
+
+_DAY, _CLOCK = r"\d{4}-\d\d-\d\d", r"[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?"
+ISO_LOCAL = rf"{_DAY}(?:{_CLOCK}|[T ]\d\d:\d\d)?"
+ISO_OFFSET = rf"{_DAY}{_CLOCK}(?:Z|[-+]\d\d(?::?\d\d)?)"
+
+_ENGLISH = "january february march april may june july august september october november december"
+_MONTHS = [
+    names.split()
+    for names in (
+        _ENGLISH,
+        "januar februar märz april mai juni juli august september oktober november dezember",
+        "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+        "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",  # noqa: E501
+        "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+        "januari februari maart april mei juni juli augustus september oktober november december",
+        "jänner feber mrz",
+        "jan feb mrt",
+    )
+]
+_WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+# Hours east of Greenwich. CST, IST and BST each stand for several zones, so they are not here.
+ABBREVIATIONS = {
+    **{"Z": 0.0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
+    **{"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "JST": 9, "KST": 9},
+}
+
+_TIME = re.compile(
+    r"(?<![\d+:])(?P<hour>\d{1,2})(?:(?P<minute>:\d\d)(?P<second>:\d\d)?(?P<fraction>[.,]\d+)?"
+    r"(?!\d)|(?=\s?[ap]\.?m\b))(?P<half>\s?[ap]\.?m\b\.?)?",
+    re.IGNORECASE,
+)
+_ZONE = re.compile(
+    r"(?P<lead>\s?(?:GMT|UTC)?)[-+]\d\d(?::?\d\d)?(?P<name> [A-Z]{3,4}| \(.*\)|\[.*\])?"
+    r"|\s?(?P<word>[A-Z]{3,4}\b|[Zz]\b)"
+)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    pattern: str
+    edits: tuple[tuple[str, str], ...] = ()
+    """Regular expressions and their replacements, for what `strptime` does not understand."""
+    offset: float | None = None
+    """Hours east of Greenwich, where the text names its zone in letters."""
+
+    @property
+    def is_absolute(self) -> bool:
+        return self.offset is not None or "%z" in self.pattern
+
+    def parse(self, text: Sql) -> Sql:
+        """Microseconds since the epoch if the spelling is absolute, else a wall time."""
+        for old, new in self.edits:
+            text = sql("regexp_replace($text, $old, $new, 'g')", text=text, old=old, new=new)
+        time = sql("try_strptime($text, $pattern)", text=text, pattern=self.pattern)
+        if not self.is_absolute:
+            return time
+        shift = round((self.offset or 0) * 3600e6)
+        return sql(
+            "epoch_us($time) - $shift" if shift else "epoch_us($time)", time=time, shift=shift
+        )
+
+
+def spelling(value: str, order: DateOrder, zones: Mapping[str, float]) -> Spelling | None:
+    """How `value` is spelled, taking a date that is all numbers to be in that order."""
+    if len(value) > 80 or "%" in value:
+        return None
+    if compact := re.fullmatch(r"\d{8}([T _-])\d{4}(\d\d)?(Z?)", value):
+        pattern = f"%Y%m%d{compact[1]}%H%M{'%S' * bool(compact[2])}{compact[3]}"
+        return Spelling(pattern, offset=0 if compact[3] else None)
+    edits: list[tuple[str, str]] = []
+    if re.search("[\xa0\u202f]", value):
+        edits.append(("[\xa0\u202f]", " "))
+        value = re.sub(*edits[0], value)
+    clock, offset = "", None
+    if time := _TIME.search(value):
+        clock, end = _clock(time, edits), time.end()
+        if zone := _ZONE.match(value, end):
+            end = zone.end()
+            if not zone["word"]:
+                clock += zone["lead"] + "%z"
+                if zone["name"]:
+                    edits.append((r" [A-Z]{3,4}$| \(.*\)|\[.*\]", ""))
+            elif (offset := zones.get(zone["word"].upper())) is None:
+                return None
+            else:
+                clock += zone[0]
+        value = value[: time.start()] + "\0" + value[end:]
+    date = _date(value, order, edits)
+    return Spelling(date.replace("\0", clock), tuple(edits), offset) if date else None
+
+
+def _clock(time: re.Match[str], edits: list[tuple[str, str]]) -> str:
+    pattern = "%I" if time["half"] else "%H"
+    pattern += ":%M" * bool(time["minute"]) + ":%S" * bool(time["second"])
+    if fraction := time["fraction"]:
+        pattern += fraction[0] + "%f"
+        if len(fraction) > 7:
+            edits.append((r"(:\d\d[.,]\d{6})\d+", r"\1"))
+    if half := time["half"]:
+        pattern += " " * half[0].isspace() + "%p"
+        if "." in half:
+            edits.append((r"([aApP])\.?[mM]\.?", r"\1m"))
+    return pattern
+
+
+def _date(value: str, order: DateOrder, edits: list[tuple[str, str]]) -> str | None:
+    if re.search(ordinal := r"(\d)(?:st|nd|rd|th)\b", value):
+        edits.append((ordinal, r"\1"))
+        value = re.sub(ordinal, r"\1", value)
+    parts = re.findall(r"[0-9]+|[^\W\d]+|.", value, re.DOTALL)
+    numbers = [index for index, part in enumerate(parts) if re.match("[0-9]", part)]
+    named = False
+    for index, word in enumerate(parts):
+        if not word.isalpha() or word.lower() in ("t", "at", "of", "de", "um", "uhr", *"年月日"):
+            continue
+        if re.fullmatch(_WEEKDAY, word.lower()):
+            parts[index] = (
+                "%a" if len(word) == 3 else "%A" if word.lower().endswith("day") else word
+            )
+            continue
+        months = {
+            number
+            for names in _MONTHS
+            for number, name in enumerate(names)
+            if len(word) >= 3 and name.startswith(word.lower())
+        }
+        if named or len(months) != 1:
+            return None
+        named, english = True, _MONTHS[0][months.pop()]
+        parts[index] = "%B" if word.lower() == english and len(word) > 3 else "%b"
+        if word.lower() not in (english, english[:3]):
+            edits.append((word, english[:3]))
+    sizes = [len(parts[index]) for index in numbers]
+    fields = _fields(sizes, named, order)
+    if not fields or (fields == "Ym" and not named and not re.fullmatch(r"\d{4}-\d\d", value)):
+        return None
+    for index, field in zip(numbers, fields, strict=True):
+        parts[index] = "%" + field
+    return "".join(parts)
+
+
+def _fields(sizes: list[int], named: bool, order: DateOrder) -> str | None:
+    """What the numbers of a date stand for, from how many digits each has."""
+    shape = "".join("Y" if size == 4 else "n" if size <= 2 else "?" for size in sizes)
+    if named:
+        short = "yd" if order == "year-first" else "dy"
+        return {"nY": "dY", "Yn": "Yd", "nn": short, "Y": "Y"}.get(shape)
+    if shape == "nnn" and sizes[0 if order == "year-first" else 2] == 2:
+        return {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}[order]
+    if shape == "nnY":
+        return {"day-first": "dmY", "month-first": "mdY"}.get(order)
+    return {"Ynn": "Ymd", "Yn": "Ym"}.get(shape)
