@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engine import Table
@@ -45,6 +48,11 @@ class Column:
     sample: tuple[str, ...] = ()
     """Its first values. They suggest a reading, which is then checked against all rows."""
 
+    @property
+    def itself(self) -> Sql:
+        """The column as the source holds it."""
+        return col(self.name)
+
     def total(self, *aggregates: Sql) -> tuple[Any, ...]:
         return self.table.engine.row(sql("select $all from $t", all=aggregates, t=self.table))
 
@@ -71,3 +79,9 @@ class Column:
         return sql(
             "$lost and lower($text) not in ($words)", lost=lost, text=self.text, words=NOTHING
         )
+
+
+def first_of(values: Sequence[Sql]) -> Sql:
+    """The first value that is not NULL."""
+    first, *rest = (value.copy() for value in values)
+    return exp.Coalesce(this=first, expressions=rest) if rest else first

@@ -14,7 +14,8 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion
+from wakeline.sources.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion, first_of
+from wakeline.sources.labels import read_labels
 from wakeline.sources.numerals import read_numbers
 from wakeline.sources.raw import MAX_LISTED, Context, Raw, Reject
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, sql
@@ -22,7 +23,6 @@ from wakeline.sources.times import Times
 from wakeline.sources.zones import Zone
 
 _SPACES = " \t\r\n\xa0"
-_EXACT = 2.0**53
 
 
 class Typist:
@@ -33,14 +33,17 @@ class Typist:
         self.table = raw.table
         self.rejects = replace(raw.rejects, listed=list(raw.rejects.listed))
         self._times = Times(context.source.date_order)
+        self._ends = " " if raw.typed else " \t\n"
 
     def convert(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> None:
         """Type the columns in `kinds`, and make the first of `clock` the time of the rows."""
         form = self.context.source.time_format
         if len(clock) == 2:
             form = self._join(*clock, form)
-        kinds = {**dict.fromkeys(clock[:1], "time"), **kinds, **dict.fromkeys(clock[:1], "time")}
-        self._apply(kinds, clock[0] if clock else None, form)
+        if clock:
+            self._apply({**kinds, clock[0]: "time"}, clock[0], form)
+        else:
+            self._apply(kinds, None, form)
 
     def _join(self, date: str, time: str, form: str | None) -> str | None:
         """Put a date and a time of day in the date's column, as text. Returns its format."""
@@ -63,13 +66,16 @@ class Typist:
 
     def _apply(self, kinds: Mapping[str, Kind], clock: str | None, form: str | None) -> None:
         columns = self._sample(kinds)
-        plans = {}
-        for name, kind in kinds.items():
-            column, exact = columns[name]
-            plans[name] = plan = self._plan(column, kind, exact, form)
+        plans = {
+            n: self._plan(*columns[n], kind, form) for n, kind in kinds.items() if kind != "any"
+        }
+        # Unreadable rows go first, so that they have no say in what the other columns hold.
+        if self._set_aside({n: (columns[n][0], p) for n, p in plans.items() if p.unreadable}):
+            columns = self._sample(kinds)
+        plans |= {n: self._plan(*columns[n], "any", None) for n in kinds if n not in plans}
+        for name, plan in plans.items():
             if plan.guess:
                 self.context.report.guess(f"{self.name}: '{name}' holds {plan.guess}")
-        keep = self._set_aside({n: (columns[n][0], p) for n, p in plans.items() if p.unreadable})
         values: dict[str, Sql] = {}
         zoned = self.context.source.timezone not in ("UTC", "Etc/UTC")
         pending = {}
@@ -81,8 +87,8 @@ class Typist:
                 continue
             walls = [sql("make_timestamp($i)", i=plan.instant)] if plan.instant else []
             walls += [plan.value] if plan.value else []
-            values[name] = walls[0] if len(walls) == 1 else sql("coalesce($all)", all=walls)
-        self._select("typed", values, keep)
+            values[name] = first_of(walls)
+        self._select("typed", values)
         if pending:
             self._localize({name: (s, plans[name]) for name, s in pending.items()}, clock)
         elif clock:
@@ -115,7 +121,7 @@ class Typist:
 
     def _needs_sample(self, family: str, kind: Kind) -> bool:
         if family == "text":
-            return kind != "text" and not (kind == "any" and self.raw.typed)
+            return not (self.raw.typed and kind in ("any", "text"))
         return kind == "time" and family != "time"
 
     def _text(self, name: str) -> Sql:
@@ -123,12 +129,15 @@ class Typist:
         if self.table.types[name] != "text":
             text = sql("cast($c as varchar)", c=text)
         else:
-            text = sql("nullif(trim($c, $spaces), '')", c=text, spaces=_SPACES)
+            # Few values need trimming, and finding that out costs a tenth of doing it.
+            ends = [sql("$c like $end", c=text, end="%" + end) for end in self._ends]
+            template = "case when $c < '!' or $padded then nullif(trim($c, $all), '') else $c end"
+            text = sql(template, c=text, padded=exp.or_(*ends), all=_SPACES)
         if missing := self.context.source.missing:
             text = sql("case when $t not in ($words) then $t end", t=text, words=list(missing))
         return text
 
-    def _plan(self, column: Column, kind: Kind, exact: str, form: str | None) -> Conversion:
+    def _plan(self, column: Column, exact: str, kind: Kind, form: str | None) -> Conversion:
         family, itself = self.table.types[column.name], col(column.name)
         if family in ("integer", "number") and self.context.source.missing:
             itself = sql("case when $t is not null then $c end", t=column.text, c=itself)
@@ -142,7 +151,7 @@ class Typist:
             plain = exact == "TIMESTAMP"
             return Conversion(itself if plain else sql("cast($c as timestamp)", c=itself))
         if kind in ("id", "text"):
-            return Conversion(self._label(column, kind, itself, exact))
+            return read_labels(column, kind, itself, exact, self.raw.typed)
         if kind == "any":
             if family == "text":
                 return self._infer(column) if column.sample else Conversion(column.text)
@@ -168,39 +177,6 @@ class Typist:
             )
         return found
 
-    def _label(self, column: Column, kind: Kind, itself: Sql, exact: str) -> Sql:
-        """An id or a text, where 17850.0 is how a data frame with gaps writes 17850."""
-        family, warn = self.table.types[column.name], self.context.report.warn
-        if family == "integer" and kind == "id":
-            return itself
-        if family == "number" and not re.fullmatch(r"DECIMAL\(\d+, ?0\)", exact):
-            whole = sql("$c = floor($c) and abs($c) < $most", c=itself, most=9e18)
-            integer = sql("cast($c as bigint)", c=itself)
-            if kind == "id":
-                large = sql(
-                    "abs($c) > $most", c=itself, most=2.0**24 if exact == "FLOAT" else _EXACT
-                )
-                fractions, blurred = column.count(sql("not $whole", whole=whole), large)
-                if blurred:
-                    warn(_BLURRED.format(column.name, self.name))
-                if not fractions:
-                    return integer
-            template = "case when $whole then cast($i as varchar) else cast($c as varchar) end"
-            return sql(template, whole=whole, i=integer, c=itself)
-        if kind == "id" and column.sample:
-            if any(re.fullmatch(r"\d[.,]\d+[eE]\+\d\d", value) for value in column.sample):
-                warn(_BLURRED.format(column.name, self.name))
-            if word := next((v for v in column.sample if v in _NULLS), None):
-                warn(
-                    f"'{word}' in '{column.name}' counts as one id. If it means that there is "
-                    "none, list it under `missing`"
-                )
-            if all(re.fullmatch(r"-?\d+\.0", value) for value in column.sample):
-                (others,) = column.count(sql("not $m", m=column.matches(r"-?\d+(?:\.0)?")))
-                if not others:
-                    return sql(r"regexp_replace($t, '\.0$', '')", t=column.text)
-        return column.text
-
     def _infer(self, column: Column) -> Conversion:
         """The type that every value of a column fits, with nothing lost."""
         text = column.text
@@ -216,10 +192,10 @@ class Typist:
             self.context.report.warn(f"{doubt.faults[0].message} Until then it stays text")
             return Conversion(text)
 
-    def _set_aside(self, faulty: Mapping[str, tuple[Column, Conversion]]) -> Sql | None:
-        """Record the rows with an unreadable value, and return the condition for the others."""
+    def _set_aside(self, faulty: Mapping[str, tuple[Column, Conversion]]) -> bool:
+        """Move any rows with an unreadable value from the table to the rejects."""
         if not faulty:
-            return None
+            return False
         plans = list(faulty.values())
         flags = [sql("coalesce($lost, false)", lost=plan.unreadable) for _, plan in plans]
         lost = exp.or_(*flags)
@@ -245,7 +221,9 @@ class Typist:
             self.rejects.listed.append(Reject(place, problem, text[:500]))
             if leads:
                 self.rejects.advice, leads = plan.advice, False
-        return sql("not $lost", lost=lost)
+        rest = sql("select * from $table where not $lost", table=self.table, lost=lost)
+        self.table = self.table.engine.view("readable", rest, (ROW,))
+        return True
 
     def _localize(self, pending: Mapping[str, tuple[str, Conversion]], clock: str | None) -> None:
         """Bring times into the source's zone, and give the clock its instants."""
@@ -270,28 +248,19 @@ class Typist:
         self,
         label: str,
         values: Mapping[str, Sql],
-        keep: Sql | None = None,
         drop: Sequence[str] = (),
     ) -> None:
         """Replace or add columns."""
         names = [name for name in {**self.table.types, **values} if name not in drop]
         query = sql(
-            "select $columns from $table" + (" where $keep" if keep else ""),
+            "select $columns from $table",
             columns=[
                 alias(values[n], n) if n in values and values[n] != col(n) else col(n)
                 for n in names
             ],
             table=self.table,
-            keep=keep,
         )
         self.table = self.table.engine.view(label, query, (ROW,))
-
-
-_NULLS = ("NULL", "null", "\\N", "NaN", "nan", "None", "#N/A", "<NA>")
-_BLURRED = (
-    "the ids in '{}' of {} were stored as floating-point numbers and have lost digits, so "
-    "different ones may look equal. Export them as text"
-)
 
 
 def _shown(text: str) -> str:

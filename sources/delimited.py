@@ -24,11 +24,12 @@ from wakeline.sources.heading import Row, find_heading
 from wakeline.sources.plain import shortcut
 from wakeline.sources.raw import Context, Format, Header, Locator, Raw, Rejects, gather
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.sources.tidy import composed, without_total
 
 _HEAD_LINES = 1000
-_SCAN = """select $values from read_csv($path, columns = $columns, header = false, delim = $delimiter,
-           quote = $quote, escape = $escape, auto_detect = false, strict_mode = true,
-           hive_partitioning = false, compression = 'none', skip = $skip)"""
+_SCAN = """select $values from read_csv($path, columns = $columns, header = false,
+           delim = $delimiter, quote = $quote, escape = $escape, auto_detect = false,
+           strict_mode = true, hive_partitioning = false, compression = 'none', skip = $skip)"""
 
 
 class Delimited(Format):
@@ -68,7 +69,8 @@ class Delimited(Format):
         if table is None:
             rows = islice(self._parse(rejects), limit)
             table, places = gather(self.context.engine, self.header.columns, rows)
-        return Raw(table, places, rejects, decimal=self._decimal, delimiter=self.dialect.delimiter)
+        raw = Raw(table, places, rejects, decimal=self._decimal, delimiter=self.dialect.delimiter)
+        return without_total(raw, self.name, self.context)
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:
         """The file through DuckDB's reader, or nothing if that refuses any row."""
@@ -76,9 +78,9 @@ class Delimited(Format):
             return None
         texts: dict[str, Sql] = {}
         for name, index in self.heading.columns.items():
-            texts[name] = col(f"c{index}")
+            texts[name] = composed(col(f"c{index}"))
             if self.file.has_returns:  # a quoted line break is the same on every system
-                texts[name] = sql(_ONE_BREAK, text=texts[name])
+                texts[name] = sql(_ONE_BREAK, cell=col(f"c{index}"), text=texts[name])
         typed = dict(texts)
         for name, index in self.heading.columns.items():
             values = [row[index] for row in self._head if row[index]]
@@ -116,7 +118,7 @@ class Delimited(Format):
             skip=skip,
         )
         # Numbering the rows while they are read would confine the reader to one core.
-        stored = engine.store("file", query)
+        stored = self._stored = engine.store("file", query)
         named = [alias(col(f"c{index}"), name) for name, index in heading.columns.items()]
         named.append(alias(col("rowid", "file"), ROW))
         query = sql("select $named from $stored as file", named=named, stored=stored)
@@ -143,6 +145,8 @@ class Delimited(Format):
         return filler
 
     def _places(self, rows: Sequence[int]) -> list[str]:
+        if max(rows, default=0) > _HEAD_LINES and self._count_lines() == self._stored.count():
+            return [f"line {self._start + row}" for row in rows]
         lines = dict.fromkeys(rows, 0)
         keeps_blanks = len(self.heading.cells) == 1
         with self.file.lines() as stream:
@@ -152,6 +156,14 @@ class Delimited(Format):
                 if row in lines:
                     lines[row] = line
         return [f"line {lines[row]}" for row in rows]
+
+    def _count_lines(self) -> int:
+        """The lines below the header, which is far quicker than parsing them."""
+        breaks, last = 0, ""
+        with self.file.lines() as stream:
+            while block := stream.read(1 << 20):
+                breaks, last = breaks + block.count("\n"), block
+        return breaks + (not last.endswith("\n")) - (self._start - 1)
 
     def _parse(self, rejects: Rejects) -> Iterator[Row]:
         heading, delimiter = self.heading, self.dialect.delimiter
@@ -181,6 +193,6 @@ class Delimited(Format):
                     yield line, cells if len(used) == width else [cells[i] for i in used]
 
 
-_ONE_BREAK = """case when contains($text, chr(13))
+_ONE_BREAK = """case when contains($cell, chr(13))
                 then replace(replace($text, chr(13) || chr(10), chr(10)), chr(13), chr(10))
                 else $text end"""

@@ -91,7 +91,7 @@ def unpacked(path: Path) -> Iterator[IO[bytes]]:
         elif kind == "xz":
             import lzma
 
-            stream = lzma.LZMAFile(stream)
+            stream = stack.enter_context(lzma.LZMAFile(stream))
         elif kind == "zstd":
             import pyarrow as pa
 

@@ -20,7 +20,7 @@ class Frame(Format):
         self.context = context
         if isinstance(frame, pd.DataFrame):
             levels = [n for n in frame.index.names if n is not None and n not in frame.columns]
-            if levels or isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+            if levels or (isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None):
                 frame = frame.reset_index(levels or None)
             names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
         elif hasattr(frame, "collect_schema"):  # Polars, perhaps lazy

@@ -102,7 +102,8 @@ def _guess(rows: Sequence[Row], name: str, unit: str) -> int:
     # Words directly above the first values are the header, whatever stands higher up.
     for index, (later, words) in enumerate(wide[1:20], 1):
         if is_wordy(cells) and _filled(cells) >= full and len(cells) >= width:
-            apart = later > line + 1 + "".join(cells).count("\n")
+            # A blank row sets a title apart, unless the file has one after every row.
+            apart = later > line + 1 and any(n == later + 1 for n, _ in wide[index + 1 :])
             if not (has_values and is_wordy(words) and (apart or cells[0].startswith("#"))):
                 break
         if is_wordy(words) and len(words) >= width and _filled(words) >= max(full, _filled(cells)):

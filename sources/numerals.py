@@ -18,7 +18,7 @@ _GAP = " \xa0\u202f\u2009"
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|KRW|SGD|HKD"
 _CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|[RAC])?\$|[€£¥￥₹₩₽₺₪₫฿]|{_CODES}|kr\.?|zł|Kč|Fr\.)"
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
-_NOT_FINITE = "(?i:[-+]?inf(?:inity)?)"
+_NOT_FINITE = "(?i:[-+]?inf(?:inity)?)|NaN|nan"
 
 
 def _pattern(mark: DecimalMark, lossless: bool = False) -> str:
@@ -62,9 +62,11 @@ def read_numbers(
     stated = column.context.source.decimal
     marks = [stated] if stated else list(_MARKS)
     patterns = {mark: _pattern(mark, lossless=not required) for mark in marks}
-    anyhow = re.compile("|".join([INTEGER, *patterns.values()]), re.ASCII)
-    if not required and not all(map(anyhow.fullmatch, column.sample)):
-        return None
+    if not required:
+        anyhow = re.compile("|".join([INTEGER, *patterns.values()]), re.ASCII)
+        finite = [value for value in column.sample if not re.fullmatch(_NOT_FINITE, value)]
+        if not finite or not all(map(anyhow.fullmatch, finite)):
+            return None
 
     filled = sql("$text is not null", text=column.text)
     present, integers, decimals = column.count(filled, *map(column.matches, (INTEGER, DECIMAL)))
@@ -75,7 +77,8 @@ def read_numbers(
 
     fits = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
     counts = dict(zip(marks, column.count(*fits.values()), strict=True))
-    if not required and max(counts.values()) < present:
+    infinite = column.matches(_NOT_FINITE)
+    if not required and max(counts.values()) + column.count(infinite)[0] < present:
         return None
     mark = stated or _choose(column, fits, counts, usual, delimiter)
     fraction = column.matches(f".*(?:\\d[eE]|%|{re.escape(_MARKS[mark][0])}\\d|\\d{{16}}).*")
@@ -83,7 +86,7 @@ def read_numbers(
     lost = sql(
         "$lacks and not $infinite",
         lacks=column.lacks(value, lenient=True),
-        infinite=column.matches(_NOT_FINITE),
+        infinite=infinite,
     )
     fractions, unreadable = column.count(sql("$a and $b", a=fraction, b=fits[mark]), lost)
     _warn_of_currencies(column, fits[mark])
@@ -114,11 +117,12 @@ def _choose(
         return usual
     # Semicolons are the sign of a country that writes decimal commas, where nothing is safe.
     if delimiter != ";":
-        if not any("," in value for value in doubtful):
-            return "point"
-        # A column of 12, 980 and 1,234 is whole numbers: no format shows 3 decimals or none.
+        # 12, 980 and 1,234 are whole numbers, as no format shows either three decimals or none.
         small, total = column.count(column.matches(r"\D*\d{1,3}\D*"), either)
-        if small and total > 4 and not any("." in value for value in doubtful):
+        commas, points = (any(mark in value for value in doubtful) for mark in ",.")
+        if commas and not points and small and total > 4:
+            return "point"
+        if not commas and not (small and (delimiter != "," or len(doubtful) > 3)):
             return "point"
     raise Ambiguous(
         f"'{doubtful[0]}' in '{column.name}' can be read in two ways. Set `decimal: point` if "
@@ -132,14 +136,15 @@ def _value(text: Sql, fits: Sql, mark: DecimalMark) -> Sql:
     return sql(
         """case when $fits then
              case when regexp_matches($text, $minus) then -1 else 1 end
-             * try_cast(replace(regexp_replace($text, $noise, '', 'g'), ',', '.')
+             * try_cast(replace(regexp_replace($bare, $noise, '', 'g'), ',', '.')
                         || case when right($text, 1) = '%' then 'e-2' else '' end as double)
              + 0
            end""",
         fits=fits,
         text=text,
         minus=r"^\D*[-−–(]|\d-",
-        noise=rf"{_CURRENCY}|[^\d{point}eE-]|-\D*$|^[^\d{point}]+",
+        bare=sql("regexp_replace($text, $sign, '', 'g')", text=text, sign=_CURRENCY),
+        noise=rf"[^\d{point}eE-]|-\D*$|^[^\d{point}]+",
     )
 
 

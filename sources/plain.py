@@ -11,7 +11,7 @@ from wakeline.sources import numerals
 from wakeline.sources.sql import Sql, sql
 from wakeline.sources.timestamps import ISO_LOCAL, ISO_OFFSET
 
-_CHECKED = """case when regexp_matches($text, $pattern) then coalesce($value, error('not plain'))
+_CHECKED = """case when $fits then coalesce($value, error('not plain'))
               when $text is not null then error('not plain') end"""
 
 
@@ -34,5 +34,11 @@ def shortcut(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql
         plain = re.compile(pattern, re.ASCII).fullmatch
         if first and all(map(plain, first)) and not any(map(plain, source.missing)):
             value = sql(f"try_cast($text as {type_})", text=text)
-            return sql(_CHECKED, text=text, pattern=f"^(?:{pattern})$", value=value)
+            fits = sql("regexp_matches($text, $pattern)", text=text, pattern=f"^(?:{pattern})$")
+            if type_.startswith("timestamp") and re.fullmatch(r"[-\d: T.]+Z?", first[0]):
+                # Times of one width have one shape, and that is three times quicker to test.
+                shape = re.sub(r"\d", "_", first[0])
+                if "." not in shape or shape.endswith("Z"):  # else an offset could pass for digits
+                    fits = sql("$text like $shape or $fits", text=text, shape=shape, fits=fits)
+            return sql(_CHECKED, text=text, fits=fits, value=value)
     return None

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from unicodedata import normalize
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import Report
@@ -101,7 +102,7 @@ def column_names(given: Sequence[object], name: str, report: Report) -> tuple[st
             "Export fewer, or check `delimiter`."
         )
     names = [" ".join(str(g).replace("\ufeff", "").replace("\0", "").split()) for g in given]
-    names = [text or f"column_{number}" for number, text in enumerate(names, 1)]
+    names = [normalize("NFC", text) or f"column_{n}" for n, text in enumerate(names, 1)]
     uses = Counter([*(text.casefold() for text in names), ROW, INSTANT])
     taken, renamed = set(uses), []
     for index, text in enumerate(names):
@@ -134,8 +135,16 @@ def gather(
     while batch := list(islice(rest, 10_000)):
         lines, cells = zip(*batch, strict=True)
         numbers.append(np.array(lines))
-        batches.append(pa.record_batch(list(zip(*cells, strict=True)), schema=schema))
+        texts = [_composed(values) for values in zip(*cells, strict=True)]
+        batches.append(pa.record_batch(texts, schema=schema))
     found = np.concatenate(numbers)
     table = pa.Table.from_batches(batches, schema).append_column(ROW, [np.arange(len(found))])
     loaded = engine.load("parsed", table.to_pandas(types_mapper=pd.ArrowDtype))
     return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]
+
+
+def _composed(values: Sequence[str | None]) -> Sequence[str | None]:
+    """`tidy.composed` in Python."""
+    if "".join(filter(None, values)).isascii():
+        return values
+    return [value and normalize("NFC", value).replace("\xa0", " ") for value in values]

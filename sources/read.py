@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from types import MappingProxyType
 
 import pandas as pd
@@ -18,7 +18,7 @@ from wakeline.grammar.source import Source
 from wakeline.sources.convert import Typist
 from wakeline.sources.engine import Engine, Table
 from wakeline.sources.formats import open_source
-from wakeline.sources.raw import MAX_LISTED, Context, Format, Header, Raw, Reject
+from wakeline.sources.raw import MAX_LISTED, Context, Format, Header, Locator, Raw, Reject
 from wakeline.sources.sql import col, cols, sql
 
 __all__ = ["Header", "Reader", "Reading", "conform"]
@@ -98,7 +98,7 @@ class Reader:
 
     @contextmanager
     def _blamed(self) -> Iterator[None]:
-        """Point a fault at the location, unless it is about an option that the spec states."""
+        """Point a fault at the location, unless it names another option."""
         source = self._context.source
         location = [key for key in ("path", "dataset", "sample") if getattr(source, key)]
         try:
@@ -127,7 +127,9 @@ def conform(
     """The same typing for columns that were added later. The other columns are left alone."""
     if not kinds and not clock:
         return reading
-    raw = Raw(reading.table, lambda rows: _few_places(reading.locate, rows), typed=True)
+    locate = reading.locate
+    places = locate.places if isinstance(locate, _Locate) else lambda rows: [*map(locate, rows)]
+    raw = Raw(reading.table, places, typed=True)
     typed = _typed(raw, "the data", kinds, clock, Context(source, reading.table.engine, report))
     rejects = typed.tables["rejects"]
     if earlier := reading.tables.get("rejects"):
@@ -138,9 +140,14 @@ def conform(
     return Reading(typed.table, reading.locate, {**reading.tables, "rejects": rejects})
 
 
-def _few_places(locate: Callable[[int], str], rows: Sequence[int]) -> list[str]:
-    """Each place may cost a pass over the file here, so only the first ones are looked up."""
-    return [locate(row) if index < 3 else "a later row" for index, row in enumerate(rows)]
+@dataclass(frozen=True)
+class _Locate:
+    """Keeps the locator for many rows within reach, as each call may read the file again."""
+
+    places: Locator
+
+    def __call__(self, row: int) -> str:
+        return self.places([row])[0]
 
 
 _SHOWN, _ORDER = ("place", "problem", "text"), "__order"
@@ -171,7 +178,7 @@ def _typed(
     frame = pd.DataFrame(map(astuple, listed), columns=list(_SHOWN), dtype="string")
     frame[_ORDER] = range(len(frame))
     table = context.engine.load("rejects", frame, (_ORDER,))
-    return Reading(typist.table, cache(lambda row: raw.places([row])[0]), {"rejects": table})
+    return Reading(typist.table, _Locate(raw.places), {"rejects": table})
 
 
 def _position(reject: Reject) -> tuple[bool, str]:

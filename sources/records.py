@@ -15,6 +15,7 @@ from wakeline.sources.engine import Table
 from wakeline.sources.files import UNDECODED, TextFile, literal
 from wakeline.sources.raw import Context, Format, Header, Raw, Rejects, column_names, gather
 from wakeline.sources.sql import ROW, alias, col, sql
+from wakeline.sources.tidy import composed
 
 Keys = tuple[str, ...]
 _HEAD = 10_000  # records whose keys make the header
@@ -164,7 +165,7 @@ class Records(Format):
             from read_json_objects($path, format = $shape, compression = 'uncompressed',
                                    hive_partitioning = false)) as records"""
         places = range(1, len(pointers) + 1)
-        cells = [alias(sql("list_extract(cells, $i)", i=i), f"c{i}") for i in places]
+        cells = [alias(composed(sql("list_extract(cells, $i)", i=i)), f"c{i}") for i in places]
         with self.file.as_utf8() as path:
             query = sql(
                 template, cells=cells, pointers=pointers, path=literal(path), shape=self._shape

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import TIME_UNITS, DateOrder
-from wakeline.sources.column import NOTHING, Ambiguous, Column, Conversion
+from wakeline.sources.column import NOTHING, Ambiguous, Column, Conversion, first_of
 from wakeline.sources.sql import Sql, sql
 from wakeline.sources.timestamps import ABBREVIATIONS, ISO_LOCAL, ISO_OFFSET, Spelling, spelling
 from wakeline.sources.zones import abbreviations
@@ -170,19 +170,15 @@ def _spelled(column: Column, spellings: Sequence[Spelling], iso: Sequence[str]) 
     names = ["ISO 8601"] * bool(iso) + list(dict.fromkeys(f"'{s.pattern}'" for s in spellings))
     stated = column.context.source.time_format in [s.pattern for s in spellings]
     return Conversion(
-        _first(walls) if walls else None if instants else sql("cast(null as timestamp)"),
-        _first(instants) if instants else None,
+        first_of(walls) if walls else None if instants else sql("cast(null as timestamp)"),
+        first_of(instants) if instants else None,
         guess=f"times as {' or '.join(names[:4])} (`time-format`)" * bool(spellings and not stated),
     )
 
 
-def _first(values: Sequence[Sql]) -> Sql:
-    return values[0] if len(values) == 1 else sql("coalesce($values)", values=list(values))
-
-
 def _micros(conversion: Conversion) -> Sql:
     walls = [sql("epoch_us($wall)", wall=conversion.value)] if conversion.value else []
-    return _first(walls + ([conversion.instant] if conversion.instant else []))
+    return first_of(walls + ([conversion.instant] if conversion.instant else []))
 
 
 def _checked(column: Column, conversion: Conversion, lenient: bool) -> tuple[Conversion, int]:

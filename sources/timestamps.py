@@ -30,13 +30,15 @@ _MONTHS = [
 ]
 _WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
 # Hours east of Greenwich. CST, IST and BST each stand for several zones, so they are not here.
-ABBREVIATIONS = {
-    **{"Z": 0.0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
-    **{"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "JST": 9, "KST": 9},
+ABBREVIATIONS: dict[str, float] = {
+    **dict.fromkeys(("Z", "UTC", "GMT", "WET"), 0),
+    **dict(zip(("WEST", "CET", "CEST", "EET", "EEST", "JST"), (1, 1, 2, 2, 3, 9), strict=True)),
+    **dict(zip(("EDT", "EST", "MDT", "MST", "PDT", "PST"), (-4, -5, -6, -7, -7, -8), strict=True)),
 }
 
 _TIME = re.compile(
-    r"(?<![\d+:])(?P<hour>\d{1,2})(?:(?P<minute>:\d\d)(?P<second>:\d\d)?(?P<fraction>[.,]\d+)?"
+    r"(?:(?<![\d+:])|(?<=\d{4}:))"  # web servers put a colon after the year
+    r"(?P<hour>\d{1,2})(?:(?P<minute>:\d\d)(?P<second>:\d\d)?(?P<fraction>[.,]\d+)?"
     r"(?!\d)|(?=\s?[ap]\.?m\b))(?P<half>\s?[ap]\.?m\b\.?)?",
     re.IGNORECASE,
 )

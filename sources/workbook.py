@@ -12,6 +12,7 @@ from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.heading import Row, find_heading
 from wakeline.sources.raw import Context, Format, Header, Raw, gather
+from wakeline.sources.tidy import without_total
 
 
 class Workbook(Format):
@@ -76,7 +77,7 @@ class Workbook(Format):
             if number > heading.line and not heading.is_filler(cells)
         )
         table, places = gather(self.context.engine, self.header.columns, islice(rows, limit), "row")
-        return Raw(table, places, decimal="point")
+        return without_total(Raw(table, places, decimal="point"), self.name, self.context)
 
 
 def _text(cell: object, point: str) -> str:

@@ -132,7 +132,8 @@ class Zone:
     def _second_passes(self, table: Table, wall: Sql) -> list[tuple[Change, int]]:
         repeats = [change for change in self.changes if change.after < change.before]
         query = """select place, earlier, later from (
-                     select $row as place, $wall as later, lag($wall) over (order by $row) as earlier
+                     select $row as place, $wall as later,
+                            lag($wall) over (order by $row) as earlier
                      from $table where $wall is not null) as steps
                    where later < earlier limit $limit"""
         steps = table.engine.rows(
