@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -206,6 +207,31 @@ FilePath = Annotated[Path, BeforeValidator(_resolve), WithJsonSchema({"type": "s
 
 Name = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
 """A column or a value in the data. An editor sees `007` or `no` as other types; Wakeline not."""
+
+
+def _day(value: Any) -> Any:
+    if isinstance(value, date):
+        return value
+    parts = re.fullmatch(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", str(value))
+    try:
+        return date(*(int(part or 1) for part in parts.groups()))  # type: ignore[union-attr]
+    except (AttributeError, ValueError):
+        raise ValueError(f"'{value}' is not a date. Write it as in 2024-03-31.") from None
+
+
+Day = Annotated[date, BeforeValidator(_day), WithJsonSchema({"type": ["string", "integer"]})]
+"""A date. `2024-03` and `2024` are their first days."""
+
+
+def _ordered(ends: tuple[Any, Any]) -> tuple[Any, Any]:
+    if ends[0] > ends[1]:
+        raise ValueError(f"{ends[0]} comes after {ends[1]}. Write the lower end first.")
+    return ends
+
+
+T = TypeVar("T")
+Range = Annotated[tuple[T, T], AfterValidator(_ordered)]
+"""`[low, high]`, with both ends included."""
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 

@@ -13,6 +13,7 @@ from typing import Any
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engine import ColumnType, Engine, Table
@@ -64,6 +65,12 @@ class DuckEngine(Engine):
     def _frame(self, query: str) -> pd.DataFrame:
         with explained():
             return self.connection.execute(query).df()
+
+    def _batches(self, query: str) -> Iterator[pa.RecordBatch]:
+        with explained():
+            reader = self.connection.execute(query).to_arrow_reader(250_000)
+            yield next(reader, None) or pa.RecordBatch.from_pylist([], reader.schema)
+            yield from reader
 
     def _rows(self, query: str) -> list[tuple[Any, ...]]:
         with explained():

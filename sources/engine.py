@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import pandas as pd
+import pyarrow as pa
 
 from wakeline.sources.sql import HIDDEN, Sql, cols, sql
 
@@ -95,6 +96,10 @@ class Engine(ABC):
         """The result in memory. Give the query an `order by` wherever order could matter."""
         return self._frame(self._text("fetch", query))
 
+    def batches(self, query: Sql) -> Iterator[pa.RecordBatch]:
+        """The result a part at a time, in at least one batch. Run nothing else until it ends."""
+        return self._batches(self._text("fetch", query))
+
     def rows(self, query: Sql) -> list[tuple[Any, ...]]:
         return self._rows(self._text("fetch", query))
 
@@ -136,6 +141,9 @@ class Engine(ABC):
 
     @abstractmethod
     def _frame(self, query: str) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def _batches(self, query: str) -> Iterator[pa.RecordBatch]: ...
 
     @abstractmethod
     def _rows(self, query: str) -> list[tuple[Any, ...]]: ...

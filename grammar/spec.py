@@ -1,0 +1,112 @@
+"""The top level of a spec. Transforms and marks bring their own options: see `vocabulary`."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, WithJsonSchema, create_model, field_validator
+
+from wakeline.grammar.options import Name, Names, Options
+from wakeline.grammar.params import Param
+from wakeline.grammar.roles import ROLES
+from wakeline.grammar.source import Source
+
+FORMAT_VERSION = 1
+
+
+class Bindings(Options):
+    """Columns bound to roles. An unbound role takes the column of its own name."""
+
+    def bound(self) -> dict[str, tuple[str, ...]]:
+        values = {role: getattr(self, role) for role in type(self).model_fields}
+        return {r: v if isinstance(v, tuple) else (v,) for r, v in values.items() if v is not None}
+
+
+def _bindings(name: str, roles: list[str]) -> type[Bindings]:
+    clock = Annotated[Names, Field(min_length=1, max_length=2)]
+    fields: dict[str, Any] = {
+        role: (
+            (clock if role == "time" else Name) | None,
+            Field(None, description=ROLES[role].meaning),
+        )
+        for role in roles
+    }
+    return create_model(name, __base__=Bindings, __doc__=Bindings.__doc__, **fields)
+
+
+Fields = _bindings("Fields", list(ROLES))
+PlaceFields = _bindings("PlaceFields", ["place", "lat", "lon", "name", "region"])
+
+
+class Places(Options):
+    """A table with one row for each place. A bare string is its path."""
+
+    short_form = "data"
+
+    data: Source
+    """Where the table comes from."""
+    fields: PlaceFields = Field(default_factory=PlaceFields)  # type: ignore[valid-type]
+    """Its columns for `place`, `lat`, `lon`, `name` and `region`."""
+
+
+class EngineOptions(Options):
+    """The query engine. A bare string is its type."""
+
+    short_form = "type"
+
+    type: Literal["duckdb", "spark"] = "duckdb"
+    """DuckDB runs in this process; Spark is an optional extra."""
+    memory_limit: str | None = None
+    """The most memory that the engine may use before it spills to disk, such as `3GB`."""
+    url: str | None = None
+    """A Spark Connect address (`sc://host:port`). Without it, Spark starts locally."""
+
+    @field_validator("memory_limit")
+    @classmethod
+    def _is_size(cls, value: str | None) -> str | None:
+        if value and not re.fullmatch(r"\d{1,6}(\.\d+)? ?[KMGT]i?B", value, re.I | re.ASCII):
+            raise ValueError(f"'{value}' is not an amount of memory. Write it as in 500MB or 3GB.")
+        return value
+
+
+def _known_version(version: int) -> int:
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"this release reads format version {FORMAT_VERSION}, not {version}. "
+            "Correct the number, or upgrade Wakeline."
+        )
+    return version
+
+
+class Spec(Options):
+    """A Wakeline chart: an event log, some transforms and a mark."""
+
+    wakeline: Annotated[int, AfterValidator(_known_version), WithJsonSchema({"const": 1})] = 1
+    """The version of the format."""
+    title: Annotated[Name, Field(max_length=500)] | None = None
+    """The chart's headline. The mark writes one if there is none."""
+    description: Annotated[Name, Field(max_length=5000)] | None = None
+    """A line or two under the title: what the data is and where it comes from."""
+    extends: str | None = None
+    """A template's name, or the path of another spec, to start from."""
+    params: dict[str, Param] = Field(default_factory=dict)
+    """Named values, used as `$name` and changed with `--set name=value`."""
+    data: Source | None = None
+    """The event log."""
+    fields: Fields = Field(default_factory=Fields)  # type: ignore[valid-type]
+    """Which column plays which role."""
+    places: Places | None = None
+    """The names and coordinates of places, for maps."""
+    width: int = Field(920, ge=480, le=4000)
+    """The width of the drawing in pixels, inside a margin of 20."""
+    height: int | None = Field(None, ge=120, le=4000)
+    """The height of the main view. Titles, legends and side views add to it."""
+    theme: Literal["light", "dark"] = "light"
+    """The colours."""
+    engine: EngineOptions = Field(default_factory=EngineOptions)
+    """What runs the queries."""
+    seed: int = Field(0, ge=0, lt=2**32)
+    """Fixes every random choice, in samples and layouts."""
+    max_bytes: int = Field(1_000_000, ge=10_000, le=100_000_000)
+    """The largest chart to write. A mark leaves out detail to fit, and says so."""

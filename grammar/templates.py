@@ -1,0 +1,83 @@
+"""`extends`: a spec laid over a shipped template or a team's own."""
+
+from __future__ import annotations
+
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from wakeline.grammar.document import Keys, Text, read_yaml
+from wakeline.grammar.errors import Fault, WakelineError, suggest
+
+MAX_CHAIN = 20
+
+# A source describes one file, so its options never mix with those of the source it replaces.
+_REPLACED = {"data", "labels"}
+_SHORT_FORMS = {"mark": "type", "engine": "type"}
+
+
+def templates() -> dict[str, Path]:
+    """The shipped templates by name."""
+    folder = Path(str(resources.files("wakeline.specs")))
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def inherit(tree: Any, chain: tuple[Path, ...], faults: list[Fault]) -> Keys:
+    """`tree` merged over all that it extends. `chain` holds the files that led here."""
+    if not isinstance(tree, Keys):
+        message = "a spec is a mapping with keys such as `data` and `mark`."
+        position = getattr(tree, "position", None)
+        named = f"{chain[-1]}:1:1: {message}" if chain and not position else message
+        raise WakelineError([Fault(named, position=position)])
+    parent = tree.get("extends")
+    if not isinstance(parent, Text):
+        return tree
+    path = _find(parent)
+    if path.resolve() in (seen.resolve() for seen in chain):
+        loop = " -> ".join(seen.name for seen in (*chain, path))
+        raise _blame(parent, f"templates extend each other in a circle: {loop}. Break it.")
+    if len(chain) > MAX_CHAIN:
+        raise _blame(parent, f"more than {MAX_CHAIN} templates extend each other. Merge some.")
+    base, found = read_yaml(path)
+    faults += found
+    return merge(inherit(base, (*chain, path), faults), tree)
+
+
+def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
+    """Mappings merge key by key; anything else replaces; an empty value removes."""
+    merged = Keys()
+    merged.position = over.position or base.position
+    spelt = {key: key for key in over if isinstance(key, Text)}  # errors point at the nearer file
+    for key in {**base, **over}:
+        if key not in over or key not in base:
+            if key in base or over[key] is not None:
+                merged[key] = (over if key in over else base)[key]
+            continue
+        old, new = base[key], over[key]
+        short = "default" if path == ("params",) else None if path else _SHORT_FORMS.get(key)
+        if short and (new is not None or path):
+            old, new = (v if isinstance(v, Keys) else Keys({short: v}) for v in (old, new))
+        if isinstance(old, Keys) and isinstance(new, Keys) and key not in _REPLACED:
+            new = merge(old, new, (*path, key))
+        if new is not None:
+            merged[spelt.get(key, key)] = new
+    return merged
+
+
+def _find(name: Text) -> Path:
+    shipped = templates()
+    if name in shipped:
+        return shipped[name]
+    path = (name.folder or Path.cwd()) / name
+    try:
+        if path.is_file():
+            return path
+    except OSError:  # a name that no file can have
+        pass
+    if "/" in name or path.suffix:
+        raise _blame(name, f"no template file {path}. Paths are relative to this spec.")
+    raise _blame(name, f"no template '{name}'. {suggest(name, shipped)}")
+
+
+def _blame(name: Text, message: str) -> WakelineError:
+    return WakelineError([Fault(message, ("extends",), position=name.position)])

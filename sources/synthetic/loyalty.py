@@ -1,0 +1,90 @@
+"""A synthetic log of people using rival providers.
+
+Planted: each user has a favourite provider and a habit that drifts slowly; at 55% of the way
+through, the first provider has a bad fortnight, in which a third of its users defect to the
+second; users who are often dissatisfied switch more; and some topics trigger a switch.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+START = np.datetime64("2024-01-01", "s")  # a Monday
+INCIDENT = 0.55
+
+_WEEK = 7 * 86_400
+_SUBJECTS = (
+    *("weather", "news", "recipes", "football", "music", "films", "jobs", "banking", "email"),
+    *("shoes", "laptops", "gardening", "tickets", "podcasts", "lyrics", "mortgage", "pharmacy"),
+    *("timetable", "calendar", "dictionary", "furniture", "insurance", "cycling", "museums"),
+)
+TRIGGERS = ("flights", "maps", "hotels", "translate", "images", "videos")
+_QUALIFIERS = ("", "", "cheap", "best", "local", "today", "free", "reviews", "online", "weekend")
+_QUERIES = [f"{q} {s}".strip() for s in (*TRIGGERS, *_SUBJECTS) for q in _QUALIFIERS[1:]]
+
+
+def loyalty_log(
+    users: int = 3_000,
+    events: int = 200_000,
+    weeks: int = 16,
+    providers: Sequence[str] = ("Aster", "Birch", "Cedar"),
+    seed: int = 0,
+) -> pd.DataFrame:
+    """About `events` rows of `user`, `time`, `provider`, `text` and `dwell`, in order of time."""
+    rng = np.random.default_rng(seed)
+    drift = rng.normal(0, 0.16, (users, weeks)).cumsum(axis=1)
+    habit = np.exp(rng.normal(0, 0.7, (users, 1)) + drift - drift.mean(axis=1, keepdims=True))
+    joins = np.where(rng.random(users) < 0.25, rng.integers(0, weeks, users), 0)
+    habit *= np.arange(weeks) >= joins[:, None]
+    visits = rng.poisson(habit * events / 3 / habit.sum())
+    user, week = np.divmod(np.repeat(np.arange(users * weeks), visits.ravel()), weeks)
+
+    count = len(providers)
+    shares = 0.62 ** np.arange(count)
+    favourite = rng.choice(count, users, p=shares / shares.sum())
+    second = (favourite + rng.integers(1, max(count, 2), users)) % count
+    defects = (favourite == 0) & (rng.random(users) < 1 / 3)
+    gone = defects[user] & (week >= int(weeks * INCIDENT) + user % 2)
+    home = np.where(gone, 1 % count, favourite[user])
+    away = np.where(gone, 0, second[user])
+    content = np.clip(rng.beta(6, 3, users) - 0.25 * defects, 0.05, 1)
+
+    length = rng.geometric(1 / 3, len(user))
+    switches = (length > 1) & (rng.random(len(user)) < 0.2 * (1 - content[user]) ** 1.5)
+    turn = np.where(switches, rng.integers(1, np.maximum(length, 2)), length + 1)
+    opened = week * _WEEK + rng.integers(0, 7, len(user)) * 86_400
+    opened += rng.integers(7 * 3600, 22 * 3600, len(user))
+
+    visit = np.repeat(np.arange(len(user)), length)
+    step = np.arange(len(visit)) - np.repeat(length.cumsum() - length, length)
+    seconds = opened[visit] + step * 95 + rng.integers(0, 90, len(visit))
+    provider = np.where(step >= turn[visit], away[visit], home[visit])
+    subject = len(TRIGGERS) + (len(_SUBJECTS) * rng.random(len(visit)) ** 2).astype(int)
+    triggered = (step == turn[visit] - 1) & (rng.random(len(visit)) < 0.6)
+    lure = (2 * away[visit] + (rng.random(len(visit)) < 0.35)) % len(TRIGGERS)
+    subject = np.where(triggered, lure, subject)
+    query = subject * (len(_QUALIFIERS) - 1) + (9 * rng.random(len(visit)) ** 3).astype(int)
+    happy = rng.random(len(visit)) < content[user[visit]]
+    dwell = np.where(happy, rng.integers(31, 300, len(visit)), rng.integers(1, 31, len(visit)))
+
+    order = np.argsort(seconds, kind="stable")
+    return pd.DataFrame(
+        {
+            "user": user[visit][order] + 1,
+            "time": START + seconds[order],
+            "provider": pd.Categorical.from_codes(provider[order], pd.Index(providers)),
+            "text": pd.Categorical.from_codes(query[order], pd.Index(_QUERIES)),
+            "dwell": dwell[order].astype(np.int32),
+        }
+    )
+
+
+def _plans() -> pd.DataFrame:
+    log = loyalty_log(1_500, 60_000, 12, ("Pro", "Free", "Team"), seed=1)
+    return log.drop(columns="text")
+
+
+SAMPLES = {"searches": lambda: loyalty_log(1_500, 80_000, 12), "plans": _plans}
