@@ -1,1 +1,22 @@
 """Tables in, tables out. Nothing here knows about pictures."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from wakeline.grammar.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from wakeline.transforms.step import Step
+
+TRANSFORMS: Vocabulary[Step] = Vocabulary(
+    "transform",
+    __name__,
+    {
+        "filter": "rows:Filter",
+        "derive": "rows:Derive",
+        "lookup": "lookup:Lookup",
+        "sessionize": "sessionize:Sessionize",
+        "loyalty-bin": "loyalty.step:LoyaltyBin",
+    },
+)

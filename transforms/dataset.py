@@ -1,0 +1,153 @@
+"""What flows from step to step: tables in an engine, roles, and small typed results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import Report
+from wakeline.grammar.roles import match_column
+from wakeline.grammar.source import Source
+from wakeline.grammar.spec import Spec
+from wakeline.sources.engine import Engine, Table
+from wakeline.sources.read import Reader
+from wakeline.sources.sql import ROW, Sql, alias, col, sql
+
+F = TypeVar("F")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What all the stages of one compile share."""
+
+    spec: Spec
+    engine: Engine
+    report: Report
+    _readers: dict[str, Reader] = field(default_factory=dict, repr=False)
+
+    @property
+    def timezone(self) -> str:
+        return self.spec.data.timezone if self.spec.data else "UTC"
+
+    def reader(self, source: Source) -> Reader:
+        """The reader of a second table: places, labels or a lookup."""
+        if repr(source) not in self._readers:
+            self._readers[repr(source)] = Reader(source, self.engine, self.report)
+        return self._readers[repr(source)]
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Immutable, so that a preview can draw many marks from one result.
+
+    `events` holds the source's columns, `ROW`, and `INSTANT` where `time` is bound.
+    """
+
+    run: Run
+    tables: Mapping[str, Table]
+    roles: Mapping[str, str]
+    locate: Callable[[int], str]
+    """Where a `ROW` is in the source, as in `line 1784`."""
+    facts: Mapping[type, object] = field(default_factory=dict)
+    filled: frozenset[str] = frozenset()
+    """Columns that are known to have no empty value."""
+
+    @property
+    def engine(self) -> Engine:
+        return self.run.engine
+
+    @property
+    def report(self) -> Report:
+        return self.run.report
+
+    @property
+    def events(self) -> Table:
+        return self.tables["events"]
+
+    def role(self, name: str, otherwise: Sql | None = None) -> Sql:
+        """The column that plays a role, or `otherwise` where an optional role is unbound."""
+        if name not in self.roles and otherwise is not None:
+            return otherwise
+        return col(self.roles[name])
+
+    def column(self, name: str) -> str:
+        """The exact name of a column that an option names."""
+        return match_column(name, self.events.columns) or name
+
+    def fact(self, kind: type[F]) -> F | None:
+        """A result that an earlier step left for later ones, by its class."""
+        found = self.facts.get(kind)
+        return found if isinstance(found, kind) else None
+
+    def adding(self, *facts: object, **tables: Table) -> Dataset:
+        return replace(
+            self,
+            tables={**self.tables, **tables},
+            facts={**self.facts, **{type(fact): fact for fact in facts}},
+        )
+
+    def binding(self, **roles: str) -> Dataset:
+        return replace(self, roles={**self.roles, **roles})
+
+    def where(self, condition: Sql) -> Dataset:
+        """Only the events that meet `condition`."""
+        query = sql("select * from $events where $keep", events=self.events, keep=condition)
+        return self.adding(events=self.engine.view("events", query, (ROW,)))
+
+    def with_columns(self, columns: Mapping[str, Sql], source: Table | None = None) -> Dataset:
+        """The events, or `source`, with more columns. One of the same name is replaced."""
+        source = source or self.events
+        fresh = {name.casefold(): name for name in columns}  # engines ignore case in names
+        selected = [
+            alias(columns[fresh.pop(name.casefold())], name)
+            if name.casefold() in fresh
+            else col(name)
+            for name in source.types
+        ]
+        selected += [alias(columns[name], name) for name in fresh.values()]
+        query = sql("select $columns from $source", columns=selected, source=source)
+        data = self.adding(events=self.engine.view("events", query, (ROW,)))
+        changed = {name.casefold() for name in columns}
+        return replace(
+            data, filled=frozenset(c for c in self.filled if c.casefold() not in changed)
+        )
+
+    def complete(self, *roles: str) -> Dataset:
+        """Skip, and report, the events that lack any of these roles. Unbound roles are ignored."""
+        needed = {r: self.roles[r] for r in roles if r in self.roles}
+        needed = {r: column for r, column in needed.items() if column not in self.filled}
+        if not needed:
+            return self
+        total, *present = self.engine.row(
+            sql(
+                "select count(*), $counts from $events",
+                counts=[sql("count($column)", column=col(c)) for c in needed.values()],
+                events=self.events,
+            )
+        )
+        data = replace(self, filled=self.filled | set(needed.values()))
+        for (role, column), count in zip(needed.items(), present, strict=True):
+            if count == total:
+                continue
+            if count == 0:
+                raise WakelineError(
+                    f"the {role} is empty in every row of '{column}'. Bind another column.",
+                    at=("fields", role),
+                    rooted=True,
+                )
+            where = self.first(sql("$column is null", column=col(column)))
+            self.report.warn(
+                f"skipped {total - count:,} of {total:,} rows with no {role} (first: {where})"
+            )
+            data = data.where(sql("$column is not null", column=col(column)))
+        if data.events is not self.events and data.events.is_empty():
+            raise WakelineError(f"no row has all of {', '.join(needed)}. Check `fields`.")
+        return data
+
+    def first(self, condition: Sql) -> str:
+        """Where the first event that meets `condition` is in the source."""
+        query = "select min($row) from $events where $condition"
+        (row,) = self.engine.row(sql(query, row=col(ROW), events=self.events, condition=condition))
+        return self.locate(row)

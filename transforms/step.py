@@ -1,0 +1,57 @@
+"""What a transform or a mark is: options, a declaration of its needs, and a function on data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from wakeline.grammar.errors import KeyPath
+from wakeline.grammar.options import Options
+from wakeline.grammar.roles import Kind
+from wakeline.transforms.dataset import Dataset, Run
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of the events that an option names, the key that names it, and its type."""
+
+    name: str
+    at: KeyPath = ()
+    kind: Kind = "any"
+
+
+@dataclass(frozen=True)
+class Contract:
+    """What a step reads and adds. It is checked before any heavy work."""
+
+    roles: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    """Roles that are used where they are bound. Only declared roles reach `Dataset.roles`."""
+    columns: tuple[Column, ...] = ()
+    tables: Mapping[str, str] = field(default_factory=dict)
+    """Tables that must exist, each with the transform to suggest where it does not."""
+    adds_columns: tuple[str, ...] = ()
+    adds_roles: Mapping[str, str] = field(default_factory=dict)
+    """Roles that the step binds, each with its column."""
+    adds_tables: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Known:
+    """What exists before a step, for a step whose needs depend on it."""
+
+    run: Run
+    roles: Mapping[str, str]
+    """Every role that has a column: by `fields`, by its own name or by an earlier step."""
+    columns: tuple[str, ...]
+    tables: tuple[str, ...]
+
+
+class Step(Options):
+    """Both methods raise `WakelineError` with `at` relative to the step's own options."""
+
+    def contract(self, known: Known) -> Contract:
+        raise NotImplementedError
+
+    def apply(self, data: Dataset) -> Dataset:
+        raise NotImplementedError
