@@ -1,0 +1,1 @@
+"""What every mark draws with: primitives, behaviours and guides, and the two emitters."""

@@ -1,0 +1,108 @@
+"""Legends as wrapping rows of keys, and the small headings of views."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from wakeline.compilers.scene.model import Box, Field, Layer, Panel, Value
+from wakeline.compilers.scene.primitives import ribbon, text
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.metrics import shorten, text_width
+
+_LINE = 20
+_CLEAR = "transparent"
+
+
+@dataclass(frozen=True)
+class Key:
+    """A small picture and what it means. `path` is drawn around the middle of a `width` px slot."""
+
+    label: str
+    fill: str = _CLEAR
+    path: str = "M-6-6h12v12h-12Z"
+    width: float = 12
+    stroke: str = _CLEAR
+    stroke_width: float = 1
+    opacity: float = 1
+
+
+def dot(radius: float) -> str:
+    """A circle, as a key's path."""
+    r = f"{radius:.2f}"
+    return f"M-{r} 0a{r} {r} 0 1 0 {2 * radius:.2f} 0a{r} {r} 0 1 0 -{2 * radius:.2f} 0Z"
+
+
+def gradient(colours: Sequence[str], low: str, high: str) -> list[Key]:
+    """Keys that read as one colour bar between two labels."""
+    patch = "M-5-5h10.4v10h-10.4Z"
+    bar = [Key("", colour, patch, 10) for colour in colours[:-1]]
+    return [Key(low, width=0), *bar, Key(high, colours[-1], patch, 10)]
+
+
+def legend(
+    groups: Sequence[tuple[str, Sequence[Key]]],
+    y: float,
+    width: float,
+    theme: Theme,
+    *,
+    x: float = 0,
+    when: str | None = None,
+) -> Panel:
+    """Titled groups of keys, side by side where they fit. The panel's box says how tall it is."""
+    titles, keys = [], []
+    left, line = 0.0, 0
+    for title, members in groups:
+        title = shorten(title, width - 10, 11, bold=True)
+        labels = [shorten(key.label, min(280, width - key.width - 20), 11) for key in members]
+        steps = [
+            key.width + (text_width(label, 11) + (17 if key.width else 11) if label else 0)
+            for key, label in zip(members, labels, strict=True)
+        ]
+        lead = text_width(title, 11, bold=True) + 10 if title else 0
+        if left and left + lead + sum(steps) - 12 > width:
+            left, line = 0, line + 1
+        titles.append((title, left, (line + 0.5) * _LINE))
+        left += lead
+        for key, label, step in zip(members, labels, steps, strict=True):
+            if left + step - 12 > width:
+                left, line = 0, line + 1
+            middle = (line + 0.5) * _LINE
+            keys.append({**vars(key), "label": label, "x": left + key.width / 2, "y": middle})
+            keys[-1]["after"] = left + key.width + 5
+            left += step
+        left += 14
+    rows = pd.DataFrame(keys, columns=[*vars(Key("")), "x", "y", "after"])
+    layers = [
+        text(pd.DataFrame(titles, columns=["text", "x", "y"]), fill=theme.ink, font_weight="bold"),
+        ribbon(
+            rows.drop(columns=["label", "after", "width"]),
+            x=Field("x"),
+            y=Field("y"),
+            fill=Field("fill"),
+            stroke=Field("stroke"),
+            stroke_width=Field("stroke_width"),
+            opacity=Field("opacity"),
+        ),
+        text(
+            rows[["label", "after", "y"]], text=Field("label"), x=Field("after"), fill=theme.muted
+        ),
+    ]
+    return Panel(Box(x, y, width, (line + 1) * _LINE), layers, when=when)
+
+
+def heading(label: Value, width: float, theme: Theme, x: float = 0, y: float = 8) -> Layer:
+    """The title of one view."""
+    label = shorten(label, width, 12, bold=True) if isinstance(label, str) else label
+    return text(
+        None,
+        text=label,
+        x=x,
+        y=y,
+        font_size=12,
+        font_weight="bold",
+        fill=theme.ink,
+        limit=width + 4,
+    )
