@@ -1,0 +1,94 @@
+"""The options of the `flow` mark."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+
+from wakeline.grammar.options import Day, Name, Names, OneOrMore, Options, Range
+from wakeline.transforms.loyalty.history import OUTSIDE
+from wakeline.transforms.periods import Period
+
+View = Literal["flow", "switches", "density", "words"]
+
+
+def _level(value: Any) -> int:
+    if value == "outside":
+        return OUTSIDE
+    if not re.fullmatch(r"\d{1,2}", str(value), re.ASCII):
+        raise ValueError(
+            f"'{value}' is not a level. Count from 0, the least loyal, or say outside."
+        )
+    return int(value)
+
+
+Level = Annotated[
+    int,
+    PlainValidator(_level),
+    WithJsonSchema({"anyOf": [{"type": "integer", "minimum": 0}, {"const": "outside"}]}),
+]
+
+
+class Pick(Options):
+    """The users of one layer cell (`level`) or one branch (`source` and `target`)."""
+
+    period: Day
+    """A date in the period; for a branch, in the earlier of its two periods."""
+    provider: Name | None = None
+    """By default, the first that is shown."""
+    level: Level | None = None
+    """The layer, where 0 is the least loyal."""
+    source: Level | None = None
+    """The level that the branch leaves, or `outside`."""
+    target: Level | None = None
+    """The level that the branch enters, or `outside`."""
+
+    @model_validator(mode="after")
+    def _cell_or_branch(self) -> Self:
+        given = (self.level is not None, self.source is not None, self.target is not None)
+        if given not in ((True, False, False), (False, True, True)):
+            raise ValueError("give either `level`, or both `source` and `target`.")
+        if self.level == OUTSIDE or self.source == self.target == OUTSIDE:
+            raise ValueError("`outside` can only be one end of a branch.")
+        return self
+
+
+class Select(Options):
+    """The users to trace. A bare list, or a single pick, is `picks`."""
+
+    short_form = "picks"
+
+    picks: Annotated[tuple[Pick, ...], OneOrMore()] = ()
+    """Layer cells and branches, as a reader would click them."""
+    combine: Literal["union", "intersection"] = "union"
+    """Users in any of the picks, or in all of them."""
+    loyalty: Range[float] | None = None
+    """Only users whose mean count for each active period is in this range."""
+    satisfaction: Range[float] | None = None
+    """Only users whose satisfaction is in this range."""
+
+    @classmethod
+    def long_form(cls, value: Any) -> Any:
+        one_pick = isinstance(value, dict) and "period" in value
+        return {"picks": value} if one_pick else super().long_form(value)
+
+
+class FlowOptions(Options):
+    providers: Names = Field((), max_length=4)
+    """Up to four providers to compare, on one scale. By default, the largest."""
+    views: Annotated[tuple[View, ...], OneOrMore()] | None = None
+    """The views to show beside the flow. By default, all whose roles are bound."""
+    scale: Period | None = None
+    """Which of the periods of `loyalty-bin` to open with. By default, its main one."""
+    window: Range[Day] | None = None
+    """The first and last date to show."""
+    min_branch: int = Field(0, ge=0)
+    """Hide branches with fewer users than this. The reader's slider starts here."""
+    return_within: int = Field(1, ge=0, le=12)
+    """Link leavers to their return if they missed at most this many periods; 0 for no links."""
+    select: Select | None = None
+    """Users to trace from the start, exactly. `wakeline table SPEC selection` lists them."""
+    stop_words: Names = ()
+    """More words to keep out of the word cloud."""

@@ -1,0 +1,308 @@
+"""The flow view as layers: stacks, branches, returns, axes and their legend."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.flow.audience import Audience
+from wakeline.compilers.flow.layout import Ruler, Stream
+from wakeline.compilers.scene.axes import nice_ticks, round_below, time_axis, value_axis
+from wakeline.compilers.scene.behaviours import Zoom
+from wakeline.compilers.scene.legend import Key
+from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.primitives import band, ribbon, svg_path
+from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.transforms.loyalty.history import History
+
+CURRENT = "datum.scale === period_scale"
+_PERIOD = "period_names[datum.scale][datum.t]"
+_NEXT = "period_names[datum.scale][datum.t + 1]"
+_SOURCE, _TARGET = (f"level_names[datum.scale][datum.{end} + 1]" for end in ("source", "target"))
+_SHARE = "datum.users / totals[datum.scale][datum.view]"
+
+# The parts of a branch, as expressions over a row of `moves`.
+WAY = "(datum.source > datum.target ? 1 : -1)"
+ROOT_T = "(datum.source > datum.target ? datum.t : datum.t + 1)"
+
+
+Part = str | tuple[str, ...]
+
+
+def time_x(t: str) -> str:
+    return f"(({t} + 0.5) * step + zoom[1])"
+
+
+def branch_edges(users: str) -> tuple[list[Part], list[Part], str, str]:
+    """For `users` in the middle of a branch: its way up and its way back, and its end's x and y."""
+    half = f"max({users} * branch_px, 0.7) / 2"
+    root, y = time_x(ROOT_T), "(datum.node + datum.slot * branch_px)"
+    inner, outer = (f"{root} + {WAY} * (datum.lane * branch_px {s} {half})" for s in "-+")
+    x = f"({root} + {WAY} * datum.reach * zoom[0])"
+    bend = "min(datum.bend, datum.root)"
+    up: list[Part] = [
+        (inner, "datum.root"),
+        "V",
+        (bend,),
+        "Q",
+        (inner, f"{y} - {half}", x, f"{y} - {half}"),
+    ]
+    back: list[Part] = [
+        (x, f"{y} + {half}"),
+        "Q",
+        (outer, f"{y} + {half}", outer, bend),
+        "V",
+        ("datum.root",),
+    ]
+    return up, back, x, y
+
+
+def tip_x(x: str, users: str) -> str:
+    """Both kinds point forward in time: outflow ends in an arrow, inflow starts with a notch."""
+    return f"{x} + min({users} * branch_px * 0.7 + 1.5, step * 0.08)"
+
+
+@dataclass(frozen=True)
+class Streams:
+    """Every provider at every scale. Rows carry `view` and `scale` to say which they belong to."""
+
+    audience: Audience
+    rulers: list[Ruler]
+    streams: list[list[Stream]]
+    """By scale and view."""
+    zoom: Zoom
+    theme: Theme
+    most_moves: int | None = None
+
+    @cached_property
+    def cells(self) -> Rows:
+        """`top` and `bottom` are at the time point; 0 and 2 are at the one before and after."""
+        frames = []
+        for scale, view, stream in self._each():
+            t, level = np.nonzero(stream.sizes)
+            padded = np.pad(stream.edges, ((1, 1), (0, 0)), "edge")
+            edges = {
+                f"{name}{suffix}": padded[t + shift, level + below]
+                for below, name in enumerate(("top", "bottom"))
+                for shift, suffix in enumerate(("0", "", "2"))
+            }
+            columns = {"t": t, "source": level, "users": stream.sizes[t, level], **edges}
+            frames.append(pd.DataFrame({"scale": scale, "view": view, **columns}))
+        rows = pd.concat(frames, ignore_index=True)
+        return Rows(rows.assign(id=rows.index), "cells", 1)
+
+    @cached_property
+    def all_moves(self) -> pd.DataFrame:
+        rows = self._stacked("moves")
+        return rows.assign(id=rows.index + len(self.cells.frame))
+
+    @cached_property
+    def moves(self) -> Rows:
+        """Deeper layers last, so that they are drawn on top."""
+        rows = self.all_moves
+        if self.most_moves is not None:
+            rows = rows.nlargest(self.most_moves, "users")
+        depth = np.maximum(rows["source"], rows["target"])
+        return Rows(rows.iloc[np.lexsort((rows["id"], depth))], "moves", {"root": 1, "bend": 1})
+
+    @cached_property
+    def returns(self) -> Rows:
+        return Rows(self._stacked("returns"), "returns", 1)
+
+    def signals(self) -> list[Signal]:
+        scales = self.audience.scales
+        measures = [[r.step, r.layer, r.branch, r.widest] for r in self.rulers]
+        return [
+            Signal("period_names", [[s.calendar.label(i) for i in s.span] for s in scales]),
+            Signal("level_names", [["outside", *self._level_names(scale)] for scale in scales]),
+            Signal("provider_names", self.audience.providers),
+            Signal("colours", [self._colours(scale) for scale in scales]),
+            Signal("totals", [[s.sizes.sum(1).tolist() for s in views] for views in self.streams]),
+            Signal("rulers", measures),
+            Signal("step", update="rulers[period_scale][0] * zoom[0]"),
+            Signal("layer_px", update="rulers[period_scale][1]"),
+            Signal(
+                "branch_px",
+                update="min(rulers[period_scale][2] * zoom[0], rulers[period_scale][3])",
+            ),
+        ]
+
+    def layers(self, view: int) -> list[Layer]:
+        own = f"{CURRENT} && datum.view === {view}"
+        large = f"{own} && datum.users >= min_branch"
+        return [
+            self._returns(view, large),
+            *self.zoom.move(*self._bands(view)),
+            self._cells(view, own),
+            self._branches(view, f"{large} && datum.source !== datum.target"),
+        ]
+
+    def user_axis(self, view: int, baseline: float) -> list[Layer]:
+        layers = []
+        for scale, ruler in enumerate(self.rulers):
+            most = self.streams[scale][view].sizes.sum(axis=1).max()
+            tallest = max(stream.sizes.sum(axis=1).max() for stream in self.streams[scale])
+            ticks = nice_ticks(0, tallest, max(2, int(tallest * ruler.layer / 45)), whole=True)
+            axis = value_axis(
+                [tick for tick in ticks if tick <= most],
+                lambda users, ruler=ruler: baseline - users * ruler.layer,  # type: ignore[misc]
+                self.theme,
+                grid=ruler.width,
+            )
+            layers += self.at_scale(scale, axis)
+        return layers
+
+    def time_axis(self) -> list[Layer]:
+        layers = []
+        for scale, (history, ruler) in enumerate(
+            zip(self.audience.scales, self.rulers, strict=True)
+        ):
+            days = [history.calendar.start(index).toordinal() for index in history.span]
+            start, end = (datetime.datetime.fromordinal(day) for day in (days[0], days[-1]))
+            axis = time_axis(
+                start,
+                end,
+                lambda time, x=ruler.x, days=days: float(np.interp(time.toordinal(), days, x)),  # type: ignore[misc]
+                ruler.width,
+                self.theme,
+                finest=datetime.timedelta(int(min(np.diff(days), default=1))),
+                zoom=self.zoom,
+            )
+            layers += self.at_scale(scale, axis)
+        return layers
+
+    def keys(self, scale: int) -> list[tuple[str, list[Key]]]:
+        history, theme = self.audience.scales[scale], self.theme
+        colours, hue = self._colours(history), theme.blues[2]
+        title = f"{self.audience.loyalty.measure.capitalize()} a {history.calendar.period}"
+        levels = [Key(name, colour) for name, colour in zip(history.names, colours, strict=True)]
+        moves = [
+            Key("less loyal, or leaving", hue, "M-7 7Q-7-6 3-6L8-3.5L3-1Q-2-1-2 7Z", 15),
+            Key("more loyal, or new", hue, "M7 7Q7-6-7-6L-3.5-3.5L-7-1Q2-1 2 7Z", 15),
+        ]
+        if any(len(stream.returns) for stream in self.streams[scale]):
+            arch = "M-10 6C-6-7 6-7 10 6"
+            moves.append(
+                Key("soon back", path=arch, width=22, stroke=theme.faint, stroke_width=2.5)
+            )
+        users = max(1, round_below(12 / self.rulers[scale].branch))
+        half = min(users * self.rulers[scale].branch, 16) / 2
+        bar = f"M-9 {-half:.2f}h18v{2 * half:.2f}h-18Z"
+        if 2 * half < 16:
+            moves.append(Key(f"{users:,.0f} user{'s' * (users > 1)}", hue, bar, 18))
+        return [(title, levels), *([("Branches", moves)] if len(history.span) > 1 else [])]
+
+    def at_scale(self, scale: int, layers: list[Layer]) -> list[Layer]:
+        if len(self.rulers) == 1:
+            return layers
+        shown, lite = f"period_scale === {scale}", scale == self.audience.opening
+        return [
+            replace(layer, when=f"{shown} && ({layer.when or 'true'})", lite=lite and layer.lite)
+            for layer in layers
+        ]
+
+    def _bands(self, view: int) -> list[Layer]:
+        layers = []
+        for scale, ruler in enumerate(self.rulers):
+            x = np.concatenate([[0], ruler.x, [ruler.width]])
+            edges = np.pad(self.streams[scale][view].edges, ((1, 1), (0, 0)), "edge")
+            colours = self._colours(self.audience.scales[scale])
+            # Each layer reaches down to the baseline behind the next, so that no seam shows.
+            bands = [
+                band(x, edges[:, level], edges[0, -1], digits=2, fill=colour)
+                for level, colour in enumerate(colours)
+            ]
+            layers += self.at_scale(scale, bands)
+        return layers
+
+    def _cells(self, view: int, when: str) -> Layer:
+        x = [time_x(f"datum.t + {shift}") for shift in (-0.5, -0.25, 0, 0.25, 0.5)]
+
+        def edge(name: str, order: int) -> list[Part]:
+            y = f"datum.{name}"
+            ends = (f"({y}0 + {y}) / 2", f"({y}2 + {y}) / 2")[::order]
+            a, b, c, d, e = x[::order]
+            return [(a, ends[0]), "Q", (b, y, c, y, d, y, e, ends[1])]
+
+        return ribbon(
+            self.cells,
+            name=f"cells_{view}",
+            path=Expr(svg_path("M", *edge("top", 1), "L", *edge("bottom", -1), "Z")),
+            fill="transparent",
+            cursor="pointer",
+            when=when,
+            stroke=self._outline(),
+            stroke_width=1.5,
+            tooltip=[
+                Tip("Provider", Expr("provider_names[datum.view]")),
+                Tip("Period", Expr(_PERIOD)),
+                Tip("Level", Expr(_SOURCE)),
+                Tip("Users", Field("users"), ","),
+                Tip("Share of users", Expr(f"{_SHARE}[datum.t]"), ".1%"),
+            ],
+        )
+
+    def _branches(self, view: int, when: str) -> Layer:
+        up, back, x, y = branch_edges("datum.users")
+        share = f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"
+        return ribbon(
+            self.moves,
+            name=f"branches_{view}",
+            path=Expr(svg_path("M", *up, "L", (tip_x(x, "datum.users"), y), "L", *back, "Z")),
+            fill=Expr("colours[datum.scale][max(datum.source, datum.target)]"),
+            stroke=self._outline(),
+            cursor="pointer",
+            when=when,
+            tooltip=[
+                Tip("From", Expr(f"{_SOURCE} + ', ' + {_PERIOD}")),
+                Tip("To", Expr(f"{_TARGET} + ', ' + {_NEXT}")),
+                Tip("Users", Field("users"), ","),
+                Tip("Share of users", Expr(share), ".1%"),
+            ],
+        )
+
+    def _returns(self, view: int, when: str) -> Layer:
+        x, x2 = self.zoom.x("datum.x"), self.zoom.x("datum.x2")
+        apex = "min(datum.y, datum.y2) - 30 - min(datum.missed * 3, 12)"
+        curve = (f"{x} + step * 0.12", apex, f"{x2} - step * 0.12", apex, x2, "datum.y2")
+        return ribbon(
+            self.returns,
+            name=f"returns_{view}",
+            path=Expr(svg_path("M", (x, "datum.y"), "C", curve)),
+            stroke=self.theme.faint,
+            stroke_opacity=0.45,
+            stroke_width=Expr("max(datum.users * branch_px, 0.5)"),
+            when=when,
+            tooltip=[
+                Tip("Last seen", Expr(_PERIOD)),
+                Tip("Back", Expr("period_names[datum.scale][datum.t + datum.missed + 1]")),
+                Tip("Users", Field("users"), ","),
+                Tip("Share of users", Expr(f"{_SHARE}[datum.t]"), ".1%"),
+            ],
+        )
+
+    def _outline(self) -> Expr:
+        picked = "indexof(picks, '|' + datum.id + '|') >= 0"
+        return Expr(f"{picked} ? '{self.theme.ink}' : null", "transparent")
+
+    def _colours(self, history: History) -> list[str]:
+        return ramp(self.theme.blues, len(history.bins))
+
+    def _level_names(self, history: History) -> list[str]:
+        unit = self.audience.loyalty.measure
+        counts = [name if name[:1].isdigit() else "" for name in history.names]
+        return [
+            f"{name} {unit[:-1] if name == '1' else unit}" if count else name
+            for name, count in zip(history.names, counts, strict=True)
+        ]
+
+    def _each(self) -> list[tuple[int, int, Stream]]:
+        return [(s, v, one) for s, views in enumerate(self.streams) for v, one in enumerate(views)]
+
+    def _stacked(self, part: str) -> pd.DataFrame:
+        frames = [getattr(one, part).assign(scale=s, view=v) for s, v, one in self._each()]
+        return pd.concat(frames, ignore_index=True)
