@@ -1,1 +1,38 @@
-"""Wakeline."""
+"""Wakeline: a short YAML spec and an event log in, an interactive Vega chart out.
+
+>>> chart = wakeline.compile("spec.yaml")
+>>> chart.save("chart.html")
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from wakeline.chart import Chart
+
+__all__ = ["WakelineError", "__version__", "compile"]
+
+
+def compile(
+    spec: str | PathLike[str] | Mapping[str, Any],
+    data: Any = None,
+    params: Mapping[str, Any] | None = None,
+) -> Chart:
+    """Compile a spec, given as a path or a mapping.
+
+    `data` takes the place of the spec's data: a pandas, Polars or Arrow table, or a path.
+    `params` sets params by name, or any key by its dotted path, as in `{"mark.min-branch": 5}`.
+    Raises `WakelineError` for a fault in the spec or the data.
+    """
+    from wakeline import pipeline  # not at the top: `wakeline --help` imports this module
+
+    source = spec if isinstance(spec, Mapping) else Path(spec)
+    return pipeline.compile_chart(pipeline.Job(source, data, params or {}))

@@ -1,0 +1,116 @@
+"""A compiled chart, and the formats that it can be saved in."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from wakeline import files, page, render
+from wakeline.compilers.scene.emit import dumps
+from wakeline.compilers.scene.model import Canvas, Json, Scene
+from wakeline.compilers.scene.vega import to_vega
+from wakeline.compilers.scene.vegalite import to_vegalite
+from wakeline.grammar.errors import WakelineError
+from wakeline.tables import find_table, save_table
+from wakeline.transforms.dataset import Dataset
+
+if TYPE_CHECKING:
+    import altair
+
+
+class Chart:
+    """What `wakeline.compile` returns. It displays in a notebook."""
+
+    def __init__(self, scene: Scene, canvas: Canvas, data: Dataset) -> None:
+        self._scene, self._canvas, self._data = scene, canvas, data
+        self._vega = self._within_limit(to_vega(scene, canvas))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was skipped or left out."""
+        return list(self._data.report.warnings)
+
+    @property
+    def notes(self) -> list[str]:
+        """Results worth reading, such as the quality of a model."""
+        return list(self._data.report.notes)
+
+    @property
+    def tables(self) -> list[str]:
+        """The names that `table` takes."""
+        return list(self._data.tables)
+
+    def to_vega(self) -> Json:
+        """Vega, with every view and interaction."""
+        return dict(json.loads(self._vega))
+
+    def to_vegalite(self) -> Json:
+        """Vega-Lite, with the main view and tooltips."""
+        return dict(json.loads(self._vegalite()))
+
+    def to_altair(self) -> altair.LayerChart:
+        import altair
+
+        return altair.LayerChart.from_dict(self.to_vegalite(), validate=False)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A computed table, whole."""
+        return find_table(self._data, name).frame()
+
+    def save_table(self, name: str, path: str | PathLike[str]) -> None:
+        """Write a computed table as .csv, .parquet or .xlsx."""
+        save_table(self._data, name, Path(path))
+
+    def to_bytes(self, ending: str) -> bytes:
+        """The content of a file with this ending, such as `.png`."""
+        content = FORMATS[format_of(Path(f"chart{ending}"))](self)
+        return content.encode() if isinstance(content, str) else content
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the chart atomically. The ending picks the format."""
+        files.write_atomically(Path(path), self.to_bytes(format_of(Path(path))))
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+        vega = self.to_vega()
+        return {
+            "application/vnd.vega.v5+json": vega,
+            "text/html": page.fragment(vega),
+            "text/plain": vega["description"],
+        }
+
+    def _vegalite(self) -> str:
+        return self._within_limit(to_vegalite(self._scene, self._canvas))
+
+    def _within_limit(self, chart: Json) -> str:
+        written = dumps(chart)
+        if (size := len(written.encode())) > self._canvas.max_bytes:
+            raise WakelineError(
+                f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
+                f"{self._canvas.max_bytes:,}. Raise it, or show fewer periods, items or views.",
+                at=("max-bytes",),
+                rooted=True,
+            )
+        return written
+
+
+FORMATS: dict[str, Callable[[Chart], str | bytes]] = {
+    ".vl.json": lambda chart: chart._vegalite(),
+    ".vg.json": lambda chart: chart._vega,
+    ".html": lambda chart: page.page(chart.to_vega()),
+    ".svg": lambda chart: render.svg(chart.to_vega()),
+    ".png": lambda chart: render.png(chart.to_vega()),
+    ".pdf": lambda chart: render.pdf(chart.to_vega()),
+}
+
+
+def format_of(path: Path) -> str:
+    for ending in FORMATS:
+        if path.name.lower().endswith(ending):
+            return ending
+    endings = ", ".join(sorted(FORMATS))
+    raise WakelineError(f"cannot tell the format of {path}. End its name with one of {endings}.")

@@ -1,0 +1,79 @@
+"""Time whole processes, and keep generated data between runs."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+CACHE = Path(__file__).parent.parent / "build" / "bench"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    output: str
+
+
+def cached(name, write, *arguments):
+    """The path of a generated file. `write(path, *arguments)` makes it the first time.
+
+    It runs in a process of its own, since a child's peak memory starts at its parent's.
+    """
+    path = CACHE / name
+    if not path.exists():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f"partial-{name}")
+        maker = multiprocessing.get_context("spawn").Process(
+            target=write, args=(partial, *arguments)
+        )
+        maker.start()
+        maker.join()
+        if maker.exitcode:
+            sys.exit(f"could not generate {name}")
+        partial.rename(path)
+    return path
+
+
+def measure(command, repeats=3):
+    """The fastest of several runs of a command, with its peak memory and its stdout."""
+    return min(_once([str(part) for part in command]) for _ in range(repeats))
+
+
+def wakeline(*arguments):
+    return [sys.executable, "-m", "wakeline", *arguments]
+
+
+def peer(module, *arguments):
+    """A peer is a script in benchmarks/peers."""
+    return [sys.executable, Path(__file__).parent / "peers" / f"{module}.py", *arguments]
+
+
+def report(title, ours, peers):
+    """Print our cost and each peer's, with our time as a multiple of theirs."""
+    print(f"\n{title}\n  {'':34}{'seconds':>9}{'cpu':>9}{'peak MB':>9}{'Wakeline / it':>15}")
+    for name, cost in {"Wakeline": ours, **peers}.items():
+        ratio = "" if cost is ours else f"{ours.seconds / cost.seconds:.2f}"
+        print(
+            f"  {name:34}{cost.seconds:9.2f}{cost.cpu_seconds:9.2f}{cost.megabytes:9,.0f}{ratio:>15}",
+            flush=True,
+        )
+
+
+def _once(command):
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            sys.exit(f"{' '.join(command)} ended with {process.returncode}:\n{errors.read()}")
+        peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        return Cost(seconds, usage.ru_utime + usage.ru_stime, peak, output.read())
