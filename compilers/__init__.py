@@ -14,5 +14,10 @@ MARKS: Vocabulary[Mark] = Vocabulary(
     __name__,
     {
         "flow": "flow.mark:Flow",
+        "knotline": "knotline.mark:Knotline",
+        "river": "river.mark:River",
+        "arc": "arc.mark:Arc",
+        "swarm": "swarm.mark:Swarm",
+        "tree": "tree.mark:Tree",
     },
 )
