@@ -52,9 +52,10 @@ _NOT_PARTICLES = ("目的", "的士", "了解", "了承", "終了", "完了", "�
 # Engines disagree on the lower case of the first two.
 _RESPELT = (("İ", "i"), ("Σ", "σ"), ("’", "'"))
 
-_INNER = rf"(?:[^\P{{L}}{_UNSPACED}]|\p{{Nd}}|[^\P{{M}}{_UNSPACED}{_EMOJI_MARKS}])"
+# Java recurses at each turn of a group, so a turn takes a whole stretch: long words would overflow.
+_INNER = rf"(?:[^\P{{L}}{_UNSPACED}]+|\p{{Nd}}+|[^\P{{M}}{_UNSPACED}{_EMOJI_MARKS}])"
 _SPACED = (
-    rf"[#@]_*[\p{{L}}\p{{Nd}}](?:[\p{{L}}\p{{Nd}}_]|[^\P{{M}}{_EMOJI_MARKS}])*"
+    rf"[#@]_*[\p{{L}}\p{{Nd}}](?:[\p{{L}}\p{{Nd}}_]+|[^\P{{M}}{_EMOJI_MARKS}])*"
     rf"|(?:[^\P{{L}}{_UNSPACED}]|\p{{Nd}}){_INNER}*(?:(?:['{chr(0x200C)}]|_+){_INNER}+)*"
 )
 _RUN = (

@@ -79,32 +79,56 @@ def lay_out_cloud(
     # A long word that must shrink to fit holds down the lighter ones, so that size keeps its order.
     caps = np.minimum.accumulate(np.minimum(width / ems, tallest))
 
-    # Rather than flatten every word to the smallest size, a crowded cloud loses its lightest.
-    contrast = min(2.4, 1 / max(roots[-1], 0.1), math.sqrt(width * height) / 7 / smallest)
-    least = smallest * max(1.0, contrast)
-    zoom = max(2.0 * largest, least)
+    room = np.array([width, height], dtype=float)
+    count = len(texts)
     while True:
-        sizes = np.minimum(_sizes(roots, zoom, smallest, largest), caps)
-        sizes = np.maximum(np.floor(sizes * 10) / 10, smallest)
-        widths, heights = sizes * ems, sizes * (ASCENT + DESCENT) + underline
-        # Wide gaps beside a word keep two neighbours from reading as one phrase.
-        gaps = np.column_stack([2 + 0.3 * sizes, np.full_like(sizes, 2.0 if underline else 0.5)])
-        boxes = np.column_stack([widths, heights])
-        if zoom <= least or (boxes + gaps).prod(axis=1).sum() <= _DENSITY * width * height:
-            centres = _pack(boxes, gaps, np.array([width, height], dtype=float), seed)
-            if zoom <= least or len(centres) == len(texts):
-                break
-            zoom *= 0.95
-        zoom = max(least, zoom * 0.97)
+        sizes, boxes, centres = _fit(
+            roots[:count], ems[:count], caps[:count], room, smallest, largest, underline, seed
+        )
+        # Words far too light to be shown should not take up the small end of the size scale.
+        hopeful = math.ceil(1.2 * len(centres))
+        if hopeful >= count:
+            break
+        count = hopeful
 
     boxes = boxes[: len(centres)]
-    corners = _settle(centres, boxes, np.array([width, height], dtype=float))
+    corners = _settle(centres, boxes, room)
     return [
         Word(text, weights[text], size, *corner, *box)
         for text, size, corner, box in zip(
             texts, sizes.tolist(), corners.tolist(), boxes.tolist(), strict=False
         )
     ]
+
+
+def _fit(
+    roots: Floats,
+    ems: Floats,
+    caps: Floats,
+    room: Floats,
+    smallest: float,
+    largest: float,
+    underline: float,
+    seed: int,
+) -> tuple[Floats, Floats, Floats]:
+    """Sizes, boxes and centres at the largest zoom that places every word, or else the least."""
+    area = float(room.prod())
+    # Rather than flatten every word to the smallest size, a crowded cloud loses its lightest.
+    contrast = min(2.4, 1 / max(roots[-1], 0.1), math.sqrt(area) / 7 / smallest)
+    least = smallest * max(1.0, contrast)
+    zoom = max(2.0 * largest, least)
+    while True:
+        sizes = np.minimum(_sizes(roots, zoom, smallest, largest), caps)
+        sizes = np.maximum(np.floor(sizes * 10) / 10, smallest)
+        boxes = np.column_stack([sizes * ems, sizes * (ASCENT + DESCENT) + underline])
+        # Wide gaps beside a word keep two neighbours from reading as one phrase.
+        gaps = np.column_stack([2 + 0.3 * sizes, np.full_like(sizes, 2.0 if underline else 0.5)])
+        if zoom <= least or (boxes + gaps).prod(axis=1).sum() <= _DENSITY * area:
+            centres = _pack(boxes, gaps, room, seed)
+            if zoom <= least or len(centres) == len(boxes):
+                return sizes, boxes, centres
+            zoom *= 0.97
+        zoom = max(least, zoom * 0.97)
 
 
 def _sizes(roots: Floats, zoom: float, smallest: float, largest: float) -> Floats:
@@ -132,7 +156,7 @@ def _pack(boxes: Floats, gaps: Floats, room: Floats, seed: int) -> Floats:
             _stops(centres[:index, axis], reach[:, axis], limits[axis], aim[axis])
             for axis in (0, 1)
         )
-        # A cube rounds the outline less than a square would, so the corners fill too.
+        # Cubed distances give an outline between an ellipse and the rectangle.
         across, down = np.abs(xs - aim[0]) / room[0], np.abs(ys - aim[1]) / room[1]
         cost = (across * across * across)[:, None] + down * down * down
         for x_bits, y_bits in zip(x_hits, y_hits, strict=True):
