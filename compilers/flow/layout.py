@@ -21,10 +21,10 @@ from wakeline.compilers.flow.forces import MAX_REACH, Floats, settle
 from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.loyalty.history import History, Integers
 
-SKY = 62.0  # room above the tallest stack for newcomers, leavers and returns
+SKY = 76.0  # room above the tallest stack for newcomers, leavers and returns
 _SKY_BUNDLE = 24.0
-_LIFT = 9.0  # between the stack and the underside of a bundle in the sky
-_LANES = 0.27  # the share of a cell that the lanes of one side may take
+_LIFT = 20.0  # between the stack and the underside of a bundle in the sky
+_LANES = 0.25  # the share of a cell that the lanes of one side may take
 _BEND = 0.09
 
 
@@ -61,8 +61,8 @@ class Stream:
     moves: pd.DataFrame
     """`t`, `source`, `target` and `users`. All but those who stay have a branch: `root` (its y),
     `bend` (the y where it leaves its lane), `lane` (users between the time point and its middle),
-    `reach` and `node` (the bundle's end, as x from the time point, and y) and `slot` (users from
-    the middle of the bundle down to its own middle)."""
+    `reach` and `node` (the bundle's end, as x from the time point, and y), `bundle` (its users) and
+    `slot` (users from the middle of the bundle down to the branch's own middle)."""
     returns: pd.DataFrame
     """`t`, `missed` and `users`, with the ends `x`, `y`, `x2`, `y2` of the link."""
 
@@ -109,15 +109,21 @@ def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int)
     level = np.maximum(source, target) - 1
     count, lane = moves.users[t, source, target], lanes[side, t, bundle, level]
     spread = ease((lane + count) * ruler.branch / ruler.step)
-    edge = near[side, t, level]
+
+    def foot(layer: Integers) -> Floats:
+        """Just under a layer's top edge, all across the branch's lane."""
+        edge = near[side, t, layer]
+        return np.maximum(edge, edge + (far[side, t, layer] - edge) * spread) + 0.6
+
     above = np.cumsum(users[..., ::-1], axis=-1)[..., ::-1] - users
     branch = pd.DataFrame(
         {
-            "root": np.maximum(edge, edge + (far[side, t, level] - edge) * spread) + 0.6,
-            "bend": np.maximum(near[..., :-1], node + half)[side, t, bundle],
+            "root": foot(level),
+            "bend": np.maximum(foot(bundle), (node + half)[side, t, bundle]),
             "lane": lane + count / 2,
             "reach": reach[side, t, bundle] * ruler.step,
             "node": node[side, t, bundle],
+            "bundle": bundles[side, t, bundle],
             "slot": above[side, t, bundle, level] + count / 2 - bundles[side, t, bundle] / 2,
         }
     )

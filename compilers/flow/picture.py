@@ -41,7 +41,7 @@ class Picture:
             audience.wants("switches") and rivals and len(self.histogram.counts) > 0
         )
 
-        height = canvas.height or (380 if alone else 290)
+        height = canvas.height or (400 if alone else 300)
         rulers = [measure(views, self.width, height - SKY) for views in audience.histories]
         peaks = [
             [history.layer_sizes().sum(axis=1).max() * ruler.layer for history in views]
@@ -121,7 +121,7 @@ class Picture:
         dense = audience.loyalty.scores is not None and (audience.wants("density") or narrowed)
         wordy = len(audience.triggers) > 0
         left = Box(0, y + 32, min(340, width), _DETAILS)
-        right = Box(0, left.y, width, _DETAILS - (0 if dense else 50))
+        right = Box(0, left.y, width, _DETAILS - (0 if dense else 80))
         if dense:
             beside = replace(right, x=left.right + 36, width=width - left.right - 36)
             right = beside if beside.width >= 400 else replace(right, y=left.bottom + 20)
@@ -157,7 +157,7 @@ class Picture:
             x2=box.width,
             y2=box.height,
             fill=theme.background,
-            fill_opacity=0.35,
+            fill_opacity=0.45,
             when=f"state !== {EVERYONE}",
             lite=False,
         )

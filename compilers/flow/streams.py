@@ -15,8 +15,8 @@ from wakeline.compilers.scene.axes import nice_ticks, round_below, time_axis, va
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.legend import Key
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip
-from wakeline.compilers.scene.primitives import band, ribbon, svg_path
-from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.compilers.scene.primitives import band, cell, ribbon, svg_path
+from wakeline.compilers.scene.theme import Theme, blend, ramp
 from wakeline.transforms.loyalty.history import History
 
 CURRENT = "datum.scale === period_scale"
@@ -24,6 +24,7 @@ _PERIOD = "period_names[datum.scale][datum.t]"
 _NEXT = "period_names[datum.scale][datum.t + 1]"
 _SOURCE, _TARGET = (f"level_names[datum.scale][datum.{end} + 1]" for end in ("source", "target"))
 _SHARE = "datum.users / totals[datum.scale][datum.view]"
+_PICKED = "indexof(picks, '|' + datum.id + '|') >= 0"
 
 # The parts of a branch, as expressions over a row of `moves`.
 WAY = "(datum.source > datum.target ? 1 : -1)"
@@ -37,8 +38,8 @@ def time_x(t: str) -> str:
     return f"(({t} + 0.5) * step + zoom[1])"
 
 
-def branch_edges(users: str) -> tuple[list[Part], list[Part], str, str]:
-    """For `users` in the middle of a branch: its way up and its way back, and its end's x and y."""
+def branch_edges(users: str) -> tuple[list[Part], list[Part], str]:
+    """For `users` in the middle of a branch: its way up and its way back, and its end's x."""
     half = f"max({users} * branch_px, 0.7) / 2"
     root, y = time_x(ROOT_T), "(datum.node + datum.slot * branch_px)"
     inner, outer = (f"{root} + {WAY} * (datum.lane * branch_px {s} {half})" for s in "-+")
@@ -58,12 +59,21 @@ def branch_edges(users: str) -> tuple[list[Part], list[Part], str, str]:
         "V",
         ("datum.root",),
     ]
-    return up, back, x, y
+    return up, back, x
 
 
-def tip_x(x: str, users: str) -> str:
-    """Both kinds point forward in time: outflow ends in an arrow, inflow starts with a notch."""
-    return f"{x} + min({users} * branch_px * 0.7 + 1.5, step * 0.08)"
+def tip(x: str, users: str) -> list[Part]:
+    """A branch's part of its bundle's end: an arrow for outflow, a notch for inflow.
+
+    Both point forward in time.
+    """
+    top, bottom = (f"(datum.slot {sign} {users} / 2)" for sign in "-+")
+    slope = "min(branch_px * 0.8, step * 0.14 / datum.bundle)"
+    corners = tuple(
+        f"{x} + (datum.bundle / 2 - abs({at})) * {slope}, datum.node + {at} * branch_px"
+        for at in (top, f"clamp(0, {top}, {bottom})", bottom)
+    )
+    return ["L", corners]
 
 
 @dataclass(frozen=True)
@@ -138,7 +148,7 @@ class Streams:
             self._returns(view, large),
             *self.zoom.move(*self._bands(view)),
             self._cells(view, own),
-            self._branches(view, f"{large} && datum.source !== datum.target"),
+            *self._branches(view, f"{large} && datum.source !== datum.target"),
         ]
 
     def user_axis(self, view: int, baseline: float) -> list[Layer]:
@@ -235,7 +245,7 @@ class Streams:
             fill="transparent",
             cursor="pointer",
             when=when,
-            stroke=self._outline(),
+            stroke=Expr(f"{_PICKED} ? '{self.theme.ink}' : null", "transparent"),
             stroke_width=1.5,
             tooltip=[
                 Tip("Provider", Expr("provider_names[datum.view]")),
@@ -246,15 +256,35 @@ class Streams:
             ],
         )
 
-    def _branches(self, view: int, when: str) -> Layer:
-        up, back, x, y = branch_edges("datum.users")
+    def _branches(self, view: int, when: str) -> list[Layer]:
+        """A branch is faint where it only passes through other layers."""
+        up, back, x = branch_edges("datum.users")
+        (inner, root), (bend,), outer = up[0], up[2], back[2][0]
+        passes = "abs(datum.source - datum.target) > 1"
+        foot = f"{passes} ? {bend} : {root}"
+        colour = Expr("colours[datum.scale][max(datum.source, datum.target)]")
+        stems = cell(
+            self.moves,
+            x=Expr(inner),
+            x2=Expr(outer),
+            y=Expr(bend),
+            y2=Expr(root),
+            fill=colour,
+            fill_opacity=0.3,
+            when=f"{when} && {passes}",
+        )
+        outline = [(inner, foot), *up[1:], *tip(x, "datum.users"), "L", *back[:-1], (foot,)]
         share = f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"
-        return ribbon(
+        # The top layer's own branches are outlined, or they would be lost in its silhouette.
+        rim = Expr(f"datum.source + datum.target < 0 ? '{blend(self.theme.blues, 0.3)}' : null")
+        ribbons = ribbon(
             self.moves,
             name=f"branches_{view}",
-            path=Expr(svg_path("M", *up, "L", (tip_x(x, "datum.users"), y), "L", *back, "Z")),
-            fill=Expr("colours[datum.scale][max(datum.source, datum.target)]"),
-            stroke=self._outline(),
+            path=Expr(svg_path("M", *outline)),
+            fill=colour,
+            stroke=Expr(f"{_PICKED} ? '{self.theme.ink}' : {rim}", rim),
+            stroke_width=Expr(f"{_PICKED} ? 1.5 : 0.6", 0.6),
+            stroke_join="round",
             cursor="pointer",
             when=when,
             tooltip=[
@@ -264,17 +294,18 @@ class Streams:
                 Tip("Share of users", Expr(share), ".1%"),
             ],
         )
+        return [stems, ribbons]
 
     def _returns(self, view: int, when: str) -> Layer:
         x, x2 = self.zoom.x("datum.x"), self.zoom.x("datum.x2")
-        apex = "min(datum.y, datum.y2) - 30 - min(datum.missed * 3, 12)"
-        curve = (f"{x} + step * 0.12", apex, f"{x2} - step * 0.12", apex, x2, "datum.y2")
+        apex = "min(datum.y, datum.y2) - 32 - min(datum.missed * 2, 8)"
+        curve = (f"{x} + step * 0.2", apex, f"{x2} - step * 0.2", apex, x2, "datum.y2")
         return ribbon(
             self.returns,
             name=f"returns_{view}",
             path=Expr(svg_path("M", (x, "datum.y"), "C", curve)),
             stroke=self.theme.faint,
-            stroke_opacity=0.45,
+            stroke_opacity=0.32,
             stroke_width=Expr("max(datum.users * branch_px, 0.5)"),
             when=when,
             tooltip=[
@@ -284,10 +315,6 @@ class Streams:
                 Tip("Share of users", Expr(f"{_SHARE}[datum.t]"), ".1%"),
             ],
         )
-
-    def _outline(self) -> Expr:
-        picked = "indexof(picks, '|' + datum.id + '|') >= 0"
-        return Expr(f"{picked} ? '{self.theme.ink}' : null", "transparent")
 
     def _colours(self, history: History) -> list[str]:
         return ramp(self.theme.blues, len(history.bins))

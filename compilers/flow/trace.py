@@ -13,7 +13,7 @@ Departure: a joint that this would push out of its layer is held inside.
 from __future__ import annotations
 
 from wakeline.compilers.flow.query import MOVE_KEY, Query, flatten
-from wakeline.compilers.flow.streams import CURRENT, WAY, branch_edges, time_x, tip_x
+from wakeline.compilers.flow.streams import CURRENT, WAY, branch_edges, time_x, tip
 from wakeline.compilers.scene.model import (
     Derived,
     Expr,
@@ -143,7 +143,7 @@ def trace_layer(rows: Derived, view: int, colour: str) -> Layer:
         *("V", (bottom[1],), "C", (middle, bottom[1], middle, bottom[0], left, bottom[0]), "Z"),
     )
 
-    up, back, x, y = branch_edges("datum.selected")
+    up, back, x = branch_edges("datum.selected")
     (inner, root), (_, under), outer = up[0], back[0], back[2][0]
     over = up[-1][-1]
     near, far = f"({WAY} > 0 ? {left} : {right})", f"({WAY} > 0 ? {right} : {left})"
@@ -153,15 +153,16 @@ def trace_layer(rows: Derived, view: int, colour: str) -> Layer:
         *("C", (between, over, between, there, far, there), "V", (f"{there} + {thick}",)),
         *("C", (between, f"{there} + {thick}", between, under, x, under)),
     )
-    tip = svg_path("L", (tip_x(x, "datum.selected"), y))
+    end = svg_path(*tip(x, "datum.selected"))
     start = svg_path("M", (near, here), "Q", (inner, here, inner, root), *up[1:])
     close = svg_path("L", *back, "Q", (outer, f"{here} + {thick}", near, f"{here} + {thick}"), "Z")
-    move = f"{start} + (min(datum.source, datum.target) < 0 ? {tip} : {onward}) + {close}"
+    move = f"{start} + (min(datum.source, datum.target) < 0 ? {end} : {onward}) + {close}"
+    faint = f"clamp(0.25 + {thick} / 8, 0, 0.85)"  # or hairlines would outweigh their users
     return ribbon(
         rows,
         name=f"trace_{view}",
         path=Expr(f"datum.source === datum.target ? {stay} : {move}"),
         fill=colour,
-        fill_opacity=Expr("datum.source === datum.target ? 0.95 : 0.8"),
+        fill_opacity=Expr(f"datum.source === datum.target ? 0.95 : {faint}"),
         when=f"datum.view === {view} && (datum.source === datum.target || datum.users >= min_branch)",
     )

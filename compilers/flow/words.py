@@ -141,7 +141,7 @@ class Words:
                 {"type": "joinaggregate", **overall},
                 join(placed, "word", "text", "size", "width", "x", "y", "usual"),
                 *compute(
-                    shown=f"min(datum.size, max(11, {biggest:g} * sqrt(datum.switches / datum.most)))",
+                    shown=f"min(datum.size, max(12, {biggest:g} * sqrt(datum.switches / datum.most)))",
                     span="datum.width * datum.shown / datum.size - 2",
                 ),
             ],
