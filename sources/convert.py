@@ -39,7 +39,7 @@ class Typist:
         """Type the columns in `kinds`, and make the first of `clock` the time of the rows."""
         form = self.context.source.time_format
         if len(clock) == 2:
-            form = self._join(*clock, form)
+            form = self._join(clock[0], clock[1], form)
         if clock:
             self._apply({**kinds, clock[0]: "time"}, clock[0], form)
         else:
@@ -78,7 +78,7 @@ class Typist:
                 self.context.report.guess(f"{self.name}: '{name}' holds {plan.guess}")
         values: dict[str, Sql] = {}
         zoned = self.context.source.timezone not in ("UTC", "Etc/UTC")
-        pending = {}
+        pending: dict[str, str] = {}
         for name, plan in plans.items():
             if zoned and (plan.instant or name == clock):
                 pending[name] = stated = f"{INSTANT}_{len(pending)}"

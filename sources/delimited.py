@@ -69,6 +69,8 @@ class Delimited(Format):
         if table is None:
             rows = islice(self._parse(rejects), limit)
             table, places = gather(self.context.engine, self.header.columns, rows)
+        if self._decimal == "comma" and not self.context.source.decimal:
+            self.context.report.guess(f"{self.name}: the decimal mark is a comma (`decimal`)")
         raw = Raw(table, places, rejects, decimal=self._decimal, delimiter=self.dialect.delimiter)
         return without_total(raw, self.name, self.context)
 
@@ -184,7 +186,7 @@ class Delimited(Format):
                         problem = f"{counted(len(cells), 'value')} where {width} are expected"
                     else:
                         cells = (cells + [""] * width)[:width]
-                if UNDECODED.search("".join(cells)):
+                if not (text := "".join(cells)).isascii() and UNDECODED.search(text):
                     problem = f"bytes that are not {self.file.encoding.removesuffix('-sig')} text"
                     rejects.advice = "Check `encoding`."
                 if problem:

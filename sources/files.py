@@ -36,7 +36,7 @@ _MARKS = {
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 _HEAD = 1 << 20
-UNDECODED = re.compile("[\udc80-\udcff\0]")
+UNDECODED = re.compile("[\udc80-\udcff]")
 """What `TextFile.lines` leaves of bytes that are not text."""
 
 

@@ -79,7 +79,7 @@ def _recognize(path: Path) -> str:
 
 
 def _shelved(name: str) -> Path:
-    tables = {}
+    tables: dict[str, Path] = {}
     for prefix, (package, folder) in _SHELVES.items():
         spec = find_spec(package)  # importing them would take longer than reading the table
         if spec and spec.origin:

@@ -68,17 +68,20 @@ def read_numbers(
         if not finite or not all(map(anyhow.fullmatch, finite)):
             return None
 
-    filled = sql("$text is not null", text=column.text)
-    present, integers, decimals = column.count(filled, *map(column.matches, (INTEGER, DECIMAL)))
-    if integers == present:
-        return Conversion(sql("try_cast($text as bigint)", text=column.text))
-    if decimals == present and (stated or shown_mark(column.sample)) == "point":
-        return Conversion(sql("try_cast($text as double)", text=column.text))
+    plain = {INTEGER: "bigint"}
+    if (stated or shown_mark(column.sample)) == "point":
+        plain[DECIMAL] = "double"
+    for pattern, type_ in plain.items():
+        if all(re.fullmatch(pattern, value, re.ASCII) for value in column.sample):
+            (others,) = column.count(sql("not $plain", plain=column.matches(pattern)))
+            if not others:
+                return Conversion(sql(f"try_cast($text as {type_})", text=column.text))
 
     fits = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
-    counts = dict(zip(marks, column.count(*fits.values()), strict=True))
     infinite = column.matches(_NOT_FINITE)
-    if not required and max(counts.values()) + column.count(infinite)[0] < present:
+    present, *fitting = column.count(sql("not $infinite", infinite=infinite), *fits.values())
+    counts = dict(zip(marks, fitting, strict=True))
+    if not required and max(fitting) < present:
         return None
     mark = stated or _choose(column, fits, counts, usual, delimiter)
     fraction = column.matches(f".*(?:\\d[eE]|%|{re.escape(_MARKS[mark][0])}\\d|\\d{{16}}).*")

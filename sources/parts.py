@@ -9,6 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import Report
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.raw import MAX_LISTED, Context, Format, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
@@ -23,10 +24,28 @@ def one_by_one(open_file: Callable[[Path, Context], Format]) -> Opener:
     """An opener for a format that knows single files only."""
 
     def open_all(paths: Sequence[Path], context: Context) -> Format:
-        parts = [open_file(path, context) for path in paths]
-        return parts[0] if len(parts) == 1 else Parts(parts, paths, context)
+        if len(paths) == 1:
+            return open_file(paths[0], context)
+        shared = replace(context, report=_Once(context.report))
+        return Parts([open_file(path, shared) for path in paths], paths, context)
 
     return open_all
+
+
+class _Once(Report):
+    """Passes on a guess for the first file that it holds for, and not for hundreds more."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self.report = report
+
+    def guess(self, message: str) -> None:
+        if (about := message.partition(": ")[2]) not in self.guesses:
+            self.guesses.append(about)
+            self.report.guess(message)
+
+    def warn(self, message: str) -> None:
+        self.report.warn(message)
 
 
 def part_names(paths: Sequence[Path]) -> list[str]:
@@ -98,8 +117,10 @@ class Parts(Format):
 
         marks = {raw.decimal for raw in raws} - {None}
         delimiters = {raw.delimiter for raw in raws}
+        # Planning a union of many files again for each query costs more than one copy.
+        keep = self.engine.store if len(selects) > 20 else self.engine.view
         return Raw(
-            self.engine.view("parts", _union(selects)),
+            keep("parts", _union(selects)),
             places,
             rejects,
             decimal=marks.pop() if len(marks) == 1 else None,

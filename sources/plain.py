@@ -22,10 +22,11 @@ def shortcut(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql
     round 1.5 to an integer, and drop the offset of a time.
     """
     forms = {}
+    mark = source.decimal or numerals.shown_mark(first)
     if kind in ("number", "any"):
         forms[numerals.INTEGER] = "bigint"
-        if source.decimal == "point" or (not source.decimal and numerals.shown_mark(first)):
-            forms[numerals.DECIMAL] = "double"
+        if mark:
+            forms[numerals.DECIMAL.replace(r"\.", r"\." if mark == "point" else ",")] = "double"
     if kind == "any" or (kind == "time" and not source.time_format):
         forms |= {ISO_LOCAL: "timestamp", ISO_OFFSET: "timestamptz"}
     if kind == "any":
@@ -33,7 +34,9 @@ def shortcut(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql
     for pattern, type_ in forms.items():
         plain = re.compile(pattern, re.ASCII).fullmatch
         if first and all(map(plain, first)) and not any(map(plain, source.missing)):
-            value = sql(f"try_cast($text as {type_})", text=text)
+            commas = type_ == "double" and mark == "comma"
+            pointed = sql("replace($text, ',', '.')", text=text) if commas else text
+            value = sql(f"try_cast($text as {type_})", text=pointed)
             fits = sql("regexp_matches($text, $pattern)", text=text, pattern=f"^(?:{pattern})$")
             if type_.startswith("timestamp") and re.fullmatch(r"[-\d: T.]+Z?", first[0]):
                 # Times of one width have one shape, and that is three times quicker to test.

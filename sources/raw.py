@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import Report
@@ -126,18 +131,18 @@ def gather(
     unit: str = "line",
 ) -> tuple[Table, Locator]:
     """A table of text from rows that Python parsed, each given with its line number."""
-    import numpy as np
-    import pandas as pd
-    import pyarrow as pa
-
     schema = pa.schema([(name, pa.string()) for name in columns])
-    batches, numbers, rest = [], [np.empty(0, np.int64)], iter(rows)
-    while batch := list(islice(rest, 10_000)):
-        lines, cells = zip(*batch, strict=True)
-        numbers.append(np.array(lines))
-        texts = [_composed(values) for values in zip(*cells, strict=True)]
+    batches, found, rest, width = [], array("q"), iter(rows), len(columns)
+    while True:
+        # One flat list, because many small ones would keep the garbage collector busy.
+        flat: list[str | None] = []
+        for number, cells in islice(rest, 50_000):
+            found.append(number)
+            flat += cells
+        if not flat:
+            break
+        texts = [_composed(flat[index::width]) for index in range(width)]
         batches.append(pa.record_batch(texts, schema=schema))
-    found = np.concatenate(numbers)
     table = pa.Table.from_batches(batches, schema).append_column(ROW, [np.arange(len(found))])
     loaded = engine.load("parsed", table.to_pandas(types_mapper=pd.ArrowDtype))
     return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]

@@ -261,3 +261,12 @@ print({"python_calamine", "charset_normalizer", "polars", "vega_datasets"} & set
     command = [sys.executable, "-c", script]
     output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | machine, text=True)
     assert output == "('Zo\\xeb', 1710513000000000)\nset()\n"
+
+
+def test_many_files(read, tmp_path):
+    for day in range(25):
+        (tmp_path / f"{day}.csv").write_text(f"n;x\n{day};1,5\n")
+    result = read(path=tmp_path)
+    assert result.rows == [(day, 1.5) for day in range(25)]
+    assert result.places[-1] == "24.csv line 2"
+    assert result.guesses.count("semicolon") == 1
