@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import re
+import sys
+import tempfile
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from typing import Any
 
 from wakeline.grammar.errors import WakelineError
+from wakeline.pdf_order import in_fixed_order
 
 Vega = Mapping[str, Any]
 
@@ -19,6 +24,10 @@ MAX_PIXELS = 250_000_000  # a gigabyte while it is drawn
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TAG = re.compile(r"<[^>]*>")
 _COUNTED_ID = re.compile(r'(?<= id=")(?:clip|gradient_)\d+|(?<=url\(#)(?:clip|gradient_)\d+')
+_TEXT = re.compile(r"<text .*?</text>", re.DOTALL)
+_CJK = re.compile("[\u2e80-\u9fff\uac00-\ud7af\uf900-\ufaff\uff00-\uffef]")
+_CJK_FONTS = "'Noto Sans CJK JP', 'Source Han Sans', 'PingFang SC', 'Microsoft YaHei'"
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def svg(vega: Vega) -> str:
@@ -28,9 +37,9 @@ def svg(vega: Vega) -> str:
     if _refers_outside(vega):
         raise WakelineError("cannot draw a chart that has a URL in it. Put its data in `values`.")
     with _drawing("SVG"):
-        drawn = vl_convert.vega_to_svg(json.dumps(vega, allow_nan=False), allowed_base_urls=[])
-    # One control character in a label would make the whole file unreadable.
-    return _NOT_XML.sub("\ufffd", _described(_with_stable_ids(drawn), vega))
+        spec = _fit_for_xml(vega)
+        drawn = vl_convert.vega_to_svg(json.dumps(spec, allow_nan=False), allowed_base_urls=[])
+    return _described(_with_stable_ids(drawn), spec)
 
 
 def png(vega: Vega, scale: float = 2) -> bytes:
@@ -47,7 +56,7 @@ def png(vega: Vega, scale: float = 2) -> bytes:
             "Lower `width` or `height`, or write an SVG or a PDF."
         )
     with _drawing("PNG"):
-        return vl_convert.svg_to_png(picture, scale=scale)
+        return vl_convert.svg_to_png(_with_cjk_fonts(picture), scale=scale)
 
 
 def pdf(vega: Vega) -> bytes:
@@ -56,7 +65,8 @@ def pdf(vega: Vega) -> bytes:
 
     picture = svg(vega)
     with _drawing("PDF"):
-        return vl_convert.svg_to_pdf(picture)
+        drawn = vl_convert.svg_to_pdf(_with_cjk_fonts(picture))
+    return in_fixed_order(drawn)
 
 
 def title_of(vega: Vega) -> str:
@@ -80,6 +90,15 @@ def _refers_outside(node: object) -> bool:
     return any(_refers_outside(child) for key, child in node.items() if key not in users_data)
 
 
+def _fit_for_xml(node: Any) -> Any:
+    """Show control characters by their symbols: one in a label makes vl-convert abort Python."""
+    if isinstance(node, str):
+        return _NOT_XML.sub(lambda c: chr(0x2400 + ord(c[0])) if c[0] < " " else "\ufffd", node)
+    if isinstance(node, Mapping):
+        return {_fit_for_xml(key): _fit_for_xml(child) for key, child in node.items()}
+    return [*map(_fit_for_xml, node)] if isinstance(node, list | tuple) else node
+
+
 def _with_stable_ids(picture: str) -> str:
     """Rename clips and gradients, which Vega numbers on from one picture to the next.
 
@@ -97,8 +116,19 @@ def _with_stable_ids(picture: str) -> str:
 
     if not _COUNTED_ID.search(picture):
         return picture
-    digest = hashlib.sha256(renamed("w").encode(errors="replace")).hexdigest()
+    digest = hashlib.sha256(renamed("w").encode()).hexdigest()
     return renamed(f"w{digest[:8]}")
+
+
+def _with_cjk_fonts(picture: str) -> str:
+    """Left to itself vl-convert sets such a label in any font that has it, often a thin serif."""
+
+    def refitted(label: re.Match[str]) -> str:
+        if not _CJK.search(label[0]):
+            return label[0]
+        return label[0].replace(' font-family="', f' font-family="{_CJK_FONTS}, ', 1)
+
+    return _TEXT.sub(refitted, picture)
 
 
 def _described(picture: str, vega: Vega) -> str:
@@ -117,8 +147,20 @@ def _extent(picture: str, side: str) -> float:
 
 @contextmanager
 def _drawing(kind: str) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, RuntimeError) as error:
-        lines = [line for line in str(error).splitlines() if not line.lstrip().startswith("at ")]
-        raise WakelineError(f"cannot draw the chart as {kind}: {' '.join(lines)[:500]}") from None
+    """Raise what goes wrong. Vega only logs an error in an expression, and draws half a chart."""
+    causes = []
+    with _ONE_AT_A_TIME, tempfile.TemporaryFile() as log:
+        standard_error = os.dup(2)
+        try:
+            os.dup2(log.fileno(), 2)
+            yield
+        except (ValueError, RuntimeError) as error:
+            causes = [line for line in str(error).splitlines() if not line.startswith("    at ")]
+        finally:
+            os.dup2(standard_error, 2)
+            os.close(standard_error)
+        log.seek(0)
+        logged = log.read().decode(errors="replace")
+    if causes := re.findall(r"^ERROR (.*)", logged, re.MULTILINE) or causes:
+        raise WakelineError(f"cannot draw the chart as {kind}: {' '.join(causes)[:500]}")
+    sys.stderr.write(logged)
