@@ -1,0 +1,1 @@
+"""Places, their clusters, and the moves between them."""
