@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from wakeline.grammar.errors import suggest
 from wakeline.grammar.options import FilePath, Name, Names, Options
 
-FormatName = Literal["csv", "tsv", "parquet", "json", "jsonl", "excel"]
+FormatName = Literal["csv", "tsv", "parquet", "json", "jsonl", "excel", "access-log"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
 
@@ -51,6 +51,9 @@ class Source(Options):
     """The sheet of a workbook, by name or by number from 1."""
     records: Name | None = None
     """The key that holds the list of rows in a JSON document, with dots for nested keys."""
+    log_format: str | None = None
+    """An access log's format: `common`, `combined`, `vhost-common`, `vhost-combined`, `forwarded`,
+    or the server's own format string, in Apache's or nginx's notation."""
     decimal: DecimalMark | None = None
     """The decimal mark: `point` for 1,234.5 or `comma` for 1.234,5."""
     date_order: DateOrder | None = None

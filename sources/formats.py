@@ -10,6 +10,7 @@ from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.sources import files
+from wakeline.sources.access_log import AccessLog, looks_like_log
 from wakeline.sources.delimited import Delimited
 from wakeline.sources.frames import Frame
 from wakeline.sources.parquet import Parquet
@@ -26,6 +27,7 @@ FORMATS: dict[str, Opener] = {
     "json": one_by_one(Records),
     "jsonl": one_by_one(Records),
     "excel": one_by_one(Workbook),
+    "access-log": AccessLog,
 }
 
 # Python packages that ship tables: the prefix of their names, and the folder inside the package.
@@ -49,8 +51,8 @@ def open_source(context: Context, frame: object | None) -> Format:
 
 
 def _open_files(paths: Sequence[Path], context: Context) -> Format:
-    if context.source.format:
-        return FORMATS[context.source.format](paths, context)
+    if stated := context.source.format or (context.source.log_format and "access-log"):
+        return FORMATS[stated](paths, context)
     found = {_recognize(path): path.name for path in reversed(paths)}
     if len(found) > 1:
         (one, first), (other, second) = sorted(found.items())[:2]
@@ -75,7 +77,7 @@ def _recognize(path: Path) -> str:
         return "json"
     if re.match(rb'[\s\xef\xbb\xbf\xff\xfe]*(\[\s*)?\{\s*"', start.replace(b"\0", b"")):
         return "json"
-    return "csv"
+    return "access-log" if looks_like_log(start) else "csv"
 
 
 def _shelved(name: str) -> Path:

@@ -1,0 +1,1 @@
+"""The `tree` mark: a website's structure beside its real use."""

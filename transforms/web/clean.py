@@ -1,0 +1,343 @@
+"""`clean-log`: from requests to people's page views (WET, section 4.1).
+
+The rules for addresses and agents run in Python on the distinct values, and are joined back.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+import pandas as pd
+from pydantic import Field, field_validator
+
+from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.options import Duration, Name, Names, Options
+from wakeline.grammar.report import counted
+from wakeline.grammar.roles import match_column
+from wakeline.sources.engine import Table
+from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.step import Contract, Known, Step
+from wakeline.transforms.web.bots import is_known_bot
+from wakeline.transforms.web.site import MAX_PAGES
+from wakeline.transforms.web.urls import ORIGIN, Naming, bare_host, host_of
+
+ASSETS = tuple(
+    """apng avif bmp css cur eot gif ico jpeg jpg js m3u8 m4a m4s map mjs mov mp3 mp4 ogg otf png
+    svg swf tif tiff ts ttf wasm wav webm webmanifest webp woff woff2 xsl""".split()  # noqa: SIM905
+)
+_FOR_MACHINES = re.compile(r"/(?:robots\.txt|sitemap[\w-]*\.xml|manifest\.json|\.well-known/.*)")
+# Only these are ever dropped, since a clickstream's `method` may be a way to pay.
+_METHODS = {
+    "GET",
+    "POST",
+    "HEAD",
+    "OPTIONS",
+    "PUT",
+    "PATCH",
+    "DELETE",
+    "CONNECT",
+    "TRACE",
+    "PROPFIND",
+}
+_REDIRECTS = (301, 302, 303, 307, 308)
+
+# In the order in which they are tried. A request counts for the first that removes it.
+RULES = ("no page", "other sites", "assets", "bots", "methods", "redirects", "rapid sessions")
+_NO_PAGE, _OTHER_SITE, _ASSET, _BOT, _METHOD, _REDIRECT, _RAPID = range(len(RULES))
+
+
+class Rapid(Options):
+    """Sessions that are too long and too fast for a person."""
+
+    pages: int = Field(50, ge=1)
+    """A session is dropped if it has more pages than this, and the `average` holds too."""
+    average: Duration = Field("10s", validate_default=True)  # type: ignore[assignment]
+    """The mean time from one page to the next is this or less."""
+    gap: Duration = Field("30m", validate_default=True)  # type: ignore[assignment]
+    """The idle time that ends a session, for this rule."""
+
+
+class CleanLog(Step):
+    """Keep people's page views, and give each page one name. A bare string is the site."""
+
+    short_form = "site"
+
+    site: Names = ()
+    """The site's host, or all the hosts that it goes by. `www.` and ports are ignored. By
+    default it is told from the data."""
+    assets: Names = ASSETS
+    """The endings of files that are not pages. `[]` keeps every file."""
+    exclude: Names = ()
+    """More addresses to drop as assets, as patterns such as `/api/**`."""
+    bots: bool = True
+    """Whether to drop the agents on CrawlerDetect's list of bots, feed readers and scripts."""
+    agents: Names = ()
+    """More agents to drop: any that contains one of these, in any case."""
+    methods: Names = ("GET", "POST")
+    """The request methods to keep, where there is a column `method`."""
+    rapid: Rapid | None = Field(default_factory=Rapid)
+    """The `pages`, `average` and `gap` of sessions to drop as robots, or `false` to keep them."""
+    query: Names = ()
+    """The query parameters that tell pages apart, or `"*"` for all. The rest are dropped."""
+    lowercase: bool = False
+    """Whether paths that differ only in case are one page."""
+    groups: dict[Name, Name] = Field(default_factory=dict, max_length=200)
+    """Patterns and the page that each stands for, as in `{/item/*: /item}`. `*` is any text
+    within a folder's name and `**` any text at all. The first that matches counts."""
+
+    @classmethod
+    def long_form(cls, value: Any) -> Any:
+        value = super().long_form(value)
+        if isinstance(value, dict) and str(value.get("rapid")).lower() in ("true", "false"):
+            return {**value, "rapid": {} if str(value["rapid"]).lower() == "true" else None}
+        return value
+
+    @field_validator("groups", "exclude")
+    @classmethod
+    def _simple_patterns(cls, patterns: Any) -> Any:
+        for pattern in patterns:
+            if len(re.findall(r"\*+", pattern)) > 4:  # more could take very long to match
+                raise ValueError(f"'{pattern}' has more than four wildcards. Use one `**`.")
+        return patterns
+
+    def contract(self, known: Known) -> Contract:
+        timed = ("user", "time") if self.rapid else ()
+        return Contract(
+            roles=("page", *timed),
+            optional=("referrer", "agent", "status"),
+            adds_tables=("cleaning",),
+        )
+
+    def apply(self, data: Dataset) -> Dataset:
+        engine = data.engine
+        addresses = self._distinct(data, self._address(data.role("page")), "addresses")
+        referrers = (
+            self._distinct(data, self._address(data.role("referrer")), "referrers")
+            if "referrer" in data.roles
+            else Counter()
+        )
+        hosts: Counter[str] = Counter()
+        if column := match_column("host", data.events.columns):
+            hosts = self._distinct(data, sql("cast($c as varchar)", c=col(column)), "hosts")
+        site = self._site(data, addresses, referrers, hosts)
+        naming = Naming(site, self.query, self.lowercase, tuple(self.groups.items()))
+        judged = self._judged(data, naming, addresses, referrers, hosts)
+        tally = "select __rule, count(*) from $judged group by __rule"
+        removed = Counter(dict(engine.rows(sql(tally, judged=judged))))
+        total, kept = removed.total(), removed[None]
+        columns = [col(name) for name in data.events.types]
+        query = sql("select $all from $judged where __rule is null", all=columns, judged=judged)
+        data = replace(data, filled=data.filled | {data.roles["page"]})
+        data = data.adding(naming, events=engine.store("views", query, (ROW,)))
+        if self.rapid and kept:
+            data, removed[_RAPID] = _without_rapid(data, self.rapid)
+            kept -= removed[_RAPID]
+        causes = ", ".join(f"{rule} {removed[n]:,}" for n, rule in enumerate(RULES) if removed[n])
+        if not kept:
+            raise WakelineError(
+                f"`clean-log` leaves none of the {counted(total, 'row')} (removed: {causes}). "
+                "Check `site`, `assets`, `bots` and `methods`."
+            )
+        data.report.note(
+            f"clean-log kept {kept:,} of {counted(total, 'row')}"
+            + (f" (removed: {causes})" if causes else "")
+        )
+        counts = [removed[number] for number in range(len(RULES))]
+        frame = pd.DataFrame({"rule": RULES, "removed": counts, "__order": range(len(RULES))})
+        frame["share"] = frame["removed"] / total
+        return data.adding(cleaning=engine.load("cleaning", frame, ("__order",)))
+
+    def _address(self, url: Sql) -> Sql:
+        """Without what makes most URLs unique, so that few are left to name."""
+        stem = sql("split_part($url, '#', 1)", url=url)
+        return stem if self.query else sql("split_part($url, '?', 1)", url=stem)
+
+    def _distinct(self, data: Dataset, value: Sql, noun: str) -> Counter[str]:
+        query = """select $value as found, count(*) from $events where $value is not null
+                   group by 1 limit $most"""
+        most = 5 * MAX_PAGES
+        rows = data.engine.rows(sql(query, value=value, events=data.events, most=most + 1))
+        if len(rows) > most:
+            raise WakelineError(
+                f"the log has more than {most:,} different {noun}. Name fewer parameters in "
+                "`query`, or shorten them with `derive` first."
+            )
+        return Counter(dict(sorted(rows)))
+
+    def _site(
+        self, data: Dataset, addresses: Counter[str], referrers: Counter[str], hosts: Counter[str]
+    ) -> tuple[str, ...]:
+        served: Counter[str] = Counter()
+        for name, count in hosts.items():
+            served[bare_host(name)] += count
+        referring: Counter[str] = Counter()
+        plain, pages = Naming(), None
+        for url, count in referrers.items():
+            if name := host_of(url) or "":
+                # Search engines give only their origin, so a deeper page of ours is the evidence.
+                pages = pages or {plain.name(address) for address in addresses}
+                path = plain.name(url)
+                referring[name] += count * (path != "/" and path in pages)
+        if not served:  # a few requests in any log ask for another site, to find an open proxy
+            for url, count in addresses.items():
+                served["" if url.startswith("/") else host_of(url) or ""] += count
+            if served.pop("", 0) > served.total():
+                served.clear()
+        if self.site:
+            site = tuple(map(bare_host, self.site))
+            if (known := served or referring) and not set(site) & set(known):
+                hint = suggest(site[0], [name for name, _ in known.most_common(200)])
+                data.report.warn(f"the log never names the site '{site[0]}'. {hint.rstrip('.')}")
+            return site
+        if not (candidates := +served or +referring):
+            if referring:
+                data.report.warn(
+                    "cannot tell which referrers are the site's own, so none counts as a link. "
+                    "Name its host in `clean-log`'s `site`"
+                )
+            return ("",) if referring else ()
+        ((best, _),) = candidates.most_common(1)
+        tell = data.report.warn if len(+served) > 1 else data.report.note
+        tell(f"clean-log takes the site to be {best}. Set `site` to confirm or change that")
+        return (best,)
+
+    def _judged(
+        self,
+        data: Dataset,
+        naming: Naming,
+        addresses: Counter[str],
+        referrers: Counter[str],
+        hosts: Counter[str],
+    ) -> Table:
+        """The events with their pages renamed, and in `__rule` the rule that removes each."""
+        engine, types = data.engine, data.events.types
+
+        def loaded(label: str, **columns: Sequence[str | None]) -> Table:
+            return engine.load(label, pd.DataFrame(columns, dtype="string"))
+
+        def optional(name: str) -> Sql:
+            found = match_column(name, types)
+            return sql("cast($c as varchar)", c=col(found, "e") if found else None)
+
+        def role(name: str, kind: str = "varchar") -> Sql:
+            bound = name in data.roles
+            return col(data.roles[name], "e") if bound else sql(f"cast(null as {kind})")
+
+        verdicts = self._verdicts(list(addresses), naming)
+        names, faults = [name for name, _ in verdicts], [rule for _, rule in verdicts]
+        sources = [
+            naming.name(url) if naming.is_ours(host_of(url)) else re.match(ORIGIN, url)[0]  # type: ignore[index]
+            for url in referrers
+        ]
+        agents = self._distinct(data, data.role("agent"), "agents") if "agent" in data.roles else ()
+        renamed = {data.roles["page"]: sql("p.name")}
+        if "referrer" in data.roles:
+            renamed[data.roles["referrer"]] = sql("nullif(r.name, '-')")
+        query = sql(
+            """select $columns,
+                      case when p.address is null then $no_page
+                           when h.host is not null then $other_site
+                           when p.fault is not null then cast(p.fault as integer)
+                           when b.agent is not null then $bot
+                           when upper($method) in ($unwanted) then $wrong_method
+                           when $status in ($redirects) then $redirect end as __rule
+               from $events as e
+               left join $pages as p on p.address = $address
+               left join $referrers as r on r.address = $referrer
+               left join $bots as b on b.agent = $agent
+               left join $strangers as h on h.host = $host""",
+            columns=[alias(renamed.get(name, col(name, "e")), name) for name in types],
+            events=data.events,
+            pages=loaded("addresses", address=list(addresses), name=names, fault=faults),
+            referrers=loaded("referrers", address=list(referrers), name=sources),
+            bots=loaded("bots", agent=[agent for agent in agents if self._is_bot(agent)]),
+            strangers=loaded("hosts", host=[h for h in hosts if not naming.is_ours(bare_host(h))]),
+            address=self._address(role("page")),
+            referrer=self._address(role("referrer")),
+            agent=role("agent"),
+            status=role("status", "integer"),
+            host=optional("host"),
+            method=optional("method"),
+            unwanted=sorted(_METHODS - {method.upper() for method in self.methods}) or [None],
+            redirects=_REDIRECTS,
+            no_page=_NO_PAGE,
+            other_site=_OTHER_SITE,
+            bot=_BOT,
+            wrong_method=_METHOD,
+            redirect=_REDIRECT,
+        )
+        return engine.view("judged", query)
+
+    def _verdicts(self, addresses: list[str], naming: Naming) -> list[tuple[str, str | None]]:
+        """Each address's page, and the number of the rule that removes it."""
+        endings = tuple("." + ending.lower().lstrip(".") for ending in self.assets)
+        plain = replace(naming, groups=())
+        excluded = Naming(groups=tuple((pattern, "") for pattern in self.exclude))
+        verdicts = []
+        for address in addresses:
+            page, rule = plain.name(address), None
+            path = page.partition("?")[0]
+            is_file = path.startswith("/") and path.lower().endswith(endings)
+            if page in ("", "*", "-"):
+                rule = _NO_PAGE
+            elif not address.startswith("/") and not naming.is_ours(host_of(address)):
+                rule = _OTHER_SITE
+            elif is_file or (endings and _FOR_MACHINES.fullmatch(path)) or not excluded.group(path):
+                rule = _ASSET
+            verdicts.append((naming.group(page), None if rule is None else str(rule)))
+        return verdicts
+
+    def _is_bot(self, agent: str) -> bool:
+        if any(word.lower() in agent.lower() for word in self.agents):
+            return True
+        return self.bots and is_known_bot(agent)
+
+
+def _without_rapid(data: Dataset, rule: Rapid) -> tuple[Dataset, int]:
+    """The paper's heuristic for robots that pass as browsers."""
+    micro = timedelta(microseconds=1)
+    names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
+    rapid = data.engine.store(
+        "rapid",
+        sql(
+            """select who, min(instant) as opened, max(instant) as closed, count(*) as pages
+               from (select who, instant, sum(opens) over (
+                         partition by who order by instant, position
+                         rows between unbounded preceding and current row) as visit
+                     from (select $user as who, $instant as instant, $row as position,
+                                  case when $instant - lag($instant) over (
+                                       partition by $user order by $instant, $row) <= $gap
+                                  then 0 else 1 end as opens
+                           from $events
+                           where $instant is not null and $user in (
+                               select $user from $events group by $user having count(*) > $pages)
+                          ) as steps) as numbered
+               group by who, visit
+               having count(*) > $pages
+                  and max(instant) - min(instant) <= $average * (count(*) - 1)""",
+            events=data.events,
+            pages=rule.pages,
+            gap=rule.gap // micro,
+            average=rule.average // micro,
+            **names,
+        ),
+    )
+    (removed,) = data.engine.row(sql("select sum(pages) from $rapid", rapid=rapid))
+    if not removed:
+        return data, 0
+    kept = sql(
+        """select e.* from $events as e
+           left join $rapid as r on r.who = $user and $instant between r.opened and r.closed
+           where r.who is null""",
+        events=data.events,
+        rapid=rapid,
+        user=col(data.roles["user"], "e"),
+        instant=col(INSTANT, "e"),
+    )
+    return data.adding(events=data.engine.view("events", kept, (ROW,))), int(removed)
