@@ -1,0 +1,149 @@
+"""The basic, textual and temporal features of section 5.1, as columns in the engine."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Literal
+
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError, within
+from wakeline.grammar.roles import match_column
+from wakeline.sources.sql import Sql, alias, col, cols, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.saliency.intervals import Intervals
+from wakeline.transforms.saliency.keyed import Keyed, as_text, key_names
+from wakeline.transforms.saliency.options import SaliencyOptions, Watch
+
+FeatureKind = Literal["number", "category", "flag"]
+
+DEFAULT_ROLES = ("amount", "quantity", "category")
+MAX_SEPARATE_WORDS = 20  # a longer dictionary is one feature
+_QUARTER_HOUR = timedelta(minutes=15)  # every zone's offset is a multiple of it
+_SPACED = "\u0e00"  # the scripts from Thai on mostly have no spaces to end a word
+_EDGE = r"[^\p{L}\p{N}]"
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str
+    """As a rule says it."""
+    kind: FeatureKind
+    value: Sql
+    denial: str = ""
+    """How a rule says that a flag is false."""
+    needs: Keyed | None = None
+    """A table that `value` reads, once it is joined to the events."""
+
+
+def extract(options: SaliencyOptions, data: Dataset) -> list[Feature]:
+    features = []
+    named = options.features
+    defaults = [data.roles[role] for role in DEFAULT_ROLES if role in data.roles]
+    for index, name in enumerate(dict.fromkeys(defaults if named is None else named)):
+        with within("features", index):
+            features.append(_plain(data, data.column(name)))
+    features += _words(options.words, data)
+    for index, watch in enumerate(options.watch):
+        with within("watch", index):
+            features.append(_watched(watch, data))
+    if options.frequency:
+        features.append(_frequency(data, ["seller"], options.frequency))
+    if pairs := options.pair_frequency:
+        features.append(_frequency(data, ["seller", "buyer"], None if pairs is True else pairs))
+    return features
+
+
+def with_features(data: Dataset, features: Mapping[str, Feature]) -> Dataset:
+    """The events with each feature in a column of that name."""
+    for feature in features.values():
+        data = feature.needs.onto(data) if feature.needs else data
+    return data.with_columns({name: feature.value for name, feature in features.items()})
+
+
+def _plain(data: Dataset, name: str) -> Feature:
+    kind = data.events.types[name]
+    if kind in ("time", "other"):
+        advice = f"such as `hour({name})`" if kind == "time" else "from it"
+        raise WakelineError(
+            f"'{name}' holds neither numbers nor categories. `derive` a column {advice} first."
+        )
+    is_id = name in (data.roles.get("seller"), data.roles.get("buyer"))
+    if kind in ("integer", "number") and not is_id:
+        finite = "case when abs(cast($c as double)) < $most then cast($c as double) end"
+        value = finite if kind == "number" else "cast($c as double)"
+        return Feature(name, "number", sql(value, c=col(name), most=float("inf")))
+    return Feature(name, "category", as_text(col(name)))
+
+
+def _words(words: Sequence[str], data: Dataset) -> list[Feature]:
+    phrases = list(dict.fromkeys(" ".join(unicodedata.normalize("NFC", w).split()) for w in words))
+    groups = {f"'{p}'": [p] for p in phrases} if len(phrases) <= MAX_SEPARATE_WORDS else {}
+    if len(phrases) > 1:
+        groups["a sensitive word"] = phrases
+    features = []
+    for name, members in groups.items():
+        pattern = "|".join(_pattern(phrase.lower()) for phrase in members)
+        found = sql(
+            "coalesce(regexp_matches(lower($text), $pattern), false)",
+            text=data.role("text"),
+            pattern=pattern,
+        )
+        column = data.roles["text"]
+        denial = f"{column} has no sensitive word" if members[1:] else f"{column} lacks {name}"
+        features.append(Feature(f"{column} has {name}", "flag", found, denial))
+    return features
+
+
+def _pattern(phrase: str) -> str:
+    """A whole phrase, in the syntax that RE2 and Java share."""
+    body = re.sub(r"[!-/:-@\[-`{-~]", lambda sign: "\\" + sign[0], phrase).replace(" ", r"\s+")
+    start, end = (c.isalnum() and c < _SPACED for c in (phrase[0], phrase[-1]))
+    return f"(?:^|{_EDGE})" * start + body + f"(?:{_EDGE}|$)" * end
+
+
+def _watched(watch: Watch, data: Dataset) -> Feature:
+    name = data.column(watch.column) if watch.column else data.roles["seller"]
+    values, title = [str(value) for value in watch.values], "the watch list"
+    if watch.data:
+        with within("data"):
+            reader = data.run.reader(watch.data)
+            header = reader.header()
+            key = match_column(name, header.columns) or header.columns[0]
+            table = reader.read({key: "text"}).table
+        query = sql("select distinct $key from $t where $key is not null", key=col(key), t=table)
+        values, title = values + [value for (value,) in data.engine.rows(query)], header.name
+    frame = pd.DataFrame({"key_0": pd.Series(sorted(set(values)), dtype="string"), "found": 1})
+    watched = Keyed.load(data, [name], frame)
+    listed = sql("$found is not null", found=watched.found)
+    if watched.onto(data).where(listed).events.is_empty():
+        data.report.warn(f"no '{name}' is on {title}. Check its values and its `column`")
+    return Feature(f"{name} is on {title}", "flag", listed, f"{name} is not on {title}", watched)
+
+
+def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) -> Feature:
+    keys = [data.role(role) for role in roles]
+    name = f"transactions of the {' and '.join(roles)}"
+    if length:
+        intervals = Intervals(length)
+        keys.append(intervals.index(data, elapsed=not _QUARTER_HOUR % length))
+        name += f" per {intervals.noun}"
+    names = key_names(len(keys))
+    # Most groups are a single row. Leaving them out makes the join's table small.
+    query = sql(
+        """select $names, count(*) as found from (select $keys from $events) keyed
+           group by $names having count(*) > 1""",
+        names=cols(names),
+        keys=list(map(alias, keys, names)),
+        events=data.events,
+    )
+    repeats = Keyed(data.engine.store("repeats", query), keys)
+    known = sql("true")
+    for role in [*roles, *(["time"] if length else [])]:
+        known = sql("$known and $key is not null", known=known, key=data.role(role))
+    count = "case when $known then cast(coalesce($found, 1) as double) end"
+    return Feature(name, "number", sql(count, known=known, found=repeats.found), needs=repeats)
