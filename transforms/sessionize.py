@@ -12,10 +12,15 @@ from wakeline.grammar.options import Duration
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.providers import (
+    ONLY_PROVIDER,
+    PROVIDER_NUMBER,
+    Providers,
+    number_providers,
+)
 from wakeline.transforms.step import Contract, Known, Step
 
 SESSION_NUMBER = "__session"  # counts each user's sessions from 1; cheaper to group by than text
-ONLY_PROVIDER = "all"
 
 
 @dataclass(frozen=True)
@@ -25,17 +30,48 @@ class Sessions:
     gap: timedelta
     events: Table
     """The events as `sessionize` left them."""
-    _runs: Sql
+    _before: Dataset
+
+    @cached_property
+    def providers(self) -> Providers:
+        return number_providers(self._before)
 
     @cached_property
     def runs(self) -> Table:
-        """The first event of each stretch of a session at one provider.
+        """`_runs`, with providers by number.
 
-        Columns: `user`, `time`, `instant`, `position` (its ROW), `provider`, and for a switch
-        `source` and `trigger` (the provider and ROW of the event before). Loyalty and switches
-        need nothing else, so the events are sorted once and only these rows are kept.
+        Loyalty and switches need nothing else, so the events are sorted once and only these
+        rows are kept.
         """
-        return self.events.engine.store("runs", self._runs)
+        query = _runs(self._before, self.providers.events, col(PROVIDER_NUMBER), self.gap)
+        return self.events.engine.store("runs", query)
+
+
+def _runs(data: Dataset, events: Table, provider: Sql, gap: timedelta) -> Sql:
+    """The first event of each stretch of a session at one provider.
+
+    Columns: `user`, `time`, `instant`, `position` (its ROW), `provider`, and for a switch
+    `source` and `trigger` (the provider and ROW of the event before).
+    """
+    return sql(
+        """select "user", "time", instant, position, provider,
+                  case when idle <= $gap then previous end as source,
+                  case when idle <= $gap then earlier end as "trigger"
+           from (select *, instant - lag(instant) over history as idle,
+                        lag(provider) over history as previous,
+                        lag(position) over history as earlier
+                 from (select $user as "user", $time as "time", $instant as instant,
+                              $row as position, $provider as provider from $events) as named
+                 window history as (partition by "user" order by instant, position)) as steps
+           where idle is null or idle > $gap or previous <> provider""",
+        user=data.role("user"),
+        time=data.role("time"),
+        instant=col(INSTANT),
+        row=col(ROW),
+        provider=provider,
+        events=events,
+        gap=gap // timedelta(microseconds=1),
+    )
 
 
 class Sessionize(Step):
@@ -43,7 +79,7 @@ class Sessionize(Step):
 
     short_form = "gap"
 
-    gap: Duration = Field("30m", validate_default=True)  # type: ignore[assignment]
+    gap: Duration = Field("30m", validate_default=True)
     """A session ends when the user is idle for more than this."""
 
     def contract(self, known: Known) -> Contract:
@@ -62,26 +98,11 @@ class Sessionize(Step):
         names = {
             "user": data.role("user"),
             "time": data.role("time"),
-            "provider": data.role("provider", lit(ONLY_PROVIDER)),
             "instant": col(INSTANT),
             "row": col(ROW),
             "events": data.events,
             "gap": self.gap // timedelta(microseconds=1),
         }
-        runs = sql(
-            """select "user", "time", instant, position, provider,
-                      case when idle <= $gap then previous end as source,
-                      case when idle <= $gap then earlier end as "trigger"
-               from (select $user as "user", $time as "time", $instant as instant,
-                            $row as position, $provider as provider,
-                            $instant - lag($instant) over history as idle,
-                            lag($provider) over history as previous,
-                            lag($row) over history as earlier
-                     from $events
-                     window history as (partition by $user order by $instant, $row)) as steps
-               where idle is null or idle > $gap or previous <> provider""",
-            **names,
-        )
         numbered = sql(
             """select $kept, cast(sum(__opens) over (
                           partition by $user order by $instant, $row
@@ -101,8 +122,8 @@ class Sessionize(Step):
         )
         marked = data.with_columns({"session": session}, engine.view("numbered", numbered))
         sessions = sql(
-            """select $user as "user", $session as session, min($time) as start,
-                      max($time) as "end", count(*) as events, $number
+            """select $user as "user", $session as session, min_by($time, $instant) as start,
+                      max_by($time, $instant) as "end", count(*) as events, $number
                from $marked group by $user, $session, $number""",
             session=col(marked.column("session")),
             number=col(SESSION_NUMBER),
@@ -113,10 +134,10 @@ class Sessionize(Step):
             """select "user", "time", source, provider as target,
                       instant as __instant, position as __row
                from $runs where source is not null""",
-            runs=runs,
+            runs=_runs(data, data.events, data.role("provider", lit(ONLY_PROVIDER)), self.gap),
         )
         return marked.adding(
-            Sessions(self.gap, marked.events, runs),
+            Sessions(self.gap, marked.events, data),
             sessions=engine.view("sessions", sessions, ("user", SESSION_NUMBER)),
             switches=engine.view("switches", switches, ("user", INSTANT, ROW)),
         )

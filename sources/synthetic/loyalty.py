@@ -87,4 +87,8 @@ def _plans() -> pd.DataFrame:
     return log.drop(columns="text")
 
 
-SAMPLES = {"searches": lambda: loyalty_log(1_500, 80_000, 12), "plans": _plans}
+SAMPLES = {
+    "searches": lambda: loyalty_log(1_500, 80_000, 12),
+    "plans": _plans,
+    "visits": lambda: loyalty_log(800, 40_000, 13, ("app",), seed=2)[["user", "time"]],
+}
