@@ -58,10 +58,8 @@ def report(title, ours, peers):
     print(f"\n{title}\n  {'':34}{'seconds':>9}{'cpu':>9}{'peak MB':>9}{'Wakeline / it':>15}")
     for name, cost in {"Wakeline": ours, **peers}.items():
         ratio = "" if cost is ours else f"{ours.seconds / cost.seconds:.2f}"
-        print(
-            f"  {name:34}{cost.seconds:9.2f}{cost.cpu_seconds:9.2f}{cost.megabytes:9,.0f}{ratio:>15}",
-            flush=True,
-        )
+        figures = f"{cost.seconds:9.2f}{cost.cpu_seconds:9.2f}{cost.megabytes:9,.0f}"
+        print(f"  {name:34}{figures}{ratio:>15}", flush=True)
 
 
 def _once(command):

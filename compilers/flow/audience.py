@@ -91,7 +91,7 @@ class Audience:
 
     @cached_property
     def mean_uses(self) -> Floats:
-        """Each user's mean count over the periods, and shown providers, that they were active in."""
+        """Each user's mean count over the periods and shown providers they were active in."""
         views, size = self.histories[self.opening], len(self.everyone)
         uses = sum(np.bincount(view.user, view.uses, size) for view in views)
         active = sum(np.bincount(view.user, minlength=size) for view in views)
@@ -104,7 +104,7 @@ class Audience:
             """select "user", avg(score) as score from $scores
                where provider in ($shown) and $dated group by 1""",
             scores=self.loyalty.scores,
-            shown=self.providers,
+            shown=self.shown,
             dated=self._dated(col("time")),
         )
         rows = self.data.engine.frame(query)
@@ -128,7 +128,7 @@ class Audience:
             runs=sessions.runs,
             events=data.events,
             row=ROW,
-            shown=self.providers,
+            shown=[sessions.providers.names.index(name) for name in self.providers],
             dated=self._dated(col("time", "r")),
         )
         by, stop = ("user", "source", "target"), self.options.stop_words
@@ -137,8 +137,9 @@ class Audience:
         )
         rows = data.engine.frame(sql("select * from $words", words=words))
         rows["user"] = self.loyalty.users.get_indexer(pd.Index(rows["user"]))
+        numbers = pd.Index(self.loyalty.providers).get_indexer(pd.Index(sessions.providers.names))
         for end in ("source", "target"):
-            rows[end] = pd.Index(self.loyalty.providers).get_indexer(pd.Index(rows[end]))
+            rows[end] = numbers[rows[end].to_numpy(int)]
         known = (rows[["user", "source", "target"]] >= 0).all(axis=1)
         return rows[known & self.everyone[rows["user"]]]
 

@@ -104,7 +104,14 @@ class Density:
         hue = Expr(f"pick_state === {EVERYONE} ? '{theme.blues[2]}' : '{theme.accent}'")
         plot = [
             cell(
-                None, x=0, y=0, x2=box.width, y2=box.height, fill="transparent", cursor="crosshair"
+                None,
+                name="density_map",
+                x=0,
+                y=0,
+                x2=box.width,
+                y2=box.height,
+                fill="transparent",
+                cursor="crosshair",
             ),
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),

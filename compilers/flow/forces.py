@@ -12,14 +12,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 MAX_REACH = 0.43  # leaves room for the tips between the two nodes of a cell
 
 _REST = 0.26  # l in equation 1
 _SPRING = _SYMMETRY = _ALIGNMENT = 1.0  # the paper weighs its principles equally
 _COULOMB = 0.08
-_STEP = 0.12
+_STEP = 0.2
 
 
 def settle(charge: Floats, least: Floats, track: Callable[[Floats], Floats]) -> Floats:
@@ -34,7 +34,7 @@ def settle(charge: Floats, least: Floats, track: Callable[[Floats], Floats]) -> 
     stacked = present[:, :, 1:] & present[:, :, :-1]
     mirrored = present[0, 1:] & present[1, :-1]  # rooted at the same time point
     reach = np.clip(np.full(charge.shape, (1 - _REST) / 2), least, MAX_REACH)
-    for _ in range(500):
+    for _ in range(200):
         height = track(reach)
         across = 1 - reach[0] - reach[1]
         distance = np.hypot(across, height[0] - height[1])
@@ -51,7 +51,7 @@ def settle(charge: Floats, least: Floats, track: Callable[[Floats], Floats]) -> 
         force[:, :, 1:] -= ragged
 
         moved = np.clip(reach + _STEP * force, least, MAX_REACH)
-        still = np.abs(moved - reach).max(initial=0) < 1e-5
+        still = np.abs(moved - reach).max(initial=0) < 2e-5
         reach = moved
         if still:
             break

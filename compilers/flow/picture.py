@@ -73,7 +73,7 @@ class Picture:
         region_text = self.density.region_text() if self.density else "''"
         panels = [query.status(0, self.canvas.width, region_text), *self.legends]
         for view in range(len(audience.shown)):
-            panels += self._view(view, streams, trace)
+            panels += self._view(view, query, trace)
         panels.append(Panel(self.axis, streams.time_axis()))
         panels.append(Panel(self.axis, streams.zoom.navigator_layers(theme), main=False))
         data: list[Data] = [*query.data(), *joined]
@@ -98,7 +98,7 @@ class Picture:
                 f"The {hidden:,} smallest of {len(streams.all_moves):,} branches are left out, to "
                 "fit max-bytes."
             )
-        hint = "Drag along the time axis for a time window; Ctrl and scroll zooms; double-click resets."
+        hint = "Drag along the time axis for a window; Ctrl and scroll zooms; double-click resets."
         title = (
             f"Loyalty to {self._named()}" if "provider" in audience.data.roles else "User loyalty"
         )
@@ -146,8 +146,8 @@ class Picture:
             for scale in range(len(self.audience.scales))
         ]
 
-    def _view(self, view: int, streams: Streams, trace: Derived) -> list[Panel]:
-        box, theme = self.boxes[view], self.theme
+    def _view(self, view: int, query: Query, trace: Derived) -> list[Panel]:
+        box, theme, streams = self.boxes[view], self.theme, query.streams
         named = "provider" in self.audience.data.roles
         title = f"Users of {self.audience.providers[view]}" if named else "Users"
         veil = cell(
@@ -161,7 +161,9 @@ class Picture:
             when=f"state !== {EVERYONE}",
             lite=False,
         )
-        flow = [*streams.layers(view), veil, trace_layer(trace, view, theme.accent)]
+        flow = streams.layers(view)
+        picked = streams.outlines(flow, query.picks.has("datum.id"))
+        flow += [veil, trace_layer(trace, view, theme.accent), *picked]
         panels = [
             Panel(Box(0, self.tops[view], box.width, 20), [heading(title, box.width, theme)]),
             Panel(box, streams.user_axis(view, box.height)),
@@ -221,8 +223,8 @@ class Picture:
         scale = audience.scales[audience.opening]
         first, last = (scale.calendar.label(index) for index in (scale.span[0], scale.span[-1]))
         trends = (
-            f"{name} goes from {counted(stream.sizes[0].sum(), 'user')} to {stream.sizes[-1].sum():,}"
-            for name, stream in zip(
+            f"{name} goes from {counted(one.sizes[0].sum(), 'user')} to {one.sizes[-1].sum():,}"
+            for name, one in zip(
                 audience.providers, self.streams.streams[audience.opening], strict=True
             )
         )

@@ -133,10 +133,12 @@ class Query:
                     "at", f"sequence(columns[{first}], columns[{first} + length(provider_names)])"
                 ),
                 *compute(steps="join(pluck(datum.members, 'moves[' + datum.at + ']'), '')"),
-                *flatten("code", "sequence(1, pow(length(colours[period_scale]) + 1, 2))"),
-                *compute(count=occurrences("datum.steps", "alphabet[datum.code]")),
-                keep("datum.count > 0"),
-                *compute(key=f"datum.at * {len(ALPHABET)} + datum.code"),
+                # One row for each distinct character: drop those that occur again later.
+                *flatten("letter", "split(replace(datum.steps, repeated, ''), '')"),
+                *compute(
+                    count=occurrences("datum.steps", "datum.letter"),
+                    key=f"datum.at * {len(ALPHABET)} + indexof(alphabet, datum.letter)",
+                ),
             ],
         )
         stated = Derived("stated_counts", self._stated_counts(), [keep(f"state === {STATED}")])
@@ -165,6 +167,7 @@ class Query:
             *self.picks.signals(),
             Signal("alphabet", ALPHABET[: side * side]),
             Signal("columns", self.columns),
+            Signal("repeated", update=r"regexp('0|(.)(?=.*?\\1)', 'g')"),
             Signal(
                 "pick_state", update=f"picks === '|' ? {EVERYONE} : {stated} ? {STATED} : {LIVE}"
             ),

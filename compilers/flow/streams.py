@@ -14,55 +14,47 @@ from wakeline.compilers.flow.layout import Ruler, Stream
 from wakeline.compilers.scene.axes import nice_ticks, round_below, time_axis, value_axis
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.legend import Key
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip, Value
 from wakeline.compilers.scene.primitives import band, cell, ribbon, svg_path
 from wakeline.compilers.scene.theme import Theme, blend, ramp
 from wakeline.transforms.loyalty.history import History
 
+HAIRLINE = 0.5  # the least width of a ribbon, in pixels
 CURRENT = "datum.scale === period_scale"
 _PERIOD = "period_names[datum.scale][datum.t]"
 _NEXT = "period_names[datum.scale][datum.t + 1]"
 _SOURCE, _TARGET = (f"level_names[datum.scale][datum.{end} + 1]" for end in ("source", "target"))
 _SHARE = "datum.users / totals[datum.scale][datum.view]"
-_PICKED = "indexof(picks, '|' + datum.id + '|') >= 0"
 
-# The parts of a branch, as expressions over a row of `moves`.
-WAY = "(datum.source > datum.target ? 1 : -1)"
-ROOT_T = "(datum.source > datum.target ? datum.t : datum.t + 1)"
-
-
-Part = str | tuple[str, ...]
+# A branch's edges, over the columns of `branch_columns`: up the inner one, back down the outer.
+UP = ("V", ("datum.turn",), "Q", ("datum.inner", "datum.over", "datum.end", "datum.over"))
+BACK = (
+    ("datum.end", "datum.under"),
+    "Q",
+    ("datum.outer", "datum.under", "datum.outer", "datum.turn"),
+)
 
 
 def time_x(t: str) -> str:
     return f"(({t} + 0.5) * step + zoom[1])"
 
 
-def branch_edges(users: str) -> tuple[list[Part], list[Part], str]:
-    """For `users` in the middle of a branch: its way up and its way back, and its end's x."""
-    half = f"max({users} * branch_px, 0.7) / 2"
-    root, y = time_x(ROOT_T), "(datum.node + datum.slot * branch_px)"
-    inner, outer = (f"{root} + {WAY} * (datum.lane * branch_px {s} {half})" for s in "-+")
-    x = f"({root} + {WAY} * datum.reach * zoom[0])"
-    bend = "min(datum.bend, datum.root)"
-    up: list[Part] = [
-        (inner, "datum.root"),
-        "V",
-        (bend,),
-        "Q",
-        (inner, f"{y} - {half}", x, f"{y} - {half}"),
-    ]
-    back: list[Part] = [
-        (x, f"{y} + {half}"),
-        "Q",
-        (outer, f"{y} + {half}", outer, bend),
-        "V",
-        ("datum.root",),
-    ]
-    return up, back, x
+def branch_columns(users: str) -> dict[str, str]:
+    """The corners of a ribbon of `users` along the middle of a row's branch."""
+    return {
+        "way": "datum.source > datum.target ? 1 : -1",
+        "near": time_x("datum.t + (datum.way < 0)"),
+        "half": f"max({users} * branch_px, {HAIRLINE}) / 2",
+        "inner": "datum.near + datum.way * (datum.lane * branch_px - datum.half)",
+        "outer": "datum.inner + datum.way * datum.half * 2",
+        "turn": "min(datum.bend, datum.root)",
+        "end": "datum.near + datum.way * datum.reach * zoom[0]",
+        "over": "datum.node + datum.slot * branch_px - datum.half",
+        "under": "datum.over + datum.half * 2",
+    }
 
 
-def tip(x: str, users: str) -> list[Part]:
+def tip(users: str) -> tuple[str | tuple[str, ...], ...]:
     """A branch's part of its bundle's end: an arrow for outflow, a notch for inflow.
 
     Both point forward in time.
@@ -70,10 +62,10 @@ def tip(x: str, users: str) -> list[Part]:
     top, bottom = (f"(datum.slot {sign} {users} / 2)" for sign in "-+")
     slope = "min(branch_px * 0.8, step * 0.14 / datum.bundle)"
     corners = tuple(
-        f"{x} + (datum.bundle / 2 - abs({at})) * {slope}, datum.node + {at} * branch_px"
+        f"datum.end + (datum.bundle / 2 - abs({at})) * {slope}, datum.node + {at} * branch_px"
         for at in (top, f"clamp(0, {top}, {bottom})", bottom)
     )
-    return ["L", corners]
+    return "L", corners
 
 
 @dataclass(frozen=True)
@@ -149,6 +141,26 @@ class Streams:
             *self.zoom.move(*self._bands(view)),
             self._cells(view, own),
             *self._branches(view, f"{large} && datum.source !== datum.target"),
+        ]
+
+    def outlines(self, layers: list[Layer], picked: str) -> list[Layer]:
+        """Around the picks. They are layers of their own, so that a click redraws only them."""
+        pen: dict[str, Value] = {
+            "stroke": self.theme.ink,
+            "stroke_width": 1.3,
+            "stroke_join": "round",
+        }
+        return [
+            replace(
+                layer,
+                channels={"path": layer.channels["path"], **pen},
+                when=f"{picked} && {layer.when}",
+                name="",
+                tooltip=(),
+                lite=False,
+            )
+            for layer in layers
+            if "cursor" in layer.channels
         ]
 
     def user_axis(self, view: int, baseline: float) -> list[Layer]:
@@ -232,7 +244,7 @@ class Streams:
     def _cells(self, view: int, when: str) -> Layer:
         x = [time_x(f"datum.t + {shift}") for shift in (-0.5, -0.25, 0, 0.25, 0.5)]
 
-        def edge(name: str, order: int) -> list[Part]:
+        def edge(name: str, order: int) -> list[str | tuple[str, ...]]:
             y = f"datum.{name}"
             ends = (f"({y}0 + {y}) / 2", f"({y}2 + {y}) / 2")[::order]
             a, b, c, d, e = x[::order]
@@ -245,8 +257,6 @@ class Streams:
             fill="transparent",
             cursor="pointer",
             when=when,
-            stroke=Expr(f"{_PICKED} ? '{self.theme.ink}' : null", "transparent"),
-            stroke_width=1.5,
             tooltip=[
                 Tip("Provider", Expr("provider_names[datum.view]")),
                 Tip("Period", Expr(_PERIOD)),
@@ -258,35 +268,36 @@ class Streams:
 
     def _branches(self, view: int, when: str) -> list[Layer]:
         """A branch is faint where it only passes through other layers."""
-        up, back, x = branch_edges("datum.users")
-        (inner, root), (bend,), outer = up[0], up[2], back[2][0]
+        columns = branch_columns("datum.users")
         passes = "abs(datum.source - datum.target) > 1"
-        foot = f"{passes} ? {bend} : {root}"
+        foot = f"{passes} ? datum.turn : datum.root"
         colour = Expr("colours[datum.scale][max(datum.source, datum.target)]")
         stems = cell(
             self.moves,
-            x=Expr(inner),
-            x2=Expr(outer),
-            y=Expr(bend),
-            y2=Expr(root),
+            x=Field("inner"),
+            x2=Field("outer"),
+            y=Field("turn"),
+            y2=Field("root"),
             fill=colour,
             fill_opacity=0.3,
             when=f"{when} && {passes}",
+            let={name: columns[name] for name in list(columns)[:6]},
         )
-        outline = [(inner, foot), *up[1:], *tip(x, "datum.users"), "L", *back[:-1], (foot,)]
+        outline = ("M", ("datum.inner", foot), *UP, *tip("datum.users"), "L", *BACK, "V", (foot,))
         share = f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"
-        # The top layer's own branches are outlined, or they would be lost in its silhouette.
-        rim = Expr(f"datum.source + datum.target < 0 ? '{blend(self.theme.blues, 0.3)}' : null")
+        rim = blend(self.theme.blues, 0.3)
         ribbons = ribbon(
             self.moves,
             name=f"branches_{view}",
-            path=Expr(svg_path("M", *outline)),
+            path=Expr(svg_path(*outline)),
             fill=colour,
-            stroke=Expr(f"{_PICKED} ? '{self.theme.ink}' : {rim}", rim),
-            stroke_width=Expr(f"{_PICKED} ? 1.5 : 0.6", 0.6),
+            # The top layer's own branches are outlined, or they would be lost in its silhouette.
+            stroke=Expr(f"datum.source + datum.target < 0 ? '{rim}' : null"),
+            stroke_width=0.6,
             stroke_join="round",
             cursor="pointer",
             when=when,
+            let=columns,
             tooltip=[
                 Tip("From", Expr(f"{_SOURCE} + ', ' + {_PERIOD}")),
                 Tip("To", Expr(f"{_TARGET} + ', ' + {_NEXT}")),

@@ -13,7 +13,7 @@ Departure: a joint that this would push out of its layer is held inside.
 from __future__ import annotations
 
 from wakeline.compilers.flow.query import MOVE_KEY, Query, flatten
-from wakeline.compilers.flow.streams import CURRENT, WAY, branch_edges, time_x, tip
+from wakeline.compilers.flow.streams import BACK, CURRENT, HAIRLINE, UP, branch_columns, tip
 from wakeline.compilers.scene.model import (
     Derived,
     Expr,
@@ -26,6 +26,7 @@ from wakeline.compilers.scene.model import (
 )
 from wakeline.compilers.scene.primitives import ribbon, svg_path
 
+_LEAST_SHARE = 0.002  # of the selection; a hairline for fewer would be clutter, and slow
 _LAYER = ["view", "level"]
 
 
@@ -38,7 +39,7 @@ def trace_rows(query: Query) -> tuple[Derived, list[Derived]]:
             keep(f"{CURRENT} && state > 0"),
             *compute(key=MOVE_KEY),
             join(query.counts, "key", "count"),
-            keep("datum.count > 0"),
+            keep(f"datum.count > head_count * {_LEAST_SHARE}"),
             *compute(selected="min(datum.count, datum.users)"),  # an estimate may be too large
         ],
     )
@@ -132,37 +133,38 @@ def _joints(places: Derived) -> list[Json]:
 
 def trace_layer(rows: Derived, view: int, colour: str) -> Layer:
     """In a layer a ribbon is on the layers' scale; through a branch it narrows to the branches'."""
-    thick = "datum.selected * layer_px"
-    left, middle, right = (time_x(f"datum.t + {shift}") for shift in (0, 0.5, 1))
-    top, bottom = (
-        ("datum.start", "datum.finish"),
-        (f"datum.start + {thick}", f"datum.finish + {thick}"),
+    near, far, here, there, thick = (
+        f"datum.{n}" for n in ("near", "far", "here", "there", "thick")
     )
-    stay = svg_path(
-        *("M", (left, top[0]), "C", (middle, top[0], middle, top[1], right, top[1])),
-        *("V", (bottom[1],), "C", (middle, bottom[1], middle, bottom[0], left, bottom[0]), "Z"),
-    )
+    low_here, low_there = f"{here} + {thick}", f"{there} + {thick}"
 
-    up, back, x = branch_edges("datum.selected")
-    (inner, root), (_, under), outer = up[0], back[0], back[2][0]
-    over = up[-1][-1]
-    near, far = f"({WAY} > 0 ? {left} : {right})", f"({WAY} > 0 ? {right} : {left})"
-    here, there = (f"({WAY} {sign} 0 ? datum.start : datum.finish)" for sign in "><")
-    between = f"({x} + {far}) / 2"
-    onward = svg_path(
-        *("C", (between, over, between, there, far, there), "V", (f"{there} + {thick}",)),
-        *("C", (between, f"{there} + {thick}", between, under, x, under)),
+    def across(x: str, top: str, bottom: str) -> tuple[str | tuple[str, ...], ...]:
+        """From a ribbon's upper edge at `x` into the far joint, and back to its lower edge."""
+        middle = f"({x} + {far}) / 2"
+        forth = (middle, top, middle, there, far, there)
+        return "C", forth, "V", (low_there,), "C", (middle, low_there, middle, bottom, x, bottom)
+
+    stay = svg_path("M", (near, here), *across(near, here, low_here), "Z")
+    rise = svg_path("M", (near, here), "Q", ("datum.inner", here, "datum.inner", "datum.root"), *UP)
+    onward = svg_path(*across("datum.end", "datum.over", "datum.under"))
+    end = f"min(datum.source, datum.target) < 0 ? {svg_path(*tip('datum.selected'))} : {onward}"
+    fall = svg_path(
+        "L", *BACK, "V", ("datum.root",), "Q", ("datum.outer", low_here, near, low_here)
     )
-    end = svg_path(*tip(x, "datum.selected"))
-    start = svg_path("M", (near, here), "Q", (inner, here, inner, root), *up[1:])
-    close = svg_path("L", *back, "Q", (outer, f"{here} + {thick}", near, f"{here} + {thick}"), "Z")
-    move = f"{start} + (min(datum.source, datum.target) < 0 ? {end} : {onward}) + {close}"
+    stays = "datum.source === datum.target"
     faint = f"clamp(0.25 + {thick} / 8, 0, 0.85)"  # or hairlines would outweigh their users
     return ribbon(
         rows,
         name=f"trace_{view}",
-        path=Expr(f"datum.source === datum.target ? {stay} : {move}"),
+        path=Expr(f"{stays} ? {stay} : {rise} + ({end}) + {fall} + 'Z'"),
         fill=colour,
-        fill_opacity=Expr(f"datum.source === datum.target ? 0.95 : {faint}"),
-        when=f"datum.view === {view} && (datum.source === datum.target || datum.users >= min_branch)",
+        fill_opacity=Expr(f"{stays} ? 0.95 : {faint}"),
+        when=f"datum.view === {view} && ({stays} || datum.users >= min_branch)",
+        let={
+            **branch_columns("datum.selected"),
+            "far": f"{near} + datum.way * step",
+            "here": "datum.way > 0 ? datum.start : datum.finish",
+            "there": "datum.way > 0 ? datum.finish : datum.start",
+            "thick": f"max(datum.selected * layer_px, {HAIRLINE})",
+        },
     )

@@ -132,7 +132,7 @@ class Words:
         exact = Derived("exact_words", self._exact, [keep("datum.state === state")])
         counts = Derived("word_kinds", [live, exact], [total(["word", "kind"], count="count")])
         overall = {"fields": ["switches"] * 2, "ops": ["max", "sum"], "as": ["most", "all"]}
-        biggest = self.placed["size"].max()
+        wanted = f"{self.placed['size'].max():g} * sqrt(datum.switches / datum.most)"
         words = Derived(
             "word_counts",
             counts,
@@ -141,7 +141,7 @@ class Words:
                 {"type": "joinaggregate", **overall},
                 join(placed, "word", "text", "size", "width", "x", "y", "usual"),
                 *compute(
-                    shown=f"min(datum.size, max(12, {biggest:g} * sqrt(datum.switches / datum.most)))",
+                    shown=f"min(datum.size, max(12, {wanted}))",
                     span="datum.width * datum.shown / datum.size - 2",
                 ),
             ],

@@ -17,7 +17,7 @@ from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.periods import month_name
 
-_STEPS = (  # seconds, then months
+_STEPS: tuple[timedelta | int, ...] = (  # a number is months
     *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 180, 360, 720)),
     *(timedelta(days=n) for n in (1, 2, 7, 14)),
     *(1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24000),

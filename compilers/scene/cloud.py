@@ -23,4 +23,4 @@ def cloud_rows(words: Sequence[Word]) -> pd.DataFrame:
 def cloud(rows: Table, **look: Unpack[Look]) -> Layer:
     """Words from `cloud_rows`. Any `font_size` up to `size` stays inside the word's own box."""
     defaults: Look = {"align": "center", "baseline": "alphabetic", "font_size": Field("size")}
-    return text(rows, **{**defaults, **look})
+    return text(rows, **(defaults | look))

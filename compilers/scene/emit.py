@@ -126,10 +126,14 @@ def pack(rows: Rows, names: Iterable[str]) -> tuple[list[Json], list[str], dict[
 def _listed(column: pd.Series, digits: int) -> list[Any]:
     if pd.api.types.is_float_dtype(column):
         numbers = column.to_numpy(float, na_value=np.nan).round(digits)
-        listed = [int(n) if n.is_integer() and abs(n) < 1e15 else n for n in numbers.tolist()]
-        for index in np.flatnonzero(~np.isfinite(numbers)):
-            listed[index] = None
-        return listed
+        whole = (numbers == np.floor(numbers)) & (np.abs(numbers) < 1e15)
+        listed = numbers.astype(object)
+        listed[whole] = numbers[whole].astype(np.int64).astype(object)
+        listed[~np.isfinite(numbers)] = None
+        return list(listed.tolist())
+    if pd.api.types.is_string_dtype(column) and not column.hasnans:
+        texts = column.tolist()
+        return plain(texts) if _UNPRINTABLE.search("".join(texts)) else texts
     if pd.api.types.is_numeric_dtype(column) and not column.hasnans:
         return column.tolist()
     return [plain(item) for item in column.astype(object).where(column.notna(), None).tolist()]

@@ -148,6 +148,8 @@ class Layer:
     """Draw only the rows for which this expression is true. If it calls `data()`, unset `lite`."""
     lite: bool | str = True
     """Whether Vega-Lite has this layer, or a condition on the rows that it has."""
+    let: Mapping[str, str] = field(default_factory=dict)
+    """Further columns, computed in order for the rows that are drawn: what channels share."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -24,6 +25,7 @@ class Look(TypedDict, total=False):
     tooltip: Sequence[Tip]
     when: str | None
     lite: bool | str
+    let: Mapping[str, str]
     x: Value
     y: Value
     x2: Value
@@ -62,10 +64,10 @@ def ribbon(rows: Table, **look: Unpack[Look]) -> Layer:
 
 
 def band(
-    x: ArrayLike, top: ArrayLike, bottom: ArrayLike, digits: int = 1, **look: Unpack[Look]
+    xs: ArrayLike, top: ArrayLike, bottom: ArrayLike, digits: int = 1, **look: Unpack[Look]
 ) -> Layer:
     """The area between two edges that ease from point to point. `bottom` may be one number."""
-    return _layer("ribbon", None, look, path=band_path(x, top, bottom, digits))
+    return _layer("ribbon", None, look, path=band_path(xs, top, bottom, digits))
 
 
 def symbol(rows: Table, **look: Unpack[Look]) -> Layer:
@@ -88,19 +90,25 @@ def text(rows: Table, **look: Unpack[Look]) -> Layer:
 
 def haloed(label: Layer, colour: str) -> list[Layer]:
     """Text that stays readable over a busy picture."""
-    outline = {"fill": colour, "stroke": colour, "stroke_width": 3, "stroke_join": "round"}
+    outline: dict[str, Value] = {
+        "fill": colour,
+        "stroke": colour,
+        "stroke_width": 3,
+        "stroke_join": "round",
+    }
     channels = {key: value for key, value in label.channels.items() if key != "cursor"}
-    halo = Layer("text", label.data, {**channels, **outline}, when=label.when, lite=label.lite)
+    halo = replace(label, channels={**channels, **outline}, name="", tooltip=())
     return [halo, label]
 
 
+_SETTINGS = ("name", "tooltip", "when", "lite", "let")
 _CORNERS = {name: Field(name) for name in ("x", "y", "x2", "y2")}
 
 
 def _layer(kind: Any, rows: Table, look: Look, **defaults: Any) -> Layer:
     """Geometry defaults to the columns of the same names."""
     channels: dict[str, Any] = {**defaults, **look}
-    settings = {k: channels.pop(k) for k in ("name", "tooltip", "when", "lite") if k in channels}
+    settings = {k: channels.pop(k) for k in _SETTINGS if k in channels}
     data = Rows(rows) if isinstance(rows, pd.DataFrame) else rows
     return Layer(kind, data, channels, **settings)
 

@@ -60,8 +60,8 @@ class _Tables:
             self.definitions.append({"name": self._names[data], **definition})
         return self._names[data]
 
-    def filtered(self, data: Data | None, condition: str) -> str:
-        return self.name(Derived("", data or self._once, [keep(condition)]))
+    def adapted(self, data: Data | None, transforms: Sequence[Json]) -> str:
+        return self.name(Derived("", data or self._once, transforms))
 
     def _rows(self, rows: Rows) -> Json:
         values, columns, decode = pack(rows, rows.frame.columns)
@@ -116,8 +116,9 @@ def _mark(layer: Layer, shown: str | None, tables: _Tables) -> Json:
     mark: Json = {"type": _TYPES.get(layer.kind, layer.kind), "aria": False}
     if layer.name:
         mark["name"] = layer.name
-    if condition := " && ".join(f"({part})" for part in (shown, layer.when) if part):
-        mark["from"] = {"data": tables.filtered(layer.data, condition)}
+    condition = " && ".join(f"({part})" for part in (shown, layer.when) if part)
+    if steps := [*([keep(condition)] if condition else []), *compute(**layer.let)]:
+        mark["from"] = {"data": tables.adapted(layer.data, steps)}
     elif layer.data:
         mark["from"] = {"data": tables.name(layer.data)}
     if not layer.tooltip and "cursor" not in encode:

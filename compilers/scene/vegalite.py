@@ -12,6 +12,7 @@ from wakeline.compilers.scene.emit import camel, frame, pack, plain
 from wakeline.compilers.scene.model import (
     Box,
     Canvas,
+    Data,
     Derived,
     Expr,
     Json,
@@ -49,15 +50,15 @@ def to_vegalite(scene: Scene, canvas: Canvas) -> Json:
         assert isinstance(rows, Rows)
         used.setdefault(rows, set()).update(re.findall(r"datum\.(\w+)", _code(layer)))
     datasets, layers = {}, []
-    heads = {}
+    heads: dict[Data, tuple[str, list[Json]]] = {}
     for index, (rows, fields) in enumerate(used.items()):
         name = rows.name or f"rows_{index}"
         columns = [c for c in rows.frame.columns if c in fields] or list(rows.frame.columns[:1])
         datasets[name], flattened, decode = pack(rows, columns)
-        steps = [{"calculate": code, "as": column} for column, code in decode.items()]
+        steps: list[Json] = [{"calculate": code, "as": column} for column, code in decode.items()]
         heads[rows] = name, [{"flatten": flattened}, *steps] if flattened else []
     for rows, layer in drawn:
-        name, steps = heads[rows]  # type: ignore[index]
+        name, steps = heads[rows]
         layers.append({"data": {"name": name}, **layer, "transform": steps + layer["transform"]})
     params = _params(scene.signals, " ".join(_code(layer) for _, layer in drawn))
     return {
@@ -82,6 +83,7 @@ def _closed_up(panels: list[Panel]) -> list[Panel]:
 def _layer(layer: Layer, panel: Panel) -> Json:
     conditions = (panel.when, layer.when, layer.lite if isinstance(layer.lite, str) else None)
     transform: list[Json] = [{"filter": condition} for condition in conditions if condition]
+    transform += [{"calculate": code, "as": name} for name, code in layer.let.items()]
     channels = {"x": 0, "y": 0, **{k: _still(v) for k, v in layer.channels.items()}}
     mark = {**_MARKS[layer.kind], "aria": False}
     if layer.kind in ("ribbon", "symbol", "cell"):

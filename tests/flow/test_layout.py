@@ -1,0 +1,131 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from wakeline.compilers.flow.forces import MAX_REACH, settle
+from wakeline.compilers.flow.layout import SKY, lay_out, measure
+from wakeline.compilers.flow.trajectories import ALPHABET, Trajectories
+from wakeline.compilers.scene.primitives import ease
+from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.periods import Calendar
+
+quick = settings(max_examples=60, deadline=None, derandomize=True)
+
+
+def history_of(uses, bins):
+    user, period = np.nonzero(uses)
+    span = range(uses.shape[1])
+    return History(Calendar("week"), span, bins, (), 0 * user, user, period, uses[user, period])
+
+
+@st.composite
+def histories(draw):
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    shape = draw(st.integers(1, 200)), draw(st.integers(1, 9))
+    uses = rng.poisson(draw(st.floats(0.2, 9)), shape) * (rng.random(shape[1]) > 0.15)
+    uses[0, 0] = 1
+    return history_of(uses, (1, *sorted(draw(st.sets(st.integers(2, 14), max_size=11)))))
+
+
+def laid_out(history):
+    ruler = measure([history], 800, 300)
+    stream = lay_out(history, ruler, SKY + 300, 2)
+    return ruler, stream, stream.moves.query("source != target")
+
+
+@quick
+@given(histories())
+def test_users_are_conserved_from_period_to_period(history):
+    sizes, moves = history.layer_sizes(), history.moves().users
+    assert (moves.sum(axis=2)[:, 1:] == sizes[:-1]).all()
+    assert (moves.sum(axis=1)[:, 1:] == sizes[1:]).all()
+    leavers = moves[:, 1:, 0].sum(axis=1)
+    assert (history.returns(3).sum(axis=1)[:-1] <= leavers).all()
+
+
+@quick
+@given(histories())
+def test_layers_stack_without_gaps_as_thick_as_their_users(history):
+    ruler, stream, _ = laid_out(history)
+    assert np.diff(stream.edges, axis=1) == pytest.approx(stream.sizes * ruler.layer)
+    assert stream.edges.min() == pytest.approx(SKY)
+    assert 0 < ruler.branch <= ruler.widest <= ruler.layer
+
+
+@quick
+@given(histories())
+def test_bundles_are_packed_and_end_inside_their_layer(history):
+    ruler, stream, branches = laid_out(history)
+    branches = branches.assign(
+        out=branches["source"] > branches["target"],
+        layer=branches[["source", "target"]].min(axis=1),
+    )
+    for (t, out, layer), bundle in branches.groupby(["t", "out", "layer"]):
+        ends = np.sort([*(bundle["slot"] - bundle["users"] / 2), bundle["bundle"].iloc[0] / 2])
+        assert np.diff(ends) == pytest.approx(bundle.sort_values("slot")["users"])
+        (reach,), (node,) = set(bundle["reach"]), set(bundle["node"])
+        assert (bundle["lane"] + bundle["users"] / 2).max() * ruler.branch < reach < ruler.step / 2
+        share = ease(reach / ruler.step if out else 1 - reach / ruler.step)
+        edges = stream.edges[t] + (stream.edges[t + 1] - stream.edges[t]) * share
+        top, bottom = (0, edges[0]) if layer < 0 else edges[layer : layer + 2]
+        assert top - 1e-6 <= node <= bottom + 1e-6
+
+
+@quick
+@given(histories())
+def test_branches_that_share_a_layer_have_lanes_of_their_own(history):
+    branches = laid_out(history)[2]
+    for _, side in branches.groupby(["t", branches["source"] > branches["target"]]):
+        low, high = np.sort(side[["source", "target"]].to_numpy()).T
+        for layer in range(-1, len(history.bins)):
+            lanes = side[(low <= layer) & (layer < high)].sort_values("lane")
+            half = lanes["users"].to_numpy() / 2
+            assert (np.diff(lanes["lane"]) >= half[1:] + half[:-1] - 1e-9).all()
+
+
+def test_a_bundle_ends_at_its_mean_loyalty():
+    def depth(lesser):
+        uses = np.array([[20, lesser]] * 5 + [[5, 5]] * 95)
+        _, stream, branches = laid_out(history_of(uses, (1, 11)))
+        top, bottom = stream.edges[:, :2].mean(axis=0)
+        return (branches["node"].item() - top) / (bottom - top)
+
+    assert [depth(2), depth(8)] == pytest.approx([0.15, 0.75], abs=0.02)
+
+
+def test_forces_mirror_align_and_repel():
+    flat = np.zeros_like
+    least = np.zeros((2, 3, 2))
+    least[0, 1, 0] = 0.42
+    reach = settle(np.full(least.shape, 0.05), least, flat)
+    free = settle(np.full(least.shape, 0.05), 0 * least, flat)
+    assert reach[1, 0, 0] > free[1, 0, 0] + 0.003  # the inflow that shares its root follows
+    assert reach[0, 1, 1] > free[0, 1, 1] + 0.003  # and so does the outflow in the layer below
+    assert reach[1, 1, 0] < free[1, 1, 0]  # while the spring keeps the cell's inflow away
+    assert settle(np.full(least.shape, 0.3), 0 * least, flat).max() < free.min() <= MAX_REACH
+
+
+@quick
+@given(histories())
+def test_trajectories_spell_every_move(history):
+    members = np.bincount(history.user) > 0
+    strings = Trajectories([history], members, 0).spell(np.flatnonzero(members))
+    codes = np.array([[ALPHABET.index(letter) for letter in text] for text in strings])
+    for t, moves in enumerate(history.moves().users):
+        assert (np.bincount(codes[:, t], minlength=moves.size)[1:] == moves.ravel()[1:]).all()
+
+
+def test_a_sample_is_unbiased_and_reaches_small_branches():
+    rng = np.random.default_rng(0)
+    uses = rng.poisson(rng.gamma(1, 2, (20_000, 1)), (20_000, 8)) + (np.arange(8) == 0)
+    history, members = history_of(uses, (1, 3, 6, 10)), np.ones(20_000, bool)
+    exact, estimates = history.moves().users, []
+    for seed in range(12):
+        users, weights = Trajectories([history], members, seed).sample(1_500)
+        assert (len(users), weights.sum()) == (1_500, pytest.approx(20_000))
+        parts = [(w, np.isin(history.user, users[weights == w])) for w in set(weights)]
+        estimates.append(sum(w * history.only(mask).moves().users for w, mask in parts))
+    assert exact[exact > 0].min() <= 2
+    assert np.mean([(estimate[exact > 0] > 0).mean() for estimate in estimates]) > 0.98
+    assert np.mean(estimates, axis=0)[exact > 500] == pytest.approx(exact[exact > 500], rel=0.12)
