@@ -27,7 +27,7 @@ demo: $(call needs,$(STAMP)-runtime)
 	$(BIN)/wakeline compile build/demo/spec.yaml -o build/demo/chart.html -o build/demo/chart.png
 
 test: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto -ra $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra $(ARGS)
 
 lint: $(call needs,$(STAMP)-dev)
 	$(BIN)/ruff check .
@@ -49,7 +49,7 @@ typecheck: $(call needs,$(STAMP)-dev)
 bench: $(call needs,$(STAMP)-bench $(NPM))
 	$(BIN)/python -m benchmarks $(ARGS)
 
-gallery: $(call needs,$(STAMP)-runtime)
+gallery: $(call needs,$(STAMP)-dev)
 	$(BIN)/wakeline gallery gallery -o build/gallery
 
 $(STAMP):

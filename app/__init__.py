@@ -25,14 +25,17 @@ def compile(
     spec: str | PathLike[str] | Mapping[str, Any],
     data: Any = None,
     params: Mapping[str, Any] | None = None,
+    *,
+    spark: Any = None,
 ) -> Chart:
     """Compile a spec, given as a path or a mapping.
 
     `data` takes the place of the spec's data: a pandas, Polars or Arrow table, or a path.
     `params` sets params by name, or any key by its dotted path, as in `{"mark.min-branch": 5}`.
+    `spark` is a SparkSession to run on, in place of the spec's engine.
     Raises `WakelineError` for a fault in the spec or the data.
     """
     from wakeline import pipeline  # not at the top: `wakeline --help` imports this module
 
     source = spec if isinstance(spec, Mapping) else Path(spec)
-    return pipeline.compile_chart(pipeline.Job(source, data, params or {}))
+    return pipeline.compile_chart(pipeline.Job(source, data, params or {}, spark=spark))

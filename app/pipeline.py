@@ -39,6 +39,7 @@ class Job:
     """A path or an in-memory table, in place of the spec's data."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     report: Report = field(default_factory=Report)
+    spark: Any = None
 
     @property
     def frame(self) -> Any:
@@ -63,7 +64,9 @@ def load(job: Job) -> Program:
 def validate(program: Program, job: Job) -> Plan:
     """Check the spec against the data's columns, and raise every fault at once."""
     with _blame(program, "engine"):
-        run = Run(program.spec, open_engine(program.spec.engine), job.report)
+        session = job.spark or getattr(job.frame, "sparkSession", None)
+        run = Run(program.spec, open_engine(program.spec.engine, session), job.report)
+    run.engine.stage = "read"
     if program.spec.data is None and job.frame is None:
         missing = WakelineError("the spec needs data, such as `data: events.csv`.", at=("data",))
         raise program.error(
@@ -123,10 +126,10 @@ def _apply(plan: Plan, index: int, stage: loader.Stage[Any], data: Dataset) -> D
             # A role on a column that `derive` or `lookup` made gets its type when first needed.
             source, before = (
                 plan.program.spec.data or Source(),
-                Reading(data.events, data.locate, {}),
+                Reading(data.events, data.locate, data.tables),
             )
             typed = conform(before, plan.kinds[index], plan.clocks[index], source, data.report)
-            data = data.adding(events=typed.table)
+            data = data.adding(**{**typed.tables, "events": typed.table})
         data = replace(data, run=plan.run).binding(**plan.roles[index])
         return stage.options.apply(data)
 

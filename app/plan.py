@@ -87,7 +87,7 @@ class _Walk:
         found = self._find(role)
         for position, name in enumerate(() if found else self.stated.get(role, ())):
             if not match_column(name, self.columns):
-                self._no_column(name, ("fields", role, position))
+                self._no_column(name, ("fields", role.replace("_", "-"), position))
         return found
 
     def _check(self, index: int, stage: loader.Stage[Step], contract: Contract) -> None:
@@ -99,7 +99,7 @@ class _Walk:
                 hint = suggest(role, self.columns)
                 message = (
                     f"`{stage.name}` needs a {role}, and {self.header.name} has no column of that "
-                    f"name. Bind one with `fields: {{{role}: COLUMN}}`. {hint}"
+                    f"name. Bind one with `fields: {{{role.replace('_', '-')}: COLUMN}}`. {hint}"
                 )
                 self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
         for column in contract.columns:

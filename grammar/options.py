@@ -150,7 +150,7 @@ def _explain(error: ErrorDetails) -> str:
     if kind == "missing":
         short = isinstance(error["loc"][-1], int)
         return f"{subject} needs more values." if short else f"{subject} is missing. Add it."
-    shown = {dict: "a mapping", list: "a list", type(None): "empty"}
+    shown: dict[type, str] = {dict: "a mapping", list: "a list", type(None): "empty"}
     found = next((word for t, word in shown.items() if isinstance(given, t)), f"'{given}'")
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])

@@ -18,7 +18,7 @@ Value = Annotated[Any, WithJsonSchema({"type": ["string", "number", "boolean", "
 
 
 class Param(Options):
-    """A value that `--set` or a spec that extends this one can change. A bare value is `default`."""
+    """A value that `--set` or an extending spec can change. A bare value is `default`."""
 
     short_form = "default"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
@@ -39,6 +40,10 @@ ROLES: dict[str, Role] = {
     "destination": Role("text", "The place that a move ends at."),
     "lat": Role("number", "Latitude in degrees."),
     "lon": Role("number", "Longitude in degrees."),
+    "origin_lat": Role("number", "The latitude of a move's origin, on the move's own row."),
+    "origin_lon": Role("number", "The longitude of a move's origin."),
+    "destination_lat": Role("number", "The latitude of a move's destination."),
+    "destination_lon": Role("number", "The longitude of a move's destination."),
     "name": Role("text", "A place's label."),
     "region": Role("text", "The region that a place belongs to."),
     "page": Role("text", "The URL or name of the page that was viewed."),
@@ -61,4 +66,4 @@ def match_column(name: str, columns: Iterable[str]) -> str | None:
 
 
 def _fold(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()

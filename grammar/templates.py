@@ -8,6 +8,7 @@ from typing import Any
 
 from wakeline.grammar.document import Keys, Text, read_yaml
 from wakeline.grammar.errors import Fault, WakelineError, suggest
+from wakeline.grammar.params import REFERENCE
 
 MAX_CHAIN = 20
 
@@ -40,14 +41,28 @@ def inherit(tree: Any, chain: tuple[Path, ...], faults: list[Fault]) -> Keys:
         raise _blame(parent, f"more than {MAX_CHAIN} templates extend each other. Merge some.")
     base, found = read_yaml(path)
     faults += found
-    return merge(inherit(base, (*chain, path), faults), tree)
+    base = inherit(base, (*chain, path), faults)
+    faults += _misspelt_params(base, tree)
+    return merge(base, tree)
+
+
+def _misspelt_params(base: Keys, tree: Keys) -> list[Fault]:
+    """Params that the template lacks and nothing uses: they would silently change nothing."""
+    known, given = (t["params"] if isinstance(t.get("params"), Keys) else {} for t in (base, tree))
+    used = {match[1] or match[2] for match in REFERENCE.finditer(f"{base} {tree}")}
+    return [
+        Fault(f"the template has no param '{n}'. {suggest(n, known)}", ("params", n), on_key=True)
+        for n in given
+        if n not in known and n not in used
+    ]
 
 
 def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
     """Mappings merge key by key; anything else replaces; an empty value removes."""
     merged = Keys()
     merged.position = over.position or base.position
-    spelt = {key: key for key in over if isinstance(key, Text)}  # errors point at the nearer file
+    # Errors point at a key in the nearer file.
+    spelt: dict[str, str] = {key: key for key in over if isinstance(key, Text)}
     for key in {**base, **over}:
         if key not in over or key not in base:
             if key in base or over[key] is not None:

@@ -9,7 +9,7 @@ from pydantic import Field, GetJsonSchemaHandler
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.expression import Expression
 from wakeline.grammar.roles import match_column
-from wakeline.sources.sql import HIDDEN
+from wakeline.sources.sql import HIDDEN, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Column, Contract, Known, Step
 
@@ -71,4 +71,7 @@ class Derive(Step):
         for name, value in self.columns.items():
             with within(name):
                 data = data.with_columns({data.column(name): value.bind(data.events.types)})
+                # The view is lazy. Try the first rows now, while the expression can be blamed.
+                trial = "select count($new) from (select $new from $events limit 10000) as head"
+                data.engine.row(sql(trial, new=col(data.column(name)), events=data.events))
         return data

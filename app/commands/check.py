@@ -25,7 +25,10 @@ def command(specs: tuple[Path, ...], job_for: JobFor) -> None:
             plan = pipeline.validate(pipeline.load(job), job)
             pipeline.read(plan, preview=True)
         except WakelineError as error:
-            faults += [f if f.position else Fault(f"{spec}: {f}") for f in error.faults]
+            faults += [
+                f if str(spec) in str(f) or f.position else Fault(f"{spec}: {f}")
+                for f in error.faults
+            ]
             continue
         roles = {role: column for step in plan.roles for role, column in step.items()}
         click.echo(f"{spec}: ok")
