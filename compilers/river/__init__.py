@@ -1,0 +1,1 @@
+"""The `river` mark, after EvoRiver (Sun et al., 2014)."""

@@ -1,0 +1,153 @@
+"""Posts and their words, counted in the engine by step, topic and leader group."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import counted
+from wakeline.sources.engine import Table
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.transforms.coopetition.clock import Clock
+from wakeline.transforms.coopetition.model import Attention, Cosines, ratio
+from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.periods import Calendar
+from wakeline.transforms.topics.posts import weight_of
+from wakeline.transforms.words import count_words
+
+MAX_GROUPS = 8
+VOCABULARY = 2_000
+
+
+@dataclass(frozen=True)
+class Census:
+    """What the events hold. Topics and groups are in order of posts, most first."""
+
+    topics: list[str]
+    groups: list[str]
+    posts: float
+
+
+def take_census(data: Dataset, most_topics: int) -> Census:
+    topics, topic_count, posts = _largest(data, data.role("topic"), most_topics)
+    if topic_count < 2:
+        raise WakelineError(
+            f"topics need others to compete with, and the data has {counted(topic_count, 'topic')} "
+            "with posts. Check `fields.topic` and any `filter`."
+        )
+    if topic_count > most_topics:
+        data.report.warn(
+            f"only the {most_topics} largest of {topic_count:,} topics are modelled; the others' "
+            "posts still count in the totals. Raise `max-topics`, or merge topics with `derive`"
+        )
+    groups, group_count, _ = _largest(data, data.role("group"), MAX_GROUPS)
+    if not 0 < group_count <= MAX_GROUPS:
+        raise WakelineError(
+            f"'{data.roles['group']}' has {counted(group_count, 'leader group')}, and the model "
+            f"takes 1 to {MAX_GROUPS}. Bind another column, make one with `derive`, or use "
+            "`topic-leaders` instead.",
+            at=("fields", "group"),
+            rooted=True,
+        )
+    return Census(topics, groups, posts)
+
+
+def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, float]:
+    """The values with most posts, how many values there are, and all their posts."""
+    query = """select $column as name, sum($weight) as posts from $events
+               where $column is not null and $weight > 0 group by $column"""
+    sizes = data.engine.store(
+        "sizes", sql(query, column=column, weight=weight_of(data), events=data.events)
+    )
+    count, posts = data.engine.row(sql("select count(*), sum(posts) from $sizes", sizes=sizes))
+    query = "select name from $sizes order by round(posts, 6) desc, name limit $most"
+    names = [name for (name,) in data.engine.rows(sql(query, sizes=sizes, most=most))]
+    return names, count, float(posts or 0)
+
+
+def refuse_strays(data: Dataset) -> None:
+    """Name a placeholder date, which would otherwise only show as too many steps."""
+    years = Calendar("year")
+    query = sql(
+        "select distinct $year from $events",
+        year=years.index(data.role("time")),
+        events=data.events,
+    )
+    years.span(data, (year for (year,) in data.engine.rows(query)), limit=10_000)
+
+
+def number_posts(data: Dataset, census: Census, clock: Clock, first: int) -> Table:
+    """The events as `step`, `topic`, `leaders`, `weight`, `body` and `position`.
+
+    Steps count from `first`. Topics and groups are their places in the census; the place after
+    the last stands for any other topic, and for no group.
+    """
+    columns = {
+        "step": sql("$index - $first", index=clock.index(data.role("time")), first=first),
+        "topic": place_in(data.role("topic"), census.topics),
+        "leaders": place_in(data.role("group"), census.groups),
+        "weight": weight_of(data),
+        "body": data.role("text", lit("")),
+        "position": col(ROW),
+    }
+    selected = [alias(value, name) for name, value in columns.items()]
+    query = sql("select $columns from $events", columns=selected, events=data.events)
+    return data.engine.view("posts", query)
+
+
+def place_in(column: Sql, names: Sequence[str]) -> Sql:
+    cases = " ".join(f"when $name_{place} then {place}" for place in range(len(names)))
+    values = {f"name_{place}": name for place, name in enumerate(names)}
+    return sql(f"case $column {cases} else {len(names)} end", column=column, **values)
+
+
+def count_posts(posts: Table, census: Census, steps: int) -> Attention:
+    query = """select leaders, topic, step, cast(sum(weight) as double) as posts from $posts
+               group by leaders, topic, step"""
+    found = posts.engine.frame(sql(query, posts=posts))
+    counts = np.zeros((len(census.groups) + 1, len(census.topics) + 1, steps))
+    # Rounded, because a sum of fractions depends on the order in which threads finish.
+    counts[found["leaders"], found["topic"], found["step"]] = found["posts"].round(6)
+    everyone = counts.sum(axis=0)
+    return Attention(everyone[:-1], everyone.sum(axis=0), counts[:-1, :-1], counts[:-1].sum(axis=1))
+
+
+def count_terms(posts: Table, stop_words: Sequence[str]) -> Table:
+    """`step`, `topic`, `leaders`, `word` and `count`."""
+    by = ("step", "topic", "leaders")
+    return count_words(posts, "body", by, most=VOCABULARY, stop_words=stop_words, weight="weight")
+
+
+def term_cosines(words: Table, topics: int, block: int, stepwise: bool) -> Cosines | None:
+    """Cosines of topics' term frequencies, in windows made of whole blocks of `block` steps."""
+    query = """select cast(floor(step / $block) as integer) as block, topic, word,
+                      cast(sum("count") as double) as uses
+               from $words where topic < $topics group by 1, 2, 3 order by 1, 2, 3"""
+    found = words.engine.frame(sql(query, block=block, words=words, topics=topics))
+    if found.empty:
+        return None
+    codes, vocabulary = pd.factorize(found["word"])
+    cells = found["topic"].to_numpy(np.int64) * len(vocabulary) + codes
+    blocks, uses = found["block"].to_numpy(np.int64), found["uses"].to_numpy().round(6)
+    known: dict[tuple[int, int], Floats] = {}
+
+    def between(start: int, stop: int) -> Floats:
+        if (start, stop) not in known:
+            rows = slice(*np.searchsorted(blocks, (start // block, stop // block)))
+            counts = np.bincount(cells[rows], uses[rows], topics * len(vocabulary))
+            vectors = counts.reshape(topics, -1).astype(float)
+            unit = ratio(vectors, np.linalg.norm(vectors, axis=1, keepdims=True))
+            known[start, stop] = unit @ unit.T
+        return known[start, stop]
+
+    def cosines(window: slice) -> Floats:
+        if not stepwise:
+            return between(window.start, window.stop)[:, :, None]
+        return np.dstack([between(step, step + 1) for step in range(window.start, window.stop)])
+
+    return cosines

@@ -1,0 +1,193 @@
+"""`topics`: assign posts to topics by keywords and hashtags (EvoRiver, section 6.1)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from wakeline.grammar.errors import WakelineError, suggest, within
+from wakeline.grammar.options import Name, Names
+from wakeline.grammar.roles import match_column
+from wakeline.grammar.source import Source
+from wakeline.sources.engine import Table
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.fold import repeat_rows
+from wakeline.transforms.step import Contract, Known, Step
+
+MAX_TOPICS = 200
+MAX_KEYWORDS = 20_000
+_LONGEST = 200
+# Scripts that are written without spaces, in which a keyword may stand anywhere.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
+_LINK = r"(?:https?://|www\.)[!-~]+"
+_RESPELT = (("İ", "i"), ("Σ", "σ"), ("ς", "σ"), ("’", "'"))  # engines disagree on the first two
+
+
+class Topics(Step):
+    """Give each post the topics whose keywords it has. `{Topic: [words]}` alone is `keywords`."""
+
+    keywords: dict[Name, Names] = {}  # noqa: RUF012
+    """Each topic's words, phrases and hashtags, in any case. `tax` matches the whole word and
+    `#tax`; `'#tax'` only the hashtag; `tax*` any word that starts so."""
+    data: Source | None = None
+    """A table with the columns `topic` and `keyword`, for long lists."""
+    overlap: Literal["each", "first"] = "each"
+    """A post that matches several topics counts for each, or for the first that is listed."""
+    other: Name | None = None
+    """The topic of posts that match none. By default they are dropped."""
+
+    @classmethod
+    def long_form(cls, value: Any) -> Any:
+        if not isinstance(value, dict) or not value or {"keywords", "data"} & set(value):
+            return super().long_form(value)
+        mistyped = any(isinstance(words, dict) for words in value.values())
+        return value if mistyped or {"overlap", "other"} & set(value) else {"keywords": value}
+
+    @model_validator(mode="after")
+    def _has_keywords(self) -> Self:
+        if not self.keywords and not self.data:
+            raise ValueError("`topics` needs keywords, as in `keywords: {Health: [nhs, doctor]}`.")
+        return self
+
+    def contract(self, known: Known) -> Contract:
+        if self.data:
+            self._columns(known.run)
+        for topic, words in self.keywords.items():
+            with within("keywords", topic):
+                pattern_of(topic, words)
+        return Contract(("text",), adds_columns=("topic",), adds_roles={"topic": "topic"})
+
+    def apply(self, data: Dataset) -> Dataset:
+        listed = self._listed(data)
+        if data.column("topic") in data.events.columns:
+            data.report.warn("`topics` replaces the column 'topic' with its own topics")
+        text = sql("coalesce($text, '')", text=data.role("text"))
+        for old, new in _RESPELT:
+            text = sql("replace($text, $old, $new)", text=text, old=old, new=new)
+        body = sql("regexp_replace(lower($text), $link, ' ', 'g')", text=text, link=_LINK)
+        tests = [
+            sql("regexp_matches(body, $pattern)", pattern=pattern_of(topic, words))
+            for topic, words in listed.items()
+        ]
+        matches = _match(data, body, tests)
+        if self.overlap == "first":
+            query = "select position, min(place) as place from $matches group by position"
+            matches = data.engine.view("matches", sql(query, matches=matches))
+        self._review(data, matches, list(listed))
+        join = "left join" if self.other is not None else "join"
+        query = f"""select e.*, $place from $events e {join} $matches m on m.position = $row"""
+        hidden = f"__{matches.name}"
+        place = alias(sql("coalesce(m.place, $none)", none=len(listed)), hidden)
+        joined = sql(query, place=place, events=data.events, matches=matches, row=col(ROW, "e"))
+        names = [*listed, self.other or ""]
+        topic = sql(
+            f"case $place {' '.join(f'when {i} then $name_{i}' for i in range(len(names)))} end",
+            place=col(hidden),
+            **{f"name_{place}": name for place, name in enumerate(names)},
+        )
+        data = repeat_rows(data, joined, hidden, len(names), {data.column("topic"): topic})
+        return data.binding(topic=data.column("topic"))
+
+    def _columns(self, run: Run) -> list[str]:
+        assert self.data is not None
+        with within("data"):
+            header = run.reader(self.data).header()
+            for name in ("topic", "keyword"):
+                if not match_column(name, header.columns):
+                    hint = suggest(name, header.columns)
+                    raise WakelineError(f"no column '{name}' in {header.name}. {hint}")
+        return [match_column(name, header.columns) or name for name in ("topic", "keyword")]
+
+    def _listed(self, data: Dataset) -> dict[str, list[str]]:
+        listed = {str(topic): list(words) for topic, words in self.keywords.items()}
+        if self.data:
+            topic, keyword = self._columns(data.run)
+            with within("data"):
+                reading = data.run.reader(self.data).read({topic: "text", keyword: "text"})
+                query = "select $topic, $keyword, $row from $table order by $row limit $most"
+                columns = {"topic": col(topic), "keyword": col(keyword), "row": col(ROW)}
+                found = sql(query, table=reading.table, most=MAX_KEYWORDS + 1, **columns)
+                for name, word, row in data.engine.rows(found):
+                    if name is None or word is None:
+                        raise WakelineError(f"{reading.locate(row)} lacks a topic or a keyword.")
+                    listed.setdefault(name, []).append(word)
+        if len(listed) > MAX_TOPICS or sum(map(len, listed.values())) > MAX_KEYWORDS:
+            raise WakelineError(
+                f"the limits are {MAX_TOPICS} topics and {MAX_KEYWORDS:,} keywords. Merge topics, "
+                "or shorten lists with `word*`."
+            )
+        return listed
+
+    def _review(self, data: Dataset, matches: Table, names: list[str]) -> None:
+        query = "select distinct place from $matches"
+        used = {place for (place,) in data.engine.rows(sql(query, matches=matches))}
+        if not used:
+            raise WakelineError(
+                f"no post in '{data.roles['text']}' has any of the keywords. Check `fields.text`; "
+                "a keyword matches whole words unless it ends in *."
+            )
+        if unused := [name for place, name in enumerate(names) if place not in used]:
+            data.report.warn(f"no post gets the topic {', '.join(map(repr, unused))}")
+        query = """select count(*), count(m.position), count(case when m.topics > 1 then 1 end),
+                          min(case when m.position is null then $row end)
+                   from $events e left join (
+                       select position, count(*) as topics from $matches group by position
+                   ) m on m.position = $row"""
+        total, matched, several, first = data.engine.row(
+            sql(query, events=data.events, matches=matches, row=col(ROW, "e"))
+        )
+        if matched < total and self.other is None:
+            data.report.warn(
+                f"skipped {total - matched:,} of {total:,} rows that match no keyword "
+                f"(first: {data.locate(first)}). Set `other` to keep them as a topic"
+            )
+        if several:
+            data.report.note(
+                f"topics: {several:,} of {total:,} rows match several topics, and count for each "
+                "(`overlap`)"
+            )
+
+
+def _match(data: Dataset, body: Sql, tests: Sequence[Sql]) -> Table:
+    """The `position` (ROW) of each post, with the `place` of each test that its `body` passes."""
+    query = """with bodies as (select $row as position, $body as body from $events),
+               tested as (select position, unnest([$places]) as place from bodies)
+               select position, place from tested where place is not null"""
+    places = [
+        sql("case when $test then $place end", test=test, place=lit(place))
+        for place, test in enumerate(tests)
+    ]
+    found = sql(query, row=col(ROW), body=body, events=data.events, places=places)
+    return data.engine.store("matches", found)
+
+
+def pattern_of(topic: str, keywords: Sequence[str]) -> str:
+    """A regular expression, the same in RE2 and Java, for any of the keywords in lower case."""
+    if not keywords or not topic.strip():
+        raise WakelineError(
+            f"the topic '{topic}' needs a name and keywords. In YAML, put a hashtag in quotes."
+        )
+    kinds: dict[tuple[bool, bool], list[str]] = {}
+    for keyword in keywords:
+        for old, new in _RESPELT:
+            keyword = keyword.replace(old, new)
+        stem = keyword.strip().lower().removesuffix("*").strip()
+        if not 0 < len(stem) <= _LONGEST:
+            raise WakelineError(f"a keyword of '{topic}' is empty or over {_LONGEST} characters.")
+        opens, closes = (not re.match(f"[{_UNSPACED}]|\\W", end) for end in (stem[0], stem[-1]))
+        words = (re.sub(r"[\x00-/:-@\[-`{-\x7f]", _escaped, word) for word in stem.split())
+        whole = closes and not keyword.strip().endswith("*")
+        kinds.setdefault((opens, whole), []).append(r"\s+".join(words))
+    return "|".join(
+        f"{f'(?:^|{_BREAK})' * opens}(?:{'|'.join(stems)}){f'(?:$|{_BREAK})' * closes}"
+        for (opens, closes), stems in kinds.items()
+    )
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return f"\\x{ord(match[0]):02x}"
