@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wakeline.compilers.knotline.staves import YELLOW, Staves
-from wakeline.compilers.knotline.wording import figure, position, tips
-from wakeline.compilers.scene.axes import time_axis
+from wakeline.compilers.knotline.staves import Staves
+from wakeline.compilers.knotline.wording import YELLOW, axis_of, figure, tips
 from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows, keep
 from wakeline.compilers.scene.primitives import cell, rule, text
@@ -15,7 +14,7 @@ from wakeline.compilers.text.metrics import one_line, text_width
 from wakeline.transforms.periods import month_name
 
 _PITCH, _TOP = 16, 44
-_CHART = 44  # the height of one chart of the history, with its caption
+_CHART = 46  # the height of one chart of the history, with its caption
 _TEXT_LENGTH = 48
 
 
@@ -60,7 +59,7 @@ class Details:
     def _rows(self) -> Rows:
         notation = self.staves.notation
         rows = notation.fetched.details
-        rows = rows[(rows["line"] < self.staves.count) & (rows["turn"] <= self.listed)]
+        rows = rows[rows["line"] < self.staves.count]
         moments = {m: f"{m.day} {month_name(m)} {m:%H:%M}" for m in rows["moment"].unique()}
         bodies = {body: _cut(one_line(body)) for body in rows["body"].dropna().unique()}
         rows = rows.assign(
@@ -77,7 +76,8 @@ class Details:
 
         def number(title: str, field: str) -> _Column:
             room = max(62, min(text_width(title, 10, bold=True), 80) + 12)
-            return _Column(title, figure(f"datum.{field}"), room, "right")
+            cents = bool((self.staves.notation.fetched.details[field] % 1 > 0).any())
+            return _Column(title, figure(f"datum.{field}", cents), room, "right")
 
         has_stem = ledger.stem.column not in (None, ledger.size.column)
         has_text = "text" in roles and not ledger.options.anonymize
@@ -105,14 +105,16 @@ class Details:
         title = f"'{noun}' + sellers[datum.line] + ' · ' + datum.category + ' · ' + "
         facts = f"{figure('datum.count')} + (datum.count > 1 ? ' transactions' : ' transaction')"
         if "buyer" in staves.ledger.data.roles:
-            facts += f" + ' of ' + {figure('datum.buyers')} + ' {nouns.buyer}'"
+            facts += f" + ' with ' + {figure('datum.buyers')} + ' {nouns.buyer}'"
             facts += " + (datum.buyers === 1 ? '' : 's')"
         measures = {nouns.size: "size", nouns.stem: "stem"}
         for name, field in measures.items():
             if name != "Transactions":
                 facts += f" + ', {name.lower()} ' + {figure(f'datum.{field}')}"
         if self.listed:
-            facts += f" + (datum.count > {self.listed} ? '. The {self.listed} most salient:' : '')"
+            some = "(datum.listed > 1 ? datum.listed + ' ' : '')"
+            which = "most salient" if staves.ledger.is_scored else "largest"
+            facts += f" + (datum.count > datum.listed ? '. The ' + {some} + '{which}:' : '')"
         layers = [
             text(
                 picked,
@@ -184,13 +186,13 @@ class Details:
         for index, (name, field) in enumerate(charts.items()):
             top, bottom = 20 + index * height, 20 + (index + 1) * height
             low = "min(0, datum.least_stem)" if field == "stem" else "0"
-            unit = f"{height - 16:g} / (max(0, datum.most_{field}) - {low} || 1)"
+            unit = f"{height - 19:g} / (max(0, datum.most_{field}) - {low} || 1)"
             zero, end = (f"{bottom:g} - ({v} - {low}) * {unit}" for v in ("0", f"datum.{field}"))
             caption = f"'{name}, up to ' + {figure(f'datum.most_{field}')}"
             selected = f"knot && floor(knot.t / {per}) === datum.column"
             layers += [
                 rule(None, x=0, x2=width, y=bottom, y2=bottom, stroke=theme.grid),
-                text(first, text=Expr(caption), x=0, y=top + 8, font_size=10, fill=theme.muted),
+                text(first, text=Expr(caption), x=0, y=top + 10, font_size=10, fill=theme.muted),
                 cell(
                     own,
                     name=f"history_{field}",
@@ -205,14 +207,7 @@ class Details:
                     ),
                 ),
             ]
-        return layers + time_axis(
-            ledger.intervals.start(ledger.span[0]),
-            ledger.intervals.start(ledger.span[-1] + 1),
-            lambda moment: position(ledger, moment) * step,
-            width,
-            theme,
-            y=20 + 2 * _CHART,
-        )
+        return layers + axis_of(ledger, step, width, theme, y=20 + 2 * _CHART)
 
 
 def _cut(body: str) -> str:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from wakeline.compilers.knotline.layout import Stretch
 from wakeline.compilers.knotline.notation import Notation
-from wakeline.compilers.knotline.staves import NOTE, TILT, YELLOW
-from wakeline.compilers.knotline.wording import SHADES, heat
+from wakeline.compilers.knotline.notes import NOTE, PENNANT, TILT
+from wakeline.compilers.knotline.wording import SHADES, YELLOW, heat, ring_grey
 from wakeline.compilers.scene.axes import compact, round_below
 from wakeline.compilers.scene.legend import dot
 from wakeline.compilers.scene.model import Box, Field, Panel
@@ -82,11 +82,11 @@ def _groups(notation: Notation, theme: Theme) -> list[tuple[str, list[_Sign]]]:
     if knots["tagged"].any():
         least = ledger.options.tag
         label = f"{least:,} or more transactions" if least else "abnormally frequent"
-        signs.append(_Sign(label, 8, "M-3-9l6 3.5l-6 3.5Z", theme.ink))
+        signs.append(_Sign(label, 8, f"M-3 0v-15{PENNANT}", ink, ink, 0.8))
     ring = "M0-5" + dot(5.5).replace("M", "m")
     signs.append(_Sign("selected", 13, ring, stroke=YELLOW, weight=2.4))
     if knots["buyer"].notna().any():
-        signs.append(_Sign(f"same {nouns.buyer}", 13, ring, stroke=theme.faint, weight=1.8))
+        signs.append(_Sign(f"same {nouns.buyer}", 13, ring, stroke=ring_grey(theme), weight=1.4))
     return [*groups, ("Signs", signs)]
 
 

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +15,11 @@ from wakeline.compilers.knotline.ledger import Ledger
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import alias, col, sql
+from wakeline.transforms.dataset import Dataset
 
 MAX_LINES = 20_000
 _LINE_BYTES, _KNOT_BYTES = 120, 45  # less than either takes, so that enough are fetched
+_BYTES_PER_TABLE = 2_000
 _SAMPLED_ROWS = 1_000_000
 TAG_LEAST, TAG_OVER_CATEGORY, TAG_OVER_SELLER = 10, 5, 3
 
@@ -28,16 +34,42 @@ class Knots:
     """`seller`, `importance`, `saliency` and `transactions`."""
     knots: pd.DataFrame
     """`line`, `t`, `category`, `colour`, `count`, `saliency`, `peak`, `size`, `stem`, `gaps`,
-    `buyers`, the main `buyer`, and `tagged`. The index is the knot's number."""
+    `buyers`, the main `buyer`, `tagged`, and how many `details` are `listed`. The index is
+    the knot's number."""
     shared: pd.DataFrame
     """Each `knot` and each `buyer` in it who is some knot's main buyer."""
     details: pd.DataFrame
     """The most salient transactions of each `knot`."""
     history: pd.DataFrame
     """`line`, `column` of the map, `count` and `stem`, over all of a seller's transactions."""
+    edition: str
+    """Differs between charts whose knots are numbered differently."""
 
 
-def fetch(ledger: Ledger, max_bytes: int) -> Knots:
+@dataclass(frozen=True)
+class Drawn:
+    """The knots of a chart, kept with its data so that a clicked one leads back to its rows."""
+
+    ledger: Ledger
+
+    @cached_property
+    def knots(self) -> Knots:
+        return _fetch(self.ledger, self.ledger.data.run.spec.max_bytes)
+
+    def events_of(self, clicked: Mapping[str, Any]) -> Dataset:
+        """The transactions of a knot, given as the chart's signal `knot` or as its datum."""
+        knots = self.knots.knots
+        number = clicked.get("knot") if isinstance(clicked, Mapping) else None
+        if type(number) is not int:
+            raise WakelineError("no knot is selected. Click one first.")
+        if clicked.get("edition") != self.knots.edition or not 0 <= number < len(knots):
+            raise WakelineError("that knot is from another chart. Reload, and click it again.")
+        knot = knots.iloc[number]
+        seller = self.knots.lines["seller"].iloc[knot["line"]]
+        return self.ledger.events_of(seller, int(knot["t"]), knot["category"])
+
+
+def _fetch(ledger: Ledger, max_bytes: int) -> Knots:
     engine = ledger.data.engine
     sellers = engine.store("ranked", sql("select * from $sellers", sellers=ledger.sellers))
     query = """select cast(seller as varchar) as seller, importance, saliency, transactions
@@ -71,14 +103,23 @@ def fetch(ledger: Ledger, max_bytes: int) -> Knots:
     knots["colour"] = details[details["turn"] == 1].set_index("knot")["colour"]
     knots["buyer"] = shared[shared["turn"] == 1].set_index("knot")["buyer"]
     knots["tagged"] = _tagged(ledger, knots, own)
+    # Training again renumbers the knots, so each carries a digest of which knot is which. It is
+    # of them all, since one of a single knot would let a reader test guesses at a hidden id.
+    numbering = repr((lines["seller"].tolist(), knots[keys].to_numpy().tolist(), ledger.span))
+    edition = f"{zlib.crc32(numbering.encode()):08x}"
+    # Whole tables for every knot would leave room for half as many lines.
+    favoured = np.minimum(knots.index, knots["peak"].rank(method="first", ascending=False) - 1)
+    rows = np.where(favoured < max_bytes // _BYTES_PER_TABLE, ledger.options.details, 1)
+    knots["listed"] = np.minimum(knots["count"], np.minimum(rows, ledger.options.details))
     history = sql(_HISTORY, own=own, n=len(lines), per=ledger.per_column)
     return Knots(
         sellers.count(),
         lines,
         knots,
         shared[["knot", "buyer"]],
-        details[details["turn"] <= ledger.options.details],
+        details[details["turn"] <= details["knot"].map(knots["listed"])],
         engine.frame(history),
+        edition,
     )
 
 

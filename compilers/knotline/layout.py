@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
-LEAST_RADIUS, MOST_RADIUS = 3.0, 17.0
-LEAST_STEM = 7.0
+LEAST_RADIUS, MOST_RADIUS = 3.2, 18.0
+LEAST_STEM = 12.0
 LINE_GAP = 14.0
 _KNOT_GAP = 0.6
+_PROFILE, _MOST_PROFILES = 60, 3000  # categories, and distinct profiles, that are clustered
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,17 @@ def _middle_and_top(values: ArrayLike) -> tuple[float, float]:
 
 
 def radius_scale(sizes: ArrayLike) -> Stretch:
-    """The usual knot stays small, and the largest grows with its distance from the usual."""
+    """The largest knot grows with its distance from the rest, and far more if it is a rare one."""
     middle, top = _middle_and_top(sizes)
-    most = min(MOST_RADIUS, 5 + 3 * math.log10(top / middle))
-    return Stretch(middle / 4, top, LEAST_RADIUS, most, 1.5)
+    falling = -np.sort(-np.abs(np.nan_to_num(np.asarray(sizes, float))))
+    common = max(middle, falling[min(max(25, len(falling) // 25), len(falling) - 1)])
+    most = 5 + 3.3 * math.log10(top / common) + 0.8 * math.log10(common / middle)
+    return Stretch(middle / 4, top, LEAST_RADIUS, min(most, MOST_RADIUS), 1.8)
 
 
 def stem_scale(totals: ArrayLike, room: float) -> Stretch:
     middle, top = _middle_and_top(totals)
-    return Stretch(middle / 2, top, LEAST_STEM, room)
+    return Stretch(middle / 4, top, max(LEAST_STEM, room / 4), room)
 
 
 def bunch(stem: ArrayLike, radius: Floats, room: float) -> tuple[Floats, Floats]:
@@ -125,6 +128,3 @@ def room_for_labels(x: Floats, widths: Floats, factors: Sequence[float]) -> Floa
             if apart.all():
                 since[index] = factor
     return since
-
-
-_PROFILE, _MOST_PROFILES = 60, 3000

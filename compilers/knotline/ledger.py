@@ -1,4 +1,4 @@
-"""The transactions as the mark sees them: in intervals, summed for the map, and ranked by seller."""
+"""The transactions as the mark sees them: in intervals, summed for the map, ranked by seller."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ MAX_INTERVALS = 10_000
 MAX_COLUMNS = 240  # of the map
 COUNT = "count"
 NO_CATEGORY, ONE_CATEGORY = "(no category)", "All transactions"
-_USUAL_INTERVALS = 64
+_USUAL_INTERVALS, _CROWDED_INTERVALS = 64, 20
 _ROUND: tuple[timedelta | Period, ...] = (
     *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080)),
     *(timedelta(days=14), "month", "quarter", "year"),
@@ -183,7 +183,8 @@ class Ledger:
                           round(sum(saliency), 6) as saliency, max(saliency) as peak,
                           round(sum(size), 6) as size, round(sum(stem), 6) as stem,
                           max(gaps) > 0 as hollow
-                   from $rows join $starts using (t) where $chosen group by seller, start, category"""
+                   from $rows join $starts using (t) where $chosen
+                   group by seller, start, category"""
         lines = "select *, -importance as __first, -saliency as __second from $sellers"
         return {
             "map": engine.view("map", sql(cells, **named), ("category", "interval")),
@@ -197,12 +198,12 @@ class Ledger:
             ),
         }
 
-    def events_of(self, seller: object, t: int, category: str) -> Dataset:
+    def events_of(self, seller: str, t: int, category: str) -> Dataset:
         """The transactions of one knot, with all their columns."""
         saliency = sql("coalesce($s, 0)", s=_finite(self.data.role("saliency", lit(1))))
         condition = sql(
             "$seller = $who and $t = $when and $category = $what and $chosen",
-            seller=self.data.role("seller"),
+            seller=as_text(self.data.role("seller")),
             who=seller,
             t=self.t,
             when=t,
@@ -238,16 +239,29 @@ def _extent(data: Dataset) -> tuple[pd.Timestamp, pd.Timestamp]:
     return first, last
 
 
+def _is_crowded(data: Dataset) -> bool:
+    """Whether sellers are like shops, with so many knots on a stem that they need a wide place."""
+    if "category" not in data.roles:
+        return False
+    query = """select sum(n * kinds) / sum(n), sum(n * n) / sum(n) from (
+                   select cast(count(*) as double) as n, count(distinct $category) as kinds
+                   from $events group by $seller) sellers"""
+    roles = {role: data.role(role) for role in ("seller", "category")}
+    kinds, transactions = data.engine.row(sql(query, events=data.events, **roles))
+    return bool(kinds > 6 and transactions > 4 * _USUAL_INTERVALS)
+
+
 def _timeline(options: KnotlineOptions, data: Dataset) -> tuple[Intervals, range]:
     first, last = _extent(data)
     if last.year - first.year > 20:  # refuses a placeholder date, and says where it is
         years = Calendar("year")
         query = sql("select distinct $y from $e", y=years.index(data.role("time")), e=data.events)
         years.span(data, (year for (year,) in data.engine.rows(query)), "interval")
+    most = _CROWDED_INTERVALS if not options.interval and _is_crowded(data) else _USUAL_INTERVALS
     for length in [options.interval] if options.interval else _ROUND:
         intervals = Intervals(length)
         span = range(intervals.index_of(first), intervals.index_of(last) + 1)
-        if len(span) <= _USUAL_INTERVALS:
+        if len(span) <= most:
             break
     if len(span) > MAX_INTERVALS:
         raise WakelineError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from wakeline.compilers.knotline.knots import fetch
+from wakeline.compilers.knotline.knots import Drawn
 from wakeline.compilers.knotline.ledger import COUNT, Ledger
 from wakeline.compilers.knotline.options import KnotlineOptions
 from wakeline.compilers.knotline.picture import Picture
@@ -44,12 +44,12 @@ class Knotline(KnotlineOptions, Mark):
 
     def apply(self, data: Dataset) -> Dataset:
         ledger = Ledger(self, data)
-        return data.adding(ledger, **ledger.tables())
+        return data.adding(Drawn(ledger), **ledger.tables())
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        ledger = data.fact(Ledger)
-        assert ledger is not None
-        fetched = fetch(ledger, canvas.max_bytes)
+        drawn = data.fact(Drawn)
+        assert drawn is not None
+        ledger, fetched = drawn.ledger, drawn.knots
         picture, lines = Picture(ledger, fetched, canvas), len(fetched.lines)
         least = picture.scene(min(lines, _LEAST_LINES))
         rich = weigh(least, canvas) <= canvas.max_bytes

@@ -17,14 +17,16 @@ from wakeline.compilers.scene.model import Canvas
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import one_line, shorten, text_width
 
-HEAD, FOOT = 15, 21  # of a lane: room for tags above the stems, and for the label below them
-FLAG = 6  # the width of a tag's pennant
+HEAD, FOOT = 13, 22  # of a lane: room for tags above the stems, and for the label below them
+FLAG = 7  # the width of a tag's pennant
 LABEL_SIZE, TAG_SIZE = 10, 10
 SCROLLBAR = 14
 SQUEEZE = 0.4  # how far the piles of a crowded stem may slide over each other
 CLEARANCE = 13  # between one stem and the last pile of the next
-_LEAST_ROOM, _MOST_ROOM = 40, 110
+_LEAST_ROOM, _MOST_ROOM = 46, 90
+_GIANT = 14  # a radius
 _HUES = 9
+HUE_CODES = 16  # a stem's `flag` is this times the count of its top tagged knot, plus its hue
 _ID_LENGTH = 60
 
 
@@ -91,11 +93,19 @@ class Notation:
         packed = layout.pack(lines["start"].tolist(), lines["end"].tolist())
         return [lane for _, lane in sorted(zip(order, packed, strict=True))]
 
+    def giants(self, count: int) -> list[int]:
+        """The knots that are large enough to hold their own figure, with no other such near."""
+        knots = self.knots[(self.knots["r"] >= _GIANT) & (self.knots["line"] < count)]
+        gaps = self.x(knots["t"]).groupby(knots["line"]).diff()
+        crowded = (gaps < 2 * layout.MOST_RADIUS) | (gaps.shift(-1) < 2 * layout.MOST_RADIUS)
+        return knots["knot"][~crowded].tolist()
+
     def _room(self, knots: pd.DataFrame) -> float:
         """Lanes grow until most of the top sellers' stems hold their knots without crowding."""
         top = knots[knots["line"] < 20]
         piled = float((2 * top["r"] + 0.6).groupby(top["bunch"]).sum().quantile(0.9))
-        piles = max(1, (self.width / len(self.ledger.span) - 4) // (2 * top["r"].quantile(0.9)))
+        beside = self.width / len(self.ledger.span) - CLEARANCE
+        piles = np.clip(beside // (2 * top["r"].max()), 1, 2)
         return float(np.clip(math.ceil(1.1 * piled / piles), _LEAST_ROOM, _MOST_ROOM))
 
     def _reach(self, knots: pd.DataFrame) -> pd.Series:
@@ -121,8 +131,19 @@ class Notation:
         return since.clip(upper=999)
 
     def _stems(self) -> pd.DataFrame:
-        stems = self.knots.groupby("bunch", as_index=False).agg(
-            line=("line", "first"), t=("t", "first"), stem=("stem", "sum"), peak=("peak", "max")
+        knots = self.knots.assign(
+            pile=self.knots["up"] + self.knots["r"],
+            flag=(self.knots["count"] * HUE_CODES + self.knots["hue"]) * self.knots["tagged"],
+            tag=self.knots["tag"].where(self.knots["tagged"]),
+        )
+        stems = knots.groupby("bunch", as_index=False).agg(
+            line=("line", "first"),
+            t=("t", "first"),
+            stem=("stem", "sum"),
+            peak=("peak", "max"),
+            pile=("pile", "max"),
+            flag=("flag", "max"),
+            tag=("tag", "min"),
         )
         self.length = layout.stem_scale(stems["stem"], self.room)
         following = stems.groupby("line")[["t", "stem"]].shift(-1)

@@ -66,7 +66,7 @@ Window = Annotated[
 class KnotlineOptions(Options):
     interval: Length | None = None
     """The time that one stem stands for: a duration, or `month`, `quarter` or `year`. By default,
-    the shortest round one that gives at most 64."""
+    the shortest round one that gives at most 64, or 20 where sellers have many categories."""
     window: Window | None = None
     """The first and last date to show, or the times to start at and to stop before."""
     categories: Names = ()
@@ -81,7 +81,7 @@ class KnotlineOptions(Options):
     size: Name | None = None
     """The column whose sum sizes a knot, or `count`. By default, the quantity, else the count."""
     stem: Name | None = None
-    """The column whose sum is a stem's length, or `count`. By default, the amount, else the count."""
+    """The column whose sum is a stem's length, or `count`. By default, the amount or count."""
     color: Name | None = None
     """The column that colours a knot, by its most salient transaction. By default, the category."""
     hollow: Names | None = Field(None, max_length=6)
@@ -92,7 +92,7 @@ class KnotlineOptions(Options):
     """How many of a knot's transactions its table lists, the most salient first."""
     select: Literal["top", "none"] = "top"
     """Whether the chart opens with the top seller's most salient knot selected."""
-    max_categories: int = Field(16, ge=1, le=200)
+    max_categories: int = Field(40, ge=1, le=200)
     """The most rows that the map has. The least salient categories share the last."""
     anonymize: bool = False
     """Number sellers and buyers by rank in place of their ids, and leave the text out."""

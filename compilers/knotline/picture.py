@@ -9,6 +9,7 @@ from wakeline.compilers.knotline.key import notation_key
 from wakeline.compilers.knotline.knots import Knots
 from wakeline.compilers.knotline.ledger import Ledger
 from wakeline.compilers.knotline.notation import Notation
+from wakeline.compilers.knotline.notes import Notes
 from wakeline.compilers.knotline.saliency_map import Heat, SaliencyMap
 from wakeline.compilers.knotline.staves import Staves
 from wakeline.compilers.knotline.wording import RESET, heat
@@ -53,6 +54,7 @@ class Picture:
         listed = min(ledger.options.details * rich, int(staves.knots.frame["count"].max()))
         details = Details(staves, staves.axis.bottom + 14, canvas.width, listed)
         panels = [*self.map.panels(), self._status(staves), *self.keys, *staves.panels()]
+        panels += Notes(staves).panels()
         gaps = [
             ", ".join(name for bit, name in enumerate(ledger.hollow) if mask >> bit & 1)
             for mask in range(2 ** len(ledger.hollow))
@@ -68,9 +70,9 @@ class Picture:
         omitted = []
         if count < sellers:
             omitted.append(
-                f"Knotlines are the top {count:,} of {counted(sellers, self.nouns.seller)}, as many "
-                "as fit max-bytes; the map and the bars count every transaction. Narrow the window, "
-                "categories or threshold to reach the others."
+                f"Knotlines are the top {count:,} of {counted(sellers, self.nouns.seller)}, as "
+                "many as fit max-bytes; the map and the bars count every transaction. To reach the "
+                "others, state a window, categories or a threshold."
             )
         if not rich:
             omitted.append(
@@ -134,8 +136,8 @@ class Picture:
         by = " in one category" if "category" in ledger.data.roles else ""
         coloured = ", coloured as on the map" if by and self.notation.by_category else ""
         note = (
-            f"A knot is one {noun}'s transactions per {ledger.intervals.noun}{by}{coloured}; a line "
-            f"joins the {noun}'s stems. Knots and stems are on logarithmic scales."
+            f"A knot is one {noun}'s transactions per {ledger.intervals.noun}{by}{coloured}; a "
+            f"line joins the {noun}'s stems. Knots and stems are on logarithmic scales."
         )
         scored = ledger.data.fact(Scored)
         if scored and (quality := scored.held_out):

@@ -7,8 +7,17 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from wakeline.compilers.knotline.ledger import Ledger
-from wakeline.compilers.knotline.wording import RESET, Nouns, figure, heat, position, shade, tips
-from wakeline.compilers.scene.axes import compact, time_axis
+from wakeline.compilers.knotline.wording import (
+    RESET,
+    Nouns,
+    axis_of,
+    brief,
+    figure,
+    heat,
+    shade,
+    tips,
+)
+from wakeline.compilers.scene.axes import compact
 from wakeline.compilers.scene.behaviours import Brush, Zoom, events, on
 from wakeline.compilers.scene.legend import gradient, heading, legend
 from wakeline.compilers.scene.model import (
@@ -51,14 +60,16 @@ class Heat:
         (count,) = engine.row(sql(query, cells=ledger.cells))
         query = """select category from $cells group by category
                    order by max(case when $named then 1 else 0 end) desc,
-                            round(sum(saliency), 6) desc, category limit $most"""
+                            round(sum(saliency), 6) desc, sum(transactions) desc, category
+                   limit $most"""
         stated = [str(name) for name in ledger.options.categories]
         named = sql("category in ($names)", names=stated) if stated else sql("true")
         limit = most if count <= most else most - 1
         ranked = sql(query, cells=ledger.cells, named=named, most=limit)
         names = [name for (name,) in engine.rows(ranked)]
         frame = pd.DataFrame({"category": pd.Series(names, dtype="string")})
-        query = """select coalesce(place, $last) as "row", cast(floor(t / $per) * $per as integer) as t,
+        query = """select coalesce(place, $last) as "row",
+                          cast(floor(t / $per) * $per as integer) as t,
                           cast(sum(transactions) as bigint) as "count",
                           round(sum(saliency), 6) as saliency, round(sum(volume), 6) as volume
                    from $cells left join $places using (category) group by 1, 2 order by 1, 2"""
@@ -80,9 +91,9 @@ class SaliencyMap:
         self.ledger, self.sums, self.colours, self.theme = ledger, sums, colours, canvas.theme
         self.nouns, self.width = Nouns.of(ledger), canvas.width
         count = len(sums.labels)
-        self.pitch = 24 if count == 1 else 16 if count <= 10 else 14
+        self.pitch = 24 if count == 1 else 16 if count <= 10 else 14 if count <= 20 else 12
         widest = max(text_width(label, 11) for label in [*sums.labels, "Time window"])
-        left, right = round(min(widest + 22, 0.24 * canvas.width)), round(50 + 0.1 * canvas.width)
+        left, right = round(min(widest + 23, 0.24 * canvas.width)), round(50 + 0.1 * canvas.width)
         self.top = float(sums.cells["saliency"].max())
         self.bottom = min(0.0, float(sums.cells["saliency"].min()))
         self.heading = self._heading()
@@ -162,15 +173,7 @@ class SaliencyMap:
         ]
 
     def panels(self) -> list[Panel]:
-        ledger, theme = self.ledger, self.theme
-        axis = time_axis(
-            ledger.intervals.start(ledger.span[0]),
-            ledger.intervals.start(ledger.span[-1] + 1),
-            lambda moment: position(ledger, moment) * self.step,
-            self.box.width,
-            theme,
-            zoom=self.zoom,
-        )
+        axis = axis_of(self.ledger, self.step, self.box.width, self.theme, zoom=self.zoom)
         return [
             *self.heading,
             *self._time_bar(),
@@ -279,8 +282,6 @@ class SaliencyMap:
         theme, pitch = self.theme, self.pitch
         unit = f"{self.bars.width - _VALUE:g} / (span(volume_range) || 1)"
         zero, end = (f"({value} - volume_range[0]) * {unit}" for value in ("0", self.volume))
-        size = f"abs({self.volume})"
-        written = f"replace(format({self.volume}, {size} < 1e4 ? ',.0f' : '.3~s'), 'G', 'B')"
         layers = [
             heading(self.nouns.volume, self.bars.width, theme, y=-4 - _BAR / 2),
             cell(
@@ -302,7 +303,7 @@ class SaliencyMap:
                 name="volume_figures",
                 x=Expr(f"max({zero}, {end}) + 4"),
                 y=Expr(f"(datum.row + 0.5) * {pitch}"),
-                text=Expr(written),
+                text=Expr(brief(self.volume)),
                 font_size=10,
                 fill=theme.muted,
                 when=IN_ROWS,

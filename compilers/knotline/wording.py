@@ -1,4 +1,4 @@
-"""The words and colours that the views share."""
+"""The words, colours and time axis that the views share."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from wakeline.compilers.knotline.ledger import Ledger
-from wakeline.compilers.scene.model import Expr, Tip
-from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.compilers.scene.axes import time_axis
+from wakeline.compilers.scene.behaviours import Zoom
+from wakeline.compilers.scene.model import Expr, Layer, Tip
+from wakeline.compilers.scene.theme import Theme, blend, ramp
 
 SHADES = 24
+YELLOW = "#ffc400"
 RESET = "@reset:click"
 _HEAT = {  # lightness falls, or on a dark page rises, steadily along each
     False: ("#fdf1e3", "#f8c08a", "#ec7c4b", "#bf3142", "#5c0f3a"),
@@ -22,14 +25,26 @@ def heat(theme: Theme) -> list[str]:
     return ramp(_HEAT[theme.dark], SHADES)
 
 
+def ring_grey(theme: Theme) -> str:
+    """Stronger than the grey of a knot that has no colour."""
+    return blend([theme.faint, theme.muted], 0.6)
+
+
 def shade(share: str) -> Expr:
     """The colour at a share of the way along the signal `heat`."""
     return Expr(f"heat[round({SHADES - 1} * clamp({share}, 0, 1))]")
 
 
-def figure(value: object) -> str:
-    """An expression for a number in full, with no more decimals than it deserves."""
-    return f"(isValid({value}) ? format({value}, abs({value}) < 1e15 ? ',.2~f' : '.3~e') : '–')"
+def figure(value: object, cents: bool = False) -> str:
+    """An expression for a number in full. With `cents`, it always has two decimals."""
+    form = ",.2f" if cents else ",.2~f"
+    return f"(isValid({value}) ? format({value}, abs({value}) < 1e15 ? '{form}' : '.3~e') : '–')"
+
+
+def brief(value: object) -> str:
+    """An expression for a number in a few characters, as `compact` writes it."""
+    form = f"abs({value}) < 100 ? '.3~r' : abs({value}) < 1e4 ? ',.0f' : '.3~s'"
+    return f"replace(format({value}, {form}), 'G', 'B')"
 
 
 def tips(*lines: tuple[str, str]) -> list[Tip]:
@@ -71,9 +86,23 @@ class Nouns:
         )
 
 
-def position(ledger: Ledger, moment: datetime) -> float:
-    """A time in intervals since the start of the first."""
-    intervals = ledger.intervals
-    index = intervals.index_of(moment)
-    start, end = intervals.start(index), intervals.start(index + 1)
-    return index - ledger.span[0] + ((moment - start) / (end - start) if end > start else 0)
+def axis_of(
+    ledger: Ledger,
+    step: float,
+    width: float,
+    theme: Theme,
+    margin: float = 0,
+    zoom: Zoom | None = None,
+    y: float = 0,
+) -> list[Layer]:
+    """The time axis for intervals that are `step` wide and start at `margin`."""
+    intervals, span = ledger.intervals, ledger.span
+
+    def place(moment: datetime) -> float:
+        index = intervals.index_of(moment)
+        start, end = intervals.start(index), intervals.start(index + 1)
+        within = (moment - start) / (end - start) if end > start else 0
+        return margin + (index - span[0] + within) * step
+
+    first, last = intervals.start(span[0]), intervals.start(span[-1] + 1)
+    return time_axis(first, last, place, width, theme, y=y, zoom=zoom)

@@ -76,7 +76,7 @@ def transactions(rows: int = 30_000, seed: int = 0, labels: int = 1_500) -> pd.D
         )
 
     burst(BURST, _NONE)
-    plant(BULK, quantity=BULK_ITEMS, amount=BULK_AMOUNT, text=_NONE)
+    plant(BULK, quantity=BULK_ITEMS, amount=BULK_AMOUNT, address=0, text=_NONE)
     plant(PROMOTION, amount=18.0, fake=np.where(np.arange(PROMOTION.orders) % 6, _NONE, 0))
     for number in range(18):
         where = (7010 + number, _CATEGORIES[number * 3 % 8], 8 + number * 7 % 13 + number % 2 * 24)
@@ -84,9 +84,9 @@ def transactions(rows: int = 30_000, seed: int = 0, labels: int = 1_500) -> pd.D
             burst(Case(*where, rng.uniform(0.3, 1.2), int(rng.integers(8, 24))), 1)
         else:
             items, amount = 100 * int(rng.integers(3, 30)), round(rng.uniform(0.5, 4), 2)
-            plant(Case(*where, 0.9, 1), quantity=items, amount=amount, fake=1)
+            plant(Case(*where, 0.9, 1), quantity=items, amount=amount, address=1, fake=1)
     for seller in (BURST.seller, BULK.seller):  # both have a thin, honest history
-        plant(Case(seller, "Home", 8, 36, 4), quantity=1, address=0)
+        plant(Case(seller, "Home", 8, 36, 4), quantity=1, address=0, amount=[19, 34, 12, 26])
     return _spelt(pd.concat(parts, ignore_index=True))
 
 

@@ -20,7 +20,8 @@ from wakeline.transforms.saliency.options import SaliencyOptions
 LABEL = "label"
 _YES, _NO = ("yes", "true", "1"), ("no", "false", "0")
 # A CSV for a spreadsheet has an apostrophe before text that would run as a formula.
-GUARDED = re.compile(r"^'(\s*[=+\-@])")
+FORMULA = re.compile(r"(?!-\d+\Z)'*\s*[=+\-@]")
+GUARDED = re.compile(r"^'('*\s*[=+\-@])")
 
 RowId = tuple[str, ...]
 
@@ -59,6 +60,16 @@ class Labelling:
     def word(self, salient: bool) -> str:
         stated = self.options.positive if salient else self.options.negative
         return str((stated or (_YES if salient else _NO))[0])
+
+    def _accepted(self, salient: bool) -> list[str]:
+        stated = self.options.positive if salient else self.options.negative
+        values = [value.strip().lower() for value in stated or (_YES if salient else _NO)]
+        # A column of whole numbers with gaps is often stored, or exported, as decimals.
+        return values + [f"{value}.0" for value in values if re.fullmatch(r"-?\d+", value)]
+
+    def verdict(self, word: str) -> bool | None:
+        """Whether a label means salient; None where it means neither."""
+        return next((v for v in (True, False) if word.strip().lower() in self._accepted(v)), None)
 
     def column_in(self, columns: tuple[str, ...]) -> str | None:
         """The label file's column of labels."""
@@ -140,12 +151,8 @@ class Labelling:
         if data.events.types[name] == "boolean" and not options.positive:
             return sql("cast($label as integer)", label=col(name))
         text = sql("nullif(lower(trim($text)), '')", text=as_text(col(name)))
-        yes, no = (
-            [v for value in values for v in _spellings(value.strip().lower())]
-            for values in (options.positive or _YES, options.negative or _NO)
-        )
         meaning = "case when $text in ($yes) then 1 when $text in ($no) then 0 end"
-        label = sql(meaning, text=text, yes=yes, no=no)
+        label = sql(meaning, text=text, yes=self._accepted(True), no=self._accepted(False))
         if options.positive:
             return label
         odd = sql("$label is null and $text is not null", label=label, text=text)
@@ -160,11 +167,6 @@ class Labelling:
                 "`negative`."
             )
         return label
-
-
-def _spellings(value: str) -> list[str]:
-    """A column of whole numbers with gaps is often stored, or exported, as decimals."""
-    return [value, f"{value}.0"] if re.fullmatch(r"-?\d+", value) else [value]
 
 
 def has_rows(source: Source) -> bool:

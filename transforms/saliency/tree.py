@@ -175,7 +175,7 @@ class _Bins:
         return np.asarray(table[rows] - table[salient] - table[rows - salient])
 
     def choose(self, node: Node, counts: _Counts, min_leaf: int) -> bool:
-        """Give `node` its test, if any gains. Gain and split information are in bits for all rows."""
+        """Give `node` its test, if any gains. Gains are in bits, summed over the rows."""
         bins, rows, salient = counts
         total, table, features = node.rows, self.n_log_n, len(self.categorical)
         before = self._bits(total, node.salient)
