@@ -34,7 +34,7 @@ def sample(controls: Floats, count: int) -> Floats:
 
 
 def tracks(start: Floats, end: Floats) -> Tracks:
-    """Each edge is a cubic too, whose control polygon runs parallel to the arc's (Tiller-Hanson)."""
+    """Each edge is a cubic too, whose control polygon runs beside the arc's."""
     controls = control_points(start, end) - start[:, None]
     sides = np.diff(controls, axis=1)
     sides /= np.linalg.norm(sides, axis=-1, keepdims=True)
@@ -45,7 +45,7 @@ def tracks(start: Floats, end: Floats) -> Tracks:
     return Tracks(numbers.reshape(len(start), -1).tolist(), _UNIT, _EDGE, _path)
 
 
-def _path(_: int) -> str:
+def _path(_: object) -> str:
     out = ",".join(edge_point(index, "+") for index in (1, 2, 3))
     back = ",".join(edge_point(index, "-") for index in (2, 1, 0))
     return f"join(['M',{edge_point(0, '+')},'C',{out},{head(3)},{back},'Z'],' ')"

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Unpack
 
-import numpy as np
 import pandas as pd
 
 from wakeline.compilers.maps.network import Network
 from wakeline.compilers.maps.outline import Tracks
 from wakeline.compilers.maps.plate import Plate
-from wakeline.compilers.maps.style import Style
+from wakeline.compilers.maps.style import ORANGE, Style
 from wakeline.compilers.maps.timeline import Timeline
 from wakeline.compilers.scene.behaviours import Zoom, highlight
 from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip, compute
 from wakeline.compilers.scene.primitives import Look, ribbon
 
+_DIGITS = {"count": 9, "x": 2, "y": 2}
+_GLOWING = 0.35  # of the largest count: larger flows have a halo on the dark theme
 _LARGE = "datum.count > 0 && datum.count >= min_count"
 _CHOSEN = "(datum.origin === place || datum.destination === place)"
 
@@ -44,7 +46,6 @@ class Flows:
                 "x": legs.start[:, 0],
                 "y": legs.start[:, 1],
                 "p": pd.Series(self.tracks.numbers, dtype=object),
-                "w": np.array([self.style.width(count) for count in counts]) * self._per_pixel,
                 **self.timeline.series(legs.flow),
             }
         )
@@ -52,7 +53,7 @@ class Flows:
     @property
     def _per_pixel(self) -> float:
         """What the offsets are multiplied by for a flow 1 px wide."""
-        return 0.5 / self.tracks.unit / self.tracks.edge
+        return round(0.5 / self.tracks.unit / self.tracks.edge, 6)
 
     def signals(self) -> list[Signal]:
         # Outlines are built again a few times for each doubling, and only stretched in between.
@@ -65,68 +66,58 @@ class Flows:
             ),
         ]
 
-    def layers(self, frame: pd.DataFrame, names: str) -> list[Layer]:
-        """`frame` is some of the rows, and `names` the signal that holds the places' names."""
-        number, style, zoom, unit = self.number, self.style, self.zoom, self.tracks.unit
-        rows = Rows(
-            frame.iloc[::-1].sort_values("count", kind="stable"), f"legs_{number}", {"count": 9}
+    def layers(self, frame: pd.DataFrame, names: str) -> tuple[list[Layer], list[Layer]]:
+        """All flows, and those picked out of them. `names` is the signal with the places' names."""
+        number, style = self.number, self.style
+        rows = Rows(frame.iloc[::-1].sort_values("count", kind="stable"), f"legs_{number}", _DIGITS)
+        path, width = self.tracks.path(frame["p"].tolist()), style.width_code("datum.count")
+        shaping = compute(
+            count=self.timeline.count_code,
+            w=f"{width} * {self._per_pixel} / notch_{number}",
+            path=f"datum.count > 0 ? {path} : ''",
         )
-        path = self.tracks.path(max(map(len, frame["p"])) // 4)
-        width, tone = style.width_code("datum.count"), style.tone_code("datum.count")
-        shaped = Derived(
-            f"shaped_{number}",
-            rows,
-            [
-                *compute(
-                    count=self.timeline.count_code,
-                    w=f"{width} * {self._per_pixel:.6g} / notch_{number}",
-                    path=f"datum.count > 0 ? {path} : ''",
-                ),
-                {"type": "collect", "sort": {"field": ["count", "origin", "destination"]}},
-            ],
-        )
-        shown: Look = {
-            "x": Field("x"),
-            "y": Field("y"),
-            "fill": Expr(f"colours[{tone}]"),
-            "tooltip": [
-                Tip("From", Expr(f"{names}[datum.origin]")),
-                Tip("To", Expr(f"{names}[datum.destination]")),
-                Tip("Count", Field("count"), ","),
-            ],
-        }
-        plain = f"opacities[{tone}]"
+        largest_last = {"type": "collect", "sort": {"field": ["count", "origin", "destination"]}}
+        shaped = Derived(f"shaped_{number}", rows, [*shaping, largest_last])
+
+        tone = style.tone_code("datum.count")
+        colour, plain = Expr(f"colours[{tone}]"), f"opacities[{tone}]"
         dimmed, strong = f"(isValid(place) ? 0.1 : 1) * {plain}", f"0.5 + {plain} / 2"
-        live = [
-            ribbon(shaped, name=f"flows_{number}", fill_opacity=Expr(dimmed), when=_LARGE, **shown),
-            ribbon(
-                shaped,
-                name=f"chosen_{number}",
-                fill_opacity=Expr(strong),
-                when=f"{_LARGE} && {_CHOSEN}",
-                **shown,
-            ),
-            ribbon(
-                shaped,
-                name=f"hovered_{number}",
-                x=Field("x"),
-                y=Field("y"),
-                fill=style.theme.ink,
-                when=f"datum.p === over_{number}",
-            ),
+        tips = [
+            Tip("From", Expr(f"{names}[datum.origin]")),
+            Tip("To", Expr(f"{names}[datum.destination]")),
+            Tip("Count", Field("count"), ","),
         ]
-        live = zoom.move(*live)
-        scale = Expr(f"{zoom.factor} * {unit:g}")
-        live = [
-            replace(x, channels={**x.channels, "scale_x": scale, "scale_y": scale}) for x in live
-        ]
-        # Vega-Lite has no derived rows, and scales a shape by the root of its size.
-        still = ribbon(
-            rows,
-            path=Expr(path),
-            size=4 * unit**2,
-            fill_opacity=Expr(f"{_CHOSEN} ? {strong} : {dimmed}"),
-            when=f"lite && {_LARGE}",
-            **shown,
+
+        def layer(kind: str, alpha: str, condition: str, **look: Unpack[Look]) -> Layer:
+            usual: Look = {"x": Field("x"), "y": Field("y"), "fill": colour}
+            usual |= {"name": f"{kind}_{number}", "fill_opacity": Expr(alpha), "when": condition}
+            usual |= look
+            return ribbon(shaped, **usual)
+
+        glow = layer(
+            "glow",
+            f"0.1 * {plain}",
+            f"{_LARGE} && datum.count > {_GLOWING * style.peak:.9g} && !isValid(place)",
+            fill=ORANGE,
+            let={"w": f"(3 + 2.2 * {width}) * {self._per_pixel} / notch_{number}", "path": path},
         )
-        return [still, *live]
+        live = self.zoom.move(
+            *[glow] * style.theme.dark,
+            layer("flows", plain, _LARGE, tooltip=tips),
+            layer("chosen", strong, f"{_LARGE} && {_CHOSEN}", tooltip=tips),
+            layer("hovered", "1", f"datum.p === over_{number}", fill=style.theme.ink),
+        )
+        scale = dict.fromkeys(
+            ("scale_x", "scale_y"), Expr(f"{self.zoom.factor} * {self.tracks.unit}")
+        )
+        # Vega-Lite has no derived rows, and scales a shape by the root of its size.
+        still = layer(
+            "still",
+            f"{_CHOSEN} ? {strong} : {dimmed}",
+            f"lite && {_LARGE}",
+            tooltip=tips,
+            size=4 * self.tracks.unit**2,
+            let={"w": f"{width} * {self._per_pixel}", "path": path},
+        )
+        *flows, chosen, hovered = (replace(x, channels={**x.channels, **scale}) for x in live)
+        return [replace(still, data=rows), *flows], [chosen, hovered]

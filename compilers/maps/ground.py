@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,21 +11,19 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.maps.basemap import paths
-from wakeline.compilers.maps.network import Integers, Network, amount
+from wakeline.compilers.maps.network import Integers, Network
 from wakeline.compilers.maps.options import MapOptions
 from wakeline.compilers.maps.plate import Plate, border
-from wakeline.compilers.scene.axes import round_below
 from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
+from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip, Value
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.labels import Anchor, place_labels
-from wakeline.compilers.text.metrics import shorten
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.compilers.text.metrics import shorten, text_width
 
 _LABEL_ZOOMS = (1, 2, 4, 8)
 _LABEL_SIZE = 11
-_PAPER = {True: ("#0a0e15", "#141b26", "#263041"), False: ("#fafbfd", "#eef0f3", "#d6dae0")}
+_PAPER = {True: ("#0a0e15", "#151d2a", "#2c384c"), False: ("#fafbfd", "#eef0f3", "#d6dae0")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +45,8 @@ class Ground:
         used = self.network.touched(flows)
         out, into = (traffic[used] for traffic in self.network.traffic(flows))
         x, y = self.plate.pixels(self.plate.extent.points[used]).T
-        room = np.sqrt(self.plate.box.width * self.plate.box.height / len(used))
-        largest = np.clip(room / 14, 2, 4.5)
+        squares = len(np.unique(np.column_stack([x, y]) // 40, axis=0))
+        largest = np.clip(5.2 * np.sqrt(squares / len(used)), 1.8, 4.5)  # less where they crowd
         radius = largest * (0.3 + 0.7 * np.sqrt((out + into) / (out + into).max()))
         frame = pd.DataFrame({"x": x, "y": y, "r": radius, "out": out, "into": into}, index=used)
         return frame.iloc[np.argsort(-(out + into), kind="stable")]
@@ -80,6 +79,14 @@ class Ground:
             stroke_join="round",
         )
         return [backdrop, *self.zoom.move(outlines)]
+
+    def veil(self) -> list[Layer]:
+        """The ground again, to mute the flows while a place is selected."""
+        thin: dict[str, Value] = {"opacity": 0.84, "cursor": None}
+        return [
+            replace(x, name="", channels={**x.channels, **thin}, when="isValid(place)", lite=False)
+            for x in self.below
+        ]
 
     def above(self, numbers: pd.Series, used: Integers, names: str) -> list[Layer]:
         """The places that are `used`, by the `numbers` that the chart knows them by."""
@@ -164,18 +171,15 @@ class Ground:
         """A set of labels for each level of zoom, since more fit as the reader closes in."""
         box, wanted = self.plate.box, self.options.labels
         if wanted is None:
-            wanted = int(np.clip(box.width * box.height / 30_000, 4, 24))
-        places = self.places
-        if self.chosen in places.index:
-            places = places.iloc[np.argsort(places.index != self.chosen, kind="stable")]
-        places = places.head(600)
+            wanted = int(np.clip(box.width * box.height / 40_000, 6, 20))
+        places = self._by_prominence()
         names = self.network.places["name"].iloc[places.index]
-        short = [shorten(name[:200], min(170, box.width / 2.5), _LABEL_SIZE) for name in names]
+        short = [_brief(name, min(190, box.width / 2.5)) for name in names]
         found = []
         for level, factor in enumerate(_LABEL_ZOOMS):
             most = min(wanted * factor**2, 200, self.budget // 400)
             anchors = [
-                Anchor(name if rank < 1.5 * most else "", x * factor, y * factor, r + 1)
+                Anchor(name if rank < 1.3 * most else "", x * factor, y * factor, r + 1)
                 for rank, (name, x, y, r) in enumerate(
                     zip(short, places["x"], places["y"], places["r"], strict=True)
                 )
@@ -191,6 +195,17 @@ class Ground:
             found, columns=["place", "level", "text", "align", "x", "y", "dx", "dy"]
         )
 
+    def _by_prominence(self) -> pd.DataFrame:
+        """The chosen place, then by traffic, which counts for less beside a busier place."""
+        places = self.places[
+            (np.arange(len(self.places)) < 500) | (self.places.index == self.chosen)
+        ]
+        points = places[["x", "y"]].to_numpy()
+        apart = np.linalg.norm(points[:, None] - points, axis=2)
+        alone = np.where(np.tri(len(points), k=-1, dtype=bool), apart, np.inf).min(axis=1)
+        score = (places["out"] + places["into"]).to_numpy() * np.minimum(alone, 160)
+        return places.iloc[np.lexsort((-score, places.index != self.chosen))]
+
     def scale_bar(self) -> list[Layer]:
         metres = self.plate.metres_per_pixel(self.network)
         if metres is None:
@@ -198,7 +213,7 @@ class Ground:
         most = f"({90 * metres:.6g} / {self.zoom.factor})"
         power = f"pow(10, floor(log({most}) / LN10))"
         length = f"({power} * ({most} >= 5 * {power} ? 5 : {most} >= 2 * {power} ? 2 : 1))"
-        caption = f"{length} >= 1000 ? format({length} / 1000, ',') + ' km' : format({length}, '~g') + ' m'"
+        caption = f"{length} >= 1000 ? {length} / 1000 + ' km' : format({length}, '~g') + ' m'"
         y, muted = self.plate.box.height - 10, self.theme.muted
         return [
             rule(
@@ -235,3 +250,11 @@ class Ground:
             stroke_dash=[3, 2],
         )
         return self.zoom.move(outline) if boxes else []
+
+
+def _brief(name: str, width: float) -> str:
+    """A long name loses a remark in brackets before it is cut."""
+    name = name[:200]
+    if text_width(name, _LABEL_SIZE) > width:
+        name = re.sub(r"(?<=\S) \([^()]*\)", "", name)
+    return shorten(name, width, _LABEL_SIZE)

@@ -6,7 +6,7 @@ the two at the width of the moment, so one geometry serves every period and ever
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,8 +27,8 @@ class Tracks:
     """Pixels in one step of x or y."""
     edge: float
     """The offset of half a full width."""
-    path: Callable[[int], str]
-    """The outline's expression, for legs of up to so many points."""
+    path: Callable[[Sequence[Sequence[int]]], str]
+    """An expression for the outline of any of these legs."""
 
 
 def offsets(tangents: Floats, along: Floats) -> Floats:

@@ -19,8 +19,7 @@ from wakeline.compilers.maps.style import Style
 from wakeline.compilers.scene.axes import round_below
 from wakeline.compilers.scene.behaviours import Zoom, events, on, select, slider
 from wakeline.compilers.scene.legend import heading, legend
-from wakeline.compilers.scene.model import Box, Canvas, Expr, Layer, Panel, Scene, Signal
-from wakeline.compilers.scene.primitives import haloed, text
+from wakeline.compilers.scene.model import Box, Canvas, Panel, Scene, Signal
 from wakeline.compilers.text.metrics import one_line, shorten
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import counted
@@ -78,10 +77,13 @@ class Picture:
         ):
             frame = flows.frame[np.isin(flows.plate.legs.flow, kept)]
             ends = {end: np.searchsorted(used, frame[end]) for end in ("origin", "destination")}
+            everything, picked = flows.layers(frame.assign(**ends), _NAMES)
             layers = [
                 *ground.below,
+                *everything,
+                *ground.veil(),
                 *ground.frames(self.plates),
-                *flows.layers(frame.assign(**ends), _NAMES),
+                *picked,
                 *ground.above(numbers, network.touched(kept), _NAMES),
                 *ground.scale_bar(),
             ]
@@ -96,12 +98,13 @@ class Picture:
         omitted = [*network.omitted, *(m for plate in self.plates for m in plate.extent.omitted)]
         if len(lost := np.setdiff1d(self.shown, np.concatenate(drawn))):
             share = network.total[lost].sum() / network.total[self.shown].sum()
+            part = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
             omitted.append(
-                f"The {len(lost):,} smallest of {len(self.shown):,} flows, with {share:.1%} of the "
+                f"The {len(lost):,} smallest of {len(self.shown):,} flows, with {part} of the "
                 f"{self.options.unit}, are left out to fit max-bytes."
             )
         names = [one_line(name)[:120] for name in network.places["name"].iloc[used]]
-        chosen = int(numbers[self.chosen]) if self.chosen in numbers.index else None
+        chosen = used.tolist().index(self.chosen) if self.chosen in used else None
         signals = [Signal(_NAMES, names), *self._signals(chosen)]
         view = self.plates[0].extent.view
         where = f"in {view.region}" if view.region and len(self.plates) == 1 else "between places"

@@ -16,8 +16,8 @@ from wakeline.compilers.scene.theme import Theme, ramp
 BLUE, ORANGE = "#5696ff", "#ff984a"  # the paper's (86, 150, 255) and (255, 152, 74)
 # Mixed directly, the two meet in grey, which would make middling flows the dullest.
 _BETWEEN = {
-    True: ("#6fa9ff", "#b4bdf0", "#f7c39b", "#ffab62"),
-    False: ("#5b86f2", "#8a7fdc", "#e08a86", "#fb9256"),
+    True: ("#4690ff", "#58a4ff", "#a9c6f5", "#ffb468", "#ffa24f"),
+    False: ("#4a8bf7", "#4384ee", "#9d9ccb", "#fba566", "#ff9b50"),
 }
 _TONES = 32
 _THINNEST = 0.7  # pixels
@@ -25,7 +25,7 @@ _THINNEST = 0.7  # pixels
 
 @dataclass(frozen=True)
 class Style:
-    """Width is linear in the count. Colour and opacity follow its square root, as most are small."""
+    """Width is linear in the count. Colour and opacity follow its root, as most are small."""
 
     peak: float
     thickness: float
@@ -37,8 +37,8 @@ class Style:
         cls, peak: float, ink: float, thickness: float | None, theme: Theme, cover: float
     ) -> Style:
         """`cover` is how often lines 1 px wide would cover the map; `ink` weighs them by count."""
-        widest = thickness or float(np.clip(0.9 / np.sqrt(ink), 2.5, 11))
-        faintest = float(np.clip(0.22 / np.sqrt(cover), 0.05, 0.55))
+        widest = thickness or float(np.clip(1.5 / np.sqrt(ink), 3, 11))
+        faintest = float(np.clip(0.2 / np.sqrt(cover), 0.05, 0.55))
         return cls(peak, round(widest, 1), round(faintest, 2), theme)
 
     @property
@@ -47,7 +47,7 @@ class Style:
 
     @property
     def opacities(self) -> list[float]:
-        rise = np.linspace(0, 1, _TONES) ** 1.4
+        rise = np.linspace(0, 1, _TONES) ** 2
         return [round(float(o), 3) for o in self.faintest + (0.96 - self.faintest) * rise]
 
     def signals(self) -> list[Signal]:
@@ -81,4 +81,5 @@ class Style:
 def _comet(length: float, width: float) -> str:
     half, tail = width / 2, max(width * TAIL / 2, 0.15)
     left, neck = -length / 2, length / 2 - half
-    return f"M{left} {-tail:.2f}L{neck:.2f} {-half:.2f}a{half:.2f} {half:.2f} 0 0 1 0 {width:.2f}L{left} {tail:.2f}Z"
+    cap = f"a{half:.2f} {half:.2f} 0 0 1 0 {width:.2f}"
+    return f"M{left} {-tail:.2f}L{neck:.2f} {-half:.2f}{cap}L{left} {tail:.2f}Z"

@@ -102,7 +102,11 @@ class Timeline:
         step, totals = box.width / count, self.totals
         rows = Rows(
             pd.DataFrame(
-                {"step": range(count), "name": self.names, "total": list(map(amount, totals))}
+                {
+                    "step": range(count),
+                    "name": [n[0].upper() + n[1:] for n in self.names],
+                    "total": list(map(amount, totals)),
+                }
             ).assign(
                 y=_FLOOR - np.where(totals, 1 + (_FLOOR - _TOP - 1) * totals / totals.max(), 0)
             ),
@@ -140,9 +144,7 @@ class Timeline:
             text(
                 rows,
                 name="period_name",
-                text=Expr(
-                    "upper(slice(datum.name, 0, 1)) + slice(datum.name, 1) + ': ' + datum.total + ' ' + unit_name"
-                ),
+                text=Expr("datum.name + ': ' + datum.total + ' ' + unit_name"),
                 x=0,
                 y=8,
                 font_size=12,

@@ -19,8 +19,10 @@ from wakeline.compilers.swarm import kernels
 from wakeline.compilers.swarm.kernels import ARRIVAL, HEADINGS
 from wakeline.compilers.swarm.native import in_parallel
 from wakeline.compilers.swarm.rules import Rules
+from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.places.gazetteer import Floats
 
+MAX_STEPS = 60_000_000  # about 1 GB of trails
 WAVES = 32
 SETTLED = 0.999  # the share of inactive boids at which the paper stops
 LEAST_DATA = 0.01  # so that the smallest flows still bundle with each other
@@ -42,8 +44,9 @@ class Grid(NamedTuple):
     sums: Integers
     ghosts: NDArray[np.float32]
     """x, y, direction and data, for each cell and heading."""
-    present: Integers
-    """For each cell, a bit for each heading that has a ghost."""
+    cell: float
+    rows: int
+    columns: int
 
 
 class Spots(NamedTuple):
@@ -54,19 +57,6 @@ class Spots(NamedTuple):
     columns: int
     first: Integers
     near: Floats
-
-
-class Tables(NamedTuple):
-    by_angle: Floats
-    """Half of equation 4, by the cosine from `alike` to 1."""
-    by_distance: Floats
-    """Half of equation 5."""
-    ways: Integers
-    """For each heading, a bit for each that may hold a friend or a foe."""
-    lowest: NDArray[np.uint8]
-    """The lowest bit of each number."""
-    alike: float
-    blur: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +81,8 @@ def simulate(
     corners = np.concatenate([start, end])
     corner = corners.min(axis=0) - 2 * rules.vision
     size = corners.max(axis=0) + 2 * rules.vision - corner
-    rules = rules._replace(cell=max(rules.cell, float(np.sqrt(size.prod() / _MOST_CELLS))))
     flock = hatch(start - corner, end - corner, count, rules)
-    grid, tables = empty_grid(size, rules), tabulate(rules)
+    grid = empty_grid(size, rules)
     spots = index_places(places - corner, size, rules)
     waves = deal(start, end, count)
     recent, active = np.full((3, len(start)), np.inf), np.ones(len(start), bool)
@@ -102,9 +91,9 @@ def simulate(
         while done < rounds and 1 - active.mean() < SETTLED:
             for wave in waves:
                 if len(flying := wave[active[wave]]):
-                    kernels.haunt(flying, -1, flock, grid, rules)
-                    run(kernels.fly, flying, flock, grid, spots, tables, rules)
-                    kernels.haunt(flying, 1, flock, grid, rules)
+                    kernels.haunt(flying, -1, flock, grid, rules.speed)
+                    run(kernels.fly, flying, flock, grid, spots, rules)
+                    kernels.haunt(flying, 1, flock, grid, rules.speed)
             recent[done % 3] = flock.change
             active &= ~(recent.mean(axis=0) < rules.tolerance)
             done += 1
@@ -119,8 +108,14 @@ def hatch(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
     """Boids with no trail yet. A trail has limited room, which is why every flight ends."""
     spread = np.ptp(count)
     data = (count - count.min()) / spread if spread else np.ones(len(count))
-    room = (_DETOUR * np.hypot(*(end - start).T) / rules.speed + ARRIVAL + 10).astype(np.int64)
+    room = (_DETOUR * np.hypot(*(end - start).T) / rules.speed + 3 * ARRIVAL + 10).astype(np.int64)
     first = np.concatenate([[0], room.cumsum()])
+    if first[-1] > MAX_STEPS:
+        raise WakelineError(
+            f"the swarm's paths need {first[-1]:,} steps, and the limit is {MAX_STEPS:,}. Raise "
+            "`speed`, or lower `width` or `max-bytes`.",
+            at=("speed",),
+        )
     return Flock(
         np.hstack([start, end]),
         np.maximum(data, LEAST_DATA),
@@ -132,7 +127,7 @@ def hatch(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
 
 
 def deal(start: Floats, end: Floats, count: Floats) -> list[Integers]:
-    """The largest flows and the two directions of a route get different waves, to see each other."""
+    """The largest flows, and a route's two directions, fly apart so as to see each other."""
     a, b = start @ np.array([1, 1j]), end @ np.array([1, 1j])
     routes = np.sort(np.column_stack([a, b]), axis=1).view(float)
     route = np.unique(routes, axis=0, return_inverse=True)[1].ravel()
@@ -141,15 +136,16 @@ def deal(start: Floats, end: Floats, count: Floats) -> list[Integers]:
 
 
 def empty_grid(size: Floats, rules: Rules) -> Grid:
-    columns, rows = (size // rules.cell + 1).astype(int)
-    shape = (rows * columns * HEADINGS, 5)
+    cell = max(2 * rules.vision / (kernels.WINDOW - 1), float(np.sqrt(size.prod() / _MOST_CELLS)))
+    columns, rows = (size // cell + kernels.WINDOW).astype(int).tolist()
+    slots = rows * columns * HEADINGS
     return Grid(
-        np.zeros(shape, np.int64), np.zeros(shape, np.float32), np.zeros((rows, columns), np.int64)
+        np.zeros((slots, 5), np.int64), np.zeros((5, slots), np.float32), cell, rows, columns
     )
 
 
 def index_places(places: Floats, size: Floats, rules: Rules) -> Spots:
-    cell = max(rules.clearance, 4.0)
+    cell = max(rules.clearance, 8.0)
     columns, rows = (size // cell + 1).astype(int).tolist()
     around = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
     cells = (places // cell).astype(np.int64)[:, None] + around
@@ -158,20 +154,3 @@ def index_places(places: Floats, size: Floats, rules: Rules) -> Spots:
     order = np.argsort(number, kind="stable")
     first = np.searchsorted(number[order], np.arange(rows * columns + 1))
     return Spots(cell, rows, columns, first, np.ascontiguousarray(places[place[order]]))
-
-
-def tabulate(rules: Rules) -> Tables:
-    alike = float(np.cos(rules.max_angle))
-    angles = np.arccos(np.linspace(alike, 1, 1024))
-    distances = np.linspace(0, rules.vision, 1024)
-    turns = (np.arange(HEADINGS)[:, None] - np.arange(HEADINGS)) % (HEADINGS // 2)
-    apart = (np.minimum(turns, HEADINGS // 2 - turns) - 1) * 2 * np.pi / HEADINGS
-    numbers = np.arange(1 << HEADINGS)
-    return Tables(
-        (1 - (angles / rules.max_angle) ** 3) / 2,
-        2 ** (2 - 0.1 * distances) / 2,
-        (apart < rules.max_angle) @ (1 << np.arange(HEADINGS)),
-        np.bitwise_count((numbers & -numbers) - 1),
-        alike,
-        rules.cell / 2,
-    )

@@ -2,7 +2,7 @@
 
 The ghosts in one cell of a grid that head the same way are merged into one, at their weighted
 mean. A cell's sums are integers, so a boid's ghosts can be taken out again without a trace.
-Everything that the cached kernels call or read is in this file, since numba watches no other.
+All that these kernels call or read is in this file, since numba's cache watches no other.
 """
 
 from __future__ import annotations
@@ -12,139 +12,129 @@ from typing import Any
 
 import numpy as np
 
-from wakeline.compilers.swarm.native import kernel
+from wakeline.compilers.swarm.native import kernel, vector_kernel
 
 Array = Any
+f32 = np.float32
 
-HEADINGS = 16
-ARRIVAL = 5.0  # pixels from the destination within which only its pull counts
-KEEP_RIGHT = 2.0  # a ghost this little to the right still counts as on the left
-FRIENDS, FOES, PLACES = 1.6, 0.5, 1.0  # each force's gain; the destination's is 1
-STEERING = 1.5  # the most that the three together may pull
+HEADINGS = 8
+WINDOW = 4  # cells along each side of a square that holds all that a boid sees
+
+# Gains, where the destination's pull is 1.
+FRIENDS = 2.8
+FOES = 0.2
+STEERING = 1.0  # the most for the two together
+INERTIA = 0.3  # how much a boid's own trail weighs against its friends
+
+# In pixels.
+ARRIVAL = 5.0  # from the destination, where only its pull counts and the speed is 1
+APPROACH = 40.0  # before that, over which the other forces fade, so the path has no corner
+LEAD = 16.0  # how far ahead a boid looks from; looking from where it is, it would overshoot
+BLUR = 6.0  # nearer than this a friend pulls less, so the boid does not shiver about it
+KEEP_RIGHT = 2.0  # a foe this little to the right still counts as on the left
+HOME = 10.0  # places this near to a boid's own ends are not avoided
+
 _FINE = 256.0  # steps of the integer sums in a pixel, and in a unit of direction
 _HEAVY = 4096.0  # and in a unit of data
 
 
 @kernel
-def haunt(boids: Array, sign: int, flock: Any, grid: Any, rules: Any) -> None:
+def haunt(boids: Array, sign: int, flock: Any, grid: Any, speed: float) -> None:
     """Add the ghosts of these boids to the grid, or with a `sign` of -1 take them out."""
     trail, sums, ghosts = flock.trail, grid.sums, grid.ghosts
-    rows, columns = grid.present.shape
     for boid in boids:
         first = flock.first[boid]
         for at in range(first + 1, first + flock.steps[boid]):
             x, y = trail[at, 0], trail[at, 1]
             dx, dy = x - trail[at - 1, 0], y - trail[at - 1, 1]
             length = math.sqrt(dx * dx + dy * dy)
-            row, column = int(math.floor(y / rules.cell)), int(math.floor(x / rules.cell))
-            if length < 1e-6 or not (0 <= row < rows and 0 <= column < columns):
+            row, column = int(y / grid.cell), int(x / grid.cell)
+            if length < 1e-6 or min(x, y) < 0 or row >= grid.rows or column >= grid.columns:
                 continue
-            way = heading(dx, dy)
+            way = 4 * int(dx < 0) + 2 * int(dy < 0) + int(abs(dy) > abs(dx))
+            slot = (row * grid.columns + column) * HEADINGS + way
             # A slow boid leaves more ghosts, so each counts for the ground that it covered.
-            mass = sign * (1 + int(flock.data[boid] * length / rules.speed * _HEAVY))
-            slot = (row * columns + column) * HEADINGS + way
-            sums[slot, 0] += mass * int(x * _FINE)
-            sums[slot, 1] += mass * int(y * _FINE)
+            mass = sign * (1 + int(flock.data[boid] * length / speed * _HEAVY))
+            sums[slot, 0] += mass * int(x * _FINE + 0.5)
+            sums[slot, 1] += mass * int(y * _FINE + 0.5)
             sums[slot, 2] += mass * int(dx / length * _FINE)
             sums[slot, 3] += mass * int(dy / length * _FINE)
             sums[slot, 4] += mass
-            if sums[slot, 4] == 0:
-                grid.present[row, column] &= ~(1 << way)
-                continue
-            grid.present[row, column] |= 1 << way
-            each = 1 / (sums[slot, 4] * _FINE)
-            unit = 1 / math.sqrt(float(sums[slot, 2]) ** 2 + float(sums[slot, 3]) ** 2)
-            ghosts[slot, 0], ghosts[slot, 1] = sums[slot, 0] * each, sums[slot, 1] * each
-            ghosts[slot, 2], ghosts[slot, 3] = sums[slot, 2] * unit, sums[slot, 3] * unit
-            ghosts[slot, 4] = sums[slot, 4] / _HEAVY
+            each = 1 / max(sums[slot, 4] * _FINE, 1.0)
+            unit = 1 / max(math.sqrt(float(sums[slot, 2]) ** 2 + float(sums[slot, 3]) ** 2), 1.0)
+            ghosts[0, slot], ghosts[1, slot] = sums[slot, 0] * each, sums[slot, 1] * each
+            ghosts[2, slot], ghosts[3, slot] = sums[slot, 2] * unit, sums[slot, 3] * unit
+            ghosts[4, slot] = sums[slot, 4] / _HEAVY
+
+
+@vector_kernel
+def social(eye: Any, heading: Any, bearing: Any, data: float, grid: Any, rules: Any) -> float:
+    """Equations 1 to 5: how hard the friends and foes around `eye` steer a boid to its right.
+
+    A row of the window is one run of memory, and the loop over it has no branch and no call, so
+    that it takes eight ghosts at a time. Hence the series for the arc cosine and the power.
+    """
+    ghosts, columns = grid.ghosts, grid.columns
+    column = min(max(int((eye[0] - rules.vision) / grid.cell), 0), columns - WINDOW)
+    row = min(max(int((eye[1] - rules.vision) / grid.cell), 0), grid.rows - WINDOW)
+    x, y, hx, hy = f32(eye[0]), f32(eye[1]), f32(heading[0]), f32(heading[1])
+    bx, by, vision, zero, one = f32(bearing[0]), f32(bearing[1]), f32(rules.vision), f32(0), f32(1)
+    widest, per_cube = f32(rules.max_angle**2), f32(rules.max_angle**-3)
+    pull = push = friends = foes = zero
+    for line in range(row, row + WINDOW):
+        first = np.uint64((line * columns + column) * HEADINGS)
+        for lane in range(WINDOW * HEADINGS):
+            slot = first + np.uint64(lane)
+            dx, dy = ghosts[0, slot] - x, ghosts[1, slot] - y
+            distance, right = np.sqrt(dx * dx + dy * dy), dy * hx - dx * hy
+            cosine = ghosts[2, slot] * bx + ghosts[3, slot] * by
+            # The square of the angle to the bearing or to its opposite, whichever is less.
+            gap = abs(one - abs(cosine))
+            square = gap * (f32(2) + gap * (f32(1 / 3) + gap * (f32(4 / 45) + gap * f32(0.044))))
+            by_angle = one - square * np.sqrt(square) * per_cube
+            # The sixteenth root of 2 ** (-0.1 * distance), squared until it is the eighth power.
+            decay = min(distance, vision) * f32(0.1 * math.log(2) / 16)
+            decay = one - decay * (one - decay * (f32(1 / 2) - decay * f32(1 / 6)))
+            decay *= decay
+            decay *= decay
+            decay *= decay
+            mass = ghosts[4, slot] * f32((distance <= vision) & (square < widest))
+            weight = mass * (by_angle + f32(4) * decay * decay) * f32(0.5)
+            friend = f32(cosine > zero)
+            pull += friend * weight * right / max(distance, f32(BLUR))
+            push += (one - friend) * np.copysign(weight, f32(KEEP_RIGHT) - right)
+            friends += friend * mass
+            foes += (one - friend) * mass
+    company = friends + INERTIA * data * rules.vision / rules.speed
+    attraction = FRIENDS * rules.cohesion * pull / company
+    return float(attraction + FOES * rules.separation * push / (company + foes))
 
 
 @kernel
-def heading(dx: float, dy: float) -> int:
-    """Which sixteenth of the circle a direction lies in, counted from the x axis."""
-    across, down = abs(dx), abs(dy)
-    tangent = 0.41421356  # of 22.5 degrees
-    way = int(down > tangent * across) + int(down > across) + int(tangent * down > across)
-    way = 7 - way if dx < 0 else way
-    return 15 - way if dy < 0 else way
-
-
-@kernel
-def _social(
-    x: float, y: float, hx: float, hy: float, data: float,
-    present: Array, ghosts: Array, tables: Any, rules: Any,
-) -> tuple[float, float]:  # fmt: skip
-    """Equations 1 to 5: the pull of friends and the sidestep from foes, for a boid heading h."""
-    rows, columns = present.shape
-    vision, cell = rules.vision, rules.cell
-    by_angle, by_distance, lowest = tables.by_angle, tables.by_distance, tables.lowest
-    alike = tables.alike
-    angle_step = (len(by_angle) - 1) / (1 - alike)
-    distance_step = (len(by_distance) - 1) / vision
-    ways = tables.ways[heading(hx, hy)]
-    pull_x = pull_y = push = friends = foes = 0.0
-    for row in range(max(int((y - vision) / cell), 0), min(int((y + vision) / cell) + 1, rows)):
-        rise = max(row * cell - y, y - (row + 1) * cell, 0.0)
-        half = math.sqrt(max(vision * vision - rise * rise, 0.0))
-        for column in range(
-            max(int((x - half) / cell), 0), min(int((x + half) / cell) + 1, columns)
-        ):
-            left = present[row, column] & ways
-            while left:
-                slot = np.uint64((row * columns + column) * HEADINGS + lowest[np.uint64(left)])
-                left &= left - 1
-                dx, dy = ghosts[slot, 0] - x, ghosts[slot, 1] - y
-                square = dx * dx + dy * dy
-                cosine = ghosts[slot, 2] * hx + ghosts[slot, 3] * hy
-                if (square > vision * vision) | (abs(cosine) <= alike):
-                    continue
-                distance, mass = math.sqrt(square), ghosts[slot, 4]
-                weight = mass * (
-                    by_angle[np.uint64((abs(cosine) - alike) * angle_step + 0.5)]
-                    + by_distance[np.uint64(distance * distance_step + 0.5)]
-                )
-                if cosine > 0:
-                    share = weight / max(distance, tables.blur)
-                    pull_x, pull_y, friends = (
-                        pull_x + dx * share,
-                        pull_y + dy * share,
-                        friends + mass,
-                    )
-                else:
-                    push += weight if dy * hx - dx * hy <= KEEP_RIGHT else -weight
-                    foes += mass
-    # The boid's own trail is in both means, as a weight that pulls nowhere.
-    own = data * vision / rules.speed
-    pull = FRIENDS * rules.cohesion / (friends + own)
-    push *= FOES * rules.separation / (foes + friends + own)
-    return pull_x * pull - hy * push, pull_y * pull + hx * push
-
-
-@kernel
-def _sidestep(
-    x: float, y: float, hx: float, hy: float, ends: Array, spots: Any, clearance: float
-) -> float:
-    """Equations 6 and 7: how hard the places ahead push a boid to its right."""
-    row, column = int(math.floor(y / spots.cell)), int(math.floor(x / spots.cell))
-    if not (0 <= row < spots.rows and 0 <= column < spots.columns):
+def sidestep(x: float, y: float, heading: Any, ends: Any, spots: Any, clearance: float) -> float:
+    """Equations 6 and 7: how hard the places in its way push a boid to its right, from -1 to 1."""
+    row, column = int(y / spots.cell), int(x / spots.cell)
+    if min(x, y) < 0 or row >= spots.rows or column >= spots.columns:
         return 0.0
-    push, seen, cell = 0.0, 0, row * spots.columns + column
+    push, total, cell = 0.0, 0.0, row * spots.columns + column
     for at in range(spots.first[cell], spots.first[cell + 1]):
         px, py = spots.near[at, 0], spots.near[at, 1]
         dx, dy = px - x, py - y
-        if dx * dx + dy * dy > clearance * clearance or dx * hx + dy * hy < 0:
+        if dx * dx + dy * dy >= clearance * clearance or dx * heading[0] + dy * heading[1] < 0:
             continue
-        if min(abs(px - ends[0]) + abs(py - ends[1]), abs(px - ends[2]) + abs(py - ends[3])) < 1:
+        behind = (px - ends[0]) ** 2 + (py - ends[1]) ** 2
+        if min(behind, (px - ends[2]) ** 2 + (py - ends[3]) ** 2) < HOME**2:
             continue
-        side = dy * hx - dx * hy
-        room = max(1 - 2 * abs(side) / clearance, 0.0)
-        push += room if side <= 0 else -room
-        seen += room > 0
-    return PLACES * push / seen if seen else 0.0
+        right = dy * heading[0] - dx * heading[1]
+        threat = min(max(2 - 5 * abs(right) / clearance, 0.0), 1.0)
+        urgency = threat / (dx * dx + dy * dy + 1)
+        push += urgency * (threat if right <= 1e-6 else -threat)
+        total += urgency
+    return push / total if total else 0.0
 
 
 @kernel
-def fly(boids: Array, flock: Any, grid: Any, spots: Any, tables: Any, rules: Any) -> None:
+def fly(boids: Array, flock: Any, grid: Any, spots: Any, rules: Any) -> None:
     """Give each boid a new trail, and the RMSD from its last one (equation 8)."""
     trail = flock.trail
     for boid in boids:
@@ -154,28 +144,27 @@ def fly(boids: Array, flock: Any, grid: Any, spots: Any, tables: Any, rules: Any
         room = flock.first[boid + 1] - first
         vx = vy = squares = 0.0
         trail[first, 0], trail[first, 1] = x, y
-        steps, left = 1, 1.0
-        while left > 0:
+        steps, arrived = 1, False
+        while not arrived:
             left = math.sqrt((goal_x - x) ** 2 + (goal_y - y) ** 2)
             if left <= 1 or steps == room - 1:
-                x, y, left = goal_x, goal_y, 0.0
+                x, y, arrived = goal_x, goal_y, True
             else:
                 ax, ay = (goal_x - x) / left, (goal_y - y) / left
-                limit = rules.speed if left > ARRIVAL else 1.0
-                if left / rules.speed + ARRIVAL + 4 >= room - steps:
+                limit = min(max(left / ARRIVAL, 1.0), rules.speed)
+                if left / rules.speed + 3 * ARRIVAL >= room - steps:
                     vx, vy = ax * limit, ay * limit  # out of time: straight home
                 elif left > ARRIVAL:
                     pace = math.sqrt(vx * vx + vy * vy)
-                    hx, hy = (vx / pace, vy / pace) if pace > 0 else (ax, ay)
-                    fx, fy = _social(
-                        x, y, hx, hy, flock.data[boid], grid.present, grid.ghosts, tables, rules
-                    )
-                    push = _sidestep(x, y, hx, hy, ends, spots, rules.clearance)
-                    fx, fy = fx - hy * push, fy + hx * push
-                    # The forces fade towards the destination, so the path has no corner there.
-                    fade = min((left - ARRIVAL) / rules.vision, 1.0)
-                    fade *= STEERING / max(math.sqrt(fx * fx + fy * fy), STEERING)
-                    ax, ay = ax + fx * fade, ay + fy * fade
+                    heading = (vx / pace, vy / pace) if pace > 0 else (ax, ay)
+                    lead = min(LEAD, rules.vision / 2, left)
+                    eye = (x + heading[0] * lead, y + heading[1] * lead)
+                    turn = social(eye, heading, (ax, ay), flock.data[boid], grid, rules)
+                    dodge = sidestep(x, y, heading, ends, spots, rules.clearance)
+                    most = STEERING * min((left - ARRIVAL) / APPROACH, 1.0)
+                    turn = min(max(turn, -most), most) * (1 - abs(dodge))  # places come first
+                    turn += dodge * min(3 * (left - ARRIVAL) / APPROACH, 1.0)
+                    ax, ay = ax - heading[1] * turn, ay + heading[0] * turn
                 vx, vy = vx + ax, vy + ay
                 brake = limit / max(math.sqrt(vx * vx + vy * vy), limit)
                 vx, vy = vx * brake, vy * brake

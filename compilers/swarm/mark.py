@@ -34,11 +34,11 @@ class Swarm(MapMark):
     """The strength of the push away from flows that go the opposite way."""
     clearance: float = Field(_USUAL.clearance, ge=0, le=60)
     """From how many pixels ahead a boid steers round a place. 0 ignores places."""
-    speed: float = Field(_USUAL.speed, ge=1, le=8)
+    speed: float = Field(_USUAL.speed, ge=1, le=5)
     """The longest step in pixels. Slower boids turn more sharply."""
     tolerance: float = Field(_USUAL.tolerance, ge=0)
     """A path has settled when it moved less than this many pixels (RMSD) over three rounds."""
-    rounds: int = Field(20, ge=1, le=500)
+    rounds: int = Field(30, ge=1, le=500)
     """The most times that each boid flies its route."""
 
     def paths(self, legs: Legs, report: Report) -> Floats:
@@ -57,7 +57,6 @@ class Swarm(MapMark):
             cohesion=float(self.cohesion),
             separation=float(self.separation),
             tolerance=float(self.tolerance),
-            cell=self.vision / 2,
         )
         swarm = simulate(
             legs.start, legs.end, legs.count, legs.places, rules, self.rounds, spline.SAMPLES
@@ -69,9 +68,11 @@ class Swarm(MapMark):
         return swarm.paths
 
     def route(self, legs: Legs, report: Report) -> Tracks:
-        return spline.tracks(self.paths(legs, report))
+        return spline.tracks(self.paths(legs, report), legs.count)
 
     def explain(self) -> str:
-        if self.method == "force-directed":
-            return "Flows that lie alike are bundled, whichever way they go. Paths are not routes."
-        return "Flows that go the same way are bundled, and opposite ones keep apart. Paths are not routes."
+        bundled = {
+            "boids": "Flows that go the same way are bundled, and opposite ones keep apart.",
+            "force-directed": "Flows that lie alike are bundled, whichever way they go.",
+        }
+        return f"{bundled[self.method]} Only the ends of a path are real."

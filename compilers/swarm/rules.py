@@ -1,4 +1,4 @@
-"""The constants of a swarm, in pixels and steps."""
+"""The settings of a swarm, in pixels and steps."""
 
 from __future__ import annotations
 
@@ -8,16 +8,14 @@ from typing import NamedTuple
 class Rules(NamedTuple):
     """A tuple of floats, so that a kernel can take it whole."""
 
-    vision: float = 30.0
+    vision: float = 32.0
     """The paper's d_VR."""
     max_angle: float = 0.7
     """a_max, in radians."""
     speed: float = 3.0
-    clearance: float = 12.0
+    clearance: float = 16.0
     """d_SP."""
     cohesion: float = 1.0
     separation: float = 1.0
     tolerance: float = 0.5
     """The RMSD below which a path has settled."""
-    cell: float = 15.0
-    """The side of the squares in which ghosts merge."""

@@ -20,10 +20,11 @@ from wakeline.transforms.places.gazetteer import Floats
 Array = Any
 
 MAX_EDGES = 20_000  # every pair is compared
-THRESHOLD = 0.5
+THRESHOLD = 0.45
 PARTNERS = 48
 SCHEDULE = (50, 33, 22, 15, 9)  # steps in each cycle; the next has twice the points
-_FIRST_STEP = 0.008  # of an edge's length; halved in each cycle
+_FIRST_STEP = 0.016  # of an edge's length; halved in each cycle
+_NEAR = 0.08  # of its length, halved likewise: nearer points pull no harder
 _STIFFNESS = 1.2
 
 
@@ -81,7 +82,7 @@ def _relax(
                 )
                 twin = point if along > 0 else last - point
                 dx, dy = old[other, twin, 0] - x, old[other, twin, 1] - y
-                distance = max(math.sqrt(dx * dx + dy * dy), 2 * stride)
+                distance = max(math.sqrt(dx * dx + dy * dy), _NEAR / _FIRST_STEP * stride)
                 fx, fy = fx + weight * dx / distance**2, fy + weight * dy / distance**2
                 total += weight / distance
             pull = stride / total if total else 0.0

@@ -56,7 +56,7 @@ class ClusterPlaces(Step):
 
     short_form = "radius"
 
-    radius: Distance = Field("1km", validate_default=True)  # type: ignore[assignment]
+    radius: Distance = Field("1km", validate_default=True)
     """Places this close on the ground are neighbours, such as `300m`, `2km` or `1mi`."""
     min_places: int = Field(1, ge=1)
     """How many places, itself included, must be within the radius of one for a cluster to grow

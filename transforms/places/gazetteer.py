@@ -146,17 +146,23 @@ def _from_rows(data: Dataset) -> tuple[Sql, Mapping[str, str]]:
 
 
 def _one_row_each(rows: Sql, data: Dataset) -> pd.DataFrame:
-    """A place whose rows disagree takes its most frequent position, which is a real one."""
+    """A place whose rows disagree takes its most frequent position, which is a real one.
+
+    Names that disagree are not the place's, and may be people's, so its id stands for them.
+    """
     query = """
-        select place, first_name as name, first_region as region, lat, lon, spread from (
-            select place, lat, lon, min(name) over whole as first_name,
+        select place, case when first_name = last_name then first_name end as name,
+               first_region as region, lat, lon, spread from (
+            select place, lat, lon,
+                   min(low) over whole as first_name, max(high) over whole as last_name,
                    min(region) over whole as first_region,
                    greatest(max(lat) over whole - min(lat) over whole,
                             max(lon) over whole - min(lon) over whole) as spread,
                    row_number() over (partition by place order by
                        case when lat is null or lon is null then 1 else 0 end, seen desc, lat, lon
                    ) as choice
-            from (select place, lat, lon, min(name) as name, min(region) as region, count(*) as seen
+            from (select place, lat, lon, min(name) as low, max(name) as high,
+                         min(region) as region, count(*) as seen
                   from $rows where place is not null group by place, lat, lon) as spots
             window whole as (partition by place)) as ranked
         where choice = 1 order by place limit $most"""
