@@ -211,7 +211,7 @@ def _parts(piece: str, quoted: bool) -> tuple[_Part, ...]:
         elif name == "time" and directive[1]:  # as many words as its strftime pattern makes
             pattern = " +".join([f'[^ "{stop}]+'] * len(directive[1].split()))
         elif name == "login" and after == " [":  # a login may hold spaces
-            pattern = r'[^"\[]+'
+            pattern = r'(?:-[^ "\[]*|[^"\[-][^"\[]*)'
         elif name == "ident":
             pattern = '[^ ".:]+'  # not an address, or a virtual host would pass for the client
         elif name == "path" and not after and index + 1 < len(found):

@@ -23,7 +23,7 @@ _HEADINGS = {
 }
 _READING = {
     "structure": "In the structure, each page hangs on a shortest chain of links from the root.",
-    "usage": "In the usage tree, pages hang on the links that together carry most clicks in {}.",
+    "usage": "In the usage tree, pages hang on the links that together carry most clicks, over {}.",
     "sessions": "In the session graph, linked pages pull together; arrows show the way people go.",
 }
 
@@ -34,11 +34,13 @@ def _name(survey: Survey, page: int) -> str:
 
 
 def title(survey: Survey) -> str:
-    built = survey.views == ["structure"]
-    return f"How {'the site is linked' if built else 'visitors move'} from {_name(survey, survey.root)}"
+    if survey.views == ["sessions"]:
+        return f"How visitors move around {_name(survey, (survey.through or [survey.root])[0])}"
+    subject = "the site is linked" if survey.views == ["structure"] else "visitors move"
+    return f"How {subject} from {_name(survey, survey.root)}"
 
 
-def _extent(survey: Survey, view: View, root: int) -> int:
+def extent(survey: Survey, view: View, root: int) -> int:
     """The pages that a view would have, with room for all."""
     if view != "sessions":
         return int(survey.tree(root, view).reached.sum())
@@ -47,8 +49,8 @@ def _extent(survey: Survey, view: View, root: int) -> int:
 
 
 def _pages(survey: Survey, view: View, root: int, figure: Figure) -> str:
-    shown, extent = len(figure.nodes), _extent(survey, view, root)
-    return (f"{shown:,} of " if shown < extent else "") + counted(extent, "page")
+    shown, total = len(figure.nodes), extent(survey, view, root)
+    return (f"{shown:,} of " if shown < total else "") + counted(total, "page")
 
 
 def views(
@@ -74,20 +76,22 @@ def notes(survey: Survey, figures: Mapping[View, Figure]) -> list[str]:
     basis = survey.traffic(survey.root, "usage").basis
     said = [_READING[view].format(basis) for view in figures]
     if set(figures) - {"sessions"}:
-        said.append(
-            "Rings count clicks from the root. A name with no leading / continues its parent's."
-        )
+        said.append("Rings count clicks. A name with no leading / continues its parent's.")
     if "sessions" in figures and (least := survey.options.min_clicks):
         said.append(f"The session graph has the links with {least:,g} clicks or more.")
-    if any(len(f.nodes) < _extent(survey, view, survey.root) for view, f in figures.items()):
+    if any(len(f.nodes) < extent(survey, view, survey.root) for view, f in figures.items()):
         by = " and ".join(survey.options.subgraph.by or [survey.site.main_metric])
         said.append(
             "Shown are the pages on the busiest links."
             if list(figures) == ["sessions"]
             else f"Shown are the top pages by {by.replace('_', ' ')}, and those that lead to them."
         )
+    trees = [survey.tree(survey.root, view).reached for view in figures if view != "sessions"]
+    if trees and (apart := int((survey.site.inside & ~np.any(trees, axis=0)).sum())):
+        pages, root = counted(survey.site.inside.sum(), "page"), _name(survey, survey.root)
+        said.append(f"From {root}, these links do not lead to {apart:,} of the site's {pages}.")
     if any(figure.hidden_links for figure in figures.values()):
-        said.append("Of the links outside the trees, only the busiest are drawn.")
+        said.append("Where links are very many, only the busiest are drawn.")
     return [" ".join(said)]
 
 

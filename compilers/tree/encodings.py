@@ -112,10 +112,17 @@ class Metric:
 
 def _numeric(title: str, values: Floats, theme: Theme) -> Metric:
     values = np.where(np.isfinite(values), values, np.nan)
-    edges = bin_edges(values)
-    starts = sorted({edges[round(n * (len(edges) - 1) / 5 - 0.01)] for n in range(5)} - {edges[-1]})
-    classes = bins_of(values, [*starts, edges[-1]])
-    labels, colours = [f"{compact(s)}+" for s in starts], ramp(theme.blues, len(starts) + 1)[1:]
+    known = values[~np.isnan(values)] if np.isfinite(values).any() else np.zeros(1)
+    # Classes of about equal size, from values of two digits, so that skewed metrics show too.
+    low = known.min()
+    above = known[known > low]
+    cuts = np.quantile(above, [0.2, 0.4, 0.6, 0.8], method="lower") if len(above) else []
+    rounded = {float(f"{cut:.2g}") for cut in cuts}
+    starts = [low, *sorted(cut for cut in rounded if low < cut <= known.max())]
+    classes = bins_of(values, [*starts, np.inf])
+    labels = [f"under {compact(starts[1])}" if len(starts) > 1 else "all pages"]
+    labels += [f"{compact(start)}+" for start in starts[1:]]
+    colours = ramp(theme.blues, len(starts) + 1)[1:]
     if np.isnan(values).any():
         classes[np.isnan(values)] = len(starts)
         labels, colours = [*labels, "unknown"], [*colours, theme.faint]
@@ -168,7 +175,7 @@ class Encodings:
         if is_number:
             return _numeric(title, column.to_numpy(float, na_value=np.nan), theme)
         if name == "state":
-            broken = (column == "broken").to_numpy(int)
+            broken = (column == "broken").to_numpy().astype(np.int64)
             labels = ["working", "broken"][: broken.max() + 1]
             return Metric(title, broken, labels, [theme.categories[0], alarm(theme)])
         values = ["unknown" if pd.isna(value) else str(value) for value in column]

@@ -21,7 +21,7 @@ from wakeline.transforms.web.site import Site
 CROSS, BROKEN, STUB, FORWARD, BACK = range(5)
 """Kinds of link. A stub stands for a page's broken links to pages that are not drawn."""
 
-_LINKS_A_PAGE = 3  # in an overlay or the session graph; more are a hairball
+_LINKS_A_PAGE = 2  # in an overlay or the session graph; more are a hairball
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class Sheet:
     box: Box
     radii: Floats
     scores: Floats
+    highlight: int | None
+    """The page whose path is labelled before all others."""
 
     @property
     def middle(self) -> Floats:
@@ -52,7 +54,7 @@ class Sheet:
         parent = np.where(pages == tree.root, NONE, np.searchsorted(pages, tree.parent[pages]))
         radii, side = self.radii[pages], min(self.box.width, self.box.height)
         levels = int(tree.depth[pages].max())
-        reach = min(side / 2 - min(0.13 * side, 100 if levels < 3 else 56), 60 + 150 * levels)
+        reach = min(side / 2 - min(0.17 * side, 100 if levels < 3 else 64), 60 + 150 * levels)
         layout = radial.lay_out(parent, radii.tolist(), max(reach, 20))
         at = layout.points + self.middle
         rings = self._rings(layout.rings)
@@ -79,13 +81,14 @@ class Sheet:
         lines = np.vstack([np.hstack([c[:-1:3], c[3::3]]) for c in curves])
         hubs = (np.bincount(parent + 1, minlength=len(at) + 1)[1:] > 2) | (parent == NONE)
         hubs |= ~leaf & (radii > 0.55 * radii.max())
-        order = np.lexsort((-weight, ~hubs, parent != NONE)).tolist()
+        unlit = np.array([self.highlight not in pages[nodes].tolist() for nodes in below])
+        order = np.lexsort((-weight, ~hubs, unlit, parent != NONE)).tolist()
         nodes = self._labelled(pages, at, texts, spots, hubs.tolist(), order, lines, fixed).assign(
             parent=np.where(parent == NONE, NONE, pages[parent]),
             depth=layout.depth,
             clicks=tree.clicks[pages],
             share=tree.clicks[pages] / tree.graph.leaving[pages[parent]].clip(1e-9),
-            below=[pages[nodes] for nodes in below],
+            below=pd.Series([pages[nodes] for nodes in below], dtype=object),
             path=[_curve(curve) if len(curve) else "" for curve in curves],
         )
         links, hidden = self._overlays(tree, pages, at, layout)
@@ -100,10 +103,13 @@ class Sheet:
         inside = np.isin(np.arange(graph.size), pages)
         among = np.flatnonzero(graph.among(inside))
         ranked = among[np.lexsort((-graph.clicks[among], ~np.isin(among, joining)))]
-        kept = graph.only(ranked[: _LINKS_A_PAGE * len(pages)])
+        kept = graph.only(ranked[: max(_LINKS_A_PAGE * len(pages), 30)])
         source, target = np.searchsorted(pages, [kept.source, kept.target])
         pull = np.sqrt(kept.clicks / (kept.clicks.max(initial=0) or 1))
-        room = (max(self.box.width - 170, 40), max(self.box.height - 56, 40))
+        room = (
+            max(self.box.width - min(170, self.box.width / 4), 40),
+            max(self.box.height - 56, 40),
+        )
         at = forces.lay_out(len(pages), source, target, pull, room, seed) + self.middle
 
         chosen = np.isin(pages, seeds)
@@ -113,7 +119,7 @@ class Sheet:
         ]
         busy = (graph.arriving + graph.leaving)[pages]
         texts = [labels.short_name(self.site.names[page], None) for page in pages]
-        order = np.lexsort((-busy, ~chosen)).tolist()
+        order = np.lexsort((-busy, ~chosen, pages != self.highlight)).tolist()
         nodes = self._labelled(
             pages, at, texts, spots, chosen.tolist(), order, np.hstack([at[source], at[target]])
         )
@@ -124,12 +130,16 @@ class Sheet:
             for page in pages
         ]
         links = [_links(kept, FORWARD, pages, at, traffic.graph)]
+        hidden = len(among) - len(kept.source)
         if (back := traffic.back) is not None:
             back = back.only(back.among(inside) & (back.clicks >= least))
-            links.append(_links(_busiest(back, len(pages)), BACK, pages, at, None))
-        hidden = len(among) - len(kept.source)
+            returns = _busiest(back, max(len(pages) // 3, 8))
+            links.append(_links(returns, BACK, pages, at, None))
+            hidden += len(back.source) - len(returns.source)
         return Figure(
-            nodes.assign(depth=1 - chosen, below=near), pd.concat(links[::-1]), hidden_links=hidden
+            nodes.assign(depth=1 - chosen, below=pd.Series(near, dtype=object)),
+            pd.concat(links[::-1]),
+            hidden_links=hidden,
         )
 
     def _labelled(
@@ -166,9 +176,11 @@ class Sheet:
         )
 
     def _rings(self, radii: Floats) -> pd.DataFrame:
-        depths = np.arange(1, len(radii))
-        every = int(np.ceil(13 / np.diff(radii).min())) if len(radii) > 2 else 1
-        texts = [counted(depth, "click") * ((depth - 1) % every == 0) for depth in depths.tolist()]
+        texts, last = [], 0.0
+        for depth, radius in enumerate(radii[1:].tolist(), 1):
+            has_room = radius - last >= 13
+            texts.append(counted(depth, "click") * has_room)
+            last = radius if has_room else last
         return pd.DataFrame({"r": radii[1:], "y": self.middle[1] - radii[1:], "text": texts})
 
     def _overlays(
@@ -178,9 +190,9 @@ class Sheet:
         shown = np.isin(np.arange(site.size), pages)
         graph = tree.graph
         cross = graph.only(graph.among(shown) & (tree.parent[graph.target] != graph.source))
-        kept = _busiest(cross, _LINKS_A_PAGE * len(pages))
+        kept = _busiest(cross, max(_LINKS_A_PAGE * len(pages), 60))
         broken = site.only(self.site.links["broken"].to_numpy(bool) & shown[site.source])
-        inner = _busiest(broken.only(shown[broken.target]), _LINKS_A_PAGE * len(pages))
+        inner = _busiest(broken.only(shown[broken.target]), 10 * len(pages))
         outer = _busiest(broken.only(~shown[broken.target]), len(broken.source))
         sources, first, counts = np.unique(
             outer.source[::-1], return_index=True, return_counts=True
@@ -212,7 +224,10 @@ class Sheet:
 def _tree_spots(layout: radial.Radial, node: int, radius: float, leaf: bool) -> list[Spot]:
     """A leaf's wedge is empty beyond it. Other pages have edges there, and read better level."""
     if not layout.depth[node]:
-        return [Spot(0, -radius - 9, 0, centred=True), *labels.around(radius, 0.3)]
+        return [
+            *(Spot(0, -radius - up, 0, centred=True, cost=up / 100) for up in (10, 22)),
+            *labels.around(radius, 1.5),
+        ]
     outward = layout.angle[node] - np.pi / 2
     x, y = np.cos(outward), np.sin(outward)
     if leaf:

@@ -63,9 +63,14 @@ def lay_out(
         push = 1 / squared + 1.5 / (squared * squared) - springs * np.sqrt(squared)
         force = np.column_stack([(push * dx).sum(1), (push * dy).sum(1)]) - gravity * at
         at += force * np.minimum(0.15, heat / (np.hypot(*force.T) + 1e-9))[:, None]
+    # Forces pack the busy core tightest, where room is needed most. Even that out, ring by ring.
+    at = (at - at.mean(axis=0)) / at.std(axis=0).clip(0.3 * at.std())
+    radius = np.hypot(*at.T).clip(1e-9)
+    even = np.sqrt((np.argsort(np.argsort(radius)) + 0.3) / count)
+    at *= (0.3 / radius.max() + 0.7 * even / radius)[:, None]
     low, high = at.min(axis=0), at.max(axis=0)
     scale = np.array(box) / np.maximum(high - low, 1e-9)
-    return (at - (low + high) / 2) * np.minimum(scale, min(1.6 * scale.min(), 70))
+    return (at - (low + high) / 2) * np.minimum(scale, 90 * count**0.5)
 
 
 def _scaled(linked: np.ndarray) -> Floats:

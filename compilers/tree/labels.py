@@ -142,7 +142,7 @@ def _options(
         for limit in {
             int(min(r, whole + 4) // 4 * 4) for r in (room, min(room, 104), min(room, 68))
         }:
-            if limit < min(whole, 44):
+            if limit < min(whole, 56):
                 continue
             if limit not in texts:
                 text = fitted(name, limit, bold)

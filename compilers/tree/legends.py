@@ -52,17 +52,19 @@ def legends(
         ({BROKEN, STUB}, _Choice("broken_links", options.broken_links, ("", [broken]))),
         ({CROSS}, _Choice("cross_links", options.cross_links, ("", [cross]))),
     ]
-    places += [[choice] for drawn, choice in overlays if drawn & kinds]
+    offered = [choice for drawn, choice in overlays if drawn & kinds]
+    places += [[choice] for choice in offered if choice.at_first]
     # One shape for all pages needs no key.
     shapes = choices("shape_by", codes.shape, [codes.shape_keys(n) for n in metrics])
     places.append([choice for choice in shapes if len(choice.group[1]) > 1])
+    places += [[choice] for choice in offered if not choice.at_first]
 
     panels: list[Panel] = []
     x = y = bottom = 0.0
     for place in filter(None, places):
         room = min(max(_width(choice.group) for choice in place), canvas.width)
         if x + room > canvas.width or place is places[1]:
-            x, y = 0, bottom + 4
+            x, y = 0, bottom + 6
         for choice in place:
             panel = legend([choice.group], y, room, theme, x=x, when=choice.when)
             panels.append(replace(panel, main=choice.at_first))

@@ -6,6 +6,7 @@ import pandas as pd
 
 from wakeline.compilers.mark import Mark, fit, weigh
 from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.tree.captions import extent
 from wakeline.compilers.tree.options import TreeOptions
 from wakeline.compilers.tree.picture import Picture
 from wakeline.compilers.tree.survey import Survey
@@ -48,6 +49,12 @@ class Tree(TreeOptions, Mark):
         survey = data.fact(Survey)
         assert survey is not None
         picture = Picture(survey, canvas)
+        reached = max(extent(survey, view, survey.root) for view in survey.views)
+        if reached > picture.most and not self.subgraph.model_fields_set:
+            data.report.note(
+                f"a view has room for up to {picture.most:,} of the {reached:,} pages. Set the "
+                "mark's `subgraph` to choose others, or more"
+            )
         roots = len(survey.roots)
         scene = picture.scene(picture.most, roots)
         if weigh(scene, canvas) <= canvas.max_bytes:

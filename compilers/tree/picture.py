@@ -20,6 +20,7 @@ from wakeline.compilers.scene.model import (
     Rows,
     Scene,
     Signal,
+    compute,
     keep,
 )
 from wakeline.compilers.scene.primitives import text
@@ -28,7 +29,7 @@ from wakeline.compilers.tree import captions, sliders
 from wakeline.compilers.tree.encodings import Encodings, bin_edges, bins_of
 from wakeline.compilers.tree.figures import BROKEN, CROSS, FORWARD, STUB, Figure, Sheet
 from wakeline.compilers.tree.legends import legends
-from wakeline.compilers.tree.options import View
+from wakeline.compilers.tree.options import MOST_DRAWN, View
 from wakeline.compilers.tree.sliders import Slider
 from wakeline.compilers.tree.survey import Survey
 from wakeline.compilers.tree.views import CURRENT, ON_PATH, Drawing
@@ -49,10 +50,9 @@ class Picture:
         self.largest = float(np.clip(side / 55, 9, 14))
         self.widest = float(np.clip(side / 85, 6, 10))
         interest = survey.options.subgraph
-        room = 300 if interest.top or interest.share else 0
-        self.most = interest.max_nodes or max(
-            int(side / 7), 12, room, 2 * min(interest.top or 0, 1000)
-        )
+        room = round(12 + side * side / 6000)
+        asked = min(2 * interest.top, MOST_DRAWN) if interest.top else 300 * bool(interest.share)
+        self.most = interest.max_nodes or max(room, asked)
 
     def _arrange(self) -> dict[View, Box]:
         """As many views in a row as have room. Boxes start at 0, above the legends' height."""
@@ -82,7 +82,12 @@ class Picture:
         radii[pages] = codes.radii(codes.size)
         figures = {
             view: [
-                self._figure(view, Sheet(survey.site, box, radii, survey.scores), root, found[view])
+                self._figure(
+                    view,
+                    Sheet(survey.site, box, radii, survey.scores, survey.highlight),
+                    root,
+                    found[view],
+                )
                 for root, found in zip(roots, chosen, strict=True)
             ]
             for view, box in self.boxes.items()
@@ -148,7 +153,7 @@ class Picture:
             *filters[0].signals(len(edges) - 1),
             *filters[1].signals(len(codes.metrics[codes.size].edges) - 1),
             *filters[2].signals(len(codes.metrics[codes.colour].edges) - 1),
-            *(signal for drawing in drawings for signal in drawing.zoom.signals()),
+            *(signal for drawing in drawings for signal in drawing.zoom_signals()),
         ]
         first = {view: made[0] for view, made in figures.items()}
         return Scene(
@@ -163,10 +168,11 @@ class Picture:
         )
 
     def _choose(self, root: int, most: int) -> dict[View, Integers]:
-        survey, chosen = self.survey, {}
+        survey = self.survey
+        chosen: dict[View, Integers] = {}
         for view, box in self.boxes.items():
             if view == "sessions":
-                room = int(np.sqrt(box.width * box.height) / 14 * most / self.most)
+                room = int(np.sqrt(box.width * box.height) / 17 * most / self.most)
                 stated = survey.options.subgraph.max_nodes
                 chosen[view] = survey.busiest(root, min(most, _MOST_IN_GRAPH if stated else room))
             else:
@@ -189,21 +195,29 @@ class Picture:
         view, box, theme = drawing.view, drawing.box, self.theme
         lit = "datum.page === focus" if view == "sessions" else ON_PATH
         ordered = {"type": "collect", "sort": {"field": "depth"}}
-        trail = Derived(f"{view}_trail", drawing.nodes, [keep(f"{CURRENT} && {lit}"), ordered])
+        name, folder = "page_names[datum.page]", "page_names[datum.parent] + '/'"
+        rest = f"indexof({name}, {folder}) ? {name} : slice({name}, length({folder}))"
+        step = f"{name} === '/' ? 'home' : {rest}"
+        trail = Derived(
+            f"{view}_trail",
+            drawing.nodes,
+            [keep(f"{CURRENT} && {lit}"), ordered, *compute(step=step)],
+        )
         steps, resting = f"length(data('{trail.name}'))", f"{view}_captions[landing][1]"
         route = (
             "'Links to and from ' + page_names[focus]"
             if view == "sessions"
             else f"({steps} - 1) + ({steps} === 2 ? ' click: ' : ' clicks: ') + "
-            f"join(pluck(data('{trail.name}'), 'text'), '  ›  ')"
+            f"join(pluck(data('{trail.name}'), 'step'), ' › ')"
         )
+        absent = "'Not in this view: ' + page_names[focus]"
         status = text(
             None,
             name=f"{view}_status",
             x=0,
             y=25,
             text=Expr(
-                f"focus < 0 ? {resting} : {steps} ? {route} : 'Not in this view: ' + page_names[focus]",
+                f"focus < 0 ? {resting} : {steps} ? {route} : {absent}",
                 Expr(resting),
             ),
             fill=Expr(

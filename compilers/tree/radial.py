@@ -9,7 +9,7 @@ import numpy as np
 
 from wakeline.transforms.web.graph import NONE, Floats, Integers
 
-GAP = 30.0  # pixels each side of twelve o'clock on the first ring, kept for the rings' labels
+_GAP = 26.0  # pixels each side of twelve o'clock on the first ring, kept for the rings' labels
 _PITCH = 13.0  # pixels along a ring that a label needs
 
 
@@ -80,12 +80,13 @@ def lay_out(parent: Integers, sizes: Sequence[float], reach: float) -> Radial:
         return Radial(parent, depth, np.zeros(1), np.zeros(1))
 
     own = np.maximum(2 * np.asarray(sizes, float) + 3, _PITCH)
+    own += [5 * bool(below) for below in children]  # its label lies beside its edge
     # A ring whose pages need labels along their edges lies further from the one before, and the
     # first moves outwards until its pages have room.
     inner = np.bincount(depth, [bool(below) for below in children])[1:]
-    steps = 0.45 + np.minimum(inner / 5, 1) ** 0.5 + np.minimum(np.bincount(depth)[1:] / 60, 0.4)
+    steps = 0.55 + np.minimum(inner / 5, 1) ** 0.5 + np.minimum(np.bincount(depth)[1:] / 60, 0.4)
     least = steps[0] / steps.sum()
-    for first in np.linspace(max(least, 0.2), max(least, 0.56), 8) * reach:
+    for first in np.linspace(max(least, 0.24, min(68 / reach, 0.4)), max(least, 0.56), 8) * reach:
         beyond = np.cumsum(steps[1:]) / steps[1:].sum() * (reach - first) if deepest > 1 else []
         rings = np.append(0, first + np.append(0, beyond))
         need = np.zeros(count)
@@ -93,7 +94,7 @@ def lay_out(parent: Integers, sizes: Sequence[float], reach: float) -> Radial:
             need[node] = max(need[node], own[node] / rings[depth[node]])
             need[node] += 4 / rings[depth[node]] * (len(children[node]) > 1)
             need[parent[node]] += need[node]
-        gap = min(GAP / first, 0.4)
+        gap = min(_GAP / first, 0.3)
         if need[order[0]] <= 0.85 * (2 * np.pi - 2 * gap):
             break
 

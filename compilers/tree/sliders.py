@@ -72,7 +72,6 @@ class Slider:
             f"{name}[0] > 0 ? ': ' + {low} + ' or more' : ''"
         )
         every = f"ceil({self._last} * 36 / {span:g})"
-        track = {"y": _TRACK, "y2": _TRACK}
         layers = [
             text(
                 None,
@@ -96,15 +95,24 @@ class Slider:
                 when=current,
                 tooltip=[Tip(self.noun, Field("count"), ",")],
             ),
-            rule(None, x=_INSET, x2=_INSET + span, stroke=theme.grid, stroke_width=2, **track),  # type: ignore[arg-type]
+            rule(
+                None,
+                x=_INSET,
+                x2=_INSET + span,
+                stroke=theme.grid,
+                stroke_width=2,
+                y=_TRACK,
+                y2=_TRACK,
+            ),
             rule(
                 None,
                 x=x(f"{name}[0]"),
                 x2=x(f"{name}[1]"),
                 stroke=theme.muted,
                 stroke_width=2,
-                **track,
-            ),  # type: ignore[arg-type]
+                y=_TRACK,
+                y2=_TRACK,
+            ),
             text(
                 pd.DataFrame({"edge": range(20)}),
                 x=x("datum.edge"),

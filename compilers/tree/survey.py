@@ -57,6 +57,8 @@ class Survey:
 
     @cached_property
     def roots(self) -> list[int]:
+        if self.views == ["sessions"] and self.through:
+            return [self.root]
         others = [page for page in self.site.landings if page != self.root]
         return [self.root, *others[: self.options.landing_pages]]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Rows, Tip
+from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.tree.encodings import Encodings, alarm, outline
@@ -18,6 +18,7 @@ FOUND = "indexof(lower(page_names[datum.page]), lower(find)) >= 0"
 THINNEST, FAINTEST, STRONGEST = 0.7, 0.35, 0.9
 
 _USE = "sqrt(datum.clicks / most_clicks[landing])"
+_ENDS = ("source", "target")
 _TOUCHES = "(datum.source === focus || datum.target === focus)"
 
 
@@ -37,6 +38,12 @@ class Drawing:
     @property
     def zoom(self) -> Zoom:
         return Zoom(f"{self.view}_zoom", [self.box], most=16)
+
+    def zoom_signals(self) -> list[Signal]:
+        """Another root is another picture, so it opens whole."""
+        *others, state = self.zoom.signals()
+        reset = {"events": {"signal": "landing"}, "update": "[1, 0, 0]"}
+        return [*others, replace(state, on=[*state.on, reset])]
 
     @property
     def _width(self) -> str:
@@ -60,6 +67,7 @@ class Drawing:
             x2=self.box.width,
             y2=self.box.height,
             fill="transparent",
+            stroke=Expr(f"{self.zoom.factor} > 1 ? '{self.theme.faint}' : null"),
             cursor=Expr(f"{self.zoom.factor} > 1 ? 'grab' : 'default'"),
             lite=False,
         )
@@ -81,7 +89,7 @@ class Drawing:
         depth = text(
             self.rings, x=middle[0], align="center", font_size=10, fill=theme.muted, when=CURRENT
         )
-        faded = f"({self.link_passes} && {self.page_passes} ? {self._stressed} ? 1 : 0.3 : 0.12)"
+        faded = f"({self.link_passes} && {self.page_passes} ? {self._stressed} ? 1 : 0.5 : 0.1)"
         edges = ribbon(
             self.nodes,
             name=f"{self.view}_edges",
@@ -103,7 +111,7 @@ class Drawing:
             "cross",
             f"cross_links && datum.kind === {CROSS}",
             Expr(f"{_TOUCHES} ? '{theme.ink}' : '{theme.muted}'"),
-            f"{self._opacity} * 0.7 * {apart}",
+            f"{self._opacity} * 0.6 * {apart}",
         )
         broken = self._arrows(
             "broken",
@@ -127,10 +135,12 @@ class Drawing:
 
     def _sessions(self) -> list[Layer]:
         theme = self.theme
-        colour = Expr(f"{_TOUCHES} ? '{theme.accent}' : '{theme.muted}'")
-        opacity = f"{_TOUCHES} ? 0.9 : {self._opacity} * (picked >= 0 ? 0.3 : 0.85)"
+        own = Encodings.COLOUR.replace("datum.page", "datum.target")
+        colour = Expr(f"{_TOUCHES} ? '{theme.accent}' : {own}")
+        grey = Expr(f"{_TOUCHES} ? '{theme.accent}' : '{theme.muted}'")
+        opacity = f"{_TOUCHES} ? 0.9 : {self._opacity} * (picked >= 0 ? 0.6 : 0.9)"
         return [
-            *self._arrows("back_links", f"datum.kind === {BACK}", colour, opacity, "1", [2, 3]),
+            *self._arrows("back_links", f"datum.kind === {BACK}", grey, opacity, "1", [2, 3]),
             *self._arrows("links", f"datum.kind === {FORWARD}", colour, opacity),
         ]
 
@@ -146,7 +156,10 @@ class Drawing:
         """Links that bend to their left, so that two opposite ones stay apart. The arrowhead is
         halfway along, where no page covers it."""
         width = width or self._width
-        shown = f"{CURRENT} && {when} && {self.link_passes}"
+        start, end = (self.page_passes.replace("datum.page", f"datum.{e}") for e in _ENDS)
+        shown = (
+            f"{CURRENT} && {when} && {self.link_passes} && {start} && (datum.target < 0 || {end})"
+        )
         dx, dy = "(datum.x2 - datum.x)", "(datum.y2 - datum.y)"
 
         def aside(bend: float) -> tuple[str, str]:
@@ -193,7 +206,7 @@ class Drawing:
             fill=Expr(Encodings.COLOUR),
             stroke=Expr(f"datum.depth ? '{theme.background}' : '{theme.ink}'"),
             stroke_width=Expr("datum.depth ? 1 : 2"),
-            opacity=Expr(f"{self._stressed} ? 1 : 0.35"),
+            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
             when=f"{CURRENT} && {self.page_passes}",
         )
         # As in the paper, a page that is filtered out stays as a ghost and takes no pointer.
@@ -238,7 +251,7 @@ class Drawing:
             align=Field("align"),
             font_weight=Expr("datum.bold ? 'bold' : 'normal'"),
             fill=theme.ink,
-            opacity=Expr(f"{self._stressed} ? 1 : 0.3"),
+            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
             when=f"{CURRENT} && {fits} && {self.page_passes} && !({leading})",
         )
         lit = replace(

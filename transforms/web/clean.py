@@ -33,18 +33,8 @@ ASSETS = tuple(
 )
 _FOR_MACHINES = re.compile(r"/(?:robots\.txt|sitemap[\w-]*\.xml|manifest\.json|\.well-known/.*)")
 # Only these are ever dropped, since a clickstream's `method` may be a way to pay.
-_METHODS = {
-    "GET",
-    "POST",
-    "HEAD",
-    "OPTIONS",
-    "PUT",
-    "PATCH",
-    "DELETE",
-    "CONNECT",
-    "TRACE",
-    "PROPFIND",
-}
+_METHODS = set("GET POST HEAD OPTIONS PUT PATCH DELETE CONNECT TRACE PROPFIND".split())  # noqa: SIM905
+_BEFORE = "case when contains($url, $mark) then split_part($url, $mark, 1) else $url end"
 _REDIRECTS = (301, 302, 303, 307, 308)
 
 # In the order in which they are tried. A request counts for the first that removes it.
@@ -57,9 +47,9 @@ class Rapid(Options):
 
     pages: int = Field(50, ge=1)
     """A session is dropped if it has more pages than this, and the `average` holds too."""
-    average: Duration = Field("10s", validate_default=True)  # type: ignore[assignment]
+    average: Duration = Field("10s", validate_default=True)
     """The mean time from one page to the next is this or less."""
-    gap: Duration = Field("30m", validate_default=True)  # type: ignore[assignment]
+    gap: Duration = Field("30m", validate_default=True)
     """The idle time that ends a session, for this rule."""
 
 
@@ -155,8 +145,8 @@ class CleanLog(Step):
 
     def _address(self, url: Sql) -> Sql:
         """Without what makes most URLs unique, so that few are left to name."""
-        stem = sql("split_part($url, '#', 1)", url=url)
-        return stem if self.query else sql("split_part($url, '?', 1)", url=stem)
+        stem = sql(_BEFORE, url=url, mark="#")
+        return stem if self.query else sql(_BEFORE, url=stem, mark="?")
 
     def _distinct(self, data: Dataset, value: Sql, noun: str) -> Counter[str]:
         query = """select $value as found, count(*) from $events where $value is not null

@@ -23,8 +23,8 @@ def complete(views: Table, known: Table) -> Table:
     engine = views.engine
     parts = {"views": views, "known": known, "outside": OUTSIDE}
     referred = sql(
-        """select visit, position, target as page, source, seen is null and position = opened as cached,
-                  coalesce(seen, opened - 1) as parent
+        """select visit, position, target as page, source,
+                  seen is null and position = opened as cached, coalesce(seen, opened - 1) as parent
            from (select visit, position, source, target,
                         max(case when target is null then position end) over history as seen,
                         min(position) over history as opened
@@ -76,7 +76,8 @@ def complete(views: Table, known: Table) -> Table:
         sql(
             """select visit, path, position, page, source,
                       first_value(page) over trail as landing, lag(page) over trail as previous
-               from (select s.visit, coalesce(o.origin, s.path) as path, s.position, s.page, s.source
+               from (select s.visit, coalesce(o.origin, s.path) as path,
+                            s.position, s.page, s.source
                      from $steps as s left join $origins as o
                        on o.visit = s.visit and o.position = s.position) as placed
                window trail as (partition by visit, path order by position)""",

@@ -17,6 +17,7 @@ from wakeline.grammar.source import Source
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import HIDDEN, INSTANT, ROW, Sql, alias, col, sql
 from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.sessionize import SESSION_NUMBER
 from wakeline.transforms.step import Column, Contract, Known, Step
 from wakeline.transforms.web import site as sites
 from wakeline.transforms.web.completion import OUTSIDE, complete
@@ -68,6 +69,9 @@ class Paths(Step):
     crawl: Source | None = None
     """Links to merge with those that the data shows: the file that `wakeline crawl` writes, or
     any table of `source` and `target`."""
+    referrers: bool = True
+    """Whether referrers show which link was followed. Without them or a `crawl`, each page is
+    taken to link to the next in its session."""
     metrics: dict[Name, Metric] = Field(default_factory=dict, max_length=20)
     """More page metrics, as in `{weight: {mean: bytes}, posts: {count: "method = 'POST'"}}`. Each
     is a `sum`, `mean`, `min`, `max`, `count` or `distinct` of an SQL expression."""
@@ -93,7 +97,7 @@ class Paths(Step):
             return sites.READY
         return Contract(
             roles=("user", "time", "page"),
-            optional=("referrer", "status"),
+            optional=("referrer", "status") if self.referrers else ("status",),
             columns=tuple(
                 Column(column, ("metrics", name, metric.given[0]))
                 for name, metric in self.metrics.items()
@@ -109,6 +113,10 @@ class Paths(Step):
         if "page" not in data.roles:
             return sites.ready_site(data, crawled).added_to(data)
         data, engine = data.complete("user", "time", "page"), data.engine
+        if not self.referrers:
+            data = replace(data, roles={r: c for r, c in data.roles.items() if r != "referrer"})
+        if SESSION_NUMBER not in data.events.types:
+            _warn_of_no_session(data)
         ordered = self._ordered(data)
         measured = self._measure(ordered)
         ends = [links[end] for links in crawled for end in ("source", "target")]
@@ -160,7 +168,7 @@ class Paths(Step):
                from $events
                window history as (partition by $user, $session order by $instant, $row)""",
             user=data.role("user"),
-            session=col(match_column("__session", data.events.types) or data.column("session")),
+            session=col(match_column(SESSION_NUMBER, data.events.types) or data.column("session")),
             page=data.role("page"),
             referrer=data.role("referrer", sql("cast(null as varchar)")),
             failed=sql("$status >= 400", status=data.role("status", sql("0"))),
@@ -191,6 +199,15 @@ class Paths(Step):
         return pages.rename(columns={f"metric_{n}": name for n, name in enumerate(self.metrics)})
 
 
+def _warn_of_no_session(data: Dataset) -> None:
+    lacking = sql("$session is null", session=col(data.column("session")))
+    if count := data.where(lacking).events.count():
+        data.report.warn(
+            f"the session is empty in {counted(count, 'row')} (first: {data.first(lacking)}), and "
+            "those of one user count as one session. Add `sessionize` to make sessions by time"
+        )
+
+
 def _has_referrers(data: Dataset) -> bool:
     if "referrer" not in data.roles:
         return False
@@ -218,7 +235,8 @@ def _numbered_views(ordered: Table, numbers: Table, links_known: bool) -> Table:
 def _spelled_out(steps: Table, ordered: Table, numbers: Table) -> Table:
     """The table `paths`, in which a back link is a step of its own."""
     query = sql(
-        """select o.session, dense_rank() over (partition by m.visit order by m.path) as path,
+        """select o.who as "user", o.session,
+                  dense_rank() over (partition by m.visit order by m.path) as path,
                   row_number() over (partition by m.visit, m.path order by m.turn) as step,
                   p.page, m.move
            from (select visit, path, 2 * position as turn, page,
@@ -235,7 +253,7 @@ def _spelled_out(steps: Table, ordered: Table, numbers: Table) -> Table:
         ordered=ordered,
         numbers=numbers,
     )
-    return steps.engine.view("paths", query, ("session", "path", "step", "page", "move"))
+    return steps.engine.view("paths", query, ("user", "session", "path", "step"))
 
 
 def _tell(data: Dataset, site: Site, steps: Table) -> None:
@@ -249,7 +267,8 @@ def _tell(data: Dataset, site: Site, steps: Table) -> None:
     if not site.links["clicks"].any() and _has_referrers(data):
         data.report.warn(
             "no referrer is a page of the site, so no link was followed. If the referrers are "
-            "whole URLs, put `clean-log` with the right `site` before `paths`"
+            "whole URLs, put `clean-log` with the right `site` before `paths`. If they never "
+            "name the page before, set `referrers: false`"
         )
 
 

@@ -84,7 +84,8 @@ def join_up(candidates: Integers, trees: Sequence[Hierarchy], most: int) -> Flag
     for candidate in candidates.tolist():
         if len(chosen) >= most:
             break
-        needed, pending = set(), [candidate]
+        needed: set[int] = set()
+        pending = [candidate]
         while pending and len(chosen) + len(needed) <= most:
             page = pending.pop()
             if page != NONE and page not in chosen and page not in needed:

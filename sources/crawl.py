@@ -1,0 +1,282 @@
+"""A polite breadth-first crawl of one site, for the links that no log shows (WET, section 4.1)."""
+
+from __future__ import annotations
+
+import http.client
+import re
+import socket
+import threading
+import time
+from collections import Counter, deque
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from html.parser import HTMLParser
+from urllib.parse import quote, urljoin, urlsplit
+
+from protego import Protego
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import Report, counted
+
+AGENT = "WakelineBot"
+_REDIRECTS = (301, 302, 303, 307, 308)
+_MOST_HOPS = 10
+_ROBOTS_BYTES = 512_000  # what RFC 9309 asks a crawler to read
+_LONGEST_URL = 2000
+_PORTS = {"http": 80, "https": 443}
+_BUSY = (429, 503)
+
+
+@dataclass(frozen=True)
+class Limits:
+    pages: int = 1000
+    depth: int = 10
+    bytes: int = 2_000_000
+    """Of one page."""
+    rate: float = 2
+    """Requests a second."""
+    seconds: float = 900
+    """For the whole crawl."""
+    timeout: float = 15
+    """Seconds for one request."""
+
+
+@dataclass(frozen=True)
+class Link:
+    source: str
+    target: str
+    """After any redirects within the site."""
+    status: int | None
+    broken: bool
+    note: str
+
+
+@dataclass(frozen=True)
+class _Answer:
+    status: int | None
+    note: str = ""
+    location: str | None = None
+    text: str | None = None
+    failed: bool = False
+
+    @property
+    def broken(self) -> bool:
+        """A page that asks for a login, or for patience, is there all the same."""
+        return self.failed or ((self.status or 0) >= 400 and self.status not in (401, 403, *_BUSY))
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def crawl(url: str, limits: Limits, report: Report) -> list[Link]:
+    """The links between the pages that `url` leads to, in order. No request leaves its site."""
+    start = _tidy(url if "://" in url else f"https://{url}")
+    if start is None:
+        raise WakelineError(f"'{url}' is not a web address. Write it as in https://example.org/.")
+    return _Crawl(start, limits, report).links()
+
+
+class _Crawl:
+    def __init__(self, start: str, limits: Limits, report: Report) -> None:
+        self.start, self.limits, self.report = start, limits, report
+        self.site = _site(start)
+        self._deadline = time.monotonic() + limits.seconds
+        self._pause, self._asked = 1 / limits.rate, -float("inf")
+        self._robots: dict[str, Protego] = {}
+        self._answers: dict[str, _Answer] = {}
+
+    def links(self) -> list[Link]:
+        found: list[tuple[str, str]] = []
+        outcomes: dict[str, tuple[str, _Answer]] = {}
+        queue, queued, read = deque([(self.start, 0)]), {self.start}, set()
+        reason = "--max-pages"
+        try:
+            while queue and len(outcomes) < self.limits.pages:
+                url, depth = queue.popleft()
+                page, answer = outcomes[url] = self._follow(url)
+                if answer.text is None or page in read:
+                    continue
+                read.add(page)
+                self._answers[page] = _Answer(answer.status, answer.note)  # frees the text
+                for target in _targets(page, answer.text):
+                    if _site(target) == self.site:
+                        found.append((page, target))
+                        if target not in queued and depth < self.limits.depth:
+                            queued.add(target)
+                            queue.append((target, depth + 1))
+                outcomes[url] = page, self._answers[page]
+        except _OutOfTime:
+            reason = "--max-time"
+        if not read:
+            raise WakelineError(self._refusal(outcomes.get(self.start)))
+        links = {}
+        for source, url in found:
+            unseen = _Answer(None, f"not checked ({reason if url in queued else '--max-depth'})")
+            target, answer = outcomes.get(url) or (url, self._answers.get(url, unseen))
+            ends = _path(source), _path(target)
+            if ends[0] != ends[1]:
+                links[ends] = Link(*ends, answer.status, answer.broken, answer.note)
+        notes = Counter(note for _, note in {(link.target, link.note) for link in links.values()})
+        for note in sorted(filter(None, notes)):
+            self.report.warn(f"{counted(notes[note], 'page')}: {note}")
+        return [links[ends] for ends in sorted(links)]
+
+    def _refusal(self, outcome: tuple[str, _Answer] | None) -> str:
+        if outcome is None:
+            return f"{self.start} was not read in time. Raise --max-time."
+        answer = outcome[1]
+        cause = answer.note or (f"status {answer.status}" if answer.status != 200 else "not HTML")
+        if answer.location:
+            return (
+                f"cannot crawl {self.start}: {cause}, to {answer.location!r}. Crawl that instead."
+            )
+        return f"cannot crawl {self.start}: {cause}. Start at another page."
+
+    def _follow(self, url: str, robots: bool = False) -> tuple[str, _Answer]:
+        """Where a URL ends up, and the answer there."""
+        first = url
+        for _ in range(_MOST_HOPS):
+            if not robots and not self._rules(url).can_fetch(url, AGENT):
+                return url, _Answer(None, "not checked (robots.txt)")
+            answer = self._answers.get(url) or self._get(url, robots)
+            if not robots:
+                self._answers[url] = answer
+            if answer.location is None:
+                return url, answer
+            moved = _tidy(answer.location, url)
+            if moved is None or _site(moved) != self.site:
+                return url, _Answer(answer.status, "redirects off the site", answer.location)
+            url = moved
+        return first, _Answer(answer.status, "redirects without end", failed=True)
+
+    def _rules(self, url: str) -> Protego:
+        """As RFC 9309 has it: a missing robots.txt allows all, and an unreachable one nothing."""
+        address = urljoin(url, "/robots.txt")
+        if address not in self._robots:
+            _, answer = self._follow(address, robots=True)
+            missing = 400 <= (answer.status or 0) < 500 and answer.status not in _BUSY
+            if answer.text is None and not missing:
+                if not self._robots:
+                    cause = answer.note or f"status {answer.status}"
+                    raise WakelineError(
+                        f"cannot read {address} ({cause}), so nothing may be crawled. Check the "
+                        "address, or try again later."
+                    )
+                answer = _Answer(None, text="User-agent: *\nDisallow: /")
+            rules = self._robots[address] = Protego.parse((answer.text or "").lstrip("\ufeff"))
+            self._pause = max(self._pause, rules.crawl_delay(AGENT) or 0)
+        return self._robots[address]
+
+    def _get(self, url: str, robots: bool) -> _Answer:
+        turn = max(self._asked + self._pause, time.monotonic())
+        if turn >= self._deadline:
+            raise _OutOfTime
+        time.sleep(max(0, turn - time.monotonic()))
+        self._asked = turn
+        seconds = min(self.limits.timeout, self._deadline - turn)
+        answer = _request(url, _ROBOTS_BYTES if robots else self.limits.bytes, seconds, robots)
+        if answer.failed and time.monotonic() >= self._deadline:
+            raise _OutOfTime
+        if answer.status in _BUSY:
+            self._pause = max(self._pause, min(2 * self._pause, 30))
+        return answer
+
+
+def _request(url: str, most: int, seconds: float, any_type: bool) -> _Answer:
+    """One GET that follows no redirect, and ends in time however slowly the server writes."""
+    parts = urlsplit(url)
+    kind = http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
+    end, late = time.monotonic() + seconds, _Answer(None, "no answer in time", failed=True)
+    try:
+        with closing(kind(parts.netloc, timeout=seconds)) as connection:
+            connection.connect()
+            watch = threading.Timer(end - time.monotonic(), _cut, [connection.sock])
+            watch.daemon = True
+            watch.start()
+            try:
+                headers = {"User-Agent": AGENT, "Accept": "text/html,*/*;q=0.5"}
+                connection.request("GET", _path(url), headers=headers)
+                with connection.getresponse() as response:
+                    answer = _read(response, most, any_type)
+            finally:
+                watch.cancel()
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        cause = getattr(error, "strerror", None) or "not a proper answer"
+        return late if time.monotonic() >= end else _Answer(None, cause.lower(), failed=True)
+    return late if time.monotonic() >= end else answer
+
+
+def _cut(line: socket.socket) -> None:
+    with suppress(OSError):
+        line.shutdown(socket.SHUT_RDWR)
+
+
+def _read(response: http.client.HTTPResponse, most: int, any_type: bool) -> _Answer:
+    if response.status in _REDIRECTS and (location := response.getheader("Location")):
+        with suppress(UnicodeError):  # servers send UTF-8, which http.client takes for Latin-1
+            location = location.encode("latin-1").decode()
+        return _Answer(response.status, location=location)
+    is_page = response.headers.get_content_type() in ("text/html", "application/xhtml+xml")
+    if not 200 <= response.status < 300 or not (is_page or any_type):
+        return _Answer(response.status)
+    body = response.read(most + 1)
+    stated = re.search(rb"<meta[^>]{1,200}charset=[\"']?([\w-]+)", body[:2000], re.IGNORECASE)
+    charset = response.headers.get_content_charset() or (stated[1].decode() if stated else "utf-8")
+    try:
+        text = body[:most].decode(charset, "replace")
+    except (LookupError, UnicodeError):
+        text = body[:most].decode(errors="replace")
+    return _Answer(response.status, "read in part (--max-size)" * (len(body) > most), text=text)
+
+
+class _Anchors(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.base: str | None = None
+        self.found: list[str] = []
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        given = dict(reversed(attrs))
+        if tag == "base" and self.base is None:
+            self.base = given.get("href")
+        elif tag in ("a", "area", "frame") and (
+            url := given.get("src" if tag == "frame" else "href")
+        ):
+            self.found.append(url)
+
+
+def _targets(page: str, html: str) -> list[str]:
+    anchors = _Anchors()
+    with suppress(AssertionError):  # how the parser gives up on a malformed declaration
+        anchors.feed(html)
+    base = _tidy(anchors.base or "", page) or page
+    return list(dict.fromkeys(filter(None, (_tidy(url, base) for url in anchors.found))))
+
+
+def _tidy(url: str, base: str = "") -> str | None:
+    """An absolute http or https URL in ASCII, without login or fragment, or nothing."""
+    try:
+        parts = urlsplit(urljoin(base, url.strip().replace("\\", "/")))
+        host, port = (parts.hostname or "").encode("idna").decode(), parts.port
+        path = quote(
+            (parts.path or "/") + f"?{parts.query}" * bool(parts.query), "%/?&=:@!$'()*+,;"
+        )
+    except ValueError:
+        return None
+    if parts.scheme not in _PORTS or not host or len(path) > _LONGEST_URL:
+        return None
+    host = f"[{host}]" if ":" in host else host
+    return (
+        f"{parts.scheme}://{host}{'' if port in (None, _PORTS[parts.scheme]) else f':{port}'}{path}"
+    )
+
+
+def _site(url: str) -> tuple[str, int | None]:
+    """With or without `www.`, and by http or https on their usual ports, it is one site."""
+    parts = urlsplit(url)
+    return (parts.hostname or "").removeprefix("www."), parts.port
+
+
+def _path(url: str) -> str:
+    return "/" + url.split("/", 3)[3]
