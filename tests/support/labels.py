@@ -29,7 +29,8 @@ def overlapping(labels, tolerance):
     for i, j in combinations(range(len(labels)), 2):
         a, b = boxes[i], boxes[j]
         near = a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-        distinct = labels[i].index != labels[j].index
+        halo = (labels[i].text, labels[i].corners) == (labels[j].text, labels[j].corners)
+        distinct = labels[i].index != labels[j].index and not halo
         if near and distinct and _depth(corners[i], corners[j]) > tolerance:
             yield labels[i], labels[j]
 
