@@ -17,12 +17,14 @@ from filelock import FileLock, Timeout
 
 from wakeline import files, pipeline
 from wakeline.compilers.knotline.knots import Drawn
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.options import validate
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.rows import Filter
 from wakeline.transforms.saliency.keyed import as_text, key_names
 from wakeline.transforms.saliency.labels import FORMULA, GUARDED, LABEL, Labelling, RowId
 from wakeline.transforms.saliency.step import Saliency
@@ -83,6 +85,15 @@ def open_labels(job: pipeline.Job) -> tuple[Labelling, Dataset]:
     labelling = Labelling.of(step, tuple(data.events.columns))
     _target(labelling)
     return labelling, data
+
+
+def rows_where(data: Dataset, condition: str) -> Dataset:
+    """The events that meet a condition, written as for `filter`."""
+    step, columns = validate(Filter, condition), data.events.columns
+    for name in step.where.columns:
+        if not match_column(name, columns):
+            raise WakelineError(f"no column '{name}'. {suggest(name, columns)}", at=("where",))
+    return step.apply(data)
 
 
 def ids_of(data: Dataset, labelling: Labelling) -> list[RowId]:

@@ -41,9 +41,7 @@ def command(
     """
     from wakeline import labelling as labels
     from wakeline.grammar.errors import WakelineError
-    from wakeline.grammar.options import validate
     from wakeline.grammar.source import Source
-    from wakeline.transforms.rows import Filter
 
     if [bool(ids), where is not None, filled is not None].count(True) != 1:
         raise WakelineError("name the rows in one way: by their ids, --where or --from.")
@@ -57,7 +55,7 @@ def command(
             raise WakelineError(f"{filled.name} has no labels. Fill in its column `label`.")
         verdicts = {row[:-1]: bool(row[-1]) for row in frame.itertuples(index=False, name=None)}
     elif where is not None:
-        chosen = labels.ids_of(validate(Filter, where).apply(data), labelling)
+        chosen = labels.ids_of(labels.rows_where(data, where), labelling)
         verdicts = dict.fromkeys(chosen, _VERDICTS[str(verdict)])
     else:
         parts = len(labelling.ids)

@@ -64,8 +64,8 @@ class Details:
         bodies = {body: _cut(one_line(body)) for body in rows["body"].dropna().unique()}
         rows = rows.assign(
             moment=rows["moment"].map(moments).astype(str),
-            buyer=rows["buyer"].map(notation.buyers).fillna("–").astype(str),
-            body=rows["body"].map(bodies).fillna("").astype(str),
+            buyer=rows["buyer"].map(notation.buyers).astype(object).fillna("–").astype(str),
+            body=rows["body"].map(bodies).astype(object).fillna("").astype(str),
         )
         columns = ["knot", "turn", "moment", "buyer", "size", "stem", "saliency", "gaps", "body"]
         return Rows(rows[columns], "detail_rows")

@@ -128,7 +128,7 @@ def notation_key(notation: Notation, y: float, width: float, theme: Theme) -> Pa
     titles = rows[rows["heading"] != ""]
     titles = pd.DataFrame({"text": titles["heading"], "x": titles["left"], "y": titles["top"] + 6})
     after = rows["left"] + rows["width"] + 4
-    labels = pd.DataFrame({"text": rows["label"], "x": after, "y": rows["y"] - 4.5})
+    captions = pd.DataFrame({"text": rows["label"], "x": after, "y": rows["y"] - 4.5})
     layers = [
         text(titles, font_size=_SIZE, font_weight="bold", fill=theme.muted),
         symbol(
@@ -148,6 +148,6 @@ def notation_key(notation: Notation, y: float, width: float, theme: Theme) -> Pa
             fill=Field("fill"),
             stroke_width=Field("weight"),
         ),
-        text(labels, font_size=_SIZE, fill=theme.muted),
+        text(captions, font_size=_SIZE, fill=theme.muted),
     ]
     return Panel(Box(0, y, width, bottom), layers)

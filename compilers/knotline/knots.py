@@ -14,13 +14,14 @@ import pandas as pd
 from wakeline.compilers.knotline.ledger import Ledger
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import alias, col, sql
+from wakeline.sources.sql import sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.saliency.keyed import Keyed
 
 MAX_LINES = 20_000
 _LINE_BYTES, _KNOT_BYTES = 120, 45  # less than either takes, so that enough are fetched
 _BYTES_PER_TABLE = 2_000
-_SAMPLED_ROWS = 1_000_000
+_SAMPLED_ROWS = 500_000
 TAG_LEAST, TAG_OVER_CATEGORY, TAG_OVER_SELLER = 10, 5, 3
 
 
@@ -73,7 +74,8 @@ def _fetch(ledger: Ledger, max_bytes: int) -> Knots:
     engine = ledger.data.engine
     sellers = engine.store("ranked", sql("select * from $sellers", sellers=ledger.sellers))
     query = """select cast(seller as varchar) as seller, importance, saliency, transactions
-               from $sellers s order by importance desc, saliency desc, s.seller limit $most"""
+               from $sellers s order by importance desc, __bulk desc, saliency desc, s.seller
+               limit $most"""
     most = min(MAX_LINES, max_bytes // _LINE_BYTES)
     lines = engine.frame(sql(query, sellers=sellers, most=most))
     if lines.empty:
@@ -155,18 +157,16 @@ _HISTORY = """
 
 def _transactions_of(ledger: Ledger, lines: pd.DataFrame) -> Table:
     """All that these sellers did, with their `line` and whether it is `chosen` for a knot."""
-    engine = ledger.data.engine
-    ranks = engine.load("lines", pd.DataFrame({"name": lines["seller"], "line": lines.index}))
-    whole = ledger.rows.types["seller"] == "integer"
+    frame = pd.DataFrame({"key_0": lines["seller"], "found": lines.index})
+    ranks = Keyed.load(ledger.data.adding(events=ledger.rows), ["seller"], frame)
     query = sql(
-        """select line, r.*, $chosen as chosen
-           from $rows r join (select line, $name from $ranks) ranks on r.seller = ranks.name""",
+        "select found as line, r.*, $chosen as chosen from $rows r join $ranks on $seller = key_0",
         chosen=ledger.chosen(),
         rows=ledger.rows,
-        name=alias(sql("cast(name as decimal(38, 0))") if whole else col("name"), "name"),
-        ranks=ranks,
+        ranks=ranks.table,
+        seller=ranks.keys[0],
     )
-    return engine.store("own", query)
+    return ledger.data.engine.store("own", query)
 
 
 def _tagged(ledger: Ledger, knots: pd.DataFrame, own: Table) -> pd.Series:
@@ -180,11 +180,19 @@ def _tagged(ledger: Ledger, knots: pd.DataFrame, own: Table) -> pd.Series:
         return count >= ledger.options.tag
     if count.max() < TAG_LEAST:
         return count >= TAG_LEAST
-    query = """select category, avg(n) as usual from (
-                   select category, count(*) as n from $rows where t % $step = 0
-                   group by seller, t, category) counted group by category"""
-    step = max(1, ledger.total // _SAMPLED_ROWS) | 1  # odd, to meet different hours of the day
-    usual = engine.frame(sql(query, rows=ledger.rows, step=step)).set_index("category")["usual"]
+    query = """with keyed as (select $seller as who, $t as slot, $category as kind from $events),
+               counted as (select kind, count(*) as n from keyed where slot % $step = 0
+                           group by who, slot, kind)
+               select kind, avg(n) as usual from counted group by kind"""
+    sampled = sql(
+        query,
+        category=ledger.category,
+        events=ledger.plain.events,
+        t=ledger.t,
+        seller=ledger.data.role("seller"),
+        step=max(1, ledger.total // _SAMPLED_ROWS) | 1,  # odd, to meet different hours of the day
+    )
+    usual = engine.frame(sampled).set_index("kind")["usual"]
     query = "select line, category, count(*) as total from $own group by line, category"
     totals = knots.merge(engine.frame(sql(query, own=own)), "left", ["line", "category"])["total"]
     elsewhere = (totals.to_numpy() - count) / max(len(ledger.span) - 1, 1)

@@ -55,7 +55,7 @@ def stem_scale(totals: ArrayLike, room: float) -> Stretch:
     return Stretch(middle / 4, top, max(LEAST_STEM, room / 4), room)
 
 
-def bunch(stem: ArrayLike, radius: Floats, room: float) -> tuple[Floats, Floats]:
+def bunch(stem: ArrayLike, radius: Floats, room: ArrayLike) -> tuple[Floats, Floats]:
     """How far each knot is to the left of the place beside its stem, and how far above the foot.
 
     Knots of one `stem` are consecutive. They pile up from its foot like the notes of a chord, and
@@ -63,10 +63,11 @@ def bunch(stem: ArrayLike, radius: Floats, room: float) -> tuple[Floats, Floats]
     """
     left, up = np.zeros(len(radius)), np.zeros(len(radius))
     current, offset, height, widest = None, 0.0, 0.0, 0.0
+    rooms = np.broadcast_to(np.asarray(room, float), radius.shape).tolist()
     for index, (own, r) in enumerate(zip(np.asarray(stem).tolist(), radius.tolist(), strict=True)):
         if own != current:
             current, offset, height, widest = own, 0.0, 0.0, 0.0
-        elif height + 2 * r > room:
+        elif height + 2 * r > rooms[index]:
             offset, height, widest = offset + widest + _KNOT_GAP, 0.0, 0.0
         left[index], up[index] = offset, height + r
         height, widest = height + 2 * r + _KNOT_GAP, max(widest, 2 * r)

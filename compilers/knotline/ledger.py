@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import pandas as pd
@@ -18,6 +18,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.saliency.intervals import Intervals
 from wakeline.transforms.saliency.keyed import as_text
+from wakeline.transforms.saliency.step import Scored
 
 MAX_INTERVALS = 10_000
 MAX_COLUMNS = 240  # of the map
@@ -54,8 +55,16 @@ class Ledger:
 
     def __init__(self, options: KnotlineOptions, data: Dataset) -> None:
         self.options = options
-        self.data = data = _windowed(options, data.complete("seller", "time"))
-        self.intervals, self.span = _timeline(options, data)
+        scored = data.fact(Scored) or Scored()
+        plain = scored.unscored(data)
+        self.plain = _windowed(options, plain.complete("seller", "time"))
+        """The same transactions as `data`, perhaps without their saliency but quicker to read."""
+        if self.plain.events is not plain.events:
+            data = (
+                self.plain if plain is data else _windowed(options, data.complete("seller", "time"))
+            )
+        self.data = data
+        self.intervals, self.span = _timeline(options, self.plain)
         self.per_column = math.ceil(len(self.span) / MAX_COLUMNS)
         """How many intervals a column of the map holds."""
         self.size = Measure.of(data, options.size, "quantity", "size")
@@ -155,14 +164,18 @@ class Ledger:
 
     @cached_property
     def sellers(self) -> Table:
-        """Level one of section 7.1.1. Sums are rounded so that the order of adding cannot rank."""
+        """Level one of section 7.1.1. Sums are rounded so that the order of adding cannot rank.
+
+        A leaf scores 300 items and 220,000 alike, so `__bulk` is there to break such ties.
+        """
         importance = {
             "salient": "sum(case when saliency > $half then saliency else 0 end)",
             "total": "sum(saliency)",
             "peak": "max(saliency)",
         }[self.options.importance]
         query = f"""select seller, round({importance}, 6) as importance,
-                           round(sum(saliency), 6) as saliency, count(*) as transactions
+                           round(sum(saliency), 6) as saliency, count(*) as transactions,
+                           coalesce(max(case when saliency > $half then size end), 0) as __bulk
                     from $rows where $chosen group by seller"""
         half = (self.low + self.high) / 2
         arguments = sql(query, rows=self.rows, chosen=self.chosen(), half=half)
@@ -185,7 +198,8 @@ class Ledger:
                           max(gaps) > 0 as hollow
                    from $rows join $starts using (t) where $chosen
                    group by seller, start, category"""
-        lines = "select *, -importance as __first, -saliency as __second from $sellers"
+        lines = """select *, -importance as __first, -__bulk as __second, -saliency as __third
+                   from $sellers"""
         return {
             "map": engine.view("map", sql(cells, **named), ("category", "interval")),
             "knots": engine.view(
@@ -194,7 +208,9 @@ class Ledger:
                 ("seller", "interval", "category"),
             ),
             "knotlines": engine.view(
-                "knotlines", sql(lines, sellers=self.sellers), ("__first", "__second", "seller")
+                "knotlines",
+                sql(lines, sellers=self.sellers),
+                ("__first", "__second", "__third", "seller"),
             ),
         }
 
@@ -233,7 +249,7 @@ def _windowed(options: KnotlineOptions, data: Dataset) -> Dataset:
     return kept
 
 
-def _extent(data: Dataset) -> tuple[pd.Timestamp, pd.Timestamp]:
+def _extent(data: Dataset) -> tuple[datetime, datetime]:
     query = sql("select min($t), max($t) from $events", t=data.role("time"), events=data.events)
     first, last = data.engine.row(query)
     return first, last
@@ -254,9 +270,9 @@ def _is_crowded(data: Dataset) -> bool:
 def _timeline(options: KnotlineOptions, data: Dataset) -> tuple[Intervals, range]:
     first, last = _extent(data)
     if last.year - first.year > 20:  # refuses a placeholder date, and says where it is
-        years = Calendar("year")
-        query = sql("select distinct $y from $e", y=years.index(data.role("time")), e=data.events)
-        years.span(data, (year for (year,) in data.engine.rows(query)), "interval")
+        days = Calendar("day")
+        query = sql("select distinct $d from $e", d=days.index(data.role("time")), e=data.events)
+        days.span(data, (day for (day,) in data.engine.rows(query)), limit=date.max.toordinal())
     most = _CROWDED_INTERVALS if not options.interval and _is_crowded(data) else _USUAL_INTERVALS
     for length in [options.interval] if options.interval else _ROUND:
         intervals = Intervals(length)

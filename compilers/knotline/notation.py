@@ -12,7 +12,8 @@ from wakeline.compilers.knotline import layout
 from wakeline.compilers.knotline.knots import Knots
 from wakeline.compilers.knotline.ledger import Ledger
 from wakeline.compilers.knotline.saliency_map import Heat
-from wakeline.compilers.knotline.wording import Nouns
+from wakeline.compilers.knotline.wording import Nouns, axis_of
+from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.model import Canvas
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import one_line, shorten, text_width
@@ -59,7 +60,9 @@ class Notation:
         self.palette = Palette.of(
             sums.categories if self.by_category else ranked.index.tolist(), canvas.theme
         )
-        rows = pd.Index(sums.categories, dtype=object).get_indexer(knots["category"].astype(object))
+        rows = pd.Index(sums.categories, dtype=object).get_indexer(
+            pd.Index(knots["category"], dtype=object)
+        )
         knots["row"] = np.where(rows < 0, len(sums.categories), rows)
         knots["hue"] = self.palette.hues(knots["colour"])
         self.radius = layout.radius_scale(knots["size"])
@@ -68,13 +71,17 @@ class Notation:
         knots = knots.sort_values(["line", "t", "row", "knot"], ignore_index=True)
         knots["bunch"] = knots.groupby(["line", "t"]).ngroup()
         self.room = self._room(knots)
-        knots["left"], knots["up"] = layout.bunch(knots["bunch"], knots["r"].to_numpy(), self.room)
+        totals = knots.groupby("bunch")["stem"].sum()
+        self.length = layout.stem_scale(totals, self.room)
+        knots["left"], knots["up"] = self._piles(knots, self.length(totals)[knots["bunch"]])
         knots["wide"] = knots.groupby("bunch")["left"].transform("max")
         self._set_step(knots)
         self.knots = knots.assign(tag=self._tags(knots))
         self.stems = self._stems()
         self.lines = self._lines()
         self.buyers = self._buyers()
+        zoom = Zoom("zoom", [], "x", self.most_zoom)
+        self.axis = axis_of(ledger, self.step, self.width, canvas.theme, self.margin, zoom)
 
     @property
     def lane_height(self) -> float:
@@ -107,6 +114,13 @@ class Notation:
         beside = self.width / len(self.ledger.span) - CLEARANCE
         piles = np.clip(beside // (2 * top["r"].max()), 1, 2)
         return float(np.clip(math.ceil(1.1 * piled / piles), _LEAST_ROOM, _MOST_ROOM))
+
+    def _piles(self, knots: pd.DataFrame, lengths: layout.Floats) -> tuple[layout.Floats, ...]:
+        """Piles stay below the top of their stem if there is room for them side by side."""
+        radius, beside = knots["r"].to_numpy(), self.width / len(self.ledger.span) - CLEARANCE
+        left, _ = layout.bunch(knots["bunch"], radius, lengths)
+        fits = pd.Series(left + radius).groupby(knots["bunch"]).transform("max") <= beside
+        return layout.bunch(knots["bunch"], radius, np.where(fits, lengths, self.room))
 
     def _reach(self, knots: pd.DataFrame) -> pd.Series:
         """How far each knot can extend to the left of its stem, at any zoom."""
@@ -145,7 +159,6 @@ class Notation:
             flag=("flag", "max"),
             tag=("tag", "min"),
         )
-        self.length = layout.stem_scale(stems["stem"], self.room)
         following = stems.groupby("line")[["t", "stem"]].shift(-1)
         return stems.assign(next_t=following["t"], next_stem=following["stem"])
 

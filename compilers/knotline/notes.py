@@ -17,11 +17,11 @@ from wakeline.compilers.knotline.notation import (
 from wakeline.compilers.knotline.staves import MATCHES, SLOT, Staves, aggregate
 from wakeline.compilers.knotline.wording import YELLOW, brief, figure, ring_grey, shade, tips
 from wakeline.compilers.scene.model import Data, Derived, Expr, Layer, Panel, Rows, compute, keep
-from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
+from wakeline.compilers.scene.primitives import cell, ribbon, rule, symbol, text
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
-TILT = -22
+TILT = 338
 PENNANT = f"c1 4 {FLAG} 4 {FLAG - 1} 11c0-4-3-5-{FLAG - 1}-6Z"  # a quaver's flag, from the top
 _VISIBLE = f"{MATCHES} && {SLOT} >= 0"
 
@@ -61,7 +61,7 @@ class Notes:
         fixed = Rows(notation.stems[notation.stems["line"].isin(opening)].drop(columns="bunch"))
         both: list[tuple[Data, str, str]] = [(live, "", "true"), (fixed, "lite_", "is_lite")]
         stems = [layer for arguments in both for layer in self._stems(*arguments)]
-        counts = [layer for arguments in both for layer in self._counts(*arguments)]
+        counts = [self._counts(*arguments) for arguments in both]
         return [
             Panel(staves.box, [*stems, *self._knots()], clip=True),
             Panel(staves.box, [self._labels(), *counts]),
@@ -128,9 +128,9 @@ class Notes:
         )
         return [flags, beams, stems, *[peaks] * ledger.is_scored]
 
-    def _counts(self, rows: Data, prefix: str, when: str) -> list[Layer]:
+    def _counts(self, rows: Data, prefix: str, when: str) -> Layer:
         staves, x = self.staves, self.staves.x("datum.t")
-        counts = text(
+        return text(
             rows,
             name=f"{prefix}tag_counts",
             x=Expr(x),
@@ -143,7 +143,6 @@ class Notes:
             when=f"{when} && datum.flag && zoom[0] >= datum.tag "
             f"&& inrange({x}, [0, {staves.box.width:g}])",
         )
-        return haloed(counts, self.theme.background)
 
     def _knots(self) -> list[Layer]:
         staves, theme, nouns, ledger = self.staves, self.theme, self.nouns, self.ledger

@@ -77,7 +77,7 @@ class KnotlineOptions(Options):
     """Pack the most salient knotlines first, or those with like categories together."""
     importance: Literal["salient", "total", "peak"] = "salient"
     """What ranks a seller: the summed saliency of its transactions in the upper half of the scale,
-    that of all of them, or the highest. The total breaks ties."""
+    that of all of them, or the highest. Ties go to the largest salient transaction."""
     size: Name | None = None
     """The column whose sum sizes a knot, or `count`. By default, the quantity, else the count."""
     stem: Name | None = None

@@ -39,6 +39,7 @@ class Picture:
         if notation.by_category:
             colours[: len(palette.names)] = palette.colours[:-1]
         self.map = SaliencyMap(ledger, sums, colours, canvas)
+        self.map_panels = self.map.panels()
         self.top = self.map.axis.bottom + 14
         self.keys = [notation_key(notation, self.top + 42, canvas.width, self.theme)]
         if not notation.by_category:
@@ -53,7 +54,7 @@ class Picture:
         staves = Staves(self.notation, count, self.keys[-1].box.bottom + 2, canvas, rich)
         listed = min(ledger.options.details * rich, int(staves.knots.frame["count"].max()))
         details = Details(staves, staves.axis.bottom + 14, canvas.width, listed)
-        panels = [*self.map.panels(), self._status(staves), *self.keys, *staves.panels()]
+        panels = [*self.map_panels, self._status(staves), *self.keys, *staves.panels()]
         panels += Notes(staves).panels()
         gaps = [
             ", ".join(name for bit, name in enumerate(ledger.hollow) if mask >> bit & 1)

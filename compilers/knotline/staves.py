@@ -17,7 +17,7 @@ from wakeline.compilers.knotline.notation import (
     Notation,
 )
 from wakeline.compilers.knotline.saliency_map import IN_ROWS, IN_TIME
-from wakeline.compilers.knotline.wording import RESET, axis_of
+from wakeline.compilers.knotline.wording import RESET
 from wakeline.compilers.scene.behaviours import Zoom, inside, on
 from wakeline.compilers.scene.model import (
     Box,
@@ -74,7 +74,7 @@ class Staves:
             buyer=main.fillna(-1).astype(int),
             listed=knots["listed"] * rich,
             edition=notation.fetched.edition,
-            also=knots["knot"].map(also).fillna("").astype(str),
+            also=knots["knot"].map(also).astype(object).fillna("").astype(str),
             # Rounding up keeps a knot whose peak is just the threshold.
             peak=np.ceil(knots["peak"] * 1e4 - 1e-7) / 1e4,
         )
@@ -99,10 +99,10 @@ class Staves:
             *compute(
                 lane="line_lanes[datum.line]", key=f"filtered && {int(by_rank)} ? datum.weight : 0"
             ),
-            aggregate(["lane"], key=("max", "key")),
+            aggregate(["lane"], key=("max", "key"), tie=("min", "line" if by_rank else "lane")),
             {
                 "type": "collect",
-                "sort": {"field": ["key", "lane"], "order": ["descending", "ascending"]},
+                "sort": {"field": ["key", "tie"], "order": ["descending", "ascending"]},
             },
         ]
         return Derived("matching_lanes", self.lines, steps)
@@ -208,10 +208,9 @@ class Staves:
             when="!lane_count",
             lite=False,
         )
-        axis = axis_of(self.ledger, notation.step, box.width, theme, notation.margin, self.zoom)
         return [
             Panel(box, [rule(rules, x=0, x2=box.width, y2=Field("y"), stroke=theme.grid), nothing]),
-            Panel(self.axis, axis),
+            Panel(self.axis, notation.axis),
             self._scrollbar(),
         ]
 

@@ -8,7 +8,7 @@ both kinds and some honest orders. `PROMOTION` is a decoy, an honest rush of man
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -58,7 +58,7 @@ def transactions(rows: int = 30_000, seed: int = 0, labels: int = 1_500) -> pd.D
     parts = [_honest(rng, rows, sellers, buyers)]
     parts[0].loc[: labels - 1, "fake"] = 0
 
-    def plant(case: Case, **values: object) -> None:
+    def plant(case: Case, **values: Any) -> None:
         orders = _honest(rng, case.orders, sellers, buyers)
         orders["second"] = (3600 * (case.hour + case.hours * rng.random(case.orders))).astype(int)
         fixed = {"seller": case.seller, "category": _CATEGORIES.index(case.category), **values}
@@ -85,8 +85,8 @@ def transactions(rows: int = 30_000, seed: int = 0, labels: int = 1_500) -> pd.D
         else:
             items, amount = 100 * int(rng.integers(3, 30)), round(rng.uniform(0.5, 4), 2)
             plant(Case(*where, 0.9, 1), quantity=items, amount=amount, address=1, fake=1)
-    for seller in (BURST.seller, BULK.seller):  # both have a thin, honest history
-        plant(Case(seller, "Home", 8, 36, 4), quantity=1, address=0, amount=[19, 34, 12, 26])
+    for history in (Case(BURST.seller, "Home", 6, 13, 4), Case(BULK.seller, "Home", 22, 7, 4)):
+        plant(history, quantity=1, address=0, amount=[19, 34, 12, 26])  # thin, and honest
     return _spelt(pd.concat(parts, ignore_index=True))
 
 

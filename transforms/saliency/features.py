@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 from typing import Literal
 
 import pandas as pd
+from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.roles import match_column
+from wakeline.sources.engine import Table
 from wakeline.sources.sql import Sql, alias, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.intervals import Intervals
@@ -25,6 +28,7 @@ DEFAULT_ROLES = ("amount", "quantity", "category")
 MAX_SEPARATE_WORDS = 20  # a longer dictionary is one feature
 _QUARTER_HOUR = timedelta(minutes=15)  # every zone's offset is a multiple of it
 _SPACED = "\u0e00"  # the scripts from Thai on mostly have no spaces to end a word
+FOUND = exp.Placeholder(this="found")
 _EDGE = r"[^\p{L}\p{N}]"
 
 
@@ -36,8 +40,8 @@ class Feature:
     value: Sql
     denial: str = ""
     """How a rule says that a flag is false."""
-    needs: Keyed | None = None
-    """A table that `value` reads, once it is joined to the events."""
+    lookup: Callable[[Dataset | None], Keyed] | None = None
+    """Makes a table for some of the events, or for all. `value` reads its `found` as `FOUND`."""
 
 
 def extract(options: SaliencyOptions, data: Dataset) -> list[Feature]:
@@ -58,11 +62,16 @@ def extract(options: SaliencyOptions, data: Dataset) -> list[Feature]:
     return features
 
 
-def with_features(data: Dataset, features: Mapping[str, Feature]) -> Dataset:
-    """The events with each feature in a column of that name."""
-    for feature in features.values():
-        data = feature.needs.onto(data) if feature.needs else data
-    return data.with_columns({name: feature.value for name, feature in features.items()})
+def with_features(data: Dataset, features: Mapping[str, Feature], few: bool = False) -> Dataset:
+    """The events with each feature in a column of that name. `few`: they are a small part."""
+    joined, columns = data, {}
+    for name, feature in features.items():
+        columns[name] = feature.value
+        if feature.lookup:
+            keyed = feature.lookup(data if few else None)
+            joined = keyed.onto(joined)
+            columns[name] = exp.replace_placeholders(feature.value, found=keyed.found)
+    return joined.with_columns(columns)
 
 
 def _plain(data: Dataset, name: str) -> Feature:
@@ -119,10 +128,10 @@ def _watched(watch: Watch, data: Dataset) -> Feature:
         values, title = values + [value for (value,) in data.engine.rows(query)], header.name
     frame = pd.DataFrame({"key_0": pd.Series(sorted(set(values)), dtype="string"), "found": 1})
     watched = Keyed.load(data, [name], frame)
-    listed = sql("$found is not null", found=watched.found)
-    if watched.onto(data).where(listed).events.is_empty():
+    if watched.onto(data).where(sql("$f is not null", f=watched.found)).events.is_empty():
         data.report.warn(f"no '{name}' is on {title}. Check its values and its `column`")
-    return Feature(f"{name} is on {title}", "flag", listed, f"{name} is not on {title}", watched)
+    listed, denial = sql("$found is not null", found=FOUND), f"{name} is not on {title}"
+    return Feature(f"{name} is on {title}", "flag", listed, denial, lambda _: watched)
 
 
 def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) -> Feature:
@@ -133,17 +142,22 @@ def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) ->
         keys.append(intervals.index(data, elapsed=not _QUARTER_HOUR % length))
         name += f" per {intervals.noun}"
     names = key_names(len(keys))
-    # Most groups are a single row. Leaving them out makes the join's table small.
-    query = sql(
-        """select $names, count(*) as found from (select $keys from $events) keyed
-           group by $names having count(*) > 1""",
-        names=cols(names),
-        keys=list(map(alias, keys, names)),
-        events=data.events,
-    )
-    repeats = Keyed(data.engine.store("repeats", query), keys)
+    named = {"names": cols(names), "keys": list(map(alias, keys, names))}
+
+    @cache
+    def repeats(among: Table | None) -> Keyed:
+        """Most groups are a single row. Leaving them out makes the table to join small."""
+        rows = sql("select $keys from $events", events=data.events, **named)
+        if among:
+            wanted = sql("select distinct $keys from $among", among=among, **named)
+            query = f"select $names from $rows mine join $wanted few using ({', '.join(names)})"
+            rows = sql(query, rows=rows, wanted=wanted, **named)
+        query = "select $names, count(*) as found from $rows group by $names having count(*) > 1"
+        return Keyed(data.engine.store("repeats", sql(query, rows=rows, **named)), keys)
+
     known = sql("true")
     for role in [*roles, *(["time"] if length else [])]:
         known = sql("$known and $key is not null", known=known, key=data.role(role))
     count = "case when $known then cast(coalesce($found, 1) as double) end"
-    return Feature(name, "number", sql(count, known=known, found=repeats.found), needs=repeats)
+    value = sql(count, known=known, found=FOUND)
+    return Feature(name, "number", value, lookup=lambda few: repeats(few.events if few else None))

@@ -143,7 +143,7 @@ class Labelling:
         query = "select distinct $found from $events where $found is not null"
         events = numbered.onto(data).events
         met = data.engine.frame(sql(query, found=numbered.found, events=events)).iloc[:, 0]
-        lost = ids[keys].reset_index(drop=True).drop(index=met.to_numpy())
+        lost = ids[keys].reset_index(drop=True).drop(index=met.tolist())
         return list(lost.itertuples(index=False, name=None))
 
     def _meaning(self, data: Dataset, name: str) -> Sql:

@@ -10,6 +10,7 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
+from wakeline.sources.engine import Table
 from wakeline.sources.sql import ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.features import DEFAULT_ROLES, Feature, extract, with_features
@@ -23,6 +24,7 @@ from wakeline.transforms.step import Column, Contract, Known, Step
 
 MIN_LABELS, MIN_OF_EACH = 10, 2
 MAX_TRAINING = 2_000_000
+_FEW = 0.05  # of all rows
 _RARE_CLASS = 1_000
 _ANNOUNCED = 3  # rules
 _SALIENCY = "saliency"
@@ -40,6 +42,13 @@ class Scored:
 
     held_out: Quality | None = None
     column: str | None = None
+    before: Table | None = None
+    after: Table | None = None
+
+    def unscored(self, data: Dataset) -> Dataset:
+        """The same rows without the joins of scoring, for queries that need no saliency."""
+        untouched = data.events is self.after
+        return data.adding(events=self.before) if self.before and untouched else data
 
 
 class Saliency(SaliencyOptions, Step):
@@ -85,22 +94,22 @@ class Saliency(SaliencyOptions, Step):
     def apply(self, data: Dataset) -> Dataset:
         labelling = Labelling.of(self, tuple(data.events.columns))
         labels = labelling.find(data)
-        query = "select count($label), coalesce(sum($label), 0) from $events"
+        query = "select count($label), coalesce(sum($label), 0), count(*) from $events"
         tally = data.engine.row(sql(query, label=labels.value, events=labels.onto(data).events))
-        rows, salient = map(int, tally)
+        rows, salient, total = map(int, tally)
         if rows >= MIN_LABELS and min(salient, rows - salient) >= MIN_OF_EACH:
-            data = self._learn(data, labels, rows)
+            data = self._learn(data, labels, rows, total)
         else:
             data = self._do_without(data, rows, salient)
         data = data.binding(saliency=data.column(_SALIENCY))
         offered = to_label(labels.onto(data), labels.value, self.sample)
         return data.adding(labelling, to_label=offered)
 
-    def _learn(self, data: Dataset, labels: Labels, rows: int) -> Dataset:
+    def _learn(self, data: Dataset, labels: Labels, rows: int, total: int) -> Dataset:
         features = {f"__feature_{i}": feature for i, feature in enumerate(extract(self, data))}
         if not features:
             raise WakelineError("there is nothing to learn from. List some `features`.")
-        frame = _training_rows(labels.onto(data), labels, features, rows)
+        frame = _training_rows(labels.onto(data), labels, features, rows, total)
         columns, categories = zip(*(encode(frame[n], f) for n, f in features.items()), strict=True)
         categorical = [feature.kind == "category" for feature in features.values()]
         salient = frame["label"].to_numpy() == 1
@@ -120,7 +129,8 @@ class Saliency(SaliencyOptions, Step):
         names = list(features)
         scored = with_features(data, {names[i]: features[names[i]] for i in tested})
         scored = scored.with_columns({_SALIENCY: model.expression(cols(names))})
-        return _with_tables(scored, rules, qualities).adding(Scored(qualities["cross-validated"]))
+        origin = Scored(qualities["cross-validated"], before=data.events, after=scored.events)
+        return _with_tables(scored, rules, qualities).adding(origin)
 
     def _do_without(self, data: Dataset, rows: int, salient: int) -> Dataset:
         """A label file starts empty and grows, so its first labels must not stop the chart."""
@@ -153,13 +163,13 @@ class Saliency(SaliencyOptions, Step):
 
 
 def _training_rows(
-    data: Dataset, labels: Labels, features: Mapping[str, Feature], rows: int
+    data: Dataset, labels: Labels, features: Mapping[str, Feature], rows: int, total: int
 ) -> pd.DataFrame:
     data = data.where(sql("$label is not null", label=labels.value))
     if rows > MAX_TRAINING:
         # A rare class is kept whole, or it might vanish.
-        query = "select sum($label) from $events"
-        salient = int(data.engine.row(sql(query, label=labels.value, events=data.events))[0])
+        tally = "select sum($label) from $events"
+        salient = int(data.engine.row(sql(tally, label=labels.value, events=data.events))[0])
         rare = int(salient <= rows / 2) if min(salient, rows - salient) < _RARE_CLASS else -1
         bar = f"{int(MAX_TRAINING / rows * 16**8):08x}"
         drawn = "$label = $rare or $lot < $bar"
@@ -167,11 +177,16 @@ def _training_rows(
         data.report.warn(
             f"learnt from a sample of about {MAX_TRAINING:,} of the {rows:,} labelled rows"
         )
+    # Counting only the labelled rows' groups is less work, and the tree may not test the count.
+    few = rows < _FEW * total
+    if few:
+        kept = sql("select * from $events", events=data.events)
+        data = data.adding(events=data.engine.store("labelled", kept))
     query = sql(
         "select $features, $label as label from $events order by $row",
         features=cols(features),
         label=labels.value,
-        events=with_features(data, features).events,
+        events=with_features(data, features, few).events,
         row=col(ROW),
     )
     return data.engine.frame(query)

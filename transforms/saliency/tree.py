@@ -47,11 +47,10 @@ class Node:
 
     def branches(self, values: Floats) -> Integers:
         """The branch that each value of this node's feature takes."""
-        if self.test == "value":
-            known = values
-        else:
-            known = values > self.threshold if self.test == "threshold" else np.zeros(len(values))
-        return np.where(np.isnan(values), EMPTY, known).astype(np.int64)
+        if self.test == "empty":
+            return np.where(np.isnan(values), EMPTY, LOW)
+        taken = values if self.test == "value" else values > self.threshold
+        return np.where(np.isnan(values), EMPTY, taken).astype(np.int64)
 
     def walk(self) -> Iterator[Node]:
         """Parents before children, without recursion: an unpruned tree can be very deep."""
