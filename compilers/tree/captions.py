@@ -95,10 +95,14 @@ def notes(survey: Survey, figures: Mapping[View, Figure]) -> list[str]:
     return [" ".join(said)]
 
 
-def omitted(survey: Survey, figures: Mapping[View, Figure], fewer: bool, roots: int) -> list[str]:
+def omitted(
+    survey: Survey, figures: Mapping[View, Figure], fewer: bool, roots: int, menus: bool
+) -> list[str]:
     cuts = []
     if roots < len(survey.roots):
         cuts.append(f"offers {roots} of {len(survey.roots)} roots")
+    if not menus:
+        cuts.append("has fewer metrics")
     if fewer:
         cuts.append(f"draws only {counted(max(len(f.nodes) for f in figures.values()), 'page')}")
     return [f"To fit max-bytes, the chart {' and '.join(cuts)}."] if cuts else []

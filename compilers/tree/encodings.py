@@ -159,16 +159,20 @@ class Encodings:
         first: Sequence[int],
         largest: float,
         theme: Theme,
+        menus: bool,
     ) -> None:
         self.theme, self.largest, self.frame = theme, largest, site.pages.iloc[pages]
+        opening = (
+            site.metric(options.size or site.main_metric, ("size",), number=True),
+            site.metric(options.color, ("color",)),
+            site.metric(options.shape, ("shape",)),
+        )
+        offered = [name for name in site.metrics if menus or name in opening]
         # Numbers come first, so that one index serves all three controls.
-        self.names = sorted(site.metrics, key=lambda name: not site.is_number(name))
+        self.names = sorted(offered, key=lambda name: not site.is_number(name))
         self.metrics = [self._metric(name, site.is_number(name), first) for name in self.names]
         self.numeric = [metric for metric in self.metrics if metric.values is not None]
-        size = site.metric(options.size or site.main_metric, ("size",), number=True)
-        self.size = self.names.index(size)
-        self.colour = self.names.index(site.metric(options.color, ("color",)))
-        self.shape = self.names.index(site.metric(options.shape, ("shape",)))
+        self.size, self.colour, self.shape = map(self.names.index, opening)
 
     def _metric(self, name: str, is_number: bool, first: Sequence[int]) -> Metric:
         title, column, theme = TITLES.get(name, name), self.frame[name], self.theme

@@ -15,6 +15,7 @@ NEVER = 99
 SIZE = 11
 _HALF = 6.1  # half the height of a label
 _LONGEST = 190
+_PATIENCE = 60  # after this many labels without room, the rest wait for the next zoom
 
 
 @dataclass(frozen=True)
@@ -101,11 +102,15 @@ def place(
     prices = np.append(np.full(len(strokes), 0.3), np.full(len(claims), 0.9))
     labels: dict[int, Label] = {}
     for level, zoom in enumerate(ZOOMS):
+        misses = 0
         for page in order:
             if page in labels or not options[page]:
                 continue
+            if misses > _PATIENCE and zoom < ZOOMS[-1]:
+                break
             mine = np.array([option[2] for option in options[page]])
-            near = np.abs(boxes[:used, :2] - points[page]).max(axis=1) * zoom < 2.2 * _LONGEST
+            apart = np.hypot(*(boxes[:used, :2] - points[page]).T) * zoom
+            near = apart < _reach(mine).max() + _reach(boxes[:used])
             near[page] = False
             others = boxes[:used][near]
             blocked = _meet(mine, others, np.array([zoom, 1.3 * zoom, *ZOOMS[level + 1 :]]))
@@ -115,6 +120,8 @@ def place(
                     costs += _meet(mine[free], avoided, np.ones(1)) @ prices
                 text, spot, boxes[used], _ = options[page][free[costs.round(6).argmin()]]
                 labels[page], used = Label(text, spot, zoom), used + 1
+            else:
+                misses += 1
     return [
         labels.get(n) or Label(*(options[n][0][:2] if options[n] else ("", spots[n][0])), NEVER)
         for n in range(count)
@@ -156,6 +163,11 @@ def _options(
                 (spot.cost + 1.5 * loss + 0.5 * text.endswith("…"), -limit, text, spot, box)
             )
     return [(*option[2:], option[0]) for option in sorted(found, key=lambda option: option[:2])]
+
+
+def _reach(boxes: Floats) -> Floats:
+    """How far at most each box extends from its anchor."""
+    return np.hypot(boxes[:, 2], boxes[:, 3]) + np.hypot(boxes[:, 6], boxes[:, 7])
 
 
 def _meet(mine: Floats, others: Floats, zooms: Floats) -> np.ndarray:

@@ -14,6 +14,8 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.site import site_contract, site_of
 
+_PAGE_BYTES = 150  # less than any page takes, so more roots than this allows need not be tried
+
 
 class Tree(TreeOptions, Mark):
     """A site as a radial tree of its links or of their use, and as a graph of visitors' paths."""
@@ -55,11 +57,11 @@ class Tree(TreeOptions, Mark):
                 f"a view has room for up to {picture.most:,} of the {reached:,} pages. Set the "
                 "mark's `subgraph` to choose others, or more"
             )
-        roots = len(survey.roots)
-        scene = picture.scene(picture.most, roots)
-        if weigh(scene, canvas) <= canvas.max_bytes:
+        pages, limit = picture.most, canvas.max_bytes
+        roots = min(len(survey.roots), max(1, limit // (_PAGE_BYTES * min(pages, reached))))
+        if weigh(scene := picture.scene(pages, roots), canvas) <= limit:
             return scene
-        # The reader's other roots go before the pages of the one that the analyst chose.
-        if weigh(picture.scene(picture.most, 1), canvas) <= canvas.max_bytes:
-            return fit(lambda count: picture.scene(picture.most, count), roots, canvas)
-        return fit(lambda count: picture.scene(count, 1), picture.most, canvas)
+        # The reader's other roots go first, then the other metrics, and the pages last.
+        if roots > 1 and weigh(picture.scene(pages, 1), canvas) <= limit:
+            return fit(lambda count: picture.scene(pages, count), roots, canvas)
+        return fit(lambda count: picture.scene(count, 1, menus=False), pages, canvas)

@@ -69,15 +69,18 @@ class Picture:
             y += _HEAD + height + _GUTTER
         return boxes
 
-    def scene(self, most: int, root_count: int) -> Scene:
-        """With up to `most` pages in each view, from the first `root_count` roots."""
+    def scene(self, most: int, root_count: int, menus: bool = True) -> Scene:
+        """With up to `most` pages in each view, from the first `root_count` roots. Without
+        `menus`, the reader has only the metrics that the chart opens with."""
         survey, options = self.survey, self.survey.options
         roots = survey.roots[:root_count]
         # Sizes are needed to lay pages out, so the pages are chosen first.
         chosen = [self._choose(root, most) for root in roots]
         pages = np.unique(np.concatenate([p for by_view in chosen for p in by_view.values()]))
         opening = np.searchsorted(pages, np.unique(np.concatenate([*chosen[0].values()])))
-        codes = Encodings(survey.site, options, pages, opening.tolist(), self.largest, self.theme)
+        codes = Encodings(
+            survey.site, options, pages, opening.tolist(), self.largest, self.theme, menus
+        )
         radii = np.zeros(len(survey.site.pages))
         radii[pages] = codes.radii(codes.size)
         figures = {
@@ -163,7 +166,7 @@ class Picture:
             signals,
             trails,
             captions.notes(survey, first),
-            captions.omitted(survey, first, most < self.most, len(roots)),
+            captions.omitted(survey, first, most < self.most, len(roots), menus),
             captions.HINT,
         )
 

@@ -36,14 +36,6 @@ def names(page, mark, key="page"):
     return {known[item.datum[key]] for item in page.items(mark)}
 
 
-def overlaps(page):
-    """But for each label with its own halo."""
-    pairs, texts = page.overlapping_text(), page.texts()
-    return [
-        pair for pair in pairs if pair[0] != pair[1] or pairs.count(pair) > texts.count(pair[0]) / 2
-    ]
-
-
 def text(page, mark):
     return page.items(mark)[0]["text"]
 
@@ -56,7 +48,7 @@ def test_the_shared_example(open_chart):
     assert "line 8899" in warning
     page = open_chart(chart)
     assert names(page, "usage_labels") == set(chart.table("tree")["page"])
-    assert overlaps(page) == page.clipped_text() == []
+    assert page.overlapping_text() == page.clipped_text() == []
     assert "198.18." not in json.dumps(chart.to_vega())
 
 
@@ -152,19 +144,19 @@ def test_overlays_and_search(page):
 
 
 def test_zooming_uncovers_labels_and_rerooting_redraws(page):
-    assert overlaps(page) == page.clipped_text() == []
+    assert page.overlapping_text() == page.clipped_text() == []
     before = names(page, "usage_labels")
     page.wheel(*page.items("usage_back")[0].bounds.centre, -600, ctrl=True)
     page.hover(5, 5)
     assert names(page, "usage_labels") > before
     assert page.signal("structure_zoom")[0] == 1
-    assert overlaps(page) == []
+    assert page.overlapping_text() == []
     page.control("Root", "/journal/best-boots")
     assert page.signal("usage_zoom") == [1, 0, 0]
     for view in ALL:
         (root,) = page.items(f"{view}_pages", depth=0)
         assert root.datum["page"] == number(page, "/journal/best-boots")
-    assert overlaps(page) == page.clipped_text() == []
+    assert page.overlapping_text() == page.clipped_text() == []
 
 
 def test_hostile_text_stays_text(open_chart):
@@ -215,5 +207,5 @@ def test_a_large_site_is_cut_to_its_top_pages_and_to_max_bytes(open_chart):
 def test_templates_are_legible_when_narrow(chromium, name):
     chart = wakeline.compile({"extends": str(ROOT / "specs" / f"{name}.yaml"), "width": 480})
     with ChartPage(chart) as page:
-        assert overlaps(page) == page.clipped_text() == []
+        assert page.overlapping_text() == page.clipped_text() == []
         assert "/ (home)" in page.texts()

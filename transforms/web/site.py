@@ -223,10 +223,11 @@ def ready_site(data: Dataset, more: Sequence[pd.DataFrame]) -> Site:
     """From rows of `source`, `target` and `clicks`, and `more` links in that form."""
     data = data.complete("source", "target", "clicks")
     clicks = data.role("clicks", sql("1"))
-    if not (negative := data.where(sql("$clicks < 0", clicks=clicks))).events.is_empty():
+    odd = sql("$clicks < 0 or $clicks > $most", clicks=clicks, most=1e15)
+    if not data.where(odd).events.is_empty():
         raise WakelineError(
-            f"a link cannot have fewer than 0 clicks ({negative.first(sql('true'))}). Mend the "
-            "row, or `filter` it out.",
+            f"a link cannot have fewer than 0 clicks, or more than 1e15 ({data.first(odd)}). Mend "
+            "the row, or `filter` it out.",
             at=("fields", "clicks"),
             rooted=True,
         )
