@@ -87,8 +87,8 @@ def read(plan: Plan, preview: bool = False) -> Dataset:
     return Dataset(plan.run, {**reading.tables, "events": reading.table}, {}, reading.locate)
 
 
-def transform(plan: Plan, data: Dataset) -> Dataset:
-    for index, stage in enumerate(plan.program.transforms):
+def transform(plan: Plan, data: Dataset, until: int | None = None) -> Dataset:
+    for index, stage in enumerate(plan.program.transforms[:until]):
         data = _apply(plan, index, stage, data)
     return data
 

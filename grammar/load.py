@@ -19,7 +19,7 @@ T = TypeVar("T", bound=Options)
 M = TypeVar("M", bound=Options)
 
 MAX_TRANSFORMS = 100
-_TOP_LEVEL = [*Spec.keys(), "transforms", "mark"]
+_TOP_LEVEL = [*Spec.spec_keys(), "transforms", "mark"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Program(Generic[T, M]):
     transforms: tuple[Stage[T], ...]
     mark: Stage[M]
     faults: tuple[Fault, ...]
+    files: tuple[Path, ...]
+    """The spec's own file and those that it extends."""
 
     def error(self, faults: Iterable[Fault]) -> WakelineError:
         """An error that points into the spec's files."""
@@ -53,12 +55,9 @@ def load(
     settings: Mapping[str, Any] | None = None,
 ) -> Program[T, M]:
     """Read a spec. A setting is a param's name, or the dotted path of any key, and its value."""
-    faults: list[Fault] = []
-    if isinstance(source, Path):
-        raw, faults = read_yaml(source)
-        tree = inherit(raw, (source,), faults)
-    else:
-        tree = inherit(from_python(source), (), faults)
+    files = [source] if isinstance(source, Path) else []
+    raw, faults = read_yaml(source) if isinstance(source, Path) else (from_python(source), [])
+    tree = inherit(raw, files, faults)
     for key, value in (settings or {}).items():
         tree = _set(tree, key, from_python(value))
     tree, unfilled = substitute(tree, _params(tree, faults))
@@ -74,7 +73,7 @@ def load(
     spec = _salvage(Spec, top, (), faults) or Spec()
     stages = _transforms(tree.get("transforms"), transforms, faults)
     mark = _mark(tree.get("mark"), marks, faults)
-    return Program(tree, spec, stages, mark, tuple(faults))
+    return Program(tree, spec, stages, mark, tuple(faults), tuple(files))
 
 
 def _set(tree: Keys, key: str, value: Any) -> Keys:

@@ -48,7 +48,7 @@ class Options(BaseModel):
     """The key that a bare value stands for, as `data: log.csv` does for `path`."""
 
     @classmethod
-    def keys(cls) -> list[str]:
+    def spec_keys(cls) -> list[str]:
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
@@ -66,7 +66,7 @@ class Options(BaseModel):
         value = cls.long_form(value)
         if not isinstance(value, dict):
             return handler(value)
-        known = cls.keys()
+        known = cls.spec_keys()
         # Python may name a field as Python does; a spec, whose keys know their folder, may not.
         unknown = [
             key

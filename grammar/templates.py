@@ -23,8 +23,8 @@ def templates() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def inherit(tree: Any, chain: tuple[Path, ...], faults: list[Fault]) -> Keys:
-    """`tree` merged over all that it extends. `chain` holds the files that led here."""
+def inherit(tree: Any, chain: list[Path], faults: list[Fault]) -> Keys:
+    """`tree` merged over all that it extends. `chain` gathers the files, nearest first."""
     if not isinstance(tree, Keys):
         message = "a spec is a mapping with keys such as `data` and `mark`."
         position = getattr(tree, "position", None)
@@ -41,7 +41,8 @@ def inherit(tree: Any, chain: tuple[Path, ...], faults: list[Fault]) -> Keys:
         raise _blame(parent, f"more than {MAX_CHAIN} templates extend each other. Merge some.")
     base, found = read_yaml(path)
     faults += found
-    base = inherit(base, (*chain, path), faults)
+    chain.append(path)
+    base = inherit(base, chain, faults)
     faults += _misspelt_params(base, tree)
     return merge(base, tree)
 

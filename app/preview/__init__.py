@@ -1,0 +1,1 @@
+"""`wakeline serve`: a chart on loopback that follows its spec and data."""
