@@ -5,15 +5,19 @@ from __future__ import annotations
 import csv
 import datetime
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
 from wakeline import files
 from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.graphml import write_graphml
 from wakeline.sources.engine import Table
 from wakeline.transforms.dataset import Dataset
 
+GRAPH = ".graphml"
+
+_ENDINGS = (".csv", ".parquet", ".xlsx", GRAPH)
 _SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
 _FORMULA = re.compile(r"[\t\r]|\s*(?![+-]?\d+(\.\d+)?\Z|-\Z)[=+\-@]")
@@ -26,17 +30,20 @@ def find_table(data: Dataset, name: str) -> Table:
 
 
 def save_table(data: Dataset, name: str, path: Path) -> None:
-    table, write = find_table(data, name), writer_for(path)
+    table, ending = find_table(data, name), ending_of(path)
+    if ending == GRAPH:
+        if name not in ("links", "pages", "tree"):
+            raise WakelineError(f"GraphML holds a site's graph, not '{name}'. Ask for `links`.")
+        return write_graphml(data, path)
     with files.replacing(path) as temporary:
-        write(table, temporary)
+        {".csv": _csv, ".parquet": _parquet, ".xlsx": _workbook}[ending](table, temporary)
 
 
-def writer_for(path: Path) -> Callable[[Table, Path], None]:
-    writers = {".csv": _csv, ".parquet": _parquet, ".xlsx": _workbook}
-    if path.suffix.lower() not in writers:
-        endings = ", ".join(writers)
+def ending_of(path: Path) -> str:
+    if path.suffix.lower() not in _ENDINGS:
+        endings = ", ".join(_ENDINGS)
         raise WakelineError(f"cannot tell the format of {path}. End it with one of {endings}.")
-    return writers[path.suffix.lower()]
+    return path.suffix.lower()
 
 
 def write_csv(table: Table, stream: TextIO) -> None:

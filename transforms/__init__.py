@@ -16,6 +16,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "filter": "rows:Filter",
         "derive": "rows:Derive",
         "lookup": "lookup:Lookup",
+        "fold": "fold:Fold",
         "sessionize": "sessionize:Sessionize",
         "loyalty-bin": "loyalty.step:LoyaltyBin",
         "saliency": "saliency.step:Saliency",
