@@ -79,9 +79,7 @@ def open_labels(job: pipeline.Job) -> tuple[Labelling, Dataset]:
     if not found:
         raise WakelineError("this spec has no `saliency` transform, so there is nothing to label.")
     index, step = found[-1]
-    data = pipeline.read(plan)
-    for earlier, stage in enumerate(plan.program.transforms[:index]):
-        data = pipeline._apply(plan, earlier, stage, data)
+    data = pipeline.transform(plan, pipeline.read(plan), until=index)
     labelling = Labelling.of(step, tuple(data.events.columns))
     _target(labelling)
     return labelling, data

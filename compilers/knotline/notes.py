@@ -17,7 +17,7 @@ from wakeline.compilers.knotline.notation import (
 from wakeline.compilers.knotline.staves import MATCHES, SLOT, Staves, aggregate
 from wakeline.compilers.knotline.wording import YELLOW, brief, figure, ring_grey, shade, tips
 from wakeline.compilers.scene.model import Data, Derived, Expr, Layer, Panel, Rows, compute, keep
-from wakeline.compilers.scene.primitives import cell, ribbon, rule, symbol, text
+from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
@@ -61,7 +61,11 @@ class Notes:
         fixed = Rows(notation.stems[notation.stems["line"].isin(opening)].drop(columns="bunch"))
         both: list[tuple[Data, str, str]] = [(live, "", "true"), (fixed, "lite_", "is_lite")]
         stems = [layer for arguments in both for layer in self._stems(*arguments)]
-        counts = [self._counts(*arguments) for arguments in both]
+        counts = [
+            layer
+            for arguments in both
+            for layer in haloed(self._counts(*arguments), self.theme.background)
+        ]
         return [
             Panel(staves.box, [*stems, *self._knots()], clip=True),
             Panel(staves.box, [self._labels(), *counts]),
@@ -147,7 +151,7 @@ class Notes:
     def _knots(self) -> list[Layer]:
         staves, theme, nouns, ledger = self.staves, self.theme, self.nouns, self.ledger
         room = f"({self.notation.step:.6g} * zoom[0] - {CLEARANCE}) / max(datum.wide, 1)"
-        left = f"0.95 * datum.r + datum.left * clamp({room}, {SQUEEZE}, 1)"
+        left = f"0.4 + 0.97 * datum.r + datum.left * clamp({room}, {SQUEEZE}, 1)"
         x, y = Expr(f"{staves.x('datum.t')} - ({left})"), Expr(staves.y("datum.up"))
         hue, page = "hues[datum.hue]", f"'{theme.background}'"
         scores = [
@@ -200,14 +204,14 @@ class Notes:
         )
         rings = [
             symbol(
-                self.shown,
+                staves.knots,
                 name=name,
                 x=x,
                 y=y,
                 size=Expr(f"pow(2 * datum.r + {weight + 2:g}, 2)"),
                 stroke=colour,
                 stroke_width=weight,
-                when=when,
+                when=f"{when} && {_VISIBLE}",
             )
             for name, colour, weight, when in (
                 ("same_buyer", ring_grey(theme), 1.4, same),

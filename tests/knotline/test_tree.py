@@ -164,13 +164,15 @@ def test_cross_validation_finds_nothing_in_noise():
 
 
 def test_it_ranks_real_orders_as_well_as_scikit_learns_entropy_tree():
-    lines = pd.read_parquet(shared("data/online-retail/lines.parquet")).dropna(
-        subset="later_cancelled"
-    )
+    lines = pd.read_parquet(shared("data/online-retail/lines.parquet"))
+    lines = lines[lines["customer_id"].notna() & ~lines["is_cancellation"]]
     slot = lines["time"].dt.floor("5min")
     frequency = lines.groupby(["customer_id", slot])["amount"].transform("size")
-    plain = [lines["amount"], lines["quantity"], lines["unit_price"], frequency]
-    columns = [np.asarray(c, float) for c in (*plain, pd.factorize(lines["country"])[0])]
+    words = [lines["description"].str.contains(rf"(?i)\b{w}\b") for w in ("manual", "postage")]
+    plain = [lines["amount"], lines["quantity"], lines["unit_price"]]
+    country = pd.factorize(lines["country"])[0]
+    columns = [np.asarray(column, float) for column in (*plain, country, *words, frequency)]
+    categorical = [index == 3 for index in range(len(columns))]
     salient = lines["later_cancelled"].to_numpy(bool)
     fold = stratified_folds(salient, 5, 0)
     matrix, theirs, smoothed = np.column_stack(columns), np.zeros(len(fold)), np.zeros(len(fold))
@@ -179,7 +181,7 @@ def test_it_ranks_real_orders_as_well_as_scikit_learns_entropy_tree():
         theirs[held] = tree.fit(matrix[~held], salient[~held]).predict_proba(matrix[held])[:, 1]
         rows = tree.tree_.n_node_samples[tree.apply(matrix[held])]
         smoothed[held] = (theirs[held] * rows + 1) / (rows + 2)
-    ours = Quality.of(held_out_scores(columns, [False] * 4 + [True], salient, fold), salient)
+    ours = Quality.of(held_out_scores(columns, categorical, salient, fold), salient)
     assert ours.auc > Quality.of(theirs, salient).auc + 0.05
-    assert ours.auc > Quality.of(smoothed, salient).auc - 0.01
+    assert ours.auc > Quality.of(smoothed, salient).auc
     assert ours.average_precision > Quality.of(smoothed, salient).average_precision

@@ -82,6 +82,8 @@ class Labelling:
             with within("label"):
                 label = self._meaning(data, name)
         if not options.labels or not has_rows(options.labels):
+            if options.labels and options.labels.path and not options.labels.path.exists():
+                data.report.note(f"the label file {options.labels.path} does not exist yet")
             return Labels(label)
         with within("labels"):
             frame = self.read(data, options.labels)

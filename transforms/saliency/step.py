@@ -14,7 +14,7 @@ from wakeline.sources.engine import Table
 from wakeline.sources.sql import ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.features import DEFAULT_ROLES, Feature, extract, with_features
-from wakeline.transforms.saliency.labels import Labelling, Labels, has_rows
+from wakeline.transforms.saliency.labels import LABEL, Labelling, Labels, has_rows
 from wakeline.transforms.saliency.model import Model, encode
 from wakeline.transforms.saliency.options import SaliencyOptions
 from wakeline.transforms.saliency.quality import SALIENT, Quality, held_out_scores, stratified_folds
@@ -63,7 +63,7 @@ class Saliency(SaliencyOptions, Step):
             for i, watch in enumerate(self.watch)
             if watch.column
         ]
-        in_file = None
+        in_file = LABEL if self.labels else None
         if self.labels and has_rows(self.labels):
             with within("labels"):
                 _, in_file = labelling.check_header(known.run, self.labels)
