@@ -164,8 +164,13 @@ class Picture:
         flow = streams.layers(view)
         picked = streams.outlines(flow, query.picks.has("datum.id"))
         flow += [veil, trace_layer(trace, view, theme.accent), *picked]
+        moving = not view and len(streams.moves.frame) > 0
+        key = streams.width_key(box.right) if moving else []
         panels = [
-            Panel(Box(0, self.tops[view], box.width, 20), [heading(title, box.width, theme)]),
+            Panel(
+                Box(0, self.tops[view], box.right, 20),
+                [heading(title, box.right - 230, theme), *key],
+            ),
             Panel(box, streams.user_axis(view, box.height)),
             Panel(box, flow, clip=True),
         ]

@@ -11,15 +11,17 @@ import pandas as pd
 
 from wakeline.compilers.flow.audience import Audience
 from wakeline.compilers.flow.layout import Ruler, Stream
-from wakeline.compilers.scene.axes import nice_ticks, round_below, time_axis, value_axis
+from wakeline.compilers.scene.axes import nice_ticks, time_axis, value_axis
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.legend import Key
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip, Value
-from wakeline.compilers.scene.primitives import band, cell, ribbon, svg_path
+from wakeline.compilers.scene.primitives import band, cell, ribbon, svg_path, text
 from wakeline.compilers.scene.theme import Theme, blend, ramp
 from wakeline.transforms.loyalty.history import History
 
 HAIRLINE = 0.5  # the least width of a ribbon, in pixels
+NARROWEST = 7  # pixels that a cell needs before its branches are more than noise
+LEGIBLE = f"step >= {NARROWEST} && datum.users >= min_branch"
 CURRENT = "datum.scale === period_scale"
 _PERIOD = "period_names[datum.scale][datum.t]"
 _NEXT = "period_names[datum.scale][datum.t + 1]"
@@ -135,7 +137,7 @@ class Streams:
 
     def layers(self, view: int) -> list[Layer]:
         own = f"{CURRENT} && datum.view === {view}"
-        large = f"{own} && datum.users >= min_branch"
+        large = f"{own} && {LEGIBLE}"
         return [
             self._returns(view, large),
             *self.zoom.move(*self._bands(view)),
@@ -211,12 +213,37 @@ class Streams:
             moves.append(
                 Key("soon back", path=arch, width=22, stroke=theme.faint, stroke_width=2.5)
             )
-        users = max(1, round_below(12 / self.rulers[scale].branch))
-        half = min(users * self.rulers[scale].branch, 16) / 2
-        bar = f"M-9 {-half:.2f}h18v{2 * half:.2f}h-18Z"
-        if 2 * half < 16:
-            moves.append(Key(f"{users:,.0f} user{'s' * (users > 1)}", hue, bar, 18))
         return [(title, levels), *([("Branches", moves)] if len(history.span) > 1 else [])]
+
+    def width_key(self, right: float) -> list[Layer]:
+        """A sample of a branch's width, which follows the zoom."""
+        room = "max(14 / branch_px, 1)"
+        power = f"pow(10, floor(log({room}) / LN10 + 1e-9))"
+        users = f"({room} / {power} >= 5 ? 5 : {room} / {power} >= 2 ? 2 : 1) * {power}"
+        shown, half = f"step >= {NARROWEST} && branch_px <= 20", f"{users} * branch_px / 2"
+        label = f"'A branch of ' + format({users}, ',') + ({users} > 1 ? ' users' : ' user')"
+        muted = self.theme.muted
+        return [
+            text(None, text=Expr(label), x=right - 26, y=8, align="right", fill=muted, when=shown),
+            cell(
+                None,
+                x=right - 20,
+                x2=right,
+                y=Expr(f"8 - {half}"),
+                y2=Expr(f"8 + {half}"),
+                fill=self.theme.blues[2],
+                when=shown,
+            ),
+            text(
+                None,
+                text="Branches appear in a shorter time window",
+                x=right,
+                y=8,
+                align="right",
+                fill=muted,
+                when=f"step < {NARROWEST}",
+            ),
+        ]
 
     def at_scale(self, scale: int, layers: list[Layer]) -> list[Layer]:
         if len(self.rulers) == 1:

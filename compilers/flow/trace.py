@@ -13,7 +13,15 @@ Departure: a joint that this would push out of its layer is held inside.
 from __future__ import annotations
 
 from wakeline.compilers.flow.query import MOVE_KEY, Query, flatten
-from wakeline.compilers.flow.streams import BACK, CURRENT, HAIRLINE, UP, branch_columns, tip
+from wakeline.compilers.flow.streams import (
+    BACK,
+    CURRENT,
+    HAIRLINE,
+    LEGIBLE,
+    UP,
+    branch_columns,
+    tip,
+)
 from wakeline.compilers.scene.model import (
     Derived,
     Expr,
@@ -159,7 +167,7 @@ def trace_layer(rows: Derived, view: int, colour: str) -> Layer:
         path=Expr(f"{stays} ? {stay} : {rise} + ({end}) + {fall} + 'Z'"),
         fill=colour,
         fill_opacity=Expr(f"{stays} ? 0.95 : {faint}"),
-        when=f"datum.view === {view} && ({stays} || datum.users >= min_branch)",
+        when=f"datum.view === {view} && ({stays} || {LEGIBLE})",
         let={
             **branch_columns("datum.selected"),
             "far": f"{near} + datum.way * step",

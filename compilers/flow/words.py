@@ -36,7 +36,6 @@ from wakeline.compilers.scene.model import (
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.cloud import lay_out_cloud
-from wakeline.compilers.text.metrics import shorten
 from wakeline.transforms.loyalty.history import Integers
 
 # A user's words are pairs of a word's letter and a switch type's sign.
@@ -192,13 +191,10 @@ class Words:
                 when="!length(data('word_counts'))",
             ),
         ]
-        key = "Bars split a word's switches: from the upper colour's provider to the lower's."
-        extra = " Orange: unusually common."
-        room = self.frame.width
-        captions = (shorten(key, room, 11), shorten(key + extra, room, 11))
-        caption = Expr(f"state === {EVERYONE} ? {captions[0]!r} : {captions[1]!r}")
+        key = "Bars: switches from the upper colour to the lower."
+        caption = Expr(f"'{key}' + (state === {EVERYONE} ? '' : ' Orange: unusually common.')")
         titles = [
-            heading("Words just before a switch", room, theme),
+            heading("Words just before a switch", self.frame.width, theme),
             text(None, text=caption, x=0, y=25, fill=theme.muted),
         ]
         panels = [Panel(self.frame, titles, main=False), Panel(self.box, layers, main=False)]
