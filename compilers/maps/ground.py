@@ -184,7 +184,8 @@ class Ground:
                     zip(short, places["x"], places["y"], places["r"], strict=True)
                 )
             ]
-            bar = [(0, box.height - 30, 110, box.height)] * (level == 0)
+            margins = [(0, 0, 2, box.height), (box.width - 2, 0, box.width, box.height)]
+            bar = [*margins, (0, box.height - 30, 110, box.height)] * (level == 0)
             for label in place_labels(
                 anchors, box.width * factor, box.height * factor, obstacles=bar
             )[:most]:
@@ -203,7 +204,7 @@ class Ground:
         points = places[["x", "y"]].to_numpy()
         apart = np.linalg.norm(points[:, None] - points, axis=2)
         alone = np.where(np.tri(len(points), k=-1, dtype=bool), apart, np.inf).min(axis=1)
-        score = (places["out"] + places["into"]).to_numpy() * np.minimum(alone, 160)
+        score = (places["out"] + places["into"]).to_numpy() * np.minimum(alone, 70)
         return places.iloc[np.lexsort((-score, places.index != self.chosen))]
 
     def scale_bar(self) -> list[Layer]:

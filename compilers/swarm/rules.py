@@ -13,7 +13,7 @@ class Rules(NamedTuple):
     max_angle: float = 0.7
     """a_max, in radians."""
     speed: float = 3.0
-    clearance: float = 16.0
+    clearance: float = 20.0
     """d_SP."""
     cohesion: float = 1.0
     separation: float = 1.0
