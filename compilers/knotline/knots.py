@@ -73,11 +73,12 @@ class Drawn:
 def _fetch(ledger: Ledger, max_bytes: int) -> Knots:
     engine = ledger.data.engine
     sellers = engine.store("ranked", sql("select * from $sellers", sellers=ledger.sellers))
-    query = """select cast(seller as varchar) as seller, importance, saliency, transactions
-               from $sellers s order by importance desc, __bulk desc, saliency desc, s.seller
+    # Ids break ties as text, so that a file that stores them as numbers gives the same chart.
+    query = """select cast(seller as varchar) as name, importance, saliency, transactions
+               from $sellers order by importance desc, __bulk desc, saliency desc, name
                limit $most"""
     most = min(MAX_LINES, max_bytes // _LINE_BYTES)
-    lines = engine.frame(sql(query, sellers=sellers, most=most))
+    lines = engine.frame(sql(query, sellers=sellers, most=most)).rename(columns={"name": "seller"})
     if lines.empty:
         message = "no transaction of these `categories` reaches the `threshold`. Lower it."
         raise WakelineError(message, at=("threshold",))
@@ -144,7 +145,8 @@ _BUYERS = """
     ),
     ranked as (
         select line, t, category, buyer, row_number() over (
-            partition by line, t, category order by saliency desc, n desc, buyer) as turn
+            partition by line, t, category
+            order by saliency desc, n desc, cast(buyer as varchar)) as turn
         from bought
     )
     select line, t, category, cast(buyer as varchar) as buyer, turn from ranked

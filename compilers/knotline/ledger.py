@@ -198,7 +198,8 @@ class Ledger:
                           max(gaps) > 0 as hollow
                    from $rows join $starts using (t) where $chosen
                    group by seller, start, category"""
-        lines = """select *, -importance as __first, -__bulk as __second, -saliency as __third
+        lines = """select *, -importance as __first, -__bulk as __second, -saliency as __third,
+                          cast(seller as varchar) as __name
                    from $sellers"""
         return {
             "map": engine.view("map", sql(cells, **named), ("category", "interval")),
@@ -210,7 +211,7 @@ class Ledger:
             "knotlines": engine.view(
                 "knotlines",
                 sql(lines, sellers=self.sellers),
-                ("__first", "__second", "__third", "seller"),
+                ("__first", "__second", "__third", "__name"),
             ),
         }
 

@@ -92,7 +92,7 @@ class KnotlineOptions(Options):
     """How many of a knot's transactions its table lists, the most salient first."""
     select: Literal["top", "none"] = "top"
     """Whether the chart opens with the top seller's most salient knot selected."""
-    max_categories: int = Field(40, ge=1, le=200)
+    max_categories: int = Field(16, ge=1, le=200)
     """The most rows that the map has. The least salient categories share the last."""
     anonymize: bool = False
     """Number sellers and buyers by rank in place of their ids, and leave the text out."""

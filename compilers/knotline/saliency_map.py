@@ -280,10 +280,14 @@ class SaliencyMap:
 
     def _bars(self) -> Panel:
         theme, pitch = self.theme, self.pitch
-        unit = f"{self.bars.width - _VALUE:g} / (span(volume_range) || 1)"
-        zero, end = (f"({value} - volume_range[0]) * {unit}" for value in ("0", self.volume))
+        # The roots keep small categories in sight beside one that is a hundred times as large.
+        low, high = "sqrt(-volume_range[0])", "sqrt(volume_range[1])"
+        unit = f"{self.bars.width - _VALUE:g} / ({low} + {high} || 1)"
+        root = f"({self.volume} < 0 ? -1 : 1) * sqrt(abs({self.volume}))"
+        zero, end = f"{low} * {unit}", f"({low} + {root}) * {unit}"
         layers = [
-            heading(self.nouns.volume, self.bars.width, theme, y=-4 - _BAR / 2),
+            heading(self.nouns.volume, self.bars.width, theme, y=-21),
+            text(None, text="square-root scale", x=0, y=-8, font_size=10, fill=theme.muted),
             cell(
                 self.rows,
                 name="volume_bars",
