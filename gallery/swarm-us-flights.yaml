@@ -16,3 +16,4 @@ mark:
   unit: flights
   cohesion: 0.55
   clearance: 16
+  rounds: 30

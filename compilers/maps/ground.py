@@ -81,11 +81,16 @@ class Ground:
         return [backdrop, *self.zoom.move(outlines)]
 
     def veil(self) -> list[Layer]:
-        """The ground again, to mute the flows while a place is selected."""
-        thin: dict[str, Value] = {"opacity": 0.84, "cursor": None}
+        """The sea again, to mute the flows while a place is selected, and the land as a tint."""
+        coast = _PAPER[self.theme.dark][2]
+        tint = Expr(f"datum.fill === 'transparent' ? datum.fill : '{coast}'")
+        looks: list[dict[str, Value]] = [
+            {"fill_opacity": 0.86, "cursor": None},
+            {"fill_opacity": 0.28, "fill": tint},
+        ]
         return [
-            replace(x, name="", channels={**x.channels, **thin}, when="isValid(place)", lite=False)
-            for x in self.below
+            replace(x, name="", channels={**x.channels, **look}, when="isValid(place)", lite=False)
+            for x, look in zip(self.below, looks, strict=False)
         ]
 
     def above(self, numbers: pd.Series, used: Integers, names: str) -> list[Layer]:

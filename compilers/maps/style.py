@@ -39,6 +39,7 @@ class Style:
         """`cover` is how often lines 1 px wide would cover the map; `ink` weighs them by count."""
         widest = thickness or float(np.clip(1.5 / np.sqrt(ink), 3, 11))
         faintest = float(np.clip(0.2 / np.sqrt(cover), 0.05, 0.55))
+        faintest *= 1 if theme.dark else 0.6  # on white, the same blue hides more of the map
         return cls(peak, round(widest, 1), round(faintest, 2), theme)
 
     @property
@@ -47,7 +48,7 @@ class Style:
 
     @property
     def opacities(self) -> list[float]:
-        rise = np.linspace(0, 1, _TONES) ** 2
+        rise = np.linspace(0, 1, _TONES) ** (2 if self.theme.dark else 2.4)
         return [round(float(o), 3) for o in self.faintest + (0.96 - self.faintest) * rise]
 
     def signals(self) -> list[Signal]:

@@ -38,8 +38,9 @@ class Swarm(MapMark):
     """The longest step in pixels. Slower boids turn more sharply."""
     tolerance: float = Field(_USUAL.tolerance, ge=0)
     """A path has settled when it moved less than this many pixels (RMSD) over three rounds."""
-    rounds: int = Field(30, ge=1, le=500)
-    """The most times that each boid flies its route."""
+    rounds: int | None = Field(None, ge=1, le=500)
+    """The most times that each boid flies its route. By default 30, falling to 10 at 4,000 flows:
+    the bundles have formed by then, though single paths still move."""
 
     def paths(self, legs: Legs, report: Report) -> Floats:
         """Evenly spaced points along each leg's route."""
@@ -58,8 +59,9 @@ class Swarm(MapMark):
             separation=float(self.separation),
             tolerance=float(self.tolerance),
         )
+        rounds = self.rounds or min(max(40_000 // len(legs.flow), 10), 30)
         swarm = simulate(
-            legs.start, legs.end, legs.count, legs.places, rules, self.rounds, spline.SAMPLES
+            legs.start, legs.end, legs.count, legs.places, rules, rounds, spline.SAMPLES
         )
         report.note(
             f"swarm: {swarm.settled:.1%} of {counted(len(legs.flow), 'path')} settled in "

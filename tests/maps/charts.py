@@ -70,8 +70,3 @@ def edges(item, steps=12):
             curves.append(hull[0] * item["scaleX"] + (item["x"], item["y"]))
     half = len(curves) // 2  # the one in the middle is the head
     return np.concatenate(curves[:half]), np.concatenate(curves[half + 1 :])[::-1]
-
-
-def overlaps(page):
-    """A label lies on its own halo."""
-    return [pair for pair in page.overlapping_text() if pair[0] != pair[1]]

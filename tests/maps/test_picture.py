@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 import wakeline
 from tests.maps import measures
-from tests.maps.charts import FLOWS, draw, edges, overlaps, pairs, rows, signal, write_places
+from tests.maps.charts import FLOWS, draw, edges, pairs, rows, signal, write_places
 from tests.support import HOSTILE, ROOT, assert_sound, shared
 from wakeline.compilers.arc.curve import control_points
 from wakeline.compilers.swarm import spline
@@ -69,7 +69,7 @@ def test_the_browser_draws_the_paths_that_were_simulated(tmp_path, open_chart, m
     for item in flows:
         middle = np.mean(edges(item), axis=0)
         path = flown[0][np.abs(flown[0][:, [0, -1]] - middle[[0, -1]]).sum(axis=(1, 2)).argmin()]
-        strays.append(cKDTree(measures.walk(path[None], 0.2)[0]).query(middle)[0].max())
+        strays.append(cKDTree(measures.walk(middle[None], 0.2)[0]).query(path)[0].max())
     # A hairpin may need more pieces than a spline is given.
     assert np.quantile(strays, 0.97) < spline.TOLERANCE + 0.3 and max(strays) < 3
 
@@ -138,7 +138,7 @@ def test_hostile_text_stays_text_and_nothing_overlaps(tmp_path, open_chart, widt
     chart = draw(tmp_path, flows, places, top=top, **options)
     assert_sound(chart)
     page = open_chart(chart)
-    assert not overlaps(page) and not page.clipped_text()
+    assert not page.overlapping_text() and not page.clipped_text()
     page.hover_item("places_0", place=page.signal("place"))
     assert page.tooltip()["Place"] == HOSTILE[3]
     page.assert_inert()
