@@ -18,7 +18,7 @@ from wakeline.transforms.places.gazetteer import Floats
 
 SAMPLES = 96
 TOLERANCE = 1.25  # pixels that a spline may stray from its path
-_PIECES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27)
+_PIECES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 34, 44)
 _UNIT, _EDGE = 0.2, 24
 _THIN = 0.2  # of the largest count
 

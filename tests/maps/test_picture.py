@@ -65,13 +65,12 @@ def test_the_browser_draws_the_paths_that_were_simulated(tmp_path, open_chart, m
     monkeypatch.setattr(Swarm, "paths", lambda *args: flown.append(paths(*args)) or flown[-1])
     flows = open_chart(scattered(tmp_path, 200, type="swarm")).items("flows_0")
     assert {len(item.datum["p"]) % 2 for item in flows} == {0, 1}  # both forms of outline
-    strays = []
     for item in flows:
         middle = np.mean(edges(item), axis=0)
         path = flown[0][np.abs(flown[0][:, [0, -1]] - middle[[0, -1]]).sum(axis=(1, 2)).argmin()]
-        strays.append(cKDTree(measures.walk(middle[None], 0.2)[0]).query(path)[0].max())
-    # A hairpin may need more pieces than a spline is given.
-    assert np.quantile(strays, 0.97) < spline.TOLERANCE + 0.3 and max(strays) < 3
+        stray = cKDTree(measures.walk(middle[None], 0.2)[0]).query(path)[0].max()
+        # A long and winding path may need more than the 44 pieces that a spline is given.
+        assert stray < (spline.TOLERANCE + 0.3 if len(middle) < 44 * 12 else 3)
 
 
 @pytest.mark.parametrize("mark", MARKS)
