@@ -7,5 +7,5 @@ from wakeline.sources.duck import DuckEngine
 from wakeline.sources.engine import Engine
 
 
-def open_engine(options: EngineOptions) -> Engine:
+def open_engine(options: EngineOptions, session: object | None = None) -> Engine:
     return DuckEngine(options.memory_limit)
