@@ -5,7 +5,14 @@ from __future__ import annotations
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, WithJsonSchema, create_model, field_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    WithJsonSchema,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from wakeline.grammar.options import Name, Names, Options
 from wakeline.grammar.params import Param
@@ -61,6 +68,11 @@ class EngineOptions(Options):
     """The most memory that the engine may use before it spills to disk, such as `3GB`."""
     url: str | None = None
     """A Spark Connect address (`sc://host:port`). Without it, Spark starts locally."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _url_means_spark(cls, value: Any) -> Any:
+        return {"type": "spark", **value} if isinstance(value, dict) and "url" in value else value
 
     @field_validator("memory_limit")
     @classmethod

@@ -34,6 +34,11 @@ def lines_table(
     Lines are valid text without control characters. The table lasts as long as the block.
     """
     engine = context.engine
+    if engine.dialect == "spark" and not limit and all(_suits_spark(p, context) for p, _ in paths):
+        from wakeline.sources.spark.readers import text_lines
+
+        yield text_lines(engine, paths)
+        return
     batches = (b for path, start in paths for b in _batches(path, start, context, limit))
     if engine.dialect != "duckdb" or limit:
         lines = pa.Table.from_batches(batches, _SCHEMA)
@@ -49,6 +54,14 @@ def lines_table(
                 writer.write_batch(batch)
         query = "select * from read_parquet($path, hive_partitioning = false)"
         yield engine.view("lines", sql(query, path=files.literal(spare)))
+
+
+def _suits_spark(path: Path, context: Context) -> bool:
+    """Spark reads UTF-8, and knows a compressed file by its ending."""
+    with files.unpacked(path) as stream:
+        wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    known = not files.packing(path) or path.suffix in (".gz", ".bz2")
+    return known and not wide and not context.source.encoding
 
 
 def first_lines(path: Path, context: Context, count: int) -> list[str]:

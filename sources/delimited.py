@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from itertools import chain, islice
 from pathlib import Path
 
@@ -75,9 +76,9 @@ class Delimited(Format):
         return without_total(raw, self.name, self.context)
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:
-        """The file through DuckDB's reader, or nothing if that refuses any row."""
-        if self.context.engine.dialect != "duckdb":
-            return None
+        """The file through the engine's reader, or nothing if that refuses any row."""
+        if self.context.engine.dialect == "spark":
+            return self._load_on_spark()
         texts: dict[str, Sql] = {}
         for name, index in self.heading.columns.items():
             texts[name] = composed(col(f"c{index}"))
@@ -103,6 +104,26 @@ class Delimited(Format):
                         break
         return None
 
+    def _load_on_spark(self) -> Table | None:
+        from wakeline.sources.spark.readers import csv_rows
+
+        if self.file.settle():  # Spark would replace bytes that are not UTF-8 without a word
+            self._sniff()
+        dialect, width = self.dialect, len(self.heading.cells)
+        marks = {"sep": dialect.delimiter, "quote": dialect.quote, "escape": dialect.escape}
+        simple = self._start <= 2 and self.heading.line == self._start - 1
+        zipped = simple and self.file.encoding == "utf-8" and self.file.path.suffix == ".gz"
+        skip = 0 if simple else self._start - 1
+        with nullcontext(self.file.path) if zipped else self.file.as_utf8(skip) as path:
+            try:
+                header = simple and self._start == 2
+                return self._named(csv_rows(self.context.engine, path, width, header, **marks))
+            except WakelineError as error:
+                self.context.report.warn(
+                    f"{self.name} is parsed on this machine, as Spark could not read it ({error})"
+                )
+                return None
+
     def _store(self, path: Path, skip: int, values: Mapping[str, Sql]) -> Table:
         engine, heading = self.context.engine, self.heading
         fields = [
@@ -120,7 +141,10 @@ class Delimited(Format):
             skip=skip,
         )
         # Numbering the rows while they are read would confine the reader to one core.
-        stored = self._stored = engine.store("file", query)
+        return self._named(engine.store("file", query))
+
+    def _named(self, stored: Table) -> Table:
+        engine, heading, self._stored = self.context.engine, self.heading, stored
         named = [alias(col(f"c{index}"), name) for name, index in heading.columns.items()]
         named.append(alias(col("rowid", "file"), ROW))
         query = sql("select $named from $stored as file", named=named, stored=stored)
@@ -132,13 +156,14 @@ class Delimited(Format):
 
     def _filler(self, stored: Table) -> Sql:
         """`Heading.is_filler` in SQL."""
-        texts = {name for name, kind in stored.types.items() if kind == "text"}
+        types = {name: kind for name, kind in stored.types.items() if name != "rowid"}
+        texts = {name for name, kind in types.items() if kind == "text"}
         blank = [
             sql("coalesce(trim($c), '') = ''" if name in texts else "$c is null", c=col(name))
-            for name in sorted(stored.types, key=lambda name: name in texts)[:200]
+            for name in sorted(types, key=lambda name: name in texts)[:200]
         ]
         filler: Sql = exp.and_(*blank)
-        if 1 < len(texts) == len(stored.types):
+        if 1 < len(texts) == len(types):
             repeats = [
                 sql("coalesce(trim($c), '') = $cell", c=col(f"c{i}"), cell=self.heading.cells[i])
                 for i in list(self.heading.columns.values())[:200]

@@ -68,7 +68,7 @@ class DuckEngine(Engine):
 
     def _batches(self, query: str) -> Iterator[pa.RecordBatch]:
         with explained():
-            reader = self.connection.execute(query).to_arrow_reader(250_000)
+            reader = self.connection.sql(query).to_arrow_reader(250_000)
             yield next(reader, None) or pa.RecordBatch.from_pylist([], reader.schema)
             yield from reader
 

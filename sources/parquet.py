@@ -6,6 +6,8 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import pyarrow as pa
+from pyarrow.parquet import ParquetFile
 from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
@@ -30,22 +32,21 @@ class Parquet(Format):
         self.header = Header(name, column_names(self._stored + self._keys, name, context.report))
 
     def _schema(self, path: Path) -> list[str]:
-        query = sql("select name, num_children from parquet_schema($path)", path=literal(path))
         try:
-            nodes = self.context.engine.rows(query)[1:]
-        except WakelineError:
+            with pa.OSFile(os.fsencode(path)) as file:
+                return list(ParquetFile(file).schema_arrow.names)
+        except (pa.ArrowException, OSError):
             raise WakelineError(
                 f"{path.name} is not a whole Parquet file. Fetch it again, or set `format`."
             ) from None
-        names, inner = [], 0
-        for name, children in nodes:
-            if not inner:
-                names.append(name)
-            inner = max(0, inner - 1) + (children or 0)
-        return names
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         engine, several = self.context.engine, len(self.paths) > 1
+        if engine.dialect == "spark":
+            from wakeline.sources.spark.readers import parquet_rows
+
+            table = parquet_rows(engine, self.paths, self.header.columns, self._keys, limit)
+            return Raw(table, self._places if several else by_position, typed=True)
         files = sql(
             """select * from read_parquet([$paths], union_by_name = $several,
                hive_partitioning = $keyed, hive_types_autocast = false)""",

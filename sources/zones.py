@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from wakeline.grammar.report import Report, counted
@@ -19,6 +20,7 @@ from wakeline.sources.sql import ROW, Sql, col, lit, sql
 
 _DAY = 86_400
 _STRETCH = 256 * _DAY  # tables are searched for changes in stretches of this many seconds
+_BLOCK = 1 << 20  # rows
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -131,14 +133,25 @@ class Zone:
 
     def _second_passes(self, table: Table, wall: Sql) -> list[tuple[Change, int]]:
         repeats = [change for change in self.changes if change.after < change.before]
-        query = """select place, earlier, later from (
-                     select $row as place, $wall as later,
-                            lag($wall) over (order by $row) as earlier
-                     from $table where $wall is not null) as steps
-                   where later < earlier limit $limit"""
-        steps = table.engine.rows(
-            sql(query, row=col(ROW), wall=wall, table=table, limit=len(repeats) + 1)
+        # Steps are sought within blocks of rows and then between them, so that no engine has to
+        # bring all rows to one place.
+        rows = sql(
+            """select $row as place, $row // $size as block, $wall as later
+               from $table where $wall is not null""",
+            row=col(ROW),
+            size=_BLOCK,
+            wall=wall,
+            table=table,
         )
+        query = """select place, earlier, later from (
+                     select *, lag(later) over (partition by block order by place) as earlier
+                     from $rows) as steps
+                   where later < earlier limit $limit"""
+        steps = table.engine.rows(sql(query, rows=rows, limit=len(repeats) + 1))
+        query = """select min(place), min_by(later, place), max_by(later, place) from $rows
+                   group by block order by 1"""
+        for (*_, earlier), (row, later, _) in pairwise(table.engine.rows(sql(query, rows=rows))):
+            steps += [(row, earlier, later)] * (later < earlier)
         found = {
             change: row
             for row, earlier, later in sorted(steps)

@@ -1,0 +1,1 @@
+"""Apache Spark as the engine. pyspark is an optional extra, imported only from here."""

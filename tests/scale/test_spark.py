@@ -1,0 +1,203 @@
+"""Real Spark gives the tables that DuckDB gives."""
+
+import gc
+import json
+import socket
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from sqlglot import exp
+
+import wakeline
+from tests.support import HOSTILE, program, shared
+from tests.test_saved_forms import european, thinned
+from wakeline.compilers import MARKS
+from wakeline.grammar.document import read_yaml
+from wakeline.grammar.templates import templates
+from wakeline.sources.duck import DuckEngine
+from wakeline.sources.spark.engine import SparkEngine
+from wakeline.sources.spark.session import start_locally
+from wakeline.sources.sql import sql
+from wakeline.sources.synthetic.loyalty import loyalty_log
+
+pytestmark = pytest.mark.xdist_group("spark")
+
+# A caller's session with settings that would change results, tuned for tiny tables.
+THEIRS = {"spark.sql.session.timeZone": "Asia/Tokyo", "spark.sql.ansi.enabled": "false"}
+QUICK = {
+    "spark.master": "local[2]",
+    "spark.sql.shuffle.partitions": "2",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.files.maxPartitionBytes": "100000",  # so that even a small file is read in parts
+}
+
+
+@pytest.fixture(scope="session")
+def spark():
+    program("java")
+    return start_locally("2GB", **THEIRS, **QUICK)
+
+
+def assert_same(spec, spark, tables=None, data=None):
+    ours, theirs = wakeline.compile(spec), wakeline.compile(spec, data, spark=spark)
+    assert theirs.tables == ours.tables
+    for name in tables or ours.tables:
+        pd.testing.assert_frame_equal(
+            theirs.table(name), ours.table(name), check_dtype=False, obj=name
+        )
+    assert data is not None or theirs.warnings == ours.warnings
+    for statement in theirs._data.engine.statements:
+        for window in statement.query.find_all(exp.Window):
+            assert window.args.get("partition_by") or window.args.get("alias"), window.sql()
+    return ours
+
+
+def awkward(name):
+    """A sample with equal times, empty values and a change of the clocks."""
+    frame = thinned(name).reset_index(drop=True)
+    if "time" in frame:
+        shift = pd.Timestamp("2024-11-03 01:30") - frame["time"].median()  # the clocks go back
+        frame["time"] = (frame["time"] + shift).dt.floor("10min").dt.as_unit("ns")
+    for offset, column in enumerate(frame.columns):
+        if column != "id":
+            frame[column] = frame[column].convert_dtypes().mask(frame.index % 211 == offset)
+    return frame
+
+
+# Between them these use every mark and every transform that runs in the engine.
+JOBS = TEMPLATES
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_each_marks_tables_equal_duckdbs(name, spark, tmp_path):
+    tree, _ = read_yaml(templates()[name])
+    awkward(tree["data"]["sample"]).to_parquet(tmp_path / "log [1].parquet")
+    data = {"path": tmp_path / "log [1].parquet", "timezone": "America/New_York"}
+    assert_same({"extends": name, "data": data}, spark)
+
+
+def test_the_jobs_cover_every_mark():
+    assert {
+        wakeline.pipeline.load(wakeline.pipeline.Job({"extends": n})).mark.name for n in JOBS
+    } == {*MARKS.entries}
+
+
+def test_spark_parses_an_access_log(spark):
+    assert_same(shared("examples/tree.yaml"), spark, ["events", "rejects", "links", "tree"])
+
+
+FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}
+
+
+@pytest.mark.parametrize("file", ["plain.csv.gz", "european.csv"])
+def test_spark_reads_csv_in_the_order_of_the_file(file, spark, tmp_path):
+    log = awkward("searches").astype({"text": str})
+    log.loc[: len(HOSTILE) - 1, "text"] = [*HOSTILE[:-1], "${spark.master}"]
+    european(log, tmp_path / file) if "european" in file else log.to_csv(
+        tmp_path / file, index=False
+    )
+    assert_same({**FLOW, "data": tmp_path / file}, spark, ["events", "layers"])
+
+
+def test_raw_events_stay_in_spark(spark, tmp_path, monkeypatch):
+    log = loyalty_log(20, 30_000, 3)
+    log.iloc[:15_000].to_csv(tmp_path / "a.csv", index=False)
+    log.iloc[15_000:].to_csv(tmp_path / "b.csv", index=False)
+    moved = []
+
+    def counting(method, size):
+        original = getattr(SparkEngine, method)
+
+        def counted(self, *arguments):
+            result = original(self, *arguments)
+            moved.append(size(result, *arguments))
+            return result
+
+        monkeypatch.setattr(SparkEngine, method, counted)
+
+    counting("_fetch", lambda result, query: len(result[0]))
+    counting("_load", lambda result, name, frame: len(frame))
+    assert_same({**FLOW, "mark": "flow", "data": tmp_path / "*.csv"}, spark, ["layers"])
+    assert 0 < max(moved) <= 1_000 < len(log) / 25
+
+
+def test_a_dataframe_and_a_catalogue_table_leave_the_session_as_it_was(spark, tmp_path):
+    log = loyalty_log(30, 900, 3)[["user", "time"]]
+    log.to_parquet(tmp_path / "log.parquet")
+    frame = spark.read.parquet(str(tmp_path / "log.parquet"))
+    frame.write.saveAsTable("visits", mode="overwrite")
+    gc.collect()
+    before = spark.catalog.listTables()
+    expected = wakeline.compile(FLOW, log).table("loyalty")
+    for chart in (
+        wakeline.compile(FLOW, frame),
+        wakeline.compile({**FLOW, "data": {"table": "default.visits"}, "engine": "spark"}),
+    ):
+        chart.save_table("loyalty", tmp_path / "out.parquet")
+        pd.testing.assert_frame_equal(
+            pd.read_parquet(tmp_path / "out.parquet"), expected, check_dtype=False
+        )
+        chart._data.engine.close()
+    assert spark.catalog.listTables() == before
+    assert {key: spark.conf.get(key) for key in THEIRS} == THEIRS
+    with pytest.raises(wakeline.WakelineError, match=r"data\.table: .*`lost` cannot be found"):
+        wakeline.compile({**FLOW, "data": {"table": "lost"}}, spark=spark)
+
+
+def test_expressions_mean_the_same_on_both_engines(spark):
+    day = "cast('2024-03-03 14:05:06' as timestamp)"
+    expressions = [
+        r"regexp_replace('a1b22', '(\d)(\d?)', '<\2$\1>')",
+        r"regexp_replace('a1B2b', 'b', '-', 'gi')",
+        "try_strptime('Sun, 3 mar 69 2:05 pm', '%a, %d %b %y %I:%M %p')",
+        "try_strptime('20240303T1405', '%Y%m%dT%H%M')",
+        "try_strptime('31/02/2024', '%d/%m/%Y')",
+        "epoch_us(try_strptime('03/Mar/2024:14:05:06 -0530', '%d/%b/%Y:%H:%M:%S %z'))",
+        "make_timestamp(1709474706000001)",
+        "7 / 2",
+        "7 // 2",
+        "strlen('é') + length('é')",
+        *(f"{name}({day})" for name in ("dayofweek", "isodow", "dayofyear", "week", "quarter")),
+        f"date_trunc('week', {day})",
+        f"strftime({day}, '%Y-%m')",
+        f"{day} + interval 1 day",
+    ]
+    query = sql(f"select {', '.join(expressions)}, $text", text=[*HOSTILE, "${x}"])
+    assert SparkEngine(spark).row(query) == DuckEngine().row(query)
+
+
+def test_the_command_runs_on_a_connect_server(tmp_path):
+    program("java")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    loyalty_log(30, 900, 3)[["user", "time"]].to_parquet(tmp_path / "log.parquet")
+    (tmp_path / "spec.yaml").write_text(json.dumps({**FLOW, "data": "log.parquet"}))
+    command = [sys.executable, "-m", "wakeline", "table", tmp_path / "spec.yaml", "branches"]
+    remote = [*command, "--set", f"engine.url=sc://127.0.0.1:{port}/"]
+    refused = subprocess.run(remote, capture_output=True, text=True)
+    assert refused.returncode == 2
+    assert f"cannot use Spark Connect at 127.0.0.1:{port}" in refused.stderr
+
+    settings = {
+        **QUICK,
+        "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
+        "spark.connect.grpc.binding.address": "127.0.0.1",
+        "spark.connect.grpc.binding.port": str(port),
+    }
+    script = (
+        "from wakeline.sources.spark.session import start_locally\n"
+        f"start_locally('1GB', **{settings}); print(flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, **pipes) as server:
+        server.stdout.readline()
+        try:
+            assert subprocess.check_output(remote) == subprocess.check_output(command)
+        finally:
+            server.communicate("\n")
+    assert {path.name for path in tmp_path.iterdir()} == {"log.parquet", "spec.yaml"}
