@@ -58,7 +58,8 @@ def template_of(mark):
 
 def thinned(name):
     frame = sample(name)
-    frame = frame.iloc[:: max(1, len(frame) // ROWS)]
+    labelled = frame["relevant"].notna() if "relevant" in frame else False
+    frame = frame[(frame.index % max(1, len(frame) // ROWS) == 0) | labelled]
     times = frame.select_dtypes("datetime")
     return frame.assign(**{column: times[column].dt.floor("s") for column in times})
 

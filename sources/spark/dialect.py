@@ -52,6 +52,8 @@ def _rewritten(node: Sql) -> Sql | None:
         return _call("try_divide", exp.cast(node.this, "double"), node.expression)
     if isinstance(node, exp.DayOfWeek):  # Sunday is 0, not 1
         return exp.Paren(this=_call("dayofweek", node.this) - 1)
+    if isinstance(node, exp.Week):
+        return _call("weekofyear", node.this)
     if isinstance(node, exp.DayOfWeekIso):
         return exp.Paren(this=_call("weekday", node.this) + 1)
     return None

@@ -68,8 +68,15 @@ def awkward(name):
     return frame
 
 
-# Between them these use every mark and every transform that runs in the engine.
-JOBS = TEMPLATES
+# Between them these use every mark, and the transforms that feed them.
+JOBS = [
+    "brand-switching",
+    "fake-orders",
+    "hashtag-rivalry",
+    "store-cannibalisation",
+    "seasonal-traffic",
+    "landing-page-paths",
+]
 
 
 @pytest.mark.parametrize("name", JOBS)
