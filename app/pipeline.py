@@ -18,7 +18,7 @@ from wakeline.compilers.scene.theme import THEMES
 from wakeline.grammar import load as loader
 from wakeline.grammar.errors import KeyPath, WakelineError, nest
 from wakeline.grammar.report import Report
-from wakeline.grammar.source import Source
+from wakeline.grammar.source import LOCATIONS, Source
 from wakeline.plan import Plan, Program, make_plan
 from wakeline.sources.engines import open_engine
 from wakeline.sources.read import Reader, Reading, conform
@@ -26,8 +26,6 @@ from wakeline.transforms import TRANSFORMS
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import Step
 from wakeline.version import VERSION
-
-_LOCATIONS = ("path", "sample", "dataset")
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ def compile_chart(job: Job) -> Chart:
 def load(job: Job) -> Program:
     settings = dict(job.settings)
     if isinstance(job.data, str | Path):
-        settings |= {f"data.{key}": None for key in _LOCATIONS} | {"data.path": str(job.data)}
+        settings |= {f"data.{key}": None for key in LOCATIONS} | {"data.path": str(job.data)}
     return loader.load(job.spec, TRANSFORMS, MARKS, settings)
 
 

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
-from typing import Literal, Self
+from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator, model_validator
 
 from wakeline.grammar.errors import suggest
-from wakeline.grammar.options import FilePath, Name, Names, Options
+from wakeline.grammar.options import Duration, FilePath, Name, Names, Options
 
-FormatName = Literal["csv", "tsv", "parquet", "json", "jsonl", "excel", "access-log"]
+FormatName = Literal[
+    "csv", "tsv", "parquet", "json", "jsonl", "excel", "access-log", "sqlite", "duckdb"
+]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
+
+LOCATIONS = ("path", "url", "sample", "dataset", "database-env")
+"""The keys that say where the data is. A source has at most one."""
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel", "excel-1904")
@@ -31,6 +36,18 @@ class Source(Options):
     """The name of a synthetic sample that Wakeline generates."""
     dataset: str | None = None
     """The name of a table that `vega-datasets` ships, or `completejourney/NAME`."""
+    url: str | None = None
+    """The http or https address of a file. A `path` that starts so means the same."""
+    database_env: str | None = Field(None, pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")
+    """The name of an environment variable that holds a database's SQLAlchemy URL."""
+    table: Name | None = None
+    """A table of that database, of a SQLite or DuckDB file, or else of Spark's catalogue."""
+    query: str | None = None
+    """One `select` in the database's own SQL, in place of `table`."""
+    timeout: Duration = Field("5m", validate_default=True)
+    """The longest that a download may take."""
+    max_download: int = Field(2_000_000_000, ge=1)
+    """The most bytes that a download may have, also when unpacked."""
     format: FormatName | None = None
     """The kind of file. By default it is told from the file's content and ending."""
     timezone: str = "UTC"
@@ -67,6 +84,35 @@ class Source(Options):
     """Values that mean empty in every column, such as `NA` or `NULL`."""
     max_unreadable: float = Field(0.05, ge=0, le=1)
     """The share of rows that may be unreadable, and skipped with a warning."""
+
+    @property
+    def locations(self) -> list[str]:
+        return [key for key in LOCATIONS if getattr(self, key.replace("-", "_")) is not None]
+
+    @classmethod
+    def long_form(cls, value: Any) -> Any:
+        value = super().long_form(value)
+        if isinstance(value, dict) and re.match("https?://", str(value.get("path")), re.IGNORECASE):
+            return {"url" if key == "path" else key: item for key, item in value.items()}
+        return value
+
+    @field_validator("url")
+    @classmethod
+    def _web_address(cls, url: str | None) -> str | None:
+        if url and not re.match(r"https?://([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?([/?#]|$)", url, re.I):
+            raise ValueError(
+                "`url` is an http or https address with no name or password in it. For a "
+                "database, use `database-env`."
+            )
+        return url
+
+    @field_validator("query", mode="before")
+    @classmethod
+    def _no_params(cls, query: Any) -> Any:
+        written = getattr(query, "template", None)
+        if written and query != written.replace("$$", "$"):
+            raise ValueError("a param would be pasted into this SQL. Use it in a `filter` instead.")
+        return query
 
     @field_validator("timezone")
     @classmethod
@@ -123,7 +169,9 @@ class Source(Options):
 
     @model_validator(mode="after")
     def _one_location(self) -> Self:
-        given = [key for key in ("path", "sample", "dataset") if getattr(self, key) is not None]
+        given = self.locations
+        if self.table is not None and self.query is not None:
+            raise ValueError("`table` and `query` both choose the rows. Keep one.")
         if len(given) > 1:
             raise ValueError(f"`{given[0]}` and `{given[1]}` both name the data. Keep one.")
         return self

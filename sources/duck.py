@@ -33,7 +33,6 @@ class DuckEngine(Engine):
     def __init__(self, memory_limit: str | None = None) -> None:
         super().__init__()
         self.scratch = Path(tempfile.mkdtemp(prefix="wakeline-"))
-        """A folder for this run's temporary files, removed with the engine."""
         config: dict[str, Any] = {
             "temp_directory": str(self.scratch / "spill"),
             "autoinstall_known_extensions": False,

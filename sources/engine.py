@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, ClassVar, Literal
 
 import pandas as pd
@@ -68,6 +69,8 @@ class Engine(ABC):
     """Runs sqlglot queries. A failure that the data or the spec caused is a `WakelineError`."""
 
     dialect: ClassVar[str]
+    scratch: Path
+    """A folder for this run's temporary files, removed with the engine."""
 
     def __init__(self) -> None:
         self.statements: list[Statement] = []

@@ -127,7 +127,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 @contextmanager
 def spare_file(context: Context) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(dir=getattr(context.engine, "scratch", None)) as folder:
+    with tempfile.TemporaryDirectory(dir=context.engine.scratch) as folder:
         yield Path(folder) / "copy"
 
 

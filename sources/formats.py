@@ -19,6 +19,17 @@ from wakeline.sources.raw import Context, Format
 from wakeline.sources.records import Records
 from wakeline.sources.workbook import Workbook
 
+
+def _database_file(paths: Sequence[Path], context: Context) -> Format:
+    from wakeline.sources.connections import on_duckdb, on_sqlite
+    from wakeline.sources.database import Database
+
+    if len(paths) > 1:
+        raise WakelineError("the path matches several databases. Name one.")
+    connect = on_sqlite if _recognize(paths[0]) == "sqlite" else on_duckdb
+    return Database(partial(connect, paths[0], context.source), paths[0].name, context)
+
+
 # A new format takes one line here, and its name in `FormatName`.
 FORMATS: dict[str, Opener] = {
     "csv": one_by_one(Delimited),
@@ -28,6 +39,8 @@ FORMATS: dict[str, Opener] = {
     "jsonl": one_by_one(Records),
     "excel": one_by_one(Workbook),
     "access-log": AccessLog,
+    "sqlite": _database_file,
+    "duckdb": _database_file,
 }
 
 # Python packages that ship tables: the prefix of their names, and the folder inside the package.
@@ -36,8 +49,23 @@ _SHELVES = {"": ("vega_datasets", "_data"), "completejourney/": ("completejourne
 
 def open_source(context: Context, frame: object | None) -> Format:
     source = context.source
+    on_spark = type(frame).__module__.startswith("pyspark.sql")
+    if on_spark or (frame is None and source.table and not source.locations):
+        from wakeline.sources.spark.readers import SparkTable
+
+        return SparkTable(frame if on_spark else source.table, context)
     if frame is not None:
         return Frame(frame, "the data", context)
+    if source.database_env is not None:
+        from wakeline.sources.connections import on_server
+        from wakeline.sources.database import Database
+
+        run = partial(on_server, source.database_env, source)
+        return Database(run, source.table or "the query", context)
+    if source.url is not None:
+        from wakeline.sources.download import download
+
+        return _open_files([download(source.url, context)], context)
     if source.path is not None:
         return _open_files(files.find(source.path), context)
     if source.dataset is not None:
@@ -47,13 +75,15 @@ def open_source(context: Context, frame: object | None) -> Format:
 
         with within("sample"):
             return Frame(synthetic.sample(source.sample), f"the sample '{source.sample}'", context)
-    raise WakelineError("the data is not named. Add `path`, `dataset` or `sample`.")
+    raise WakelineError("the data is not named. Add `path`, `url` or `database-env`.")
 
 
 def _open_files(paths: Sequence[Path], context: Context) -> Format:
-    if stated := context.source.format or (context.source.log_format and "access-log"):
-        return FORMATS[stated](paths, context)
-    found = {_recognize(path): path.name for path in reversed(paths)}
+    source = context.source
+    stated = source.format or (source.log_format and "access-log")
+    found = {stated or _recognize(path): path.name for path in reversed(paths)}
+    if (source.table or source.query) and not found.keys() & {"sqlite", "duckdb"}:
+        context.report.warn(f"{paths[0].name} is not a database, so `table` and `query` do nothing")
     if len(found) > 1:
         (one, first), (other, second) = sorted(found.items())[:2]
         raise WakelineError(f"{first} is {one}, but {second} is {other}. Narrow the path.")
@@ -70,6 +100,10 @@ def _recognize(path: Path) -> str:
         start = stream.read(4096)
     if start.startswith(b"PAR1") and b"\x15" in start[:8] + start[4:64]:
         return "parquet"
+    if start.startswith(b"SQLite format 3\0"):
+        return "sqlite"
+    if start[8:12] == b"DUCK" and b"\0" in start[12:20]:
+        return "duckdb"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "excel"
     endings = [ending.lower() for ending in path.suffixes if ending not in files.PACKED_ENDINGS]

@@ -99,8 +99,7 @@ class Reader:
     @contextmanager
     def _blamed(self) -> Iterator[None]:
         """Point a fault at the location, unless it names another option."""
-        source = self._context.source
-        location = [key for key in ("path", "dataset", "sample") if getattr(source, key)]
+        location = self._context.source.locations or ["table"]
         try:
             yield
         except WakelineError as error:

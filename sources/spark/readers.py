@@ -28,7 +28,7 @@ from wakeline.sources.sql import ROW, Sql, alias, col, cols, sql
 
 def _spark(engine: Engine) -> SparkEngine:
     if not isinstance(engine, SparkEngine):
-        raise WakelineError("a Spark table needs `engine: spark`.")
+        raise WakelineError("say which database holds the table, or use `engine: spark`.")
     return engine
 
 
