@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from wakeline import files, page, render
-from wakeline.compilers.scene.emit import dumps
+from wakeline.compilers.mark import Mark
+from wakeline.compilers.scene.emit import dumps, size_of
 from wakeline.compilers.scene.model import Canvas, Json, Scene
 from wakeline.compilers.scene.vega import to_vega
 from wakeline.compilers.scene.vegalite import to_vegalite
@@ -26,9 +28,15 @@ if TYPE_CHECKING:
 class Chart:
     """What `wakeline.compile` returns. It displays in a notebook."""
 
-    def __init__(self, scene: Scene, canvas: Canvas, data: Dataset) -> None:
-        self._scene, self._canvas, self._data = scene, canvas, data
-        self._vega = self._within_limit(to_vega(scene, canvas))
+    def __init__(self, mark: Mark, canvas: Canvas, data: Dataset) -> None:
+        self._mark, self._canvas, self._data = mark, canvas, data
+        self._scene = self._draw(canvas)
+        self._vega = _within_limit(to_vega(self._scene, canvas), canvas)
+
+    @property
+    def guide(self) -> list[str]:
+        """How to read and use the chart, as printed under it."""
+        return [line for line in (*self._scene.notes, self._scene.hint) if line]
 
     @property
     def warnings(self) -> list[str]:
@@ -83,19 +91,34 @@ class Chart:
             "text/plain": vega["description"],
         }
 
-    def _vegalite(self) -> str:
-        return self._within_limit(to_vegalite(self._scene, self._canvas))
+    def vegalite_within(self, max_bytes: int) -> str:
+        """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
+        canvas = replace(self._canvas, max_bytes=max_bytes, lite=True)
+        lite = to_vegalite(self._scene, canvas)
+        if size_of(lite) > max_bytes:
+            lite = to_vegalite(self._draw(canvas), canvas)
+        return _within_limit(lite, canvas)
 
-    def _within_limit(self, chart: Json) -> str:
-        written = dumps(chart)
-        if (size := len(written.encode())) > self._canvas.max_bytes:
-            raise WakelineError(
-                f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
-                f"{self._canvas.max_bytes:,}. Raise it, or show fewer periods, items or views.",
-                at=("max-bytes",),
-                rooted=True,
-            )
-        return written
+    def _vegalite(self) -> str:
+        return self.vegalite_within(self._canvas.max_bytes)
+
+    def _draw(self, canvas: Canvas) -> Scene:
+        scene = self._mark.draw(self._data, canvas)
+        for message in scene.omitted:
+            self._data.report.warn(message)
+        return scene
+
+
+def _within_limit(chart: Json, canvas: Canvas) -> str:
+    written = dumps(chart)
+    if (size := len(written.encode())) > canvas.max_bytes:
+        raise WakelineError(
+            f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
+            f"{canvas.max_bytes:,}. Raise it, or show fewer periods, items or views.",
+            at=("max-bytes",),
+            rooted=True,
+        )
+    return written
 
 
 FORMATS: dict[str, Callable[[Chart], str | bytes]] = {

@@ -111,10 +111,7 @@ def draw(plan: Plan, data: Dataset) -> Chart:
     )
     data = prepare(plan, data)
     with _stage(plan, f"lay out {stage.name}", stage.at):
-        scene = stage.options.draw(data, canvas)
-        for message in scene.omitted:
-            data.report.warn(message)
-        return Chart(scene, canvas, data)
+        return Chart(stage.options, canvas, data)
 
 
 def _apply(plan: Plan, index: int, stage: loader.Stage[Any], data: Dataset) -> Dataset:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from wakeline.compilers.scene.emit import size_of
 from wakeline.compilers.scene.model import Canvas, Scene
 from wakeline.compilers.scene.vega import to_vega
+from wakeline.compilers.scene.vegalite import to_vegalite
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Step
 
@@ -22,8 +23,8 @@ class Mark(Step):
 
 
 def weigh(scene: Scene, canvas: Canvas) -> int:
-    """The bytes that a scene takes as Vega."""
-    return size_of(to_vega(scene, canvas))
+    """The bytes that a scene takes."""
+    return size_of((to_vegalite if canvas.lite else to_vega)(scene, canvas))
 
 
 def fit(build: Callable[[int], Scene], most: int, canvas: Canvas, least: int = 1) -> Scene:

@@ -51,6 +51,10 @@ class Keys(dict[str, Any]):
 
 def read_yaml(path: Path) -> tuple[Any, list[Fault]]:
     """The tree in a file, and the faults that did not stop it being read."""
+    return parse_yaml(read_source(path), str(path), path.absolute().parent)
+
+
+def read_source(path: Path) -> str:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -61,7 +65,7 @@ def read_yaml(path: Path) -> tuple[Any, list[Fault]]:
             f"{path} is over {MAX_BYTES:,} bytes, the limit for a spec. Move long lists into a "
             "file and join it with `lookup`."
         )
-    return parse_yaml(_decode(raw, path), str(path), path.absolute().parent)
+    return _decode(raw, path)
 
 
 def parse_yaml(source: str, name: str, folder: Path) -> tuple[Any, list[Fault]]:

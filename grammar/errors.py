@@ -66,6 +66,11 @@ def nest(faults: Iterable[Fault], *prefix: str | int, rooted: bool = False) -> l
     return [f if f.rooted else replace(f, at=prefix + f.at, rooted=rooted) for f in faults]
 
 
+def in_file(path: object, error: WakelineError) -> list[Fault]:
+    """The faults, each naming its spec: for commands that take several."""
+    return [f if f.position or str(path) in str(f) else Fault(f"{path}: {f}") for f in error.faults]
+
+
 @contextmanager
 def within(*prefix: str | int, rooted: bool = False) -> Iterator[None]:
     """Blame faults raised in this block on the keys below `prefix`."""

@@ -70,6 +70,8 @@ def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
                 merged[key] = (over if key in over else base)[key]
             continue
         old, new = base[key], over[key]
+        if new is None and not path and key in ("params", "fields"):
+            new = Keys()  # a heading whose lines are all commented out
         short = "default" if path == ("params",) else None if path else _SHORT_FORMS.get(key)
         if short and (new is not None or path):
             old, new = (v if isinstance(v, Keys) else Keys({short: v}) for v in (old, new))

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from wakeline.commands import FILE, JobFor, job_options
-from wakeline.grammar.errors import Fault, WakelineError
+from wakeline.grammar.errors import Fault, WakelineError, in_file
 
 
 @click.command("check")
@@ -25,10 +25,7 @@ def command(specs: tuple[Path, ...], job_for: JobFor) -> None:
             plan = pipeline.validate(pipeline.load(job), job)
             pipeline.read(plan, preview=True)
         except WakelineError as error:
-            faults += [
-                f if str(spec) in str(f) or f.position else Fault(f"{spec}: {f}")
-                for f in error.faults
-            ]
+            faults += in_file(spec, error)
             continue
         roles = {role: column for step in plan.roles for role, column in step.items()}
         click.echo(f"{spec}: ok")

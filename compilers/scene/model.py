@@ -214,3 +214,5 @@ class Canvas:
     subtitle: str | None = None
     stamp: Mapping[str, str] = field(default_factory=dict)
     """Recorded in the chart: the Wakeline version and the spec's hash."""
+    lite: bool = False
+    """`max_bytes` is for the Vega-Lite form, which is the smaller."""

@@ -1,0 +1,1 @@
+"""From a chart to a page: snippets for wikis, and the gallery site."""

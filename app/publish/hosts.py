@@ -1,0 +1,158 @@
+"""What each wiki can show, as files to upload and a snippet to paste. See docs/embedding.md."""
+
+from __future__ import annotations
+
+import base64
+import re
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from html import escape
+from urllib.parse import quote
+
+from wakeline import page
+from wakeline.chart import Chart
+from wakeline.grammar.errors import WakelineError
+from wakeline.render import title_of
+
+KROKI_URL = 4_096
+_KROKI_PREFIX = 100  # allowed for the server's address
+HEDGEDOC_NOTE = 100_000
+_HEDGEDOC_PROSE = 5_000  # left for the note's own text
+_CONTROLS = 90  # the height of the controls above a chart
+
+
+@dataclass(frozen=True)
+class Embedding:
+    snippet: str
+    advice: str
+    """What to do with the snippet and the files."""
+    endings: tuple[str, ...] = ()
+    """The chart's files that the snippet refers to."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    chart: Chart
+    stem: str
+    """The name of the chart's files."""
+    base: str = ""
+    """Where they will be served from; by default, beside the page."""
+
+    @cached_property
+    def vega(self) -> dict:
+        return self.chart.to_vega()
+
+    @property
+    def alt(self) -> str:
+        return " ".join(self.vega["description"].split())
+
+    def url(self, ending: str) -> str:
+        base = quote(self.base.rstrip("/"), safe=":/%") + "/" if self.base else ""
+        return base + quote(self.stem + ending)
+
+    def size(self) -> tuple[int, int]:
+        vega, pad = self.vega, self.vega["padding"]
+        return vega["width"] + pad["left"] + pad["right"], vega["height"] + pad["top"] + pad[
+            "bottom"
+        ]
+
+
+def stem_of(name: str) -> str:
+    """A file name that needs no escaping in any markup."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-") or "chart"
+
+
+def _fence(language: str, content: bytes) -> str:
+    """These characters occur only inside JSON's strings, where an escape means the same."""
+    text = re.sub("[`<>&\u2028\u2029]", lambda c: f"\\u{ord(c[0]):04x}", content.decode())
+    return f"```{language}\n{text}```"
+
+
+def _entities(text: str) -> str:
+    """Text that neither Markdown nor wikitext takes for markup."""
+    return re.sub(r"[^\w ,.;?%+–-]|_", lambda found: f"&#{ord(found[0])};", text)
+
+
+def _picture(subject: Subject, why: str = "") -> Embedding:
+    image = f"![{_entities(subject.alt)}]({subject.url('.png')})"
+    snippet = f"{image}\n\n[Open the interactive chart]({subject.url('.html')})"
+    advice = "Upload the picture, put the page where readers can open it, and paste the snippet."
+    return Embedding(snippet, f"{why} {advice}".strip(), (".png", ".html"))
+
+
+def _mkdocs(subject: Subject) -> Embedding:
+    advice = "Paste it in a site that uses mkdocs-charts-plugin. Wakeline's own plugin shows more."
+    return Embedding(_fence("vegalite", subject.chart.to_bytes(".vl.json")), advice)
+
+
+def _obsidian(subject: Subject) -> Embedding:
+    advice = "Paste it in a vault that has a Vega plugin."
+    return Embedding(_fence("vega", subject.chart.to_bytes(".vg.json")), advice)
+
+
+def _hedgedoc(subject: Subject) -> Embedding:
+    room = HEDGEDOC_NOTE - _HEDGEDOC_PROSE
+    try:
+        fence = _fence("vega-lite", subject.chart.vegalite_within(room).encode())
+    except WakelineError:
+        why = (
+            f"Even with the least detail, this chart is over a note's {HEDGEDOC_NOTE:,} characters."
+        )
+        return _picture(subject, why)
+    return Embedding(
+        fence, f"Paste it. It takes {len(fence):,} of a note's {HEDGEDOC_NOTE:,} characters."
+    )
+
+
+def kroki_length(source: bytes) -> int:
+    """Kroki's URL holds the chart deflated and in base 64."""
+    encoded = base64.urlsafe_b64encode(zlib.compress(source, 9))
+    return _KROKI_PREFIX + len("/vegalite/svg/") + len(encoded)
+
+
+def _kroki(language: str, subject: Subject) -> Embedding:
+    source = subject.chart.to_bytes(".vl.json")
+    length = kroki_length(source)
+    measured = (
+        f"Kroki's URL for this chart has about {length:,} characters, of {KROKI_URL:,} allowed."
+    )
+    if length > KROKI_URL:
+        return _picture(subject, measured)
+    return Embedding(_fence(language, source), f"{measured} Paste it, where Kroki is enabled.")
+
+
+def _mediawiki(subject: Subject) -> Embedding:
+    caption = _entities(title_of(subject.vega))
+    parts = f"{subject.stem}.png|thumb|none|{subject.size()[0]}px|alt={_entities(subject.alt)}"
+    advice = "Upload the PNG (or the SVG, where the wiki allows it), and paste the snippet."
+    return Embedding(f"[[File:{parts}|<span>{caption}</span>]]", advice, (".png", ".svg"))
+
+
+def _confluence(subject: Subject) -> Embedding:
+    advice = "Paste it in an HTML macro. Without that macro, attach the page and the picture."
+    return Embedding(page.fragment(subject.vega), advice, (".html", ".png"))
+
+
+def _iframe(subject: Subject) -> Embedding:
+    width, height = subject.size()
+    snippet = (
+        f'<iframe src="{subject.url(".html")}" title="{escape(subject.alt)}" width="{width}" '
+        f'height="{height + _CONTROLS}" style="border:0;max-width:100%" sandbox="allow-scripts" '
+        'loading="lazy"></iframe>'
+    )
+    return Embedding(snippet, "Put the page on a web server, and paste the snippet.", (".html",))
+
+
+HOSTS: dict[str, Callable[[Subject], Embedding]] = {
+    "mkdocs": _mkdocs,
+    "obsidian": _obsidian,
+    "hedgedoc": _hedgedoc,
+    "gitlab": partial(_kroki, "vegalite"),
+    "wikijs": partial(_kroki, "kroki\nvegalite"),
+    "github": _picture,
+    "mediawiki": _mediawiki,
+    "confluence": _confluence,
+    "iframe": _iframe,
+}
