@@ -48,7 +48,7 @@ def test_a_sample_spec_works_and_is_never_overwritten(tmp_path):
             "fake-orders",
             "online-retail/lines.parquet",
             None,
-            {"seller": "customer_id", "buyer": "invoice", "label": "later_cancelled"},
+            {"buyer": "customer_id", "text": "description", "label": "later_cancelled"},
         ),
         (
             "unusual-sales",

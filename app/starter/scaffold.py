@@ -76,7 +76,7 @@ class Scaffold:
             roles = [role for role in shown.columns if role in ROLES]
             required, optional = self._needs(roles, tuple(shown.columns))
             own = self._run.reader(Source(path=self.data)).header().roles
-            bound = propose(columns, required, [*optional, *named])
+            bound = propose(columns, required, [*roles, *optional, *named])
             for name in named:
                 stand_in = bound.get(params[name].default, (None,))[0]
                 values[name] = bound.pop(name, (stand_in,))[0]
