@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from wakeline import files, page, render
-from wakeline.compilers.mark import Mark
-from wakeline.compilers.scene.emit import dumps, size_of
+from wakeline.compilers.mark import Mark, weigh
+from wakeline.compilers.scene.emit import dumps
 from wakeline.compilers.scene.model import Canvas, Json, Scene
 from wakeline.compilers.scene.vega import to_vega
 from wakeline.compilers.scene.vegalite import to_vegalite
@@ -30,8 +30,8 @@ class Chart:
 
     def __init__(self, mark: Mark, canvas: Canvas, data: Dataset) -> None:
         self._mark, self._canvas, self._data = mark, canvas, data
-        self._scene = self._draw(canvas)
-        self._vega = _within_limit(to_vega(self._scene, canvas), canvas)
+        self._scene = mark.draw(data, canvas)
+        self._vega = self._written(to_vega, self._scene, canvas)
 
     @property
     def guide(self) -> list[str]:
@@ -94,31 +94,25 @@ class Chart:
     def vegalite_within(self, max_bytes: int) -> str:
         """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
         canvas = replace(self._canvas, max_bytes=max_bytes, lite=True)
-        lite = to_vegalite(self._scene, canvas)
-        if size_of(lite) > max_bytes:
-            lite = to_vegalite(self._draw(canvas), canvas)
-        return _within_limit(lite, canvas)
+        fits = weigh(self._scene, canvas) <= max_bytes
+        scene = self._scene if fits else self._mark.draw(self._data, canvas)
+        return self._written(to_vegalite, scene, canvas)
 
     def _vegalite(self) -> str:
         return self.vegalite_within(self._canvas.max_bytes)
 
-    def _draw(self, canvas: Canvas) -> Scene:
-        scene = self._mark.draw(self._data, canvas)
+    def _written(self, emit: Callable[[Scene, Canvas], Json], scene: Scene, canvas: Canvas) -> str:
+        written = dumps(emit(scene, canvas))
+        if (size := len(written.encode())) > canvas.max_bytes:
+            raise WakelineError(
+                f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
+                f"{canvas.max_bytes:,}. Raise it, or show fewer periods, items or views.",
+                at=("max-bytes",),
+                rooted=True,
+            )
         for message in scene.omitted:
             self._data.report.warn(message)
-        return scene
-
-
-def _within_limit(chart: Json, canvas: Canvas) -> str:
-    written = dumps(chart)
-    if (size := len(written.encode())) > canvas.max_bytes:
-        raise WakelineError(
-            f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
-            f"{canvas.max_bytes:,}. Raise it, or show fewer periods, items or views.",
-            at=("max-bytes",),
-            rooted=True,
-        )
-    return written
+        return written
 
 
 FORMATS: dict[str, Callable[[Chart], str | bytes]] = {

@@ -110,7 +110,8 @@ class Scaffold:
 
     def _source(self, given: Path | None, stated: Source, name: str) -> list[str]:
         if given:
-            name = Path(os.path.relpath(given.absolute(), self.folder.absolute())).as_posix()
+            near = given if given.is_absolute() else os.path.relpath(given, self.folder.resolve())
+            name = Path(near).as_posix()
         else:
             rows = sample(str(stated.sample)).to_csv(index=False, lineterminator="\n")
             self.files[self.folder / name] = rows.encode()
