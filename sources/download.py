@@ -24,7 +24,7 @@ class _SameHost(HTTPRedirectHandler):
         old, new = urlsplit(request.full_url), urlsplit(rest[-1])
         if new.netloc != old.netloc or new.scheme not in (old.scheme, "https"):
             raise WakelineError(
-                f"{old.netloc} redirects to {new.scheme}://{new.netloc}, which the spec does not "
+                f"{old.netloc} redirects to {new.scheme}://{new.hostname}, which the spec does not "
                 "name. If you trust it, use that address."
             )
         return super().redirect_request(request, *rest)

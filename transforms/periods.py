@@ -83,9 +83,9 @@ class Calendar:
     ) -> range:
         """Every period from the first to the last of those `used`, unless there are too many."""
         indices = sorted({int(index) for index in used})
-        for position, (before, after) in enumerate(pairwise(indices), start=1):
+        for before, after in pairwise(indices):
             if (self.start(after) - self.start(before)).days > STRAY_YEARS * 366:
-                raise self._stray(data, before, after, early=position <= len(indices) / 2)
+                raise self._stray(data, before, after)
         span = range(indices[0], indices[-1] + 1)
         if len(span) > limit:
             raise WakelineError(
@@ -96,7 +96,11 @@ class Calendar:
             )
         return span
 
-    def _stray(self, data: Dataset, before: int, after: int, early: bool) -> WakelineError:
+    def _stray(self, data: Dataset, before: int, after: int) -> WakelineError:
+        """Blame the side of the gap that has fewer rows."""
+        query = "select 2 * count(case when $time < $gap then 1 end) <= count(*) from $events"
+        names = {"time": data.role("time"), "gap": self.start(after), "events": data.events}
+        (early,) = data.engine.row(sql(query, **names))
         edge = self.start(after if early else before + 1)
         outside = "$time < $edge" if early else "$time >= $edge"
         where = data.first(sql(outside, time=data.role("time"), edge=edge))

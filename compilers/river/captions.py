@@ -58,7 +58,8 @@ def notes(strips: Strips, model: Model | None) -> list[str]:
         if step.isalpha()
         else f"{model.windows[0].stop:,} × {step}"
     )
-    found = f"{model.significant:,} of {counted(fits, 'fit')} find a power ({model.rule}); {model.chance}."
+    found = f"{model.significant:,} of {counted(fits, 'fit')} find a power ({model.rule}); "
+    found += f"{model.chance}."
     if model.scant:
         found += " Little is significant: window, step, alpha and correction change that."
     if model.sparse:
@@ -68,7 +69,8 @@ def notes(strips: Strips, model: Model | None) -> list[str]:
     return [
         f"Power is the share of the variance in a topic’s attention, over {window}, that leaders "
         "explain by raising it with another topic (cooperation), less that by raising it alone "
-        "(competition). Threads are as thick as a group’s part in it; denser dots are a larger move.",
+        "(competition). Threads are as thick as a group’s part in it; denser dots are a larger "
+        "move.",
         found,
     ]
 

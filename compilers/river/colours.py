@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from wakeline.compilers.scene.theme import Theme, blend
@@ -17,16 +18,18 @@ class Colours:
     """For lines and text, as is `orange`."""
     orange: str
     idle: str
+    turning: str
+    """Halfway across the gap: a mix of green and orange would be mud."""
     threads: tuple[str, ...]
 
     @classmethod
     def of(cls, theme: Theme) -> Colours:
         return _DARK if theme.dark else _LIGHT
 
-    def shades(self, topics: int, side: int) -> list[str]:
-        """Topics that are next in size get shades far apart."""
+    def shades(self, places: Iterable[int], side: int) -> list[str]:
+        """Consecutive places get shades far apart, by steps of the golden section."""
         stops = self.greens if side > 0 else self.oranges
-        return [blend(stops, topic * 0.382 % 1) for topic in range(topics)]
+        return [blend(stops, place * 0.382 % 1) for place in places]
 
 
 _LIGHT = Colours(
@@ -35,6 +38,7 @@ _LIGHT = Colours(
     green="#0c7561",
     orange="#b4530a",
     idle="#a3abb6",
+    turning="#cfcb9b",
     threads=(
         "#1c2c7c",
         "#b5177e",
@@ -52,6 +56,7 @@ _DARK = Colours(
     green="#5fd3b2",
     orange="#ffab5e",
     idle="#667284",
+    turning="#74744f",
     threads=(
         "#ffffff",
         "#ff9ad9",

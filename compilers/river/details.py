@@ -12,7 +12,7 @@ from wakeline.compilers.scene.axes import compact, nice_ticks, time_axis, value_
 from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
-from wakeline.compilers.text.metrics import shorten
+from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.coopetition.stepwise import Floats
 
 HEAD = 26
@@ -55,8 +55,8 @@ def overview(strips: Strips, box: Box, when: str | None) -> Panel:
                 "end": xs[alive][-1],
                 "up": up,
                 "down": down,
-                "text": shorten(series.topics[topic], width - 48, 11, bold=True),
-                "mean": ("+" if means[topic] > 0 else "") + _figure(strips)(means[topic]),
+                "mean": (mean := ("+" if means[topic] > 0 else "") + _figure(strips)(means[topic])),
+                "text": shorten(series.topics[topic], width - text_width(mean, 11) - 10, 11, True),
             }
         )
     rows, x = Rows(pd.DataFrame(tiles), "tile_rows"), Field("x")

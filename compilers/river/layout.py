@@ -17,10 +17,10 @@ LANE = 12.5  # the least room of a strip: enough for its label, however thin it 
 SPACE = 2.0  # between strips
 GAP = 30.0
 EDGE = 8.0
-_SLACK = 1.08  # of a side's room over its thickest stack
+_SLACK = 1.04  # of a side's room over its thickest stack
 _THICKEST = 150.0  # so that one lonely strip does not fill the picture
 _WIDEST_THREAD = 4.0
-_LEAST_SHIFT = 0.03
+_LEAST_SHIFT = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +107,19 @@ def lay_out(series: Series, height: float, weights: Weights, optimise: bool = Tr
             edge = place_stack(stack, bound, weights, patterns[side])
         centres[stack.members] = (shore - side * (edge[:, None] + stack.offsets))[stack.members]
     threads = _lay_threads(series, ranks, thickness, centres, unit, shifts, optimise)
-    whole = top + gap + bounds[1] + EDGE
     return Layout(
-        whole, unit, (top, top + gap), alive, sides, ranks, thickness, slots, centres, patterns, threads
-    )  # fmt: skip
+        height=top + gap + bounds[1] + EDGE,
+        unit=unit,
+        gap=(top, top + gap),
+        alive=alive,
+        sides=sides,
+        ranks=ranks,
+        thickness=thickness,
+        slots=slots,
+        centres=centres,
+        patterns=patterns,
+        threads=threads,
+    )
 
 
 def strongest_shifts(series: Series) -> list[Shift]:

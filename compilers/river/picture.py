@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ class Picture:
         weights = Weights(options.wiggle, options.symmetry, options.enhance)
         height = canvas.height or max(420, 200 + 27 * len(series.topics))
         self.layout = lay_out(series, min(height, canvas.height or 900), weights)
-        self.strips = Strips(self.course, self.layout, self.theme, options.unit)
+        self.strips = Strips(self.course, self.layout, self.theme)
         self.legend = legend(captions.keys(self.strips, options), 0, canvas.width, self.theme)
         top = self.legend.box.bottom + (_VOLUME + 50 if model else 24)
         self.box = Box(round(left), top, self.course.width, self.layout.height)
@@ -90,7 +91,7 @@ class Picture:
         close = button("close", "Close ×", self.canvas.width - box.x, -22, self.theme, "focus")
         margins = [strips.end_names(right) for right in (True, False)[: 1 + self.both_ends]]
         times = self.series.times
-        finest = min((b - a for a, b in zip(times, times[1:], strict=False)), default=timedelta(1))
+        finest = min((b - a for a, b in pairwise(times)), default=timedelta(1))
         axis = time_axis(
             *course.extent,
             lambda time: course.place(time) * course.squeeze,
@@ -101,7 +102,7 @@ class Picture:
         )
         return [
             Panel(box, self._halves()),
-            Panel(box, [*river, *strips.names(), *split_view(strips)], clip=True),
+            Panel(box, [*river, *split_view(strips)], clip=True),
             Panel(box, [*margins, split_heading(strips, -9), *close]),
             Panel(self.axis, axis),
         ]

@@ -18,7 +18,8 @@ from wakeline.transforms.coopetition.stepwise import Floats, Integers
 
 _LARGE = 0.3  # of the river's thickest stack, for both parties to a pattern
 _APART = 4  # times between two enhanced patterns, so that each stands out
-_SETTLE = 0.02  # a slight pull to the gap: equation 3 alone is as good wherever a stack is moved
+_NEARBY, _PLAY = 2, 10.0  # times and px: see `banks`
+_SETTLE = 0.002  # of positions that equation 3 finds equally good, prefer those near the gap
 _INSIST = 50  # times the weights: above any force of equation 3, so that 4 holds wherever it can
 
 
@@ -94,11 +95,24 @@ def find_patterns(stack: Stack, other: Stack, thickness: Floats, gamma: float) -
     return sorted(chosen)
 
 
+def banks(stack: Stack, bound: float, patterns: Sequence[Pattern] = ()) -> Floats:
+    """B of constraint 3b at each time: a little beyond the stack's thickest nearby.
+
+    With one B for all times, a thin stack floats far from the gap, and every change of sign
+    becomes a long plunge. A pattern gets all the room there is.
+    """
+    padded = np.pad(stack.totals, _NEARBY)
+    limits = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEARBY + 1).max(axis=1) + _PLAY
+    for pattern in patterns:
+        limits[max(pattern.time - _APART, 0) : pattern.time + _APART + 2] = bound
+    return np.minimum(limits, bound)
+
+
 def place_stack(
     stack: Stack, bound: float, weights: Weights, patterns: Sequence[Pattern] = ()
 ) -> Floats:
     """The stack's distance from the gap at each time, keeping it within `bound`."""
-    room = np.maximum(bound - stack.totals, 0)
+    room = np.maximum(banks(stack, bound, patterns) - stack.totals, 0)
     if len(room) == 1 or not stack.members.any():
         return np.zeros_like(room)
     import cvxpy as cp

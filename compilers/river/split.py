@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from wakeline.compilers.river.course import across
 from wakeline.compilers.river.strips import TOPIC, WHEN, Strips
 from wakeline.compilers.scene.model import Expr, Layer, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, symbol, text
 
-WIDEST_ARC = 7
+_WIDEST = 8
 _LEFT = across("xs[max(cut, 0)]", "false")
 _HERE = "datum.t === cut"
 _CHOSEN = "(focus && datum.topic === focus[0])"
@@ -23,7 +25,7 @@ def split_view(strips: Strips) -> list[Layer]:
     figure = f"{_CHOSEN} ? '' : {figure}" if modelled else f"isValid(datum.value) ? {figure} : '–'"
     # Wholly in view, or its text would be cut by the river's edge.
     seen = f"{_HERE} && {_LEFT} > -1 && {_LEFT} < {strips.course.width - opening + 1:g}"
-    layers = [
+    return [
         cell(
             None,
             name="split",
@@ -69,7 +71,6 @@ def split_view(strips: Strips) -> list[Layer]:
             when=seen,
         ),
     ]
-    return layers
 
 
 def split_heading(strips: Strips, y: float) -> Layer:
@@ -91,6 +92,10 @@ def split_heading(strips: Strips, y: float) -> Layer:
 def _arcs(strips: Strips, node: str, bulge: float) -> Layer:
     """Topics that move against each other have a negative similarity, and a dashed arc."""
     theme, start = strips.theme, "(focus ? focus[3] : 0)"
+    leaders = strips.course.series.leaders
+    assert leaders is not None
+    others = ~np.eye(leaders.similarity.shape[1], dtype=bool)
+    unit = _WIDEST / max(np.abs(leaders.similarity[:, others]).max(), 0.1)
     far = f"-{bulge * 4 / 3:.1f} * sqrt(abs(datum.y - {start}) / {strips.layout.height:.0f})"
     return ribbon(
         strips.rows,
@@ -98,7 +103,7 @@ def _arcs(strips: Strips, node: str, bulge: float) -> Layer:
         path=Expr(svg_path("M", (0, start), "C", (far, start, far, "datum.y", 0, "datum.y"))),
         x=Expr(node),
         stroke=Expr(f"{_ALIKE} > 0 ? '{theme.blues[2]}' : '{theme.muted}'"),
-        stroke_width=Expr(f"max(abs({_ALIKE}) * {WIDEST_ARC}, 0.4)"),
+        stroke_width=Expr(f"max(abs({_ALIKE}) * {unit:.2f}, 0.5)"),
         stroke_dash=Expr(f"{_ALIKE} < 0 ? [4, 2] : [1, 0]"),
         stroke_opacity=0.8,
         tooltip=[TOPIC, WHEN, Tip("Similarity", Expr(_ALIKE), ".2f")],

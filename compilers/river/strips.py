@@ -1,8 +1,4 @@
-"""The river's own layers: strips and their names.
-
-A strip is drawn as one piece for each time, reaching halfway to its neighbours. Pieces are level
-in the middle, which is where the river splits, and each carries its own tooltip.
-"""
+"""The strips and their names. Each piece of a strip carries the tooltip of its time."""
 
 from __future__ import annotations
 
@@ -14,35 +10,37 @@ import pandas as pd
 
 from wakeline.compilers.river.colours import Colours
 from wakeline.compilers.river.course import Course, across
-from wakeline.compilers.river.labels import name_strips
+from wakeline.compilers.river.curves import (
+    AHEAD,
+    BACK,
+    DIGITS,
+    FLAT,
+    PIECE_X,
+    Curves,
+    neighbours,
+    piece_path,
+)
+from wakeline.compilers.river.labels import SMALLEST, name_strips
 from wakeline.compilers.river.layout import Layout
-from wakeline.compilers.river.series import Flags
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip
-from wakeline.compilers.scene.primitives import Look, cell, haloed, ribbon, svg_path, symbol, text
-from wakeline.compilers.scene.theme import Theme, blend
+from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip, compute
+from wakeline.compilers.scene.primitives import Look, cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten
-from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.coopetition.model import ratio
 
 HAIRLINE = 1.1
 WHEN = Tip("Window", Expr("times[datum.t]"))
 TOPIC = Tip("Topic", Expr("topics[datum.topic]"))
 
-PIECE_X = Expr(across("xs[datum.t]", "focus && datum.t > cut"))
-_LEFT = "(edges[datum.t] - xs[datum.t]) * stretch"
-_FLAT = "(datum.t === cut ? opening : 0)"
-_RIGHT = "(edges[datum.t + 1] - xs[datum.t]) * stretch"
-PIECE = Expr(
-    svg_path(
-        *("M", (_LEFT, "datum.y0 - datum.h0")),
-        *("Q", (f"{_LEFT} / 2", "datum.y - datum.h", 0, "datum.y - datum.h"), "H", (_FLAT,)),
-        *("Q", (f"{_FLAT} + {_RIGHT} / 2", "datum.y - datum.h")),
-        (f"{_FLAT} + {_RIGHT}", "datum.y1 - datum.h1"),
-        *("V", ("datum.y1 + datum.h1",)),
-        *("Q", (f"{_FLAT} + {_RIGHT} / 2", "datum.y + datum.h", _FLAT, "datum.y + datum.h")),
-        *("H", (0,), "Q", (f"{_LEFT} / 2", "datum.y + datum.h", _LEFT, "datum.y0 + datum.h0"), "Z"),
-    )
+_PIECE = piece_path()
+_WHOLE = f"({FLAT} + ({AHEAD} - {BACK}) * stretch)"
+_FADE = "(datum.value ? 0.4 : 0.95)"  # of each half, over which its colour changes
+_OFFSETS = (
+    0,
+    f"-{_FADE} * {BACK} * stretch / {_WHOLE}",
+    f"1 - {_FADE} * {AHEAD} * stretch / {_WHOLE}",
+    1,
 )
-_OFFSETS = (0, *(f"({part} - {_LEFT}) / ({_FLAT} + {_RIGHT} - {_LEFT})" for part in (0, _FLAT)), 1)
 _STOPS = ", ".join(
     f"{{offset: {offset}, color: datum.{colour}}}"
     for offset, colour in zip(_OFFSETS, ("c0", "c", "c", "c1"), strict=True)
@@ -53,46 +51,33 @@ _PAINT = Expr(
 )
 
 
-def neighbours(values: np.ndarray, alive: Flags) -> list[np.ndarray]:
-    """The values at the time before and after, or a strip's own where it starts or ends."""
-    times = np.arange(len(values))
-    near = (np.maximum(times - 1, 0), np.minimum(times + 1, len(values) - 1))
-    return [np.where(alive[other], values[other], values) for other in near]
-
-
-def pieces(centres: Floats, halves: Floats, alive: Flags) -> dict[str, Floats]:
-    """The middle `y` and half thickness `h` of each piece, and the same at its two ends."""
-    columns = {"y": centres, "h": halves}
-    ends = zip(neighbours(centres, alive), neighbours(halves * alive, alive | True), strict=True)
-    for end, (y, h) in enumerate(ends):
-        goes_on = neighbours(alive, alive | True)[end]
-        columns |= {f"y{end}": (centres + y) / 2, f"h{end}": (halves + h) / 2 * goes_on}
-    return columns
-
-
 @dataclass(frozen=True)
 class Strips:
     course: Course
     layout: Layout
     theme: Theme
-    unit: str | None
 
     @property
     def colours(self) -> Colours:
         return Colours.of(self.theme)
 
     @cached_property
+    def curves(self) -> Curves:
+        """The outline's stroke makes up the rest of the thickness, and is all that a zero has."""
+        halves = np.maximum(self.layout.thickness - HAIRLINE, 0) / 2
+        return Curves.of(self.course, self.layout.centres, halves, self.layout.alive)
+
+    @cached_property
     def rows(self) -> Rows:
         """Strips are drawn from the largest down, so that thin ones stay visible."""
         series, layout = self.course.series, self.layout
-        halves = np.maximum(layout.thickness - HAIRLINE, 0) / 2
-        columns = {**pieces(layout.centres, halves, layout.alive), **self._paints()}
+        columns = {**self.curves.columns, **self._paints}
         columns |= {"value": np.where(series.known, series.values, np.nan)}
         topic, time = np.nonzero(layout.alive.T)
         rows = pd.DataFrame(
             {"topic": topic, "t": time, **{k: v[time, topic] for k, v in columns.items()}}
         )
-        digits = dict.fromkeys(("y", "y0", "y1", "h", "h0", "h1"), 1)
+        digits = dict(DIGITS)
         if leaders := series.leaders:
             rows["cooperation"] = leaders.cooperation.sum(axis=2)[time, topic]
             rows["competition"] = leaders.competition.sum(axis=2)[time, topic]
@@ -101,16 +86,23 @@ class Strips:
         digits |= dict.fromkeys(("value", "cooperation", "competition"), max(precision, 0))
         return Rows(rows, "pieces", digits)
 
+    @cached_property
     def _paints(self) -> dict[str, np.ndarray]:
         values, colours = self.course.series.values, self.colours
-        shades = [colours.shades(values.shape[1], side) for side in (1, -1)]
+        shades = []
+        for side in (1, -1):
+            # Places follow the strips' usual order on that side, so that neighbours differ.
+            weights = np.maximum(values * side, 0)
+            usual = ratio((weights * self.layout.ranks).sum(axis=0), weights.sum(axis=0))
+            shades.append(colours.shades(usual.argsort(kind="stable").argsort(), side))
         own = np.select([values > 0, values < 0], shades, colours.idle)
         paints = {"c": own}
         for end, other in enumerate(neighbours(own, self.layout.alive)):
             # Beside a zero a strip is still thick, so it keeps its colour and the hairline fades.
-            mixed = np.vectorize(lambda a, b: blend((a, b), 0.5))(own, other)
             paints[f"c{end}"] = np.select(
-                [other == colours.idle, own == colours.idle], [own, other], mixed
+                [other == colours.idle, own == colours.idle],
+                [own, other],
+                np.where(own == other, own, colours.turning),
             )
         return paints
 
@@ -141,7 +133,7 @@ class Strips:
         lanes = ribbon(
             self.rows,
             name="lanes",
-            path=PIECE,
+            path=_PIECE,
             x=PIECE_X,
             stroke="transparent",
             stroke_width=10,
@@ -157,55 +149,95 @@ class Strips:
             x2=self.course.width,
             y2=self.layout.height,
             fill=theme.background,
-            fill_opacity=0.62,
+            fill_opacity=Expr("hovered === null ? 0.45 : 0.62"),
             when="lit !== null",
         )
-        look: Look = {"path": PIECE, "x": PIECE_X, "fill": _PAINT, "stroke": _PAINT}
-        look |= {"stroke_width": HAIRLINE, "stroke_join": "round"}
-        strips = ribbon(self.rows, name="strips", cursor="pointer", tooltip=self.tooltip, **look)
-        look |= {"stroke_width": 2 * HAIRLINE}
-        lit = ribbon(self.rows, name="lit_strip", when="datum.topic === lit", **look)
-        return [lanes, strips, *threads, veil, lit, *lit_threads]
+        look: Look = {"path": _PIECE, "x": PIECE_X, "stroke_join": "round"}
+        # Vega-Lite cannot draw `cased`, so there these pieces are the picture, not only targets.
+        clear = Expr("'transparent'", _PAINT)
+        strips = ribbon(
+            self.rows,
+            name="strips",
+            fill=clear,
+            stroke=clear,
+            stroke_width=HAIRLINE,
+            cursor="pointer",
+            tooltip=self.tooltip,
+            **look,
+        )
+        lit = ribbon(
+            self.rows,
+            name="lit_strip",
+            fill=_PAINT,
+            stroke=_PAINT,
+            stroke_width=1.7 * HAIRLINE,
+            when="datum.topic === lit",
+            **look,
+        )
+        names, lit_names = (
+            self._names("strip_names", "datum.topic !== lit"),
+            self._names("lit_names", "datum.topic === lit"),
+        )
+        return [lanes, strips, self._cased(), *threads, *names, veil, lit, *lit_threads, *lit_names]
 
-    def names(self) -> list[Layer]:
-        """Along the strips. A name makes way for the split, and never hangs over an edge."""
-        course, theme = self.course, self.theme
+    def _cased(self) -> Layer:
+        """Each strip over an outline in the page's colour, so that crossings read as bridges."""
+        twice = [
+            *compute(coat="[0, 1]"),
+            {"type": "flatten", "fields": ["coat"]},
+            {"type": "collect", "sort": {"field": ["topic", "coat", "t"]}},
+        ]
+        return ribbon(
+            Derived("coats", self.rows, twice),
+            name="painted",
+            path=Expr(f"datum.coat ? {_PIECE} : {piece_path(closed=False)}"),
+            x=PIECE_X,
+            fill=Expr(f"datum.coat ? {_PAINT} : null"),
+            stroke=Expr(f"datum.coat ? {_PAINT} : '{self.theme.background}'"),
+            stroke_width=Expr(f"datum.coat ? {HAIRLINE} : {HAIRLINE + 1.5}"),
+            stroke_join="round",
+        )
+
+    @cached_property
+    def _labels(self) -> Rows:
         rows = pd.concat(
-            name_strips(course, self.layout, squeeze).assign(split=split)
-            for split, squeeze in enumerate((1, course.squeeze))
+            name_strips(self.course, self.curves, self.layout.alive, squeeze).assign(split=split)
+            for split, squeeze in enumerate((1, self.course.squeeze))
         )
-        x = across("datum.x")
-        shown = (
-            "datum.split === (focus ? 1 : 0) "
-            "&& !(focus && abs(datum.x - xs[cut]) * stretch < datum.half + 2) "
-            f"&& {x} > datum.half - 1 && {x} < {course.width + 1:g} - datum.half"
-        )
-        behind = self._paints()["c"][rows["t"].to_numpy(int), rows["topic"].to_numpy(int)]
-        rows["behind"] = np.where(rows["inside"], behind, theme.background)
-        table = Rows(rows.drop(columns="t"), "strip_labels", 1)
+        behind = self._paints["c"][rows["t"].to_numpy(int), rows["topic"].to_numpy(int)]
+        rows["behind"] = np.where(rows["inside"], behind, self.theme.background)
+        return Rows(rows.drop(columns="t"), "strip_labels", {"slope": 3})
 
-        opacity = Expr("lit === null || lit === datum.topic ? 1 : 0.3")
+    def _names(self, name: str, when: str) -> list[Layer]:
+        """Along the strips. A name makes way for the split, and never hangs over an edge."""
+        table, theme, x = self._labels, self.theme, across("datum.x")
+        shown = (
+            f"{when} && datum.split === (focus ? 1 : 0) "
+            "&& !(focus && abs(datum.x - xs[cut]) * stretch < datum.half + 2) "
+            f"&& {x} > datum.half - 1 && {x} < {self.course.width + 1:g} - datum.half"
+        )
+        turn = "atan(datum.slope / stretch)"
         label = text(
             table,
-            name="strip_names",
+            name=name,
             x=Expr(x),
             dx=Expr("datum.inside ? 0 : 3"),
             dy=0.5,
+            angle=Expr(f"{turn} * 180 / PI"),
             align="center",
             font_size=Field("size"),
-            font_weight=Expr("datum.size > 10 ? 'bold' : 'normal'"),
+            font_weight=Expr(f"datum.size > {SMALLEST} ? 'bold' : 'normal'"),
             fill=theme.ink,
-            opacity=opacity,
             when=shown,
         )
         halo, _ = haloed(label, theme.background)
         behind_text = {"fill": Field("behind"), "stroke": Field("behind")}
         dots = symbol(
             table,
-            x=Expr(f"{x} - datum.half"),
-            size=16,
+            x=Expr(f"{x} - datum.half * cos({turn})"),
+            y=Expr(f"datum.y - datum.half * sin({turn})"),
+            size=13,
             fill=theme.ink,
-            opacity=opacity,
             when=f"{shown} && !datum.inside",
         )
         return [replace(halo, channels={**halo.channels, **behind_text}), dots, label]
@@ -224,7 +256,7 @@ class Strips:
             x=self.course.width + 6 if right else -6,
             align="left" if right else "right",
             fill=Expr(f"lit === datum.topic ? '{self.theme.ink}' : {tone} : '{self.theme.muted}'"),
-            opacity=Expr("lit === null || lit === datum.topic ? 1 : 0.5"),
+            opacity=Expr("lit === null || lit === datum.topic ? 1 : 0.7"),
             cursor="pointer",
             when=f"{start} <= {edge:g} && {edge:g} < {end}",
         )

@@ -9,17 +9,25 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.river.course import across
+from wakeline.compilers.river.curves import (
+    AHEAD,
+    BACK,
+    PIECE_X,
+    Curve,
+    Curves,
+    neighbours,
+    piece_path,
+)
 from wakeline.compilers.river.layout import Threads
-from wakeline.compilers.river.strips import PIECE, PIECE_X, TOPIC, WHEN, Strips, pieces
+from wakeline.compilers.river.strips import TOPIC, WHEN, Strips
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import Look, ribbon, svg_path, symbol
+from wakeline.transforms.coopetition.model import ratio
 
 _COLOUR = Expr("group_colours[datum.group]")
 _GROUP = Tip("Leaders", Expr("groups[datum.group]"))
-_FROM, _TO = (
-    across(f"xs[{t}]", f"focus && {after}")
-    for t, after in (("datum.t - 1", "datum.t > cut"), ("datum.t", "datum.t > cut"))
-)
+_FROM, _TO = (across(f"xs[{t}]", "focus && datum.t > cut") for t in ("datum.t - 1", "datum.t"))
+_PIECE = piece_path(f"{BACK} * datum.u0", f"{AHEAD} * datum.u1")
 _OUTLINE = 0.5
 
 
@@ -32,13 +40,27 @@ class Strands:
     def rows(self) -> Rows:
         threads, layout = self.threads, self.strips.layout
         time, topic, group = np.nonzero(threads.contributions)
+        course, strip = self.strips.course, self.strips.curves
         alive = np.broadcast_to(layout.alive[:, :, None], threads.widths.shape)
-        columns = pieces(threads.centres, np.maximum(threads.widths - _OUTLINE, 0) / 2, alive)
-        # A thread that ends does so in a point, but still follows its strip until then.
-        ends = pieces(threads.centres, columns["h"], threads.contributions > 0)
-        columns |= {"h0": ends["h0"], "h1": ends["h1"]}
-        sign = np.sign(self.strips.course.series.values)[:, :, None]
-        columns |= {"value": threads.contributions * sign}
+        depth = ratio(
+            threads.centres - layout.centres[:, :, None], layout.thickness[:, :, None] / 2
+        )
+        slopes = strip.middle.slopes[:, :, None] + depth * strip.half.slopes[:, :, None]
+        halves = np.maximum(threads.widths - _OUTLINE, 0) / 2
+        curves = Curves(
+            Curve.through(course, threads.centres, slopes, alive),
+            Curve.through(course, halves, 0 * halves, alive),
+        )
+        values = threads.contributions * np.sign(course.series.values)[:, :, None]
+        columns = {**curves.columns, "value": values}
+        # A thread that ends, or whose strip crosses the gap, runs out in a point.
+        for end, (other, side) in enumerate(
+            zip(neighbours(values), neighbours(layout.sides), strict=True)
+        ):
+            goes_on = other * values > 0
+            share = np.where(goes_on, 1, np.where(side == layout.sides, 0.85, 0.4)[:, :, None])
+            columns |= {f"u{end}": share, f"y{end}": curves.middle.at(end, share)}
+            columns[f"h{end}"] = columns[f"h{end}"] * goes_on
         rows = pd.DataFrame({name: values[time, topic, group] for name, values in columns.items()})
         rows = rows.assign(topic=topic, t=time, group=group, strip=layout.centres[time, topic])
         return Rows(rows, "thread_pieces", {"value": 4})
@@ -67,7 +89,7 @@ class Strands:
         target = ribbon(
             self.rows,
             name="threads",
-            path=PIECE,
+            path=_PIECE,
             x=PIECE_X,
             stroke="transparent",
             fill="transparent",
@@ -90,7 +112,7 @@ class Strands:
         other = "focus && focus[2] >= 0 && focus[2] !== datum.group"
         return ribbon(
             self.rows,
-            path=PIECE,
+            path=_PIECE,
             x=PIECE_X,
             fill=_COLOUR,
             stroke=_COLOUR,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.river.course import Course, across
-from wakeline.compilers.scene.axes import nice_ticks, value_axis
+from wakeline.compilers.scene.axes import round_below, value_axis
 from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, rule, svg_path, text
 from wakeline.compilers.scene.theme import Theme
@@ -69,7 +69,7 @@ def volume_panels(model: Model, course: Course, box: Box, theme: Theme) -> list[
             when="lit !== null",
         ),
     ]
-    ticks = nice_ticks(0, most, 2)
+    ticks = [0, round_below(most)]
     axis = value_axis(ticks, lambda posts: box.height * (1 - posts / most), theme, grid=box.width)
     caption = f"'Posts per {clock.name}' + (lit === null ? '' : ': all, and on ' + names[lit])"
     axis.append(text(None, text=Expr(caption), x=0, y=-10, fill=theme.muted))

@@ -95,6 +95,8 @@ def _layer(layer: Layer, panel: Panel) -> Json:
             pixels = {"type": "quantitative", "scale": None, "axis": None} if len(key) == 1 else {}
             encoding[key] = {"field": f"at_{key}", **pixels}
         elif key not in _IGNORED and value is not None:
+            if key == "angle" and isinstance(value, int | float):
+                value %= 360  # Vega-Lite's schema has no negative angles
             name = "shape" if key == "path" else camel(key)
             mark[name] = {"expr": value.code} if isinstance(value, Expr) else plain(value)
     for index, tip in enumerate(layer.tooltip):

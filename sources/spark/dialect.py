@@ -14,8 +14,20 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import Sql
 
 _LETTERS = {
-    "Y": "yyyy", "y": "yy", "m": "M", "d": "d", "j": "D", "b": "MMM", "B": "MMMM",
-    "H": "H", "I": "h", "M": "m", "S": "s", "f": "SSSSSS", "p": "a", "%": "'%'",
+    "Y": "yyyy",
+    "y": "yy",
+    "m": "M",
+    "d": "d",
+    "j": "D",
+    "b": "MMM",
+    "B": "MMMM",
+    "H": "H",
+    "I": "h",
+    "M": "m",
+    "S": "s",
+    "f": "SSSSSS",
+    "p": "a",
+    "%": "'%'",
 }
 _WEEKDAYS = r"(?i)\b(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?\b"
 

@@ -1,8 +1,8 @@
 """Synthetic posts on topics that compete and cooperate for attention.
 
-Three leader groups shift their coverage at random. Each planted `Effect` then moves the public
-from one topic to another as a term of the coopetition model says, for a part of the time. Without
-effects the topics do not interact at all.
+Three leader groups vary their coverage at random. For a part of the time, each planted `Effect`
+turns a group to its topic, and moves the public there as a term of the coopetition model says.
+Without effects the topics do not interact at all.
 """
 
 from __future__ import annotations
@@ -42,6 +42,10 @@ class Effect(NamedTuple):
     during: tuple[float, float] = (-1, 2)
     """As shares of the whole time."""
 
+    @property
+    def gainers(self) -> list[int]:
+        return [self.topic] if self.partner is None else [self.topic, self.partner]
+
 
 STORY = (
     Effect(0, 7, 2, 1, 1.9, (-1, 0.42)),
@@ -71,24 +75,29 @@ def post_counts(
     counts = np.zeros((steps, len(GROUPS) + 1, topics), np.int64)
     shares = usual
     for step in range(1, steps):
-        for group in range(len(GROUPS)):
-            counts[step - 1, group] = rng.multinomial(
-                max(volume[step - 1] * 0.04, 4), rng.dirichlet(usual * topics * 2)
-            )
-        counts[step - 1, -1] = rng.multinomial(volume[step - 1] * 0.88, shares)
+        now = step / steps
+        force = [
+            np.clip(min(now - e.during[0], e.during[1] - now) / 0.06 + 0.5, 0, 1) for e in effects
+        ]
+        favoured = np.tile(usual, (len(GROUPS), 1))
+        for effect, share in zip(effects, force, strict=True):
+            favoured[effect.group, effect.gainers] += 0.2 * share / len(effect.gainers)
+        favoured /= favoured.sum(axis=1, keepdims=True)
+        for group, mix in enumerate(favoured):
+            led = max(volume[step - 1] * 0.05, 4)
+            counts[step - 1, group] = rng.multinomial(led, rng.dirichlet(mix * topics * 2))
+        counts[step - 1, -1] = rng.multinomial(volume[step - 1] * 0.85, shares)
         coverage = counts[step - 1, :-1] / counts[step - 1, :-1].sum(axis=1, keepdims=True)
         following = usual + 0.4 * (shares - usual) + usual * rng.normal(0, 0.12, topics)
-        for effect in effects:
-            gainers = [effect.topic] if effect.partner is None else [effect.topic, effect.partner]
-            since, until = step / steps - effect.during[0], effect.during[1] - step / steps
-            push = effect.strength * np.clip(min(since, until) / 0.06 + 0.5, 0, 1)
-            push *= (coverage[effect.group] - usual)[gainers].sum() * shares[effect.audience]
-            following[gainers] += push / len(gainers)
+        for effect, share in zip(effects, force, strict=True):
+            advocacy = (coverage - favoured)[effect.group, effect.gainers].sum()
+            push = effect.strength * share * advocacy * shares[effect.audience]
+            following[effect.gainers] += push / len(effect.gainers)
             following[effect.audience] -= push
         shares = np.maximum(following, usual / 20)
         shares /= shares.sum()
     counts[-1, :-1] = counts[-2, :-1][:, rng.permutation(topics)]
-    counts[-1, -1] = rng.multinomial(volume[-1] * 0.88, shares)
+    counts[-1, -1] = rng.multinomial(volume[-1] * 0.85, shares)
     return counts
 
 
@@ -198,7 +207,7 @@ def net_changes(months: int = 30, seed: int = 0) -> pd.DataFrame:
 
 
 def _posts() -> pd.DataFrame:
-    return post_log(post_counts(8, 730, 350, STORY))
+    return post_log(post_counts(8, 730, 400, STORY, seed=3))
 
 
 SAMPLES = {

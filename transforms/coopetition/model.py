@@ -74,7 +74,7 @@ class Terms:
 
 @dataclass(frozen=True)
 class Attention:
-    """Posts in each step, which is the last axis. The totals include topics that are not modelled."""
+    """Posts in each step, the last axis. The totals include topics that are not modelled."""
 
     posts: Floats
     """By topic."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -178,7 +179,7 @@ class Coopetition(Step):
             )
         if model.sparse:
             report.warn(
-                f"over a quarter of the steps have no post on {', '.join(map(repr, model.sparse))}, "
+                f"over a quarter of the steps have no post on {str(model.sparse)[1:-1]}, "
                 "which makes chance findings likelier there. Choose a longer `step`"
             )
         if self.correction == "none":
@@ -198,7 +199,7 @@ class Coopetition(Step):
 def _choose_step(start: datetime, end: datetime, census: tally.Census) -> timedelta:
     """Coarse enough for shares to be more than noise, if that leaves enough steps to fit."""
     most = min(2_500, census.posts / (10 * len(census.topics)))
-    for step, longer in zip(_LADDER, _LADDER[1:], strict=False):
+    for step, longer in pairwise(_LADDER):
         if (end - start) / step <= most or (end - start) / longer < 2 * LEAST_WINDOW:
             return step
     return _LADDER[-1]
