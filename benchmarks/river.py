@@ -56,7 +56,7 @@ def run(scale):
     harness.report(f"{len(powers):,} stepwise fits", ours, {"refitting each candidate": refit})
     apart = np.abs(np.subtract(powers, expected)).max()
     print(
-        f"  the fits alone: {fast:.2f} s against {slow:.2f} s of CPU, {slow / fast:.0f} times faster"
+        f"  the fits alone: {fast:.2f} s against {slow:.2f} s of CPU, {slow / fast:.0f} times less"
     )
     print(f"  powers differ by at most {apart:.1e}")
     if apart > 1e-6:

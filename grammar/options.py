@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
@@ -221,6 +221,32 @@ def _day(value: Any) -> Any:
 
 Day = Annotated[date, BeforeValidator(_day), WithJsonSchema({"type": ["string", "integer"]})]
 """A date. `2024-03` and `2024` are their first days."""
+
+
+def parse_moment(value: Any, closing: bool = False) -> datetime:
+    """A wall time. A day, month or year stands for its start, or if `closing` for its end."""
+    if not isinstance(value, datetime) and len(str(value)) <= len("2024-03-31"):
+        day = _day(value)
+        if not closing:
+            return datetime(day.year, day.month, day.day)
+        if len(str(value)) < len("2024-03-31"):  # a month or a year
+            months = day.year * 12 + day.month - 1 + (1 if "-" in str(value) else 12)
+            return datetime(months // 12, months % 12 + 1, 1)
+        return datetime.fromordinal(min(day.toordinal() + 1, date.max.toordinal()))
+    try:
+        moment = datetime.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"'{value}' is not a time. Write it as in 2024-03-31T09:30.") from None
+    if moment.tzinfo:
+        raise ValueError(f"'{value}' has an offset. Write the wall time in `data.timezone`.")
+    return moment
+
+
+Moment = Annotated[
+    datetime,
+    BeforeValidator(lambda value: parse_moment(value)),
+    WithJsonSchema({"type": ["string", "integer"]}),
+]
 
 
 def _ordered(ends: tuple[Any, Any]) -> tuple[Any, Any]:

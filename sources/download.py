@@ -20,7 +20,7 @@ _BLOCK = 1 << 20
 
 
 class _SameHost(HTTPRedirectHandler):
-    def redirect_request(self, request: Request, *rest: Any) -> Request | None:  # type: ignore[override]
+    def redirect_request(self, request: Request, *rest: Any) -> Request | None:
         old, new = urlsplit(request.full_url), urlsplit(rest[-1])
         if new.netloc != old.netloc or new.scheme not in (old.scheme, "https"):
             raise WakelineError(

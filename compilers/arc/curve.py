@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from wakeline.compilers.maps.outline import Tracks, edge_point, head, offsets
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 _UNIT, _EDGE = 0.01, 50
 

@@ -7,7 +7,7 @@ from wakeline.compilers.maps.mark import MapMark
 from wakeline.compilers.maps.outline import Tracks
 from wakeline.compilers.maps.plate import Legs
 from wakeline.grammar.report import Report
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 
 class Arc(MapMark):

@@ -8,19 +8,16 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from wakeline.compilers.flow.forces import Floats
 from wakeline.compilers.flow.options import FlowOptions, Pick, View
 from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.sources.sql import ROW, Sql, col, sql
+from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import OUTSIDE, History
 from wakeline.transforms.loyalty.step import Loyalty
 from wakeline.transforms.sessionize import Sessions
 from wakeline.transforms.words import count_words
-
-Mask = NDArray[np.bool_]
 
 MAX_WORDS = 60
 
@@ -77,7 +74,7 @@ class Audience:
         return [[scale.of(number) for number in self.shown] for scale in self.scales]
 
     @cached_property
-    def everyone(self) -> Mask:
+    def everyone(self) -> Flags:
         mask = np.zeros(len(self.loyalty.users), bool)
         for history in (view for views in self.histories for view in views):
             mask[history.user] = True
@@ -152,7 +149,7 @@ class Audience:
         return list(dict.fromkeys(spots))
 
     @cached_property
-    def picked(self) -> Mask:
+    def picked(self) -> Flags:
         """The users of the spec's picks; everyone where there are none."""
         if not (self.options.select and self.spots):
             return self.everyone
@@ -160,7 +157,7 @@ class Audience:
         return np.asarray(masks.any(0) if self.options.select.combine == "union" else masks.all(0))
 
     @cached_property
-    def selected(self) -> Mask:
+    def selected(self) -> Flags:
         """The picked users, narrowed by the spec's ranges."""
         mask, select = self.picked.copy(), self.options.select
         if select and select.loyalty:
@@ -170,7 +167,7 @@ class Audience:
             mask &= (self.satisfaction >= low) & (self.satisfaction <= high)
         return mask
 
-    def _members(self, spot: Spot) -> Mask:
+    def _members(self, spot: Spot) -> Flags:
         history = self.histories[self.opening][spot.view]
         if spot.source == OUTSIDE:
             hit = (history.period == spot.t + 1) & (history.level == spot.target) & history.arrives

@@ -10,9 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.floating]
+from wakeline.transforms.arrays import Floats
 
 MAX_REACH = 0.43  # leaves room for the tips between the two nodes of a cell
 

@@ -17,9 +17,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.flow.forces import MAX_REACH, Floats, settle
+from wakeline.compilers.flow.forces import MAX_REACH, settle
 from wakeline.compilers.scene.primitives import ease
-from wakeline.transforms.loyalty.history import History, Integers
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.loyalty.history import History
 
 SKY = 76.0  # room above the tallest stack for newcomers, leavers and returns
 _SKY_BUNDLE = 24.0

@@ -19,7 +19,8 @@ from wakeline.compilers.scene.legend import Key
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.theme import Theme
-from wakeline.transforms.loyalty.history import NOBODY, History, Integers
+from wakeline.transforms.arrays import Integers
+from wakeline.transforms.loyalty.history import NOBODY, History
 
 _HUES = (2, 3, 6, 7, 8, 9)  # blue is loyalty's colour and orange the selection's
 

@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wakeline.compilers.flow.forces import Floats
-from wakeline.transforms.loyalty.history import History, Integers
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.loyalty.history import History
 
 # Letters and digits mean nothing to a regular expression. Twelve levels need 169 of them.
 ALPHABET = string.digits + string.ascii_letters + "".join(map(chr, range(0x100, 0x100 + 107)))

@@ -36,7 +36,7 @@ from wakeline.compilers.scene.model import (
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.cloud import lay_out_cloud
-from wakeline.transforms.loyalty.history import Integers
+from wakeline.transforms.arrays import Integers
 
 # A user's words are pairs of a word's letter and a switch type's sign.
 _LETTERS = string.digits + string.ascii_letters

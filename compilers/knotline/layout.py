@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from wakeline.transforms.arrays import Floats
 
 LEAST_RADIUS, MOST_RADIUS = 3.2, 18.0
 LEAST_STEM = 12.0

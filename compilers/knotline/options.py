@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, PlainValidator, TypeAdapter, WithJsonSchema
 
-from wakeline.grammar.options import Day, Duration, Name, Names, Options
+from wakeline.grammar.options import Duration, Name, Names, Options, parse_moment
 from wakeline.transforms.periods import Period
 
 _NAMED = {"hour": "1h", "day": "1d", "week": "1w"}
@@ -22,28 +22,10 @@ def _length(value: Any) -> Any:
     return length
 
 
-def _moment(value: Any, closing: bool) -> datetime:
-    if not isinstance(value, datetime) and len(str(value)) <= len("2024-03-31"):
-        day = TypeAdapter(Day).validate_python(value)
-        if not closing:
-            return datetime(day.year, day.month, day.day)
-        if len(str(value)) < len("2024-03-31"):  # a month or a year
-            months = day.year * 12 + day.month - 1 + (1 if "-" in str(value) else 12)
-            return datetime(months // 12, months % 12 + 1, 1)
-        return datetime.fromordinal(min(day.toordinal() + 1, date.max.toordinal()))
-    try:
-        moment = datetime.fromisoformat(str(value))
-    except ValueError:
-        raise ValueError(f"'{value}' is not a time. Write it as in 2024-03-31T09:30.") from None
-    if moment.tzinfo:
-        raise ValueError(f"'{value}' has an offset. Write the wall time in `data.timezone`.")
-    return moment
-
-
 def _window(value: Any) -> tuple[datetime, datetime]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError("a window is two dates or times, as in [2024-03-01, 2024-03-31].")
-    start, end = _moment(value[0], False), _moment(value[1], True)
+    start, end = parse_moment(value[0]), parse_moment(value[1], closing=True)
     if start >= end:
         raise ValueError(f"{value[0]} is not before {value[1]}. Write the earlier end first.")
     return start, end

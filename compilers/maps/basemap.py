@@ -17,7 +17,7 @@ from wakeline.compilers.maps.projection import Projection, Sheet
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.scene.primitives import path_through
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 MAX_BYTES = 200_000_000
 Shapes = Any  # an array of shapely geometries

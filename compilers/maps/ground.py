@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.maps.basemap import paths
-from wakeline.compilers.maps.network import Integers, Network
+from wakeline.compilers.maps.network import Network
 from wakeline.compilers.maps.options import MapOptions
 from wakeline.compilers.maps.plate import Plate, border
 from wakeline.compilers.scene.behaviours import Zoom
@@ -20,6 +20,7 @@ from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symb
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.labels import Anchor, place_labels
 from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.transforms.arrays import Integers
 
 _LABEL_ZOOMS = (1, 2, 4, 8)
 _LABEL_SIZE = 11

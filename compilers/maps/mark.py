@@ -14,8 +14,9 @@ from wakeline.compilers.mark import Mark, fit
 from wakeline.compilers.scene.model import Canvas, Scene
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import Report
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.gazetteer import Floats, position_roles, with_gazetteer
+from wakeline.transforms.places.gazetteer import position_roles, with_gazetteer
 from wakeline.transforms.places.transitions import Moves, Transitions
 from wakeline.transforms.step import Contract, Known
 

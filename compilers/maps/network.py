@@ -7,19 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from wakeline.compilers.maps.options import MapOptions, View
 from wakeline.compilers.maps.projection import Projection, choose
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import Report, counted
 from wakeline.sources.sql import sql
+from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.gazetteer import Floats, Gazetteer, listed
+from wakeline.transforms.places.gazetteer import Gazetteer, listed
 from wakeline.transforms.places.transitions import Moves
-
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 MAX_ROWS = 5_000_000
 

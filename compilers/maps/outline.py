@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 TAIL = 0.1  # of the width at the destination
 POINTS, HALF = "datum.p", "datum.w"

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from wakeline.compilers.maps.basemap import Outlines, Shapes, in_pixels
-from wakeline.compilers.maps.network import Extent, Integers, Network
+from wakeline.compilers.maps.network import Extent, Network
 from wakeline.compilers.maps.options import Bounds
 from wakeline.compilers.scene.model import Box, Canvas
-from wakeline.transforms.places.gazetteer import EARTH_RADIUS, Floats, on_sphere
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.places.gazetteer import EARTH_RADIUS, on_sphere
 
 Reach = Callable[[Floats, Floats], Floats]
 """From the starts and ends of flows, points that their curves will pass, at any scale."""

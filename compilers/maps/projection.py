@@ -14,7 +14,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from wakeline.compilers.maps.options import Bounds, ProjectionName
-from wakeline.transforms.places.gazetteer import Floats, wrapped
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.places.gazetteer import wrapped
 
 _MERCATOR_EDGE = 85.0511  # degrees, where the world is square
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.maps.network import Integers, Network, amount
+from wakeline.compilers.maps.network import Network, amount
 from wakeline.compilers.maps.options import MapOptions
 from wakeline.compilers.maps.style import BLUE, ORANGE
 from wakeline.compilers.scene.behaviours import inside, on, slider
@@ -17,7 +17,7 @@ from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats, Integers
 
 HEIGHT = 70
 _TOP, _FLOOR = 20, 52

@@ -15,7 +15,7 @@ import numpy as np
 from wakeline.compilers.river.series import Series
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.model import Signal
-from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wakeline.compilers.river.course import Course, across
-from wakeline.compilers.river.series import Flags
 from wakeline.compilers.scene.model import Expr
 from wakeline.compilers.scene.primitives import svg_path
-from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.arrays import Flags, Floats
 
 PIECE_X = Expr(across("xs[datum.t]", "focus && datum.t > cut"))
 FLAT = "(datum.t === cut ? opening : 0)"

@@ -13,7 +13,7 @@ from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
 from wakeline.compilers.text.metrics import shorten, text_width
-from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.arrays import Floats
 
 HEAD = 26
 _TILE, _GUTTER, _NARROWEST = 68, 18, 140
@@ -41,7 +41,7 @@ def overview(strips: Strips, box: Box, when: str | None) -> Panel:
         xs = np.array([0, width])
     for place, topic in enumerate(sorted(shown, key=lambda topic: -means[topic])):
         alive, values = strips.layout.alive[:, topic], series.values[:, topic]
-        peak = peak_of(strips, topic)
+        peak = peak_of(strips, int(topic))
         alive, values = np.resize(alive, len(xs)), np.resize(values, len(xs))
         up, down = between(xs[alive], -values[alive] * unit, np.zeros(alive.sum()))
         tiles.append(

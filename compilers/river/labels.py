@@ -10,9 +10,8 @@ import pandas as pd
 
 from wakeline.compilers.river.course import Course
 from wakeline.compilers.river.curves import Curves
-from wakeline.compilers.river.series import Flags
 from wakeline.compilers.text.metrics import shorten, text_width
-from wakeline.transforms.coopetition.stepwise import Floats
+from wakeline.transforms.arrays import Flags, Floats
 
 SMALLEST = 10  # larger labels are bold
 _SIZES = (13, 11, SMALLEST)

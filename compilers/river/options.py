@@ -2,28 +2,12 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import Field, model_validator
 
-from wakeline.grammar.options import Name, Options, Weekday
+from wakeline.grammar.options import Moment, Name, Options, Weekday
 from wakeline.transforms.periods import Period
-
-
-def _moment(value: Any) -> datetime:
-    text = value.isoformat() if isinstance(value, date) else str(value)
-    try:
-        return datetime.fromisoformat(text + "-01-01"[max(0, len(text) - 4) :]).replace(tzinfo=None)
-    except ValueError:
-        raise ValueError(
-            f"'{value}' is not a date. Write it as in 2024-03-31 or 2024-03-31T09:30."
-        ) from None
-
-
-Moment = Annotated[
-    datetime, PlainValidator(_moment), WithJsonSchema({"type": ["string", "integer"]})
-]
 
 
 class Focus(Options):

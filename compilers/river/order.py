@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakeline.compilers.river.series import Flags
-from wakeline.transforms.coopetition.stepwise import Floats, Integers
+from wakeline.transforms.arrays import Flags, Floats, Integers
 
 _SWEEPS = 6
 _PULL = 0.3  # of a shift on the strips at its ends, against 1 for a strip's own course

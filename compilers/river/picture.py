@@ -153,7 +153,7 @@ class Picture:
         left = replace(box, width=(width - 30) / 2, height=min(box.height, 280))
         if not (model.words and eras):
             return panels + details.playfair(self.strips, replace(left, width=width), "focus"), None
-        wanted = self.focus and (int(self.focus[0]), int(self.focus[1]), int(self.focus[2]))
+        wanted = (int(at[0]), int(at[1]), int(at[2])) if (at := self.focus) else None
         right, samples = replace(left, x=left.right + 30), self.options.posts
         words = Words(model, self.strips, left, right, eras, samples, self.canvas.seed, wanted)
         panels += details.playfair(self.strips, left, f"focus && !({THREAD})")
@@ -197,9 +197,7 @@ class Picture:
         if not focus:
             return None
         alive = self.layout.alive
-        drawn = [
-            name for name, shown in zip(series.topics, alive.any(axis=0), strict=True) if shown
-        ]
+        drawn = [name for topic, name in enumerate(series.topics) if alive[:, topic].any()]
         if focus.topic not in drawn:
             message = f"no strip '{focus.topic}'. {suggest(focus.topic, drawn)}"
             raise WakelineError(message, at=("focus", "topic"))

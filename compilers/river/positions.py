@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakeline.compilers.river.series import Flags
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.coopetition.stepwise import Floats, Integers
+from wakeline.transforms.arrays import Flags, Floats, Integers
 
 _LARGE = 0.3  # of the river's thickest stack, for both parties to a pattern
 _APART = 4  # times between two enhanced patterns, so that each stands out

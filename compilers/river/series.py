@@ -11,16 +11,14 @@ from numpy.typing import NDArray
 from wakeline.compilers.river.options import RiverOptions
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import sql
+from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.coopetition.clock import Clock, spell_span
 from wakeline.transforms.coopetition.model import ratio
 from wakeline.transforms.coopetition.result import Model
 from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
-from wakeline.transforms.coopetition.stepwise import Floats
 from wakeline.transforms.coopetition.tally import place_in, refuse_strays
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar, month_name, spell_date
-
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

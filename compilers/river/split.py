@@ -13,6 +13,7 @@ _WIDEST = 8
 _LEFT = across("xs[max(cut, 0)]", "false")
 _HERE = "datum.t === cut"
 _CHOSEN = "(focus && datum.topic === focus[0])"
+_BRIEF = "abs(datum.value) < 1e5 && abs(datum.value) >= 1e-3 || !datum.value ? '+,.4~r' : '+.3~s'"
 _ALIKE = "(focus ? datum.alike[focus[0]] / 100 : 0)"
 
 
@@ -21,7 +22,7 @@ def split_view(strips: Strips) -> list[Layer]:
     modelled = strips.course.series.leaders is not None
     bulge = 0.3 * opening if modelled else 0
     node = f"{_LEFT} + {bulge + 10:g}"
-    figure = f"format({_ALIKE}, '.2f')" if modelled else "format(datum.value, '+,.4~r')"
+    figure = f"format({_ALIKE}, '.2f')" if modelled else f"format(datum.value, {_BRIEF})"
     figure = f"{_CHOSEN} ? '' : {figure}" if modelled else f"isValid(datum.value) ? {figure} : '–'"
     # Wholly in view, or its text would be cut by the river's edge.
     seen = f"{_HERE} && {_LEFT} > -1 && {_LEFT} < {strips.course.width - opening + 1:g}"

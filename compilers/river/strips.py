@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from wakeline.compilers.river.curves import (
 from wakeline.compilers.river.labels import SMALLEST, name_strips
 from wakeline.compilers.river.layout import Layout
 from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip, compute
-from wakeline.compilers.scene.primitives import Look, cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten
 from wakeline.transforms.coopetition.model import ratio
@@ -152,27 +152,23 @@ class Strips:
             fill_opacity=Expr("hovered === null ? 0.45 : 0.62"),
             when="lit !== null",
         )
-        look: Look = {"path": _PIECE, "x": PIECE_X, "stroke_join": "round"}
+        piece = partial(ribbon, self.rows, path=_PIECE, x=PIECE_X, stroke_join="round")
         # Vega-Lite cannot draw `cased`, so there these pieces are the picture, not only targets.
         clear = Expr("'transparent'", _PAINT)
-        strips = ribbon(
-            self.rows,
+        strips = piece(
             name="strips",
             fill=clear,
             stroke=clear,
             stroke_width=HAIRLINE,
             cursor="pointer",
             tooltip=self.tooltip,
-            **look,
         )
-        lit = ribbon(
-            self.rows,
+        lit = piece(
             name="lit_strip",
             fill=_PAINT,
             stroke=_PAINT,
             stroke_width=1.7 * HAIRLINE,
             when="datum.topic === lit",
-            **look,
         )
         names, lit_names = (
             self._names("strip_names", "datum.topic !== lit"),

@@ -21,7 +21,7 @@ from wakeline.compilers.river.curves import (
 from wakeline.compilers.river.layout import Threads
 from wakeline.compilers.river.strips import TOPIC, WHEN, Strips
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import Look, ribbon, svg_path, symbol
+from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
 from wakeline.transforms.coopetition.model import ratio
 
 _COLOUR = Expr("group_colours[datum.group]")
@@ -85,7 +85,6 @@ class Strands:
             WHEN,
             Tip("Share of their posts", Field("share"), ".1%"),
         ]
-        shown: Look = {"when": "show_threads", "cursor": "pointer"}
         target = ribbon(
             self.rows,
             name="threads",
@@ -95,7 +94,8 @@ class Strands:
             fill="transparent",
             stroke_width=2,
             tooltip=tips,
-            **shown,
+            when="show_threads",
+            cursor="pointer",
         )
         dotted, head = self._dotted("show_threads")
         reach = {**dotted.channels, "stroke": "transparent", "stroke_width": 4, "stroke_dash": None}

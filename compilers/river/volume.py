@@ -24,7 +24,7 @@ def volume_panels(model: Model, course: Course, box: Box, theme: Theme) -> list[
     bounds = np.arange(max(start, 0), min(end, steps) + 1, size)
     counts = np.vstack([attention.totals, attention.posts])
     means = np.add.reduceat(counts[:, : bounds[-1]], bounds[:-1], axis=1) / size
-    times = [clock.start(model.first + bound) for bound in bounds]
+    times = [clock.start(model.first + int(bound)) for bound in bounds]
     edges = np.array([course.place(time) for time in times])
     middles = (edges[1:] + edges[:-1]) / 2
     # A point at every time of the river lets the curve part exactly where the river does.

@@ -14,13 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline.compilers.maps.network import Integers
 from wakeline.compilers.swarm import kernels
 from wakeline.compilers.swarm.kernels import ARRIVAL, HEADINGS
 from wakeline.compilers.swarm.native import in_parallel
 from wakeline.compilers.swarm.rules import Rules
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats, Integers
 
 MAX_STEPS = 60_000_000  # about 1 GB of trails
 WAVES = 32

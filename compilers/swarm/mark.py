@@ -13,7 +13,7 @@ from wakeline.compilers.maps.plate import Legs
 from wakeline.compilers.swarm import spline
 from wakeline.compilers.swarm.rules import Rules
 from wakeline.grammar.report import Report, counted
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 _USUAL = Rules()
 

@@ -12,9 +12,8 @@ from functools import cache
 
 import numpy as np
 
-from wakeline.compilers.maps.network import Flags, Integers
 from wakeline.compilers.maps.outline import HALF, POINTS, TAIL, Tracks, edge_point, head, offsets
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Flags, Floats, Integers
 
 SAMPLES = 96
 TOLERANCE = 1.25  # pixels that a spline may stray from its path

@@ -15,7 +15,7 @@ import numpy as np
 
 from wakeline.compilers.swarm.native import in_parallel, kernel
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.places.gazetteer import Floats
+from wakeline.transforms.arrays import Floats
 
 Array = Any
 

@@ -16,14 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline.compilers.text.metrics import text_width
+from wakeline.transforms.arrays import Floats
 
 ASCENT = 0.91  # ems above the baseline, accents on capitals included
 DESCENT = 0.22
 
 _DENSITY = 0.86  # the share of the rectangle that greedy packing can usually cover
 _SLACK = 1e-6
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from wakeline.compilers.scene.model import Expr, Signal, Tip
 from wakeline.compilers.scene.primitives import path_through
 from wakeline.compilers.scene.theme import Theme, ramp
 from wakeline.compilers.tree.options import TreeOptions
-from wakeline.transforms.web.graph import Floats, Integers
+from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.web.site import Site
 
 TITLES = {

@@ -15,7 +15,8 @@ from wakeline.compilers.tree import forces, labels, radial
 from wakeline.compilers.tree.labels import Spot
 from wakeline.compilers.tree.survey import Traffic
 from wakeline.grammar.report import counted
-from wakeline.transforms.web.graph import NONE, Floats, Graph, Hierarchy, Integers
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.web.graph import NONE, Graph, Hierarchy
 from wakeline.transforms.web.site import Site
 
 CROSS, BROKEN, STUB, FORWARD, BACK = range(5)

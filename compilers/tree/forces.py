@@ -7,7 +7,8 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from wakeline.transforms.web.graph import Floats, Graph, Integers
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.web.graph import Graph
 
 _STEPS = 240  # the paper stops after six seconds; a fixed count gives the same picture each time
 

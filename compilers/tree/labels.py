@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeline.compilers.text.metrics import one_line, shorten, text_width
-from wakeline.transforms.web.graph import Floats
+from wakeline.transforms.arrays import Floats
 
 ZOOMS = (1, 1.7, 3, 6, 12)
 NEVER = 99

@@ -33,7 +33,8 @@ from wakeline.compilers.tree.options import MOST_DRAWN, View
 from wakeline.compilers.tree.sliders import Slider
 from wakeline.compilers.tree.survey import Survey
 from wakeline.compilers.tree.views import CURRENT, ON_PATH, Drawing
-from wakeline.transforms.web.graph import NONE, Integers
+from wakeline.transforms.arrays import Integers
+from wakeline.transforms.web.graph import NONE
 
 _HEAD = 40  # a view's heading and status line
 _GUTTER = 16

@@ -11,17 +11,9 @@ import pandas as pd
 from wakeline.compilers.tree.forces import grow
 from wakeline.compilers.tree.options import Method, TreeOptions, View
 from wakeline.grammar.errors import within
+from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.web.graph import (
-    NONE,
-    Flags,
-    Floats,
-    Graph,
-    Hierarchy,
-    Integers,
-    arborescence,
-    breadth_first,
-)
+from wakeline.transforms.web.graph import NONE, Graph, Hierarchy, arborescence, breadth_first
 from wakeline.transforms.web.site import Site
 from wakeline.transforms.web.subgraph import join_up
 from wakeline.transforms.web.urls import Naming

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import cvxpy as cp
 import numpy as np
@@ -72,9 +72,7 @@ def test_positions_solve_equation_3_as_printed():
     stacks = [[i for i in (-layout.ranks[t]).argsort() if members[t, i]] for t in range(12)]
     for t, own in enumerate(stacks):
         half = layout.slots[t] / 2
-        constraints += [
-            y[t, j] - y[t, i] == half[i] + half[j] for i, j in zip(own, own[1:], strict=False)
-        ]
+        constraints += [y[t, j] - y[t, i] == half[i] + half[j] for i, j in pairwise(own)]
         constraints += [y[t, own] >= half[own], y[t, own] <= limits[t] - half[own]]
     middles = cp.hstack([cp.mean(y[t, own]) for t, own in enumerate(stacks)])
     cost = cp.sum_squares(cp.diff(y, axis=0)[stack.staying]) + 20 * cp.sum_squares(cp.diff(middles))

@@ -107,7 +107,7 @@ def test_it_selects_what_refitting_every_candidate_selects(correction):
     effects = [Effect(0, 4, 0), Effect(1, 3, 1, 2)]
     counts, names = post_counts(5, 120, 400, effects, seed=2), topic_names(5)
     tables, _ = model(count_table(counts), window=120, correction=correction)
-    for topic, name in enumerate(names):
+    for topic, _name in enumerate(names):
         expected = plain.stepwise(*plain.candidates(counts, topic), 0.05, correction == "family")
         rows = tables["terms"].query("topic == @name")
         assert dict(zip(keys_of(rows, names), rows["sr2"], strict=True)) == pytest.approx(expected)
@@ -146,7 +146,7 @@ def test_unrelated_topics_get_a_power_about_alpha_of_the_time():
 def test_planted_effects_are_found_with_their_groups(seed):
     effects = [Effect(0, 5, 0, None, 2.5), Effect(1, 4, 2, 2, 2.5)]
     counts = post_counts(10, 360, 1_000, effects, seed)
-    tables, report = model(count_table(counts), window=360)
+    tables, _report = model(count_table(counts), window=360)
     power = tables["contributions"].set_index(["topic", "group"])["power"]
     planted = {("Economy", GROUPS[0]): -1, ("Jobs", GROUPS[2]): 1, ("Health", GROUPS[2]): 1}
     for (topic, group), sign in planted.items():

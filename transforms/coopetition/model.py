@@ -18,7 +18,8 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline.transforms.coopetition.stepwise import Floats, Integers, Regression, stepwise, varies
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.coopetition.stepwise import Regression, stepwise, varies
 
 LEAST_PAIRS = 10  # of consecutive steps, for a fit
 LEAST_ACTIVE = 5  # steps with posts on the topic: fewer spikes match some candidate by chance

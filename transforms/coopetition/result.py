@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from wakeline.sources.engine import Engine, Table
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.coopetition.clock import Clock
 from wakeline.transforms.coopetition.model import Attention, Family, Powers, attention_shifts
-from wakeline.transforms.coopetition.stepwise import Floats
 
 TABLES = ("coopetition", "contributions", "fit", "terms", "similarity", "shifts")
 _LEAST_SHIFT = 0.001

@@ -168,7 +168,7 @@ class Coopetition(Step):
         if unused.any():
             report.note(
                 f"coopetition: {counted(unused.sum(), 'post')} in "
-                f"{counted(np.count_nonzero(unused), 'step')} fall in no whole window (`stride`)"
+                f"{counted((unused > 0).sum(), 'step')} fall in no whole window (`stride`)"
             )
         if empty := np.count_nonzero(totals == 0):
             report.note(f"coopetition: {empty:,} of {len(totals):,} steps have no posts (`step`)")

@@ -13,8 +13,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from wakeline.transforms.arrays import Floats, Integers
 
 TOLERANCE = 1e-7  # a term with less of its variance outside the model than this is collinear
 LEAVE = 2  # a term leaves at twice the p-value at which it may enter, so that it cannot oscillate

@@ -12,9 +12,9 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.coopetition.clock import Clock
 from wakeline.transforms.coopetition.model import Attention, Cosines, ratio
-from wakeline.transforms.coopetition.stepwise import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.topics.posts import weight_of

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from wakeline.transforms.arrays import Integers
 from wakeline.transforms.periods import Calendar
 
 OUTSIDE = -1  # the level of a user who did not use the provider in a period
 NOBODY = -1  # the provider of a user who used none
-
-Integers = NDArray[np.signedinteger]
 
 
 @dataclass(frozen=True)

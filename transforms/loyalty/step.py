@@ -13,9 +13,10 @@ from pydantic import AfterValidator, Field, model_validator
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Duration, Name, Options, Weekday
 from wakeline.sources.engine import Table
+from wakeline.transforms.arrays import Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.counts import Counts
-from wakeline.transforms.loyalty.history import History, Integers
+from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.step import Contract, Known, Step
 

@@ -18,11 +18,11 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.sql import col, sql
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.places.ends import VISIT, End, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import (
     EARTH_RADIUS,
-    Floats,
     Gazetteer,
     on_sphere,
     position_roles,

@@ -8,17 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from wakeline.grammar.errors import Fault, WakelineError, suggest, within
 from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import ROLES, match_column
 from wakeline.sources.sql import Sql, col, sql
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.places.ends import VISIT, ends_of, expected_ends
 from wakeline.transforms.step import Known
-
-Floats = NDArray[np.float64]
 
 EARTH_RADIUS = 6_371_008.8  # metres, the mean
 MAX_PLACES = 200_000

@@ -11,8 +11,9 @@ import pandas as pd
 from sqlglot import exp
 
 from wakeline.sources.sql import Sql, lit
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.saliency.features import Feature
-from wakeline.transforms.saliency.tree import EMPTY, HIGH, LOW, RARE, Floats, Node
+from wakeline.transforms.saliency.tree import EMPTY, HIGH, LOW, RARE, Node
 
 MAX_VALUES = 250  # of a categorical feature; the rarer ones have no branch
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wakeline.transforms.saliency.tree import Flags, Floats, Integers, grow, predict
+from wakeline.transforms.arrays import Flags, Floats, Integers
+from wakeline.transforms.saliency.tree import grow, predict
 
 SALIENT = 0.5  # a score above this predicts the salient class
 

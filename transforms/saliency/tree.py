@@ -17,11 +17,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from wakeline.transforms.arrays import Flags, Floats, Integers
+
 Test = Literal["threshold", "value", "empty"]
 
 EMPTY, LOW, HIGH = -1, 0, 1  # branches; a test of `value` has one for each code instead of the two

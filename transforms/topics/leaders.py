@@ -97,9 +97,9 @@ class TopicLeaders(Step):
             **dict(zip(("single", "multi", "none"), PUBLICS, strict=True)),
         )
         publics = data.engine.store("publics", query, ("user",))
-        query = """select "public", count(*), count(case when leader then 1 end) from $publics
+        census = """select "public", count(*), count(case when leader then 1 end) from $publics
                    group by 1"""
-        sizes = {kind: rest for kind, *rest in data.engine.rows(sql(query, publics=publics))}
+        sizes = {kind: rest for kind, *rest in data.engine.rows(sql(census, publics=publics))}
         described = (
             f"{counted(sizes[kind][0], f'{kind} user')} ({sizes[kind][1]:,} lead)"
             for kind in PUBLICS

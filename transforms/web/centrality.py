@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wakeline.transforms.web.graph import NONE, Floats, Graph
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.web.graph import NONE, Graph
 
 _SOURCES = 200  # on a larger site, distances are measured from a seeded sample of this many pages
 _DAMPING = 0.85

@@ -7,11 +7,8 @@ from functools import cached_property
 from heapq import heappop, heappush
 
 import numpy as np
-from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from wakeline.transforms.arrays import Flags, Floats, Integers
 
 NONE = -1
 

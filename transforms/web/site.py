@@ -13,9 +13,10 @@ from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engine import Engine, Table
 from wakeline.sources.sql import Sql, col, sql
+from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
-from wakeline.transforms.web.graph import Flags, Floats, Graph
+from wakeline.transforms.web.graph import Graph
 from wakeline.transforms.web.urls import Naming, section_of
 
 MAX_PAGES = 1_000_000

@@ -10,10 +10,11 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from wakeline.grammar.options import Name, Options
 from wakeline.grammar.report import counted
+from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.centrality import CENTRALITIES
-from wakeline.transforms.web.graph import NONE, Flags, Floats, Hierarchy, Integers, breadth_first
+from wakeline.transforms.web.graph import NONE, Hierarchy, breadth_first
 from wakeline.transforms.web.site import Site, site_contract, site_of
 from wakeline.transforms.web.urls import Naming
 
