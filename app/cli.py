@@ -62,3 +62,5 @@ def main() -> None:
         place = f" ({error.filename})" if error.filename else ""
         click.echo(f"error: {error.strerror or error}{place}.", err=True)
         sys.exit(2)
+    finally:
+        gc.freeze()  # or Python searches every imported object for garbage as it exits

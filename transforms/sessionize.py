@@ -10,7 +10,7 @@ from pydantic import Field
 
 from wakeline.grammar.options import Duration
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
+from wakeline.sources.sql import INSTANT, ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.providers import (
     ONLY_PROVIDER,
@@ -38,40 +38,38 @@ class Sessions:
 
     @cached_property
     def runs(self) -> Table:
-        """`_runs`, with providers by number.
+        """The first event of each stretch of a session at one provider.
 
-        Loyalty and switches need nothing else, so the events are sorted once and only these
-        rows are kept.
+        Columns: `user`, `time`, `instant`, `position` (its ROW), `provider` (its number), and for
+        a switch `source` and `trigger` (the provider and ROW of the event before). Loyalty needs
+        nothing else, so the events are sorted once and only these rows are kept.
         """
-        query = _runs(self._before, self.providers.events, col(PROVIDER_NUMBER), self.gap)
-        return self.events.engine.store("runs", query)
-
-
-def _runs(data: Dataset, events: Table, provider: Sql, gap: timedelta) -> Sql:
-    """The first event of each stretch of a session at one provider.
-
-    Columns: `user`, `time`, `instant`, `position` (its ROW), `provider`, and for a switch
-    `source` and `trigger` (the provider and ROW of the event before).
-    """
-    return sql(
-        """select "user", "time", instant, position, provider,
-                  case when idle <= $gap then previous end as source,
-                  case when idle <= $gap then earlier end as "trigger"
-           from (select *, instant - lag(instant) over history as idle,
-                        lag(provider) over history as previous,
-                        lag(position) over history as earlier
-                 from (select $user as "user", $time as "time", $instant as instant,
-                              $row as position, $provider as provider from $events) as named
-                 window history as (partition by "user" order by instant, position)) as steps
-           where idle is null or idle > $gap or previous <> provider""",
-        user=data.role("user"),
-        time=data.role("time"),
-        instant=col(INSTANT),
-        row=col(ROW),
-        provider=provider,
-        events=events,
-        gap=gap // timedelta(microseconds=1),
-    )
+        data = self._before
+        # This sort is most of a compile, so it carries as little as it can: the provider rides
+        # in the tie-breaker, and in UTC the wall time is the instant.
+        utc = data.run.timezone == "UTC"
+        query = sql(
+            """select "user", $time as "time", instant, turn // $n as position,
+                      cast(turn % $n as smallint) as provider,
+                      case when idle <= $gap then cast(previous % $n as smallint) end as source,
+                      case when idle <= $gap then previous // $n end as "trigger"
+               from (select *, instant - lag(instant) over history as idle,
+                            lag(turn) over history as previous
+                     from (select $user as "user", $wall as wall, $instant as instant,
+                                  $row * $n + $provider as turn from $events) as named
+                     window history as (partition by "user" order by instant, turn)) as steps
+               where idle is null or idle > $gap or previous % $n <> turn % $n""",
+            time=sql("make_timestamp(instant)") if utc else col("wall"),
+            user=data.role("user"),
+            wall=data.role("time"),
+            instant=col(INSTANT),
+            row=col(ROW),
+            n=len(self.providers.names),
+            provider=col(PROVIDER_NUMBER),
+            events=self.providers.events,
+            gap=self.gap // timedelta(microseconds=1),
+        )
+        return data.engine.store("runs", query)
 
 
 class Sessionize(Step):
@@ -131,10 +129,15 @@ class Sessionize(Step):
             **names,
         )
         switches = sql(
-            """select "user", "time", source, provider as target,
-                      instant as __instant, position as __row
-               from $runs where source is not null""",
-            runs=_runs(data, data.events, data.role("provider", lit(ONLY_PROVIDER)), self.gap),
+            """select "user", "time", source, target, $instant, $row
+               from (select $user as "user", $time as "time", $instant, $row, $provider as target,
+                            lag($provider) over history as source,
+                            $instant - lag($instant) over history as idle
+                     from $events
+                     window history as (partition by $user order by $instant, $row)) as steps
+               where idle <= $gap and source <> target""",
+            provider=data.role("provider", lit(ONLY_PROVIDER)),
+            **names,
         )
         return marked.adding(
             Sessions(self.gap, marked.events, data),

@@ -71,8 +71,8 @@ class Stream:
 def measure(histories: Sequence[History], width: float, height: float) -> Ruler:
     """The ruler at which the tallest stack is `height` px."""
     periods = len(histories[0].span)
-    layer = height / max(1, *(h.layer_sizes().sum(axis=1).max() for h in histories))
-    branches = [_branches(history.moves().users) for history in histories]
+    layer = height / max(1, *(h.layer_sizes.sum(axis=1).max() for h in histories))
+    branches = [_branches(history.moves.users) for history in histories]
     lanes = max(1, *((_lanes(users) + users).max(initial=0) for users in branches))
     sky = max(1, *(users[:, :, 0].sum(axis=-1).max(initial=0) for users in branches))
     widest = min(layer, _SKY_BUNDLE / sky)
@@ -80,7 +80,7 @@ def measure(histories: Sequence[History], width: float, height: float) -> Ruler:
 
 
 def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int) -> Stream:
-    sizes, moves = history.layer_sizes(), history.moves()
+    sizes, moves = history.layer_sizes, history.moves
     below = np.cumsum(sizes[:, ::-1], axis=1)[:, ::-1]
     edges = baseline - ruler.layer * np.column_stack([below, np.zeros(len(sizes))])
 

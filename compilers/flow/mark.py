@@ -56,7 +56,8 @@ class Flow(FlowOptions, Mark):
         picture = Picture(audience, canvas)
         everyone = int(audience.everyone.sum())
         least = min(everyone, _LEAST_SAMPLE)
-        if weigh(picture.scene(least), canvas) <= canvas.max_bytes:
-            return fit(picture.scene, everyone, canvas, least)
+        scene = fit(picture.scene, everyone, canvas, least)
+        if weigh(scene, canvas) <= canvas.max_bytes:
+            return scene
         branches = len(picture.streams.all_moves)
         return fit(lambda count: picture.scene(least // 4 + 1, count), branches, canvas, 0)

@@ -44,7 +44,7 @@ class Picture:
         height = canvas.height or (400 if alone else 300)
         rulers = [measure(views, self.width, height - SKY) for views in audience.histories]
         peaks = [
-            [history.layer_sizes().sum(axis=1).max() * ruler.layer for history in views]
+            [history.layer_sizes.sum(axis=1).max() * ruler.layer for history in views]
             for views, ruler in zip(audience.histories, rulers, strict=True)
         ]
         self.heights = np.ceil(SKY + np.max(peaks, axis=0)).tolist()

@@ -230,7 +230,7 @@ class Query:
         for history, column in zip(
             histories if audience.options.select else (), self.columns, strict=False
         ):
-            moves = history.only(audience.selected[history.user]).moves().users
+            moves = history.only(audience.selected[history.user]).moves.users
             t, source, target = np.nonzero(moves)
             keys += ((column + t) * len(ALPHABET) + source * moves.shape[1] + target).tolist()
             counts += moves[t, source, target].tolist()

@@ -101,7 +101,8 @@ def lay_out(series: Series, height: float, weights: Weights, optimise: bool = Tr
     stacks = {side: Stack.of(members[side], slots, -side * ranks) for side in (1, -1)}
     patterns = {}
     for side, bound, shore in ((1, bounds[0], top), (-1, bounds[1], top + gap)):
-        stack, edge = stacks[side], np.zeros(len(sizes))
+        stack = stacks[side]
+        edge: Floats = np.zeros(len(sizes))
         patterns[side] = find_patterns(stack, stacks[-side], thickness, weights.enhance * optimise)
         if optimise:
             edge = place_stack(stack, bound, weights, patterns[side])

@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,11 @@ from wakeline.compilers.scene.model import Box, Canvas, Json, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.theme import FONT
 from wakeline.compilers.text.metrics import wrap
+
+Packed = tuple[list[Json], list[str], dict[str, str]]
+
+# Fitting a chart emits several scenes that share most of their rows.
+_PACKED: WeakKeyDictionary[Rows, dict[tuple[str, ...], Packed]] = WeakKeyDictionary()
 
 MARGIN = 20
 _TITLE, _SUBTITLE, _NOTE = 20, 13, 11
@@ -98,15 +104,22 @@ def frame(
     return plain(keys), list(panels)
 
 
-def pack(rows: Rows, names: Iterable[str]) -> tuple[list[Json], list[str], dict[str, str]]:
+def pack(rows: Rows, names: Iterable[str]) -> Packed:
     """Some columns of `rows`: the values, the columns to flatten, and expressions to run then.
 
     One list for each column is about a third the size of one object for each row, and text that
     repeats is stored once.
     """
+    key = tuple(names)
+    packed = _PACKED.setdefault(rows, {})
+    if key not in packed:
+        packed[key] = _pack(rows, list(key))
+    return packed[key]
+
+
+def _pack(rows: Rows, columns: list[str]) -> Packed:
     values: Json = {}
     decode: dict[str, str] = {}
-    columns = list(names)
     if rows.frame.empty:
         return [], [], {}
     for name in columns:

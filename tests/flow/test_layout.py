@@ -37,7 +37,7 @@ def laid_out(history):
 @quick
 @given(histories())
 def test_users_are_conserved_from_period_to_period(history):
-    sizes, moves = history.layer_sizes(), history.moves().users
+    sizes, moves = history.layer_sizes, history.moves.users
     assert (moves.sum(axis=2)[:, 1:] == sizes[:-1]).all()
     assert (moves.sum(axis=1)[:, 1:] == sizes[1:]).all()
     leavers = moves[:, 1:, 0].sum(axis=1)
@@ -112,7 +112,7 @@ def test_trajectories_spell_every_move(history):
     members = np.bincount(history.user) > 0
     strings = Trajectories([history], members, 0).spell(np.flatnonzero(members))
     codes = np.array([[ALPHABET.index(letter) for letter in text] for text in strings])
-    for t, moves in enumerate(history.moves().users):
+    for t, moves in enumerate(history.moves.users):
         assert (np.bincount(codes[:, t], minlength=moves.size)[1:] == moves.ravel()[1:]).all()
 
 
@@ -120,12 +120,12 @@ def test_a_sample_is_unbiased_and_reaches_small_branches():
     rng = np.random.default_rng(0)
     uses = rng.poisson(rng.gamma(1, 2, (20_000, 1)), (20_000, 8)) + (np.arange(8) == 0)
     history, members = history_of(uses, (1, 3, 6, 10)), np.ones(20_000, bool)
-    exact, estimates = history.moves().users, []
+    exact, estimates = history.moves.users, []
     for seed in range(12):
         users, weights = Trajectories([history], members, seed).sample(1_500)
         assert (len(users), weights.sum()) == (1_500, pytest.approx(20_000))
         parts = [(w, np.isin(history.user, users[weights == w])) for w in set(weights)]
-        estimates.append(sum(w * history.only(mask).moves().users for w, mask in parts))
+        estimates.append(sum(w * history.only(mask).moves.users for w, mask in parts))
     assert exact[exact > 0].min() <= 2
     assert np.mean([(estimate[exact > 0] > 0).mean() for estimate in estimates]) > 0.98
     assert np.mean(estimates, axis=0)[exact > 500] == pytest.approx(exact[exact > 500], rel=0.12)

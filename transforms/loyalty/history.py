@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -68,8 +70,14 @@ class History:
         )
 
     def of(self, provider: int) -> History:
-        first, last = np.searchsorted(self.provider, [provider, provider + 1])
-        return self.only(slice(first, last))
+        return self._by_provider[provider]
+
+    @cached_property
+    def _by_provider(self) -> dict[int, History]:
+        """Kept, so that the tables and the chart share what each history computes."""
+        ends = np.searchsorted(self.provider, np.arange(self.provider.max(initial=0) + 2))
+        parts = (self.only(slice(first, last)) for first, last in pairwise(ends))
+        return defaultdict(lambda: self.only(slice(0)), enumerate(parts))
 
     def between(self, first: int, last: int) -> History:
         """The periods from `first` to `last`, both counted from the start of `span`."""
@@ -78,12 +86,14 @@ class History:
         kept = self.only((self.period >= first) & (self.period <= last))
         return replace(kept, span=self.span[first : last + 1], period=kept.period - first)
 
+    @cached_property
     def layer_sizes(self) -> Integers:
         """Users by period and level, over all providers in this history."""
         shape = (len(self.span), len(self.bins))
         keys = self.period.astype(np.int64) * shape[1] + self.level
         return np.bincount(keys, minlength=shape[0] * shape[1]).reshape(shape)
 
+    @cached_property
     def moves(self) -> Moves:
         """Users by period, source and target, over all providers in this history."""
         side = len(self.bins) + 1
@@ -123,7 +133,7 @@ class History:
 
     def layer_rows(self, providers: tuple[str, ...]) -> pd.DataFrame:
         """The `layers` table. Empty periods and levels have rows too."""
-        sizes = np.stack([self.of(index).layer_sizes() for index in range(len(providers))])
+        sizes = np.stack([self.of(index).layer_sizes for index in range(len(providers))])
         provider, period, level = np.indices(sizes.shape).reshape(3, -1)
         return pd.DataFrame(
             {
@@ -137,7 +147,7 @@ class History:
 
     def branch_rows(self, providers: tuple[str, ...]) -> pd.DataFrame:
         """The `branches` table. It includes those who stay, so that users are conserved."""
-        users = np.stack([self.of(index).moves().users for index in range(len(providers))])
+        users = np.stack([self.of(index).moves.users for index in range(len(providers))])
         provider, period, source, target = np.nonzero(users)
         return pd.DataFrame(
             {
