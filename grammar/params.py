@@ -14,7 +14,9 @@ from wakeline.grammar.options import Name, Options
 
 REFERENCE = re.compile(r"\$(?:\$|\{([A-Za-z_][\w-]*)\}|([A-Za-z_]\w*(?:-\w+)*))")
 
-Value = Annotated[Any, WithJsonSchema({"type": ["string", "number", "boolean", "array", "null"]})]
+Value = Annotated[
+    Any, WithJsonSchema({"type": ["string", "number", "boolean", "array", "object", "null"]})
+]
 
 
 class Param(Options):

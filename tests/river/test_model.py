@@ -107,7 +107,7 @@ def test_it_selects_what_refitting_every_candidate_selects(correction):
     effects = [Effect(0, 4, 0), Effect(1, 3, 1, 2)]
     counts, names = post_counts(5, 120, 400, effects, seed=2), topic_names(5)
     tables, _ = model(count_table(counts), window=120, correction=correction)
-    for topic, _name in enumerate(names):
+    for topic, name in enumerate(names):  # noqa: B007  (`query` reads it)
         expected = plain.stepwise(*plain.candidates(counts, topic), 0.05, correction == "family")
         rows = tables["terms"].query("topic == @name")
         assert dict(zip(keys_of(rows, names), rows["sr2"], strict=True)) == pytest.approx(expected)

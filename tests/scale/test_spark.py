@@ -138,7 +138,7 @@ def test_a_dataframe_and_a_catalogue_table_leave_the_session_as_it_was(spark, tm
     frame = spark.read.parquet(str(tmp_path / "log.parquet"))
     frame.write.saveAsTable("visits", mode="overwrite")
     gc.collect()
-    before = spark.catalog.listTables()
+    before = spark.sql("show tables").collect()
     expected = wakeline.compile(FLOW, log).table("loyalty")
     for chart in (
         wakeline.compile(FLOW, frame),
@@ -149,7 +149,7 @@ def test_a_dataframe_and_a_catalogue_table_leave_the_session_as_it_was(spark, tm
             pd.read_parquet(tmp_path / "out.parquet"), expected, check_dtype=False
         )
         chart._data.engine.close()
-    assert spark.catalog.listTables() == before
+    assert spark.sql("show tables").collect() == before
     assert {key: spark.conf.get(key) for key in THEIRS} == THEIRS
     with pytest.raises(wakeline.WakelineError, match=r"data\.table: .*`lost` cannot be found"):
         wakeline.compile({**FLOW, "data": {"table": "lost"}}, spark=spark)
