@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
@@ -17,7 +18,7 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
     steps, drawings = transforms.models(), marks.models()
     models: list[type[Options]] = [Spec, *steps.values(), *drawings.values()]
     refs, bundle = models_json_schema([(model, "validation") for model in models])
-    definitions = bundle["$defs"]
+    definitions = json.loads(json.dumps(bundle["$defs"]), object_hook=_count_items)
 
     def name_of(model: type[Options]) -> str:
         return str(refs[model, "validation"]["$ref"]).rpartition("/")[2]
@@ -68,6 +69,15 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
         "title": "Wakeline spec",
         "$defs": definitions,
     }
+
+
+def _count_items(rule: dict[str, Any]) -> dict[str, Any]:
+    """Pydantic takes a limit on "one or more" for a limit on a text's length."""
+    listed = next((one for one in rule.get("anyOf", ()) if one.get("type") == "array"), None)
+    for end in ("min", "max"):
+        if listed and f"{end}Length" in rule:
+            listed[f"{end}Items"] = rule.pop(f"{end}Length")
+    return rule
 
 
 def _allow_params(definition: dict[str, Any]) -> None:
