@@ -16,7 +16,8 @@ from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.model import Canvas
 from wakeline.compilers.scene.theme import THEMES
 from wakeline.grammar import load as loader
-from wakeline.grammar.errors import KeyPath, WakelineError, nest
+from wakeline.grammar.document import Text
+from wakeline.grammar.errors import KeyPath, Position, WakelineError, nest
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import LOCATIONS, Source
 from wakeline.plan import Plan, Program, make_plan
@@ -55,7 +56,9 @@ def compile_chart(job: Job) -> Chart:
 def load(job: Job) -> Program:
     settings = dict(job.settings)
     if isinstance(job.data, str | Path):
-        settings |= {f"data.{key}": None for key in LOCATIONS} | {"data.path": str(job.data)}
+        path = Text(job.data)  # so that its faults do not point at the data that it replaces
+        path.position = Position("--data", 1, 1, len(path), path)
+        settings |= {f"data.{key}": None for key in LOCATIONS} | {"data.path": path}
     return loader.load(job.spec, TRANSFORMS, MARKS, settings)
 
 
