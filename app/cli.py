@@ -14,6 +14,7 @@ from typing import Any
 import click
 
 from wakeline import commands
+from wakeline.console import interrupt
 from wakeline.grammar.errors import WakelineError
 from wakeline.version import VERSION
 
@@ -53,7 +54,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # the same bytes in every locale
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, interrupt)
     gc.set_threshold(200_000, 20, 100)  # imports make many objects and no garbage
     try:
         cli(prog_name="wakeline")

@@ -12,6 +12,14 @@ from wakeline.grammar.report import Report
 
 PATIENCE = 2.0  # seconds before a stage shows that it is still running
 
+_INTERRUPTED = threading.Event()
+
+
+def interrupt(*_: object) -> None:
+    """A signal handler. Libraries may swallow this exception, so each stage raises it again."""
+    _INTERRUPTED.set()
+    raise KeyboardInterrupt
+
 
 class ConsoleReport(Report):
     """A terminal gets a running clock for each long stage; a log gets one line."""
@@ -35,6 +43,8 @@ class ConsoleReport(Report):
         finally:
             done.set()
             watcher.join()
+        if _INTERRUPTED.is_set():
+            raise KeyboardInterrupt
 
 
 def _watch(name: str, done: threading.Event) -> None:
