@@ -299,6 +299,7 @@ class ChartPage:
     def _aim(self, mark, datum):
         matches = list(self._matching(mark, datum))
         assert matches, f"no item of '{mark}' has {datum}"
+        self._bring_into_view()
         for index, item in matches[:50]:
             if point := self._call("aim", mark, index):
                 return item, point
@@ -307,8 +308,13 @@ class ChartPage:
         )
 
     def _on_screen(self, x, y):
-        self.element.locator(".marks").evaluate("e => e.scrollIntoView({block: 'nearest'})")
+        self._bring_into_view()
         return self._call("toScreen", [x, y])
+
+    def _bring_into_view(self):
+        """A scroll is announced with the next frame, and hides any tooltip shown before that."""
+        self.element.locator(".marks").evaluate("e => e.scrollIntoView({block: 'nearest'})")
+        self.settle()
 
     @contextmanager
     def _holding(self, **keys):

@@ -87,7 +87,6 @@
   function aim(name, index) {
     const placed = named(name)[index];
     const { item, dx, dy } = placed;
-    picture().scrollIntoView({ block: "nearest" });
     const [left, top] = toScreen([0, 0]);
     const scale = toScreen([1, 0])[0] - left;
     const box = boundsOf(placed);
