@@ -13,8 +13,9 @@ from wakeline.compilers.flow.query import CLEAR, EVERYONE, STATED, Query
 from wakeline.compilers.scene.axes import compact, nice_ticks, value_axis
 from wakeline.compilers.scene.behaviours import Brush
 from wakeline.compilers.scene.legend import heading
-from wakeline.compilers.scene.model import Box, Derived, Expr, Panel, Rows, keep
+from wakeline.compilers.scene.model import Box, Derived, Expr, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, ribbon, text
+from wakeline.compilers.scene.steps import keep
 from wakeline.compilers.scene.theme import Theme
 
 _INSET = 14  # keeps the kernels of extreme users inside the map

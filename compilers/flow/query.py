@@ -17,20 +17,9 @@ from wakeline.compilers.flow.audience import Audience
 from wakeline.compilers.flow.streams import Streams
 from wakeline.compilers.flow.trajectories import ALPHABET
 from wakeline.compilers.scene.behaviours import SelectMany, button, choice
-from wakeline.compilers.scene.model import (
-    Box,
-    Data,
-    Derived,
-    Expr,
-    Json,
-    Panel,
-    Rows,
-    Signal,
-    compute,
-    keep,
-    total,
-)
+from wakeline.compilers.scene.model import Box, Data, Derived, Expr, Panel, Rows, Signal
 from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.steps import aggregate, compute, flatten, keep, total
 
 CLEAR = "@clear:click"
 
@@ -45,11 +34,6 @@ MOVE_KEY = f"{_COLUMN} * {len(ALPHABET)} + (datum.source + 1) * {_SIDE} + datum.
 
 def occurrences(within: str, piece: str) -> str:
     return f"(length(split({within}, {piece})) - 1) * datum.weight * correction"
-
-
-def flatten(column: str, values: str) -> list[Json]:
-    """One row for each of `values`."""
-    return [*compute(**{column: values}), {"type": "flatten", "fields": [column]}]
 
 
 @dataclass(frozen=True)
@@ -112,13 +96,7 @@ class Query:
             "!region || (datum.x >= region[0] && datum.x <= region[2] "
             "&& datum.y >= region[1] && datum.y <= region[3])"
         )
-        gather = {
-            "type": "aggregate",
-            "groupby": ["weight"],
-            "fields": ["weight", "weight"],
-            "ops": ["values", "sum"],
-            "as": ["members", "users"],
-        }
+        gather = aggregate(["weight"], members=("values", "weight"), users=("sum", "weight"))
         return Derived("chosen", self.matching, [keep(f"state === {LIVE} && ({within})"), gather])
 
     @cached_property

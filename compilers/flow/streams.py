@@ -11,7 +11,7 @@ import pandas as pd
 
 from wakeline.compilers.flow.audience import Audience
 from wakeline.compilers.flow.layout import Ruler, Stream
-from wakeline.compilers.scene.axes import nice_ticks, time_axis, value_axis
+from wakeline.compilers.scene.axes import nice_ticks, round_below_code, time_axis, value_axis
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.legend import Key
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip, Value
@@ -217,9 +217,7 @@ class Streams:
 
     def width_key(self, right: float) -> list[Layer]:
         """A sample of a branch's width, which follows the zoom."""
-        room = "max(14 / branch_px, 1)"
-        power = f"pow(10, floor(log({room}) / LN10 + 1e-9))"
-        users = f"({room} / {power} >= 5 ? 5 : {room} / {power} >= 2 ? 2 : 1) * {power}"
+        users = round_below_code("max(14 / branch_px, 1)")
         shown, half = f"step >= {NARROWEST} && branch_px <= 20", f"{users} * branch_px / 2"
         label = f"'A branch of ' + format({users}, ',') + ({users} > 1 ? ' users' : ' user')"
         muted = self.theme.muted

@@ -12,7 +12,7 @@ Departure: a joint that this would push out of its layer is held inside.
 
 from __future__ import annotations
 
-from wakeline.compilers.flow.query import MOVE_KEY, Query, flatten
+from wakeline.compilers.flow.query import MOVE_KEY, Query
 from wakeline.compilers.flow.streams import (
     BACK,
     CURRENT,
@@ -22,17 +22,18 @@ from wakeline.compilers.flow.streams import (
     branch_columns,
     tip,
 )
-from wakeline.compilers.scene.model import (
-    Derived,
-    Expr,
-    Json,
-    Layer,
+from wakeline.compilers.scene.model import Derived, Expr, Json, Layer
+from wakeline.compilers.scene.primitives import ribbon, svg_path
+from wakeline.compilers.scene.steps import (
+    annotate,
     compute,
+    flatten,
     join,
     keep,
+    running,
+    stack,
     total,
 )
-from wakeline.compilers.scene.primitives import ribbon, svg_path
 
 _LEAST_SHARE = 0.002  # of the selection; a hairline for fewer would be clutter, and slow
 _LAYER = ["view", "level"]
@@ -97,13 +98,7 @@ def _ends(places: Derived) -> list[Json]:
             place=_place("datum.at", "datum.level"),
         ),
         keep("datum.level >= 0"),
-        {
-            "type": "stack",
-            "groupby": ["place", "side"],
-            "field": "selected",
-            "sort": {"field": "other"},
-            "as": ["low", "high"],
-        },
+        stack(["place", "side"], "other", "selected"),
         join(places, "place", "top", "bottom"),
         *compute(
             leaving="datum.side ? 0 : datum.selected",
@@ -119,17 +114,15 @@ def _ends(places: Derived) -> list[Json]:
 def _joints(places: Derived) -> list[Json]:
     """The `y` of each joint's top."""
     sums = {name: name for name in ("leaving", "arriving", "rising", "net", "width", "moment")}
-    by_layer = {"groupby": _LAYER, "ops": ["sum"]}
     room = "datum.bottom - max(datum.leaving, datum.arriving) * layer_px"
     return [
         total([*_LAYER, "at", "place"], **sums),
-        {"type": "window", **by_layer, "sort": {"field": "at"}, "fields": ["net"], "as": ["drift"]},
+        running(_LAYER, "at", drift=("sum", "net")),
         *compute(
             initial="(datum.drift - datum.rising) * layer_px",
             shift="datum.moment + datum.width * datum.initial",
         ),
-        {"type": "joinaggregate", **by_layer, "fields": ["shift"], "as": ["shifts"]},
-        {"type": "joinaggregate", **by_layer, "fields": ["width"], "as": ["widths"]},
+        annotate(_LAYER, shifts=("sum", "shift"), widths=("sum", "width")),
         join(places, "place", "top", "bottom"),
         *compute(
             offset="-datum.shifts / datum.widths",

@@ -14,26 +14,13 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.flow.audience import Audience
-from wakeline.compilers.flow.query import EVERYONE, STATED, Query, flatten, occurrences
+from wakeline.compilers.flow.query import EVERYONE, STATED, Query, occurrences
 from wakeline.compilers.flow.switches import Palette
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
 from wakeline.compilers.scene.legend import heading
-from wakeline.compilers.scene.model import (
-    Box,
-    Data,
-    Derived,
-    Expr,
-    Field,
-    Panel,
-    Rows,
-    Signal,
-    Tip,
-    compute,
-    join,
-    keep,
-    total,
-)
+from wakeline.compilers.scene.model import Box, Data, Derived, Expr, Field, Panel, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.steps import annotate, compute, flatten, join, keep, stack, total
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.transforms.arrays import Integers
@@ -130,14 +117,13 @@ class Words:
         )
         exact = Derived("exact_words", self._exact, [keep("datum.state === state")])
         counts = Derived("word_kinds", [live, exact], [total(["word", "kind"], count="count")])
-        overall = {"fields": ["switches"] * 2, "ops": ["max", "sum"], "as": ["most", "all"]}
         wanted = f"{self.placed['size'].max():g} * sqrt(datum.switches / datum.most)"
         words = Derived(
             "word_counts",
             counts,
             [
                 total(["word"], switches="count"),
-                {"type": "joinaggregate", **overall},
+                annotate([], most=("max", "switches"), all=("sum", "switches")),
                 join(placed, "word", "text", "size", "width", "x", "y", "usual"),
                 *compute(
                     shown=f"min(datum.size, max(12, {wanted}))",
@@ -145,12 +131,11 @@ class Words:
                 ),
             ],
         )
-        split = {"groupby": ["word"], "sort": {"field": "kind"}, "offset": "normalize"}
         parts = Derived(
             "word_bars",
             counts,
             [
-                {"type": "stack", "field": "count", **split, "as": ["low", "high"]},
+                stack(["word"], "kind", "count", shares=True),
                 join(words, "word", "text", "x", "y", "span", "shown"),
                 *flatten("tone", "[0, 1]"),
             ],

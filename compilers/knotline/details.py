@@ -8,8 +8,9 @@ from typing import NamedTuple
 from wakeline.compilers.knotline.staves import Staves
 from wakeline.compilers.knotline.wording import YELLOW, axis_of, figure, tips
 from wakeline.compilers.scene.legend import heading
-from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows, keep
+from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.steps import annotate, first_rows, keep
 from wakeline.compilers.text.metrics import one_line, text_width
 from wakeline.transforms.periods import month_name
 
@@ -165,18 +166,11 @@ class Details:
         staves, theme, ledger = self.staves, self.staves.theme, self.staves.ledger
         history = staves.notation.fetched.history
         rows = Rows(history[history["line"] < staves.count], "history_rows")
-        extremes = {
-            "type": "joinaggregate",
-            "fields": ["count", "stem", "stem"],
-            "ops": ["max", "max", "min"],
-            "as": ["most_count", "most_stem", "least_stem"],
-        }
-        own = Derived("history", rows, [keep("knot && datum.line === knot.line"), extremes])
-        first = Derived(
-            "history_top",
-            own,
-            [{"type": "window", "ops": ["row_number"], "as": ["n"]}, keep("datum.n === 1")],
+        extremes = annotate(
+            [], most_count=("max", "count"), most_stem=("max", "stem"), least_stem=("min", "stem")
         )
+        own = Derived("history", rows, [keep("knot && datum.line === knot.line"), extremes])
+        first = Derived("history_top", own, first_rows(1, "n"))
         per, step = ledger.per_column, width / len(ledger.span)
         title = f"History of this {staves.nouns.seller}"
         layers = [heading(title, width, theme)]

@@ -14,10 +14,11 @@ from wakeline.compilers.knotline.notation import (
     SQUEEZE,
     TAG_SIZE,
 )
-from wakeline.compilers.knotline.staves import MATCHES, SLOT, Staves, aggregate
+from wakeline.compilers.knotline.staves import MATCHES, SLOT, Staves
 from wakeline.compilers.knotline.wording import YELLOW, brief, figure, ring_grey, shade, tips
-from wakeline.compilers.scene.model import Data, Derived, Expr, Layer, Panel, Rows, compute, keep
+from wakeline.compilers.scene.model import Data, Derived, Expr, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
+from wakeline.compilers.scene.steps import aggregate, compute, keep, running
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
@@ -48,14 +49,7 @@ class Notes:
             flag=("max", "flag"),
             tag=("min", "since"),
         )
-        following = {
-            "type": "window",
-            "groupby": ["line"],
-            "sort": {"field": "t"},
-            "ops": ["lead", "lead"],
-            "fields": ["t", "stem"],
-            "as": ["next_t", "next_stem"],
-        }
+        following = running(["line"], "t", next_t=("lead", "t"), next_stem=("lead", "stem"))
         live = Derived("stem_rows", self.shown, [*columns, sums, following])
         opening = np.flatnonzero(np.array(staves.lanes) < staves.visible)
         fixed = Rows(notation.stems[notation.stems["line"].isin(opening)].drop(columns="bunch"))

@@ -18,21 +18,11 @@ from wakeline.compilers.knotline.wording import (
     tips,
 )
 from wakeline.compilers.scene.axes import compact
-from wakeline.compilers.scene.behaviours import Brush, Zoom, events, on
+from wakeline.compilers.scene.behaviours import WHOLE, Brush, Zoom, events, on, on_change
 from wakeline.compilers.scene.legend import gradient, heading, legend
-from wakeline.compilers.scene.model import (
-    Box,
-    Canvas,
-    Derived,
-    Expr,
-    Field,
-    Panel,
-    Rows,
-    Signal,
-    keep,
-    total,
-)
+from wakeline.compilers.scene.model import Box, Canvas, Derived, Expr, Field, Panel, Rows, Signal
 from wakeline.compilers.scene.primitives import cell, symbol, text
+from wakeline.compilers.scene.steps import keep, total
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.sources.sql import sql
 
@@ -135,15 +125,13 @@ class SaliencyMap:
         window = f"[{snapped('0', 'floor')}, {snapped(f'{self.box.width:g}', 'ceil')}]"
         clicks = events("click", ["categories", "volume_bars"])
         volumes = self.sums.cells.groupby("row")["volume"].sum()
-        *moves, span = self.zoom.signals()
         return [
-            *moves,
-            Signal(span.name, span.value, on=[*span.on, on(RESET, "[1, 0, 0]")]),
+            *self.zoom.signals(on(RESET, WHOLE)),
             *self.brush.signals(),
             Signal(
                 "region",
                 on=[
-                    {"events": {"signal": "brush"}, "update": f"brush ? [{times}, {rows}] : null"},
+                    on_change(["brush"], f"brush ? [{times}, {rows}] : null"),
                     on(RESET, "null"),
                 ],
             ),
@@ -151,7 +139,7 @@ class SaliencyMap:
                 "category",
                 on=[
                     on(clicks, "category === datum.row ? null : datum.row"),
-                    {"events": {"signal": "brush"}, "update": "brush ? null : category"},
+                    on_change(["brush"], "brush ? null : category"),
                     on(RESET, "null"),
                 ],
             ),

@@ -6,8 +6,6 @@ the rest, which cannot make two lines overlap.
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -18,7 +16,7 @@ from wakeline.compilers.knotline.notation import (
 )
 from wakeline.compilers.knotline.saliency_map import IN_ROWS, IN_TIME
 from wakeline.compilers.knotline.wording import RESET
-from wakeline.compilers.scene.behaviours import Zoom, inside, on
+from wakeline.compilers.scene.behaviours import WHOLE, Zoom, dragging, inside, on, on_change
 from wakeline.compilers.scene.model import (
     Box,
     Canvas,
@@ -29,10 +27,9 @@ from wakeline.compilers.scene.model import (
     Panel,
     Rows,
     Signal,
-    compute,
-    keep,
 )
 from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.steps import aggregate, compute, keep, sort
 
 MATCHES = f"{IN_ROWS} && {IN_TIME} && datum.peak >= threshold"
 SLOT = "indexof(lanes_shown, line_lanes[datum.line])"
@@ -100,10 +97,7 @@ class Staves:
                 lane="line_lanes[datum.line]", key=f"filtered && {int(by_rank)} ? datum.weight : 0"
             ),
             aggregate(["lane"], key=("max", "key"), tie=("min", "line" if by_rank else "lane")),
-            {
-                "type": "collect",
-                "sort": {"field": ["key", "tie"], "order": ["descending", "ascending"]},
-            },
+            sort("-key", "tie"),
         ]
         return Derived("matching_lanes", self.lines, steps)
 
@@ -116,11 +110,7 @@ class Staves:
         factor = f"clamp({box.width - 60:g} / ({end} - {start}), 1, {notation.most_zoom:g})"
         shift = f"{box.width / 2 + 10:g} - ({start} + {end}) / 2 * {factor}"
         framed = f"[{factor}, clamp({shift}, {box.width:g} * (1 - {factor}), 0), 0]"
-        *moves, zoom = self.zoom.signals()
-        follows = [{"events": {"signal": "time_shown"}, "update": framed}, on(RESET, "[1, 0, 0]")]
-
-        def dragging(area: Box) -> str:
-            return f"[pointerdown[{inside(area)}], window:pointerup] > window:pointermove"
+        down, on_track = (f"pointerdown[{inside(area)}]" for area in (box, track))
 
         def scrolled(lanes: str) -> str:
             return f"clamp({lanes}, 0, max(0, lane_count - {self.visible}))"
@@ -130,21 +120,20 @@ class Staves:
         )
         turn = "(event.deltaY || event.deltaX) * pow(16, event.deltaMode)"
         scrolls = [
-            on(dragging(box), scrolled(f"scroll_grab - (y() - zoom_grab[1]) / {height:g}")),
-            on(f"pointerdown[{inside(track)}], {dragging(track)}", thumb),
+            on(dragging(down), scrolled(f"scroll_grab - (y() - zoom_grab[1]) / {height:g}")),
+            on(f"{on_track}, {dragging(on_track)}", thumb),
             on(
                 f"wheel![event.shiftKey && {inside(box)}]",
                 scrolled(f"scroll + {turn} / {height:g}"),
             ),
-            {"events": [{"signal": name} for name in _FILTERS], "update": "0"},
+            on_change(_FILTERS, "0"),
             on(RESET, "0"),
         ]
         picked = "{" + ", ".join(f"{key}: datum.{key}" for key in _PICKED) + "}"
         picks = [on("@knots:click", f"{self.zoom.dragged} ? knot : {picked}"), on(RESET, "null")]
         intervals, floor = len(self.ledger.span), self.floor
         return [
-            *moves,
-            replace(zoom, on=[*zoom.on, *follows]),
+            *self.zoom.signals(on_change(["time_shown"], framed), on(RESET, WHOLE)),
             Signal(
                 "filtered",
                 False,
@@ -245,14 +234,3 @@ class Staves:
 
 _FILTERS = ("time_shown", "rows_shown", "threshold")
 _DIGITS = {"peak": 4, "r": 1, "left": 1, "wide": 0, "up": 1}
-
-
-def aggregate(by: list[str], **measures: tuple[str, str]) -> Json:
-    operations, fields = zip(*measures.values(), strict=True)
-    return {
-        "type": "aggregate",
-        "groupby": by,
-        "ops": operations,
-        "fields": fields,
-        "as": list(measures),
-    }

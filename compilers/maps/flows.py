@@ -14,8 +14,9 @@ from wakeline.compilers.maps.plate import Plate
 from wakeline.compilers.maps.style import ORANGE, Style
 from wakeline.compilers.maps.timeline import Timeline
 from wakeline.compilers.scene.behaviours import Zoom, highlight
-from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip, compute
+from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import Look, ribbon
+from wakeline.compilers.scene.steps import compute, sort
 
 _DIGITS = {"count": 9, "x": 2, "y": 2}
 _GLOWING = 0.35  # of the largest count: larger flows have a halo on the dark theme
@@ -76,7 +77,7 @@ class Flows:
             w=f"{width} * {self._per_pixel} / notch_{number}",
             path=f"datum.count > 0 ? {path} : ''",
         )
-        largest_last = {"type": "collect", "sort": {"field": ["count", "origin", "destination"]}}
+        largest_last = sort("count", "origin", "destination")
         shaped = Derived(f"shaped_{number}", rows, [*shaping, largest_last])
 
         tone = style.tone_code("datum.count")

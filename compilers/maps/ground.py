@@ -14,6 +14,7 @@ from wakeline.compilers.maps.basemap import paths
 from wakeline.compilers.maps.network import Network
 from wakeline.compilers.maps.options import MapOptions
 from wakeline.compilers.maps.plate import Plate, border
+from wakeline.compilers.scene.axes import round_below_code
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip, Value
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
@@ -218,8 +219,7 @@ class Ground:
         if metres is None:
             return []
         most = f"({90 * metres:.6g} / {self.zoom.factor})"
-        power = f"pow(10, floor(log({most}) / LN10))"
-        length = f"({power} * ({most} >= 5 * {power} ? 5 : {most} >= 2 * {power} ? 2 : 1))"
+        length = round_below_code(most)
         caption = f"{length} >= 1000 ? {length} / 1000 + ' km' : format({length}, '~g') + ' m'"
         y, muted = self.plate.box.height - 10, self.theme.muted
         return [

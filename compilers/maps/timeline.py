@@ -11,7 +11,7 @@ import pandas as pd
 from wakeline.compilers.maps.network import Network, amount
 from wakeline.compilers.maps.options import MapOptions
 from wakeline.compilers.maps.style import BLUE, ORANGE
-from wakeline.compilers.scene.behaviours import inside, on, slider
+from wakeline.compilers.scene.behaviours import dragging, inside, on, slider
 from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.theme import Theme
@@ -94,7 +94,7 @@ class Timeline:
             return []
         down = f"pointerdown[{inside(box)}]"
         under = f"clamp(floor((x() - {box.x:g}) * {(last + 1) / box.width:.9g}), 0, {last})"
-        scrub = on(f"{down}, [{down}, window:pointerup] > window:pointermove!", under)
+        scrub = on(f"{down}, {dragging(down)}!", under)
         return [replace(slider("period", "Period", 0, last, self.opening), on=[scrub])]
 
     def panel(self, box: Box, theme: Theme) -> Panel:

@@ -22,8 +22,9 @@ from wakeline.compilers.river.curves import (
 )
 from wakeline.compilers.river.labels import SMALLEST, name_strips
 from wakeline.compilers.river.layout import Layout
-from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip, compute
+from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.steps import flatten, sort
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten
 from wakeline.transforms.coopetition.model import ratio
@@ -178,11 +179,7 @@ class Strips:
 
     def _cased(self) -> Layer:
         """Each strip over an outline in the page's colour, so that crossings read as bridges."""
-        twice = [
-            *compute(coat="[0, 1]"),
-            {"type": "flatten", "fields": ["coat"]},
-            {"type": "collect", "sort": {"field": ["topic", "coat", "t"]}},
-        ]
+        twice = [*flatten("coat", "[0, 1]"), sort("topic", "coat", "t")]
         return ribbon(
             Derived("coats", self.rows, twice),
             name="painted",

@@ -15,7 +15,7 @@ import pandas as pd
 
 from wakeline.compilers.river.details import HEAD
 from wakeline.compilers.river.strips import Strips
-from wakeline.compilers.scene.behaviours import highlight, on, select
+from wakeline.compilers.scene.behaviours import highlight, on_change, select
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
 from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import (
@@ -28,9 +28,9 @@ from wakeline.compilers.scene.model import (
     Rows,
     Signal,
     Tip,
-    keep,
 )
 from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.steps import first_rows, keep
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import one_line, shorten
 from wakeline.sources.sql import Sql, sql
@@ -159,7 +159,7 @@ class Words:
         clock, first = self.model.clock, self.model.first
         starts = [clock.start(first + bound) for bound in self.bounds]
         chosen = select("word", ["group_words"], "text", word) if self.samples else Signal("word")
-        forget = {**on("", "null"), "events": {"signal": "clicks"}}
+        forget = on_change(["clicks"], "null")
         return [
             Signal("eras", self.eras.tolist()),
             Signal("era_names", [spell_span(*span) for span in pairwise(starts)]),
@@ -224,12 +224,11 @@ class Words:
         wanted = (
             f"{_HERE} && datum.group === focus[2] && (!word || indexof(datum.words, word) >= 0)"
         )
-        number = {"type": "window", "ops": ["row_number"], "as": ["line"]}
         lines = (self.right.height - HEAD - 14) // _LINE
         listed = Derived(
             "listed_posts",
             Rows(self.posts, "sample_posts"),
-            [keep(wanted), number, keep(f"datum.line <= {lines:g}")],
+            [keep(wanted), *first_rows(lines, "line")],
         )
         y = f"datum.line * {_LINE}"
         whole = Tip("Post", Expr("datum.whole || datum.text"))

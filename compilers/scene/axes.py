@@ -43,6 +43,12 @@ def round_below(value: float) -> float:
     return next(power * m for m in (5, 2, 1) if power * m <= value * (1 + 1e-9))
 
 
+def round_below_code(value: str) -> str:
+    """`round_below` as an expression, for a key that follows the zoom."""
+    power = f"pow(10, floor(log({value}) / LN10 + 1e-9))"
+    return f"({power} * ({value} / {power} >= 5 ? 5 : {value} / {power} >= 2 ? 2 : 1))"
+
+
 def compact(value: float) -> str:
     """`0.25`, `950`, `1,200`, `12k`, `3.4M`."""
     for bound, unit, suffix in (

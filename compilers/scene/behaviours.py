@@ -15,6 +15,7 @@ from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 
 Axes = Literal["x", "y", "xy"]
+WHOLE = "[1, 0, 0]"  # a `Zoom` at rest
 
 
 def slider(name: str, label: str, low: float, high: float, value: float, step: float = 1) -> Signal:
@@ -45,6 +46,10 @@ def on(events: str, update: str) -> Json:
     return {"events": events, "update": update}
 
 
+def on_change(signals: Sequence[str], update: str) -> Json:
+    return {"events": [{"signal": name} for name in signals], "update": update}
+
+
 def events(kind: str, layers: Iterable[str]) -> str:
     return ", ".join(f"@{layer}:{kind}" for layer in layers)
 
@@ -52,6 +57,11 @@ def events(kind: str, layers: Iterable[str]) -> str:
 def inside(box: Box) -> str:
     """An event filter: the pointer is in `box`."""
     return f"x() >= {box.x:g} && x() <= {box.right:g} && y() >= {box.y:g} && y() <= {box.bottom:g}"
+
+
+def dragging(down: str) -> str:
+    """The pointer's moves from the event `down` until it is let go, even outside the chart."""
+    return f"[{down}, window:pointerup] > window:pointermove"
 
 
 def button(name: str, label: str, right: float, y: float, theme: Theme, when: str) -> list[Layer]:
@@ -154,7 +164,7 @@ class Brush:
         down = f"pointerdown[{inside(box)}]"
         value = list(self.value) if self.value else None
         cleared = [on(self.clear, "null")] if self.clear else []
-        moves = on(f"[{down}, window:pointerup] > window:pointermove!", dragged)
+        moves = on(f"{dragging(down)}!", dragged)
         return [
             Signal(start, on=[on("pointerdown", f"{inside(box)} ? [{x}, {y}] : null")]),
             Signal(live, value, on=[on(down, "null"), moves, *cleared]),
@@ -218,11 +228,12 @@ class Zoom:
                     channels[key] = Expr((self.x if axis == "x" else self.y)(old), first)
         return channels
 
-    def signals(self) -> list[Signal]:
+    def signals(self, *more: Json) -> list[Signal]:
+        """`more` are further handlers that set the zoom."""
         name, grab = self.name, f"{self.name}_grab"
         anywhere = " || ".join(f"({inside(box)})" for box in self.boxes)
         down = f"pointerdown[{anywhere}]"
-        drag = f"[{down}, window:pointerup] > window:pointermove"
+        drag = dragging(down)
         step = "pow(1.002, -event.deltaY * pow(16, event.deltaMode))"
         factor = f"clamp({self.factor} * {step}, 1, {self.most:g})"
         panned = (f"{grab}[2] + x() - {grab}[0]", f"{grab}[3] + y() - {grab}[1]")
@@ -234,7 +245,7 @@ class Zoom:
             )
             wheel = f"wheel![(event.ctrlKey || event.metaKey) && {inside(box)}]"
             handlers.append(on(wheel, self._state(factor, x, y)))
-        handlers.append(on(f"dblclick[{anywhere}]", "[1, 0, 0]"))
+        handlers.append(on(f"dblclick[{anywhere}]", WHOLE))
         moved = f"{self.dragged} || abs(x() - {grab}[0]) + abs(y() - {grab}[1]) > 4"
         signals = [
             Signal(grab, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
@@ -246,19 +257,17 @@ class Zoom:
             span = f"max({window}[2] - {window}[0], 1)"
             factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
             chosen = self._state(factor, f"-{window}[0] * {factor}", "0")
-            handlers.append(
-                {"events": {"signal": window}, "update": f"{window} ? {chosen} : [1, 0, 0]"}
-            )
-        return [*signals, Signal(name, [1, 0, 0], on=handlers)]
+            handlers.append(on_change([window], f"{window} ? {chosen} : {WHOLE}"))
+        return [*signals, Signal(name, [1, 0, 0], on=[*handlers, *more])]
 
     def navigator_layers(self, theme: Theme) -> list[Layer]:
         """The stretch that is shown and the one being dragged, for a panel at `navigator`."""
         assert self.navigator is not None
         width, height = self.navigator.width, self.navigator.height
         live, left = f"{self.name}_window_live", f"-{self.name}[1] / {self.factor}"
-        dragging = f"{live} && {live} !== {self.name}_window"
-        x = Expr(f"{dragging} ? {live}[0] : {left}")
-        x2 = Expr(f"{dragging} ? {live}[2] : {left} + {width:g} / {self.factor}")
+        moving = f"{live} && {live} !== {self.name}_window"
+        x = Expr(f"{moving} ? {live}[0] : {left}")
+        x2 = Expr(f"{moving} ? {live}[2] : {left} + {width:g} / {self.factor}")
         return [
             cell(None, x=0, y=0, x2=width, y2=height, fill="transparent", cursor="ew-resize"),
             cell(
@@ -271,7 +280,7 @@ class Zoom:
                 fill_opacity=0.08,
                 stroke=theme.muted,
                 corner_radius=2,
-                when=f"{dragging} || {self.factor} > 1",
+                when=f"{moving} || {self.factor} > 1",
             ),
         ]
 

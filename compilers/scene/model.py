@@ -90,36 +90,6 @@ class Derived:
 Data = Rows | Derived
 
 
-def keep(condition: str) -> Json:
-    return {"type": "filter", "expr": condition}
-
-
-def compute(**columns: str) -> list[Json]:
-    return [{"type": "formula", "as": name, "expr": code} for name, code in columns.items()]
-
-
-def total(by: Sequence[str], **sums: str) -> Json:
-    """Group by `by`, with each `name=column` summed."""
-    return {
-        "type": "aggregate",
-        "groupby": list(by),
-        "fields": list(sums.values()),
-        "ops": ["sum"] * len(sums),
-        "as": list(sums),
-    }
-
-
-def join(data: Data, key: str, *columns: str, by: str | None = None) -> Json:
-    """Copy `columns` from the row of `data` whose `key` equals this row's `by` (or `key`)."""
-    return {
-        "type": "lookup",
-        "from": data.name,
-        "key": key,
-        "fields": [by or key],
-        "values": list(columns),
-    }
-
-
 @dataclass(frozen=True)
 class Signal:
     """A variable of the chart. See `behaviours` for the usual ones."""

@@ -20,9 +20,8 @@ from wakeline.compilers.scene.model import (
     Scene,
     Signal,
     Value,
-    compute,
-    keep,
 )
+from wakeline.compilers.scene.steps import compute, keep
 from wakeline.compilers.scene.theme import FONT
 
 _TYPES = {"ribbon": "path", "cell": "rect"}

@@ -11,19 +11,9 @@ import pandas as pd
 from wakeline.compilers.scene.axes import compact
 from wakeline.compilers.scene.behaviours import choice, events, highlight, on, search, toggle
 from wakeline.compilers.scene.legend import heading
-from wakeline.compilers.scene.model import (
-    Box,
-    Canvas,
-    Derived,
-    Expr,
-    Panel,
-    Rows,
-    Scene,
-    Signal,
-    compute,
-    keep,
-)
+from wakeline.compilers.scene.model import Box, Canvas, Derived, Expr, Panel, Rows, Scene, Signal
 from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.steps import compute, keep, sort
 from wakeline.compilers.text.metrics import shorten
 from wakeline.compilers.tree import captions, sliders
 from wakeline.compilers.tree.encodings import Encodings, bin_edges, bins_of
@@ -198,14 +188,13 @@ class Picture:
         """A view's title, and under it its figures or the highlighted page's path."""
         view, box, theme = drawing.view, drawing.box, self.theme
         lit = "datum.page === focus" if view == "sessions" else ON_PATH
-        ordered = {"type": "collect", "sort": {"field": "depth"}}
         name, folder = "page_names[datum.page]", "page_names[datum.parent] + '/'"
         rest = f"indexof({name}, {folder}) ? {name} : slice({name}, length({folder}))"
         step = f"{name} === '/' ? 'home' : {rest}"
         trail = Derived(
             f"{view}_trail",
             drawing.nodes,
-            [keep(f"{CURRENT} && {lit}"), ordered, *compute(step=step)],
+            [keep(f"{CURRENT} && {lit}"), sort("depth"), *compute(step=step)],
         )
         steps, resting = f"length(data('{trail.name}'))", f"{view}_captions[landing][1]"
         route = (

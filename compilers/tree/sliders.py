@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wakeline.compilers.scene.behaviours import inside, on
+from wakeline.compilers.scene.behaviours import dragging, inside, on, on_change
 from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, rule, symbol, text
 from wakeline.compilers.scene.theme import Theme
@@ -48,10 +48,10 @@ class Slider:
         down, whole = f"pointerdown[{inside(box)}]", f"[0, {self._last}]"
         nearer = f"{along} < ({name}[0] + {name}[1]) / 2 ? 0 : 1"
         handlers = [
-            on(f"[{down}, window:pointerup] > window:pointermove!", moved),
+            on(f"{dragging(down)}!", moved),
             on(f"pointerup[{inside(box)}]", moved),
             on(f"dblclick[{inside(box)}]", whole),
-            *([{"events": {"signal": self.follows}, "update": whole}] if self.follows else []),
+            *([on_change([self.follows], whole)] if self.follows else []),
         ]
         held = f"{inside(box)} && {self.when or 'true'} ? ({nearer}) : -1"
         return [

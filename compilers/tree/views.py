@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from wakeline.compilers.scene.behaviours import Zoom
+from wakeline.compilers.scene.behaviours import WHOLE, Zoom, on_change
 from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
 from wakeline.compilers.scene.theme import Theme
@@ -41,9 +41,7 @@ class Drawing:
 
     def zoom_signals(self) -> list[Signal]:
         """Another root is another picture, so it opens whole."""
-        *others, state = self.zoom.signals()
-        reset = {"events": {"signal": "landing"}, "update": "[1, 0, 0]"}
-        return [*others, replace(state, on=[*state.on, reset])]
+        return self.zoom.signals(on_change(["landing"], WHOLE))
 
     @property
     def _width(self) -> str:
