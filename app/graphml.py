@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from wakeline import files
+from wakeline.compilers.text.metrics import NOT_XML
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
-
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_graphml(data: Dataset, path: Path) -> None:
@@ -57,4 +55,4 @@ def _attributes(row: dict[Any, Any]) -> dict[str, Any]:
 
 def _text(text: str) -> str:
     """XML cannot hold most control characters. Spelling them out keeps two pages apart."""
-    return _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)
+    return NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)

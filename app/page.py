@@ -31,18 +31,24 @@ def page(vega: Vega) -> str:
     background = vega.get("background")
     if not (isinstance(background, str) and _COLOUR.fullmatch(background)):
         background = "white"
+    style = f"body {{ margin: 0; background: {background} }} .wakeline {{ margin: 0 auto }}"
+    return document(title_of(vega), _POLICY, f"<style>{style}</style>", fragment(vega))
+
+
+def document(title: str, policy: str, style: str, body: str) -> str:
+    """`style` and `body` are markup. The empty icon keeps a browser from asking for one."""
     return f"""<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{_text(title_of(vega))}</title>
+<title>{_text(title)}</title>
 <link rel="icon" href="data:,">
-<style>body {{ margin: 0; background: {background} }} .wakeline {{ margin: 0 auto }}</style>
+{style}
 </head>
 <body>
-{fragment(vega)}
+{body}
 </body>
 </html>
 """

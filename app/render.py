@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any
 
+from wakeline.compilers.text.metrics import NOT_XML
 from wakeline.grammar.errors import WakelineError
 from wakeline.pdf_order import in_fixed_order
 
@@ -21,7 +22,6 @@ Vega = Mapping[str, Any]
 
 MAX_PIXELS = 250_000_000  # a gigabyte while it is drawn
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TAG = re.compile(r"<[^>]*>")
 _COUNTED_ID = re.compile(r'(?<= id=")(?:clip|gradient_)\d+|(?<=url\(#)(?:clip|gradient_)\d+')
 _TEXT = re.compile(r"<text .*?</text>", re.DOTALL)
@@ -93,7 +93,7 @@ def _refers_outside(node: object) -> bool:
 def _fit_for_xml(node: Any) -> Any:
     """Show control characters by their symbols: one in a label makes vl-convert abort Python."""
     if isinstance(node, str):
-        return _NOT_XML.sub(lambda c: chr(0x2400 + ord(c[0])) if c[0] < " " else "\ufffd", node)
+        return NOT_XML.sub(lambda c: chr(0x2400 + ord(c[0])) if c[0] < " " else "\ufffd", node)
     if isinstance(node, Mapping):
         return {_fit_for_xml(key): _fit_for_xml(child) for key, child in node.items()}
     return [*map(_fit_for_xml, node)] if isinstance(node, list | tuple) else node

@@ -92,18 +92,5 @@ def _how_to_read(chart: Chart, spec: Path) -> str:
 
 
 def _document(title: str, body: str, root: str = "") -> bytes:
-    return f"""<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(title)}</title>
-<link rel="icon" href="data:,">
-<link rel="stylesheet" href="{root}gallery.css">
-</head>
-<body>
-{body}
-</body>
-</html>
-""".encode()
+    style = f'<link rel="stylesheet" href="{root}gallery.css">'
+    return page.document(title, _POLICY, style, body).encode()

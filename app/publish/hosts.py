@@ -54,9 +54,8 @@ class Subject:
 
     def size(self) -> tuple[int, int]:
         vega, pad = self.vega, self.vega["padding"]
-        return vega["width"] + pad["left"] + pad["right"], vega["height"] + pad["top"] + pad[
-            "bottom"
-        ]
+        width = vega["width"] + pad["left"] + pad["right"]
+        return width, vega["height"] + pad["top"] + pad["bottom"]
 
 
 def stem_of(name: str) -> str:

@@ -149,13 +149,8 @@ class Scaffold:
     ) -> list[str]:
         lines = ["fields:"]
         for role, (column, reason) in bound.items():
-            reason = (
-                ""
-                if match_column(role, [column])
-                else f" Proposed {reason}."
-                if reason.startswith("by")
-                else f" Check it ({reason})."
-            )
+            doubt = f" Proposed {reason}." if reason.startswith("by") else f" Check it ({reason})."
+            reason = "" if match_column(role, [column]) else doubt
             lines.append(
                 f"  {role.replace('_', '-')}: {_scalar(column)}  # {ROLES[role].meaning}{reason}"
             )

@@ -11,7 +11,7 @@ from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.steps import annotate, first_rows, keep
-from wakeline.compilers.text.metrics import one_line, text_width
+from wakeline.compilers.text.metrics import abridge, text_width
 from wakeline.transforms.periods import month_name
 
 _PITCH, _TOP = 16, 44
@@ -62,7 +62,7 @@ class Details:
         rows = notation.fetched.details
         rows = rows[rows["line"] < self.staves.count]
         moments = {m: f"{m.day} {month_name(m)} {m:%H:%M}" for m in rows["moment"].unique()}
-        bodies = {body: _cut(one_line(body)) for body in rows["body"].dropna().unique()}
+        bodies = {body: abridge(body, _TEXT_LENGTH) for body in rows["body"].dropna().unique()}
         rows = rows.assign(
             moment=rows["moment"].map(moments).astype(str),
             buyer=rows["buyer"].map(notation.buyers).astype(object).fillna("–").astype(str),
@@ -202,7 +202,3 @@ class Details:
                 ),
             ]
         return layers + axis_of(ledger, step, width, theme, y=20 + 2 * _CHART)
-
-
-def _cut(body: str) -> str:
-    return body if len(body) <= _TEXT_LENGTH else body[: _TEXT_LENGTH - 1] + "…"

@@ -16,7 +16,7 @@ from wakeline.compilers.knotline.wording import Nouns, axis_of
 from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.model import Canvas
 from wakeline.compilers.scene.theme import Theme
-from wakeline.compilers.text.metrics import one_line, shorten, text_width
+from wakeline.compilers.text.metrics import abridge, shorten, text_width
 
 HEAD, FOOT = 13, 22  # of a lane: room for tags above the stems, and for the label below them
 FLAG = 7  # the width of a tag's pennant
@@ -170,7 +170,7 @@ class Notation:
             lines["name"] = [f"{noun} {line + 1}" for line in lines.index]
             lines["text"] = lines["name"]
         else:
-            lines["name"] = [_printable(seller) for seller in lines["seller"]]
+            lines["name"] = [abridge(seller, _ID_LENGTH) for seller in lines["seller"]]
             lines["text"] = [
                 shorten(f"{line + 1}. {noun} {name}", 170, LABEL_SIZE)
                 for line, name in enumerate(lines["name"])
@@ -195,9 +195,4 @@ class Notation:
         if self.ledger.options.anonymize:
             noun = self.nouns.buyer.capitalize()
             return pd.Series([f"{noun} {n + 1}" for n in range(len(ids))], ids, dtype=object)
-        return pd.Series([_printable(buyer) for buyer in ids], ids, dtype=object)
-
-
-def _printable(name: str) -> str:
-    name = one_line(name)
-    return name if len(name) <= _ID_LENGTH else name[: _ID_LENGTH - 1] + "…"
+        return pd.Series([abridge(buyer, _ID_LENGTH) for buyer in ids], ids, dtype=object)

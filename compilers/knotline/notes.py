@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,13 +54,8 @@ class Notes:
         live = Derived("stem_rows", self.shown, [*columns, sums, following])
         opening = np.flatnonzero(np.array(staves.lanes) < staves.visible)
         fixed = Rows(notation.stems[notation.stems["line"].isin(opening)].drop(columns="bunch"))
-        both: list[tuple[Data, str, str]] = [(live, "", "true"), (fixed, "lite_", "is_lite")]
-        stems = [layer for arguments in both for layer in self._stems(*arguments)]
-        counts = [
-            layer
-            for arguments in both
-            for layer in haloed(self._counts(*arguments), self.theme.background)
-        ]
+        stems = [*self._stems(live), *_stand_ins(self._stems(fixed))]
+        counts = [*self._counts(live), *_stand_ins(self._counts(fixed))]
         return [
             Panel(staves.box, [*stems, *self._knots()], clip=True),
             Panel(staves.box, [self._labels(), *counts]),
@@ -72,14 +68,14 @@ class Notes:
         grown = f"{unit:.6g} * log(1 + abs({total}) / {scale.unit:.6g})"
         return f"min({scale.most:g}, {scale.least:g} + {grown})"
 
-    def _stems(self, rows: Data, prefix: str, when: str) -> list[Layer]:
+    def _stems(self, rows: Data) -> list[Layer]:
         staves, theme, ledger = self.staves, self.theme, self.ledger
         x, top = staves.x("datum.t"), Expr(staves.y(self._length("datum.stem")))
         wide = f"clamp({self.notation.step:.6g} * zoom[0] - 1, 1, 10)"
         share = f"(datum.peak - {ledger.low!r}) / {ledger.high - ledger.low!r}"
         beams = rule(
             rows,
-            name=f"{prefix}beams",
+            name="beams",
             x=Expr(x),
             y=top,
             x2=Expr(staves.x("datum.next_t")),
@@ -87,18 +83,17 @@ class Notes:
             stroke=theme.muted,
             stroke_width=1.5,
             stroke_cap="round",
-            when=f"{when} && isValid(datum.next_t)",
+            when="isValid(datum.next_t)",
         )
         stems = rule(
             rows,
-            name=f"{prefix}stems",
+            name="stems",
             x=Expr(x),
             x2=Expr(x),
             y=Expr(staves.y("min(datum.pile / 2, 4)")),
             y2=top,
             stroke=theme.muted,
             stroke_dash=Expr("datum.stem > 0 ? [1, 0] : [2, 2]"),
-            when=when,
             tooltip=tips(
                 (self.nouns.seller.capitalize(), "sellers[datum.line]"),
                 ("When", "interval_names[datum.t]"),
@@ -107,30 +102,29 @@ class Notes:
         )
         flags = ribbon(
             rows,
-            name=f"{prefix}tags",
+            name="tags",
             path=f"M0 0{PENNANT}",
             x=Expr(x),
             y=top,
             fill=Expr(f"hues[datum.flag % {HUE_CODES}]"),
-            when=f"{when} && datum.flag",
+            when="datum.flag",
         )
         peaks = cell(
             rows,
-            name=f"{prefix}peaks",
+            name="peaks",
             x=Expr(f"{x} + 0.5 - {wide}"),
             x2=Expr(f"{x} + 0.5"),
             y=Expr(staves.y("-3.5")),
             y2=Expr(staves.y("-7")),
             fill=shade(f"0.08 + 0.92 * {share}"),
-            when=when,
         )
         return [flags, beams, stems, *[peaks] * ledger.is_scored]
 
-    def _counts(self, rows: Data, prefix: str, when: str) -> Layer:
+    def _counts(self, rows: Data) -> list[Layer]:
         staves, x = self.staves, self.staves.x("datum.t")
-        return text(
+        count = text(
             rows,
-            name=f"{prefix}tag_counts",
+            name="tag_counts",
             x=Expr(x),
             y=Expr(staves.y(f"max(datum.pile, {self._length('datum.stem')}) + 6.5")),
             text=Expr(f"format(floor(datum.flag / {HUE_CODES}), ',')"),
@@ -138,9 +132,9 @@ class Notes:
             font_weight="bold",
             align="center",
             fill=self.theme.ink,
-            when=f"{when} && datum.flag && zoom[0] >= datum.tag "
-            f"&& inrange({x}, [0, {staves.box.width:g}])",
+            when=f"datum.flag && zoom[0] >= datum.tag && inrange({x}, [0, {staves.box.width:g}])",
         )
+        return haloed(count, self.theme.background)
 
     def _knots(self) -> list[Layer]:
         staves, theme, nouns, ledger = self.staves, self.theme, self.nouns, self.ledger
@@ -233,3 +227,7 @@ class Notes:
             fill=Expr(f"knot && knot.line === datum.line ? '{theme.ink}' : '{theme.muted}'"),
             when=f"{live} && inrange({x}, [-10, {width + 1:g} - datum.width])",
         )
+
+
+def _stand_ins(layers: list[Layer]) -> list[Layer]:
+    return [replace(layer, stand_in=True) for layer in layers]

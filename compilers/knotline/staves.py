@@ -156,8 +156,6 @@ class Staves:
                 f"first_lane + {self.visible})",
             ),
             Signal("knot", self._opening(), on=picks),
-            # Vega-Lite cannot call `data`, and so keeps the starting value.
-            Signal("is_lite", True, "!data('matching_lanes')"),
         ]
 
     @property

@@ -115,7 +115,8 @@ class Flows:
         still = layer(
             "still",
             f"{_CHOSEN} ? {strong} : {dimmed}",
-            f"lite && {_LARGE}",
+            _LARGE,
+            stand_in=True,
             tooltip=tips,
             size=4 * self.tracks.unit**2,
             let={"w": f"{width} * {self._per_pixel}", "path": path},

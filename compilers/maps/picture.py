@@ -20,11 +20,12 @@ from wakeline.compilers.scene.axes import round_below
 from wakeline.compilers.scene.behaviours import Zoom, events, on, select, slider
 from wakeline.compilers.scene.legend import heading, legend
 from wakeline.compilers.scene.model import Box, Canvas, Panel, Scene, Signal
-from wakeline.compilers.text.metrics import one_line, shorten
+from wakeline.compilers.text.metrics import abridge, shorten
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import counted
 
 _NAMES = "place_names"
+_LONGEST = 120  # characters of a name
 _HINT = (
     "Click a place for its flows in and out. Drag pans; Ctrl and scroll zooms; double-click resets."
 )
@@ -103,7 +104,7 @@ class Picture:
                 f"The {len(lost):,} smallest of {len(self.shown):,} flows, with {part} of the "
                 f"{self.options.unit}, are left out to fit max-bytes."
             )
-        names = [one_line(name)[:120] for name in network.places["name"].iloc[used]]
+        names = [abridge(name, _LONGEST) for name in network.places["name"].iloc[used]]
         chosen = used.tolist().index(self.chosen) if self.chosen in used else None
         signals = [Signal(_NAMES, names), *self._signals(chosen)]
         view = self.plates[0].extent.view
@@ -128,8 +129,6 @@ class Picture:
         step = max(step, 1) if (counts % 1 == 0).all() else step
         return [
             Signal("unit_name", shorten(self.options.unit, 90, 12, bold=True)),
-            # True only in Vega-Lite, which keeps the first value of a signal that reads data.
-            Signal("lite", True, update="length(data('spots_0')) < 0"),
             *self.style.signals(),
             *self.timeline.signals(self.strip),
             slider("min_count", "Hide flows under", 0, high, least, step),
@@ -168,7 +167,7 @@ class Picture:
         network, shown, periods = self.network, self.shown, self.timeline.names
         top, names = shown[network.total[shown].argmax()], network.places["name"]
         start, end = (
-            one_line(names[ends[top]])[:120] for ends in (network.origin, network.destination)
+            abridge(names[ends[top]], _LONGEST) for ends in (network.origin, network.destination)
         )
         when = f", from {periods[0]} to {periods[-1]}" if periods else ""
         return (

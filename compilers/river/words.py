@@ -32,7 +32,7 @@ from wakeline.compilers.scene.model import (
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.steps import first_rows, keep
 from wakeline.compilers.text.cloud import lay_out_cloud
-from wakeline.compilers.text.metrics import one_line, shorten
+from wakeline.compilers.text.metrics import abridge, shorten
 from wakeline.sources.sql import Sql, sql
 from wakeline.transforms.coopetition.clock import spell_span
 from wakeline.transforms.coopetition.result import Model
@@ -149,8 +149,7 @@ class Words:
             for _ in range(min(self.samples, len(uses))):
                 body = max(uses, key=lambda body: len(uses[body] - covered))
                 covered |= (words := uses.pop(body))
-                whole = one_line(body)
-                whole = whole if len(whole) <= _LONGEST else whole[: _LONGEST - 1] + "…"
+                whole = abridge(body, _LONGEST)
                 line = shorten(whole, self.right.width, 11)
                 rows.append((*key, line, "" if line == whole else whole, sorted(words)))
         return pd.DataFrame(rows, columns=[*_KEY, "text", "whole", "words"])

@@ -14,7 +14,7 @@ import pandas as pd
 from wakeline.compilers.scene.model import Box, Canvas, Json, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.theme import FONT
-from wakeline.compilers.text.metrics import wrap
+from wakeline.compilers.text.metrics import NOT_XML, wrap
 
 Packed = tuple[list[Json], list[str], dict[str, str]]
 
@@ -23,9 +23,6 @@ _PACKED: WeakKeyDictionary[Rows, dict[tuple[str, ...], Packed]] = WeakKeyDiction
 
 MARGIN = 20
 _TITLE, _SUBTITLE, _NOTE = 20, 13, 11
-
-# Characters that XML forbids, so that an SVG that held them would not open.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def dumps(chart: Json) -> str:
@@ -45,7 +42,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(f"{value:.7g}")
     if isinstance(value, str):
-        return _UNPRINTABLE.sub("\ufffd", value)
+        return NOT_XML.sub("\ufffd", value)
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
@@ -146,7 +143,7 @@ def _listed(column: pd.Series, digits: int) -> list[Any]:
         return list(listed.tolist())
     if pd.api.types.is_string_dtype(column) and not column.hasnans:
         texts = column.tolist()
-        return plain(texts) if _UNPRINTABLE.search("".join(texts)) else texts
+        return plain(texts) if NOT_XML.search("".join(texts)) else texts
     if pd.api.types.is_numeric_dtype(column) and not column.hasnans:
         return column.tolist()
     return [plain(item) for item in column.astype(object).where(column.notna(), None).tolist()]

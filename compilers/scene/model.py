@@ -118,6 +118,8 @@ class Layer:
     """Draw only the rows for which this expression is true. If it calls `data()`, unset `lite`."""
     lite: bool | str = True
     """Whether Vega-Lite has this layer, or a condition on the rows that it has."""
+    stand_in: bool = False
+    """Only for Vega-Lite, in place of a layer of `Derived` rows."""
     let: Mapping[str, str] = field(default_factory=dict)
     """Further columns, computed in order for the rows that are drawn: what channels share."""
 

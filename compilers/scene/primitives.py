@@ -25,6 +25,7 @@ class Look(TypedDict, total=False):
     tooltip: Sequence[Tip]
     when: str | None
     lite: bool | str
+    stand_in: bool
     let: Mapping[str, str]
     x: Value
     y: Value
@@ -101,7 +102,7 @@ def haloed(label: Layer, colour: str) -> list[Layer]:
     return [halo, label]
 
 
-_SETTINGS = ("name", "tooltip", "when", "lite", "let")
+_SETTINGS = ("name", "tooltip", "when", "lite", "stand_in", "let")
 _CORNERS = {name: Field(name) for name in ("x", "y", "x2", "y2")}
 
 

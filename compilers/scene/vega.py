@@ -103,7 +103,7 @@ def _group(panel: Panel, tables: _Tables) -> Json:
     return {
         "type": "group",
         "encode": {"enter": {**place, "clip": {"value": panel.clip}}},
-        "marks": [_mark(layer, panel.when, tables) for layer in panel.layers],
+        "marks": [_mark(layer, panel.when, tables) for layer in panel.layers if not layer.stand_in],
     }
 
 

@@ -19,7 +19,7 @@ _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), 
 _ALIGN: dict[int, Align] = {1: "left", 0: "center", -1: "right"}
 
 
-class Box(NamedTuple):
+class Edges(NamedTuple):
     left: float
     top: float
     right: float
@@ -48,7 +48,7 @@ class Label:
     y: float
     align: Align
     baseline: Literal["middle"]
-    box: Box
+    box: Edges
 
 
 def place_labels(
@@ -89,7 +89,7 @@ def place_labels(
         apart = np.maximum(np.abs(points - centres[free, None]) - half, 0)
         covered = (apart * apart).sum(axis=2) < (radii + 1) ** 2
         side = free[covered.sum(axis=1).argmin()]
-        box = Box(*low[side].tolist(), *high[side].tolist())
+        box = Edges(*low[side].tolist(), *high[side].tolist())
         x, y = (centres[side] - (_SIDES[side, 0] * half[0], 0)).tolist()
         labels.append(Label(index, anchor.text, x, y, _ALIGN[_SIDES[side, 0]], "middle", box))
         taken = np.vstack([taken, box])

@@ -15,6 +15,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 ELLIPSIS = "…"
+# Characters that XML forbids, so that an SVG that held them would not open.
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _JOINER = "\u200d"
 _AS_EMOJI = "\ufe0f"
@@ -46,6 +48,12 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 def one_line(text: str) -> str:
     """`text` with each run of spaces, line breaks and control characters as one space."""
     return _BLANKS.sub(" ", text).strip(" ")
+
+
+def abridge(text: str, most: int) -> str:
+    """`text` on one line of at most `most` characters: for tooltips and lists, to bound bytes."""
+    text = one_line(text)
+    return text if len(text) <= most else text[: most - 1] + ELLIPSIS
 
 
 def shorten(text: str, width: float, size: float, bold: bool = False) -> str:

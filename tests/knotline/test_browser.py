@@ -63,7 +63,6 @@ def test_it_opens_sound_and_tidy(chart, page):
     assert_sound(chart)
     assert_tidy(page)
     assert page.signal("zoom") == [1, 0, 0]
-    assert not page.items("lite_stems")
 
 
 def test_brushing_the_map_filters_knots_and_bars(page, events):
