@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 import tempfile
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future
 from http.client import HTTPException
 from pathlib import Path
 from typing import Any
@@ -36,9 +39,10 @@ def download(url: str, context: Context) -> Path:
     shown = f"{parts.netloc}{parts.path}"
     name = re.sub(r"[^\w.-]|^[._]", "-", unquote(parts.path).rpartition("/")[2])[-50:] or "download"
     path = Path(tempfile.mkdtemp(dir=context.engine.scratch)) / name
-    deadline = time.monotonic() + seconds
     request = Request(quote(url, safe="%/:=&?~#+!$,;'@()*[]"), headers={"User-Agent": "Wakeline"})
-    try:
+    deadline = time.monotonic() + seconds
+
+    def fetch() -> None:
         with (
             build_opener(_SameHost).open(request, timeout=seconds) as body,
             path.open("wb") as file,
@@ -51,6 +55,9 @@ def download(url: str, context: Context) -> Path:
                     raise TimeoutError
             if body.length:
                 raise WakelineError(f"the download of {shown} was cut off. Try again.")
+
+    try:
+        _within_time(fetch, seconds)
     except HTTPError as error:
         raise WakelineError(f"{shown} answers {error.code}. Check the address.") from None
     except (OSError, HTTPException, ValueError) as error:
@@ -68,6 +75,21 @@ def download(url: str, context: Context) -> Path:
     elif files.packing(path):
         _within_size(_zipped_size(path), shown, context)
     return path
+
+
+def _within_time(work: Callable[[], None], seconds: float) -> None:
+    """A socket's time-out starts again with each byte, so slow headers could outlast it."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            work()
+            outcome.set_result(None)
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    outcome.result(seconds)
 
 
 def _zipped_size(path: Path) -> int:

@@ -3,19 +3,20 @@
 import gc
 import json
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
+from functools import partial
 
 import pandas as pd
 import pytest
 from sqlglot import exp
 
 import wakeline
+from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
-from wakeline.compilers import MARKS
-from wakeline.grammar.document import read_yaml
-from wakeline.grammar.templates import templates
 from wakeline.sources.duck import DuckEngine
 from wakeline.sources.spark.engine import SparkEngine
 from wakeline.sources.spark.session import start_locally
@@ -42,18 +43,26 @@ def spark():
     return start_locally("2GB", **THEIRS, **QUICK)
 
 
-def assert_same(spec, spark, tables=None, data=None):
-    ours, theirs = wakeline.compile(spec), wakeline.compile(spec, data, spark=spark)
+@pytest.fixture
+def assert_same(spark, moved):
+    return partial(same_on_both, spark, moved)
+
+
+def same_on_both(spark, moved, spec, tables=None):
+    """Spark also moves no more rows to Python than DuckDB, whose few `test_growth` bounds."""
+    ours, by_duckdb = wakeline.compile(spec), sum(moved)
+    moved.clear()
+    theirs = wakeline.compile(spec, spark=spark)
+    assert sum(moved) < by_duckdb + 100  # the order of files and blocks
     assert theirs.tables == ours.tables
     for name in tables or ours.tables:
         pd.testing.assert_frame_equal(
             theirs.table(name), ours.table(name), check_dtype=False, obj=name
         )
-    assert data is not None or theirs.warnings == ours.warnings
+    assert theirs.warnings == ours.warnings
     for statement in theirs._data.engine.statements:
         for window in statement.query.find_all(exp.Window):
             assert window.args.get("partition_by") or window.args.get("alias"), window.sql()
-    return ours
 
 
 def awkward(name):
@@ -68,68 +77,41 @@ def awkward(name):
     return frame
 
 
-# Between them these use every mark, and the transforms that feed them.
-JOBS = [
-    "brand-switching",
-    "fake-orders",
-    "hashtag-rivalry",
-    "store-cannibalisation",
-    "seasonal-traffic",
-    "landing-page-paths",
-]
-
-
 @pytest.mark.parametrize("name", JOBS)
-def test_each_marks_tables_equal_duckdbs(name, spark, tmp_path):
-    tree, _ = read_yaml(templates()[name])
-    awkward(tree["data"]["sample"]).to_parquet(tmp_path / "log [1].parquet")
+def test_each_marks_tables_equal_duckdbs(name, assert_same, tmp_path):
+    awkward(sample_of(name)).to_parquet(tmp_path / "log [1].parquet")
     data = {"path": tmp_path / "log [1].parquet", "timezone": "America/New_York"}
-    assert_same({"extends": name, "data": data}, spark)
+    assert_same({"extends": name, "data": data})
 
 
-def test_the_jobs_cover_every_mark():
-    assert {
-        wakeline.pipeline.load(wakeline.pipeline.Job({"extends": n})).mark.name for n in JOBS
-    } == {*MARKS.entries}
-
-
-def test_spark_parses_an_access_log(spark):
-    assert_same(shared("examples/tree.yaml"), spark, ["events", "rejects", "links", "tree"])
+def test_spark_parses_an_access_log(assert_same):
+    assert_same(shared("examples/tree.yaml"), ["events", "rejects", "links", "tree"])
 
 
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}
 
 
 @pytest.mark.parametrize("file", ["plain.csv.gz", "european.csv"])
-def test_spark_reads_csv_in_the_order_of_the_file(file, spark, tmp_path):
+def test_spark_reads_csv_in_the_order_of_the_file(file, assert_same, tmp_path):
     log = awkward("searches").astype({"text": str})
     log.loc[: len(HOSTILE) - 1, "text"] = [*HOSTILE[:-1], "${spark.master}"]
     european(log, tmp_path / file) if "european" in file else log.to_csv(
         tmp_path / file, index=False
     )
-    assert_same({**FLOW, "data": tmp_path / file}, spark, ["events", "layers"])
+    assert_same({**FLOW, "data": tmp_path / file}, ["events", "layers"])
 
 
-def test_raw_events_stay_in_spark(spark, tmp_path, monkeypatch):
-    log = loyalty_log(20, 30_000, 3)
-    log.iloc[:15_000].to_csv(tmp_path / "a.csv", index=False)
-    log.iloc[15_000:].to_csv(tmp_path / "b.csv", index=False)
-    moved = []
+def test_spark_reads_several_files(assert_same, tmp_path):
+    log = loyalty_log(20, 6_000, 3)
+    log.iloc[:3_000].to_csv(tmp_path / "a.csv", index=False)
+    log.iloc[3_000:].to_csv(tmp_path / "b.csv", index=False)
+    assert_same({**FLOW, "mark": "flow", "data": tmp_path / "*.csv"}, ["layers"])
 
-    def counting(method, size):
-        original = getattr(SparkEngine, method)
 
-        def counted(self, *arguments):
-            result = original(self, *arguments)
-            moved.append(size(result, *arguments))
-            return result
-
-        monkeypatch.setattr(SparkEngine, method, counted)
-
-    counting("_fetch", lambda result, query: len(result[0]))
-    counting("_load", lambda result, name, frame: len(frame))
-    assert_same({**FLOW, "mark": "flow", "data": tmp_path / "*.csv"}, spark, ["layers"])
-    assert 0 < max(moved) <= 1_000 < len(log) / 25
+def test_spark_reads_a_database(assert_same, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "shop.db")) as connection:
+        awkward("searches")[["user", "time", "provider"]].to_sql("log", connection, index=False)
+    assert_same({**FLOW, "data": tmp_path / "shop.db"}, ["events", "branches"])
 
 
 def test_a_dataframe_and_a_catalogue_table_leave_the_session_as_it_was(spark, tmp_path):

@@ -168,13 +168,17 @@ class Files(BaseHTTPRequestHandler):
         route, body = self.path.partition("?")[0], LOG.to_csv(index=False).encode()
         other = f"http://localhost:{self.server.server_port}/log.csv"
         target = {"/moved": "/log.csv.gz", "/elsewhere": other}.get(route)
-        self.send_response(302 if target else 404 if route == "/lost" else 200)
+        self.send_response(302 if target else 404 if route in ("/lost", "/hesitant") else 200)
         if target:
             self.send_header("Location", target)
         if route == "/cut":
             self.send_header("Content-Length", str(len(body) + 1))
-        self.end_headers()
         with suppress(ConnectionError):
+            for _ in range(30 if route == "/hesitant" else 0):
+                self.send_header("X-Wait", "yes")
+                self.flush_headers()
+                time.sleep(0.05)
+            self.end_headers()
             for _ in range(30 if route == "/slow" else 0):
                 self.wfile.write(b"\n")
                 time.sleep(0.05)
@@ -204,6 +208,7 @@ def test_a_url_is_read_like_a_file(site):
         ("elsewhere", {}, "which the spec does not name"),
         ("cut", {}, "cut off"),
         ("slow", {"timeout": "300ms"}, "Raise `timeout`"),
+        ("hesitant", {"timeout": "300ms"}, "Raise `timeout`"),
         ("log.csv", {"max-download": 15_000}, "Raise `max-download`"),
         ("log.csv.gz", {"max-download": 15_000}, "Raise `max-download`"),
     ],
