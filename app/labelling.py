@@ -22,10 +22,10 @@ from wakeline.grammar.options import validate
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
-from wakeline.sources.sql import col, sql
+from wakeline.sources.sql import as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.rows import Filter
-from wakeline.transforms.saliency.keyed import as_text, key_names
+from wakeline.transforms.saliency.keyed import key_names
 from wakeline.transforms.saliency.labels import FORMULA, GUARDED, LABEL, Labelling, RowId
 from wakeline.transforms.saliency.step import Saliency
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -43,3 +43,9 @@ class Report:
 def counted(number: float, noun: str, plural: str | None = None) -> str:
     """`1 row`, `2,512 rows`."""
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[object], most: int = 3) -> str:
+    """`'a', 'b', 'c' and 12 more`."""
+    shown = [f"'{str(name)[:40]}'" for name in names]
+    return ", ".join(shown[:most]) + f" and {len(shown) - most:,} more" * (len(shown) > most)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
-
-from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engine import Table
@@ -79,9 +76,3 @@ class Column:
         return sql(
             "$lost and lower($text) not in ($words)", lost=lost, text=self.text, words=NOTHING
         )
-
-
-def first_of(values: Sequence[Sql]) -> Sql:
-    """The first value that is not NULL."""
-    first, *rest = (value.copy() for value in values)
-    return exp.Coalesce(this=first, expressions=rest) if rest else first

@@ -14,11 +14,11 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion, first_of
+from wakeline.sources.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion
 from wakeline.sources.labels import read_labels
 from wakeline.sources.numerals import read_numbers
 from wakeline.sources.raw import MAX_LISTED, Context, Raw, Reject
-from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, first_of, sql
 from wakeline.sources.times import Times
 from wakeline.sources.zones import Zone
 

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import Report
-from wakeline.grammar.roles import Kind
+from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import DecimalMark, Source
 from wakeline.sources.engine import Engine, Table
 from wakeline.sources.sql import INSTANT, ROW
@@ -32,6 +32,14 @@ class Header:
     columns: tuple[str, ...]
     roles: Mapping[str, str] = field(default_factory=dict)
     """The roles that the format binds itself."""
+
+    def find(self, *names: str | None) -> str | None:
+        """The exact name of the first of `names` that is a column."""
+        return next(filter(None, (match_column(n, self.columns) for n in names if n)), None)
+
+    def lacks(self, name: str) -> str:
+        """The message for a column that is not there."""
+        return f"no column '{name}' in {self.name}. {suggest(name, self.columns)}"
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from types import MappingProxyType
 
 import pandas as pd
 
-from wakeline.grammar.errors import Fault, WakelineError, suggest
+from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.report import Report, counted
-from wakeline.grammar.roles import Kind, match_column
+from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.convert import Typist
 from wakeline.sources.engine import Engine, Table
@@ -78,9 +78,8 @@ class Reader:
         header = self.header()
         wanted: dict[str, Kind] = dict.fromkeys(header.columns, "any")
         for name, kind in context.source.types.items():
-            if not (column := match_column(name, header.columns)):
-                message = f"no column '{name}' in {header.name}. {suggest(name, header.columns)}"
-                raise WakelineError([Fault(message, ("types", name), on_key=True)])
+            if not (column := header.find(name)):
+                raise WakelineError([Fault(header.lacks(name), ("types", name), on_key=True)])
             wanted[column] = kind
         wanted |= {name: kind for name, kind in kinds.items() if kind != "any"}
         wanted |= dict.fromkeys(clock[:1], "time")

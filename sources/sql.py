@@ -11,8 +11,9 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import count
 from typing import Any
 
 import sqlglot
@@ -47,6 +48,8 @@ def sql(template: str, /, **arguments: Any) -> Sql:
             if many and isinstance(ordered := parent.parent, exp.Ordered):
                 # Each key keeps the direction and the place of nulls, on which engines differ.
                 ordered.replace([exp.Ordered(**{**ordered.args, "this": key}) for key in filled])
+            elif many and parent.index is None:
+                raise TypeError(f"${slot.name.removeprefix(_SLOT)} does not stand in a list")
             else:
                 parent.replace(filled if many else filled[0])
         elif isinstance(parent, exp.Table) and isinstance(value, exp.Query):
@@ -82,13 +85,46 @@ def lit(value: Any) -> Sql:
     return exp.convert(value)
 
 
+def as_text(value: Sql) -> Sql:
+    return sql("cast($value as varchar)", value=value)
+
+
+def finite(value: Sql) -> Sql:
+    """As a double, or NULL where it is so large that sums and squares might not stay finite."""
+    query = "case when abs(cast($v as double)) < $most then cast($v as double) end"
+    return sql(query, v=value, most=1e150)
+
+
+def first_of(values: Sequence[Sql]) -> Sql:
+    """The first value that is not NULL."""
+    first, *rest = (value.copy() for value in values)
+    return exp.Coalesce(this=first, expressions=rest) if rest else first
+
+
+def decode(value: Sql, pairs: Iterable[tuple[Any, Any]], otherwise: Any = None) -> Sql:
+    """The result that is paired with `value`. All three may be nodes or Python values."""
+    cases = [exp.If(this=_node(key), true=_node(result)) for key, result in pairs]
+    if not cases:  # wrapped, or `group by` would take a bare number for a column's position
+        return sql("coalesce($otherwise, null)", otherwise=otherwise)
+    return exp.Case(this=value.copy(), ifs=cases, default=_node(otherwise))
+
+
+def place_in(value: Sql, names: Sequence[Any]) -> Sql:
+    """Its index in `names`, or their number if it is none of them."""
+    return decode(value, zip(names, count()), len(names))
+
+
 @cache
 def _parse(template: str) -> Sql:
     return sqlglot.parse_one(re.sub(r"\$(\w+)", _SLOT + r"\1", template), dialect="duckdb")
 
 
+def _node(value: Any) -> Sql:
+    return value.copy() if isinstance(value, Sql) else lit(value)
+
+
 def _operand(value: Any, slot: Sql) -> Sql:
-    node = value.copy() if isinstance(value, Sql) else lit(value)
+    node = _node(value)
     operators = (exp.Binary, exp.Unary, exp.Predicate)
     loose = isinstance(node, operators) and not isinstance(node, exp.Paren)
     return exp.Paren(this=node) if loose and isinstance(slot.parent, operators) else node

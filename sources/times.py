@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import TIME_UNITS, DateOrder
-from wakeline.sources.column import NOTHING, Ambiguous, Column, Conversion, first_of
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.column import NOTHING, Ambiguous, Column, Conversion
+from wakeline.sources.sql import Sql, first_of, sql
 from wakeline.sources.timestamps import ABBREVIATIONS, ISO_LOCAL, ISO_OFFSET, Spelling, spelling
 from wakeline.sources.zones import abbreviations
 

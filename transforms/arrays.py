@@ -1,4 +1,4 @@
-"""The names of array types, for transforms and layouts."""
+"""What transforms and layouts share about arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +6,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating]
 Integers = NDArray[np.signedinteger]
 Flags = NDArray[np.bool_]
+
+
+def ratio(part: Floats, whole: Floats) -> Floats:
+    """Zero where the whole is."""
+    return part / np.where(whole > 0, whole, np.inf)

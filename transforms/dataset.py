@@ -7,15 +7,16 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
+from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Spec
 from wakeline.sources.engine import Engine, Table
 from wakeline.sources.read import Reader
-from wakeline.sources.sql import ROW, Sql, alias, col, sql
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 
 F = TypeVar("F")
+MAX_COUNT = 1e15  # beyond this a double no longer holds every whole number
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,25 @@ class Dataset:
         if data.events is not self.events and data.events.is_empty():
             raise WakelineError(f"no row has all of {', '.join(needed)}. Check `fields`.")
         return data
+
+    def counting(self, role: str, *others: str) -> Dataset:
+        """`complete`, for rows that each stand for as many things as an optional `role` says."""
+        data = self.complete(*others, role)
+        if role in data.roles:
+            wrong = sql("not ($count between 0 and $most)", count=data.role(role), most=MAX_COUNT)
+            if rows := data.where(wrong).events.count():
+                raise WakelineError(
+                    f"'{data.roles[role]}' is negative or over {MAX_COUNT:.0e} in "
+                    f"{counted(rows, 'row')} (first: {data.first(wrong)}). Correct it, or leave "
+                    "such rows out with `filter`.",
+                    at=("fields", role),
+                    rooted=True,
+                )
+        return data
+
+    def weight(self, role: str = "count") -> Sql:
+        """How many things a row stands for."""
+        return self.role(role, lit(1))
 
     def first(self, condition: Sql) -> str:
         """Where the first event that meets `condition` is in the source."""

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Name
 from wakeline.grammar.roles import match_column
-from wakeline.sources.sql import HIDDEN, ROW, Sql, alias, col, cols, sql
+from wakeline.sources.sql import HIDDEN, ROW, Sql, alias, col, cols, decode, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Column, Contract, Known, Step
 
@@ -75,9 +75,8 @@ class Fold(Step):
             events=data.events,
             names=names,
         )
-        cases = " ".join(f"when {i} then cast($column_{i} as double)" for i in range(len(labels)))
-        sources = {f"column_{i}": col(data.column(name)) for i, name in enumerate(self.columns)}
-        value = sql(f"case $place {cases} end", place=col(place), **sources)
+        numbers = (sql("cast($c as double)", c=col(data.column(name))) for name in self.columns)
+        value = decode(col(place), enumerate(numbers))
         return repeat_rows(
             data, joined, place, len(labels), {self.key: col(label), self.value: value}
         )

@@ -1,39 +1,72 @@
-"""Equal stretches of wall time, or calendar months, as consecutive integers."""
+"""Equal stretches of wall time, or calendar periods, as consecutive integers."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from typing import Annotated, Any, get_args
 
+from pydantic import PlainValidator, TypeAdapter, ValidationError, WithJsonSchema
+
+from wakeline.grammar.options import Duration, Weekday
 from wakeline.sources.sql import INSTANT, Sql, col, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar, Period, spell_date
+from wakeline.transforms.periods import Calendar, Period, month_name, spell_date
 
-_MONDAY = datetime(1970, 1, 5)
-_MICROSECOND = timedelta(microseconds=1)
-_DAY = timedelta(days=1)
+_EPOCH = datetime(1970, 1, 1)
+_MICROSECOND, _SECOND, _DAY = timedelta(microseconds=1), timedelta(seconds=1), timedelta(days=1)
 _UNITS = {"week": 604800, "day": 86400, "hour": 3600, "minute": 60, "second": 1}
+
+
+def _length(value: Any) -> timedelta | Period:
+    if isinstance(value, str) and value in _UNITS:
+        return _UNITS[value] * _SECOND
+    if isinstance(value, str) and value in get_args(Period):
+        return str(value)  # type: ignore[return-value]
+    try:
+        length: timedelta = TypeAdapter(Duration).validate_python(value)
+    except ValidationError:
+        length = timedelta()
+    if not length or length % _SECOND:
+        raise ValueError(
+            f"'{value}' is not a length of time. Write whole seconds or more, as in 4h, 1d or 1w, "
+            "or one of month, quarter and year."
+        )
+    return length
+
+
+Length = Annotated[
+    timedelta | Period,
+    PlainValidator(_length),
+    WithJsonSchema({"type": "string", "examples": ["4h", "1d", "1w", "month"]}),
+]
 
 
 @dataclass(frozen=True)
 class Intervals:
-    """Lengths count from a Monday at midnight, so hours, days and weeks start where they should."""
+    """Lengths count from the start of a week, so hours, days and weeks start where they should."""
 
     length: timedelta | Period
+    week_start: Weekday = "monday"
+
+    @property
+    def _origin(self) -> datetime:
+        return Intervals("week", self.week_start).start(0)
 
     def index(self, data: Dataset, elapsed: bool = False) -> Sql:
         """Each event's interval. `elapsed` keeps apart the two passes of an hour that repeats."""
-        wall = data.role("time")
+        wall, origin = data.role("time"), self._origin
         if isinstance(self.length, str):
-            return Calendar(self.length).index(wall)
+            return Calendar(self.length, self.week_start).index(wall)
         if elapsed or data.run.timezone == "UTC":
-            since = sql("$instant - $origin", instant=col(INSTANT), origin=4 * _DAY // _MICROSECOND)
+            shift = (origin - _EPOCH) // _MICROSECOND
+            since = sql("$instant - $shift", instant=col(INSTANT), shift=shift)
         else:
             since = sql(
                 """(cast(date_diff('day', $origin, cast($t as date)) as bigint) * 86400
                     + hour($t) * 3600 + minute($t) * 60 + second($t)) * 1000000
                    + ($instant % 1000000 + 1000000) % 1000000""",
-                origin=_MONDAY.date(),
+                origin=origin.date(),
                 t=wall,
                 instant=col(INSTANT),
             )
@@ -42,21 +75,26 @@ class Intervals:
 
     def index_of(self, moment: datetime) -> int:
         if isinstance(self.length, str):
-            return Calendar(self.length).index_of(moment.date())
-        return (moment - _MONDAY) // self.length
+            return Calendar(self.length, self.week_start).index_of(moment.date())
+        return (moment - self._origin) // self.length
 
     def start(self, index: int) -> datetime:
         if isinstance(self.length, str):
-            return datetime.combine(Calendar(self.length).start(index), time())
+            return datetime.combine(Calendar(self.length, self.week_start).start(index), time.min)
         try:
-            return _MONDAY + int(index) * self.length
+            return self._origin + int(index) * self.length
         except OverflowError:
             return datetime.max if index > 0 else datetime.min
+
+    def iso(self, index: int) -> str:
+        """Its start in a table: a date where intervals are whole days."""
+        start, days = self.start(index), isinstance(self.length, str) or not self.length % _DAY
+        return start.date().isoformat() if days else start.isoformat()
 
     def label(self, index: int) -> str:
         """`week of 6 Mar 2017`, `6 Mar 2017 14:00`."""
         if isinstance(self.length, str):
-            return Calendar(self.length).label(index)
+            return Calendar(self.length, self.week_start).label(index)
         start = self.start(index)
         if not self.length % _DAY:
             lead = {1: "", 7: "week of "}.get(self.length.days, f"{self.noun} from ")
@@ -73,3 +111,15 @@ class Intervals:
         unit = next((name for name, size in _UNITS.items() if seconds % size == 0), "second")
         count = seconds / _UNITS[unit]
         return unit if count == 1 else f"{count:g} {unit}s"
+
+
+def spell_span(start: datetime, end: datetime) -> str:
+    """From `start` until just before `end`, no finer than its length calls for."""
+    last = max(start, end - _SECOND)
+    if end - start >= 300 * _DAY:
+        ends = [f"{month_name(moment)} {moment.year}" for moment in (start, last)]
+    elif end - start >= 7 * _DAY or start.time() == end.time() == time.min:
+        ends = [spell_date(start), spell_date(last)]
+    else:
+        ends = [f"{spell_date(moment)} {moment:%H:%M}" for moment in (start, end)]
+    return " – ".join(dict.fromkeys(ends))

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from wakeline.grammar.errors import Fault, WakelineError, suggest, within
+from wakeline.grammar.errors import Fault, WakelineError, within
 from wakeline.grammar.options import Name, Names
-from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, cols, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import Column, Contract, Known, Step
 
@@ -54,7 +53,7 @@ class Lookup(Step):
         for mine, theirs in zip(map(data.column, self.on), keys, strict=True):
             pair: list[Sql] = [col(mine, "e"), col(theirs, "o")]
             if data.events.types[mine] != other.types[theirs]:
-                pair = [sql("cast($key as varchar)", key=key) for key in pair]
+                pair = list(map(as_text, pair))
             match = sql("$match and $a = $b", match=match, a=pair[0], b=pair[1])
         query = sql(
             "select e.*, $brought, $found from $events e left join $other o on $match",
@@ -76,17 +75,14 @@ class Lookup(Step):
             raise WakelineError("`key` must name as many columns as `on`.", at=("key",))
         named = {"key" if self.key else "on": self.key or self.on, "columns": self.columns}
         faults = [
-            Fault(f"no column '{n}' in {header.name}. {suggest(n, header.columns)}", (option, i))
+            Fault(header.lacks(n), (option, i))
             for option, names in named.items()
             for i, n in enumerate(names)
-            if not match_column(n, header.columns)
+            if not header.find(n)
         ]
         if faults:
             raise WakelineError(faults)
-        keys, brought = (
-            [match_column(name, header.columns) or name for name in names]
-            for names in named.values()
-        )
+        keys, brought = ([header.find(name) or name for name in names] for names in named.values())
         brought = [name for name in brought or header.columns if name not in keys]
         if not brought:
             raise WakelineError(f"{header.name} has no column to bring but the key.", at=("data",))

@@ -110,3 +110,13 @@ class Calendar:
             f"{STRAY_YEARS} years from the rest, and is probably a placeholder. Correct it, or "
             f"start the transforms with `- filter: ({column} {'>=' if early else '<'} '{edge}')`."
         )
+
+
+def time_range(data: Dataset) -> tuple[datetime.datetime, datetime.datetime]:
+    """The first and last time. A placeholder date, which would stretch them, is refused."""
+    time, events, days = data.role("time"), data.events, Calendar("day")
+    first, last = data.engine.row(sql("select min($t), max($t) from $e", t=time, e=events))
+    if last.year - first.year > STRAY_YEARS:
+        used = data.engine.rows(sql("select distinct $day from $e", day=days.index(time), e=events))
+        days.span(data, (day for (day,) in used), limit=datetime.date.max.toordinal())
+    return first, last

@@ -25,7 +25,8 @@ from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import Sql, alias, col, cols, lit, sql
+from wakeline.sources.sql import Sql, alias, as_text, col, cols, lit, sql
+from wakeline.transforms.phrases import fold, folded
 
 # The patterns mean the same in RE2 (DuckDB), Java (Spark) and, through `_compiled`, Python.
 _HAN = "々\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
@@ -45,12 +46,9 @@ _EMOJI_MARKS = "\ufe0e\ufe0f\u20e3"
 _SYLLABLE = f"(?:[{_LEADING}]?[{_CONSONANTS}](?:[{_STACKING}][{_CONSONANTS}]|[{_TRAILING}])*)"
 _UNIT = f"(?:[{_HAN}]|{_SYLLABLE})"
 _PAIRED = f"^(?:[{_HAN}]{{3}}|{_SYLLABLE}{{6}})"
-_LINK = r"(?:https?://|www\.)[!-~]+|[a-z0-9._+-]+@[a-z0-9-]+(?:\.[a-z0-9-]+)+"
 _SINGLE_LATIN = "^[a-z\u00aa\u00ba\u00c0-\u024f]$"
 _PARTICLE = "^[的了是吗嗎呢吧啊呀嘛].?$|^.[的了是吗嗎呢吧啊呀嘛]$"
 _NOT_PARTICLES = ("目的", "的士", "了解", "了承", "終了", "完了", "酒吧", "网吧")
-# Engines disagree on the lower case of the first two.
-_RESPELT = (("İ", "i"), ("Σ", "σ"), ("’", "'"))
 
 # Java recurses at each turn of a group, so a turn takes a whole stretch: long words would overflow.
 _INNER = rf"(?:[^\P{{L}}{_UNSPACED}]+|\p{{Nd}}+|[^\P{{M}}{_UNSPACED}{_EMOJI_MARKS}])"
@@ -103,14 +101,14 @@ def count_words(
             """,
             renamed=[
                 *map(alias, cols(by), keys),
-                alias(sql("cast($text as varchar)", text=col(text)), "body"),
+                alias(as_text(col(text)), "body"),
                 alias(each, "amount"),
             ],
             table=table,
             each=each,
             grain=cols([*keys, "body"]),
             kept=cols([*keys, "amount"]),
-            cleaned=_cleaned(col("body")),
+            cleaned=folded(col("body")),
             words=_words(col("body")),
             result=cols([*keys, "word"]),
         ),
@@ -156,12 +154,6 @@ def terms(text: str, stop_words: Iterable[str] = ()) -> list[str]:
     ]
 
 
-def _cleaned(text: Sql) -> Sql:
-    for old, new in _RESPELT:
-        text = sql("replace($text, $old, $new)", text=text, old=old, new=new)
-    return sql("regexp_replace(lower($text), $link, ' ', 'g')", text=text, link=_LINK)
-
-
 def _words(text: Sql) -> Sql:
     """The list of a text's distinct words. Pairs are those at even places, then at odd ones."""
     return sql(
@@ -189,10 +181,8 @@ def _words(text: Sql) -> Sql:
 
 
 def _cut(text: str) -> list[str]:
-    for old, new in _RESPELT:
-        text = text.replace(old, new)
     words = []
-    for run in _compiled(_RUN).findall(re.sub(_LINK, " ", text.lower())):
+    for run in _compiled(_RUN).findall(fold(text)):
         if re.match(_PAIRED, run):
             words += [one + other for one, other in pairwise(re.findall(_UNIT, run))]
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import timedelta
 from functools import cached_property
 
 import pandas as pd
@@ -13,11 +13,10 @@ from wakeline.compilers.knotline.options import KnotlineOptions
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, finite, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar, Period
-from wakeline.transforms.saliency.intervals import Intervals
-from wakeline.transforms.saliency.keyed import as_text
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Period, time_range
 from wakeline.transforms.saliency.step import Scored
 
 MAX_INTERVALS = 10_000
@@ -47,7 +46,7 @@ class Measure:
         if data.events.types[column] not in ("integer", "number"):
             message = f"'{column}' does not hold numbers. Name a column that does, or `count`."
             raise WakelineError(message, at=(option,))
-        return cls(column, _finite(col(column)), column)
+        return cls(column, finite(col(column)), column)
 
 
 class Ledger:
@@ -92,7 +91,7 @@ class Ledger:
             gaps = sql(gap, gaps=gaps, text=as_text(col(name)), bit=2**bit)
         nothing = sql("cast(null as varchar)")
         colour = as_text(col(data.column(options.color))) if options.color else self.category
-        saliency = _finite(data.role("saliency", lit(1)))
+        saliency = finite(data.role("saliency", lit(1)))
         columns = {
             "seller": data.role("seller"),
             "buyer": data.role("buyer", nothing),
@@ -126,7 +125,7 @@ class Ledger:
         total, scored, low, high = self.data.engine.row(sql(query, cells=self.cells))
         self.total = int(total)
         if scored < total:
-            where = self.data.first(sql("$s is null", s=_finite(self.data.role("saliency"))))
+            where = self.data.first(sql("$s is null", s=finite(self.data.role("saliency"))))
             self.data.report.warn(
                 f"{total - scored:,} of {total:,} rows have no saliency, which counts as 0 "
                 f"(first: {where})"
@@ -184,9 +183,7 @@ class Ledger:
     def tables(self) -> dict[str, Table]:
         """For the analyst, so whole and with the real ids."""
         engine = self.data.engine
-        starts = [self.intervals.start(index).isoformat() for index in self.span]
-        if all(start.endswith("T00:00:00") for start in starts):
-            starts = [start.partition("T")[0] for start in starts]
+        starts = [self.intervals.iso(index) for index in self.span]
         frame = pd.DataFrame({"t": range(len(starts)), "start": starts})
         named = {"starts": engine.load("starts", frame), "cells": self.cells, "rows": self.rows}
         cells = """select category, start as "interval", transactions,
@@ -217,7 +214,7 @@ class Ledger:
 
     def events_of(self, seller: str, t: int, category: str) -> Dataset:
         """The transactions of one knot, with all their columns."""
-        saliency = sql("coalesce($s, 0)", s=_finite(self.data.role("saliency", lit(1))))
+        saliency = sql("coalesce($s, 0)", s=finite(self.data.role("saliency", lit(1))))
         condition = sql(
             "$seller = $who and $t = $when and $category = $what and $chosen",
             seller=as_text(self.data.role("seller")),
@@ -231,29 +228,18 @@ class Ledger:
         return self.data.where(condition)
 
 
-def _finite(value: Sql) -> Sql:
-    finite = "case when abs(cast($v as double)) < $most then cast($v as double) end"
-    return sql(finite, v=value, most=1e150)  # sums and squares stay finite too
-
-
 def _windowed(options: KnotlineOptions, data: Dataset) -> Dataset:
     if not options.window:
         return data
     start, end = options.window
     kept = data.where(sql("$t >= $start and $t < $end", t=data.role("time"), start=start, end=end))
     if kept.events.is_empty():
-        first, last = _extent(data)
+        first, last = time_range(data)
         raise WakelineError(
             f"no transaction is in this window. The data runs from {first} to {last}.",
             at=("window",),
         )
     return kept
-
-
-def _extent(data: Dataset) -> tuple[datetime, datetime]:
-    query = sql("select min($t), max($t) from $events", t=data.role("time"), events=data.events)
-    first, last = data.engine.row(query)
-    return first, last
 
 
 def _is_crowded(data: Dataset) -> bool:
@@ -269,11 +255,7 @@ def _is_crowded(data: Dataset) -> bool:
 
 
 def _timeline(options: KnotlineOptions, data: Dataset) -> tuple[Intervals, range]:
-    first, last = _extent(data)
-    if last.year - first.year > 20:  # refuses a placeholder date, and says where it is
-        days = Calendar("day")
-        query = sql("select distinct $d from $e", d=days.index(data.role("time")), e=data.events)
-        days.span(data, (day for (day,) in data.engine.rows(query)), limit=date.max.toordinal())
+    first, last = time_range(data)
     most = _CROWDED_INTERVALS if not options.interval and _is_crowded(data) else _USUAL_INTERVALS
     for length in [options.interval] if options.interval else _ROUND:
         intervals = Intervals(length)

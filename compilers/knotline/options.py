@@ -2,24 +2,13 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta
-from typing import Annotated, Any, Literal, get_args
+from datetime import datetime
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, TypeAdapter, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema
 
-from wakeline.grammar.options import Duration, Name, Names, Options, parse_moment
-from wakeline.transforms.periods import Period
-
-_NAMED = {"hour": "1h", "day": "1d", "week": "1w"}
-
-
-def _length(value: Any) -> Any:
-    if value in get_args(Period) and value not in _NAMED:
-        return str(value)
-    length = TypeAdapter(Duration).validate_python(_NAMED.get(str(value), value))
-    if length.microseconds:
-        raise ValueError(f"'{value}' is not a whole number of seconds. Write at least 1s.")
-    return length
+from wakeline.grammar.options import Name, Names, Options, parse_moment
+from wakeline.transforms.intervals import Length
 
 
 def _window(value: Any) -> tuple[datetime, datetime]:
@@ -31,11 +20,6 @@ def _window(value: Any) -> tuple[datetime, datetime]:
     return start, end
 
 
-Length = Annotated[
-    timedelta | Period,
-    PlainValidator(_length),
-    WithJsonSchema({"type": "string", "examples": ["1h", "1w", "month"]}),
-]
 Window = Annotated[
     tuple[datetime, datetime],
     PlainValidator(_window),

@@ -11,11 +11,11 @@ import pandas as pd
 from wakeline.compilers.maps.options import MapOptions, View
 from wakeline.compilers.maps.projection import Projection, choose
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.grammar.report import Report, counted
+from wakeline.grammar.report import Report, counted, listed
 from wakeline.sources.sql import sql
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.gazetteer import Gazetteer, listed
+from wakeline.transforms.places.gazetteer import Gazetteer
 from wakeline.transforms.places.transitions import Moves
 
 MAX_ROWS = 5_000_000

@@ -10,7 +10,7 @@ from wakeline.compilers.river.strips import HAIRLINE, Strips
 from wakeline.compilers.river.words import MOST_ERAS
 from wakeline.compilers.scene.axes import compact, round_below
 from wakeline.compilers.scene.legend import Key
-from wakeline.grammar.report import counted
+from wakeline.grammar.report import counted, listed
 from wakeline.transforms.coopetition.result import Model
 
 
@@ -52,7 +52,7 @@ def _bar(width: float, height: float) -> str:
 def notes(strips: Strips, model: Model | None) -> list[str]:
     if not model:
         return ["A strip is as thick as its value, and crosses the gap when its sign changes."]
-    fits, step = len(model.powers.fits), model.clock.name
+    fits, step = len(model.powers.fits), model.clock.noun
     window = (
         f"{model.windows[0].stop:,} {step}s"
         if step.isalpha()
@@ -63,9 +63,7 @@ def notes(strips: Strips, model: Model | None) -> list[str]:
     if model.scant:
         found += " Little is significant: window, step, alpha and correction change that."
     if model.sparse:
-        names = ", ".join(name[:30] for name in model.sparse[:6])
-        more = f" and {len(model.sparse) - 6} more" if len(model.sparse) > 6 else ""
-        found += f" Few posts make chance findings likelier for {names}{more}."
+        found += f" Few posts make chance findings likelier for {listed(model.sparse, 6)}."
     return [
         f"Power is the share of the variance in a topic’s attention, over {window}, that leaders "
         "explain by raising it with another topic (cooperation), less that by raising it alone "

@@ -10,8 +10,7 @@ from wakeline.compilers.river import order
 from wakeline.compilers.river.order import Shift
 from wakeline.compilers.river.positions import Pattern, Stack, Weights, find_patterns, place_stack
 from wakeline.compilers.river.series import Series
-from wakeline.transforms.arrays import Flags, Floats, Integers
-from wakeline.transforms.coopetition.model import ratio
+from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 
 LANE = 12.5  # the least room of a strip: enough for its label, however thin it is
 SPACE = 2.0  # between strips

@@ -10,15 +10,13 @@ from numpy.typing import NDArray
 
 from wakeline.compilers.river.options import RiverOptions
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources.sql import sql
-from wakeline.transforms.arrays import Flags, Floats
-from wakeline.transforms.coopetition.clock import Clock, spell_span
-from wakeline.transforms.coopetition.model import ratio
+from wakeline.sources.sql import place_in, sql
+from wakeline.transforms.arrays import Flags, Floats, ratio
 from wakeline.transforms.coopetition.result import Model
 from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
-from wakeline.transforms.coopetition.tally import place_in, refuse_strays
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar, month_name, spell_date
+from wakeline.transforms.intervals import Intervals, spell_span
+from wakeline.transforms.periods import Calendar, month_name, spell_date, time_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +116,8 @@ def signed_series(data: Dataset, options: RiverOptions) -> Series:
     """The roles `time`, `topic` and `value`. Values that share a time and a topic are added."""
     data = data.complete("time", "topic", "value")
     engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
-    query = """select count(distinct $topic), count(distinct $time), max(abs($value)),
-                      year(max($time)) - year(min($time)) from $events"""
-    topic_count, time_count, largest, years = engine.row(sql(query, events=data.events, **roles))
+    query = "select count(distinct $topic), count(distinct $time), max(abs($value)) from $events"
+    topic_count, time_count, largest = engine.row(sql(query, events=data.events, **roles))
     if topic_count > MAX_TOPICS:
         raise WakelineError(
             f"the data has {topic_count:,} topics, and a river has room for {MAX_TOPICS}. Keep "
@@ -134,8 +131,7 @@ def signed_series(data: Dataset, options: RiverOptions) -> Series:
     if not largest < 1e100:
         where = data.first(sql("not (abs($value) < 1e100)", **roles))
         raise WakelineError(f"a value is too large to draw ({where}). Drop it with `filter`.")
-    if years > 20 and time_count > 1:
-        refuse_strays(data)
+    time_range(data)  # refuses a placeholder date
     query = "select distinct $topic from $events order by 1"
     topics = [name for (name,) in engine.rows(sql(query, events=data.events, **roles))]
 
@@ -167,7 +163,7 @@ def signed_series(data: Dataset, options: RiverOptions) -> Series:
             moments = np.array([*map(calendar.index_of, moments.astype("datetime64[D]").tolist())])
         span = calendar.span(data, moments, limit=MAX_STEPS)
         values = _add_up(values, moments - span[0], len(span))
-        clock = Clock(calendar.period, calendar.week_start)
+        clock = Intervals(calendar.period, calendar.week_start)
         spans = [(clock.start(index), clock.start(index + 1)) for index in span]
         times, names = [a + (b - a) / 2 for a, b in spans], [*map(calendar.label, span)]
     order = np.argsort(-np.nansum(np.abs(values), axis=0), kind="stable")

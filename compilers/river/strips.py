@@ -27,7 +27,7 @@ from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, te
 from wakeline.compilers.scene.steps import flatten, sort
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten
-from wakeline.transforms.coopetition.model import ratio
+from wakeline.transforms.arrays import ratio
 
 HAIRLINE = 1.1
 WHEN = Tip("Window", Expr("times[datum.t]"))

@@ -22,7 +22,7 @@ from wakeline.compilers.river.layout import Threads
 from wakeline.compilers.river.strips import TOPIC, WHEN, Strips
 from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
-from wakeline.transforms.coopetition.model import ratio
+from wakeline.transforms.arrays import ratio
 
 _COLOUR = Expr("group_colours[datum.group]")
 _GROUP = Tip("Leaders", Expr("groups[datum.group]"))

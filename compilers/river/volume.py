@@ -10,8 +10,8 @@ from wakeline.compilers.scene.axes import round_below, value_axis
 from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, rule, svg_path, text
 from wakeline.compilers.scene.theme import Theme
-from wakeline.transforms.coopetition.clock import spell_span
 from wakeline.transforms.coopetition.result import Model
+from wakeline.transforms.intervals import spell_span
 
 
 def volume_panels(model: Model, course: Course, box: Box, theme: Theme) -> list[Panel]:
@@ -71,6 +71,6 @@ def volume_panels(model: Model, course: Course, box: Box, theme: Theme) -> list[
     ]
     ticks = [0, round_below(most)]
     axis = value_axis(ticks, lambda posts: box.height * (1 - posts / most), theme, grid=box.width)
-    caption = f"'Posts per {clock.name}' + (lit === null ? '' : ': all, and on ' + names[lit])"
+    caption = f"'Posts per {clock.noun}' + (lit === null ? '' : ': all, and on ' + names[lit])"
     axis.append(text(None, text=Expr(caption), x=0, y=-10, fill=theme.muted))
     return [Panel(box, axis), Panel(box, curves, clip=True)]

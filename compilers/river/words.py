@@ -34,8 +34,8 @@ from wakeline.compilers.scene.steps import first_rows, keep
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import abridge, shorten
 from wakeline.sources.sql import Sql, sql
-from wakeline.transforms.coopetition.clock import spell_span
 from wakeline.transforms.coopetition.result import Model
+from wakeline.transforms.intervals import spell_span
 from wakeline.transforms.words import terms
 
 MOST_ERAS = 8

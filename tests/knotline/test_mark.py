@@ -172,7 +172,7 @@ def test_degenerate_data_gives_a_sound_chart(columns, mark):
     ("mark", "message"),
     [
         ({"interval": "1s"}, "the limit is 10,000. Choose a longer `interval`"),
-        ({"interval": "often"}, "'often' is not a duration"),
+        ({"interval": "often"}, "'often' is not a length of time"),
         ({"window": [2020, 2021]}, "no transaction is in this window"),
         ({"window": ["2024-09-21", "2024-09-19"]}, "earlier end first"),
         ({"categories": "Bok"}, "Did you mean 'Books'?"),

@@ -76,7 +76,7 @@ def test_table_writes_every_format(write, run):
         printed,
         pd.read_csv("t.csv", **text),
         pd.read_parquet("t.parquet"),
-        pd.read_excel("t.xlsx", **text),
+        pd.read_excel("t.xlsx", engine="openpyxl", **text),
     ):
         assert table.fillna(-1).to_numpy().tolist() == expected.fillna(-1).to_numpy().tolist()
     assert "Did you mean 'layers'" in run("table", spec, "layer").stderr

@@ -10,6 +10,7 @@ import wakeline
 from tests.river.conftest import STORY_MODEL, river
 from tests.support import HOSTILE, ROOT, assert_sound
 from wakeline import WakelineError
+from wakeline.compilers.river.series import Series
 from wakeline.sources.synthetic.posts import count_table, net_changes, post_counts, post_log
 from wakeline.transforms.words import terms
 
@@ -193,6 +194,14 @@ def test_a_signed_series_is_added_up_by_time_or_period():
     assert drawn(river(frame)) == {"a": [3, -5, 4]}
     assert drawn(river(frame, mark={"period": "month"})) == {"a": [-2, 4]}
     assert drawn(river(frame, mark={"change": True})) == {"a": [-8, 9]}
+
+
+def test_a_series_weeks_start_on_the_stated_day():
+    frame = signed(("2024-01-06", "a", 1), ("2024-01-07", "a", 2), ("2024-01-13", "a", 4))
+    chart = river(frame, mark={"period": "week", "week-start": "sunday"})
+    assert drawn(chart) == {"a": [1, 6]}
+    starts = [str(start.date()) for start, _ in chart._data.fact(Series).spans]
+    assert starts == ["2023-12-31", "2024-01-07"]
 
 
 @pytest.mark.parametrize(

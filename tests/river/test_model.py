@@ -152,7 +152,7 @@ def test_planted_effects_are_found_with_their_groups(seed):
     for (topic, group), sign in planted.items():
         assert power[topic].abs().idxmax() == group
         assert sign * power[topic, group] > 0.04
-    assert power.drop(["Economy", "Jobs", "Health"]).abs().max() < 0.03
+    assert power.drop(["Economy", "Jobs", "Health"], level=0).abs().max() < 0.03
 
 
 def test_counts_stand_for_rows_and_ungrouped_rows_are_only_the_public():
@@ -238,7 +238,7 @@ def with_time(time):
         (BASE, {"step": "1s"}, "limit is 50,000"),
         (BASE, {"step": "10m", "stride": 1}, "Raise `stride`"),
         (BASE, {"step": "6h"}, "no topic can be fitted"),
-        (BASE, {"step": "soon"}, "not a step"),
+        (BASE, {"step": "soon"}, "not a length of time"),
         (count_table(np.ones((60, 4, 3), int)), {}, "a share that varies"),
         (BASE.head(1), {}, "has 1 topic"),
         (BASE.assign(count=0), {}, "has 0 topics"),

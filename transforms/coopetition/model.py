@@ -18,7 +18,7 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.arrays import Floats, Integers, ratio
 from wakeline.transforms.coopetition.stepwise import Regression, stepwise, varies
 
 LEAST_PAIRS = 10  # of consecutive steps, for a fit
@@ -117,11 +117,6 @@ class Powers:
 
 Cosines = Callable[[slice], Floats]
 """For some steps: topic by topic by 1, or by step."""
-
-
-def ratio(part: Floats, whole: Floats) -> Floats:
-    """Zero where the whole is."""
-    return part / np.where(whole > 0, whole, np.inf)
 
 
 def correlate(posts: Floats) -> Floats:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from wakeline.sources.engine import Engine, Table
 from wakeline.transforms.arrays import Floats
-from wakeline.transforms.coopetition.clock import Clock
 from wakeline.transforms.coopetition.model import Attention, Family, Powers, attention_shifts
+from wakeline.transforms.intervals import Intervals
 
 TABLES = ("coopetition", "contributions", "fit", "terms", "similarity", "shifts")
 _LEAST_SHIFT = 0.001
@@ -23,7 +23,7 @@ _DIGITS = 12  # the last digits differ between builds of the linear algebra libr
 class Model:
     topics: list[str]
     groups: list[str]
-    clock: Clock
+    clock: Intervals
     first: int
     """The clock's index of step 0."""
     windows: list[slice]

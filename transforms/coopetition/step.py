@@ -12,15 +12,14 @@ from pydantic import Field, field_validator
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Names, Weekday
-from wakeline.grammar.report import Report, counted
-from wakeline.sources.sql import sql
+from wakeline.grammar.report import Report, counted, listed
 from wakeline.transforms.coopetition import tally
-from wakeline.transforms.coopetition.clock import Clock, Length
 from wakeline.transforms.coopetition.model import LEAST_ACTIVE, LEAST_PAIRS, Terms, fit_windows
 from wakeline.transforms.coopetition.result import TABLES, Model
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals, Length
+from wakeline.transforms.periods import time_range
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.topics.posts import countable
 
 MAX_TOPICS = 40
 MAX_STEPS = 50_000
@@ -75,13 +74,10 @@ class Coopetition(Step):
         return Contract(("time", "topic", "group"), ("text", "count"), adds_tables=TABLES)
 
     def apply(self, data: Dataset) -> Dataset:
-        data = countable(data, "time", "topic")
+        data = data.counting("count", "time", "topic")
         census = tally.take_census(data, self.max_topics)
-        query = "select min($time), max($time) from $events"
-        start, end = data.engine.row(sql(query, time=data.role("time"), events=data.events))
-        if end.year - start.year > 20:
-            tally.refuse_strays(data)
-        clock = Clock(self.step or _choose_step(start, end, census), self.week_start)
+        start, end = time_range(data)
+        clock = Intervals(self.step or _choose_step(start, end, census), self.week_start)
         first = clock.index_of(start)
         steps = clock.index_of(end) - first + 1
         windows = self._windows(clock, steps, census)
@@ -103,7 +99,7 @@ class Coopetition(Step):
                 f"no topic can be fitted in any window. A fit needs {LEAST_PAIRS} pairs of "
                 f"consecutive steps with posts, {LEAST_ACTIVE} steps with posts on the topic, and "
                 f"a share that varies; {np.count_nonzero(attention.totals):,} of the {steps:,} "
-                f"steps ({clock.name}) have posts. Choose a longer `step` or `window`.",
+                f"steps ({clock.noun}) have posts. Choose a longer `step` or `window`.",
                 at=("step",),
             )
         model = Model(
@@ -122,8 +118,8 @@ class Coopetition(Step):
         self._review(model, data.report)
         return data.adding(model, **model.tables(data.engine))
 
-    def _windows(self, clock: Clock, steps: int, census: tally.Census) -> list[slice]:
-        covers = f"the data covers {counted(steps, 'step')} ({clock.name})"
+    def _windows(self, clock: Intervals, steps: int, census: tally.Census) -> list[slice]:
+        covers = f"the data covers {counted(steps, 'step')} ({clock.noun})"
         if steps > MAX_STEPS:
             message = f"{covers}; the limit is {MAX_STEPS:,}. Choose a longer `step`, or `filter`."
             raise WakelineError(message, at=("step",))
@@ -159,7 +155,7 @@ class Coopetition(Step):
         )
         report.note(
             f"coopetition: {counted(len(windows), 'window')} of {windows[0].stop:,} steps "
-            f"({model.clock.name}); {model.significant:,} of {counted(len(fits), 'fit')} find a "
+            f"({model.clock.noun}); {model.significant:,} of {counted(len(fits), 'fit')} find a "
             f"power; mean R² {r2:.2f}, standard error {se:.3f}, Durbin-Watson {watson:.2f}"
         )
         unused = totals.copy()
@@ -174,12 +170,12 @@ class Coopetition(Step):
             report.note(f"coopetition: {empty:,} of {len(totals):,} steps have no posts (`step`)")
         if never := [model.topics[t] for t in np.flatnonzero(~model.powers.fitted.any(axis=0))]:
             report.warn(
-                f"no window can be fitted for {', '.join(map(repr, never))}: too few posts, or a "
+                f"no window can be fitted for {listed(never, MAX_TOPICS)}: too few posts, or a "
                 "share that never varies. A longer `step` or `window` may help"
             )
         if model.sparse:
             report.warn(
-                f"over a quarter of the steps have no post on {str(model.sparse)[1:-1]}, "
+                f"over a quarter of the steps have no post on {listed(model.sparse, MAX_TOPICS)}, "
                 "which makes chance findings likelier there. Choose a longer `step`"
             )
         if self.correction == "none":

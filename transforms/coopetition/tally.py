@@ -11,13 +11,11 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
-from wakeline.transforms.arrays import Floats
-from wakeline.transforms.coopetition.clock import Clock
-from wakeline.transforms.coopetition.model import Attention, Cosines, ratio
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
+from wakeline.transforms.arrays import Floats, ratio
+from wakeline.transforms.coopetition.model import Attention, Cosines
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar
-from wakeline.transforms.topics.posts import weight_of
+from wakeline.transforms.intervals import Intervals
 from wakeline.transforms.words import count_words
 
 MAX_GROUPS = 8
@@ -62,7 +60,7 @@ def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, flo
     query = """select $column as name, sum($weight) as posts from $events
                where $column is not null and $weight > 0 group by $column"""
     sizes = data.engine.store(
-        "sizes", sql(query, column=column, weight=weight_of(data), events=data.events)
+        "sizes", sql(query, column=column, weight=data.weight(), events=data.events)
     )
     count, posts = data.engine.row(sql("select count(*), sum(posts) from $sizes", sizes=sizes))
     query = "select name from $sizes order by round(posts, 6) desc, name limit $most"
@@ -70,40 +68,23 @@ def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, flo
     return names, count, float(posts or 0)
 
 
-def refuse_strays(data: Dataset) -> None:
-    """Name a placeholder date, which would otherwise only show as too many steps."""
-    years = Calendar("year")
-    query = sql(
-        "select distinct $year from $events",
-        year=years.index(data.role("time")),
-        events=data.events,
-    )
-    years.span(data, (year for (year,) in data.engine.rows(query)), limit=10_000)
-
-
-def number_posts(data: Dataset, census: Census, clock: Clock, first: int) -> Table:
+def number_posts(data: Dataset, census: Census, clock: Intervals, first: int) -> Table:
     """The events as `step`, `topic`, `leaders`, `weight`, `body` and `position`.
 
     Steps count from `first`. Topics and groups are their places in the census; the place after
     the last stands for any other topic, and for no group.
     """
     columns = {
-        "step": sql("$index - $first", index=clock.index(data.role("time")), first=first),
+        "step": sql("$index - $first", index=clock.index(data), first=first),
         "topic": place_in(data.role("topic"), census.topics),
         "leaders": place_in(data.role("group"), census.groups),
-        "weight": weight_of(data),
+        "weight": data.weight(),
         "body": data.role("text", lit("")),
         "position": col(ROW),
     }
     selected = [alias(value, name) for name, value in columns.items()]
     query = sql("select $columns from $events", columns=selected, events=data.events)
     return data.engine.view("posts", query)
-
-
-def place_in(column: Sql, names: Sequence[str]) -> Sql:
-    cases = " ".join(f"when $name_{place} then {place}" for place in range(len(names)))
-    values = {f"name_{place}": name for place, name in enumerate(names)}
-    return sql(f"case $column {cases} else {len(names)} end", column=column, **values)
 
 
 def count_posts(posts: Table, census: Census, steps: int) -> Attention:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wakeline.grammar.errors import Fault, WakelineError, suggest, within
-from wakeline.grammar.report import Report, counted
-from wakeline.grammar.roles import ROLES, match_column
+from wakeline.grammar.report import Report, counted, listed
+from wakeline.grammar.roles import ROLES
 from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run
@@ -42,12 +42,6 @@ def wrapped(degrees: ArrayLike) -> Floats:
     """Longitudes from -180 to 180. Those that already are stay exactly as they are."""
     given = np.asarray(degrees, float)
     return np.where(np.abs(given) <= 180, given, (given + 180) % 360 - 180)
-
-
-def listed(names: Iterable[object]) -> str:
-    """The first few names, for a message."""
-    shown = [f"'{str(name)[:40]}'" for name in names]
-    return ", ".join(shown[:3]) + (f" and {len(shown) - 3:,} more" if len(shown) > 3 else "")
 
 
 def position_roles(known: Known) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -89,11 +83,10 @@ def _columns(run: Run) -> dict[str, str]:
     for role in ("place", "lat", "lon", "name", "region"):
         names = stated.get(role) or (role, *_USUAL_NAMES.get(role, ()))
         hint = suggest(names[0], header.columns)
-        if column := next(filter(None, (match_column(n, header.columns) for n in names)), None):
+        if column := header.find(*names):
             found[role] = column
         elif role in stated:
-            message = f"no column '{names[0]}' in {header.name}. {hint}"
-            faults.append(Fault(message, ("places", "fields", role), rooted=True))
+            faults.append(Fault(header.lacks(names[0]), ("places", "fields", role), rooted=True))
         elif role not in ("name", "region"):
             message = (
                 f"`places` needs a {role}, and {header.name} has no column of that name. Bind one "

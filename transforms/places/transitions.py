@@ -12,15 +12,12 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
-from wakeline.grammar.report import counted
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
 from wakeline.transforms.step import Contract, Known, Step
-
-MAX_COUNT = 1e15  # beyond this a double no longer holds every whole number
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class Transitions(Step):
             data = data.complete("user", "time", *needed)
             table = engine.store("moves", self._from_visits(data))
         else:
-            data = data.complete(*needed, "count", *(["time"] if self.period else []))
+            data = data.counting("count", *needed, *(["time"] if self.period else []))
             table = self._from_counts(data)
         calendar = Calendar(self.period, self.week_start) if self.period else None
         if calendar is None:
@@ -107,23 +104,13 @@ class Transitions(Step):
         )
 
     def _from_counts(self, data: Dataset) -> Table:
-        count, engine = data.role("count", lit(1)), data.engine
-        wrong = sql("not ($count between 0 and $most)", count=count, most=MAX_COUNT)
+        count, engine = data.weight(), data.engine
         ends = {"origin": ORIGIN.key(data), "destination": DESTINATION.key(data)}
         back = sql("$origin = $destination", **ends)
-        query = """select count(*), count(case when $wrong then 1 end),
-                          count(case when $back then 1 end),
+        query = """select count(*), count(case when $back then 1 end),
                           count(case when $count <> round($count) then 1 end) from $events"""
-        rows, wrongs, returns, fractions = engine.row(
-            sql(query, wrong=wrong, back=back, count=count, events=data.events)
-        )
-        if wrongs:
-            raise WakelineError(
-                f"the count is negative or over {MAX_COUNT:.0e} in {counted(wrongs, 'row')} "
-                f"(first: {data.first(wrong)}). Correct it, or leave such rows out with `filter`.",
-                at=("fields", "count"),
-                rooted=True,
-            )
+        tally = sql(query, back=back, count=count, events=data.events)
+        rows, returns, fractions = engine.row(tally)
         if returns:
             data.report.warn(
                 f"skipped {returns:,} of {rows:,} rows that are round trips, ending where they "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,12 +13,12 @@ import pandas as pd
 from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError, within
-from wakeline.grammar.roles import match_column
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import Sql, alias, col, cols, sql
+from wakeline.sources.sql import Sql, alias, as_text, col, cols, finite, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.saliency.intervals import Intervals
-from wakeline.transforms.saliency.keyed import Keyed, as_text, key_names
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.phrases import any_of, lower
+from wakeline.transforms.saliency.keyed import Keyed, key_names
 from wakeline.transforms.saliency.options import SaliencyOptions, Watch
 
 FeatureKind = Literal["number", "category", "flag"]
@@ -27,9 +26,7 @@ FeatureKind = Literal["number", "category", "flag"]
 DEFAULT_ROLES = ("amount", "quantity", "category")
 MAX_SEPARATE_WORDS = 20  # a longer dictionary is one feature
 _QUARTER_HOUR = timedelta(minutes=15)  # every zone's offset is a multiple of it
-_SPACED = "\u0e00"  # the scripts from Thai on mostly have no spaces to end a word
 FOUND = exp.Placeholder(this="found")
-_EDGE = r"[^\p{L}\p{N}]"
 
 
 @dataclass(frozen=True)
@@ -83,9 +80,8 @@ def _plain(data: Dataset, name: str) -> Feature:
         )
     is_id = name in (data.roles.get("seller"), data.roles.get("buyer"))
     if kind in ("integer", "number") and not is_id:
-        finite = "case when abs(cast($c as double)) < $most then cast($c as double) end"
-        value = finite if kind == "number" else "cast($c as double)"
-        return Feature(name, "number", sql(value, c=col(name), most=float("inf")))
+        value = finite(col(name)) if kind == "number" else sql("cast($c as double)", c=col(name))
+        return Feature(name, "number", value)
     return Feature(name, "category", as_text(col(name)))
 
 
@@ -96,7 +92,7 @@ def _words(words: Sequence[str], data: Dataset) -> list[Feature]:
         groups["a sensitive word"] = phrases
     features = []
     for name, members in groups.items():
-        pattern = "|".join(_pattern(phrase.lower()) for phrase in members)
+        pattern = any_of(map(lower, members))
         found = sql(
             "coalesce(regexp_matches(lower($text), $pattern), false)",
             text=data.role("text"),
@@ -108,13 +104,6 @@ def _words(words: Sequence[str], data: Dataset) -> list[Feature]:
     return features
 
 
-def _pattern(phrase: str) -> str:
-    """A whole phrase, in the syntax that RE2 and Java share."""
-    body = re.sub(r"[!-/:-@\[-`{-~]", lambda sign: "\\" + sign[0], phrase).replace(" ", r"\s+")
-    start, end = (c.isalnum() and c < _SPACED for c in (phrase[0], phrase[-1]))
-    return f"(?:^|{_EDGE})" * start + body + f"(?:{_EDGE}|$)" * end
-
-
 def _watched(watch: Watch, data: Dataset) -> Feature:
     name = data.column(watch.column) if watch.column else data.roles["seller"]
     values, title = [str(value) for value in watch.values], "the watch list"
@@ -122,7 +111,7 @@ def _watched(watch: Watch, data: Dataset) -> Feature:
         with within("data"):
             reader = data.run.reader(watch.data)
             header = reader.header()
-            key = match_column(name, header.columns) or header.columns[0]
+            key = header.find(name) or header.columns[0]
             table = reader.read({key: "text"}).table
         query = sql("select distinct $key from $t where $key is not null", key=col(key), t=table)
         values, title = values + [value for (value,) in data.engine.rows(query)], header.name

@@ -8,16 +8,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, cols, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 
 
 def key_names(count: int) -> list[str]:
     return [f"key_{index}" for index in range(count)]
-
-
-def as_text(value: Sql) -> Sql:
-    return sql("cast($value as varchar)", value=value)
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
-from wakeline.sources.sql import ROW, Sql, alias, col, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql
 from wakeline.transforms.dataset import Dataset, Run
-from wakeline.transforms.saliency.keyed import Keyed, as_text, key_names
+from wakeline.transforms.saliency.keyed import Keyed, key_names
 from wakeline.transforms.saliency.options import SaliencyOptions
 
 LABEL = "label"
@@ -103,12 +103,12 @@ class Labelling:
         header = run.reader(source).header()
         label = self.column_in(header.columns)
         for name in (*self.ids, label or LABEL):
-            if not match_column(name, header.columns):
+            if not header.find(name):
                 raise WakelineError(
                     f"no column '{name}' in {header.name}. A label file has the columns "
                     f"{', '.join(self.ids)} and {LABEL}. {suggest(name, header.columns)}"
                 )
-        return [match_column(name, header.columns) or name for name in self.ids], label or LABEL
+        return [header.find(name) or name for name in self.ids], label or LABEL
 
     def read(self, data: Dataset, source: Source) -> pd.DataFrame:
         """`key_0`, `key_1`, ... as text and `found` as 1 or 0, once for each id of a label file."""

@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from wakeline.grammar.errors import WakelineError, suggest, within
+from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
-from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows
+from wakeline.transforms.phrases import any_of, folded, lower
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_TOPICS = 200
 MAX_KEYWORDS = 20_000
 _LONGEST = 200
-# Scripts that are written without spaces, in which a keyword may stand anywhere.
-_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-_BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
-_LINK = r"(?:https?://|www\.)[!-~]+"
-_RESPELT = (("İ", "i"), ("Σ", "σ"), ("ς", "σ"), ("’", "'"))  # engines disagree on the first two
 
 
 class Topics(Step):
@@ -66,10 +60,7 @@ class Topics(Step):
         listed = self._listed(data)
         if data.column("topic") in data.events.columns:
             data.report.warn("`topics` replaces the column 'topic' with its own topics")
-        text = sql("coalesce($text, '')", text=data.role("text"))
-        for old, new in _RESPELT:
-            text = sql("replace($text, $old, $new)", text=text, old=old, new=new)
-        body = sql("regexp_replace(lower($text), $link, ' ', 'g')", text=text, link=_LINK)
+        body = folded(sql("coalesce($text, '')", text=data.role("text")))
         tests = [
             sql("regexp_matches(body, $pattern)", pattern=pattern_of(topic, words))
             for topic, words in listed.items()
@@ -85,11 +76,7 @@ class Topics(Step):
         place = alias(sql("coalesce(m.place, $none)", none=len(listed)), hidden)
         joined = sql(query, place=place, events=data.events, matches=matches, row=col(ROW, "e"))
         names = [*listed, self.other or ""]
-        topic = sql(
-            f"case $place {' '.join(f'when {i} then $name_{i}' for i in range(len(names)))} end",
-            place=col(hidden),
-            **{f"name_{place}": name for place, name in enumerate(names)},
-        )
+        topic = decode(col(hidden), enumerate(names))
         data = repeat_rows(data, joined, hidden, len(names), {data.column("topic"): topic})
         return data.binding(topic=data.column("topic"))
 
@@ -98,10 +85,9 @@ class Topics(Step):
         with within("data"):
             header = run.reader(self.data).header()
             for name in ("topic", "keyword"):
-                if not match_column(name, header.columns):
-                    hint = suggest(name, header.columns)
-                    raise WakelineError(f"no column '{name}' in {header.name}. {hint}")
-        return [match_column(name, header.columns) or name for name in ("topic", "keyword")]
+                if not header.find(name):
+                    raise WakelineError(header.lacks(name))
+        return [header.find(name) or name for name in ("topic", "keyword")]
 
     def _listed(self, data: Dataset) -> dict[str, list[str]]:
         listed = {str(topic): list(words) for topic, words in self.keywords.items()}
@@ -167,27 +153,16 @@ def _match(data: Dataset, body: Sql, tests: Sequence[Sql]) -> Table:
 
 
 def pattern_of(topic: str, keywords: Sequence[str]) -> str:
-    """A regular expression, the same in RE2 and Java, for any of the keywords in lower case."""
+    """A regular expression for any of the keywords in `folded` text."""
     if not keywords or not topic.strip():
         raise WakelineError(
             f"the topic '{topic}' needs a name and keywords. In YAML, put a hashtag in quotes."
         )
-    kinds: dict[tuple[bool, bool], list[str]] = {}
-    for keyword in keywords:
-        for old, new in _RESPELT:
-            keyword = keyword.replace(old, new)
-        stem = keyword.strip().lower().removesuffix("*").strip()
-        if not 0 < len(stem) <= _LONGEST:
+    phrases: list[str] = []
+    stems: list[str] = []
+    for keyword in (lower(keyword).strip() for keyword in keywords):
+        word = keyword.removesuffix("*").strip()
+        if not 0 < len(word) <= _LONGEST:
             raise WakelineError(f"a keyword of '{topic}' is empty or over {_LONGEST} characters.")
-        opens, closes = (not re.match(f"[{_UNSPACED}]|\\W", end) for end in (stem[0], stem[-1]))
-        words = (re.sub(r"[\x00-/:-@\[-`{-\x7f]", _escaped, word) for word in stem.split())
-        whole = closes and not keyword.strip().endswith("*")
-        kinds.setdefault((opens, whole), []).append(r"\s+".join(words))
-    return "|".join(
-        f"{f'(?:^|{_BREAK})' * opens}(?:{'|'.join(stems)}){f'(?:$|{_BREAK})' * closes}"
-        for (opens, closes), stems in kinds.items()
-    )
-
-
-def _escaped(match: re.Match[str]) -> str:
-    return f"\\x{ord(match[0]):02x}"
+        (phrases if word == keyword else stems).append(word)
+    return any_of(phrases, stems)

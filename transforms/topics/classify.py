@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from wakeline.grammar.errors import WakelineError, suggest, within
+from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
 from wakeline.grammar.report import counted
-from wakeline.grammar.roles import Kind, match_column
+from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import ROW, Sql, col, lit, sql
+from wakeline.sources.sql import ROW, Sql, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import Column, Contract, Known, Step
 from wakeline.transforms.words import count_words, terms
@@ -113,16 +113,11 @@ class Classify(Step):
         assert self.data is not None
         with within("data"):
             header = run.reader(self.data).header()
-
-        def find(*names: str | None) -> str | None:
-            return next(filter(None, (match_column(n, header.columns) for n in names if n)), None)
-
-        label, body = find(self.label), find(text, "text")
+        label, body = header.find(self.label), header.find(text, "text")
         if not label or not body:
-            missing = "text" if label else self.label
-            message = f"no column '{missing}' in {header.name}. {suggest(missing, header.columns)}"
+            message = header.lacks("text" if label else self.label)
             raise WakelineError(message, at=("data" if label else "label",))
-        return label, body, topic and find(topic, "topic")
+        return label, body, topic and header.find(topic, "topic")
 
     def _labelled(self, data: Dataset) -> pd.DataFrame:
         """`body`, `topic` and `relevant` of each different labelled post."""
@@ -172,10 +167,8 @@ class Classify(Step):
     def _judge(self, data: Dataset, models: list[Classifier]) -> Table:
         """Each row's `position` (ROW), its `model`, and whether it is `kept`."""
         engine = data.engine
-        cases = "".join(f" when $topic = $name_{i} then {i}" for i in range(1, len(models)))
-        names = {f"name_{i}": model.topic for i, model in enumerate(models)}
-        topic = data.role("topic", lit(""))
-        model = sql(f"case {cases} else 0 end" if cases else "0 + 0", topic=topic, **names)
+        own = ((model.topic, place) for place, model in enumerate(models[1:], 1))
+        model = decode(data.role("topic", lit("")), own, 0)
         label = lit("") if self.data else _spelt(data.column(self.label))
         query = """select $row as position, coalesce($text, '') as body, $model as model,
                           $label as label from $events"""

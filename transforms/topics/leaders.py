@@ -12,7 +12,6 @@ from wakeline.grammar.report import counted
 from wakeline.sources.sql import ROW, alias, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.topics.posts import countable, weight_of
 
 PUBLICS = ("single-topic", "multi-topic", "no-focus")
 
@@ -77,7 +76,7 @@ class TopicLeaders(Step):
         if "group" in data.roles:
             data.report.note(f"topic-leaders: the groups in '{data.roles['group']}' take its place")
             return data
-        data = countable(data, "topic")
+        data = data.counting("count", "topic")
         influence = data.role("influence", sql("cast(null as double)"))
         leads = sql(
             "place <= case when topics = 1 then $each else $all end",
@@ -88,7 +87,7 @@ class TopicLeaders(Step):
             _PUBLICS,
             user=data.role("user"),
             topic=data.role("topic"),
-            weight=weight_of(data),
+            weight=data.weight(),
             influence=influence,
             events=data.events,
             most=self.most_topics,

@@ -20,7 +20,7 @@ from wakeline.grammar.options import Duration, Name, Names, Options
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engine import Table
-from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, alias, as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.bots import is_known_bot
@@ -114,7 +114,7 @@ class CleanLog(Step):
         )
         hosts: Counter[str] = Counter()
         if column := match_column("host", data.events.columns):
-            hosts = self._distinct(data, sql("cast($c as varchar)", c=col(column)), "hosts")
+            hosts = self._distinct(data, as_text(col(column)), "hosts")
         site = self._site(data, addresses, referrers, hosts)
         naming = Naming(site, self.query, self.lowercase, tuple(self.groups.items()))
         judged = self._judged(data, naming, addresses, referrers, hosts)

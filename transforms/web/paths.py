@@ -274,7 +274,7 @@ def _tell(data: Dataset, site: Site, steps: Table) -> None:
 
 def _link_columns(run: Run, source: Source) -> tuple[str, str, str | None]:
     header = run.reader(source).header()
-    start, end, status = (match_column(n, header.columns) for n in ("source", "target", "status"))
+    start, end, status = (header.find(n) for n in ("source", "target", "status"))
     if not start or not end:
         raise WakelineError(
             f"{header.name} needs the columns 'source' and 'target', as `wakeline crawl` writes."

@@ -222,23 +222,14 @@ def site_of(data: Dataset) -> Site:
 
 def ready_site(data: Dataset, more: Sequence[pd.DataFrame]) -> Site:
     """From rows of `source`, `target` and `clicks`, and `more` links in that form."""
-    data = data.complete("source", "target", "clicks")
-    clicks = data.role("clicks", sql("1"))
-    odd = sql("$clicks < 0 or $clicks > $most", clicks=clicks, most=1e15)
-    if not data.where(odd).events.is_empty():
-        raise WakelineError(
-            f"a link cannot have fewer than 0 clicks, or more than 1e15 ({data.first(odd)}). Mend "
-            "the row, or `filter` it out.",
-            at=("fields", "clicks"),
-            rooted=True,
-        )
+    data = data.counting("clicks", "source", "target")
     query = sql(
         """select $source as source, $target as target, sum(cast($clicks as double)) as clicks,
                   0 as after_back, max(case when $broken then 1 else 0 end) = 1 as broken
            from $events group by 1, 2""",
         source=data.role("source"),
         target=data.role("target"),
-        clicks=clicks,
+        clicks=data.weight("clicks"),
         broken=is_broken(data.events, data.roles.get("status")),
         events=data.events,
     )

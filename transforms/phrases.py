@@ -1,0 +1,55 @@
+"""Text in one spelling, and patterns that find whole words and phrases in it.
+
+The patterns mean the same in RE2 (DuckDB) and Java (Spark).
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from wakeline.sources.sql import Sql, sql
+
+_LINK = r"(?:https?://|www\.)[!-~]+|[a-z0-9._+-]+@[a-z0-9-]+(?:\.[a-z0-9-]+)+"
+# Engines disagree on the lower case of the first two.
+_RESPELT = (("İ", "i"), ("Σ", "σ"), ("’", "'"))
+# Scripts in which a word may stand anywhere: they have no spaces, or join particles to it.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
+
+
+def folded(text: Sql) -> Sql:
+    """In lower case, without URLs and e-mail addresses."""
+    for old, new in _RESPELT:
+        text = sql("replace($text, $old, $new)", text=text, old=old, new=new)
+    return sql("regexp_replace(lower($text), $link, ' ', 'g')", text=text, link=_LINK)
+
+
+def fold(text: str) -> str:
+    """`folded` in Python."""
+    return re.sub(_LINK, " ", lower(text))
+
+
+def lower(text: str) -> str:
+    for old, new in _RESPELT:
+        text = text.replace(old, new)
+    return text.lower()
+
+
+def any_of(phrases: Iterable[str], stems: Iterable[str] = ()) -> str:
+    """A pattern for whole `phrases`, and for words that start with `stems`, all in lower case."""
+    kinds: dict[tuple[bool, bool], list[str]] = {}
+    for phrase, whole in [*((p, True) for p in phrases), *((s, False) for s in stems)]:
+        opens, closes = (not re.match(f"[{_UNSPACED}]|\\W", end) for end in (phrase[0], phrase[-1]))
+        words = (re.sub(r"[\x00-/:-@\[-`{-\x7f]|[σς']", _literal, word) for word in phrase.split())
+        kinds.setdefault((opens, closes and whole), []).append(r"\s+".join(words))
+    return "|".join(
+        f"{f'(?:^|{_BREAK})' * opens}(?:{'|'.join(bodies)}){f'(?:$|{_BREAK})' * closes}"
+        for (opens, closes), bodies in kinds.items()
+    )
+
+
+def _literal(sign: re.Match[str]) -> str:
+    """A character with two forms matches both."""
+    forms = next((f"[{pair}]" for pair in ("σς", "'’") if sign[0] in pair), None)
+    return forms or f"\\x{ord(sign[0]):02x}"
