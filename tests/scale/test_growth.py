@@ -6,6 +6,7 @@ import pytest
 
 import wakeline
 from tests.test_saved_forms import thinned
+from wakeline import pipeline
 from wakeline.compilers import MARKS
 from wakeline.grammar.document import read_yaml
 from wakeline.grammar.templates import templates
@@ -27,7 +28,7 @@ def sample_of(job):
 
 
 def test_the_jobs_cover_every_mark():
-    programs = (wakeline.pipeline.load(wakeline.pipeline.Job({"extends": job})) for job in JOBS)
+    programs = (pipeline.load(pipeline.Job({"extends": job})) for job in JOBS)
     assert {program.mark.name for program in programs} == {*MARKS.entries}
 
 
