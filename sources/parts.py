@@ -14,7 +14,7 @@ from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.raw import MAX_LISTED, Context, Format, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
-PART = 1 << 40
+PART = 1 << 34
 """`ROW` is the file's index times this, plus the row's place in that file."""
 
 Opener = Callable[[Sequence[Path], Context], Format]

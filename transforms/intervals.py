@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import cached_property
 from typing import Annotated, Any, get_args
 
 from pydantic import PlainValidator, TypeAdapter, ValidationError, WithJsonSchema
@@ -49,7 +50,7 @@ class Intervals:
     length: timedelta | Period
     week_start: Weekday = "monday"
 
-    @property
+    @cached_property
     def _origin(self) -> datetime:
         return Intervals("week", self.week_start).start(0)
 

@@ -20,9 +20,17 @@ _BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
 
 def folded(text: Sql) -> Sql:
     """In lower case, without URLs and e-mail addresses."""
+    respelt = text
     for old, new in _RESPELT:
-        text = sql("replace($text, $old, $new)", text=text, old=old, new=new)
-    return sql("regexp_replace(lower($text), $link, ' ', 'g')", text=text, link=_LINK)
+        respelt = sql("replace($text, $old, $new)", text=respelt, old=old, new=new)
+    query = """regexp_replace(lower(case when $foreign then $respelt else $text end),
+                              $link, ' ', 'g')"""
+    return sql(query, foreign=beyond_ascii(text), respelt=respelt, text=text, link=_LINK)
+
+
+def beyond_ascii(text: Sql) -> Sql:
+    """A quick test, which spares most text the slow ones."""
+    return sql("strlen($text) > length($text)", text=text)
 
 
 def fold(text: str) -> str:

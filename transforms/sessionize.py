@@ -12,11 +12,11 @@ from wakeline.grammar.options import Duration
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import INSTANT, ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.providers import (
+from wakeline.transforms.numbering import (
     ONLY_PROVIDER,
-    PROVIDER_NUMBER,
-    Providers,
+    Numbering,
     number_providers,
+    sorted_time,
 )
 from wakeline.transforms.step import Contract, Known, Step
 
@@ -33,7 +33,7 @@ class Sessions:
     _before: Dataset
 
     @cached_property
-    def providers(self) -> Providers:
+    def providers(self) -> Numbering:
         return number_providers(self._before)
 
     @cached_property
@@ -45,9 +45,6 @@ class Sessions:
         nothing else, so the events are sorted once and only these rows are kept.
         """
         data = self._before
-        # This sort is most of a compile, so it carries as little as it can: the provider rides
-        # in the tie-breaker, and in UTC the wall time is the instant.
-        utc = data.run.timezone == "UTC"
         query = sql(
             """select "user", $time as "time", instant, turn // $n as position,
                       cast(turn % $n as smallint) as provider,
@@ -56,16 +53,15 @@ class Sessions:
                from (select *, instant - lag(instant) over history as idle,
                             lag(turn) over history as previous
                      from (select $user as "user", $wall as wall, $instant as instant,
-                                  $row * $n + $provider as turn from $events) as named
+                                  $turn as turn from $events) as named
                      window history as (partition by "user" order by instant, turn)) as steps
                where idle is null or idle > $gap or previous % $n <> turn % $n""",
-            time=sql("make_timestamp(instant)") if utc else col("wall"),
+            time=sorted_time(data),
             user=data.role("user"),
             wall=data.role("time"),
             instant=col(INSTANT),
-            row=col(ROW),
             n=len(self.providers.names),
-            provider=col(PROVIDER_NUMBER),
+            turn=self.providers.turn,
             events=self.providers.events,
             gap=self.gap // timedelta(microseconds=1),
         )

@@ -26,7 +26,7 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import Sql, alias, as_text, col, cols, lit, sql
-from wakeline.transforms.phrases import fold, folded
+from wakeline.transforms.phrases import beyond_ascii, fold, folded
 
 # The patterns mean the same in RE2 (DuckDB), Java (Spark) and, through `_compiled`, Python.
 _HAN = "々\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
@@ -114,13 +114,15 @@ def count_words(
         ),
     )
     # Unwanted words are dropped after counting, which tests each once instead of at every use.
+    # The totals are stored, or the engine would move those tests back below the sum.
+    query = sql("select word, sum(amount) as total from $counts group by word", counts=counts)
+    totals = table.engine.store("word_totals", query)
     return table.engine.store(
         "words",
         sql(
             r"""
-            with totals as (select word, sum(amount) as total from $counts group by word),
-            frequent as (
-                select word from totals
+            with frequent as (
+                select word from $totals
                 where word not in ($stopped)
                     and regexp_matches(word, '\p{L}')
                     and not regexp_matches(word, $single)
@@ -130,6 +132,7 @@ def count_words(
             select $result from $counts join frequent using (word)
             """,
             counts=counts,
+            totals=totals,
             stopped=sorted(_stopped(tuple(stop_words))),
             single=_SINGLE_LATIN,
             spared=_NOT_PARTICLES,
@@ -159,7 +162,7 @@ def _words(text: Sql) -> Sql:
     return sql(
         """
         list_distinct(case
-            when regexp_matches($text, $unspaced) then flatten(list_transform(
+            when $foreign and regexp_matches($text, $unspaced) then flatten(list_transform(
                 regexp_extract_all($text, $run, 1),
                 lambda run: case
                     when regexp_matches(run, $paired) then list_concat(
@@ -171,6 +174,7 @@ def _words(text: Sql) -> Sql:
         end)
         """,
         text=text,
+        foreign=beyond_ascii(text),
         unspaced=f"[{_UNSPACED}]",
         run=_RUN,
         paired=_PAIRED,

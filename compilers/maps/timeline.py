@@ -78,13 +78,14 @@ class Timeline:
         if len(self.names) < 2:
             return {}
         flow, step, count = (self.history[name].to_numpy() for name in ("flow", "step", "count"))
+        kind = int if (count % 1 == 0).all() else float
         steps: list[list[int] | int] = []
         counts = []
         for low, high in np.searchsorted(flow, np.column_stack([flows, flows + 1])):
             if sparse := 2 * (high - low) < step[high - 1]:
-                counts.append(count[low:high].tolist())
+                counts.append(count[low:high].astype(kind).tolist())
             else:
-                counts.append(np.bincount(step[low:high], count[low:high]).tolist())
+                counts.append(np.bincount(step[low:high], count[low:high]).astype(kind).tolist())
             steps.append(step[low:high].tolist() if sparse else 0)
         return {"steps": pd.Series(steps, dtype=object), "counts": pd.Series(counts, dtype=object)}
 

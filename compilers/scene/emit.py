@@ -45,7 +45,10 @@ def plain(value: Any) -> Any:
         return NOT_XML.sub("\ufffd", value)
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+    if not isinstance(value, list | tuple):
+        return value
+    # Paths and timelines are long lists of whole numbers, which need no visit.
+    return list(value) if set(map(type, value)) == {int} else [plain(item) for item in value]
 
 
 def camel(name: str) -> str:

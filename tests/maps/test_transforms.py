@@ -9,6 +9,7 @@ import pytest
 import wakeline
 from tests.maps.charts import TOWNS, draw, pairs, signal, write_places
 from wakeline.grammar.errors import WakelineError
+from wakeline.sources import parquet
 from wakeline.sources.synthetic import moves
 
 
@@ -47,6 +48,24 @@ def test_transitions_match_a_plain_count(tmp_path, period, within):
     )
     step = {"transitions": {"period": period, "within": within}}
     assert counts(visit(tmp_path, log, step)) == expected
+
+
+def test_a_move_counts_on_the_day_of_its_own_zone(tmp_path):
+    log = [("u", "2024-01-02T01:00Z", "A"), ("u", "2024-01-02T02:00Z", "B")]
+    spec = {"places": write_places(tmp_path, None), "mark": {"type": "arc", "period": "day"}}
+    frame = pd.DataFrame(log, columns=["user", "time", "place"])
+    for zone, day in (("UTC", "02"), ("America/Chicago", "01")):
+        chart = wakeline.compile({**spec, "data": {"timezone": zone}}, frame)
+        assert counts(chart) == {f"AB2024-01-{day}": 1}
+
+
+def test_row_numbers_too_large_to_carry_a_place(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "PART", 2**62)
+    for name, places in (("1", "ABB"), ("2", "BCA")):
+        log = pd.DataFrame({"user": 1, "time": pd.Timestamp("2024"), "place": list(places)})
+        log.to_parquet(tmp_path / f"log-{name}.parquet")
+    spec = {"data": tmp_path / "log-*.parquet", "places": write_places(tmp_path, None)}
+    assert counts(wakeline.compile({**spec, "mark": "arc"})) == {"AB": 1, "BC": 1, "CA": 1}
 
 
 def test_ready_counts_add_up_and_round_trips_are_reported(tmp_path):

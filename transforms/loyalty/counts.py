@@ -12,8 +12,8 @@ from wakeline.sources.engine import Table
 from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.numbering import NUMBER, Numbering, number_providers
 from wakeline.transforms.periods import Calendar
-from wakeline.transforms.providers import PROVIDER_NUMBER, Providers, number_providers
 from wakeline.transforms.sessionize import SESSION_NUMBER, Sessions
 
 
@@ -25,7 +25,7 @@ class Counts:
     satisfied_after: timedelta
 
     @cached_property
-    def providers(self) -> Providers:
+    def providers(self) -> Numbering:
         sessions = self._untouched
         return sessions.providers if sessions else number_providers(self.data)
 
@@ -33,7 +33,7 @@ class Counts:
         return sql(
             """select $provider as provider, $step as step, $user as "user", count(*) as uses
                from $events group by 1, 2, 3""",
-            provider=col(PROVIDER_NUMBER),
+            provider=col(NUMBER),
             step=calendar.index(self.data.role("time")),
             user=self.data.role("user"),
             events=self.providers.events,
@@ -47,7 +47,7 @@ class Counts:
                      select distinct e.$provider as provider, $step as step, s."user", s.$number
                      from $events e join $sessions s on e.$user = s."user" and e.$number = s.$number
                    ) as touched group by 1, 2, 3""",
-                provider=PROVIDER_NUMBER,
+                provider=NUMBER,
                 step=calendar.index(col("start", "s")),
                 user=self.data.roles["user"],
                 number=SESSION_NUMBER,
@@ -97,7 +97,7 @@ class Counts:
         query = sql(
             """select $provider as provider, $user as "user", $time as "time",
                       cast($score as double) as score from $events""",
-            provider=col(PROVIDER_NUMBER),
+            provider=col(NUMBER),
             user=data.role("user"),
             time=data.role("time"),
             score=score,

@@ -15,8 +15,10 @@ from wakeline.grammar.options import Weekday
 from wakeline.sources.engine import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.numbering import NUMBER, number, sorted_time
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
+from wakeline.transforms.places.gazetteer import MAX_PLACES
 from wakeline.transforms.step import Contract, Known, Step
 
 
@@ -83,25 +85,34 @@ class Transitions(Step):
         shown = engine.view("transitions", query, ("period", "origin", "destination"))
         return data.adding(Moves(table, calendar, span), transitions=shown)
 
-    def _index(self, period: Period | None, data: Dataset) -> Sql:
-        return Calendar(period, self.week_start).index(data.role("time")) if period else lit(0)
+    def _index(self, period: Period | None, time: Sql) -> Sql:
+        return Calendar(period, self.week_start).index(time) if period else lit(0)
 
     def _from_visits(self, data: Dataset) -> Sql:
-        history = "over (partition by $user order by $instant, $row)"
-        same = f"$within = lag($within) {history}" if self.within else "true"
-        return sql(
+        places, time = number(data, "place", VISIT.key(data), MAX_PLACES), sorted_time(data)
+        same = "$within = lag($within) over history" if self.within else "true"
+        moves = sql(
             f"""select origin, destination, step, count(*) as moves
-                from (select lag($place) {history} as origin, $place as destination,
-                             $step as step, {same} as kept from $events) as visits
+                from (select lag($place) over history as origin, $place as destination,
+                             $step as step, {same} as kept
+                      from (select $user as who, $wall as wall, $instant as instant, $turn as turn,
+                                   $number as number from $events) as named
+                      window history as (partition by who order by instant, turn)) as visits
                 where origin <> destination and kept group by origin, destination, step""",
-            place=VISIT.key(data),
-            step=self._index(self.period, data),
-            within=self._index(self.within, data),
+            place=sql("turn % $n", n=len(places.names)) if places.packs else col("number"),
+            turn=places.turn if places.packs else col(ROW),
+            number=col(NUMBER),
+            step=self._index(self.period, time),
+            within=self._index(self.within, time),
             user=data.role("user"),
+            wall=data.role("time"),
             instant=col(INSTANT),
-            row=col(ROW),
-            events=data.events,
+            events=places.events,
         )
+        named = """select o.name as origin, d.name as destination, step, moves from $moves as m
+                   join $places as o on o.number = m.origin
+                   join $places as d on d.number = m.destination"""
+        return sql(named, moves=moves, places=places.table)
 
     def _from_counts(self, data: Dataset) -> Table:
         count, engine = data.weight(), data.engine
@@ -127,5 +138,5 @@ class Transitions(Step):
                                  $count as amount from $events) as trips
                     where origin <> destination and amount > 0
                     group by origin, destination, step"""
-        step = self._index(self.period, data)
+        step = self._index(self.period, data.role("time", lit(None)))
         return engine.store("moves", sql(query, step=step, count=count, events=data.events, **ends))
