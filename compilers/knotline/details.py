@@ -11,12 +11,10 @@ from wakeline.compilers.scene.legend import heading
 from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.steps import annotate, first_rows, keep
-from wakeline.compilers.text.metrics import abridge, text_width
-from wakeline.transforms.periods import month_name
+from wakeline.compilers.text.metrics import text_width
 
 _PITCH, _TOP = 16, 44
 _CHART = 46  # the height of one chart of the history, with its caption
-_TEXT_LENGTH = 48
 
 
 class _Column(NamedTuple):
@@ -58,16 +56,8 @@ class Details:
         return _TOP + (_PITCH * self.listed + 8 if self.listed else -10)
 
     def _rows(self) -> Rows:
-        notation = self.staves.notation
-        rows = notation.fetched.details
+        rows = self.staves.notation.details
         rows = rows[rows["line"] < self.staves.count]
-        moments = {m: f"{m.day} {month_name(m)} {m:%H:%M}" for m in rows["moment"].unique()}
-        bodies = {body: abridge(body, _TEXT_LENGTH) for body in rows["body"].dropna().unique()}
-        rows = rows.assign(
-            moment=rows["moment"].map(moments).astype(str),
-            buyer=rows["buyer"].map(notation.buyers).astype(object).fillna("–").astype(str),
-            body=rows["body"].map(bodies).astype(object).fillna("").astype(str),
-        )
         columns = ["knot", "turn", "moment", "buyer", "size", "stem", "saliency", "gaps", "body"]
         return Rows(rows[columns], "detail_rows")
 

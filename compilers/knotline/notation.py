@@ -17,6 +17,8 @@ from wakeline.compilers.scene.behaviours import Zoom
 from wakeline.compilers.scene.model import Canvas
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import abridge, shorten, text_width
+from wakeline.transforms.arrays import Integers
+from wakeline.transforms.periods import month_name
 
 HEAD, FOOT = 13, 22  # of a lane: room for tags above the stems, and for the label below them
 FLAG = 7  # the width of a tag's pennant
@@ -28,7 +30,7 @@ _LEAST_ROOM, _MOST_ROOM = 46, 90
 _GIANT = 14  # a radius
 _HUES = 9
 HUE_CODES = 16  # a stem's `flag` is this times the count of its top tagged knot, plus its hue
-_ID_LENGTH = 60
+_ID_LENGTH, _TEXT_LENGTH = 60, 48
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,11 @@ class Notation:
         self.stems = self._stems()
         self.lines = self._lines()
         self.buyers = self._buyers()
+        self.details = self._details()
+        shared = fetched.shared
+        others = shared[shared["buyer"] != shared["knot"].map(fetched.knots["buyer"])]
+        self.shared = others.assign(buyer=self.code(others["buyer"]))
+        """Each `knot` with the code of each `buyer` in it but the main one."""
         zoom = Zoom("zoom", [], "x", self.most_zoom)
         self.axis = axis_of(ledger, self.step, self.width, canvas.theme, self.margin, zoom)
 
@@ -90,6 +97,10 @@ class Notation:
     def x(self, t: pd.Series) -> pd.Series:
         """Of a stem."""
         return self.margin + (t + 0.5) * self.step
+
+    def code(self, buyers: pd.Series) -> Integers:
+        """Their places in `buyers`; -1 for none."""
+        return self.buyers.index.get_indexer(pd.Index(buyers))
 
     def lanes(self, count: int) -> list[int]:
         """The lane of each of the first `count` lines."""
@@ -196,3 +207,16 @@ class Notation:
             noun = self.nouns.buyer.capitalize()
             return pd.Series([f"{noun} {n + 1}" for n in range(len(ids))], ids, dtype=object)
         return pd.Series([abridge(buyer, _ID_LENGTH) for buyer in ids], ids, dtype=object)
+
+    def _details(self) -> pd.DataFrame:
+        """The fetched transactions, with their times, buyers and texts as the table has them."""
+        rows = self.fetched.details
+        minutes, which = np.unique(rows["moment"].to_numpy("datetime64[m]"), return_inverse=True)
+        moments = minutes.tolist()
+        spelt = [f"{m.day} {month_name(m)} {m.hour:02}:{m.minute:02}" for m in moments]
+        bodies = {body: abridge(body, _TEXT_LENGTH) for body in rows["body"].dropna().unique()}
+        return rows.assign(
+            moment=pd.array(spelt, "str").take(which),
+            buyer=rows["buyer"].map(self.buyers).astype(object).fillna("–").astype(str),
+            body=rows["body"].map(bodies).astype(object).fillna("").astype(str),
+        )

@@ -6,6 +6,8 @@ the rest, which cannot make two lines overlap.
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
@@ -60,18 +62,16 @@ class Staves:
     def _knot_rows(self, rich: bool) -> pd.DataFrame:
         notation = self.notation
         knots = notation.knots[notation.knots["line"] < self.count]
-        codes = pd.Series(range(len(notation.buyers)), notation.buyers.index)
-        main = knots["buyer"].map(codes)
-        shared = notation.fetched.shared
-        shared = shared[shared["knot"].isin(knots["knot"]) & shared["buyer"].isin(knots["buyer"])]
-        own = shared["knot"].map(knots.set_index("knot")["buyer"])
-        shared = shared[(shared["buyer"] != own) & rich]
-        also = (shared["buyer"].map(codes).astype(str) + " ").groupby(shared["knot"]).sum()
+        main, shared = notation.code(knots["buyer"]), notation.shared
+        shared = shared[shared["knot"].isin(knots["knot"]) & shared["buyer"].isin(main) & rich]
+        also: dict[int, str] = defaultdict(str)
+        for knot, buyer in shared.to_numpy().tolist():
+            also[knot] += f"{buyer} "
         rows = knots.assign(
-            buyer=main.fillna(-1).astype(int),
+            buyer=main,
             listed=knots["listed"] * rich,
             edition=notation.fetched.edition,
-            also=knots["knot"].map(also).astype(object).fillna("").astype(str),
+            also=[also[knot] for knot in knots["knot"].tolist()],
             # Rounding up keeps a knot whose peak is just the threshold.
             peak=np.ceil(knots["peak"] * 1e4 - 1e-7) / 1e4,
         )
