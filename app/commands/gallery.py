@@ -43,8 +43,8 @@ def command(folder: Path, output: Path, title: str, job_for: JobFor) -> None:
                 click.echo("  left out: it names no data", err=True)
                 continue
             chart = pipeline.compile_chart(job)
-            caption = program.spec.description or ""
-            piece = Piece(stem, program.mark.name, title_of(chart.to_vega()), caption)
+            caption, vega = program.spec.description or "", chart.to_vega()
+            piece = Piece(stem, program.mark.name, title_of(vega), caption, vega["background"])
             files.write_all({output / name: body for name, body in piece_files(piece, chart, spec)})
             pieces.append(piece)
         except WakelineError as error:

@@ -35,6 +35,7 @@ class Piece:
     mark: str
     title: str
     caption: str
+    background: str
 
 
 def piece_files(piece: Piece, chart: Chart, spec: Path) -> Iterator[tuple[str, bytes]]:
@@ -71,7 +72,8 @@ def piece_files(piece: Piece, chart: Chart, spec: Path) -> Iterator[tuple[str, b
 def site_files(pieces: Sequence[Piece], title: str) -> Iterator[tuple[str, bytes]]:
     cards = "".join(
         f'<a class="card" href="{piece.stem}/index.html">'
-        f'<img src="{piece.stem}/thumbnail.720.png" alt="" loading="lazy">'
+        f'<div class="thumbnail" style="background: {piece.background}">'
+        f'<img src="{piece.stem}/thumbnail.720.png" alt="" loading="lazy"></div>'
         f"<small>{piece.mark}</small><h2>{escape(piece.title)}</h2><p>{escape(piece.caption)}</p></a>"
         for piece in pieces
     )
