@@ -13,13 +13,14 @@ from wakeline.compilers.maps.outline import Tracks
 from wakeline.compilers.maps.plate import Plate
 from wakeline.compilers.maps.style import ORANGE, Style
 from wakeline.compilers.maps.timeline import Timeline
-from wakeline.compilers.scene.behaviours import Zoom, highlight
+from wakeline.compilers.scene.behaviours import Zoom, highlight, on
 from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
 from wakeline.compilers.scene.primitives import Look, ribbon
 from wakeline.compilers.scene.steps import compute, sort
 
 _DIGITS = {"count": 9, "x": 2, "y": 2}
 _GLOWING = 0.35  # of the largest count: larger flows have a halo on the dark theme
+_REST = 250  # milliseconds
 _LARGE = "datum.count > 0 && datum.count >= min_count"
 _CHOSEN = "(datum.origin === place || datum.destination === place)"
 
@@ -57,11 +58,12 @@ class Flows:
         return round(0.5 / self.tracks.unit / self.tracks.edge, 6)
 
     def signals(self) -> list[Signal]:
-        # Outlines are built again a few times for each doubling, and only stretched in between.
-        notch = f"pow(2, round(4 * log({self.zoom.factor}) / LN2) / 4)"
+        # Building thousands of outlines takes most of a second, so they are only stretched until
+        # the wheel has rested.
+        rested = on(f"wheel{{0,{_REST}}}, dblclick{{0,{_REST}}}", self.zoom.factor)
         return [
             *self.zoom.signals(),
-            Signal(f"notch_{self.number}", 1, update=notch),
+            Signal(f"built_{self.number}", 1, on=[rested]),
             highlight(
                 f"over_{self.number}", [f"flows_{self.number}", f"chosen_{self.number}"], "p"
             ),
@@ -74,7 +76,7 @@ class Flows:
         path, width = self.tracks.path(frame["p"].tolist()), style.width_code("datum.count")
         shaping = compute(
             count=self.timeline.count_code,
-            w=f"{width} * {self._per_pixel} / notch_{number}",
+            w=f"{width} * {self._per_pixel} / built_{number}",
             path=f"datum.count > 0 ? {path} : ''",
         )
         largest_last = sort("count", "origin", "destination")
@@ -100,7 +102,7 @@ class Flows:
             f"0.1 * {plain}",
             f"{_LARGE} && datum.count > {_GLOWING * style.peak:.9g} && !isValid(place)",
             fill=ORANGE,
-            let={"w": f"(3 + 2.2 * {width}) * {self._per_pixel} / notch_{number}", "path": path},
+            let={"w": f"(3 + 2.2 * {width}) * {self._per_pixel} / built_{number}", "path": path},
         )
         live = self.zoom.move(
             *[glow] * style.theme.dark,

@@ -96,13 +96,15 @@ def test_reader_hovers_selects_filters_and_zooms(tmp_path, open_chart, mark):
     page.wheel(460, 400, -700, ctrl=True)
     page.drag(40, 300, 90, 340)
     factor, *shift = page.signal("zoom_0")
+    page.wait_for_signal("built_0", factor)
     after = edges(page.items("flows_0", count=90)[0])
     assert factor > 4 and page.signal("place") == a
     assert np.allclose(np.mean(after, axis=0), np.mean(before, axis=0) * factor + shift)
     widths = [np.hypot(*(left[-1] - right[-1])) for left, right in (before, after)]
-    assert widths[1] == pytest.approx(widths[0], rel=0.1)
+    assert widths[1] == pytest.approx(widths[0], rel=0.01)
     page.double_click(20, 100)
     assert page.signal("zoom_0") == [1, 0, 0] and page.signal("place") is None
+    page.wait_for_signal("built_0", 1)
 
 
 @pytest.mark.parametrize("mark", MARKS)

@@ -11,6 +11,7 @@ Coordinates are those of Vega's `x()` and `y()`, however small the chart is show
 
 import json
 import tempfile
+import time
 from collections.abc import Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -154,6 +155,14 @@ class ChartPage:
 
     def signal(self, name):
         return self._call("signal", name)
+
+    def wait_for_signal(self, name, value):
+        """For a signal that follows an event after a pause."""
+        deadline = time.monotonic() + 20
+        while self.signal(name) != value:
+            assert time.monotonic() < deadline, f"{name} is {self.signal(name)}, not {value}"
+            self.settle()
+        self.settle()
 
     def set_signal(self, name, value):
         self._call("setSignal", name, json.dumps(value))
