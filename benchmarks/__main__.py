@@ -1,11 +1,13 @@
 """`python -m benchmarks [NAME]... [--size usual|tenfold]`: run each module that has a `run`."""
 
 import argparse
-import inspect
+import multiprocessing
 import os
 import platform
-from importlib import import_module
+import sys
 from pathlib import Path
+
+from benchmarks import harness
 
 SIZES = {"usual": 1, "tenfold": 10}
 
@@ -19,14 +21,20 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.names) - set(names):
         parser.error(f"no benchmark {', '.join(unknown)}; choose from {', '.join(names)}")
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}",
+        flush=True,
+    )
+    scales = [SIZES[options.size]] if options.size else list(SIZES.values())
     for name in options.names or names:
-        run = import_module(f"benchmarks.{name}").run
-        if not inspect.signature(run).parameters:
-            run()
-            continue
-        for size in [options.size] if options.size else SIZES:
-            run(SIZES[size])
+        # A child's peak memory starts at its parent's, so benchmarks share no process.
+        process = multiprocessing.get_context("spawn").Process(
+            target=harness.run_sizes, args=(name, scales)
+        )
+        process.start()
+        process.join()
+        if process.exitcode:
+            sys.exit(f"the benchmark {name} failed")
 
 
 if __name__ == "__main__":

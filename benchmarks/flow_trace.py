@@ -6,7 +6,7 @@ import numpy as np
 
 import wakeline
 from benchmarks.flow import prepared
-from tests.support import ChartPage
+from tests.support import ChartPage, Chromium
 
 FIRST_RENDER = """async () => {
     await document.querySelector('.wakeline').wakelineReady;
@@ -62,13 +62,13 @@ def run():
                 f"  selections of {low:,}+ users: median {statistics.median(errors):.1%} of moves "
                 f"misplaced, worst {max(errors):.1%} (of {len(errors)})"
             )
-    with ChartPage(chart) as page:
-        page.page.reload()
-        first = page.page.evaluate(FIRST_RENDER)
+        fresh = Chromium.shared().new_page([])  # shares no compiled script with `page`
+        fresh.goto(page.page.url)
+        first = fresh.evaluate(FIRST_RENDER)
         cells = [pick for pick in picks if "target" not in pick][::20]
-        clicks = [page.page.evaluate(CLICK, f"|{cell['id']}|") for cell in cells]
-    click = statistics.median(clicks)
-    print(
-        f"  from opening the page to the first render {first:.0f} ms;"
-        f" a click {click:.0f} ms (median), {click / first:.2f} of it"
-    )
+        click = statistics.median(fresh.evaluate(CLICK, f"|{cell['id']}|") for cell in cells)
+        fresh.reload()
+        again = fresh.evaluate(FIRST_RENDER)
+    print(f"  a click takes {click:.0f} ms (median), which is")
+    for name, took in (("opening the page", first), ("reloading it", again)):
+        print(f"    {click / took:.2f} of the {took:.0f} ms from {name} to the first render")

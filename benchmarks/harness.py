@@ -1,11 +1,13 @@
 """Time whole processes, and keep generated data between runs."""
 
+import inspect
 import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +19,13 @@ class Cost(NamedTuple):
     cpu_seconds: float
     megabytes: float
     output: str
+
+
+def run_sizes(name, scales):
+    """One benchmark at each scale, or once if it has only one size."""
+    run = import_module(f"benchmarks.{name}").run
+    for arguments in [(scale,) for scale in scales] if inspect.signature(run).parameters else [()]:
+        run(*arguments)
 
 
 def cached(name, write, *arguments):

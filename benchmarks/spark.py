@@ -12,3 +12,4 @@ def run():
     if spark.output != duckdb.output:
         sys.exit("the two engines give different charts")
     report("flow: 10 million events on Spark, the same chart", spark, {"on DuckDB": duckdb})
+    print("  The CPU time and memory of Spark's own Java process are not counted.")
