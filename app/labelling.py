@@ -32,8 +32,6 @@ from wakeline.transforms.saliency.step import Saliency
 if TYPE_CHECKING:
     from wakeline.chart import Chart
 
-KNOT_SIGNAL = "knot"
-"""The signal of a knotline chart that holds the selected knot, or null."""
 MAX_IDS = 1_000_000
 _PATIENCE = 60  # seconds to wait for another writer
 

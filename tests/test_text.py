@@ -1,12 +1,11 @@
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import lsq_linear
 
-from wakeline.compilers.text.labels import Anchor, place_labels, spread
+from wakeline.compilers.text.labels import Anchor, place_labels
 from wakeline.compilers.text.metrics import clusters, shorten, text_width, wrap
 
 quick = settings(max_examples=60, deadline=None, derandomize=True)
@@ -105,22 +104,3 @@ def test_a_label_avoids_other_circles_and_the_edge():
 def test_the_earlier_label_wins():
     anchors = [Anchor("first", 2, 7), Anchor("other", 2, 7)]
     assert [label.text for label in place_labels(anchors, 40, 14)] == ["first"]
-
-
-@quick
-@given(st.lists(st.integers(-20, 120), min_size=1, max_size=8))
-def test_spread_is_the_least_squares_answer(positions):
-    order = np.argsort(positions, kind="stable")
-    placed = np.array(spread(positions, 10, 0, 100))[order]
-    assert all(b - a > 10 - 1e-9 for a, b in pairwise([-10, *placed, 110]))
-    # The unknowns are the steps between neighbours; a heavy last row ties their sum to the far end.
-    steps = np.tri(len(positions) + 1)
-    steps[-1] *= 1e4
-    least = [0, *[10] * (len(positions) - 1), 0]
-    best = lsq_linear(steps, [*sorted(positions), 100 * 1e4], (least, np.inf), "bvls", tol=1e-14)
-    assert placed == pytest.approx(best.x.cumsum()[:-1], abs=1e-3)
-
-
-def test_spread_shares_out_too_little_room():
-    assert spread([5, 1, 5], 30, 0, 20) == [10, 0, 20]
-    assert spread([], 30, 0, 20) == []

@@ -1,4 +1,4 @@
-"""Places for labels: around points in a plane, and along a line."""
+"""Places for labels around points in a plane."""
 
 from __future__ import annotations
 
@@ -94,29 +94,3 @@ def place_labels(
         labels.append(Label(index, anchor.text, x, y, _ALIGN[_SIDES[side, 0]], "middle", box))
         taken = np.vstack([taken, box])
     return labels
-
-
-def spread(positions: Sequence[float], gap: float, low: float, high: float) -> list[float]:
-    """The nearest positions (by least squares) that lie `gap` apart between `low` and `high`.
-
-    They keep their order along the line and are returned in the order given. Where there is too
-    little room they are spaced evenly over all of it, closer than `gap`.
-
-    With the gaps taken out this is isotonic regression, solved by pooling adjacent violators.
-    """
-    count = len(positions)
-    if count > 1:
-        gap = min(gap, max(high - low, 0) / (count - 1))
-    order = sorted(range(count), key=lambda index: positions[index])
-    pools: list[tuple[float, int]] = []
-    for rank, index in enumerate(order):
-        total, size = positions[index] - rank * gap, 1
-        while pools and pools[-1][0] / pools[-1][1] > total / size:
-            earlier, members = pools.pop()
-            total, size = total + earlier, size + members
-        pools.append((total, size))
-    starts = [total / size for total, size in pools for _ in range(size)]
-    placed = [0.0] * count
-    for rank, index in enumerate(order):
-        placed[index] = float(max(low, min(starts[rank], high - (count - 1) * gap)) + rank * gap)
-    return placed

@@ -12,7 +12,7 @@ from tests.knotline.conftest import signal
 from tests.support import HOSTILE
 from wakeline import files
 from wakeline.cli import cli
-from wakeline.labelling import KNOT_SIGNAL, label_knot, open_labels, record
+from wakeline.labelling import label_knot, open_labels, record
 from wakeline.pipeline import Job
 from wakeline.sources.synthetic.transactions import BURST
 
@@ -132,14 +132,14 @@ def test_a_clicked_knot_of_an_anonymous_chart_labels_its_rows(project, orders, o
     clicked = page.click_item("knots", line=0, t=12, category=BURST.category)
     own = orders[(orders["seller"] == BURST.seller) & (orders["category"] == BURST.category)]
     expected = own["id"][own["time"].dt.hour == 12].tolist()
-    assert label_knot(chart, page.signal(KNOT_SIGNAL), True).added == len(expected)
+    assert label_knot(chart, page.signal("knot"), True).added == len(expected)
     assert pd.read_csv(labels)["id"].tolist() == expected
     assert label_knot(chart, clicked.datum, False).corrected == len(expected)
 
 
 def test_a_knot_of_another_chart_is_refused(project):
     spec, labels = project(column="amount")
-    stale = signal(wakeline.compile(spec, params={"mark.interval": "2h"}), KNOT_SIGNAL)
+    stale = signal(wakeline.compile(spec, params={"mark.interval": "2h"}), "knot")
     chart = wakeline.compile(spec)
     for knot, message in ((stale, "another chart"), (None, "no knot is selected")):
         with pytest.raises(wakeline.WakelineError, match=message):
