@@ -113,10 +113,15 @@ class Calendar:
 
 
 def time_range(data: Dataset) -> tuple[datetime.datetime, datetime.datetime]:
-    """The first and last time. A placeholder date, which would stretch them, is refused."""
-    time, events, days = data.role("time"), data.events, Calendar("day")
-    first, last = data.engine.row(sql("select min($t), max($t) from $e", t=time, e=events))
-    if last.year - first.year > STRAY_YEARS:
-        used = data.engine.rows(sql("select distinct $day from $e", day=days.index(time), e=events))
-        days.span(data, (day for (day,) in used), limit=datetime.date.max.toordinal())
+    query = sql("select min($t), max($t) from $events", t=data.role("time"), events=data.events)
+    first, last = data.engine.row(query)
     return first, last
+
+
+def refuse_strays(data: Dataset, first: datetime.datetime, last: datetime.datetime) -> None:
+    """Name a placeholder date, which would otherwise only show as too many intervals."""
+    if last.year - first.year > STRAY_YEARS:
+        days = Calendar("day")
+        query = sql("select distinct $d from $e", d=days.index(data.role("time")), e=data.events)
+        used = (day for (day,) in data.engine.rows(query))
+        days.span(data, used, limit=datetime.date.max.toordinal())

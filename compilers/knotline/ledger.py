@@ -16,7 +16,7 @@ from wakeline.sources.engine import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, finite, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Period, time_range
+from wakeline.transforms.periods import Period, refuse_strays, time_range
 from wakeline.transforms.saliency.step import Scored
 
 MAX_INTERVALS = 10_000
@@ -256,6 +256,7 @@ def _is_crowded(data: Dataset) -> bool:
 
 def _timeline(options: KnotlineOptions, data: Dataset) -> tuple[Intervals, range]:
     first, last = time_range(data)
+    refuse_strays(data, first, last)
     most = _CROWDED_INTERVALS if not options.interval and _is_crowded(data) else _USUAL_INTERVALS
     for length in [options.interval] if options.interval else _ROUND:
         intervals = Intervals(length)

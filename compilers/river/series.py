@@ -16,7 +16,7 @@ from wakeline.transforms.coopetition.result import Model
 from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals, spell_span
-from wakeline.transforms.periods import Calendar, month_name, spell_date, time_range
+from wakeline.transforms.periods import Calendar, month_name, refuse_strays, spell_date
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +116,9 @@ def signed_series(data: Dataset, options: RiverOptions) -> Series:
     """The roles `time`, `topic` and `value`. Values that share a time and a topic are added."""
     data = data.complete("time", "topic", "value")
     engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
-    query = "select count(distinct $topic), count(distinct $time), max(abs($value)) from $events"
-    topic_count, time_count, largest = engine.row(sql(query, events=data.events, **roles))
+    query = """select count(distinct $topic), count(distinct $time), max(abs($value)),
+                      min($time), max($time) from $events"""
+    topic_count, time_count, largest, *ends = engine.row(sql(query, events=data.events, **roles))
     if topic_count > MAX_TOPICS:
         raise WakelineError(
             f"the data has {topic_count:,} topics, and a river has room for {MAX_TOPICS}. Keep "
@@ -131,7 +132,7 @@ def signed_series(data: Dataset, options: RiverOptions) -> Series:
     if not largest < 1e100:
         where = data.first(sql("not (abs($value) < 1e100)", **roles))
         raise WakelineError(f"a value is too large to draw ({where}). Drop it with `filter`.")
-    time_range(data)  # refuses a placeholder date
+    refuse_strays(data, *ends)
     query = "select distinct $topic from $events order by 1"
     topics = [name for (name,) in engine.rows(sql(query, events=data.events, **roles))]
 

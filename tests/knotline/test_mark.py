@@ -202,3 +202,11 @@ def test_the_shared_example():
 def test_a_template_works_on_other_data(name, orders):
     chart = wakeline.compile(ROOT / "specs" / f"{name}.yaml", orders)
     assert {str(BURST.seller), str(BULK.seller)} & set(signal(chart, "sellers")[:1])
+
+
+def test_an_empty_window_is_blamed_before_a_placeholder_date():
+    log = pd.DataFrame({"seller": "a", "time": ["1900-01-01", "2024-01-01", "2024-01-02"]})
+    with pytest.raises(wakeline.WakelineError, match="no transaction is in this window"):
+        wakeline.compile({"mark": {"type": "knotline", "window": [2020, 2021]}}, log)
+    with pytest.raises(wakeline.WakelineError, match=r"1900 \(row 1\).*placeholder"):
+        wakeline.compile({"mark": "knotline"}, log)

@@ -18,7 +18,7 @@ from wakeline.transforms.coopetition.model import LEAST_ACTIVE, LEAST_PAIRS, Ter
 from wakeline.transforms.coopetition.result import TABLES, Model
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals, Length
-from wakeline.transforms.periods import time_range
+from wakeline.transforms.periods import refuse_strays, time_range
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_TOPICS = 40
@@ -77,6 +77,7 @@ class Coopetition(Step):
         data = data.counting("count", "time", "topic")
         census = tally.take_census(data, self.max_topics)
         start, end = time_range(data)
+        refuse_strays(data, start, end)
         clock = Intervals(self.step or _choose_step(start, end, census), self.week_start)
         first = clock.index_of(start)
         steps = clock.index_of(end) - first + 1
