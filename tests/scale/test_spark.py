@@ -101,11 +101,12 @@ def test_spark_reads_csv_in_the_order_of_the_file(file, assert_same, tmp_path):
     assert_same({**FLOW, "data": tmp_path / file}, ["events", "layers"])
 
 
-def test_spark_reads_several_files(assert_same, tmp_path):
-    log = loyalty_log(20, 6_000, 3)
-    log.iloc[:3_000].to_csv(tmp_path / "a.csv", index=False)
-    log.iloc[3_000:].to_csv(tmp_path / "b.csv", index=False)
+def test_raw_events_stay_in_spark(assert_same, moved, tmp_path):
+    log = loyalty_log(20, 30_000, 3)
+    log.iloc[:15_000].to_csv(tmp_path / "a.csv", index=False)
+    log.iloc[15_000:].to_csv(tmp_path / "b.csv", index=False)
     assert_same({**FLOW, "mark": "flow", "data": tmp_path / "*.csv"}, ["layers"])
+    assert 0 < max(moved) <= 1_000 < len(log) / 25
 
 
 def test_spark_reads_a_database(assert_same, tmp_path):

@@ -269,7 +269,7 @@ def test_usage_counts_the_paths_from_the_root_or_all_links():
     ("frame", "transforms", "mark", "message"),
     [
         (links("/,about,1"), [], {"root": "abut"}, "no page 'abut'. Did you mean 'about'"),
-        (links("/,a,-1"), [], {}, r"'clicks' is negative.*row 1\)"),
+        (links("/,a,-1"), [], {}, r"'clicks' is negative.*\(first: row 1\)"),
         (links("/,a,1"), [{"subgraph": {"by": "veiws"}}], {}, "no numeric metric 'veiws'"),
         (links("/,a,1 b,a,1"), [{"subgraph": {}}], {"root": "b"}, "left out the page 'b'"),
         (links("/,a,1"), [], {"subgraph": 5000}, "max-nodes.*2000"),
