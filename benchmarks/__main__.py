@@ -1,10 +1,8 @@
 """`python -m benchmarks [NAME]... [--size usual|tenfold]`: run each module that has a `run`."""
 
 import argparse
-import multiprocessing
 import os
 import platform
-import sys
 from pathlib import Path
 
 from benchmarks import harness
@@ -27,14 +25,7 @@ def main():
     )
     scales = [SIZES[options.size]] if options.size else list(SIZES.values())
     for name in options.names or names:
-        # A child's peak memory starts at its parent's, so benchmarks share no process.
-        process = multiprocessing.get_context("spawn").Process(
-            target=harness.run_sizes, args=(name, scales)
-        )
-        process.start()
-        process.join()
-        if process.exitcode:
-            sys.exit(f"the benchmark {name} failed")
+        harness.apart(f"the benchmark {name} failed", harness.run_sizes, name, scales)
 
 
 if __name__ == "__main__":

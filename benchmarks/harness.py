@@ -28,22 +28,22 @@ def run_sizes(name, scales):
         run(*arguments)
 
 
-def cached(name, write, *arguments):
-    """The path of a generated file. `write(path, *arguments)` makes it the first time.
+def apart(failure, function, *arguments):
+    """Call it in a process of its own, since a child's peak memory starts at its parent's."""
+    process = multiprocessing.get_context("spawn").Process(target=function, args=arguments)
+    process.start()
+    process.join()
+    if process.exitcode:
+        sys.exit(failure)
 
-    It runs in a process of its own, since a child's peak memory starts at its parent's.
-    """
+
+def cached(name, write, *arguments):
+    """The path of a generated file. `write(path, *arguments)` makes it the first time."""
     path = CACHE / name
     if not path.exists():
         CACHE.mkdir(parents=True, exist_ok=True)
         partial = path.with_name(f"partial-{name}")
-        maker = multiprocessing.get_context("spawn").Process(
-            target=write, args=(partial, *arguments)
-        )
-        maker.start()
-        maker.join()
-        if maker.exitcode:
-            sys.exit(f"could not generate {name}")
+        apart(f"could not generate {name}", write, partial, *arguments)
         partial.rename(path)
     return path
 
