@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from wakeline import files, page, render
+from wakeline.compilers.emit.shared import dumps
+from wakeline.compilers.emit.vega import to_vega
+from wakeline.compilers.emit.vegalite import to_vegalite
 from wakeline.compilers.mark import Mark, weigh
-from wakeline.compilers.scene.emit import dumps
 from wakeline.compilers.scene.model import Canvas, Json, Scene
-from wakeline.compilers.scene.vega import to_vega
-from wakeline.compilers.scene.vegalite import to_vegalite
+from wakeline.export import files, page, render
+from wakeline.export.tables import find_table, save_table
 from wakeline.grammar.errors import WakelineError
-from wakeline.tables import find_table, save_table
 from wakeline.transforms.dataset import Dataset
 
 if TYPE_CHECKING:

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from wakeline import files, pipeline
-from wakeline.compilers.knotline.knots import Drawn
+from wakeline import pipeline
+from wakeline.compilers.marks.knotline.knots import Drawn
+from wakeline.export import files
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import validate
 from wakeline.grammar.report import counted

@@ -11,8 +11,9 @@ from mkdocs.exceptions import PluginError
 from mkdocs.plugins import BasePlugin, get_plugin_logger
 from mkdocs.utils import get_relative_url
 
-from wakeline import files, page, pipeline
+from wakeline import pipeline
 from wakeline.chart import Chart
+from wakeline.export import files, page
 from wakeline.grammar.document import Text, parse_yaml
 from wakeline.grammar.errors import WakelineError
 

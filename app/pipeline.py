@@ -21,7 +21,7 @@ from wakeline.grammar.errors import KeyPath, Position, WakelineError, nest
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import LOCATIONS, Source
 from wakeline.plan import Plan, Program, make_plan
-from wakeline.sources.engines import open_engine
+from wakeline.sources.engines.choice import open_engine
 from wakeline.sources.read import Reader, Reading, conform
 from wakeline.transforms import TRANSFORMS
 from wakeline.transforms.dataset import Dataset, Run

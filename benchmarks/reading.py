@@ -12,7 +12,7 @@ import duckdb
 from wakeline.grammar.report import Report
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
 

@@ -26,8 +26,8 @@ def write_flows(path, scale):
 def legs_of(spec):
     """The lines, in pixels, that the swarm mark of a spec is asked to route."""
     import wakeline as api
-    from wakeline.compilers.arc.curve import tracks
-    from wakeline.compilers.swarm.mark import Swarm
+    from wakeline.compilers.marks.arc.curve import tracks
+    from wakeline.compilers.marks.swarm.mark import Swarm
 
     with mock.patch.object(Swarm, "route") as route:
         route.side_effect = lambda legs, _: tracks(legs.start, legs.end)
@@ -41,8 +41,8 @@ def write_legs(path, flows):
 
 
 def bundle(path):
-    from wakeline.compilers.maps.plate import Legs
-    from wakeline.compilers.swarm.mark import Swarm
+    from wakeline.compilers.marks.maps.plate import Legs
+    from wakeline.compilers.marks.swarm.mark import Swarm
     from wakeline.grammar.report import Report
 
     start, end, count, places = pickle.loads(path.read_bytes())
@@ -55,9 +55,9 @@ def bundle(path):
 def quality(spec):
     """Print what the paper claims for the swarm, for the last view of a spec."""
     from tests.maps import measures
-    from wakeline.compilers.arc.curve import control_points, sample
-    from wakeline.compilers.swarm.mark import Swarm
-    from wakeline.compilers.swarm.spline import curves
+    from wakeline.compilers.marks.arc.curve import control_points, sample
+    from wakeline.compilers.marks.swarm.mark import Swarm
+    from wakeline.compilers.marks.swarm.spline import curves
     from wakeline.grammar.report import Report
 
     legs, said = legs_of(spec), Report()

@@ -13,11 +13,11 @@ MARKS: Vocabulary[Mark] = Vocabulary(
     "mark",
     __name__,
     {
-        "flow": "flow.mark:Flow",
-        "knotline": "knotline.mark:Knotline",
-        "river": "river.mark:River",
-        "arc": "arc.mark:Arc",
-        "swarm": "swarm.mark:Swarm",
-        "tree": "tree.mark:Tree",
+        "flow": "marks.flow.mark:Flow",
+        "knotline": "marks.knotline.mark:Knotline",
+        "river": "marks.river.mark:River",
+        "arc": "marks.arc.mark:Arc",
+        "swarm": "marks.swarm.mark:Swarm",
+        "tree": "marks.tree.mark:Tree",
     },
 )

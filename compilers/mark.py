@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from wakeline.compilers.scene.emit import size_of
+from wakeline.compilers.emit.shared import size_of
+from wakeline.compilers.emit.vega import to_vega
+from wakeline.compilers.emit.vegalite import to_vegalite
 from wakeline.compilers.scene.model import Canvas, Scene
-from wakeline.compilers.scene.vega import to_vega
-from wakeline.compilers.scene.vegalite import to_vegalite
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Step
 

@@ -15,11 +15,11 @@ from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
-from wakeline.sources.convert import Typist
-from wakeline.sources.engine import Engine, Table
-from wakeline.sources.formats import open_source
-from wakeline.sources.raw import MAX_LISTED, Context, Format, Header, Locator, Raw, Reject
+from wakeline.sources.engines.base import Engine, Table
+from wakeline.sources.formats.choice import open_source
+from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Header, Locator, Raw, Reject
 from wakeline.sources.sql import col, cols, sql
+from wakeline.sources.types.convert import Typist
 
 __all__ = ["Header", "Reader", "Reading", "conform"]
 

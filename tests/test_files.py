@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from wakeline.files import replacing, write_all, write_atomically
+from wakeline.export.files import replacing, write_all, write_atomically
 from wakeline.grammar.errors import WakelineError
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support import HOSTILE
 from tests.support.specimen import specimen
-from wakeline.page import fragment, runtime
+from wakeline.export.page import fragment, runtime
 
 
 @pytest.mark.parametrize("renderer", ["svg", "canvas"])

@@ -7,7 +7,7 @@ from PIL import Image
 
 from tests.support import HOSTILE
 from tests.support.specimen import encoded, specimen
-from wakeline import render
+from wakeline.export import render
 from wakeline.grammar.errors import WakelineError
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -1,11 +1,11 @@
 import pandas as pd
 
 from tests.support import assert_valid
+from wakeline.compilers.emit.vega import to_vega
+from wakeline.compilers.emit.vegalite import to_vegalite
 from wakeline.compilers.scene.model import Box, Canvas, Derived, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.theme import LIGHT
-from wakeline.compilers.scene.vega import to_vega
-from wakeline.compilers.scene.vegalite import to_vegalite
 
 
 def test_each_language_carries_only_the_rows_that_it_draws():

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.transforms.words import count_words, terms
 
 CASES = {

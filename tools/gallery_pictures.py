@@ -6,8 +6,8 @@ from pathlib import Path
 from PIL import Image
 
 import wakeline
-from wakeline import render
 from wakeline.compilers import MARKS
+from wakeline.export import render
 
 GALLERY = Path(__file__).parent.parent / "gallery"
 HEAD = """# Gallery

@@ -11,7 +11,7 @@ from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Spec
-from wakeline.sources.engine import Engine, Table
+from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 

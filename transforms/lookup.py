@@ -7,7 +7,7 @@ from pydantic import Field
 from wakeline.grammar.errors import Fault, WakelineError, within
 from wakeline.grammar.options import Name, Names
 from wakeline.grammar.source import Source
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import Column, Contract, Known, Step

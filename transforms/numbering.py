@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from pydantic import Field
 
 from wakeline.grammar.options import Duration
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import (

@@ -24,7 +24,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, as_text, col, cols, lit, sql
 from wakeline.transforms.phrases import beyond_ascii, fold, folded
 

@@ -14,8 +14,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import resources
 from typing import Any
 
-from wakeline import page
-from wakeline.commands import parse_setting
+from wakeline.cli.commands import parse_setting
+from wakeline.export import page
 from wakeline.grammar.errors import WakelineError
 from wakeline.preview.session import Session
 

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources import files
+from wakeline.sources.formats import files
 
 Stamps = frozenset[tuple[Path, int, int]]
 

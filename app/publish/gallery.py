@@ -10,8 +10,8 @@ from pathlib import Path
 
 from markdown_it import MarkdownIt
 
-from wakeline import page, render
 from wakeline.chart import Chart
+from wakeline.export import page, render
 from wakeline.grammar.document import read_source
 from wakeline.publish.hosts import HOSTS, Subject
 

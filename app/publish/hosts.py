@@ -11,10 +11,10 @@ from functools import cached_property, partial
 from html import escape
 from urllib.parse import quote
 
-from wakeline import page
 from wakeline.chart import Chart
+from wakeline.export import page
+from wakeline.export.render import title_of
 from wakeline.grammar.errors import WakelineError
-from wakeline.render import title_of
 
 KROKI_URL = 4_096
 _KROKI_PREFIX = 100  # allowed for the server's address

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wakeline.grammar.roles import ROLES
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, sql
 
 # Words that name a role, likeliest first. `label` is the param of templates that learn.

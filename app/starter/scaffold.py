@@ -17,7 +17,7 @@ from wakeline.grammar.roles import ROLES, match_column
 from wakeline.grammar.source import Source
 from wakeline.grammar.templates import templates
 from wakeline.plan import Program
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.synthetic import sample
 from wakeline.starter.proposal import Profile, profile, propose
 from wakeline.transforms.dataset import Run

@@ -8,7 +8,7 @@ import pytest
 import wakeline
 from tests.flow.reference import levels_of, sessions_of, spec, switches_of, uses_of
 from tests.support import assert_sound
-from wakeline.compilers.flow.streams import HAIRLINE
+from wakeline.compilers.marks.flow.streams import HAIRLINE
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 BINS = [1, 3, 5]

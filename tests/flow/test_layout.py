@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wakeline.compilers.flow.forces import MAX_REACH, settle
-from wakeline.compilers.flow.layout import SKY, lay_out, measure
-from wakeline.compilers.flow.trajectories import ALPHABET, Trajectories
+from wakeline.compilers.marks.flow.forces import MAX_REACH, settle
+from wakeline.compilers.marks.flow.layout import SKY, lay_out, measure
+from wakeline.compilers.marks.flow.trajectories import ALPHABET, Trajectories
 from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.periods import Calendar

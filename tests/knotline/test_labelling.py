@@ -10,8 +10,8 @@ from click.testing import CliRunner
 import wakeline
 from tests.knotline.conftest import signal
 from tests.support import HOSTILE
-from wakeline import files
 from wakeline.cli import cli
+from wakeline.export import files
 from wakeline.labelling import label_knot, open_labels, record
 from wakeline.pipeline import Job
 from wakeline.sources.synthetic.transactions import BURST

@@ -8,7 +8,7 @@ import pytest
 import wakeline
 from tests.knotline.conftest import compiled, signal
 from tests.support import ROOT, assert_sound, shared
-from wakeline.compilers.knotline import layout
+from wakeline.compilers.marks.knotline import layout
 from wakeline.sources.synthetic.transactions import BULK, BURST
 
 

@@ -17,8 +17,8 @@ import yaml
 import wakeline
 from tests.language.conftest import EVENTS, FLOW, HEAD
 from tests.support import HOSTILE, ROOT, shared
-from wakeline import console
-from wakeline.commands.schema import schema_text
+from wakeline.cli import console
+from wakeline.cli.commands.schema import schema_text
 
 
 def test_help_imports_no_heavy_library():

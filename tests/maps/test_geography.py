@@ -10,9 +10,9 @@ import shapely
 from tests.maps.charts import TOWNS, draw, pairs, rows, signal
 from tests.support import ROOT, program
 from tests.support.machine import npm_package
-from wakeline.compilers.maps.basemap import paths, read_outlines
-from wakeline.compilers.maps.options import Basemap, ProjectionName
-from wakeline.compilers.maps.projection import choose
+from wakeline.compilers.marks.maps.basemap import paths, read_outlines
+from wakeline.compilers.marks.maps.options import Basemap, ProjectionName
+from wakeline.compilers.marks.maps.projection import choose
 from wakeline.grammar.errors import WakelineError
 
 STATES = ROOT / "gallery/data/us-states.json"

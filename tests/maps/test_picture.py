@@ -9,9 +9,9 @@ import wakeline
 from tests.maps import measures
 from tests.maps.charts import FLOWS, draw, edges, pairs, rows, signal, write_places
 from tests.support import HOSTILE, ROOT, assert_sound, shared
-from wakeline.compilers.arc.curve import control_points
-from wakeline.compilers.swarm import spline
-from wakeline.compilers.swarm.mark import Swarm
+from wakeline.compilers.marks.arc.curve import control_points
+from wakeline.compilers.marks.swarm import spline
+from wakeline.compilers.marks.swarm.mark import Swarm
 from wakeline.sources.synthetic import moves
 
 MARKS = ["arc", "swarm"]

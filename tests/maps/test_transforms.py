@@ -9,7 +9,7 @@ import pytest
 import wakeline
 from tests.maps.charts import TOWNS, draw, pairs, signal, write_places
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources import parquet
+from wakeline.sources.formats import parquet
 from wakeline.sources.synthetic import moves
 
 

@@ -10,7 +10,7 @@ import wakeline
 from tests.river.conftest import STORY_MODEL, river
 from tests.support import HOSTILE, ROOT, assert_sound
 from wakeline import WakelineError
-from wakeline.compilers.river.series import Series
+from wakeline.compilers.marks.river.series import Series
 from wakeline.sources.synthetic.posts import count_table, net_changes, post_counts, post_log
 from wakeline.transforms.words import terms
 

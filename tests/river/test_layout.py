@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from tests.river.conftest import STORY_MODEL, transformed
-from wakeline.compilers.river import order
-from wakeline.compilers.river.course import Course
-from wakeline.compilers.river.curves import Curves
-from wakeline.compilers.river.layout import lay_out
-from wakeline.compilers.river.positions import Stack, Weights, banks, place_stack
-from wakeline.compilers.river.series import Series
+from wakeline.compilers.marks.river import order
+from wakeline.compilers.marks.river.course import Course
+from wakeline.compilers.marks.river.curves import Curves
+from wakeline.compilers.marks.river.layout import lay_out
+from wakeline.compilers.marks.river.positions import Stack, Weights, banks, place_stack
+from wakeline.compilers.marks.river.series import Series
 from wakeline.transforms.coopetition.result import Model
 
 PLAIN = Weights(enhance=0)

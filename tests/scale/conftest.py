@@ -1,6 +1,6 @@
 import pytest
 
-from wakeline.sources.engine import Engine
+from wakeline.sources.engines.base import Engine
 
 
 @pytest.fixture

@@ -17,9 +17,9 @@ import wakeline
 from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
-from wakeline.sources.duck import DuckEngine
-from wakeline.sources.spark.engine import SparkEngine
-from wakeline.sources.spark.session import start_locally
+from wakeline.sources.engines.duck import DuckEngine
+from wakeline.sources.engines.spark.engine import SparkEngine
+from wakeline.sources.engines.spark.session import start_locally
 from wakeline.sources.sql import sql
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
@@ -180,7 +180,7 @@ def test_the_command_runs_on_a_connect_server(tmp_path):
         "spark.connect.grpc.binding.port": str(port),
     }
     script = (
-        "from wakeline.sources.spark.session import start_locally\n"
+        "from wakeline.sources.engines.spark.session import start_locally\n"
         f"start_locally('1GB', **{settings}); print(flush=True); input()"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}

@@ -7,7 +7,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import validate
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import Source
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader, Reading
 from wakeline.sources.sql import INSTANT, ROW, col, sql
 

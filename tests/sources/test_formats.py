@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from wakeline.sources import records
+from wakeline.sources.formats import records
 
 KINDS = {"user": "id", "plan": "text", "amount": "number"}
 FRAME = pd.DataFrame(
@@ -249,7 +249,7 @@ import sys
 from pathlib import Path
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import Source
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
 engine = DuckEngine()

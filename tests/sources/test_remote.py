@@ -21,7 +21,7 @@ from click.testing import CliRunner
 import wakeline
 from wakeline import WakelineError
 from wakeline.cli import cli
-from wakeline.sources import database
+from wakeline.sources.remote import database
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 LOG = loyalty_log(30, 900, 3)[["user", "time", "provider"]].astype({"provider": str})

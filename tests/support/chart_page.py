@@ -23,7 +23,7 @@ from tests.support.browser import Chromium
 from tests.support.hostile import FLAG
 from tests.support.labels import Label, overlapping
 from tests.support.machine import npm_package
-from wakeline.page import page as html
+from wakeline.export.page import page as html
 
 
 @cache

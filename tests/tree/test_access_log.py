@@ -10,7 +10,7 @@ from tests.tree.conftest import BROWSER, line, rows, run
 from wakeline import WakelineError
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import Source
-from wakeline.sources.duck import DuckEngine
+from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
 
 WHEN = "[05/Mar/2024:10:00:00 +0100]"

@@ -12,7 +12,7 @@ from tests.tree.conftest import rows, run
 from wakeline import WakelineError
 from wakeline.cli import cli
 from wakeline.grammar.report import Report
-from wakeline.sources.crawl import Limits, crawl
+from wakeline.sources.remote.crawl import Limits, crawl
 
 
 class Handler(BaseHTTPRequestHandler):

@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from wakeline.compilers.tree import forces, radial
-from wakeline.compilers.tree.encodings import bin_edges, bins_of
+from wakeline.compilers.marks.tree import forces, radial
+from wakeline.compilers.marks.tree.encodings import bin_edges, bins_of
 from wakeline.transforms.web.graph import NONE, Graph
 
 

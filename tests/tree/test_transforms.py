@@ -10,7 +10,7 @@ from crawlerdetect import CrawlerDetect
 from tests.support import HOSTILE, shared
 from tests.tree.conftest import WALK, line, rows, run
 from wakeline import WakelineError
-from wakeline.graphml import write_graphml
+from wakeline.export.graphml import write_graphml
 from wakeline.sources.synthetic import clicks
 from wakeline.transforms.web.bots import is_known_bot
 from wakeline.transforms.web.urls import Naming

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.sources.engine import Engine, Table
+from wakeline.sources.engines.base import Engine, Table
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.coopetition.model import Attention, Family, Powers, attention_shifts
 from wakeline.transforms.intervals import Intervals

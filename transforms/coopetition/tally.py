@@ -10,7 +10,7 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
 from wakeline.transforms.arrays import Floats, ratio
 from wakeline.transforms.coopetition.model import Attention, Cosines

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History

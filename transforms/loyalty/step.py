@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Duration, Name, Options, Weekday
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.counts import Counts

@@ -12,7 +12,7 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import NUMBER, number, sorted_time

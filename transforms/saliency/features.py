@@ -13,7 +13,7 @@ import pandas as pd
 from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError, within
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, as_text, col, cols, finite, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 

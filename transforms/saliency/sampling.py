@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, as_text, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.labels import LABEL

@@ -10,7 +10,7 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.features import DEFAULT_ROLES, Feature, extract, with_features

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
 from wakeline.grammar.source import Source
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows

@@ -18,7 +18,7 @@ from wakeline.grammar.options import Name, Names
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import Column, Contract, Known, Step

@@ -19,7 +19,7 @@ from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Duration, Name, Names, Options
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step

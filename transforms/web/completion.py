@@ -7,7 +7,7 @@ even positions, which leaves the odd ones for pages that only a referrer shows.
 
 from __future__ import annotations
 
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
 
 OUTSIDE = -1  # the referrer is not a page of the site

@@ -14,7 +14,7 @@ from wakeline.grammar.options import Name, Options
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
-from wakeline.sources.engine import Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, INSTANT, ROW, Sql, alias, col, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.sessionize import SESSION_NUMBER

@@ -11,7 +11,7 @@ import pandas as pd
 
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engine import Engine, Table
+from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset

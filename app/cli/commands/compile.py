@@ -1,0 +1,34 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from wakeline.cli.commands import FILE, JobFor, job_options
+
+
+@click.command("compile")
+@click.argument("spec", type=FILE)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    help="A file to write: .vg.json, .vl.json, .html, .svg, .png or .pdf. May be repeated.",
+)
+@job_options
+def command(spec: Path, outputs: tuple[Path, ...], job_for: JobFor) -> None:
+    """Compile a spec to a chart. Without -o, print Vega."""
+    from wakeline import pipeline
+    from wakeline.chart import format_of
+    from wakeline.export import files
+
+    endings = {path: format_of(path) for path in outputs}
+    job = job_for(spec)
+    chart = pipeline.compile_chart(job)
+    with job.report.stage("render"):
+        contents = {path: chart.to_bytes(ending) for path, ending in endings.items()}
+    files.write_all(contents)
+    if not outputs:
+        click.echo(chart.to_bytes(".vg.json"), nl=False)

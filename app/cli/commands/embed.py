@@ -1,0 +1,64 @@
+from __future__ import annotations
+
+import re
+import sys
+from difflib import get_close_matches
+from pathlib import Path
+
+import click
+
+from wakeline.cli.commands import FILE, JobFor, job_options
+from wakeline.grammar.errors import WakelineError
+
+_SCREENFUL = 4_000  # characters
+
+
+@click.command("embed")
+@click.argument("spec", type=FILE)
+@click.option(
+    "--for",
+    "host",
+    metavar="HOST",
+    required=True,
+    help="mkdocs, obsidian, hedgedoc, gitlab, wikijs, github, mediawiki or confluence. Any other "
+    "gets an iframe.",
+)
+@click.option(
+    "-o",
+    "--output",
+    "folder",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="The folder for the files. By default, the spec's.",
+)
+@click.option("--name", help="The name of the files. By default, the spec's.")
+@click.option("--base-url", default="", metavar="URL", help="Where the files will be served from.")
+@job_options
+def command(
+    spec: Path, host: str, folder: Path | None, name: str | None, base_url: str, job_for: JobFor
+) -> None:
+    """Write a chart's files for a wiki, and print the snippet to paste."""
+    from wakeline import pipeline
+    from wakeline.export import files
+    from wakeline.publish.hosts import HOSTS, Subject, stem_of
+
+    known = re.sub(r"\W", "", host.lower())
+    if known not in HOSTS:
+        if close := get_close_matches(known, HOSTS, n=1, cutoff=0.85):
+            raise WakelineError(f"no host '{host}'. Did you mean '{close[0]}'?")
+        known = "iframe"
+    job = job_for(spec)
+    chart = pipeline.compile_chart(job)
+    # Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ.
+    stem = stem_of(name or (spec.absolute().parent.name if spec.stem == "spec" else spec.stem))
+    folder = folder or spec.parent
+    with job.report.stage("render"):
+        embedding = HOSTS[known](Subject(chart, stem, base_url))
+        contents = {folder / f"{stem}{end}": chart.to_bytes(end) for end in embedding.endings}
+    saved = folder / f"{stem}.{known}.txt"
+    contents[saved] = f"{embedding.snippet}\n".encode()
+    files.write_all(contents)
+    click.echo(f"wrote {', '.join(map(str, contents))}\n{embedding.advice}", err=True)
+    if sys.stdout.isatty() and len(embedding.snippet) > _SCREENFUL:
+        click.echo(f"The snippet is too long to show here. Copy it from {saved}.", err=True)
+    else:
+        click.echo(embedding.snippet)

@@ -1,0 +1,29 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from wakeline.cli.commands import FILE
+
+
+@click.command("schema")
+@click.option("-o", "--output", type=FILE, help="A file to write.")
+def command(output: Path | None) -> None:
+    """Print the JSON Schema of a spec, for completion in an editor."""
+    from wakeline.export import files
+
+    if output:
+        files.write_atomically(output, schema_text())
+    else:
+        click.echo(schema_text(), nl=False)
+
+
+def schema_text() -> str:
+    import json
+
+    from wakeline.compilers import MARKS
+    from wakeline.grammar.schema import json_schema
+    from wakeline.transforms import TRANSFORMS
+
+    return json.dumps(json_schema(TRANSFORMS, MARKS), indent=1, ensure_ascii=False) + "\n"

@@ -1,0 +1,1 @@
+"""A scene as Vega or Vega-Lite."""

@@ -1,0 +1,128 @@
+"""Smooth outlines through the layout's points, as one piece for each time.
+
+A piece reaches halfway to the times before and after, and each of its halves is a parabola. Slopes
+are harmonic means (Fritsch and Butland, 1984), so an edge meets every value and overshoots none.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wakeline.compilers.marks.river.course import Course, across
+from wakeline.compilers.scene.model import Expr
+from wakeline.compilers.scene.primitives import svg_path
+from wakeline.transforms.arrays import Flags, Floats
+
+PIECE_X = Expr(across("xs[datum.t]", "focus && datum.t > cut"))
+FLAT = "(datum.t === cut ? opening : 0)"
+BACK, AHEAD = "(edges[datum.t] - xs[datum.t])", "(edges[datum.t + 1] - xs[datum.t])"
+DIGITS = dict.fromkeys(("y", "y0", "y1", "h", "h0", "h1"), 1)
+
+
+def piece_path(back: str = BACK, ahead: str = AHEAD, closed: bool = True) -> Expr:
+    """A row of `Curves.columns`, drawn from `PIECE_X`. It is level across the split.
+
+    Unless `closed`, it is only the upper and the lower edge.
+    """
+    left, right = f"{back} * stretch", f"{ahead} * stretch"
+
+    def edge(sign: str) -> list[tuple[object, object]]:
+        y, slope = f"datum.y {sign} datum.h", f"(datum.dy {sign} datum.dh)"
+        return [
+            (left, f"datum.y0 {sign} datum.h0"),
+            (f"{left} / 2", f"{y} + {slope} * {back} / 2"),
+            (0, y),
+            (FLAT, y),
+            (f"{FLAT} + {right} / 2", f"{y} + {slope} * {ahead} / 2"),
+            (f"{FLAT} + {right}", f"datum.y1 {sign} datum.h1"),
+        ]
+
+    parts: list[str | tuple[object, object]] = []
+    for start, points in (("M", edge("-")), ("L" if closed else "M", edge("+")[::-1])):
+        parts += [start, points[0], "Q", *points[1:3], "L", points[3], "Q", *points[4:]]
+    return Expr(svg_path(*parts, *["Z"] * closed))
+
+
+def neighbours(values: np.ndarray, alive: Flags | None = None) -> list[np.ndarray]:
+    """The values at the time before and after, or a strip's own where it starts or ends."""
+    times = np.arange(len(values))
+    near = (np.maximum(times - 1, 0), np.minimum(times + 1, len(values) - 1))
+    return [values[t] if alive is None else np.where(alive[t], values[t], values) for t in near]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Values by time and more, their slopes, and where each piece ends on either side."""
+
+    values: Floats
+    slopes: Floats
+    ends: tuple[Floats, Floats]
+    reaches: tuple[Floats, Floats]
+    """The signed widths of the two halves."""
+
+    @classmethod
+    def through(cls, course: Course, values: Floats, slopes: Floats, alive: Flags) -> Curve:
+        shape = (-1,) + (1,) * (values.ndim - 1)
+        back, ahead = (
+            (e - course.xs).reshape(shape) for e in (course.edges[:-1], course.edges[1:])
+        )
+        near = zip((back, ahead), neighbours(values, alive), neighbours(slopes, alive), strict=True)
+        before, after = ((values + v + (slopes - s) * reach / 2) / 2 for reach, v, s in near)
+        return cls(values, slopes, (before, after), (back, ahead))
+
+    def at(self, end: int, share: Floats, times: np.ndarray | slice = slice(None)) -> Floats:
+        """At a share of the way from a piece's middle to one of its ends."""
+        value, rise = self.values[times], (self.slopes * self.reaches[end])[times]
+        return value + rise * share + (self.ends[end][times] - value - rise) * share**2
+
+    def sample(self, course: Course, xs: Floats) -> Floats:
+        """By topic and x."""
+        times = np.searchsorted(course.edges[1:-1], xs)
+        offsets = (xs - course.xs[times])[:, None]
+        sides = [
+            self.at(end, offsets / np.where(reach[times] == 0, 1, reach[times]), times)
+            for end, reach in enumerate(self.reaches)
+        ]
+        return np.where(offsets < 0, *sides).T
+
+
+@dataclass(frozen=True)
+class Curves:
+    middle: Curve
+    half: Curve
+    """Of the thickness."""
+
+    @classmethod
+    def of(cls, course: Course, centres: Floats, halves: Floats, alive: Flags) -> Curves:
+        """Slopes are found for the edges, so that strips that touch stay parallel."""
+        gaps = np.maximum(np.diff(course.edges), 0.01)[:, None]
+        top, bottom = (_slopes(course.xs, centres + side * halves, alive) for side in (-1, 1))
+        swell = np.clip((bottom - top) / 2, -halves / gaps, halves / gaps)
+        half = Curve.through(course, halves, swell, alive)
+        ends = (
+            np.maximum(end, 0) * on for end, on in zip(half.ends, neighbours(alive), strict=True)
+        )
+        middle = Curve.through(course, centres, (top + bottom) / 2, alive)
+        return cls(middle, replace(half, ends=(next(ends), next(ends))))
+
+    @property
+    def columns(self) -> dict[str, Floats]:
+        return {
+            name: values
+            for letter, curve in (("y", self.middle), ("h", self.half))
+            for name, values in (
+                (letter, curve.values),
+                (f"d{letter}", curve.slopes),
+                (f"{letter}0", curve.ends[0]),
+                (f"{letter}1", curve.ends[1]),
+            )
+        }
+
+
+def _slopes(xs: Floats, values: Floats, alive: Flags) -> Floats:
+    rises = np.diff(values, axis=0) / np.maximum(np.diff(xs), 0.01)[:, None]
+    rises = np.pad(rises * (alive[1:] & alive[:-1]), ((1, 1), (0, 0)))
+    product, total = rises[1:] * rises[:-1], rises[1:] + rises[:-1]
+    return np.where(product > 0, 2 * product / np.where(total == 0, 1, total), 0)

@@ -1,0 +1,112 @@
+"""The view inside the split: every strip's name, and arcs for its similarity to the chosen one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wakeline.compilers.marks.river.course import across
+from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.scene.model import Expr, Layer, Tip
+from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, symbol, text
+
+_WIDEST = 8
+_LEFT = across("xs[max(cut, 0)]", "false")
+_HERE = "datum.t === cut"
+_CHOSEN = "(focus && datum.topic === focus[0])"
+_BRIEF = "abs(datum.value) < 1e5 && abs(datum.value) >= 1e-3 || !datum.value ? '+,.4~r' : '+.3~s'"
+_ALIKE = "(focus ? datum.alike[focus[0]] / 100 : 0)"
+
+
+def split_view(strips: Strips) -> list[Layer]:
+    theme, opening, rows = strips.theme, strips.course.opening, strips.rows
+    modelled = strips.course.series.leaders is not None
+    bulge = 0.3 * opening if modelled else 0
+    node = f"{_LEFT} + {bulge + 10:g}"
+    figure = f"format({_ALIKE}, '.2f')" if modelled else f"format(datum.value, {_BRIEF})"
+    figure = f"{_CHOSEN} ? '' : {figure}" if modelled else f"isValid(datum.value) ? {figure} : '–'"
+    # Wholly in view, or its text would be cut by the river's edge.
+    seen = f"{_HERE} && {_LEFT} > -1 && {_LEFT} < {strips.course.width - opening + 1:g}"
+    return [
+        cell(
+            None,
+            name="split",
+            x=Expr(_LEFT),
+            x2=Expr(f"{_LEFT} + opening"),
+            y=-2,
+            y2=strips.layout.height + 2,
+            fill=theme.background,
+            fill_opacity=0.72,
+            stroke=theme.faint,
+            cursor="pointer",
+            when="focus",
+        ),
+        *([_arcs(strips, node, bulge)] if modelled else []),
+        symbol(
+            rows,
+            x=Expr(node),
+            size=Expr(f"{_CHOSEN} ? 110 : 50"),
+            fill=Expr("datum.c"),
+            stroke=Expr(f"{_CHOSEN} ? '{theme.ink}' : '{theme.background}'"),
+            stroke_width=1.2,
+            when=_HERE,
+        ),
+        text(
+            rows,
+            name="split_names",
+            text=Expr("names[datum.topic]"),
+            x=Expr(f"{node} + 10"),
+            limit=opening - bulge - (54 if modelled else 72),
+            font_weight=Expr(f"{_CHOSEN} ? 'bold' : 'normal'"),
+            fill=theme.ink,
+            cursor="pointer",
+            tooltip=strips.tooltip,
+            when=seen,
+        ),
+        text(
+            rows,
+            name="split_figures",
+            text=Expr(figure),
+            x=Expr(f"{_LEFT} + {opening - 6:g}"),
+            align="right",
+            fill=theme.muted,
+            when=seen,
+        ),
+    ]
+
+
+def split_heading(strips: Strips, y: float) -> Layer:
+    width, half = strips.course.width, strips.course.opening / 2
+    lead = "'Similarity, ' + " if strips.course.series.leaders and half > 110 else ""
+    return text(
+        None,
+        name="split_heading",
+        text=Expr(f"focus ? {lead}times[cut] : ''"),
+        x=Expr(f"clamp({_LEFT} + {half:g}, {half:g}, {width - half:g})"),
+        y=y,
+        align="center",
+        font_weight="bold",
+        fill=strips.theme.ink,
+        when="focus",
+    )
+
+
+def _arcs(strips: Strips, node: str, bulge: float) -> Layer:
+    """Topics that move against each other have a negative similarity, and a dashed arc."""
+    theme, start = strips.theme, "(focus ? focus[3] : 0)"
+    leaders = strips.course.series.leaders
+    assert leaders is not None
+    others = ~np.eye(leaders.similarity.shape[1], dtype=bool)
+    unit = _WIDEST / max(np.abs(leaders.similarity[:, others]).max(), 0.1)
+    far = f"-{bulge * 4 / 3:.1f} * sqrt(abs(datum.y - {start}) / {strips.layout.height:.0f})"
+    return ribbon(
+        strips.rows,
+        name="arcs",
+        path=Expr(svg_path("M", (0, start), "C", (far, start, far, "datum.y", 0, "datum.y"))),
+        x=Expr(node),
+        stroke=Expr(f"{_ALIKE} > 0 ? '{theme.blues[2]}' : '{theme.muted}'"),
+        stroke_width=Expr(f"max(abs({_ALIKE}) * {unit:.2f}, 0.5)"),
+        stroke_dash=Expr(f"{_ALIKE} < 0 ? [4, 2] : [1, 0]"),
+        stroke_opacity=0.8,
+        tooltip=[TOPIC, WHEN, Tip("Similarity", Expr(_ALIKE), ".2f")],
+        when=f"{_HERE} && !{_CHOSEN}",
+    )

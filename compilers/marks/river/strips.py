@@ -1,0 +1,255 @@
+"""The strips and their names. Each piece of a strip carries the tooltip of its time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.marks.river.colours import Colours
+from wakeline.compilers.marks.river.course import Course, across
+from wakeline.compilers.marks.river.curves import (
+    AHEAD,
+    BACK,
+    DIGITS,
+    FLAT,
+    PIECE_X,
+    Curves,
+    neighbours,
+    piece_path,
+)
+from wakeline.compilers.marks.river.labels import SMALLEST, name_strips
+from wakeline.compilers.marks.river.layout import Layout
+from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.steps import flatten, sort
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.metrics import shorten
+from wakeline.transforms.arrays import ratio
+
+HAIRLINE = 1.1
+WHEN = Tip("Window", Expr("times[datum.t]"))
+TOPIC = Tip("Topic", Expr("topics[datum.topic]"))
+
+_PIECE = piece_path()
+_WHOLE = f"({FLAT} + ({AHEAD} - {BACK}) * stretch)"
+_FADE = "(datum.value ? 0.4 : 0.95)"  # of each half, over which its colour changes
+_OFFSETS = (
+    0,
+    f"-{_FADE} * {BACK} * stretch / {_WHOLE}",
+    f"1 - {_FADE} * {AHEAD} * stretch / {_WHOLE}",
+    1,
+)
+_STOPS = ", ".join(
+    f"{{offset: {offset}, color: datum.{colour}}}"
+    for offset, colour in zip(_OFFSETS, ("c0", "c", "c", "c1"), strict=True)
+)
+_PAINT = Expr(
+    "datum.c0 === datum.c && datum.c === datum.c1 ? datum.c : "
+    f"{{gradient: 'linear', x1: 0, y1: 0, x2: 1, y2: 0, stops: [{_STOPS}]}}"
+)
+
+
+@dataclass(frozen=True)
+class Strips:
+    course: Course
+    layout: Layout
+    theme: Theme
+
+    @property
+    def colours(self) -> Colours:
+        return Colours.of(self.theme)
+
+    @cached_property
+    def curves(self) -> Curves:
+        """The outline's stroke makes up the rest of the thickness, and is all that a zero has."""
+        halves = np.maximum(self.layout.thickness - HAIRLINE, 0) / 2
+        return Curves.of(self.course, self.layout.centres, halves, self.layout.alive)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """Strips are drawn from the largest down, so that thin ones stay visible."""
+        series, layout = self.course.series, self.layout
+        columns = {**self.curves.columns, **self._paints}
+        columns |= {"value": np.where(series.known, series.values, np.nan)}
+        topic, time = np.nonzero(layout.alive.T)
+        rows = pd.DataFrame(
+            {"topic": topic, "t": time, **{k: v[time, topic] for k, v in columns.items()}}
+        )
+        digits = dict(DIGITS)
+        if leaders := series.leaders:
+            rows["cooperation"] = leaders.cooperation.sum(axis=2)[time, topic]
+            rows["competition"] = leaders.competition.sum(axis=2)[time, topic]
+            rows["alike"] = (leaders.similarity[time, topic] * 100).round().astype(int).tolist()
+        precision = 4 if leaders else 5 - int(np.log10(np.abs(series.values).max() or 1))
+        digits |= dict.fromkeys(("value", "cooperation", "competition"), max(precision, 0))
+        return Rows(rows, "pieces", digits)
+
+    @cached_property
+    def _paints(self) -> dict[str, np.ndarray]:
+        values, colours = self.course.series.values, self.colours
+        shades = []
+        for side in (1, -1):
+            # Places follow the strips' usual order on that side, so that neighbours differ.
+            weights = np.maximum(values * side, 0)
+            usual = ratio((weights * self.layout.ranks).sum(axis=0), weights.sum(axis=0))
+            shades.append(colours.shades(usual.argsort(kind="stable").argsort(), side))
+        own = np.select([values > 0, values < 0], shades, colours.idle)
+        paints = {"c": own}
+        for end, other in enumerate(neighbours(own, self.layout.alive)):
+            # Beside a zero a strip is still thick, so it keeps its colour and the hairline fades.
+            paints[f"c{end}"] = np.select(
+                [other == colours.idle, own == colours.idle],
+                [own, other],
+                np.where(own == other, own, colours.turning),
+            )
+        return paints
+
+    @property
+    def tooltip(self) -> list[Tip]:
+        if not self.course.series.leaders:
+            return [TOPIC, Tip("Time", WHEN.value), Tip("Value", Field("value"), ",.6~r")]
+        return [
+            TOPIC,
+            WHEN,
+            Tip("Power", Field("value"), "+.3f"),
+            Tip("Cooperation", Field("cooperation"), ".3f"),
+            Tip("Competition", Field("competition"), ".3f"),
+        ]
+
+    def signals(self, room: float) -> list[Signal]:
+        names = [shorten(name, room, 11) for name in self.course.series.topics]
+        groups = self.course.series.leaders.groups if self.course.series.leaders else []
+        return [
+            Signal("names", names),
+            Signal("groups", groups),
+            Signal("group_colours", self.colours.threads[: len(groups)]),
+        ]
+
+    def layers(self, threads: list[Layer], lit_threads: list[Layer]) -> list[Layer]:
+        """The whole river; then, over a veil, the strip that is lit."""
+        theme = self.theme
+        lanes = ribbon(
+            self.rows,
+            name="lanes",
+            path=_PIECE,
+            x=PIECE_X,
+            stroke="transparent",
+            stroke_width=10,
+            cursor="pointer",
+            tooltip=self.tooltip,
+            when="datum.h < 5",
+            lite=False,
+        )
+        veil = cell(
+            None,
+            x=0,
+            y=0,
+            x2=self.course.width,
+            y2=self.layout.height,
+            fill=theme.background,
+            fill_opacity=Expr("hovered === null ? 0.45 : 0.62"),
+            when="lit !== null",
+        )
+        piece = partial(ribbon, self.rows, path=_PIECE, x=PIECE_X, stroke_join="round")
+        # Vega-Lite cannot draw `cased`, so there these pieces are the picture, not only targets.
+        clear = Expr("'transparent'", _PAINT)
+        strips = piece(
+            name="strips",
+            fill=clear,
+            stroke=clear,
+            stroke_width=HAIRLINE,
+            cursor="pointer",
+            tooltip=self.tooltip,
+        )
+        lit = piece(
+            name="lit_strip",
+            fill=_PAINT,
+            stroke=_PAINT,
+            stroke_width=1.7 * HAIRLINE,
+            when="datum.topic === lit",
+        )
+        names, lit_names = (
+            self._names("strip_names", "datum.topic !== lit"),
+            self._names("lit_names", "datum.topic === lit"),
+        )
+        return [lanes, strips, self._cased(), *threads, *names, veil, lit, *lit_threads, *lit_names]
+
+    def _cased(self) -> Layer:
+        """Each strip over an outline in the page's colour, so that crossings read as bridges."""
+        twice = [*flatten("coat", "[0, 1]"), sort("topic", "coat", "t")]
+        return ribbon(
+            Derived("coats", self.rows, twice),
+            name="painted",
+            path=Expr(f"datum.coat ? {_PIECE} : {piece_path(closed=False)}"),
+            x=PIECE_X,
+            fill=Expr(f"datum.coat ? {_PAINT} : null"),
+            stroke=Expr(f"datum.coat ? {_PAINT} : '{self.theme.background}'"),
+            stroke_width=Expr(f"datum.coat ? {HAIRLINE} : {HAIRLINE + 1.5}"),
+            stroke_join="round",
+        )
+
+    @cached_property
+    def _labels(self) -> Rows:
+        rows = pd.concat(
+            name_strips(self.course, self.curves, self.layout.alive, squeeze).assign(split=split)
+            for split, squeeze in enumerate((1, self.course.squeeze))
+        )
+        behind = self._paints["c"][rows["t"].to_numpy(int), rows["topic"].to_numpy(int)]
+        rows["behind"] = np.where(rows["inside"], behind, self.theme.background)
+        return Rows(rows.drop(columns="t"), "strip_labels", {"slope": 3})
+
+    def _names(self, name: str, when: str) -> list[Layer]:
+        """Along the strips. A name makes way for the split, and never hangs over an edge."""
+        table, theme, x = self._labels, self.theme, across("datum.x")
+        shown = (
+            f"{when} && datum.split === (focus ? 1 : 0) "
+            "&& !(focus && abs(datum.x - xs[cut]) * stretch < datum.half + 2) "
+            f"&& {x} > datum.half - 1 && {x} < {self.course.width + 1:g} - datum.half"
+        )
+        turn = "atan(datum.slope / stretch)"
+        label = text(
+            table,
+            name=name,
+            x=Expr(x),
+            dx=Expr("datum.inside ? 0 : 3"),
+            dy=0.5,
+            angle=Expr(f"{turn} * 180 / PI"),
+            align="center",
+            font_size=Field("size"),
+            font_weight=Expr(f"datum.size > {SMALLEST} ? 'bold' : 'normal'"),
+            fill=theme.ink,
+            when=shown,
+        )
+        halo, _ = haloed(label, theme.background)
+        behind_text = {"fill": Field("behind"), "stroke": Field("behind")}
+        dots = symbol(
+            table,
+            x=Expr(f"{x} - datum.half * cos({turn})"),
+            y=Expr(f"datum.y - datum.half * sin({turn})"),
+            size=13,
+            fill=theme.ink,
+            when=f"{shown} && !datum.inside",
+        )
+        return [replace(halo, channels={**halo.channels, **behind_text}), dots, label]
+
+    def end_names(self, right: bool) -> Layer:
+        """In a margin, for a panel at the river's corner: the strips at that edge of the view."""
+        edge = self.course.width - 0.5 if right else 0.5
+        start, end = across("edges[datum.t]"), across("edges[datum.t + 1]")
+        tone = (
+            f"datum.value > 0 ? '{self.colours.green}' : datum.value < 0 ? '{self.colours.orange}'"
+        )
+        return text(
+            self.rows,
+            name="right_names" if right else "left_names",
+            text=Expr("names[datum.topic]"),
+            x=self.course.width + 6 if right else -6,
+            align="left" if right else "right",
+            fill=Expr(f"lit === datum.topic ? '{self.theme.ink}' : {tone} : '{self.theme.muted}'"),
+            opacity=Expr("lit === null || lit === datum.topic ? 1 : 0.7"),
+            cursor="pointer",
+            when=f"{start} <= {edge:g} && {edge:g} < {end}",
+        )

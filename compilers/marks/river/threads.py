@@ -1,0 +1,145 @@
+"""Leader groups as threads: solid along a strip, and dotted from one strip to another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.marks.river.course import across
+from wakeline.compilers.marks.river.curves import (
+    AHEAD,
+    BACK,
+    PIECE_X,
+    Curve,
+    Curves,
+    neighbours,
+    piece_path,
+)
+from wakeline.compilers.marks.river.layout import Threads
+from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
+from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
+from wakeline.transforms.arrays import ratio
+
+_COLOUR = Expr("group_colours[datum.group]")
+_GROUP = Tip("Leaders", Expr("groups[datum.group]"))
+_FROM, _TO = (across(f"xs[{t}]", "focus && datum.t > cut") for t in ("datum.t - 1", "datum.t"))
+_PIECE = piece_path(f"{BACK} * datum.u0", f"{AHEAD} * datum.u1")
+_OUTLINE = 0.5
+
+
+@dataclass(frozen=True)
+class Strands:
+    strips: Strips
+    threads: Threads
+
+    @cached_property
+    def rows(self) -> Rows:
+        threads, layout = self.threads, self.strips.layout
+        time, topic, group = np.nonzero(threads.contributions)
+        course, strip = self.strips.course, self.strips.curves
+        alive = np.broadcast_to(layout.alive[:, :, None], threads.widths.shape)
+        depth = ratio(
+            threads.centres - layout.centres[:, :, None], layout.thickness[:, :, None] / 2
+        )
+        slopes = strip.middle.slopes[:, :, None] + depth * strip.half.slopes[:, :, None]
+        halves = np.maximum(threads.widths - _OUTLINE, 0) / 2
+        curves = Curves(
+            Curve.through(course, threads.centres, slopes, alive),
+            Curve.through(course, halves, 0 * halves, alive),
+        )
+        values = threads.contributions * np.sign(course.series.values)[:, :, None]
+        columns = {**curves.columns, "value": values}
+        # A thread that ends, or whose strip crosses the gap, runs out in a point.
+        for end, (other, side) in enumerate(
+            zip(neighbours(values), neighbours(layout.sides), strict=True)
+        ):
+            goes_on = other * values > 0
+            share = np.where(goes_on, 1, np.where(side == layout.sides, 0.85, 0.4)[:, :, None])
+            columns |= {f"u{end}": share, f"y{end}": curves.middle.at(end, share)}
+            columns[f"h{end}"] = columns[f"h{end}"] * goes_on
+        rows = pd.DataFrame({name: values[time, topic, group] for name, values in columns.items()})
+        rows = rows.assign(topic=topic, t=time, group=group, strip=layout.centres[time, topic])
+        return Rows(rows, "thread_pieces", {"value": 4})
+
+    @cached_property
+    def shifts(self) -> Rows:
+        centres = self.threads.centres
+        rows = [
+            (*s, centres[s.time - 1, s.source, s.group], centres[s.time, s.target, s.group])
+            for s in self.threads.shifts
+        ]
+        frame = pd.DataFrame(rows, columns=["t", "group", "source", "topic", "share", "y0", "y"])
+        frame["strip"] = [self.strips.layout.centres[s.time, s.target] for s in self.threads.shifts]
+        return Rows(frame, "shift_rows", {"share": 3})
+
+    def layers(self) -> list[Layer]:
+        tips = [_GROUP, TOPIC, WHEN, Tip("Contribution", Field("value"), "+.3f")]
+        moved = [
+            _GROUP,
+            Tip("From", Expr("topics[datum.source]")),
+            Tip("To", TOPIC.value),
+            WHEN,
+            Tip("Share of their posts", Field("share"), ".1%"),
+        ]
+        target = ribbon(
+            self.rows,
+            name="threads",
+            path=_PIECE,
+            x=PIECE_X,
+            stroke="transparent",
+            fill="transparent",
+            stroke_width=2,
+            tooltip=tips,
+            when="show_threads",
+            cursor="pointer",
+        )
+        dotted, head = self._dotted("show_threads")
+        reach = {**dotted.channels, "stroke": "transparent", "stroke_width": 4, "stroke_dash": None}
+        way = Layer(
+            "ribbon", self.shifts, {**reach, "cursor": "pointer"}, "shifts", moved, "show_threads"
+        )
+        return [dotted, head, way, self._solid("show_threads"), target]
+
+    def lit_layers(self) -> list[Layer]:
+        touches = "show_threads && (datum.topic === lit || datum.source === lit)"
+        return [*self._dotted(touches), self._solid("show_threads && datum.topic === lit")]
+
+    def _solid(self, when: str) -> Layer:
+        other = "focus && focus[2] >= 0 && focus[2] !== datum.group"
+        return ribbon(
+            self.rows,
+            path=_PIECE,
+            x=PIECE_X,
+            fill=_COLOUR,
+            stroke=_COLOUR,
+            stroke_width=_OUTLINE,
+            stroke_join="round",
+            opacity=Expr(f"{other} ? 0.3 : 1"),
+            when=when,
+        )
+
+    def _dotted(self, when: str) -> list[Layer]:
+        """The dots are closer the more attention moves."""
+        largest = max((shift.share for shift in self.threads.shifts), default=1)
+        middle = f"({_FROM} + {_TO}) / 2"
+        path = svg_path(
+            "M", (_FROM, "datum.y0"), "C", (middle, "datum.y0", middle, "datum.y", _TO, "datum.y")
+        )
+        return [
+            ribbon(
+                self.shifts,
+                path=Expr(path),
+                stroke=_COLOUR,
+                stroke_width=1.5,
+                stroke_cap="round",
+                stroke_dash=Expr(f"[0.1, min(2.8 * {largest:.4g} / datum.share, 9)]"),
+                when=when,
+            ),
+            symbol(
+                self.shifts, x=Expr(_TO), shape="triangle-right", size=36, fill=_COLOUR, when=when
+            ),
+        ]

@@ -1,0 +1,265 @@
+"""The paper's mapping tool: any page metric as size, colour or shape (WET, section 6.4).
+
+Each metric's radii and classes are lists in signals, which all views look pages up in.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.guides.axes import compact, nice_ticks, round_below
+from wakeline.compilers.guides.legend import Key, dot
+from wakeline.compilers.marks.tree.options import TreeOptions
+from wakeline.compilers.scene.behaviours import choice
+from wakeline.compilers.scene.model import Expr, Signal, Tip
+from wakeline.compilers.scene.primitives import path_through
+from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.web.site import Site
+
+TITLES = {
+    "views": "Views",
+    "visitors": "Visitors",
+    "entries": "Entries",
+    "exits": "Exits",
+    "time_on_page": "Seconds on page",
+    "errors": "Errors",
+    "clicks_in": "Clicks in",
+    "clicks_out": "Clicks out",
+    "section": "Section",
+    "state": "State",
+}
+_HUES = (0, 2, 3, 6, 7, 4, 8)  # orange is the selection's colour, and red that of broken links
+_SMALLEST = 2.4
+_LONGEST = 300  # characters of a name
+
+
+def alarm(theme: Theme) -> str:
+    return "#ff6b6b" if theme.dark else "#d1242f"
+
+
+def _star(corners: int, radii: Sequence[float], turn: float = 0) -> Floats:
+    angles = turn + np.arange(corners * len(radii)) * 2 * np.pi / (corners * len(radii))
+    return np.column_stack([np.sin(angles), -np.cos(angles)]) * np.tile(radii, corners)[:, None]
+
+
+def outline(shape: int, radius: float) -> str:
+    """A circle, a cross, a square and so on, each of about the circle's area."""
+    arm = np.array([(0, -0.55), (0.75, -1.3), (1.3, -0.75)])
+    cross = np.vstack([arm @ np.linalg.matrix_power([[0, 1], [-1, 0]], n) for n in range(4)])
+    others = [
+        *(cross, _star(4, [1.25], np.pi / 4), _star(3, [1.45]), _star(4, [1.3])),
+        *(_star(5, [1.5, 0.7]), _star(3, [1.45], np.pi), _star(4, [1.6, 0.6])),
+    ]
+    return path_through(others[shape - 1] * radius, 2, closed=True) if shape else dot(radius)
+
+
+def bin_edges(values: Floats) -> list[float]:
+    """Round edges for a histogram: in steps of 1, 2, 5 where the values are far apart."""
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    whole = bool((values % 1 == 0).all())
+    least = max(float(values[values > 0].min(initial=high)), high / 1e9)
+    if low < 0 or high <= 12 * least:
+        ticks = nice_ticks(low, high, 12, whole)
+        step = ticks[1] - ticks[0] if len(ticks) > 1 else max(high - low, 1)
+        ticks = ticks or [low]
+        return [*[ticks[0] - step] * (ticks[0] > low), *ticks, ticks[-1] + step]
+    powers = range(math.floor(math.log10(least)), math.floor(math.log10(high)) + 2)
+    steps = (1, 2, 5) if len(powers) < 7 else (1,)
+    edges = [float(f"{step}e{power}") for power in powers for step in steps]
+    first, last = np.searchsorted(edges, [least, high], "right")
+    return [0.0] * (low < edges[first - 1]) + edges[first - 1 : last + 1]
+
+
+def bins_of(values: Floats, edges: Sequence[float]) -> Integers:
+    """A page with no value is in the lowest bin."""
+    found = np.searchsorted(edges, np.nan_to_num(values, nan=edges[0]), "right") - 1
+    return found.clip(0, len(edges) - 2)
+
+
+@dataclass(frozen=True)
+class Metric:
+    title: str
+    classes: Integers
+    labels: list[str]
+    colours: list[str]
+    values: Floats | None = None
+    """Unless the metric is a category."""
+
+    @property
+    def edges(self) -> list[float]:
+        return bin_edges(self.values) if self.values is not None else [0, 1]
+
+    @property
+    def bins(self) -> Integers:
+        return self.classes * 0 if self.values is None else bins_of(self.values, self.edges)
+
+    def radius(self, values: Floats, largest: float) -> Floats:
+        """Area shows the value. Where most pages are near the greatest, all are drawn smaller."""
+        assert self.values is not None
+        known = np.nan_to_num(self.values).clip(0)
+        usual = np.quantile(known, 0.7) ** 0.5
+        unit = min(largest / (known.max() ** 0.5 or 1), 0.42 * largest / (usual or 1e-9))
+        return np.maximum(unit * np.nan_to_num(values).clip(0) ** 0.5, _SMALLEST)
+
+
+def _numeric(title: str, values: Floats, theme: Theme) -> Metric:
+    values = np.where(np.isfinite(values), values, np.nan)
+    known = values[~np.isnan(values)] if np.isfinite(values).any() else np.zeros(1)
+    # Classes of about equal size, from values of two digits, so that skewed metrics show too.
+    low = known.min()
+    above = known[known > low]
+    cuts = np.quantile(above, [0.2, 0.4, 0.6, 0.8], method="lower") if len(above) else []
+    rounded = {float(f"{cut:.2g}") for cut in cuts}
+    starts = [low, *sorted(cut for cut in rounded if low < cut <= known.max())]
+    classes = bins_of(values, [*starts, np.inf])
+    labels = [f"under {compact(starts[1])}" if len(starts) > 1 else "all pages"]
+    labels += [f"{compact(start)}+" for start in starts[1:]]
+    colours = ramp(theme.blues, len(starts) + 1)[1:]
+    if np.isnan(values).any():
+        classes[np.isnan(values)] = len(starts)
+        labels, colours = [*labels, "unknown"], [*colours, theme.faint]
+    return Metric(title, classes, labels, colours, values)
+
+
+def _categorical(title: str, values: list[str], first: Sequence[int], theme: Theme) -> Metric:
+    """The categories that are commonest among the `first` pages get the colours."""
+    counts, opening = Counter(values), Counter(values[page] for page in first)
+    ranked = sorted(counts, key=lambda value: (-opening[value], -counts[value], value))
+    if len(ranked) > len(_HUES):
+        ranked = [value for value in ranked if counts[value] > 1][: len(_HUES)]
+    colours = [theme.categories[hue] for hue in _HUES[: len(ranked)]]
+    slots = {value: slot for slot, value in enumerate(ranked)}
+    classes = np.array([slots.get(value, len(ranked)) for value in values])
+    if len(ranked) < len(counts):
+        rest = ("other", theme.muted) if ranked else ("each page its own", theme.categories[0])
+        ranked, colours = [*ranked, rest[0]], [*colours, rest[1]]
+    return Metric(title, classes, ranked, colours)
+
+
+class Encodings:
+    """For the pages that are drawn from any root, by their place in `pages`."""
+
+    RADIUS = "page_radii[size_by][datum.page]"
+    COLOUR = "metric_colours[colour_by][page_classes[colour_by][datum.page]]"
+    SHAPE = "shapes[page_classes[shape_by][datum.page]]"
+
+    def __init__(
+        self,
+        site: Site,
+        options: TreeOptions,
+        pages: Integers,
+        first: Sequence[int],
+        largest: float,
+        theme: Theme,
+        menus: bool,
+    ) -> None:
+        self.theme, self.largest, self.frame = theme, largest, site.pages.iloc[pages]
+        opening = (
+            site.metric(options.size or site.main_metric, ("size",), number=True),
+            site.metric(options.color, ("color",)),
+            site.metric(options.shape, ("shape",)),
+        )
+        offered = [name for name in site.metrics if menus or name in opening]
+        # Numbers come first, so that one index serves all three controls.
+        self.names = sorted(offered, key=lambda name: not site.is_number(name))
+        self.metrics = [self._metric(name, site.is_number(name), first) for name in self.names]
+        self.numeric = [metric for metric in self.metrics if metric.values is not None]
+        self.size, self.colour, self.shape = map(self.names.index, opening)
+
+    def _metric(self, name: str, is_number: bool, first: Sequence[int]) -> Metric:
+        title, column, theme = TITLES.get(name, name), self.frame[name], self.theme
+        if is_number:
+            return _numeric(title, column.to_numpy(float, na_value=np.nan), theme)
+        if name == "state":
+            broken = (column == "broken").to_numpy().astype(np.int64)
+            labels = ["working", "broken"][: broken.max() + 1]
+            return Metric(title, broken, labels, [theme.categories[0], alarm(theme)])
+        values = ["unknown" if pd.isna(value) else str(value) for value in column]
+        return _categorical(title, values, first, theme)
+
+    def radii(self, metric: int) -> Floats:
+        values = self.metrics[metric].values
+        assert values is not None
+        return self.metrics[metric].radius(values, self.largest).round(1)
+
+    def signals(self) -> list[Signal]:
+        titles = [metric.title for metric in self.metrics]
+        own = [name for name in self.names if name not in TITLES]
+        notes = [
+            "\n".join(f"{name}: {_written(row[name])}" for name in own)
+            for row in self.frame.to_dict("records")
+        ]
+        values = [
+            [None if pd.isna(v) else round(v, 1) for v in self.frame[name].tolist()]
+            for name in self._tipped
+        ]
+        return [
+            choice("size_by", "Size", titles[: len(self.numeric)], self.size),
+            choice("colour_by", "Colour", titles, self.colour),
+            choice("shape_by", "Shape", titles, self.shape),
+            Signal("metric_titles", titles),
+            Signal("metric_colours", [metric.colours for metric in self.metrics]),
+            Signal("metric_edges", [[*map(compact, metric.edges)] for metric in self.metrics]),
+            Signal("shapes", [outline(shape, 1) for shape in range(len(_HUES) + 1)]),
+            Signal("page_names", self.frame["page"].tolist()),
+            Signal("page_radii", [self.radii(n).tolist() for n in range(len(self.numeric))]),
+            Signal("page_classes", [metric.classes.tolist() for metric in self.metrics]),
+            Signal("page_bins", [metric.bins.tolist() for metric in self.metrics]),
+            Signal("page_values", values),
+            *([Signal("page_notes", notes)] if own else []),
+        ]
+
+    def tips(self) -> list[Tip]:
+        tips = [
+            Tip(TITLES[name], Expr(f"page_values[{index}][datum.page]"), ",")
+            for index, name in enumerate(self._tipped)
+        ]
+        more = any(name not in TITLES for name in self.names)
+        return tips + [Tip("More", Expr("page_notes[datum.page]"))] * more
+
+    @property
+    def _tipped(self) -> list[str]:
+        return [name for name in self.names[: len(self.numeric)] if name in TITLES]
+
+    def size_keys(self, index: int) -> tuple[str, list[Key]]:
+        metric = self.metrics[index]
+        assert metric.values is not None
+        most = np.nan_to_num(metric.values).max()
+        values = round_below(most) / np.array([20.0, 4, 1]) if most > 0 else np.zeros(1)
+        values = np.array([round_below(value) if value else 0 for value in values])
+        radii = metric.radius(values, self.largest)
+        whole = bool((np.nan_to_num(metric.values) % 1 == 0).all())
+        keys = [
+            Key(compact(value), path=dot(radius), width=2 * radius, stroke=self.theme.muted)
+            for value, radius in zip(values, radii, strict=True)
+            if value == values[-1] or (radius > _SMALLEST and (value >= 1 or not whole))
+        ]
+        return metric.title, keys
+
+    def colour_keys(self, index: int) -> tuple[str, list[Key]]:
+        metric = self.metrics[index]
+        pairs = zip(metric.labels, metric.colours, strict=False)
+        return metric.title, [Key(label, colour, dot(4.5), 9) for label, colour in pairs]
+
+    def shape_keys(self, index: int) -> tuple[str, list[Key]]:
+        metric = self.metrics[index]
+        return metric.title, [
+            Key(label, self.theme.muted, outline(shape, 4), 10)
+            for shape, label in enumerate(metric.labels)
+        ]
+
+
+def _written(value: object) -> str:
+    if value is None or value is pd.NA or value != value:
+        return "–"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{value:,}" if type(value) is int else str(value)[:_LONGEST]

@@ -1,0 +1,270 @@
+"""The layers of one view. All views share the signals that `picture` defines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from wakeline.compilers.marks.tree.encodings import Encodings, alarm, outline
+from wakeline.compilers.marks.tree.figures import BACK, BROKEN, CROSS, FORWARD, STUB
+from wakeline.compilers.marks.tree.options import View
+from wakeline.compilers.scene.behaviours import WHOLE, Zoom, on_change
+from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
+from wakeline.compilers.scene.theme import Theme
+
+CURRENT = "datum.root === landing"
+ON_PATH = "indexof(datum.below, '|' + focus + '|') >= 0"
+FOUND = "indexof(lower(page_names[datum.page]), lower(find)) >= 0"
+THINNEST, FAINTEST, STRONGEST = 0.7, 0.35, 0.9
+
+_USE = "sqrt(datum.clicks / most_clicks[landing])"
+_ENDS = ("source", "target")
+_TOUCHES = "(datum.source === focus || datum.target === focus)"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    view: View
+    box: Box
+    nodes: Rows
+    links: Rows
+    rings: Rows
+    theme: Theme
+    widest: float
+    tips: list[Tip]
+    page_passes: str
+    link_passes: str
+
+    @property
+    def zoom(self) -> Zoom:
+        return Zoom(f"{self.view}_zoom", [self.box], most=16)
+
+    def zoom_signals(self) -> list[Signal]:
+        """Another root is another picture, so it opens whole."""
+        return self.zoom.signals(on_change(["landing"], WHOLE))
+
+    @property
+    def _width(self) -> str:
+        return f"({THINNEST} + {self.widest - THINNEST:g} * {_USE})"
+
+    @property
+    def _opacity(self) -> str:
+        return f"({FAINTEST} + {STRONGEST - FAINTEST:g} * {_USE})"
+
+    @property
+    def _stressed(self) -> str:
+        """Whether the reader's selection or search, if there is one, includes a page."""
+        return f"(picked >= 0 || find ? {ON_PATH} || (find && {FOUND}) : true)"
+
+    def layers(self) -> list[Layer]:
+        back = cell(
+            None,
+            name=f"{self.view}_back",
+            x=0,
+            y=0,
+            x2=self.box.width,
+            y2=self.box.height,
+            fill="transparent",
+            stroke=Expr(f"{self.zoom.factor} > 1 ? '{self.theme.faint}' : null"),
+            cursor=Expr(f"{self.zoom.factor} > 1 ? 'grab' : 'default'"),
+            lite=False,
+        )
+        lines = self._sessions() if self.view == "sessions" else self._tree()
+        return [back, *self.zoom.move(*lines, *self._pages(), *self._labels())]
+
+    def _tree(self) -> list[Layer]:
+        theme, middle = self.theme, (self.box.width / 2, self.box.height / 2)
+        ring = symbol(
+            self.rings,
+            name=f"{self.view}_rings",
+            x=middle[0],
+            y=middle[1],
+            size=Expr(f"pow(2 * datum.r * {self.zoom.factor}, 2)"),
+            stroke=theme.grid,
+            stroke_width=1,
+            when=CURRENT,
+        )
+        depth = text(
+            self.rings, x=middle[0], align="center", font_size=10, fill=theme.muted, when=CURRENT
+        )
+        faded = f"({self.link_passes} && {self.page_passes} ? {self._stressed} ? 1 : 0.5 : 0.1)"
+        edges = ribbon(
+            self.nodes,
+            name=f"{self.view}_edges",
+            stroke=Expr(Encodings.COLOUR),
+            stroke_width=Expr(self._width),
+            stroke_opacity=Expr(f"{self._opacity} * {faded}"),
+            when=f"{CURRENT} && datum.depth > 0",
+            tooltip=_link_tips("page_names[datum.parent]", "page_names[datum.page]"),
+        )
+        path = ribbon(
+            self.nodes,
+            name=f"{self.view}_path",
+            stroke=theme.accent,
+            stroke_width=Expr(f"max({self._width}, 2.5)"),
+            when=f"{CURRENT} && datum.depth > 0 && {ON_PATH}",
+        )
+        apart = f"(picked >= 0 && !{_TOUCHES} ? 0.2 : 1)"
+        cross = self._arrows(
+            "cross",
+            f"cross_links && datum.kind === {CROSS}",
+            Expr(f"{_TOUCHES} ? '{theme.ink}' : '{theme.muted}'"),
+            f"{self._opacity} * 0.6 * {apart}",
+        )
+        broken = self._arrows(
+            "broken",
+            f"broken_links && (datum.kind === {BROKEN} || datum.kind === {STUB})",
+            alarm(theme),
+            "1",
+            width="1.6",
+            dash=[4, 2],
+        )
+        ends = symbol(
+            self.links,
+            x=Field("x2"),
+            y=Field("y2"),
+            shape=outline(1, 1),
+            size=36,
+            fill=alarm(theme),
+            when=f"{CURRENT} && broken_links && datum.kind === {STUB} && {self.link_passes}",
+            tooltip=broken[0].tooltip,
+        )
+        return [ring, *haloed(depth, theme.background), edges, *cross, *broken, ends, path]
+
+    def _sessions(self) -> list[Layer]:
+        theme = self.theme
+        own = Encodings.COLOUR.replace("datum.page", "datum.target")
+        colour = Expr(f"{_TOUCHES} ? '{theme.accent}' : {own}")
+        grey = Expr(f"{_TOUCHES} ? '{theme.accent}' : '{theme.muted}'")
+        opacity = f"{_TOUCHES} ? 0.9 : {self._opacity} * (picked >= 0 ? 0.6 : 0.9)"
+        return [
+            *self._arrows("back_links", f"datum.kind === {BACK}", grey, opacity, "1", [2, 3]),
+            *self._arrows("links", f"datum.kind === {FORWARD}", colour, opacity),
+        ]
+
+    def _arrows(
+        self,
+        name: str,
+        when: str,
+        colour: Expr | str,
+        opacity: str,
+        width: str | None = None,
+        dash: list[float] | None = None,
+    ) -> list[Layer]:
+        """Links that bend to their left, so that two opposite ones stay apart. The arrowhead is
+        halfway along, where no page covers it."""
+        width = width or self._width
+        start, end = (self.page_passes.replace("datum.page", f"datum.{e}") for e in _ENDS)
+        shown = (
+            f"{CURRENT} && {when} && {self.link_passes} && {start} && (datum.target < 0 || {end})"
+        )
+        dx, dy = "(datum.x2 - datum.x)", "(datum.y2 - datum.y)"
+
+        def aside(bend: float) -> tuple[str, str]:
+            return f"datum.x + {dx} / 2 + {bend} * {dy}", f"datum.y + {dy} / 2 - {bend} * {dx}"
+
+        line = ribbon(
+            self.links,
+            name=f"{self.view}_{name}",
+            path=Expr(
+                svg_path("M", ("datum.x", "datum.y"), "Q", (*aside(0.14), "datum.x2", "datum.y2"))
+            ),
+            stroke=colour,
+            stroke_width=Expr(width),
+            stroke_opacity=Expr(opacity),
+            stroke_dash=dash,
+            when=shown,
+            tooltip=_link_tips(
+                "page_names[datum.source]",
+                "datum.target < 0 ? datum.note : page_names[datum.target]",
+            ),
+        )
+        x, y = aside(0.07)
+        head = symbol(
+            self.links,
+            x=Expr(x),
+            y=Expr(y),
+            shape="M1 0L-1 .8L-.5 0L-1-.8Z",
+            angle=Expr(f"atan2({dy}, {dx}) * 180 / PI"),
+            size=Expr(f"pow(5.5 + 1.5 * {width}, 2)"),
+            fill=colour,
+            opacity=Expr(f"min(1, 1.4 * ({opacity}))"),
+            when=f"{shown} && datum.kind !== {STUB}",
+        )
+        return [line, head]
+
+    def _pages(self) -> list[Layer]:
+        theme = self.theme
+        depth = [Tip("Clicks from the root", Field("depth"))] * (self.view != "sessions")
+        pages = symbol(
+            self.nodes,
+            name=f"{self.view}_pages",
+            shape=Expr(Encodings.SHAPE),
+            size=Expr(f"pow(2 * {Encodings.RADIUS} + 1, 2)"),
+            fill=Expr(Encodings.COLOUR),
+            stroke=Expr(f"datum.depth ? '{theme.background}' : '{theme.ink}'"),
+            stroke_width=Expr("datum.depth ? 1 : 2"),
+            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
+            when=f"{CURRENT} && {self.page_passes}",
+        )
+        # As in the paper, a page that is filtered out stays as a ghost and takes no pointer.
+        ghosts = replace(
+            pages,
+            name=f"{self.view}_ghosts",
+            channels={**pages.channels, "opacity": 0.12},
+            when=f"{CURRENT} && !({self.page_passes})",
+            lite=False,
+        )
+        rings = symbol(
+            self.nodes,
+            name=f"{self.view}_marked",
+            size=Expr(f"pow(2 * {Encodings.RADIUS} + 6, 2)"),
+            stroke=theme.accent,
+            stroke_width=2,
+            when=f"{CURRENT} && (datum.page === focus || (find && {FOUND}))",
+        )
+        targets = symbol(
+            self.nodes,
+            name=f"{self.view}_targets",
+            size=Expr(f"pow(2 * max({Encodings.RADIUS}, 6), 2)"),
+            fill="transparent",
+            cursor="pointer",
+            when=pages.when,
+            tooltip=[Tip("Page", Expr("page_names[datum.page]")), *depth, *self.tips],
+        )
+        return [ghosts, pages, rings, targets]
+
+    def _labels(self) -> list[Layer]:
+        theme = self.theme
+        grown = f"({Encodings.RADIUS} + 4) / (datum.r + 4) / {self.zoom.factor}"
+        fits = f"datum.zoom <= {self.zoom.factor}"
+        # A session graph's hub has too many neighbours to label them all regardless.
+        leading = "datum.page === focus" if self.view == "sessions" else ON_PATH
+        plain = text(
+            self.nodes,
+            name=f"{self.view}_labels",
+            x=Expr(f"datum.x + datum.dx * {grown}"),
+            y=Expr(f"datum.y + datum.dy * {grown}"),
+            angle=Field("angle"),
+            align=Field("align"),
+            font_weight=Expr("datum.bold ? 'bold' : 'normal'"),
+            fill=theme.ink,
+            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
+            when=f"{CURRENT} && {fits} && {self.page_passes} && !({leading})",
+        )
+        lit = replace(
+            plain,
+            name=f"{self.view}_path_labels",
+            channels={**plain.channels, "fill": theme.accent_text},
+            when=f"{CURRENT} && {leading}",
+        )
+        return [*haloed(plain, theme.background), *haloed(lit, theme.background)]
+
+
+def _link_tips(source: str, target: str) -> list[Tip]:
+    return [
+        Tip("From", Expr(source)),
+        Tip("To", Expr(target)),
+        Tip("Clicks", Field("clicks"), ","),
+        Tip("Share of clicks from there", Field("share"), ".1%"),
+    ]

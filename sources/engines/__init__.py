@@ -1,0 +1,1 @@
+"""The query engines, DuckDB and Spark, behind one interface."""

@@ -1,0 +1,142 @@
+"""Several files as one table."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import Report
+from wakeline.grammar.roles import Kind, match_column
+from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Raw, Rejects
+from wakeline.sources.sql import ROW, Sql, alias, col, sql
+
+PART = 1 << 34
+"""`ROW` is the file's index times this, plus the row's place in that file."""
+
+Opener = Callable[[Sequence[Path], Context], Format]
+
+
+def one_by_one(open_file: Callable[[Path, Context], Format]) -> Opener:
+    """An opener for a format that knows single files only."""
+
+    def open_all(paths: Sequence[Path], context: Context) -> Format:
+        if len(paths) == 1:
+            return open_file(paths[0], context)
+        shared = replace(context, report=_Once(context.report))
+        return Parts([open_file(path, shared) for path in paths], paths, context)
+
+    return open_all
+
+
+class _Once(Report):
+    """Passes on a guess for the first file that it holds for, and not for hundreds more."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self.report = report
+
+    def guess(self, message: str) -> None:
+        if (about := message.partition(": ")[2]) not in self.guesses:
+            self.guesses.append(about)
+            self.report.guess(message)
+
+    def warn(self, message: str) -> None:
+        self.report.warn(message)
+
+
+def part_names(paths: Sequence[Path]) -> list[str]:
+    root = os.path.commonpath([path.parent for path in paths])
+    return [str(path.relative_to(root)) for path in paths]
+
+
+def title(paths: Sequence[Path], context: Context) -> str:
+    stated = context.source.path
+    return stated.name if stated and len(paths) > 1 else paths[0].name
+
+
+def refuse_differing(first: str, mine: Sequence[str], other: str, theirs: Sequence[str]) -> None:
+    for has, columns, lacks, rest in ((first, mine, other, theirs), (other, theirs, first, mine)):
+        if odd := next((name for name in columns if not match_column(name, rest)), None):
+            raise WakelineError(
+                f"{has} has a column '{odd}', but {lacks} has not. Give all files the same "
+                "columns, or narrow the path."
+            )
+
+
+class Parts(Format):
+    """Each file has its own encoding, delimiter and order of columns."""
+
+    def __init__(self, parts: Sequence[Format], paths: Sequence[Path], context: Context) -> None:
+        self.parts, self.names, self.engine = parts, part_names(paths), context.engine
+        self.header = replace(parts[0].header, name=title(paths, context))
+        for name, part in zip(self.names[1:], parts[1:], strict=True):
+            refuse_differing(self.names[0], self.header.columns, name, part.header.columns)
+        self._own = [
+            {name: match_column(name, part.header.columns) or name for name in self.header.columns}
+            for part in parts
+        ]
+
+    def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
+        share = limit and max(100, limit // len(self.parts))
+        raws = [
+            part.scan({own[name]: kind for name, kind in kinds.items()}, share)
+            for part, own in zip(self.parts, self._own, strict=True)
+        ]
+        if (
+            kinds
+            and len({self._types(raw, own) for raw, own in zip(raws, self._own, strict=True)}) > 1
+        ):
+            return self.scan({}, limit)  # as text, so that one reading holds for all files
+        selects = [
+            sql(
+                "select $columns from $table",
+                columns=[
+                    *(alias(col(theirs), name) for name, theirs in own.items()),
+                    alias(sql("$start + $row", start=index * PART, row=col(ROW)), ROW),
+                ],
+                table=raw.table,
+            )
+            for index, (raw, own) in enumerate(zip(raws, self._own, strict=True))
+        ]
+        rejects = Rejects(sum(raw.rejects.count for raw in raws))
+        for name, raw in zip(self.names, raws, strict=True):
+            rejects.listed += [replace(r, place=f"{name} {r.place}") for r in raw.rejects.listed]
+            rejects.advice = raw.rejects.advice if raw.rejects.count else rejects.advice
+        del rejects.listed[MAX_LISTED:]
+
+        def places(rows: Sequence[int]) -> list[str]:
+            return [
+                f"{self.names[index]} {place}"
+                for index, group in groupby(rows, lambda row: row // PART)
+                for place in raws[index].places([row % PART for row in group])
+            ]
+
+        marks = {raw.decimal for raw in raws} - {None}
+        delimiters = {raw.delimiter for raw in raws}
+        # Planning a union of many files again for each query costs more than one copy.
+        keep = self.engine.store if len(selects) > 20 else self.engine.view
+        return Raw(
+            keep("parts", _union(selects)),
+            places,
+            rejects,
+            decimal=marks.pop() if len(marks) == 1 else None,
+            delimiter=";" if ";" in delimiters else raws[0].delimiter,
+        )
+
+    def _types(self, raw: Raw, own: Mapping[str, str]) -> tuple[str, ...]:
+        types = [sql("typeof(max($c))", c=col(name)) for name in own.values()]
+        query = "select $types from (select * from $table limit 0) as nothing"
+        return tuple(self.engine.row(sql(query, types=types, table=raw.table)))
+
+
+def _union(selects: Sequence[Sql]) -> Sql:
+    """Balanced, because engines limit how deep a query may be."""
+    if len(selects) == 1:
+        return selects[0]
+    half = len(selects) // 2
+    template = "select * from $left union all select * from $right"
+    return sql(template, left=_union(selects[:half]), right=_union(selects[half:]))

@@ -1,0 +1,163 @@
+"""What a format hands to the typing step: column names, an untyped table and a locator."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.report import Report
+from wakeline.grammar.roles import Kind, match_column
+from wakeline.grammar.source import DecimalMark, Source
+from wakeline.sources.engines.base import Engine, Table
+from wakeline.sources.sql import INSTANT, ROW
+
+MAX_COLUMNS = 5000
+MAX_LISTED = 1000  # rows of the `rejects` table
+
+
+@dataclass(frozen=True)
+class Header:
+    name: str
+    """For messages: `events.csv`."""
+    columns: tuple[str, ...]
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The roles that the format binds itself."""
+
+    def find(self, *names: str | None) -> str | None:
+        """The exact name of the first of `names` that is a column."""
+        return next(filter(None, (match_column(n, self.columns) for n in names if n)), None)
+
+    def lacks(self, name: str) -> str:
+        """The message for a column that is not there."""
+        return f"no column '{name}' in {self.name}. {suggest(name, self.columns)}"
+
+
+@dataclass(frozen=True)
+class Reject:
+    """A row that could not be read."""
+
+    place: str
+    problem: str
+    text: str
+
+
+@dataclass
+class Rejects:
+    """Counts unreadable rows, and keeps the first ones."""
+
+    count: int = 0
+    listed: list[Reject] = field(default_factory=list)
+    advice: str = ""
+    """A sentence that names the options which may mend them."""
+
+    def add(self, place: str, problem: str, text: str) -> None:
+        self.count += 1
+        if len(self.listed) < MAX_LISTED:
+            shown = text[:500].rstrip("\r\n").encode(errors="replace").decode()
+            self.listed.append(Reject(place, problem, shown))
+
+
+Locator = Callable[[Sequence[int]], list[str]]
+"""Where some rising `ROW` values are, as in `line 1784`. It may read the source again, once."""
+
+
+@dataclass(frozen=True)
+class Raw:
+    table: Table
+    """The header's columns and `ROW`."""
+    places: Locator
+    rejects: Rejects = field(default_factory=Rejects)
+    typed: bool = False
+    """The source states its types, so a text column that plays no role stays text."""
+    decimal: DecimalMark | None = None
+    """The mark that the source's numbers show, for columns that do not show it themselves."""
+    delimiter: str | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    source: Source
+    engine: Engine
+    report: Report
+
+
+class Format(ABC):
+    """An opened source. Opening it finds the header and reads little else."""
+
+    header: Header
+
+    @abstractmethod
+    def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
+        """All rows, or the first `limit`. `kinds` is a hint that a format is free to ignore."""
+
+
+def by_position(rows: Sequence[int]) -> list[str]:
+    return [f"row {row + 1}" for row in rows]
+
+
+def column_names(given: Sequence[object], name: str, report: Report) -> tuple[str, ...]:
+    """Trimmed names that an engine can tell apart."""
+    if not given:
+        raise WakelineError(f"{name} has no columns.")
+    if len(given) > MAX_COLUMNS:
+        raise WakelineError(
+            f"{name} has {len(given):,} columns, and the limit is {MAX_COLUMNS:,}. "
+            "Export fewer, or check `delimiter`."
+        )
+    names = [" ".join(str(g).replace("\ufeff", "").replace("\0", "").split()) for g in given]
+    names = [normalize("NFC", text) or f"column_{n}" for n, text in enumerate(names, 1)]
+    uses = Counter([*(text.casefold() for text in names), ROW, INSTANT])
+    taken, renamed = set(uses), []
+    for index, text in enumerate(names):
+        # The first of two is renamed as well, so that a spec cannot bind the wrong one unawares.
+        if uses[text.casefold()] > 1:
+            stem, number = text.lstrip("_"), 1
+            while f"{stem}_{number}".casefold() in taken:
+                number += 1
+            names[index] = f"{stem}_{number}"
+            taken.add(names[index].casefold())
+            renamed.append(f"'{text}' is now '{names[index]}'")
+    if renamed:
+        report.warn(f"{name} has repeated or reserved column names: {', '.join(renamed[:10])}")
+    return tuple(names)
+
+
+def gather(
+    engine: Engine,
+    columns: Sequence[str],
+    rows: Iterable[tuple[int, Sequence[str | None]]],
+    unit: str = "line",
+) -> tuple[Table, Locator]:
+    """A table of text from rows that Python parsed, each given with its line number."""
+    schema = pa.schema([(name, pa.string()) for name in columns])
+    batches, found, rest, width = [], array("q"), iter(rows), len(columns)
+    while True:
+        # One flat list, because many small ones would keep the garbage collector busy.
+        flat: list[str | None] = []
+        for number, cells in islice(rest, 50_000):
+            found.append(number)
+            flat += cells
+        if not flat:
+            break
+        texts = [_composed(flat[index::width]) for index in range(width)]
+        batches.append(pa.record_batch(texts, schema=schema))
+    table = pa.Table.from_batches(batches, schema).append_column(ROW, [np.arange(len(found))])
+    loaded = engine.load("parsed", table.to_pandas(types_mapper=pd.ArrowDtype))
+    return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]
+
+
+def _composed(values: Sequence[str | None]) -> Sequence[str | None]:
+    """`tidy.composed` in Python."""
+    if "".join(filter(None, values)).isascii():
+        return values
+    return [value and normalize("NFC", value).replace("\xa0", " ") for value in values]

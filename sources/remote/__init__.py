@@ -1,0 +1,1 @@
+"""Data that is elsewhere: databases, URLs and sites."""

@@ -1,0 +1,1 @@
+"""From untyped columns to ids, numbers and times."""

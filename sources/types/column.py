@@ -1,0 +1,78 @@
+"""A column that is about to be typed, and the plan for typing it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.sources.engines.base import Table
+from wakeline.sources.formats.raw import Context
+from wakeline.sources.sql import ROW, Sql, col, sql
+
+SAMPLE = 1000
+NOTHING = ("na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "\\n", "-", "–", "—")
+"""How exports spell a number or a time that is not there, in lower case."""
+
+
+class Ambiguous(WakelineError):
+    """A column can be read in two ways. It names the option that settles which."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """How to compute a typed column."""
+
+    value: Sql | None
+    """For times: the wall time of the rows that state no offset."""
+    instant: Sql | None = None
+    """For times: microseconds since the epoch, of the rows that do state one."""
+    unreadable: Sql | None = None
+    """True for rows whose value cannot be read. Left out where there are none."""
+    expected: str = ""
+    advice: str = ""
+    guess: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column as text: trimmed, and NULL where it is empty."""
+
+    name: str
+    text: Sql
+    table: Table
+    context: Context = field(repr=False)
+    sample: tuple[str, ...] = ()
+    """Its first values. They suggest a reading, which is then checked against all rows."""
+
+    @property
+    def itself(self) -> Sql:
+        """The column as the source holds it."""
+        return col(self.name)
+
+    def total(self, *aggregates: Sql) -> tuple[Any, ...]:
+        return self.table.engine.row(sql("select $all from $t", all=aggregates, t=self.table))
+
+    def count(self, *conditions: Sql) -> tuple[int, ...]:
+        return self.total(*(sql("count(case when $c then 1 end)", c=c) for c in conditions))
+
+    def examples(self, condition: Sql, limit: int = SAMPLE) -> tuple[str, ...]:
+        """The first different values that meet a condition."""
+        query = """select $text as example from $table where $text is not null and $condition
+                   group by 1 order by min($row) limit $limit"""
+        found = sql(
+            query, text=self.text, table=self.table, condition=condition, row=col(ROW), limit=limit
+        )
+        return tuple(value for (value,) in self.table.engine.rows(found))
+
+    def matches(self, pattern: str) -> Sql:
+        return sql("regexp_matches($text, $pattern)", text=self.text, pattern=f"^(?:{pattern})$")
+
+    def lacks(self, value: Sql, lenient: bool) -> Sql:
+        """True where there is text but no `value`. `lenient` lets `NA` and the like be empty."""
+        lost = sql("$value is null and $text is not null", value=value, text=self.text)
+        if not lenient:
+            return lost
+        return sql(
+            "$lost and lower($text) not in ($words)", lost=lost, text=self.text, words=NOTHING
+        )

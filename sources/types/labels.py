@@ -1,0 +1,74 @@
+"""Ids and texts, which are kept as they are written."""
+
+from __future__ import annotations
+
+import re
+
+from wakeline.grammar.roles import Kind, match_column
+from wakeline.sources.sql import Sql, sql
+from wakeline.sources.types.column import Column, Conversion
+from wakeline.sources.types.tidy import warn_of_lookalikes
+
+_NULLS = ("NULL", "null", "\\N", "NaN", "nan", "None", "#N/A", "<NA>")
+_WHOLE = r"-?\d+(?:[.,]0)?"
+
+
+def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool) -> Conversion:
+    """17850.0 is the exception: that is how a data frame with gaps holds 17850.
+
+    `exact` is the engine's name for the type, and `typed` says that the source stated it.
+    """
+    family = column.table.types[column.name]
+    if family == "integer" and kind == "id":
+        return Conversion(itself)
+    if family == "number" and not re.fullmatch(r"DECIMAL\(\d+, ?0\)", exact):
+        return Conversion(_from_floats(column, kind, itself, exact))
+    if not column.sample:
+        return Conversion(column.text)
+    if kind == "text":
+        warn_of_lookalikes(column)
+    elif any(re.fullmatch(r"\d[.,]\d+[eE]\+\d\d", value) for value in column.sample):
+        _warn_of_lost_digits(column)
+    elif word := next((value for value in column.sample if value in _NULLS), None):
+        column.context.report.warn(
+            f"'{word}' in '{column.name}' counts as one id. If it means that there is none, list "
+            "it under `missing`"
+        )
+    stated = match_column(column.name, column.context.source.types)
+    if not stated and _was_float(column, typed):
+        whole = sql("regexp_replace($text, '[.,]0$', '')", text=column.text)
+        return Conversion(whole, guess="whole numbers written as in 7.0 (`types`)")
+    return Conversion(column.text)
+
+
+def _was_float(column: Column, typed: bool) -> bool:
+    if not all(re.fullmatch(_WHOLE, value) for value in column.sample):
+        return False
+    if not any(value[-2:] in (".0", ",0") for value in column.sample):
+        # Of several exports that were joined, a later one may have had gaps.
+        dotted = sql("$column like '%.0'", column=column.itself)
+        if typed or not column.count(dotted)[0]:
+            return False
+    return not column.count(sql("not $whole", whole=column.matches(_WHOLE)))[0]
+
+
+def _from_floats(column: Column, kind: Kind, number: Sql, exact: str) -> Sql:
+    whole = sql("$n = floor($n) and abs($n) < $most", n=number, most=9e18)
+    integer = sql("cast($n as bigint)", n=number)
+    if kind == "id":
+        most = {"FLOAT": 2.0**24, "DOUBLE": 2.0**53}.get(exact, float("inf"))
+        large = sql("abs($n) > $most", n=number, most=most)
+        fractions, blurred = column.count(sql("not $whole", whole=whole), large)
+        if blurred:
+            _warn_of_lost_digits(column)
+        if not fractions:
+            return integer
+    template = "case when $whole then cast($integer as varchar) else cast($n as varchar) end"
+    return sql(template, whole=whole, integer=integer, n=number)
+
+
+def _warn_of_lost_digits(column: Column) -> None:
+    column.context.report.warn(
+        f"the ids in '{column.name}' were stored as floating-point numbers and have lost digits, "
+        "so different ones may look equal. Export them as text"
+    )

@@ -1,0 +1,163 @@
+"""Numbers as people write them: 1.234,50 €, $1,234.50, (12.00), 1 234."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from wakeline.grammar.source import DecimalMark
+from wakeline.sources.sql import Sql, sql
+from wakeline.sources.types.column import Ambiguous, Column, Conversion
+
+# Patterns here mean the same to Python, DuckDB (RE2) and Spark (Java).
+# Plain numbers lose nothing when they are parsed, which 007, +49 and 19 digits would.
+INTEGER = r"-?(?:0|[1-9]\d{0,17})"
+DECIMAL = r"-?(?:0|[1-9]\d{0,14})(?:\.\d+)?|-?\d(?:\.\d+)?[eE][-+]\d{1,2}"
+
+_GAP = " \xa0\u202f\u2009"
+_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|KRW|SGD|HKD"
+_CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|[RAC])?\$|[€£¥￥₹₩₽₺₪₫฿]|{_CODES}|kr\.?|zł|Kč|Fr\.)"
+_MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
+_NOT_FINITE = "(?i:[-+]?inf(?:inity)?)|NaN|nan"
+
+
+def _pattern(mark: DecimalMark, lossless: bool = False) -> str:
+    point, group = (re.escape(sign) for sign in _MARKS[mark])
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}'’{_GAP}]\d{{3}}){{1,4}}"
+    lakhs = rf"[1-9]\d?(?:{group}\d\d){{1,4}}{group}\d{{3}}"
+    whole = r"0|[1-9]\d{0,14}" if lossless else r"\d+"
+    digits = (
+        rf"(?:(?:{whole}|{grouped}|{lakhs})(?:{point}\d{'+' if lossless else '*'})?|{point}\d+)"
+    )
+    power = r"(?:[eE][-+]\d{1,2})?" if lossless else r"(?:[eE][-+]?\d{1,3})?"
+    gap, sign = f"[{_GAP}]*", "[-−–]" if lossless else "[-−–+]"
+    before, after = f"(?:{_CURRENCY}{gap})?", f"(?:{gap}{_CURRENCY})?"
+    amount = f"{before}{digits}{after}"
+    return "|".join(
+        [
+            f"{sign}?{digits}{power}",
+            f"(?:{sign}{gap})?{amount}",
+            f"{_CURRENCY}{gap}{sign}{gap}{digits}",
+            rf"{before}\({gap}{amount}{gap}\){after}",
+            f"{before}{digits}-{after}",
+            rf"{sign}?{digits}{gap}%",
+        ]
+    )
+
+
+def shown_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """The decimal mark that some cells of a file show beyond doubt, if they show only one."""
+    shown = {
+        match[1]
+        for cell in cells
+        if (match := re.fullmatch(r"-?(?:\d+(?=.(?:\d\d?|\d{4,})$)|0|\d{4,})([.,])\d+", cell))
+    }
+    return None if len(shown) != 1 else "point" if "." in shown else "comma"
+
+
+def read_numbers(
+    column: Column, required: bool, usual: DecimalMark | None, delimiter: str | None
+) -> Conversion | None:
+    """Unless numbers are `required`, the result is None if any value is something else."""
+    stated = column.context.source.decimal
+    marks = [stated] if stated else list(_MARKS)
+    patterns = {mark: _pattern(mark, lossless=not required) for mark in marks}
+    if not required:
+        anyhow = re.compile("|".join([INTEGER, *patterns.values()]), re.ASCII)
+        finite = [value for value in column.sample if not re.fullmatch(_NOT_FINITE, value)]
+        if not finite or not all(map(anyhow.fullmatch, finite)):
+            return None
+
+    plain = {INTEGER: "bigint"}
+    if (stated or shown_mark(column.sample)) == "point":
+        plain[DECIMAL] = "double"
+    for pattern, type_ in plain.items():
+        if all(re.fullmatch(pattern, value, re.ASCII) for value in column.sample):
+            (others,) = column.count(sql("not $plain", plain=column.matches(pattern)))
+            if not others:
+                return Conversion(sql(f"try_cast($text as {type_})", text=column.text))
+
+    fits = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
+    infinite = column.matches(_NOT_FINITE)
+    present, *fitting = column.count(sql("not $infinite", infinite=infinite), *fits.values())
+    counts = dict(zip(marks, fitting, strict=True))
+    if not required and max(fitting) < present:
+        return None
+    mark = stated or _choose(column, fits, counts, usual, delimiter)
+    fraction = column.matches(f".*(?:\\d[eE]|%|{re.escape(_MARKS[mark][0])}\\d|\\d{{16}}).*")
+    value = _value(column.text, fits[mark], mark)
+    lost = sql(
+        "$lacks and not $infinite",
+        lacks=column.lacks(value, lenient=True),
+        infinite=infinite,
+    )
+    fractions, unreadable = column.count(sql("$a and $b", a=fraction, b=fits[mark]), lost)
+    _warn_of_currencies(column, fits[mark])
+    return Conversion(
+        value if fractions else sql("try_cast($value as bigint)", value=value),
+        unreadable=lost if unreadable else None,
+        expected="a number",
+        advice="Check `decimal`, or list such values under `missing`.",
+        guess="" if stated else f"numbers with a decimal {mark} (`decimal`)",
+    )
+
+
+def _choose(
+    column: Column,
+    fits: dict[DecimalMark, Sql],
+    counts: dict[DecimalMark, int],
+    usual: DecimalMark | None,
+    delimiter: str | None,
+) -> DecimalMark:
+    if counts["point"] != counts["comma"]:
+        return max(counts, key=lambda mark: counts[mark])
+    either = sql("($a or $b)", a=fits["point"], b=fits["comma"])
+    marked = sql("$either and $marked", either=either, marked=column.matches(r".*[.,]\d.*"))
+    doubtful = column.examples(marked, 50)
+    if not doubtful:
+        return "point"
+    if usual:
+        return usual
+    # Semicolons are the sign of a country that writes decimal commas, where nothing is safe.
+    if delimiter != ";":
+        # 12, 980 and 1,234 are whole numbers, as no format shows either three decimals or none.
+        small, total = column.count(column.matches(r"\D*\d{1,3}\D*"), either)
+        commas, points = (any(mark in value for value in doubtful) for mark in ",.")
+        if commas and not points and small and total > 4:
+            return "point"
+        if not commas and not (small and (delimiter != "," or len(doubtful) > 3)):
+            return "point"
+    raise Ambiguous(
+        f"'{doubtful[0]}' in '{column.name}' can be read in two ways. Set `decimal: point` if "
+        "1,234 is over a thousand, or `decimal: comma` if 1.234 is.",
+        at=("decimal",),
+    )
+
+
+def _value(text: Sql, fits: Sql, mark: DecimalMark) -> Sql:
+    point, _ = _MARKS[mark]
+    return sql(
+        """case when $fits then
+             case when regexp_matches($text, $minus) then -1 else 1 end
+             * try_cast(replace(regexp_replace($bare, $noise, '', 'g'), ',', '.')
+                        || case when right($text, 1) = '%' then 'e-2' else '' end as double)
+             + 0
+           end""",
+        fits=fits,
+        text=text,
+        minus=r"^\D*[-−–(]|\d-",
+        bare=sql("regexp_replace($text, $sign, '', 'g')", text=text, sign=_CURRENCY),
+        noise=rf"[^\d{point}eE-]|-\D*$|^[^\d{point}]+",
+    )
+
+
+def _warn_of_currencies(column: Column, fits: Sql) -> None:
+    sign = sql("nullif(regexp_extract($text, $sign, 0), '')", text=column.text, sign=_CURRENCY)
+    sign = sql("case when $fits then $sign end", fits=fits, sign=sign)
+    if not re.search(_CURRENCY, " ".join(column.sample)):
+        return
+    one, other = column.total(sql("min($sign)", sign=sign), sql("max($sign)", sign=sign))
+    if one != other:
+        column.context.report.warn(
+            f"'{column.name}' mixes currencies ({one} and {other}), which are not converted"
+        )

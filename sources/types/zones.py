@@ -1,0 +1,179 @@
+"""Between wall time and real time.
+
+The few changes of offset that a table spans are looked up here and written into its query as
+plain comparisons. That is several times faster than an engine's own calendar, and every engine
+then treats the hours that daylight saving skips or repeats alike.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from wakeline.grammar.report import Report, counted
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import ROW, Sql, col, lit, sql
+
+_DAY = 86_400
+_STRETCH = 256 * _DAY  # tables are searched for changes in stretches of this many seconds
+_BLOCK = 1 << 20  # rows
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Change:
+    """The clocks change at the instant `at`. All in microseconds."""
+
+    at: int
+    before: int
+    after: int
+
+    @property
+    def odd_hour(self) -> tuple[int, int]:
+        """The wall times that are skipped or repeated."""
+        return self.at + min(self.before, self.after), self.at + max(self.before, self.after)
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    first: int
+    """The offset before the first change."""
+    changes: tuple[Change, ...]
+
+    @classmethod
+    def over(cls, name: str, table: Table, micros: Iterable[Sql]) -> Zone:
+        """The zone during the times that some expressions take in a table."""
+        query = "select distinct floor($t / $size) from $table where $t is not null"
+        size = _STRETCH * 1e6
+        found = (table.engine.rows(sql(query, t=t, size=size, table=table)) for t in micros)
+        stretches = sorted({int(stretch) for rows in found for (stretch,) in rows}) or [0]
+        zone = ZoneInfo(name)
+        days = sorted({s * _STRETCH + d * _DAY for s in stretches for d in range(-2, 259)})
+        offsets = [_offset(zone, day) for day in days]
+        changes = []
+        for index in range(1, len(days)):
+            if (before := offsets[index - 1]) != offsets[index]:
+                low, high = days[index - 1], days[index]
+                if high - low > _DAY:  # no row lies between two stretches
+                    low = high = (low + high) // 2
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    low, high = (middle, high) if _offset(zone, middle) == before else (low, middle)
+                changes.append(Change(high * 10**6, before, offsets[index]))
+        return cls(name, offsets[0], tuple(changes))
+
+    def wall(self, instant: Sql) -> Sql:
+        offset = self._offset(instant, [change.at for change in self.changes])
+        return sql("make_timestamp($instant + $offset)", instant=instant, offset=offset)
+
+    def instant(self, wall: Sql, second_pass: Sequence[tuple[Change, int]] = ()) -> Sql:
+        """From wall microseconds. An odd hour has the offset from before the change, as in RFC
+        5545, but for rows from the `ROW` on at which a repeated hour starts its `second_pass`."""
+        offset = self._offset(wall, [change.odd_hour[1] for change in self.changes])
+        for change, row in second_pass:
+            offset = sql(
+                "case when $inside and $row >= $start then $after else $offset end",
+                inside=_inside(wall, change),
+                row=col(ROW),
+                start=row,
+                after=change.after,
+                offset=offset,
+            )
+        return sql("$wall - $offset", wall=wall, offset=offset)
+
+    def _offset(self, time: Sql, bounds: Sequence[int]) -> Sql:
+        offsets = [self.first, *(change.after for change in self.changes)]
+
+        def search(low: int, high: int) -> Sql:
+            if low == high:
+                return lit(offsets[low])
+            middle = (low + high) // 2
+            return sql(
+                "case when $time < $bound then $early else $late end",
+                time=time,
+                bound=bounds[middle],
+                early=search(low, middle),
+                late=search(middle + 1, high),
+            )
+
+        return search(0, len(bounds))
+
+    def review(
+        self, table: Table, wall: Sql, locate: Callable[[int], str], report: Report
+    ) -> list[tuple[Change, int]]:
+        """Report the rows in odd hours. Where the rows are in order of time, the step back of the
+        clock shows at which `ROW` a repeated hour starts its second pass: those are returned."""
+        if not self.changes:
+            return []
+        # A time is in an odd hour if the offsets at the hour's two ends disagree about it.
+        early, late = (self._offset(wall, [c.odd_hour[i] for c in self.changes]) for i in (0, 1))
+        names = {"wall": wall, "row": col(ROW), "table": table, "early": early, "late": late}
+        query = """select $early > $late, count(*), min($row) from $table
+                   where $wall is not null and $early <> $late group by 1 order by 1"""
+        second_pass = []
+        for skipped, rows, first in table.engine.rows(sql(query, **names)):
+            if skipped:
+                report.warn(
+                    f"{counted(rows, 'time')} in an hour that {self.name} skips moved forward "
+                    f"by that hour (first: {locate(first)}). Check `timezone`"
+                )
+                continue
+            second_pass = self._second_passes(table, wall)
+            how = "in the order of the rows" if second_pass else "as its first pass"
+            report.guess(
+                f"{counted(rows, 'time')} in an hour that {self.name} repeats, read {how} "
+                "(write offsets, or set `timezone`)"
+            )
+        return second_pass
+
+    def _second_passes(self, table: Table, wall: Sql) -> list[tuple[Change, int]]:
+        repeats = [change for change in self.changes if change.after < change.before]
+        # Steps are sought within blocks of rows and then between them, so that no engine has to
+        # bring all rows to one place.
+        rows = sql(
+            """select $row as place, $row // $size as block, $wall as later
+               from $table where $wall is not null""",
+            row=col(ROW),
+            size=_BLOCK,
+            wall=wall,
+            table=table,
+        )
+        query = """select place, earlier, later from (
+                     select *, lag(later) over (partition by block order by place) as earlier
+                     from $rows) as steps
+                   where later < earlier limit $limit"""
+        steps = table.engine.rows(sql(query, rows=rows, limit=len(repeats) + 1))
+        query = """select min(place), min_by(later, place), max_by(later, place) from $rows
+                   group by block order by 1"""
+        for (*_, earlier), (row, later, _) in pairwise(table.engine.rows(sql(query, rows=rows))):
+            steps += [(row, earlier, later)] * (later < earlier)
+        found = {
+            change: row
+            for row, earlier, later in sorted(steps)
+            for change in repeats
+            if change.odd_hour[0] <= later < earlier < change.odd_hour[1]
+        }
+        return list(found.items()) if len(found) == len(steps) else []
+
+
+def _inside(wall: Sql, change: Change) -> Sql:
+    start, end = change.odd_hour
+    return sql("$wall >= $start and $wall < $end", wall=wall, start=start, end=end)
+
+
+def _offset(zone: ZoneInfo, second: int) -> int:
+    second = min(max(second, -62_000_000_000), 253_400_000_000)  # what `datetime` can hold
+    offset = (_EPOCH + timedelta(seconds=second)).astimezone(zone).utcoffset()
+    return (offset or timedelta()) // timedelta(microseconds=1)
+
+
+@cache
+def abbreviations(name: str) -> dict[str, float]:
+    """What a zone calls itself in winter and summer, with the hours east of Greenwich."""
+    times = [datetime(2024, month, 1, tzinfo=ZoneInfo(name)) for month in (1, 7)]
+    return {t.tzname() or "": (t.utcoffset() or timedelta()) / timedelta(hours=1) for t in times}
