@@ -1,0 +1,10 @@
+# Map a ready table of origins, destinations and counts: trips, transfers or shipments.
+wakeline: 1
+title: From where to where?
+data: {sample: store-moves}
+places: {data: {sample: stores}}
+params:
+  unit: {default: trips, description: "What is counted, in the plural."}
+  region: {description: "The region to show. By default, the flows between regions."}
+  min-count: {default: 0, description: Hide flows smaller than this.}
+mark: {type: arc, region: $region, unit: $unit, min-count: $min-count}

@@ -1,0 +1,14 @@
+# See which stores share customers, and whose customers a new store takes, period by period.
+wakeline: 1
+title: Which stores take each other's customers?
+data: {sample: store-visits}
+places: {data: {sample: stores}}
+params:
+  period: {default: month, choices: [day, week, month, quarter, year], description: The step of the timeline.}
+  radius: {default: 300m, description: Stores this close together count as one site.}
+  region: {description: "The region to show. By default, all."}
+  store: {description: "The store whose flows to pick out, by id or name."}
+transforms:
+  - cluster-places: {radius: $radius}
+  - transitions: {period: $period}
+mark: {type: arc, region: $region, select: $store, local-flows: true, unit: switches}

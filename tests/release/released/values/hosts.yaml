@@ -1,0 +1,9 @@
+mkdocs: {has: [shop.mkdocs.txt]}
+obsidian: {has: [shop.obsidian.txt]}
+hedgedoc: {has: [shop.hedgedoc.txt]}
+gitlab: {has: [shop.gitlab.txt, shop.html, shop.png]}
+wikijs: {has: [shop.html, shop.png, shop.wikijs.txt]}
+github: {has: [shop.github.txt, shop.html, shop.png]}
+mediawiki: {has: [shop.mediawiki.txt, shop.png, shop.svg]}
+confluence: {has: [shop.confluence.txt, shop.html, shop.png]}
+iframe: {has: [shop.html, shop.iframe.txt]}
