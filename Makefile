@@ -5,7 +5,7 @@
 #   PYTHON=NAME   the interpreter that makes it, 3.11 or later (default python3)
 #   SETUP=no      install nothing. This is the default for an environment that has Wakeline in it
 #                 and was not made here; SETUP=yes takes such a one over.
-#   ARGS=...      passed to pytest or to the benchmarks
+#   ARGS=...      passed to pytest or to the benchmarks; for `pictures`, how their names start
 
 VENV ?= .venv
 PYTHON ?= python3
@@ -14,7 +14,7 @@ SETUP ?= $(if $(wildcard $(STAMP)),yes,$(if $(wildcard $(BIN)/wakeline),no,yes))
 SHELL := bash
 .SHELLFLAGS := -eu -o pipefail -c
 .NOTPARALLEL:
-.PHONY: demo test lint typecheck bench gallery
+.PHONY: demo test lint typecheck bench gallery pictures
 
 BIN = $(VENV)/bin
 STAMP = $(VENV)/.wakeline
@@ -51,6 +51,9 @@ bench: $(call needs,$(STAMP)-bench $(NPM))
 
 gallery: $(call needs,$(STAMP)-dev)
 	$(BIN)/wakeline gallery gallery -o build/gallery
+
+pictures: $(call needs,$(STAMP)-dev)
+	$(BIN)/python tools/gallery_pictures.py $(ARGS)
 
 $(STAMP):
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Wakeline needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
