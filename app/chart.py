@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,11 +13,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from wakeline.compilers.emit.shared import dumps
+from wakeline.compilers.budget import Drawing, fitted, weigh
+from wakeline.compilers.emit.strict import dumps
 from wakeline.compilers.emit.vega import to_vega
 from wakeline.compilers.emit.vegalite import to_vegalite
-from wakeline.compilers.mark import Mark, weigh
-from wakeline.compilers.scene.model import Canvas, Json, Scene
+from wakeline.compilers.expr.tree import Scope
+from wakeline.compilers.guides.frame import unpinned
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Json, Scene
+from wakeline.compilers.text.metrics import measuring
 from wakeline.export import files, page, render
 from wakeline.export.tables import find_table, save_table
 from wakeline.grammar.errors import WakelineError
@@ -28,15 +34,24 @@ if TYPE_CHECKING:
 class Chart:
     """What `wakeline.compile` returns. It displays in a notebook."""
 
-    def __init__(self, mark: Mark, canvas: Canvas, data: Dataset) -> None:
-        self._mark, self._canvas, self._data = mark, canvas, data
-        self._scene = mark.draw(data, canvas)
-        self._vega = self._written(to_vega, self._scene, canvas)
+    def __init__(
+        self, draw: Callable[[Canvas], Drawing | Scene], canvas: Canvas, data: Dataset
+    ) -> None:
+        self._draw, self._canvas, self._data = draw, canvas, data
+        with self._measuring():
+            self._scene = fitted(draw(canvas), canvas)
+            self._vega = self._written(to_vega, self._scene, canvas)
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """What the chart found, the most important first: the table `findings`."""
+        return self.table("findings")
 
     @property
     def guide(self) -> list[str]:
-        """How to read and use the chart, as printed under it."""
-        return [line for line in (*self._scene.notes, self._scene.hint) if line]
+        """How to read and use the chart."""
+        scene = self._scene
+        return [line for line in (*scene.notes, *scene.help, scene.hint) if line]
 
     @property
     def warnings(self) -> list[str]:
@@ -51,7 +66,7 @@ class Chart:
     @property
     def tables(self) -> list[str]:
         """The names that `table` takes."""
-        return list(self._data.tables)
+        return self._data.offered
 
     def to_vega(self) -> Json:
         """Vega, with every view and interaction."""
@@ -62,9 +77,12 @@ class Chart:
         return dict(json.loads(self._vegalite()))
 
     def to_altair(self) -> altair.LayerChart:
-        import altair
+        """The same, to layer on, join to other charts and configure."""
+        from wakeline.export.altair import to_altair
 
-        return altair.LayerChart.from_dict(self.to_vegalite(), validate=False)
+        scope = Scope(f"w{hashlib.sha256(self._vega.encode()).hexdigest()[:6]}_")
+        with self._measuring():
+            return to_altair(json.loads(dumps(to_vegalite(self._scene, self._canvas, scope))))
 
     def table(self, name: str) -> pd.DataFrame:
         """A computed table, whole."""
@@ -94,9 +112,18 @@ class Chart:
     def vegalite_within(self, max_bytes: int) -> str:
         """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
         canvas = replace(self._canvas, max_bytes=max_bytes, lite=True)
-        fits = weigh(self._scene, canvas) <= max_bytes
-        scene = self._scene if fits else self._mark.draw(self._data, canvas)
-        return self._written(to_vegalite, scene, canvas)
+        with self._measuring():
+            fits = weigh(self._scene, canvas) <= max_bytes
+            scene = self._scene if fits else fitted(self._draw(canvas), canvas)
+            return self._written(to_vegalite, scene, canvas)
+
+    def _still(self) -> Json:
+        """Vega with no controls, to make a picture from."""
+        with self._measuring():
+            return to_vega(self._scene, self._canvas, still=True)
+
+    def _measuring(self) -> AbstractContextManager[None]:
+        return measuring(self._data.run.spec.theme.font)
 
     def _vegalite(self) -> str:
         return self.vegalite_within(self._canvas.max_bytes)
@@ -110,8 +137,13 @@ class Chart:
                 at=("max-bytes",),
                 rooted=True,
             )
-        for message in scene.omitted:
-            self._data.report.warn(message)
+        for omission in scene.omitted:
+            self._data.report.warn(str(omission))
+        for index in unpinned(scene.panels, canvas):
+            self._data.report.warn(
+                f"'{canvas.annotations[index].on}' is not in the picture, so its note stands under "
+                "the chart. Change `window` or `select`, or raise `max-bytes`"
+            )
         return written
 
 
@@ -119,9 +151,9 @@ FORMATS: dict[str, Callable[[Chart], str | bytes]] = {
     ".vl.json": lambda chart: chart._vegalite(),
     ".vg.json": lambda chart: chart._vega,
     ".html": lambda chart: page.page(chart.to_vega()),
-    ".svg": lambda chart: render.svg(chart.to_vega()),
-    ".png": lambda chart: render.png(chart.to_vega()),
-    ".pdf": lambda chart: render.pdf(chart.to_vega()),
+    ".svg": lambda chart: render.svg(chart._still()),
+    ".png": lambda chart: render.png(chart._still()),
+    ".pdf": lambda chart: render.pdf(chart._still()),
 }
 
 

@@ -7,24 +7,29 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wakeline.chart import Chart
 from wakeline.compilers import MARKS
+from wakeline.compilers.guides.notes import misplaced
 from wakeline.compilers.mark import Mark
-from wakeline.compilers.scene.model import Canvas
-from wakeline.compilers.scene.theme import THEMES
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar import load as loader
 from wakeline.grammar.document import Text
-from wakeline.grammar.errors import KeyPath, Position, WakelineError, nest
+from wakeline.grammar.errors import Fault, KeyPath, Position, WakelineError, nest, suggest
 from wakeline.grammar.report import Report
 from wakeline.grammar.source import LOCATIONS, Source
+from wakeline.grammar.spec import Spec
 from wakeline.plan import Plan, Program, make_plan
 from wakeline.sources.engines.choice import open_engine
 from wakeline.sources.read import Reader, Reading, conform
 from wakeline.transforms import TRANSFORMS
 from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.findings import findings_table, read_findings
 from wakeline.transforms.step import Step
 from wakeline.version import VERSION
 
@@ -95,26 +100,68 @@ def transform(plan: Plan, data: Dataset, until: int | None = None) -> Dataset:
 
 
 def prepare(plan: Plan, data: Dataset) -> Dataset:
-    """The data with the mark's own tables."""
-    return _apply(plan, len(plan.program.transforms), plan.program.mark, data)
+    """The data with the mark's own tables and its findings."""
+    stage = plan.program.mark
+    mark = stage.options
+    assert isinstance(mark, Mark)
+    data = _apply(plan, len(plan.program.transforms), stage, data)
+    with _stage(plan, "findings", stage.at):
+        seen = _declared(plan, data)
+        findings = mark.findings(seen, _wording(plan.program.spec, mark, seen))
+        return data.adding(findings=findings_table(data.engine, findings))
 
 
 def draw(plan: Plan, data: Dataset) -> Chart:
-    spec, stage = plan.program.spec, plan.program.mark
-    assert isinstance(stage.options, Mark)
-    canvas = Canvas(
-        width=spec.width,
-        height=spec.height,
-        theme=THEMES[spec.theme],
-        seed=spec.seed,
-        max_bytes=spec.max_bytes,
-        title=(spec.title or "").strip() or None,
-        subtitle=(spec.description or "").strip() or None,
-        stamp={"version": VERSION, "spec": _fingerprint(plan.program)},
-    )
+    program, spec, stage = plan.program, plan.program.spec, plan.program.mark
+    mark = stage.options
+    assert isinstance(mark, Mark)
     data = prepare(plan, data)
     with _stage(plan, f"lay out {stage.name}", stage.at):
-        return Chart(stage.options, canvas, data)
+        seen = _declared(plan, data)
+        domains = mark.domains(seen)
+        if faults := [
+            *misplaced(spec.annotations, domains),
+            *_colours_for_nobody(program, domains),
+        ]:
+            raise WakelineError(nest(faults, rooted=True))
+        canvas = Canvas(
+            width=spec.width,
+            height=spec.height,
+            theme=Theme.of(spec.theme),
+            words=_wording(spec, mark, seen),
+            domains=domains,
+            annotations=spec.annotations,
+            findings=read_findings(data.tables["findings"]),
+            printed=spec.findings,
+            seed=spec.seed,
+            max_bytes=spec.max_bytes,
+            title=(spec.title or "").strip() or None,
+            subtitle=(spec.description or "").strip() or None,
+            stamp={"version": VERSION, "spec": _fingerprint(program)},
+        )
+        return Chart(partial(mark.draw, seen), canvas, data)
+
+
+def _declared(plan: Plan, data: Dataset) -> Dataset:
+    """What the mark may draw from."""
+    contract = plan.contract
+    if data.facts:
+        return data
+    return data.only({*contract.tables, *contract.optional_tables, *contract.adds_tables})
+
+
+def _wording(spec: Spec, mark: Mark, data: Dataset) -> Wording:
+    stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
+    return Wording({**mark.nouns(data), **stated}, spec.locale)
+
+
+def _colours_for_nobody(program: Program, domains: Domains) -> Iterator[Fault]:
+    for name in program.spec.theme.colors:
+        if name not in domains.coloured and name not in program.house_colours:
+            message = (
+                f"the chart has no '{name}' to colour. {suggest(name, domains.coloured[:5000])}"
+            )
+            yield Fault(message, ("theme", "colors", name), on_key=True)
 
 
 def _apply(plan: Plan, index: int, stage: loader.Stage[Any], data: Dataset) -> Dataset:

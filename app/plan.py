@@ -8,7 +8,7 @@ from typing import Any
 from wakeline.compilers.mark import Mark
 from wakeline.grammar import load as loader
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
-from wakeline.grammar.roles import ROLES, Kind, match_column
+from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
 from wakeline.transforms.step import Contract, Known, Step
@@ -29,7 +29,8 @@ class Plan:
     """Columns to give a type before each step. The source's own are all in the first."""
     clocks: list[tuple[str, ...]]
     """Where the time's columns get their type, those columns."""
-    mark_tables: tuple[str, ...]
+    contract: Contract
+    """The mark's."""
 
 
 def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Plan:
@@ -49,19 +50,20 @@ def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Pla
 class _Walk:
     def __init__(self, program: Program, run: Run, header: Header, steps: int) -> None:
         self.run, self.header = run, header
+        self.kinds_of = {name: role.kind for name, role in program.roles.items()}
         self.faults = list(program.faults)
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
         self.made: dict[str, str] = {}
         self.columns = list(header.columns)
         self.derived: dict[str, int] = {}  # a column that a step made, and the step after it
         self.tables = ["events"]
-        self.latest: tuple[str, ...] = ()
+        self.latest = Contract()
         self.roles: list[dict[str, str]] = [{} for _ in range(steps)]
         self.kinds: list[dict[str, Kind]] = [{} for _ in range(steps)]
         self.clocks: list[tuple[str, ...]] = [() for _ in range(steps)]
 
     def visit(self, index: int, stage: loader.Stage[Step]) -> bool:
-        bound = {role: found[0] for role in ROLES if (found := self._find(role))}
+        bound = {role: found[0] for role in self.kinds_of if (found := self._find(role))}
         # A misspelt binding still shows what the analyst means to do.
         meant = {role: names[0] for role, names in self.stated.items()}
         if stage.options is None:
@@ -79,7 +81,7 @@ class _Walk:
             self.derived[name] = index + 1
         self.made |= contract.adds_roles
         self.tables += contract.adds_tables
-        self.latest = contract.adds_tables
+        self.latest = contract
         return True
 
     def role(self, role: str) -> tuple[str, ...]:
@@ -130,7 +132,7 @@ class _Walk:
         if role == "time":
             self.clocks[since] = columns
         else:
-            self.kinds[since].setdefault(columns[0], ROLES[role].kind)
+            self.kinds[since].setdefault(columns[0], self.kinds_of[role])
 
     def _no_column(self, name: str, at: KeyPath) -> None:
         hint = suggest(name, self.columns)

@@ -20,4 +20,5 @@ MARKS: Vocabulary[Mark] = Vocabulary(
         "swarm": "marks.swarm.mark:Swarm",
         "tree": "marks.tree.mark:Tree",
     },
+    "mark:Mark",
 )

@@ -1,71 +1,58 @@
-"""A mark is the last step: it may add tables like a transform, and then it draws."""
+"""A mark is the last step: it adds tables like a transform, and then draws from tables alone."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
-from wakeline.compilers.emit.shared import size_of
-from wakeline.compilers.emit.vega import to_vega
-from wakeline.compilers.emit.vegalite import to_vegalite
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.budget import Drawing
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.errors import KeyPath, WakelineError, suggest
+from wakeline.grammar.options import Name, Options
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Step
+from wakeline.transforms.window import WindowOption
 
 
-class Mark(Step):
+class MarkOptions(Options):
+    """What every mark takes. A mark may widen `select` to a mapping that can say more."""
+
+    window: WindowOption | None = None
+    """The first and last day, month or year to show, both whole; or the times to start at and to
+    stop before. Transforms still see all the data."""
+    select: Name | None = None
+    """The item to open with picked out, as if the reader had clicked it."""
+
+
+class Mark(MarkOptions, Step):
+    """The pipeline calls its methods in this order. After `apply`, `data` has only the tables that
+    the contract declares, and never the events."""
+
     def apply(self, data: Dataset) -> Dataset:
-        """Add the mark's own tables. `wakeline table` stops here."""
+        """Add the mark's own tables, with queries and statistics from `transforms`."""
         return data
 
-    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
+    def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
+        """Better words than the nouns' own names, for those that the spec does not set."""
+        return {}
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        """The most important first."""
+        return ()
+
+    def domains(self, data: Dataset) -> Domains:
+        return Domains()
+
+    def draw(self, data: Dataset, canvas: Canvas) -> Drawing | Scene:
         raise NotImplementedError
 
 
-def weigh(scene: Scene, canvas: Canvas) -> int:
-    """The bytes that a scene takes."""
-    return size_of((to_vegalite if canvas.lite else to_vega)(scene, canvas))
-
-
-def fit(build: Callable[[int], Scene], most: int, canvas: Canvas, least: int = 1) -> Scene:
-    """The scene with nearly as many items as fit in `max-bytes`, from `least` to `most`.
-
-    `build(n)` draws the n most important items, and says in `Scene.omitted` what it left out.
-    Size is close to linear in n, so a few tries are enough, and none is much larger than the
-    limit. If even `least` is too large, that scene is returned for the pipeline to refuse.
-    """
-
-    def attempt(count: int) -> _Try:
-        scene = build(count)
-        return _Try(count, weigh(scene, canvas), scene)
-
-    limit = canvas.max_bytes
-    low = other = attempt(min(most, max(least, limit // 400)))
-    if low.size > limit and low.items > least:
-        low = attempt(least)
-    for _ in range(12):
-        ceiling = other.items - 1 if other.size > limit else most
-        if low.items >= ceiling or low.size > (0.95 if ceiling < most else 1) * limit:
-            break
-        guess = 3.0 * max(low.items, 1)
-        if other.size != low.size:
-            slope = (other.items - low.items) / (other.size - low.size)
-            guess = low.items + (0.98 * limit - low.size) * slope
-        if low.size > 0.95 * limit and guess * 1.05 < most:
-            break
-        tried = attempt(
-            ceiling
-            if guess * 1.05 >= most == ceiling
-            else min(max(int(guess), low.items + 1), ceiling)
+def index_of(name: str, names: Sequence[str], noun: str, at: KeyPath = ("select",)) -> int:
+    """Where a name that the spec gives is among the chart's."""
+    if name not in names:
+        raise WakelineError(
+            f"the chart has no {noun} '{name}'. {suggest(name, names[:5000])}", at=at
         )
-        if tried.size > limit:
-            other = tried
-        else:
-            low, other = tried, other if other.size > limit else low
-    return low.scene
-
-
-class _Try(NamedTuple):
-    items: int
-    size: int
-    scene: Scene
+    return names.index(name)

@@ -90,6 +90,12 @@ def from_python(value: Any, depth: int = 0) -> Any:
     return text
 
 
+def mapping_at(tree: Keys, key: str) -> Keys:
+    """The mapping under a key, or an empty one. Validation reports anything else there."""
+    found = tree.get(key)
+    return found if isinstance(found, Keys) else Keys()
+
+
 def locate(tree: Any, faults: Iterable[Fault]) -> list[Fault]:
     """The faults with their positions, each once, in the order of the files."""
     placed = [

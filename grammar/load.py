@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from wakeline.grammar.document import Items, Keys, Text, from_python, locate, read_yaml
+from wakeline.grammar.document import Items, Keys, Text, from_python, locate, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.options import O, Options, validate
 from wakeline.grammar.params import Param, substitute
-from wakeline.grammar.spec import Spec
+from wakeline.grammar.roles import Role
+from wakeline.grammar.spec import Spec, roles_of, spec_with
+from wakeline.grammar.style import with_house_file
 from wakeline.grammar.templates import inherit, merge
 from wakeline.grammar.vocabulary import Vocabulary
 
@@ -41,7 +43,11 @@ class Program(Generic[T, M]):
     mark: Stage[M]
     faults: tuple[Fault, ...]
     files: tuple[Path, ...]
-    """The spec's own file and those that it extends."""
+    """The spec's own file, those that it extends, and its house file."""
+    house_colours: frozenset[str]
+    """The names that only the house file gives a colour."""
+    roles: Mapping[str, Role]
+    """The usual roles, and those that its steps bring."""
 
     def error(self, faults: Iterable[Fault]) -> WakelineError:
         """An error that points into the spec's files."""
@@ -62,6 +68,7 @@ def load(
         tree = _set(tree, key, from_python(value))
     tree, unfilled = substitute(tree, _params(tree, faults))
     faults += unfilled
+    tree, house_colours = with_house_file(tree, files, faults)
 
     top = Keys()
     for key, value in tree.items():
@@ -70,14 +77,18 @@ def load(
             faults.append(Fault(message, (key,), on_key=True))
         elif key not in ("transforms", "mark") and value is not None:
             top[key] = value
-    spec = _salvage(Spec, top, (), faults) or Spec()
-    stages = _transforms(tree.get("transforms"), transforms, faults)
-    mark = _mark(tree.get("mark"), marks, faults)
-    return Program(tree, spec, stages, mark, tuple(faults), tuple(files))
+    later: list[Fault] = []
+    stages = _transforms(tree.get("transforms"), transforms, later)
+    mark = _mark(tree.get("mark"), marks, later)
+    models = [transforms.find(stage.name) for stage in stages] + [marks.find(mark.name)]
+    roles = roles_of(model for model in models if model)
+    spec = _salvage(spec_with(roles), top, (), faults) or Spec()
+    found = (*faults, *later)
+    return Program(tree, spec, stages, mark, found, tuple(files), frozenset(house_colours), roles)
 
 
 def _set(tree: Keys, key: str, value: Any) -> Keys:
-    declared = tree["params"] if isinstance(tree.get("params"), Keys) else {}
+    declared = mapping_at(tree, "params")
     if key in declared:
         return merge(tree, Keys(params=Keys({key: Keys(default=value)})))
     head, *rest = key.split(".")
@@ -142,10 +153,12 @@ def _transforms(value: Any, vocabulary: Vocabulary[T], faults: list[Fault]) -> t
 
 
 def _mark(value: Any, vocabulary: Vocabulary[M], faults: list[Fault]) -> Stage[M]:
+    if isinstance(value, dict) and (model := vocabulary.find(str(value.get("type")))):
+        model.respell(value)
     options = dict(value) if isinstance(value, dict) else {"type": value}
     name = options.pop("type", None)
     if not isinstance(name, str):
-        choices = ", ".join(vocabulary.entries)
+        choices = ", ".join(vocabulary.names())
         faults.append(Fault(f"the spec needs a mark, such as `mark: flow` ({choices}).", ("mark",)))
         return Stage("", ("mark",), None)
     named_at: KeyPath = ("mark", "type")

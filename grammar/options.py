@@ -46,6 +46,16 @@ class Options(BaseModel):
 
     short_form: ClassVar[str | None] = None
     """The key that a bare value stands for, as `data: log.csv` does for `path`."""
+    respelt: ClassVar[dict[str, str]] = {}
+    """Released keys that still work, each with the key that it now stands for."""
+
+    @classmethod
+    def respell(cls, value: Any) -> None:
+        """Put today's keys in place of released ones. They keep their places, for errors."""
+        for key in [key for key in value if key in cls.respelt] if isinstance(value, dict) else ():
+            new = cls.respelt[key]
+            given = value.pop(key)
+            value.setdefault(key.rewritten(new) if hasattr(key, "rewritten") else new, given)
 
     @classmethod
     def spec_keys(cls) -> list[str]:
@@ -66,6 +76,7 @@ class Options(BaseModel):
         value = cls.long_form(value)
         if not isinstance(value, dict):
             return handler(value)
+        cls.respell(value := dict(value))
         known = cls.spec_keys()
         # Python may name a field as Python does; a spec, whose keys know their folder, may not.
         unknown = [
@@ -97,6 +108,9 @@ class Options(BaseModel):
         body = handler.resolve_ref_schema(schema)
         if "properties" in body:
             body["additionalProperties"] = False
+            for old, new in cls.respelt.items():
+                same = {"description": f"Another spelling of `{new}`."}
+                body["properties"][old] = {**body["properties"][new], **same}
             short = body["properties"].get(cls.short_form)
             if short:
                 long = {k: body.pop(k) for k in list(body) if k not in ("title", "description")}
@@ -247,6 +261,13 @@ Moment = Annotated[
     BeforeValidator(lambda value: parse_moment(value)),
     WithJsonSchema({"type": ["string", "integer"]}),
 ]
+
+Closing = Annotated[
+    datetime,
+    BeforeValidator(lambda value: parse_moment(value, closing=True)),
+    WithJsonSchema({"type": ["string", "integer"]}),
+]
+"""The end of a span. `2024-03` runs until April starts."""
 
 
 def _ordered(ends: tuple[Any, Any]) -> tuple[Any, Any]:

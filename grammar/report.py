@@ -13,6 +13,7 @@ class Report:
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.guesses: list[str] = []
+        self.choices: dict[str, tuple[object, str]] = {}
 
     def warn(self, message: str) -> None:
         """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
@@ -25,6 +26,10 @@ class Report:
     def guess(self, message: str) -> None:
         """How a file was read where the spec did not say. Name the option that overrides it."""
         self._add("guess", self.guesses, message)
+
+    def chose(self, setting: str, value: object, reason: str) -> None:
+        """What `auto` became for this data, by its name for `--set`. `new` writes it down."""
+        self.choices[setting] = value, reason
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

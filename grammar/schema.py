@@ -8,7 +8,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from wakeline.grammar.options import Options
-from wakeline.grammar.spec import Spec
+from wakeline.grammar.spec import roles_of, spec_with
 from wakeline.grammar.vocabulary import Vocabulary
 
 _PARAM = {"type": "string", "pattern": r"\$", "description": "A param, as $name."}
@@ -16,7 +16,8 @@ _PARAM = {"type": "string", "pattern": r"\$", "description": "A param, as $name.
 
 def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str, Any]:
     steps, drawings = transforms.models(), marks.models()
-    models: list[type[Options]] = [Spec, *steps.values(), *drawings.values()]
+    top = spec_with(roles_of([*steps.values(), *drawings.values()]))
+    models: list[type[Options]] = [top, *steps.values(), *drawings.values()]
     refs, bundle = models_json_schema([(model, "validation") for model in models])
     definitions = json.loads(json.dumps(bundle["$defs"]), object_hook=_count_items)
 
@@ -37,7 +38,7 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
     }
     for name, model in drawings.items():
         definitions[name_of(model)]["properties"]["type"] = word(name, model)
-    spec = definitions.pop(name_of(Spec))
+    spec = definitions.pop(name_of(top))
     spec["properties"]["transforms"] = {
         "description": "Steps that reduce the log, in order.",
         "type": "array",

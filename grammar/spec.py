@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -14,10 +15,12 @@ from pydantic import (
     model_validator,
 )
 
+from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.options import Name, Names, Options
 from wakeline.grammar.params import Param
-from wakeline.grammar.roles import ROLES
+from wakeline.grammar.roles import ROLES, Role
 from wakeline.grammar.source import Source
+from wakeline.grammar.style import LocaleName, Nouns, ThemeOptions
 
 FORMAT_VERSION = 1
 
@@ -30,20 +33,22 @@ class Bindings(Options):
         return {r: v if isinstance(v, tuple) else (v,) for r, v in values.items() if v is not None}
 
 
-def _bindings(name: str, roles: list[str]) -> type[Bindings]:
+def _bindings(name: str, roles: Mapping[str, Role]) -> type[Bindings]:
     clock = Annotated[Names, Field(min_length=1, max_length=2)]
     fields: dict[str, Any] = {
         role: (
             (clock if role == "time" else Name) | None,
-            Field(None, description=ROLES[role].meaning),
+            Field(None, description=roles[role].meaning),
         )
         for role in roles
     }
     return create_model(name, __base__=Bindings, __doc__=Bindings.__doc__, **fields)
 
 
-Fields = _bindings("Fields", list(ROLES))
-PlaceFields = _bindings("PlaceFields", ["place", "lat", "lon", "name", "region"])
+Fields = _bindings("Fields", ROLES)
+PlaceFields = _bindings(
+    "PlaceFields", {role: ROLES[role] for role in ("place", "lat", "lon", "name", "region")}
+)
 
 
 class Places(Options):
@@ -114,11 +119,36 @@ class Spec(Options):
     """The width of the drawing in pixels, inside a margin of 20."""
     height: int | None = Field(None, ge=120, le=4000)
     """The height of the main view. Titles, legends and side views add to it."""
-    theme: Literal["light", "dark"] = "light"
-    """The colours."""
+    theme: ThemeOptions = Field(
+        default_factory=ThemeOptions, json_schema_extra={"default": "light"}
+    )
+    """`light`, `dark`, the path of a house file, or changes to one of those."""
+    nouns: Nouns = Field(default_factory=Nouns)
+    """Your words for things, as in `{user: household, session: [trip, trips]}`."""
+    locale: LocaleName | None = None
+    """How to write numbers and dates, as in `de` or `en-US`. By default 1,200 and 6 Mar 2024."""
+    annotations: tuple[Annotation, ...] = Field((), max_length=MOST_ANNOTATIONS)
+    """Your notes on the picture."""
+    findings: int = Field(3, ge=0, le=12)
+    """How many findings to print under the title. Caveats that are not among them go below."""
     engine: EngineOptions = Field(default_factory=EngineOptions)
     """What runs the queries."""
     seed: int = Field(0, ge=0, lt=2**32)
     """Fixes every random choice, in samples and layouts."""
     max_bytes: int = Field(1_000_000, ge=10_000, le=100_000_000)
     """The largest chart to write. A mark leaves out detail to fit, and says so."""
+
+
+def roles_of(steps: Iterable[type[Options]]) -> dict[str, Role]:
+    """The usual roles, and any that these transforms and marks bring in `own_roles`."""
+    own = {name: role for step in steps for name, role in getattr(step, "own_roles", {}).items()}
+    return {**ROLES, **{name: role for name, role in own.items() if name not in ROLES}}
+
+
+def spec_with(roles: Mapping[str, Role]) -> type[Spec]:
+    """The model of a spec whose `fields` may bind these roles."""
+    if roles.keys() == ROLES.keys():
+        return Spec
+    bindings, meaning = _bindings("Fields", roles), Spec.model_fields["fields"].description
+    fields = (bindings, Field(default_factory=bindings, description=meaning))
+    return create_model("Spec", __base__=Spec, __doc__=Spec.__doc__, fields=fields)

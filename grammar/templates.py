@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from wakeline.grammar.document import Keys, Text, read_yaml
+from wakeline.grammar.document import Keys, Text, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, WakelineError, suggest
 from wakeline.grammar.params import REFERENCE
 
@@ -14,7 +14,7 @@ MAX_CHAIN = 20
 
 # A source describes one file, so its options never mix with those of the source it replaces.
 _REPLACED = {"data", "labels"}
-_SHORT_FORMS = {"mark": "type", "engine": "type"}
+_SHORT_FORMS = {"mark": "type", "engine": "type", "theme": "base"}
 
 
 def templates() -> dict[str, Path]:
@@ -49,7 +49,7 @@ def inherit(tree: Any, chain: list[Path], faults: list[Fault]) -> Keys:
 
 def _misspelt_params(base: Keys, tree: Keys) -> list[Fault]:
     """Params that the template lacks and nothing uses: they would silently change nothing."""
-    known, given = (t["params"] if isinstance(t.get("params"), Keys) else {} for t in (base, tree))
+    known, given = mapping_at(base, "params"), mapping_at(tree, "params")
     used = {match[1] or match[2] for match in REFERENCE.finditer(f"{base} {tree}")}
     return [
         Fault(f"the template has no param '{n}'. {suggest(n, known)}", ("params", n), on_key=True)

@@ -30,4 +30,5 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "paths": "web.paths:Paths",
         "subgraph": "web.subgraph:Subgraph",
     },
+    "step:Step",
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -66,6 +66,15 @@ class Dataset:
     @property
     def events(self) -> Table:
         return self.tables["events"]
+
+    @property
+    def offered(self) -> list[str]:
+        """The names of the tables that users may ask for."""
+        return [name for name in self.tables if not name.startswith("_")]
+
+    def only(self, names: Collection[str]) -> Dataset:
+        """With these tables alone, of those that exist."""
+        return replace(self, tables={n: table for n, table in self.tables.items() if n in names})
 
     def role(self, name: str, otherwise: Sql | None = None) -> Sql:
         """The column that plays a role, or `otherwise` where an optional role is unbound."""

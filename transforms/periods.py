@@ -41,6 +41,11 @@ class Calendar:
     week_start: Weekday = "monday"
 
     @property
+    def length(self) -> Period:
+        """As `Intervals` has, so that either can make a time scale or name a period."""
+        return self.period
+
+    @property
     def _origin(self) -> datetime.date:
         shift = get_args(Weekday).index(self.week_start) - _EPOCH.weekday()
         return _EPOCH + datetime.timedelta(shift if self.period == "week" else 0)

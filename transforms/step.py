@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from wakeline.grammar.errors import KeyPath
 from wakeline.grammar.options import Options
-from wakeline.grammar.roles import Kind
+from wakeline.grammar.roles import Kind, Role
 from wakeline.transforms.dataset import Dataset, Run
 
 
@@ -30,10 +31,13 @@ class Contract:
     columns: tuple[Column, ...] = ()
     tables: Mapping[str, str] = field(default_factory=dict)
     """Tables that must exist, each with the transform to suggest where it does not."""
+    optional_tables: tuple[str, ...] = ()
+    """Tables that are read where they exist. A mark draws only from tables that it declares."""
     adds_columns: tuple[str, ...] = ()
     adds_roles: Mapping[str, str] = field(default_factory=dict)
     """Roles that the step binds, each with its column."""
     adds_tables: tuple[str, ...] = ()
+    """A name that starts with `_` is for later steps only, and is not offered to users."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,9 @@ class Known:
 
 class Step(Options):
     """Both methods raise `WakelineError` with `at` relative to the step's own options."""
+
+    own_roles: ClassVar[Mapping[str, Role]] = {}
+    """Roles that `fields` may bind in a spec with this step, besides the usual ones."""
 
     def contract(self, known: Known) -> Contract:
         raise NotImplementedError

@@ -24,8 +24,8 @@ _FORMULA = re.compile(r"[\t\r]|\s*(?![+-]?\d+(\.\d+)?\Z|-\Z)[=+\-@]")
 
 
 def find_table(data: Dataset, name: str) -> Table:
-    if name not in data.tables:
-        raise WakelineError(f"this spec makes no table '{name}'. {suggest(name, data.tables)}")
+    if name not in data.offered:
+        raise WakelineError(f"this spec makes no table '{name}'. {suggest(name, data.offered)}")
     return data.tables[name]
 
 

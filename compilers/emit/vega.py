@@ -2,79 +2,143 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from wakeline.compilers.emit.shared import camel, frame, pack, plain
-from wakeline.compilers.scene.model import (
-    Canvas,
-    Data,
-    Derived,
-    Expr,
-    Field,
-    Json,
-    Layer,
-    Panel,
-    Rows,
-    Scene,
-    Signal,
-    Value,
-)
+from wakeline.compilers.emit.rows import pack
+from wakeline.compilers.emit.strict import camel, plain
+from wakeline.compilers.emit.top import config, top_keys
+from wakeline.compilers.expr import Code, Expr, Field, Value, all_of, expr
+from wakeline.compilers.expr.tree import ALONE, Scope
+from wakeline.compilers.guides.axes import axis_layers
+from wakeline.compilers.guides.frame import Framed, framed
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Data, Derived, Json, Layer, Panel, Rows, Scene
+from wakeline.compilers.scene.signal import Handler, Signal
 from wakeline.compilers.scene.steps import compute, keep
-from wakeline.compilers.scene.theme import FONT
 
 _TYPES = {"ribbon": "path", "cell": "rect"}
 
 
-def to_vega(scene: Scene, canvas: Canvas) -> Json:
-    keys, panels = frame(scene, canvas, scene.panels, scene.hint)
-    tables = _Tables([*scene.data, *(d for p in panels for x in p.layers if (d := x.data))])
-    marks = [_group(panel, tables) for panel in panels]
-    for data in scene.data:
-        tables.name(data)
+def to_vega(scene: Scene, canvas: Canvas, still: bool = False) -> Json:
+    """`still` is for a picture: it has no controls, and no words about them."""
+    whole = framed(scene, canvas, "still" if still else "live")
     return {
         "$schema": "https://vega.github.io/schema/vega/v5.json",
-        **keys,
-        "config": {"text": {"font": FONT}},
-        "signals": [_signal(signal) for signal in scene.signals],
-        "data": tables.definitions,
-        "marks": marks,
+        **top_keys(whole, canvas, Box(0, 0, canvas.width, whole.box.bottom)),
+        "config": config(canvas),
+        **Writer(whole, scene.data, canvas).body(),
     }
 
 
-class _Tables:
-    """Defines each table once, after those that it reads: Vega tracks only earlier ones."""
+class Writer:
+    """The signals, scales, data and marks of one scene, named and placed by `scope`."""
 
-    def __init__(self, tables: Sequence[Data]) -> None:
-        self.definitions: list[Json] = []
+    def __init__(
+        self, whole: Framed, data: Sequence[Data], canvas: Canvas, scope: Scope = ALONE
+    ) -> None:
+        self.whole, self.data, self.canvas, self.scope = whole, data, canvas, scope
+        self._signals = {signal.name for signal in whole.signals}
+        self._definitions: list[Json] = []
         self._names: dict[Data, str] = {}
-        self._named = {data.name: data for top in tables for data in _lineage(top) if data.name}
+        drawn = [layer.data for panel in whole.panels for layer in panel.layers if layer.data]
+        self._named = {d.name: d for top in (*data, *drawn) for d in _lineage(top) if d.name}
         self._once = Derived("once", ())
 
-    def name(self, data: Data) -> str:
+    def body(self) -> Json:
+        panels = [part for panel in self.whole.panels for part in self._with_axes(panel)]
+        marks = [self._group(panel) for panel in panels]
+        for data in self.data:
+            self._table(data)
+        signals = [self._signal(signal) for signal in self.whole.signals]
+        return {"signals": signals, "data": self._definitions, "marks": marks}
+
+    def _with_axes(self, panel: Panel) -> list[Panel]:
+        layers = [layer for axis in panel.axes for layer in axis_layers(axis, panel, self.canvas)]
+        return [Panel(panel.box, layers, when=panel.when), panel] if layers else [panel]
+
+    def _code(self, code: Code) -> str:
+        """Any table that it reads is defined first: Vega tracks only earlier ones."""
+        parsed = expr(code).parsed
+        if unknown := (parsed.signals - self._signals) | (set(parsed.tables) - self._named.keys()):
+            raise ValueError(f"the scene lacks {sorted(unknown)}, for {parsed.text[:300]}")
+        for name in parsed.tables:
+            self._table(self._named[name])
+        return expr(code).written(self.scope)
+
+    def _table(self, data: Data) -> str:
         if data not in self._names:
             definition = self._rows(data) if isinstance(data, Rows) else self._derived(data)
-            self._names[data] = data.name or f"rows_{len(self.definitions)}"
-            self.definitions.append({"name": self._names[data], **definition})
+            self._names[data] = self.scope.name(data.name or f"rows_{len(self._definitions)}")
+            self._definitions.append({"name": self._names[data], **definition})
         return self._names[data]
-
-    def adapted(self, data: Data | None, transforms: Sequence[Json]) -> str:
-        return self.name(Derived("", data or self._once, transforms))
 
     def _rows(self, rows: Rows) -> Json:
         values, columns, decode = pack(rows, rows.frame.columns)
         flatten = [{"type": "flatten", "fields": columns}] if columns else []
-        return {"values": values, "transform": [*flatten, *compute(**decode)]}
+        return {"values": values, "transform": [*flatten, *map(self._step, compute(**decode))]}
 
     def _derived(self, data: Derived) -> Json:
-        for transform in data.transforms:
-            read = re.findall(r"data\('(\w+)'", str(transform.get("expr", "")))
-            for name in [*read, *([transform["from"]] if "from" in transform else [])]:
-                self.name(self._named[name])
-        sources = [self.name(source) for source in _sources(data)]
-        origin: Json = {"source": sources} if sources else {"values": [{}]}
-        return {**origin, "transform": plain(list(data.transforms))}
+        steps = [self._step(step) for step in data.transforms]
+        sources = [self._table(source) for source in _sources(data)]
+        return {**({"source": sources} if sources else {"values": [{}]}), "transform": steps}
+
+    def _step(self, step: Json) -> Json:
+        def written(key: str, part: Any) -> Any:
+            if isinstance(part, Expr):
+                return self._code(part) if key == "expr" else {"signal": self._code(part)}
+            return self._table(part) if isinstance(part, Rows | Derived) else plain(part)
+
+        return {key: written(key, part) for key, part in step.items()}
+
+    def _signal(self, signal: Signal) -> Json:
+        parts = {
+            "update": signal.update and self._code(signal.update),
+            "on": [self._handler(handler) for handler in signal.on],
+            "bind": plain(signal.bind),
+        }
+        given = {key: part for key, part in parts.items() if part}
+        return {"name": self.scope.name(signal.name), "value": plain(signal.value), **given}
+
+    def _handler(self, handler: Handler) -> Json:
+        events = ", ".join(event.written(self.scope) for event in handler.events)
+        changes = [{"signal": self.scope.name(name)} for name in handler.signals]
+        return {"events": events or changes, "update": self._code(handler.update)}
+
+    def _group(self, panel: Panel) -> Json:
+        box = panel.box
+        place = {**vars(box), "x": box.x + self.scope.x, "y": box.y + self.scope.y}
+        enter = {key: self._value(value) for key, value in {**place, "clip": panel.clip}.items()}
+        scales = {"x": panel.x, "y": panel.y}
+        exposed = [{"name": name, **plain(scale.vega())} for name, scale in scales.items() if scale]
+        return {
+            "type": "group",
+            "encode": {"enter": enter},
+            **({"scales": exposed} if exposed else {}),
+            "marks": [self._mark(one, panel.when) for one in panel.layers if not one.stand_in],
+        }
+
+    def _mark(self, layer: Layer, shown: Code | None) -> Json:
+        encode = {camel(key): self._value(v) for key, v in layer.channels.items() if v is not None}
+        if layer.tooltip:
+            lines = ", ".join(f"'{tip.label}': {tip.shown}" for tip in layer.tooltip)
+            encode["tooltip"] = {"signal": self._code(f"{{{lines}}}")}
+        mark: Json = {"type": _TYPES.get(layer.kind, layer.kind), "aria": False}
+        if layer.name:
+            mark["name"] = self.scope.name(layer.name)
+        condition = all_of(shown, layer.when)
+        if steps := [*([keep(condition)] if condition else []), *compute(**layer.let)]:
+            mark["from"] = {"data": self._table(Derived("", layer.data or self._once, steps))}
+        elif layer.data:
+            mark["from"] = {"data": self._table(layer.data)}
+        if not layer.tooltip and "cursor" not in encode:
+            mark["interactive"] = False
+        return {**mark, "encode": {"update": encode}}
+
+    def _value(self, value: Value) -> Json:
+        if isinstance(value, Field):
+            return {"field": value.code.removeprefix("datum.")}
+        return {"signal": self._code(value)} if isinstance(value, Expr) else {"value": plain(value)}
 
 
 def _sources(data: Data) -> Sequence[Data]:
@@ -85,47 +149,6 @@ def _sources(data: Data) -> Sequence[Data]:
 
 def _lineage(data: Data) -> Iterator[Data]:
     yield data
-    for source in _sources(data):
+    steps = data.transforms if isinstance(data, Derived) else ()
+    for source in (*_sources(data), *(step["from"] for step in steps if "from" in step)):
         yield from _lineage(source)
-
-
-def _signal(signal: Signal) -> Json:
-    parts = {"update": signal.update, "on": list(signal.on), "bind": plain(signal.bind)}
-    return {
-        "name": signal.name,
-        "value": plain(signal.value),
-        **{key: part for key, part in parts.items() if part},
-    }
-
-
-def _group(panel: Panel, tables: _Tables) -> Json:
-    place = {key: _value(value) for key, value in vars(panel.box).items()}
-    return {
-        "type": "group",
-        "encode": {"enter": {**place, "clip": {"value": panel.clip}}},
-        "marks": [_mark(layer, panel.when, tables) for layer in panel.layers if not layer.stand_in],
-    }
-
-
-def _mark(layer: Layer, shown: str | None, tables: _Tables) -> Json:
-    encode = {camel(key): _value(v) for key, v in layer.channels.items() if v is not None}
-    if layer.tooltip:
-        lines = ", ".join(f"'{tip.label}': {tip.code}" for tip in layer.tooltip)
-        encode["tooltip"] = {"signal": f"{{{lines}}}"}
-    mark: Json = {"type": _TYPES.get(layer.kind, layer.kind), "aria": False}
-    if layer.name:
-        mark["name"] = layer.name
-    condition = " && ".join(f"({part})" for part in (shown, layer.when) if part)
-    if steps := [*([keep(condition)] if condition else []), *compute(**layer.let)]:
-        mark["from"] = {"data": tables.adapted(layer.data, steps)}
-    elif layer.data:
-        mark["from"] = {"data": tables.name(layer.data)}
-    if not layer.tooltip and "cursor" not in encode:
-        mark["interactive"] = False
-    return {**mark, "encode": {"update": encode}}
-
-
-def _value(value: Value) -> dict[str, Any]:
-    if isinstance(value, Field):
-        return {"field": value.code.removeprefix("datum.")}
-    return {"signal": value.code} if isinstance(value, Expr) else {"value": plain(value)}

@@ -1,29 +1,26 @@
-"""A scene's main view as layered Vega-Lite: its first frame, with tooltips."""
+"""A scene's main view as layered Vega-Lite: its first frame, with tooltips and real axes."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
-from wakeline.compilers.emit.shared import camel, frame, pack, plain
-from wakeline.compilers.scene.model import (
-    Box,
-    Canvas,
-    Data,
-    Derived,
-    Expr,
-    Json,
-    Layer,
-    Panel,
-    Rows,
-    Scene,
-    Signal,
-    Value,
-)
-from wakeline.compilers.scene.theme import FONT
+from wakeline.compilers.emit import lite_scales
+from wakeline.compilers.emit.lite_scales import View
+from wakeline.compilers.emit.rows import pack
+from wakeline.compilers.emit.strict import camel, plain
+from wakeline.compilers.emit.top import config, top_keys
+from wakeline.compilers.expr import Code, Expr, Value, expr
+from wakeline.compilers.expr.tree import ALONE, Scope
+from wakeline.compilers.guides.axes import ticks
+from wakeline.compilers.guides.frame import Framed, framed
+from wakeline.compilers.scales import Band, Scaled
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Axis, Derived, Json, Layer, Panel, Rows, Scene
+from wakeline.compilers.scene.primitives import cell
+from wakeline.compilers.scene.signal import Signal
 
 # Vega-Lite has no path mark. A point takes a path as its shape, and size 4 draws it unscaled.
 _MARKS: dict[str, Json] = {
@@ -31,111 +28,195 @@ _MARKS: dict[str, Json] = {
     "symbol": {"type": "point", "opacity": 1, "strokeWidth": 1},
     "cell": {"type": "rect"},
     "rule": {"type": "rule"},
-    "text": {"type": "text", "font": FONT},
+    "text": {"type": "text"},
 }
-_IGNORED = ("scale_x", "scale_y", "cursor", "zindex")
+_IGNORED = ("x", "y", "x2", "y2", "scale_x", "scale_y", "cursor", "zindex")
 _ONCE = Rows(pd.DataFrame({"once": [1]}), "once")
 
 
-def to_vegalite(scene: Scene, canvas: Canvas) -> Json:
-    keys, panels = frame(scene, canvas, _closed_up([p for p in scene.panels if p.main]))
-    drawn = [
-        (layer.data or _ONCE, _layer(layer, panel))
-        for panel in panels
-        for layer in panel.layers
-        if layer.lite and not isinstance(layer.data, Derived)
-    ]
-    used: dict[Rows, set[str]] = {}
-    for rows, layer in drawn:
-        assert isinstance(rows, Rows)
-        used.setdefault(rows, set()).update(re.findall(r"datum\.(\w+)", _code(layer)))
-    datasets, layers = {}, []
-    heads: dict[Data, tuple[str, list[Json]]] = {}
-    for index, (rows, fields) in enumerate(used.items()):
-        name = rows.name or f"rows_{index}"
-        columns = [c for c in rows.frame.columns if c in fields] or list(rows.frame.columns[:1])
-        datasets[name], flattened, decode = pack(rows, columns)
-        steps: list[Json] = [{"calculate": code, "as": column} for column, code in decode.items()]
-        heads[rows] = name, [{"flatten": flattened}, *steps] if flattened else []
-    for rows, layer in drawn:
-        name, steps = heads[rows]
-        layers.append({"data": {"name": name}, **layer, "transform": steps + layer["transform"]})
-    params = _params(scene.signals, " ".join(_code(layer) for _, layer in drawn))
+def to_vegalite(scene: Scene, canvas: Canvas, scope: Scope = ALONE) -> Json:
+    """With a prefix of its own in `scope`, it can be joined to other charts."""
+    whole = framed(scene, canvas, "lite")
+    writer = _Writer(whole, canvas, scope)
+    looks = {"view": {"stroke": None}, **lite_scales.axis_config(canvas.theme)}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
-        **keys,
-        "config": {"view": {"stroke": None}},
-        **({"params": params} if params else {}),
-        "datasets": datasets,
-        "layer": layers,
+        **top_keys(whole, canvas, writer.view.box),
+        "config": {**config(canvas), **looks},
+        **writer.body(),
     }
 
 
-def _closed_up(panels: list[Panel]) -> list[Panel]:
-    """The panels moved up into the room that the other views leave."""
-    shifts, reach, shift = {}, 0.0, 0.0
-    for box in sorted((panel.box for panel in panels), key=lambda box: box.y):
-        shift += max(0.0, box.y - reach - (24 if reach else 0))
-        shifts[box], reach = shift, max(reach, box.bottom)
-    return [replace(p, box=replace(p.box, y=p.box.y - shifts[p.box])) for p in panels]
+class _Writer:
+    def __init__(self, whole: Framed, canvas: Canvas, scope: Scope) -> None:
+        self.whole, self.canvas, self.scope = whole, canvas, scope
+        self.view = View.of(whole.panels, whole.box)
+        self._signals = list(whole.signals)
+        self._used: set[str] = set()
+        self._fields: dict[Rows, set[str]] = {}
+        self._units: list[tuple[Rows, Json]] = []
 
+    def body(self) -> Json:
+        # A title keeps above all marks, and this one marks out the room that they have.
+        box = self.whole.box
+        room = cell(None, x=0, y=0, x2=box.width, y2=box.height)
+        layers = [self._layer(room, Panel(box, [])), *self._axes()]
+        layers += [
+            self._layer(layer, panel)
+            for panel in self.whole.panels
+            for layer in panel.layers
+            if layer.lite and not isinstance(layer.data, Derived)
+        ]
+        datasets, params = self._datasets(), self._params()
+        return {**({"params": params} if params else {}), "datasets": datasets, "layer": layers}
 
-def _layer(layer: Layer, panel: Panel) -> Json:
-    conditions = (panel.when, layer.when, layer.lite if isinstance(layer.lite, str) else None)
-    transform: list[Json] = [{"filter": condition} for condition in conditions if condition]
-    transform += [{"calculate": code, "as": name} for name, code in layer.let.items()]
-    channels = {"x": 0, "y": 0, **{k: _still(v) for k, v in layer.channels.items()}}
-    mark = {**_MARKS[layer.kind], "aria": False}
-    if layer.kind in ("ribbon", "symbol", "cell"):
-        mark |= {"fill": None, "stroke": None}
-    encoding: Json = {}
-    for key, value in channels.items():
-        if key in ("x", "y", "x2", "y2"):
-            transform.append({"calculate": _shifted(key, value, panel.box), "as": f"at_{key}"})
-            pixels = {"type": "quantitative", "scale": None, "axis": None} if len(key) == 1 else {}
-            encoding[key] = {"field": f"at_{key}", **pixels}
-        elif key not in _IGNORED and value is not None:
-            if key == "angle" and isinstance(value, int | float):
-                value %= 360  # Vega-Lite's schema has no negative angles
-            name = "shape" if key == "path" else camel(key)
-            mark[name] = {"expr": value.code} if isinstance(value, Expr) else plain(value)
-    for index, tip in enumerate(layer.tooltip):
-        value = _still(tip.value)
-        if isinstance(value, Expr):
-            transform.append({"calculate": replace(tip, value=value).code, "as": f"tip_{index}"})
-            line = {"field": f"tip_{index}", "type": "nominal", "title": tip.label}
-            encoding.setdefault("tooltip", []).append(line)
-    return {"transform": transform, "mark": mark, "encoding": encoding}
+    def _code(self, code: Code, rows: Rows = _ONCE) -> str:
+        self._used |= expr(code).parsed.signals
+        self._fields.setdefault(rows, set()).update(expr(code).parsed.fields)
+        return expr(code).written(self.scope)
+
+    def _unit(self, rows: Rows, transform: list[Json], mark: Json, encoding: Json) -> Json:
+        unit = {"data": {}, "transform": transform, "mark": mark, "encoding": encoding}
+        self._fields.setdefault(rows, set())
+        self._units.append((rows, unit))
+        return unit
+
+    def _axes(self) -> Iterator[Json]:
+        """Unseen layers that carry the view's scales, and then each further axis on its own."""
+        view = self.view
+        waiting = [(panel, axis) for panel in self.whole.panels for axis in panel.axes]
+        if view.lead:
+            shared = {}
+            for along in "xy":
+                own = (
+                    n
+                    for n, (p, a) in enumerate(waiting)
+                    if a.along == along and view.shares(p, along)
+                )
+                if (index := next(own, None)) is not None:
+                    shared[along] = waiting.pop(index)
+            yield self._carrier(view.lead, shared)
+        for panel, axis in waiting:
+            yield _apart(self._carrier(panel, {axis.along: (panel, axis)}), "xy")
+
+    def _carrier(self, panel: Panel, axes: dict[str, tuple[Panel, Axis]]) -> Json:
+        encoding: Json = {}
+        steps = []
+        for along in "xy":
+            if scale := getattr(panel, along):
+                steps.append({"calculate": lite_scales.first_value(scale), "as": f"value_{along}"})
+                encoding[along] = {
+                    "field": f"value_{along}",
+                    "type": lite_scales.field_type(scale),
+                    "scale": self.view.scale(panel, along),
+                    "axis": self._axis(*axes[along]) if along in axes else None,
+                    "title": None,
+                }
+        return self._unit(_ONCE, steps, {"type": "point", "opacity": 0, "aria": False}, encoding)
+
+    def _axis(self, panel: Panel, axis: Axis) -> Json:
+        found = ticks(axis, panel.scale(axis), self.canvas.words)
+        labels = Signal(f"axis_labels_{len(self._signals)}", [tick.text for tick in found])
+        self._signals.append(labels)
+        return self.view.axis(axis, panel, found, self._code(labels.name))
+
+    def _layer(self, layer: Layer, panel: Panel) -> Json:
+        rows = layer.data or _ONCE
+        assert isinstance(rows, Rows)
+        conditions = (panel.when, layer.when, None if layer.lite is True else layer.lite)
+        transform: list[Json] = [{"filter": self._code(c, rows)} for c in conditions if c]
+
+        def column(name: str, code: Code) -> str:
+            transform.append({"calculate": self._code(code, rows), "as": name})
+            return name
+
+        for name, code in layer.let.items():
+            column(name, code)
+        channels = {"x": 0, "y": 0, **{k: _still(v) for k, v in layer.channels.items()}}
+        encoding: Json = {}
+        apart = ""
+        for along in "xy":
+            ends = {key: channels[key] for key in (along, f"{along}2") if key in channels}
+            scale = getattr(panel, along)
+            real = {k: v for k, v in ends.items() if isinstance(v, Scaled) and v.scale == scale}
+            if len(real) == len(ends) and not isinstance(scale, Band):
+                for key, place in real.items():
+                    value = lite_scales.field_value(scale, place.value)
+                    encoding[key] = {"field": column(f"value_{key}", value)}
+                encoding[along] |= {"type": lite_scales.field_type(scale), "title": None}
+                if not self.view.shares(panel, along):
+                    encoding[along] |= {"scale": self.view.scale(panel, along), "axis": None}
+                    apart += along
+            else:
+                shift = getattr(panel.box, along) - getattr(self.view.box, along)
+                for key, pixel in ends.items():
+                    encoding[key] = {"field": column(f"at_{key}", f"{pixel} + {shift:g}")}
+                encoding[along] |= {"type": "quantitative", "scale": None, "axis": None}
+        for index, tip in enumerate(layer.tooltip):
+            if isinstance(shown := _still(tip.value), Expr):
+                name = column(f"tip_{index}", replace(tip, value=shown).shown)
+                line = {"field": name, "type": "nominal", "title": tip.label}
+                encoding.setdefault("tooltip", []).append(line)
+        unit = self._unit(rows, transform, self._mark(layer, channels, rows, panel), encoding)
+        return _apart(unit, apart) if apart else unit
+
+    def _mark(self, layer: Layer, channels: dict[str, Value], rows: Rows, panel: Panel) -> Json:
+        mark = {**_MARKS[layer.kind], "aria": False}
+        if layer.kind in ("ribbon", "symbol", "cell"):
+            mark |= {"fill": None, "stroke": None}
+        if layer.kind == "text":
+            mark["font"] = self.canvas.theme.font
+        box, view = panel.box, self.view.box
+        if (
+            panel.clip
+            and view.y <= box.y
+            and box.bottom <= view.bottom
+            and view.x <= box.x
+            and box.right <= view.right
+        ):
+            mark["clip"] = True
+        for key, value in channels.items():
+            if key not in _IGNORED and value is not None:
+                if key == "angle" and isinstance(value, int | float):
+                    value %= 360  # Vega-Lite's schema has no negative angles
+                given = {"expr": self._code(value, rows)} if isinstance(value, Expr) else None
+                mark["shape" if key == "path" else camel(key)] = given or plain(value)
+        return mark
+
+    def _datasets(self) -> Json:
+        """The columns that are used. Each layer learns the name of its rows, and unpacks them."""
+        datasets: Json = {}
+        for index, (rows, fields) in enumerate(self._fields.items()):
+            name = self.scope.name(rows.name or f"rows_{index}")
+            columns = [c for c in rows.frame.columns if c in fields] or list(rows.frame.columns[:1])
+            datasets[name], flattened, decode = pack(rows, columns)
+            steps: list[Json] = [{"flatten": flattened}] if flattened else []
+            steps += [{"calculate": code, "as": column} for column, code in decode.items()]
+            for unit in (unit for drawn, unit in self._units if drawn is rows):
+                unit |= {"data": {"name": name}, "transform": steps + unit["transform"]}
+        return datasets
+
+    def _params(self) -> list[Json]:
+        """The signals that the layers depend on, frozen at their first values."""
+        frozen: dict[str, Json] = {}
+        while waiting := [
+            s for s in self._signals if s.name in self._used and s.name not in frozen
+        ]:
+            for signal in waiting:
+                if signal.update and not expr(signal.update).parsed.tables:
+                    frozen[signal.name] = {"expr": self._code(signal.update)}
+                else:
+                    frozen[signal.name] = {"value": plain(signal.value)}
+        used = (signal.name for signal in self._signals if signal.name in frozen)
+        return [{"name": self.scope.name(name), **frozen[name]} for name in used]
 
 
 def _still(value: Value) -> Value:
-    if isinstance(value, Expr) and (value.still is not None or "data(" in value.code):
+    if isinstance(value, Expr) and (value.still is not None or value.parsed.tables):
         return value.still
     return value
 
 
-def _shifted(key: str, value: Value, box: Box) -> str:
-    return f"{value} + {box.x if key[0] == 'x' else box.y:g}"
-
-
-def _code(layer: Json) -> str:
-    """Every expression in a layer."""
-    steps = [step.get("filter") or step["calculate"] for step in layer["transform"]]
-    properties = [value["expr"] for value in layer["mark"].values() if isinstance(value, dict)]
-    return " ".join([*steps, *properties])
-
-
-def _params(signals: Sequence[Signal], code: str) -> list[Json]:
-    """The signals that `code` depends on, frozen at their first values."""
-    frozen: dict[str, Json] = {}
-    pending = [code]
-    while pending:
-        words = set(re.findall(r"(?<![\w.])\w+", pending.pop()))
-        for signal in signals:
-            if signal.name in words and signal.name not in frozen:
-                if signal.update and "data(" not in signal.update:
-                    frozen[signal.name] = {"expr": signal.update}
-                    pending.append(signal.update)
-                else:
-                    frozen[signal.name] = {"value": plain(signal.value)}
-    return [{"name": s.name, **frozen[s.name]} for s in signals if s.name in frozen]
+def _apart(unit: Json, ways: str) -> Json:
+    """A layer whose scales are not the view's."""
+    return {"layer": [unit], "resolve": {"scale": dict.fromkeys(ways, "independent")}}

@@ -3,174 +3,175 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.scales import Band, Linear, Position, Time
+from wakeline.compilers.scales.time import Step
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Axis, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import rule, text
-from wakeline.compilers.scene.theme import Theme
-from wakeline.compilers.text.metrics import text_width
-from wakeline.transforms.periods import month_name
+from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.wording import Wording
 
-_STEPS: tuple[timedelta | int, ...] = (  # a number is months
+SIZE = 11
+OVERHANG = 16  # how far a label may reach past the end of its axis
+
+_STEPS: tuple[Step, ...] = (
+    *(timedelta(seconds=n) for n in (1, 5, 15, 30)),
     *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 180, 360, 720)),
     *(timedelta(days=n) for n in (1, 2, 7, 14)),
     *(1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24000),
 )
 _MAX_TICKS = 400
+_LONGEST_NAME = 160
 
 
-def nice_ticks(low: float, high: float, count: int = 5, whole: bool = False) -> list[float]:
-    """At most about `count` round values from `low` to `high`."""
-    if not high > low:
-        return [low]
-    rough = (high - low) / max(count, 1)
-    power = 10 ** math.floor(math.log10(rough))
-    step = next(power * m for m in (1, 2, 5, 10) if power * m >= rough * 0.999)
-    step = max(step, 1) if whole else step
-    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-    return [float(f"{index * step:.12g}") for index in range(first, last + 1)]
+class Tick(NamedTuple):
+    value: Any
+    text: str
+    pixel: float
+    lead: float = 0
+    """From the tick to its label, which names a whole period from that period's middle."""
 
 
-def round_below(value: float) -> float:
-    """The largest 1, 2 or 5 times a power of ten that is at most `value`: for a size key."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next(power * m for m in (5, 2, 1) if power * m <= value * (1 + 1e-9))
+def ticks(axis: Axis, scale: Position, words: Wording, factor: float = 1) -> list[Tick]:
+    """As many as have room when the scale is stretched by `factor`."""
+    if isinstance(scale, Time):
+        return _time_ticks(scale, words, factor)
+    level = axis.along == "x"
+    if isinstance(scale, Band):
+        names = [shorten(name, _LONGEST_NAME, SIZE) for name in scale.domain]
+        needed = max(text_width(name, SIZE) for name in names) + 8 if level else SIZE + 2
+        every = max(1, math.ceil(needed / (scale.step * factor)))
+        return [Tick(scale.domain[n], names[n], scale(n)) for n in range(0, len(names), every)]
+    assert isinstance(scale, Linear)
+    label = axis.label or words.compact
+    most = max(2, int(scale.length * factor / (60 if level else 45)))
+    most = next((n for n in range(most, 5) if len(scale.ticks(n, axis.whole)) > 1), most)
+    for count in range(most, 0, -1):
+        values = scale.ticks(count, axis.whole) if axis.ticks is None else axis.ticks
+        found = [Tick(value, label(value), scale(value)) for value in values]
+        if axis.ticks is not None or _have_room(found, factor, level, 6):
+            return found
+    return found[-1:]
 
 
-def round_below_code(value: str) -> str:
-    """`round_below` as an expression, for a key that follows the zoom."""
-    power = f"pow(10, floor(log({value}) / LN10 + 1e-9))"
-    return f"({power} * ({value} / {power} >= 5 ? 5 : {value} / {power} >= 2 ? 2 : 1))"
+def room(axis: Axis, scale: Position, words: Wording) -> float:
+    """The width that an axis takes at the left or right of its panel."""
+    return 7 + max((text_width(t.text, SIZE) for t in ticks(axis, scale, words)), default=0)
 
 
-def compact(value: float) -> str:
-    """`0.25`, `950`, `1,200`, `12k`, `3.4M`."""
-    for bound, unit, suffix in (
-        (1e12, 1e12, "T"),
-        (1e9, 1e9, "B"),
-        (1e6, 1e6, "M"),
-        (1e4, 1e3, "k"),
-    ):
-        if abs(value) >= bound:
-            return compact(float(f"{value / unit:.3g}")) + suffix
-    return (f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.3g}").replace("-", "−")
-
-
-def value_axis(
-    ticks: list[float],
-    place: Callable[[float], float],
-    theme: Theme,
-    *,
-    side: str = "left",
-    at: float = 0,
-    grid: float = 0,
-    label: Callable[[float], str] = compact,
-) -> list[Layer]:
-    """Labels on the `left` of x = `at` or at the `bottom` of y = `at`, with `grid` px of lines."""
-    rows = Rows(pd.DataFrame({"at": map(place, ticks), "text": map(label, ticks)}))
-    along = Field("at")
-    if side == "left":
-        return [
-            rule(rows, x=at - 3, x2=at + grid, y=along, y2=along, stroke=theme.grid),
-            text(rows, x=at - 6, y=along, align="right", fill=theme.muted),
+def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
+    """For a panel at the same box. Where the scale follows a zoom, finer ticks appear with it."""
+    scale, box, theme = panel.scale(axis), panel.box, canvas.theme
+    rows, when = Rows(pd.DataFrame(_by_zoom(axis, scale, canvas.words), columns=_COLUMNS)), None
+    at, label_at = scale.moved(Field("at")), scale.moved(Field("label_at"))
+    if scale.zoom:
+        factor, end = scale.zoom.factor, box.width if axis.along == "x" else box.height
+        shown = f"{factor} >= datum.since && {factor} < datum.until"
+        when = [f"{shown} && {p} >= -0.5 && {p} <= {end + 0.5:g}" for p in (at, label_at)]
+    tick_when, label_when = when or (None, None)
+    if axis.along == "y":
+        edge, out = (0, -1) if axis.side == "left" else (box.width, 1)
+        far = box.width - edge if axis.grid else edge
+        layers = [
+            rule(rows, x=edge + 3 * out, x2=far, y=Expr(at), y2=Expr(at), stroke=theme.grid),
+            text(rows, x=edge + 6 * out, y=Expr(at), align="right" if out < 0 else "left"),
         ]
-    return [
-        rule(rows, y=at + 3, y2=at - grid, x=along, x2=along, stroke=theme.grid),
-        text(rows, y=at + 12, x=along, align="center", fill=theme.muted),
-    ]
+    else:
+        edge, out = (box.height, 1) if axis.side == "bottom" else (0, -1)
+        x, far = Expr(at), box.height - edge if axis.grid else edge
+        inside = f"datum.half - {OVERHANG}, {box.width + OVERHANG:g} - datum.half"
+        pen = theme.grid if axis.grid else theme.faint
+        layers = [
+            rule(rows, x=x, x2=x, y=far, y2=edge + 4 * out, stroke=pen),
+            text(rows, x=Expr(f"clamp({label_at}, {inside})"), y=edge + 13 * out, align="center"),
+        ]
+    labels = replace(layers[1], channels={**layers[1].channels, "fill": theme.muted})
+    layers = [replace(layers[0], when=tick_when), replace(labels, when=label_when)]
+    if axis.along == "x" and not axis.grid:
+        start, stop = sorted(scale.range)
+        layers.append(rule(None, x=start, x2=stop, y=edge, y2=edge, stroke=theme.faint))
+    return layers
 
 
-def time_axis(
-    start: datetime,
-    end: datetime,
-    place: Callable[[datetime], float],
-    width: float,
-    theme: Theme,
-    *,
-    y: float = 0,
-    finest: timedelta = timedelta(minutes=1),
-    zoom: Zoom | None = None,
-) -> list[Layer]:
-    """Ticks and labels, 22 px tall, under `y`. With a `zoom`, finer ticks appear as it grows.
-
-    Labels are text made here from wall times, so every reader sees the same dates.
-    """
-    factors = [2**n for n in range(math.ceil(math.log2(zoom.most)) + 1)] if zoom else [1]
-    frames: list[pd.DataFrame] = []
-    for factor in factors:
-        ticks = _fitting(start, end, place, factor, finest)
-        if not frames or ticks != list(zip(frames[-1]["time"], frames[-1]["text"], strict=True)):
-            if frames:
-                frames[-1]["until"] = factor
-            times = pd.Series([time for time, _ in ticks], dtype=object)
-            labels = [label for _, label in ticks]
-            frames.append(
-                pd.DataFrame({"time": times, "text": labels, "since": factor, "until": 1e6})
-            )
-    table = pd.concat(frames, ignore_index=True)
-    table["x"] = [place(time) for time in table.pop("time")]
-    table["half"] = [text_width(label, 11) / 2 for label in table["text"]]
-    rows, x, when = Rows(table), "datum.x", None
-    if zoom:
-        x = zoom.x(x)
-        when = (
-            f"{zoom.factor} >= datum.since && {zoom.factor} < datum.until "
-            f"&& {x} >= -0.5 && {x} <= {width + 0.5:g}"
-        )
-    within = Expr(f"clamp({x}, datum.half - 16, {width + 16:g} - datum.half)")
-    return [
-        rule(None, x=0, x2=width, y=y, y2=y, stroke=theme.faint),
-        rule(rows, x=Expr(x), x2=Expr(x), y=y, y2=y + 4, stroke=theme.faint, when=when),
-        text(rows, x=within, y=y + 14, align="center", fill=theme.muted, when=when),
-    ]
+def title_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
+    box, muted = panel.box, canvas.theme.muted
+    if not axis.title:
+        return []
+    title = shorten(axis.title, box.width, SIZE)
+    if axis.along == "x":
+        y = box.height + 30 if axis.side == "bottom" else -30
+        return [text(None, text=title, x=box.width / 2, y=y, align="center", fill=muted)]
+    wide = room(axis, panel.scale(axis), canvas.words) - 1
+    if axis.side == "left":
+        return [text(None, text=title, x=-wide, y=-14, fill=muted)]
+    return [text(None, text=title, x=box.width + wide, y=-14, align="right", fill=muted)]
 
 
-def _fitting(
-    start: datetime,
-    end: datetime,
-    place: Callable[[datetime], float],
-    factor: float,
-    finest: timedelta,
-) -> list[tuple[datetime, str]]:
+_COLUMNS = ["text", "at", "label_at", "half", "since", "until"]
+
+
+def _by_zoom(axis: Axis, scale: Position, words: Wording) -> Iterator[tuple[Any, ...]]:
+    """Each set of ticks, with the factors of the zoom between which it shows."""
+    zoom, sets = scale.zoom, dict[int, list[Tick]]()
+    for factor in [2**n for n in range(math.ceil(math.log2(zoom.most)) + 1)] if zoom else [1]:
+        found = ticks(axis, scale, words, factor * (zoom.squeeze if zoom else 1))
+        if found not in sets.values():
+            sets[factor] = found
+    for (since, found), until in zip(sets.items(), [*sets, 10**6][1:], strict=True):
+        for _, label, pixel, lead in found:
+            yield label, pixel, pixel + lead, text_width(label, SIZE) / 2, since, until
+
+
+def _have_room(found: list[Tick], factor: float, level: bool, gap: float) -> bool:
+    sizes = np.array([text_width(tick.text, SIZE) if level else SIZE for tick in found])
+    apart = np.abs(np.diff([tick.pixel + tick.lead for tick in found])) * factor
+    return bool(np.all(apart >= (sizes[1:] + sizes[:-1]) / 2 + gap))
+
+
+def _time_ticks(scale: Time, words: Wording, factor: float) -> list[Tick]:
     """The finest ticks whose labels have room."""
+    start, end = scale.domain
+    pixel = scale.length * factor / ((end - start) / timedelta(1) or 1)  # for each day
+    finest = _length(scale.grain or timedelta(minutes=1))
     for step in _STEPS:
-        length = step if isinstance(step, timedelta) else timedelta(days=31 * step)
+        length = _length(step)
         if length < finest or (end - start) / length > _MAX_TICKS:
             continue
-        ticks = [(t, _label(t, step, not i)) for i, t in enumerate(_times(start, end, step))]
-        spots = np.array([place(time) * factor for time, _ in ticks])
-        needs = [
-            text_width(a, 11) / 2 + text_width(b, 11) / 2 for (_, a), (_, b) in pairwise(ticks)
+        if length / timedelta(1) * pixel < 30:
+            continue
+        times = [time for time in scale.ticks(step) if not scale.grain or time < end]
+        named = step == scale.grain and (isinstance(step, int) or step == timedelta(1))
+        pixels = scale(times).tolist()
+        leads = np.diff([*pixels, scale(end)]) / 2 * named
+        found = [
+            Tick(time, _label(time, step, not n, named, words), pixels[n], float(leads[n]))
+            for n, time in enumerate(times)
         ]
-        if np.all(np.diff(spots) >= np.maximum(np.array(needs) + 18, 48)):
-            return ticks or [(start, _label(start, timedelta(days=1), True))]
-    return [(start, str(start.year))]
+        if _have_room(found, factor, True, 10 if named else 18):
+            return found or [Tick(start, words.date(start), scale(start))]
+    return [Tick(start, words.date(start, "y"), scale(start))]
 
 
-def _times(start: datetime, end: datetime, step: timedelta | int) -> Iterator[datetime]:
-    if isinstance(step, timedelta):
-        midnight = datetime(start.year, start.month, start.day)
-        first, last = math.ceil((start - midnight) / step), math.floor((end - midnight) / step)
-        yield from (midnight + index * step for index in range(first, last + 1))
-        return
-    for month in range(start.year * 12, end.year * 12 + end.month):
-        if month % step == 0 and (time := datetime(month // 12, month % 12 + 1, 1)) >= start:
-            yield time
+def _length(step: Step) -> timedelta:
+    return step if isinstance(step, timedelta) else timedelta(days=31 * step)
 
 
-def _label(time: datetime, step: timedelta | int, first: bool) -> str:
-    month = month_name(time)
+def _label(time: datetime, step: Step, first: bool, named: bool, words: Wording) -> str:
     if isinstance(step, int):
-        if step >= 12:
-            return str(time.year)
-        return f"{month} {time.year}" if first or time.month == 1 else month
-    clock = f"{time.hour:02}:{time.minute:02}" if time.hour or time.minute else ""
+        if step >= 12 or (named and step == 3):
+            return words.date(time, "y" if step >= 12 else "yQQQ")
+        return words.date(time, "yMMM" if first or time.month == 1 else "MMM")
+    timed = time.hour or time.minute or time.second
+    clock = words.date(time, "Hms" if time.second else "Hm") if timed else ""
     new_year = time.month == 1 and timedelta(days=time.day - 1) < step
-    day = f"{time.day} {month} {time.year}" if first or new_year else f"{time.day} {month}"
+    day = words.date(time, "yMMMd" if first or new_year else "MMMd")
     return f"{day} {clock}".strip() if first else clock or day

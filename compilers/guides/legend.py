@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wakeline.compilers.scene.model import Box, Field, Layer, Panel, Value
+from wakeline.compilers.expr import Field, Value
+from wakeline.compilers.scene.model import Box, Layer, Panel
 from wakeline.compilers.scene.primitives import ribbon, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten, text_width

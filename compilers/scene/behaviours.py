@@ -1,4 +1,4 @@
-"""Interaction that marks share, as signals: controls, highlight, select, brush and zoom.
+"""Interaction that marks share, as signals: controls, highlight, select and brush.
 
 A filter is a control used in a layer's `when`. Boxes are in the scene's coordinates.
 """
@@ -9,13 +9,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from wakeline.compilers.scene.model import Box, Expr, Json, Layer, Signal, Value
+from wakeline.compilers.expr import Expr
+from wakeline.compilers.scene.model import Box, Layer
 from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 
 Axes = Literal["x", "y", "xy"]
-WHOLE = "[1, 0, 0]"  # a `Zoom` at rest
 
 
 def slider(name: str, label: str, low: float, high: float, value: float, step: float = 1) -> Signal:
@@ -40,14 +41,6 @@ def toggle(name: str, label: str, value: bool) -> Signal:
 
 def search(name: str, label: str, value: str = "") -> Signal:
     return Signal(name, value, bind={"input": "search", "name": label})
-
-
-def on(events: str, update: str) -> Json:
-    return {"events": events, "update": update}
-
-
-def on_change(signals: Sequence[str], update: str) -> Json:
-    return {"events": [{"signal": name} for name in signals], "update": update}
 
 
 def events(kind: str, layers: Iterable[str]) -> str:
@@ -80,7 +73,7 @@ def button(name: str, label: str, right: float, y: float, theme: Theme, when: st
         cursor="pointer",
     )
     caption = text(None, text=label, x=right - width / 2, y=y + 11, align="center", fill=theme.ink)
-    return [replace(layer, when=when, lite=False) for layer in (frame, caption)]
+    return [replace(layer, when=when, control=True) for layer in (frame, caption)]
 
 
 def highlight(name: str, layers: Sequence[str], key: str) -> Signal:
@@ -180,113 +173,3 @@ class Brush:
         return cell(
             None, x=x, y=y, x2=x2, y2=y2, fill=colour, fill_opacity=0.1, stroke=colour, when=live
         )
-
-
-@dataclass(frozen=True)
-class Zoom:
-    """Pan by dragging, zoom by pinching or Ctrl and the wheel, reset by a double click.
-
-    The plain wheel is left to the page, so that a chart never traps a reader who is scrolling.
-    All `boxes` have one size and move in step. The signal is `[factor, x shift, y shift]`.
-    """
-
-    name: str
-    boxes: Sequence[Box]
-    axes: Axes = "xy"
-    most: float = 40
-    navigator: Box | None = None
-    """A strip as wide as the boxes, in which a drag chooses the stretch of x to show."""
-
-    @property
-    def factor(self) -> str:
-        return f"{self.name}[0]"
-
-    @property
-    def dragged(self) -> str:
-        return f"{self.name}_dragged"
-
-    def x(self, code: object) -> str:
-        return f"(({code}) * {self.factor} + {self.name}[1])" if "x" in self.axes else f"({code})"
-
-    def y(self, code: object) -> str:
-        return f"(({code}) * {self.factor} + {self.name}[2])" if "y" in self.axes else f"({code})"
-
-    def move(self, *layers: Layer) -> list[Layer]:
-        """The layers with their positions zoomed. Text, symbols and strokes keep their size."""
-        return [replace(layer, channels=self._channels(layer)) for layer in layers]
-
-    def _channels(self, layer: Layer) -> dict[str, Value]:
-        channels = dict(layer.channels)
-        for axis in self.axes:
-            if layer.kind == "ribbon":
-                channels.setdefault(axis, 0)
-                channels[f"scale_{axis}"] = Expr(self.factor)
-            for key in (axis, f"{axis}2"):
-                if key in channels:
-                    old = channels[key]
-                    first = old if not isinstance(old, Expr) or old.still is None else old.still
-                    channels[key] = Expr((self.x if axis == "x" else self.y)(old), first)
-        return channels
-
-    def signals(self, *more: Json) -> list[Signal]:
-        """`more` are further handlers that set the zoom."""
-        name, grab = self.name, f"{self.name}_grab"
-        anywhere = " || ".join(f"({inside(box)})" for box in self.boxes)
-        down = f"pointerdown[{anywhere}]"
-        drag = dragging(down)
-        step = "pow(1.002, -event.deltaY * pow(16, event.deltaMode))"
-        factor = f"clamp({self.factor} * {step}, 1, {self.most:g})"
-        panned = (f"{grab}[2] + x() - {grab}[0]", f"{grab}[3] + y() - {grab}[1]")
-        handlers = [on(drag, self._state(self.factor, *panned))]
-        for box in self.boxes:
-            x, y = (
-                f"{at} - ({at} - {name}[{index}]) * {factor} / {self.factor}"
-                for index, at in ((1, f"(x() - {box.x:g})"), (2, f"(y() - {box.y:g})"))
-            )
-            wheel = f"wheel![(event.ctrlKey || event.metaKey) && {inside(box)}]"
-            handlers.append(on(wheel, self._state(factor, x, y)))
-        handlers.append(on(f"dblclick[{anywhere}]", WHOLE))
-        moved = f"{self.dragged} || abs(x() - {grab}[0]) + abs(y() - {grab}[1]) > 4"
-        signals = [
-            Signal(grab, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
-            Signal(self.dragged, False, on=[on("pointerdown", "false"), on(drag, moved)]),
-        ]
-        if self.navigator:
-            window = f"{name}_window"
-            signals += Brush(window, self.navigator, "x").signals()
-            span = f"max({window}[2] - {window}[0], 1)"
-            factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
-            chosen = self._state(factor, f"-{window}[0] * {factor}", "0")
-            handlers.append(on_change([window], f"{window} ? {chosen} : {WHOLE}"))
-        return [*signals, Signal(name, [1, 0, 0], on=[*handlers, *more])]
-
-    def navigator_layers(self, theme: Theme) -> list[Layer]:
-        """The stretch that is shown and the one being dragged, for a panel at `navigator`."""
-        assert self.navigator is not None
-        width, height = self.navigator.width, self.navigator.height
-        live, left = f"{self.name}_window_live", f"-{self.name}[1] / {self.factor}"
-        moving = f"{live} && {live} !== {self.name}_window"
-        x = Expr(f"{moving} ? {live}[0] : {left}")
-        x2 = Expr(f"{moving} ? {live}[2] : {left} + {width:g} / {self.factor}")
-        return [
-            cell(None, x=0, y=0, x2=width, y2=height, fill="transparent", cursor="ew-resize"),
-            cell(
-                None,
-                x=x,
-                y=0.5,
-                x2=x2,
-                y2=height - 0.5,
-                fill=theme.ink,
-                fill_opacity=0.08,
-                stroke=theme.muted,
-                corner_radius=2,
-                when=f"{moving} || {self.factor} > 1",
-            ),
-        ]
-
-    def _state(self, factor: str, x: str, y: str) -> str:
-        """Keep the picture's edges at or beyond the box's."""
-        box = self.boxes[0]
-        x = f"clamp({x}, {box.width:g} * (1 - {factor}), 0)" if "x" in self.axes else "0"
-        y = f"clamp({y}, {box.height:g} * (1 - {factor}), 0)" if "y" in self.axes else "0"
-        return f"[{factor}, {x}, {y}]"

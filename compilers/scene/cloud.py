@@ -7,7 +7,8 @@ from typing import Unpack
 
 import pandas as pd
 
-from wakeline.compilers.scene.model import Field, Layer
+from wakeline.compilers.expr import Field
+from wakeline.compilers.scene.model import Layer
 from wakeline.compilers.scene.primitives import Look, Table, text
 from wakeline.compilers.text.cloud import Word
 

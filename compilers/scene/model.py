@@ -1,54 +1,32 @@
 """A scene: panels of layers in pixels, the rows behind them, and the signals that move them.
 
-Expressions are Vega's, and are always the project's own text plus numbers. Anything from a spec
-or the data travels in `Rows`, in a signal's `value` or as a constant channel.
+Anything from a spec or the data travels in `Rows`, in a signal's `value` or as a constant channel.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.expr import Code, Expr, Value
+from wakeline.compilers.scene.signal import Signal
+
+if TYPE_CHECKING:
+    from wakeline.compilers.scales import Position
 
 Json = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Expr:
-    """A value computed from `datum` and signals.
-
-    Vega-Lite shows the first frame: it evaluates `code` with each signal at its starting value.
-    Where `code` calls `data()`, which it cannot, it takes `still`.
-    """
-
-    code: str
-    still: Value = None
-
-    def __str__(self) -> str:
-        return f"({self.code})"
-
-
-class Field(Expr):
-    """A column of the layer's rows."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(f"datum.{name}")
-
-    def __str__(self) -> str:
-        return self.code
-
-
-Value = Expr | str | float | bool | Sequence[float] | None
-
-
-@dataclass(frozen=True)
 class Tip:
-    """One line of a tooltip. Users' text belongs in `value`; `format` is a d3 number format."""
+    """One line of a tooltip. `format` is a d3 number format.
+
+    Users' text and nouns belong in `value`: `Tip("Count", words.counted_code(n, "user"))`.
+    """
 
     label: str
     value: Expr
@@ -60,9 +38,9 @@ class Tip:
             raise ValueError(f"unsafe tooltip label: {self.label!r}")
 
     @property
-    def code(self) -> str:
+    def shown(self) -> Expr:
         shown = f"format({self.value}, '{self.format}')" if self.format else str(self.value)
-        return f"isValid({self.value}) ? {shown} : '–'"
+        return Expr(f"isValid({self.value}) ? {shown} : '–'")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,24 +63,10 @@ class Derived:
     name: str
     source: Data | Sequence[Data]
     transforms: Sequence[Json] = ()
+    """From `steps`. Expressions and other tables stand in them as objects, not as text."""
 
 
 Data = Rows | Derived
-
-
-@dataclass(frozen=True)
-class Signal:
-    """A variable of the chart. See `behaviours` for the usual ones."""
-
-    name: str
-    value: Any = None
-    update: str | None = None
-    """Recomputes the value. Vega-Lite keeps `value` instead where this calls `data()`."""
-    on: Sequence[Json] = ()
-    bind: Json | None = None
-
-    def __str__(self) -> str:
-        return self.name
 
 
 @dataclass(frozen=True)
@@ -114,13 +78,15 @@ class Layer:
     channels: Mapping[str, Value]
     name: str = ""
     tooltip: Sequence[Tip] = ()
-    when: str | None = None
-    """Draw only the rows for which this expression is true. If it calls `data()`, unset `lite`."""
-    lite: bool | str = True
+    when: Code | None = None
+    """Draw only the rows for which this is true. If it reads a table, unset `lite`."""
+    lite: bool | Code = True
     """Whether Vega-Lite has this layer, or a condition on the rows that it has."""
     stand_in: bool = False
     """Only for Vega-Lite, in place of a layer of `Derived` rows."""
-    let: Mapping[str, str] = field(default_factory=dict)
+    control: bool = False
+    """A button, a scroll bar or a prompt to click. Still pictures and Vega-Lite leave it out."""
+    let: Mapping[str, Code] = field(default_factory=dict)
     """Further columns, computed in order for the rows that are drawn: what channels share."""
 
 
@@ -141,50 +107,98 @@ class Box:
 
 
 @dataclass(frozen=True)
+class Axis:
+    """Ticks and labels for one of a panel's scales, just outside its box.
+
+    Leave 24 px below or above for it (40 with a title), and `axes.room` at the side.
+    """
+
+    side: Literal["left", "right", "bottom", "top"]
+    _: KW_ONLY
+    title: str = ""
+    """At the left or right it stands level, above the panel."""
+    grid: bool = False
+    whole: bool = False
+    """Ticks only at whole numbers."""
+    ticks: Sequence[float] | None = None
+    """By default, round values at a comfortable distance."""
+    label: Callable[[float], str] | None = None
+    """By default, `Wording.compact`."""
+
+    @property
+    def along(self) -> Literal["x", "y"]:
+        return "x" if self.side in ("bottom", "top") else "y"
+
+
+@dataclass(frozen=True)
+class Pins:
+    """The author's notes and the findings' numbers on a panel. `guides.notes` makes them."""
+
+    layers: Sequence[Layer] = ()
+    boxes: Sequence[tuple[float, float, float, float]] = ()
+    """The left, top, right and bottom of each, for the mark's own labels to avoid."""
+    notes: frozenset[int] = frozenset()
+    """The notes that stand here in full."""
+    lettered: frozenset[int] = frozenset()
+    """The notes that have only their letter here, and their text under the chart."""
+    findings: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
 class Panel:
     """Layers whose origin is the top left of `box`."""
 
     box: Box
     layers: Sequence[Layer]
     clip: bool = False
+    """Of the layers only. Axes and pins are never cut."""
     main: bool = True
     """Part of the main view, which is all that Vega-Lite draws."""
-    when: str | None = None
+    when: Code | None = None
+    _: KW_ONLY
+    x: Position | None = None
+    """Where it is a `Time`, the author's notes on times are drawn through the panel."""
+    y: Position | None = None
+    axes: Sequence[Axis] = ()
+    pins: Pins = Pins()
+    control: bool = False
+    """As for a layer. The panels below move up into its room."""
+
+    def scale(self, axis: Axis) -> Position:
+        scale = self.x if axis.along == "x" else self.y
+        if scale is None:
+            raise ValueError(f"an axis at the {axis.side} needs the panel's `{axis.along}`")
+        return scale
+
+
+@dataclass(frozen=True)
+class Omission:
+    """What was left out: `text` for the reader, and for the author also the option to change."""
+
+    text: str
+    advice: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.advice}".strip()
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Everything under the title. It is as tall as its panels reach."""
+    """Everything under the title and the findings. It is as tall as its panels reach."""
 
     title: str
     """Used where the spec has none."""
     summary: str
-    """What the chart shows, with its main figures, for screen readers and alt text."""
+    """What kind of picture it is and what it covers. In the alt text it follows the findings."""
     panels: Sequence[Panel]
     signals: Sequence[Signal] = ()
     data: Sequence[Data] = ()
-    """Rows that only expressions and joins refer to."""
+    """Rows that only expressions refer to."""
     notes: Sequence[str] = ()
-    """How to read the chart, printed under it."""
-    omitted: Sequence[str] = ()
-    """What was left out: printed under the chart, and given as warnings."""
+    """What the legend cannot say, in a line or two under the chart."""
+    omitted: Sequence[Omission] = ()
+    """Printed under the chart, and given as warnings."""
     hint: str = ""
-    """How to interact. Vega-Lite leaves it out."""
-
-
-@dataclass(frozen=True)
-class Canvas:
-    """What the spec says about the picture as a whole."""
-
-    width: int
-    height: int | None
-    """Of the main view; the mark chooses where it is None."""
-    theme: Theme
-    seed: int = 0
-    max_bytes: int = 1_000_000
-    title: str | None = None
-    subtitle: str | None = None
-    stamp: Mapping[str, str] = field(default_factory=dict)
-    """Recorded in the chart: the Wakeline version and the spec's hash."""
-    lite: bool = False
-    """`max_bytes` is for the Vega-Lite form, which is the smaller."""
+    """How to interact, in one line. Still pictures and Vega-Lite leave it out."""
+    help: Sequence[str] = ()
+    """The longer explanation. It is not printed, but pages offer it."""

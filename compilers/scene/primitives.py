@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wakeline.compilers.scene.model import Data, Field, Layer, Rows, Tip, Value
+from wakeline.compilers.expr import Code, Field, Value
+from wakeline.compilers.scene.model import Data, Layer, Rows, Tip
 
 Table = Data | pd.DataFrame | None
 
@@ -23,10 +24,11 @@ class Look(TypedDict, total=False):
 
     name: str
     tooltip: Sequence[Tip]
-    when: str | None
-    lite: bool | str
+    when: Code | None
+    lite: bool | Code
     stand_in: bool
-    let: Mapping[str, str]
+    control: bool
+    let: Mapping[str, Code]
     x: Value
     y: Value
     x2: Value
@@ -102,7 +104,7 @@ def haloed(label: Layer, colour: str) -> list[Layer]:
     return [halo, label]
 
 
-_SETTINGS = ("name", "tooltip", "when", "lite", "stand_in", "let")
+_SETTINGS = ("name", "tooltip", "when", "lite", "stand_in", "control", "let")
 _CORNERS = {name: Field(name) for name in ("x", "y", "x2", "y2")}
 
 

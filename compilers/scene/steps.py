@@ -4,31 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from wakeline.compilers.expr import Code, expr
 from wakeline.compilers.scene.model import Data, Json
 
 Measure = tuple[str, str]
 
 
-def keep(condition: str) -> Json:
-    return {"type": "filter", "expr": condition}
+def keep(condition: Code) -> Json:
+    return {"type": "filter", "expr": expr(condition)}
 
 
-def compute(**columns: str) -> list[Json]:
-    return [{"type": "formula", "as": name, "expr": code} for name, code in columns.items()]
+def compute(**columns: Code) -> list[Json]:
+    return [{"type": "formula", "as": name, "expr": expr(code)} for name, code in columns.items()]
 
 
 def join(data: Data, key: str, *columns: str, by: str | None = None) -> Json:
     """Copy `columns` from the row of `data` whose `key` equals this row's `by` (or `key`)."""
     return {
         "type": "lookup",
-        "from": data.name,
+        "from": data,
         "key": key,
         "fields": [by or key],
         "values": list(columns),
     }
 
 
-def flatten(column: str, values: str) -> list[Json]:
+def flatten(column: str, values: Code) -> list[Json]:
     """One row for each of `values`."""
     return [*compute(**{column: values}), {"type": "flatten", "fields": [column]}]
 

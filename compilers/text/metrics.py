@@ -11,6 +11,9 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -36,13 +39,37 @@ _ESTIMATES = (
     (0xFF61, 0xFFDC, 0.6),  # half-width kana and hangul
     (0x1F000, 0x1FAFF, _EMOJI),
 )
+# Room for other fonts, as a factor on Arial's widths. An unknown one gets about that of Verdana
+# and DejaVu Sans, which are among the widest text faces.
+_WIDE = 1.2
+_STRETCH = {
+    **dict.fromkeys(("arial", "helvetica", "liberation sans", "arimo", "sans-serif"), 1.0),
+    **dict.fromkeys(("times new roman", "liberation serif", "calibri", "carlito", "serif"), 1.0),
+}
+_FIXED_WIDTH = ("mono", "courier", "consolas", "menlo", "code")
+_FACE: ContextVar[tuple[float, float]] = ContextVar("face", default=(1.0, 0.0))
 _BLANKS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029]+")
 _NEVER_FIRST = frozenset("、。，．！？：；）」』】〉》ー々")
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """The width in pixels of one line of `text` at a font size of `size` pixels."""
-    return size * sum(_advance(character, bold) for character in unicodedata.normalize("NFC", text))
+    advances = [_advance(character, bold) for character in unicodedata.normalize("NFC", text)]
+    stretch, least = _FACE.get()
+    return size * stretch * sum((a and max(a, least) for a in advances) if least else advances)
+
+
+@contextmanager
+def measuring(font: Sequence[str]) -> Iterator[None]:
+    """Within this block, leave room for whichever of a house's font families a reader has."""
+    names = [name.lower() for name in font]
+    stretch = max((_STRETCH.get(name, _WIDE) for name in names), default=1.0)
+    fixed = any(word in name for name in names for word in _FIXED_WIDTH)
+    token = _FACE.set((1.0, 0.61) if fixed else (stretch, 0.0))
+    try:
+        yield
+    finally:
+        _FACE.reset(token)
 
 
 def one_line(text: str) -> str:

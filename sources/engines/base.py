@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self, TypeVar
 
 import pandas as pd
 import pyarrow as pa
+from pydantic import BaseModel, ConfigDict
 
 from wakeline.sources.sql import HIDDEN, Sql, cols, sql
 
+T = TypeVar("T")
 ColumnType = Literal["text", "integer", "number", "boolean", "time", "other"]
 
 
@@ -34,6 +36,16 @@ class Table:
     engine: Engine = field(repr=False)
     name: str
     order: tuple[str, ...] = ()
+    meta: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What later steps must know besides its rows, as plain JSON values: see `Meta`."""
+    _read: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def read(self, reader: Callable[[Table], T]) -> T:
+        """`reader(self)`, computed once. Steps share arrays so, and pass on nothing but tables."""
+        if reader not in self._read:
+            self._read[reader] = reader(self)
+        found: T = self._read[reader]
+        return found
 
     @cached_property
     def types(self) -> dict[str, ColumnType]:
@@ -63,6 +75,19 @@ class Table:
     def frame(self) -> pd.DataFrame:
         """The whole table in memory: for reduced tables, or where the user asks for it."""
         return self.engine.frame(self.export())
+
+
+class Meta(BaseModel):
+    """The typed form of a table's metadata. A subclass lists the fields."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, ser_json_inf_nan="constants")
+
+    def on(self, table: Table) -> Table:
+        return replace(table, meta=self.model_dump(mode="json"))
+
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        return cls.model_validate(table.meta)
 
 
 class Engine(ABC):

@@ -70,7 +70,7 @@ def test_bad_inheritance_is_refused(write, spec, message):
 def test_settings_reach_params_keys_and_transforms(write):
     settings = {"period": "month", "theme": "dark", "mark.min-branch": 4, "sessionize.gap": "1h"}
     program = loaded(write(BASE), **settings)
-    assert (program.spec.theme, program.mark.options.min_branch) == ("dark", 4)
+    assert (program.spec.theme.base, program.mark.options.min_branch) == ("dark", 4)
     assert program.transforms[0].options.gap == datetime.timedelta(hours=1)
     assert program.transforms[1].options.period == "month"
 

@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact, nice_ticks, value_axis
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.old_axes import compact, value_axis
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.query import CLEAR, EVERYONE, STATED, Query
+from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scene.behaviours import Brush
-from wakeline.compilers.scene.model import Box, Derived, Expr, Panel, Rows
+from wakeline.compilers.scene.model import Box, Derived, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, ribbon, text
 from wakeline.compilers.scene.steps import keep
 from wakeline.compilers.scene.theme import Theme
@@ -102,7 +104,7 @@ class Density:
                 {"type": "geopath", "field": "contour"},
             ],
         )
-        hue = Expr(f"pick_state === {EVERYONE} ? '{theme.blues[2]}' : '{theme.accent}'")
+        hue = Expr(f"pick_state === {EVERYONE} ? '{theme.sequential[2]}' : '{theme.accent}'")
         plot = [
             cell(
                 None,

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import pandas as pd
 
-from wakeline.compilers.mark import Mark, fit, weigh
+from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.options import FlowOptions
 from wakeline.compilers.marks.flow.picture import Picture
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.step import Loyalty

@@ -17,9 +17,12 @@ from wakeline.compilers.marks.flow.switches import Histogram, Palette
 from wakeline.compilers.marks.flow.trace import trace_layer, trace_rows
 from wakeline.compilers.marks.flow.trajectories import Trajectories, merge_equal
 from wakeline.compilers.marks.flow.words import Words
-from wakeline.compilers.scene.behaviours import Zoom, choice, slider
-from wakeline.compilers.scene.model import Box, Canvas, Data, Derived, Panel, Rows, Scene, Signal
+from wakeline.compilers.scene.behaviours import choice, slider
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import cell
+from wakeline.compilers.scene.signal import Signal
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.grammar.report import counted
 
 _LEFT, _RIGHT = 44, 60

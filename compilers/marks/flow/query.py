@@ -13,12 +13,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.streams import Streams
 from wakeline.compilers.marks.flow.trajectories import ALPHABET
 from wakeline.compilers.scene.behaviours import SelectMany, button, choice
-from wakeline.compilers.scene.model import Box, Data, Derived, Expr, Panel, Rows, Signal
+from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows
 from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import aggregate, compute, flatten, keep, total
 
 CLEAR = "@clear:click"

@@ -9,14 +9,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import nice_ticks, round_below_code, time_axis, value_axis
+from wakeline.compilers.expr import Expr, Field, Value
 from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.guides.old_axes import time_axis, value_axis
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.layout import Ruler, Stream
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Signal, Tip, Value
+from wakeline.compilers.scales.position import nice_ticks, round_below_code
+from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import band, cell, ribbon, svg_path, text
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import Theme, blend, ramp
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.loyalty.history import History
 
 HAIRLINE = 0.5  # the least width of a ribbon, in pixels
@@ -201,7 +204,7 @@ class Streams:
 
     def keys(self, scale: int) -> list[tuple[str, list[Key]]]:
         history, theme = self.audience.scales[scale], self.theme
-        colours, hue = self._colours(history), theme.blues[2]
+        colours, hue = self._colours(history), theme.sequential[2]
         title = f"{self.audience.loyalty.measure.capitalize()} a {history.calendar.period}"
         levels = [Key(name, colour) for name, colour in zip(history.names, colours, strict=True)]
         moves = [
@@ -229,7 +232,7 @@ class Streams:
                 x2=right,
                 y=Expr(f"8 - {half}"),
                 y2=Expr(f"8 + {half}"),
-                fill=self.theme.blues[2],
+                fill=self.theme.sequential[2],
                 when=shown,
             ),
             text(
@@ -310,7 +313,7 @@ class Streams:
         )
         outline = ("M", ("datum.inner", foot), *UP, *tip("datum.users"), "L", *BACK, "V", (foot,))
         share = f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"
-        rim = blend(self.theme.blues, 0.3)
+        rim = blend(self.theme.sequential, 0.3)
         ribbons = ribbon(
             self.moves,
             name=f"branches_{view}",
@@ -353,7 +356,7 @@ class Streams:
         )
 
     def _colours(self, history: History) -> list[str]:
-        return ramp(self.theme.blues, len(history.bins))
+        return ramp(self.theme.sequential, len(history.bins))
 
     def _level_names(self, history: History) -> list[str]:
         unit = self.audience.loyalty.measure

@@ -12,11 +12,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact, round_below, value_axis
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.guides.old_axes import compact, value_axis
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.streams import CURRENT, time_x
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.transforms.arrays import Integers
@@ -37,7 +39,7 @@ class Palette:
     @classmethod
     def of(cls, audience: Audience, theme: Theme) -> Palette:
         providers = audience.loyalty.providers
-        colours = [theme.blues[2]] * (len(audience.shown) == 1)
+        colours = [theme.sequential[2]] * (len(audience.shown) == 1)
         colours += [theme.categories[hue] for hue in _HUES]
         named = list(dict.fromkeys([*audience.shown, *range(len(providers))]))[: len(colours)]
         slots = np.full(len(providers), len(named))

@@ -12,6 +12,7 @@ Departure: a joint that this would push out of its layer is held inside.
 
 from __future__ import annotations
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.flow.query import MOVE_KEY, Query
 from wakeline.compilers.marks.flow.streams import (
     BACK,
@@ -22,7 +23,7 @@ from wakeline.compilers.marks.flow.streams import (
     branch_columns,
     tip,
 )
-from wakeline.compilers.scene.model import Derived, Expr, Json, Layer
+from wakeline.compilers.scene.model import Derived, Json, Layer
 from wakeline.compilers.scene.primitives import ribbon, svg_path
 from wakeline.compilers.scene.steps import (
     annotate,

@@ -13,13 +13,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.marks.flow.audience import Audience
 from wakeline.compilers.marks.flow.query import EVERYONE, STATED, Query, occurrences
 from wakeline.compilers.marks.flow.switches import Palette
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
-from wakeline.compilers.scene.model import Box, Data, Derived, Expr, Field, Panel, Rows, Signal, Tip
+from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import annotate, compute, flatten, join, keep, stack, total
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.cloud import lay_out_cloud

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.marks.knotline.staves import Staves
 from wakeline.compilers.marks.knotline.wording import YELLOW, axis_of, figure, tips
-from wakeline.compilers.scene.model import Box, Derived, Expr, Field, Layer, Panel, Rows
+from wakeline.compilers.scene.model import Box, Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.steps import annotate, first_rows, keep
 from wakeline.compilers.text.metrics import text_width

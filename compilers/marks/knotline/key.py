@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact, round_below
+from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.legend import dot
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.knotline.layout import Stretch
 from wakeline.compilers.marks.knotline.notation import Notation
 from wakeline.compilers.marks.knotline.notes import NOTE, PENNANT, TILT
 from wakeline.compilers.marks.knotline.wording import SHADES, YELLOW, heat, ring_grey
-from wakeline.compilers.scene.model import Box, Field, Panel
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.model import Box, Panel
 from wakeline.compilers.scene.primitives import ribbon, symbol, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten, text_width

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from functools import partial
 
-from wakeline.compilers.mark import Mark, fit, weigh
+from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.knotline.knots import Drawn
 from wakeline.compilers.marks.knotline.ledger import COUNT, Ledger
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.picture import Picture
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import match_column
 from wakeline.transforms.dataset import Dataset

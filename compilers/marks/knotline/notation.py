@@ -13,9 +13,9 @@ from wakeline.compilers.marks.knotline.knots import Knots
 from wakeline.compilers.marks.knotline.ledger import Ledger
 from wakeline.compilers.marks.knotline.saliency_map import Heat
 from wakeline.compilers.marks.knotline.wording import Nouns, axis_of
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Canvas
+from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.metrics import abridge, shorten, text_width
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.periods import month_name

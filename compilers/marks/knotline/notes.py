@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.knotline.notation import (
     CLEARANCE,
     FLAG,
@@ -17,7 +18,7 @@ from wakeline.compilers.marks.knotline.notation import (
 )
 from wakeline.compilers.marks.knotline.staves import MATCHES, SLOT, Staves
 from wakeline.compilers.marks.knotline.wording import YELLOW, brief, figure, ring_grey, shade, tips
-from wakeline.compilers.scene.model import Data, Derived, Expr, Layer, Panel, Rows
+from wakeline.compilers.scene.model import Data, Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 from wakeline.compilers.scene.steps import aggregate, compute, keep, running
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wakeline.compilers.guides.axes import compact, round_below
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key, dot, heading, legend
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.knotline.details import Details
 from wakeline.compilers.marks.knotline.key import notation_key
 from wakeline.compilers.marks.knotline.knots import Knots
@@ -15,9 +16,12 @@ from wakeline.compilers.marks.knotline.notes import Notes
 from wakeline.compilers.marks.knotline.saliency_map import Heat, SaliencyMap
 from wakeline.compilers.marks.knotline.staves import Staves
 from wakeline.compilers.marks.knotline.wording import RESET, heat
-from wakeline.compilers.scene.behaviours import button, on, slider
-from wakeline.compilers.scene.model import Box, Canvas, Expr, Panel, Scene, Signal
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.behaviours import button, slider
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Panel, Scene
 from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.grammar.report import counted
 from wakeline.transforms.saliency.step import Scored
 

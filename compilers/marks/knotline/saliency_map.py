@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import gradient, heading, legend
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.knotline.ledger import Ledger
 from wakeline.compilers.marks.knotline.wording import (
     RESET,
@@ -19,10 +20,13 @@ from wakeline.compilers.marks.knotline.wording import (
     shade,
     tips,
 )
-from wakeline.compilers.scene.behaviours import WHOLE, Brush, Zoom, events, on, on_change
-from wakeline.compilers.scene.model import Box, Canvas, Derived, Expr, Field, Panel, Rows, Signal
+from wakeline.compilers.scene.behaviours import Brush, events
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Derived, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, symbol, text
+from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import keep, total
+from wakeline.compilers.scene.zoom import WHOLE, Zoom
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.sources.sql import sql
 

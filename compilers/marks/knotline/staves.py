@@ -11,6 +11,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.knotline.notation import (
     HEAD,
     SCROLLBAR,
@@ -18,20 +19,13 @@ from wakeline.compilers.marks.knotline.notation import (
 )
 from wakeline.compilers.marks.knotline.saliency_map import IN_ROWS, IN_TIME
 from wakeline.compilers.marks.knotline.wording import RESET
-from wakeline.compilers.scene.behaviours import WHOLE, Zoom, dragging, inside, on, on_change
-from wakeline.compilers.scene.model import (
-    Box,
-    Canvas,
-    Derived,
-    Expr,
-    Field,
-    Json,
-    Panel,
-    Rows,
-    Signal,
-)
+from wakeline.compilers.scene.behaviours import dragging, inside
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Derived, Json, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import aggregate, compute, keep, sort
+from wakeline.compilers.scene.zoom import WHOLE, Zoom
 
 MATCHES = f"{IN_ROWS} && {IN_TIME} && datum.peak >= threshold"
 SLOT = "indexof(lanes_shown, line_lanes[datum.line])"

@@ -6,11 +6,12 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 
-from wakeline.compilers.guides.axes import time_axis
+from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.old_axes import time_axis
 from wakeline.compilers.marks.knotline.ledger import Ledger
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Expr, Layer, Tip
+from wakeline.compilers.scene.model import Layer, Tip
 from wakeline.compilers.scene.theme import Theme, blend, ramp
+from wakeline.compilers.scene.zoom import Zoom
 
 SHADES = 24
 YELLOW = "#ffc400"

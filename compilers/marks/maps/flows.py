@@ -8,15 +8,18 @@ from typing import Unpack
 
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.maps.network import Network
 from wakeline.compilers.marks.maps.outline import Tracks
 from wakeline.compilers.marks.maps.plate import Plate
 from wakeline.compilers.marks.maps.style import ORANGE, Style
 from wakeline.compilers.marks.maps.timeline import Timeline
-from wakeline.compilers.scene.behaviours import Zoom, highlight, on
-from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.behaviours import highlight
+from wakeline.compilers.scene.model import Derived, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import Look, ribbon
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.steps import compute, sort
+from wakeline.compilers.scene.zoom import Zoom
 
 _DIGITS = {"count": 9, "x": 2, "y": 2}
 _GLOWING = 0.35  # of the largest count: larger flows have a halo on the dark theme

@@ -10,15 +10,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import round_below_code
+from wakeline.compilers.expr import Expr, Field, Value
 from wakeline.compilers.marks.maps.basemap import paths
 from wakeline.compilers.marks.maps.network import Network
 from wakeline.compilers.marks.maps.options import MapOptions
 from wakeline.compilers.marks.maps.plate import Plate, border
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip, Value
+from wakeline.compilers.scales.position import round_below_code
+from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.labels import Anchor, place_labels
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Integers

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from wakeline.compilers.mark import Mark, fit
+from wakeline.compilers.budget import fit
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.maps.basemap import Outlines, read_outlines
 from wakeline.compilers.marks.maps.network import Extent, Network, extent_of, read_network
 from wakeline.compilers.marks.maps.options import MapOptions
 from wakeline.compilers.marks.maps.outline import Tracks
 from wakeline.compilers.marks.maps.picture import Picture
 from wakeline.compilers.marks.maps.plate import Legs, lay_out
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import Report
 from wakeline.transforms.arrays import Floats

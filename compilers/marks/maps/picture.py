@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import round_below
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.marks.maps import timeline
 from wakeline.compilers.marks.maps.flows import Flows
@@ -18,8 +17,12 @@ from wakeline.compilers.marks.maps.options import MapOptions, View
 from wakeline.compilers.marks.maps.outline import Tracks
 from wakeline.compilers.marks.maps.plate import HEADING, Plate
 from wakeline.compilers.marks.maps.style import Style
-from wakeline.compilers.scene.behaviours import Zoom, events, on, select, slider
-from wakeline.compilers.scene.model import Box, Canvas, Panel, Scene, Signal
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.behaviours import events, select, slider
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Panel, Scene
+from wakeline.compilers.scene.signal import Signal, on
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.metrics import abridge, shorten
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import counted

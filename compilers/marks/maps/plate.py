@@ -11,7 +11,8 @@ import shapely
 from wakeline.compilers.marks.maps.basemap import Outlines, Shapes, in_pixels
 from wakeline.compilers.marks.maps.network import Extent, Network
 from wakeline.compilers.marks.maps.options import Bounds
-from wakeline.compilers.scene.model import Box, Canvas
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.places.gazetteer import EARTH_RADIUS, on_sphere
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wakeline.compilers.guides.axes import round_below
 from wakeline.compilers.guides.legend import Key, dot
 from wakeline.compilers.marks.maps.network import amount
 from wakeline.compilers.marks.maps.outline import TAIL
-from wakeline.compilers.scene.model import Signal
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import Theme, ramp
 
 BLUE, ORANGE = "#5696ff", "#ff984a"  # the paper's (86, 150, 255) and (255, 152, 74)

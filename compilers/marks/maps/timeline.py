@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.maps.network import Network, amount
 from wakeline.compilers.marks.maps.options import MapOptions
 from wakeline.compilers.marks.maps.style import BLUE, ORANGE
-from wakeline.compilers.scene.behaviours import dragging, inside, on, slider
-from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Signal, Tip
+from wakeline.compilers.scene.behaviours import dragging, inside, slider
+from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 from wakeline.grammar.errors import WakelineError

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from wakeline.compilers.guides.axes import compact, round_below
 from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.series import Series
 from wakeline.compilers.marks.river.strips import HAIRLINE, Strips
 from wakeline.compilers.marks.river.words import MOST_ERAS
+from wakeline.compilers.scales.position import round_below
 from wakeline.grammar.report import counted, listed
 from wakeline.transforms.coopetition.result import Model
 

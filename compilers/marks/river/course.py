@@ -13,8 +13,8 @@ from functools import cached_property
 import numpy as np
 
 from wakeline.compilers.marks.river.series import Series
-from wakeline.compilers.scene.behaviours import Zoom
-from wakeline.compilers.scene.model import Signal
+from wakeline.compilers.scene.signal import Signal
+from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.arrays import Floats
 
 

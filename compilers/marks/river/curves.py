@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.river.course import Course, across
-from wakeline.compilers.scene.model import Expr
 from wakeline.compilers.scene.primitives import svg_path
 from wakeline.transforms.arrays import Flags, Floats
 

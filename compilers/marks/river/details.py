@@ -7,10 +7,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact, nice_ticks, time_axis, value_axis
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.old_axes import compact, time_axis, value_axis
 from wakeline.compilers.marks.river.strips import TOPIC, Strips
-from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Panel, Rows, Tip
+from wakeline.compilers.scales.position import nice_ticks
+from wakeline.compilers.scene.model import Box, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Floats

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from wakeline.compilers.mark import Mark, fit, weigh
+from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.picture import Picture
 from wakeline.compilers.marks.river.series import Series, signed_series
 from wakeline.compilers.marks.river.words import MOST_ERAS
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.coopetition.result import Model
 from wakeline.transforms.dataset import Dataset

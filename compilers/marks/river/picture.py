@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import time_axis
+from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.legend import legend
+from wakeline.compilers.guides.old_axes import time_axis
 from wakeline.compilers.marks.river import captions, details
 from wakeline.compilers.marks.river.course import Course, Parting
 from wakeline.compilers.marks.river.layout import lay_out
@@ -22,9 +23,11 @@ from wakeline.compilers.marks.river.strips import Strips
 from wakeline.compilers.marks.river.threads import Strands
 from wakeline.compilers.marks.river.volume import volume_panels
 from wakeline.compilers.marks.river.words import THREAD, Words
-from wakeline.compilers.scene.behaviours import button, events, highlight, on, toggle
-from wakeline.compilers.scene.model import Box, Canvas, Field, Layer, Panel, Scene, Signal
+from wakeline.compilers.scene.behaviours import button, events, highlight, toggle
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Layer, Panel, Scene
 from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.theme import blend
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.grammar.errors import WakelineError, suggest

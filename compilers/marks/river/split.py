@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.river.course import across
 from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
-from wakeline.compilers.scene.model import Expr, Layer, Tip
+from wakeline.compilers.scene.model import Layer, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, symbol, text
 
 _WIDEST = 8
@@ -103,7 +104,7 @@ def _arcs(strips: Strips, node: str, bulge: float) -> Layer:
         name="arcs",
         path=Expr(svg_path("M", (0, start), "C", (far, start, far, "datum.y", 0, "datum.y"))),
         x=Expr(node),
-        stroke=Expr(f"{_ALIKE} > 0 ? '{theme.blues[2]}' : '{theme.muted}'"),
+        stroke=Expr(f"{_ALIKE} > 0 ? '{theme.sequential[2]}' : '{theme.muted}'"),
         stroke_width=Expr(f"max(abs({_ALIKE}) * {unit:.2f}, 0.5)"),
         stroke_dash=Expr(f"{_ALIKE} < 0 ? [4, 2] : [1, 0]"),
         stroke_opacity=0.8,

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.river.colours import Colours
 from wakeline.compilers.marks.river.course import Course, across
 from wakeline.compilers.marks.river.curves import (
@@ -22,8 +23,9 @@ from wakeline.compilers.marks.river.curves import (
 )
 from wakeline.compilers.marks.river.labels import SMALLEST, name_strips
 from wakeline.compilers.marks.river.layout import Layout
-from wakeline.compilers.scene.model import Derived, Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.model import Derived, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import flatten, sort
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten

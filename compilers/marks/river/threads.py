@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.river.course import across
 from wakeline.compilers.marks.river.curves import (
     AHEAD,
@@ -20,7 +21,7 @@ from wakeline.compilers.marks.river.curves import (
 )
 from wakeline.compilers.marks.river.layout import Threads
 from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
-from wakeline.compilers.scene.model import Expr, Field, Layer, Rows, Tip
+from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
 from wakeline.transforms.arrays import ratio
 

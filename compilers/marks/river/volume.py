@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import round_below, value_axis
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.old_axes import value_axis
 from wakeline.compilers.marks.river.course import Course, across
-from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Tip
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, rule, svg_path, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.transforms.coopetition.result import Model

@@ -13,23 +13,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.marks.river.details import HEAD
 from wakeline.compilers.marks.river.strips import Strips
-from wakeline.compilers.scene.behaviours import highlight, on_change, select
+from wakeline.compilers.scene.behaviours import highlight, select
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
-from wakeline.compilers.scene.model import (
-    Box,
-    Derived,
-    Expr,
-    Field,
-    Layer,
-    Panel,
-    Rows,
-    Signal,
-    Tip,
-)
+from wakeline.compilers.scene.model import Box, Derived, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.steps import first_rows, keep
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import abridge, shorten
@@ -204,7 +196,7 @@ class Words:
                 x2=Expr("datum.x + datum.width / 2 + 1"),
                 y=Expr("datum.y - 0.88 * datum.size"),
                 y2=Expr("datum.y + 0.22 * datum.size"),
-                fill=self.strips.theme.blues[0],
+                fill=self.strips.theme.sequential[0],
                 corner_radius=2,
                 when=f"{when} && (datum.text === pointed || datum.text === word)",
             ),

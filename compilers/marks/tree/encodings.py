@@ -13,12 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact, nice_ticks, round_below
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key, dot
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.tree.options import TreeOptions
+from wakeline.compilers.scales.position import nice_ticks, round_below
 from wakeline.compilers.scene.behaviours import choice
-from wakeline.compilers.scene.model import Expr, Signal, Tip
+from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.primitives import path_through
+from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import Theme, ramp
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.web.site import Site
@@ -122,7 +125,7 @@ def _numeric(title: str, values: Floats, theme: Theme) -> Metric:
     classes = bins_of(values, [*starts, np.inf])
     labels = [f"under {compact(starts[1])}" if len(starts) > 1 else "all pages"]
     labels += [f"{compact(start)}+" for start in starts[1:]]
-    colours = ramp(theme.blues, len(starts) + 1)[1:]
+    colours = ramp(theme.sequential, len(starts) + 1)[1:]
     if np.isnan(values).any():
         classes[np.isnan(values)] = len(starts)
         labels, colours = [*labels, "unknown"], [*colours, theme.faint]

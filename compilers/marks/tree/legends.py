@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from wakeline.compilers.guides.axes import compact, round_below
 from wakeline.compilers.guides.legend import Key, legend
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.tree.encodings import Encodings, alarm
 from wakeline.compilers.marks.tree.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views import FAINTEST, STRONGEST, THINNEST
-from wakeline.compilers.scene.model import Canvas, Panel
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Panel
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
 

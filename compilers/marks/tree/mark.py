@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
-from wakeline.compilers.mark import Mark, fit, weigh
+from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.tree.captions import extent
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.picture import Picture
 from wakeline.compilers.marks.tree.survey import Survey
-from wakeline.compilers.scene.model import Canvas, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.site import site_contract, site_of

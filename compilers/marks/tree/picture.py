@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.axes import compact
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.old_axes import compact
 from wakeline.compilers.marks.tree import captions, sliders
 from wakeline.compilers.marks.tree.encodings import Encodings, bin_edges, bins_of
 from wakeline.compilers.marks.tree.figures import BROKEN, CROSS, FORWARD, STUB, Figure, Sheet
@@ -18,9 +19,11 @@ from wakeline.compilers.marks.tree.options import MOST_DRAWN, View
 from wakeline.compilers.marks.tree.sliders import Slider
 from wakeline.compilers.marks.tree.survey import Survey
 from wakeline.compilers.marks.tree.views import CURRENT, ON_PATH, Drawing
-from wakeline.compilers.scene.behaviours import choice, events, highlight, on, search, toggle
-from wakeline.compilers.scene.model import Box, Canvas, Derived, Expr, Panel, Rows, Scene, Signal
+from wakeline.compilers.scene.behaviours import choice, events, highlight, search, toggle
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Derived, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.steps import compute, keep, sort
 from wakeline.compilers.text.metrics import shorten
 from wakeline.transforms.arrays import Integers

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wakeline.compilers.scene.behaviours import dragging, inside, on, on_change
-from wakeline.compilers.scene.model import Box, Expr, Field, Panel, Rows, Signal, Tip
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.scene.behaviours import dragging, inside
+from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, symbol, text
+from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.theme import Theme
 
 HEIGHT = 72

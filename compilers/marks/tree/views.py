@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.tree.encodings import Encodings, alarm, outline
 from wakeline.compilers.marks.tree.figures import BACK, BROKEN, CROSS, FORWARD, STUB
 from wakeline.compilers.marks.tree.options import View
-from wakeline.compilers.scene.behaviours import WHOLE, Zoom, on_change
-from wakeline.compilers.scene.model import Box, Expr, Field, Layer, Rows, Signal, Tip
+from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
+from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.scene.zoom import WHOLE, Zoom
 
 CURRENT = "datum.root === landing"
 ON_PATH = "indexof(datum.below, '|' + focus + '|') >= 0"

@@ -3,7 +3,8 @@ import pandas as pd
 from tests.support import assert_valid
 from wakeline.compilers.emit.vega import to_vega
 from wakeline.compilers.emit.vegalite import to_vegalite
-from wakeline.compilers.scene.model import Box, Canvas, Derived, Panel, Rows, Scene
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Derived, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.theme import LIGHT
 

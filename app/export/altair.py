@@ -1,0 +1,80 @@
+"""A chart as Altair objects that can be layered, joined and configured like any other.
+
+Altair refuses to join charts that have a background or a config. So those ride in `usermeta`, and
+are put in place when the outermost chart is written, under any that the user has set.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import altair as alt
+
+from wakeline.compilers.emit.top import MARGIN
+from wakeline.compilers.scene.model import Json
+
+_HOUSE = "wakeline_house"
+
+
+class _Housed:
+    def to_dict(self: Any, *args: Any, **options: Any) -> Json:
+        bare = self.copy(deep=False)
+        meta = dict(bare.usermeta) if isinstance(bare.usermeta, dict) else {}
+        house = meta.pop(_HOUSE, {})
+        outermost = (options.get("context") or {}).get("top_level", True)
+        bare.usermeta = meta if meta and outermost else alt.Undefined
+        written: Json = super(_Housed, bare).to_dict(*args, **options)  # type: ignore[misc]
+        return _under(written, house) if outermost else written
+
+    def __and__(self: Any, other: Any) -> Any:
+        return _joined(Column, super().__and__(other), self)  # type: ignore[misc]
+
+    def __or__(self: Any, other: Any) -> Any:
+        return _joined(Row, super().__or__(other), self)  # type: ignore[misc]
+
+
+class Layers(_Housed, alt.LayerChart):
+    pass
+
+
+class Column(_Housed, alt.VConcatChart):
+    pass
+
+
+class Row(_Housed, alt.HConcatChart):
+    pass
+
+
+def to_altair(lite: Json) -> alt.LayerChart:
+    """`lite` has a prefix of its own, so that its params keep apart from another chart's."""
+    house = {"background": lite["background"], "config": lite["config"], "padding": MARGIN}
+    return Layers(
+        layer=[_chart(layer, lite["datasets"]) for layer in lite["layer"]],
+        params=[alt.VariableParameter(**param) for param in lite.get("params", ())]
+        or alt.Undefined,
+        usermeta={**lite["usermeta"], _HOUSE: house},
+        **{key: lite[key] for key in ("description", "title", "width", "height")},
+    )
+
+
+def _chart(layer: Json, datasets: Json) -> Any:
+    if "layer" in layer:
+        inner = [_chart(part, datasets) for part in layer["layer"]]
+        return alt.LayerChart(layer=inner, resolve=layer["resolve"])
+    data = alt.InlineData(values=datasets[layer["data"]["name"]])  # Altair stores each once
+    encoding = alt.FacetedEncoding(**layer["encoding"])
+    return alt.Chart(data, encoding, layer["mark"], transform=layer["transform"])
+
+
+def _joined(kind: Any, joined: Any, first: Any) -> Any:
+    chart = kind.__new__(kind)
+    alt.SchemaBase.__init__(chart, **{**joined._kwds, "usermeta": first.usermeta})
+    return chart
+
+
+def _under(own: Json, house: Json) -> Json:
+    merged = {**house, **own}
+    for key in house.keys() & own.keys():
+        if isinstance(own[key], dict) and isinstance(house[key], dict):
+            merged[key] = _under(own[key], house[key])
+    return merged

@@ -1,0 +1,106 @@
+"""Fitting a drawing into `max-bytes`, by giving up the details that its mark names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wakeline.compilers.emit.strict import size_of
+from wakeline.compilers.emit.vega import to_vega
+from wakeline.compilers.emit.vegalite import to_vegalite
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
+
+
+class Detail(NamedTuple):
+    """Something to draw from `most` down to `least` of. One that is there or not has `most` 1."""
+
+    name: str
+    most: int
+    least: int = 0
+
+
+@dataclass(frozen=True)
+class Drawing:
+    scene: Callable[..., Scene]
+    """Takes each detail by its name, draws that many of the most important, and says in
+    `Scene.omitted` what it left out."""
+    details: Sequence[Detail] = ()
+    """In the order in which they are given up. A name may come again, with a lower `least`."""
+
+
+class _Try(NamedTuple):
+    items: int
+    size: int
+    scene: Scene
+
+
+def weigh(scene: Scene, canvas: Canvas) -> int:
+    """The bytes that a scene takes."""
+    return size_of(to_vegalite(scene, canvas) if canvas.lite else to_vega(scene, canvas))
+
+
+def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
+    """The fullest scene that fits. If none does, the barest, for the caller to refuse."""
+    if isinstance(drawing, Scene):
+        return drawing
+    if not drawing.details:
+        return drawing.scene()
+    counts = {detail.name: detail.most for detail in reversed(drawing.details)}
+    whole = dict(counts)
+
+    def vary(name: str, least: int, most: int) -> _Try:
+        found = _search(lambda n: drawing.scene(**{**counts, name: n}), least, most, canvas)
+        counts[name] = found.items
+        return found
+
+    for step, (name, _, least) in enumerate(drawing.details):
+        best = vary(name, min(least, counts[name]), counts[name])
+        if best.size <= canvas.max_bytes:
+            # A detail that goes all at once may leave room for those that went before it.
+            for earlier in reversed(drawing.details[:step]):
+                if best.size < 0.9 * canvas.max_bytes and earlier.name != name:
+                    best = vary(earlier.name, counts[earlier.name], whole[earlier.name])
+            break
+    return best.scene
+
+
+def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas) -> _Try:
+    """Nearly as many items as fit, or else `least`.
+
+    Size is close to linear in the items, so a few tries are enough, and none is much too large.
+    """
+
+    def attempt(count: int) -> _Try:
+        scene = build(count)
+        return _Try(count, weigh(scene, canvas), scene)
+
+    limit = canvas.max_bytes
+    low = other = attempt(min(most, max(least, limit // 400)))
+    if low.size > limit and low.items > least:
+        low = attempt(least)
+    for _ in range(12):
+        ceiling = other.items - 1 if other.size > limit else most
+        if low.items >= ceiling or low.size > (0.95 if ceiling < most else 1) * limit:
+            break
+        guess = 3.0 * max(low.items, 1)
+        if other.size != low.size:
+            slope = (other.items - low.items) / (other.size - low.size)
+            guess = low.items + (0.98 * limit - low.size) * slope
+        if low.size > 0.95 * limit and guess * 1.05 < most:
+            break
+        tried = attempt(
+            ceiling
+            if guess * 1.05 >= most == ceiling
+            else min(max(int(guess), low.items + 1), ceiling)
+        )
+        if tried.size > limit:
+            other = tried
+        else:
+            low, other = tried, other if other.size > limit else low
+    return low
+
+
+def fit(build: Callable[[int], Scene], most: int, canvas: Canvas, least: int = 1) -> Scene:
+    return _search(build, least, most, canvas).scene

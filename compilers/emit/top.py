@@ -1,0 +1,59 @@
+"""The top-level keys that Vega and Vega-Lite share."""
+
+from __future__ import annotations
+
+from wakeline.compilers.emit.strict import plain
+from wakeline.compilers.guides import frame
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Json
+
+MARGIN = 20
+
+
+def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
+    """`view` is the part of the scene that `width` and `height` are of. The rest is padding."""
+    theme, title, subtitle = canvas.theme, framed.title, framed.subtitle
+    heading: Json = {
+        "text": title[0] if len(title) == 1 else title,
+        "anchor": "start",
+        "frame": "group",
+        "offset": 10 if framed.box.y else 14,
+        "font": theme.font,
+        "fontSize": frame.TITLE,
+        "lineHeight": frame.TITLE_LINE,
+        "fontWeight": "bold",
+        "color": theme.ink,
+        **({"dx": -view.x} if view.x else {}),
+    }
+    tall = frame.TITLE_LINE * len(title) + 8
+    if subtitle:
+        tall += frame.SUBTITLE_LINE * len(subtitle) + 4
+        heading |= {
+            "subtitle": subtitle[0] if len(subtitle) == 1 else subtitle,
+            "subtitleFont": theme.font,
+            "subtitleFontSize": frame.SUBTITLE,
+            "subtitleLineHeight": frame.SUBTITLE_LINE,
+            "subtitlePadding": 6,
+            "subtitleColor": theme.muted,
+        }
+    keys = {
+        "description": framed.description,
+        "usermeta": {"wakeline": dict(canvas.stamp)},
+        "width": view.width,
+        "height": view.height,
+        "padding": {
+            "left": MARGIN + view.x,
+            "top": MARGIN + tall + view.y - framed.box.y,
+            "right": MARGIN + framed.box.right - view.right,
+            "bottom": MARGIN - 4 + framed.box.bottom - view.bottom,
+        },
+        "autosize": {"type": "none"},
+        "background": theme.background,
+        "title": heading,
+    }
+    return dict(plain(keys))
+
+
+def config(canvas: Canvas) -> Json:
+    locale = {"locale": {"number": canvas.words.d3}} if canvas.words.locale else {}
+    return {"text": {"font": canvas.theme.font}, **locale}

@@ -1,0 +1,144 @@
+"""From the text of a Vega expression to its tree, by precedence climbing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TypeVar
+
+from wakeline.compilers.expr import tree
+from wakeline.compilers.expr.tree import BINDING, Node
+
+T = TypeVar("T")
+
+_TOKEN = re.compile(
+    r"""[A-Za-z_]\w*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|"""
+    r"""[=!]==?|[<>]=|>>>?|<<|&&|\|\||\S""",
+    re.ASCII,
+)
+_VEGAS = frozenset(
+    (
+        *("datum", "event", "true", "false", "null", "NaN", "E", "LN2", "LN10", "LOG2E"),
+        *("LOG10E", "PI", "SQRT1_2", "SQRT2", "MIN_VALUE", "MAX_VALUE"),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Parsed:
+    tree: Node
+    signals: frozenset[str]
+    tables: tuple[str, ...]
+    fields: frozenset[str]
+
+    @cached_property
+    def text(self) -> str:
+        return self.tree.written(tree.ALONE)
+
+
+@lru_cache(maxsize=4096)  # fitting a chart emits the same expressions several times
+def parse(code: str) -> Parsed:
+    """A fault here is the program's, not the user's, so it is a `ValueError`."""
+    parser = _Parser(code)
+    node = parser.expression()
+    parser.expect("")
+    return Parsed(node, frozenset(parser.signals), tuple(parser.tables), frozenset(parser.fields))
+
+
+class _Parser:
+    def __init__(self, code: str) -> None:
+        self.code = code
+        self.tokens: list[str] = ["", "", *reversed(_TOKEN.findall(code))]  # the next is last
+        self.signals: set[str] = set()
+        self.tables: list[str] = []
+        self.fields: set[str] = set()
+
+    def expression(self) -> Node:
+        test = self._infix(2)
+        if not self._take("?"):
+            return test
+        then = self.expression()
+        self.expect(":")
+        return tree.Choice(test, then, self.expression())
+
+    def expect(self, token: str) -> None:
+        if not self._take(token):
+            raise self._fault(self.tokens[-1])
+
+    def _infix(self, least: int) -> Node:
+        left = self._operand()
+        while (binding := BINDING.get(self.tokens[-1], 0)) >= least:
+            left = tree.Infix(self.tokens.pop(), left, self._infix(binding + 1))
+        return left
+
+    def _operand(self) -> Node:
+        tokens = self.tokens
+        if tokens[-1] in ("-", "+", "!", "~"):
+            return tree.Prefix(tokens.pop(), self._operand())
+        node = self._atom(tokens.pop())
+        while tokens[-1] in (".", "["):
+            if tokens.pop() == ".":
+                node = tree.Member(node, self._word())
+            else:
+                node = tree.Item(node, self.expression())
+                self.expect("]")
+        return node
+
+    def _atom(self, token: str) -> Node:
+        if token == "datum" and self._take("."):
+            self.fields.add(name := self._word())
+            return tree.Column(name)
+        if token == "(":
+            node = self.expression()
+            self.expect(")")
+            return node
+        if token == "[":
+            return tree.List(self._several(self.expression, "]"))
+        if token == "{":
+            return tree.Record(self._several(self._entry, "}"))
+        if token in _VEGAS or token[:1].isdigit() or (len(token) > 1 and token[0] in "'\"."):
+            return tree.Constant(token)
+        if not (token.isidentifier() and token.isascii()):
+            raise self._fault(token)
+        if self._take("("):
+            return self._call(token, self._several(self.expression, ")"))
+        self.signals.add(token)
+        return tree.SignalName(token)
+
+    def _call(self, function: str, arguments: list[Node]) -> Node:
+        if function in ("x", "y") and not arguments:
+            return tree.Pointer(function)
+        if function in ("data", "indata"):
+            if not (arguments and isinstance(first := arguments[0], tree.Constant)):
+                raise self._fault(function)
+            self.tables.append(first.text[1:-1])
+            arguments[0] = tree.TableName(self.tables[-1])
+        return tree.Call(function, arguments)
+
+    def _entry(self) -> tuple[str, Node]:
+        key = self.tokens.pop()
+        self.expect(":")
+        return key, self.expression()
+
+    def _several(self, one: Callable[[], T], end: str) -> list[T]:
+        found: list[T] = []
+        while not self._take(end):
+            if found:
+                self.expect(",")
+            found.append(one())
+        return found
+
+    def _word(self) -> str:
+        if not (word := self.tokens.pop()).isidentifier():
+            raise self._fault(word)
+        return word
+
+    def _take(self, token: str) -> bool:
+        if found := self.tokens[-1] == token:
+            self.tokens.pop()
+        return found
+
+    def _fault(self, token: str) -> ValueError:
+        return ValueError(f"unexpected {token or 'end'} in the expression {self.code[:300]}")

@@ -1,0 +1,187 @@
+"""The nodes of an expression, and how each is written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+# How tightly each operator binds, as in JavaScript.
+BINDING = {
+    "||": 2,
+    "&&": 3,
+    "|": 4,
+    "^": 5,
+    "&": 6,
+    **dict.fromkeys(("==", "!=", "===", "!=="), 7),
+    **dict.fromkeys(("<", ">", "<=", ">="), 8),
+    **dict.fromkeys(("<<", ">>", ">>>"), 9),
+    "+": 10,
+    "-": 10,
+    "*": 11,
+    "/": 11,
+    "%": 11,
+}
+_CHOICE, _PREFIX, _ATOM = 1, 12, 13
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where a chart stands among others: the prefix of its names, and its top left corner."""
+
+    prefix: str = ""
+    x: float = 0
+    y: float = 0
+
+    def name(self, name: str) -> str:
+        """Of a signal, a table or a layer."""
+        return self.prefix + name
+
+
+ALONE = Scope()
+
+
+class Node:
+    __slots__ = ()
+
+    @property
+    def binding(self) -> int:
+        return _ATOM
+
+    def written(self, scope: Scope) -> str:
+        raise NotImplementedError
+
+    def inside(self, binding: int, scope: Scope) -> str:
+        """As the operand of something that binds this tightly."""
+        text = self.written(scope)
+        return text if self.binding >= binding else f"({text})"
+
+
+@dataclass(slots=True)
+class Constant(Node):
+    """A number, a quoted text, or a name of Vega's own, such as `PI` or `event`."""
+
+    text: str
+
+    def written(self, scope: Scope) -> str:
+        return self.text
+
+
+@dataclass(slots=True)
+class Column(Node):
+    name: str
+
+    def written(self, scope: Scope) -> str:
+        return f"datum.{self.name}"
+
+
+@dataclass(slots=True)
+class SignalName(Node):
+    name: str
+
+    def written(self, scope: Scope) -> str:
+        return scope.name(self.name)
+
+
+@dataclass(slots=True)
+class TableName(Node):
+    name: str
+
+    def written(self, scope: Scope) -> str:
+        return f"'{scope.name(self.name)}'"
+
+
+@dataclass(slots=True)
+class Pointer(Node):
+    """`x()` or `y()`, measured from the chart's own corner."""
+
+    axis: str
+
+    def written(self, scope: Scope) -> str:
+        corner = scope.x if self.axis == "x" else scope.y
+        return f"({self.axis}() - {corner:g})" if corner else f"{self.axis}()"
+
+
+@dataclass(slots=True)
+class Member(Node):
+    of: Node
+    name: str
+
+    def written(self, scope: Scope) -> str:
+        return f"{self.of.inside(_ATOM, scope)}.{self.name}"
+
+
+@dataclass(slots=True)
+class Item(Node):
+    of: Node
+    index: Node
+
+    def written(self, scope: Scope) -> str:
+        return f"{self.of.inside(_ATOM, scope)}[{self.index.written(scope)}]"
+
+
+@dataclass(slots=True)
+class Call(Node):
+    function: str
+    arguments: list[Node]
+
+    def written(self, scope: Scope) -> str:
+        return f"{self.function}({', '.join(a.written(scope) for a in self.arguments)})"
+
+
+@dataclass(slots=True)
+class List(Node):
+    items: list[Node]
+
+    def written(self, scope: Scope) -> str:
+        return f"[{', '.join(item.written(scope) for item in self.items)}]"
+
+
+@dataclass(slots=True)
+class Record(Node):
+    entries: list[tuple[str, Node]]
+
+    def written(self, scope: Scope) -> str:
+        return f"{{{', '.join(f'{key}: {item.written(scope)}' for key, item in self.entries)}}}"
+
+
+@dataclass(slots=True)
+class Prefix(Node):
+    operator: str
+    operand: Node
+
+    @property
+    def binding(self) -> int:
+        return _PREFIX
+
+    def written(self, scope: Scope) -> str:
+        return self.operator + self.operand.inside(_ATOM, scope)  # or `- -a` would become `--a`
+
+
+@dataclass(slots=True)
+class Infix(Node):
+    operator: str
+    left: Node
+    right: Node
+
+    @property
+    def binding(self) -> int:
+        return BINDING[self.operator]
+
+    def written(self, scope: Scope) -> str:
+        binding = self.binding
+        left, right = self.left.inside(binding, scope), self.right.inside(binding + 1, scope)
+        return f"{left} {self.operator} {right}"
+
+
+@dataclass(slots=True)
+class Choice(Node):
+    test: Node
+    then: Node
+    otherwise: Node
+
+    @property
+    def binding(self) -> int:
+        return _CHOICE
+
+    def written(self, scope: Scope) -> str:
+        test = self.test.inside(_CHOICE + 1, scope)
+        return f"{test} ? {self.then.written(scope)} : {self.otherwise.written(scope)}"

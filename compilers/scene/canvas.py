@@ -1,0 +1,55 @@
+"""What a mark is given to draw on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.annotation import Annotation
+from wakeline.transforms.findings import Finding
+
+
+@dataclass(frozen=True)
+class Domains:
+    """What a mark's data ranges over. The spec's notes and colours are checked against it."""
+
+    time: tuple[datetime, datetime] | None = None
+    """From the start to the end of the data, whatever the window. None without a time axis."""
+    subjects: Sequence[str] = ()
+    """The names that a note can be `on`."""
+    coloured: Sequence[str] = ()
+    """The names that a theme can give a colour, the most important first."""
+    extents: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The ends of the mark's number scales, each under a name of its choice."""
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """What the spec says about the picture as a whole."""
+
+    width: int
+    height: int | None
+    """Of the main view; the mark chooses where it is None."""
+    theme: Theme
+    words: Wording = field(default_factory=Wording)
+    domains: Domains = field(default_factory=Domains)
+    """The mark's own, or wider ones that it shares with other charts. It draws on these."""
+    annotations: Sequence[Annotation] = ()
+    findings: Sequence[Finding] = ()
+    printed: int = 3
+    """How many of the findings stand under the title."""
+    seed: int = 0
+    max_bytes: int = 1_000_000
+    title: str | None = None
+    subtitle: str | None = None
+    stamp: Mapping[str, str] = field(default_factory=dict)
+    """Recorded in the chart: the Wakeline version and the spec's hash."""
+    lite: bool = False
+    """`max_bytes` is for the Vega-Lite form, which is the smaller."""
+
+    @property
+    def headlines(self) -> Sequence[Finding]:
+        return self.findings[: self.printed]

@@ -1,0 +1,145 @@
+"""Panning and zooming. A scale that is given a `Zoom` follows it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from wakeline.compilers.expr import Expr, Value
+from wakeline.compilers.scene.behaviours import Axes, Brush, dragging, inside
+from wakeline.compilers.scene.model import Box, Layer
+from wakeline.compilers.scene.primitives import cell
+from wakeline.compilers.scene.signal import Handler, Signal, on, on_change
+from wakeline.compilers.scene.theme import Theme
+
+WHOLE = "[1, 0, 0]"  # a `Zoom` at rest
+
+
+@dataclass(frozen=True)
+class Zoom:
+    """Pan by dragging, zoom by pinching or Ctrl and the wheel, reset by a double click.
+
+    The plain wheel is left to the page, so that a chart never traps a reader who is scrolling.
+    All `boxes` have one size and move in step. The signal is `[factor, x shift, y shift]`.
+    """
+
+    name: str
+    boxes: Sequence[Box]
+    axes: Axes = "xy"
+    most: float = 40
+    navigator: Box | None = None
+    """A strip as wide as the boxes, in which a drag chooses the stretch of x to show."""
+
+    def over(self, *boxes: Box, navigator: Box | None = None) -> Self:
+        """The same zoom once its boxes are known. Only `signals` needs them; scales do not."""
+        return replace(self, boxes=boxes, navigator=navigator)
+
+    @property
+    def squeeze(self) -> float:
+        """The least that x is ever stretched by. Guides leave room for it."""
+        return 1
+
+    @property
+    def factor(self) -> str:
+        return f"{self.name}[0]"
+
+    @property
+    def dragged(self) -> str:
+        return f"{self.name}_dragged"
+
+    def x(self, code: object) -> str:
+        return f"(({code}) * {self.factor} + {self.name}[1])" if "x" in self.axes else f"({code})"
+
+    def y(self, code: object) -> str:
+        return f"(({code}) * {self.factor} + {self.name}[2])" if "y" in self.axes else f"({code})"
+
+    def move(self, *layers: Layer) -> list[Layer]:
+        """The layers with their positions zoomed. Text, symbols and strokes keep their size."""
+        return [replace(layer, channels=self._channels(layer)) for layer in layers]
+
+    def _channels(self, layer: Layer) -> dict[str, Value]:
+        channels = dict(layer.channels)
+        for axis in self.axes:
+            if layer.kind == "ribbon":
+                channels.setdefault(axis, 0)
+                channels[f"scale_{axis}"] = Expr(self.factor)
+            for key in (axis, f"{axis}2"):
+                if key in channels:
+                    old = channels[key]
+                    first = old if not isinstance(old, Expr) or old.still is None else old.still
+                    channels[key] = Expr((self.x if axis == "x" else self.y)(old), first)
+        return channels
+
+    def signals(self, *more: Handler) -> list[Signal]:
+        """`more` are further handlers that set the zoom."""
+        name, grab = self.name, f"{self.name}_grab"
+        anywhere = " || ".join(f"({inside(box)})" for box in self.boxes)
+        down = f"pointerdown[{anywhere}]"
+        drag = dragging(down)
+        step = "pow(1.002, -event.deltaY * pow(16, event.deltaMode))"
+        factor = f"clamp({self.factor} * {step}, 1, {self.most:g})"
+        panned = (f"{grab}[2] + x() - {grab}[0]", f"{grab}[3] + y() - {grab}[1]")
+        handlers = [on(drag, self._state(self.factor, *panned))]
+        for box in self.boxes:
+            x, y = (
+                f"{at} - ({at} - {name}[{index}]) * {factor} / {self.factor}"
+                for index, at in ((1, f"(x() - {box.x:g})"), (2, f"(y() - {box.y:g})"))
+            )
+            wheel = f"wheel![(event.ctrlKey || event.metaKey) && {inside(box)}]"
+            handlers.append(on(wheel, self._state(factor, x, y)))
+        handlers.append(on(f"dblclick[{anywhere}]", WHOLE))
+        moved = f"{self.dragged} || abs(x() - {grab}[0]) + abs(y() - {grab}[1]) > 4"
+        signals = [
+            Signal(grab, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
+            Signal(self.dragged, False, on=[on("pointerdown", "false"), on(drag, moved)]),
+        ]
+        if self.navigator:
+            window = f"{name}_window"
+            signals += Brush(window, self.navigator, "x").signals()
+            span = f"max({window}[2] - {window}[0], 1)"
+            factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
+            chosen = self._state(factor, f"-{window}[0] * {factor}", "0")
+            handlers.append(on_change([window], f"{window} ? {chosen} : {WHOLE}"))
+        return [*signals, Signal(name, [1, 0, 0], on=[*handlers, *more])]
+
+    def navigator_layers(self, theme: Theme) -> list[Layer]:
+        """The stretch that is shown and the one being dragged, for a panel at `navigator`."""
+        assert self.navigator is not None
+        width, height = self.navigator.width, self.navigator.height
+        live, left = f"{self.name}_window_live", f"-{self.name}[1] / {self.factor}"
+        moving = f"{live} && {live} !== {self.name}_window"
+        x = Expr(f"{moving} ? {live}[0] : {left}")
+        x2 = Expr(f"{moving} ? {live}[2] : {left} + {width:g} / {self.factor}")
+        return [
+            cell(
+                None,
+                x=0,
+                y=0,
+                x2=width,
+                y2=height,
+                fill="transparent",
+                cursor="ew-resize",
+                control=True,
+            ),
+            cell(
+                None,
+                x=x,
+                y=0.5,
+                x2=x2,
+                y2=height - 0.5,
+                fill=theme.ink,
+                fill_opacity=0.08,
+                stroke=theme.muted,
+                corner_radius=2,
+                when=f"{moving} || {self.factor} > 1",
+                control=True,
+            ),
+        ]
+
+    def _state(self, factor: str, x: str, y: str) -> str:
+        """Keep the picture's edges at or beyond the box's."""
+        box = self.boxes[0]
+        x = f"clamp({x}, {box.width:g} * (1 - {factor}), 0)" if "x" in self.axes else "0"
+        y = f"clamp({y}, {box.height:g} * (1 - {factor}), 0)" if "y" in self.axes else "0"
+        return f"[{factor}, {x}, {y}]"

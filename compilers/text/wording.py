@@ -1,0 +1,157 @@
+"""The user's nouns, and numbers and dates as the locale writes them.
+
+Every number, date and noun that a reader sees goes through here. In the browser, Vega's `format`
+follows the same locale. Without a locale, dates are day first and Babel is not loaded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, Literal
+
+from wakeline.compilers.expr import Code, Expr
+from wakeline.grammar.style import NOUNS, plural
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Calendar, month_name
+
+SIGNAL = "nouns"
+
+DateForm = Literal["yMMMd", "MMMd", "yMMM", "MMM", "yQQQ", "y", "Hm", "Hms"]
+"""What to say of a time, as a skeleton of Unicode's CLDR."""
+
+_UNITS = ((1e12, 1e12, "T"), (1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
+_DAY, _SECOND = timedelta(1), timedelta(seconds=1)
+
+
+@dataclass(frozen=True)
+class Wording:
+    nouns: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The singular and plural of those nouns that are not called by their own names."""
+    locale: str | None = None
+
+    def one(self, noun: str) -> str:
+        """`household`, for `user`."""
+        return self.nouns[noun][0] if noun in self.nouns else noun
+
+    def many(self, noun: str) -> str:
+        return self.nouns[noun][1] if noun in self.nouns else plural(noun)
+
+    def counted(self, count: float, noun: str) -> str:
+        """`1 household`, `2,469 households`."""
+        return f"{self.number(count)} {self.one(noun) if count == 1 else self.many(noun)}"
+
+    def noun_code(self, noun: str, count: Code | int = 2) -> Expr:
+        """A noun in an expression, which may refer to it but never hold it."""
+        return Expr(f"{SIGNAL}.{noun}[({count}) === 1 ? 0 : 1]")
+
+    def counted_code(self, count: Code, noun: str) -> Expr:
+        return Expr(f"format({count}, ',.0f') + ' ' + {self.noun_code(noun, count)}")
+
+    @property
+    def forms(self) -> dict[str, list[str]]:
+        """The value of the signal that `noun_code` refers to."""
+        return {noun: [self.one(noun), self.many(noun)] for noun in {**NOUNS, **self.nouns}}
+
+    def number(self, value: float, digits: int = 0, trim: bool = False) -> str:
+        """In full, with `digits` decimals; `trim` drops the zeros at their end."""
+        whole, _, decimals = f"{abs(value):.{digits}f}".partition(".")
+        decimals = decimals.rstrip("0") if trim else decimals
+        signs, groups = self.d3, list[str]()
+        while whole:
+            size = signs["grouping"][min(len(groups), len(signs["grouping"]) - 1)]
+            whole, groups = whole[:-size], [whole[-size:], *groups]
+        written = signs["thousands"].join(groups) + (signs["decimal"] + decimals) * bool(decimals)
+        return "−" * bool(round(value, digits) < 0) + written
+
+    def compact(self, value: float) -> str:
+        """To three figures or so: `0.25`, `950`, `1,200`, `12k`, `3.4M`."""
+        for bound, unit, suffix in _UNITS:
+            if abs(float(f"{value:.3g}")) >= bound:
+                return self.compact(float(f"{value / unit:.3g}")) + suffix
+        if abs(value) >= 100:
+            return self.number(value)
+        return f"{value + 0:.3g}".replace(".", self.d3["decimal"]).replace("-", "−")
+
+    def percent(self, share: float, digits: int = 0) -> str:
+        """`62%`. A share that is not quite none or all never reads as if it were."""
+        least, sign = 10.0**-digits, self.d3["percent"]
+        if 0 < share * 100 <= least / 2:
+            return f"under {self.number(least, digits)}{sign}"
+        if 0 < 100 - share * 100 <= least / 2:
+            return f"over {self.number(100 - least, digits)}{sign}"
+        return self.number(share * 100, digits) + sign
+
+    @cached_property
+    def d3(self) -> dict[str, Any]:
+        """The locale's numbers, as Vega takes them."""
+        decimal, thousands, grouping, percent = ".", ",", [3], "%"
+        if self.locale:
+            from babel import Locale, numbers
+
+            locale = Locale.parse(self.locale)
+            decimal = numbers.get_decimal_symbol(locale)
+            thousands = _plain(numbers.get_group_symbol(locale))
+            first, later = locale.decimal_formats[None].grouping
+            grouping = [first] if first == later else [first, *[later] * 8]
+            percent = "\xa0%" if "\xa0%" in _plain(locale.percent_formats[None].pattern) else "%"
+        signs = {"decimal": decimal, "thousands": thousands, "grouping": grouping}
+        return {**signs, "percent": percent, "currency": ["", ""]}
+
+    def date(self, day: date, form: DateForm = "yMMMd") -> str:
+        moment = day if isinstance(day, datetime) else datetime.combine(day, time.min)
+        if self.locale:
+            from babel.dates import format_skeleton
+
+            return _plain(format_skeleton(form, moment, locale=self.locale))
+        month = month_name(day)
+        return {
+            "yMMMd": f"{day.day} {month} {day.year}",
+            "MMMd": f"{day.day} {month}",
+            "yMMM": f"{month} {day.year}",
+            "MMM": month,
+            "yQQQ": f"Q{(day.month + 2) // 3} {day.year}",
+            "y": str(day.year),
+            "Hm": f"{moment:%H:%M}",
+            "Hms": f"{moment:%H:%M:%S}",
+        }[form]
+
+    def period(self, periods: Calendar | Intervals, index: int) -> str:
+        """`Mar 2017`, `Q1 2017`, `week of 6 Mar 2017`, `6 Mar 2017 14:00`."""
+        intervals = Intervals(periods.length, periods.week_start)
+        start, length = intervals.start(index), intervals.length
+        if isinstance(length, str):
+            forms: dict[str, DateForm] = {"month": "yMMM", "quarter": "yQQQ", "year": "y"}
+            return "week of " * (length == "week") + self.date(start, forms.get(length, "yMMMd"))
+        if length % _DAY:
+            return f"{self.date(start)} {self.date(start, 'Hms' if length.seconds % 60 else 'Hm')}"
+        return {1: "", 7: "week of "}.get(length.days, f"{intervals.noun} from ") + self.date(start)
+
+    def span(self, start: datetime, end: datetime) -> str:
+        """From `start` until just before `end`, no finer than its length calls for."""
+        last = max(start, end - _SECOND)
+        if end - start >= 300 * _DAY:
+            ends = [self.date(moment, "yMMM") for moment in (start, last)]
+        elif end - start >= 7 * _DAY or start.time() == end.time() == time.min:
+            ends = [self.date(start), self.date(last)]
+        else:
+            ends = [f"{self.date(moment)} {self.date(moment, 'Hm')}" for moment in (start, end)]
+        return " – ".join(dict.fromkeys(ends))
+
+
+def capital(text: str) -> str:
+    """With its first letter a capital, and the others as they were."""
+    return text[:1].upper() + text[1:]
+
+
+def joined(names: Iterable[str], last: str = "and") -> str:
+    """`a, b and c`."""
+    *first, final = list(names) or [""]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def _plain(text: str) -> str:
+    """With the one no-break space that every font has."""
+    return text.replace("\u202f", "\xa0")

@@ -1,0 +1,33 @@
+import pandas as pd
+import pytest
+
+from wakeline.compilers.budget import Detail, Drawing, fitted, weigh
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Panel, Scene
+from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.theme import LIGHT
+
+
+def scene(lines, table):
+    """A line takes about 100 bytes, and the table 20,000."""
+    words = [f"{n:097}" for n in range(lines)] + ["t" * 20_000] * table
+    layer = text(pd.DataFrame({"text": words}), x=0, y=0)
+    return Scene("Title", f"{lines} {table}", [Panel(Box(0, 0, 9, 9), [layer])])
+
+
+@pytest.mark.parametrize(
+    ("limit", "lines", "table"),
+    [
+        (200_000, (1000, 1000), 1),
+        (60_000, (340, 390), 1),
+        (20_000, (160, 190), 0),
+        (100, (3, 3), 0),
+    ],
+)
+def test_details_go_in_order_and_room_that_is_freed_is_used(limit, lines, table):
+    canvas = Canvas(300, None, LIGHT, max_bytes=limit)
+    found = fitted(Drawing(scene, [Detail("lines", 1000, 3), Detail("table", 1)]), canvas)
+    kept = [*map(int, found.summary.split())]
+    assert lines[0] <= kept[0] <= lines[1]
+    assert kept[1] == table
+    assert (weigh(found, canvas) <= limit) == (limit > 100)
