@@ -115,7 +115,7 @@ class Spec(Options):
     """Which column plays which role."""
     places: Places | None = None
     """The names and coordinates of places, for maps."""
-    width: int = Field(920, ge=480, le=4000)
+    width: int = Field(920, ge=320, le=4000)
     """The width of the drawing in pixels, inside a margin of 20."""
     height: int | None = Field(None, ge=120, le=4000)
     """The height of the main view. Titles, legends and side views add to it."""
