@@ -10,9 +10,9 @@ from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.sources.formats import files
-from wakeline.sources.formats.access_log import AccessLog, looks_like_log
 from wakeline.sources.formats.delimited import Delimited
 from wakeline.sources.formats.frames import Frame
+from wakeline.sources.formats.logs.reader import AccessLog, looks_like_log
 from wakeline.sources.formats.parquet import Parquet
 from wakeline.sources.formats.parts import Opener, one_by_one
 from wakeline.sources.formats.raw import Context, Format
@@ -106,12 +106,14 @@ def _recognize(path: Path) -> str:
         return "duckdb"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "excel"
+    if looks_like_log(start):
+        return "access-log"
     endings = [ending.lower() for ending in path.suffixes if ending not in files.PACKED_ENDINGS]
     if endings[-1:] in ([".json"], [".jsonl"], [".ndjson"]):
         return "json"
     if re.match(rb'[\s\xef\xbb\xbf\xff\xfe]*(\[\s*)?\{\s*"', start.replace(b"\0", b"")):
         return "json"
-    return "access-log" if looks_like_log(start) else "csv"
+    return "csv"
 
 
 def _shelved(name: str) -> Path:

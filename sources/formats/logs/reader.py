@@ -9,8 +9,8 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.access_log_format import NAMED, LogFormat, masked, unmasked
-from wakeline.sources.formats.access_log_lines import first_lines, lines_table
+from wakeline.sources.formats.logs.format_string import NAMED, LogFormat, masked, unmasked
+from wakeline.sources.formats.logs.lines import first_lines, lines_table
 from wakeline.sources.formats.parts import PART, part_names, title
 from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Header, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql

@@ -2,7 +2,7 @@ r"""Apache's and nginx's format strings, and portable SQL that takes a line of t
 
 A line is checked against one pattern without groups, which engines do quickly. It is then cut at
 its double quotes, so that the long quoted fields need no pattern at all. Escaped quotes and
-backslashes are masked first, with control characters that `access_log_lines` has removed.
+backslashes are masked first, with control characters that `lines` has removed.
 """
 
 from __future__ import annotations

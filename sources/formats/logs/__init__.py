@@ -1,0 +1,1 @@
+"""`format: access-log`: the logs of web servers, load balancers and CDNs. See docs/logs.md."""
