@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from wakeline.grammar.errors import KeyPath
 from wakeline.grammar.options import Options
@@ -62,3 +62,10 @@ class Step(Options):
 
     def apply(self, data: Dataset) -> Dataset:
         raise NotImplementedError
+
+    def settled(self, result: Dataset) -> Self:
+        """The step with what it chose from the data now fixed: bins, periods, topics.
+
+        `result` is what it made of all the data. Each facet is then run with these same choices.
+        """
+        return self

@@ -183,6 +183,20 @@ class Omission:
 
 
 @dataclass(frozen=True)
+class Picking:
+    """How the reader picks a named item, so that a report can pick it in its other charts too."""
+
+    signal: str
+    names: Code
+    """The list of names, which is usually a signal."""
+    chosen: Code | None = None
+    """The index in `names` of the item that is picked, or null. By default, the signal itself."""
+    choose: Callable[[str], Code] = str
+    """The signal's value, from an expression for such an index."""
+    cleared: Code = "null"
+
+
+@dataclass(frozen=True)
 class Scene:
     """Everything under the title and the findings. It is as tall as its panels reach."""
 
@@ -202,3 +216,4 @@ class Scene:
     """How to interact, in one line. Still pictures and Vega-Lite leave it out."""
     help: Sequence[str] = ()
     """The longer explanation. It is not printed, but pages offer it."""
+    picking: Sequence[Picking] = ()
