@@ -17,6 +17,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "derive": "rows:Derive",
         "lookup": "lookup:Lookup",
         "fold": "fold:Fold",
+        "unnest": "unnest:Unnest",
         "sessionize": "sessionize:Sessionize",
         "loyalty-bin": "loyalty.step:LoyaltyBin",
         "saliency": "saliency.step:Saliency",
