@@ -1,22 +1,32 @@
-"""Places for labels around points in a plane."""
+"""The label placer: which of a label's possible places to take, and from which zoom on.
+
+A mark proposes `Place`s, at any angle. `choose` gives each thing one label, and `repeat` names a
+long thing several times. `place_labels` is the short way to label circles.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wakeline.compilers.text.metrics import text_width
+from wakeline.transforms.arrays import Floats
 
 Align = Literal["left", "center", "right"]
 
-_LINE = 1.2  # ems: covers ascenders and descenders around Vega's `middle` baseline
+LINE = 1.2  # ems: covers ascenders and descenders around Vega's `middle` baseline
 _CLEARANCE = 2.0  # pixels between a label and its point, and beside another label
+_SLACK = 1e-6
 # The sides of a point, best first. y runs down.
-_SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
+_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 _ALIGN: dict[int, Align] = {1: "left", 0: "center", -1: "right"}
+_WAY = {align: way for way, align in _ALIGN.items()}
 
 
 class Edges(NamedTuple):
@@ -24,6 +34,141 @@ class Edges(NamedTuple):
     top: float
     right: float
     bottom: float
+
+
+class Place(NamedTuple):
+    """Where a text could stand, as the channels of a text mark with the `middle` baseline.
+
+    A zoom moves the point `x`, `y`. The offset `dx`, `dy` from it stays, and is not turned by
+    `angle`, which is in degrees clockwise. Of the places with room, the one of least `cost` wins.
+    """
+
+    text: str
+    x: float
+    y: float
+    dx: float = 0
+    dy: float = 0
+    angle: float = 0
+    align: Align = "left"
+    size: float = 11
+    bold: bool = False
+    cost: float = 0
+
+    @property
+    def edges(self) -> Edges:
+        """The upright box around the text before any zoom."""
+        boxes = _boxes([self])
+        middle, reach = boxes[0, :2] + boxes[0, 2:4], _extent(boxes)[0]
+        return Edges(*(middle - reach).tolist(), *(middle + reach).tolist())
+
+
+class Placed(NamedTuple):
+    place: Place
+    zoom: float
+    """From this zoom on, the label touches nothing."""
+
+
+def around(
+    text: str, x: float, y: float, radius: float, size: float = 11, bold: bool = False
+) -> list[Place]:
+    """Level places on the eight sides of a circle, the best first."""
+    places = []
+    for rank, (across, down) in enumerate(_SIDES):
+        away = (radius + _CLEARANCE) / math.hypot(across, down)
+        dx, dy = across * away, down * (away + LINE * size / 2)
+        places.append(Place(text, x, y, dx, dy, 0, _ALIGN[across], size, bold, rank / 40))
+    return places
+
+
+def choose(
+    wishes: Sequence[Sequence[Place]],
+    width: float,
+    height: float,
+    *,
+    obstacles: Iterable[tuple[float, float, float, float]] = (),
+    circles: ArrayLike = (),
+    covering: float = math.inf,
+    lines: ArrayLike = (),
+    crossing: float = 0.3,
+    zooms: Sequence[float] = (1,),
+    most: int | None = None,
+) -> list[Placed | None]:
+    """One place for each wish, the earlier ones first, and the first of `zooms` with room for it.
+
+    A label stays inside the bounds and clear of other labels and of `obstacles` (left, top, right,
+    bottom), at its zoom and at every greater one. Each of the `circles` (x, y, radius) that it
+    covers adds `covering` to its cost, which by default rules the place out; the circle at its own
+    point does not count. Each of the `lines` (x, y, x2, y2) that it crosses adds `crossing`.
+    There are at `most` so many labels before any zoom, and more in proportion to the area.
+    """
+    levels, discs = np.asarray(zooms, float), np.asarray(circles, float).reshape(-1, 3)
+    squares = _upright(discs[:, :2], 0.8 * discs[:, [2, 2]])
+    strokes, fixed = _strokes(lines), _walls(obstacles)
+    solid = squares if math.isinf(covering) else squares[:0]
+    taken = np.vstack([solid, fixed, np.zeros((len(wishes), 8))])
+    since, used = np.zeros(len(taken)), len(solid) + len(fixed)
+    left = (most or math.inf) * levels**2
+    found: list[Placed | None] = []
+    for places in wishes:
+        found.append(None)
+        if not places or left[-1] < 1:
+            continue
+        mine = _boxes(places)
+        own = (discs[:, :2] == mine[0, :2]).all(axis=1)
+        near = _near(mine, taken[:used], levels[0])
+        near[: len(solid)] &= ~own[: len(solid)]
+        first, last = _touching(mine, taken[:used][near], _CLEARANCE)
+        blocks = (first < last) & (last > since[:used][near]) & (first < levels[-1] * 2)
+        need = np.maximum(
+            np.where(blocks, last, 0).max(axis=1, initial=0), _inside(mine, width, height)
+        )
+        full = np.flatnonzero(left < 1).max(initial=-1)
+        level = np.maximum(np.searchsorted(levels, need - _SLACK), full + 1)
+        if (best := int(level.min())) == len(levels):
+            continue
+        free = np.flatnonzero(level == best)
+        costs = np.array([places[n].cost for n in free])
+        if len(free) > 1:
+            soft = [(strokes, crossing)] + [(squares[~own], covering)] * (not len(solid))
+            for things, price in soft:
+                if len(things):
+                    costs = costs + price * _meet(mine[free], things, levels[best]).sum(axis=1)
+        chosen = free[costs.round(6).argmin()]
+        taken[used], since[used] = mine[chosen], levels[best]
+        used += 1
+        left[best:] -= 1
+        found[-1] = Placed(places[chosen], float(levels[best]))
+    return found
+
+
+def repeat(
+    places: Sequence[Place],
+    owners: Sequence[int],
+    apart: float,
+    *,
+    spare: Sequence[bool] | None = None,
+    obstacles: Iterable[tuple[float, float, float, float]] = (),
+) -> list[int]:
+    """Which places to take, cheapest first, to name long things such as strips again and again.
+
+    The middle of a label is at least `apart` beyond the end of its owner's others. A `spare` place
+    is taken only while its owner has no label.
+    """
+    boxes, owner = _boxes(places), np.asarray(owners)
+    middles = boxes[:, :2] + boxes[:, 2:4]
+    poor = np.zeros(len(places), bool) if spare is None else np.asarray(spare, bool)
+    waiting = np.argsort([place.cost for place in places], kind="stable")
+    waiting = waiting[~_meet(boxes[waiting], _walls(obstacles), 1).any(axis=1)]
+    chosen = []
+    while len(waiting):
+        best, waiting = int(waiting[0]), waiting[1:]
+        chosen.append(best)
+        close = np.hypot(*(middles[waiting] - middles[best]).T) <= boxes[waiting, 6] + apart
+        needless = (owner[waiting] == owner[best]) & (close | poor[waiting])
+        waiting = waiting[
+            ~needless & ~_meet(boxes[waiting], boxes[[best]], 1, 4 * _CLEARANCE)[:, 0]
+        ]
+    return chosen
 
 
 @dataclass(frozen=True)
@@ -58,39 +203,108 @@ def place_labels(
     *,
     obstacles: Iterable[tuple[float, float, float, float]] = (),
 ) -> list[Label]:
-    """Label as many anchors as fit, the earlier ones first.
+    """Label as many anchors as fit, the earlier ones first, each where it covers fewest others.
 
-    A label stays inside the bounds and clear of other labels and of `obstacles`, which are boxes
-    (left, top, right, bottom). Of the eight places around its circle it takes the one that covers
-    the fewest other circles. An anchor with no text gets no label, but its circle is avoided.
+    An anchor with no text gets no label, but its circle is avoided.
     """
-    circles = np.array([(a.x, a.y, a.radius) for a in anchors], dtype=float).reshape(-1, 3)
-    points, radii = circles[:, :2], circles[:, 2]
-    taken = np.array(list(obstacles), dtype=float).reshape(-1, 4)
-    outward = _SIDES / np.hypot(*_SIDES.T)[:, None]
-    margin = np.array([_CLEARANCE, 0])
-    labels = []
-    for index, anchor in enumerate(anchors):
-        if not anchor.text.strip() or not (0 <= anchor.x <= width and 0 <= anchor.y <= height):
-            continue
-        half = (
-            np.array([text_width(anchor.text, anchor.size, anchor.bold), _LINE * anchor.size]) / 2
-        )
-        centres = points[index] + outward * (anchor.radius + _CLEARANCE) + _SIDES * half
+    wishes = []
+    for a in anchors:
+        wanted = a.text.strip() and 0 <= a.x <= width and 0 <= a.y <= height
+        places = around(a.text, a.x, a.y, a.radius, a.size, a.bold) if wanted else []
         # A label above or below its point may slide sideways to stay inside.
-        centred = _SIDES[:, 0] == 0
-        centres[centred, 0] = centres[centred, 0].clip(half[0], width - half[0])
-        low, high = centres - half, centres + half
-        inside = ((low >= -1e-9) & (high <= (width + 1e-9, height + 1e-9))).all(axis=1)
-        meets = (low[:, None] - margin < taken[:, 2:]) & (high[:, None] + margin > taken[:, :2])
-        free = np.flatnonzero(inside & ~meets.all(axis=2).any(axis=1))
-        if not len(free):
-            continue
-        apart = np.maximum(np.abs(points - centres[free, None]) - half, 0)
-        covered = (apart * apart).sum(axis=2) < (radii + 1) ** 2
-        side = free[covered.sum(axis=1).argmin()]
-        box = Edges(*low[side].tolist(), *high[side].tolist())
-        x, y = (centres[side] - (_SIDES[side, 0] * half[0], 0)).tolist()
-        labels.append(Label(index, anchor.text, x, y, _ALIGN[_SIDES[side, 0]], "middle", box))
-        taken = np.vstack([taken, box])
-    return labels
+        half = text_width(a.text, a.size, a.bold) / 2
+        slid = min(max(a.x, half), width - half) - a.x
+        wishes.append([p._replace(dx=slid) if p.align == "center" else p for p in places])
+    circles = [(a.x, a.y, a.radius + 1) for a in anchors]
+    found = choose(wishes, width, height, obstacles=obstacles, circles=circles, covering=1)
+    places_found = {index: placed.place for index, placed in enumerate(found) if placed}
+    return [
+        Label(index, p.text, p.x + p.dx, p.y + p.dy, p.align, "middle", p.edges)
+        for index, p in places_found.items()
+    ]
+
+
+# A box is a row of eight numbers: the point that a zoom moves, the offset of its middle from there,
+# its direction, and half its length and thickness.
+
+
+def _boxes(places: Sequence[Place]) -> Floats:
+    measure = lru_cache(maxsize=None)(text_width)
+    rows = []
+    for p in places:
+        half, turn = measure(p.text, p.size, p.bold) / 2, math.radians(p.angle)
+        cos, sin, shift = math.cos(turn), math.sin(turn), _WAY[p.align] * half
+        middle = (p.dx + cos * shift, p.dy + sin * shift)
+        rows.append((p.x, p.y, *middle, cos, sin, half, LINE * p.size / 2))
+    return np.array(rows, float).reshape(-1, 8)
+
+
+def _upright(middles: Floats, halves: Floats) -> Floats:
+    return np.hstack([middles, np.tile([0.0, 0, 1, 0], (len(middles), 1)), halves])
+
+
+def _walls(obstacles: Iterable[tuple[float, float, float, float]]) -> Floats:
+    edges = np.array(list(obstacles), float).reshape(-1, 4)
+    return _upright((edges[:, :2] + edges[:, 2:]) / 2, (edges[:, 2:] - edges[:, :2]) / 2)
+
+
+def _strokes(lines: ArrayLike) -> Floats:
+    ends = np.asarray(lines, float).reshape(-1, 4)
+    along = ends[:, 2:] - ends[:, :2]
+    length = np.hypot(*along.T)[:, None] + _SLACK
+    return np.hstack([ends[:, :2] + along / 2, 0 * along, along / length, length / 2, 0 * length])
+
+
+def _extent(boxes: Floats) -> Floats:
+    """Half the width and height of the upright box around each."""
+    cos, sin = np.abs(boxes[:, 4:6].T)
+    return np.column_stack(
+        [cos * boxes[:, 6] + sin * boxes[:, 7], sin * boxes[:, 6] + cos * boxes[:, 7]]
+    )
+
+
+def _inside(boxes: Floats, width: float, height: float) -> Floats:
+    """The least zoom at which each box is within the bounds, which grow with the zoom."""
+    reach, point, offset = _extent(boxes), boxes[:, :2], boxes[:, 2:4]
+    needed = np.hstack([reach - offset, reach + offset])
+    room = np.hstack([point, np.array([width, height]) - point])
+    return np.asarray((needed / np.maximum(room, _SLACK**2)).max(axis=1))
+
+
+def _near(mine: Floats, others: Floats, zoom: float) -> np.ndarray:
+    """Which of `others` could touch any of `mine` from this zoom on."""
+
+    def reach(boxes: Floats) -> Floats:
+        return np.hypot(boxes[:, 2], boxes[:, 3]) + np.hypot(boxes[:, 6], boxes[:, 7])
+
+    spread = np.hypot(*(mine[:, :2] - mine[0, :2]).T).max()
+    apart = np.hypot(*(others[:, :2] - mine[0, :2]).T) - spread
+    return np.asarray(apart * zoom < reach(mine).max() + reach(others) + _CLEARANCE)
+
+
+def _meet(mine: Floats, others: Floats, zoom: float, clearance: float = 0) -> np.ndarray:
+    first, last = _touching(mine, others, clearance)
+    return (first < zoom) & (zoom < last)
+
+
+def _touching(mine: Floats, others: Floats, clearance: float) -> tuple[Floats, Floats]:
+    """For each pair, the zooms between which the two overlap.
+
+    Two rectangles overlap if their shadows do on all four of their axes. On each axis the distance
+    between the shadows is linear in the zoom, so that holds over one range of zooms.
+    """
+    a, b = mine.T[:, :, None].copy(), others.T[:, None, :]
+    a[6] += clearance
+    x, y, dx, dy = b[:4] - a[:4]
+    cos, sin = np.abs(a[4] * b[4] + a[5] * b[5]), np.abs(a[4] * b[5] - a[5] * b[4])
+    first, last = np.full(x.shape, -np.inf), np.full(x.shape, np.inf)
+    for one, other in ((a, b), (b, a)):
+        for across, down, reach in (
+            (one[4], one[5], one[6] + other[6] * cos + other[7] * sin),
+            (-one[5], one[4], one[7] + other[6] * sin + other[7] * cos),
+        ):
+            rate = x * across + y * down
+            rate = np.where(np.abs(rate) < _SLACK**2, _SLACK**2, rate)
+            closest, span = -(dx * across + dy * down) / rate, (reach - _SLACK) / np.abs(rate)
+            first, last = np.maximum(first, closest - span), np.minimum(last, closest + span)
+    return first, last
