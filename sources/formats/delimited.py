@@ -17,7 +17,9 @@ from sqlglot import exp
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind
+from wakeline.grammar.source import DELIMITERS
 from wakeline.sources.engines.base import Table
+from wakeline.sources.formats.aligned import Aligned, aligned
 from wakeline.sources.formats.dialect import MAX_VALUE, sniff
 from wakeline.sources.formats.files import UNDECODED, TextFile, literal
 from wakeline.sources.formats.heading import Row, find_heading
@@ -50,7 +52,10 @@ class Delimited(Format):
         lines = [UNDECODED.sub("\ufffd", line) for line in lines[self._start - 1 :]]
         delimiter = stated[1] if stated else self._delimiter
         titles = max(0, (self.context.source.header_line or 0) - self._start)
-        self.dialect = sniff(lines[titles:][:200], self.name, delimiter, self.context)
+        self.dialect = sniff(lines[titles:][:200], delimiter, self.context)
+        if not delimiter:
+            self.dialect = aligned(lines[titles:], self.dialect, self.context) or self.dialect
+        self._report_dialect(stated=bool(delimiter))
         rows = [(n, c) for n, c in self.dialect.rows(lines, self._start) if isinstance(c, list)]
         self.heading = find_heading(rows, self.name, self.context)
         self.header = Header(self.name, tuple(self.heading.columns))
@@ -59,6 +64,17 @@ class Delimited(Format):
         width = len(self.heading.cells)
         self._head = [c for n, c in rows if n >= self._start and len(c) >= width]
         self._decimal = numerals.shown_mark(chain.from_iterable(self._head[:200]))
+
+    def _report_dialect(self, stated: bool) -> None:
+        source, guess, dialect = self.context.source, self.context.report.guess, self.dialect
+        if isinstance(dialect, Aligned):
+            guess(f"{self.name}: the columns are aligned with spaces (`delimiter`)")
+            return
+        if not stated and not source.delimiter:
+            word = next(word for word, mark in DELIMITERS.items() if mark == dialect.delimiter)
+            guess(f"{self.name}: the delimiter is a {word} (`delimiter`)")
+        if not source.quote and dialect.quoting != "double":
+            guess(f"{self.name}: the style of quotes is '{dialect.quoting}' (`quote`)")
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         rejects = Rejects(advice="Check `delimiter`, `quote`, `header-line` and `short-rows`.")
@@ -77,6 +93,8 @@ class Delimited(Format):
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:
         """The file through the engine's reader, or nothing if that refuses any row."""
+        if isinstance(self.dialect, Aligned):
+            return None
         if self.context.engine.dialect == "spark":
             return self._load_on_spark()
         texts: dict[str, Sql] = {}

@@ -8,7 +8,6 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from wakeline.grammar.source import DELIMITERS
 from wakeline.sources.formats.heading import is_wordy, usual_width
 from wakeline.sources.formats.raw import Context
 
@@ -80,7 +79,7 @@ class Dialect:
             return None
 
 
-def sniff(lines: Sequence[str], name: str, stated: str | None, context: Context) -> Dialect:
+def sniff(lines: Sequence[str], stated: str | None, context: Context) -> Dialect:
     """The dialect that gives the most rows the same width. `stated` is the file's own word."""
     source = context.source
     given = source.delimiter or stated
@@ -103,11 +102,6 @@ def sniff(lines: Sequence[str], name: str, stated: str | None, context: Context)
     chosen = max(best, key=lambda d: (fits[d][0] >= most * 0.6, fits[d][1], fits[d][0], fits[d][2]))
     if not given and fits[chosen][2] < 2:
         chosen = Dialect(",", quotings[0])
-    if not given:
-        word = next(word for word, mark in DELIMITERS.items() if mark == chosen.delimiter)
-        context.report.guess(f"{name}: the delimiter is a {word} (`delimiter`)")
-    if not source.quote and chosen.quoting != "double":
-        context.report.guess(f"{name}: the style of quotes is '{chosen.quoting}' (`quote`)")
     return chosen
 
 
