@@ -92,10 +92,8 @@ class Unnest(Step):
             data.report.warn(f"no cell of '{source}' has more than one item. Check `by`")
 
         place = f"__{listed.name}_place"
-        # Engines count from 0 or 1, and only a constant index is translated. Slices all start at 1.
         repeated = sql(
-            """select $kept, $place, case when array_length(__items) > 0
-                      then array_slice(__items, __place, __place)[1] end as __item
+            """select $kept, $place, list_extract(__items, __place) as __item
                from (select *, unnest(generate_series(1, greatest(array_length(__items), 1)))
                                as __place from $listed) as numbered""",
             kept=cols(name for name in data.events.types if name != "__item"),

@@ -48,6 +48,9 @@ def _rewritten(node: Sql) -> Sql | None:
         return _call("unix_micros", exp.cast(node.expressions[0], "timestampltz"))
     if name == "try_strptime":
         return _parse_time(*node.expressions)
+    if name == "list_extract":  # from 1, and NULL beyond the end
+        items, place = node.expressions
+        return _call("try_element_at", items, exp.cast(place, "int"))
     if name == "strlen":
         return _call("octet_length", *node.expressions)
     if isinstance(node, exp.StrToTime):
