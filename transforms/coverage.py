@@ -1,0 +1,196 @@
+"""Periods that the data covers only in part: at its two ends, and where collection stopped.
+
+A log does not say when it was switched on, so a silence counts as missing data only where the log's
+own rhythm makes it very unlikely. Sparse logs, closed weekends, and rows that are all dated on a
+Monday or on the first of the month are therefore complete. Gaps of less than a day are not found.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import Sql, lit, sql
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Calendar
+
+MATERIAL = 0.1  # of a period's usual activity; February lacks as much beside January
+
+_CHANCE = 0.001  # of so long a silence at one end, or of one anywhere inside
+_TRICKLE = 0.02  # of the days around: a day with less is as good as silent
+_CYCLES = 8  # the days, weeks or months beside a silence that show the rhythm
+_MOST_GAPS = 200
+_EPOCH, _HOUR, _DAY = datetime(1970, 1, 1), timedelta(hours=1), timedelta(1)
+
+
+class Incomplete(NamedTuple):
+    """A period with data missing. A `Meta` can hold a list of them."""
+
+    step: int
+    """The period's index."""
+    cause: Literal["start", "end", "gap"]
+    missing: float
+    """The share of the period's usual activity that falls in the silence."""
+    since: datetime
+    until: datetime
+    """The silence, to the hour. For `start` it ends as the data starts; for `end` the reverse."""
+
+
+@dataclass(frozen=True)
+class Coverage:
+    hours: Integers
+    """Hours of wall time since 1970 that have any rows, rising."""
+    counts: Floats
+
+    @classmethod
+    def of(cls, rows: Table, time: Sql, weight: Sql | None = None) -> Coverage:
+        """From one pass over a table, which must have a row with a time."""
+        query = sql(
+            """select cast(floor(epoch_us($time) / 3600000000) as integer) as hour_index,
+                      cast(sum($weight) as double) as n
+               from $rows where $time is not null group by 1 order by 1""",
+            time=time,
+            weight=lit(1) if weight is None else weight,
+            rows=rows,
+        )
+        found = rows.engine.frame(query)
+        return cls(found["hour_index"].to_numpy(np.int64), found["n"].to_numpy(float))
+
+    def incomplete(self, periods: Calendar | Intervals, span: range) -> list[Incomplete]:
+        """Those of `span`, in order, that lack at least `MATERIAL` of their usual activity."""
+        even = Intervals(periods.length, periods.week_start)
+        first, end = _moment(self.hours[0]), _moment(self.hours[-1] + 1)
+        opens, closes = even.start(even.index_of(first)), even.start(even.index_of(end) + 1)
+        silences = [
+            *(Incomplete(0, "start", 0, *ends) for ends in self._edge(opens, first)),
+            *(Incomplete(0, "gap", 0, *ends) for ends in self.gaps),
+            *(Incomplete(0, "end", 0, *ends) for ends in self._edge(end, closes)),
+        ]
+        found: dict[int, list[Incomplete]] = {}
+        for silence in silences:
+            low, high = even.index_of(silence.since), even.index_of(silence.until)
+            for step in range(max(low, span.start), min(high + 1, span.stop)):
+                start, stop = even.start(step), even.start(step + 1)
+                since, until = max(start, silence.since), min(stop, silence.until)
+                whole = self._usual(start, stop)
+                share = self._usual(since, until) / whole if whole else float(since < until)
+                found.setdefault(step, []).append(silence._replace(step=step, missing=share))
+        return [
+            max(parts, key=lambda part: part.missing)._replace(missing=round(share, 4))
+            for _, parts in sorted(found.items())
+            if (share := sum(part.missing for part in parts)) >= MATERIAL
+        ]
+
+    @cached_property
+    def gaps(self) -> list[tuple[datetime, datetime]]:
+        """Runs of silent days that the days on both sides make unlikely."""
+        days, origin = self._daily, int(self.hours[0] // 24)
+        around = pd.Series(days).rolling(7 * _CYCLES + 1, min_periods=1, center=True).median()
+        days = np.where(days < _TRICKLE * around.to_numpy(), 0, days)
+        active, phases = np.flatnonzero(days), self._phases(origin, origin + len(days))
+        lengths = np.diff(active) - 1
+        found = []
+        for index in np.sort(np.argsort(-lengths, kind="stable")[:_MOST_GAPS]):
+            low, high = active[index] + 1, active[index + 1]
+            if low == high:
+                continue
+            reach = max(self._cycle * _CYCLES, 3 * (high - low))
+            sides = [slice(max(low - reach, 0), low), slice(high, high + reach)]
+            sides = [side for side in sides if len(days[side]) >= self._cycle]
+            surprises = (_surprise(days[side], phases[side], phases[low:high]) for side in sides)
+            if min(surprises, default=0) > math.log(len(active) / _CHANCE):
+                found.append((_moment(24 * (origin + low)), _moment(24 * (origin + high))))
+        return found
+
+    def _edge(self, since: datetime, until: datetime) -> Iterator[tuple[datetime, datetime]]:
+        """The silence before or after the data, if its whole days or its hours are unlikely."""
+        low, high = (since - _EPOCH) // _HOUR, (until - _EPOCH) // _HOUR
+        early, origin, count = low < self.hours[0], int(self.hours[0] // 24), len(self._daily)
+        reach = min(count, max(self._cycle * _CYCLES, (high - low) // 8))
+        side = slice(0, reach) if early else slice(count - reach, count)
+        silent = self._phases(-(-low // 24), high // 24)
+        by_day = _surprise(self._daily[side], self._phases(origin, origin + count)[side], silent)
+
+        reach = min(int(self.hours[-1] - self.hours[0]) + 1, 24 * _CYCLES)
+        near = np.arange(reach) + (self.hours[0] if early else self.hours[-1] + 1 - reach)
+        hourly = pd.Series(self.counts, self.hours).reindex(near, fill_value=0).to_numpy()
+        rest = np.arange(high - high % 24, high) if early else np.arange(low, low + -low % 24)
+        by_hour = _surprise(hourly, near % 24, rest % 24)
+        if max(by_day, by_hour) > -math.log(_CHANCE):
+            yield since, until
+
+    def _usual(self, since: datetime, until: datetime) -> float:
+        """The activity that the rhythms of the days and of the hours give a stretch of time."""
+        first, last = (since - _EPOCH) // _DAY, (until - _EPOCH) // _DAY
+        by_phase, by_hour = self._rhythm
+        days = by_phase[self._phases(first, last + 1)]
+        gone = [np.interp((m - _EPOCH) / _HOUR % 24, range(25), by_hour) for m in (since, until)]
+        return float(days[:-1].sum() - days[0] * gone[0] + days[-1] * gone[1])
+
+    @cached_property
+    def _rhythm(self) -> tuple[Floats, Floats]:
+        """The mean day of each phase, and the share of a day that has gone by each hour."""
+        origin = int(self.hours[0] // 24)
+        phases = self._phases(origin, origin + len(self._daily))
+        seen = np.bincount(phases, minlength=32)
+        means = np.bincount(phases, self._daily, 32) / np.maximum(seen, 1)
+        hourly = np.cumsum([0, *np.bincount(self.hours % 24, self.counts, 24)])
+        return np.where(seen, means, self._daily.mean()), hourly / (hourly[-1] or 1)
+
+    @cached_property
+    def _daily(self) -> Floats:
+        return np.bincount(self.hours // 24 - self.hours[0] // 24, self.counts).astype(float)
+
+    @cached_property
+    def _cycle(self) -> int:
+        """In days: a month where rows fall on only one or two days of it, and else a week."""
+        days = np.unique(self.hours // 24)
+        return 31 if len(set(_day_of_month(days))) <= min(2, len(days) // 3) else 7
+
+    def _phases(self, first: int, stop: int) -> Integers:
+        days = np.arange(first, stop)
+        return days % 7 if self._cycle == 7 else _day_of_month(days)
+
+
+def _surprise(counts: Floats, phases: Integers, silent: Integers) -> float:
+    """Minus the log of the chance that slots of the phases `silent` are all empty.
+
+    It is the larger of two estimates from the slots nearby: by how often each phase has anything,
+    which suits a few regular rows, and by how much it has, which suits many. The second divides
+    by the counts' dispersion, since rows come in bursts.
+    """
+    seen, sums = np.bincount(phases, minlength=32), np.bincount(phases, counts, 32)
+    active = np.bincount(phases, counts > 0, 32)
+    chance = (active + active.sum() / (len(counts) + 1)) / (seen + 1)
+    often = -np.log1p(-chance[silent] * (seen[silent] > 0)).sum()
+    means, spare = sums / np.maximum(seen, 1), len(counts) - np.count_nonzero(seen)
+    if spare < 6 or not counts.any():  # too few cycles to tell rhythm from noise
+        means, spare = np.where(seen > 0, means, counts.mean()), len(counts) - 1
+        scatter = ((counts - counts.mean()) ** 2).sum()
+    else:
+        scatter = ((counts - means[phases]) ** 2).sum()
+    if spare < 6 or not counts.any():
+        return float(often)
+    dispersion = max(scatter / (spare - 4) / counts.mean(), counts[counts > 0].min() ** 0.5, 1)
+    return float(max(often, means[silent].sum() / dispersion))
+
+
+def _day_of_month(days: Integers) -> Integers:
+    """From 1, but 0 for a month's last day."""
+    dates = days.astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    last = (dates + np.timedelta64(1, "D")).astype("datetime64[M]") != months
+    return np.where(last, 0, (dates - months).astype(int) + 1)
+
+
+def _moment(hour: int) -> datetime:
+    return _EPOCH + min(int(hour), (datetime.max - _EPOCH) // _HOUR) * _HOUR
