@@ -26,7 +26,7 @@ def write_flows(path, scale):
 def legs_of(spec):
     """The lines, in pixels, that the swarm mark of a spec is asked to route."""
     import wakeline as api
-    from wakeline.compilers.marks.arc.curve import tracks
+    from wakeline.compilers.marks.arc.layout import tracks
     from wakeline.compilers.marks.swarm.mark import Swarm
 
     with mock.patch.object(Swarm, "route") as route:
@@ -41,7 +41,7 @@ def write_legs(path, flows):
 
 
 def bundle(path):
-    from wakeline.compilers.marks.maps.plate import Legs
+    from wakeline.compilers.marks.maps.layout.viewport import Legs
     from wakeline.compilers.marks.swarm.mark import Swarm
     from wakeline.grammar.report import Report
 
@@ -55,9 +55,9 @@ def bundle(path):
 def quality(spec):
     """Print what the paper claims for the swarm, for the last view of a spec."""
     from tests.maps import measures
-    from wakeline.compilers.marks.arc.curve import control_points, sample
+    from wakeline.compilers.marks.arc.layout import control_points, sample
+    from wakeline.compilers.marks.swarm.layout.spline import curves
     from wakeline.compilers.marks.swarm.mark import Swarm
-    from wakeline.compilers.marks.swarm.spline import curves
     from wakeline.grammar.report import Report
 
     legs, said = legs_of(spec), Report()

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.swarm import kernels as k
+from wakeline.compilers.marks.swarm.layout import kernels as k
 
 
 def unit(vectors):

@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 
 const vega = await import(process.argv[2]);
-const results = JSON.parse(readFileSync(0, "utf8")).map(({ type, settings, points }) => {
-  const projection = vega.projection(type)().scale(1).translate([0, 0]);
+const results = JSON.parse(readFileSync(0, "utf8")).map(({ type, points, ...settings }) => {
+  const projection = vega.projection(type)();
   for (const [name, value] of Object.entries(settings)) projection[name](value);
   return points.map((point) => projection(point) ?? [null, null]);
 });

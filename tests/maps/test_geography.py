@@ -1,5 +1,6 @@
 import json
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -10,24 +11,14 @@ import shapely
 from tests.maps.charts import TOWNS, draw, pairs, rows, signal
 from tests.support import ROOT, program
 from tests.support.machine import npm_package
-from wakeline.compilers.marks.maps.basemap import paths, read_outlines
-from wakeline.compilers.marks.maps.options import Basemap, ProjectionName
-from wakeline.compilers.marks.maps.projection import choose
+from wakeline.compilers.marks.maps.layout.land import paths, read_outlines
+from wakeline.compilers.marks.maps.options import Basemap
+from wakeline.compilers.scales.projection import ProjectionName, choose
 from wakeline.grammar.errors import WakelineError
 
 STATES = ROOT / "gallery/data/us-states.json"
 NO_LINKS = np.zeros((0, 3))
 AREAS = [((-170, 15), (-60, 70)), ((110, -45), (200, -10)), ((-20, -30), (40, 30))]
-
-
-def in_vega(projection):
-    sheet = projection.sheets[0]
-    if projection.name == "albersUsa":
-        return {}
-    settings = {"rotate": [-sheet.meridian, 0], "center": [0, 0]}
-    if projection.name == "azimuthalEqualArea":
-        settings["rotate"][1] = -sum(sheet.parallels) / 2
-    return settings | ({"parallels": sheet.parallels} if "conic" in projection.name else {})
 
 
 @pytest.mark.parametrize("vega", ["vega5", "vega"])
@@ -37,12 +28,12 @@ def test_python_and_vega_agree_on_every_projection(vega):
     for name in get_args(ProjectionName):
         for low, high in AREAS:
             points = np.random.default_rng(0).uniform(low, high, (600, 2))
-            projection = choose(name, *points.T, NO_LINKS)
-            cases.append({"type": name, "settings": in_vega(projection), "points": points.tolist()})
+            projection = replace(choose(name, *points.T, NO_LINKS), scale=300, shift=(40, 70))
+            cases.append({**projection.vega(), "points": points.tolist()})
             ours.append(projection(*points.T))
     command = [program("node"), Path(__file__).with_name("project.mjs"), vega]
     theirs = json.loads(subprocess.check_output(command, input=json.dumps(cases).encode()))
-    np.testing.assert_allclose(ours, np.array(theirs, float), atol=1e-9)
+    np.testing.assert_allclose(ours, np.array(theirs, float), atol=1e-7)
 
 
 @pytest.mark.parametrize(

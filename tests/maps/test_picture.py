@@ -9,8 +9,8 @@ import wakeline
 from tests.maps import measures
 from tests.maps.charts import FLOWS, draw, edges, pairs, rows, signal, write_places
 from tests.support import HOSTILE, ROOT, assert_sound, shared
-from wakeline.compilers.marks.arc.curve import control_points
-from wakeline.compilers.marks.swarm import spline
+from wakeline.compilers.marks.arc.layout import control_points
+from wakeline.compilers.marks.swarm.layout import spline
 from wakeline.compilers.marks.swarm.mark import Swarm
 from wakeline.sources.synthetic import moves
 

@@ -7,8 +7,8 @@ import pytest
 from scipy.spatial import cKDTree
 
 from tests.maps import measures, plain_swarm
-from wakeline.compilers.marks.swarm import flock, kernels, native, spline, springs
-from wakeline.compilers.marks.swarm.rules import Rules
+from wakeline.compilers.marks.swarm.layout import flock, kernels, native, spline, springs
+from wakeline.compilers.marks.swarm.layout.rules import Rules
 from wakeline.grammar.errors import WakelineError
 
 NOWHERE = np.zeros((0, 2))

@@ -73,7 +73,7 @@ def test_ready_counts_add_up_and_round_trips_are_reported(tmp_path):
     chart = draw(tmp_path, flows)
     assert counts(chart) == {"AC": 0.3}
     assert "1 of 5 rows with no count" in chart.warnings[0]
-    assert "1 of 4 rows that are round trips" in chart.warnings[1]
+    assert chart.table("places").set_index("place")["stays"]["A"] == 7
     with pytest.raises(WakelineError, match=r"negative.*row 2"):
         draw(tmp_path, [("A", "C", 1), ("C", "A", -1)])
 

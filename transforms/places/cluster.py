@@ -23,7 +23,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.places.ends import VISIT, End, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import (
     EARTH_RADIUS,
-    Gazetteer,
+    Located,
     on_sphere,
     position_roles,
     with_gazetteer,
@@ -79,9 +79,7 @@ class ClusterPlaces(Step):
 
     def apply(self, data: Dataset) -> Dataset:
         data = with_gazetteer(data)
-        gazetteer = data.fact(Gazetteer)
-        assert gazetteer is not None
-        places = gazetteer.frame
+        places, located = data.tables["places"].frame(), Located.of(data.tables["places"])
         points = on_sphere(places["lat"], places["lon"])
         members, clusters = merge(places, points, dbscan(points, self.radius, self.min_places))
         data.report.note(f"{counted(len(places), 'place')} in {counted(len(clusters), 'cluster')}")
@@ -97,10 +95,11 @@ class ClusterPlaces(Step):
             joined = sql(query, found=found, events=data.events, table=table, key=key)
             # A place without a position stays itself, for the map to report.
             cluster = sql("coalesce($found, $key)", found=col(found), key=key)
-            data = data.with_columns({_column(end): cluster}, data.engine.view("joined", joined))
+            columns = {_column(end): cluster, end.member_column: key}
+            data = data.with_columns(columns, data.engine.view("joined", joined))
             data = data.binding(**{end.place: data.column(_column(end))})
         merged = data.engine.load("places", clusters, ("place",))
-        return data.adding(Gazetteer(clusters), places=merged, clusters=table)
+        return data.adding(places=located.on(merged), clusters=table)
 
 
 def _column(end: End) -> str:

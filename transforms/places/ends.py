@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Known
 
@@ -28,6 +28,14 @@ class End:
         spelt = "cast(try_cast($degrees as decimal(9, 5)) as varchar)"
         lat, lon = (sql(spelt, degrees=data.role(role)) for role in (self.lat, self.lon))
         return sql("$lat || ', ' || $lon", lat=lat, lon=lon)
+
+    @property
+    def member_column(self) -> str:
+        return f"__{self.place}_member"
+
+    def member(self, data: Dataset) -> Sql:
+        """The place of a row as it was before `cluster-places`."""
+        return col(self.member_column) if "clusters" in data.tables else self.key(data)
 
     def needs(self, roles: Mapping[str, str]) -> tuple[str, ...]:
         nameless = self.place not in roles and self.located(roles)

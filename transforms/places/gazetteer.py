@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from wakeline.grammar.errors import Fault, WakelineError, suggest, within
 from wakeline.grammar.report import Report, counted, listed
 from wakeline.grammar.roles import ROLES
+from wakeline.sources.engines.base import Meta
 from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run
@@ -25,11 +25,11 @@ _SAME_SPOT = 0.01  # degrees, about a kilometre, by which the rows of one place 
 _USUAL_NAMES = {"lat": ("latitude",), "lon": ("longitude", "lng", "long")}
 
 
-@dataclass(frozen=True, eq=False)
-class Gazetteer:
-    """`place`, `name`, `region`, `lat` and `lon` of each place that has a position, by `place`."""
+class Located(Meta):
+    """Of `places`, which has `place`, `name`, `region`, `lat` and `lon` of each with a position."""
 
-    frame: pd.DataFrame
+    nameless: bool = False
+    """The places are named by their coordinates."""
 
 
 def on_sphere(lat: ArrayLike, lon: ArrayLike) -> Floats:
@@ -64,13 +64,14 @@ def position_roles(known: Known) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def with_gazetteer(data: Dataset) -> Dataset:
-    if data.fact(Gazetteer):
+    if "places" in data.tables:
         return data
     at = "places" if data.run.spec.places else "fields"
     with within(at, rooted=True):
         rows, columns = _from_table(data.run) if data.run.spec.places else _from_rows(data)
         frame = _mend(_one_row_each(rows, data), columns, data.report)
-    return data.adding(Gazetteer(frame), places=data.engine.load("places", frame, ("place",)))
+    located = Located(nameless=any(end.place not in data.roles for end in ends_of(data)))
+    return data.adding(places=located.on(data.engine.load("places", frame, ("place",))))
 
 
 def _columns(run: Run) -> dict[str, str]:

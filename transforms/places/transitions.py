@@ -6,29 +6,48 @@ B to C. The paper takes each day alone, which is `period: day` with `within: day
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from datetime import date
+from typing import Literal
 
 import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
-from wakeline.sources.engines.base import Table
+from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import NUMBER, number, sorted_time
 from wakeline.transforms.periods import Calendar, Period
+from wakeline.transforms.places import dates
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import MAX_PLACES
 from wakeline.transforms.step import Contract, Known, Step
+from wakeline.transforms.window import Window
 
 
-@dataclass(frozen=True)
-class Moves:
-    """`origin`, `destination`, `step` (a period's number, or 0) and `moves`."""
+class Counting(Meta):
+    """Of `_moves`, which has `origin`, `destination`, `step` (a period's number, or 0) and `moves`.
 
-    table: Table
-    calendar: Calendar | None
-    span: range
+    It holds everything that was counted: also stays, and ready counts that lack an end or a time.
+    `clustered` is 1 for moves between two places of one cluster.
+    """
+
+    visits: bool
+    period: Period | None = None
+    within: Period | None = None
+    week_start: Weekday = "monday"
+    steps: tuple[int, int] = (0, 1)
+    incomplete: tuple[int, ...] = ()
+    """The steps that the data covers only in part."""
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return Calendar(self.period, self.week_start) if self.period else None
+
+    @property
+    def span(self) -> range:
+        return range(*self.steps)
 
 
 class Transitions(Step):
@@ -36,19 +55,19 @@ class Transitions(Step):
 
     short_form = "period"
 
-    period: Period | None = None
-    """Count by the calendar period of arrival, which gives a map a timeline. By default, in
-    total."""
+    period: Literal["day", "week", "month", "quarter", "year", "auto"] | None = None
+    """Count by the calendar period of arrival, which gives a map a timeline. `auto` takes the
+    data's own period, or one that suits its length. By default, in total."""
     within: Period | None = None
     """Keep only the moves whose two visits fall in the same period of this length."""
     week_start: Weekday = "monday"
     """The first day of a week."""
 
     def contract(self, known: Known) -> Contract:
-        ends = expected_ends(known)
+        ends, tables = expected_ends(known), ("transitions", "_moves")
         places = tuple(role for end in ends for role in end.needs(known.roles))
         if ends == (VISIT,):
-            return Contract(roles=("user", "time", *places), adds_tables=("transitions",))
+            return Contract(roles=("user", "time", *places), adds_tables=tables)
         if self.within:
             raise WakelineError(
                 "`within` compares the times of two visits, and these rows are ready counts. "
@@ -56,54 +75,72 @@ class Transitions(Step):
                 at=("within",),
             )
         roles = (*places, "time") if self.period else places
-        return Contract(roles=roles, optional=("count",), adds_tables=("transitions",))
+        return Contract(roles=roles, optional=("count",), adds_tables=tables)
 
     def apply(self, data: Dataset) -> Dataset:
-        ends, engine = ends_of(data), data.engine
+        return self.counted(data, "transitions.period")
+
+    def counted(self, data: Dataset, setting: str) -> Dataset:
+        """`setting` is the name under which a period that `auto` chose is reported."""
+        engine, moves = data.engine, self.moves(data, setting=setting)
+        counting = Counting.of(moves)
+        query = 'select origin, destination, moves as "count" from $moves where $moved'
+        parts = {"moves": moves, "moved": sql("origin <> destination")}
+        if (calendar := counting.calendar) is None:
+            shown = engine.view("transitions", sql(query, **parts), ("origin", "destination"))
+            return data.adding(transitions=shown, _moves=moves)
+        starts = pd.array([calendar.start(step).isoformat() for step in counting.span], "string")
+        periods = engine.load("periods", pd.DataFrame({"step": counting.span, "period": starts}))
+        query = """select origin, destination, moves as "count", period
+                   from $moves m join $periods p on m.step = p.step where $moved"""
+        order = ("period", "origin", "destination")
+        shown = engine.view("transitions", sql(query, periods=periods, **parts), order)
+        return data.adding(transitions=shown, _moves=moves)
+
+    def moves(self, data: Dataset, window: Window | None = None, setting: str = "") -> Table:
+        """The table `_moves`. With a `window`, of those that start in it, by when they start."""
+        ends = ends_of(data)
         needed = [role for end in ends for role in end.needs(data.roles)]
-        if ends == (VISIT,):
+        if visits := ends == (VISIT,):
             data = data.complete("user", "time", *needed)
-            table = engine.store("moves", self._from_visits(data))
         else:
-            data = data.counting("count", *needed, *(["time"] if self.period else []))
-            table = self._from_counts(data)
-        calendar = Calendar(self.period, self.week_start) if self.period else None
-        if calendar is None:
-            query = sql('select origin, destination, moves as "count" from $moves', moves=table)
-            shown = engine.view("transitions", query, ("origin", "destination"))
-            return data.adding(Moves(table, None, range(1)), transitions=shown)
-        used = [step for (step,) in engine.rows(sql("select distinct step from $t", t=table))]
-        span = calendar.span(data, used) if used else range(0)
-        starts = pd.array([calendar.start(step).isoformat() for step in span], dtype="string")
-        periods = engine.load("periods", pd.DataFrame({"step": span, "period": starts}))
-        query = sql(
-            """select origin, destination, moves as "count", period
-               from $moves m join $periods p on m.step = p.step""",
-            moves=table,
-            periods=periods,
+            data = data.counting("count")
+            data.complete(*needed, *(["time"] if self.period or window else []))  # only to warn
+        days, period = dates.days(data) if self.period else [], self.period
+        if period == "auto":
+            period, reason = dates.suitable_period(days)
+            data.report.chose(setting, period, reason)
+        calendar = Calendar(period, self.week_start) if period else None
+        table = _stored(data, *(self._visits if visits else _counts)(data, calendar, window))
+        meta = Counting(
+            visits=visits, period=period, within=self.within, week_start=self.week_start
         )
-        shown = engine.view("transitions", query, ("period", "origin", "destination"))
-        return data.adding(Moves(table, calendar, span), transitions=shown)
+        return (_dated(meta, table, data, days, window) if calendar else meta).on(table)
 
-    def _index(self, period: Period | None, time: Sql) -> Sql:
-        return Calendar(period, self.week_start).index(time) if period else lit(0)
-
-    def _from_visits(self, data: Dataset) -> Sql:
-        places, time = number(data, "place", VISIT.key(data), MAX_PLACES), sorted_time(data)
-        same = "$within = lag($within) over history" if self.within else "true"
+    def _visits(
+        self, data: Dataset, calendar: Calendar | None, window: Window | None
+    ) -> tuple[Sql, bool]:
+        places, time = number(data, "place", VISIT.member(data), MAX_PLACES), sorted_time(data)
+        left = sql("lag($time) over history", time=time)
+        kept = window.holds(left) if window else sql("true")
+        if self.within:
+            stretch = Calendar(self.within, self.week_start).index(time)
+            kept = sql(
+                "$kept and $stretch = lag($stretch) over history", kept=kept, stretch=stretch
+            )
         moves = sql(
-            f"""select origin, destination, step, count(*) as moves
-                from (select lag($place) over history as origin, $place as destination,
-                             $step as step, {same} as kept
-                      from (select $user as who, $wall as wall, $instant as instant, $turn as turn,
-                                   $number as number from $events) as named
-                      window history as (partition by who order by instant, turn)) as visits
-                where origin <> destination and kept group by origin, destination, step""",
+            """select origin, destination, step, count(*) as moves
+               from (select lag($place) over history as origin, $place as destination,
+                            $step as step, $kept as kept
+                     from (select $user as who, $wall as wall, $instant as instant, $turn as turn,
+                                  $number as number from $events) as named
+                     window history as (partition by who order by instant, turn)) as visits
+               where origin is not null and kept group by origin, destination, step""",
             place=sql("turn % $n", n=len(places.names)) if places.packs else col("number"),
             turn=places.turn if places.packs else col(ROW),
             number=col(NUMBER),
-            step=self._index(self.period, time),
-            within=self._index(self.within, time),
+            step=calendar.index(left if window else time) if calendar else lit(0),
+            kept=kept,
             user=data.role("user"),
             wall=data.role("time"),
             instant=col(INSTANT),
@@ -112,31 +149,63 @@ class Transitions(Step):
         named = """select o.name as origin, d.name as destination, step, moves from $moves as m
                    join $places as o on o.number = m.origin
                    join $places as d on d.number = m.destination"""
-        return sql(named, moves=moves, places=places.table)
+        return sql(named, moves=moves, places=places.table), False
 
-    def _from_counts(self, data: Dataset) -> Table:
-        count, engine = data.weight(), data.engine
-        ends = {"origin": ORIGIN.key(data), "destination": DESTINATION.key(data)}
-        back = sql("$origin = $destination", **ends)
-        query = """select count(*), count(case when $back then 1 end),
-                          count(case when $count <> round($count) then 1 end) from $events"""
-        tally = sql(query, back=back, count=count, events=data.events)
-        rows, returns, fractions = engine.row(tally)
-        if returns:
-            data.report.warn(
-                f"skipped {returns:,} of {rows:,} rows that are round trips, ending where they "
-                f"start (first: {data.first(back)})"
-            )
-        # Decimals add up to the same total in any order, which doubles do not.
-        total = (
-            "cast(sum(cast(amount as decimal(28, 9))) as double)"
-            if fractions
-            else "cast(sum(cast(amount as bigint)) as bigint)"
-        )
-        query = f"""select origin, destination, step, {total} as moves
-                    from (select $origin as origin, $destination as destination, $step as step,
-                                 $count as amount from $events) as trips
-                    where origin <> destination and amount > 0
-                    group by origin, destination, step"""
-        step = self._index(self.period, data.role("time", lit(None)))
-        return engine.store("moves", sql(query, step=step, count=count, events=data.events, **ends))
+
+def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> tuple[Sql, bool]:
+    """The rows as moves, and whether any count is a fraction."""
+    count, time = data.weight(), data.role("time", lit(None))
+    query = "select count(*) from $events where $count <> round($count)"
+    fractions = "count" in data.roles and bool(
+        data.engine.row(sql(query, count=count, events=data.events))[0]
+    )
+    # Decimals add up to the same total in any order, which doubles do not.
+    query = f"""select $origin as origin, $destination as destination, $step as step,
+                       cast($count as {"decimal(28, 9)" if fractions else "bigint"}) as moves
+                from $events where $count > 0 and $kept"""
+    rows = sql(
+        query,
+        origin=ORIGIN.member(data),
+        destination=DESTINATION.member(data),
+        step=calendar.index(time) if calendar else lit(0),
+        count=count,
+        kept=window.holds(time) if window else sql("true"),
+        events=data.events,
+    )
+    return rows, fractions
+
+
+def _stored(data: Dataset, rows: Sql, fractions: bool) -> Table:
+    """Places become their clusters only now, so that moves within one can be told from stays."""
+    if "clusters" in data.tables:
+        query = """select coalesce(a."cluster", m.origin) as origin,
+                          coalesce(b."cluster", m.destination) as destination, step, moves,
+                          case when a."cluster" = b."cluster" and m.origin <> m.destination
+                               then 1 else 0 end as clustered
+                   from $rows as m left join $clusters as a on a.place = m.origin
+                   left join $clusters as b on b.place = m.destination"""
+        rows = sql(query, rows=rows, clusters=data.tables["clusters"])
+    else:
+        rows = sql("select *, 0 as clustered from $rows as m", rows=rows)
+    query = f"""select origin, destination, step, clustered,
+                       cast(sum(moves) as {"double" if fractions else "bigint"}) as moves
+                from $rows as counted group by origin, destination, step, clustered"""
+    return data.engine.store("moves", sql(query, rows=rows))
+
+
+def _dated(
+    meta: Counting, table: Table, data: Dataset, days: Sequence[date], window: Window | None
+) -> Counting:
+    calendar = meta.calendar
+    assert calendar is not None
+    query = """select step, count(case when origin <> destination then 1 end) from $moves
+               where step is not null group by step"""
+    used = dict(data.engine.rows(sql(query, moves=table)))
+    if not any(used.values()):
+        return meta.model_copy(update={"steps": (0, 0)})
+    try:
+        span = calendar.span(data, used)
+    except WakelineError:  # a placeholder date on a mere stay is no reason to refuse the moves
+        span = calendar.span(data, [step for step, moved in used.items() if moved])
+    incomplete = dates.incomplete(calendar, span, days, window)
+    return meta.model_copy(update={"steps": (span.start, span.stop), "incomplete": incomplete})

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from wakeline.compilers.marks.arc import curve
+from wakeline.compilers.marks.arc import layout
+from wakeline.compilers.marks.maps.layout.outline import Tracks
+from wakeline.compilers.marks.maps.layout.viewport import Legs
 from wakeline.compilers.marks.maps.mark import MapMark
-from wakeline.compilers.marks.maps.outline import Tracks
-from wakeline.compilers.marks.maps.plate import Legs
 from wakeline.grammar.report import Report
 from wakeline.transforms.arrays import Floats
 
@@ -14,10 +14,10 @@ class Arc(MapMark):
     """Moves between places as arcs on a map, thin at the origin and thick at the destination."""
 
     def reach(self, start: Floats, end: Floats) -> Floats:
-        return curve.sample(curve.control_points(start, end), 7)
+        return layout.sample(layout.control_points(start, end), 7)
 
     def route(self, legs: Legs, report: Report) -> Tracks:
-        return curve.tracks(legs.start, legs.end)
+        return layout.tracks(legs.start, legs.end)
 
     def explain(self) -> str:
         return "Arcs bend to the left of travel, so the two directions of a route lie apart."

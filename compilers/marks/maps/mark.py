@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from wakeline.compilers.budget import fit
+from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
-from wakeline.compilers.marks.maps.basemap import Outlines, read_outlines
-from wakeline.compilers.marks.maps.network import Extent, Network, extent_of, read_network
+from wakeline.compilers.marks.maps.data import Extent, Network, extent_of, read_network
+from wakeline.compilers.marks.maps.layout.land import Outlines, read_outlines
+from wakeline.compilers.marks.maps.layout.outline import Tracks
+from wakeline.compilers.marks.maps.layout.viewport import Legs, lay_out
 from wakeline.compilers.marks.maps.options import MapOptions
-from wakeline.compilers.marks.maps.outline import Tracks
-from wakeline.compilers.marks.maps.picture import Picture
-from wakeline.compilers.marks.maps.plate import Legs, lay_out
+from wakeline.compilers.marks.maps.views.picture import Picture
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import Report
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.places.gazetteer import position_roles, with_gazetteer
-from wakeline.transforms.places.transitions import Moves, Transitions
+from wakeline.transforms.places.traffic import with_traffic
+from wakeline.transforms.places.transitions import Counting, Transitions
 from wakeline.transforms.step import Contract, Known
 
 MAX_FLOWS = 100_000  # in one view
@@ -45,22 +45,22 @@ class MapMark(MapOptions, Mark):
         if "transitions" not in known.tables:
             counting = Transitions(period=self.period).contract(known)
         return Contract(
-            roles=tuple(dict.fromkeys(counting.roles + roles)),
+            roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
-            adds_tables=counting.adds_tables + ("places",) * ("places" not in known.tables),
+            adds_tables=(*counting.adds_tables, "places", "unplaced", "_flows"),
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        data, moves = with_gazetteer(data), data.fact(Moves)
-        if moves is None:
-            return Transitions(period=self.period).apply(data)
-        if self.period and not (moves.calendar and moves.calendar.period == self.period):
+        data = with_gazetteer(data)
+        if "_moves" not in data.tables:
+            data = Transitions(period=self.period).counted(data, "mark.period")
+        elif self.period and Counting.of(data.tables["_moves"]).period != self.period:
             raise WakelineError(
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
-        return data
+        return with_traffic(data, self.window)
 
-    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
+    def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         network = read_network(data, self.unit)
         extents = []
         for index, view in enumerate(self.shown):
@@ -68,10 +68,11 @@ class MapMark(MapOptions, Mark):
                 extents.append(extent_of(view, network, self, data.report))
         most = min(MAX_FLOWS, canvas.max_bytes // _LEAST_BYTES)
         outlines = self._outlines(network, extents, data.report)
-        plates = lay_out(extents, network, outlines, self.reach, canvas, most)
-        tracks = [self.route(plate.legs, data.report) for plate in plates]
-        picture = Picture(network, plates, tracks, self, canvas, self.explain())
-        return fit(picture.scene, max(min(len(e.flows), most) for e in extents), canvas)
+        viewports = lay_out(extents, network, outlines, self.reach, canvas, most)
+        tracks = [self.route(viewport.legs, data.report) for viewport in viewports]
+        picture = Picture(network, viewports, tracks, self, canvas, self.explain())
+        flows = max(min(len(e.flows), most) for e in extents)
+        return Drawing(picture.scene, [Detail("most", flows, 1)])
 
     def _outlines(self, network: Network, extents: list[Extent], report: Report) -> Outlines | None:
         if self.basemap is None:

@@ -2,23 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from wakeline.compilers.scales.projection import Bounds, ProjectionName
 from wakeline.grammar.options import Day, FilePath, Name, OneOrMore, Options
 from wakeline.transforms.periods import Period
-
-ProjectionName = Literal[
-    "mercator",
-    "equirectangular",
-    "equalEarth",
-    "naturalEarth1",
-    "conicEqualArea",
-    "azimuthalEqualArea",
-    "albersUsa",
-]
-Bounds = tuple[float, float, float, float]
 
 
 def _on_earth(box: Bounds) -> Bounds:

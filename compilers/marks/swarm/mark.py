@@ -7,11 +7,11 @@ from typing import Literal
 
 from pydantic import Field
 
+from wakeline.compilers.marks.maps.layout.outline import Tracks
+from wakeline.compilers.marks.maps.layout.viewport import Legs
 from wakeline.compilers.marks.maps.mark import MapMark
-from wakeline.compilers.marks.maps.outline import Tracks
-from wakeline.compilers.marks.maps.plate import Legs
-from wakeline.compilers.marks.swarm import spline
-from wakeline.compilers.marks.swarm.rules import Rules
+from wakeline.compilers.marks.swarm.layout import spline
+from wakeline.compilers.marks.swarm.layout.rules import Rules
 from wakeline.grammar.report import Report, counted
 from wakeline.transforms.arrays import Floats
 
@@ -45,10 +45,10 @@ class Swarm(MapMark):
     def paths(self, legs: Legs, report: Report) -> Floats:
         """Evenly spaced points along each leg's route."""
         if self.method == "force-directed":
-            from wakeline.compilers.marks.swarm.springs import bundle
+            from wakeline.compilers.marks.swarm.layout.springs import bundle
 
             return bundle(legs.start, legs.end, spline.SAMPLES)
-        from wakeline.compilers.marks.swarm.flock import simulate
+        from wakeline.compilers.marks.swarm.layout.flock import simulate
 
         rules = Rules(
             vision=float(self.vision),

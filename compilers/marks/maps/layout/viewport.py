@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from wakeline.compilers.marks.maps.basemap import Outlines, Shapes, in_pixels
-from wakeline.compilers.marks.maps.network import Extent, Network
+from wakeline.compilers.marks.maps.data import Extent, Network
+from wakeline.compilers.marks.maps.layout.land import Outlines, Shapes, in_pixels
 from wakeline.compilers.marks.maps.options import Bounds
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box
@@ -36,7 +36,7 @@ class Legs:
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class Viewport:
     extent: Extent
     box: Box
     scale: float
@@ -76,7 +76,7 @@ def lay_out(
     reach: Reach,
     canvas: Canvas,
     most: int,
-) -> list[Plate]:
+) -> list[Viewport]:
     """Plates that fill a width and, if given, a height. Each has at most `most` flows."""
     legs = [_legs(extent, network, most) for extent in extents]
     lands = [outlines.project(extent.projection) if outlines else None for extent in extents]
@@ -86,7 +86,7 @@ def lay_out(
     boxes = arrange(
         shapes, canvas.width, canvas.height, extents[0].view.is_overview, HEADING * titled
     )
-    plates = []
+    viewports = []
     for extent, leg, land, (low, high), box in zip(
         extents, legs, lands, bounds, boxes, strict=True
     ):
@@ -96,8 +96,8 @@ def lay_out(
         start, end, places = (xy * scale + shift for xy in (leg.start, leg.end, leg.places))
         drawn = None if land is None else in_pixels(land, scale, shift, box.width, box.height)
         placed = Legs(leg.flow, start, end, leg.count, places)
-        plates.append(Plate(extent, box, scale, shift, placed, drawn))
-    return plates
+        viewports.append(Viewport(extent, box, scale, shift, placed, drawn))
+    return viewports
 
 
 def _legs(extent: Extent, network: Network, most: int) -> Legs:

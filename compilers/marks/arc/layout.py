@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from wakeline.compilers.marks.maps.outline import Tracks, edge_point, head, offsets
+from wakeline.compilers.marks.maps.layout.outline import Tracks, edge_point, head, offsets
 from wakeline.transforms.arrays import Floats
 
 _UNIT, _EDGE = 0.01, 50

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.guides.legend import heading, legend
-from wakeline.compilers.marks.maps import timeline
-from wakeline.compilers.marks.maps.flows import Flows
-from wakeline.compilers.marks.maps.ground import Ground
-from wakeline.compilers.marks.maps.network import Network, amount
+from wakeline.compilers.marks.maps.data import Network, amount
+from wakeline.compilers.marks.maps.layout.outline import Tracks
+from wakeline.compilers.marks.maps.layout.viewport import HEADING, Viewport
 from wakeline.compilers.marks.maps.options import MapOptions, View
-from wakeline.compilers.marks.maps.outline import Tracks
-from wakeline.compilers.marks.maps.plate import HEADING, Plate
-from wakeline.compilers.marks.maps.style import Style
+from wakeline.compilers.marks.maps.views import timeline
+from wakeline.compilers.marks.maps.views.flows import Flows
+from wakeline.compilers.marks.maps.views.ground import Ground
+from wakeline.compilers.marks.maps.views.style import Style
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.behaviours import events, select, slider
 from wakeline.compilers.scene.canvas import Canvas
@@ -40,66 +40,76 @@ class Picture:
     def __init__(
         self,
         network: Network,
-        plates: Sequence[Plate],
+        viewports: Sequence[Viewport],
         tracks: Sequence[Tracks],
         options: MapOptions,
         canvas: Canvas,
         explanation: str,
     ) -> None:
-        self.network, self.plates, self.options, self.canvas = network, plates, options, canvas
+        self.network, self.viewports, self.options, self.canvas = (
+            network,
+            viewports,
+            options,
+            canvas,
+        )
         self.explanation, theme = explanation, canvas.theme
-        self.shown = np.unique(np.concatenate([plate.extent.flows for plate in plates]))
+        self.shown = np.unique(np.concatenate([viewport.extent.flows for viewport in viewports]))
         self.timeline = timeline.Timeline(network, self.shown, options)
         self.chosen = self._chosen()
         self.style = self._style()
         least = float(self.timeline.history["count"].min())
         self.legend = legend(self.style.keys(options.unit, least), 0, canvas.width, theme)
         top = self.legend.box.bottom + 8
-        self.boxes = [replace(plate.box, y=plate.box.y + top) for plate in plates]
+        self.boxes = [replace(viewport.box, y=viewport.box.y + top) for viewport in viewports]
         bottom = max(box.bottom for box in self.boxes)
         self.strip = Box(0, bottom + 10, canvas.width, timeline.HEIGHT)
         zooms = [Zoom(f"zoom_{number}", [box], most=32) for number, box in enumerate(self.boxes)]
         self.flows = [
-            Flows(number, plate, tracks[number], network, self.timeline, self.style, zooms[number])
-            for number, plate in enumerate(plates)
+            Flows(
+                number, viewport, tracks[number], network, self.timeline, self.style, zooms[number]
+            )
+            for number, viewport in enumerate(viewports)
         ]
-        budget = canvas.max_bytes // (6 * len(plates))
+        budget = canvas.max_bytes // (6 * len(viewports))
         self.grounds = [
-            Ground(number, plate, network, options, theme, zooms[number], self.chosen, budget)
-            for number, plate in enumerate(plates)
+            Ground(number, viewport, network, options, theme, zooms[number], self.chosen, budget)
+            for number, viewport in enumerate(viewports)
         ]
 
     def scene(self, most: int) -> Scene:
         """With the `most` largest flows of each view."""
         network, theme = self.network, self.canvas.theme
-        drawn = [plate.extent.flows[:most] for plate in self.plates]
+        drawn = [viewport.extent.flows[:most] for viewport in self.viewports]
         used = network.touched(np.concatenate(drawn))
         numbers = pd.Series(range(len(used)), index=used)
         panels = [self.legend]
         for flows, ground, kept, box in zip(
             self.flows, self.grounds, drawn, self.boxes, strict=True
         ):
-            frame = flows.frame[np.isin(flows.plate.legs.flow, kept)]
+            frame = flows.frame[np.isin(flows.viewport.legs.flow, kept)]
             ends = {end: np.searchsorted(used, frame[end]) for end in ("origin", "destination")}
             everything, picked = flows.layers(frame.assign(**ends), _NAMES)
             layers = [
                 *ground.below,
                 *everything,
                 *ground.veil(),
-                *ground.frames(self.plates),
+                *ground.frames(self.viewports),
                 *picked,
                 *ground.above(numbers, network.touched(kept), _NAMES),
                 *ground.scale_bar(),
             ]
             panels.append(Panel(box, layers, clip=True))
-            view = flows.plate.extent.view
-            if view.title or len(self.plates) > 1:
+            view = flows.viewport.extent.view
+            if view.title or len(self.viewports) > 1:
                 above = Box(box.x, box.y - HEADING, box.width, HEADING)
                 panels.append(Panel(above, [heading(_title(view), box.width, theme, y=11)]))
         if self.timeline.names:
             panels.append(self.timeline.panel(self.strip, theme))
 
-        omitted = [*network.omitted, *(m for plate in self.plates for m in plate.extent.omitted)]
+        omitted = [
+            *network.omitted,
+            *(m for viewport in self.viewports for m in viewport.extent.omitted),
+        ]
         if len(lost := np.setdiff1d(self.shown, np.concatenate(drawn))):
             share = network.total[lost].sum() / network.total[self.shown].sum()
             part = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
@@ -110,8 +120,10 @@ class Picture:
         names = [abridge(name, _LONGEST) for name in network.places["name"].iloc[used]]
         chosen = used.tolist().index(self.chosen) if self.chosen in used else None
         signals = [Signal(_NAMES, names), *self._signals(chosen)]
-        view = self.plates[0].extent.view
-        where = f"in {view.region}" if view.region and len(self.plates) == 1 else "between places"
+        view = self.viewports[0].extent.view
+        where = (
+            f"in {view.region}" if view.region and len(self.viewports) == 1 else "between places"
+        )
         unit = self.options.unit
         title = f"{unit[0].upper()}{unit[1:]} {where}"
         hint = _HINT + " Drag along the bars to change the period." * (len(self.timeline.names) > 1)
@@ -119,7 +131,7 @@ class Picture:
         return Scene(title, self._summary(), panels, signals, (), self._notes(), omitted, hint)
 
     def _signals(self, chosen: int | None) -> list[Signal]:
-        views = range(len(self.plates))
+        views = range(len(self.viewports))
         dragged = " || ".join(flows.zoom.dragged for flows in self.flows)
         place = select(
             "place", [f"places_{n}" for n in views], "place", chosen, unless=f"({dragged})"
@@ -142,9 +154,11 @@ class Picture:
     def _style(self) -> Style:
         peak, counts = float(self.timeline.history["count"].max()), self.timeline.first_counts
         cover, ink = 1e-9, 1e-9
-        for plate in self.plates:
-            legs = plate.legs
-            lengths = np.hypot(*(legs.end - legs.start).T) / (plate.box.width * plate.box.height)
+        for viewport in self.viewports:
+            legs = viewport.legs
+            lengths = np.hypot(*(legs.end - legs.start).T) / (
+                viewport.box.width * viewport.box.height
+            )
             cover = max(cover, lengths[counts[legs.flow] > 0].sum())
             ink = max(ink, (lengths * counts[legs.flow]).sum() / peak)
         return Style.of(peak, ink, self.options.thickness, self.canvas.theme, cover)
@@ -161,7 +175,10 @@ class Picture:
         raise WakelineError(f"no place '{wanted}' is on the map. {hint}", at=("select",))
 
     def _notes(self) -> list[str]:
-        notes = [self.explanation, *(note for plate in self.plates for note in plate.extent.notes)]
+        notes = [
+            self.explanation,
+            *(note for viewport in self.viewports for note in viewport.extent.notes),
+        ]
         if least := self.options.min_count:
             notes.append(f"The chart opens with flows under {amount(least)} hidden.")
         return [" ".join(dict.fromkeys(notes))]

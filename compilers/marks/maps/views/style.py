@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeline.compilers.guides.legend import Key, dot
-from wakeline.compilers.marks.maps.network import amount
-from wakeline.compilers.marks.maps.outline import TAIL
+from wakeline.compilers.marks.maps.data import amount
+from wakeline.compilers.marks.maps.layout.outline import TAIL
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import Theme, ramp

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field, Value
-from wakeline.compilers.marks.maps.basemap import paths
-from wakeline.compilers.marks.maps.network import Network
+from wakeline.compilers.marks.maps.data import Network
+from wakeline.compilers.marks.maps.layout.land import paths
+from wakeline.compilers.marks.maps.layout.viewport import Viewport, border
 from wakeline.compilers.marks.maps.options import MapOptions
-from wakeline.compilers.marks.maps.plate import Plate, border
 from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
@@ -32,7 +32,7 @@ _PAPER = {True: ("#0a0e15", "#151d2a", "#2c384c"), False: ("#fafbfd", "#eef0f3",
 @dataclass(frozen=True, eq=False)
 class Ground:
     number: int
-    plate: Plate
+    viewport: Viewport
     network: Network
     options: MapOptions
     theme: Theme
@@ -44,10 +44,10 @@ class Ground:
     @cached_property
     def places(self) -> pd.DataFrame:
         """The view's places by their number in the network, the busiest first."""
-        flows = self.plate.extent.flows
+        flows = self.viewport.extent.flows
         used = self.network.touched(flows)
         out, into = (traffic[used] for traffic in self.network.traffic(flows))
-        x, y = self.plate.pixels(self.plate.extent.points[used]).T
+        x, y = self.viewport.pixels(self.viewport.extent.points[used]).T
         squares = len(np.unique(np.column_stack([x, y]) // 40, axis=0))
         largest = np.clip(5.2 * np.sqrt(squares / len(used)), 1.8, 4.5)  # less where they crowd
         radius = largest * (0.3 + 0.7 * np.sqrt((out + into) / (out + into).max()))
@@ -56,7 +56,7 @@ class Ground:
 
     @cached_property
     def below(self) -> list[Layer]:
-        box, (sea, land, coast) = self.plate.box, _PAPER[self.theme.dark]
+        box, (sea, land, coast) = self.viewport.box, _PAPER[self.theme.dark]
         backdrop = cell(
             None,
             name=f"ground_{self.number}",
@@ -67,10 +67,10 @@ class Ground:
             fill=sea,
             cursor="grab",
         )
-        if self.plate.land is None:
+        if self.viewport.land is None:
             return [backdrop]
         tolerance = 0.2
-        while sum(map(len, drawn := paths(self.plate.land, tolerance))) > self.budget:
+        while sum(map(len, drawn := paths(self.viewport.land, tolerance))) > self.budget:
             tolerance *= 1.6
         rows = pd.DataFrame({"path": drawn, "fill": [land, "transparent"]})
         outlines = ribbon(
@@ -121,7 +121,7 @@ class Ground:
         )
         totals = "format(datum.out, ',') + ' out, ' + format(datum.into, ',') + ' in'"
         whole = " over all periods" if self.network.moves.calendar else ""
-        box = self.plate.box
+        box = self.viewport.box
         caption = text(
             rows,
             name=f"selected_{self.number}",
@@ -177,7 +177,7 @@ class Ground:
     @cached_property
     def labels(self) -> pd.DataFrame:
         """A set of labels for each level of zoom, since more fit as the reader closes in."""
-        box, wanted = self.plate.box, self.options.labels
+        box, wanted = self.viewport.box, self.options.labels
         if wanted is None:
             wanted = int(np.clip(box.width * box.height / 40_000, 6, 20))
         places = self._by_prominence()
@@ -216,13 +216,13 @@ class Ground:
         return places.iloc[np.lexsort((-score, places.index != self.chosen))]
 
     def scale_bar(self) -> list[Layer]:
-        metres = self.plate.metres_per_pixel(self.network)
+        metres = self.viewport.metres_per_pixel(self.network)
         if metres is None:
             return []
         most = f"({90 * metres:.6g} / {self.zoom.factor})"
         length = round_below_code(most)
         caption = f"{length} >= 1000 ? {length} / 1000 + ' km' : format({length}, '~g') + ' m'"
-        y, muted = self.plate.box.height - 10, self.theme.muted
+        y, muted = self.viewport.box.height - 10, self.theme.muted
         return [
             rule(
                 None,
@@ -236,17 +236,19 @@ class Ground:
             text(None, text=Expr(caption), x=10, y=y - 9, font_size=10, fill=muted),
         ]
 
-    def frames(self, others: Sequence[Plate]) -> list[Layer]:
+    def frames(self, others: Sequence[Viewport]) -> list[Layer]:
         """On an overview, where each close-up is."""
-        extent, boxes = self.plate.extent, []
+        extent, boxes = self.viewport.extent, []
         for other in others if extent.view.is_overview else ():
             view = other.extent.view
             if view.is_overview:
                 continue
             inner = extent.points[self.network.touched(other.extent.flows)]
-            points = self.plate.pixels(extent.projection(*border(view.box)) if view.box else inner)
+            points = self.viewport.pixels(
+                extent.projection(*border(view.box)) if view.box else inner
+            )
             if len(points := points[np.isfinite(points).all(axis=1)]):
-                size = (self.plate.box.width, self.plate.box.height)
+                size = (self.viewport.box.width, self.viewport.box.height)
                 ends = np.array([points.min(axis=0) - 6, points.max(axis=0) + 6])
                 boxes.append(ends.clip(0, size).ravel())
         rows = pd.DataFrame(boxes, columns=["x", "y", "x2", "y2"])

@@ -8,14 +8,29 @@ and without translation, so y runs down.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from wakeline.compilers.marks.maps.options import Bounds, ProjectionName
+from wakeline.compilers.expr import Code, Expr
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.places.gazetteer import wrapped
+
+if TYPE_CHECKING:
+    from wakeline.compilers.scene.zoom import Zoom
+
+ProjectionName = Literal[
+    "mercator",
+    "equirectangular",
+    "equalEarth",
+    "naturalEarth1",
+    "conicEqualArea",
+    "azimuthalEqualArea",
+    "albersUsa",
+]
+Bounds = tuple[float, float, float, float]
 
 _MERCATOR_EDGE = 85.0511  # degrees, where the world is square
 
@@ -92,8 +107,13 @@ _USA = (
 
 @dataclass(frozen=True)
 class Projection:
+    """The scale from longitude and latitude to pixels."""
+
     name: ProjectionName
     sheets: tuple[Sheet, ...]
+    scale: float = 1
+    shift: tuple[float, float] = (0, 0)
+    zoom: Zoom | None = None
 
     @property
     def has_seam(self) -> bool:
@@ -104,7 +124,7 @@ class Projection:
         return wrapped(np.asarray(lon) - self.sheets[0].meridian)
 
     def __call__(self, lon: ArrayLike, lat: ArrayLike) -> Floats:
-        """Points in the plane: NaN for those that cannot be shown."""
+        """Pixels before any zoom: NaN for points that cannot be shown."""
         lon, lat = np.atleast_1d(lon), np.atleast_1d(lat)
         points = np.full((len(lon), 2), np.nan)
         for sheet in reversed(self.sheets):
@@ -112,7 +132,25 @@ class Projection:
             shown = ((xy >= sheet.frame[:2]) & (xy <= sheet.frame[2:])).all(axis=1)
             shown &= (lat >= sheet.window[1]) & (lat <= sheet.window[3])
             points[shown] = xy[shown]
-        return points
+        return self.pixels(points)
+
+    def pixels(self, plane: Floats) -> Floats:
+        """Of points in the plane of a sheet."""
+        return np.asarray(plane * self.scale + self.shift)
+
+    def expr(self, x: Code = "datum.x", y: Code = "datum.y") -> tuple[Expr, Expr]:
+        """Where the zoom has taken a point that this scale projected."""
+        moved = (self.zoom.x(x), self.zoom.y(y)) if self.zoom else (str(x), str(y))
+        return Expr(moved[0]), Expr(moved[1])
+
+    def vega(self) -> dict[str, Any]:
+        found = {"type": self.name, "scale": self.scale, "translate": list(self.shift)}
+        if self.name == "albersUsa":
+            return found
+        sheet = self.sheets[0]
+        tilt = -sum(sheet.parallels) / 2 if self.name == "azimuthalEqualArea" else 0
+        found |= {"rotate": [-sheet.meridian, tilt], "center": [0, 0]}
+        return found | ({"parallels": list(sheet.parallels)} if self.name == _CONIC else {})
 
 
 def choose(name: ProjectionName | None, lon: Floats, lat: Floats, links: Floats) -> Projection:

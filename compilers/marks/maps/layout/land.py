@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from wakeline.compilers.marks.maps.options import Basemap, Bounds
-from wakeline.compilers.marks.maps.projection import Projection, Sheet
+from wakeline.compilers.scales.projection import Projection, Sheet
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.scene.primitives import path_through
 from wakeline.grammar.errors import WakelineError, suggest

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from wakeline.compilers.marks.maps.outline import (
+from wakeline.compilers.marks.maps.layout.outline import (
     HALF,
     POINTS,
     TAIL,

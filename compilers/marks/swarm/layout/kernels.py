@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from wakeline.compilers.marks.swarm.native import kernel, vector_kernel
+from wakeline.compilers.marks.swarm.layout.native import kernel, vector_kernel
 
 Array = Any
 f32 = np.float32

@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.maps.network import Network, amount
+from wakeline.compilers.marks.maps.data import Network, amount
 from wakeline.compilers.marks.maps.options import MapOptions
-from wakeline.compilers.marks.maps.style import BLUE, ORANGE
+from wakeline.compilers.marks.maps.views.style import BLUE, ORANGE
+from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.behaviours import dragging, inside, slider
-from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
+from wakeline.compilers.scene.model import Axis, Box, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.theme import Theme
-from wakeline.compilers.text.metrics import text_width
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Floats, Integers
 
-HEIGHT = 70
+HEIGHT = 52
 _TOP, _FLOOR = 20, 52
 
 
@@ -102,7 +102,7 @@ class Timeline:
 
     def panel(self, box: Box, theme: Theme) -> Panel:
         count = len(self.names)
-        step, totals = box.width / count, self.totals
+        totals = self.totals
         rows = Rows(
             pd.DataFrame(
                 {
@@ -116,13 +116,13 @@ class Timeline:
             "periods",
             1,
         )
-        gap = min(0.12 * step, 1.5) if step > 3 else 0
-        x, x2 = (Expr(f"datum.step * {step:.6g} + {edge:.6g}") for edge in (gap, step - gap))
+        calendar, span = self.network.moves.calendar, self.network.moves.span
+        assert calendar is not None
+        scale = Time.of(calendar, span, (0, box.width))
+        stamps = [scale.stamp(calendar.start(index)) for index in [*span, span.stop]]
+        rows = replace(rows, frame=rows.frame.assign(start=stamps[:-1], end=stamps[1:]))
+        x, x2 = scale.expr("datum.start"), scale.expr("datum.end")
         now = f"datum.step === {'period' if count > 1 else 0}"
-        room = max(text_width(name.removeprefix("week of "), 11) for name in self.names)
-        ticks = pd.DataFrame({"text": [name.removeprefix("week of ") for name in self.names]})
-        ticks["x"] = (ticks.index + 0.5) * step
-        ticks = ticks[ticks["x"].between(room / 2, box.width - room / 2)]
         tips = [Tip("Period", Field("name")), Tip("Count", Field("total"))]
         layers = [
             cell(rows, x=x, x2=x2, y2=_FLOOR, fill=BLUE, opacity=0.45),
@@ -137,12 +137,6 @@ class Timeline:
                 fill="transparent",
                 cursor="ew-resize",
                 tooltip=tips,
-            ),
-            text(
-                ticks.iloc[:: int((room + 18) // step) + 1],
-                y=_FLOOR + 11,
-                align="center",
-                fill=theme.muted,
             ),
             text(
                 rows,
@@ -164,4 +158,4 @@ class Timeline:
                 fill=theme.muted,
             ),
         ]
-        return Panel(box, layers)
+        return Panel(box, layers, x=scale, axes=[Axis("bottom")])

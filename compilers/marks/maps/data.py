@@ -9,16 +9,13 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.marks.maps.options import MapOptions, View
-from wakeline.compilers.marks.maps.projection import Projection, choose
+from wakeline.compilers.scales.projection import Projection, choose
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.report import Report, counted, listed
-from wakeline.sources.sql import sql
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.gazetteer import Gazetteer
-from wakeline.transforms.places.transitions import Moves
-
-MAX_ROWS = 5_000_000
+from wakeline.transforms.places.traffic import Kind, Traffic
 
 
 def amount(count: float) -> str:
@@ -35,7 +32,7 @@ class Network:
     """With the two above, one entry for each flow."""
     history: pd.DataFrame
     """`flow`, `step` (from 0) and `count`, in that order."""
-    moves: Moves
+    moves: Traffic
     omitted: tuple[str, ...]
 
     def share(self, flows: Any, unit: str) -> str:
@@ -56,50 +53,20 @@ class Network:
 
 
 def read_network(data: Dataset, unit: str) -> Network:
-    moves, gazetteer = data.fact(Moves), data.fact(Gazetteer)
-    assert moves is not None and gazetteer is not None
-    size = moves.table.count()
-    if size > MAX_ROWS:
-        raise WakelineError(
-            f"`transitions` has {size:,} rows, and a map takes {MAX_ROWS:,}. Choose a longer "
-            "`period`, or merge places with `cluster-places`."
-        )
-    if not size:
-        raise WakelineError(
-            "there is no move from one place to another, so nothing to draw. Check `fields`, and "
-            "the `radius` of `cluster-places` or the `within` of `transitions` if you set them."
-        )
-    query = "select origin, destination, step, moves from $table order by origin, destination, step"
-    rows = data.engine.frame(sql(query, table=moves.table))
-    places, counts = gazetteer.frame, rows["moves"].to_numpy(float)
-    index = pd.Index(places["place"])
-    origin, destination = (index.get_indexer(pd.Index(rows[e])) for e in ("origin", "destination"))
-    known, omitted = (origin >= 0) & (destination >= 0), []
-    if not known.all():
-        unknown = sorted({*rows["origin"][origin < 0], *rows["destination"][destination < 0]})
-        if not known.any():
-            raise WakelineError(
-                f"no move has both ends among the places. The data has {listed(unknown)}; the "
-                f"places are {listed(index)}. Bind the column that holds the same ids.",
-                at=("places",),
-                rooted=True,
-            )
+    places, rows = (data.tables[name].read(Table.frame) for name in ("places", "_flows"))
+    omitted, unknown = [], sorted(data.tables["unplaced"].frame()["place"])
+    if unknown:
+        lost = rows["count"][rows["kind"] == Kind.UNPLACED].sum()
         omitted.append(
-            f"Left out: {amount(counts[~known].sum())} of {amount(counts.sum())} {unit}, at "
+            f"Left out: {amount(lost)} of {amount(rows['count'].sum())} {unit}, at "
             f"{counted(len(unknown), 'unknown place')} with no coordinates ({listed(unknown)})."
         )
-    pairs, flow = np.unique((origin * len(places) + destination)[known], return_inverse=True)
-    step = rows["step"].to_numpy()[known] - moves.span.start
-    history = pd.DataFrame({"flow": flow, "step": step, "count": counts[known]})
-    return Network(
-        places,
-        pairs // len(places),
-        pairs % len(places),
-        np.bincount(flow, counts[known]).astype(float),
-        history.sort_values(["flow", "step"], ignore_index=True),
-        moves,
-        tuple(omitted),
-    )
+    rows = rows[(rows["kind"] == Kind.MOVE) & (rows["step"] >= 0)]
+    pairs, flow = np.unique(rows["origin"] * len(places) + rows["destination"], return_inverse=True)
+    history = rows[["step", "count"]].astype({"count": float}).assign(flow=flow)
+    total, moves = np.bincount(flow, rows["count"]), Traffic.of(data.tables["_flows"])
+    ends = np.divmod(pairs, len(places))
+    return Network(places, *ends, total.astype(float), history, moves, tuple(omitted))
 
 
 @dataclass(frozen=True, eq=False)

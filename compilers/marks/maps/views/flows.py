@@ -9,11 +9,11 @@ from typing import Unpack
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.maps.network import Network
-from wakeline.compilers.marks.maps.outline import Tracks
-from wakeline.compilers.marks.maps.plate import Plate
-from wakeline.compilers.marks.maps.style import ORANGE, Style
-from wakeline.compilers.marks.maps.timeline import Timeline
+from wakeline.compilers.marks.maps.data import Network
+from wakeline.compilers.marks.maps.layout.outline import Tracks
+from wakeline.compilers.marks.maps.layout.viewport import Viewport
+from wakeline.compilers.marks.maps.views.style import ORANGE, Style
+from wakeline.compilers.marks.maps.views.timeline import Timeline
 from wakeline.compilers.scene.behaviours import highlight
 from wakeline.compilers.scene.model import Derived, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import Look, ribbon
@@ -31,7 +31,7 @@ _CHOSEN = "(datum.origin === place || datum.destination === place)"
 @dataclass(frozen=True, eq=False)
 class Flows:
     number: int
-    plate: Plate
+    viewport: Viewport
     tracks: Tracks
     network: Network
     timeline: Timeline
@@ -41,7 +41,7 @@ class Flows:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """A row for each leg, the largest flow first. `origin` and `destination` are places."""
-        legs, network = self.plate.legs, self.network
+        legs, network = self.viewport.legs, self.network
         counts = self.timeline.first_counts[legs.flow]
         return pd.DataFrame(
             {

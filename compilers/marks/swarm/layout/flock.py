@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline.compilers.marks.swarm import kernels
-from wakeline.compilers.marks.swarm.kernels import ARRIVAL, HEADINGS
-from wakeline.compilers.marks.swarm.native import in_parallel
-from wakeline.compilers.marks.swarm.rules import Rules
+from wakeline.compilers.marks.swarm.layout import kernels
+from wakeline.compilers.marks.swarm.layout.kernels import ARRIVAL, HEADINGS
+from wakeline.compilers.marks.swarm.layout.native import in_parallel
+from wakeline.compilers.marks.swarm.layout.rules import Rules
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Floats, Integers
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from wakeline.compilers.marks.swarm.native import in_parallel, kernel
+from wakeline.compilers.marks.swarm.layout.native import in_parallel, kernel
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Floats
 

@@ -1,0 +1,1 @@
+"""Where the places, flows and land of a map lie, in pixels."""
