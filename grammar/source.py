@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from wakeline.grammar.errors import suggest
 from wakeline.grammar.options import Duration, FilePath, Name, Names, Options
@@ -16,6 +16,11 @@ FormatName = Literal[
 ]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
+LogFormat = Annotated[  # nginx joins several strings into one
+    str,
+    BeforeValidator(lambda given: "".join(map(str, given)) if isinstance(given, list) else given),
+    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
+]
 
 LOCATIONS = ("path", "url", "sample", "dataset", "database-env")
 """The keys that say where the data is. A source has at most one."""
@@ -68,9 +73,9 @@ class Source(Options):
     """The sheet of a workbook, by name or by number from 1."""
     records: Name | None = None
     """The key that holds the list of rows in a JSON document, with dots for nested keys."""
-    log_format: str | None = None
-    """An access log's format: `common`, `combined`, `vhost-common`, `vhost-combined`, `forwarded`,
-    or the server's own format string, in Apache's or nginx's notation."""
+    log_format: LogFormat | None = None
+    """An access log's format, where it cannot be told: Apache's `LogFormat`, nginx's `log_format`,
+    a `#Fields` line, or a [name](logs.md#access-logs) such as `combined`."""
     decimal: DecimalMark | None = None
     """The decimal mark: `point` for 1,234.5 or `comma` for 1.234,5."""
     date_order: DateOrder | None = None

@@ -18,6 +18,7 @@ from wakeline.grammar.source import Source
 from wakeline.grammar.templates import templates
 from wakeline.plan import Program
 from wakeline.sources.engines.duck import DuckEngine
+from wakeline.sources.formats.logs.choice import as_json_log
 from wakeline.sources.synthetic import sample
 from wakeline.starter.proposal import Profile, profile, propose
 from wakeline.transforms.dataset import Run
@@ -75,7 +76,7 @@ class Scaffold:
             named = [name for name, p in params.items() if str(p.default) in shown.columns]
             roles = [role for role in shown.columns if role in ROLES]
             required, optional = self._needs(roles, tuple(shown.columns))
-            own = self._run.reader(Source(path=self.data)).header().roles
+            own = self._run.reader(_source_of(self.data)).header().roles
             bound = propose(columns, required, [*roles, *optional, *named])
             for name in named:
                 stand_in = bound.get(params[name].default, (None,))[0]
@@ -115,10 +116,12 @@ class Scaffold:
         else:
             rows = sample(str(stated.sample)).to_csv(index=False, lineterminator="\n")
             self.files[self.folder / name] = rows.encode()
+        if given and (form := _source_of(given).format):
+            return [f"data: {_scalar({'path': name, 'format': form})}"]
         return [f"data: {_scalar(name)}"]
 
     def _profile(self, path: Path) -> list[Profile]:
-        return profile(self._run.reader(Source(path=path)).preview().table)
+        return profile(self._run.reader(_source_of(path)).preview().table)
 
     def _needs(self, roles: list[str], columns: tuple[str, ...]) -> tuple[list[str], list[str]]:
         """The roles that the template's steps need and can use, for data shaped like its sample."""
@@ -163,6 +166,10 @@ class Scaffold:
         used = {column for column, _ in bound.values()} | set(params.values())
         rest = [f"#   {_scalar(c.name)}: {c.type}" for c in columns if c.name not in used]
         return [*lines, *(["# Other columns:", *rest] if rest else [])]
+
+
+def _source_of(path: Path) -> Source:
+    return as_json_log(Source(path=path)) or Source(path=path)
 
 
 def _scalar(value: Any) -> str:

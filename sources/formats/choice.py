@@ -9,10 +9,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest, within
+from wakeline.grammar.source import Source
 from wakeline.sources.formats import files
 from wakeline.sources.formats.delimited import Delimited
 from wakeline.sources.formats.frames import Frame
-from wakeline.sources.formats.logs.reader import AccessLog, looks_like_log
+from wakeline.sources.formats.logs.choice import looks_like_log
+from wakeline.sources.formats.logs.reader import AccessLog
 from wakeline.sources.formats.parquet import Parquet
 from wakeline.sources.formats.parts import Opener, one_by_one
 from wakeline.sources.formats.raw import Context, Format
@@ -26,7 +28,7 @@ def _database_file(paths: Sequence[Path], context: Context) -> Format:
 
     if len(paths) > 1:
         raise WakelineError("the path matches several databases. Name one.")
-    connect = on_sqlite if _recognize(paths[0]) == "sqlite" else on_duckdb
+    connect = on_sqlite if _recognize(paths[0], context.source) == "sqlite" else on_duckdb
     return Database(partial(connect, paths[0], context.source), paths[0].name, context)
 
 
@@ -81,7 +83,7 @@ def open_source(context: Context, frame: object | None) -> Format:
 def _open_files(paths: Sequence[Path], context: Context) -> Format:
     source = context.source
     stated = source.format or (source.log_format and "access-log")
-    found = {stated or _recognize(path): path.name for path in reversed(paths)}
+    found = {stated or _recognize(path, source): path.name for path in reversed(paths)}
     if (source.table or source.query) and not found.keys() & {"sqlite", "duckdb"}:
         context.report.warn(f"{paths[0].name} is not a database, so `table` and `query` do nothing")
     if len(found) > 1:
@@ -90,7 +92,7 @@ def _open_files(paths: Sequence[Path], context: Context) -> Format:
     return FORMATS[next(iter(found))](paths, context)
 
 
-def _recognize(path: Path) -> str:
+def _recognize(path: Path, source: Source) -> str:
     """By content first: BI tools call text `.xls`, and downloads have no ending at all."""
     if files.packing(path) == "zip":
         with path.open("rb") as file:
@@ -106,7 +108,7 @@ def _recognize(path: Path) -> str:
         return "duckdb"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "excel"
-    if looks_like_log(start):
+    if looks_like_log(start, source):
         return "access-log"
     endings = [ending.lower() for ending in path.suffixes if ending not in files.PACKED_ENDINGS]
     if endings[-1:] in ([".json"], [".jsonl"], [".ndjson"]):

@@ -7,10 +7,12 @@ import re
 import socket
 import threading
 import time
+import zlib
 from collections import Counter, deque
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from html.parser import HTMLParser
+from ipaddress import ip_address
 from urllib.parse import quote, urljoin, urlsplit
 
 from protego import Protego
@@ -20,7 +22,7 @@ from wakeline.grammar.report import Report, counted
 
 AGENT = "WakelineBot"
 _REDIRECTS = (301, 302, 303, 307, 308)
-_MOST_HOPS = 10
+_MOST_HOPS = 10  # RFC 9309 asks for five at least
 _ROBOTS_BYTES = 512_000  # what RFC 9309 asks a crawler to read
 _LONGEST_URL = 2000
 _PORTS = {"http": 80, "https": 443}
@@ -58,6 +60,8 @@ class _Answer:
     location: str | None = None
     text: str | None = None
     failed: bool = False
+    nofollow: bool = False
+    """The server's headers ask that the page's links not be followed."""
 
     @property
     def broken(self) -> bool:
@@ -70,7 +74,10 @@ class _OutOfTime(Exception):
 
 
 def crawl(url: str, limits: Limits, report: Report) -> list[Link]:
-    """The links between the pages that `url` leads to, in order. No request leaves its site."""
+    """The links between the pages that `url` leads to, in order.
+
+    No request leaves its site, other than for a robots.txt that the site has moved.
+    """
     start = _tidy(url if "://" in url else f"https://{url}")
     if start is None:
         raise WakelineError(f"'{url}' is not a web address. Write it as in https://example.org/.")
@@ -90,6 +97,7 @@ class _Crawl:
         found: list[tuple[str, str]] = []
         outcomes: dict[str, tuple[str, _Answer]] = {}
         queue, queued, read = deque([(self.start, 0)]), {self.start}, set()
+        followed: set[str] = set()  # the targets of links that may be followed
         reason = "--max-pages"
         try:
             while queue and len(outcomes) < self.limits.pages:
@@ -99,9 +107,12 @@ class _Crawl:
                     continue
                 read.add(page)
                 self._answers[page] = _Answer(answer.status, answer.note)  # frees the text
-                for target in _targets(page, answer.text):
-                    if _site(target) == self.site:
-                        found.append((page, target))
+                for target, follow in _targets(page, answer.text).items():
+                    if _site(target) != self.site:
+                        continue
+                    found.append((page, target))
+                    if follow and not answer.nofollow:
+                        followed.add(target)
                         if target not in queued and depth < self.limits.depth:
                             queued.add(target)
                             queue.append((target, depth + 1))
@@ -112,7 +123,8 @@ class _Crawl:
             raise WakelineError(self._refusal(outcomes.get(self.start)))
         links = {}
         for source, url in found:
-            unseen = _Answer(None, f"not checked ({reason if url in queued else '--max-depth'})")
+            why = reason if url in queued else "--max-depth" if url in followed else "nofollow"
+            unseen = _Answer(None, f"not checked ({why})")
             target, answer = outcomes.get(url) or (url, self._answers.get(url, unseen))
             ends = _path(source), _path(target)
             if ends[0] != ends[1]:
@@ -139,19 +151,25 @@ class _Crawl:
         for _ in range(_MOST_HOPS):
             if not robots and not self._rules(url).can_fetch(url, AGENT):
                 return url, _Answer(None, "not checked (robots.txt)")
-            answer = self._answers.get(url) or self._get(url, robots)
-            if not robots:
-                self._answers[url] = answer
+            if robots:
+                answer = self._get(url, robots)
+            else:
+                answer = self._answers[url] = self._answers.get(url) or self._get(url, robots)
             if answer.location is None:
                 return url, answer
             moved = _tidy(answer.location, url)
-            if moved is None or _site(moved) != self.site:
+            if moved is None or (_site(moved) != self.site and not robots):
                 return url, _Answer(answer.status, "redirects off the site", answer.location)
+            if _site(moved) != self.site and _reach(moved) < _reach(self.start):
+                return url, _Answer(answer.status, "redirects into a private network")
             url = moved
         return first, _Answer(answer.status, "redirects without end", failed=True)
 
     def _rules(self, url: str) -> Protego:
-        """As RFC 9309 has it: a missing robots.txt allows all, and an unreachable one nothing."""
+        """As RFC 9309 has it: a missing robots.txt allows all, and an unreachable one nothing.
+
+        Its redirects are followed even to another host, and the rules there hold for this one.
+        """
         address = urljoin(url, "/robots.txt")
         if address not in self._robots:
             _, answer = self._follow(address, robots=True)
@@ -221,37 +239,88 @@ def _read(response: http.client.HTTPResponse, most: int, any_type: bool) -> _Ans
     if not 200 <= response.status < 300 or not (is_page or any_type):
         return _Answer(response.status)
     body = response.read(most + 1)
+    is_cut = len(body) > most
+    try:
+        body = _unpacked(body, response.getheader("Content-Encoding", ""), most + 1)
+    except (ValueError, zlib.error):
+        return _Answer(response.status, "packed in a way that cannot be read")
     stated = re.search(rb"<meta[^>]{1,200}charset=[\"']?([\w-]+)", body[:2000], re.IGNORECASE)
     charset = response.headers.get_content_charset() or (stated[1].decode() if stated else "utf-8")
     try:
         text = body[:most].decode(charset, "replace")
     except (LookupError, UnicodeError):
         text = body[:most].decode(errors="replace")
-    return _Answer(response.status, "read in part (--max-size)" * (len(body) > most), text=text)
+    note = "read in part (--max-size)" * (is_cut or len(body) > most)
+    nofollow = any(map(_forbids_following, response.headers.get_all("X-Robots-Tag", [])))
+    return _Answer(response.status, note, text=text, nofollow=nofollow)
+
+
+def _unpacked(body: bytes, stated: str, most: int) -> bytes:
+    """At most `most` bytes. Some servers compress unasked, and some do not even say so."""
+    codings = set(re.findall(r"[\w-]+", stated.lower())) - {"identity"}
+    if codings & {"br", "zstd", "compress"}:
+        raise ValueError(stated)
+    if body.startswith(b"\x1f\x8b"):
+        text = b""
+        while body.startswith(b"\x1f\x8b") and len(text) < most:  # one member after another
+            stream = zlib.decompressobj(zlib.MAX_WBITS + 16)
+            text += stream.decompress(body, most - len(text))
+            body = stream.unused_data
+        return text
+    if "deflate" in codings:
+        try:
+            return zlib.decompressobj().decompress(body, most)
+        except zlib.error:  # it is often sent without its wrapper
+            return zlib.decompressobj(-zlib.MAX_WBITS).decompress(body, most)
+    return body
+
+
+def _forbids_following(rules: str) -> bool:
+    """Of a robots tag or header. Rules after the name of another crawler are not for this one."""
+    applies = True
+    for rule in rules.lower().split(","):
+        name, _, rest = (part.strip() for part in rule.partition(":"))
+        if rest and re.fullmatch(r"(?!max-|unavailable_after)[a-z][\w-]*", name):
+            applies, name = name == AGENT.lower(), rest
+        if applies and {"nofollow", "none"} & set(name.split()):
+            return True
+    return False
 
 
 class _Anchors(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.base: str | None = None
-        self.found: list[str] = []
+        self.found: list[tuple[str, bool]] = []
+        self.nofollow = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(reversed(attrs))
         if tag == "base" and self.base is None:
             self.base = given.get("href")
+        elif tag == "meta" and _lower(given, "name") in ("robots", AGENT.lower()):
+            self.nofollow |= _forbids_following(_lower(given, "content"))
         elif tag in ("a", "area", "frame") and (
             url := given.get("src" if tag == "frame" else "href")
         ):
-            self.found.append(url)
+            self.found.append((url, "nofollow" not in re.split(r"[\s,]", _lower(given, "rel"))))
 
 
-def _targets(page: str, html: str) -> list[str]:
+def _lower(attributes: dict[str, str | None], name: str) -> str:
+    return (attributes.get(name) or "").lower()
+
+
+def _targets(page: str, html: str) -> dict[str, bool]:
+    """What a page links to, and whether any of the links there may be followed."""
     anchors = _Anchors()
     with suppress(AssertionError):  # how the parser gives up on a malformed declaration
         anchors.feed(html)
     base = _tidy(anchors.base or "", page) or page
-    return list(dict.fromkeys(filter(None, (_tidy(url, base) for url in anchors.found))))
+    targets: dict[str, bool] = {}
+    for url, follow in anchors.found:
+        if target := _tidy(url, base):
+            targets[target] = targets.get(target, False) or (follow and not anchors.nofollow)
+    return targets
 
 
 def _tidy(url: str, base: str = "") -> str | None:
@@ -276,6 +345,19 @@ def _site(url: str) -> tuple[str, int | None]:
     """With or without `www.`, and by http or https on their usual ports, it is one site."""
     parts = urlsplit(url)
     return (parts.hostname or "").removeprefix("www."), parts.port
+
+
+def _reach(url: str) -> int:
+    """0 for a host on this machine, 1 for one in a private network and 2 for any other.
+
+    A site may not send the crawler somewhere more private than it is itself.
+    """
+    try:
+        found = socket.getaddrinfo(urlsplit(url).hostname, None)
+    except OSError:
+        return 2  # the request then fails, and says why
+    addresses = [ip_address(place[0]) for *_, place in found]
+    return min(0 if a.is_loopback or a.is_unspecified else 1 + a.is_global for a in addresses)
 
 
 def _path(url: str) -> str:

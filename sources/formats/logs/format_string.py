@@ -1,8 +1,7 @@
-r"""Apache's and nginx's format strings, and portable SQL that takes a line of that format apart.
+"""Apache's and nginx's format strings, and portable SQL that takes a line of that format apart.
 
 A line is checked against one pattern without groups, which engines do quickly. It is then cut at
-its double quotes, so that the long quoted fields need no pattern at all. Escaped quotes and
-backslashes are masked first, with control characters that `lines` has removed.
+its double quotes, so that the long quoted fields need no pattern at all.
 """
 
 from __future__ import annotations
@@ -10,19 +9,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import Self
 
-from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.errors import WakelineError
+from wakeline.sources.formats.logs import clock
+from wakeline.sources.formats.logs.layout import Layout, escaped, lacking, own_column
 from wakeline.sources.sql import Sql, sql
-
-_COMMON = '%h %l %u %t "%r" %>s %b'
-_COMBINED = _COMMON + ' "%{Referer}i" "%{User-Agent}i"'
-NAMED = {  # in the order in which they are tried
-    "forwarded": _COMBINED + ' "%{X-Forwarded-For}i"',
-    "combined": _COMBINED,
-    "vhost-combined": "%v " + _COMBINED,
-    "common": _COMMON,
-    "vhost-common": "%v " + _COMMON,
-}
 
 _APACHE = {
     **dict.fromkeys("ah", "client"),
@@ -43,6 +36,7 @@ _APACHE = {
     "I": "bytes_in",
     "f": "file",
 }
+_UNITS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds"}  # of `%{UNIT}T`
 _HEADERS = {
     "referer": "referrer",
     "user_agent": "agent",
@@ -65,7 +59,12 @@ _NGINX = {
     "request_time": "seconds",
     "server_port": "port",
 }
-_DIRECTIVE = re.compile(r"%%|%[<>]?!?[\d,]*(?:\{([^}]*)\})?[<>]?(\^?[A-Za-z])|\$\{(\w+)\}|\$(\w+)")
+_EXAMPLES = {
+    "a time": "%t, $time_local",
+    "a request": "%r, $request",
+    "an address": "%h, $remote_addr",
+}
+DIRECTIVE = re.compile(r"%%|%[<>]?!?[\d,]*(?:\{([^}]*)\})?[<>]?(\^?[A-Za-z])|\$\{(\w+)\}|\$(\w+)")
 
 _ADDRESS = r"[A-Za-z0-9_.:%\[\]-]+"
 _BARE = {
@@ -76,9 +75,17 @@ _BARE = {
     "bytes": "(?:[0-9]{1,18}|-)",
     "host": r"[A-Za-z0-9_.:\[\]*~-]+",
     "port": "[0-9]+",
+    "is_args": r"\??",
 }
-_QUOTE, _BACKSLASH = "\x01", "\x02"
+# A login may hold spaces, but no lone dash: that is the start of a line behind some prefix.
+_LOGIN = r'(?:-[^ "\[]*|[^"\[-][^ "\[]*(?: (?:[^ "\[-][^ "\[]*|-[^ "\[]+)?)*)?'
 _MOST_FIELDS = 60
+
+_STRING = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_NGINX_LINE = re.compile(
+    r"(?P<head>(?:log_format\s+\S+\s+)?(?:escape=\w+\s+)?)"
+    rf"(?P<strings>(?:(?:{_STRING})\s*(?:#.*\n\s*)*)+)(?P<end>;?)\s*(?:#.*)?"
+)
 
 
 @dataclass(frozen=True)
@@ -90,39 +97,31 @@ class _Part:
 
 
 @dataclass(frozen=True)
-class LogFormat:
-    """`stretches` are the parts of a line between one double quote and the next."""
-
-    name: str
+class FormatString(Layout):
     stretches: tuple[tuple[_Part, ...], ...]
+    """The parts of a line between one double quote and the next."""
+    open_ended: bool
+    """Whether more fields may follow."""
 
     @classmethod
-    def of(cls, given: str) -> LogFormat:
-        """From a name in `NAMED`, or a format string as the server's configuration has it."""
-        if given not in NAMED and not _DIRECTIVE.search(given):
-            raise WakelineError(
-                f"'{given}' is not a log format. Write the server's format string, or a name. "
-                f"{suggest(given, NAMED)}"
-            )
-        text = NAMED.get(given, given).strip().replace('\\"', '"').replace("\\t", "\t")
-        if text.startswith('"') and text.endswith('"') and '\\"' in given:
-            text = text[1:-1]
-        if len(text) > 2000 or len(_DIRECTIVE.findall(text)) > _MOST_FIELDS:
+    def of(cls, given: str, name: str = "custom", open_ended: bool = False) -> Self:
+        """From a format string as the server's configuration has it."""
+        text = _unquoted(given.strip())
+        if len(text) > 4000 or len(DIRECTIVE.findall(text)) > _MOST_FIELDS:
             raise WakelineError(f"a log format has at most {_MOST_FIELDS} fields. Shorten it.")
+        text = re.sub(r"%\{(?:begin|end):?\}t", "%t", text)
         pieces = text.replace("%t", "[%t]").replace("[[%t]]", "[%t]").split('"')
+        times: dict[str, str] = {}
         stretches = tuple(
-            _parts(piece, quoted=0 < index < len(pieces) - 1) for index, piece in enumerate(pieces)
+            _parts(piece, 0 < index < len(pieces) - 1, times) for index, piece in enumerate(pieces)
         )
-        made = cls(given if given in NAMED else "custom", stretches)
-        needs = {
-            "a time (%t, $time_local)": {"clf_time", "time"},
-            "a request (%r, $request)": {"request", "path"},
-            "an address (%h, $remote_addr)": {"client", "forwarded"},
-        }
-        for what, names in needs.items():
-            if not names & set(made.fields):
-                raise WakelineError(f"this log format lacks {what}. Copy it from the server.")
-        return made
+        fields = [part.name for parts in stretches for part in parts]
+        when = _clock(fields, times)
+        if what := lacking(fields, when):
+            raise WakelineError(
+                f"this log format lacks {what} ({_EXAMPLES[what]}). Copy it from the server."
+            )
+        return cls(name, when, stretches, open_ended)
 
     @cached_property
     def fields(self) -> list[str]:
@@ -130,23 +129,27 @@ class LogFormat:
 
     @cached_property
     def pattern(self) -> str:
-        """Of a whole masked line. Servers often add fields to the combined formats."""
-        body = '"'.join("".join(part.pattern for part in parts) for parts in self.stretches)
-        more = (
-            '(?: [^"]*(?:"[^"]*"[^"]*)*)?'
-            if "agent" in self.fields and self.name in NAMED
-            else " *"
+        return self._whole("{}")
+
+    @cached_property
+    def _with_groups(self) -> re.Pattern[str]:
+        return re.compile(self._whole("({})"))
+
+    def _whole(self, field: str) -> str:
+        body = '"'.join(
+            "".join(field.format(part.pattern) if part.name else part.pattern for part in parts)
+            for parts in self.stretches
         )
+        more = '(?: [^"]*(?:"[^"]*"[^"]*)*)?' if self.open_ended else " *"
         return f"^{body}{more}$"
 
-    def fit(self, lines: list[str]) -> int:
-        """How many of a few lines have this format."""
-        matches = re.compile(self.pattern).match
-        masked = (re.sub(r'\\[\\"]', _QUOTE, line).replace(' "" [', " - [") for line in lines)
-        return sum(matches(line) is not None for line in masked)
+    def split(self, line: str) -> dict[str, str] | None:
+        if not (found := self._with_groups.match(line)):
+            return None
+        names = [part.name for parts in self.stretches for part in parts if part.name]
+        return dict(zip(reversed(names), reversed(found.groups()), strict=True))
 
-    def field(self, name: str, line: Sql) -> Sql:
-        """The text of a field in a masked line that matches `pattern`; NULL for `-`."""
+    def cut(self, name: str, line: Sql) -> Sql:
         index, parts = next(
             found for found in enumerate(self.stretches) if name in (p.name for p in found[1])
         )
@@ -161,57 +164,55 @@ class LogFormat:
         return value
 
 
-def masked(line: Sql) -> Sql:
-    """Apache writes an empty login as `""`, which must not pass for a quoted field."""
-    return sql(
-        """case when contains($line, $slash) or contains($line, ' "" [')
-           then replace(replace(replace($line, $slashes, $slash_mask), $quote, $quote_mask),
-                        ' "" [', ' - [')
-           else $line end""",
-        line=line,
-        slash="\\",
-        slashes="\\\\",
-        quote='\\"',
-        slash_mask=_BACKSLASH,
-        quote_mask=_QUOTE,
+def _unquoted(given: str) -> str:
+    """The format itself, out of Apache's `LogFormat` line or the strings of nginx's."""
+    if line := re.fullmatch(rf"(?is)LogFormat\s+({_STRING})(?:\s+\S+)?", given):
+        given = line[1][1:-1].replace("\\\n", "")
+    elif line := _NGINX_LINE.fullmatch(given):
+        strings = [found for found in re.findall(f"({_STRING})|#.*", line["strings"]) if found]
+        # `'$a' '$b'` and `"$a" "$b"` are formats in which each field has quotes.
+        seams = (re.search(r"\w.$", a) and b[1] in "$%" for a, b in pairwise(strings))
+        joined = given[0] == "'" and (len(strings) == 1 or not all(seams))
+        if line["head"] or line["end"] or joined:
+            given = "".join(string[1:-1] for string in strings).replace("\\'", "'")
+        elif len(strings) == 1 and '\\"' in given:
+            given = given[1:-1]
+    return given.replace('\\"', '"').replace("\\t", "\t").removesuffix("\\n")
+
+
+def _clock(fields: list[str], times: dict[str, str]) -> clock.Clock:
+    """`times` has the field of each `%{format}t`. A request's start is preferred to its end."""
+    whole = [
+        (n, form) for n, form in (("clf_time", clock.CLF), ("time", clock.TEXT)) if n in fields
+    ]
+    begin, end = (
+        [(n, clock.spelled_out(form)) for form, n in times.items() if form.startswith("end:") == e]
+        for e in (False, True)
     )
+    start = clock.Clock.of(whole + begin)
+    return start if start.pieces and not (end and start.is_text) else clock.Clock.of(end + begin)
 
 
-def unmasked(text: Sql, escaped: Sql) -> Sql:
-    """A field as the client sent it, or NULL. nginx writes a quote as `\\x22`."""
-    return sql(
-        """case when $text in ('-', '') then null when not $escaped then $text
-           else replace(replace(replace(replace($text, $hex_quote, '"'), $hex_slash, $slash),
-                                $quote_mask, '"'), $slash_mask, $slash) end""",
-        text=text,
-        escaped=escaped,
-        hex_quote="\\x22",
-        hex_slash="\\x5C",
-        slash="\\",
-        slash_mask=_BACKSLASH,
-        quote_mask=_QUOTE,
-    )
-
-
-def _parts(piece: str, quoted: bool) -> tuple[_Part, ...]:
+def _parts(piece: str, quoted: bool, times: dict[str, str]) -> tuple[_Part, ...]:
     parts: list[_Part] = []
-    found = list(_DIRECTIVE.finditer(piece))
+    found = list(DIRECTIVE.finditer(piece))
     done = 0
     for index, directive in enumerate(found):
         literal, done = piece[done : directive.start()], directive.end()
         if literal := literal + "%" * (directive[0] == "%%"):
-            parts.append(_Part(_escaped(literal)))
+            parts.append(_Part(escaped(literal)))
         if directive[0] == "%%":
             continue
-        name = _name(directive)
+        name = _name(directive, times)
         after = piece[done : found[index + 1].start() if index + 1 < len(found) else None]
-        stop = "" if after[:1].isalnum() else _escaped(after[:1])
+        stop = "" if after[:1].isalnum() else escaped(after[:1])
         if quoted and directive[0] == piece and name not in ("status", "bytes", "clf_time"):
             pattern = '[^"]*'
-        elif name == "time" and directive[1]:  # as many words as its strftime pattern makes
-            pattern = " +".join([f'[^ "{stop}]+'] * len(directive[1].split()))
-        elif name == "login" and after == " [":  # a login may hold spaces
-            pattern = r'(?:-[^ "\[]*|[^"\[-][^"\[]*)'
+        elif directive[2] == "t" and directive[1]:
+            form = clock.spelled_out(directive[1])
+            pattern = clock.shape(form) or " +".join([f'[^ "{stop}]+'] * len(form.split()))
+        elif name == "login" and after == " [":
+            pattern = _LOGIN
         elif name == "ident":
             pattern = '[^ ".:]+'  # not an address, or a virtual host would pass for the client
         elif name == "path" and not after and index + 1 < len(found):
@@ -220,28 +221,23 @@ def _parts(piece: str, quoted: bool) -> tuple[_Part, ...]:
             spaced = stop not in ("", " ") or (name == "request" and quoted)
             pattern = _BARE.get(name, f'[^"{stop}]*' if spaced else '[^ "]*')
         parts.append(_Part(pattern, name))
-    return (*parts, *([_Part(_escaped(piece[done:]))] if piece[done:] else []))
+    return (*parts, *([_Part(escaped(piece[done:]))] if piece[done:] else []))
 
 
-def _name(directive: re.Match[str]) -> str:
+def _name(directive: re.Match[str], times: dict[str, str]) -> str:
     argument, letter = directive[1], directive[2]
     if not letter:
         variable = (directive[3] or directive[4]).lower()
         header = variable.removeprefix("http_")
-        return _NGINX.get(variable) or _HEADERS.get(header) or _column(header)
+        return _NGINX.get(variable) or _HEADERS.get(header) or own_column(header)
     if letter == "t" and argument:
-        return "fraction" if argument.endswith("_frac") else "time"
-    if argument and letter not in "ahpT":
-        header = re.sub(r"\W+", "_", argument.lower(), flags=re.ASCII)
-        return _HEADERS.get(header, _column(header)) if letter == "i" else _column(header)
+        is_first_fraction = argument.endswith("_frac") and "fraction" not in times.values()
+        return times.setdefault(argument, "fraction" if is_first_fraction else f"time_{len(times)}")
+    if letter == "T" and argument:
+        if argument not in _UNITS:
+            raise WakelineError(f"the unit in {directive[0]} must be s, ms or us.")
+        return _UNITS[argument]
+    if argument and letter not in "ahp":
+        header = own_column(argument)
+        return _HEADERS.get(header, header) if letter == "i" else header
     return _APACHE.get(letter, f"field_{letter.strip('^').lower()}")
-
-
-def _column(name: str) -> str:
-    """A name that is not one of the columns which are made from other fields."""
-    name = name.strip("_") or "field"
-    return f"{name}_field" if name in ("user", "page", "address", "time", "session") else name
-
-
-def _escaped(literal: str) -> str:
-    return re.sub(r"([\\^$.|?*+()\[\]{}&-])", r"\\\1", literal)

@@ -69,6 +69,25 @@ def first_lines(path: Path, context: Context, count: int) -> list[str]:
     return [line for line in block.decode().split("\n") if line.strip()][:count]
 
 
+def sections(
+    path: Path, context: Context, start: str, count: int
+) -> Iterator[tuple[int, list[str]]]:
+    """The number of each line that has this `start`, and `count` lines from it on, or fewer."""
+    mark, number = f"\n{start}".encode(), 0
+    found: tuple[int, list[str]] | None = None
+    for block in _blocks(path, context, _BLOCK):
+        for index, piece in enumerate((b"\n" + block.removesuffix(b"\n")).split(mark)):
+            if index:
+                yield from [found] if found else []
+                found, piece = (number, []), mark + piece
+            if found and (room := count - len(found[1])) > 0:
+                found[1].extend(
+                    line.decode() for line in piece.split(b"\n", room + 1)[1 : room + 1]
+                )
+            number += piece.count(b"\n")
+    yield from [found] if found else []
+
+
 def _batches(
     path: Path, start: int, context: Context, limit: int | None
 ) -> Iterator[pa.RecordBatch]:
@@ -106,9 +125,12 @@ def _blocks(path: Path, context: Context, size: int) -> Iterator[bytes]:
 def _cleaned(block: bytes) -> bytes:
     if not block.isascii():
         block = block.decode(errors="backslashreplace").encode()
+    if b"\r" in block:
+        block = block.replace(b"\r\n", b"\n").removesuffix(b"\r")
     codes = np.frombuffer(block, np.uint8)
-    if np.count_nonzero(codes < 32) == np.count_nonzero(codes == 10):
+    others = np.count_nonzero(codes < 32) - np.count_nonzero(codes == 10)
+    if not others or others == np.count_nonzero(codes == 9):
         return block
     # Rotation by truncating leaves zeros before the first line.
-    block = re.sub(rb"(?m)^\0+", b"", block.replace(b"\r\n", b"\n").removesuffix(b"\r"))
+    block = re.sub(rb"(?m)^\0+", b"", block)
     return _CONTROL.sub(lambda found: b"\\x%02x" % found[0][0], block)

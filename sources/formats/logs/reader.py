@@ -1,38 +1,30 @@
-"""`format: access-log`: the logs of Apache and nginx, parsed in the engine."""
+"""Files of any of the log formats as one table of requests, parsed in the engine."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from wakeline.grammar.errors import WakelineError, within
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.logs.format_string import NAMED, LogFormat, masked, unmasked
-from wakeline.sources.formats.logs.lines import first_lines, lines_table
+from wakeline.sources.formats.logs import choice
+from wakeline.sources.formats.logs.layout import NUMBERS, Layout, masked
+from wakeline.sources.formats.logs.lines import first_lines, lines_table, sections
+from wakeline.sources.formats.logs.w3c import FIELDS, W3C
 from wakeline.sources.formats.parts import PART, part_names, title
 from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Header, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
 _SNIFFED = 200  # lines of each file
-_LONGEST = 4000  # characters of a line that is sniffed
+_MOST_CHANGES = 100  # of the fields within one file
 _FIRST = ("user", "time", "address", "method", "page", "status", "bytes", "referrer", "agent")
-_CONSUMED = {"client", "forwarded", "ident", "clf_time", "request", "path", "query"}
-_NUMBERS = {
-    **dict.fromkeys(("status", "bytes", "bytes_in", "microseconds", "port"), "bigint"),
-    "seconds": "double",
-}
-_ADDRESS = r"^(?:[0-9]+(?:\.[0-9]+){3}(?::[0-9]+)?|\[?[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.\]]*)$"
 _UNREAD, _PROBLEM = "__unread", "__problem"
+_OTHER = "not a request"
 
-
-def looks_like_log(start: bytes) -> bool:
-    """Whether a file opens with lines in one of the named formats."""
-    lines = start.decode(errors="replace").lstrip("\ufeff\0").splitlines()[:5]
-    if not re.search(rb"\[\d\d/\w{3}/\d{4}:", start):
-        return False
-    return any(2 * LogFormat.of(name).fit(lines) >= max(len(lines), 1) for name in NAMED)
+Layouts = tuple[tuple[int, Layout], ...]
+"""Those of one file, each with the number of the line from which it holds."""
 
 
 class AccessLog(Format):
@@ -41,47 +33,52 @@ class AccessLog(Format):
     def __init__(self, paths: Sequence[Path], context: Context) -> None:
         self.context, self._names = context, part_names(paths)
         name = title(paths, context)
-        self._files: dict[LogFormat, list[tuple[Path, int]]] = {}
+        self._files: dict[Layouts, list[tuple[Path, int]]] = {}
         for index, path in enumerate(paths):
-            if lines := first_lines(path, context, _SNIFFED):  # a fresh rotation is empty
-                form = self._format(lines, self._names[index])
-                self._files.setdefault(form, []).append((path, index * PART))
+            if layouts := self._layouts_of(path, self._names[index]):
+                self._files.setdefault(layouts, []).append((path, index * PART))
         if not self._files:
             raise WakelineError(f"{name} is empty.")
-        found = [column for form in self._files for column in _columns(form)]
+        self._layouts = [layout for layouts in self._files for _, layout in layouts]
+        found = [column for layout in self._layouts for column in layout.columns]
         self.header = Header(name, tuple(dict.fromkeys([c for c in _FIRST if c in found] + found)))
         if not context.source.log_format:
-            forms = " and ".join(form.name for form in self._files)
-            context.report.guess(f"{name}: the log's format is {forms} (`log-format`)")
+            forms = (each.name + " behind a prefix" * bool(each.prefix) for each in self._layouts)
+            listed = " and ".join(dict.fromkeys(forms))
+            context.report.guess(f"{name}: the log's format is {listed} (`log-format`)")
 
-    def _format(self, lines: list[str], name: str) -> LogFormat:
-        if stated := self.context.source.log_format:
-            with within("log-format"):
-                return LogFormat.of(stated)
-        lines = [line for line in lines if len(line) <= _LONGEST] or [lines[0][:_LONGEST]]
-        fits = {form: form.fit(lines) for form in map(LogFormat.of, NAMED)}
-        forwarded = next(iter(fits))
-        if not any(map(_ends_in_addresses, lines)):
-            del fits[forwarded]
-        best = max(fits, key=fits.__getitem__)
-        if not fits[best]:
-            raise WakelineError(
-                f"{name} is in none of the usual log formats (it starts {lines[0][:80]!r}). Copy "
-                "the server's format string into `log-format`."
-            )
-        return best
+    def _layouts_of(self, path: Path, name: str) -> Layouts:
+        stated = self.context.source.log_format
+        if not (lines := first_lines(path, self.context, _SNIFFED)):  # a fresh rotation is empty
+            return ()
+        if not choice.is_w3c(lines, stated):
+            return ((0, choice.choose(lines, name, stated)),)
+        # IIS writes a new `#Fields` line when it restarts, and the fields may then differ.
+        layouts: list[tuple[int, Layout]] = []
+        directives = [""]
+        for number, (directive, *entries) in sections(path, self.context, FIELDS, _SNIFFED):
+            if directive == directives[-1] or all(line[:1] in "#" for line in entries):
+                continue
+            try:
+                layout = W3C.of(directive, entries)
+            except WakelineError as error:
+                raise WakelineError(f"cannot read {name} at line {number + 1}: {error}") from None
+            choice.refuse_unlike(layout, entries, name)
+            layouts.append((number if layouts else 0, layout))
+            directives.append(directive)
+            if len(layouts) > _MOST_CHANGES:
+                raise WakelineError(f"{name} changes its fields too often. Split it up.")
+        return tuple(layouts)
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         engine = self.context.engine
-        everything: Sql | None = None
-        for form, paths in self._files.items():
-            with lines_table(paths, self.context, limit) as lines:
-                parsed = engine.store("requests", parse(lines, form, self.header.columns))
-            part = sql("select * from $parsed", parsed=parsed)
-            both = "select * from $earlier union all select * from $parsed"
-            everything = sql(both, earlier=everything, parsed=parsed) if everything else part
-        assert everything is not None
+        everything, *more = (sql("select * from $part", part=p) for p in self._parsed(limit))
+        for part in more:
+            both = "select * from $earlier union all select * from $part"
+            everything = sql(both, earlier=everything, part=part)
         requests = engine.view("all_requests", everything)
+        if not limit and any(layout.is_request(col("line")) for layout in self._layouts):
+            self._count_others(requests)
         agent = sql("coalesce(' ' || agent, '')" if "agent" in self.header.columns else "''")
         user = alias(sql("address || $agent", agent=agent), "user")
         query = sql(
@@ -92,10 +89,31 @@ class AccessLog(Format):
         )
         return Raw(engine.view("rows", query), self._places, self._rejects(requests), typed=True)
 
+    def _parsed(self, limit: int | None) -> Iterator[Table]:
+        as_text = any(layout.clock.is_text for layout in self._layouts)
+        for layouts, paths in self._files.items():
+            ends = [*(first for first, _ in layouts[1:]), PART]
+            with lines_table(paths, self.context, limit) as lines:
+                for (first, layout), end in zip(layouts, ends, strict=True):
+                    within = "$row % $part >= $first and $row % $part < $end"
+                    own = sql(within, row=col(ROW), part=PART, first=first, end=end)
+                    entries = _entries(lines, layout, own if len(layouts) > 1 else sql("true"))
+                    query = _parse(entries, layout, self.header.columns, as_text)
+                    yield self.context.engine.store("requests", query)
+
+    def _count_others(self, requests: Table) -> None:
+        query = "select count(*) from $all where $p = $other"
+        (count,) = requests.engine.row(sql(query, all=requests, p=col(_PROBLEM), other=_OTHER))
+        if count:
+            self.context.report.note(
+                f"{self.header.name}: left out {counted(count, 'line')} in which the server "
+                "logs something other than a request"
+            )
+
     def _rejects(self, requests: Table) -> Rejects:
         engine = self.context.engine
-        rejects = Rejects(advice="Copy the server's format string into `log-format`.")
-        bad = sql("select * from $all where $p is not null", all=requests, p=col(_PROBLEM))
+        rejects = Rejects(advice=choice.ADVICE)
+        bad = sql("select * from $all where $p <> $o", all=requests, p=col(_PROBLEM), o=_OTHER)
         listed = sql(
             "select $row, $problem, $text from $bad order by 1 limit $most",
             row=col(ROW),
@@ -115,111 +133,67 @@ class AccessLog(Format):
         return [f"{files[row // PART]}line {row % PART + 1}" for row in rows]
 
 
-def parse(lines: Table, form: LogFormat, columns: Sequence[str]) -> Sql:
-    """Portable SQL from a table of `line` and `ROW` to `columns`, but for `user`.
+def _entries(lines: Table, layout: Layout, wanted: Sql) -> Sql:
+    """`ROW`, `line` and `masked`, of the lines that are neither blank nor comments."""
+    line = col("line")
+    if layout.comment:
+        wanted = sql("$w and line not like $comment", w=wanted, comment=f"{layout.comment}%")
+    if layout.prefix:
+        line = sql("regexp_replace(line, $prefix, '', 'g')", prefix=layout.prefix)
+    return sql(
+        """select $row, line, $masked as masked from $lines
+           where (line >= '!' or trim(line) <> '') and $wanted""",
+        row=col(ROW),
+        masked=masked(line),
+        lines=lines,
+        wanted=wanted,
+    )
+
+
+def _parse(entries: Sql, layout: Layout, columns: Sequence[str], time_as_text: bool) -> Sql:
+    """Portable SQL for `columns`, but for `user`.
 
     A line that cannot be read keeps its text, and gets a problem.
     """
-    line, own = col("masked"), _columns(form)
+    line, own = col("masked"), layout.columns
     fields = sql(
-        """select $row, line, regexp_matches(masked, $pattern) as fits,
-                  contains(line, $slash) as escaped, $fields
-           from (select $row, line, $masked as masked from $lines
-                 where line >= '!' or trim(line) <> '') as masking""",
+        """select $row, line, regexp_matches(masked, $pattern) as fits, $wanted as wanted,
+                  contains(line, $slash) as escaped, $fields from $entries""",
         row=col(ROW),
-        pattern=form.pattern,
+        pattern=layout.pattern,
+        wanted=layout.is_request(line) or sql("true"),
         slash="\\",
-        fields=[alias(form.field(name, line), f"f_{name}") for name in form.fields],
-        masked=masked(col("line")),
-        lines=lines,
+        fields=[alias(layout.cut(name, line), f"f_{name}") for name in layout.fields],
+        entries=entries,
     )
-    values = [
-        alias(_value(name, form) if name in own else _nothing(name), name) for name in columns[1:]
-    ]
-    typed = sql("select $row, line, fits, $values from $f", row=col(ROW), values=values, f=fields)
+    values = {name: layout.value(name) if name in own else _nothing(name) for name in columns[1:]}
+    if time_as_text and not layout.clock.is_text:  # to share a column with the other files' text
+        in_utc = "cast(make_timestamp(epoch_us($time)) as varchar) || 'Z'"
+        values["time"] = sql(in_utc, time=values["time"])
+    typed = sql(
+        "select $row, line as __line, fits as __fits, wanted as __wanted, $values from $fields",
+        row=col(ROW),
+        values=[alias(value, name) for name, value in values.items()],
+        fields=fields,
+    )
     return sql(
         """select $columns,
-                  case when not fits and regexp_matches($masked, $open) then 'the line is cut off'
-                       when not fits then $misfit
+                  case when not __wanted then $other
+                       when not __fits and regexp_matches($masked, $open) then 'the line is cut off'
+                       when not __fits then $misfit
                        when "time" is null then 'its time is not a real one' end as $problem,
-                  case when not fits or "time" is null then substr(line, 1, 500) end as $unread
+                  case when not __fits or "time" is null then substr(__line, 1, 500) end as $unread
            from $typed""",
         columns=[*map(col, columns[1:]), col(ROW)],
-        masked=masked(col("line")),
+        other=_OTHER,
+        masked=masked(col("__line")),
         open='^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$',
-        misfit=f"the line is not in the {form.name} format",
+        misfit=f"the line is not in the {layout.name} format",
         problem=_PROBLEM,
         unread=_UNREAD,
         typed=typed,
     )
 
 
-def _columns(form: LogFormat) -> list[str]:
-    made = ["user", "time", "address", *["method"] * ("request" in form.fields), "page"]
-    return list(dict.fromkeys(made + [name for name in form.fields if name not in _CONSUMED]))
-
-
 def _nothing(name: str) -> Sql:
-    return sql(f"cast(null as {_NUMBERS.get(name, 'varchar')})")
-
-
-def _value(name: str, form: LogFormat) -> Sql:
-    def text(field: str) -> Sql:
-        return unmasked(col(f"f_{field}"), col("escaped"))
-
-    if name == "time" and "clf_time" in form.fields:
-        return sql("try_strptime(f_clf_time, '%d/%b/%Y:%H:%M:%S %z')")
-    if name == "address":
-        return _address(form)
-    if name in _NUMBERS:
-        number = sql(f"try_cast($text as {_NUMBERS[name]})", text=col(f"f_{name}"))
-        return sql("coalesce($n, 0)", n=number) if name == "bytes" else number
-    if name == "page" and "request" not in form.fields:
-        query = sql("'?' || nullif(ltrim($q, '?'), '')", q=text("query"))
-        if "query" not in form.fields:
-            return text("path")
-        whole = "case when contains($p, '?') then $p else $p || coalesce($q, '') end"
-        return sql(whole, p=text("path"), q=query)
-    if name == "page":
-        # What is not `METHOD target`, such as `-` or a TLS greeting, is a request for no page.
-        target = sql(
-            """case when not regexp_matches(f_request, '^[A-Z]+ [^ ]') then '-'
-                    when split_part(f_request, ' ', 4) = '' and f_request like '% HTTP/%'
-                    then split_part(f_request, ' ', 2)
-                    else regexp_extract(f_request, '^[A-Z]+ (.*?)(?: HTTP/[0-9.]+)?$', 1) end"""
-        )
-        return unmasked(target, col("escaped"))
-    if name == "method" and "method" not in form.fields:
-        return sql(
-            """case when regexp_matches(f_request, '^[A-Z]+ [^ ]')
-               then split_part(f_request, ' ', 1) end"""
-        )
-    return text(name)
-
-
-def _address(form: LogFormat) -> Sql:
-    """The first of a forwarded-for list, or else the peer, without any port."""
-    first = "trim(split_part($list, ',', 1))"
-    peer = sql(first, list=col("f_client" if "client" in form.fields else "f_forwarded"))
-    if "forwarded" in form.fields:
-        peer = sql(
-            "case when regexp_matches($first, $address) then $first else $peer end",
-            first=sql(first, list=col("f_forwarded")),
-            address=_ADDRESS,
-            peer=peer,
-        )
-    return sql(
-        """case when not contains($a, ':') then $a
-                when $a like '[%' then lower(substr(split_part($a, ']', 1), 2))
-                when $a not like '%:%:%' then split_part($a, ':', 1)
-                when lower($a) like '::ffff:%.%' then substr($a, 8) else lower($a) end""",
-        a=peer,
-    )
-
-
-def _ends_in_addresses(line: str) -> bool:
-    """nginx's packaged format adds the forwarded-for list, but others add other things."""
-    fields = line.replace('\\"', "").split('"')
-    return len(fields) > 8 and (
-        fields[7] == "-" or re.match(_ADDRESS, fields[7].split(",")[0].strip()) is not None
-    )
+    return sql(f"cast(null as {NUMBERS.get(name, 'varchar')})")

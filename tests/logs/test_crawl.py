@@ -1,7 +1,9 @@
 """Both the site and the other site are servers of these tests, on two loopback ports."""
 
+import gzip
 import threading
 import time
+import zlib
 from contextlib import ExitStack, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -12,6 +14,7 @@ from tests.tree.conftest import rows, run
 from wakeline import WakelineError
 from wakeline.cli import cli
 from wakeline.grammar.report import Report
+from wakeline.sources.remote import crawl as crawler
 from wakeline.sources.remote.crawl import Limits, crawl
 
 
@@ -24,6 +27,13 @@ class Handler(BaseHTTPRequestHandler):
                 self.wfile.write(b"HTTP/1.1 200 OK\r\nX-Slow: ")
                 while not self.server.closing.wait(0.02):
                     self.wfile.write(b"x")
+                return
+            if type(answer) is tuple:
+                self.send_response(200)
+                for header in {"Content-Type": "text/html", **answer[0]}.items():
+                    self.send_header(*header)
+                self.end_headers()
+                self.wfile.write(answer[1])
                 return
             status, body = (answer, "") if type(answer) is int else (200, answer)
             moved = body.startswith("->")
@@ -40,7 +50,10 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def serve():
-    """Serves a mapping, or a function, from a path to HTML, a status or `->` and a location."""
+    """Serves a mapping, or a function, from a path to an answer.
+
+    That is HTML, a status, `->` and a location, or a pair of headers and bytes.
+    """
     with ExitStack() as stack:
 
         def start(pages):
@@ -128,11 +141,74 @@ def test_a_server_that_never_finishes_is_given_up(serve):
     assert found(site, timeout=1) == {("/", "/slow"): (None, True, "no answer in time")}
 
 
+RULES = "User-agent: *\nDisallow: /private"
+OPEN_AND_PRIVATE = {"/": page("open", "private"), "/open": page(), "/private": page()}
+
+
+def test_a_robots_txt_that_moved_to_another_host_still_holds(serve):
+    other = serve({**{f"/{hop}": f"->/{hop + 1}" for hop in range(4)}, "/4": RULES})
+    site = serve({**OPEN_AND_PRIVATE, "/robots.txt": f"->{other.url}/0"})
+    assert found(site)["/", "/private"][2] == "not checked (robots.txt)"
+    assert site.asked == ["/robots.txt", "/", "/open"]
+    assert other.asked == ["/0", "/1", "/2", "/3", "/4"]
+
+
+def test_a_public_site_cannot_send_the_crawler_to_this_machine(serve, monkeypatch):
+    other = serve({"/robots.txt": RULES})
+    site = serve({"/robots.txt": f"->{other.url}/robots.txt"})
+    reach = crawler._reach
+    monkeypatch.setattr(crawler, "_reach", lambda url: 2 if url == f"{site.url}/" else reach(url))
+    with pytest.raises(WakelineError, match="redirects into a private network"):
+        found(site)
+    assert other.asked == []
+
+
+@pytest.mark.parametrize(
+    ("coding", "pack"),
+    [
+        ("gzip", gzip.compress),
+        (None, lambda text: gzip.compress(text[:9]) + gzip.compress(text[9:])),
+        ("deflate", zlib.compress),
+        ("deflate", lambda text: zlib.compress(text, wbits=-15)),
+    ],
+)
+def test_answers_that_come_packed_unasked_are_unpacked(serve, coding, pack):
+    headers = {"Content-Encoding": coding} if coding else {}
+    pages = {**OPEN_AND_PRIVATE, "/robots.txt": RULES}
+    site = serve({path: (headers, pack(text.encode())) for path, text in pages.items()})
+    assert found(site)["/", "/open"] == (200, False, "")
+    assert site.asked == ["/robots.txt", "/", "/open"]
+
+
+def test_the_size_limit_holds_for_the_unpacked_page(serve):
+    large = gzip.compress((page("early") + " " * 100_000 + page("late")).encode())
+    links = found(serve({"/": page("large"), "/large": ({}, large)}), bytes=1000)
+    assert list(links) == [("/", "/large"), ("/large", "/early")]
+    assert links["/", "/large"][2] == "read in part (--max-size)"
+
+
+def test_nofollow_links_are_listed_but_not_asked_for(serve):
+    marked = '<a rel="ugc NoFollow" href="/logout"></a><a rel="nofollow" href="/meta"></a>'
+    site = serve(
+        {
+            "/": marked + page("meta", "header", "theirs"),
+            "/meta": page("a") + '<meta name="ROBOTS" content="noindex, nofollow">',
+            "/header": ({"X-Robots-Tag": "max-snippet: 5, none"}, page("b").encode()),
+            "/theirs": ({"X-Robots-Tag": "otherbot: noindex, nofollow"}, page("c").encode()),
+        }
+    )
+    unchecked = {ends[1] for ends, link in found(site).items() if "nofollow" in link[2]}
+    assert unchecked == {"/logout", "/a", "/b"}
+    assert site.asked == ["/robots.txt", "/", "/meta", "/header", "/theirs", "/c"]
+
+
 def test_refusals(serve):
     other = serve({})
     for pages, message in [
         ({"/robots.txt": 503}, "nothing may be crawled"),
-        ({"/robots.txt": f"->{other.url}/robots.txt"}, "redirects off the site"),
+        ({"/robots.txt": "->/robots.txt"}, "redirects without end"),
+        ({"/robots.txt": ({"Content-Encoding": "br"}, b"\x0b\x02")}, "packed in a way"),
+        ({"/robots.txt": ({}, b"\x1f\x8b damaged")}, "packed in a way"),
         ({"/robots.txt": "User-agent: WakelineBot\nDisallow: /"}, "robots.txt"),
         ({"/": f"->{other.url}/"}, "Crawl that instead"),
         ({}, "status 404"),

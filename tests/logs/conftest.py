@@ -1,0 +1,3 @@
+from tests.tree.conftest import log
+
+__all__ = ["log"]
