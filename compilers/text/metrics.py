@@ -72,6 +72,11 @@ def measuring(font: Sequence[str]) -> Iterator[None]:
         _FACE.reset(token)
 
 
+def in_base_font(character: str) -> bool:
+    """Whether Liberation Sans has it."""
+    return ord(character) in _table(False)
+
+
 def one_line(text: str) -> str:
     """`text` with each run of spaces, line breaks and control characters as one space."""
     return _BLANKS.sub(" ", text).strip(" ")

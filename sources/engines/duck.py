@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +43,10 @@ class DuckEngine(Engine):
             config["memory_limit"] = memory_limit
         self.connection = duckdb.connect(config=config)
         self._cleanup = weakref.finalize(self, _release, self.connection, self.scratch)
-        self.connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
+        self.connection.execute("set TimeZone = 'UTC'")
+        # In Jupyter without ipywidgets the bar is off already, and even turning it off fails.
+        with suppress(duckdb.InvalidInputException):
+            self.connection.execute("set enable_progress_bar = false")
 
     def describe(self, table: Table) -> dict[str, ColumnType]:
         rows = self._rows(f'describe "{table.name}"')
