@@ -20,6 +20,7 @@ class Role(NamedTuple):
 ROLES: dict[str, Role] = {
     "user": Role("id", "Who acted."),
     "time": Role("time", "When it happened: one column, or a date and a time of day as a list."),
+    "end": Role("time", "When a subscription stops, itself not included. Empty if it still runs."),
     "text": Role("text", "Free text: a query, a post or a product's name."),
     "provider": Role("text", "The product, brand or plan that was used."),
     "dwell": Role("number", "Seconds spent on the result of the event."),

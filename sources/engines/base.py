@@ -47,6 +47,11 @@ class Table:
         found: T = self._read[reader]
         return found
 
+    def holding(self, reader: Callable[[Table], T], value: T) -> Table:
+        """For the step that made the table from `value`, so that `read` need not fetch it back."""
+        self._read[reader] = value
+        return self
+
     @cached_property
     def types(self) -> dict[str, ColumnType]:
         """Every column, hidden ones included."""
