@@ -182,7 +182,7 @@ function mountWaiting() {
   for (const source of [...waiting]) {
     const element = source.parentElement;
     source.remove();
-    const mounted = (async () => mount(element, JSON.parse(source.textContent)))();
+    const mounted = (async () => mount(element, JSON.parse(source.dataset.spec)))();
     mounted.catch((error) => {
       element.textContent = `This chart could not be drawn: ${error.message}`;
       console.error(error);

@@ -23,6 +23,8 @@ _CREDIT = (
     "/*! Includes Vega, Vega-Lite and Vega-Embed (BSD-3-Clause, University of Washington "
     "Interactive Data Lab) and D3 (ISC, Mike Bostock). */"
 )
+SPEC_CLASS = "wakeline-spec"
+_SYNTAX = re.compile("[`<>&'\\u2028\\u2029]|[{](?=[{%#])|[$](?=[{])")
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}|[a-zA-Z]+|(rgb|hsl)a?\([\d\s.,%]+\)")
 
 
@@ -43,7 +45,7 @@ def document(title: str, policy: str, style: str, body: str) -> str:
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{_text(title)}</title>
+<title>{text(title)}</title>
 <link rel="icon" href="data:,">
 {style}
 </head>
@@ -59,14 +61,22 @@ def fragment(vega: Vega, runtime: bool = True) -> str:
 
     Without `runtime` it holds no code, and the page loads `runtime()` once, before or after it.
     """
-    # With no "<" left, nothing in the data can end the element or open a comment.
-    spec = json.dumps(vega, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    description = _text(vega.get("description") or title_of(vega))
-    block = (
-        f'<div class="wakeline"><noscript>{description}</noscript>'
-        f'<script type="application/json" class="wakeline-spec">{spec}</script></div>'
+    # In an attribute, because some sites run every script element again when they change pages.
+    spec = inert(json.dumps(vega, separators=(",", ":"), allow_nan=False))
+    description = text(vega.get("description") or title_of(vega))
+    block = (  # `v-pre` tells Vue that this is no template
+        f'<div class="wakeline" v-pre><noscript>{description}</noscript>'
+        f"<span class=\"{SPEC_CLASS}\" hidden data-spec='{spec}'></span></div>"
     )
     return f"{block}\n<script>{_script()}</script>" if runtime else block
+
+
+def inert(json_text: str) -> str:
+    """The same JSON, with nothing that HTML, Markdown or a template language takes for syntax.
+
+    These characters occur only inside JSON's strings, where an escape means the same.
+    """
+    return _SYNTAX.sub(lambda found: f"\\u{ord(found[0]):04x}", json_text)
 
 
 def runtime() -> str:
@@ -117,6 +127,7 @@ def _vega_embed() -> str:
     return bundle
 
 
-def _text(words: str) -> str:
-    """ASCII on one line, which neither HTML nor Markdown around it takes for markup."""
-    return escape(" ".join(words.split())).encode("ascii", "xmlcharrefreplace").decode()
+def text(words: str) -> str:
+    """ASCII on one line, which no HTML, Markdown or template around it takes for markup."""
+    line = escape(" ".join(words.split())).replace("{", "&#123;")
+    return line.encode("ascii", "xmlcharrefreplace").decode()

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
 import os
 import re
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
 from typing import Any
 
 from wakeline.compilers.text.metrics import NOT_XML
+from wakeline.export.fonts import with_fonts
 from wakeline.export.pdf_order import in_fixed_order
 from wakeline.grammar.errors import WakelineError
 
@@ -24,10 +26,8 @@ MAX_PIXELS = 250_000_000  # a gigabyte while it is drawn
 
 _TAG = re.compile(r"<[^>]*>")
 _COUNTED_ID = re.compile(r'(?<= id=")(?:clip|gradient_)\d+|(?<=url\(#)(?:clip|gradient_)\d+')
-_TEXT = re.compile(r"<text .*?</text>", re.DOTALL)
-_CJK = re.compile("[\u2e80-\u9fff\uac00-\ud7af\uf900-\ufaff\uff00-\uffef]")
-_CJK_FONTS = "'Noto Sans CJK JP', 'Source Han Sans', 'PingFang SC', 'Microsoft YaHei'"
 _ONE_AT_A_TIME = threading.Lock()
+_LOG = logging.getLogger("wakeline")
 
 
 def svg(vega: Vega) -> str:
@@ -42,8 +42,8 @@ def svg(vega: Vega) -> str:
     return _described(_with_stable_ids(drawn), spec)
 
 
-def png(vega: Vega, scale: float = 2) -> bytes:
-    """A PNG with `scale` pixels to each of the chart's own."""
+def png(vega: Vega, scale: float = 2, warn: Callable[[str], None] = _LOG.warning) -> bytes:
+    """A PNG with `scale` pixels to each of the chart's own. `warn` hears of missing fonts."""
     import vl_convert
 
     if not scale > 0:
@@ -55,17 +55,18 @@ def png(vega: Vega, scale: float = 2) -> bytes:
             f"a PNG of {width:,.0f} × {height:,.0f} pixels is over the limit of {MAX_PIXELS:,}. "
             "Lower `width` or `height`, or write an SVG or a PDF."
         )
+    picture = with_fonts(picture, warn)
     with _drawing("PNG"):
-        return vl_convert.svg_to_png(_with_cjk_fonts(picture), scale=scale)
+        return vl_convert.svg_to_png(picture, scale=scale)
 
 
-def pdf(vega: Vega) -> bytes:
+def pdf(vega: Vega, warn: Callable[[str], None] = _LOG.warning) -> bytes:
     """A one-page vector PDF with its fonts embedded."""
     import vl_convert
 
-    picture = svg(vega)
+    picture = with_fonts(svg(vega), warn)
     with _drawing("PDF"):
-        drawn = vl_convert.svg_to_pdf(_with_cjk_fonts(picture))
+        drawn = vl_convert.svg_to_pdf(picture)
     return in_fixed_order(drawn)
 
 
@@ -118,17 +119,6 @@ def _with_stable_ids(picture: str) -> str:
         return picture
     digest = hashlib.sha256(renamed("w").encode()).hexdigest()
     return renamed(f"w{digest[:8]}")
-
-
-def _with_cjk_fonts(picture: str) -> str:
-    """Left to itself vl-convert sets such a label in any font that has it, often a thin serif."""
-
-    def refitted(label: re.Match[str]) -> str:
-        if not _CJK.search(label[0]):
-            return label[0]
-        return label[0].replace(' font-family="', f' font-family="{_CJK_FONTS}, ', 1)
-
-    return _TEXT.sub(refitted, picture)
 
 
 def _described(picture: str, vega: Vega) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 from wakeline.chart import Chart
-from wakeline.export import page, render
+from wakeline.export import page
 from wakeline.grammar.document import read_source
 from wakeline.publish.hosts import HOSTS, Subject
 
@@ -38,13 +38,11 @@ class Piece:
     background: str
 
 
-def piece_files(piece: Piece, chart: Chart, spec: Path) -> Iterator[tuple[str, bytes]]:
-    """A piece's page and downloads, by their paths in the site."""
+def piece_files(piece: Piece, chart: Chart, spec: Path, source: str) -> Iterator[tuple[str, bytes]]:
+    """A piece's page and downloads, by their paths in the site. `source` is the spec to show."""
     stem, subject = piece.stem, Subject(chart, piece.stem)
-    source = read_source(spec)
     yield from ((f"{stem}/{stem}{ending}", chart.to_bytes(ending)) for ending in _DOWNLOADS)
     yield f"{stem}/{stem}.yaml", source.encode()
-    yield f"{stem}/thumbnail.720.png", render.png(subject.vega, 720 / subject.size()[0])
     for host in _LINKED:
         yield f"{stem}/{stem}.{host}.txt", HOSTS[host](subject).snippet.encode()
 
@@ -73,7 +71,7 @@ def site_files(pieces: Sequence[Piece], title: str) -> Iterator[tuple[str, bytes
     cards = "".join(
         f'<a class="card" href="{piece.stem}/index.html">'
         f'<div class="thumbnail" style="background: {piece.background}">'
-        f'<img src="{piece.stem}/thumbnail.720.png" alt="" loading="lazy"></div>'
+        f'<img src="{piece.stem}/{piece.stem}.png" alt="" loading="lazy"></div>'
         f"<small>{piece.mark}</small><h2>{escape(piece.title)}</h2><p>{escape(piece.caption)}</p></a>"
         for piece in pieces
     )

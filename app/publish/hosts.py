@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from html import escape
 from urllib.parse import quote
 
 from wakeline.chart import Chart
@@ -64,9 +63,7 @@ def stem_of(name: str) -> str:
 
 
 def _fence(language: str, content: bytes) -> str:
-    """These characters occur only inside JSON's strings, where an escape means the same."""
-    text = re.sub("[`<>&\u2028\u2029]", lambda c: f"\\u{ord(c[0]):04x}", content.decode())
-    return f"```{language}\n{text}```"
+    return f"```{language}\n{page.inert(content.decode())}```"
 
 
 def _entities(text: str) -> str:
@@ -92,6 +89,10 @@ def _obsidian(subject: Subject) -> Embedding:
 
 
 def _hedgedoc(subject: Subject) -> Embedding:
+    return _picture(subject, "HedgeDoc 1 draws no Vega; for version 2, use `--for hedgedoc-2`.")
+
+
+def _hedgedoc_2(subject: Subject) -> Embedding:
     room = HEDGEDOC_NOTE - _HEDGEDOC_PROSE
     try:
         fence = _fence("vega-lite", subject.chart.vegalite_within(room).encode())
@@ -130,6 +131,22 @@ def _mediawiki(subject: Subject) -> Embedding:
 
 
 def _confluence(subject: Subject) -> Embedding:
+    """Confluence Cloud has no HTML macro, and does not run an attached page."""
+    other = "Where there is an HTML macro, use `--for confluence-html`."
+    if subject.base:
+        advice = (
+            "Put the page on that server, and paste its address in an iFrame macro that is "
+            f"{subject.size()[1] + _CONTROLS} pixels high. {other}"
+        )
+        return Embedding(subject.url(".html"), advice, (".html", ".png"))
+    advice = (
+        "Drag the picture into the page and paste the snippet as its alt text. Attach the "
+        "interactive page for readers to download, or serve it and give `--base-url`."
+    )
+    return Embedding(subject.alt, f"{advice} {other}", (".html", ".png"))
+
+
+def _confluence_html(subject: Subject) -> Embedding:
     advice = "Paste it in an HTML macro. Without that macro, attach the page and the picture."
     return Embedding(page.fragment(subject.vega), advice, (".html", ".png"))
 
@@ -137,7 +154,7 @@ def _confluence(subject: Subject) -> Embedding:
 def _iframe(subject: Subject) -> Embedding:
     width, height = subject.size()
     snippet = (
-        f'<iframe src="{subject.url(".html")}" title="{escape(subject.alt)}" width="{width}" '
+        f'<iframe src="{subject.url(".html")}" title="{page.text(subject.alt)}" width="{width}" '
         f'height="{height + _CONTROLS}" style="border:0;max-width:100%" sandbox="allow-scripts" '
         'loading="lazy"></iframe>'
     )
@@ -148,10 +165,13 @@ HOSTS: dict[str, Callable[[Subject], Embedding]] = {
     "mkdocs": _mkdocs,
     "obsidian": _obsidian,
     "hedgedoc": _hedgedoc,
+    "hedgedoc-2": _hedgedoc_2,
     "gitlab": partial(_kroki, "vegalite"),
     "wikijs": partial(_kroki, "kroki\nvegalite"),
     "github": _picture,
     "mediawiki": _mediawiki,
     "confluence": _confluence,
+    "confluence-cloud": _confluence,
+    "confluence-html": _confluence_html,
     "iframe": _iframe,
 }

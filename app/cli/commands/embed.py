@@ -20,8 +20,8 @@ _SCREENFUL = 4_000  # characters
     "host",
     metavar="HOST",
     required=True,
-    help="mkdocs, obsidian, hedgedoc, gitlab, wikijs, github, mediawiki or confluence. Any other "
-    "gets an iframe.",
+    help="mkdocs, obsidian, hedgedoc, hedgedoc-2, gitlab, wikijs, github, mediawiki, confluence or "
+    "confluence-html. Any other gets an iframe.",
 )
 @click.option(
     "-o",
@@ -41,11 +41,11 @@ def command(
     from wakeline.export import files
     from wakeline.publish.hosts import HOSTS, Subject, stem_of
 
-    known = re.sub(r"\W", "", host.lower())
-    if known not in HOSTS:
-        if close := get_close_matches(known, HOSTS, n=1, cutoff=0.85):
-            raise WakelineError(f"no host '{host}'. Did you mean '{close[0]}'?")
-        known = "iframe"
+    names = {name.replace("-", ""): name for name in HOSTS}
+    given = re.sub(r"\W", "", host.lower())
+    if given not in names and (close := get_close_matches(given, names, n=1, cutoff=0.85)):
+        raise WakelineError(f"no host '{host}'. Did you mean '{names[close[0]]}'?")
+    known = names.get(given, "iframe")
     job = job_for(spec)
     chart = pipeline.compile_chart(job)
     # Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ.

@@ -25,8 +25,10 @@ def command(folder: Path, output: Path, title: str, job_for: JobFor) -> None:
     from wakeline.compilers import MARKS
     from wakeline.export import files
     from wakeline.export.render import title_of
+    from wakeline.grammar.document import read_source
     from wakeline.publish.gallery import Piece, piece_files, site_files
     from wakeline.publish.hosts import stem_of
+    from wakeline.publish.redact import redacted
 
     found = (path for path in folder.rglob("*") if path.suffix in (".yaml", ".yml"))
     specs = sorted(path for path in found if output.absolute() not in path.absolute().parents)
@@ -46,7 +48,11 @@ def command(folder: Path, output: Path, title: str, job_for: JobFor) -> None:
             chart = pipeline.compile_chart(job)
             caption, vega = program.spec.description or "", chart.to_vega()
             piece = Piece(stem, program.mark.name, title_of(vega), caption, vega["background"])
-            files.write_all({output / name: body for name, body in piece_files(piece, chart, spec)})
+            shown = redacted(source := read_source(spec), program.tree)
+            if shown != source:
+                job.report.warn(f"{spec} is published without what may be secret in its URLs")
+            contents = piece_files(piece, chart, spec, shown)
+            files.write_all({output / name: body for name, body in contents})
             pieces.append(piece)
         except WakelineError as error:
             faults += in_file(spec, error)
