@@ -14,12 +14,16 @@ import pytest
 from sqlglot import exp
 
 import wakeline
+from tests.logs import servers
 from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
+from wakeline.grammar.report import Report
+from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.engines.spark.engine import SparkEngine
 from wakeline.sources.engines.spark.session import start_locally
+from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
@@ -86,6 +90,28 @@ def test_each_marks_tables_equal_duckdbs(name, assert_same, tmp_path):
 
 def test_spark_parses_an_access_log(assert_same):
     assert_same(shared("examples/tree.yaml"), ["events", "rejects", "links", "tree"])
+
+
+def requests(source, engine):
+    reading = Reader(Source.model_validate(source), engine, Report()).read(clock=["time"])
+    return reading.table.frame()
+
+
+def test_spark_parses_every_servers_log(spark, tmp_path):
+    for name in ("iis", "cloudfront", "alb", "syslog-json", "renamed-json"):
+        servers.write(name, tmp_path / f"{name}.log")
+    with (tmp_path / "iis.log").open("a") as file:
+        file.write(
+            '#Fields: date time c-ip cs-uri-stem cs(User-Agent)\n2024-03-05 09:00:00 ::1 / "a b"'
+        )
+    (tmp_path / "pieces.txt").write_text("::1 05/Mar/2024 14:30:00.025 +0530 /a 1500")
+    pieces = "%h %{%d/%b/%Y %T}t.%{msec_frac}t %{%z}t %U %{ms}T"
+    for source in (
+        {"path": tmp_path / "*.log", "format": "access-log"},
+        {"path": tmp_path / "pieces.txt", "log-format": pieces},
+    ):
+        theirs, ours = requests(source, SparkEngine(spark)), requests(source, DuckEngine())
+        pd.testing.assert_frame_equal(theirs, ours, check_dtype=False)
 
 
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}
