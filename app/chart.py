@@ -6,21 +6,16 @@ import hashlib
 import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from wakeline.compilers.budget import Drawing, fitted, weigh
+from wakeline.compilers.compose.board import Board
+from wakeline.compilers.compose.single import Single
 from wakeline.compilers.emit.strict import dumps
-from wakeline.compilers.emit.vega import to_vega
-from wakeline.compilers.emit.vegalite import to_vegalite
-from wakeline.compilers.expr.tree import Scope
-from wakeline.compilers.guides.frame import unpinned
-from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Json, Scene
+from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import measuring
 from wakeline.export import files, page, render
 from wakeline.export.tables import find_table, save_table
@@ -34,13 +29,9 @@ if TYPE_CHECKING:
 class Chart:
     """What `wakeline.compile` returns. It displays in a notebook."""
 
-    def __init__(
-        self, draw: Callable[[Canvas], Drawing | Scene], canvas: Canvas, data: Dataset
-    ) -> None:
-        self._draw, self._canvas, self._data = draw, canvas, data
-        with self._measuring():
-            self._scene = fitted(draw(canvas), canvas)
-            self._vega = self._written(to_vega, self._scene, canvas)
+    def __init__(self, figure: Single | Board, data: Dataset) -> None:
+        self._figure, self._data = figure, data
+        self._vega = self._written(figure, figure.vega())
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -50,8 +41,7 @@ class Chart:
     @property
     def guide(self) -> list[str]:
         """How to read and use the chart."""
-        scene = self._scene
-        return [line for line in (*scene.notes, *scene.help, scene.hint) if line]
+        return self._figure.guide
 
     @property
     def warnings(self) -> list[str]:
@@ -76,13 +66,13 @@ class Chart:
         """Vega-Lite, with the main view and tooltips."""
         return dict(json.loads(self._vegalite()))
 
-    def to_altair(self) -> altair.LayerChart:
+    def to_altair(self) -> altair.LayerChart | altair.ConcatChart:
         """The same, to layer on, join to other charts and configure."""
         from wakeline.export.altair import to_altair
 
-        scope = Scope(f"w{hashlib.sha256(self._vega.encode()).hexdigest()[:6]}_")
+        prefix = f"w{hashlib.sha256(self._vega.encode()).hexdigest()[:6]}_"
         with self._measuring():
-            return to_altair(json.loads(dumps(to_vegalite(self._scene, self._canvas, scope))))
+            return to_altair(json.loads(dumps(self._figure.vegalite(prefix))))
 
     def table(self, name: str) -> pd.DataFrame:
         """A computed table, whole."""
@@ -111,25 +101,25 @@ class Chart:
 
     def vegalite_within(self, max_bytes: int) -> str:
         """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
-        canvas = replace(self._canvas, max_bytes=max_bytes, lite=True)
         with self._measuring():
-            fits = weigh(self._scene, canvas) <= max_bytes
-            scene = self._scene if fits else fitted(self._draw(canvas), canvas)
-            return self._written(to_vegalite, scene, canvas)
+            if len((written := dumps(self._figure.vegalite())).encode()) <= max_bytes:
+                return written
+            figure = self._figure.lite_within(max_bytes)
+            return self._written(figure, figure.vegalite())
 
     def _still(self) -> Json:
         """Vega with no controls, to make a picture from."""
         with self._measuring():
-            return to_vega(self._scene, self._canvas, still=True)
+            return self._figure.vega(still=True)
 
     def _measuring(self) -> AbstractContextManager[None]:
         return measuring(self._data.run.spec.theme.font)
 
     def _vegalite(self) -> str:
-        return self.vegalite_within(self._canvas.max_bytes)
+        return self.vegalite_within(self._figure.canvas.max_bytes)
 
-    def _written(self, emit: Callable[[Scene, Canvas], Json], scene: Scene, canvas: Canvas) -> str:
-        written = dumps(emit(scene, canvas))
+    def _written(self, figure: Single | Board, chart: Json) -> str:
+        written, canvas = dumps(chart), figure.canvas
         if (size := len(written.encode())) > canvas.max_bytes:
             raise WakelineError(
                 f"with the least detail, this chart takes {size:,} bytes, and `max-bytes` is "
@@ -137,13 +127,8 @@ class Chart:
                 at=("max-bytes",),
                 rooted=True,
             )
-        for omission in scene.omitted:
-            self._data.report.warn(str(omission))
-        for index in unpinned(scene.panels, canvas):
-            self._data.report.warn(
-                f"'{canvas.annotations[index].on}' is not in the picture, so its note stands under "
-                "the chart. Change `window` or `select`, or raise `max-bytes`"
-            )
+        for warning in figure.warnings:
+            self._data.report.warn(warning)
         return written
 
 

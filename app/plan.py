@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Mark, TableMark
 from wakeline.grammar import load as loader
+from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.read import Header, Reader
@@ -31,27 +32,84 @@ class Plan:
     """Where the time's columns get their type, those columns."""
     contract: Contract
     """The mark's."""
+    parts: tuple[Part, ...] = ()
+    """The charts of a report, or the one chart that has facets. Then the rest is only of the shared
+    transforms."""
+
+    @property
+    def borrows(self) -> bool:
+        """Its mark may draw the tables of the charts before it."""
+        return isinstance(self.program.mark.options, TableMark)
+
+    @property
+    def bound(self) -> dict[str, str]:
+        """Every role that is used, with its column."""
+        plans = [self, *(part.plan for part in self.parts if part.plan)]
+        return {role: name for plan in plans for step in plan.roles for role, name in step.items()}
+
+
+@dataclass(frozen=True)
+class Part:
+    number: int
+    label: str
+    """What messages call it."""
+    options: ChartOptions
+    plan: Plan | None = None
+    """Of the shared transforms, its own and its mark. A text has none."""
+    facet: Facet | None = None
+    facet_at: KeyPath = ()
+    facet_after: int = 0
+    """How many transforms run before the split: those that make its column or no table."""
 
 
 def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Plan:
-    stages: list[loader.Stage[Any]] = [*program.transforms, program.mark]
-    walk = _Walk(program, run, header, len(stages))
-    for index, stage in enumerate(stages):
-        if not walk.visit(index, stage):
-            break  # what later steps can rely on is unknown, and guesses would only mislead
-    else:
-        for role in walk.stated:
-            walk.role(role)
-    if walk.faults:
-        raise program.error(walk.faults)
-    return Plan(program, run, reader, walk.roles, walk.kinds, walk.clocks, walk.latest)
+    whole: loader.Entry[Step, Mark] = loader.Entry((), ChartOptions(), (), program.mark)
+    shared, faults = len(program.transforms), list(program.faults)
+    parts, walks, lent = list[Part](), list[_Walk](), list[str]()
+    for index, entry in enumerate(program.charts or [whole]):
+        label = program.chart_name(index) if program.is_report else ""
+        parts.append(Part(index + 1, label, entry.options))
+        if entry.mark is None:
+            continue
+        own = replace(program, transforms=program.transforms + entry.transforms, mark=entry.mark)
+        walks.append(walk := _Walk(own, run, header))
+        borrowed = lent if isinstance(entry.mark.options, TableMark) else []
+        if walk.through([*own.transforms, own.mark], shared, borrowed):
+            lent += walk.tables
+            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.latest)
+            parts[-1] = replace(parts[-1], plan=plan)
+            if facet := entry.options.facet or program.spec.facet:
+                at = (*(entry.at if entry.options.facet else ()), "facet")
+                parts[-1] = replace(
+                    parts[-1], facet=facet, facet_at=at, facet_after=walk.split(facet, at)
+                )
+    if not walks and not faults:
+        faults.append(Fault("a report needs at least one chart with a `mark`.", ("charts",)))
+    if walks and all(walk.finished for walk in walks):
+        for role in walks[0].stated:  # also those that no step uses
+            next((walk for walk in walks if walk.find(role)), walks[0]).role(role)
+    if faults := faults + [fault for walk in walks for fault in walk.faults]:
+        raise program.error(faults)
+    first = next(part.plan for part in parts if part.plan)
+    if not (program.is_report or program.spec.facet):
+        return first
+    # The data is read, and the shared transforms run, once: with the types that any chart needs.
+    for step in range(max(shared, 1)):
+        kinds = {name: kind for walk in reversed(walks) for name, kind in walk.kinds[step].items()}
+        clock = max(walk.clocks[step] for walk in walks)
+        for walk in walks:
+            walk.kinds[step], walk.clocks[step] = kinds, clock
+    return replace(first, program=program, roles=first.roles[:shared], parts=tuple(parts))
 
 
 class _Walk:
-    def __init__(self, program: Program, run: Run, header: Header, steps: int) -> None:
+    def __init__(self, program: Program, run: Run, header: Header) -> None:
+        steps = len(program.transforms) + 1
         self.run, self.header = run, header
         self.kinds_of = {name: role.kind for name, role in program.roles.items()}
-        self.faults = list(program.faults)
+        self.faults: list[Fault] = []
+        self.finished = False
+        self.rowwise = 0  # how many steps there are before the first that adds a table
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
         self.made: dict[str, str] = {}
         self.columns = list(header.columns)
@@ -62,8 +120,26 @@ class _Walk:
         self.kinds: list[dict[str, Kind]] = [{} for _ in range(steps)]
         self.clocks: list[tuple[str, ...]] = [() for _ in range(steps)]
 
+    def through(self, stages: list[loader.Stage[Any]], shared: int, borrowed: list[str]) -> bool:
+        """It stops at a step that makes no sense, after which guesses would only mislead."""
+        for index, stage in enumerate(stages):
+            self.tables += borrowed * (index == shared)
+            if not self.visit(index, stage):
+                return False
+            rowwise = self.rowwise == index < len(stages) - 1 and not self.latest.adds_tables
+            self.rowwise += rowwise
+        self.finished = True
+        return True
+
+    def split(self, facet: Facet, at: KeyPath) -> int:
+        """How many transforms run before the events are split into facets."""
+        if name := match_column(facet.by, self.columns):
+            return max(self.rowwise, min(self.derived.get(name, 0), len(self.kinds) - 1))
+        self._no_column(facet.by, (*at, "by"))
+        return 0
+
     def visit(self, index: int, stage: loader.Stage[Step]) -> bool:
-        bound = {role: found[0] for role in self.kinds_of if (found := self._find(role))}
+        bound = {role: found[0] for role in self.kinds_of if (found := self.find(role))}
         # A misspelt binding still shows what the analyst means to do.
         meant = {role: names[0] for role, names in self.stated.items()}
         if stage.options is None:
@@ -86,7 +162,7 @@ class _Walk:
 
     def role(self, role: str) -> tuple[str, ...]:
         """The columns of a role; where `fields` names one that is missing, a fault."""
-        found = self._find(role)
+        found = self.find(role)
         for position, name in enumerate(() if found else self.stated.get(role, ())):
             if not match_column(name, self.columns):
                 self._no_column(name, ("fields", role.replace("_", "-"), position))
@@ -118,7 +194,7 @@ class _Walk:
                 )
                 self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
 
-    def _find(self, role: str) -> tuple[str, ...]:
+    def find(self, role: str) -> tuple[str, ...]:
         if role in self.made:
             return (self.made[role],)
         names = self.stated.get(role) or (self.header.roles.get(role, role),)

@@ -19,6 +19,8 @@ MARKS: Vocabulary[Mark] = Vocabulary(
         "arc": "marks.arc.mark:Arc",
         "swarm": "marks.swarm.mark:Swarm",
         "tree": "marks.tree.mark:Tree",
+        "vega-lite": "marks.plain.mark:Plain",
+        "numbers": "marks.numbers.mark:Numbers",
     },
     "mark:Mark",
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.scene.canvas import Canvas, Domains
@@ -10,9 +11,11 @@ from wakeline.compilers.scene.model import Scene
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.options import Name, Options
+from wakeline.grammar.roles import match_column
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
-from wakeline.transforms.step import Step
+from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import WindowOption
 
 
@@ -29,6 +32,9 @@ class MarkOptions(Options):
 class Mark(MarkOptions, Step):
     """The pipeline calls its methods in this order. After `apply`, `data` has only the tables that
     the contract declares, and never the events."""
+
+    narrowest: ClassVar[int] = 320
+    """The least width that it can be drawn at. In a narrower column it takes more of its row."""
 
     def apply(self, data: Dataset) -> Dataset:
         """Add the mark's own tables, with queries and statistics from `transforms`."""
@@ -47,6 +53,28 @@ class Mark(MarkOptions, Step):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing | Scene:
         raise NotImplementedError
+
+
+class TableMark(Mark):
+    """A mark of any table that its options name. In a report, that may be an earlier chart's."""
+
+    narrowest: ClassVar[int] = 200
+
+    @staticmethod
+    def reading(known: Known, named: Mapping[KeyPath, str]) -> Contract:
+        offered = [name for name in known.tables if not name.startswith("_")]
+        for at, name in named.items():
+            if name not in offered:
+                raise WakelineError(f"no table '{name}' so far. {suggest(name, offered)}", at=at)
+        return Contract(optional_tables=tuple(named.values()))
+
+    @staticmethod
+    def column(table: Table, name: str, wanted: str, at: KeyPath) -> str:
+        """The column of the table `name` that the option at `at` means."""
+        if found := match_column(wanted, table.columns):
+            return found
+        message = f"no column '{wanted}' in '{name}'. {suggest(wanted, table.columns)}"
+        raise WakelineError(message, at=at)
 
 
 def index_of(name: str, names: Sequence[str], noun: str, at: KeyPath = ("select",)) -> int:

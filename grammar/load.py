@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from wakeline.grammar.charts import MOST_CHARTS, ChartOptions
 from wakeline.grammar.document import Items, Keys, Text, from_python, locate, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.options import O, Options, validate
@@ -21,7 +22,9 @@ T = TypeVar("T", bound=Options)
 M = TypeVar("M", bound=Options)
 
 MAX_TRANSFORMS = 100
-_TOP_LEVEL = [*Spec.spec_keys(), "transforms", "mark"]
+_STEPS = ("transforms", "mark", "charts")
+_TOP_LEVEL = [*Spec.spec_keys(), *_STEPS]
+_CHART_KEYS = [*ChartOptions.spec_keys(), "transforms", "mark"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,20 @@ class Stage(Generic[O]):
     name: str
     at: KeyPath
     options: O | None
+
+
+@dataclass(frozen=True)
+class Entry(Generic[T, M]):
+    """One of `charts`. Its transforms follow the shared ones. A text has no mark."""
+
+    at: KeyPath
+    options: ChartOptions
+    transforms: tuple[Stage[T], ...]
+    mark: Stage[M] | None
+
+    @property
+    def stages(self) -> list[Stage[Any]]:
+        return [*self.transforms, self.mark] if self.mark else []
 
 
 @dataclass(frozen=True)
@@ -48,10 +65,30 @@ class Program(Generic[T, M]):
     """The names that only the house file gives a colour."""
     roles: Mapping[str, Role]
     """The usual roles, and those that its steps bring."""
+    charts: tuple[Entry[T, M], ...] = ()
+    """Where the spec has `charts`. Then `mark` is a stand-in, named `report`."""
+    facet: str | None = None
+    """The facet that is being run, for errors."""
+
+    @property
+    def is_report(self) -> bool:
+        return bool(self.charts)
+
+    def chart_name(self, index: int) -> str:
+        title = self.charts[index].options.title if index < len(self.charts) else None
+        return f"chart {index + 1}" + (f" ({title[:40]})" if title else "")
 
     def error(self, faults: Iterable[Fault]) -> WakelineError:
-        """An error that points into the spec's files."""
-        return WakelineError(locate(self.tree, faults))
+        """An error that points into the spec's files, and names the chart and facet."""
+        return WakelineError(locate(self.tree, map(self._named, faults)))
+
+    def _named(self, fault: Fault) -> Fault:
+        names = [] if self.facet is None else [f"facet '{self.facet[:40]}'"]
+        if fault.at[:1] == ("charts",) and fault.at[1:2] and isinstance(fault.at[1], int):
+            names.insert(0, self.chart_name(fault.at[1]))
+        label = ", ".join(names)
+        named = not label or fault.message.startswith(label)
+        return fault if named else replace(fault, message=f"{label}: {fault.message}")
 
 
 def load(
@@ -75,19 +112,23 @@ def load(
         if key not in _TOP_LEVEL:
             message = f"unknown key '{key}'. {suggest(str(key), _TOP_LEVEL)}"
             faults.append(Fault(message, (key,), on_key=True))
-        elif key not in ("transforms", "mark") and value is not None:
+        elif key not in _STEPS and value is not None:
             top[key] = value
     later: list[Fault] = []
-    stages = _transforms(tree.get("transforms"), transforms, later)
-    mark = _mark(tree.get("mark"), marks, later)
-    models = [transforms.find(stage.name) for stage in stages] + [marks.find(mark.name)]
+    stages = _transforms(tree.get("transforms"), transforms, (), later)
+    charts = _charts(tree, transforms, marks, later)
+    stand_in: Stage[M] = Stage("report", ("charts",), None)
+    mark = stand_in if tree.get("charts") is not None else _mark(tree.get("mark"), marks, (), later)
+    steps = [*stages, *(stage for entry in charts for stage in entry.transforms)]
+    drawn = [entry.mark for entry in charts if entry.mark] or [mark] * (mark is not stand_in)
+    models = [transforms.find(one.name) for one in steps] + [marks.find(one.name) for one in drawn]
     roles = roles_of(model for model in models if model)
     spec = _salvage(spec_with(roles), top, (), faults) or Spec()
-    found = (*faults, *later)
-    return Program(tree, spec, stages, mark, found, tuple(files), frozenset(house_colours), roles)
+    found, house = (*faults, *later), frozenset(house_colours)
+    return Program(tree, spec, stages, mark, found, tuple(files), house, roles, charts)
 
 
-def _set(tree: Keys, key: str, value: Any) -> Keys:
+def _set(tree: Keys, key: str, value: Any, known: Sequence[str] = _TOP_LEVEL) -> Keys:
     declared = mapping_at(tree, "params")
     if key in declared:
         return merge(tree, Keys(params=Keys({key: Keys(default=value)})))
@@ -95,6 +136,14 @@ def _set(tree: Keys, key: str, value: Any) -> Keys:
     stages = tree["transforms"] if isinstance(tree.get("transforms"), Items) else []
     names = [s if isinstance(s, Text) else next(iter(s or [""])) for s in stages]
     names = [name if isinstance(name, str) else "" for name in names]
+    if head == "charts" and rest and isinstance(charts := tree.get("charts"), Items):
+        if rest[0] not in map(str, range(1, len(charts) + 1)) or not rest[1:]:
+            example = f"Name a chart from 1 to {len(charts)} and a key, as in charts.1.height."
+            raise WakelineError(f"cannot set '{key}'. {example}")
+        index, changed = int(rest[0]) - 1, Items(charts)
+        own = charts[index] if isinstance(charts[index], Keys) else Keys()
+        changed[index] = _set(own, ".".join(rest[1:]), value, _CHART_KEYS)
+        return merge(tree, Keys(charts=changed))
     for step in reversed(rest):
         value = Keys({from_python(step): value})
     if head in names:
@@ -106,10 +155,10 @@ def _set(tree: Keys, key: str, value: Any) -> Keys:
         # Unlike `extends`, a setting amends the source: `--data` keeps the stated time zone.
         old = tree["data"] if isinstance(tree["data"], Keys) else Keys(path=tree["data"])
         value = merge(old, value)
-    if head not in _TOP_LEVEL:
+    if head not in known:
         raise WakelineError(
             f"cannot set '{key}': it is not a param, a key or a transform of this spec. "
-            + suggest(head, [*declared, *names, *_TOP_LEVEL])
+            + suggest(head, [*declared, *names, *known])
         )
     return merge(tree, Keys({head: value}))
 
@@ -125,7 +174,41 @@ def _params(tree: Keys, faults: list[Fault]) -> dict[str, Any]:
     return values
 
 
-def _transforms(value: Any, vocabulary: Vocabulary[T], faults: list[Fault]) -> tuple[Stage[T], ...]:
+def _charts(
+    tree: Keys, transforms: Vocabulary[T], marks: Vocabulary[M], faults: list[Fault]
+) -> tuple[Entry[T, M], ...]:
+    if (listed := tree.get("charts")) is None:
+        return ()
+    if tree.get("mark") is not None:
+        message = "a spec has `mark` or `charts`, not both. Make the mark one of the charts."
+        faults.append(Fault(message, ("mark",), on_key=True))
+    if not isinstance(listed, list) or not 0 < len(listed) <= MOST_CHARTS:
+        message = (
+            f"`charts` is a list of 1 to {MOST_CHARTS}. Start each with a dash: `- mark: flow`."
+        )
+        faults.append(Fault(message, ("charts",)))
+        return ()
+    entries: list[Entry[T, M]] = []
+    for index, item in enumerate(listed):
+        at: KeyPath = ("charts", index)
+        given = {k: v for k, v in item.items() if v is not None} if isinstance(item, dict) else {}
+        if ("mark" in given) == ("text" in given) or {"text", "transforms"} <= given.keys():
+            message = "a chart has either a `mark`, with any `transforms` of its own, or a `text`."
+            faults.append(Fault(message, at))
+        for key in given.keys() - {*_CHART_KEYS}:
+            message = f"unknown key '{key}'. {suggest(str(key), _CHART_KEYS)}"
+            faults.append(Fault(message, (*at, key), on_key=True))
+        own = {key: value for key, value in given.items() if key in ChartOptions.spec_keys()}
+        options = _salvage(ChartOptions, own, at, faults) or ChartOptions()
+        steps = _transforms(given.get("transforms"), transforms, at, faults)
+        mark = _mark(given["mark"], marks, at, faults) if "mark" in given else None
+        entries.append(Entry(at, options, steps, mark))
+    return tuple(entries)
+
+
+def _transforms(
+    value: Any, vocabulary: Vocabulary[T], under: KeyPath, faults: list[Fault]
+) -> tuple[Stage[T], ...]:
     if value is None:
         return ()
     if not isinstance(value, list) or len(value) > MAX_TRANSFORMS:
@@ -133,11 +216,11 @@ def _transforms(value: Any, vocabulary: Vocabulary[T], faults: list[Fault]) -> t
             f"`transforms` is a list of at most {MAX_TRANSFORMS}. Start each with a dash: "
             "`- sessionize: {gap: 30m}`."
         )
-        faults.append(Fault(message, ("transforms",)))
-        return (Stage("", ("transforms",), None),)
+        faults.append(Fault(message, (*under, "transforms")))
+        return (Stage("", (*under, "transforms"), None),)
     stages: list[Stage[T]] = []
     for index, item in enumerate(value):
-        at: KeyPath = ("transforms", index)
+        at: KeyPath = (*under, "transforms", index)
         item = {item: None} if isinstance(item, Text) else item
         if isinstance(item, dict) and len(item) == 1:
             ((name, options),) = item.items()
@@ -152,17 +235,17 @@ def _transforms(value: Any, vocabulary: Vocabulary[T], faults: list[Fault]) -> t
     return tuple(stages)
 
 
-def _mark(value: Any, vocabulary: Vocabulary[M], faults: list[Fault]) -> Stage[M]:
+def _mark(value: Any, vocabulary: Vocabulary[M], under: KeyPath, faults: list[Fault]) -> Stage[M]:
+    at: KeyPath = (*under, "mark")
     if isinstance(value, dict) and (model := vocabulary.find(str(value.get("type")))):
         model.respell(value)
     options = dict(value) if isinstance(value, dict) else {"type": value}
     name = options.pop("type", None)
     if not isinstance(name, str):
         choices = ", ".join(vocabulary.names())
-        faults.append(Fault(f"the spec needs a mark, such as `mark: flow` ({choices}).", ("mark",)))
-        return Stage("", ("mark",), None)
-    named_at: KeyPath = ("mark", "type")
-    return _stage(vocabulary, name, options, ("mark",), named_at, faults)
+        faults.append(Fault(f"the spec needs a mark, such as `mark: flow` ({choices}).", at))
+        return Stage("", at, None)
+    return _stage(vocabulary, name, options, at, (*at, "type"), faults)
 
 
 def _stage(

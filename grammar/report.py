@@ -31,6 +31,10 @@ class Report:
         """What `auto` became for this data, by its name for `--set`. `new` writes it down."""
         self.choices[setting] = value, reason
 
+    def about(self, label: str) -> Report:
+        """A report that passes its messages on to this one, each starting with the label."""
+        return _About(self, label)
+
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         """Mark a stretch of work that may take long."""
@@ -43,6 +47,21 @@ class Report:
         if message not in messages:
             messages.append(message)
             self.announce(kind, message)
+
+
+class _About(Report):
+    def __init__(self, whole: Report, label: str) -> None:
+        super().__init__()
+        self.whole, self.label, self.choices = whole, label, whole.choices
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        with self.whole.stage(name):
+            yield
+
+    def announce(self, kind: str, message: str) -> None:
+        say = {"warning": self.whole.warn, "note": self.whole.note, "guess": self.whole.guess}
+        say[kind](f"{self.label}: {message}")
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

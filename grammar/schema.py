@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
+from wakeline.grammar.charts import MOST_CHARTS, ChartOptions
 from wakeline.grammar.options import Options
 from wakeline.grammar.spec import roles_of, spec_with
 from wakeline.grammar.vocabulary import Vocabulary
@@ -17,7 +18,7 @@ _PARAM = {"type": "string", "pattern": r"\$", "description": "A param, as $name.
 def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str, Any]:
     steps, drawings = transforms.models(), marks.models()
     top = spec_with(roles_of([*steps.values(), *drawings.values()]))
-    models: list[type[Options]] = [top, *steps.values(), *drawings.values()]
+    models: list[type[Options]] = [top, ChartOptions, *steps.values(), *drawings.values()]
     refs, bundle = models_json_schema([(model, "validation") for model in models])
     definitions = json.loads(json.dumps(bundle["$defs"]), object_hook=_count_items)
 
@@ -63,6 +64,15 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
             *(refs[model, "validation"] for model in drawings.values()),
             _PARAM,
         ],
+    }
+    chart = definitions[name_of(ChartOptions)]
+    chart["properties"] |= {key: {"$ref": f"#/properties/{key}"} for key in ("transforms", "mark")}
+    spec["properties"]["charts"] = {
+        "description": "Several charts and texts from one read, in place of `mark`.",
+        "type": "array",
+        "items": refs[ChartOptions, "validation"],
+        "minItems": 1,
+        "maxItems": MOST_CHARTS,
     }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

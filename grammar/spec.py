@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
+from wakeline.grammar.charts import MOST_COLUMNS, Facet
 from wakeline.grammar.options import Name, Names, Options
 from wakeline.grammar.params import Param
 from wakeline.grammar.roles import ROLES, Role
@@ -131,6 +132,10 @@ class Spec(Options):
     """Your notes on the picture."""
     findings: int = Field(3, ge=0, le=12)
     """How many findings to print under the title. Caveats that are not among them go below."""
+    columns: int | None = Field(None, ge=1, le=MOST_COLUMNS)
+    """How many charts or facets stand side by side. By default one chart, or two facets."""
+    facet: Facet | None = None
+    """Draw each mark once for each value of a column."""
     engine: EngineOptions = Field(default_factory=EngineOptions)
     """What runs the queries."""
     seed: int = Field(0, ge=0, lt=2**32)

@@ -44,6 +44,10 @@ def inherit(tree: Any, chain: list[Path], faults: list[Fault]) -> Keys:
     chain.append(path)
     base = inherit(base, chain, faults)
     faults += _misspelt_params(base, tree)
+    if tree.get("charts") is not None:
+        base.pop("mark", None)
+    elif tree.get("mark") is not None:
+        base.pop("charts", None)
     return merge(base, tree)
 
 

@@ -1,7 +1,7 @@
 """Fill the option tables in docs/ from the models: `python tools/option_tables.py`.
 
 A table stands between `<!-- options: NAME -->` and `<!-- /options -->`, where NAME is a mark, a
-transform, `spec`, `data` or `fields`.
+transform, `spec`, `chart`, `data` or `fields`.
 """
 
 import re
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from wakeline.compilers import MARKS
+from wakeline.grammar.charts import ChartOptions
 from wakeline.grammar.options import Options, spell_duration
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Bindings, Fields, Spec
@@ -59,7 +60,9 @@ def rows(model, prefix=""):
 def table(match):
     name = match[1]
     vocabulary = MARKS if name in MARKS.entries else TRANSFORMS
-    model = {"spec": Spec, "data": Source, "fields": Fields}.get(name) or vocabulary.model(name)
+    model = {"spec": Spec, "chart": ChartOptions, "data": Source, "fields": Fields}.get(
+        name
+    ) or vocabulary.model(name)
     lines = ["| Option | Default | Meaning |", "|---|---|---|", *rows(model)]
     return "\n".join([f"<!-- options: {name} -->", "", *lines, "", "<!-- /options -->"])
 

@@ -18,6 +18,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "lookup": "lookup:Lookup",
         "fold": "fold:Fold",
         "unnest": "unnest:Unnest",
+        "aggregate": "aggregate:Aggregate",
         "sessionize": "sessionize:Sessionize",
         "loyalty-bin": "loyalty.step:LoyaltyBin",
         "saliency": "saliency.step:Saliency",

@@ -54,6 +54,8 @@ class Dataset:
     facts: Mapping[type, object] = field(default_factory=dict)
     filled: frozenset[str] = frozenset()
     """Columns that are known to have no empty value."""
+    earlier: tuple[Dataset, ...] = field(default=(), repr=False)
+    """The data before each transform so far. Facets start again from one of these."""
 
     @property
     def engine(self) -> Engine:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -28,9 +28,16 @@ class Finding:
     """Its main number."""
 
 
-def findings_table(engine: Engine, findings: Sequence[Finding]) -> Table:
+def findings_table(
+    engine: Engine, findings: Sequence[Finding], where: Mapping[str, list[Any]] | None = None
+) -> Table:
+    """`where` has more columns, for the chart and facet of each."""
     frame = pd.DataFrame(
         {
+            **{
+                name: pd.array(values, "string" if name == "facet" else "int64")
+                for name, values in (where or {}).items()
+            },
             "rank": pd.array(range(1, len(findings) + 1), "int64"),
             "kind": pd.array([one.kind for one in findings], "string"),
             "text": pd.array([one.text for one in findings], "string"),
@@ -40,13 +47,6 @@ def findings_table(engine: Engine, findings: Sequence[Finding]) -> Table:
         }
     )
     return engine.load("findings", frame, ("rank",))
-
-
-def read_findings(table: Table) -> list[Finding]:
-    return [
-        Finding(kind, text, subject, datetime.fromisoformat(period) if period else None, value)
-        for _, kind, text, subject, period, value in table.engine.rows(table.export())
-    ]
 
 
 def _written(period: date | None) -> str | None:

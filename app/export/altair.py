@@ -14,6 +14,7 @@ from wakeline.compilers.emit.top import MARGIN
 from wakeline.compilers.scene.model import Json
 
 _HOUSE = "wakeline_house"
+_ELSEWHERE = ("$schema", "autosize", "datasets")
 
 
 class _Housed:
@@ -45,25 +46,35 @@ class Row(_Housed, alt.HConcatChart):
     pass
 
 
-def to_altair(lite: Json) -> alt.LayerChart:
+class Grid(_Housed, alt.ConcatChart):
+    pass
+
+
+def to_altair(lite: Json) -> Layers | Grid:
     """`lite` has a prefix of its own, so that its params keep apart from another chart's."""
     house = {"background": lite["background"], "config": lite["config"], "padding": MARGIN}
-    return Layers(
-        layer=[_chart(layer, lite["datasets"]) for layer in lite["layer"]],
-        params=[alt.VariableParameter(**param) for param in lite.get("params", ())]
-        or alt.Undefined,
-        usermeta={**lite["usermeta"], _HOUSE: house},
-        **{key: lite[key] for key in ("description", "title", "width", "height")},
-    )
+    params = [alt.VariableParameter(**param) for param in lite.get("params", ())]
+    top = {"params": params or alt.Undefined, "usermeta": {**lite["usermeta"], _HOUSE: house}}
+    own = {key: part for key, part in lite.items() if key not in (*_ELSEWHERE, *house)}
+    kind = Grid if "concat" in lite else Layers
+    return kind(**_with_charts(own | top, lite["datasets"]))
 
 
-def _chart(layer: Json, datasets: Json) -> Any:
-    if "layer" in layer:
-        inner = [_chart(part, datasets) for part in layer["layer"]]
-        return alt.LayerChart(layer=inner, resolve=layer["resolve"])
-    data = alt.InlineData(values=datasets[layer["data"]["name"]])  # Altair stores each once
-    encoding = alt.FacetedEncoding(**layer["encoding"])
-    return alt.Chart(data, encoding, layer["mark"], transform=layer["transform"])
+def _with_charts(view: Json, datasets: Json) -> Json:
+    """The keys of a view, with its parts and its data as Altair's objects."""
+    found = dict(view)
+    for key in view.keys() & {"layer", "concat"}:
+        found[key] = [_chart(part, datasets) for part in view[key]]
+    if "data" in view:  # Altair stores each once
+        found["data"] = alt.InlineData(values=datasets[view["data"]["name"]])
+    if "encoding" in view:
+        found["encoding"] = alt.FacetedEncoding(**view["encoding"])
+    return found
+
+
+def _chart(view: Json, datasets: Json) -> Any:
+    kind = alt.ConcatChart if "concat" in view else alt.LayerChart if "layer" in view else alt.Chart
+    return kind(**_with_charts(view, datasets))
 
 
 def _joined(kind: Any, joined: Any, first: Any) -> Any:

@@ -45,7 +45,7 @@ class _Reduced:
 
     def serves(self, plan: Plan) -> bool:
         """A mark may bind a role that the reader would have typed differently."""
-        typed = zip(plan.kinds, self.plan.kinds, strict=True)
+        typed = zip(plan.kinds, self.plan.kinds, strict=False)
         return plan.clocks == self.plan.clocks and all(a.items() <= b.items() for a, b in typed)
 
 
@@ -111,7 +111,9 @@ class Session:
             raise
         spec, steps = program.spec, [stage.options for stage in program.transforms]
         reads = [spec.data, spec.fields, spec.places, spec.engine, spec.seed, steps]
-        self._watch({*program.files, *named_in([reads, program.mark.options])})
+        own = (stage for one in program.charts for stage in one.stages)
+        drawn = [program.mark, *own]
+        self._watch({*program.files, *named_in([reads, [stage.options for stage in drawn]])})
         inputs = repr(reads), stamps(named_in(reads))
 
         if (old := self._reduced) and old.inputs == inputs:

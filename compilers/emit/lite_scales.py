@@ -30,7 +30,7 @@ class View:
 
     @classmethod
     def of(cls, panels: Sequence[Panel], whole: Box) -> View:
-        scaled = [panel for panel in panels if panel.x or panel.y]
+        scaled = [panel for panel in panels if panel.x or panel.y or panel.embedded]
         if not scaled:
             return cls(whole, None)
         lead = max(scaled, key=lambda p: (isinstance(p.x, Time), p.box.width * p.box.height))
@@ -101,8 +101,11 @@ def _moment_code(moment: datetime) -> str:
 
 def field_value(scale: Position, value: str) -> Expr:
     """An expression's value as the scale takes it here."""
-    if not isinstance(scale, Time):
-        return Expr(value)
+    return wall_time(value) if isinstance(scale, Time) else Expr(value)
+
+
+def wall_time(value: str) -> Expr:
+    """A `Time.stamp` as the same date and time of day in the reader's zone."""
     return Expr(f"datetime({', '.join(f'utc{part}({value})' for part in _PARTS)})")
 
 
@@ -110,7 +113,7 @@ def axis_config(theme: Theme) -> Json:
     labels = {"labelFont": theme.font, "labelFontSize": SIZE, "labelColor": theme.muted}
     placing = {"labelAngle": 0, "labelFlush": False, "labelOverlap": False, "labelPadding": 3}
     lines = {"gridColor": theme.grid, "domainColor": theme.faint, "tickColor": theme.faint}
-    titles = {"titleFont": theme.font, "titleColor": theme.muted}
+    titles = {"titleFont": theme.font, "titleColor": theme.muted, "titleFontWeight": "normal"}
     axis = {**labels, **placing, **lines, **titles, "tickSize": 4}
     return {"axis": axis, "axisY": {"domain": False}}
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from wakeline.compilers.emit.embedded import guide_looks
+from wakeline.compilers.emit.lite_scales import axis_config
 from wakeline.compilers.emit.strict import plain
 from wakeline.compilers.guides import frame
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Json
+from wakeline.compilers.scene.model import Box, Json, Panel
 
 MARGIN = 20
 
@@ -14,7 +18,7 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
     """`view` is the part of the scene that `width` and `height` are of. The rest is padding."""
     theme, title, subtitle = canvas.theme, framed.title, framed.subtitle
     heading: Json = {
-        "text": title[0] if len(title) == 1 else title,
+        "text": title if len(title) > 1 else "".join(title),
         "anchor": "start",
         "frame": "group",
         "offset": 10 if framed.box.y else 14,
@@ -54,6 +58,11 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
     return dict(plain(keys))
 
 
-def config(canvas: Canvas) -> Json:
-    locale = {"locale": {"number": canvas.words.d3}} if canvas.words.locale else {}
-    return {"text": {"font": canvas.theme.font}, **locale}
+def config(canvas: Canvas, panels: Iterable[Panel] = ()) -> Json:
+    """Where a panel has Vega-Lite of its own, it styles the axes and legends of that too."""
+    words, found = canvas.words, {"text": {"font": canvas.theme.font}}
+    locale = {"number": words.d3}
+    if any(panel.embedded for panel in panels):
+        found |= axis_config(canvas.theme) | guide_looks(canvas.theme)
+        locale |= {"time": words.d3_time} if words.locale else {}
+    return {**found, **({"locale": locale} if words.locale else {})}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from wakeline.compilers.emit.embedded import as_group
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
 from wakeline.compilers.emit.top import config, top_keys
@@ -17,6 +18,7 @@ from wakeline.compilers.scene.model import Box, Data, Derived, Json, Layer, Pane
 from wakeline.compilers.scene.signal import Handler, Signal
 from wakeline.compilers.scene.steps import compute, keep
 
+SCHEMA = "https://vega.github.io/schema/vega/v5.json"
 _TYPES = {"ribbon": "path", "cell": "rect"}
 
 
@@ -24,9 +26,9 @@ def to_vega(scene: Scene, canvas: Canvas, still: bool = False) -> Json:
     """`still` is for a picture: it has no controls, and no words about them."""
     whole = framed(scene, canvas, "still" if still else "live")
     return {
-        "$schema": "https://vega.github.io/schema/vega/v5.json",
+        "$schema": SCHEMA,
         **top_keys(whole, canvas, Box(0, 0, canvas.width, whole.box.bottom)),
-        "config": config(canvas),
+        "config": config(canvas, whole.panels),
         **Writer(whole, scene.data, canvas).body(),
     }
 
@@ -109,6 +111,9 @@ class Writer:
         box = panel.box
         place = {**vars(box), "x": box.x + self.scope.x, "y": box.y + self.scope.y}
         enter = {key: self._value(value) for key, value in {**place, "clip": panel.clip}.items()}
+        if panel.embedded:
+            own = as_group(panel.embedded, box, self.canvas.theme, self._code, self.scope)
+            return {"type": "group", "encode": {"enter": enter}, **own}
         scales = {"x": panel.x, "y": panel.y}
         exposed = [{"name": name, **plain(scale.vega())} for name, scale in scales.items() if scale]
         return {

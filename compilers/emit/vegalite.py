@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from wakeline.compilers.emit import lite_scales
+from wakeline.compilers.emit.embedded import as_layer, looks
 from wakeline.compilers.emit.lite_scales import View
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
@@ -18,7 +19,7 @@ from wakeline.compilers.guides.axes import ticks
 from wakeline.compilers.guides.frame import Framed, framed
 from wakeline.compilers.scales import Band, Scaled
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Axis, Derived, Json, Layer, Panel, Rows, Scene
+from wakeline.compilers.scene.model import Axis, Box, Derived, Json, Layer, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import cell
 from wakeline.compilers.scene.signal import Signal
 
@@ -37,17 +38,21 @@ _ONCE = Rows(pd.DataFrame({"once": [1]}), "once")
 def to_vegalite(scene: Scene, canvas: Canvas, scope: Scope = ALONE) -> Json:
     """With a prefix of its own in `scope`, it can be joined to other charts."""
     whole = framed(scene, canvas, "lite")
-    writer = _Writer(whole, canvas, scope)
-    looks = {"view": {"stroke": None}, **lite_scales.axis_config(canvas.theme)}
+    writer = LiteWriter(whole, canvas, scope)
+    return {**lite_keys(whole, canvas, writer.view.box, whole.panels), **writer.body()}
+
+
+def lite_keys(whole: Framed, canvas: Canvas, view: Box, panels: Sequence[Panel]) -> Json:
+    styles = {"view": {"stroke": None}, **lite_scales.axis_config(canvas.theme)}
+    styles |= looks(canvas.theme) if any(panel.embedded for panel in panels) else {}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
-        **top_keys(whole, canvas, writer.view.box),
-        "config": {**config(canvas), **looks},
-        **writer.body(),
+        **top_keys(whole, canvas, view),
+        "config": {**config(canvas, panels), **styles},
     }
 
 
-class _Writer:
+class LiteWriter:
     def __init__(self, whole: Framed, canvas: Canvas, scope: Scope) -> None:
         self.whole, self.canvas, self.scope = whole, canvas, scope
         self.view = View.of(whole.panels, whole.box)
@@ -61,13 +66,15 @@ class _Writer:
         box = self.whole.box
         room = cell(None, x=0, y=0, x2=box.width, y2=box.height)
         layers = [self._layer(room, Panel(box, [])), *self._axes()]
-        layers += [
-            self._layer(layer, panel)
-            for panel in self.whole.panels
-            for layer in panel.layers
-            if layer.lite and not isinstance(layer.data, Derived)
-        ]
-        datasets, params = self._datasets(), self._params()
+        own: Json = {}
+        for panel in self.whole.panels:
+            drawn = (one for one in panel.layers if one.lite and not isinstance(one.data, Derived))
+            layers += [self._layer(layer, panel) for layer in drawn]
+            if panel.embedded:
+                name = self.scope.name("table")
+                layer, own[name] = as_layer(panel.embedded, name, self._code, {})
+                layers.append(layer)
+        datasets, params = self._datasets() | own, self._params()
         return {**({"params": params} if params else {}), "datasets": datasets, "layer": layers}
 
     def _code(self, code: Code, rows: Rows = _ONCE) -> str:
@@ -85,7 +92,7 @@ class _Writer:
         """Unseen layers that carry the view's scales, and then each further axis on its own."""
         view = self.view
         waiting = [(panel, axis) for panel in self.whole.panels for axis in panel.axes]
-        if view.lead:
+        if view.lead and (view.lead.x or view.lead.y):
             shared = {}
             for along in "xy":
                 own = (

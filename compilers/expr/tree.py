@@ -30,10 +30,14 @@ class Scope:
     prefix: str = ""
     x: float = 0
     y: float = 0
+    gaps: tuple[tuple[float, float], ...] = ()
+    """The top and height of each band that was cut out of it."""
+    shared: frozenset[str] = frozenset()
+    """The names that are the whole figure's."""
 
     def name(self, name: str) -> str:
         """Of a signal, a table or a layer."""
-        return self.prefix + name
+        return name if name in self.shared else self.prefix + name
 
 
 ALONE = Scope()
@@ -97,7 +101,10 @@ class Pointer(Node):
 
     def written(self, scope: Scope) -> str:
         corner = scope.x if self.axis == "x" else scope.y
-        return f"({self.axis}() - {corner:g})" if corner else f"{self.axis}()"
+        place = f"({self.axis}() - {corner:g})" if corner else f"{self.axis}()"
+        for top, height in scope.gaps if self.axis == "y" else ():
+            place = f"({place} + ({place} >= {top:g}) * {height:g})"  # a selector takes no colon
+        return place
 
 
 @dataclass(slots=True)

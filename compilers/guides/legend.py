@@ -91,7 +91,7 @@ def legend(
             rows[["label", "after", "y"]], text=Field("label"), x=Field("after"), fill=theme.muted
         ),
     ]
-    return Panel(Box(x, y, width, (line + 1) * _LINE), layers, when=when)
+    return Panel(Box(x, y, width, (line + 1) * _LINE), layers, when=when, legend=True)
 
 
 def heading(label: Value, width: float, theme: Theme, x: float = 0, y: float = 8) -> Layer:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wakeline.compilers.expr import Code, Expr
 from wakeline.compilers.scales.position import Band, Position
 
 if TYPE_CHECKING:
@@ -60,6 +61,15 @@ class Time(Position):
     def periods(self, count: int) -> Band:
         """The same pixels by the number of a period: 0 is the middle of the first."""
         return Band([""] * count, self.range, zoom=self.zoom, along=self.along)
+
+    def inverse(self, pixel: Code) -> Expr:
+        """The `stamp` of the time at a pixel before any zoom."""
+        slope, shift = self._line
+        even = f"(({pixel}) - {shift:.12g}) / {slope:.12g}"
+        if not self._by_month:
+            return Expr(f"{self.stamp(self.domain[0]):.0f} + {even}")
+        first, following = (f"utc({self.domain[0].year}, floor({even}) + {n}, 1)" for n in (0, 1))
+        return Expr(f"{first} + ({following} - {first}) * ({even} - floor({even}))")
 
     def ticks(self, step: Step) -> Iterator[datetime]:
         start, end = self.domain

@@ -25,6 +25,20 @@ class Domains:
     extents: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The ends of the mark's number scales, each under a name of its choice."""
 
+    @classmethod
+    def union(cls, parts: Sequence[Domains]) -> Domains:
+        spans = [end for part in parts for end in part.time or ()]
+        extents: dict[str, tuple[float, float]] = {}
+        for name, (low, high) in (pair for part in parts for pair in part.extents.items()):
+            least, most = extents.get(name, (low, high))
+            extents[name] = min(low, least), max(high, most)
+        return cls(
+            (min(spans), max(spans)) if spans else None,
+            list(dict.fromkeys(name for part in parts for name in part.subjects)),
+            list(dict.fromkeys(name for part in parts for name in part.coloured)),
+            extents,
+        )
+
 
 @dataclass(frozen=True)
 class Canvas:

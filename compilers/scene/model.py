@@ -145,6 +145,16 @@ class Pins:
 
 
 @dataclass(frozen=True)
+class Embedded:
+    """A user's own Vega-Lite, to fill a panel. An `Expr` may stand wherever an expression does."""
+
+    spec: Json
+    rows: Rows
+    x: Json
+    """More keys for its x channels in Vega, where they follow the panel's own scale."""
+
+
+@dataclass(frozen=True)
 class Panel:
     """Layers whose origin is the top left of `box`."""
 
@@ -163,6 +173,9 @@ class Panel:
     pins: Pins = Pins()
     control: bool = False
     """As for a layer. The panels below move up into its room."""
+    legend: bool = False
+    """Facets show theirs only once, where they are all the same."""
+    embedded: Embedded | None = None
 
     def scale(self, axis: Axis) -> Position:
         scale = self.x if axis.along == "x" else self.y

@@ -117,7 +117,7 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
     lines = []
     for paragraph in text.splitlines():
         line = ""
-        for piece in _unbreakable(one_line(paragraph)):
+        for piece in unbreakable(one_line(paragraph)):
             fits = text_width(piece.rstrip(" "), size, bold) <= width
             for part in [piece] if fits else clusters(piece):
                 if line and part != " " and text_width(line + part.rstrip(" "), size, bold) > width:
@@ -155,7 +155,7 @@ def _continues(cluster: str, character: str) -> bool:
     )
 
 
-def _unbreakable(line: str) -> list[str]:
+def unbreakable(line: str) -> list[str]:
     """The stretches between the places where a line may break, each with its trailing space."""
     pieces: list[str] = []
     last = ""

@@ -100,6 +100,22 @@ class Wording:
         signs = {"decimal": decimal, "thousands": thousands, "grouping": grouping}
         return {**signs, "percent": percent, "currency": ["", ""]}
 
+    @property
+    def d3_time(self) -> dict[str, Any]:
+        """The locale's names of months and days, for the axes that Vega draws itself."""
+        from babel import Locale
+
+        locale = Locale.parse(self.locale)
+        months, days = locale.months["stand-alone"], locale.days["stand-alone"]
+        found: dict[str, Any] = {"dateTime": "%x %X", "date": "%Y-%m-%d", "time": "%H:%M:%S"}
+        for names, form in (
+            (("months", "days"), "wide"),
+            (("shortMonths", "shortDays"), "abbreviated"),
+        ):
+            found[names[0]] = [months[form][month] for month in range(1, 13)]
+            found[names[1]] = [days[form][(day - 1) % 7] for day in range(7)]  # from Sunday
+        return {**found, "periods": ["AM", "PM"]}
+
     def date(self, day: date, form: DateForm = "yMMMd") -> str:
         moment = day if isinstance(day, datetime) else datetime.combine(day, time.min)
         if self.locale:

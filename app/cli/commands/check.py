@@ -27,7 +27,7 @@ def command(specs: tuple[Path, ...], job_for: JobFor) -> None:
         except WakelineError as error:
             faults += in_file(spec, error)
             continue
-        roles = {role: column for step in plan.roles for role, column in step.items()}
+        roles = plan.bound
         click.echo(f"{spec}: ok")
         click.echo("  fields: " + ", ".join(f"{role} = {name}" for role, name in roles.items()))
         for guess in job.report.guesses:

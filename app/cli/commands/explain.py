@@ -22,7 +22,9 @@ def command(spec: Path, job_for: JobFor) -> None:
     plan = pipeline.validate(pipeline.load(job), job)
     chart = pipeline.draw(plan, pipeline.transform(plan, pipeline.read(plan)))
     engine, stage = plan.run.engine, None
-    steps = [*(step.name for step in plan.program.transforms), plan.program.mark.name]
+    program = plan.program
+    own = (" -> ".join(s.name for s in c.stages) for c in program.charts if c.mark)
+    steps = [*(step.name for step in program.transforms), " | ".join(own) or program.mark.name]
     click.echo(f"-- stages: {' -> '.join(['read', *steps])}, on {engine.dialect}")
     for statement in engine.statements:
         if statement.stage != stage:

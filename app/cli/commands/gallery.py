@@ -57,7 +57,7 @@ def command(folder: Path, output: Path, title: str, job_for: JobFor) -> None:
         except WakelineError as error:
             faults += in_file(spec, error)
     if pieces:
-        pieces.sort(key=lambda piece: list(MARKS.entries).index(piece.mark))
+        pieces.sort(key=lambda piece: ["report", *MARKS.names()].index(piece.mark))
         files.write_all({output / name: body for name, body in site_files(pieces, title)})
         click.echo(output / "index.html")
     if faults or not pieces:

@@ -24,7 +24,7 @@ def command(spec: Path, name: str, output: Path | None, job_for: JobFor) -> None
     job = job_for(spec)
     plan = pipeline.validate(pipeline.load(job), job)
     data = pipeline.transform(plan, pipeline.read(plan))
-    if graph or name not in data.tables or name in plan.contract.adds_tables:
+    if graph or plan.parts or name not in data.tables or name in plan.contract.adds_tables:
         data = pipeline.prepare(plan, data)
     with job.report.stage(f"write {name}"):
         if output:

@@ -1,0 +1,143 @@
+"""From marks that are ready to draw to a figure: each gets its canvas, and a report its grid."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from wakeline.compilers.compose.board import Board
+from wakeline.compilers.compose.cell import Cell
+from wakeline.compilers.compose.prose import prose
+from wakeline.compilers.compose.single import Single
+from wakeline.compilers.guides.notes import misplaced
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.scene.model import Omission
+from wakeline.compilers.scene.theme import Theme, alike
+from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.errors import Fault, suggest
+from wakeline.plan import Program
+from wakeline.reports import Result
+from wakeline.stages import Marked
+from wakeline.transforms.facets import Split
+from wakeline.version import VERSION
+
+
+def single(marked: Marked) -> Single:
+    program, domains = marked.plan.program, marked.domains()
+    _check(program, [domains])
+    canvas = replace(
+        _canvas(program), words=marked.words, domains=domains, findings=marked.findings
+    )
+    return Single.of(_cell(marked, canvas))
+
+
+def board(program: Program, results: Sequence[Result]) -> Board:
+    domains = [{facet: one.domains() for facet, one in result.marks.items()} for result in results]
+    shared = [Domains.union(list(own.values())) for own in domains]
+    _check(program, shared)
+    canvas = _canvas(program)
+    canvas = replace(canvas, theme=_one_colour_each(canvas.theme, shared))
+    cells = [
+        cell
+        for result, own, union in zip(results, domains, shared, strict=True)
+        for cell in _cells(program, result, own, replace(canvas, domains=union))
+    ]
+    splits = dict.fromkeys(result.split for result in results if result.split)
+    omitted = [one for split in splits for one in _left_out(split, canvas.words)]
+    return Board.of(cells, replace(canvas, annotations=()), omitted)
+
+
+def _canvas(program: Program) -> Canvas:
+    spec = program.spec
+    return Canvas(
+        width=spec.width,
+        height=spec.height,
+        theme=Theme.of(spec.theme),
+        words=Wording(locale=spec.locale),
+        annotations=spec.annotations,
+        printed=spec.findings,
+        seed=spec.seed,
+        max_bytes=spec.max_bytes,
+        title=(spec.title or "").strip() or None,
+        subtitle=(spec.description or "").strip() or None,
+        stamp={"version": VERSION, "spec": _fingerprint(program)},
+    )
+
+
+def _cell(marked: Marked, canvas: Canvas) -> Cell:
+    return Cell(
+        partial(marked.mark.draw, marked.seen), canvas, marked.drawing, marked.mark.narrowest
+    )
+
+
+def _cells(
+    program: Program, result: Result, domains: dict[str, Domains], canvas: Canvas
+) -> Iterator[Cell]:
+    spec, options = program.spec, result.part.options
+    columns = spec.columns or (2 if result.split else 1)
+    share = Fraction(min(options.span, columns), columns)
+    canvas = replace(
+        canvas,
+        title=options.title,
+        subtitle=options.description,
+        height=options.height or spec.height,
+    )
+    if options.text is not None:
+        yield Cell(partial(prose, options.text), replace(canvas, annotations=()), share=share)
+    stated = "findings" in spec.model_fields_set
+    usual = spec.findings if stated else 1 if result.split else spec.findings - (share < 1)
+    for facet, marked in result.marks.items():
+        own = replace(domains[facet], time=canvas.domains.time)
+        notes = [note for note in canvas.annotations if not any(misplaced([note], own))]
+        printed = usual if options.findings is None else options.findings
+        drawn = replace(
+            canvas, words=marked.words, annotations=notes, findings=marked.findings, printed=printed
+        )
+        cell = replace(_cell(marked, drawn), share=share)
+        yield replace(cell, facet=facet, group=result.part.number) if result.split else cell
+
+
+def _check(program: Program, domains: Sequence[Domains]) -> None:
+    """Each note and each fixed colour must suit some chart."""
+    faults = list(misplaced(program.spec.annotations, everything := Domains.union(domains)))
+    for name in program.spec.theme.colors:
+        if name not in everything.coloured and name not in program.house_colours:
+            hint = suggest(name, everything.coloured[:5000])
+            message = f"the chart has no '{name}' to colour. {hint}"
+            faults.append(Fault(message, ("theme", "colors", name), on_key=True))
+    if faults:
+        raise program.error(faults)
+
+
+def _one_colour_each(theme: Theme, domains: Sequence[Domains]) -> Theme:
+    """The theme with a fixed colour for each name that several charts colour."""
+    charts = Counter(name for one in domains for name in one.coloured)
+    taken = [theme.accent, *theme.named.values()]
+    hues = [hue for hue in theme.categories if not any(alike(hue, other) for other in taken)]
+    names = [name for name, count in charts.items() if count > 1 and name not in theme.named]
+    fixed = {name: hues[n] if n < len(hues) else theme.faint for n, name in enumerate(names)}
+    return replace(theme, named={**fixed, **theme.named})
+
+
+def _left_out(split: Split, words: Wording) -> Iterator[Omission]:
+    name = split.column.replace("_", " ")
+    if split.others:
+        shown, count = len(split.values), words.number(len(split.values) + split.others)
+        yield Omission(
+            f"These are the {shown} largest of {count} by {name}. The others, with "
+            f"{words.percent(split.share_left_out)} of the rows, are left out.",
+            "Raise `facet.max` for more",
+        )
+    if split.share_empty:
+        yield Omission(f"Rows with no {name} ({words.percent(split.share_empty)}) are left out.")
+
+
+def _fingerprint(program: Program) -> str:
+    """Of the spec with templates and params applied, but not of comments, layout or engine."""
+    tree = {key: value for key, value in program.tree.items() if key != "engine"}
+    return hashlib.sha256(json.dumps(tree, sort_keys=True, default=str).encode()).hexdigest()[:16]

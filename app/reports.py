@@ -1,0 +1,146 @@
+"""Running the charts of a report, and their facets, on the result of the shared transforms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from wakeline.grammar.charts import MOST_PANELS, Facet
+from wakeline.grammar.errors import Fault
+from wakeline.grammar.load import Stage
+from wakeline.grammar.report import Report
+from wakeline.plan import Part, Plan
+from wakeline.sources.engines.base import Table
+from wakeline.stages import Marked, apply_mark, apply_steps, running
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.facets import Split, split, united
+from wakeline.transforms.findings import findings_table
+
+
+@dataclass(frozen=True)
+class Result:
+    """One entry of `charts`, run. A text has no marks."""
+
+    part: Part
+    marks: Mapping[str, Marked] = field(default_factory=dict)
+    """By facet. Without facets, the one key is empty."""
+    split: Split | None = None
+
+
+class Runner:
+    def __init__(self, plan: Plan, shared: Dataset) -> None:
+        self.plan, self.shared = plan, shared
+        self.tables = dict(shared.tables)
+        """Every table. Where several charts make one of a name, later ones get `NAME@CHART`."""
+        self._splits: dict[tuple[Facet, int], Split] = {}
+        self._shared_by_facet: dict[tuple[str, str, int], Dataset] = {}
+        self._united: dict[tuple[Table, ...], Table] = {}
+        self.results: list[Result] = []
+        for part in plan.parts:
+            self.results.append(result := self._run(part))
+            self._offer(result)
+
+    @property
+    def data(self) -> Dataset:
+        found = [
+            (result.part.number, facet, finding)
+            for result in self.results
+            for facet, marked in result.marks.items()
+            for finding in marked.findings
+        ]
+        columns: dict[str, list[Any]] = {}
+        if self.plan.program.is_report:
+            columns["chart"] = [number for number, _, _ in found]
+        if any(result.split for result in self.results):
+            columns["facet"] = [facet or None for _, facet, _ in found]
+        findings = findings_table(self.shared.engine, [finding for *_, finding in found], columns)
+        marks = [marked for result in self.results for marked in result.marks.values()]
+        roles = {role: name for marked in marks for role, name in marked.data.roles.items()}
+        return replace(self.shared, tables={**self.tables, "findings": findings}, roles=roles)
+
+    def _run(self, part: Part) -> Result:
+        if part.plan is None:
+            return Result(part)
+        plan, first = _reporting(part.plan, part.label), len(self.plan.program.transforms)
+        if part.facet is None:
+            return Result(part, {"": apply_mark(plan, apply_steps(plan, self._start(part), first))})
+
+        # The steps first see all the data, to choose the bins and topics that the facets share.
+        quiet = replace(plan, run=replace(plan.run, report=Report()))
+        whole = apply_steps(quiet, self._start(part), first)
+        states = [*whole.earlier, whole, apply_mark(quiet, whole).data]
+        start = part.facet_after
+        if (part.facet, start) not in self._splits:
+            with running(plan, "facet", part.facet_at):
+                self._splits[part.facet, start] = split(
+                    states[start], part.facet.by, part.facet.max
+                )
+        found = self._splits[part.facet, start]
+        if len(found.values) + sum(len(r.marks) for r in self.results) > MOST_PANELS:
+            message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
+            raise plan.program.error([Fault(message, part.facet_at)])
+        stages: list[Stage[Any]] = [*plan.program.transforms, plan.program.mark]
+        *steps, mark = map(_settled, stages, states[1:])
+        plan = replace(plan, program=replace(plan.program, transforms=tuple(steps), mark=mark))
+        return Result(part, dict(self._facets(plan, part, found, states[start])), found)
+
+    def _facets(
+        self, plan: Plan, part: Part, found: Split, before: Dataset
+    ) -> Iterator[tuple[str, Marked]]:
+        start, first = part.facet_after, max(part.facet_after, len(self.plan.program.transforms))
+        for value in found.values:
+            own, key = _reporting(plan, f"facet '{value}'"), (found.column, value, start)
+            own = replace(own, program=replace(own.program, facet=value))
+            if start > len(self.plan.program.transforms) or key not in self._shared_by_facet:
+                self._shared_by_facet[key] = apply_steps(
+                    own, found.part(before, value), start, first
+                )
+            data = self._shared_by_facet[key]
+            if plan.borrows:
+                data = replace(data, tables={**self._lent(found, value), **data.tables})
+            yield value, apply_mark(own, apply_steps(own, data, first))
+
+    def _start(self, part: Part) -> Dataset:
+        assert part.plan is not None
+        lent = self.tables if part.plan.borrows else {}
+        return replace(self.shared, tables={**lent, **self.shared.tables})
+
+    def _lent(self, found: Split, value: str) -> dict[str, Table]:
+        """The earlier charts' tables: those of this facet where they have the same ones."""
+        tables = dict(self.tables)
+        for result in reversed(self.results):
+            if result.split and result.split.column == found.column and value in result.marks:
+                tables |= result.marks[value].data.tables
+        return tables
+
+    def _offer(self, result: Result) -> None:
+        marks = list(result.marks.values())
+        for name in dict.fromkeys(name for marked in marks for name in marked.data.tables):
+            made = {
+                f: m.data.tables[name] for f, m in result.marks.items() if name in m.data.tables
+            }
+            table = next(iter(made.values()))
+            if all(one == self.tables.get(name) for one in made.values()) or "@" in name:
+                continue
+            if result.split and not name.startswith("_"):
+                key = tuple(made.values())
+                table = self._united.get(key) or self._united.setdefault(key, united(name, made))
+            everywhere = result.part.facet is self.plan.program.spec.facet is not None
+            if name not in self.tables or (
+                everywhere and self.tables[name] == self.shared.tables.get(name)
+            ):
+                self.tables[name] = table
+            elif table != self.tables[name] and name != "events":
+                self.tables[f"{name}@{result.part.number}"] = table
+
+
+def _settled(stage: Stage[Any], result: Dataset) -> Stage[Any]:
+    assert stage.options is not None
+    return replace(stage, options=stage.options.settled(result))
+
+
+def _reporting(plan: Plan, label: str) -> Plan:
+    """The plan with each of its messages starting with the label."""
+    report = plan.run.report.about(label) if label else plan.run.report
+    return replace(plan, run=replace(plan.run, report=report))

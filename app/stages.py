@@ -1,0 +1,89 @@
+"""Running one step of a plan, with its faults blamed on its place in the spec."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from wakeline.compilers.mark import Mark
+from wakeline.compilers.scene.canvas import Domains
+from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.errors import KeyPath, WakelineError, nest
+from wakeline.grammar.load import Stage
+from wakeline.grammar.source import Source
+from wakeline.plan import Plan, Program
+from wakeline.sources.read import Reading, conform
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding
+from wakeline.transforms.step import Step
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A mark that has added its tables, and is ready to draw."""
+
+    plan: Plan
+    mark: Mark
+    data: Dataset
+    seen: Dataset
+    """Only the tables that the mark declares, which is all that it may draw from."""
+    words: Wording
+    findings: list[Finding]
+
+    def drawing(self) -> AbstractContextManager[None]:
+        stage = self.plan.program.mark
+        return running(self.plan, f"lay out {stage.name}", stage.at)
+
+    def domains(self) -> Domains:
+        with self.drawing():
+            return self.mark.domains(self.seen)
+
+
+def apply_steps(plan: Plan, data: Dataset, start: int = 0, stop: int | None = None) -> Dataset:
+    """The result of these transforms. It remembers the data before each, for facets."""
+    for index, stage in list(enumerate(plan.program.transforms))[start:stop]:
+        data = replace(_apply(plan, index, stage, data), earlier=(*data.earlier, data))
+    return data
+
+
+def apply_mark(plan: Plan, data: Dataset) -> Marked:
+    stage, contract, spec = plan.program.mark, plan.contract, plan.program.spec
+    mark = stage.options
+    assert isinstance(mark, Mark)
+    data = _apply(plan, len(plan.program.transforms), stage, data)
+    seen = data.only({*contract.tables, *contract.optional_tables, *contract.adds_tables})
+    seen = data if data.facts else seen
+    with running(plan, "findings", stage.at):
+        stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
+        words = Wording({**mark.nouns(seen), **stated}, spec.locale)
+        return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))
+
+
+@contextmanager
+def running(plan: Plan, name: str, at: KeyPath) -> Iterator[None]:
+    plan.run.engine.stage = name
+    with plan.run.report.stage(name), blame(plan.program, *at):
+        yield
+
+
+@contextmanager
+def blame(program: Program, *at: str | int) -> Iterator[None]:
+    try:
+        yield
+    except WakelineError as error:
+        raise program.error([*program.faults, *nest(error.faults, *at)]) from None
+
+
+def _apply(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Dataset:
+    assert isinstance(stage.options, Step)
+    with running(plan, stage.name, stage.at):
+        if index and (plan.kinds[index] or plan.clocks[index]):
+            # A role on a column that `derive` or `lookup` made gets its type when first needed.
+            source = plan.program.spec.data or Source()
+            before = Reading(data.events, data.locate, data.tables)
+            typed = conform(before, plan.kinds[index], plan.clocks[index], source, data.report)
+            data = data.adding(**{**typed.tables, "events": typed.table})
+        data = replace(data, run=plan.run).binding(**plan.roles[index])
+        return stage.options.apply(data)

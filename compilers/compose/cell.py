@@ -1,0 +1,58 @@
+"""One chart of a figure: how to draw it, and then its scene."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from wakeline.compilers.budget import Drawing, fitted
+from wakeline.compilers.guides.frame import unpinned
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Scene
+
+
+@dataclass(frozen=True)
+class Cell:
+    draw: Callable[[Canvas], Drawing | Scene]
+    canvas: Canvas
+    blaming: Callable[[], AbstractContextManager[None]] = nullcontext
+    """Points the faults of drawing at this chart's place in the spec."""
+    narrowest: int = 200
+    share: Fraction = Fraction(1)
+    """Of the figure's width."""
+    facet: str | None = None
+    group: int | None = None
+    """The same for all facets of one chart."""
+
+    @cached_property
+    def drawing(self) -> Drawing | Scene:
+        with self.blaming():
+            return self.draw(self.canvas)
+
+    def within(self, max_bytes: int, lite: bool = False) -> Drawn:
+        with self.blaming():
+            canvas = replace(self.canvas, max_bytes=max_bytes, lite=lite)
+            return Drawn(self, fitted(self.drawing, canvas))
+
+
+@dataclass(frozen=True)
+class Drawn:
+    cell: Cell
+    scene: Scene
+
+    @property
+    def warnings(self) -> list[str]:
+        canvas = self.cell.canvas
+        lost = [
+            f"'{canvas.annotations[index].on}' is not in the picture, so its note stands under the "
+            "chart. Change `window` or `select`, or raise `max-bytes`"
+            for index in unpinned(self.scene.panels, canvas)
+        ]
+        return [*map(str, self.scene.omitted), *lost]
+
+    @property
+    def guide(self) -> list[str]:
+        return [line for line in (*self.scene.notes, *self.scene.help, self.scene.hint) if line]

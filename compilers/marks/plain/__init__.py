@@ -1,0 +1,1 @@
+"""The `vega-lite` mark: plain charts of any table."""

@@ -1,0 +1,75 @@
+import pandas as pd
+import pytest
+
+import wakeline
+from tests.reports.conftest import FIELDS, MONTHLY, plain
+from tests.support import assert_sound
+from wakeline import WakelineError
+
+
+@pytest.fixture(scope="module")
+def flows(purchases):
+    steps = ["sessionize", {"loyalty-bin": {"period": "month"}}]
+    spec = {
+        "fields": FIELDS,
+        "transforms": steps,
+        "mark": "flow",
+        "facet": {"by": "region", "max": 3},
+    }
+    return wakeline.compile(spec, purchases)
+
+
+def test_each_facets_tables_are_those_of_a_filter_with_the_same_bins(flows, purchases):
+    layers = flows.table("layers")
+    assert set(layers["facet"]) == {"North", "South", "East"}
+    names = layers.drop_duplicates(["facet", "level"]).groupby("facet")["name"].agg(tuple)
+    assert names.nunique() == 1
+    bins = [int(name.rstrip("+").split("–")[0]) for name in names.iloc[0]]
+    for region in ("North", "East"):
+        steps = [
+            {"filter": f"region = '{region}'"},
+            "sessionize",
+            {"loyalty-bin": {"period": "month", "bins": bins}},
+        ]
+        alone = wakeline.compile({"fields": FIELDS, "transforms": steps, "mark": "flow"}, purchases)
+        for name in ("sessions", "layers", "branches"):
+            own = flows.table(name).query("facet == @region").drop(columns="facet")
+            pd.testing.assert_frame_equal(own.reset_index(drop=True), alone.table(name))
+
+
+def test_facets_share_a_scale_a_legend_and_controls_and_say_what_is_left_out(
+    flows, purchases, open_chart
+):
+    assert_sound(flows)
+    page = open_chart(flows, height=2000)
+    share = (purchases["region"] == "West").mean()
+    said = "These are the 3 largest of 4 by region. "
+    said += f"The others, with {share:.0%} of the rows, are left out."
+    assert said in page.texts()
+    assert page.texts().count("Sessions a month") == 1
+    assert page.overlapping_text() == page.clipped_text() == []
+    assert page.signal("c1_layer_px") == pytest.approx(page.signal("c3_layer_px"))
+    page.control("Hide branches under", 2)
+    assert [page.signal(f"c{n}_min_branch") for n in (1, 2, 3)] == [2, 2, 2]
+
+
+def test_plain_facets_share_their_axes_and_still_take_the_pointer(purchases, open_chart):
+    data = purchases[(purchases["region"] != "West") | (purchases["bought_at"] >= "2024-07")]
+    spec = {"fields": FIELDS, "transforms": [MONTHLY], "mark": plain(), "facet": "region"}
+    page = open_chart(wakeline.compile(spec, data))
+    bars = [page.items(f"c{n}_plain", brand="Aster")[-1] for n in (1, 4)]
+    north, west = (bar["height"] / bar.datum["total"] for bar in bars)
+    assert north == pytest.approx(west)
+    assert bars[0]["width"] == pytest.approx(bars[1]["width"])
+    assert page.texts().count("Birch") == 1
+    page.click_item("c4_plain", brand="Birch")
+    page.wait_for_signal("c1_picked", 1)
+
+
+def test_rows_with_no_value_are_reported_and_an_error_names_its_facet(purchases):
+    data = purchases.assign(region=purchases["region"].where(purchases["region"] != "West"))
+    spec = {"fields": FIELDS, "transforms": [MONTHLY], "mark": plain(), "facet": "region"}
+    assert wakeline.compile(spec, data).warnings == ["Rows with no region (5%) are left out."]
+    spec["transforms"] = [MONTHLY, {"filter": "region = 'North'"}]
+    with pytest.raises(WakelineError, match="facet 'South': this filter leaves none"):
+        wakeline.compile(spec, data)

@@ -1,0 +1,111 @@
+"""`aggregate`: a named table of measures by group, computed in the engine."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
+
+from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
+from wakeline.grammar.expression import Expression, Scalar
+from wakeline.grammar.options import Name
+from wakeline.grammar.roles import match_column
+from wakeline.sources.sql import HIDDEN, alias, col, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.measures import Measure, aggregated
+from wakeline.transforms.step import Column, Contract, Known, Step
+
+
+def _named_groups(value: Any) -> Any:
+    """A bare column, or a list of them, keeps its name."""
+    if isinstance(value, dict):
+        return value
+    names = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(name, str) for name in names):
+        raise ValueError("`by` is a column, a list of columns, or a mapping of name: expression.")
+    return {name: col(name).sql("duckdb") for name in names}
+
+
+class Aggregate(Step):
+    """Add a table of measures by group, for a plain chart or headline numbers."""
+
+    name: Name
+    """What to call the new table."""
+    table: Name = "events"
+    """The table to reduce."""
+    where: Expression | None = None
+    """Only the rows that meet this condition."""
+    by: Annotated[
+        dict[Name, Expression],
+        BeforeValidator(_named_groups),
+        WithJsonSchema({"type": ["object", "array", "string"]}),
+    ] = Field(default_factory=dict, max_length=10)
+    """The groups: columns, or `name: expression`. Without any, the table has one row."""
+    measures: dict[Name, Measure] = Field(default_factory=dict, max_length=50)
+    """The figures, as in `{total: {sum: spend}}`. Without any, `count` holds the number of rows."""
+    top: int | None = Field(None, ge=1)
+    """Keep only this many groups: those with the most of the first measure."""
+
+    @field_validator("name")
+    @classmethod
+    def _plain_name(cls, name: str) -> str:
+        if not re.fullmatch(r"[^\W\d_][\w-]{0,60}", name):
+            raise ValueError("a table's name is a word, which may hold digits, - and _.")
+        return name
+
+    @model_validator(mode="after")
+    def _different_columns(self) -> Self:
+        names = [name.casefold() for name in (*self.by, *(self.measures or ["count"]))]
+        for name in names:
+            if names.count(name) > 1 or not name.strip() or name.startswith(HIDDEN):
+                raise ValueError(f"a column cannot be called '{name}' here. Rename it.")
+        return self
+
+    def contract(self, known: Known) -> Contract:
+        if self.name in (*known.tables, "findings"):
+            raise WakelineError(
+                f"there is a table '{self.name}' already. Rename this.", at=("name",)
+            )
+        if self.table not in known.tables:
+            hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
+            raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
+        if self.table != "events":
+            return Contract(optional_tables=(self.table,), adds_tables=(self.name,))
+        used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
+        timed = any(match_column(known.roles.get("time", ""), [column.name]) for column in used)
+        return Contract(optional=("time",) * timed, columns=tuple(used), adds_tables=(self.name,))
+
+    def apply(self, data: Dataset) -> Dataset:
+        table = data.tables[self.table]
+        for at, one in self._expressions():
+            for name in one.columns:
+                if not match_column(name, table.columns):
+                    message = (
+                        f"no column '{name}' in '{self.table}'. {suggest(name, table.columns)}"
+                    )
+                    raise WakelineError(message, at=at)
+        groups = [alias(one.bind(table.types), name) for name, one in self.by.items()]
+        figures = {} if self.measures else {"count": sql("count(*)")}
+        for name, measure in self.measures.items():
+            with within("measures", name):
+                figures[name] = aggregated(measure.kind, measure.value(table))
+        # Positions, since a group may have the name of the column that it is made from.
+        positions = ", ".join(str(n + 1) for n in range(len(groups)))
+        template = "select $columns from $table where $where" + f" group by {positions}" * bool(
+            groups
+        )
+        if self.top and groups:
+            template += f" order by {len(groups) + 1} desc, {positions} limit {self.top}"
+        query = sql(
+            template,
+            columns=[*groups, *(alias(figure, name) for name, figure in figures.items())],
+            table=table,
+            where=self.where.bind(table.types) if self.where else True,
+        )
+        return data.adding(**{self.name: data.engine.store(self.name, query, list(self.by))})
+
+    def _expressions(self) -> list[tuple[KeyPath, Scalar]]:
+        found: list[tuple[KeyPath, Scalar]] = [(("by", name), one) for name, one in self.by.items()]
+        found += [(("measures", n, one.kind), one.expression) for n, one in self.measures.items()]
+        return [*found, (("where",), self.where)] if self.where else found

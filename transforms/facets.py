@@ -1,0 +1,68 @@
+"""Splitting the events by a column's values, and uniting the tables that each part gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import Sql, alias, col, lit, sql
+from wakeline.transforms.dataset import Dataset
+
+FACET = "facet"
+
+
+@dataclass(frozen=True)
+class Split:
+    column: str
+    values: tuple[str, ...]
+    """Those with the most rows, in that order."""
+    others: int
+    """How many more values there are."""
+    share_left_out: float
+    """Of the rows: those of the other values."""
+    share_empty: float
+
+    def part(self, data: Dataset, value: str) -> Dataset:
+        return data.where(sql("$name = $value", name=_as_text(self.column), value=value))
+
+
+def split(data: Dataset, column: str, most: int) -> Split:
+    column = data.column(column)
+    query = sql(
+        "select $name as name, count(*) as n from $events group by 1",
+        name=_as_text(column),
+        events=data.events,
+    )
+    sizes = data.engine.store("facets", query)
+    totals = "select count(name), sum(n), sum(case when name is null then n else 0 end) from $sizes"
+    count, rows, empty = map(int, data.engine.row(sql(totals, sizes=sizes)))
+    if not count:
+        raise WakelineError(f"'{column}' is empty in every row. Choose another column.")
+    largest = "select name, n from $sizes where name is not null order by n desc, name limit $most"
+    kept = dict(data.engine.rows(sql(largest, sizes=sizes, most=most)))
+    left_out = rows - empty - sum(kept.values())
+    return Split(column, tuple(kept), count - len(kept), left_out / rows, empty / rows)
+
+
+def united(label: str, parts: Mapping[str, Table]) -> Table:
+    """The facets' tables of one name as one, with the column `facet` first."""
+    first = next(iter(parts.values()))
+    names = [n for table in parts.values() for n in (*table.columns, *table.order)]
+    names = [name for name in dict.fromkeys(names) if name.casefold() != FACET]
+
+    def rows(value: str, table: Table) -> Sql:
+        columns = [alias(col(name) if name in table.types else lit(None), name) for name in names]
+        return sql(
+            "select $columns from $table", columns=[alias(lit(value), FACET), *columns], table=table
+        )
+
+    selects = [rows(value, table) for value, table in parts.items()]
+    query = reduce(lambda a, b: a.union(b, distinct=False), selects)  # type: ignore[attr-defined]
+    return first.engine.view(label, query, (FACET, *(n for n in first.order if n in names)))
+
+
+def _as_text(column: str) -> Sql:
+    return sql("cast($column as varchar)", column=col(column))
