@@ -66,7 +66,13 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
         ],
     }
     chart = definitions[name_of(ChartOptions)]
-    chart["properties"] |= {key: {"$ref": f"#/properties/{key}"} for key in ("transforms", "mark")}
+    chart["properties"] |= {
+        "transforms": {
+            "description": "Steps that follow the shared ones, for this chart alone.",
+            "$ref": "#/properties/transforms",
+        },
+        "mark": {"description": "How to draw this chart.", "$ref": "#/properties/mark"},
+    }
     spec["properties"]["charts"] = {
         "description": "Several charts and texts from one read, in place of `mark`.",
         "type": "array",

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import wakeline
-from wakeline.compilers import MARKS
+from tests.support import LAID_OUT
 from wakeline.grammar.document import read_yaml
 from wakeline.grammar.templates import templates
 from wakeline.sources.synthetic import sample
@@ -64,7 +64,7 @@ def thinned(name):
     return frame.assign(**{column: times[column].dt.floor("s") for column in times})
 
 
-@pytest.mark.parametrize("mark", MARKS.entries)
+@pytest.mark.parametrize("mark", LAID_OUT)
 def test_the_form_of_the_file_changes_nothing(mark, tmp_path):
     name, tree = template_of(mark)
     events = thinned(tree["data"]["sample"])

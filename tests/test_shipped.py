@@ -8,10 +8,9 @@ import vl_convert
 from PIL import Image
 
 import wakeline
-from tests.support import ROOT, assert_sound
+from tests.support import LAID_OUT, ROOT, assert_sound
 from tools.gallery_pictures import difference, kinds, still, with_palette
 from wakeline import pipeline
-from wakeline.compilers import MARKS
 
 TEMPLATES, PIECES = (sorted(ROOT.glob(f"{folder}/*.yaml")) for folder in ("specs", "gallery"))
 
@@ -32,7 +31,7 @@ def test_it_is_sound_and_readable(spec, open_chart):
 def test_each_mark_has_two(specs):
     single = [spec for spec in specs if not spec.name.startswith("report-")]
     marks = Counter(pipeline.load(pipeline.Job(spec)).mark.name for spec in single)
-    assert min(marks[mark] for mark in MARKS.entries) >= 2
+    assert min(marks[mark] for mark in LAID_OUT) >= 2
 
 
 def test_each_piece_has_its_picture_its_note_and_its_kind():

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import GetPydanticSchema, WithJsonSchema
+from pydantic_core import core_schema
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import parse_moment
@@ -58,7 +59,7 @@ def _window(value: Any) -> Window:
 _END = {"type": ["string", "integer"]}
 WindowOption = Annotated[
     Window,
-    PlainValidator(_window),
+    GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(_window)),
     WithJsonSchema(
         {"anyOf": [{"type": "array", "items": _END, "minItems": 2, "maxItems": 2}, _END]}
     ),

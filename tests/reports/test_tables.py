@@ -116,7 +116,7 @@ def test_layers_and_a_fold_are_ordinary_vega_lite(purchases):
     assert str(chart.table("sums")["dear"].max()) in {
         str(item["text"]) for item in drawn(chart.to_altair(), "text")
     }
-    assert "middle" not in chart.to_bytes(".vg.json").decode()
+    assert "least" not in chart.to_bytes(".vg.json").decode()
 
 
 def test_names_of_columns_and_values_stay_text(open_chart):

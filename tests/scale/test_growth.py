@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import wakeline
+from tests.support import LAID_OUT
 from tests.test_saved_forms import thinned
 from wakeline import pipeline
-from wakeline.compilers import MARKS
 from wakeline.grammar.document import read_yaml
 from wakeline.grammar.templates import templates
 from wakeline.sources.synthetic.loyalty import loyalty_log
@@ -29,7 +29,7 @@ def sample_of(job):
 
 def test_the_jobs_cover_every_mark():
     programs = (pipeline.load(pipeline.Job({"extends": job})) for job in JOBS)
-    assert {program.mark.name for program in programs} == {*MARKS.entries}
+    assert {program.mark.name for program in programs} == {*LAID_OUT}
 
 
 @pytest.mark.parametrize("job", JOBS)
