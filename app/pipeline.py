@@ -18,6 +18,7 @@ from wakeline.grammar.report import Report
 from wakeline.grammar.source import LOCATIONS, Source
 from wakeline.plan import Plan, Program, make_plan
 from wakeline.reports import Runner
+from wakeline.screen import needed_columns
 from wakeline.sources.engines.choice import open_engine
 from wakeline.sources.read import Reader
 from wakeline.stages import Marked, apply_mark, apply_steps, blame, running
@@ -36,6 +37,8 @@ class Job:
     settings: Mapping[str, Any] = field(default_factory=dict)
     report: Report = field(default_factory=Report)
     spark: Any = None
+    lean: bool = False
+    """Nobody will ask for `events`, so a database need not give the columns that nothing uses."""
 
     @property
     def frame(self) -> Any:
@@ -73,7 +76,14 @@ def validate(program: Program, job: Job) -> Plan:
     with blame(program, "data"):
         reader = Reader(program.spec.data or Source(), run.engine, run.report, job.frame)
         header = reader.header()
-    return make_plan(program, run, reader, header)
+    try:
+        plan = make_plan(program, run, reader, header)
+    except WakelineError:
+        reader.close()
+        raise
+    if job.lean:
+        reader.narrow(needed_columns(plan))
+    return plan
 
 
 def read(plan: Plan, preview: bool = False) -> Dataset:

@@ -32,6 +32,8 @@ class Plan:
     """Where the time's columns get their type, those columns."""
     contract: Contract
     """The mark's."""
+    columns: frozenset[str]
+    """Every column that a step declares."""
     parts: tuple[Part, ...] = ()
     """The charts of a report, or the one chart that has facets. Then the rest is only of the shared
     transforms."""
@@ -76,7 +78,8 @@ def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Pla
         borrowed = lent if isinstance(entry.mark.options, TableMark) else []
         if walk.through([*own.transforms, own.mark], shared, borrowed):
             lent += walk.tables
-            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.latest)
+            used = frozenset(walk.used)
+            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.latest, used)
             parts[-1] = replace(parts[-1], plan=plan)
             if facet := entry.options.facet or program.spec.facet:
                 at = (*(entry.at if entry.options.facet else ()), "facet")
@@ -114,6 +117,7 @@ class _Walk:
         self.made: dict[str, str] = {}
         self.columns = list(header.columns)
         self.derived: dict[str, int] = {}  # a column that a step made, and the step after it
+        self.used: set[str] = set()
         self.tables = ["events"]
         self.latest = Contract()
         self.roles: list[dict[str, str]] = [{} for _ in range(steps)]
@@ -172,6 +176,7 @@ class _Walk:
         for role in (*contract.roles, *contract.optional):
             if columns := self.role(role):
                 self.roles[index][role] = columns[0]
+                self.used.update(columns)
                 self._type(role, columns)
             elif role in contract.roles and role not in self.stated:
                 hint = suggest(role, self.columns)
@@ -182,6 +187,7 @@ class _Walk:
                 self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
         for column in contract.columns:
             if name := match_column(column.name, self.columns):
+                self.used.add(name)
                 if column.kind != "any":
                     self.kinds[self.derived.get(name, 0)].setdefault(name, column.kind)
             else:

@@ -14,6 +14,7 @@ from wakeline.grammar.errors import KeyPath, WakelineError, nest
 from wakeline.grammar.load import Stage
 from wakeline.grammar.source import Source
 from wakeline.plan import Plan, Program
+from wakeline.screen import screened
 from wakeline.sources.read import Reading, conform
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
@@ -86,4 +87,4 @@ def _apply(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Dataset:
             typed = conform(before, plan.kinds[index], plan.clocks[index], source, data.report)
             data = data.adding(**{**typed.tables, "events": typed.table})
         data = replace(data, run=plan.run).binding(**plan.roles[index])
-        return stage.options.apply(data)
+        return stage.options.apply(screened(plan, index, data))

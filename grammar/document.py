@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import codecs
 import datetime
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +24,9 @@ MAX_DEPTH = 30
 MAX_NODES = 100_000  # counted with aliases expanded, which is what makes a "billion laughs" big
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
+# Text that is copied from a wiki or a chat has these, and YAML takes them for letters.
+_ODD_SPACE = "[\xa0\u2000-\u200b\u202f\u2060\u3000]"
+_MISPLACED = re.compile(rf"(?:^ *-?|[:,\[{{] *)({_ODD_SPACE})|({_ODD_SPACE})\s*(?:[:,\]}}#]|$)")
 
 
 class Text(str):
@@ -101,11 +106,28 @@ def locate(tree: Any, faults: Iterable[Fault]) -> list[Fault]:
     placed = [
         f if f.position else replace(f, position=_position(tree, f.at, f.on_key)) for f in faults
     ]
-    unique = {str(fault): fault for fault in placed}.values()
+    unique = {str(fault): fault for fault in map(_with_odd_space, placed)}.values()
     return sorted(
         unique,
         key=lambda f: (p.file, p.line, p.column) if (p := f.position) else ("", 0, 0),
     )
+
+
+def _odd_space(line: str) -> tuple[int, str] | None:
+    """The column and name of a look-alike of a space, where YAML needs a real one or none."""
+    if not (found := _MISPLACED.search(line.partition(" #")[0])):
+        return None
+    group = found.lastindex or 0
+    return found.start(
+        group
+    ), f"{unicodedata.name(found[group]).lower()} (U+{ord(found[group]):04X})"
+
+
+def _with_odd_space(fault: Fault) -> Fault:
+    found = fault.position and _odd_space(fault.position.text)
+    if not found or found[1] in fault.message:
+        return fault
+    return replace(fault, message=f"{fault.message} This line has a {found[1]}: retype it.")
 
 
 def _position(node: Any, path: KeyPath, on_key: bool) -> Position | None:
@@ -160,12 +182,15 @@ class _Parser:
             if isinstance(next(self.events), yaml.StreamEndEvent):
                 return None
             tree = self._node(next(self.events), 0)
+            if isinstance(tree, Text) and (odd := self._misplaced(len(self.lines))):
+                raise WakelineError([odd])
             next(self.events)
             if isinstance(extra := next(self.events), yaml.DocumentStartEvent):
                 self._complain("a spec is one YAML document. Remove this `---`.", extra)
             return tree
         except yaml.MarkedYAMLError as error:
-            raise WakelineError([self._syntax(error)]) from None
+            line = error.problem_mark.line if error.problem_mark else 0
+            raise WakelineError([self._misplaced(line, 3) or self._syntax(error)]) from None
         except yaml.reader.ReaderError as error:
             before = self.source[: error.position]
             where = self._at(before.count("\n"), len(before.rpartition("\n")[2]), 1)
@@ -224,6 +249,9 @@ class _Parser:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._refusal("a key must be plain text. Put quotes around it.", event)
             key, value = self._text(event), self._node(next(self.events), depth + 1)
+            swallowed = not key.quoted and re.search(f"^-?{_ODD_SPACE}|:{_ODD_SPACE}", key)
+            if swallowed and (odd := self._misplaced(event.start_mark.line, 1)):
+                raise WakelineError([odd])
             if key == "<<" and isinstance(value, Keys):
                 merged.update(value)
             elif key in keys:
@@ -244,6 +272,14 @@ class _Parser:
                 "repeat. Move long lists into a file and join it with `lookup`.",
                 event,
             )
+
+    def _misplaced(self, last: int, lines: int = MAX_BYTES) -> Fault | None:
+        """The first look-alike of a space in the `lines` that end with this one."""
+        for number in range(max(0, last + 1 - lines), min(last + 1, len(self.lines))):
+            if found := _odd_space(self.lines[number]):
+                message = f"bad YAML: this is a {found[1]}. Replace each with a plain space."
+                return Fault(message, position=self._at(number, found[0], 1))
+        return None
 
     def _syntax(self, error: yaml.MarkedYAMLError) -> Fault:
         problem, context, mark = error.problem or "", error.context or "", error.problem_mark

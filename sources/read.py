@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
 
 import pandas as pd
@@ -17,9 +18,21 @@ from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.formats.choice import open_source
-from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Header, Locator, Raw, Reject
+from wakeline.sources.formats.raw import (
+    MAX_LISTED,
+    Context,
+    Format,
+    Header,
+    Locator,
+    Raw,
+    Reject,
+    Rejects,
+)
 from wakeline.sources.sql import col, cols, sql
+from wakeline.sources.types.column import Ambiguous
 from wakeline.sources.types.convert import Typist
+from wakeline.sources.types.times import Times
+from wakeline.sources.types.union import united
 
 __all__ = ["Header", "Reader", "Reading", "conform"]
 
@@ -45,6 +58,7 @@ class Reader:
     ) -> None:
         self._context = Context(source, engine, report)
         self._frame = frame
+        self.narrowed: frozenset[str] | None = None
 
     @cached_property
     def _format(self) -> Format:
@@ -53,6 +67,20 @@ class Reader:
 
     def header(self) -> Header:
         return self._format.header
+
+    def narrow(self, columns: Collection[str]) -> None:
+        """Say that nothing needs any other column. A database then fetches these alone."""
+        if self._format.selective and not set(columns) >= set(self.header().columns):
+            self.narrowed = frozenset(columns) or None
+
+    def close(self) -> None:
+        """End a query whose rows will not be read."""
+        self._format.close()
+
+    @property
+    def paths(self) -> Sequence[Path]:
+        """The source's files, in the order of their rows."""
+        return self._format.paths
 
     def read(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
         """Every row. `clock` is the time's column, or a date's and a time of day's."""
@@ -83,14 +111,17 @@ class Reader:
             wanted[column] = kind
         wanted |= {name: kind for name, kind in kinds.items() if kind != "any"}
         wanted |= dict.fromkeys(clock[:1], "time")
+        if self.narrowed:
+            wanted = {name: kind for name, kind in wanted.items() if name in self.narrowed}
         inferred = [name for name, kind in wanted.items() if kind == "any" and name not in clock]
         with self._blamed():
-            raw = self._format.scan(wanted, limit)
-            if not raw.rejects.count and raw.table.is_empty():
+            raws = self._format.scans(wanted, limit)
+            raws = [raw for raw in raws if raw.rejects.count or not raw.table.is_empty()]
+            if not raws:
                 raise WakelineError(f"{header.name} has no rows.")
-            reading = _typed(raw, header.name, wanted, clock, context)
+            reading = _typed(raws, header.name, wanted, clock, context)
         types = reading.table.types
-        if not raw.typed and (found := [n for n in inferred if types[n] != "text"]):
+        if not raws[0].typed and (found := [n for n in inferred if types[n] != "text"]):
             listed = ", ".join(f"'{name}' is {_TYPE_WORDS[types[name]]}" for name in found)
             context.report.guess(f"{header.name}: {listed} (`types`)")
         return reading
@@ -128,7 +159,7 @@ def conform(
     locate = reading.locate
     places = locate.places if isinstance(locate, _Locate) else lambda rows: [*map(locate, rows)]
     raw = Raw(reading.table, places, typed=True)
-    typed = _typed(raw, "the data", kinds, clock, Context(source, reading.table.engine, report))
+    typed = _typed([raw], "the data", kinds, clock, Context(source, reading.table.engine, report))
     rejects = typed.tables["rejects"]
     if earlier := reading.tables.get("rejects"):
         query = """select $shown, $order from $earlier
@@ -152,16 +183,23 @@ _SHOWN, _ORDER = ("place", "problem", "text"), "__order"
 
 
 def _typed(
-    raw: Raw, name: str, kinds: Mapping[str, Kind], clock: Sequence[str], context: Context
+    raws: Sequence[Raw],
+    name: str,
+    kinds: Mapping[str, Kind],
+    clock: Sequence[str],
+    context: Context,
 ) -> Reading:
     if len(clock) > 2:
         raise WakelineError("a time is one column, or two: a date and a time of day.")
-    typist = Typist(raw, name, context)
-    typist.convert(kinds, clock)
-    rejects = typist.rejects
+    typists = _typists(raws, name, kinds, clock, context)
+    rejects = Rejects(
+        sum(typist.rejects.count for typist in typists),
+        [reject for typist in typists for reject in typist.rejects.listed],
+        max(typists, key=lambda typist: typist.rejects.count).rejects.advice,
+    )
     listed = sorted(rejects.listed, key=_position)[:MAX_LISTED]
     if rejects.count:
-        total = raw.table.count() + raw.rejects.count
+        total = sum(raw.table.count() + raw.rejects.count for raw in raws)
         first = f"first: {listed[0].place}, {listed[0].problem}"
         share = context.source.max_unreadable
         if rejects.count > share * total or rejects.count == total:
@@ -176,7 +214,36 @@ def _typed(
     frame = pd.DataFrame(map(astuple, listed), columns=list(_SHOWN), dtype="string")
     frame[_ORDER] = range(len(frame))
     table = context.engine.load("rejects", frame, (_ORDER,))
-    return Reading(typist.table, _Locate(raw.places), {"rejects": table})
+    rows = united([typist.table for typist in typists], kinds)
+    return Reading(rows, _Locate(raws[0].places), {"rejects": table})
+
+
+def _typists(
+    raws: Sequence[Raw],
+    name: str,
+    kinds: Mapping[str, Kind],
+    clock: Sequence[str],
+    context: Context,
+) -> list[Typist]:
+    """Type each table by itself. One whose dates are in doubt waits for what the others show."""
+    done: list[Typist] = []
+    doubtful: list[Raw] = []
+    shown = set()
+    for raw in raws:
+        typist = Typist(raw, name, context, times := Times(context.source.date_order))
+        try:
+            typist.convert(kinds, clock)
+            done.append(typist)
+            shown |= {times.shown} - {None}
+        except Ambiguous:
+            if len(raws) == 1:
+                raise
+            doubtful.append(raw)
+    for raw in doubtful:
+        times = Times(context.source.date_order, next(iter(shown)) if len(shown) == 1 else None)
+        done.append(Typist(raw, name, context, times))
+        done[-1].convert(kinds, clock)
+    return done
 
 
 def _position(reject: Reject) -> tuple[bool, str]:

@@ -15,6 +15,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
     {
         "filter": "rows:Filter",
         "derive": "rows:Derive",
+        "distinct": "distinct:Distinct",
         "lookup": "lookup:Lookup",
         "fold": "fold:Fold",
         "unnest": "unnest:Unnest",

@@ -12,6 +12,7 @@ from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.grammar.source import Source
 from wakeline.sources.formats import files
 from wakeline.sources.formats.delimited import Delimited
+from wakeline.sources.formats.folders import with_folders
 from wakeline.sources.formats.frames import Frame
 from wakeline.sources.formats.logs.choice import looks_like_log
 from wakeline.sources.formats.logs.reader import AccessLog
@@ -89,7 +90,9 @@ def _open_files(paths: Sequence[Path], context: Context) -> Format:
     if len(found) > 1:
         (one, first), (other, second) = sorted(found.items())[:2]
         raise WakelineError(f"{first} is {one}, but {second} is {other}. Narrow the path.")
-    return FORMATS[next(iter(found))](paths, context)
+    opened = with_folders(FORMATS[next(iter(found))](paths, context), paths, context)
+    opened.paths = paths
+    return opened
 
 
 def _recognize(path: Path, source: Source) -> str:

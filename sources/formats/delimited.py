@@ -23,7 +23,16 @@ from wakeline.sources.formats.aligned import Aligned, aligned
 from wakeline.sources.formats.dialect import MAX_VALUE, sniff
 from wakeline.sources.formats.files import UNDECODED, TextFile, literal
 from wakeline.sources.formats.heading import Row, find_heading
-from wakeline.sources.formats.raw import Context, Format, Header, Locator, Raw, Rejects, gather
+from wakeline.sources.formats.raw import (
+    Context,
+    Format,
+    Habits,
+    Header,
+    Locator,
+    Raw,
+    Rejects,
+    gather,
+)
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 from wakeline.sources.types import numerals
 from wakeline.sources.types.plain import shortcut
@@ -88,7 +97,7 @@ class Delimited(Format):
             table, places = gather(self.context.engine, self.header.columns, rows)
         if self._decimal == "comma" and not self.context.source.decimal:
             self.context.report.guess(f"{self.name}: the decimal mark is a comma (`decimal`)")
-        raw = Raw(table, places, rejects, decimal=self._decimal, delimiter=self.dialect.delimiter)
+        raw = Raw(table, places, rejects, habits=(Habits(self._decimal, self.dialect.delimiter),))
         return without_total(raw, self.name, self.context)
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:

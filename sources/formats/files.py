@@ -42,8 +42,7 @@ UNDECODED = re.compile("[\udc80-\udcff]")
 
 def find(path: Path) -> list[Path]:
     """The files that a path stands for, with numbers in their names in rising order."""
-    # The folders that exist are taken literally, whatever characters their names hold.
-    root = next(folder for folder in (path, *path.parents) if os.path.exists(folder))  # noqa: PTH110
+    root = root_of(path)
     if root == path and not path.is_dir():
         if not path.is_file():
             raise WakelineError(f"{path} is a pipe or a device. Save its content to a file.")
@@ -61,6 +60,11 @@ def find(path: Path) -> list[Path]:
         raise WakelineError(f"no file matches {path}.")
     hint = suggest(Path(pattern).parts[0], sorted(glob.glob("*", root_dir=root)))  # noqa: PTH207
     raise WakelineError(f"no file {path}." + (f" {hint}" if hint.startswith("Did") else ""))
+
+
+def root_of(path: Path) -> Path:
+    """As much of a path as exists. That is taken literally, whatever characters it holds."""
+    return next(folder for folder in (path, *path.parents) if os.path.exists(folder))  # noqa: PTH110
 
 
 def literal(path: Path) -> str:

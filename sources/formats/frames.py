@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,16 @@ import pyarrow as pa
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.formats.raw import Context, Format, Header, Raw, by_position, column_names
+from wakeline.sources.formats.nested import Nest, Nested
+from wakeline.sources.formats.raw import (
+    NATIVE,
+    Context,
+    Format,
+    Header,
+    Raw,
+    by_position,
+    column_names,
+)
 from wakeline.sources.sql import ROW
 
 
@@ -34,7 +45,29 @@ class Frame(Format):
                 "Arrow table."
             )
         self.frame = frame
-        self.header = Header(name, column_names(names, name, context.report))
+        self._stored = column_names(names, name, context.report)
+        self._nested = Nested(self._nested_arrays(), self._stored, context)
+        self.header = Header(name, (*self._stored, *self._nested.columns))
+
+    def _nested_arrays(self) -> Iterator[Nest]:
+        frame = self.frame
+        for index, name in enumerate(self._stored):
+            if isinstance(frame, pd.DataFrame):
+                values = frame.iloc[:, index]
+                if values.dtype != object and not isinstance(values.dtype, pd.ArrowDtype):
+                    continue
+                first = values.iloc[:1000].dropna().iloc[:1].tolist()
+                if not any(isinstance(value, dict | list | np.ndarray) for value in first):
+                    continue
+                array = _array(values)
+            elif isinstance(frame, pa.Table):
+                array = frame.column(index)
+            elif frame.collect_schema().dtypes()[index].is_nested():
+                only = frame.lazy().select(frame.collect_schema().names()[index])
+                array = only.collect().to_arrow().column(0)
+            else:
+                continue
+            yield Nest(name, array.type, partial(getattr, array, "chunks", [array]))
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         frame = self.frame
@@ -45,9 +78,13 @@ class Frame(Format):
         else:
             arrays = (frame.head(limit) if limit else frame).lazy().collect().to_arrow().columns
         arrays = [*map(_ordinary, arrays), pa.array(np.arange(len(arrays[0])))]
-        table = pa.table(arrays, names=[*self.header.columns, ROW])
+        table = pa.table(arrays, names=[*self._stored, ROW])
+        for index, name in enumerate(self._stored if isinstance(frame, pd.DataFrame) else ()):
+            if frame.dtypes.iloc[index] == np.dtype(object) and kinds.get(name) == "number":
+                flags = [isinstance(value, float | Decimal) for value in frame.iloc[:limit, index]]
+                table = table.append_column(NATIVE + name, [pa.array(flags, pa.bool_())])
         loaded = self.context.engine.load("frame", table.to_pandas(types_mapper=pd.ArrowDtype))
-        return Raw(loaded, by_position, typed=True)
+        return Raw(self._nested.opened(loaded, kinds), by_position, typed=True)
 
 
 def _array(values: pd.Series) -> Any:

@@ -11,7 +11,7 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import Report
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Raw, Rejects
+from wakeline.sources.formats.raw import MAX_LISTED, NATIVE, Context, Format, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
 PART = 1 << 34
@@ -72,36 +72,41 @@ class Parts(Format):
 
     def __init__(self, parts: Sequence[Format], paths: Sequence[Path], context: Context) -> None:
         self.parts, self.names, self.engine = parts, part_names(paths), context.engine
-        self.header = replace(parts[0].header, name=title(paths, context))
+        self.sparse = parts[0].sparse
+        columns = list(parts[0].header.columns)
         for name, part in zip(self.names[1:], parts[1:], strict=True):
-            refuse_differing(self.names[0], self.header.columns, name, part.header.columns)
+            theirs = part.header.columns
+            if theirs == parts[0].header.columns:
+                continue
+            added = [column for column in theirs if not match_column(column, columns)]
+            if not self.sparse or _unrelated(columns, theirs):
+                refuse_differing(self.names[0], parts[0].header.columns, name, theirs)
+            columns += added
+        self.header = replace(parts[0].header, name=title(paths, context), columns=tuple(columns))
         self._own = [
-            {name: match_column(name, part.header.columns) or name for name in self.header.columns}
+            {name: own for name in columns if (own := match_column(name, part.header.columns))}
             for part in parts
         ]
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         share = limit and max(100, limit // len(self.parts))
         raws = [
-            part.scan({own[name]: kind for name, kind in kinds.items()}, share)
+            part.scan({own[name]: kind for name, kind in kinds.items() if name in own}, share)
             for part, own in zip(self.parts, self._own, strict=True)
         ]
-        if (
-            kinds
-            and len({self._types(raw, own) for raw, own in zip(raws, self._own, strict=True)}) > 1
-        ):
-            return self.scan({}, limit)  # as text, so that one reading holds for all files
-        selects = [
-            sql(
-                "select $columns from $table",
-                columns=[
-                    *(alias(col(theirs), name) for name, theirs in own.items()),
-                    alias(sql("$start + $row", start=index * PART, row=col(ROW)), ROW),
-                ],
-                table=raw.table,
-            )
-            for index, (raw, own) in enumerate(zip(raws, self._own, strict=True))
-        ]
+        pairs = list(zip(raws, self._own, strict=True))
+        if kinds and not self.sparse and len({self._types(raw, own) for raw, own in pairs}) > 1:
+            return self.scan({}, limit)  # as text, which loses nothing of any file
+        flagged = {n for raw, own in pairs for n in own if self._flag(raw, own[n])}
+        selects = []
+        for index, (raw, own) in enumerate(pairs):
+            nothing = sql("cast(null as varchar)")
+            values = {n: col(own[n]) if n in own else nothing for n in self.header.columns}
+            for name in sorted(flagged):
+                values[NATIVE + name] = self._flag(raw, own.get(name, "")) or sql("false")
+            values[ROW] = sql("$start + $row", start=index * PART, row=col(ROW))
+            named = [alias(value, name) for name, value in values.items()]
+            selects.append(sql("select $named from $table", named=named, table=raw.table))
         rejects = Rejects(sum(raw.rejects.count for raw in raws))
         for name, raw in zip(self.names, raws, strict=True):
             rejects.listed += [replace(r, place=f"{name} {r.place}") for r in raw.rejects.listed]
@@ -115,17 +120,13 @@ class Parts(Format):
                 for place in raws[index].places([row % PART for row in group])
             ]
 
-        marks = {raw.decimal for raw in raws} - {None}
-        delimiters = {raw.delimiter for raw in raws}
         # Planning a union of many files again for each query costs more than one copy.
         keep = self.engine.store if len(selects) > 20 else self.engine.view
-        return Raw(
-            keep("parts", _union(selects)),
-            places,
-            rejects,
-            decimal=marks.pop() if len(marks) == 1 else None,
-            delimiter=";" if ";" in delimiters else raws[0].delimiter,
-        )
+        habits = tuple(raw.habits[0] for raw in raws)
+        return Raw(keep("parts", union(selects)), places, rejects, habits=habits)
+
+    def _flag(self, raw: Raw, name: str) -> Sql | None:
+        return col(NATIVE + name) if NATIVE + name in raw.table.types else None
 
     def _types(self, raw: Raw, own: Mapping[str, str]) -> tuple[str, ...]:
         types = [sql("typeof(max($c))", c=col(name)) for name in own.values()]
@@ -133,10 +134,16 @@ class Parts(Format):
         return tuple(self.engine.row(sql(query, types=types, table=raw.table)))
 
 
-def _union(selects: Sequence[Sql]) -> Sql:
+def _unrelated(mine: Sequence[str], theirs: Sequence[str]) -> bool:
+    """Whether two files share too few keys to hold the same kind of rows."""
+    ours, others = ({name.partition(".")[0].casefold() for name in c} for c in (mine, theirs))
+    return 2 * len(ours & others) <= min(len(ours), len(others))
+
+
+def union(selects: Sequence[Sql]) -> Sql:
     """Balanced, because engines limit how deep a query may be."""
     if len(selects) == 1:
         return selects[0]
     half = len(selects) // 2
     template = "select * from $left union all select * from $right"
-    return sql(template, left=_union(selects[:half]), right=_union(selects[half:]))
+    return sql(template, left=union(selects[:half]), right=union(selects[half:]))

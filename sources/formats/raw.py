@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 from unicodedata import normalize
 
 import numpy as np
@@ -23,6 +24,13 @@ from wakeline.sources.sql import INSTANT, ROW
 
 MAX_COLUMNS = 5000
 MAX_LISTED = 1000  # rows of the `rejects` table
+NATIVE = "__native_"
+"""Before a column's name, a hidden column: true where its text is a fraction that the source
+stored as a number, and so has a decimal point whatever the other values have."""
+
+
+class Native(str):
+    """The text of such a number."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,14 @@ Locator = Callable[[Sequence[int]], list[str]]
 
 
 @dataclass(frozen=True)
+class Habits:
+    """What one file shows of how it writes numbers, for columns that do not show it themselves."""
+
+    decimal: DecimalMark | None = None
+    delimiter: str | None = None
+
+
+@dataclass(frozen=True)
 class Raw:
     table: Table
     """The header's columns and `ROW`."""
@@ -79,9 +95,8 @@ class Raw:
     rejects: Rejects = field(default_factory=Rejects)
     typed: bool = False
     """The source states its types, so a text column that plays no role stays text."""
-    decimal: DecimalMark | None = None
-    """The mark that the source's numbers show, for columns that do not show it themselves."""
-    delimiter: str | None = None
+    habits: tuple[Habits, ...] = (Habits(),)
+    """One for each file."""
 
 
 @dataclass(frozen=True)
@@ -95,10 +110,23 @@ class Format(ABC):
     """An opened source. Opening it finds the header and reads little else."""
 
     header: Header
+    paths: Sequence[Path] = ()
+    """The files, where there are any."""
+    sparse = False
+    """A row may lack a key, and so a file may lack a column."""
+    selective = False
+    """It pays to leave columns out of `kinds`, as they are then not fetched."""
 
     @abstractmethod
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         """All rows, or the first `limit`. `kinds` is a hint that a format is free to ignore."""
+
+    def scans(self, kinds: Mapping[str, Kind], limit: int | None) -> list[Raw]:
+        """The same rows, in one table for each set of files that store the same types."""
+        return [self.scan(kinds, limit)]
+
+    def close(self) -> None:  # noqa: B027
+        """End a query that is under way. A later scan starts it again."""
 
 
 def by_position(rows: Sequence[int]) -> list[str]:
@@ -137,8 +165,13 @@ def gather(
     columns: Sequence[str],
     rows: Iterable[tuple[int, Sequence[str | None]]],
     unit: str = "line",
+    natives: bool = False,
 ) -> tuple[Table, Locator]:
-    """A table of text from rows that Python parsed, each given with its line number."""
+    """A table of text from rows that Python parsed, each given with its line number.
+
+    `natives` says that some cells may be `Native`.
+    """
+    flags: list[list[np.ndarray]] = [[] for _ in columns]
     schema = pa.schema([(name, pa.string()) for name in columns])
     batches, found, rest, width = [], array("q"), iter(rows), len(columns)
     while True:
@@ -151,7 +184,14 @@ def gather(
             break
         texts = [_composed(flat[index::width]) for index in range(width)]
         batches.append(pa.record_batch(texts, schema=schema))
+        if natives:
+            native = np.array([type(cell) is Native for cell in flat]).reshape(-1, width)
+            for index, blocks in enumerate(flags):
+                blocks.append(native[:, index])
     table = pa.Table.from_batches(batches, schema).append_column(ROW, [np.arange(len(found))])
+    for name, blocks in zip(columns, flags, strict=True):
+        if any(block.any() for block in blocks):
+            table = table.append_column(NATIVE + name, [np.concatenate(blocks)])
     loaded = engine.load("parsed", table.to_pandas(types_mapper=pd.ArrowDtype))
     return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]
 

@@ -12,26 +12,33 @@ from typing import IO, Any
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.files import UNDECODED, TextFile, literal
-from wakeline.sources.formats.raw import Context, Format, Header, Raw, Rejects, column_names, gather
+from wakeline.sources.formats import json_sql
+from wakeline.sources.formats.files import UNDECODED, TextFile
+from wakeline.sources.formats.json_fields import Field, Keys, Number, Outline, as_text
+from wakeline.sources.formats.nested import DEPTH, spare_names, warn_of_lists
+from wakeline.sources.formats.raw import (
+    Context,
+    Format,
+    Habits,
+    Header,
+    Locator,
+    Raw,
+    Rejects,
+    column_names,
+    gather,
+)
 from wakeline.sources.sql import ROW, alias, col, sql
-from wakeline.sources.types.tidy import composed
 
-Keys = tuple[str, ...]
-_HEAD = 10_000  # records whose keys make the header
-_DEPTH = 4
+_HEAD = 10_000  # records that Python searches for keys before DuckDB is asked
 _LARGE = 1 << 20  # bytes from which DuckDB's reader pays off
 _BLOCK = 1 << 22
-
-
-class _Number(str):
-    """A number as it was written, so that no digit is lost."""
-
-
-_DECODER = json.JSONDecoder(parse_int=_Number, parse_float=_Number, parse_constant=lambda _: None)
+_DECODER = json.JSONDecoder(parse_int=Number, parse_float=Number, parse_constant=lambda _: None)
+_HABITS = (Habits("point"),)
 
 
 class Records(Format):
+    sparse = True
+
     def __init__(self, path: Path, context: Context) -> None:
         self.context, self.name = context, path.name
         self.file = TextFile(path, context)
@@ -43,21 +50,59 @@ class Records(Format):
         whole = [_is_object(line) and line.startswith("{") for line in lines]
         if self._shape != "array" and not (len(lines) > 1 and (whole[0] or any(whole[1:]))):
             self._unwrap()
-        keys: dict[Keys, bool] = {}
-        rejects = Rejects()
-        for _, record in islice(self._records(rejects), _HEAD):
-            _collect(record, (), keys)
-        # A key that is null in one record and an object in the next is no column of its own.
-        parents = {key[:depth] for key in keys for depth in range(1, len(key))}
-        self._keys = [key for key, filled in keys.items() if filled or key not in parents]
-        if listed := context.source.columns:
-            known = {".".join(key): key for key in self._keys}
-            self._keys = [known.get(name, tuple(name.split("."))) for name in listed]
-        if not self._keys:
+        self.outline, rejects = Outline(), Rejects()
+        self._fields = self._find_fields(rejects)
+        if not self._fields:
             first = "".join(f" ({r.place}: {r.problem})" for r in rejects.listed[:1])
             raise WakelineError(f"{self.name} has no rows{first}. Each must be a JSON object.")
-        names = [".".join(key).encode(errors="replace").decode() for key in self._keys]
+        names = [field.name for field in self._fields]
         self.header = Header(self.name, column_names(names, self.name, context.report))
+
+    def _find_fields(self, rejects: Rejects) -> list[Field]:
+        """Those of the first records in their order, and then all others by name."""
+        outline, listed = self.outline, self.context.source.columns
+        records = (record for _, record in self._records(rejects))
+        for record in islice(records, _HEAD):
+            outline.add(record)
+        first = outline.fields()
+        if not listed or not set(listed) <= {field.name for field in first}:
+            if (following := next(records, None)) is not None:
+                outline.add(following)
+                for record in () if self._outline_all() else records:
+                    outline.add(record)
+            outline.whole = True
+        later = sorted(set(outline.fields()) - set(first), key=lambda field: field.order)
+        if listed:
+            known = {field.name: field for field in [*reversed(later), *reversed(first)]}
+            known |= {field.name: field for field in first if field.is_plain}
+            return [known.get(name, Field(tuple(name.split(".")))) for name in listed]
+        plain = [field for field in first if field.is_plain]
+        others = [field for field in first if not field.is_plain] + later
+        kept = spare_names([f.name for f in others], [f.name for f in plain], self.context)
+        return plain + [others[index] for index in kept]
+
+    @property
+    def _suits_engine(self) -> bool:
+        large = self.file.path.stat().st_size >= _LARGE
+        return large and self._wrapped is None and self.context.engine.dialect == "duckdb"
+
+    def _outline_all(self) -> bool:
+        """Add one record of each make to the outline, unless DuckDB refuses the file."""
+        if not self._suits_engine:
+            return False
+        with self.file.as_utf8() as path:
+            searched = None
+            while searched != (pairs := self.outline.pair_lists()):
+                searched = pairs
+                query = json_sql.specimens(path, self._shape, pairs)
+                try:
+                    for batch in self.context.engine.batches(query):
+                        for text in batch.column(0).to_pylist():
+                            if isinstance(record := _DECODER.decode(text), dict):
+                                self.outline.add(record)
+                except (WakelineError, ValueError, RecursionError, OSError):
+                    return False
+        return True
 
     def _unwrap(self) -> None:
         """Find the rows in a document that is one object, or objects that span lines."""
@@ -101,7 +146,9 @@ class Records(Format):
                 if isinstance(record, dict):
                     yield number, record
                 else:
-                    rejects.add(f"{self._unit} {number}", "not a JSON object", _text(record) or "")
+                    rejects.add(
+                        f"{self._unit} {number}", "not a JSON object", as_text(record) or ""
+                    )
 
     @property
     def _unit(self) -> str:
@@ -132,55 +179,57 @@ class Records(Format):
             yield count if array else line, value
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
-        if not limit and (table := self._load()):
-            return Raw(table, self._places, decimal="point")
-        if not limit:
-            self.file.settle()
+        columns = dict(zip(self.header.columns, self._fields, strict=True))
+        # A role takes one value, so there a list of one item is that item.
+        single = {
+            field
+            for name, field in columns.items()
+            if kinds.get(name, "any") != "any" and field in self.outline.lists
+        }
         rejects = Rejects()
-        rows = islice(self._cells(rejects), limit)
-        table, places = gather(self.context.engine, self.header.columns, rows, self._unit)
-        return Raw(table, places, rejects, decimal="point")
+        places: Locator = self._places
+        if limit or not (table := self._load(columns, single)):
+            if not limit:
+                self.file.settle()
+            rows = islice(self._cells(rejects, single), limit)
+            table, places = gather(self.context.engine, [*columns], rows, self._unit, natives=True)
+        for name, field in columns.items():
+            if field in single and kinds[name] in ("id", "text"):
+                warn_of_lists(table, name, sql("$c like '[%]'", c=col(name)), self.context)
+        return Raw(table, places, rejects, habits=_HABITS)
 
-    def _cells(self, rejects: Rejects) -> Iterator[tuple[int, list[str | None]]]:
+    def _cells(
+        self, rejects: Rejects, single: set[Field]
+    ) -> Iterator[tuple[int, list[str | None]]]:
+        getters = [field.single if field in single else field.value for field in self._fields]
         for number, record in self._records(rejects):
-            cells = [_text(_follow(record, key)) for key in self._keys]
+            cells = [as_text(get(record)) for get in getters]
             if re.search("[\ud800-\udfff]", text := "".join(filter(None, cells))):
                 rejects.add(f"{self._unit} {number}", "characters that are not Unicode", text)
             else:
                 yield number, cells
 
-    def _load(self) -> Table | None:
-        """A large file through DuckDB's reader, or nothing if that refuses any row."""
-        engine = self.context.engine
-        small = self.file.path.stat().st_size < _LARGE
-        if small or self._wrapped is not None or engine.dialect != "duckdb":
+    def _load(self, columns: Mapping[str, Field], single: set[Field]) -> Table | None:
+        """A large file through DuckDB's reader, or nothing if that refuses or could misread it."""
+        engine, outline = self.context.engine, self.outline
+        fractional = [name for name, field in columns.items() if outline.may_be_fraction(field)]
+        if not self._suits_engine or (fractional and self.context.source.decimal == "comma"):
             return None
-        pointers = [
-            "".join("/" + part.replace("~", "~0").replace("/", "~1") for part in key)
-            for key in self._keys
-        ]
-        template = """select $cells from (
-            select case when starts_with(json, '{') then json_extract_string(json, [$pointers])
-                   else error('not an object') end as cells
-            from read_json_objects($path, format = $shape, compression = 'uncompressed',
-                                   hive_partitioning = false)) as records"""
-        places = range(1, len(pointers) + 1)
-        cells = [alias(composed(sql("list_extract(cells, $i)", i=i)), f"c{i}") for i in places]
         with self.file.as_utf8() as path:
-            query = sql(
-                template, cells=cells, pointers=pointers, path=literal(path), shape=self._shape
-            )
             try:
+                query = json_sql.cells(path, self._shape, self._fields, single, outline)
                 stored = engine.store("file", query)
             except WakelineError as error:
                 if "out of memory" in str(error):
                     raise
                 return None
-        named = [alias(col(f"c{i}"), name) for i, name in enumerate(self.header.columns, 1)]
+        named = [alias(col(f"c{i}"), name) for i, name in enumerate(columns)]
         named.append(alias(col("rowid", "file"), ROW))
-        return engine.view(
-            "rows", sql("select $all from $stored as file", all=named, stored=stored)
-        )
+        query = sql("select $all from $stored as file", all=named, stored=stored)
+        table = engine.view("rows", query)
+        # DuckDB gives numbers and texts alike, which is safe unless some text has a decimal comma.
+        unsafe = fractional and engine.rows(json_sql.commas(table, fractional))
+        return None if unsafe else table
 
     def _places(self, rows: Sequence[int]) -> list[str]:
         numbers = [n for n, _ in islice(self._records(Rejects()), max(rows, default=-1) + 1)]
@@ -206,7 +255,7 @@ def _is_object(line: str) -> bool:
 def _lists(value: Any, path: Keys) -> Iterator[tuple[str, list[Any]]]:
     if isinstance(value, list) and value and isinstance(value[0], dict):
         yield ".".join(path), value
-    elif isinstance(value, dict) and len(path) < _DEPTH:
+    elif isinstance(value, dict) and len(path) < DEPTH:
         for key, inner in value.items():
             yield from _lists(inner, (*path, key))
 
@@ -222,31 +271,3 @@ def _by_columns(document: Any) -> list[dict[str, Any]]:
     if not all(isinstance(column, list) for column in columns) or len(set(map(len, columns))) > 1:
         return []
     return [dict(zip(document, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _collect(record: dict[str, Any], path: Keys, keys: dict[Keys, bool]) -> None:
-    for key, value in record.items():
-        if isinstance(value, dict) and len(path) + 1 < _DEPTH:
-            _collect(value, (*path, key), keys)
-        elif not keys.get((*path, key)):
-            keys[*path, key] = value is not None
-
-
-def _follow(value: Any, keys: Keys) -> Any:
-    for key in keys:
-        value = value.get(key) if isinstance(value, dict) else None
-    return value
-
-
-def _text(value: Any) -> str | None:
-    return value if value is None or isinstance(value, str) else _json(value, 50)
-
-
-def _json(value: Any, depth: int) -> str:
-    if isinstance(value, list | dict) and not depth:
-        return "…"
-    if isinstance(value, list):
-        return f"[{','.join(_json(item, depth - 1) for item in value)}]"
-    if isinstance(value, dict):
-        return f"{{{','.join(f'{_json(k, 0)}:{_json(v, depth - 1)}' for k, v in value.items())}}}"
-    return value if isinstance(value, _Number) else json.dumps(value, ensure_ascii=False)

@@ -11,7 +11,9 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.formats.heading import Row, find_heading
-from wakeline.sources.formats.raw import Context, Format, Header, Raw, gather
+from wakeline.sources.formats.raw import Context, Format, Habits, Header, Native, Raw, gather
+from wakeline.sources.formats.workbook_blanks import warn_of_blanks
+from wakeline.sources.types.numerals import shown_mark
 from wakeline.sources.types.tidy import without_total
 
 
@@ -19,7 +21,7 @@ class Workbook(Format):
     def __init__(self, path: Path, context: Context) -> None:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-        self.context, self.name = context, path.name
+        self.context, self.name, self.path = context, path.name, path
         with self._explained(), path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
             if (stated := context.source.sheet) is not None:
@@ -65,26 +67,50 @@ class Workbook(Format):
             ) from None
 
     def _rows(self) -> Iterator[Row]:
-        point = "," if self.context.source.decimal == "comma" else "."
         for number, cells in enumerate(self._cells, 1):
-            yield number, [_text(cell, point) for cell in cells]
+            yield number, [_text(cell) for cell in cells]
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
-        heading = self.heading
+        heading, merged = self.heading, self._merged(kinds)
         rows = (
-            (number, [cells[index] for index in heading.columns.values()])
+            (number, [merged.get((number, i), cells[i]) for i in heading.columns.values()])
             for number, cells in self._rows()
             if number > heading.line and not heading.is_filler(cells)
         )
-        table, places = gather(self.context.engine, self.header.columns, islice(rows, limit), "row")
-        return without_total(Raw(table, places, decimal="point"), self.name, self.context)
+        engine, columns = self.context.engine, self.header.columns
+        table, places = gather(engine, columns, islice(rows, limit), "row", natives=True)
+        warn_of_blanks(self.path, self.sheet.name, heading, self.context)
+        # Only text shows how numbers are written. Those that are stored as numbers have no mark.
+        head = self._cells[heading.line :][:200]
+        mark = shown_mark(cell for cells in head for cell in cells if isinstance(cell, str))
+        raw = Raw(table, places, habits=(Habits(mark, ","),))
+        return without_total(raw, self.name, self.context)
+
+    def _merged(self, kinds: Mapping[str, Kind]) -> dict[tuple[int, int], str]:
+        """The value of cells that are merged with one above, by row number and column index."""
+        names = {index: name for name, index in self.heading.columns.items()}
+        merged = {}
+        for (top, left), (bottom, _) in self.sheet.merged_cell_ranges or ():
+            if not (self.heading.line <= top < min(bottom, len(self._cells)) and left in names):
+                continue
+            value, name = self._cells[top][left], names[left]
+            # An amount that spans several rows is their total, and must count once.
+            once = isinstance(value, int | float) and kinds.get(name, "any") == "any"
+            if once or kinds.get(name) == "number":
+                how = "counts once, in its first row"
+            else:
+                how = "holds for each of its rows"
+                rows = range(top + 2, min(bottom + 1, len(self._cells)) + 1)
+                merged |= {(number, left): _text(value) for number in rows}
+            self.context.report.guess(f"{self.name}: a merged cell of '{name}' {how}")
+        return merged
 
 
-def _text(cell: object, point: str) -> str:
+def _text(cell: object) -> str:
     """A cell as plain text, since each cell of a column may have a type of its own."""
     if isinstance(cell, float):
         whole = cell.is_integer() and abs(cell) < 2**53
-        return str(int(cell)) if whole else repr(cell).replace(".", point)
+        return str(int(cell)) if whole else Native(repr(cell))
     if isinstance(cell, datetime.timedelta):
-        return str(datetime.timedelta(seconds=round(cell.total_seconds())))
+        return str(datetime.timedelta(milliseconds=round(cell.total_seconds() * 1000)))
     return str(cell)

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import os
+import re
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import duckdb
+import pyarrow as pa
 import sqlglot
 from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.source import Source
-from wakeline.sources.engines.duck import explained
+from wakeline.sources.engines.duck import column_type, explained
+from wakeline.sources.remote.postgres import admit_any_time
 
 _READING = {
     sqlite3.SQLITE_SELECT,
@@ -29,6 +33,10 @@ _HAVE_READ_ONLY = ("postgresql", "mysql", "mariadb", "oracle")
 _WRITES = (exp.Insert, exp.Update, exp.Delete, exp.Merge, exp.Into, exp.Lock, exp.Command)
 
 
+Columns = Sequence[str] | None
+"""The columns to fetch of a table. None means all, and no column means its header alone."""
+
+
 @dataclass(frozen=True)
 class Result:
     columns: Sequence[str]
@@ -36,23 +44,30 @@ class Result:
 
 
 @contextmanager
-def on_sqlite(path: Path, source: Source) -> Iterator[Result]:
+def on_sqlite(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
+        opened = sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, check_same_thread=False)
+        with closing(opened) as connection:
             connection.text_factory = lambda text: text.decode(errors="backslashreplace")
             listed = "select name from sqlite_master where type in ('table', 'view') order by 1"
-            query = _query(source, "sqlite", [name for (name,) in connection.execute(listed)])
-            connection.set_authorizer(
-                lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
-            )
+            tables = [name for (name,) in connection.execute(listed)]
+            query = _query(source, "sqlite", columns, tables)
+            connection.set_authorizer(_only_reads)
             cursor = connection.execute(query)
             yield Result([column[0] for column in cursor.description], cursor.fetchmany)
     except sqlite3.Error as error:
         raise WakelineError(f"cannot read {path.name}: {error}.") from None
 
 
+def _only_reads(action: int, subject: str | None, *_: str | None) -> int:
+    # SQLite asks for these two when it sets up `json_each` or a full-text table. It writes nothing.
+    setup = {(sqlite3.SQLITE_UPDATE, "sqlite_master"), (sqlite3.SQLITE_PRAGMA, "data_version")}
+    allowed = action in _READING or (action, subject) in setup
+    return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
+
+
 @contextmanager
-def on_duckdb(path: Path, source: Source) -> Iterator[Result]:
+def on_duckdb(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
     sealed: dict[str, Any] = {
         "enable_external_access": False,
         "autoinstall_known_extensions": False,
@@ -61,17 +76,34 @@ def on_duckdb(path: Path, source: Source) -> Iterator[Result]:
     }
     with explained(), duckdb.connect(path, read_only=True, config=sealed) as connection:
         tables = [name for (name,) in connection.execute("show tables").fetchall()]
-        reader = connection.sql(_query(source, "duckdb", tables)).to_arrow_reader(50_000)
+        rows = connection.sql(_query(source, "duckdb", columns, tables))
+        # Python has no infinite time.
+        values = [
+            f"case when isfinite(#{n}) then #{n} end"
+            if column_type(str(kind)) == "time"
+            else f"#{n}"
+            for n, kind in enumerate(rows.types, 1)
+        ]
+        reader = rows.project(", ".join(values)).to_arrow_reader(50_000)
 
         def fetch(_: int) -> list[tuple[Any, ...]]:
-            columns = batch.columns if (batch := next(reader, None)) else []
-            return list(zip(*(column.to_pylist() for column in columns), strict=True))
+            arrays = batch.columns if (batch := next(reader, None)) else []
+            return list(zip(*map(_values, arrays), strict=True))
 
-        yield Result(reader.schema.names, fetch)
+        yield Result(rows.columns, fetch)
+
+
+def _values(array: Any) -> list[Any]:
+    try:
+        return list(array.to_pylist())
+    except (OverflowError, ValueError):  # a time after the year 9999
+        with duckdb.connect() as connection:
+            texts = connection.from_arrow(pa.table({"v": array})).project("cast(v as varchar)")
+            return [text for (text,) in texts.fetchall()]
 
 
 @contextmanager
-def on_server(variable: str, source: Source) -> Iterator[Result]:
+def on_server(variable: str, source: Source, columns: Columns) -> Iterator[Result]:
     """The variable's value never reaches a message: a spec may name any variable at all."""
     try:
         import sqlalchemy
@@ -90,9 +122,10 @@ def on_server(variable: str, source: Source) -> Iterator[Result]:
     except (sqlalchemy.exc.SQLAlchemyError, ValueError, TypeError):
         raise WakelineError(f"{variable} holds no URL of a database SQLAlchemy knows.") from None
     kind = engine.dialect.name
-    query = _query(source, _DIALECTS.get(kind, kind))
+    query = _query(source, _DIALECTS.get(kind, kind), columns)
     try:
         with engine.connect() as connection:  # never committed
+            admit_any_time(engine.driver, connection.connection.driver_connection)
             if kind in _HAVE_READ_ONLY:
                 connection.exec_driver_sql("set transaction read only")
             options = {"stream_results": True, "no_parameters": True}
@@ -102,15 +135,29 @@ def on_server(variable: str, source: Source) -> Iterator[Result]:
         cause = str(getattr(error, "orig", None) or error).strip().split("\n")[0].rstrip(".")
         if "@" in (url.host or ""):  # the rest of the password, which errors would show as a host
             cause = "write an @ in the password as %40"
-        for secret in filter(
-            None, [url.password, *(",".join(v) for v in url.normalized_query.values())]
-        ):
-            cause = cause.replace(secret, "***")
+        cause = _hidden(cause, url)
         raise WakelineError(f"cannot read the database in {variable}: {cause}.") from None
 
 
-def _query(source: Source, dialect: str, tables: Sequence[str] | None = None) -> str:
-    """The source's own query if it only reads, or one for the whole of its table."""
+def _hidden(message: str, url: Any) -> str:
+    """Without the URL's secrets. A password such as `a` or `postgres` must not mangle the rest."""
+    secrets = [url.password]
+    for key, values in url.normalized_query.items():
+        secrets += values if re.search("pass|pwd|secret|token|key|cred|connect$", key, re.I) else ()
+    public = {url.username, url.host, url.database, str(url.port)}
+    for secret in sorted(set(filter(None, secrets)) - public, key=len, reverse=True):
+        spelt = f"(?:{re.escape(secret)}|{re.escape(quote(secret, safe=''))})"
+        # A word or a short one is a secret only where it is given as a value.
+        if len(secret) < 8 or secret.isalpha():
+            spelt = rf"""(?<=[=:'"]){spelt}(?!\w)"""
+        message = re.sub(spelt, "***", message)
+    return message
+
+
+def _query(
+    source: Source, dialect: str, columns: Columns, tables: Sequence[str] | None = None
+) -> str:
+    """The source's own query if it only reads, or one for its table."""
     known = dialect if sqlglot.Dialect.get(dialect) else None
     if source.query is not None:
         try:
@@ -128,5 +175,9 @@ def _query(source: Source, dialect: str, tables: Sequence[str] | None = None) ->
     parts = [name] if tables and name in tables else name.split(".")
     if tables is not None and len(parts) == 1 and name.lower() not in map(str.lower, tables):
         raise WakelineError(f"no table '{name}'. {suggest(name, tables)}", at=("table",))
-    quoted = (exp.to_identifier(part, quoted=True).sql(known) for part in parts)
-    return f"select * from {'.'.join(quoted)}"
+
+    def quoted(names: Sequence[str], between: str) -> str:
+        return between.join(exp.to_identifier(name, quoted=True).sql(known) for name in names)
+
+    nothing = " where 1 = 0" if columns is not None and not columns else ""
+    return f"select {quoted(columns or (), ', ') or '*'} from {quoted(parts, '.')}{nothing}"

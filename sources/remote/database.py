@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -13,65 +14,168 @@ import pyarrow.parquet as pq
 
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.parquet import Parquet
-from wakeline.sources.formats.raw import Context, Format, Header, Raw, column_names
+from wakeline.sources.formats.raw import NATIVE, Context, Format, Header, Raw, column_names
 from wakeline.sources.remote.connections import Result
 
 BATCH = 50_000  # rows
 
+Run = Callable[[Sequence[str] | None], AbstractContextManager[Result]]
+"""Starts the query. A table gives only the columns that are named, and for none, no rows."""
+
 
 class Database(Format):
-    def __init__(
-        self, run: Callable[[], AbstractContextManager[Result]], name: str, context: Context
-    ) -> None:
+    """A query runs once: it gives the header, and then its rows as far as they are asked for."""
+
+    def __init__(self, run: Run, name: str, context: Context) -> None:
         self.run, self.context = run, context
-        with run() as result:
-            self.header = Header(name, column_names(result.columns, name, context.report))
+        self.selective = context.source.query is None
+        self._copy: _Copy | None = None
+        if self.selective:
+            with run(()) as result:
+                self._given = result.columns
+        else:
+            self._copy = _Copy(run(None), context)
+            self._given = self._copy.given
+        self.header = Header(name, column_names(self._given, name, context.report))
+        self._columns = self.header.columns
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
-        # A column's type is known only after its last batch, so batches wait on disk until then.
-        folder = Path(tempfile.mkdtemp(dir=self.context.engine.scratch))
-        parts: list[Path] = []
-        types: list[set[pa.DataType]] = [set() for _ in self.header.columns]
-        for batch in self._batches(limit):
-            parts.append(folder / f"{len(parts)}.part")
-            pq.write_table(batch, parts[-1])
-            for seen, column in zip(types, batch.columns, strict=True):
-                seen.add(column.type)
-        schema = pa.schema(zip(self.header.columns, map(_common, types), strict=True))
-        with pq.ParquetWriter(folder / "rows.parquet", schema) as writer:
-            for part in parts:
-                writer.write_table(pq.read_table(part).cast(schema, safe=False))
-                part.unlink()
-        return Parquet([folder / "rows.parquet"], self.context).scan(kinds, limit)
+        given = dict(zip(self.header.columns, self._given, strict=True))
+        columns = tuple(name for name in given if name in kinds or not self.selective)
+        if not (self._copy and self._copy.usable and columns == self._columns):
+            self.close()
+            some = [given[name] for name in columns] if len(columns) < len(given) else None
+            self._copy, self._columns = _Copy(self.run(some), self.context), columns
+        path = self._copy.written({name: kinds.get(name, "any") for name in columns}, limit)
+        return Parquet([path], self.context).scan(kinds, limit)
 
-    def _batches(self, limit: int | None) -> Iterator[pa.Table]:
-        with self.run() as result:
-            while rows := result.fetch(limit or BATCH):
-                yield pa.table(list(map(_array, zip(*rows, strict=True))), self.header.columns)
-                if limit:
-                    return
+    def close(self) -> None:
+        if self._copy:
+            self._copy.close()
 
 
-def _array(values: Sequence[Any]) -> pa.Array:
-    """Numbers, times and booleans keep their type. All else, and any mixture, is text."""
+class _Copy:
+    """A running query. A column's type is known only at its end, so batches wait on disk."""
+
+    def __init__(self, started: AbstractContextManager[Result], context: Context) -> None:
+        self.folder = Path(tempfile.mkdtemp(dir=context.engine.scratch))
+        self._stream = _stream(started)
+        self.given: Sequence[str] = next(self._stream)
+        self._parts: list[Path] = []
+        self._types: list[set[pa.DataType]] = [set() for _ in self.given]
+        self._rows, self._files, self._ended = 0, 0, False
+        self.usable = True
+        """False once it has failed or was stopped, as it then lacks rows."""
+
+    def close(self) -> None:
+        self._stream.close()
+        self.usable = self._ended
+
+    def written(self, kinds: Mapping[str, Kind], limit: int | None) -> Path:
+        """A file with all rows, or at least the first `limit`."""
+        self._fetch(limit)
+        types = list(map(_common, self._types, kinds.values()))
+        fields = list(zip(kinds, types, strict=True))
+        # Numbers that share a column with text keep their decimal point.
+        mixed = [
+            i
+            for i, (name, type_) in enumerate(fields)
+            if type_ == _TEXT and kinds[name] == "number"
+        ]
+        schema = pa.schema(fields + [(NATIVE + fields[i][0], pa.bool_()) for i in mixed])
+        self._files += 1
+        with pq.ParquetWriter(path := self.folder / f"{self._files}.parquet", schema) as writer:
+            for part in self._parts:
+                batch = pq.read_table(part)
+                arrays = [
+                    _as(batch[str(index)], type_, kinds[name] in ("id", "text"))
+                    for index, (name, type_) in enumerate(fields)
+                ]
+                arrays += [_numeric(batch, index) for index in mixed]
+                writer.write_table(pa.table(arrays, schema=schema))
+        return path
+
+    def _fetch(self, limit: int | None) -> None:
+        self.usable = False
+        while not self._ended and self._rows < (limit or float("inf")):
+            if not (rows := next(self._stream, None)):
+                self._ended = True
+                break
+            batch = {}
+            for index, values in enumerate(zip(*rows, strict=True)):
+                array = _array(values)
+                if array is None:
+                    array = pa.array(map(_text, values), _TEXT)
+                    batch[f"numeric {index}"] = [isinstance(v, float | Decimal) for v in values]
+                batch[str(index)] = array
+                self._types[index].add(array.type)
+            self._parts.append(self.folder / f"{len(self._parts)}.part")
+            pq.write_table(pa.table(batch), self._parts[-1])
+            self._rows += len(rows)
+        self.usable = True
+
+
+def _stream(started: AbstractContextManager[Result]) -> Generator[Any]:
+    """The names of the columns, and then each batch of rows."""
+    with started as result:
+        yield result.columns
+        while rows := result.fetch(BATCH):
+            yield rows
+
+
+_TEXT = pa.string()
+_KEPT = (pa.int64(), pa.float64(), _TEXT, pa.bool_(), pa.date32(), pa.null())
+
+
+def _array(values: Sequence[Any]) -> pa.Array | None:
+    """Numbers, times, booleans and texts keep their type. Anything else, or a mixture, has none."""
+    kinds = set(map(type, values))
+    if Decimal in kinds:
+        values = [None if isinstance(v, Decimal) and not v.is_finite() else v for v in values]
     try:
         array = pa.array(values)
-        kind = array.type
-        if pa.types.is_decimal(kind):
-            return array.cast(pa.float64() if kind.scale else pa.decimal128(38))
-        if pa.types.is_timestamp(kind):
-            return array.cast(pa.timestamp("us", kind.tz and "UTC"), safe=False)
-        if kind in (pa.int64(), pa.float64(), pa.string(), pa.bool_(), pa.date32(), pa.null()):
-            return array
     except (pa.ArrowException, OverflowError, TypeError):
-        pass
-    texts = (v.hex() if isinstance(v, bytes) else v if v is None else str(v) for v in values)
-    return pa.array(texts, pa.string())
+        return None
+    if pa.types.is_timestamp(kind := array.type):
+        return array.cast(pa.timestamp("us", kind.tz and "UTC"), safe=False)
+    return array if kind in _KEPT or pa.types.is_decimal(kind) else None
 
 
-def _common(types: set[pa.DataType]) -> pa.DataType:
+def _text(value: Any) -> str | None:
+    if isinstance(value, bytes | bytearray | memoryview):
+        return value.hex()
+    if isinstance(value, list):  # psycopg2 gives the items of a binary array as memory views too
+        value = [item.tobytes() if isinstance(item, memoryview) else item for item in value]
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)
+    return None if value is None else str(value)
+
+
+def _common(types: set[pa.DataType], kind: Kind) -> pa.DataType:
     types = types - {pa.null()}
-    if len(types) == 1:
+    decimals = {one for one in types if pa.types.is_decimal(one)}
+    if len(types) == 1 and not decimals:
         return types.pop()
-    numbers = {pa.int64(), pa.float64(), pa.decimal128(38)}
-    return pa.float64() if types and types <= numbers else pa.string()
+    if not types or not types - decimals <= {pa.int64(), pa.float64()}:
+        return _TEXT
+    if pa.float64() not in types and all(d.scale <= 0 and d.precision <= 38 for d in decimals):
+        return pa.decimal128(38)
+    # Floating-point numbers would round two long ids to one.
+    return _TEXT if kind in ("id", "text") else pa.float64()
+
+
+def _as(array: pa.ChunkedArray, type_: pa.DataType, label: bool) -> pa.ChunkedArray:
+    if pa.types.is_decimal(array.type) and type_ == _TEXT and label:
+        import pyarrow.compute as pc
+
+        digits = pa.array([None if v is None else f"{v:f}" for v in array.to_pylist()], _TEXT)
+        return pc.replace_substring_regex(digits, r"\.0*$|(\.\d*[1-9])0+$", r"\1")
+    if array.type == pa.float64() and type_ == _TEXT:
+        return pa.array(map(_text, array.to_pylist()), _TEXT)
+    return array.cast(type_, safe=False)
+
+
+def _numeric(batch: pa.Table, index: int) -> pa.Array:
+    if f"numeric {index}" in batch.column_names:
+        return batch[f"numeric {index}"]
+    return pa.repeat(batch[str(index)].type != _TEXT, len(batch))

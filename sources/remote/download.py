@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+import socket
 import tempfile
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from pathlib import Path
 from typing import Any
 from urllib.error import HTTPError
@@ -20,6 +21,12 @@ from wakeline.sources.formats import files
 from wakeline.sources.formats.raw import Context
 
 _BLOCK = 1 << 20
+PAUSES = (0.5, 2.0)  # seconds before each further try
+_PASSING = (408, 429, 500, 502, 503, 504)
+
+
+class _CutOff(HTTPException):
+    pass
 
 
 class _SameHost(HTTPRedirectHandler):
@@ -54,12 +61,15 @@ def download(url: str, context: Context) -> Path:
                 if time.monotonic() > deadline:
                     raise TimeoutError
             if body.length:
-                raise WakelineError(f"the download of {shown} was cut off. Try again.")
+                raise _CutOff
 
     try:
-        _within_time(fetch, seconds)
+        _within_time(lambda: _persistently(fetch, deadline), seconds)
     except HTTPError as error:
-        raise WakelineError(f"{shown} answers {error.code}. Check the address.") from None
+        advice = "Try again later." if error.code in _PASSING else "Check the address."
+        raise WakelineError(f"{shown} answers {error.code}. {advice}") from None
+    except (_CutOff, IncompleteRead):
+        raise WakelineError(f"the download of {shown} was cut off. Try again.") from None
     except (OSError, HTTPException, ValueError) as error:
         cause = getattr(error, "reason", error)
         if isinstance(cause, TimeoutError):
@@ -75,6 +85,31 @@ def download(url: str, context: Context) -> Path:
     elif files.packing(path):
         _within_size(_zipped_size(path), shown, context)
     return path
+
+
+def _persistently(fetch: Callable[[], None], deadline: float) -> None:
+    """Try again after a failure that may pass, if there is time."""
+    for usual in PAUSES:
+        try:
+            return fetch()
+        except (OSError, HTTPException) as error:
+            pause = _pause(error, usual)
+            if pause is None or time.monotonic() + pause >= deadline:
+                raise
+            time.sleep(pause)
+    return fetch()
+
+
+def _pause(error: Exception, usual: float) -> float | None:
+    if isinstance(error, HTTPError):
+        error.close()
+        asked = error.headers.get("Retry-After", "").strip()
+        wait = max(usual, int(asked)) if re.fullmatch("[0-9]{1,9}", asked) else usual
+        return wait if error.code in _PASSING else None
+    cause = getattr(error, "reason", error)
+    unresolved = isinstance(cause, socket.gaierror) and cause.errno == socket.EAI_AGAIN
+    broken = isinstance(cause, ConnectionError | _CutOff | IncompleteRead)
+    return usual if broken or unresolved else None
 
 
 def _within_time(work: Callable[[], None], seconds: float) -> None:

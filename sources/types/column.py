@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.formats.parts import PART
+from wakeline.sources.formats.raw import NATIVE, Context, Habits
 from wakeline.sources.sql import ROW, Sql, col, sql
 
 SAMPLE = 1000
@@ -44,6 +46,44 @@ class Column:
     context: Context = field(repr=False)
     sample: tuple[str, ...] = ()
     """Its first values. They suggest a reading, which is then checked against all rows."""
+    habits: tuple[Habits, ...] = (Habits(),)
+    """One for each file."""
+
+    @property
+    def several(self) -> bool:
+        """Whether the rows come from several files, each of which reads as it would alone."""
+        return len(self.habits) > 1
+
+    @property
+    def native(self) -> Sql | None:
+        """True for the rows that hold a number and not its text, if there are any."""
+        name = NATIVE + self.name
+        return sql("coalesce($flag, false)", flag=col(name)) if name in self.table.types else None
+
+    def by_file(self, *aggregates: Sql, where: Sql | None = None) -> dict[int, Sequence[Any]]:
+        """`total` for each file that has a value, by the file's index."""
+        present = sql("$text is not null", text=self.text)
+        query = sql(
+            "select $file, $all from $table where $where" + " group by 1 order by 1" * self.several,
+            file=_file() if self.several else 0,
+            all=aggregates,
+            table=self.table,
+            where=sql("$a and $b", a=present, b=where) if where else present,
+        )
+        return {int(file): rest for file, *rest in self.table.engine.rows(query)}
+
+    def from_files(self, files: Collection[int]) -> Sql:
+        """True for the rows of these files."""
+        return sql("$file in ($files)" if self.several else "true", file=_file(), files=[*files])
+
+    def only(self, condition: Sql) -> Column:
+        """Some of the rows, to be read by themselves."""
+        engine = self.table.engine
+        query = sql("select * from $table where $keep", table=self.table, keep=condition)
+        table = engine.view("some", query, (ROW,))
+        first = "select $text from $table where $text is not null limit $limit"
+        rows = engine.rows(sql(first, text=self.text, table=table, limit=SAMPLE))
+        return replace(self, table=table, sample=tuple(value for (value,) in rows))
 
     @property
     def itself(self) -> Sql:
@@ -54,7 +94,7 @@ class Column:
         return self.table.engine.row(sql("select $all from $t", all=aggregates, t=self.table))
 
     def count(self, *conditions: Sql) -> tuple[int, ...]:
-        return self.total(*(sql("count(case when $c then 1 end)", c=c) for c in conditions))
+        return self.total(*map(how_many, conditions))
 
     def examples(self, condition: Sql, limit: int = SAMPLE) -> tuple[str, ...]:
         """The first different values that meet a condition."""
@@ -76,3 +116,11 @@ class Column:
         return sql(
             "$lost and lower($text) not in ($words)", lost=lost, text=self.text, words=NOTHING
         )
+
+
+def how_many(condition: Sql) -> Sql:
+    return sql("count(case when $condition then 1 end)", condition=condition)
+
+
+def _file() -> Sql:
+    return sql("$row // $size", row=col(ROW), size=PART)

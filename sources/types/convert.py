@@ -14,12 +14,13 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.formats.raw import MAX_LISTED, Context, Raw, Reject
+from wakeline.sources.formats.raw import MAX_LISTED, NATIVE, Context, Raw, Reject
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, first_of, sql
 from wakeline.sources.types.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion
 from wakeline.sources.types.labels import read_labels
 from wakeline.sources.types.numerals import read_numbers
-from wakeline.sources.types.times import Times
+from wakeline.sources.types.time_styles import read_by_file
+from wakeline.sources.types.times import Times, counts_seconds
 from wakeline.sources.types.zones import Zone
 
 _SPACES = " \t\r\n\xa0"
@@ -28,11 +29,11 @@ _SPACES = " \t\r\n\xa0"
 class Typist:
     """Types one table. `table` is the result so far, and `rejects` the rows that were left out."""
 
-    def __init__(self, raw: Raw, name: str, context: Context) -> None:
+    def __init__(self, raw: Raw, name: str, context: Context, times: Times) -> None:
         self.raw, self.name, self.context = raw, name, context
         self.table = raw.table
         self.rejects = replace(raw.rejects, listed=list(raw.rejects.listed))
-        self._times = Times(context.source.date_order)
+        self._times = times
         self._ends = " " if raw.typed else " \t\n"
 
     def convert(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> None:
@@ -44,6 +45,8 @@ class Typist:
             self._apply({**kinds, clock[0]: "time"}, clock[0], form)
         else:
             self._apply(kinds, None, form)
+        if flags := [name for name in self.table.types if name.startswith(NATIVE)]:
+            self._select("typed", {}, drop=flags)
 
     def _join(self, date: str, time: str, form: str | None) -> str | None:
         """Put a date and a time of day in the date's column, as text. Returns its format."""
@@ -60,6 +63,13 @@ class Typist:
             t=self._text(time),
             nothing=NOTHING,
         )
+        if not whole and counts_seconds(self._column(time)):
+            self.context.report.guess(f"{self.name}: '{time}' holds seconds since midnight")
+            hour = sql(
+                """substr(cast(make_timestamp(cast(round(1000000 *
+                   cast(replace($t, ',', '.') as double)) as bigint)) as varchar), 12)""",
+                t=self._text(time),
+            )
         joined = sql("$day || ' ' || $t", day=day, t=self._text(time) if whole else hour)
         self._select("dated", {date: joined})
         return form if whole else None
@@ -113,11 +123,14 @@ class Typist:
         }
         columns = {}
         for index, name in enumerate(kinds):
-            column = Column(name, self._text(name), self.table, self.context, firsts.get(name, ()))
+            column = self._column(name, firsts.get(name, ()))
             if name in firsts and not column.sample and len(rows) == SAMPLE:
                 column = replace(column, sample=column.examples(sql("true")))
             columns[name] = column, rows[0][index].upper() if rows else ""
         return columns
+
+    def _column(self, name: str, sample: tuple[str, ...] = ()) -> Column:
+        return Column(name, self._text(name), self.table, self.context, sample, self.raw.habits)
 
     def _needs_sample(self, family: str, kind: Kind) -> bool:
         if family == "text":
@@ -164,12 +177,13 @@ class Typist:
             return Conversion(itself if same else sql(f"cast($c as {type_})", c=itself))
         found = None
         if kind == "number" and family == "text":
-            found = read_numbers(column, True, self.raw.decimal, self.raw.delimiter)
+            found = read_numbers(column, True)
         elif kind == "time" and family in ("text", "integer", "number"):
             if family == "number":
                 text = sql("case when $c is not null then $t end", c=itself, t=column.text)
                 column = replace(column, text=text)
-            found = self._times.read(column, True, form, None if family == "text" else itself)
+            number = None if family == "text" else itself
+            found = read_by_file(self._times, column, True, form, number)
         if found is None:
             raise WakelineError(
                 f"'{column.name}' in {self.name} holds values of the type {exact}, where a "
@@ -185,8 +199,8 @@ class Typist:
                 return Conversion(sql("lower($t) = 'true'", t=text))
             return Conversion(text)
         try:
-            found = read_numbers(column, False, self.raw.decimal, self.raw.delimiter)
-            return found or self._times.read(column, False, None) or Conversion(text)
+            found = read_numbers(column, False)
+            return found or read_by_file(self._times, column, False) or Conversion(text)
         except Ambiguous as doubt:
             # No role needs the column, so that is no reason to stop.
             self.context.report.warn(f"{doubt.faults[0].message} Until then it stays text")
@@ -237,12 +251,16 @@ class Typist:
                 values[name] = sql("coalesce($a, $b)", a=zone.wall(instant), b=col(name))
                 continue
             if plan.value:
-                passes = zone.review(self.table, wall, lambda r: self.raw.places([r])[0], report)
+                several = len(self.raw.habits) > 1
+                passes = zone.review(self.table, wall, self._locate, report, several)
                 instant = sql("coalesce($a, $b)", a=instant, b=zone.instant(wall, passes))
             values[INSTANT], clock_wall = instant, zone.wall(col(INSTANT))
         self._select("zoned", values, drop=[stated for stated, _ in pending.values()])
         if clock:
             self._select("timed", {clock: clock_wall})
+
+    def _locate(self, row: int) -> str:
+        return self.raw.places([row])[0]
 
     def _select(
         self,

@@ -6,10 +6,10 @@ import re
 
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.sql import Sql, sql
-from wakeline.sources.types.column import Column, Conversion
+from wakeline.sources.types.column import Column, Conversion, how_many
 from wakeline.sources.types.tidy import warn_of_lookalikes
 
-_NULLS = ("NULL", "null", "\\N", "NaN", "nan", "None", "#N/A", "<NA>")
+NULLS = ("NULL", "null", "\\N", "NaN", "nan", "None", "#N/A", "<NA>")
 _WHOLE = r"-?\d+(?:[.,]0)?"
 
 
@@ -29,27 +29,36 @@ def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool
         warn_of_lookalikes(column)
     elif any(re.fullmatch(r"\d[.,]\d+[eE]\+\d\d", value) for value in column.sample):
         _warn_of_lost_digits(column)
-    elif word := next((value for value in column.sample if value in _NULLS), None):
+    elif word := next((value for value in column.sample if value in NULLS), None):
         column.context.report.warn(
             f"'{word}' in '{column.name}' counts as one id. If it means that there is none, list "
             "it under `missing`"
         )
     stated = match_column(column.name, column.context.source.types)
-    if not stated and _was_float(column, typed):
+    if not stated and (rows := _were_floats(column, kind, typed)):
         whole = sql("regexp_replace($text, '[.,]0$', '')", text=column.text)
+        if rows != sql("true"):
+            whole = sql("case when $rows then $a else $b end", rows=rows, a=whole, b=column.text)
         return Conversion(whole, guess="whole numbers written as in 7.0 (`types`)")
     return Conversion(column.text)
 
 
-def _was_float(column: Column, typed: bool) -> bool:
-    if not all(re.fullmatch(_WHOLE, value) for value in column.sample):
-        return False
+def _were_floats(column: Column, kind: Kind, typed: bool) -> Sql | None:
+    """The rows of the files in which every value is a whole number, if some end in `.0`."""
+    # The label 2.0 must not part from another file's 2.0 that stands beside 2.5.
+    apart = column.several and kind == "id"
+    if not apart and not all(re.fullmatch(_WHOLE, value) for value in column.sample):
+        return None
     if not any(value[-2:] in (".0", ",0") for value in column.sample):
         # Of several exports that were joined, a later one may have had gaps.
         dotted = sql("$column like '%.0'", column=column.itself)
         if typed or not column.count(dotted)[0]:
-            return False
-    return not column.count(sql("not $whole", whole=column.matches(_WHOLE)))[0]
+            return None
+    others = column.by_file(how_many(sql("not $whole", whole=column.matches(_WHOLE))))
+    whole = [file for file, (count,) in others.items() if not count]
+    if len(whole) == len(others):
+        return sql("true")
+    return column.from_files(whole) if apart and whole else None
 
 
 def _from_floats(column: Column, kind: Kind, number: Sql, exact: str) -> Sql:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from wakeline.grammar.source import DecimalMark
 from wakeline.sources.sql import Sql, sql
-from wakeline.sources.types.column import Ambiguous, Column, Conversion
+from wakeline.sources.types.column import Ambiguous, Column, Conversion, how_many
 
 # Patterns here mean the same to Python, DuckDB (RE2) and Spark (Java).
 # Plain numbers lose nothing when they are parsed, which 007, +49 and 19 digits would.
@@ -55,83 +55,127 @@ def shown_mark(cells: Iterable[str]) -> DecimalMark | None:
     return None if len(shown) != 1 else "point" if "." in shown else "comma"
 
 
-def read_numbers(
-    column: Column, required: bool, usual: DecimalMark | None, delimiter: str | None
-) -> Conversion | None:
+def read_numbers(column: Column, required: bool) -> Conversion | None:
     """Unless numbers are `required`, the result is None if any value is something else."""
-    stated = column.context.source.decimal
-    marks = [stated] if stated else list(_MARKS)
+    stated, native = column.context.source.decimal, column.native
+    marks = [stated] if stated and not native else list(_MARKS)
     patterns = {mark: _pattern(mark, lossless=not required) for mark in marks}
     if not required:
         anyhow = re.compile("|".join([INTEGER, *patterns.values()]), re.ASCII)
         finite = [value for value in column.sample if not re.fullmatch(_NOT_FINITE, value)]
         if not finite or not all(map(anyhow.fullmatch, finite)):
             return None
+    if plain := _plain(column):
+        return plain
 
-    plain = {INTEGER: "bigint"}
-    if (stated or shown_mark(column.sample)) == "point":
+    fitting = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
+    infinite = column.matches(_NOT_FINITE)
+    written = sql("not $native", native=native) if native else None
+    present = sql("not $infinite", infinite=infinite)
+    counts = column.by_file(*map(how_many, [present, *fitting.values()]), where=written)
+    if not required and any(max(fit) < values for values, *fit in counts.values()):
+        return None
+    chosen = dict.fromkeys(counts, stated) if stated else _choose(column, fitting, counts, written)
+    used = sorted(set(chosen.values()), reverse=True) or ["point"]
+    commas = column.from_files([file for file, mark in chosen.items() if mark == "comma"])
+    if written:
+        commas = sql("$commas and $written", commas=commas, written=written)
+
+    def by_mark(ways: Mapping[DecimalMark, Sql]) -> Sql:
+        if used == ["point"] or (used == ["comma"] and not native):
+            return ways[used[0]]
+        return sql("case when $c then $a else $b end", c=commas, a=ways["comma"], b=ways["point"])
+
+    fits = by_mark(fitting)
+    value = by_mark({mark: _value(column.text, fitting[mark], mark) for mark in marks})
+    fraction = by_mark(
+        {
+            m: column.matches(rf".*(?:\d[eE]|%|{re.escape(_MARKS[m][0])}\d|\d{{16}}).*")
+            for m in marks
+        }
+    )
+    lost = sql("$lacks and $present", lacks=column.lacks(value, lenient=required), present=present)
+    fractions, unreadable = column.count(sql("$a and $b", a=fraction, b=fits), lost)
+    if unreadable and not required:
+        return None
+    _warn_of_currencies(column, fits)
+    return Conversion(
+        value if fractions else sql("try_cast($value as bigint)", value=value),
+        unreadable=lost if unreadable else None,
+        expected="a number",
+        advice="Check `decimal`, or list such values under `missing`.",
+        guess="" if stated else f"numbers with a decimal {' or '.join(used)} (`decimal`)",
+    )
+
+
+def _plain(column: Column) -> Conversion | None:
+    """Numbers that a cast reads."""
+    stated, plain = column.context.source.decimal, {INTEGER: "bigint"}
+    # What the first values show holds for them alone, if others may be written with commas.
+    mixed = column.several or column.native
+    commas = any(h.decimal == "comma" or h.delimiter == ";" for h in column.habits)
+    if (stated or (not (mixed and commas) and shown_mark(column.sample))) == "point":
         plain[DECIMAL] = "double"
     for pattern, type_ in plain.items():
         if all(re.fullmatch(pattern, value, re.ASCII) for value in column.sample):
             (others,) = column.count(sql("not $plain", plain=column.matches(pattern)))
             if not others:
                 return Conversion(sql(f"try_cast($text as {type_})", text=column.text))
-
-    fits = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
-    infinite = column.matches(_NOT_FINITE)
-    present, *fitting = column.count(sql("not $infinite", infinite=infinite), *fits.values())
-    counts = dict(zip(marks, fitting, strict=True))
-    if not required and max(fitting) < present:
-        return None
-    mark = stated or _choose(column, fits, counts, usual, delimiter)
-    fraction = column.matches(f".*(?:\\d[eE]|%|{re.escape(_MARKS[mark][0])}\\d|\\d{{16}}).*")
-    value = _value(column.text, fits[mark], mark)
-    lost = sql(
-        "$lacks and not $infinite",
-        lacks=column.lacks(value, lenient=True),
-        infinite=infinite,
-    )
-    fractions, unreadable = column.count(sql("$a and $b", a=fraction, b=fits[mark]), lost)
-    _warn_of_currencies(column, fits[mark])
-    return Conversion(
-        value if fractions else sql("try_cast($value as bigint)", value=value),
-        unreadable=lost if unreadable else None,
-        expected="a number",
-        advice="Check `decimal`, or list such values under `missing`.",
-        guess="" if stated else f"numbers with a decimal {mark} (`decimal`)",
-    )
+    return None
 
 
 def _choose(
     column: Column,
-    fits: dict[DecimalMark, Sql],
-    counts: dict[DecimalMark, int],
-    usual: DecimalMark | None,
-    delimiter: str | None,
-) -> DecimalMark:
-    if counts["point"] != counts["comma"]:
-        return max(counts, key=lambda mark: counts[mark])
+    fits: Mapping[DecimalMark, Sql],
+    counts: Mapping[int, Sequence[int]],
+    written: Sql | None,
+) -> dict[int, DecimalMark]:
+    """Each file's mark, where it matters. Other files have a say only where it is in doubt."""
+    chosen: dict[int, DecimalMark] = {
+        file: "point" if point > comma else "comma"
+        for file, (_, point, comma) in counts.items()
+        if point != comma
+    }
+    if len(chosen) == len(counts):
+        return chosen
+    shown = set(chosen.values()) or {habits.decimal for habits in column.habits if habits.decimal}
     either = sql("($a or $b)", a=fits["point"], b=fits["comma"])
     marked = sql("$either and $marked", either=either, marked=column.matches(r".*[.,]\d.*"))
-    doubtful = column.examples(marked, 50)
-    if not doubtful:
-        return "point"
-    if usual:
-        return usual
-    # Semicolons are the sign of a country that writes decimal commas, where nothing is safe.
-    if delimiter != ";":
-        # 12, 980 and 1,234 are whole numbers, as no format shows either three decimals or none.
-        small, total = column.count(column.matches(r"\D*\d{1,3}\D*"), either)
-        commas, points = (any(mark in value for value in doubtful) for mark in ",.")
-        if commas and not points and small and total > 4:
-            return "point"
-        if not commas and not (small and (delimiter != "," or len(doubtful) > 3)):
-            return "point"
-    raise Ambiguous(
-        f"'{doubtful[0]}' in '{column.name}' can be read in two ways. Set `decimal: point` if "
-        "1,234 is over a thousand, or `decimal: comma` if 1.234 is.",
-        at=("decimal",),
+    doubtful = sql("case when $marked then $text end", marked=marked, text=column.text)
+    signs = column.by_file(
+        sql("min($value)", value=doubtful),
+        sql("count(distinct $value)", value=doubtful),
+        *(how_many(sql("contains($value, $mark)", value=doubtful, mark=mark)) for mark in ",."),
+        how_many(column.matches(r"\D*\d{1,3}\D*")),
+        how_many(either),
+        where=written,
     )
+    for file, (example, different, commas, points, small, total) in signs.items():
+        if file in chosen or example is None:
+            continue
+        habits = column.habits[file]
+        # 12, 980 and 1,234 are whole numbers, as no format shows either three decimals or none.
+        thousands = commas and not points and small and total > 4
+        decimals = not commas and not (small and (habits.delimiter != "," or different > 3))
+        if habits.decimal:
+            chosen[file] = habits.decimal
+        # Semicolons are the sign of a country that writes decimal commas, where nothing is safe.
+        elif habits.delimiter != ";" and (thousands or decimals):
+            chosen[file] = "point"
+            if shown == {"comma"}:
+                column.context.report.warn(
+                    f"'{example}' in '{column.name}' is read with a decimal point, as in its file "
+                    "alone, but other files have a decimal comma. If all do, set `decimal: comma`"
+                )
+        elif len(shown) == 1:
+            (chosen[file],) = shown
+        else:
+            raise Ambiguous(
+                f"'{example}' in '{column.name}' can be read in two ways. Set `decimal: point` if "
+                "1,234 is over a thousand, or `decimal: comma` if 1.234 is.",
+                at=("decimal",),
+            )
+    return chosen
 
 
 def _value(text: Sql, fits: Sql, mark: DecimalMark) -> Sql:

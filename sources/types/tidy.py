@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from wakeline.sources.formats.raw import Context, Raw
+from wakeline.sources.formats.raw import NATIVE, Context, Raw
 from wakeline.sources.sql import ROW, Sql, col, cols, sql
 from wakeline.sources.types.column import Column
 
@@ -24,7 +24,7 @@ def composed(text: Sql) -> Sql:
 def without_total(raw: Raw, name: str, context: Context) -> Raw:
     """Leave out a last row that holds only the word `Total`, numbers and some empty cells."""
     query = "select $columns, $row from $table where $row = (select max($row) from $table)"
-    columns = [n for n in raw.table.types if n != ROW]
+    columns = [n for n in raw.table.types if n != ROW and not n.startswith(NATIVE)]
     shown = [sql("cast($c as varchar)", c=c) for c in cols(columns)]
     for *cells, row in context.engine.rows(
         sql(query, columns=shown, row=col(ROW), table=raw.table)

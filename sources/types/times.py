@@ -15,12 +15,13 @@ from wakeline.sources.types.timestamps import (
     ISO_LOCAL,
     ISO_OFFSET,
     Spelling,
+    any_fraction,
     spelling,
 )
 from wakeline.sources.types.zones import abbreviations
 
 _MAX_SPELLINGS = 40
-_NUMBER = r"-?\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?"
+NUMBER = r"-?\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?"
 _ADVICE = "Set `time-format`, or list such values under `missing`."
 # The sizes that give a unit away: the years 1973 to 2286, and 1927 to 2119 for Excel.
 _SIZES = {
@@ -48,9 +49,9 @@ class _Trial:
 class Times:
     """Reads the time columns of one source. A date order that one of them shows holds for all."""
 
-    def __init__(self, order: DateOrder | None) -> None:
+    def __init__(self, order: DateOrder | None, shown: DateOrder | None = None) -> None:
         self.stated = order
-        self.shown: DateOrder | None = None
+        self.shown = shown
 
     def read(
         self, column: Column, required: bool, form: str | None, number: Sql | None = None
@@ -62,12 +63,16 @@ class Times:
         sample = [v for v in column.sample if not required or v.lower() not in NOTHING]
         if required and not sample:
             sample = list(column.examples(column.lacks(sql("null"), lenient=True)))
-        numbers = [value for value in sample if re.fullmatch(_NUMBER, value, re.ASCII)]
+        numbers = [value for value in sample if re.fullmatch(NUMBER, value, re.ASCII)]
         if form and form not in TIME_UNITS:
-            return _checked(column, _spelled(column, [Spelling(form)], iso=[]), True)[0]
-        if required and (form or len(numbers) > len(sample) / 2):
+            stated = _checked(column, _spelled(column, [Spelling(form)], iso=[]), True)[0]
+            if stated.unreadable and (ways := any_fraction(form)):
+                return _checked(column, replace(_spelled(column, ways, iso=[]), guess=""), True)[0]
+            return stated
+        compact = not form and any(re.fullmatch(r"(?:19|20)\d{12}\.0*[1-9]\d*", n) for n in numbers)
+        if required and (form or len(numbers) > len(sample) / 2) and not compact:
             return _checked(column, _counted(column, numbers, form, number), True)[0]
-        if not required and not all(map(_is_date, sample[:50])):
+        if not required and not all(map(is_date, sample[:50])):
             return None
         conversion = self._written(column, sample, required)
         return conversion if required or conversion.unreadable is None else None
@@ -119,7 +124,7 @@ class Times:
         return orders[0]
 
 
-def _is_date(value: str) -> bool:
+def is_date(value: str) -> bool:
     """Stricter than a time role has to be: 1.2.10 may be a version, and `May 2024` a label."""
     found = spelling(value, "day-first", ABBREVIATIONS)
     if not found or "%d" not in found.pattern:
@@ -209,10 +214,15 @@ def _counted(
             fits = bare.matches(rf"\d{{{size}}}")
             return replace(dates, value=sql("case when $f then $v end", f=fits, v=dates.value))
         unit = next((u for u, (low, high) in _SIZES.items() if low <= _size(usual) < high), None)
+        # Seconds from the start of a recording pass through the sizes of Excel's dates.
+        days = [_size(value) for value in numbers if re.search(r"[.,]0*[1-9]", value)]
+        if unit == "excel" and len({day // 3653 for day in days}) > 10:  # decades
+            unit = None
         if unit is None:
             raise WakelineError(
                 f"'{usual}' in '{column.name}' is a number, but its size does not tell which "
-                f"time it stands for. Set `time-format` to one of: {', '.join(TIME_UNITS)}.",
+                f"time it stands for. Set `time-format` to one of: {', '.join(TIME_UNITS)}. "
+                "For seconds from any start, that is `seconds`.",
                 at=("time-format",),
             )
     exact = number
@@ -246,6 +256,23 @@ def _counted(
     if scale < 1:
         micros = sql("coalesce(cast($n as bigint) // 1000, $rough)", n=exact, rough=micros)
     return Conversion(None, sql("case when $a then $b end", a=inside, b=micros), guess=guess)
+
+
+def counts_seconds(column: Column) -> bool:
+    """Whether times of day are seconds since midnight, as in 34200.25, and not 09:30 or 093000."""
+    query = sql(
+        "select $t from $table where $t is not null limit 1", t=column.text, table=column.table
+    )
+    if not any(re.fullmatch(NUMBER, value) for (value,) in column.table.engine.rows(query)):
+        return False
+    number = sql("try_cast(replace($text, ',', '.') as double)", text=column.text)
+    others, fractions, large, no_clock = column.count(
+        sql("$t is not null and coalesce($n < 0 or $n >= 86400, true)", t=column.text, n=number),
+        sql("$n <> floor($n)", n=number),
+        sql("$n > 2400", n=number),
+        sql("$n % 100 >= 60 or $n % 10000 >= 6000", n=number),
+    )
+    return bool(not others and fractions and large and no_clock)
 
 
 def _size(number: str) -> float:

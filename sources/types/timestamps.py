@@ -38,7 +38,8 @@ ABBREVIATIONS: dict[str, float] = {
 
 _TIME = re.compile(
     r"(?:(?<![\d+:])|(?<=\d{4}:))"  # web servers put a colon after the year
-    r"(?P<hour>\d{1,2})(?:(?P<minute>:\d\d)(?P<second>:\d\d)?(?P<fraction>[.,]\d+)?"
+    r"(?P<hour>\d{1,2})(?:(?P<minute>:\d\d)(?P<second>:\d\d)?"
+    r"(?P<fraction>[.,]\d+|(?(second):\d{3}(?:\d{3})?|(?!)))?"
     r"(?!\d)|(?=\s?[ap]\.?m\b))(?P<half>\s?[ap]\.?m\b\.?)?",
     re.IGNORECASE,
 )
@@ -46,6 +47,7 @@ _ZONE = re.compile(
     r"(?P<lead>\s?(?:GMT|UTC)?)[-+]\d\d(?::?\d\d)?(?P<name> [A-Z]{3,4}| \(.*\)|\[.*\])?"
     r"|\s?(?P<word>[A-Z]{3,4}\b|[Zz]\b)"
 )
+_MICROS = (r"([.,]\d{6})\d+", r"\1")  # cuts a fraction to what `%f` reads
 
 
 @dataclass(frozen=True)
@@ -73,13 +75,28 @@ class Spelling:
         )
 
 
+def any_fraction(pattern: str) -> list[Spelling]:
+    """A stated pattern with and without a fraction of a second, which is often left out at 0."""
+    if not (seconds := re.search("%S(?:([.,])%f)?", pattern)):
+        return []
+    before, after = pattern[: seconds.start()], pattern[seconds.end() :]
+    fractional = f"{before}%S{seconds[1] or '.'}%f{after}"
+    ways = [Spelling(f"{before}%S{after}"), Spelling(fractional)]
+    return [*ways, Spelling(fractional, (_MICROS,))]
+
+
 def spelling(value: str, order: DateOrder, zones: Mapping[str, float]) -> Spelling | None:
     """How `value` is spelled, taking a date that is all numbers to be in that order."""
     if len(value) > 80 or "%" in value:
         return None
-    if compact := re.fullmatch(r"\d{8}([T _-])\d{4}(\d\d)?(Z?)", value):
-        pattern = f"%Y%m%d{compact[1]}%H%M{'%S' * bool(compact[2])}{compact[3]}"
-        return Spelling(pattern, offset=0 if compact[3] else None)
+    if compact := re.fullmatch(r"\d{8}([T _-]|(?=\d{6}))\d{4}(?:(\d\d)(\.\d+)?)?(Z?)", value):
+        between, seconds, fraction, utc = compact.groups("")
+        pattern = f"%Y%m%d{between}%H%M{'%S' * bool(seconds)}{'.%f' * bool(fraction)}{utc}"
+        return Spelling(pattern, (_MICROS,) * (len(fraction) > 7), 0 if utc else None)
+    if dotted := re.fullmatch(r"\d{4}-\d\d-\d\d([ -])\d\d\.\d\d\.\d\d(\.\d+)?", value):  # as in Db2
+        between, fraction = dotted.groups("")
+        pattern = f"%Y-%m-%d{between}%H.%M.%S{'.%f' * bool(fraction)}"
+        return Spelling(pattern, (_MICROS,) * (len(fraction) > 7))
     edits: list[tuple[str, str]] = []
     if re.search("[\xa0\u202f]", value):
         edits.append(("[\xa0\u202f]", " "))

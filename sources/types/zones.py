@@ -11,11 +11,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from zoneinfo import ZoneInfo
+
+from sqlglot import exp
 
 from wakeline.grammar.report import Report, counted
 from wakeline.sources.engines.base import Table
+from wakeline.sources.formats.parts import PART
 from wakeline.sources.sql import ROW, Sql, col, lit, sql
 
 _DAY = 86_400
@@ -36,6 +39,10 @@ class Change:
     def odd_hour(self) -> tuple[int, int]:
         """The wall times that are skipped or repeated."""
         return self.at + min(self.before, self.after), self.at + max(self.before, self.after)
+
+
+Pass = tuple[Change, int, int]
+"""The first and last `ROW` between which a repeated hour is in its second pass."""
 
 
 @dataclass(frozen=True)
@@ -71,16 +78,20 @@ class Zone:
         offset = self._offset(instant, [change.at for change in self.changes])
         return sql("make_timestamp($instant + $offset)", instant=instant, offset=offset)
 
-    def instant(self, wall: Sql, second_pass: Sequence[tuple[Change, int]] = ()) -> Sql:
+    def instant(self, wall: Sql, second_pass: Sequence[Pass] = ()) -> Sql:
         """From wall microseconds. An odd hour has the offset from before the change, as in RFC
-        5545, but for rows from the `ROW` on at which a repeated hour starts its `second_pass`."""
+        5545, but for rows in the `second_pass` of a repeated hour."""
         offset = self._offset(wall, [change.odd_hour[1] for change in self.changes])
-        for change, row in second_pass:
+        for change in dict.fromkeys(change for change, _, _ in second_pass):
+            spans = [
+                sql("$row between $first and $last", row=col(ROW), first=first, last=last)
+                for of, first, last in second_pass
+                if of == change
+            ]
             offset = sql(
-                "case when $inside and $row >= $start then $after else $offset end",
+                "case when $inside and $again then $after else $offset end",
                 inside=_inside(wall, change),
-                row=col(ROW),
-                start=row,
+                again=exp.or_(*spans),
                 after=change.after,
                 offset=offset,
             )
@@ -104,8 +115,8 @@ class Zone:
         return search(0, len(bounds))
 
     def review(
-        self, table: Table, wall: Sql, locate: Callable[[int], str], report: Report
-    ) -> list[tuple[Change, int]]:
+        self, table: Table, wall: Sql, locate: Callable[[int], str], report: Report, several: bool
+    ) -> list[Pass]:
         """Report the rows in odd hours. Where the rows are in order of time, the step back of the
         clock shows at which `ROW` a repeated hour starts its second pass: those are returned."""
         if not self.changes:
@@ -124,6 +135,8 @@ class Zone:
                 )
                 continue
             second_pass = self._second_passes(table, wall)
+            if several and not second_pass:
+                second_pass = self._passes_by_file(table, wall)
             how = "in the order of the rows" if second_pass else "as its first pass"
             report.guess(
                 f"{counted(rows, 'time')} in an hour that {self.name} repeats, read {how} "
@@ -131,7 +144,7 @@ class Zone:
             )
         return second_pass
 
-    def _second_passes(self, table: Table, wall: Sql) -> list[tuple[Change, int]]:
+    def _second_passes(self, table: Table, wall: Sql) -> list[Pass]:
         repeats = [change for change in self.changes if change.after < change.before]
         # Steps are sought within blocks of rows and then between them, so that no engine has to
         # bring all rows to one place.
@@ -152,13 +165,37 @@ class Zone:
                    group by block order by 1"""
         for (*_, earlier), (row, later, _) in pairwise(table.engine.rows(sql(query, rows=rows))):
             steps += [(row, earlier, later)] * (later < earlier)
-        found = {
-            change: row
-            for row, earlier, later in sorted(steps)
-            for change in repeats
-            if change.odd_hour[0] <= later < earlier < change.odd_hour[1]
-        }
-        return list(found.items()) if len(found) == len(steps) else []
+        found = _starts(sorted(steps), repeats)
+        passes = [(change, row, 2**63 - 1) for change, row in found.items()]
+        return passes if len(found) == len(steps) else []
+
+    def _passes_by_file(self, table: Table, wall: Sql) -> list[Pass]:
+        """Each file may be in order of time where all of them together are not."""
+        repeats = [change for change in self.changes if change.after < change.before]
+        query = """select place, earlier, later from (
+                     select *, row_number() over (partition by file order by place) as nth from (
+                       select *, lag(later) over (partition by file order by place) as earlier
+                       from (select $row as place, $row // $size as file, $wall as later
+                             from $table where $wall is not null) as times) as steps
+                     where later < earlier) as backwards
+                   where nth <= $most order by 1"""
+        found = sql(query, row=col(ROW), size=PART, wall=wall, table=table, most=len(repeats) + 1)
+        passes: list[Pass] = []
+        for file, group in groupby(table.engine.rows(found), lambda step: step[0] // PART):
+            starts = _starts(steps := list(group), repeats)
+            if len(starts) == len(steps):
+                passes += [(change, row, (file + 1) * PART - 1) for change, row in starts.items()]
+        return passes
+
+
+def _starts(steps: Iterable[Sequence[int]], repeats: Sequence[Change]) -> dict[Change, int]:
+    """The `ROW` of each step back of the clock that stays within a repeated hour."""
+    return {
+        change: row
+        for row, earlier, later in steps
+        for change in repeats
+        if change.odd_hour[0] <= later < earlier < change.odd_hour[1]
+    }
 
 
 def _inside(wall: Sql, change: Change) -> Sql:

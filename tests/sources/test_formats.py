@@ -88,7 +88,7 @@ def test_parquet_with_awkward_columns(read, tmp_path, names):
     table = pa.table([[7, 5], [{"x": 1, "y": [2]}, None], ["p", "q"]], names=names)
     pq.write_table(table, tmp_path / "a.parquet")
     result = read(path=tmp_path / "a.parquet")
-    assert result.rows == [(7, {"x": 1, "y": [2]}, "p"), (5, None, "q")]
+    assert result.rows == [(7, {"x": 1, "y": [2]}, "p", 1, [2]), (5, None, "q", None, None)]
     assert result.places == ["row 1", "row 2"]
 
 

@@ -1,6 +1,8 @@
 """Databases and URLs, on servers that these tests start themselves."""
 
 import gzip
+import hashlib
+import json
 import os
 import shutil
 import socket
@@ -9,9 +11,12 @@ import subprocess
 import tempfile
 import threading
 import time
+from collections import Counter
 from contextlib import closing, suppress
+from datetime import datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from typing import ClassVar
 
 import duckdb
 import pytest
@@ -21,7 +26,7 @@ from click.testing import CliRunner
 import wakeline
 from wakeline import WakelineError
 from wakeline.cli import cli
-from wakeline.sources.remote import database
+from wakeline.sources.remote import connections, database, download
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 LOG = loyalty_log(30, 900, 3)[["user", "time", "provider"]].astype({"provider": str})
@@ -40,6 +45,7 @@ def assert_reads_the_log(data):
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
     monkeypatch.setattr(database, "BATCH", 100)
+    monkeypatch.setattr(download, "PAUSES", (0.01, 0.01))
     monkeypatch.setenv("no_proxy", "*")
 
 
@@ -86,6 +92,90 @@ def test_types_that_change_between_batches(tmp_path):
     events = compiled(tmp_path / "a.db").table("events")
     assert events[["user", "late", "price", "mixed"]].iloc[-1].tolist() == ["7", 5, 0.5, "x"]
     assert events[["user", "price", "mixed"]].iloc[0].tolist() == ["007", 1, "1"]
+
+
+def sqlite_file(tmp_path, columns, rows):
+    with closing(sqlite3.connect(tmp_path / "a.db")) as connection, connection:
+        connection.execute(f"create table t ({columns})")
+        connection.executemany(f"insert into t values ({','.join('?' * len(rows[0]))})", rows)
+    return tmp_path / "a.db"
+
+
+@pytest.mark.parametrize("repeats", [1, 100], ids=["within a batch", "between batches"])
+def test_numbers_stay_exact_beside_other_types(read, tmp_path, repeats):
+    rows = [(2**60 + 1, 1.125)] * repeats + [(17.0, "12,5")] * repeats + [(17, 3)]
+    path = sqlite_file(tmp_path, "user, amount", rows)
+    found = read(None, {"user": "id", "amount": "number"}, path=path)
+    assert set(found.rows) == {(str(2**60 + 1), 1.125), ("17", 12.5), ("17", 3)}
+
+
+def test_sqlites_json_each(read, tmp_path):
+    path = sqlite_file(tmp_path, "user, tags", [("ann", '["a", "b"]')])
+    found = read(path=path, query="select user, value as tag from t, json_each(t.tags)")
+    assert found.rows == [("ann", "a"), ("ann", "b")]
+
+
+def test_an_infinite_time_in_duckdb_is_empty(read, tmp_path):
+    with duckdb.connect(tmp_path / "a.db") as connection:
+        connection.execute("""create table t as select 1 as n, date 'infinity' as a,
+                              timestamptz '-infinity' as b, date '10000-01-01' as c""")
+    assert read(path=tmp_path / "a.db").rows == [(1, None, None, "10000-01-01")]
+
+
+@pytest.fixture
+def statements(monkeypatch):
+    """What SQLite is asked to run."""
+    seen, connect = [], sqlite3.connect
+
+    def traced(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(seen.append)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", traced)
+    return seen
+
+
+def test_a_query_runs_once(tmp_path, statements):
+    path = sqlite_file(tmp_path, "user, time, provider", LOG.astype(str).values.tolist())
+    assert len(compiled({"path": path, "query": "select * from t"}).table("events")) == len(LOG)
+    assert statements.count("select * from t") == 1
+
+
+def test_a_query_that_fails_late_is_not_taken_for_ended(read, refusal, tmp_path):
+    path = sqlite_file(tmp_path, "n, doc", [(1, "{}")] * 250 + [(1, "{")])
+    query = "select n, json(doc) as doc from t"
+    assert "malformed JSON" in refusal(read, path=path, query=query, preview=True)
+
+
+def test_a_chart_fetches_only_the_columns_that_it_uses(tmp_path, statements):
+    rows = LOG.assign(country="NO", payload="x").astype(str).values.tolist()
+    sqlite_file(tmp_path, "who, time, provider, country, payload", rows)
+    (tmp_path / "spec.yaml").write_text(
+        "data: a.db\nfields: {user: who}\nmark: flow\n"
+        "transforms: [filter: country = 'NO', sessionize, loyalty-bin]\n"
+    )
+    result = CliRunner().invoke(cli, ["compile", str(tmp_path / "spec.yaml")])
+    assert result.exit_code == 0
+    assert statements[-1] == 'select "who", "time", "provider", "country" from "t"'
+    whole = wakeline.compile(tmp_path / "spec.yaml")
+    assert json.loads(result.stdout) == whole.to_vega()
+    assert "payload" in whole.table("events")
+
+
+@pytest.mark.parametrize(
+    ("login", "message", "shown"),
+    [
+        ("ann:a@db/shop?connect_timeout=1", 'relation "sales1" has a gap', None),
+        ("postgres:postgres@db/shop", 'authentication failed for user "postgres"', None),
+        ("ann:password@db/shop", "password authentication failed", None),
+        ("ann:a@db/shop", "bad option password=a", "bad option password=***"),
+        ("ann@db/shop?token=s3cret-Pw", "s3cret-Pw is refused", "*** is refused"),
+    ],
+)
+def test_hiding_a_secret_leaves_other_text_alone(login, message, shown):
+    url = sqlalchemy.make_url(f"postgresql://{login}")
+    assert connections._hidden(message, url) == (shown or message)
 
 
 @pytest.fixture(scope="module")
@@ -146,6 +236,25 @@ def test_postgresql(postgres, monkeypatch):
 
 
 @pytest.mark.xdist_group("postgres")
+@pytest.mark.parametrize("driver", ["psycopg", "psycopg2"])
+def test_postgresqls_own_types(postgres, monkeypatch, read, driver):
+    monkeypatch.setenv("SHOP", postgres.replace("+psycopg", f"+{driver}"))
+    query = """select decode(md5((n % 40)::text), 'hex') as "user",
+                 (1234567890123456700 + n % 40)::numeric(22, 2) as buyer,
+                 case when n = 7 then 'infinity' else timestamptz '2024-03-01 00:00Z' end as until,
+                 case when n = 7 then '-infinity' else date '2024-03-01' end as since,
+                 case when n = 7 then 'NaN' else 1.5::numeric end as price,
+                 date '0044-03-15 BC' as ancient
+               from generate_series(0, 399) as n order by n"""
+    found = read(None, {"user": "id", "buyer": "id"}, database_env="SHOP", query=query)
+    assert found["user"] == [hashlib.md5(b"%d" % (n % 40)).hexdigest() for n in range(400)]
+    assert found["buyer"] == [str(1234567890123456700 + n % 40) for n in range(400)]
+    day = datetime(2024, 3, 1)
+    assert [row[2:5] for row in found.rows[6:8]] == [(day, day, 1.5), (None, None, None)]
+    assert found["ancient"][0] == "0044-03-15 BC"
+
+
+@pytest.mark.xdist_group("postgres")
 def test_no_password_reaches_an_output(postgres, monkeypatch, tmp_path):
     spec = tmp_path / "spec.yaml"
     spec.write_text("extends: churn-by-plan\ndata: {database-env: SHOP, table: events}\n")
@@ -164,7 +273,16 @@ def test_no_password_reaches_an_output(postgres, monkeypatch, tmp_path):
 
 
 class Files(BaseHTTPRequestHandler):
+    asked: ClassVar[Counter] = Counter()
+
     def do_GET(self):
+        self.asked[self.path] += 1
+        failing = self.path.startswith("/flaky") and self.asked[self.path] < 3
+        if self.path == "/busy" or (failing and self.asked[self.path] == 1):
+            self.send_error(503)
+            return
+        if failing:  # hangs up with no answer
+            return
         route, body = self.path.partition("?")[0], LOG.to_csv(index=False).encode()
         other = f"http://localhost:{self.server.server_port}/log.csv"
         target = {"/moved": "/log.csv.gz", "/elsewhere": other}.get(route)
@@ -199,6 +317,13 @@ def site():
 def test_a_url_is_read_like_a_file(site):
     assert_reads_the_log(f"{site}/log.csv?key=1")
     assert_reads_the_log({"url": f"{site}/moved"})
+
+
+def test_a_download_is_tried_again_after_a_passing_failure(site, read, refusal):
+    assert len(read(url=f"{site}/flaky.csv").rows) == len(LOG)
+    assert "answers 503. Try again later" in refusal(read, url=f"{site}/busy")
+    assert "answers 404" in refusal(read, url=f"{site}/lost")
+    assert [Files.asked[route] for route in ("/flaky.csv", "/busy", "/lost")] == [3, 3, 1]
 
 
 @pytest.mark.parametrize(

@@ -232,3 +232,36 @@ def test_an_empty_time_column_is_left_to_the_pipeline(column, read):
 )
 def test_wrong_options(column, refusal, options, message):
     assert message in refusal(column, ["15/03/2024"], "time", **options)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "1710513000.25",
+        "1710513000,250",
+        "20240315143000.25",
+        "20240315T143000.250Z",
+        "2024-03-15 14:30:00:250",
+        "2024-03-15-14.30.00.250000000",
+    ],
+)
+def test_fractions_of_a_second(column, written):
+    assert column([written], "time")["x"] == [MOMENT + timedelta(seconds=0.25)]
+
+
+@pytest.mark.parametrize("pattern", ["%d.%m.%Y %H:%M:%S", "%d.%m.%Y %H:%M:%S.%f"])
+def test_a_pattern_takes_seconds_with_or_without_a_fraction(column, pattern):
+    found = column(["15.03.2024 14:30:00", "15.03.2024 14:30:00.25"], "time", time_format=pattern)
+    assert found["x"] == [MOMENT, MOMENT + timedelta(seconds=0.25)]
+
+
+def test_seconds_since_midnight_or_since_a_start(read, column, refusal):
+    found = read("day,at\n2024-03-15,52200.25\n2024-03-15,0.5\n2024-03-15,75\n", {}, ["day", "at"])
+    assert found.utc == [
+        "2024-03-15 14:30:00.250000",
+        "2024-03-15 00:00:00.500000",
+        "2024-03-15 00:01:15",
+    ]
+    elapsed = [f"{second}.25" for second in range(10_000, 80_000, 1000)]
+    assert "that is `seconds`" in refusal(column, elapsed, "time")
+    assert column(elapsed, "time", time_format="seconds").utc[0] == "1970-01-01 02:46:40.250000"

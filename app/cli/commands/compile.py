@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -26,7 +27,7 @@ def command(spec: Path, outputs: tuple[Path, ...], job_for: JobFor) -> None:
 
     endings = {path: format_of(path) for path in outputs}
     job = job_for(spec)
-    chart = pipeline.compile_chart(job)
+    chart = pipeline.compile_chart(replace(job, lean=True))
     with job.report.stage("render"):
         contents = {path: chart.to_bytes(ending) for path, ending in endings.items()}
     files.write_all(contents)

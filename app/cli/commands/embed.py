@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import re
 import sys
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def command(
         raise WakelineError(f"no host '{host}'. Did you mean '{names[close[0]]}'?")
     known = names.get(given, "iframe")
     job = job_for(spec)
-    chart = pipeline.compile_chart(job)
+    chart = pipeline.compile_chart(replace(job, lean=True))
     # Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ.
     stem = stem_of(name or (spec.absolute().parent.name if spec.stem == "spec" else spec.stem))
     folder = folder or spec.parent

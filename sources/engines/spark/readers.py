@@ -21,7 +21,6 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.engines.spark.engine import SparkEngine
-from wakeline.sources.formats.parts import PART
 from wakeline.sources.formats.raw import Context, Format, Header, Raw, column_names
 from wakeline.sources.sql import ROW, Sql, alias, col, cols, sql
 
@@ -62,16 +61,13 @@ def _in_partitions(rows: Sequence[int]) -> list[str]:
 
 
 def parquet_rows(
-    engine: Engine,
-    paths: Sequence[Path],
-    names: Sequence[str],
-    keys: Sequence[str],
-    limit: int | None,
+    engine: Engine, starts: Mapping[Path, int], names: Sequence[str], limit: int | None
 ) -> Table:
-    """The stored columns and then the `keys` of the folders, as `names`, with `ROW`."""
+    """The stored columns as `names`, with `ROW` counted from each file's start."""
     from pyarrow.parquet import read_schema
     from pyspark.sql import functions as f
 
+    paths = list(starts)
     spark, stored = _spark(engine), read_schema(paths[0])
     with spark.working() as session:
         frame = session.read.option("recursiveFileLookup", True).parquet(*map(_literal, paths))
@@ -85,14 +81,10 @@ def parquet_rows(
         _path_of(uri): uri for (uri,) in spark.rows(sql("select distinct uri from $r", r=rows))
     }
     uris = [spelt.get(_path_of(path.as_uri()), "") for path in paths]
-    files = pd.DataFrame({"uri": uris, "start": range(0, len(paths) * PART, PART)})
-    for index, key in enumerate(keys):
-        found = (dict(p.split("=", 1) for p in path.parts if "=" in p).get(key) for path in paths)
-        files[f"k{index}"] = [value and unquote(value) for value in found]
+    files = pd.DataFrame({"uri": uris, "start": list(starts.values())})
     values = [
         _from_parquet(col(name), field.type) for name, field in zip(numbered, stored, strict=True)
     ]
-    values += cols(f"k{index}" for index in range(len(keys)))
     query = sql(
         "select $columns, f.start + r.place as $row from $rows r join $files f on r.uri = f.uri"
         + (" limit $limit" if limit else ""),

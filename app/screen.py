@@ -1,0 +1,61 @@
+"""When the events are screened, and which of their columns a chart can do without."""
+
+from __future__ import annotations
+
+import json
+import re
+
+from wakeline.grammar.roles import ROLES
+from wakeline.plan import Plan
+from wakeline.sources.sql import INSTANT
+from wakeline.transforms import screening
+from wakeline.transforms.dataset import Dataset
+
+# The steps with which users clean their data. Screening waits until those have had their turn.
+_CLEANING = ("filter", "derive", "lookup", "distinct")
+# These look at whatever columns there are, and not only at those that they declare.
+_BROWSING = ("clean-log", "saliency")
+
+
+def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
+    """The events for a step. Each role is screened before the first step that uses it."""
+    names = [*(stage.name for stage in plan.program.transforms), "mark"]
+    working = [place for place, name in enumerate(names) if name not in _CLEANING]
+    if index not in working:
+        return data
+    earlier = {role for place in working if place < index for role in plan.roles[place]}
+    fresh = [role for role in plan.roles[index] if role not in earlier]
+    if "time" in fresh and INSTANT in data.events.types:
+        windowed = all(getattr(one.program.mark.options, "window", None) for one in _charts(plan))
+        data = screening.without_placeholder_dates(data, refuse=not windowed)
+    shared = len(plan.program.tree.get("transforms") or ())
+    if plan.program.facet is not None and index < shared:
+        return data  # the shared steps have seen all of the data already
+    for role in fresh:
+        if plan.program.roles[role].kind == "id":
+            screening.warn_of_placeholder_ids(data, role)
+    if index == working[0] and "distinct" not in names:
+        copied = screening.warn_of_copied_files(data, plan.reader.paths)
+        if not copied and not plan.reader.narrowed:
+            screening.warn_of_repeated_rows(data)
+    return data
+
+
+def needed_columns(plan: Plan) -> list[str]:
+    """Those that a step declares, that the spec mentions, or that have a name of Wakeline's."""
+    columns, program = plan.reader.header().columns, plan.program
+    charts = _charts(plan)
+    if any(stage.name in _BROWSING for one in charts for stage in one.program.transforms):
+        return list(columns)
+    spec = json.dumps(program.tree, default=str, ensure_ascii=False).casefold()
+    words = set(re.findall(r"\w+", spec)) | {*ROLES, "session"}
+    return [
+        name
+        for name in columns
+        if any(name in one.columns for one in charts)
+        or words >= set(re.findall(r"\w+", name.casefold()))
+    ]
+
+
+def _charts(plan: Plan) -> list[Plan]:
+    return [part.plan for part in plan.parts if part.plan] or [plan]

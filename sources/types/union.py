@@ -1,0 +1,57 @@
+"""One table from several that were typed apart, with no value changed by another's type."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from wakeline.grammar.roles import Kind
+from wakeline.sources.engines.base import Table
+from wakeline.sources.formats.parts import union
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql
+
+
+def united(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
+    """The tables have the same columns."""
+    if len(tables) == 1:
+        return tables[0]
+    values = {name: _alike(tables, name, kinds.get(name, "any")) for name in tables[0].types}
+    selects = [
+        sql(
+            "select $columns from $table",
+            columns=[alias(each[index], name) for name, each in values.items()],
+            table=table,
+        )
+        for index, table in enumerate(tables)
+    ]
+    return tables[0].engine.view("united", union(selects), (ROW,))
+
+
+def _alike(tables: Sequence[Table], name: str, kind: Kind) -> list[Sql]:
+    """The column of each table, in types that a union loses nothing of."""
+    itself, families = col(name), {table.types[name] for table in tables}
+    if len(families) == 1 and families != {"other"}:
+        return [itself] * len(tables)
+
+    def first(table: Table, value: Sql, where: Sql) -> object:
+        query = sql("select $v from $table where $w limit 1", v=value, table=table, w=where)
+        return next((found for (found,) in table.engine.rows(query)), None)
+
+    # A column that is empty in one file has whatever type its writer fell back on.
+    filled = sql("$column is not null", column=itself)
+    types = [first(table, sql("typeof($column)", column=itself), filled) for table in tables]
+    present = [table for table, found in zip(tables, types, strict=True) if found]
+    families = {table.types[name] for table in present}
+    if families == {"integer", "number"}:
+        large = sql("abs(cast($column as double)) >= $most", column=itself, most=2.0**53)
+        whole = (table for table in present if table.types[name] == "integer")
+        fits = kind == "number" or not any(first(table, itself, large) for table in whole)
+    else:
+        fits = len(families) == 1 and (families != {"other"} or len(set(types) - {None}) == 1)
+    if not fits:
+        return [_text(itself, table.types[name] == "number") for table in tables]
+    return [itself if found else sql("null") for found in types]
+
+
+def _text(value: Sql, number: bool) -> Sql:
+    text = as_text(value)
+    return sql(r"regexp_replace($text, '\.0$', '')", text=text) if number else text

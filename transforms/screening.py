@@ -1,0 +1,180 @@
+"""What makes a chart wrong though every row can be read: placeholders and repeated rows.
+
+Ordinary data should pay next to nothing for this. So ids and repeats are sought in the first rows
+only, and a table is searched whole only once something has turned up.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import counted
+from wakeline.sources.formats.copies import copies
+from wakeline.sources.formats.parts import PART, part_names
+from wakeline.sources.sql import INSTANT, ROW, as_text, col, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.distinct import comparable
+from wakeline.transforms.periods import STRAY_YEARS, spell_date
+
+ID_ROWS = 1_000_000  # in which placeholder ids are sought
+CELLS = 1_000_000  # in which repeated rows are sought
+
+_NOBODY = (
+    *("undefined", "null", "anonymous", "n/a", "#n/a", "<na>", "\\n", "-", "[object Object]"),
+    *("(not set)", "not set", "not_set", "(none)", "(null)", "(unknown)", "[deleted]", "<null>"),
+)
+# These can be a real user's name or number, so they must also stand out by their rows.
+_PERHAPS = ("none", "nan", "nil", "na", "anon", "guest", "unknown", "deleted", "false", "0", "-1")
+# The least, the greatest and the zero dates of databases, spreadsheets and languages.
+_NO_DATES = (
+    *(date(1601, 1, 1), date(1677, 9, 21), date(1753, 1, 1), date(1800, 1, 1), date(1899, 12, 30)),
+    *(date(1900, 1, 1), date(1901, 1, 1), date(1904, 1, 1), date(1970, 1, 1), date(2079, 6, 6)),
+    *(date(2099, 1, 1), date(2099, 12, 31), date(2199, 12, 31), date(2262, 4, 11)),
+)
+_LAST = datetime(9999, 12, 31, 23, 59, 59)
+
+
+def warn_of_placeholder_ids(data: Dataset, role: str) -> None:
+    """Name the ids that stand for nobody, as all their rows would count as one busy user's."""
+    name, who, engine = data.roles[role], data.role(role), data.engine
+    head = sql("select $who from $events limit $most", who=who, events=data.events, most=ID_ROWS)
+    if data.events.types[name] == "integer":
+        odd = sql("$who between -1 and 0", who=who)
+    else:
+        words = {f(w) for w in (*_NOBODY, *_PERHAPS) for f in (str, str.capitalize, str.upper)}
+        zeros = sql("$who like '00%' and translate($who, '0-', '') = ''", who=who)
+        odd = sql("$who in ($words) or $zeros", who=who, words=sorted({*words, "NaN"}), zeros=zeros)
+    query = """select $text, count(*) from $head where $odd
+               group by 1 having count(*) > 1 order by 2 desc, 1 limit 5"""
+    busiest = None
+    for value, rows in engine.rows(sql(query, text=as_text(who), head=head, odd=odd)):
+        number = bool(re.fullmatch("-1|0{1,15}", value))
+        if any(warning.startswith(f"'{value}' in '{name}'") for warning in data.report.warnings):
+            continue
+        if number or value.lower() in _PERHAPS:
+            if rows < 5:
+                continue
+            if busiest is None:
+                others = "select count(*) as n from $head where not ($odd) group by $who"
+                counts = sql(others, head=head, odd=odd, who=who)
+                (busiest,) = engine.row(sql("select coalesce(max(n), 0) from $c", c=counts))
+            if not busiest or rows <= busiest * (5 if number else 1):
+                continue
+        every = data.where(sql("$text = $value", text=as_text(who), value=value)).events.count()
+        written = value if re.fullmatch(r"(?i)(?!null)\w[\w-]*", value) else json.dumps(value)
+        remedy = f"add `missing: [{written}]` to `data`"
+        if number:  # `missing` would empty every 0 of every column
+            remedy = f"start the transforms with `- filter: ({who.sql('duckdb')} <> '{value}')`"
+        data.report.warn(
+            f"'{value}' in '{name}' looks like a placeholder, but counts as one {role} with "
+            f"{counted(every, 'row')}. To leave them out, {remedy}"
+        )
+
+
+def warn_of_copied_files(data: Dataset, paths: Sequence[Path]) -> bool:
+    """Whether the events hold rows from a file that equals an earlier one."""
+    if not (originals := copies(paths)):
+        return False
+    file = sql("$row // $size", row=col(ROW), size=PART)
+    query = "select distinct $file from $events where $file in ($copies) order by 1"
+    found = data.engine.rows(sql(query, file=file, events=data.events, copies=list(originals)))
+    if found:
+        names, (copy,) = part_names(paths), found[0]
+        one, other = sorted((names[originals[copy]], names[copy]), key=len)
+        more = f", and {counted(len(found) - 1, 'more file')} repeated too" * (len(found) > 1)
+        data.report.warn(
+            f"{other} is a copy of {one}{more}, so the rows count twice. Remove it, or start the "
+            "transforms with `- distinct`"
+        )
+    return bool(found)
+
+
+def warn_of_repeated_rows(data: Dataset) -> None:
+    """Equal rows are common where times are coarse or columns few. Only three patterns are not."""
+    events, timed = data.events, INSTANT in data.events.types
+    names = [name for name in events.columns if events.types[name] != "other"][:100]
+    if not names:
+        return
+    most = CELLS // len(names)
+    head = sql("select * from $events limit $most", events=events, most=most)
+    exact = sql("$instant % 60000000 <> 0", instant=col(INSTANT)) if timed else sql("false")
+    keys = comparable(events, [*names, *[INSTANT] * timed])
+    sets = sql(
+        """select count(*) as n, max($row) - min($row) as apart, min($row) as start, $exact as exact
+           from $head group by $keys""",
+        row=col(ROW),
+        exact=exact,
+        head=head,
+        keys=keys,
+    )
+    query = """select apart, count(*) as sets, sum(n), sum(case when exact then n - 1 else 0 end),
+                      count(case when n % 2 = 0 then 1 end), min(start)
+               from $sets group by 1"""
+    found = data.engine.rows(sql(query, sets=sets))
+    different, total, precise, even = (sum(row[i] for row in found) for i in range(1, 5))
+    enough = max(10, total / 20)
+    # A stretch of rows that comes again in the same order, as where two exports overlap.
+    stretch = any(apart >= count >= enough for apart, count, *_ in found)
+    if not (stretch or precise >= 2 * enough or even >= max(20, 0.95 * different)):
+        return
+    # Some columns were passed over, and may tell the rows apart.
+    if len(names) < len(events.columns):
+        rest = comparable(events, events.columns)
+        query = "select count(*) from (select 1 from $head group by $keys) as sets"
+        if data.engine.row(sql(query, head=head, keys=rest))[0] > different:
+            return
+    first = data.locate(min(start for apart, *_, start in found if apart))
+    data.report.warn(
+        f"{total - different:,} of {'the first ' * (total == most)}{total:,} rows repeat an "
+        f"earlier one in every column (the first that is repeated: {first}). If they are copies, "
+        "start the transforms with `- distinct`"
+    )
+
+
+def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
+    """Refuse a date such as 1900-01-01 or 9999-12-31 that lies far from the others.
+
+    Whatever stays is within the years 1 to 9999, which a time zone can push a placeholder out of.
+    """
+    name, time = data.roles["time"], data.role("time")
+    ends = {"time": time, "early": datetime(1970, 1, 4), "late": datetime(2079, 1, 1)}
+    if data.where(sql("$time < $early or $time > $late", **ends)).events.is_empty():
+        return data
+    held = sql(  # an infinite time has no instant
+        """case when $instant is null then null when $time < $first then $first
+                when $time > $last then $last else $time end""",
+        instant=col(INSTANT),
+        time=time,
+        first=datetime.min,
+        last=_LAST,
+    )
+    data = data.with_columns({name: held})
+    query = "select distinct cast($time as date) from $events where $time is not null order by 1"
+    days = [day for (day,) in data.engine.rows(sql(query, time=time, events=data.events))]
+    real = [day for day in days if not _is_placeholder(day)]
+    if not (refuse and real):
+        return data
+    # In a series of censuses 1900-01-01 is a date like the others, so it must lie far outside.
+    gap = max(timedelta(days=STRAY_YEARS * 366), real[-1] - real[0])
+    early = [day for day in days if real[0] - day > gap]
+    late = [day for day in days if day - real[-1] > gap]
+    if not early and not late:
+        return data
+    column, stray = time.sql("duckdb"), (early or late)[0]
+    keep = [f"{column} >= '{date(early[-1].year + 2, 1, 1)}'"] if early else []
+    keep += [f"{column} < '{date(late[0].year - 1, 1, 1)}'"] if late else []
+    where = data.first(sql("cast($time as date) = $day", time=time, day=stray))
+    raise WakelineError(
+        f"a time on {spell_date(stray)} ({where}) is over {STRAY_YEARS} years from the rest, and "
+        "is probably a placeholder. Correct it, or start the transforms with "
+        f"`- filter: ({' and '.join(keep)})`."
+    )
+
+
+def _is_placeholder(day: date) -> bool:
+    return not 1000 < day.year < 2500 or any(abs(day - known).days <= 1 for known in _NO_DATES)
