@@ -83,7 +83,7 @@ def test_the_page_follows_errors_and_params(spec, serve, open_chart):
     chart = open_chart(serve(spec).url)
     page = chart.page
     spec.write_text(f"{SPEC}theme: {json.dumps(HOSTILE[0])}\n")
-    expect(page.locator("#error")).to_contain_text("spec.yaml:3:8: `theme` cannot be")
+    expect(page.locator("#error")).to_contain_text("spec.yaml:3:8: cannot read")
     expect(page.locator("#chart")).to_contain_text("Sessions a week")
     chart.assert_inert()
 
