@@ -9,27 +9,29 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 from typing import Any
 
 import pandas as pd
 from pydantic import Field, field_validator
 
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.grammar.options import Duration, Name, Names, Options
-from wakeline.grammar.report import counted
+from wakeline.grammar.options import Name, Names
+from wakeline.grammar.report import counted, listed
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import INSTANT, ROW, Sql, alias, as_text, col, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.web.bots import is_known_bot
+from wakeline.transforms.web.background import is_background, without_probes
+from wakeline.transforms.web.bots import Rapid, is_known_bot, without_rapid
+from wakeline.transforms.web.folding import find_folds, folded
 from wakeline.transforms.web.site import MAX_PAGES
-from wakeline.transforms.web.urls import ORIGIN, Naming, bare_host, host_of
+from wakeline.transforms.web.urls import ORIGIN, Cleaned, Naming, bare_host, host_of
 
 ASSETS = tuple(
-    """apng avif bmp css cur eot gif ico jpeg jpg js m3u8 m4a m4s map mjs mov mp3 mp4 ogg otf png
-    svg swf tif tiff ts ttf wasm wav webm webmanifest webp woff woff2 xsl""".split()  # noqa: SIM905
+    """apng avif bmp css cur eot gif ico jpeg jpg js m3u8 m4a m4s map mjs mov mp3 mp4 ogg otf pbm
+    pcx pgm png ppm svg swf tif tiff ts ttf wasm wav wbmp webm webmanifest webp woff woff2 xbm xpm
+    xsl""".split()  # noqa: SIM905
 )
 _FOR_MACHINES = re.compile(r"/(?:robots\.txt|sitemap[\w-]*\.xml|manifest\.json|\.well-known/.*)")
 # Only these are ever dropped, since a clickstream's `method` may be a way to pay.
@@ -38,19 +40,11 @@ _BEFORE = "case when contains($url, $mark) then split_part($url, $mark, 1) else 
 _REDIRECTS = (301, 302, 303, 307, 308)
 
 # In the order in which they are tried. A request counts for the first that removes it.
-RULES = ("no page", "other sites", "assets", "bots", "methods", "redirects", "rapid sessions")
-_NO_PAGE, _OTHER_SITE, _ASSET, _BOT, _METHOD, _REDIRECT, _RAPID = range(len(RULES))
-
-
-class Rapid(Options):
-    """Sessions that are too long and too fast for a person."""
-
-    pages: int = Field(50, ge=1)
-    """A session is dropped if it has more pages than this, and the `average` holds too."""
-    average: Duration = Field("10s", validate_default=True)
-    """The mean time from one page to the next is this or less."""
-    gap: Duration = Field("30m", validate_default=True)
-    """The idle time that ends a session, for this rule."""
+RULES = (
+    *("no page", "other sites", "assets", "background", "bots", "methods", "redirects"),
+    *("probes", "rapid sessions"),
+)
+_NO_PAGE, _OTHER_SITE, _ASSET, _BACKGROUND, _BOT, _METHOD, _REDIRECT, _PROBE, _RAPID = range(9)
 
 
 class CleanLog(Step):
@@ -65,6 +59,9 @@ class CleanLog(Step):
     """The endings of files that are not pages. `[]` keeps every file."""
     exclude: Names = ()
     """More addresses to drop as assets, as patterns such as `/api/**`."""
+    background: bool = False
+    """Whether to drop what scripts and feed readers fetch, such as `admin-ajax.php`, `/api/**` and
+    `/feed`, and probes for pages that never existed."""
     bots: bool = True
     """Whether to drop the agents on CrawlerDetect's list of bots, feed readers and scripts."""
     agents: Names = ()
@@ -80,6 +77,8 @@ class CleanLog(Step):
     groups: dict[Name, Name] = Field(default_factory=dict, max_length=200)
     """Patterns and the page that each stands for, as in `{/item/*: /item}`. `*` is any text
     within a folder's name and `**` any text at all. The first that matches counts."""
+    fold_ids: bool = False
+    """Whether ids and slugs with many siblings become one page, such as `/item/:id`."""
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
@@ -97,10 +96,10 @@ class CleanLog(Step):
         return patterns
 
     def contract(self, known: Known) -> Contract:
-        timed = ("user", "time") if self.rapid else ()
+        timed = ("user", "time") if self.rapid and "time" in known.roles else ()
         return Contract(
             roles=("page", *timed),
-            optional=("referrer", "agent", "status"),
+            optional=("referrer", "agent", "status", *["user"] * self.background),
             adds_tables=("cleaning",),
         )
 
@@ -113,7 +112,7 @@ class CleanLog(Step):
             else Counter()
         )
         hosts: Counter[str] = Counter()
-        if column := match_column("host", data.events.columns):
+        if column := _host_column(data):
             hosts = self._distinct(data, as_text(col(column)), "hosts")
         site = self._site(data, addresses, referrers, hosts)
         naming = Naming(site, self.query, self.lowercase, tuple(self.groups.items()))
@@ -124,9 +123,12 @@ class CleanLog(Step):
         columns = [col(name) for name in data.events.types]
         query = sql("select $all from $judged where __rule is null", all=columns, judged=judged)
         data = replace(data, filled=data.filled | {data.roles["page"]})
-        data = data.adding(naming, events=engine.store("views", query, (ROW,)))
-        if self.rapid and kept:
-            data, removed[_RAPID] = _without_rapid(data, self.rapid)
+        data = data.adding(events=engine.store("views", query, (ROW,)))
+        if self.background and kept and "status" in data.roles:
+            data, removed[_PROBE] = without_probes(data)
+            kept -= removed[_PROBE]
+        if self.rapid and kept and "time" in data.roles:
+            data, removed[_RAPID] = without_rapid(data, self.rapid)
             kept -= removed[_RAPID]
         causes = ", ".join(f"{rule} {removed[n]:,}" for n, rule in enumerate(RULES) if removed[n])
         if not kept:
@@ -138,10 +140,45 @@ class CleanLog(Step):
             f"clean-log kept {kept:,} of {counted(total, 'row')}"
             + (f" (removed: {causes})" if causes else "")
         )
-        counts = [removed[number] for number in range(len(RULES))]
-        frame = pd.DataFrame({"rule": RULES, "removed": counts, "__order": range(len(RULES))})
-        frame["share"] = frame["removed"] / total
-        return data.adding(cleaning=engine.load("cleaning", frame, ("__order",)))
+        if self.fold_ids:
+            data, naming = self._folded(data, naming)
+        tried = [n for n in range(len(RULES)) if self.background or n not in (_BACKGROUND, _PROBE)]
+        frame = pd.DataFrame(
+            [(RULES[n], removed[n], n, removed[n] / total) for n in tried],
+            columns=["rule", "removed", "__order", "share"],
+        )
+        table = engine.load("cleaning", frame, ("__order",))
+        return data.adding(cleaning=Cleaned(naming=naming).on(table))
+
+    def _folded(self, data: Dataset, naming: Naming) -> tuple[Dataset, Naming]:
+        """Only people's page views decide what has many siblings. `groups` keep their names."""
+        views = self._distinct(data, data.role("page"), "pages")
+        grouped = set(self.groups.values())
+        folds = find_folds({page: count for page, count in views.items() if page not in grouped})
+        roles = [role for role in ("page", "referrer") if role in data.roles]
+        names = {name for role in roles for name in self._distinct(data, data.role(role), "pages")}
+        changed = {
+            old: new for old in sorted(names - grouped) if (new := folded(old, folds)) != old
+        }
+        if not changed:
+            return data, naming
+        table = data.engine.load("folds", pd.DataFrame(changed.items(), columns=["old", "new"]))
+        for role in roles:
+            query = """select e.*, f."new" as __folded from $events as e
+                       left join $folds as f on f."old" = $name"""
+            joined = sql(query, events=data.events, folds=table, name=col(data.roles[role], "e"))
+            name = sql("coalesce(__folded, $name)", name=data.role(role))
+            columns = [
+                alias(name, c) if c == data.roles[role] else col(c) for c in data.events.types
+            ]
+            renamed = sql("select $columns from $joined", columns=columns, joined=joined)
+            data = data.adding(events=data.engine.view("events", renamed, (ROW,)))
+        made = Counter(changed[page] for page in views if page in changed)
+        data.report.note(
+            f"clean-log folded {counted(made.total(), 'page')} into "
+            f"{listed(name for name, _ in made.most_common())}"
+        )
+        return data, replace(naming, folds=folds)
 
     def _address(self, url: Sql) -> Sql:
         """Without what makes most URLs unique, so that few are left to name."""
@@ -211,20 +248,19 @@ class CleanLog(Step):
         def loaded(label: str, **columns: Sequence[str | None]) -> Table:
             return engine.load(label, pd.DataFrame(columns, dtype="string"))
 
-        def optional(name: str) -> Sql:
-            found = match_column(name, types)
+        def optional(found: str | None) -> Sql:
             return sql("cast($c as varchar)", c=col(found, "e") if found else None)
 
         def role(name: str, kind: str = "varchar") -> Sql:
             bound = name in data.roles
             return col(data.roles[name], "e") if bound else sql(f"cast(null as {kind})")
 
-        verdicts = self._verdicts(list(addresses), naming)
-        names, faults = [name for name, _ in verdicts], [rule for _, rule in verdicts]
         sources = [
             naming.name(url) if naming.is_ours(host_of(url)) else re.match(ORIGIN, url)[0]  # type: ignore[index]
             for url in referrers
         ]
+        verdicts = self._verdicts(list(addresses), naming, set(sources))
+        names, faults = [name for name, _ in verdicts], [rule for _, rule in verdicts]
         agents = self._distinct(data, data.role("agent"), "agents") if "agent" in data.roles else ()
         renamed = {data.roles["page"]: sql("p.name")}
         if "referrer" in data.roles:
@@ -252,8 +288,8 @@ class CleanLog(Step):
             referrer=self._address(role("referrer")),
             agent=role("agent"),
             status=role("status", "integer"),
-            host=optional("host"),
-            method=optional("method"),
+            host=optional(_host_column(data)),
+            method=optional(match_column("method", types)),
             unwanted=sorted(_METHODS - {method.upper() for method in self.methods}) or [None],
             redirects=_REDIRECTS,
             no_page=_NO_PAGE,
@@ -264,7 +300,9 @@ class CleanLog(Step):
         )
         return engine.view("judged", query)
 
-    def _verdicts(self, addresses: list[str], naming: Naming) -> list[tuple[str, str | None]]:
+    def _verdicts(
+        self, addresses: list[str], naming: Naming, referring: set[str]
+    ) -> list[tuple[str, str | None]]:
         """Each address's page, and the number of the rule that removes it."""
         endings = tuple("." + ending.lower().lstrip(".") for ending in self.assets)
         plain = replace(naming, groups=())
@@ -280,6 +318,8 @@ class CleanLog(Step):
                 rule = _OTHER_SITE
             elif is_file or (endings and _FOR_MACHINES.fullmatch(path)) or not excluded.group(path):
                 rule = _ASSET
+            elif self.background and is_background(path) and naming.group(page) not in referring:
+                rule = _BACKGROUND  # what refers a browser on was shown in it, whatever its name
             verdicts.append((naming.group(page), None if rule is None else str(rule)))
         return verdicts
 
@@ -289,45 +329,9 @@ class CleanLog(Step):
         return self.bots and is_known_bot(agent)
 
 
-def _without_rapid(data: Dataset, rule: Rapid) -> tuple[Dataset, int]:
-    """The paper's heuristic for robots that pass as browsers."""
-    micro = timedelta(microseconds=1)
-    names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
-    rapid = data.engine.store(
-        "rapid",
-        sql(
-            """select who, min(instant) as opened, max(instant) as closed, count(*) as pages
-               from (select who, instant, sum(opens) over (
-                         partition by who order by instant, position
-                         rows between unbounded preceding and current row) as visit
-                     from (select $user as who, $instant as instant, $row as position,
-                                  case when $instant - lag($instant) over (
-                                       partition by $user order by $instant, $row) <= $gap
-                                  then 0 else 1 end as opens
-                           from $events
-                           where $instant is not null and $user in (
-                               select $user from $events group by $user having count(*) > $pages)
-                          ) as steps) as numbered
-               group by who, visit
-               having count(*) > $pages
-                  and max(instant) - min(instant) <= $average * (count(*) - 1)""",
-            events=data.events,
-            pages=rule.pages,
-            gap=rule.gap // micro,
-            average=rule.average // micro,
-            **names,
-        ),
-    )
-    (removed,) = data.engine.row(sql("select sum(pages) from $rapid", rapid=rapid))
-    if not removed:
-        return data, 0
-    kept = sql(
-        """select e.* from $events as e
-           left join $rapid as r on r.who = $user and $instant between r.opened and r.closed
-           where r.who is null""",
-        events=data.events,
-        rapid=rapid,
-        user=col(data.roles["user"], "e"),
-        instant=col(INSTANT, "e"),
-    )
-    return data.adding(events=data.engine.view("events", kept, (ROW,))), int(removed)
+def _host_column(data: Dataset) -> str | None:
+    """The column `host`, unless it plays a role: old logs call the visitor that."""
+    column = match_column("host", data.events.columns)
+    bound = data.run.spec.fields.bound().values()  # type: ignore[attr-defined]
+    taken = {match_column(name, data.events.columns) for names in bound for name in names}
+    return None if column in taken else column

@@ -15,7 +15,7 @@ HISTORY = 50  # pages that a browser's back button remembers
 
 
 def complete(views: Table, known: Table) -> Table:
-    """The steps of `Trails`.
+    """The steps of `Visits`.
 
     `views` has `visit`, `position`, `page` and `referrer`, and no reloads. `known` has the
     `source` and `target` of every link that is known to exist.
@@ -74,10 +74,10 @@ def complete(views: Table, known: Table) -> Table:
     return engine.store(
         "steps",
         sql(
-            """select visit, path, position, page, source,
+            """select visit, path, position, page, source, parent,
                       first_value(page) over trail as landing, lag(page) over trail as previous
                from (select s.visit, coalesce(o.origin, s.path) as path,
-                            s.position, s.page, s.source
+                            s.position, s.page, s.source, s.parent
                      from $steps as s left join $origins as o
                        on o.visit = s.visit and o.position = s.position) as placed
                window trail as (partition by visit, path order by position)""",

@@ -3,64 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Self
 
 import pandas as pd
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from wakeline.grammar.errors import WakelineError, within
-from wakeline.grammar.expression import Expression, Scalar
-from wakeline.grammar.options import Name, Options
+from wakeline.grammar.options import Name
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, INSTANT, ROW, Sql, alias, col, sql
 from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.measures import Measure
 from wakeline.transforms.sessionize import SESSION_NUMBER
-from wakeline.transforms.step import Column, Contract, Known, Step
+from wakeline.transforms.step import Contract, Known, Step
+from wakeline.transforms.unnest import WHOLE
 from wakeline.transforms.web import site as sites
 from wakeline.transforms.web.completion import OUTSIDE, complete
-from wakeline.transforms.web.site import MAX_LINKS, MAX_PAGES, Site, Trails, fetch
-from wakeline.transforms.web.urls import Naming, host_of
+from wakeline.transforms.web.site import MAX_LINKS, Origin, Site, fetch
+from wakeline.transforms.web.urls import Cleaned, Naming, host_of
+from wakeline.transforms.web.visits import COUNTS, TABLES, Measured, measure, with_figures
 
-_COUNTS = ("views", "visitors", "entries", "exits", "errors")
-_BUILT_IN = ("page", *_COUNTS, "time_on_page", "clicks_in", "clicks_out", "section", "state")
-_AGGREGATES = {
-    "sum": "round(sum(cast($value as double)), 6)",
-    "mean": "round(avg(cast($value as double)), 6)",
-    "min": "min($value)",
-    "max": "max($value)",
-    "count": "count(case when $value then 1 end)",
-    "distinct": "count(distinct $value)",
-}
-
-
-class Metric(Options):
-    """One figure for each page, from an SQL expression over its views. Give one of the keys."""
-
-    sum: Expression | None = None
-    """The total."""
-    mean: Expression | None = None
-    """The mean. For a condition, the share of views that meet it."""
-    min: Expression | None = None
-    """The least value. It may be text, which makes a category."""
-    max: Expression | None = None
-    """The greatest value. It may be text too."""
-    count: Expression | None = None
-    """The views that meet a condition."""
-    distinct: Expression | None = None
-    """The number of different values."""
-
-    @model_validator(mode="after")
-    def _one_key(self) -> Self:
-        if sum(getattr(self, key) is not None for key in _AGGREGATES) != 1:
-            raise ValueError(f"a metric takes one of: {', '.join(_AGGREGATES)}.")
-        return self
-
-    @property
-    def given(self) -> tuple[str, Scalar]:
-        return next((key, value) for key in _AGGREGATES if (value := getattr(self, key)))
+_BUILT_IN = ("page", *COUNTS, "time_on_page", "clicks_in", "clicks_out", "section", "state")
+MAX_COPIES = 100_000_000
 
 
 class Paths(Step):
@@ -72,13 +38,13 @@ class Paths(Step):
     referrers: bool = True
     """Whether referrers show which link was followed. Without them or a `crawl`, each page is
     taken to link to the next in its session."""
-    metrics: dict[Name, Metric] = Field(default_factory=dict, max_length=20)
+    metrics: dict[Name, Measure] = Field(default_factory=dict, max_length=20)
     """More page metrics, as in `{weight: {mean: bytes}, posts: {count: "method = 'POST'"}}`. Each
     is a `sum`, `mean`, `min`, `max`, `count` or `distinct` of an SQL expression."""
 
     @field_validator("metrics")
     @classmethod
-    def _new_names(cls, metrics: dict[str, Metric]) -> dict[str, Metric]:
+    def _new_names(cls, metrics: dict[str, Measure]) -> dict[str, Measure]:
         taken = set(_BUILT_IN)
         for name in metrics:
             if name.casefold() in taken or not name.strip() or name.startswith(HIDDEN):
@@ -95,38 +61,46 @@ class Paths(Step):
                 message = "`metrics` need page views, and this data is links. Remove them."
                 raise WakelineError(message, at=("metrics",))
             return sites.READY
+        cells = _has_cells(known)
+        given = match_column("session", known.columns)
+        optional = ("referrer", "status") if self.referrers else ("status",)
         return Contract(
-            roles=("user", "time", "page"),
-            optional=("referrer", "status") if self.referrers else ("status",),
+            roles=("page",) if cells else ("user", "time", "page"),
+            optional=(*optional, "user", "time", "count") if cells else optional,
             columns=tuple(
-                Column(column, ("metrics", name, metric.given[0]))
+                column
                 for name, metric in self.metrics.items()
-                for column in metric.given[1].columns
+                for column in metric.columns(("metrics", name))
             ),
-            tables={} if match_column("session", known.columns) else {"sessions": "sessionize"},
-            adds_tables=("pages", "links", "paths"),
+            tables={} if given or cells else {"sessions": "sessionize"},
+            optional_tables=("cleaning",),
+            adds_tables=(*sites.TABLES, "paths", *TABLES),
         )
 
     def apply(self, data: Dataset) -> Dataset:
+        cleaning = data.tables.get("cleaning")
+        naming = Cleaned.of(cleaning).naming if cleaning else None
         with within("crawl"):
-            crawled = [_crawled(data, self.crawl)] if self.crawl else []
+            crawled = [_crawled(data, self.crawl, naming)] if self.crawl else []
         if "page" not in data.roles:
             return sites.ready_site(data, crawled).added_to(data)
         data, engine = data.complete("user", "time", "page"), data.engine
         if not self.referrers:
             data = replace(data, roles={r: c for r, c in data.roles.items() if r != "referrer"})
-        if SESSION_NUMBER not in data.events.types:
-            _warn_of_no_session(data)
         ordered = self._ordered(data)
-        measured = self._measure(ordered)
+        measured = measure(ordered)
         ends = [links[end] for links in crawled for end in ("source", "target")]
         pages = sites.numbered(pd.concat([measured["page"], *ends]))
         numbers = engine.load("page_numbers", pages.assign(number=pages.index))
         crawled = [sites.by_number(links, pages) for links in crawled]
-        pages = pages.merge(measured, how="left", on="page")
-        pages[list(_COUNTS)] = pages[list(_COUNTS)].fillna(0).astype(int)
+        pages = with_figures(pages, measured)
 
-        views = _numbered_views(ordered, numbers, bool(crawled) or _has_referrers(data))
+        origin = Origin(
+            evidence="referrers" if _has_referrers(data) else "crawl" if crawled else "order",
+            column=data.roles["page"],
+            naming=naming or Naming(),
+        )
+        views = _numbered_views(ordered, numbers, origin.evidence != "order")
         known = sql(
             "select referrer as source, page as target from $v where referrer >= 0", v=views
         )
@@ -145,58 +119,90 @@ class Paths(Step):
             views=views,
         )
         links = pd.concat([fetch(engine, followed, MAX_LINKS, "links"), *crawled])
-        site = Site.of(pages, links, Trails(steps, len(pages)))
+        site = Site.of(pages, links, origin)
         _tell(data, site, steps)
-        return site.added_to(data).adding(paths=_spelled_out(steps, ordered, numbers))
+        paths = _spelled_out(steps, ordered, numbers)
+        return site.added_to(data).adding(
+            paths=paths, _views=ordered, _steps=steps, _numbers=numbers
+        )
 
     def _ordered(self, data: Dataset) -> Table:
         """The views, each with its session's number, its place there and its neighbours."""
         values = []
         for index, (name, metric) in enumerate(self.metrics.items()):
-            key, expression = metric.given
-            values.append(alias(expression.bind(data.events.types), f"value_{index}"))
-            trial = "select $figure from (select * from $events limit 100) as first_rows"
-            figure = sql(_AGGREGATES[key], value=expression.bind(data.events.types))
-            with within("metrics", name, key):
-                data.engine.rows(sql(trial, figure=figure, events=data.events))
+            with within("metrics", name):
+                values.append(alias(metric.value(data.events), f"value_{index}"))
+        visit: Sql = col(ROW)
+        if match_column("session", data.events.columns):
+            if SESSION_NUMBER not in data.events.types:
+                _warn_of_no_session(data)
+            label: Sql = col(data.column("session"))
+            session: Sql = col(SESSION_NUMBER) if SESSION_NUMBER in data.events.types else label
+        else:
+            data, visit, session = _cells(data)
+            label = sql("cast(dense_rank() over (order by $session) as varchar)", session=session)
+        timed = "time" in data.roles
         query = sql(
-            """select first_value($row) over history as visit,
+            """select first_value($visit) over history as visit,
                       2 * row_number() over history as position,
-                      $user as who, $page as page, $referrer as referrer,
+                      $user as who, $page as page, $referrer as referrer, $time as moment,
                       lag($page) over history as before, $failed as failed,
                       lead($instant) over history - $instant as stayed, $values
                from $events
                window history as (partition by $user, $session order by $instant, $row)""",
-            user=data.role("user"),
-            session=col(match_column(SESSION_NUMBER, data.events.types) or data.column("session")),
+            visit=visit,
+            user=data.role("user", session),
+            session=session,
             page=data.role("page"),
             referrer=data.role("referrer", sql("cast(null as varchar)")),
+            time=data.role("time", sql("0")),
             failed=sql("$status >= 400", status=data.role("status", sql("0"))),
-            values=[alias(col(data.column("session")), "session"), *values],
-            instant=col(INSTANT),
+            values=[alias(label, "session"), *values],
+            instant=col(INSTANT if timed else ROW),
             row=col(ROW),
             events=data.events,
         )
-        return data.engine.store("ordered", query)
+        kinds = {name: metric.kind for name, metric in self.metrics.items()}
+        # The pages of one cell share its time, so how long each was seen is not known.
+        in_turn = timed and WHOLE not in data.events.types
+        facts = Measured(kinds=kinds, timed=timed, in_turn=in_turn)
+        return facts.on(data.engine.store("ordered", query))
 
-    def _measure(self, ordered: Table) -> pd.DataFrame:
-        more = [
-            alias(sql(_AGGREGATES[metric.given[0]], value=col(f"value_{index}")), f"metric_{index}")
-            for index, metric in enumerate(self.metrics.values())
-        ]
-        query = sql(
-            """select page, count(*) as views, count(distinct who) as visitors,
-                      count(case when position = 2 then 1 end) as entries,
-                      count(case when stayed is null then 1 end) as exits,
-                      cast(sum(stayed) as double) / nullif(count(stayed), 0) as time_on_page,
-                      $more
-               from $ordered group by page""",
-            more=[sql("count(case when failed then 1 end) as errors"), *more],
-            ordered=ordered,
+
+def _has_cells(known: Known) -> bool:
+    """Whether the pages come from `unnest`, which is the only way to do without a time."""
+    if match_column(f"{known.roles.get('page')}_order", known.columns):
+        return True
+    return "time" not in known.roles and not match_column("session", known.columns)
+
+
+def _cells(data: Dataset) -> tuple[Dataset, Sql, Sql]:
+    """Each cell that `unnest` took apart is a session, or as many as its `count` says.
+
+    Returns the events, and numbers that tell their rows and their sessions apart.
+    """
+    if WHOLE not in data.events.types:
+        raise WakelineError(
+            "`paths` needs a time and sessions. Bind one with `fields: {time: COLUMN}` and add "
+            "`sessionize`; or where a cell holds a whole path, add `unnest`."
         )
-        pages = fetch(ordered.engine, query, MAX_PAGES, "pages")
-        pages["time_on_page"] = (pages["time_on_page"].astype(float) / 1e6).round(3)
-        return pages.rename(columns={f"metric_{n}": name for n, name in enumerate(self.metrics)})
+    if "count" not in data.roles:
+        return data, col(ROW), col(WHOLE)
+    data = data.counting("count")
+    names = {"count": data.role("count"), "events": data.events}
+    query = "select max($count), sum($count), max($count - floor($count)) from $events"
+    most, total, fraction = data.engine.row(sql(query, **names))
+    if fraction or not 0 < total <= MAX_COPIES:
+        raise WakelineError(
+            f"'{data.roles['count']}' must be whole numbers of sessions, with 1 to {MAX_COPIES:,} "
+            "views in all. Scale and round it with `derive`.",
+            at=("fields", "count"),
+            rooted=True,
+        )
+    query = """select *, unnest(generate_series(1, cast($count as bigint))) as __copy
+               from $events where $count > 0"""
+    row, cell = (sql("$n * $most + __copy", n=col(n), most=int(most)) for n in (ROW, WHOLE))
+    return data.adding(events=data.engine.view("copies", sql(query, **names))), row, cell
 
 
 def _warn_of_no_session(data: Dataset) -> None:
@@ -264,7 +270,7 @@ def _tell(data: Dataset, site: Site, steps: Table) -> None:
         f"{counted(site.links['after_back'].sum(), 'back link')}; the site has "
         f"{counted(len(site.pages), 'page')} and {counted(len(site.links), 'link')}"
     )
-    if not site.links["clicks"].any() and _has_referrers(data):
+    if not site.links["clicks"].any() and site.origin.evidence == "referrers":
         data.report.warn(
             "no referrer is a page of the site, so no link was followed. If the referrers are "
             "whole URLs, put `clean-log` with the right `site` before `paths`. If they never "
@@ -282,7 +288,7 @@ def _link_columns(run: Run, source: Source) -> tuple[str, str, str | None]:
     return start, end, status
 
 
-def _crawled(data: Dataset, source: Source) -> pd.DataFrame:
+def _crawled(data: Dataset, source: Source, naming: Naming | None) -> pd.DataFrame:
     start, end, status = _link_columns(data.run, source)
     kinds: dict[str, Kind] = {start: "text", end: "text"}
     table = data.run.reader(source).read(kinds | ({status: "number"} if status else {})).table
@@ -296,7 +302,7 @@ def _crawled(data: Dataset, source: Source) -> pd.DataFrame:
     )
     links = fetch(data.engine, query, MAX_LINKS, "links")
     usable = links[["source", "target"]].notna().all(axis=1)
-    if naming := data.fact(Naming):
+    if naming:
         for side in ("source", "target"):
             urls = links[side].dropna().unique()
             ours = replace(naming, hosts=tuple(filter(None, naming.hosts)))

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engines.base import Engine, Table
+from wakeline.sources.engines.base import Engine, Meta, Table
 from wakeline.sources.sql import Sql, col, sql
-from wakeline.transforms.arrays import Flags, Floats
+from wakeline.transforms.arrays import Flags
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.graph import Graph
@@ -21,57 +22,24 @@ from wakeline.transforms.web.urls import Naming, section_of
 
 MAX_PAGES = 1_000_000
 MAX_LINKS = 10_000_000
+TABLES = ("pages", "links", "_pages", "_links")
 
 
-@dataclass(frozen=True)
-class Trails:
-    """Visitors' paths, which stay in the engine.
+class Origin(Meta):
+    """On `_links`: how the site is known."""
 
-    `steps` has a row for each page of a path: `visit` and `path` (which together name the path),
-    `position`, and as page numbers `page`, `landing`, `source` (whose link led here) and
-    `previous` (which differs from `source` after a back link).
-    """
-
-    steps: Table
-    size: int
-
-    def starting_at(self, pages: Sequence[int]) -> dict[int, Graph]:
-        query = """select landing, source, page as target, count(*) as clicks from $steps
-                   where source is not null and landing in ($pages)
-                   group by landing, source, page order by landing, source, page"""
-        links = self.steps.engine.frame(sql(query, steps=self.steps, pages=list(pages)))
-        return {page: graph_of(self.size, links[links["landing"] == page]) for page in pages}
-
-    def through(self, pages: Sequence[int]) -> tuple[Graph, Graph, int]:
-        """The links and back links of the paths that pass any of `pages`, and their number."""
-        query = """select s.previous, s.source, s.page, count(*) as clicks
-                   from $steps as s
-                   join (select distinct visit, path from $steps where page in ($pages)) as chosen
-                     on s.visit = chosen.visit and s.path = chosen.path
-                   group by s.previous, s.source, s.page"""
-        moves = self.steps.engine.frame(sql(query, steps=self.steps, pages=list(pages)))
-        paths = int(moves["clicks"][moves["source"].isna()].sum())
-        moves = moves.dropna()
-
-        def summed(rows: pd.DataFrame, source: str, target: str) -> Graph:
-            total = rows.groupby([source, target])["clicks"].sum()
-            return graph_of(self.size, total.rename_axis(["source", "target"]).reset_index())
-
-        back = moves[moves["previous"] != moves["source"]]
-        return summed(moves, "source", "page"), summed(back, "previous", "source"), paths
-
-    def landings(self) -> Floats:
-        """For each page, the paths that start there and go on."""
-        query = """select landing, count(*) as paths
-                   from (select distinct landing, visit, path from $steps
-                         where source is not null) as moving group by landing"""
-        found = self.steps.engine.frame(sql(query, steps=self.steps))
-        return np.bincount(found["landing"].to_numpy(int), found["paths"], self.size).astype(float)
+    evidence: Literal["referrers", "crawl", "order", "links"]
+    """What shows the links. With only the `order` of views, they are steps and may not exist."""
+    column: str = ""
+    """The name of the pages' column, which may say what they are."""
+    naming: Naming = Naming()
+    focus: int | None = None
+    """That of `subgraph`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """Left for later steps by `paths`, and narrowed by `subgraph`."""
+    """Made by `paths`, and narrowed by `subgraph`."""
 
     pages: pd.DataFrame
     """`page` and its metrics, in the order of the names. A page's number is its row."""
@@ -79,11 +47,10 @@ class Site:
     """`source` and `target` as numbers, `clicks`, `share`, `after_back` and `broken`."""
     inside: Flags
     """The pages that `subgraph` kept."""
-    trails: Trails | None = None
-    focus: int | None = None
+    origin: Origin
 
     @classmethod
-    def of(cls, pages: pd.DataFrame, links: pd.DataFrame, trails: Trails | None = None) -> Site:
+    def of(cls, pages: pd.DataFrame, links: pd.DataFrame, origin: Origin) -> Site:
         """`links` may list a pair several times, and is summed."""
         links = links[links["source"] != links["target"]].astype({"source": int, "target": int})
         sums = {"clicks": "sum", "after_back": "sum", "broken": "any"}
@@ -101,7 +68,7 @@ class Site:
             section=pages["page"].map(section_of),
             state=np.where(failing, "broken", "working"),
         )
-        return cls(pages, links, np.ones(len(pages), bool), trails)
+        return cls(pages, links, np.ones(len(pages), bool), origin)
 
     @cached_property
     def names(self) -> list[str]:
@@ -130,9 +97,9 @@ class Site:
         kind = "numeric metric" if number else "metric"
         raise WakelineError(f"the pages have no {kind} '{name}'. {suggest(name, known)}", at=at)
 
-    def find(self, name: str, naming: Naming | None, at: KeyPath) -> int:
+    def find(self, name: str, at: KeyPath) -> int:
         """The number of a page that an option names, in any of its spellings."""
-        for spelling in (name, (naming or Naming()).name(name)):
+        for spelling in (name, self.origin.naming.name(name)):
             if len(found := np.flatnonzero(self.pages["page"] == spelling)):
                 if not self.inside[found[0]]:
                     message = f"`subgraph` left out the page '{name}'. Make it the `focus`."
@@ -141,35 +108,44 @@ class Site:
         busiest = self.pages[self.inside].nlargest(2000, self.main_metric)["page"]
         raise WakelineError(f"the site has no page '{name}'. {suggest(name, busiest)}", at=at)
 
-    @cached_property
-    def landings(self) -> list[int]:
-        """The pages at which people start and from which they go on, the busiest first."""
-        graph = self.graph
-        starts = self.trails.landings() if self.trails else graph.leaving - graph.arriving
-        order = np.argsort(-starts, kind="stable")
-        return order[((starts > 0) & self.inside)[order]].tolist()
-
-    def home(self) -> int:
-        """The focus of `subgraph`, `/`, or else the main landing page."""
-        if self.focus is not None:
-            return self.focus
-        if "/" in self.names and (self.graph.source == (slash := self.names.index("/"))).any():
-            return slash
-        exits = np.bincount(self.graph.source, self.graph.clicks + 1, self.graph.size)
-        return self.landings[0] if self.landings else int(np.argmax(exits))
-
-    def narrowed(self, pages: Flags, focus: int) -> Site:
+    def narrowed(self, pages: Flags, focus: int | None) -> Site:
         links = self.links[self.graph.among(pages)].reset_index(drop=True)
-        return replace(self, links=links, inside=pages, focus=focus)
+        origin = self.origin.model_copy(update={"focus": focus})
+        return replace(self, links=links, inside=pages, origin=origin)
+
+    def tables(self, engine: Engine) -> tuple[Table, Table]:
+        """All pages and the links by number, for `read`."""
+        pages = keep_in_order(engine, "all_pages", self.pages.assign(__inside=self.inside))
+        return pages, self.origin.on(keep_in_order(engine, "numbered_links", self.links))
+
+    @classmethod
+    def read(cls, pages: Table, links: Table) -> Site:
+        rows = pages.read(read_in_order)
+        inside = rows["__inside"].to_numpy(bool)
+        return cls(
+            rows.drop(columns="__inside"), links.read(read_in_order), inside, Origin.of(links)
+        )
 
     def added_to(self, data: Dataset) -> Dataset:
         names = self.pages["page"].array
         links = self.links.assign(source=names[self.graph.source], target=names[self.graph.target])
+        all_pages, by_number = self.tables(data.engine)
         return data.adding(
-            self,
             pages=data.engine.load("pages", self.pages[self.inside], ("page",)),
             links=data.engine.load("links", links, ("source", "target")),
+            _pages=all_pages,
+            _links=by_number,
         )
+
+
+def keep_in_order(engine: Engine, label: str, frame: pd.DataFrame) -> Table:
+    rows = frame.reset_index(drop=True).assign(__number=np.arange(len(frame)))
+    return engine.load(label, rows, ("__number",))
+
+
+def read_in_order(table: Table) -> pd.DataFrame:
+    rows = table.engine.frame(sql("select * from $table order by __number", table=table))
+    return rows.drop(columns="__number")
 
 
 def graph_of(size: int, links: pd.DataFrame) -> Graph:
@@ -204,20 +180,20 @@ def has_ready_links(known: Known) -> bool:
     return len(ends) == 2 or (bool(ends) and "page" not in known.roles)
 
 
-READY = Contract(
-    roles=("source", "target"), optional=("clicks", "status"), adds_tables=("pages", "links")
-)
+READY = Contract(roles=("source", "target"), optional=("clicks", "status"), adds_tables=TABLES)
 
 
 def site_contract(known: Known, *adds: str) -> Contract:
     """The needs of a step that works on pages and links, whoever made them."""
     if "links" not in known.tables and has_ready_links(known):
         return replace(READY, adds_tables=(*READY.adds_tables, *adds))
-    return Contract(tables={"links": "paths"}, adds_tables=adds)
+    return Contract(tables={"links": "paths"}, optional_tables=("cleaning",), adds_tables=adds)
 
 
 def site_of(data: Dataset) -> Site:
-    return data.fact(Site) or ready_site(data, [])
+    if "_links" in data.tables:
+        return Site.read(data.tables["_pages"], data.tables["_links"])
+    return ready_site(data, [])
 
 
 def ready_site(data: Dataset, more: Sequence[pd.DataFrame]) -> Site:
@@ -240,7 +216,7 @@ def ready_site(data: Dataset, more: Sequence[pd.DataFrame]) -> Site:
     if loops := int((links["source"] == links["target"]).sum()):
         data.report.note(f"left out the links from a page to itself ({loops:,})")
     pages = numbered(pd.concat([links["source"], links["target"]]))
-    return Site.of(pages, by_number(links, pages))
+    return Site.of(pages, by_number(links, pages), Origin(evidence="links"))
 
 
 def is_broken(links: Table, status: str | None) -> Sql:

@@ -16,7 +16,7 @@ from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.centrality import CENTRALITIES
 from wakeline.transforms.web.graph import NONE, Hierarchy, breadth_first
 from wakeline.transforms.web.site import Site, site_contract, site_of
-from wakeline.transforms.web.urls import Naming
+from wakeline.transforms.web.visits import Visits, home_page, landing_pages
 
 
 def _weights(value: Any) -> Any:
@@ -110,7 +110,10 @@ class Subgraph(Interest, Step):
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
-        focus = site.find(self.focus, data.fact(Naming), ("focus",)) if self.focus else site.home()
+        if self.focus:
+            focus = site.find(self.focus, ("focus",))
+        else:
+            focus = home_page(site, landing_pages(site, Visits.of(data, site)))
         tree = breadth_first(site.graph, focus)
         scores = self.scores(site, data.run.spec.seed)
         most = self.max_nodes or (len(scores) if self.top or self.share else 200)

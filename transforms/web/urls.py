@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import unquote_to_bytes
+
+from wakeline.sources.engines.base import Meta
+from wakeline.transforms.web.folding import Fold, folded
 
 ORIGIN = r"^(?:[A-Za-z][A-Za-z0-9+.-]*:)?//[^/?#]*"
 """The scheme and host of a URL. It means the same in Python, RE2 and Java."""
@@ -40,6 +43,7 @@ class Naming:
     query: tuple[str, ...] = ()
     lowercase: bool = False
     groups: tuple[tuple[str, str], ...] = ()
+    folds: dict[str, Fold] = field(default_factory=dict)
 
     def is_ours(self, host: str | None) -> bool:
         return not host or not self.hosts or host in self.hosts
@@ -53,7 +57,8 @@ class Naming:
         return self.group(url)
 
     def group(self, page: str) -> str:
-        return next((name for pattern, name in self._patterns if pattern.fullmatch(page)), page)
+        groups = (name for pattern, name in self._patterns if pattern.fullmatch(page))
+        return folded(page, self.folds) if (name := next(groups, None)) is None else name
 
     def _path(self, path: str) -> str:
         path = re.sub(r";(?:jsessionid|phpsessid|sid)=[^/]*", "", path, flags=re.IGNORECASE)
@@ -74,6 +79,12 @@ class Naming:
     @cached_property
     def _patterns(self) -> list[tuple[re.Pattern[str], str]]:
         return [(_glob(pattern), name) for pattern, name in self.groups]
+
+
+class Cleaned(Meta):
+    """On the table `cleaning`."""
+
+    naming: Naming
 
 
 def _glob(pattern: str) -> re.Pattern[str]:

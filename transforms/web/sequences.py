@@ -1,0 +1,154 @@
+"""The paths that sessions really took: their prefix tree, and who took a tree's whole paths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.sources.sql import Sql, alias, col, sql
+from wakeline.transforms.arrays import Flags, Integers
+from wakeline.transforms.web.graph import NONE, Hierarchy
+from wakeline.transforms.web.sources import SOURCES
+from wakeline.transforms.web.visits import Visits
+
+# Nodes that are not pages. They are numbered on from the site's last page.
+STAND_INS = ("outside", *SOURCES, "other")
+OUTSIDE, FIRST_SOURCE, OTHER = 0, 1, len(STAND_INS) - 1
+MAX_SEQUENCES = 5_000_000
+MAX_BRANCHES = 100_000
+DEEPEST = 100  # levels of a tree in which whole paths are counted; each is a query
+
+Anchor = Literal["start", "after", "before"]
+"""Sessions from their first page; or from their first view of a page, onwards or backwards."""
+
+
+def sequences(
+    visits: Visits, anchor: Anchor, page: int | None, steps: int, sources: bool
+) -> tuple[Integers, Integers]:
+    """The different runs of up to `steps` pages, padded with NONE, and the sessions that took each.
+
+    A last column says whether the session goes on. With `sources`, a first one has the source.
+    """
+    first = "1" if anchor == "start" else "min(case when page = $page then turn end) over whole"
+    step = f"{first} - turn" if anchor == "before" else f"turn - {first}"
+    placed = sql(
+        f"""select visit, page, {step} as step
+            from (select visit, page,
+                         row_number() over (partition by visit order by position) as turn
+                  from $steps where position % 2 = 0) as seen
+            window whole as (partition by visit)""",
+        steps=visits.steps,
+        page=page,
+    )
+    pick = "coalesce(max(case when step = $n then $what end), $none)"
+    columns: list[Sql] = [
+        alias(sql(pick, n=n, what=col("page") if n < steps else 0, none=NONE), f"p{n}")
+        for n in range(steps + 1)
+    ]
+    query = "select visit, $columns from $placed where step between 0 and $last group by visit"
+    runs = sql(query, columns=columns, placed=placed, last=steps)
+    keys = [col(f"p{n}") for n in range(steps + 1)]
+    if sources:
+        query = "select r.*, a.origin from $runs as r join $arrivals as a on a.visit = r.visit"
+        runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
+    found = visits.ask(
+        "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
+        keys=keys,
+        runs=runs,
+        wanted=True if page is None else sql("p0 = $page", page=page),
+        most=MAX_SEQUENCES + 1,
+    ).to_numpy(np.int64, copy=True)
+    if len(found) > MAX_SEQUENCES:
+        message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
+        raise WakelineError(message, at=("steps",))
+    found[:, 0] += (visits.size + FIRST_SOURCE) * sources
+    return found[:, :-1], found[:, -1]
+
+
+def prefix_tree(
+    runs: Integers, counts: Integers, named: Flags, other: int, least: int
+) -> pd.DataFrame:
+    """A row for each beginning of `runs`, which share their first column. Parents come first.
+
+    Pages that are not `named`, and branches of fewer than `least` sessions, join an `other` that
+    has no children. `ended` are the sessions that go no further, and `folded` the pages in a row.
+    """
+    levels, made, size = [], 0, len(named)
+    above = np.full(len(runs), NONE)
+    for depth in range(runs.shape[1] - 1):
+        pages = runs[:, depth]
+        exact, place = np.unique(above * size + pages, return_inverse=True)
+        rare = ((np.bincount(place, counts) < least) | ~named[exact % size]) & (depth > 0)
+        keys, joined = np.unique(
+            np.where(rare, exact // size * size + other, exact), return_inverse=True
+        )
+        node, goes_on = joined[place], runs[:, depth + 1] != NONE
+        level = {
+            "up": keys // size,
+            "page": keys % size,
+            "depth": depth,
+            "sessions": np.bincount(node, counts),
+            "ended": np.bincount(node, counts * ~goes_on),
+            "folded": np.bincount(joined),
+        }
+        levels.append(pd.DataFrame(level))
+        onward = goes_on & ~rare[place]
+        runs, counts, above = runs[onward], counts[onward], node[onward] + made
+        made += len(keys)
+        if not len(runs):
+            break
+    return pd.concat(levels, ignore_index=True).astype(np.int64)
+
+
+class Start(NamedTuple):
+    """A tree, and whether only the paths that start at its root count."""
+
+    tree: Hierarchy
+    landing: bool
+
+
+def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
+    """For each tree and page, the sessions that followed every link from the root to it in turn.
+
+    A detour that the back button undid does not break a path. Below `DEEPEST`, it is NONE.
+    """
+    engine, size = visits.engine, visits.size
+    edges = pd.concat(
+        pd.DataFrame({"tree": n, "source": tree.parent[pages], "page": pages})
+        for n, (tree, _) in enumerate(starts)
+        for pages in [np.flatnonzero(tree.reached)]
+    )
+    names = {
+        "steps": visits.steps,
+        "edges": engine.load("tree_edges", edges.reset_index(drop=True)),
+    }
+    if starts[0].tree.root >= size:
+        first = """select e.tree, a.visit, 2 as position, a.page from $arrivals as a
+                   join $edges as e on e.page = a.page
+                   where e.source = $outside or e.source = $outside + $first + a.origin"""
+        more = {"arrivals": visits.arrivals, "outside": size + OUTSIDE, "first": FIRST_SOURCE}
+        query = sql(first, **names, **more)
+    else:
+        first = """select e.tree, s.visit, s.position, s.page
+                   from $steps as s join $edges as e on e.page = s.page and e.source < 0
+                   where s.landing = s.page or e.tree not in ($landing)"""
+        query = sql(first, **names, landing=[NONE, *(n for n, s in enumerate(starts) if s.landing)])
+    onward = """select r.tree, s.visit, s.position, s.page
+                from $reached as r join $steps as s on s.visit = r.visit and s.parent = r.position
+                join $edges as e on e.tree = r.tree and e.source = r.page and e.page = s.page"""
+    tally = "select tree, page, count(distinct visit) as sessions from $reached group by tree, page"
+    counts = np.zeros((len(starts), starts[0].tree.graph.size), np.int64)
+    for _ in range(min(DEEPEST, max(int(start.tree.depth.max()) for start in starts)) + 1):
+        reached = engine.store("reached", query)
+        found = visits.ask(tally, reached=reached).to_numpy(np.int64)
+        if not len(found):
+            break
+        counts[found[:, 0], found[:, 1]] = found[:, 2]
+        query = sql(onward, reached=reached, **names)
+    else:
+        counts[np.array([start.tree.depth > DEEPEST for start in starts])] = NONE
+    return list(counts)
