@@ -19,7 +19,9 @@ def compiled(mark, frame=None, transforms=WALK, **keys):
 
 @pytest.fixture(scope="module")
 def shop():
-    return compiled({"views": ALL, "landing-pages": 2, "subgraph": 70}, width=1400)
+    return compiled(
+        {"views": ALL, "landing-pages": 2, "subgraph": 70, "layout": "radial"}, width=1400
+    )
 
 
 @pytest.fixture
@@ -49,12 +51,16 @@ def test_the_shared_example(open_chart):
     page = open_chart(chart)
     assert names(page, "usage_labels") == set(chart.table("tree")["page"])
     assert page.overlapping_text() == page.clipped_text() == []
+    assert text(page, "usage_share").endswith("sessions, 56% of 443 clicks and 39 of 274 pages")
+    assert {item["angle"] for item in page.items("usage_labels")} == {0}
     assert "198.18." not in json.dumps(chart.to_vega())
 
 
 def test_three_views_are_sound_and_repeatable(shop):
     assert_sound(shop)
-    again = compiled({"views": ALL, "landing-pages": 2, "subgraph": 70}, width=1400)
+    again = compiled(
+        {"views": ALL, "landing-pages": 2, "subgraph": 70, "layout": "radial"}, width=1400
+    )
     assert again.to_vega() == shop.to_vega()
 
 
@@ -66,7 +72,7 @@ def test_a_page_shows_its_shortest_path_and_its_real_one(page):
     assert page.signal("page") == GUIDE
     assert names(page, "structure_path") == {"/help", GUIDE}
     assert names(page, "usage_path") == {"/shop", "/shop/boots", "/shop/boots/ridge", GUIDE}
-    assert text(page, "structure_status") == "2 clicks: home › /help › size-guide"
+    assert text(page, "structure_status") == "2 clicks, 40 sessions: home › /help › size-guide"
     assert text(page, "usage_status").startswith("4 clicks")
     box = page.items("usage_back")[0].bounds
     page.click(box.x1 + 3, box.y1 + 3)
@@ -85,6 +91,7 @@ def test_tooltips_and_widths_agree_with_the_tables(shop, page):
         "/search",
         f"{link['clicks']:,}",
         f"{link['share']:.1%}",
+        f"{page.items('structure_edges', page=number(page, '/search'))[0].datum['sessions']:,} sessions",
     ]
     drawn = page.items("sessions_links")
     scales = [(item["strokeWidth"] - 0.7) / item.datum["clicks"] ** 0.5 for item in drawn]
@@ -170,10 +177,10 @@ def test_hostile_text_stays_text(open_chart):
     page = open_chart(chart)
     for name in (HOSTILE[3], "__proto__"):
         page.hover_item("usage_targets", page=number(page, name))
-        assert page.tooltip()["Page"] == name
+        assert page.tooltip()["Name"] == name
         page.click_item("usage_targets", page=number(page, name))
         assert page.signal("page") == name
-    page.control("Find a page", "\\")
+    page.control("Find a step", "\\")
     page.assert_inert()
 
 
@@ -197,15 +204,17 @@ def test_a_large_site_is_cut_to_its_top_pages_and_to_max_bytes(open_chart):
     links = clicks.random_links(3000, 12_000)
     chart = compiled({"root": "/0"}, links, [], **{"max-bytes": 80_000})
     assert len(chart.table("tree")) == 3000
-    assert "To fit max-bytes" in chart.warnings[0]
+    assert "Raise `max-bytes`" in chart.warnings[0]
     page = open_chart(chart)
     assert names(page, "usage_edges", "parent") <= names(page, "usage_pages")
-    assert f"{len(page.items('usage_pages'))} of 3,000 pages" in text(page, "usage_status")
+    assert f"{len(page.items('usage_pages'))} of 3,000 pages" in text(page, "usage_share")
 
 
-@pytest.mark.parametrize("name", ["landing-page-paths", "paths-through-a-page", "site-map"])
+@pytest.mark.parametrize(
+    "name", ["landing-page-paths", "paths-through-a-page", "site-map", "ways-in"]
+)
 def test_templates_are_legible_when_narrow(chromium, name):
-    chart = wakeline.compile({"extends": str(ROOT / "specs" / f"{name}.yaml"), "width": 480})
+    chart = wakeline.compile({"extends": str(ROOT / "specs" / f"{name}.yaml"), "width": 350})
     with ChartPage(chart) as page:
         assert page.overlapping_text() == page.clipped_text() == []
         assert "/ (home)" in page.texts()

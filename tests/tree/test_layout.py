@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from wakeline.compilers.marks.tree import forces, radial
-from wakeline.compilers.marks.tree.encodings import bin_edges, bins_of
+from wakeline.compilers.marks.tree.layout import columns, forces, radial
+from wakeline.compilers.marks.tree.views.encodings import bin_edges, bins_of
 from wakeline.transforms.web.graph import NONE, Graph
 
 
@@ -63,3 +63,22 @@ def test_histogram_bins_are_few_and_hold_their_values(values):
     bins = bins_of(values, edges.tolist())
     assert 2 <= len(edges) <= 20
     assert ((edges[bins] <= values) & (values < edges[bins + 1])).all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_columns_keep_nodes_apart_and_in_their_parents_order(seed):
+    rng = np.random.default_rng(seed)
+    up = np.append(NONE, (rng.random(59) ** (seed + 1) * np.arange(1, 60)).astype(int))
+    heights, depth = rng.uniform(14, 40, 60), np.zeros(60, int)
+    for node in range(1, 60):
+        depth[node] = depth[up[node]] + 1
+    top, total = columns.tops(up, rng.random(60), heights, 6)
+    assert (top + heights).max() == total
+    leaf = columns.is_leaf(up)
+    for nodes in (np.flatnonzero(leaf), *(np.flatnonzero(depth == d) for d in set(depth))):
+        nodes = nodes[np.argsort(top[nodes])]
+        assert (np.diff(top[nodes]) >= heights[nodes][:-1] - 1e-9).all()
+        assert len(set(depth[nodes])) > 1 or (np.diff(top[up[nodes]]) >= 0).all()
+    edges = columns.starts(depth, leaf, rng.uniform(20, 400, 60).tolist(), 350 + 100 * seed)
+    assert (edges[0], edges[-1]) == (0, 350 + 100 * seed)
+    assert (np.diff(edges) > 0).all()

@@ -1,134 +1,172 @@
-"""The trees and the session graph from each root, before anything is drawn."""
+"""The part of each tree that is drawn, as rows."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from heapq import heappop, heappush
 
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.tree.forces import grow
-from wakeline.compilers.marks.tree.options import Method, TreeOptions, View
-from wakeline.grammar.errors import within
-from wakeline.transforms.arrays import Flags, Floats, Integers
-from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.web.graph import NONE, Graph, Hierarchy, arborescence, breadth_first
-from wakeline.transforms.web.site import Site
-from wakeline.transforms.web.subgraph import join_up
-from wakeline.transforms.web.urls import Naming
+from wakeline.transforms.web.forest import Forest, View
+from wakeline.transforms.web.graph import NONE
+from wakeline.transforms.web.sequences import OTHER
+from wakeline.transforms.web.subgraph import Interest, join_up
+
+_DEEPER = 1.6  # a branch is worth so many times one with as many sessions a step earlier
 
 
-@dataclass(frozen=True)
-class Traffic:
-    """Some links with their clicks, and which paths those were counted on."""
+def extent(forest: Forest, view: View, root: int) -> int:
+    """The pages that a view would have, with room for all."""
+    if view == "paths":
+        return int((forest.branches["page"].unique() < forest.size).sum())
+    if view != "sessions":
+        return int(forest.trees[root, view].reached[: forest.size].sum())
+    graph = forest.graph(root, view)
+    return len(np.unique(np.concatenate([graph.source, graph.target, seeds(forest, root)])))
 
-    graph: Graph
-    basis: str
-    back: Graph | None = None
-    paths: int | None = None
+
+def seeds(forest: Forest, root: int) -> list[int]:
+    """The pages that the session graph's paths pass."""
+    return forest.survey.through or [root]
 
 
-class Survey:
-    """Computes each tree when it is first asked for, from any root, without the events."""
+def sessions_held(forest: Forest, view: View, root: int) -> int | None:
+    if forest.survey.sessions is None or view == "sessions":
+        return forest.traffic(root, view).sessions
+    if view == "paths":
+        return int(forest.branches["sessions"].iloc[0])
+    return int(forest.whole[root, view][root])
 
-    def __init__(self, options: TreeOptions, data: Dataset, site: Site) -> None:
-        self.options, self.site, self._seed = options, site, data.run.spec.seed
-        naming = data.fact(Naming)
-        self.root = site.find(options.root, naming, ("root",)) if options.root else site.home()
-        self.through = [site.find(p, naming, ("through", n)) for n, p in enumerate(options.through)]
-        self.highlight = (
-            site.find(options.highlight, naming, ("highlight",)) if options.highlight else None
+
+def extents(forest: Forest) -> dict[str, tuple[float, float]]:
+    """The most clicks on a link from the first root, and the sessions at the root of `paths`."""
+    peaks = [_busiest(forest, view) for view in forest.survey.views]
+    found = {"clicks": (0.0, max(peaks))}
+    if len(forest.branches):
+        found["sessions"] = (0.0, float(forest.branches["sessions"].iloc[0]))
+    return found
+
+
+def _busiest(forest: Forest, view: View) -> float:
+    if view == "paths":
+        return float(forest.branches["sessions"].to_numpy()[1:].max(initial=0))
+    if view == "sessions":
+        return float(forest.graph(forest.root, view).clicks.max(initial=0))
+    return float(forest.trees[forest.root, view].clicks.max())
+
+
+def categories(forest: Forest, metric: str) -> list[str]:
+    """The values of a metric, those with most traffic in the first view first."""
+    site, view = forest.site, forest.survey.views[0]
+    if site.is_number(metric):
+        return []
+    if view == "paths":
+        rows = forest.branches
+        traffic = np.bincount(rows["page"], rows["sessions"], len(forest.names))
+    elif view == "sessions":
+        traffic = forest.graph(forest.root, view).arriving
+    else:
+        tree = forest.trees[forest.root, view]
+        traffic = tree.clicks + tree.reached
+    values = site.pages[metric].astype("string").fillna("unknown")
+    totals = pd.Series(traffic[: forest.size]).groupby(values.to_numpy(object)).sum()
+    return totals.sort_values(ascending=False, kind="stable").index.tolist()
+
+
+def top_pages(
+    forest: Forest, interest: Interest, root: int, most: int, wanted: Sequence[int]
+) -> dict[View, pd.DataFrame]:
+    """The pages of interest in each of the paper's trees, with their ancestors in both.
+
+    Rows have `page`, `up` (the parent's row), `depth`, `clicks`, `share`, `sessions` and `score`.
+    """
+    views: list[View] = [view for view in ("usage", "structure") if view in forest.survey.views]
+    trees = [forest.trees[root, view] for view in views]
+    if not trees:
+        return {}
+    ranked = [interest.candidates(forest.scores, tree) for tree in trees]
+    if len(ranked) == 2:  # by turns, so that neither tree takes all the room
+        turns = np.concatenate([np.arange(len(pages)) for pages in ranked])
+        ranked = [np.concatenate(ranked)[np.argsort(turns, kind="stable")]]
+    first = np.array([*wanted, *range(forest.size, len(forest.names))], int)
+    first = first[np.any([tree.reached[first] for tree in trees], axis=0)]
+    chosen = join_up(np.append(first, ranked[0]), trees, most)
+    found = {}
+    for view, tree in zip(views, trees, strict=True):
+        pages = np.flatnonzero(chosen & tree.reached)
+        parents = tree.parent[pages]
+        found[view] = pd.DataFrame(
+            {
+                "page": pages,
+                "up": np.where(parents == NONE, NONE, np.searchsorted(pages, parents)),
+                "depth": tree.depth[pages],
+                "clicks": tree.clicks[pages],
+                "share": tree.clicks[pages] / tree.graph.leaving[parents].clip(1e-9),
+                "sessions": forest.whole[root, view][pages],
+                "score": forest.scores[pages],
+            }
         )
-        wanted = [view for view in options.views or () if view != "sessions"]
-        usual: Method = "usage" if site.graph.clicks.any() else "structure"
-        self.method: Method = options.method or (wanted[0] if len(wanted) == 1 else usual)
-        self.views: list[View] = list(dict.fromkeys(options.views or [self.method]))
-        self._trees: dict[tuple[int, Method], Hierarchy] = {}
-        self._passing: dict[tuple[int, ...], Traffic] = {}
+    return found
 
-    @cached_property
-    def roots(self) -> list[int]:
-        if self.views == ["sessions"] and self.through:
-            return [self.root]
-        others = [page for page in self.site.landings if page != self.root]
-        return [self.root, *others[: self.options.landing_pages]]
 
-    @cached_property
-    def scores(self) -> Floats:
-        with within("subgraph"):
-            return self.options.subgraph.scores(self.site, self._seed)
+def top_branches(
+    forest: Forest, leaves: int, most: int, levels: int, wanted: Sequence[int]
+) -> pd.DataFrame:
+    """The busiest of the paths taken, as for `top_pages` and with `ended` and `folded`.
 
-    def tree(self, root: int, method: Method) -> Hierarchy:
-        if (root, method) not in self._trees:
-            make = breadth_first if method == "structure" else arborescence
-            self._trees[root, method] = make(self.traffic(root, method).graph, root)
-        return self._trees[root, method]
+    Where some of a node's branches are drawn, the rest join in one `other`. Parents come first.
+    """
+    rows, other = forest.branches, forest.size + OTHER
+    up, page, depth, sessions = (rows[c].to_numpy() for c in ("up", "page", "depth", "sessions"))
+    children = rows.groupby("up").indices
+    least = 2 if sessions[0] >= 100 else 1  # one session's path among many says nothing
+    first: set[int] = set()
+    for nodes in (np.flatnonzero((page == one) & (depth <= levels)) for one in wanted):
+        node = int(nodes[sessions[nodes].argmax()]) if len(nodes) else NONE
+        while node != NONE:
+            first.add(node)
+            node = int(up[node])
+    kept: dict[int, list[int]] = {NONE: []}
+    offers, count, ends = [(0.0, 0)], 0, 1
+    while offers:
+        _, node = heappop(offers)
+        drawn, total = len(kept[up[node]]), len(children[up[node]])
+        rest = (drawn + 1 < total) - (0 < drawn < total)  # an `other` comes or goes
+        if node and (ends + bool(drawn) + rest > leaves or count + 1 + rest > most):
+            continue
+        count, ends = count + 1 + rest, ends + bool(drawn) + rest
+        kept[up[node]].append(node)
+        kept[node] = []
+        for child in map(int, children.get(node, ()) if depth[node] < levels else ()):
+            needed = child in first or forest.size <= page[child] < other
+            if needed or (page[child] != other and sessions[child] >= least):
+                worth = np.inf if needed else sessions[child] * _DEEPER ** min(depth[child], 6)
+                heappush(offers, (-worth, child))
 
-    def traffic(self, root: int, view: View) -> Traffic:
-        """What a view is made from."""
-        everything = Traffic(self.site.graph, "all links")
-        if view == "structure" or not self.site.trails:
-            return everything
-        if view == "sessions":
-            return self._through(self.through or [root])
-        if self.options.over == "links":
-            return everything
-        if (self._starting[root].source == root).any():
-            return Traffic(self._starting[root], "the paths that start at the root")
-        return self._through([root])  # any page can be the root, also one where nobody starts
+    ended, folded = rows["ended"].to_numpy(), rows["folded"].to_numpy()
+    found: list[tuple[int, ...]] = []
 
-    def drawn(self, root: int, most: int) -> Flags:
-        """The pages of interest, with their ancestors in each tree that is shown."""
-        shown = {view for view in self.views if view != "sessions"}
-        trees = [self.tree(root, method) for method in ("usage", "structure") if method in shown]
-        interest = self.options.subgraph
-        ranked = [interest.candidates(self.scores, tree) for tree in trees]
-        if len(ranked) == 2:  # by turns, so that neither tree takes all the room
-            turns = np.concatenate([np.arange(len(pages)) for pages in ranked])
-            ranked = [np.concatenate(ranked)[np.argsort(turns, kind="stable")]]
-        wanted = np.array([self.highlight] if self.highlight is not None else [], int)
-        wanted = wanted[np.any([tree.reached[wanted] for tree in trees], axis=0)]
-        return join_up(np.append(wanted, ranked[0]), trees, most)
+    def add(node: int, above: int) -> None:
+        row = len(found)
+        found.append((page[node], above, depth[node], sessions[node], ended[node], 1))
+        for child in sorted(kept[node], key=lambda child: (-sessions[child], child)):
+            add(child, row)
+        if kept[node] and len(rest := np.setdiff1d(children[node], kept[node])):
+            sums = (int(column[rest].sum()) for column in (sessions, ended, folded))
+            alone = len(rest) == 1 and sessions[rest[0]] >= least
+            found.append((page[rest[0]] if alone else other, row, depth[node] + 1, *sums))
 
-    def busiest(self, root: int, most: int) -> Integers:
-        """The pages of the session graph."""
-        graph = self.traffic(root, "sessions").graph
-        used = graph.only(graph.clicks >= self.options.min_clicks)
-        return np.sort(grow(used, self.through or [root], most)[0])
+    add(0, NONE)
+    nodes = pd.DataFrame(found, columns=["page", "up", "depth", "sessions", "ended", "folded"])
+    taken = nodes["sessions"].to_numpy()
+    share = taken / taken[nodes["up"].clip(lower=0)]
+    return nodes.assign(clicks=taken * (nodes["up"] != NONE), share=share, score=taken)
 
-    def table(self) -> pd.DataFrame:
-        tree, names = self.tree(self.root, self.method), self.site.pages["page"].array
-        pages = np.flatnonzero(tree.reached)
-        parents = pd.Series(names[tree.parent[pages]]).where(tree.parent[pages] != NONE)
-        clicks = tree.clicks[pages].astype(self.site.links["clicks"].to_numpy().dtype)
-        columns = {"parent": parents, "depth": tree.depth[pages], "clicks": clicks}
-        return pd.DataFrame({"page": names[pages], **columns})
 
-    def local_maxima(self) -> pd.DataFrame:
-        """The paper's figure 8, for this site and root."""
-        usage = self.traffic(self.root, "usage")
-        trees = [("structure", "all links", self.tree(self.root, "structure"))]
-        if usage.graph is not self.site.graph:
-            trees.append(("usage", "all links", arborescence(self.site.graph, self.root)))
-        trees.append(("usage", usage.basis, self.tree(self.root, "usage")))
-        rows = [(method, basis, *tree.local_maxima()) for method, basis, tree in trees]
-        frame = pd.DataFrame(rows, columns=["method", "over", "kept", "total"])
-        return frame.assign(share=frame["kept"] / frame["total"].where(frame["total"] > 0))
-
-    @cached_property
-    def _starting(self) -> dict[int, Graph]:
-        assert self.site.trails
-        graphs = self.site.trails.starting_at(self.roots)
-        return {root: self._inside(graph) for root, graph in graphs.items()}
-
-    def _through(self, pages: list[int]) -> Traffic:
-        assert self.site.trails
-        if (key := tuple(pages)) not in self._passing:
-            forward, back, paths = self.site.trails.through(pages)
-            basis = "the paths that pass the root"
-            self._passing[key] = Traffic(self._inside(forward), basis, self._inside(back), paths)
-        return self._passing[key]
-
-    def _inside(self, graph: Graph) -> Graph:
-        return graph.only(graph.among(self.site.inside))
+def below(nodes: pd.DataFrame) -> list[list[int]]:
+    """For each row, the rows of its subtree."""
+    up, found = nodes["up"].tolist(), [[row] for row in range(len(nodes))]
+    for row in np.argsort(-nodes["depth"].to_numpy(), kind="stable")[:-1].tolist():
+        found[up[row]] += found[row]
+    return found

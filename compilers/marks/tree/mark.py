@@ -1,69 +1,92 @@
-"""The `tree` mark: how is our site built, and how is it really used?"""
+"""The `tree` mark: how do people come in, where do they go, and where do they leave?"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import Self
+
 import pandas as pd
 
-from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
-from wakeline.compilers.marks.tree.captions import extent
+from wakeline.compilers.marks.tree import data as reading
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.picture import Picture
-from wakeline.compilers.marks.tree.survey import Survey
-from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.marks.tree.text import findings, names
+from wakeline.compilers.marks.tree.views.scene import MOST_SEARCHED, Picture
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Contract, Known
+from wakeline.transforms.web.forest import TABLES, Forest
 from wakeline.transforms.web.site import site_contract, site_of
-
-_PAGE_BYTES = 150  # less than any page takes, so more roots than this allows need not be tried
+from wakeline.transforms.web.trees import Grower, tree_table
 
 
 class Tree(TreeOptions, Mark):
-    """A site as a radial tree of its links or of their use, and as a graph of visitors' paths."""
+    """The paths that sessions took, and a site as a tree of its links or of their use."""
 
     def contract(self, known: Known) -> Contract:
-        return site_contract(known, "tree", "local_maxima")
+        return site_contract(known, "tree", "local_maxima", *TABLES)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
-        survey = Survey(self, data, site)
-        maxima = survey.local_maxima()
+        grower = Grower(self, data, site, self.window)
+        forest = grower.forest(self.select)
+        maxima = grower.local_maxima(forest)
         shares = [
             f"{row['method']} over {row['over']} {row['share']:.0%} ({row['kept']:,} of "
             f"{row['total']:,})"
             for row in maxima.to_dict("records")
             if pd.notna(row["share"])
         ]
-        if shares:
+        method = forest.survey.method
+        if shares and method != "paths":
             data.report.note(f"local maximum links kept: {'; '.join(shares)}")
-        table = survey.table()
-        if len(table) == 1:
+        if method != "paths" and reading.extent(forest, method, forest.root) == 1:
             data.report.warn(
-                f"no link that the {survey.method} tree counts leaves '{site.names[survey.root]}', "
+                f"no link that the {method} tree counts leaves '{forest.names[forest.root]}', "
                 "so it has only its root. Choose another `root`"
             )
+        if findings.misses_most(forest):
+            data.report.note("the tree holds few sessions. `entrances: true` shows every way in")
         return (data if "links" in data.tables else site.added_to(data)).adding(
-            survey,
-            tree=data.engine.load("tree", table, ("depth", "page")),
+            tree=tree_table(forest, data),
             local_maxima=data.engine.load("local_maxima", maxima, ("method", "over")),
+            **forest.tables(data.engine),
         )
 
-    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        survey = data.fact(Survey)
-        assert survey is not None
-        picture = Picture(survey, canvas)
-        reached = max(extent(survey, view, survey.root) for view in survey.views)
+    def settled(self, result: Dataset) -> Self:
+        forest = Forest.of(result)
+        chosen = {"method": forest.survey.method, "entrances": forest.from_outside}
+        return self.model_copy(update=chosen)
+
+    def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
+        return names.nouns(Forest.of(data).site)
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        cleaning = data.tables["cleaning"].frame() if "cleaning" in data.tables else None
+        return findings.found(names.Names(Forest.of(data), words, self.mask), cleaning)
+
+    def domains(self, data: Dataset) -> Domains:
+        forest = Forest.of(data)
+        coloured = reading.categories(forest, forest.site.metric(self.color, ("color",)))
+        return Domains(None, forest.site.names, coloured, reading.extents(forest))
+
+    def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
+        forest = Forest.of(data)
+        picture = Picture(forest, self, canvas)
+        views = [view for view in forest.survey.views if view != "paths"]
+        reached = max((reading.extent(forest, view, forest.root) for view in views), default=0)
         if reached > picture.most and not self.subgraph.model_fields_set:
             data.report.note(
                 f"a view has room for up to {picture.most:,} of the {reached:,} pages. Set the "
                 "mark's `subgraph` to choose others, or more"
             )
-        pages, limit = picture.most, canvas.max_bytes
-        roots = min(len(survey.roots), max(1, limit // (_PAGE_BYTES * min(pages, reached))))
-        if weigh(scene := picture.scene(pages, roots), canvas) <= limit:
-            return scene
-        # The reader's other roots go first, then the other metrics, and the pages last.
-        if roots > 1 and weigh(picture.scene(pages, 1), canvas) <= limit:
-            return fit(lambda count: picture.scene(pages, count), roots, canvas)
-        return fit(lambda count: picture.scene(count, 1, menus=False), pages, canvas)
+        details = [
+            Detail("searched", MOST_SEARCHED),
+            Detail("roots", len(forest.survey.roots), 1),
+            Detail("menus", 1),
+            Detail("most", picture.most, 1),
+        ]
+        return Drawing(picture.scene, details)

@@ -10,8 +10,8 @@ import numpy as np
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.web.graph import NONE
 
-_GAP = 26.0  # pixels each side of twelve o'clock on the first ring, kept for the rings' labels
-_PITCH = 13.0  # pixels along a ring that a label needs
+_GAP = 28.0  # pixels each side of twelve o'clock on the first ring, kept for the rings' labels
+_PITCH = 14.0  # pixels along a ring that a label needs
 
 
 @dataclass(frozen=True)

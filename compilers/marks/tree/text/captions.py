@@ -1,129 +1,181 @@
-"""What the tree chart says in words."""
+"""The title, the views' headings and shares, the levels' names, and the small print."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
-from wakeline.compilers.marks.tree.figures import Figure
-from wakeline.compilers.marks.tree.options import View
-from wakeline.compilers.marks.tree.survey import Survey
-from wakeline.compilers.text.metrics import shorten
-from wakeline.grammar.report import counted
+from wakeline.compilers.marks.tree.data import extent, seeds, sessions_held
+from wakeline.compilers.marks.tree.layout.figures import FORWARD, Figure
+from wakeline.compilers.marks.tree.options import TreeOptions
+from wakeline.compilers.marks.tree.text.names import Names, has_addresses
+from wakeline.compilers.scene.model import Omission
+from wakeline.compilers.text.wording import capital, joined
+from wakeline.transforms.web.forest import View
 
-HINT = (
-    "Click a page to follow its path. Drag the sliders' ends to filter. Ctrl and scroll zooms, "
-    "with more labels; double-click resets."
-)
-_HEADINGS = {
-    "structure": "How it is built: the shortest paths from {}",
-    "usage": "How it is used: the busiest paths from {}",
-    "sessions": "The paths that pass through {}",
-}
-_READING = {
-    "structure": "In the structure, each page hangs on a shortest chain of links from the root.",
-    "usage": "In the usage tree, pages hang on the links that together carry most clicks, over {}.",
-    "sessions": "In the session graph, linked pages pull together; arrows show the way people go.",
-}
+Figures = Mapping[View, Figure]
 
 
-def _name(survey: Survey, page: int) -> str:
-    name = survey.site.names[page]
-    return "the home page" if name == "/" else shorten(name[:300], 260, 12, bold=True)
-
-
-def title(survey: Survey) -> str:
+def title(names: Names) -> str:
+    forest, sessions = names.forest, names.words.many("session")
+    survey, root = forest.survey, names.spoken(forest.root)
     if survey.views == ["sessions"]:
-        return f"How visitors move around {_name(survey, (survey.through or [survey.root])[0])}"
-    subject = "the site is linked" if survey.views == ["structure"] else "visitors move"
-    return f"How {subject} from {_name(survey, survey.root)}"
+        return f"How {sessions} move around {names.spoken(seeds(forest, forest.root)[0])}"
+    if survey.backwards:
+        return f"How {sessions} reach {root}"
+    if forest.from_outside:
+        return f"Where {sessions} start, and where they go"
+    if survey.views == ["structure"] and names.linked:
+        return f"How the site is linked from {root}"
+    return f"Where {sessions} go from {root}" if survey.sessions else f"The links from {root}"
 
 
-def extent(survey: Survey, view: View, root: int) -> int:
-    """The pages that a view would have, with room for all."""
-    if view != "sessions":
-        return int(survey.tree(root, view).reached.sum())
-    graph = survey.traffic(root, view).graph
-    return len(np.unique(np.concatenate([graph.source, graph.target, survey.through or [root]])))
+def heading(names: Names, view: View, root: int) -> str:
+    forest = names.forest
+    if view == "sessions":
+        pages = joined(map(names.spoken, seeds(forest, root)), "or")
+        known = forest.survey.sessions is not None
+        return f"The {'paths that pass through' if known else 'busiest links around'} {pages}"
+    start = "from every way in" if forest.from_outside else f"from {names.spoken(root)}"
+    if view == "paths":
+        way = f"on their way to {names.spoken(root)}" if forest.survey.backwards else start
+        return f"The paths that {names.words.many('session')} took {way}"
+    if view == "usage":
+        return f"How it is used: the busiest {names.links} {start}"
+    if names.linked:
+        return f"How it is built: the shortest paths {start}"
+    return f"The shortest chains of {names.links} {start}"
 
 
-def _pages(survey: Survey, view: View, root: int, figure: Figure) -> str:
-    shown, total = len(figure.nodes), extent(survey, view, root)
-    return (f"{shown:,} of " if shown < total else "") + counted(total, "page")
+def share(names: Names, view: View, root: int, figure: Figure) -> str:
+    """How much of the data a view shows."""
+    forest, words, nodes = names.forest, names.words, figure.nodes
+    real = nodes[nodes["page"] < forest.size]
+    pages, total = real["page"].unique(), forest.survey.sessions
+
+    def part(count: float, whole: float, noun: str) -> str:
+        if count >= whole:
+            return "all " * bool(whole > 1) + words.counted(whole, noun)
+        return f"{words.percent(count / whole)} of {words.counted(whole, noun)}"
+
+    parts = []
+    if total and forest.from_outside and view != "sessions":
+        first = real[real["depth"] == 1 + bool(forest.survey.sources)]
+        entries = forest.site.pages["entries"].iloc[pages]
+        landed = (first["sessions"] if view == "paths" else entries).sum()
+        named = f" ({words.percent(landed / total)} with their {names.landing} named)"
+        everyone = part(total, total, "session") + named * bool(landed < total)
+        parts.append(everyone if view == "paths" else part(landed, total, "session"))
+    elif total:
+        parts.append(part(sessions_held(forest, view, root) or 0, total, "session"))
+    if view == "sessions":
+        clicks = figure.links["clicks"][figure.links["kind"] == FORWARD].sum()
+    else:
+        clicks = real["clicks"][real["parent"].between(0, forest.size - 1)].sum()
+    if every := forest.survey.moves if view == "paths" else forest.site.graph.clicks.sum():
+        parts.append(part(clicks, every, "click"))
+    site = int(forest.site.inside.sum())
+    some = f"{words.number(len(pages))} of " if len(pages) < site else "all " * (site > 1)
+    return f"Shows {joined([*parts, some + words.counted(site, 'page')])}"
 
 
-def views(
-    survey: Survey, view: View, roots: Sequence[int], figures: Sequence[Figure]
-) -> list[list[str]]:
-    """A heading and a line of figures for each root."""
-    lines = []
-    for root, figure in zip(roots, figures, strict=True):
-        facts, subject, form = [_pages(survey, view, root, figure)], [root], _HEADINGS[view]
-        if view == "sessions":
-            subject, paths = survey.through or subject, survey.traffic(root, view).paths
-            facts += [] if paths is None else [counted(paths, "path")]
-            form = "The busiest links around {}" if paths is None else form
-        else:
-            kept, total = survey.tree(root, view).local_maxima()
-            facts += [f"{kept / total:.0%} hang on their busiest incoming link"] if total else []
-        names = " or ".join(_name(survey, page) for page in subject)
-        lines.append([form.format(names), "  ·  ".join(facts)])
-    return lines
+def levels(names: Names, deepest: int) -> list[str]:
+    """A name for each depth, from the root's."""
+    forest, words = names.forest, names.words
+    first = ["Goal" if forest.survey.backwards else "Start"]
+    if forest.from_outside:
+        first = ["", *["Source"] * bool(forest.survey.sources), capital(names.landing)]
+    before = " before" * forest.survey.backwards
+    return [*first, *(words.counted(n + 1, "click") + before for n in range(deepest))][
+        : deepest + 1
+    ]
 
 
-def notes(survey: Survey, figures: Mapping[View, Figure]) -> list[str]:
-    basis = survey.traffic(survey.root, "usage").basis
-    said = [_READING[view].format(basis) for view in figures]
-    if set(figures) - {"sessions"}:
-        said.append("Rings count clicks. A name with no leading / continues its parent's.")
-    if "sessions" in figures and (least := survey.options.min_clicks):
-        said.append(f"The session graph has the links with {least:,g} clicks or more.")
-    if any(len(f.nodes) < extent(survey, view, survey.root) for view, f in figures.items()):
-        by = " and ".join(survey.options.subgraph.by or [survey.site.main_metric])
+def branch_counts(names: Names, nodes: pd.DataFrame) -> list[str]:
+    """`171 · 93% leave`, for each node of the paths taken."""
+    words, forest = names.words, names.forest
+    verb = "leave" if has_addresses(forest.site) else "end here"
+    verb = "start here" if forest.survey.backwards else verb
+    return [
+        words.number(sessions)
+        + f" · {'all' if ended == sessions else words.percent(ended / sessions)} {verb}"
+        * bool(ended)
+        for sessions, ended in zip(nodes["sessions"].tolist(), nodes["ended"].tolist(), strict=True)
+    ]
+
+
+def notes(names: Names, options: TreeOptions, figures: Figures, radial: bool) -> list[str]:
+    words, said = names.words, []
+    if options.window:
+        when = words.span(options.window.start, options.window.end)
+        said.append(f"{capital(words.many('session'))} that start in {when}.")
+    if not radial and {"structure", "usage"} & set(figures):
+        ways = f", or for a way in the {words.many('session')}" * names.forest.from_outside
+        said.append(f"Numbers count the {words.many('click')} on each line{ways}.")
+    if radial and set(figures) - {"sessions"} and has_addresses(names.forest.site):
+        said.append("A name with no leading / continues its parent's.")
+    if "sessions" in figures and (least := options.min_clicks):
         said.append(
-            "Shown are the pages on the busiest links."
-            if list(figures) == ["sessions"]
-            else f"Shown are the top pages by {by.replace('_', ' ')}, and those that lead to them."
+            f"Links in the graph have {words.compact(least)} {words.many('click')} or more."
         )
-    trees = [survey.tree(survey.root, view).reached for view in figures if view != "sessions"]
-    if trees and (apart := int((survey.site.inside & ~np.any(trees, axis=0)).sum())):
-        pages, root = counted(survey.site.inside.sum(), "page"), _name(survey, survey.root)
-        said.append(f"From {root}, these links do not lead to {apart:,} of the site's {pages}.")
+    return [" ".join(said)] if said else []
+
+
+def guide(names: Names, options: TreeOptions, figures: Figures) -> list[str]:
+    forest, words = names.forest, names.words
+    page, pages, sessions = words.one("page"), words.many("page"), words.many("session")
+    said = []
+    if "paths" in figures:
+        said.append(
+            f"Each branch of the paths taken is a sequence that {sessions} followed, with "
+            f"repeats of one {page} counted once. Rare branches are folded into “other”."
+        )
+    if "structure" in figures:
+        said.append(
+            f"In the shortest paths, each {page} hangs on a shortest chain of {names.links}."
+        )
+    if "usage" in figures:
+        kept, total = forest.trees[forest.root, "usage"].local_maxima()
+        said.append(
+            f"In the busiest {names.links}, each {page} appears once, in the tree that carries most "
+            f"{words.many('click')} over {forest.traffic(forest.root, 'usage').basis}. "
+            f"{words.number(kept)} of {words.number(total)} hang on their busiest way in. A chain "
+            "in it need not be one that anybody took."
+        )
+    if "sessions" in figures:
+        said.append(f"In the graph, {pages} that follow each other pull together.")
+    trees = [view for view in figures if view in ("structure", "usage")]
+    if any(len(figures[v].nodes) < extent(forest, v, forest.root) for v in trees):
+        by = joined(options.subgraph.by or [forest.site.main_metric]).replace("_", " ")
+        said.append(f"Shown are the top {pages} by {by}, and those that lead to them.")
+    if trees:
+        reached = np.any([forest.trees[forest.root, view].reached for view in trees], axis=0)
+        if apart := int((forest.site.inside & ~reached[: forest.size]).sum()):
+            said.append(f"These {names.links} do not lead to {words.counted(apart, 'page')}.")
     if any(figure.hidden_links for figure in figures.values()):
-        said.append("Where links are very many, only the busiest are drawn.")
-    return [" ".join(said)]
+        said.append(f"Where {names.links} are very many, only the busiest are drawn.")
+    return said
 
 
-def omitted(
-    survey: Survey, figures: Mapping[View, Figure], fewer: bool, roots: int, menus: bool
-) -> list[str]:
-    cuts = []
-    if roots < len(survey.roots):
-        cuts.append(f"offers {roots} of {len(survey.roots)} roots")
-    if not menus:
-        cuts.append("has fewer metrics")
-    if fewer:
-        cuts.append(f"draws only {counted(max(len(f.nodes) for f in figures.values()), 'page')}")
-    return [f"To fit max-bytes, the chart {' and '.join(cuts)}."] if cuts else []
+def hint(names: Names, zooms: bool) -> str:
+    more = " Ctrl and scroll zooms, with more labels; double-click resets."
+    return f"Click a {names.words.one('page')} to follow its path." + more * zooms
 
 
-def summary(survey: Survey, figures: Mapping[View, Figure]) -> str:
-    root, said = survey.root, []
+def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Omission]:
+    words, every = names.words, len(names.forest.survey.roots)
+    cuts = [f"offers {words.number(roots)} of {words.number(every)} roots"] * (roots < every)
+    cuts += ["has fewer metrics"] * (not menus)
+    cuts += [f"draws only {words.counted(pages, 'page')}"] if pages is not None else []
+    said = f"To stay small, the chart {joined(cuts)}."
+    return [Omission(said, "Raise `max-bytes` for more")] if cuts else []
+
+
+def summary(names: Names, figures: Figures, radial: bool) -> str:
+    root, said = names.forest.root, []
     for view, figure in figures.items():
-        pages = _pages(survey, view, root, figure)
-        if view == "sessions":
-            said.append(f"A graph of visitors' moves between {pages}.")
-        else:
-            depth = counted(figure.nodes["depth"].max(), "click")
-            said.append(
-                f"A radial {view} tree of {pages}, up to {depth} from {_name(survey, root)}."
-            )
-    tree = survey.tree(root, survey.method)
-    if tree.clicks.any():
-        page = int(tree.clicks.argmax())
-        said.append(
-            f"The busiest link leads from {_name(survey, tree.parent[page])} to "
-            f"{_name(survey, page)}, with {counted(tree.clicks[page], 'click')}."
-        )
+        kind = "A graph" if view == "sessions" else "A radial tree" if radial else "A tree"
+        said.append(f"{kind}. {heading(names, view, root)}. {share(names, view, root, figure)}.")
     return " ".join(said)

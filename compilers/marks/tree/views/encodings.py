@@ -6,45 +6,45 @@ Each metric's radii and classes are lists in signals, which all views look pages
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key, dot
-from wakeline.compilers.guides.old_axes import compact
+from wakeline.compilers.marks.tree.data import categories
 from wakeline.compilers.marks.tree.options import TreeOptions
+from wakeline.compilers.marks.tree.text.names import Names, has_addresses
+from wakeline.compilers.scales import Ordinal, Ramp
 from wakeline.compilers.scales.position import nice_ticks, round_below
 from wakeline.compilers.scene.behaviours import choice
+from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.primitives import path_through
 from wakeline.compilers.scene.signal import Signal
-from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.masking import told_apart
+from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.arrays import Floats, Integers
-from wakeline.transforms.web.site import Site
 
 TITLES = {
     "views": "Views",
     "visitors": "Visitors",
     "entries": "Entries",
     "exits": "Exits",
-    "time_on_page": "Seconds on page",
+    "time_on_page": "Seconds there",
     "errors": "Errors",
-    "clicks_in": "Clicks in",
-    "clicks_out": "Clicks out",
+    "clicks_in": "Arrivals",
+    "clicks_out": "Departures",
     "section": "Section",
     "state": "State",
 }
 _HUES = (0, 2, 3, 6, 7, 4, 8)  # orange is the selection's colour, and red that of broken links
-_SMALLEST = 2.4
+_SMALLEST, _STAND_IN = 2.4, 4.5  # radii
+_SHAPES = 8
 _LONGEST = 300  # characters of a name
-
-
-def alarm(theme: Theme) -> str:
-    return "#ff6b6b" if theme.dark else "#d1242f"
 
 
 def _star(corners: int, radii: Sequence[float], turn: float = 0) -> Floats:
@@ -108,12 +108,12 @@ class Metric:
         """Area shows the value. Where most pages are near the greatest, all are drawn smaller."""
         assert self.values is not None
         known = np.nan_to_num(self.values).clip(0)
-        usual = np.quantile(known, 0.7) ** 0.5
-        unit = min(largest / (known.max() ** 0.5 or 1), 0.42 * largest / (usual or 1e-9))
+        usual = np.quantile(known, 0.7) ** 0.5 if len(known) else 1
+        unit = min(largest / (known.max(initial=0) ** 0.5 or 1), 0.42 * largest / (usual or 1e-9))
         return np.maximum(unit * np.nan_to_num(values).clip(0) ** 0.5, _SMALLEST)
 
 
-def _numeric(title: str, values: Floats, theme: Theme) -> Metric:
+def _numeric(title: str, values: Floats, theme: Theme, words: Wording) -> Metric:
     values = np.where(np.isfinite(values), values, np.nan)
     known = values[~np.isnan(values)] if np.isfinite(values).any() else np.zeros(1)
     # Classes of about equal size, from values of two digits, so that skewed metrics show too.
@@ -123,101 +123,137 @@ def _numeric(title: str, values: Floats, theme: Theme) -> Metric:
     rounded = {float(f"{cut:.2g}") for cut in cuts}
     starts = [low, *sorted(cut for cut in rounded if low < cut <= known.max())]
     classes = bins_of(values, [*starts, np.inf])
-    labels = [f"under {compact(starts[1])}" if len(starts) > 1 else "all pages"]
-    labels += [f"{compact(start)}+" for start in starts[1:]]
-    colours = ramp(theme.sequential, len(starts) + 1)[1:]
+    labels = [f"under {words.compact(starts[1])}" if len(starts) > 1 else "all"]
+    labels += [f"{words.compact(start)}+" for start in starts[1:]]
+    colours = Ramp("", theme.sequential, shades=len(starts) + 1).colours[1:]
     if np.isnan(values).any():
         classes[np.isnan(values)] = len(starts)
         labels, colours = [*labels, "unknown"], [*colours, theme.faint]
     return Metric(title, classes, labels, colours, values)
 
 
-def _categorical(title: str, values: list[str], first: Sequence[int], theme: Theme) -> Metric:
-    """The categories that are commonest among the `first` pages get the colours."""
-    counts, opening = Counter(values), Counter(values[page] for page in first)
-    ranked = sorted(counts, key=lambda value: (-opening[value], -counts[value], value))
-    if len(ranked) > len(_HUES):
-        ranked = [value for value in ranked if counts[value] > 1][: len(_HUES)]
-    colours = [theme.categories[hue] for hue in _HUES[: len(ranked)]]
-    slots = {value: slot for slot, value in enumerate(ranked)}
-    classes = np.array([slots.get(value, len(ranked)) for value in values])
-    if len(ranked) < len(counts):
-        rest = ("other", theme.muted) if ranked else ("each page its own", theme.categories[0])
-        ranked, colours = [*ranked, rest[0]], [*colours, rest[1]]
-    return Metric(title, classes, ranked, colours)
+def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Theme) -> Metric:
+    """The first of the `ranked` categories get the colours."""
+    hues = [theme.categories[hue] for hue in _HUES if hue < len(theme.categories)]
+    house = len(theme.categories) < 10  # its few hues are all meant to be used
+    scale = Ordinal.of("", ranked, theme, theme.categories if house else hues)
+    present = set(values)
+    labels = [name for name in scale.names if name in present]
+    slots = {name: slot for slot, name in enumerate(labels)}
+    classes = np.array([slots.get(value, len(labels)) for value in values], int)
+    rest = len(labels) < len(present)
+    colours = [scale(name) for name in labels] + [scale.other] * rest
+    return Metric(title, classes, labels + ["other"] * rest, colours)
 
 
 class Encodings:
-    """For the pages that are drawn from any root, by their place in `pages`."""
+    """For the pages that are drawn from any root, by their place in `pages`.
+
+    Those that only stand in for a source or for other pages come last, in no class and no bin.
+    """
 
     RADIUS = "page_radii[size_by][datum.page]"
-    COLOUR = "metric_colours[colour_by][page_classes[colour_by][datum.page]]"
-    SHAPE = "shapes[page_classes[shape_by][datum.page]]"
+    COLOUR = "metric_colours[colour_by][page_classes[colour_by][datum.page] + 1]"
+    SHAPE = "shapes[max(page_classes[shape_by][datum.page], 0) % length(shapes)]"
 
     def __init__(
         self,
-        site: Site,
+        names: Names,
         options: TreeOptions,
         pages: Integers,
-        first: Sequence[int],
         largest: float,
-        theme: Theme,
+        canvas: Canvas,
         menus: bool,
     ) -> None:
-        self.theme, self.largest, self.frame = theme, largest, site.pages.iloc[pages]
+        site, self.called, self.pages = names.forest.site, names, pages
+        self.theme, self.words, self.largest = canvas.theme, canvas.words, largest
+        self.frame = site.pages.iloc[pages[pages < len(site.pages)]]
         opening = (
             site.metric(options.size or site.main_metric, ("size",), number=True),
             site.metric(options.color, ("color",)),
             site.metric(options.shape, ("shape",)),
         )
-        offered = [name for name in site.metrics if menus or name in opening]
+        known = [name for name in site.metrics if site.pages[name].notna().any()]
+        offered = [name for name in site.metrics if (menus and name in known) or name in opening]
         # Numbers come first, so that one index serves all three controls.
         self.names = sorted(offered, key=lambda name: not site.is_number(name))
-        self.metrics = [self._metric(name, site.is_number(name), first) for name in self.names]
+        self.metrics = [
+            self._metric(name, canvas.domains.coloured if name == opening[1] else None)
+            for name in self.names
+        ]
         self.numeric = [metric for metric in self.metrics if metric.values is not None]
         self.size, self.colour, self.shape = map(self.names.index, opening)
 
-    def _metric(self, name: str, is_number: bool, first: Sequence[int]) -> Metric:
-        title, column, theme = TITLES.get(name, name), self.frame[name], self.theme
-        if is_number:
-            return _numeric(title, column.to_numpy(float, na_value=np.nan), theme)
+    def _title(self, name: str) -> str:
+        words, site = self.words, self.called.forest.site
+        own = {
+            "clicks_in": f"{words.many('click')} in",
+            "clicks_out": f"{words.many('click')} out",
+            "time_on_page": f"seconds on {words.one('page')}",
+            "visitors": words.many("user") if "user" in words.nouns else "visitors",
+            "section": "section" if has_addresses(site) else words.one("page"),
+        }
+        return capital(own[name]) if name in own else TITLES.get(name, name)
+
+    def _metric(self, name: str, ranked: Sequence[str] | None) -> Metric:
+        title, column, theme, forest = (
+            self._title(name),
+            self.frame[name],
+            self.theme,
+            self.called.forest,
+        )
+        if forest.site.is_number(name):
+            return _numeric(title, column.to_numpy(float, na_value=np.nan), theme, self.words)
         if name == "state":
             broken = (column == "broken").to_numpy().astype(np.int64)
-            labels = ["working", "broken"][: broken.max() + 1]
-            return Metric(title, broken, labels, [theme.categories[0], alarm(theme)])
-        values = ["unknown" if pd.isna(value) else str(value) for value in column]
-        return _categorical(title, values, first, theme)
+            labels = ["working", "broken"][: broken.max(initial=0) + 1]
+            return Metric(title, broken, labels, [theme.categories[0], theme.alarm])
+        values = column.astype("string").fillna("unknown").tolist()
+        ranked = ranked or categories(forest, name)
+        drawn = set(values)
+        # Where there are many, no hue is spent on one that is not drawn.
+        ranked = [one for rank, one in enumerate(ranked) if rank < len(_HUES) - 2 or one in drawn]
+        metric = _categorical(title, values, ranked, theme)
+        return replace(metric, labels=[self.called.safe(label) for label in metric.labels])
+
+    def _padded(self, values: Sequence[object] | np.ndarray, filler: object) -> list[object]:
+        listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
+        return listed + [filler] * (len(self.pages) - len(self.frame))
 
     def radii(self, metric: int) -> Floats:
         values = self.metrics[metric].values
         assert values is not None
-        return self.metrics[metric].radius(values, self.largest).round(1)
+        radii = self.metrics[metric].radius(values, self.largest).round(1)
+        return np.array(self._padded(radii, _STAND_IN), float)
 
-    def signals(self) -> list[Signal]:
+    def signals(self, sized: bool) -> list[Signal]:
         titles = [metric.title for metric in self.metrics]
         own = [name for name in self.names if name not in TITLES]
         notes = [
-            "\n".join(f"{name}: {_written(row[name])}" for name in own)
+            "\n".join(f"{name}: {self._written(row[name])}" for name in own)
             for row in self.frame.to_dict("records")
         ]
         values = [
             [None if pd.isna(v) else round(v, 1) for v in self.frame[name].tolist()]
             for name in self._tipped
         ]
+        size = choice("size_by", "Size", titles[: len(self.numeric)], self.size)
+        shape = choice("shape_by", "Shape", titles, self.shape)
+        compact, muted = self.words.compact, self.theme.muted
         return [
-            choice("size_by", "Size", titles[: len(self.numeric)], self.size),
+            size if sized else replace(size, bind=None),
             choice("colour_by", "Colour", titles, self.colour),
-            choice("shape_by", "Shape", titles, self.shape),
+            shape if sized else replace(shape, bind=None),
             Signal("metric_titles", titles),
-            Signal("metric_colours", [metric.colours for metric in self.metrics]),
+            Signal("metric_colours", [[muted, *metric.colours] for metric in self.metrics]),
             Signal("metric_edges", [[*map(compact, metric.edges)] for metric in self.metrics]),
-            Signal("shapes", [outline(shape, 1) for shape in range(len(_HUES) + 1)]),
-            Signal("page_names", self.frame["page"].tolist()),
+            Signal("shapes", [outline(shape, 1) for shape in range(_SHAPES)]),
+            Signal("page_names", told_apart(map(self.called.of, self.pages.tolist()))),
             Signal("page_radii", [self.radii(n).tolist() for n in range(len(self.numeric))]),
-            Signal("page_classes", [metric.classes.tolist() for metric in self.metrics]),
-            Signal("page_bins", [metric.bins.tolist() for metric in self.metrics]),
-            Signal("page_values", values),
-            *([Signal("page_notes", notes)] if own else []),
+            Signal("page_classes", [self._padded(metric.classes, -1) for metric in self.metrics]),
+            Signal("page_bins", [self._padded(metric.bins, -1) for metric in self.metrics]),
+            Signal("page_values", [self._padded(column, None) for column in values]),
+            *([Signal("page_notes", self._padded(notes, ""))] if own else []),
         ]
 
     def tips(self) -> list[Tip]:
@@ -235,13 +271,18 @@ class Encodings:
     def size_keys(self, index: int) -> tuple[str, list[Key]]:
         metric = self.metrics[index]
         assert metric.values is not None
-        most = np.nan_to_num(metric.values).max()
+        most = np.nan_to_num(metric.values).max(initial=0)
         values = round_below(most) / np.array([20.0, 4, 1]) if most > 0 else np.zeros(1)
         values = np.array([round_below(value) if value else 0 for value in values])
         radii = metric.radius(values, self.largest)
         whole = bool((np.nan_to_num(metric.values) % 1 == 0).all())
         keys = [
-            Key(compact(value), path=dot(radius), width=2 * radius, stroke=self.theme.muted)
+            Key(
+                self.words.compact(value),
+                path=dot(radius),
+                width=2 * radius,
+                stroke=self.theme.muted,
+            )
             for value, radius in zip(values, radii, strict=True)
             if value == values[-1] or (radius > _SMALLEST and (value >= 1 or not whole))
         ]
@@ -255,14 +296,13 @@ class Encodings:
     def shape_keys(self, index: int) -> tuple[str, list[Key]]:
         metric = self.metrics[index]
         return metric.title, [
-            Key(label, self.theme.muted, outline(shape, 4), 10)
+            Key(label, self.theme.muted, outline(shape % _SHAPES, 4), 10)
             for shape, label in enumerate(metric.labels)
         ]
 
-
-def _written(value: object) -> str:
-    if value is None or value is pd.NA or value != value:
-        return "–"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    return f"{value:,}" if type(value) is int else str(value)[:_LONGEST]
+    def _written(self, value: object) -> str:
+        if value is None or value is pd.NA or value != value:
+            return "–"
+        if isinstance(value, float | int) and not isinstance(value, bool):
+            return self.words.number(value, 0 if abs(value) >= 1000 else 3, trim=True)
+        return self.called.safe(str(value))[:_LONGEST]

@@ -7,17 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from wakeline.compilers.guides.legend import Key, legend
-from wakeline.compilers.guides.old_axes import compact
-from wakeline.compilers.marks.tree.encodings import Encodings, alarm
-from wakeline.compilers.marks.tree.figures import BACK, BROKEN, CROSS, STUB
+from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.views import FAINTEST, STRONGEST, THINNEST
+from wakeline.compilers.marks.tree.text.names import has_addresses
+from wakeline.compilers.marks.tree.views.encodings import Encodings
+from wakeline.compilers.marks.tree.views.funnel import bar_colours
+from wakeline.compilers.marks.tree.views.nodes import FAINTEST, STRONGEST, THINNEST
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Panel
-from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import text_width
+from wakeline.compilers.text.wording import capital
 
+UNTAKEN, BARS, NODES = range(10, 13)  # what else is drawn, besides the kinds of link
 Group = tuple[str, Sequence[Key]]
 
 
@@ -35,22 +37,36 @@ def legends(
     canvas: Canvas,
     widest: float,
 ) -> list[Panel]:
-    """`peaks` are the most clicks on a link from each root, and `kinds` the links drawn."""
+    """`peaks` are the most clicks on a link from each root, and `kinds` what is drawn."""
     theme, metrics = canvas.theme, range(len(codes.metrics))
 
     def choices(signal: str, first: int, groups: Sequence[Group]) -> list[_Choice]:
         return [_Choice(f"{signal} === {n}", n == first, group) for n, group in enumerate(groups)]
 
-    places = [
-        choices("colour_by", codes.colour, [codes.colour_keys(n) for n in metrics]),
-        choices("landing", 0, [_link_keys(peak, widest, theme) for peak in peaks]),
-        choices("size_by", codes.size, [codes.size_keys(n) for n in range(len(codes.numeric))]),
-    ]
-    back = Key("back link", path="M-9 0h2m3 0h2m3 0h2m3 0h2", width=18, stroke=theme.muted)
-    cross = Key("cross link", theme.muted, "M-9 0h18M3 0l-5-3v6Z", 18, theme.muted)
-    broken = Key("broken link", "transparent", "M-9 0h4m2 0h5m2 0h5", 18, alarm(theme), 1.6)
+    words, names = canvas.words, codes.called
+    places = [choices("colour_by", codes.colour, [codes.colour_keys(n) for n in metrics])]
+    if BARS in kinds:
+        backwards = names.forest.survey.backwards
+        ends = "leaving here" if has_addresses(names.forest.site) else "ending here"
+        labels = ("arriving", "starting here") if backwards else ("going on", ends)
+        colours = bar_colours(names, theme)
+        keys = [Key(*pair, "M-4-7h8v14h-8Z", 8) for pair in zip(labels, colours, strict=True)]
+        places.insert(0, [_Choice(None, True, (capital(words.many("session")), keys))])
+    if NODES in kinds:
+        title = f"{capital(words.many('click'))}{' on a link' * names.linked}"
+        widths = [(title, _link_keys(peak, widest, canvas)) for peak in peaks]
+        sizes = [codes.size_keys(n) for n in range(len(codes.numeric))]
+        places += [choices("landing", 0, widths), choices("size_by", codes.size, sizes)]
+    dashes = "M-9 0h2m3 0h2m3 0h2m3 0h2"
+    back = Key("back button", path=dashes, width=18, stroke=theme.muted)
+    nobody = f"no {words.one('session')} took the whole path"
+    untaken = Key(nobody, path="M-9 0h4m3 0h4m3 0h4", width=18, stroke=theme.muted, stroke_width=2)
+    other = "cross link" if names.linked else f"other {names.link}"
+    cross = Key(other, theme.muted, "M-9 0h18M3 0l-5-3v6Z", 18, theme.muted)
+    broken = Key("broken link", "transparent", "M-9 0h4m2 0h5m2 0h5", 18, theme.alarm, 1.6)
     overlays = [
         ({BACK}, _Choice(None, True, ("", [back]))),
+        ({UNTAKEN}, _Choice(None, True, ("", [untaken]))),
         ({BROKEN, STUB}, _Choice("broken_links", options.broken_links, ("", [broken]))),
         ({CROSS}, _Choice("cross_links", options.cross_links, ("", [cross]))),
     ]
@@ -58,15 +74,15 @@ def legends(
     places += [[choice] for choice in offered if choice.at_first]
     # One shape for all pages needs no key.
     shapes = choices("shape_by", codes.shape, [codes.shape_keys(n) for n in metrics])
-    places.append([choice for choice in shapes if len(choice.group[1]) > 1])
+    places.append([choice for choice in shapes if len(choice.group[1]) > 1 and NODES in kinds])
     places += [[choice] for choice in offered if not choice.at_first]
 
     panels: list[Panel] = []
     x = y = bottom = 0.0
-    for place in filter(None, places):
+    for rank, place in enumerate(filter(None, places)):
         room = min(max(_width(choice.group) for choice in place), canvas.width)
-        if x + room > canvas.width or place is places[1]:
-            x, y = 0, bottom + 6
+        if x + room > canvas.width or rank == 1 + (BARS in kinds):
+            x, y = 0, bottom + 2 * bool(rank)
         for choice in place:
             panel = legend([choice.group], y, room, theme, x=x, when=choice.when)
             panels.append(replace(panel, main=choice.at_first))
@@ -81,15 +97,15 @@ def _width(group: Group) -> float:
     return (text_width(title, 11, bold=True) + 20 if title else 4) + labels
 
 
-def _link_keys(most: float, widest: float, theme: Theme) -> Group:
+def _link_keys(most: float, widest: float, canvas: Canvas) -> list[Key]:
     values = {round_below(most / part) for part in (1, 5, 25) if most / part >= min(most, 1) > 0}
     uses = {value: (value / (most or 1)) ** 0.5 for value in sorted(values) or [0]}
-    return "Clicks on a link", [
+    return [
         Key(
-            compact(value),
+            canvas.words.compact(value),
             path="M-11 0h22",
             width=22,
-            stroke=theme.muted,
+            stroke=canvas.theme.muted,
             stroke_width=THINNEST + (widest - THINNEST) * use,
             opacity=FAINTEST + (STRONGEST - FAINTEST) * use,
         )

@@ -1,37 +1,45 @@
-"""The layers of one view. All views share the signals that `picture` defines."""
+"""The layers of a view of nodes and lines. All views share the signals that `scene` defines."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.tree.encodings import Encodings, alarm, outline
-from wakeline.compilers.marks.tree.figures import BACK, BROKEN, CROSS, FORWARD, STUB
-from wakeline.compilers.marks.tree.options import View
+from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, FORWARD, STUB
+from wakeline.compilers.marks.tree.views.encodings import Encodings, outline
 from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
 from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.scene.zoom import WHOLE, Zoom
+from wakeline.compilers.text.wording import Wording
+from wakeline.transforms.web.forest import View
 
 CURRENT = "datum.root === landing"
 ON_PATH = "indexof(datum.below, '|' + focus + '|') >= 0"
 FOUND = "indexof(lower(page_names[datum.page]), lower(find)) >= 0"
+STRESSED = f"(picked >= 0 || find ? {ON_PATH} || (find && {FOUND}) : true)"
+"""Whether the reader's selection or search, if there is one, includes a page."""
 THINNEST, FAINTEST, STRONGEST = 0.7, 0.35, 0.9
 
 _USE = "sqrt(datum.clicks / most_clicks[landing])"
+_EDGE = ("page_names[datum.parent]", "page_names[datum.page]")
 _ENDS = ("source", "target")
 _TOUCHES = "(datum.source === focus || datum.target === focus)"
 
 
 @dataclass(frozen=True)
-class Drawing:
+class NodeView:
     view: View
     box: Box
     nodes: Rows
     links: Rows
-    rings: Rows
+    levels: Rows
+    radial: bool
     theme: Theme
+    words: Wording
     widest: float
     tips: list[Tip]
     page_passes: str
@@ -53,11 +61,6 @@ class Drawing:
     def _opacity(self) -> str:
         return f"({FAINTEST} + {STRONGEST - FAINTEST:g} * {_USE})"
 
-    @property
-    def _stressed(self) -> str:
-        """Whether the reader's selection or search, if there is one, includes a page."""
-        return f"(picked >= 0 || find ? {ON_PATH} || (find && {FOUND}) : true)"
-
     def layers(self) -> list[Layer]:
         back = cell(
             None,
@@ -75,29 +78,39 @@ class Drawing:
         return [back, *self.zoom.move(*lines, *self._pages(), *self._labels())]
 
     def _tree(self) -> list[Layer]:
-        theme, middle = self.theme, (self.box.width / 2, self.box.height / 2)
+        theme = self.theme
         ring = symbol(
-            self.rings,
+            self.levels,
             name=f"{self.view}_rings",
-            x=middle[0],
-            y=middle[1],
+            y=self.box.height / 2,
             size=Expr(f"pow(2 * datum.r * {self.zoom.factor}, 2)"),
             stroke=theme.grid,
             stroke_width=1,
             when=CURRENT,
         )
         depth = text(
-            self.rings, x=middle[0], align="center", font_size=10, fill=theme.muted, when=CURRENT
+            self.levels,
+            name=f"{self.view}_levels",
+            align="center" if self.radial else "left",
+            font_weight="normal" if self.radial else "bold",
+            fill=theme.muted,
+            when=CURRENT,
         )
-        faded = f"({self.link_passes} && {self.page_passes} ? {self._stressed} ? 1 : 0.5 : 0.1)"
+        faded = f"({self.link_passes} && {self.page_passes} ? {STRESSED} ? 1 : 0.6 : 0.1)"
         edges = ribbon(
             self.nodes,
             name=f"{self.view}_edges",
             stroke=Expr(Encodings.COLOUR),
             stroke_width=Expr(self._width),
             stroke_opacity=Expr(f"{self._opacity} * {faded}"),
-            when=f"{CURRENT} && datum.depth > 0",
-            tooltip=_link_tips("page_names[datum.parent]", "page_names[datum.page]"),
+            when=f"{CURRENT} && datum.depth > 0 && datum.sessions !== 0",
+            tooltip=[*self._link_tips(*_EDGE), *self._whole_path],
+        )
+        untaken = replace(
+            edges,
+            name=f"{self.view}_untaken",
+            channels={**edges.channels, "stroke_dash": [4, 3]},
+            when=f"{CURRENT} && datum.depth > 0 && datum.sessions === 0",
         )
         path = ribbon(
             self.nodes,
@@ -116,7 +129,7 @@ class Drawing:
         broken = self._arrows(
             "broken",
             f"broken_links && (datum.kind === {BROKEN} || datum.kind === {STUB})",
-            alarm(theme),
+            theme.alarm,
             "1",
             width="1.6",
             dash=[4, 2],
@@ -127,11 +140,12 @@ class Drawing:
             y=Field("y2"),
             shape=outline(1, 1),
             size=36,
-            fill=alarm(theme),
+            fill=theme.alarm,
             when=f"{CURRENT} && broken_links && datum.kind === {STUB} && {self.link_passes}",
             tooltip=broken[0].tooltip,
         )
-        return [ring, *haloed(depth, theme.background), edges, *cross, *broken, ends, path]
+        levels = [*[ring] * self.radial, *haloed(depth, theme.background)]
+        return [*levels, edges, untaken, *cross, *broken, ends, path]
 
     def _sessions(self) -> list[Layer]:
         theme = self.theme
@@ -176,7 +190,7 @@ class Drawing:
             stroke_opacity=Expr(opacity),
             stroke_dash=dash,
             when=shown,
-            tooltip=_link_tips(
+            tooltip=self._link_tips(
                 "page_names[datum.source]",
                 "datum.target < 0 ? datum.note : page_names[datum.target]",
             ),
@@ -197,7 +211,7 @@ class Drawing:
 
     def _pages(self) -> list[Layer]:
         theme = self.theme
-        depth = [Tip("Clicks from the root", Field("depth"))] * (self.view != "sessions")
+        depth = self._whole_path * (self.view != "sessions")
         pages = symbol(
             self.nodes,
             name=f"{self.view}_pages",
@@ -206,7 +220,7 @@ class Drawing:
             fill=Expr(Encodings.COLOUR),
             stroke=Expr(f"datum.depth ? '{theme.background}' : '{theme.ink}'"),
             stroke_width=Expr("datum.depth ? 1 : 2"),
-            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
+            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
             when=f"{CURRENT} && {self.page_passes}",
         )
         # As in the paper, a page that is filtered out stays as a ghost and takes no pointer.
@@ -232,7 +246,7 @@ class Drawing:
             fill="transparent",
             cursor="pointer",
             when=pages.when,
-            tooltip=[Tip("Page", Expr("page_names[datum.page]")), *depth, *self.tips],
+            tooltip=[Tip("Name", Expr("page_names[datum.page]")), *depth, *self.tips],
         )
         return [ghosts, pages, rings, targets]
 
@@ -251,22 +265,37 @@ class Drawing:
             align=Field("align"),
             font_weight=Expr("datum.bold ? 'bold' : 'normal'"),
             fill=theme.ink,
-            opacity=Expr(f"{self._stressed} ? 1 : 0.55"),
+            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
             when=f"{CURRENT} && {fits} && {self.page_passes} && !({leading})",
         )
         lit = replace(
             plain,
             name=f"{self.view}_path_labels",
             channels={**plain.channels, "fill": theme.accent_text},
-            when=f"{CURRENT} && {leading}",
+            when=f"{CURRENT} && {leading} && ({fits} || datum.page === focus)",
         )
-        return [*haloed(plain, theme.background), *haloed(lit, theme.background)]
+        counts = text(
+            self.nodes,
+            name=f"{self.view}_counts",
+            x=plain.channels["x"],
+            dx=Field("after"),
+            text=Field("count"),
+            fill=theme.muted,
+            when=f"{CURRENT} && {fits} && {self.page_passes}",
+        )
+        counted = [counts] * ("count" in self.nodes.frame)
+        return [*haloed(plain, theme.background), *haloed(lit, theme.background), *counted]
 
+    @property
+    def _whole_path(self) -> list[Tip]:
+        taken = self.words.counted_code("datum.sessions", "session")
+        known = bool((self.nodes.frame.get("sessions", pd.Series()) >= 0).any())
+        return [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))] * known
 
-def _link_tips(source: str, target: str) -> list[Tip]:
-    return [
-        Tip("From", Expr(source)),
-        Tip("To", Expr(target)),
-        Tip("Clicks", Field("clicks"), ","),
-        Tip("Share of clicks from there", Field("share"), ".1%"),
-    ]
+    def _link_tips(self, source: str, target: str) -> list[Tip]:
+        return [
+            Tip("From", Expr(source)),
+            Tip("To", Expr(target)),
+            Tip("Taken", Field("clicks"), ","),
+            Tip("Share of all from there", Field("share"), ".1%"),
+        ]

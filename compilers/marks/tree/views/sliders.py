@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.marks.tree.views.encodings import Encodings
+from wakeline.compilers.marks.tree.views.nodes import CURRENT
 from wakeline.compilers.scene.behaviours import dragging, inside
 from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, symbol, text
@@ -24,7 +26,6 @@ class Slider:
 
     name: str
     box: Box
-    noun: str
     title: str
     """An expression, as is `edges`: the list of the edges' labels."""
     edges: str
@@ -37,7 +38,7 @@ class Slider:
         return f"(length({self.edges}) - 1)"
 
     def passes(self, bin_: str) -> str:
-        return f"({bin_} >= {self.name}[0] && {bin_} < {self.name}[1])"
+        return f"({bin_} < 0 || {bin_} >= {self.name}[0] && {bin_} < {self.name}[1])"
 
     def signals(self, bins: int) -> list[Signal]:
         name, grab, box = self.name, f"{self.name}_grab", self.box
@@ -73,14 +74,14 @@ class Slider:
             f"{name}[1] < {self._last} ? ': ' + {low} + ' to under ' + {high} : "
             f"{name}[0] > 0 ? ': ' + {low} + ' or more' : ''"
         )
-        every = f"ceil({self._last} * 36 / {span:g})"
+        every = f"ceil({self._last} * 42 / {span:g})"
         layers = [
             text(
                 None,
                 name=f"{name}_caption",
                 x=0,
                 y=7,
-                text=Expr(f"'{self.noun} by ' + lower({self.title}) + ({chosen})"),
+                text=Expr(f"{self.title} + ({chosen})"),
                 font_weight="bold",
                 fill=theme.ink,
                 limit=self.box.width,
@@ -95,7 +96,7 @@ class Slider:
                 fill=theme.faint,
                 opacity=Expr(f"{self.passes('datum.bin')} ? 1 : 0.3"),
                 when=current,
-                tooltip=[Tip(self.noun, Field("count"), ",")],
+                tooltip=[Tip("Count", Field("count"), ",")],
             ),
             rule(
                 None,
@@ -122,7 +123,6 @@ class Slider:
                 text=Expr(f"{self.edges}[datum.edge]"),
                 align=Expr(f"datum.edge === {self._last} ? 'right' : 'center'"),
                 dx=Expr(f"datum.edge === {self._last} ? {_INSET} : 0"),
-                font_size=10,
                 fill=theme.muted,
                 when=f"datum.edge <= {self._last} && datum.edge % {every} === 0",
             ),
@@ -138,7 +138,7 @@ class Slider:
                 cursor="ew-resize",
             ),
         ]
-        return Panel(self.box, layers, main=False, when=self.when)
+        return Panel(self.box, layers, main=False, when=self.when, control=True)
 
 
 def histogram(items: pd.DataFrame, name: str) -> Rows:
@@ -147,3 +147,45 @@ def histogram(items: pd.DataFrame, name: str) -> Rows:
     counts = items.groupby(list(items.columns)).size().rename("count").reset_index()
     tallest = counts.groupby(groups)["count"].transform("max")
     return Rows(counts.assign(height=counts["count"] / tallest), name)
+
+
+def filters(width: float, y: float, numeric: int) -> list[Slider]:
+    """For links, for the metric of size, and for that of colour if it is among the `numeric`."""
+    across = 3 if width >= 600 else 2
+    each = int(min((width - 24 * (across - 1)) / across, 280))
+    boxes = [
+        Box(n % across * (each + 24), y + n // across * HEIGHT, each, HEIGHT) for n in range(3)
+    ]
+    found = [Slider("link_range", boxes[0], "filtered[0] + ' by ' + filtered[2]", "link_edges")]
+    for key, box, when in (
+        ("size", boxes[1], None),
+        ("colour", boxes[2], f"colour_by < {numeric}"),
+    ):
+        title = f"filtered[1] + ' by ' + lower(metric_titles[{key}_by])"
+        found.append(
+            Slider(f"{key}_range", box, title, f"metric_edges[{key}_by]", f"{key}_by", when)
+        )
+    return found
+
+
+def panels(
+    sliders: list[Slider],
+    codes: Encodings,
+    links: pd.DataFrame,
+    nodes: list[pd.DataFrame],
+    theme: Theme,
+) -> list[Panel]:
+    shown = pd.concat(rows[["root", "page"]] for rows in nodes).drop_duplicates()
+    shown = shown[shown["page"] < len(codes.frame)]
+    binned = pd.concat(
+        shown[["root"]].assign(metric=index, bin=metric.bins[shown["page"]])
+        for index, metric in enumerate(codes.numeric)
+    )
+    pages = histogram(binned, "page_counts")
+    return [
+        sliders[0].panel(histogram(links[["root", "bin"]], "link_counts"), CURRENT, theme),
+        *(
+            one.panel(pages, f"{CURRENT} && datum.metric === {one.follows}", theme)
+            for one in sliders[1:]
+        ),
+    ]

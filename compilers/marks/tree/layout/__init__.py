@@ -1,0 +1,1 @@
+"""Geometry: where pages, links and labels go."""

@@ -1,0 +1,78 @@
+"""What the reader sees a page called, and the words for pages, clicks and links."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from wakeline.compilers.text.masking import masked
+from wakeline.compilers.text.metrics import one_line
+from wakeline.compilers.text.wording import Wording, capital
+from wakeline.transforms.web.forest import Forest
+from wakeline.transforms.web.sequences import OTHER, OUTSIDE, STAND_INS
+from wakeline.transforms.web.site import Site
+
+_LONGEST = 2000  # characters of a name
+
+
+def has_addresses(site: Site) -> bool:
+    """Whether the pages are those of a web site, and not screens or the steps of a process."""
+    sample = site.names[:: len(site.names) // 200 + 1]
+    return 2 * sum(name.startswith(("/", "http:", "https:")) for name in sample) >= len(sample)
+
+
+def nouns(site: Site) -> dict[str, tuple[str, str]]:
+    if has_addresses(site) or site.origin.evidence != "order":
+        return {"click": ("step", "steps")} if site.origin.evidence == "order" else {}
+    if "screen" in site.origin.column.lower():
+        return {"page": ("screen", "screens"), "click": ("step", "steps")}
+    return {"page": ("step", "steps"), "click": ("move", "moves")}
+
+
+@dataclass(frozen=True)
+class Names:
+    forest: Forest
+    words: Wording
+    mask: bool
+
+    @property
+    def linked(self) -> bool:
+        """Whether anything is known of the site's links."""
+        return self.forest.site.origin.evidence != "order"
+
+    @property
+    def link(self) -> str:
+        return "link" if self.linked else self.words.one("click")
+
+    @property
+    def links(self) -> str:
+        return "links" if self.linked else self.words.many("click")
+
+    @property
+    def landing(self) -> str:
+        return (
+            f"{'landing' if has_addresses(self.forest.site) else 'first'} {self.words.one('page')}"
+        )
+
+    def safe(self, text: str) -> str:
+        return masked(text[:_LONGEST]) if self.mask else text
+
+    def of(self, page: int) -> str:
+        """The whole name."""
+        if (extra := page - self.forest.size) < 0:
+            return self.safe(self.forest.names[page])
+        if extra == OUTSIDE:
+            return f"All {self.words.many('session')}"
+        return f"other {self.words.many('page')}" if extra == OTHER else capital(STAND_INS[extra])
+
+    def label(self, page: int, folded: int = 0) -> str:
+        if page == self.forest.size + OTHER:
+            return f"Other ({self.words.counted(folded, 'page')})"
+        name = one_line(self.of(page)) or "(blank)"
+        return "/ (home)" if name == "/" else name
+
+    def spoken(self, page: int) -> str:
+        """For a sentence. The end of a long address says most."""
+        name = self.label(page)
+        if name == "/ (home)":
+            return "the home page"
+        return name if len(name) <= 60 else f"{name[:20]}…{name[-39:]}"
