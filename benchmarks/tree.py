@@ -48,6 +48,8 @@ def access_log(scale, folder):
     else:
         print("GoAccess is not installed; it is the Debian package goaccess.")
     report(f"tree: an access log of {lines:,} lines", measure(wakeline(*chart), repeats), peers)
+    (folder / "log.yaml").write_text("extends: ways-in\nparams: {site: shop.example}\n")
+    report("tree: the same, as the paths taken", measure(wakeline(*chart), repeats), peers)
     if log.stat().st_size > 1e9:
         log.unlink()
 

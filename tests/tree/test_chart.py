@@ -84,14 +84,14 @@ def test_tooltips_and_widths_agree_with_the_tables(shop, page):
     pages, links = shop.table("pages").set_index("page"), shop.table("links")
     page.hover_item("usage_targets", page=number(page, "/shop"))
     assert page.tooltip()["Views"] == f"{pages.loc['/shop', 'views']:,}"
-    page.hover_item("structure_edges", page=number(page, "/search"))
+    edge = page.hover_item("structure_edges", page=number(page, "/search"))
     link = links.set_index(["source", "target"]).loc["/", "/search"]
     assert list(page.tooltip().values()) == [
         "/",
         "/search",
         f"{link['clicks']:,}",
         f"{link['share']:.1%}",
-        f"{page.items('structure_edges', page=number(page, '/search'))[0].datum['sessions']:,} sessions",
+        f"{edge.datum['sessions']:,} sessions",
     ]
     drawn = page.items("sessions_links")
     scales = [(item["strokeWidth"] - 0.7) / item.datum["clicks"] ** 0.5 for item in drawn]

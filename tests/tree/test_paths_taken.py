@@ -121,7 +121,7 @@ def test_a_window_holds_the_sessions_that_start_in_it_whole(method):
     data = run(log, WALK, {"method": method, "window": "2024-03-05"})
     assert rows(data, "tree", "page", "sessions") == [("/", 1), ("b", 1), ("c", 1)]
     assert data.tables["pages"].count() == 5
-    with pytest.raises(WakelineError, match="nothing is in the window.*2024-03-04 to 2024-03-06"):
+    with pytest.raises(WakelineError, match=r"nothing is in the window.*2024-03-04 to 2024-03-06"):
         run(log, WALK, {"window": 2020})
 
 

@@ -139,8 +139,8 @@ def guide(names: Names, options: TreeOptions, figures: Figures) -> list[str]:
     if "usage" in figures:
         kept, total = forest.trees[forest.root, "usage"].local_maxima()
         said.append(
-            f"In the busiest {names.links}, each {page} appears once, in the tree that carries most "
-            f"{words.many('click')} over {forest.traffic(forest.root, 'usage').basis}. "
+            f"In the busiest {names.links}, each {page} appears once, in the tree that carries "
+            f"most {words.many('click')} over {forest.traffic(forest.root, 'usage').basis}. "
             f"{words.number(kept)} of {words.number(total)} hang on their busiest way in. A chain "
             "in it need not be one that anybody took."
         )

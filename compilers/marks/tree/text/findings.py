@@ -74,7 +74,8 @@ def _coverage(names: Names) -> Iterator[Finding]:
         verb = "with a path from" if starts else "that pass"
         said = (
             f"This tree holds only {words.percent(share)} of "
-            f"{words.counted(survey.sessions, 'session')}: those {verb} {names.spoken(forest.root)}."
+            f"{words.counted(survey.sessions, 'session')}: "
+            f"those {verb} {names.spoken(forest.root)}."
         )
         yield Finding("caveat", said, value=share)
 

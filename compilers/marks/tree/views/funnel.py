@@ -13,7 +13,7 @@ from wakeline.compilers.scene.theme import Theme
 
 
 def bar_colours(names: Names, theme: Theme) -> tuple[str, str]:
-    """Of the sessions that go on, and of those that go no further, which only to a site is a loss."""
+    """Of the sessions that go on, and of those that end, which only to a site is a loss."""
     lost = has_addresses(names.forest.site) and not names.forest.survey.backwards
     return theme.tint(theme.muted, 0.65), theme.alarm if lost else theme.ink
 

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from wakeline.compilers.guides.legend import Key, legend
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
@@ -15,9 +18,10 @@ from wakeline.compilers.marks.tree.views.funnel import bar_colours
 from wakeline.compilers.marks.tree.views.nodes import FAINTEST, STRONGEST, THINNEST
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Panel
+from wakeline.compilers.scene.model import Box, Panel, Rows
 from wakeline.compilers.text.metrics import text_width
 from wakeline.compilers.text.wording import capital
+from wakeline.transforms.arrays import Integers
 
 UNTAKEN, BARS, NODES = range(10, 13)  # what else is drawn, besides the kinds of link
 Group = tuple[str, Sequence[Key]]
@@ -36,8 +40,10 @@ def legends(
     options: TreeOptions,
     canvas: Canvas,
     widest: float,
+    opening: Integers,
 ) -> list[Panel]:
-    """`peaks` are the most clicks on a link from each root, and `kinds` what is drawn."""
+    """`peaks` are the most clicks on a link from each root, and `kinds` what is drawn.
+    `opening` are the pages from the first root."""
     theme, metrics = canvas.theme, range(len(codes.metrics))
 
     def choices(signal: str, first: int, groups: Sequence[Group]) -> list[_Choice]:
@@ -74,10 +80,15 @@ def legends(
     places += [[choice] for choice in offered if choice.at_first]
     # One shape for all pages needs no key.
     shapes = choices("shape_by", codes.shape, [codes.shape_keys(n) for n in metrics])
+    classes = codes.metrics[codes.shape].classes
+    if len(set(classes[opening[opening < len(classes)]])) < 2:
+        first = shapes[codes.shape]
+        shapes[codes.shape] = _Choice(f"{first.when} && landing > 0", False, first.group)
     places.append([choice for choice in shapes if len(choice.group[1]) > 1 and NODES in kinds])
     places += [[choice] for choice in offered if not choice.at_first]
 
     panels: list[Panel] = []
+    later: list[Panel] = []
     x = y = bottom = 0.0
     for rank, place in enumerate(filter(None, places)):
         room = min(max(_width(choice.group) for choice in place), canvas.width)
@@ -85,10 +96,25 @@ def legends(
             x, y = 0, bottom + 2 * bool(rank)
         for choice in place:
             panel = legend([choice.group], y, room, theme, x=x, when=choice.when)
-            panels.append(replace(panel, main=choice.at_first))
+            (panels if choice.at_first else later).append(panel)
             bottom = max(bottom, panel.box.bottom)
         x += room
-    return panels
+    return [*panels, _as_one(later, canvas.width, bottom)] if later else panels
+
+
+def _as_one(panels: Sequence[Panel], width: float, height: float) -> Panel:
+    """The legends that only a control brings up. As one panel they take far fewer bytes."""
+    when = f"[{', '.join(str(panel.when) for panel in panels)}][datum.choice]"
+    layers, top = [], min(panel.box.y for panel in panels)
+    for same in zip(*(panel.layers for panel in panels), strict=True):
+        frames = [layer.data.frame for layer in same if isinstance(layer.data, Rows)]
+        rows = pd.concat(frames, ignore_index=True)
+        rows["choice"] = np.repeat(range(len(frames)), [len(frame) for frame in frames])
+        corners = np.array([(panel.box.x, panel.box.y - top) for panel in panels])[rows["choice"]]
+        for column in {"x", "after", "y"} & set(rows):
+            rows[column] = rows[column] + corners[:, int(column == "y")]
+        layers.append(replace(same[0], data=Rows(rows), when=when))
+    return Panel(Box(0, top, width, height - top), layers, main=False, control=True)
 
 
 def _width(group: Group) -> float:

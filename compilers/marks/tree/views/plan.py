@@ -35,7 +35,7 @@ class Plan:
     ) -> None:
         """The `wanted` pages are drawn before all others."""
         self.names, self.options, self.canvas, self.wanted = names, options, canvas, wanted
-        self.forest = forest = names.forest
+        self.forest = names.forest
         self.rows, self.frames = self._arrange(_NARROWEST)
         side = min(min(frame) for frame in self.frames.values())
         self.largest = float(np.clip(side / 55, 9, 14))

@@ -102,7 +102,8 @@ class Picture:
             kinds.add(UNTAKEN)
         used, edges, peaks = self._clicks({view: nodes[view] for view in lined}, links, roots)
 
-        panels = legends(codes, peaks, kinds, self.options, canvas, plan.widest)
+        opening = np.concatenate([rows["page"][rows["root"] == 0] for rows in nodes.values()])
+        panels = legends(codes, peaks, kinds, self.options, canvas, plan.widest, opening)
         lines = {
             v: heads.head_lines(names, v, made, plan.frames[v][0]) for v, made in figures.items()
         }
