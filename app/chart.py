@@ -137,8 +137,8 @@ FORMATS: dict[str, Callable[[Chart], str | bytes]] = {
     ".vg.json": lambda chart: chart._vega,
     ".html": lambda chart: page.page(chart.to_vega()),
     ".svg": lambda chart: render.svg(chart._still()),
-    ".png": lambda chart: render.png(chart._still()),
-    ".pdf": lambda chart: render.pdf(chart._still()),
+    ".png": lambda chart: render.png(chart._still(), warn=chart._data.report.warn),
+    ".pdf": lambda chart: render.pdf(chart._still(), warn=chart._data.report.warn),
 }
 
 

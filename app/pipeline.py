@@ -20,6 +20,7 @@ from wakeline.plan import Plan, Program, make_plan
 from wakeline.reports import Runner
 from wakeline.screen import needed_columns
 from wakeline.sources.engines.choice import open_engine
+from wakeline.sources.formats.logs.choice import as_json_log
 from wakeline.sources.read import Reader
 from wakeline.stages import Marked, apply_mark, apply_steps, blame, running
 from wakeline.transforms import TRANSFORMS
@@ -73,8 +74,20 @@ def validate(program: Program, job: Job) -> Plan:
         raise program.error(
             [*program.faults, *(() if program.tree.get("data") else missing.faults)]
         )
+    source = program.spec.data or Source()
+    try:
+        return _plan(program, run, source, job)
+    except WakelineError:
+        # A server's JSON stays a plain table for a spec that can use it as one.
+        is_bound = program.tree.get("fields") or job.frame is not None
+        if is_bound or not (log := as_json_log(source)):
+            raise
+    return _plan(program, run, log, job)
+
+
+def _plan(program: Program, run: Run, source: Source, job: Job) -> Plan:
     with blame(program, "data"):
-        reader = Reader(program.spec.data or Source(), run.engine, run.report, job.frame)
+        reader = Reader(source, run.engine, run.report, job.frame)
         header = reader.header()
     try:
         plan = make_plan(program, run, reader, header)

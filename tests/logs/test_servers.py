@@ -13,15 +13,12 @@ from tests.support import shared
 from tests.tree.conftest import WALK, rows, run
 from wakeline import WakelineError, pipeline
 from wakeline.cli import cli
-from wakeline.grammar.source import Source
-from wakeline.sources.formats.logs.choice import as_json_log
 
 
 @pytest.mark.parametrize("name", servers.WRITERS)
 def test_every_server_gives_the_same_requests(name, tmp_path):
-    source = Source(path=servers.write(name, tmp_path / "access.log"))
-    stated = {"data.format": "access-log"} if as_json_log(source) else {}
-    job = pipeline.Job({"extends": "landing-page-paths"}, source.path, stated)
+    path = servers.write(name, tmp_path / "access.log")
+    job = pipeline.Job({"extends": "landing-page-paths"}, path)
     data = pipeline.read(pipeline.validate(pipeline.load(job), job))
     assert rows(data, "events", "user", "time", "method", "page", "status") == [
         (f"{r.address} {AGENT}", r.time.replace(tzinfo=None), "GET", r.page, r.status)

@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+import wakeline
+from tests.support import shared
 from tests.support.specimen import specimen
 from wakeline.export import fonts, render
 
@@ -42,3 +44,11 @@ def test_missing_scripts_and_house_fonts_are_named(machine, draw):
     draw({**specimen(), "title": title}, warn=warnings.append)
     named = [re.search(r"No Such Grotesk|Noto Sans \w+", warning)[0] for warning in warnings]
     assert named == ["No Such Grotesk", "Noto Sans CJK", "Noto Sans Thai"]
+
+
+def test_the_chart_hears_of_what_its_picture_lacks(machine):
+    machine("dejavu sans", "noto sans cjk jp")
+    chart = wakeline.compile(shared("cases/png-glyphs/spec.yaml"))
+    before = len(chart.warnings)
+    chart.to_bytes(".png")
+    assert ["emoji" in warning for warning in chart.warnings[before:]] == [True]

@@ -98,7 +98,7 @@ def requests(source, engine):
 
 
 def test_spark_parses_every_servers_log(spark, tmp_path):
-    for name in ("iis", "cloudfront", "alb", "syslog-json", "renamed-json"):
+    for name in ("iis", "cloudfront", "alb", "caddy", "syslog"):
         servers.write(name, tmp_path / f"{name}.log")
     with (tmp_path / "iis.log").open("a") as file:
         file.write(

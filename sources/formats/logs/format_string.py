@@ -77,6 +77,7 @@ _BARE = {
     "port": "[0-9]+",
     "is_args": r"\??",
 }
+_WORDS = {_BARE[name] for name in ("status", "bytes", "host", "port")} | {'[^ "]*'}
 # A login may hold spaces, but no lone dash: that is the start of a line behind some prefix.
 _LOGIN = r'(?:-[^ "\[]*|[^"\[-][^ "\[]*(?: (?:[^ "\[-][^ "\[]*|-[^ "\[]+)?)*)?'
 _MOST_FIELDS = 60
@@ -154,14 +155,23 @@ class FormatString(Layout):
             found for found in enumerate(self.stretches) if name in (p.name for p in found[1])
         )
         value = sql("""split_part($line, '"', $n)""", line=line, n=index + 1)
-        if len(parts) > 1:
-            place = [part.name for part in parts].index(name)
-            patterns = [f"({p.pattern})" if n == place else p.pattern for n, p in enumerate(parts)]
-            # Up to the next literal is enough, and the less there is to match the quicker.
-            ends = [n for n in range(place + 1, len(parts)) if not parts[n].name]
-            whole = "".join(patterns[: ends[0] + 1] if ends else patterns)
-            value = sql("regexp_extract($text, $pattern, 1)", text=value, pattern=f"^{whole}")
-        return value
+        if len(parts) == 1:
+            return value
+        place = [part.name for part in parts].index(name)
+        before, after = parts[:place], parts[place + 1 :]
+        # Patterns with a group are slow, so the usual fields are found by counting.
+        if all(part.pattern in _WORDS or not part.name for part in parts[: place + 1]):
+            left, right = before[-1].pattern if before else " ", after[0].pattern if after else " "
+            if left.endswith(" ") and right.startswith(" "):
+                spaces = sum(part.pattern.count(" ") for part in before if not part.name)
+                return sql("split_part($text, ' ', $n)", text=value, n=spaces + 1)
+        if name == "clf_time" and after == (_Part(r"\] "),) and index < len(self.stretches) - 1:
+            return sql("left(right($text, 28), 26)", text=value)
+        # Up to the next literal is enough, and the less there is to match the quicker.
+        end = next((n + 1 for n, part in enumerate(after) if not part.name), len(after))
+        lead, trail = ("".join(part.pattern for part in side) for side in (before, after[:end]))
+        pattern = f"^{lead}({parts[place].pattern}){trail}"
+        return sql("regexp_extract($text, $pattern, 1)", text=value, pattern=pattern)
 
 
 def _unquoted(given: str) -> str:

@@ -79,6 +79,7 @@ class JsonLines(Layout):
     @classmethod
     def of(cls, lines: list[str]) -> JsonLines:
         """From the keys and values of some lines."""
+        keys: dict[str, list[Key]]
         if entries := [line for line in lines if re.search(_CADDY_ENTRY, line)]:
             keys = {name: [(key,) for key in known.split()] for name, known in _CADDY.items()}
             name, times = "caddy", _values(entries).get(("ts",), [])
