@@ -15,7 +15,7 @@ from wakeline.compilers.emit.strict import camel, plain
 from wakeline.compilers.emit.top import config, top_keys
 from wakeline.compilers.expr import Code, Expr, Value, expr
 from wakeline.compilers.expr.tree import ALONE, Scope
-from wakeline.compilers.guides.axes import ticks
+from wakeline.compilers.guides.axes import axis_layers, ticks
 from wakeline.compilers.guides.frame import Framed, framed
 from wakeline.compilers.scales import Band, Scaled
 from wakeline.compilers.scene.canvas import Canvas
@@ -89,8 +89,11 @@ class LiteWriter:
         return unit
 
     def _axes(self) -> Iterator[Json]:
-        """Unseen layers that carry the view's scales, and then each further axis on its own."""
-        view = self.view
+        """Unseen layers that carry the view's scales, and then each further axis on its own.
+
+        Vega-Lite merges the axes of one side, so any after the first are drawn as plain layers.
+        """
+        view, sides = self.view, set[str]()
         waiting = [(panel, axis) for panel in self.whole.panels for axis in panel.axes]
         if view.lead and (view.lead.x or view.lead.y):
             shared = {}
@@ -102,9 +105,17 @@ class LiteWriter:
                 )
                 if (index := next(own, None)) is not None:
                     shared[along] = waiting.pop(index)
+                    sides.add(shared[along][1].side)
             yield self._carrier(view.lead, shared)
         for panel, axis in waiting:
-            yield _apart(self._carrier(panel, {axis.along: (panel, axis)}), "xy")
+            if axis.side in sides:
+                place = Panel(panel.box, [], when=panel.when)
+                yield from (
+                    self._layer(one, place) for one in axis_layers(axis, panel, self.canvas)
+                )
+            else:
+                yield _apart(self._carrier(panel, {axis.along: (panel, axis)}), "xy")
+            sides.add(axis.side)
 
     def _carrier(self, panel: Panel, axes: dict[str, tuple[Panel, Axis]]) -> Json:
         encoding: Json = {}
