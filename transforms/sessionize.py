@@ -1,71 +1,44 @@
-"""`sessionize`: sessions and switches, as Shi et al. define them (LoyalTracker, section 3.2)."""
+"""`sessionize`: sessions and switches, as Shi et al. define them (LoyalTracker, section 3.2).
+
+Departure: events at one instant, such as the lines of a basket, have no order. A switch is from a
+provider that one basket has and the next lacks, to one that the next has and the first lacked. Of
+several it is the one with the most events, and then the first by name.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
+from typing import Literal
 
 from pydantic import Field
 
 from wakeline.grammar.options import Duration
-from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import INSTANT, ROW, col, cols, lit, sql
+from wakeline.sources.engines.base import Meta, Table
+from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.numbering import (
-    ONLY_PROVIDER,
-    Numbering,
-    number_providers,
-    sorted_time,
-)
+from wakeline.transforms.numbering import ONLY_PROVIDER, Numbering, number_providers, sorted_time
 from wakeline.transforms.step import Contract, Known, Step
 
 SESSION_NUMBER = "__session"  # counts each user's sessions from 1; cheaper to group by than text
+SINCE, UNTIL = "__since", "__until"  # of a switch: its first and last instant at the source
+
+Rule = Literal["within", "between", "rows"]
 
 
-@dataclass(frozen=True)
-class Sessions:
-    """Left for later steps."""
+class Sessions(Meta):
+    """Of the table `sessions`."""
 
-    gap: timedelta
-    events: Table
-    """The events as `sessionize` left them."""
-    _before: Dataset
+    gap: int
+    """In microseconds."""
+    switches: Rule
+    events: str
+    """The name of the events as `sessionize` left them. `_unmarked` has them as it found them."""
 
-    @cached_property
-    def providers(self) -> Numbering:
-        return number_providers(self._before)
-
-    @cached_property
-    def runs(self) -> Table:
-        """The first event of each stretch of a session at one provider.
-
-        Columns: `user`, `time`, `instant`, `position` (its ROW), `provider` (its number), and for
-        a switch `source` and `trigger` (the provider and ROW of the event before). Loyalty needs
-        nothing else, so the events are sorted once and only these rows are kept.
-        """
-        data = self._before
-        query = sql(
-            """select "user", $time as "time", instant, turn // $n as position,
-                      cast(turn % $n as smallint) as provider,
-                      case when idle <= $gap then cast(previous % $n as smallint) end as source,
-                      case when idle <= $gap then previous // $n end as "trigger"
-               from (select *, instant - lag(instant) over history as idle,
-                            lag(turn) over history as previous
-                     from (select $user as "user", $wall as wall, $instant as instant,
-                                  $turn as turn from $events) as named
-                     window history as (partition by "user" order by instant, turn)) as steps
-               where idle is null or idle > $gap or previous % $n <> turn % $n""",
-            time=sorted_time(data),
-            user=data.role("user"),
-            wall=data.role("time"),
-            instant=col(INSTANT),
-            n=len(self.providers.names),
-            turn=self.providers.turn,
-            events=self.providers.events,
-            gap=self.gap // timedelta(microseconds=1),
-        )
-        return data.engine.store("runs", query)
+    def continues(self, idle: str) -> Sql:
+        """What a session is: an event after this `idle` time belongs with the one before."""
+        return sql(f"coalesce({idle} <= $gap, false)", gap=self.gap)
 
 
 class Sessionize(Step):
@@ -75,38 +48,37 @@ class Sessionize(Step):
 
     gap: Duration = Field("30m", validate_default=True)
     """A session ends when the user is idle for more than this."""
+    switches: Rule = "within"
+    """What a switch is: a change of provider `within` a session; or `between` one session and the
+    next, which suits purchases; or between `rows` of a session, where equal times keep the order
+    of the file."""
 
     def contract(self, known: Known) -> Contract:
         return Contract(
             roles=("user", "time"),
             optional=("provider",),
             adds_columns=("session",),
-            adds_tables=("sessions", "switches"),
+            adds_tables=("sessions", "switches", "_unmarked"),
         )
 
     def apply(self, data: Dataset) -> Dataset:
         data = data.complete("user", "time", "provider")
         if data.column("session") in data.events.columns:
             data.report.warn("`sessionize` replaces the column 'session' with its own sessions")
-        engine = data.engine
-        names = {
-            "user": data.role("user"),
-            "time": data.role("time"),
-            "instant": col(INSTANT),
-            "row": col(ROW),
-            "events": data.events,
-            "gap": self.gap // timedelta(microseconds=1),
-        }
+        engine, gap = data.engine, self.gap // timedelta(microseconds=1)
+        rule = Sessions(gap=gap, switches=self.switches, events="")
+        names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
         numbered = sql(
-            """select $kept, cast(sum(__opens) over (
+            """select $kept, cast(sum(case when $continues then 0 else 1 end) over (
                           partition by $user order by $instant, $row
                           rows between unbounded preceding and current row) as bigint) as $number
-               from (select *, case when $instant - lag($instant) over (
-                                        partition by $user order by $instant, $row) <= $gap
-                                    then 0 else 1 end as __opens
+               from (select *, $instant - lag($instant) over (
+                                   partition by $user order by $instant, $row) as __idle
                      from $events) as steps""",
             kept=cols(name for name in data.events.types if name != SESSION_NUMBER),
+            continues=rule.continues("__idle"),
             number=SESSION_NUMBER,
+            events=data.events,
             **names,
         )
         session = sql(
@@ -119,24 +91,143 @@ class Sessionize(Step):
             """select $user as "user", $session as session, min_by($time, $instant) as start,
                       max_by($time, $instant) as "end", count(*) as events, $number
                from $marked group by $user, $session, $number""",
+            time=data.role("time"),
             session=col(marked.column("session")),
             number=col(SESSION_NUMBER),
             marked=marked.events,
             **names,
         )
-        switches = sql(
-            """select "user", "time", source, target, $instant, $row
-               from (select $user as "user", $time as "time", $instant, $row, $provider as target,
-                            lag($provider) over history as source,
-                            $instant - lag($instant) over history as idle
-                     from $events
-                     window history as (partition by $user order by $instant, $row)) as steps
-               where idle <= $gap and source <> target""",
-            provider=data.role("provider", lit(ONLY_PROVIDER)),
-            **names,
-        )
+        if self.switches == "rows":
+            switches = engine.view("switches", _row_switches(data, rule), ("user", INSTANT, ROW))
+        else:
+            query = _basket_switches(marked if self.switches == "between" else data, rule)
+            switches = engine.view("switches", query, ("user", INSTANT))
         return marked.adding(
-            Sessions(self.gap, marked.events, data),
-            sessions=engine.view("sessions", sessions, ("user", SESSION_NUMBER)),
-            switches=engine.view("switches", switches, ("user", INSTANT, ROW)),
+            sessions=rule.model_copy(update={"events": marked.events.name}).on(
+                engine.view("sessions", sessions, ("user", SESSION_NUMBER))
+            ),
+            switches=switches,
+            _unmarked=data.events,
         )
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The first event of each stretch of a session at one provider.
+
+    Loyalty needs nothing else, so the events are sorted once and only these rows are kept.
+    """
+
+    data: Dataset
+    """As `sessionize` found it."""
+    sessions: Sessions
+
+    @classmethod
+    def of(cls, data: Dataset) -> Runs | None:
+        """None without sessions, or where a step since `sessionize` has changed the events."""
+        if "_unmarked" not in data.tables:
+            return None
+        sessions = Sessions.of(data.tables["sessions"])
+        before = data.adding(events=data.tables["_unmarked"])
+        return cls(before, sessions) if sessions.events == data.events.name else None
+
+    @cached_property
+    def providers(self) -> Numbering:
+        return number_providers(self.data)
+
+    @cached_property
+    def table(self) -> Table:
+        """`user`, `time`, `instant`, `position` (its ROW) and `provider` (its number). Where it
+        continues a session, also the `source` provider of the event before, and the `idle` time."""
+        data = self.data
+        query = sql(
+            """select "user", $time as "time", instant, turn // $n as position,
+                      cast(turn % $n as smallint) as provider,
+                      case when $continues then cast(previous % $n as smallint) end as source,
+                      case when $continues then idle end as idle
+               from (select *, instant - lag(instant) over history as idle,
+                            lag(turn) over history as previous
+                     from (select $user as "user", $wall as wall, $instant as instant,
+                                  $turn as turn from $events) as named
+                     window history as (partition by "user" order by instant, turn)) as steps
+               where not $continues or previous % $n <> turn % $n""",
+            time=sorted_time(data),
+            user=data.role("user"),
+            wall=data.role("time"),
+            instant=col(INSTANT),
+            n=len(self.providers.names),
+            turn=self.providers.turn,
+            events=self.providers.events,
+            continues=self.sessions.continues("idle"),
+        )
+        return data.engine.store("runs", query)
+
+    def switches(self) -> Table:
+        """The rows of `switches`. Only users with a basket of two providers are sorted again."""
+        data = self.data
+        if self.sessions.switches == "between":
+            return data.tables["switches"]
+        query = f"""select r."user", r."time", a.name as source, b.name as target,
+                           r.instant as {INSTANT}, r.instant - r.idle as {SINCE},
+                           r.instant - r.idle as {UNTIL}
+                    from $runs r join $providers a on r.source = a.number
+                    join $providers b on r.provider = b.number"""
+        names = {"runs": self.table, "providers": self.providers.table}
+        if self.sessions.switches == "rows":
+            return data.engine.view("switches", sql(query, **names))
+        mixed = 'select "user" from $runs where idle = 0'
+        others = data.where(sql(f"$user in ({mixed})", user=data.role("user"), **names))
+        query += f' where r."user" not in ({mixed}) union all select * from $baskets'
+        baskets = _basket_switches(others, self.sessions)
+        return data.engine.view("switches", sql(query, baskets=baskets, **names))
+
+
+def _lines(data: Dataset, *kept: str) -> Sql:
+    return sql(
+        'select $user as "user", $time as "time", $provider as provider, $kept from $events',
+        user=data.role("user"),
+        time=data.role("time"),
+        provider=data.role("provider", lit(ONLY_PROVIDER)),
+        kept=cols({INSTANT: None, **dict.fromkeys(kept)}),
+        events=data.events,
+    )
+
+
+def _basket_switches(data: Dataset, rule: Sessions) -> Sql:
+    """A basket is the events of one instant, or for switches between sessions, of one session."""
+    between = rule.switches == "between"
+    basket = SESSION_NUMBER if between else INSTANT
+    return sql(
+        f"""with used as (
+              select "user", provider, min_by("time", {INSTANT}) as "time",
+                     min({INSTANT}) as opened, max({INSTANT}) as closed, count(*) as n,
+                     dense_rank() over (partition by "user" order by {basket}) as turn
+              from $lines group by "user", {basket}, provider),
+            changes as (
+              select *, coalesce(lag(turn) over own, -1) <> turn - 1 as added,
+                        coalesce(lead(turn) over own, -1) <> turn + 1 as dropped
+              from used window own as (partition by "user", provider order by turn))
+            select "user", "time", source, target, {INSTANT}, {SINCE}, {UNTIL} from (
+              select b."user", b."time", a.provider as source, b.provider as target,
+                     b.opened as {INSTANT}, a.opened as {SINCE}, a.closed as {UNTIL},
+                     row_number() over (partition by b."user", b.turn
+                                        order by a.n desc, a.provider, b.n desc, b.provider) as pick
+              from changes a join changes b on a."user" = b."user" and b.turn = a.turn + 1
+              where a.dropped and b.added and $near) as pairs where pick = 1""",
+        lines=_lines(data, basket),
+        near=True if between else rule.continues("b.opened - a.closed"),
+    )
+
+
+def _row_switches(data: Dataset, rule: Sessions) -> Sql:
+    return sql(
+        f"""select "user", "time", source, provider as target, {INSTANT}, {ROW},
+                   earlier as {SINCE}, earlier as {UNTIL}
+            from (select *, lag(provider) over history as source,
+                         lag({INSTANT}) over history as earlier
+                  from $lines
+                  window history as (partition by "user" order by {INSTANT}, {ROW})) as steps
+            where $continues and source <> provider""",
+        lines=_lines(data, ROW),
+        continues=rule.continues(f"{INSTANT} - earlier"),
+    )

@@ -70,12 +70,13 @@ def count_words(
     most: int = 200,
     stop_words: Iterable[str] = (),
     weight: str | None = None,
+    among: Sequence[str] = (),
 ) -> Table:
     """The columns `by`, `word` and `count`, for the `most` frequent words of the whole table.
 
     A word counts once for each row that it is in, or as that row's `weight`; rows without a
     positive weight do not count. Ties go to the word that sorts first. `stop_words` adds to the
-    built-in list.
+    built-in list, and `among` names the only words that are wanted.
     """
     for name in (text, *by, *([weight] if weight else [])):
         if name not in table.types:
@@ -123,7 +124,7 @@ def count_words(
             r"""
             with frequent as (
                 select word from $totals
-                where word not in ($stopped)
+                where $wanted
                     and regexp_matches(word, '\p{L}')
                     and not regexp_matches(word, $single)
                     and (word in ($spared) or not regexp_matches(word, $particle))
@@ -133,7 +134,9 @@ def count_words(
             """,
             counts=counts,
             totals=totals,
-            stopped=sorted(_stopped(tuple(stop_words))),
+            wanted=sql("word in ($words)", words=among)
+            if among
+            else sql("word not in ($words)", words=sorted(_stopped(tuple(stop_words)))),
             single=_SINGLE_LATIN,
             spared=_NOT_PARTICLES,
             particle=_PARTICLE,

@@ -82,6 +82,23 @@ def loyalty_log(
     )
 
 
+def subscriptions(users: int = 1_500, months: int = 18, seed: int = 0) -> pd.DataFrame:
+    """`user`, `time`, `end`, `provider` and `amount`. Planted: some move from Basic to Pro, and
+    two thirds of the way through a sixth of those on Pro cancel."""
+    rng, rows, shock = np.random.default_rng(seed), [], 2 * months // 3
+    for user in range(1, users + 1):
+        start, pro = max(int(rng.integers(-months // 2, months)), 0), rng.random() < 0.35
+        seats = int(rng.geometric(0.5))
+        while start < months:
+            end = start + int(rng.geometric(0.03 if pro else 0.07))
+            end = shock if pro and start < shock < end and rng.random() < 1 / 6 else end
+            rows.append((user, start, end, "Pro" if pro else "Basic", seats * (30 if pro else 10)))
+            start, pro = (end, True) if not pro and rng.random() < 0.3 else (months, pro)
+    log = pd.DataFrame(rows, columns=["user", "time", "end", "provider", "amount"])
+    dates = (START.astype("datetime64[M]") + log[["time", "end"]].to_numpy()).astype(START.dtype)
+    return log.assign(time=dates[:, 0], end=pd.Series(dates[:, 1]).where(log["end"] < months))
+
+
 def _plans() -> pd.DataFrame:
     log = loyalty_log(1_500, 60_000, 12, ("Pro", "Free", "Team"), seed=1)
     return log.drop(columns="text")
@@ -90,5 +107,6 @@ def _plans() -> pd.DataFrame:
 SAMPLES = {
     "searches": lambda: loyalty_log(1_500, 80_000, 12),
     "plans": _plans,
+    "subscriptions": subscriptions,
     "visits": lambda: loyalty_log(800, 40_000, 13, ("app",), seed=2)[["user", "time"]],
 }

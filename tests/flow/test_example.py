@@ -18,24 +18,30 @@ def example():
 
 
 def test_the_example_has_the_known_figures(example):
-    sizes = [len(example.table(name)) for name in ("sessions", "switches", "loyalty")]
-    assert sizes == [39_138, 11_533, 26_648]
+    assert [len(example.table(name)) for name in ("sessions", "loyalty")] == [39_138, 26_648]
+    assert 0 < len(example.table("switches")) <= 11_533 - 11_242
     march = example.table("layers").query("provider == 'Maker 103' and period == '2017-03-01'")
     assert march["users"].tolist() == [335, 152, 95, 50]
-    assert example.warnings == []
+    assert [said for said in example.warnings if "repeat an earlier" not in said] == []
+
+
+def test_the_released_rule_for_switches_can_be_had():
+    chart = wakeline.compile(shared("examples/flow.yaml"), params={"sessionize.switches": "rows"})
+    assert len(chart.table("switches")) == 11_533
 
 
 def test_the_example_is_sound_and_readable(example, open_chart):
     assert_sound(example)
     page = open_chart(example)
     assert page.overlapping_text() == page.clipped_text() == []
+    assert any(text.startswith("None stands out") for text in page.texts())
     page.hover_item("cells_0", t=2, source=0)
     assert page.tooltip() == {
-        "Provider": "Maker 103",
+        "Of": "Maker 103",
         "Period": "Mar 2017",
         "Level": "1 session",
-        "Users": "335",
-        "Share of users": "53.0%",
+        "Count": "335 users",
+        "Share": "53.0%",
     }
 
 
@@ -52,7 +58,7 @@ def test_the_histogram_counts_where_leavers_went(example, open_chart):
     loyalty = example.table("loyalty")
     march, april = (loyalty[loyalty["period"] == day] for day in ("2017-03-01", "2017-04-01"))
     ours = [set(month["user"][month["provider"] == "Maker 103"]) for month in (march, april)]
-    size = example.table("events")["provider"].value_counts()
+    size = example.table("events").groupby("provider")["household_id"].nunique()
     went = april[april["user"].isin(ours[0] - ours[1])].assign(
         size=lambda r: r["provider"].map(size)
     )
@@ -74,12 +80,12 @@ def test_the_same_input_gives_the_same_bytes_and_no_ids():
 
 
 def test_a_large_chart_is_sampled_to_fit_and_says_so():
-    log = loyalty_log(6_000, 200_000, 10)
-    chart = wakeline.compile({**spec(), "max-bytes": 150_000}, log)
+    log, one = loyalty_log(6_000, 200_000, 10), {"providers": "Aster"}
+    chart = wakeline.compile({**spec(one), "max-bytes": 150_000}, log)
     assert 135_000 < len(chart.to_bytes(".vg.json")) <= 150_000
     assert "is an estimate" in chart.warnings[0]
     assert "is an estimate" in json.dumps(chart.to_vegalite())
-    daily = wakeline.compile({**spec(period="day"), "max-bytes": 120_000}, log)
+    daily = wakeline.compile({**spec(one, period="day"), "max-bytes": 120_000}, log)
     assert "branches are left out" in daily.warnings[1]
     with pytest.raises(WakelineError, match="`max-bytes` is 10,000"):
         wakeline.compile({**spec(), "max-bytes": 10_000}, log)
@@ -124,7 +130,7 @@ def test_hostile_text_stays_text(open_chart):
     page = open_chart(chart)
     page.click_item("cells_0", t=0, source=0)
     page.hover_item("cells_0", t=1, source=0)
-    assert page.tooltip()["Provider"] == HOSTILE[0]
+    assert page.tooltip()["Of"] == HOSTILE[0]
     page.assert_inert()
 
 
@@ -133,7 +139,7 @@ def test_hostile_text_stays_text(open_chart):
     [
         ({"providers": ["Astor"]}, "Did you mean 'Aster'"),
         ({"scale": "day"}, "Add it to its `scales`"),
-        ({"window": ["2030", "2031"]}, "Move the window"),
+        ({"window": ["2030", "2031"]}, "nothing is in the window"),
         ({"select": {"period": "2025-01-01", "level": 0}}, "choose a period from week of 1 Jan"),
         ({"select": {"period": "2024-01-01", "level": 9}}, "numbered from 0"),
         ({"select": {"period": "2024-01-01", "source": 0}}, "both `source` and `target`"),

@@ -8,12 +8,12 @@ import pytest
 import wakeline
 from tests.flow.reference import levels_of, sessions_of, spec, switches_of, uses_of
 from tests.support import assert_sound
-from wakeline.compilers.marks.flow.streams import HAIRLINE
-from wakeline.sources.synthetic.loyalty import loyalty_log
+from wakeline.compilers.marks.flow.views.shapes import HAIRLINE
+from wakeline.sources.synthetic.loyalty import TRIGGERS, loyalty_log
 
 BINS = [1, 3, 5]
 VIEWS = ["Aster", "Birch"]
-WEEKS = pd.date_range("2024-01-01", periods=8, freq="7D").strftime("%Y-%m-%d").tolist()
+WEEKS = pd.date_range("2024-01-01", periods=9, freq="7D").strftime("%Y-%m-%d").tolist()
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +77,8 @@ def test_clicks_combine_and_clear(chart, levels, open_chart):
     assert headline(page) == f"{len(first | second)} users selected"
     assert traced(page) == moves_of(levels, first | second)
     assert page.items("statement")[0]["text"] == (
-        "Aster: 3–4 sessions in week of 15 Jan 2024  OR  "
-        "Birch: outside → 1–2 sessions after week of 29 Jan 2024"
+        "Those who used Aster with 3–4 sessions in the week of 15 Jan 2024, or "
+        "came to Birch with 1–2 sessions in the week of 5 Feb 2024."
     )
 
     page.control("Combine clicks by", "intersection")
@@ -88,7 +88,7 @@ def test_clicks_combine_and_clear(chart, levels, open_chart):
     page.click_item("cells_0", t=2, source=1)
     assert page.signal("head_count") == len(second)
     page.click_item("clear")
-    assert headline(page).endswith("users in all")
+    assert page.items("head_total")[0]["text"].endswith("users used Aster or Birch")
     assert page.items("trace_0") == []
 
 
@@ -154,7 +154,7 @@ def test_the_words_are_those_before_the_selections_switches(chart, sessions, lev
             expected.update((word, before.provider, after.provider) for word in before.text.split())
     placed = {word["text"] for word in page.data("placed_words")}
     names, kinds = page.signal("rivals"), page.signal("switch_kinds")
-    assert len(placed) > 20
+    assert placed == set(TRIGGERS)
     assert {
         (bar["text"], *(names[end] for end in kinds[bar["kind"]])): bar["count"]
         for bar in page.data("word_bars")
@@ -193,8 +193,8 @@ def test_views_pan_and_zoom_in_step(chart, open_chart):
     assert columns().x1 == pytest.approx(zoomed.x1 - 60, abs=1)
     assert page.signal("picks") == "|"
     axis = max(item.bounds.y2 for item in page.items("cells_1")) + 12
-    page.drag(44 + 408, axis, 44 + 816, axis)
-    assert page.signal("zoom")[:2] == pytest.approx([2, -816], rel=0.01)
+    page.drag(40 + 374, axis, 40 + 748, axis)
+    assert page.signal("zoom")[:2] == pytest.approx([2, -748], rel=0.01)
 
 
 def test_the_slider_hides_small_branches(chart, open_chart):

@@ -3,20 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wakeline.compilers.marks.flow.forces import MAX_REACH, settle
-from wakeline.compilers.marks.flow.layout import SKY, lay_out, measure
-from wakeline.compilers.marks.flow.trajectories import ALPHABET, Trajectories
+from tests.flow.populations import history_of
+from wakeline.compilers.marks.flow.data.trajectories import ALPHABET, Trajectories
+from wakeline.compilers.marks.flow.layout.forces import MAX_REACH, settle
+from wakeline.compilers.marks.flow.layout.streams import SKY, lay_out, measure, spread
+from wakeline.compilers.scales import Band, Linear
 from wakeline.compilers.scene.primitives import ease
-from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.periods import Calendar
 
 quick = settings(max_examples=60, deadline=None, derandomize=True)
-
-
-def history_of(uses, bins):
-    user, period = np.nonzero(uses)
-    span = range(uses.shape[1])
-    return History(Calendar("week"), span, bins, (), 0 * user, user, period, uses[user, period])
 
 
 @st.composite
@@ -29,7 +23,8 @@ def histories(draw):
 
 
 def laid_out(history):
-    ruler = measure([history], 800, 300)
+    users = Linear((0, history.layer_sizes.sum(axis=1).max()), (300, 0))
+    ruler = measure([history], Band([""] * len(history.span), (0, 800)), users)
     stream = lay_out(history, ruler, SKY + 300, 2)
     return ruler, stream, stream.moves.query("source != target")
 
@@ -82,6 +77,14 @@ def test_branches_that_share_a_layer_have_lanes_of_their_own(history):
             lanes = side[(low <= layer) & (layer < high)].sort_values("lane")
             half = lanes["users"].to_numpy() / 2
             assert (np.diff(lanes["lane"]) >= half[1:] + half[:-1] - 1e-9).all()
+
+
+@quick
+@given(st.lists(st.floats(0, 300), min_size=1, max_size=12))
+def test_labels_keep_their_order_their_distance_and_their_bounds(wanted):
+    places = spread(np.sort(wanted), 16, 40, 290)
+    assert (np.diff(places) >= 16 - 1e-9).all()
+    assert 40 <= places[0] <= places[-1] <= 290 + 1e-9
 
 
 def test_a_bundle_ends_at_its_mean_loyalty():

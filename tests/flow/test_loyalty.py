@@ -8,7 +8,7 @@ import wakeline
 from tests.flow.reference import levels_of, log_of, sessions_of, spec, switches_of, uses_of
 from wakeline import WakelineError
 from wakeline.sources.synthetic.loyalty import INCIDENT, loyalty_log
-from wakeline.transforms.loyalty.step import choose_bins, name_bins
+from wakeline.transforms.loyalty.levels import choose_bins, name_bins
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,10 @@ def uses_in(chart, column="sessions"):
 
 
 def test_sessions_and_switches_equal_a_plain_loop(log):
-    chart, sessions = wakeline.compile(spec(), log), sessions_of(log)
+    chart, sessions = (
+        wakeline.compile(spec(), log, {"sessionize.switches": "rows"}),
+        sessions_of(log),
+    )
     assert rows(chart.table("sessions"), "user", "start", "end", "events") == [
         (s[0].user, s[0].time, s[-1].time, len(s)) for s in sessions
     ]

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
+from typing import Literal
 
 import pandas as pd
 
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, col, lit, sql
+from wakeline.sources.sql import Sql, col, finite, lit, sql
+from wakeline.transforms.coverage import Coverage, Incomplete
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.numbering import NUMBER, Numbering, number_providers
+from wakeline.transforms.loyalty.subscriptions import Subscriptions
+from wakeline.transforms.numbering import NUMBER, ONLY_PROVIDER, Numbering, number_providers
 from wakeline.transforms.periods import Calendar
-from wakeline.transforms.sessionize import SESSION_NUMBER, Sessions
+from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
 
 
 @dataclass(frozen=True)
@@ -22,26 +25,56 @@ class Counts:
     """Its queries give `provider` and `step` (the period) as numbers, `user` and `uses`."""
 
     data: Dataset
+    measure: Literal["sessions", "events", "amount"]
     satisfied_after: timedelta
+
+    @property
+    def unit(self) -> Literal["session", "event", "subscription", "amount"]:
+        if self.measure == "amount":
+            return "amount"
+        if self.subscriptions:
+            return "subscription"
+        return "event" if self.measure == "events" else "session"
 
     @cached_property
     def providers(self) -> Numbering:
-        sessions = self._untouched
-        return sessions.providers if sessions else number_providers(self.data)
+        return self._runs.providers if self._runs else number_providers(self.data)
 
-    def events(self, calendar: Calendar) -> Sql:
+    @cached_property
+    def subscriptions(self) -> Subscriptions | None:
+        return Subscriptions.of(self.data) if "end" in self.data.roles else None
+
+    @property
+    def dates(self) -> tuple[date, date]:
+        """The first and last day with any use."""
+        if self.subscriptions:
+            return self.subscriptions.first.date(), self.subscriptions.last.date()
+        days, hours = Calendar("day"), self._coverage.hours
+        return days.start(hours[0] // 24), days.start(hours[-1] // 24)
+
+    def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
+        return (self.subscriptions or self._coverage).incomplete(calendar, span)
+
+    def cells(self, calendar: Calendar) -> Sql:
+        money = self.measure == "amount"
+        if self.subscriptions:
+            return self.subscriptions.cells(calendar, self.providers, money)
+        if self.measure == "sessions":
+            return self.sessions(calendar)
+        paid = "round(coalesce(sum($amount), 0), 6)"  # sums vary with the order of threads
         return sql(
-            """select $provider as provider, $step as step, $user as "user", count(*) as uses
+            """select $provider as provider, $step as step, $user as "user", $uses as uses
                from $events group by 1, 2, 3""",
             provider=col(NUMBER),
             step=calendar.index(self.data.role("time")),
             user=self.data.role("user"),
+            uses=sql(paid, amount=finite(self.data.role("amount"))) if money else sql("count(*)"),
             events=self.providers.events,
         )
 
     def sessions(self, calendar: Calendar) -> Sql:
         """A session counts for each provider that it touches, in the period that it starts in."""
-        if self._untouched is None:
+        if self._runs is None:
             return sql(
                 """select provider, step, "user", count(*) as uses from (
                      select distinct e.$provider as provider, $step as step, s."user", s.$number
@@ -77,8 +110,13 @@ class Counts:
                  ) as further
                ) as touched group by 1, 2, 3""",
             step=calendar.index(col("time")),
-            runs=self._untouched.runs,
+            runs=self._runs.table,
         )
+
+    @property
+    def score(self) -> Literal["satisfaction", "dwell"] | None:
+        roles = self.data.roles
+        return "satisfaction" if "satisfaction" in roles else "dwell" if "dwell" in roles else None
 
     @cached_property
     def scores(self) -> Table | None:
@@ -97,43 +135,42 @@ class Counts:
         query = sql(
             """select $provider as provider, $user as "user", $time as "time",
                       cast($score as double) as score from $events""",
-            provider=col(NUMBER),
+            provider=data.role("provider", lit(ONLY_PROVIDER)),
             user=data.role("user"),
             time=data.role("time"),
             score=score,
-            events=self.providers.events,
+            events=self._plain.events,
         )
         return data.engine.view("scores", query)
 
-    def table(self, measure: str, history: History) -> Table:
+    def table(self, history: History) -> Table:
         """The `loyalty` table, as a view: a chart does not need it."""
         data, calendar = self.data, history.calendar
         periods = pd.DataFrame({"step": list(history.span), "period": history.starts()})
         level = lit(-1)
         for bound in history.bins:
             level = sql("$level + case when c.uses >= $n then 1 else 0 end", level=level, n=bound)
-        same = 'c.provider = {0}.provider and c.step = {0}.step and c."user" = {0}."user"'
-        sessions, extra, joins = "c.uses", "", ""
-        visits = self.sessions(calendar) if data.fact(Sessions) else None
-        if measure == "events":
-            sessions, extra = "cast(null as bigint)", ", c.uses as events"
-            if visits:
-                sessions, joins = (
-                    "coalesce(v.uses, 0)",
-                    f" left join $visits v on {same.format('v')}",
-                )
+        same = 'c.step = {0}.step and c."user" = {0}."user" and {0}.provider'
+        sessions, extra, joins, visits = "c.uses", "", "", None
+        if self.unit != "session":
+            column = "amount" if self.unit == "amount" else f"{self.unit}s"
+            sessions, extra = "cast(null as bigint)", f", c.uses as {column}"
+            if "sessions" in data.tables and not self.subscriptions:
+                visits, sessions = self.sessions(calendar), "coalesce(v.uses, 0)"
+                joins = f" left join $visits v on {same.format('v')} = c.provider"
         if self.scores:
             extra += ", s.satisfaction"
             joins += f""" left join (select provider, $step as step, "user",
                                             round(avg(score), 9) as satisfaction
-                                     from $scores group by 1, 2, 3) s on {same.format("s")}"""
+                                     from $scores group by 1, 2, 3) s
+                          on {same.format("s")} = n.name"""
         query = sql(
             f"""select n.name as provider, p.period, c."user", {sessions} as sessions,
                        $level as level{extra}
                 from $counts c join $periods p on c.step = p.step
                 join $providers n on c.provider = n.number{joins} where c.uses >= $least""",
             level=level,
-            counts=self.events(calendar) if measure == "events" else visits,
+            counts=self.cells(calendar),
             periods=data.engine.load("periods", periods),
             providers=self.providers.table,
             visits=visits,
@@ -143,8 +180,24 @@ class Counts:
         )
         return data.engine.view("loyalty", query, ("provider", "period", "user"))
 
+    def leftovers(self) -> dict[str, Table]:
+        """Views that save a chart's details from sorting the events again."""
+        tables = {"_scores": self.scores} if self.scores else {}
+        if self._runs and self.unit == "session" and "provider" in self.data.roles:
+            tables["_switches"] = self._runs.switches()
+        return tables
+
+    @cached_property
+    def _runs(self) -> Runs | None:
+        return Runs.of(self.data)
+
     @property
-    def _untouched(self) -> Sessions | None:
-        """The sessions, unless a step since `sessionize` has changed the events."""
-        sessions = self.data.fact(Sessions)
-        return sessions if sessions and sessions.events is self.data.events else None
+    def _plain(self) -> Dataset:
+        """Without the column `session` where that can be, as it takes a sort."""
+        return self._runs.data if self._runs else self.data
+
+    @cached_property
+    def _coverage(self) -> Coverage:
+        if self._runs and self.unit == "session":
+            return Coverage.of(self._runs.table, col("time"))
+        return Coverage.of(self._plain.events, self.data.role("time"))

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from wakeline.transforms.arrays import Integers
+from wakeline.transforms.arrays import Flags, Floats, Integers
+from wakeline.transforms.coverage import Incomplete
 from wakeline.transforms.periods import Calendar
 
 OUTSIDE = -1  # the level of a user who did not use the provider in a period
 NOBODY = -1  # the provider of a user who used none
+
+_NEVER = (datetime.min, datetime.max)
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,37 @@ class History:
 
     calendar: Calendar
     span: range
-    bins: tuple[int, ...]
+    bins: tuple[float, ...]
     names: tuple[str, ...]
     provider: Integers
     user: Integers
     period: Integers
-    uses: Integers
+    uses: NDArray[Any]
+    """Whole numbers for counts, and floats for money."""
+    cohort: Integers
+    """The period in which the provider first saw the user, which may be before `span`."""
+    incomplete: tuple[Incomplete, ...] = ()
+
+    @property
+    def money(self) -> bool:
+        return self.uses.dtype.kind == "f"
+
+    @cached_property
+    def complete(self) -> Flags:
+        """By period."""
+        return ~np.isin(self.span, [period.step for period in self.incomplete])
+
+    @property
+    def comparable(self) -> Flags:
+        """By the earlier of two periods: both are complete, so the moves between them are real."""
+        return self.complete[:-1] & self.complete[1:]
 
     @cached_property
     def level(self) -> Integers:
-        return (np.searchsorted(self.bins, self.uses, side="right") - 1).astype(np.int8)
+        level = np.zeros(len(self.uses), np.int8)
+        for bound in self.bins[1:]:
+            level += self.uses >= bound
+        return level
 
     @cached_property
     def until_next(self) -> Integers:
@@ -59,7 +84,7 @@ class History:
     def leaves(self) -> NDArray[np.bool_]:
         return (self.until_next != 1) & (self.period < len(self.span) - 1)
 
-    def only(self, keep: NDArray[np.bool_] | slice) -> History:
+    def only(self, keep: Flags | Integers | slice) -> History:
         """Some of the records. Drop whole users or providers, or movements will change."""
         return replace(
             self,
@@ -67,6 +92,7 @@ class History:
             user=self.user[keep],
             period=self.period[keep],
             uses=self.uses[keep],
+            cohort=self.cohort[keep],
         )
 
     def of(self, provider: int) -> History:
@@ -79,33 +105,84 @@ class History:
         parts = (self.only(slice(first, last)) for first, last in pairwise(ends))
         return defaultdict(lambda: self.only(slice(0)), enumerate(parts))
 
-    def between(self, first: int, last: int) -> History:
-        """The periods from `first` to `last`, both counted from the start of `span`."""
-        if first == 0 and last == len(self.span) - 1:
+    def providers_by_users(self, count: int) -> Integers:
+        """The numbers of `count` providers, those with the most users first."""
+        users = np.bincount(self.provider[self.period == self.cohort], minlength=count)
+        return np.argsort(-users, kind="stable")
+
+    def renumbered(self, order: Integers) -> History:
+        """With provider `order[n]` as provider n."""
+        if (order == np.arange(len(order))).all():
             return self
-        kept = self.only((self.period >= first) & (self.period <= last))
-        return replace(kept, span=self.span[first : last + 1], period=kept.period - first)
+        provider = np.argsort(order).astype(np.int16)[self.provider]
+        return replace(self, provider=provider).only(np.argsort(provider, kind="stable"))
+
+    def over(self, span: range) -> History:
+        """Just these periods. Any that are beyond the data are incomplete."""
+        if span != self.span and span not in self._windows:
+            shift = span.start - self.span.start
+            kept = self.only((self.period >= shift) & (self.period < shift + len(span)))
+            beyond = (
+                Incomplete(step, "end" if step > self.span.start else "start", 1, *_NEVER)
+                for step in span
+                if step not in self.span
+            )
+            self._windows[span] = replace(
+                kept,
+                span=span,
+                period=kept.period - shift,
+                cohort=kept.cohort - shift,
+                incomplete=(*(one for one in self.incomplete if one.step in span), *beyond),
+            )
+        return self._windows.get(span, self)
+
+    @cached_property
+    def _windows(self) -> dict[range, History]:
+        return {}
 
     @cached_property
     def layer_sizes(self) -> Integers:
         """Users by period and level, over all providers in this history."""
+        return self._by_layer(slice(None))
+
+    @cached_property
+    def newcomers(self) -> Integers:
+        """Those of `layer_sizes` whom the provider had never seen before."""
+        return self._by_layer(self.period == self.cohort)
+
+    @cached_property
+    def layer_amounts(self) -> Floats:
+        return self._by_layer(slice(None), self.uses).round(6)
+
+    def _by_layer(self, keep: Flags | slice, weights: Floats | None = None) -> NDArray[Any]:
         shape = (len(self.span), len(self.bins))
-        keys = self.period.astype(np.int64) * shape[1] + self.level
-        return np.bincount(keys, minlength=shape[0] * shape[1]).reshape(shape)
+        keys = self.period[keep].astype(np.int64) * shape[1] + self.level[keep]
+        return np.bincount(keys, weights, shape[0] * shape[1]).reshape(shape)
 
     @cached_property
     def moves(self) -> Moves:
         """Users by period, source and target, over all providers in this history."""
-        side = len(self.bins) + 1
-        shape = (len(self.span), side, side)
-        base = self.period.astype(np.int64) * side * side
-        onward = base + (self.level + 1).astype(np.int64) * side + self.following + 1
-        entering = (base - side * side + self.level + 1)[self.arrives]
-        size = shape[0] * side * side
-        users = np.bincount(onward, minlength=size) + np.bincount(entering, minlength=size)
         lesser = np.where(self.following < self.level, np.roll(self.uses, -1), self.uses)
-        total = np.bincount(onward, weights=lesser, minlength=size)
-        return Moves(users.reshape(shape)[:-1], (total / np.maximum(users, 1)).reshape(shape)[:-1])
+        users, total = self._by_move((None, None), (lesser, np.zeros(self.arrives.sum())))
+        return Moves(users, total / np.maximum(users, 1))
+
+    @cached_property
+    def changes(self) -> Floats:
+        """The money that the users of each of `moves` added, and then what they took away."""
+        change = np.where(self.until_next == 1, np.roll(self.uses, -1), 0) - self.uses
+        brought = self.uses[self.arrives]
+        sums = self._by_move((change.clip(0), brought), ((-change).clip(0), 0 * brought))
+        return np.stack(sums).round(6)
+
+    def _by_move(self, *weights: tuple[Floats | None, Floats | None]) -> list[NDArray[Any]]:
+        """Sums of each pair of weights: of the records' onward moves, and of their arrivals."""
+        side = len(self.bins) + 1
+        shape, size = (len(self.span), side, side), len(self.span) * side * side
+        base = self.period.astype(np.int64) * (side * side)
+        onward = base + ((self.level + 1).astype(np.int16) * side + self.following + 1)
+        entering = base[self.arrives] - side * side + self.level[self.arrives] + 1
+        sums = (np.bincount(onward, a, size) + np.bincount(entering, b, size) for a, b in weights)
+        return [total.reshape(shape)[:-1] for total in sums]
 
     def returns(self, within: int) -> Integers:
         """Users by the period they were last seen and the periods missed, from 1 to `within`."""
@@ -127,37 +204,10 @@ class History:
         order = np.argsort(keys, kind="stable")  # a merge of one sorted run for each provider
         keys = keys[order]
         starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        uses = np.unique(self.uses, return_inverse=True)[1] if self.money else self.uses
         count = int(self.provider.max()) + 1
-        rank = self.uses.astype(np.int64) * count + (count - 1 - self.provider)
+        rank = uses.astype(np.int64) * count + (count - 1 - self.provider)
         return keys[starts], count - 1 - np.maximum.reduceat(rank[order], starts) % count
-
-    def layer_rows(self, providers: tuple[str, ...]) -> pd.DataFrame:
-        """The `layers` table. Empty periods and levels have rows too."""
-        sizes = np.stack([self.of(index).layer_sizes for index in range(len(providers))])
-        provider, period, level = np.indices(sizes.shape).reshape(3, -1)
-        return pd.DataFrame(
-            {
-                "provider": np.array(providers, dtype=object)[provider],
-                "period": self.starts()[period],
-                "level": level,
-                "users": sizes.ravel(),
-                "name": np.array(self.names, dtype=object)[level],
-            }
-        )
-
-    def branch_rows(self, providers: tuple[str, ...]) -> pd.DataFrame:
-        """The `branches` table. It includes those who stay, so that users are conserved."""
-        users = np.stack([self.of(index).moves.users for index in range(len(providers))])
-        provider, period, source, target = np.nonzero(users)
-        return pd.DataFrame(
-            {
-                "provider": pd.array(np.array(providers, dtype=object)[provider], dtype="str"),
-                "period": pd.array(self.starts()[period], dtype="str"),
-                "source": pd.arrays.IntegerArray(source - 1, source == 0),
-                "target": pd.arrays.IntegerArray(target - 1, target == 0),
-                "users": users[provider, period, source, target],
-            }
-        )
 
     def starts(self) -> NDArray[np.object_]:
         return np.array([self.calendar.start(i).isoformat() for i in self.span], dtype=object)
@@ -170,3 +220,10 @@ class Moves:
     users: Integers
     mean_uses: NDArray[np.floating]
     """The movers' mean uses at the less loyal end of a move between two levels."""
+
+
+def first_periods(provider: Integers, user: Integers, period: Integers) -> Integers:
+    """The `cohort` of records in a history's order."""
+    fresh = (user[1:] != user[:-1]) | (provider[1:] != provider[:-1])
+    starts = np.flatnonzero(np.append(True, fresh)[: len(user)])
+    return np.repeat(period[starts], np.diff(starts, append=len(user)))

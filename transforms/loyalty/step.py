@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -12,25 +12,31 @@ from pydantic import AfterValidator, Field, model_validator
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Duration, Name, Options, Weekday
-from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.counts import Counts
-from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.loyalty.history import History, first_periods
+from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins, name_bins
+from wakeline.transforms.loyalty.period import billing_period, choose_period, habit_in, legible
+from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
+from wakeline.transforms.loyalty.subscriptions import lasting
+from wakeline.transforms.loyalty.tables import summaries
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_LEVELS = 12  # the paper's limit: readers cannot tell more colours apart
 
+_RISING = "`bins` are lower bounds of at least 1 that rise, as in [1, 2, 3, 5]."
 
-def _rising(bins: tuple[int, ...]) -> tuple[int, ...]:
-    if bins[0] < 1 or bins[-1] > 10**9 or any(a >= b for a, b in pairwise(bins)):
-        raise ValueError("`bins` are lower bounds of at least 1 that rise, as in [1, 2, 3, 5].")
+
+def _rising(bins: tuple[float, ...]) -> tuple[float, ...]:
+    if bins[0] < 0 or bins[-1] > 1e15 or any(a >= b for a, b in pairwise(bins)):
+        raise ValueError(_RISING)
     return bins
 
 
 Bins = Annotated[
-    tuple[int, ...], Field(min_length=1, max_length=MAX_LEVELS), AfterValidator(_rising)
+    tuple[float, ...], Field(min_length=1, max_length=MAX_LEVELS), AfterValidator(_rising)
 ]
 
 
@@ -55,117 +61,142 @@ class Scale(Levels):
     short_form = "bins"
 
 
-@dataclass(frozen=True)
-class Loyalty:
-    """Left for the flow mark."""
-
-    measure: str
-    providers: tuple[str, ...]
-    """Largest first; a history's provider numbers index this."""
-    users: pd.Index
-    """Ids in order as text; a history's user numbers index this."""
-    histories: tuple[History, ...]
-    """One for each scale, the main one first."""
-    scores: Table | None
-    """See `Counts.scores`."""
-
-
 class LoyaltyBin(Levels, Step):
     """Put each user in a loyalty level for each provider and period, by how often they came."""
 
-    period: Period = "week"
-    """The calendar period."""
+    period: Literal[Period, "auto"] = "week"
+    """The calendar period. `auto` chooses from the span and from how often people come back."""
     week_start: Weekday = "monday"
     """The first day of a week."""
-    measure: Literal["sessions", "events"] = "sessions"
-    """What to count. A session counts for each provider it touches, in the period it starts in."""
+    measure: Literal["sessions", "events", "amount"] = "sessions"
+    """What to count, or `amount` to add up money. A session counts for each provider it touches,
+    in the period it starts in. Where rows have an `end`, each counts once in every period."""
     scales: dict[Period, Scale] = Field(default_factory=dict)
     """Further periods that the reader can switch to, each with its bins: `{day: [1, 2, 3]}`."""
     satisfied_after: Duration = Field("30s", validate_default=True)
     """An event is satisfying where its `dwell` is longer than this."""
 
     def contract(self, known: Known) -> Contract:
-        if self.period in self.scales:
+        if self.period != "auto" and self.scales.get(self.period, Scale()).bins:
             message = f"'{self.period}' is the main `period`. Give its levels under `bins`."
             raise WakelineError(message, at=("scales", self.period))
+        further = {("scales", period): scale for period, scale in self.scales.items()}
+        for at, levels in {(): self, **further}.items() if self.measure != "amount" else ():
+            if any(bound < 1 or bound % 1 for bound in levels.bins or ()):
+                message = f"{_RISING} Only those of `measure: amount` may be 0 or have decimals."
+                raise WakelineError(message, at=(*at, "bins"))
+        # A column that is merely named `end` may be the end of a visit.
+        stated = "end" in known.run.spec.fields.bound()  # type: ignore[attr-defined]
+        ends = stated or ("sessions" not in known.tables and self.measure != "events")
+        in_sessions = self.measure == "sessions" and not (ends and "end" in known.roles)
+        score = "satisfaction" if "satisfaction" in known.roles else "dwell"
         return Contract(
-            roles=("user", "time"),
-            optional=("provider", "satisfaction" if "satisfaction" in known.roles else "dwell"),
-            tables={"sessions": "sessionize"} if self.measure == "sessions" else {},
-            adds_tables=("loyalty", "layers", "branches"),
-        )
-
-    def apply(self, data: Dataset) -> Dataset:
-        data = data.complete("user", "time", "provider")
-        counts = Counts(data, self.satisfied_after)
-        count = counts.events if self.measure == "events" else counts.sessions
-        scales: dict[Period, Levels] = {self.period: self, **self.scales}
-        histories = []
-        for period, levels in scales.items():
-            calendar = Calendar(period, self.week_start)
-            cells = data.engine.frame(count(calendar))
-            cells["user"], users = _number_users(cells["user"])
-            with within(*(() if levels is self else ("scales", period))):
-                histories.append(self._history(data, cells, calendar, levels))
-        main, providers = histories[0], counts.providers.names
-        by = ("provider", "period")
-        return data.adding(
-            Loyalty(self.measure, providers, users, tuple(histories), counts.scores),
-            loyalty=counts.table(self.measure, main),
-            layers=data.engine.load("layers", main.layer_rows(providers), (*by, "level")),
-            branches=data.engine.load(
-                "branches", main.branch_rows(providers), (*by, "source", "target")
+            roles=("user", "time", *["amount"] * (self.measure == "amount")),
+            optional=("provider", score, *["end"] * ends),
+            tables={"sessions": "sessionize"} if in_sessions else {},
+            adds_tables=(
+                *("loyalty", "layers", "branches", "lifecycle", "cohorts"),
+                *("_history", "_users", "_scores", "_switches"),
             ),
         )
 
-    def _history(
-        self, data: Dataset, cells: pd.DataFrame, calendar: Calendar, levels: Levels
-    ) -> History:
-        span, period = calendar.span(data, cells["step"].unique()), calendar.period
-        provider, user = cells["provider"].to_numpy(np.int16), cells["user"].to_numpy(np.int32)
-        step = (cells["step"].to_numpy() - span.start).astype(np.int16)
-        uses = cells["uses"].to_numpy(np.int32)
-        bins = levels.bins or choose_bins(uses)
-        order = np.argsort((provider.astype(np.int64) * (user.max() + 1) + user) * len(span) + step)
-        if bins[0] > 1:
-            order = order[uses[order] >= bins[0]]
-            if not len(order):
-                raise WakelineError(
-                    f"nobody has {bins[0]} {self.measure} in a {period}; the most is "
-                    f"{uses.max()}. Lower the first bin.",
-                    at=("bins", 0),
-                )
-            data.report.warn(
-                f"{len(uses) - len(order):,} of {len(uses):,} user-{period}s have fewer than "
-                f"{bins[0]} {self.measure} and count as outside. Start `bins` at 1 to keep them"
+    def apply(self, data: Dataset) -> Dataset:
+        data = data.complete("user", "time", "provider", *["amount"] * (self.measure == "amount"))
+        data = lasting(data) if "end" in data.roles else data
+        counts, engine = Counts(data, self.measure, self.satisfied_after), data.engine
+        found: dict[Period, tuple[History, pd.Index]] = {}
+
+        def unbinned(period: Period) -> History:
+            if period not in found:
+                found[period] = _records(counts, Calendar(period, self.week_start))
+            return found[period][0]
+
+        if self.period != "auto":
+            period = self.period
+        else:
+            if counts.subscriptions:
+                period, reason = billing_period(*counts.dates)
+            else:
+                offered = legible(*counts.dates)
+                finest = unbinned(next(iter(offered)))
+                period, reason = choose_period(offered, lambda one: habit_in(finest, one))
+            data.report.chose("loyalty-bin.period", period, reason)
+        own = self if self.bins else self.scales.get(period, self)
+        histories = []
+        for one, levels in ({period: own, **self.scales} | {period: own}).items():
+            with within(*(() if levels is self else ("scales", one))):
+                histories.append(self._binned(counts, unbinned(one), levels))
+
+        order = histories[0].providers_by_users(len(counts.providers.names))
+        first, last = counts.dates
+        about = Measured(
+            measure=counts.unit,
+            amount=data.roles["amount"] if self.measure == "amount" else "",
+            lasting=counts.subscriptions is not None,
+            all_ended=bool(counts.subscriptions and not counts.subscriptions.running),
+            providers=tuple(counts.providers.names[number] for number in order),
+            named="provider" in data.roles,
+            users=len(users := found[period][1]),
+            first=first,
+            last=last,
+            score=counts.score,
+        )
+        loyalty = Loyalty(about, tuple(history.renumbered(order) for history in histories))
+        records, main = loyalty.table(engine), loyalty.histories[0]
+        ids = engine.load("users", pd.DataFrame({"user": users, "n": range(len(users))}), ("n",))
+        return data.adding(
+            loyalty=counts.table(main),
+            **summaries(main, about.providers, records),
+            _history=records,
+            _users=ids.holding(read_users, users),
+            **counts.leftovers(),
+        )
+
+    def settled(self, result: Dataset) -> Self:
+        main, *others = result.tables["_history"].read(read_loyalty).histories
+        scales = {one.calendar.period: Scale(bins=one.bins, names=one.names) for one in others}
+        chosen = {"period": main.calendar.period, "bins": main.bins, "names": main.names}
+        return self.model_copy(update={**chosen, "scales": scales})
+
+    def _binned(self, counts: Counts, history: History, levels: Levels) -> History:
+        uses, period, money = history.uses, history.calendar.period, history.money
+        bins = levels.bins or (choose_amounts(uses) if money else choose_bins(uses))
+        if (low := uses < bins[0]).any():
+            least = f"an amount of {bins[0]:.12g}" if money else f"{bins[0]:.0f} {counts.unit}s"
+            if low.all():
+                message = f"nobody has {least} in a {period}; the most is {uses.max():.12g}. "
+                advice = "Lower the first bin." if bins[0] else "Make the amounts positive."
+                raise WakelineError(message + advice, at=("bins", 0))
+            advice = f"Start `bins` at {int(not money)} to keep them"
+            counts.data.report.warn(
+                f"{low.sum():,} of {len(uses):,} user-{period}s have "
+                f"{'less' if money else 'fewer'} than {least} and count as outside. "
+                + (advice if bins[0] else "Their refunds exceed their payments")
             )
-        labels = levels.names or name_bins(bins)
-        return History(
-            calendar, span, bins, labels, provider[order], user[order], step[order], uses[order]
+            history = history.only(~low)
+            history = replace(
+                history, cohort=first_periods(history.provider, history.user, history.period)
+            )
+        return replace(
+            history,
+            bins=bins,
+            names=levels.names or name_bins(bins, money),
+            incomplete=tuple(counts.incomplete(history.calendar, history.span)),
         )
 
 
-def choose_bins(uses: Integers, levels: int = 4) -> tuple[int, ...]:
-    """Lower bounds that give each level about 60% of the users of the one above it.
-
-    Counts are small integers with a long tail, so each bound is a quantile of the users who are
-    left, and levels never coincide.
-    """
-    bins = [1]
-    shares = 0.6 ** np.arange(levels)
-    for level in range(levels - 1):
-        rest = uses[uses >= bins[-1]]
-        top = int(np.quantile(rest, shares[level] / shares[level:].sum(), method="inverted_cdf"))
-        bound = top + 1 if top < rest.max() else top
-        if bound <= rest.min():
-            break
-        bins.append(bound)
-    return tuple(bins)
-
-
-def name_bins(bins: tuple[int, ...]) -> tuple[str, ...]:
-    closed = (str(a) if b == a + 1 else f"{a}–{b - 1}" for a, b in pairwise(bins))
-    return (*closed, f"{bins[-1]}+")
+def _records(counts: Counts, calendar: Calendar) -> tuple[History, pd.Index]:
+    """A history that has no levels yet, and the users' ids."""
+    cells = counts.data.engine.frame(counts.cells(calendar))
+    user, ids = _number_users(cells["user"])
+    span = calendar.span(counts.data, cells["step"].unique())
+    provider = cells["provider"].to_numpy(np.int16)
+    period = (cells["step"].to_numpy() - span.start).astype(np.int16)
+    uses = cells["uses"].to_numpy(float if counts.unit == "amount" else np.int32)
+    order = np.argsort((provider.astype(np.int64) * len(ids) + user) * len(span) + period)
+    provider, user, period = provider[order], user[order], period[order]
+    cohort = first_periods(provider, user, period)
+    return History(calendar, span, (), (), provider, user, period, uses[order], cohort), ids
 
 
 def _number_users(column: pd.Series) -> tuple[Integers, pd.Index]:

@@ -1,19 +1,29 @@
-"""The `flow` mark: how loyal are our users, and to whom do they defect?"""
+"""The `flow` mark: who stays, who leaves, for whom, and when did that change?"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Self
+
 import pandas as pd
 
-from wakeline.compilers.budget import fit, weigh
+from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
-from wakeline.compilers.marks.flow.audience import Audience
+from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.options import FlowOptions
-from wakeline.compilers.marks.flow.picture import Picture
-from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Scene
-from wakeline.grammar.errors import WakelineError
+from wakeline.compilers.marks.flow.text.findings import findings
+from wakeline.compilers.marks.flow.views.page import Page
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.report import counted
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.loyalty.step import Loyalty
+from wakeline.transforms.findings import Finding
+from wakeline.transforms.loyalty.details import satisfaction, switch_words
+from wakeline.transforms.loyalty.period import better_period
+from wakeline.transforms.loyalty.stored import read_users
+from wakeline.transforms.loyalty.trends import exchanges
+from wakeline.transforms.loyalty.usual import usual_moves
 from wakeline.transforms.step import Contract, Known
 
 _LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
@@ -23,43 +33,86 @@ class Flow(FlowOptions, Mark):
     """Users stacked by loyalty over time, with branches for those who move, arrive or leave."""
 
     def contract(self, known: Known) -> Contract:
-        views, select = self.views or (), self.select
-        scored = "density" in views or (select and (select.loyalty or select.satisfaction))
+        views = self.views or ()
+        scored = "density" in views or bool(self.select and self.select.narrowed)
         needed = {
             "provider": "switches" in views or "words" in views,
             "text": "words" in views,
             "dwell": scored and "satisfaction" not in known.roles,
         }
+        tables = {"layers": "loyalty-bin", **({"switches": "sessionize"} if needed["text"] else {})}
+        own = ("_usual", "_exchanges", "_satisfaction", "_words")
         return Contract(
             roles=tuple(role for role, wanted in needed.items() if wanted),
             optional=("text",),
-            tables={
-                "layers": "loyalty-bin",
-                **({"switches": "sessionize"} if needed["text"] else {}),
-            },
-            adds_tables=("selection",) if select else (),
+            tables={name: step for name, step in tables.items() if name not in known.tables},
+            optional_tables=("_history",),
+            adds_tables=(*own, *["selection"] * bool(self.select)),
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        loyalty = data.fact(Loyalty)
-        if loyalty is None:
-            raise WakelineError("`flow` needs `- loyalty-bin: {}` among the `transforms`.")
-        audience = Audience(self, data, loyalty)
+        users = Users(self, data)
+        about, count = users.about, len(users.shown)
+        usual, exchanged = [], []
+        for scale, history in enumerate(users.loyalty.histories):
+            for view, number in enumerate(users.shown):
+                usual.append(usual_moves(history.of(number), count).assign(scale=scale, view=view))
+                if len(about.providers) > 1:
+                    exchanged.append(exchanges(history, number).assign(scale=scale, view=view))
+        frames = {"_usual": pd.concat(usual, ignore_index=True)}
+        if exchanged:
+            frames["_exchanges"] = pd.concat(exchanged, ignore_index=True)
+        if about.score and (self.wants("density") or (self.select and self.select.narrowed)):
+            frames["_satisfaction"] = satisfaction(data, users.providers, users.dates)
+        if exchanged and "text" in data.roles and "switches" in data.tables and self.wants("words"):
+            frames["_words"] = switch_words(data, users.providers, users.dates, self.stop_words)
+        data = data.adding(
+            **{
+                n: data.engine.load(n, rows).holding(Table.frame, rows)
+                for n, rows in frames.items()
+            }
+        )
         if not self.select:
-            return data.adding(audience)
-        users = pd.DataFrame({"user": loyalty.users[audience.selected]})
-        if users.empty:
+            return data
+        ids = data.tables["_users"].read(read_users)[Users(self, data).selected]
+        if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
-        return data.adding(audience, selection=data.engine.load("selection", users, ("user",)))
+        selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))
+        return data.adding(selection=selection)
 
-    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        audience = data.fact(Audience)
-        assert audience is not None
-        picture = Picture(audience, canvas)
-        everyone = int(audience.everyone.sum())
-        least = min(everyone, _LEAST_SAMPLE)
-        scene = fit(picture.scene, everyone, canvas, least)
-        if weigh(scene, canvas) <= canvas.max_bytes:
-            return scene
-        branches = len(picture.streams.all_moves)
-        return fit(lambda count: picture.scene(least // 4 + 1, count), branches, canvas, 0)
+    def settled(self, result: Dataset) -> Self:
+        fixed = self.model_copy(update={"providers": tuple(Users(self, result).providers)})
+        fixed._settled = True
+        return fixed
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        return findings(Users(self, data), words)
+
+    def domains(self, data: Dataset) -> Domains:
+        return Users(self, data).domains()
+
+    def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
+        users = Users(self, data, canvas.domains.time)
+        page = Page(users, canvas)
+        self._check_period(users, page.streams.legible, data)
+        everyone = int(users.everyone.sum())
+        sample = Detail("sample", everyone, min(everyone, _LEAST_SAMPLE) // 4 + 1)
+        return Drawing(page.scene, [sample, Detail("moves", len(page.streams.all_moves))])
+
+    def _check_period(self, users: Users, legible: bool, data: Dataset) -> None:
+        shown, whole = users.scale, users.loyalty.histories[users.opening]
+        period, count = shown.calendar.period, len(shown.span)
+        empty = int((shown.layer_sizes.sum(axis=1)[shown.complete] == 0).sum())
+        if not legible:
+            fault = f"{counted(count, period)} leave no room for branches"
+        elif empty > count / 2:
+            fault = f"{empty:,} of {counted(count, period)} are empty, so everyone seems to leave"
+        elif len(whole.span) == 1:
+            fault = f"the data covers one {period}, so there are no branches"
+        else:
+            return
+        if better := better_period(whole, users.about.first, users.about.last):
+            zoom = ", or a shorter `window`" * (not legible)
+            data.report.warn(f"{fault}. Set `period: {better}`{zoom}")
+        elif not legible:
+            data.report.warn(f"{fault}. Set a shorter `window`")

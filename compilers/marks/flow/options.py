@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import Field, PlainValidator, PrivateAttr, WithJsonSchema, model_validator
 
+from wakeline.compilers.mark import MarkOptions
 from wakeline.grammar.options import Day, Name, Names, OneOrMore, Options, Range
 from wakeline.transforms.loyalty.history import OUTSIDE
 from wakeline.transforms.periods import Period
 
 View = Literal["flow", "switches", "density", "words"]
+
+MAX_VIEWS = 4
 
 
 def _level(value: Any) -> int:
@@ -32,7 +35,10 @@ Level = Annotated[
 
 
 class Pick(Options):
-    """The users of one layer cell (`level`) or one branch (`source` and `target`)."""
+    """The users of one layer cell (`level`) or one branch (`source` and `target`).
+
+    `source: outside` alone is all who arrive, and `target: outside` alone all who leave.
+    """
 
     period: Day
     """A date in the period; for a branch, in the earlier of its two periods."""
@@ -48,18 +54,28 @@ class Pick(Options):
     @model_validator(mode="after")
     def _cell_or_branch(self) -> Self:
         given = (self.level is not None, self.source is not None, self.target is not None)
-        if given not in ((True, False, False), (False, True, True)):
+        everyone = self.level is None and {self.source, self.target} == {OUTSIDE, None}
+        if not everyone and given not in ((True, False, False), (False, True, True)):
             raise ValueError("give either `level`, or both `source` and `target`.")
         if self.level == OUTSIDE or self.source == self.target == OUTSIDE:
             raise ValueError("`outside` can only be one end of a branch.")
         return self
 
+    def ends(self, levels: int) -> list[tuple[int, int | None]]:
+        """The source and target of each branch that it stands for. A cell has no target."""
+        if self.level is not None:
+            return [(self.level, None)]
+        sources, targets = (range(levels) if n is None else [n] for n in (self.source, self.target))
+        return [(source, target) for source in sources for target in targets]
+
 
 class Select(Options):
-    """The users to trace. A bare list, or a single pick, is `picks`."""
+    """The users to trace. A bare name is `provider`; a list, or a single pick, is `picks`."""
 
     short_form = "picks"
 
+    provider: Name | None = None
+    """All the users of this provider, which is then among those shown."""
     picks: Annotated[tuple[Pick, ...], OneOrMore()] = ()
     """Layer cells and branches, as a reader would click them."""
     combine: Literal["union", "intersection"] = "union"
@@ -71,24 +87,52 @@ class Select(Options):
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
+        if isinstance(value, str | int | float):
+            return {"provider": value if isinstance(value, str) else str(value)}
         one_pick = isinstance(value, dict) and "period" in value
         return {"picks": value} if one_pick else super().long_form(value)
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: Any) -> Any:
+        schema = super().__get_pydantic_json_schema__(core, handler)
+        forms, name = handler.resolve_ref_schema(schema)["anyOf"], {"type": ["string", "number"]}
+        forms += [name] * (name not in forms)
+        return schema
 
-class FlowOptions(Options):
-    providers: Names = Field((), max_length=4)
-    """Up to four providers to compare, on one scale. By default, the largest."""
+    @property
+    def narrowed(self) -> bool:
+        return bool(self.loyalty or self.satisfaction)
+
+    @model_validator(mode="after")
+    def _whole_bundles_unite(self) -> Self:
+        if self.combine == "intersection" and any(len(pick.ends(2)) > 1 for pick in self.picks):
+            raise ValueError("an intersection needs both `source` and `target` in each branch.")
+        return self
+
+
+class FlowOptions(MarkOptions):
+    providers: Names = Field((), max_length=MAX_VIEWS)
+    """Up to four providers to compare, on one scale. By default all, if there are two or three,
+    and otherwise the one with the most users."""
     views: Annotated[tuple[View, ...], OneOrMore()] | None = None
     """The views to show beside the flow. By default, all whose roles are bound."""
     scale: Period | None = None
     """Which of the periods of `loyalty-bin` to open with. By default, its main one."""
-    window: Range[Day] | None = None
-    """The first and last date to show."""
     min_branch: int = Field(0, ge=0)
     """Hide branches with fewer users than this. The reader's slider starts here."""
     return_within: int = Field(1, ge=0, le=12)
     """Link leavers to their return if they missed at most this many periods; 0 for no links."""
-    select: Select | None = None
+    select: Select | None = None  # type: ignore[assignment]
     """Users to trace from the start, exactly. `wakeline table SPEC selection` lists them."""
     stop_words: Names = ()
     """More words to keep out of the word cloud."""
+
+    _settled: bool = PrivateAttr(False)
+
+    @property
+    def is_settled(self) -> bool:
+        """For one facet, which may lack a provider or a pick that the whole data has."""
+        return self._settled
+
+    def wants(self, view: View) -> bool:
+        return self.views is None or view in self.views

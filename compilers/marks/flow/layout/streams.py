@@ -17,14 +17,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.flow.forces import MAX_REACH, settle
+from wakeline.compilers.marks.flow.layout.forces import MAX_REACH, settle
+from wakeline.compilers.scales import Band, Linear
 from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.loyalty.history import History
 
 SKY = 76.0  # room above the tallest stack for newcomers, leavers and returns
-_SKY_BUNDLE = 24.0
-_LIFT = 20.0  # between the stack and the underside of a bundle in the sky
+_SKY_BUNDLE = 28.0
+_LIFT = 16.0  # between the stack and the underside of a bundle in the sky
 _LANES = 0.25  # the share of a cell that the lanes of one side may take
 _BEND = 0.09
 
@@ -33,8 +34,7 @@ _BEND = 0.09
 class Ruler:
     """One scale's measures, shared by all the providers that are compared."""
 
-    width: float
-    periods: int
+    periods: Band
     layer: float
     """Pixels for each user in a layer."""
     branch: float
@@ -44,11 +44,11 @@ class Ruler:
 
     @property
     def step(self) -> float:
-        return self.width / self.periods
+        return self.periods.step
 
     @property
     def x(self) -> Floats:
-        return (np.arange(self.periods) + 0.5) * self.step
+        return np.asarray(self.periods(np.arange(len(self.periods.domain))))
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,13 @@ class Stream:
     """`t`, `missed` and `users`, with the ends `x`, `y`, `x2`, `y2` of the link."""
 
 
-def measure(histories: Sequence[History], width: float, height: float) -> Ruler:
-    """The ruler at which the tallest stack is `height` px."""
-    periods = len(histories[0].span)
-    layer = height / max(1, *(h.layer_sizes.sum(axis=1).max() for h in histories))
-    branches = [_branches(history.moves.users) for history in histories]
+def measure(histories: Sequence[History], periods: Band, users: Linear) -> Ruler:
+    layer = users.length / users.domain[1]
+    branches = [_branches(_drawn(history)) for history in histories]
     lanes = max(1, *((_lanes(users) + users).max(initial=0) for users in branches))
     sky = max(1, *(users[:, :, 0].sum(axis=-1).max(initial=0) for users in branches))
     widest = min(layer, _SKY_BUNDLE / sky)
-    return Ruler(width, periods, layer, min(widest, _LANES * width / periods / lanes), widest)
+    return Ruler(periods, layer, min(widest, _LANES * periods.step / lanes), widest)
 
 
 def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int) -> Stream:
@@ -84,10 +82,10 @@ def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int)
     below = np.cumsum(sizes[:, ::-1], axis=1)[:, ::-1]
     edges = baseline - ruler.layer * np.column_stack([below, np.zeros(len(sizes))])
 
-    users, uses = _branches(moves.users), _branches(moves.mean_uses)
+    users, uses = _branches(_drawn(history)), _branches(moves.mean_uses)
     lanes, bundles = _lanes(users), users.sum(axis=-1)
     extent = ((lanes + users) * (users > 0)).max(axis=-1) * ruler.branch / ruler.step
-    share = _loyalty_share(history.bins, (users * uses).sum(axis=-1) / np.maximum(bundles, 1))
+    share = _loyalty_share(history, (users * uses).sum(axis=-1) / np.maximum(bundles, 1))
     near = np.stack([edges[:-1], edges[1:]])  # at the root's time point, by side
     far = near[::-1]
     half = bundles * ruler.branch / 2
@@ -116,11 +114,12 @@ def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int)
         edge = near[side, t, layer]
         return np.maximum(edge, edge + (far[side, t, layer] - edge) * spread) + 0.6
 
+    bend = np.where(bundle, foot(bundle), near[side, t, 0] + 0.6)
     above = np.cumsum(users[..., ::-1], axis=-1)[..., ::-1] - users
     branch = pd.DataFrame(
         {
             "root": foot(level),
-            "bend": np.maximum(foot(bundle), (node + half)[side, t, bundle]),
+            "bend": np.maximum(bend, (node + half)[side, t, bundle]),
             "lane": lane + count / 2,
             "reach": reach[side, t, bundle] * ruler.step,
             "node": node[side, t, bundle],
@@ -128,10 +127,23 @@ def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int)
             "slot": above[side, t, bundle, level] + count / 2 - bundles[side, t, bundle] / 2,
         }
     )
-    branch.loc[source == target] = 0.0
+    branch.loc[(source == target) | ~history.comparable[t]] = 0.0
     rows = pd.DataFrame({"t": t, "source": source - 1, "target": target - 1, "users": count})
-    returns = _returns(history.returns(return_within), ruler, reach[..., 0], node[..., 0])
+    returns = _returns(history, return_within, ruler, reach[..., 0], node[..., 0])
     return Stream(sizes, edges, rows.join(branch), returns)
+
+
+def spread(wanted: Floats, gap: float, low: float, high: float) -> Floats:
+    """Rising places as near those wanted as they can be, in bounds and at least `gap` apart."""
+    steps = gap * np.arange(len(wanted))
+    packed = wanted - steps
+    middle = (np.maximum.accumulate(packed) + np.minimum.accumulate(packed[::-1])[::-1]) / 2
+    return np.clip(middle, low, high - steps[-1]) + steps
+
+
+def _drawn(history: History) -> Integers:
+    """The moves, but for those that an incomplete period may have caused."""
+    return history.moves.users * history.comparable[:, None, None]
 
 
 def _branches(moves: np.ndarray) -> np.ndarray:
@@ -155,14 +167,19 @@ def _lanes(users: Integers) -> Floats:
     return starts * (users > 0)
 
 
-def _loyalty_share(bins: tuple[int, ...], mean_uses: Floats) -> Floats:
+def _loyalty_share(history: History, mean_uses: Floats) -> Floats:
     """How far down its layer a bundle's mean loyalty lies. The first bundle is the sky's."""
-    low, high = np.array([0, *bins[:-1]]), np.array(bins)
-    return np.clip((mean_uses - low + 0.5) / (high - low), 0, 1)
+    low, high = np.array([-1, *history.bins[:-1]]), np.array(history.bins)
+    return np.clip((mean_uses - low + 0.5 * (not history.money)) / (high - low), 0, 1)
 
 
-def _returns(counts: Integers, ruler: Ruler, reach: Floats, node: Floats) -> pd.DataFrame:
+def _returns(
+    history: History, within: int, ruler: Ruler, reach: Floats, node: Floats
+) -> pd.DataFrame:
+    counts, broken = history.returns(within), np.cumsum(np.append(0, ~history.complete))
     t, missed = np.nonzero(counts)
+    seen = broken[t + missed + 3] == broken[t]
+    t, missed = t[seen], missed[seen]
     back = t + missed + 1  # the cell in which they come in again
     return pd.DataFrame(
         {

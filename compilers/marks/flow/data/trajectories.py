@@ -103,6 +103,6 @@ def merge_equal(rows: pd.DataFrame) -> pd.DataFrame:
     times = merged.pop("times").to_numpy()
     parts = [
         merged[times >> bit & 1 == 1].assign(weight=lambda part, bit=bit: part["weight"] * 2**bit)
-        for bit in range(int(times.max()).bit_length())
+        for bit in range(int(times.max(initial=1)).bit_length())
     ]
     return pd.concat(parts, ignore_index=True)

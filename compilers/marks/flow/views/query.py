@@ -13,13 +13,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.flow.audience import Audience
-from wakeline.compilers.marks.flow.streams import Streams
-from wakeline.compilers.marks.flow.trajectories import ALPHABET
-from wakeline.compilers.scene.behaviours import SelectMany, button, choice
-from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows
-from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.marks.flow.data.trajectories import ALPHABET
+from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.marks.flow.views.branches import Streams
+from wakeline.compilers.scene.behaviours import SelectMany, choice
+from wakeline.compilers.scene.model import Data, Derived, Picking, Rows
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import aggregate, compute, flatten, keep, total
 
@@ -30,7 +28,8 @@ CLEAR = "@clear:click"
 EVERYONE, STATED, LIVE = 0, 1, 2
 
 _SIDE = "(length(colours[datum.scale]) + 1)"
-_COLUMN = "(columns[datum.scale * length(provider_names) + datum.view] + datum.t)"
+_VIEW = "datum.scale * length(provider_names) + datum.view"
+_COLUMN = f"(columns[{_VIEW}] + datum.t)"
 MOVE_KEY = f"{_COLUMN} * {len(ALPHABET)} + (datum.source + 1) * {_SIDE} + datum.target + 1"
 
 
@@ -40,8 +39,9 @@ def occurrences(within: str, piece: str) -> str:
 
 @dataclass(frozen=True)
 class Query:
-    audience: Audience
+    users: Users
     streams: Streams
+    moves: Rows
     trajectories: Rows
     """`moves` (the string) and `weight`; `x` and `y` on the density map, and `words`, if shown."""
     columns: list[int]
@@ -50,15 +50,25 @@ class Query:
     """The spec's ranges as a brush on the density map."""
 
     @cached_property
+    def providers(self) -> Rows:
+        """A pick for each view as a whole."""
+        users, first = self.users, len(self.streams.cells.frame) + len(self.streams.all_moves)
+        sizes = [users.among(history).sum() for history in users.views]
+        rows = pd.DataFrame({"scale": users.opening, "view": range(len(sizes)), "users": sizes})
+        return Rows(rows.assign(id=rows.index + first), "providers")
+
+    @cached_property
     def picks(self) -> SelectMany:
-        keys = []
-        for spot in self.audience.spots:
-            rows = self.streams.cells.frame if spot.target is None else self.streams.all_moves
-            wanted = {k: v for k, v in vars(spot).items() if v is not None}
-            wanted["scale"] = self.audience.opening
+        users, keys = self.users, []
+        for click in users.clicks:
+            rows = self.streams.cells.frame if click.target is None else self.streams.all_moves
+            wanted = {k: v for k, v in click._asdict().items() if v is not None}
+            wanted["scale"] = users.opening
             keys += rows["id"][(rows[list(wanted)] == pd.Series(wanted)).all(axis=1)].tolist()
-        views = range(len(self.audience.shown))
-        layers = [f"{kind}_{view}" for view in views for kind in ("cells", "branches")]
+        if users.picked_view is not None:
+            keys.append(self.providers.frame["id"][users.picked_view])
+        kinds = ("cells", "branches", *["provider"] * (len(users.shown) > 1))
+        layers = [f"{kind}_{view}" for view in range(len(users.shown)) for kind in kinds]
         return SelectMany("picks", layers, "id", keys, CLEAR, self.streams.zoom.dragged)
 
     @cached_property
@@ -68,19 +78,12 @@ class Query:
             f"isValid(datum.target) ? alphabet[{first} + datum.target + 1] "
             f": slice(alphabet, {first}, {first} + {_SIDE})"
         )
-        names, period = "level_names[datum.scale]", "period_names[datum.scale][datum.t]"
-        label = (
-            "(length(provider_names) > 1 ? provider_names[datum.view] + ': ' : '') + "
-            f"{names}[datum.source + 1] + (isValid(datum.target) "
-            f"? ' → ' + {names}[datum.target + 1] + ' after ' : ' in ') + {period}"
-        )
+        one = f"{_COLUMN} + '}}[' + ({codes})"
+        anywhere = f"columns[{_VIEW}] + ',' + (columns[{_VIEW} + 1] - 1) + '}}[^0'"
+        pattern = f"'(?=.{{' + (isValid(datum.t) ? {one} : {anywhere}) + '])'"
+        sources = [self.streams.cells, self.moves, self.providers]
         return Derived(
-            "picked",
-            [self.streams.cells, self.streams.moves],
-            [
-                keep(self.picks.has("datum.id")),
-                *compute(pattern=f"'(?=.{{' + {_COLUMN} + '}}[' + ({codes}) + '])'", label=label),
-            ],
+            "picked", sources, [keep(self.picks.has("datum.id")), *compute(pattern=pattern)]
         )
 
     @cached_property
@@ -130,7 +133,7 @@ class Query:
         return [self.picked, self.counts, *totals]
 
     def signals(self) -> list[Signal]:
-        select, audience = self.audience.options.select, self.audience
+        select, users = self.users.options.select, self.users
         combine = int(bool(select and select.combine == "intersection"))
         stated = f"picks === '{self.picks.start}' && (combine === {combine} || picks === '|')"
         brush = " && ".join(f"region[{i}] === {v:g}" for i, v in enumerate(self.region or ()))
@@ -140,13 +143,14 @@ class Query:
             f"(pluck(data('{name}'), 'users')[0] || 0)" for name in ("matched", "kept")
         )
         one = f"length(data('picked')) === 1 && {matched} > 0"
-        heads = (audience.everyone.sum(), audience.selected.sum())
-        side = max(len(scale.bins) for scale in audience.scales) + 1
+        heads = (users.everyone.sum(), users.selected.sum())
+        side = max(len(scale.bins) for scale in users.scales) + 1
         return [
             choice("combine", "Combine clicks by", ["union", "intersection"], combine),
             *self.picks.signals(),
             Signal("alphabet", ALPHABET[: side * side]),
             Signal("columns", self.columns),
+            Signal("provider_picks", [f"|{key}|" for key in self.providers.frame["id"]]),
             Signal("repeated", update=r"regexp('0|(.)(?=.*?\\1)', 'g')"),
             Signal(
                 "pick_state", update=f"picks === '|' ? {EVERYONE} : {stated} ? {STATED} : {LIVE}"
@@ -165,52 +169,19 @@ class Query:
             Signal("estimated", update=f"{str(self.sampled).lower()} && state === {LIVE}"),
         ]
 
-    def status(self, y: float, width: float, region_text: str) -> Panel:
-        """The head count, the query in words, and a button that clears it."""
-        theme = self.streams.theme
-        about = "(estimated && (region || length(data('picked')) > 1) ? 'About ' : '')"
-        users = "format(head_count, ',') + (head_count === 1 ? ' user' : ' users')"
-        headline = (
-            f"state === {EVERYONE} ? {users} + ' in all' : {about} + {users} + ' selected' + "
-            "(estimated ? ' (the trace is an estimate)' : '')"
-        )
-        picks = "join(pluck(data('picked'), 'label'), combine ? '  AND  ' : '  OR  ')"
-        statement = (
-            f"state === {EVERYONE} ? 'Click a layer or a branch to trace its users through time.' "
-            f": {picks} + (region ? (picks === '|' ? 'With ' : ', with ') + {region_text} : '')"
-        )
-        layers = [
-            text(
-                None,
-                name="head_line",
-                text=Expr(headline),
-                x=0,
-                y=8,
-                font_size=13,
-                font_weight="bold",
-                fill=Expr(f"state === {EVERYONE} ? '{theme.ink}' : '{theme.accent_text}'"),
-            ),
-            text(
-                None,
-                name="statement",
-                text=Expr(statement),
-                x=0,
-                y=26,
-                fill=theme.muted,
-                limit=width,
-            ),
-            *button("clear", "Clear selection", width, -3, theme, f"state !== {EVERYONE}"),
-        ]
-        return Panel(Box(0, y, width, 36), layers, main=False)
+    def picking(self) -> Picking:
+        index = "indexof(provider_picks, picks)"
+        chosen = f"{index} < 0 ? null : {index}"
+        return Picking("picks", "provider_names", chosen, "provider_picks[{}]".format, "'|'")
 
     def _stated_counts(self) -> Rows:
-        audience = self.audience
-        histories = [view for views in audience.histories for view in views]
+        users = self.users
+        histories = [view for views in users.histories for view in views]
         keys, counts = [], []
         for history, column in zip(
-            histories if audience.options.select else (), self.columns, strict=False
+            histories if users.options.select else (), self.columns, strict=False
         ):
-            moves = history.only(audience.selected[history.user]).moves.users
+            moves = history.only(users.selected[history.user]).moves.users
             t, source, target = np.nonzero(moves)
             keys += ((column + t) * len(ALPHABET) + source * moves.shape[1] + target).tolist()
             counts += moves[t, source, target].tolist()

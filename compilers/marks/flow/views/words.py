@@ -1,5 +1,8 @@
 """The cloud of words that came just before a switch (LoyalTracker, section 5.2).
 
+Departure: a word is sized by how many times as common it is there as in all events, and only those
+that pass a test are shown. By their counts, the words would be those of any event.
+
 Each word has a fixed box, so no selection can make two overlap, and a word is found in the same
 place from one selection to the next. Within its box a word is sized for the selection.
 """
@@ -7,7 +10,7 @@ place from one selection to the next. Within its box a word is sized for the sel
 from __future__ import annotations
 
 import string
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,72 +18,96 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.flow.audience import Audience
-from wakeline.compilers.marks.flow.query import EVERYONE, STATED, Query, occurrences
-from wakeline.compilers.marks.flow.switches import Palette
+from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.marks.flow.views.query import EVERYONE, STATED, Query, occurrences
+from wakeline.compilers.marks.flow.views.switches import Rivals
+from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
-from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows, Tip
+from wakeline.compilers.scene.model import Box, Data, Derived, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import annotate, compute, flatten, join, keep, stack, total
-from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.cloud import lay_out_cloud
+from wakeline.compilers.text.metrics import wrap
 from wakeline.transforms.arrays import Integers
+from wakeline.transforms.loyalty.details import EVERY_WORD, standing_out
 
 # A user's words are pairs of a word's letter and a switch type's sign.
 _LETTERS = string.digits + string.ascii_letters
 _SIGNS = "!#$%&()*+,-./:;=?@^_"
 _TONE = 3  # the height of each half of the bar
-_UNUSUAL = 1.5
+_MOST = 40
+_ROOM = " ×888"  # for the factor after a word
 
 
 @dataclass(frozen=True)
 class Words:
-    audience: Audience
-    palette: Palette
+    users: Users
+    rivals: Rivals
     frame: Box
-    theme: Theme
-    seed: int
+    canvas: Canvas
+
+    def within(self, frame: Box) -> Words:
+        """In as much of a frame's height as the words need."""
+        rows = np.ceil(len(self.lifts) * 150 / frame.width)
+        height = min(frame.height, 50 + 80 * rows) if len(self.lifts) else 50
+        return replace(self, frame=replace(frame, height=height))
+
+    @cached_property
+    def lifts(self) -> pd.Series:
+        """The words that stand out among everyone or in the spec's selection, and by how much."""
+        said = self.users.said
+        assert said is not None
+        masks = [self.users.everyone, *[self.users.selected] * bool(self.users.options.select)]
+        found = pd.concat([standing_out(said[mask[said["user"]]]) for mask in masks])
+        return found.groupby(level=0).max().nlargest(_MOST)
+
+    @cached_property
+    def triggers(self) -> pd.DataFrame:
+        said = self.users.said
+        assert said is not None
+        return said[said["word"].isin([*self.lifts.index, EVERY_WORD])]
 
     @property
     def box(self) -> Box:
-        return Box(self.frame.x, self.frame.y + 40, self.frame.width, self.frame.height - 40)
+        return Box(
+            self.frame.x, self.frame.y + 50, self.frame.width, max(self.frame.height - 50, 1)
+        )
 
     @cached_property
     def placed(self) -> pd.DataFrame:
-        """The words that fit, with room for their size among everyone or the spec's selection."""
-        triggers = self.audience.triggers
-        everyone = triggers.groupby("word")["count"].sum()
-        stated = triggers[self.audience.selected[triggers["user"]]].groupby("word")["count"].sum()
-        shares = (everyone / everyone.max()).combine(stated / stated.max(), max, 0)
+        """The words that fit, each with its `rate` in all events."""
         words = lay_out_cloud(
-            {str(word): float(share) for word, share in shares.items()},
+            {f"{word}{_ROOM}": float(lift) ** 2 for word, lift in self.lifts.items()},
             self.box.width,
             self.box.height,
-            seed=self.seed,
+            seed=self.canvas.seed,
             smallest=14,
-            largest=38,
+            largest=32,
             underline=2 * _TONE + 3,
         )
         rows = cloud_rows(words).drop(columns="weight")
-        usual = everyone[rows["text"]].to_numpy()
-        return rows.assign(word=rows.index, usual=usual / usual.sum())
+        names = [word.text.removesuffix(_ROOM) for word in words]
+        rates = self.triggers.groupby("word")["rate"].first()[names].to_numpy()
+        return rows.assign(text=names, word=rows.index, rate=rates)
 
     @cached_property
     def kinds(self) -> Integers:
         """The commonest switch types, as source slot * 100 + target slot, then one for the rest."""
-        sizes = self.audience.triggers["count"].groupby(self._kind_of_rows).sum()
+        sizes = self.triggers["count"].groupby(self._kind_of_rows).sum()
         kept = np.sort(sizes.nlargest(len(_SIGNS) - 1).index)
-        rest = [(len(self.palette.colours) - 1) * 101] * (len(sizes) > len(kept))
+        rest = [(len(self.rivals.colour.names)) * 101] * (len(sizes) > len(kept))
         return np.array([*kept, *rest])
 
     @cached_property
     def said(self) -> pd.DataFrame:
         """`user`, `word` and `kind` as numbers, and `count`."""
-        triggers = self.audience.triggers
+        triggers = self.triggers
         kind = pd.Index(self.kinds[: len(_SIGNS) - 1]).get_indexer(pd.Index(self._kind_of_rows))
         rows = triggers[["user", "count"]].assign(
-            word=pd.Index(self.placed["text"]).get_indexer(pd.Index(triggers["word"])),
+            word=pd.Index([*self.placed["text"], EVERY_WORD]).get_indexer(
+                pd.Index(triggers["word"])
+            ),
             kind=kind % len(self.kinds),
         )
         return rows[rows["word"] >= 0]
@@ -103,13 +130,20 @@ class Words:
         ]
 
     def draw(self, query: Query) -> tuple[list[Panel], list[Data]]:
-        theme, placed = self.theme, Rows(self.placed, "placed_words", {"usual": 6})
+        theme, words = self.canvas.theme, self.canvas.words
+        title = heading("Words just before a switch", self.frame.width, theme)
+        if self.placed.empty:
+            none = (
+                f"None stands out: each is about as common there as in all {words.many('event')}."
+            )
+            return [Panel(self.frame, [title, self._caption(none)], main=False)], []
+        placed, every = Rows(self.placed, "placed_words", {"rate": 10}), len(self.placed)
         live = Derived(
             "live_words",
             query.chosen,
             [
                 *compute(said="join(pluck(datum.members, 'words'), '')"),
-                *flatten("word", f"sequence({len(self.placed)})"),
+                *flatten("word", f"sequence({every + 1})"),
                 *flatten("kind", f"sequence({len(self.kinds)})"),
                 *compute(
                     count=occurrences("datum.said", "letters[datum.word] + signs[datum.kind]")
@@ -119,14 +153,17 @@ class Words:
         )
         exact = Derived("exact_words", self._exact, [keep("datum.state === state")])
         counts = Derived("word_kinds", [live, exact], [total(["word", "kind"], count="count")])
-        wanted = f"{self.placed['size'].max():g} * sqrt(datum.switches / datum.most)"
-        words = Derived(
+        wanted = f"{self.placed['size'].max():g} * datum.lift / datum.most"
+        sized = Derived(
             "word_counts",
             counts,
             [
                 total(["word"], switches="count"),
-                annotate([], most=("max", "switches"), all=("sum", "switches")),
-                join(placed, "word", "text", "size", "width", "x", "y", "usual"),
+                annotate([], events=("max", "switches")),  # the count of `EVERY_WORD`
+                join(placed, "word", "text", "size", "width", "x", "y", "rate"),
+                *compute(lift="datum.switches / datum.events / datum.rate"),
+                keep(f"datum.word < {every} && datum.lift > 1"),
+                annotate([], most=("max", "lift")),
                 *compute(
                     shown=f"min(datum.size, max(12, {wanted}))",
                     span="datum.width * datum.shown / datum.size - 2",
@@ -138,20 +175,27 @@ class Words:
             counts,
             [
                 stack(["word"], "kind", "count", shares=True),
-                join(words, "word", "text", "x", "y", "span", "shown"),
+                join(sized, "word", "text", "x", "y", "span", "shown"),
+                keep("datum.shown"),
                 *flatten("tone", "[0, 1]"),
             ],
         )
         ends = [f"rivals[switch_kinds[datum.kind][{end}]]" for end in (0, 1)]
         top = f"datum.y + datum.shown * 0.22 + 1 + datum.tone * {_TONE}"
-        unusual = f"datum.switches >= 3 && datum.switches / datum.all > {_UNUSUAL} * datum.usual"
+        times = "'×' + format(datum.lift, '.2r')"
         layers = [
             cloud(
-                words,
+                sized,
                 name="words",
+                text=Expr(f"datum.text + ' ' + {times}"),
                 font_size=Field("shown"),
-                fill=Expr(f"{unusual} ? '{theme.accent_text}' : '{theme.ink}'"),
-                tooltip=[Tip("Word", Field("text")), Tip("Switches", Field("switches"), ",.0f")],
+                fill=theme.ink,
+                tooltip=[
+                    Tip("Word", Field("text")),
+                    Tip("Switches", Field("switches"), ",.0f"),
+                    Tip("Before a switch", Expr("datum.switches / datum.events"), ".2~%"),
+                    Tip("Overall", Field("rate"), ".2~%"),
+                ],
             ),
             cell(
                 parts,
@@ -160,7 +204,7 @@ class Words:
                 x2=Expr("datum.x + (datum.high - 0.5) * datum.span"),
                 y=Expr(top),
                 y2=Expr(f"{top} + {_TONE}"),
-                fill=Expr("rival_colours[switch_kinds[datum.kind][datum.tone]]"),
+                fill=self.rivals.colour.expr("switch_kinds[datum.kind][datum.tone]"),
                 tooltip=[
                     Tip("Word", Field("text")),
                     Tip("Switch", Expr(f"{ends[0]} + ' → ' + {ends[1]}")),
@@ -170,7 +214,7 @@ class Words:
             ),
             text(
                 None,
-                text="These users made no switch.",
+                text="No word stands out in this selection.",
                 x=self.box.width / 2,
                 y=self.box.height / 2,
                 align="center",
@@ -178,25 +222,28 @@ class Words:
                 when="!length(data('word_counts'))",
             ),
         ]
-        key = "Bars: switches from the upper colour to the lower."
-        caption = Expr(f"'{key}' + (state === {EVERYONE} ? '' : ' Orange: unusually common.')")
-        titles = [
-            heading("Words just before a switch", self.frame.width, theme),
-            text(None, text=caption, x=0, y=25, fill=theme.muted),
-        ]
-        panels = [Panel(self.frame, titles, main=False), Panel(self.box, layers, main=False)]
-        return panels, [placed]
+        key = (
+            f"Sized by how many times as common they are there as in all {words.many('event')}. "
+            "Bars: switches from the upper colour to the lower."
+        )
+        titles = Panel(self.frame, [title, self._caption(key)], main=False)
+        return [titles, Panel(self.box, layers, main=False)], [placed]
+
+    def _caption(self, sentence: str) -> Layer:
+        lines = wrap(sentence, self.frame.width, 11)[:2]
+        rows = pd.DataFrame({"text": lines, "y": 25 + 14 * np.arange(len(lines))})
+        return text(rows, x=0, fill=self.canvas.theme.muted)
 
     @cached_property
     def _kind_of_rows(self) -> Integers:
-        triggers, slots = self.audience.triggers, self.palette.slots
+        triggers, slots = self.triggers, self.rivals.slots
         return slots[triggers["source"]] * 100 + slots[triggers["target"]]
 
     @cached_property
     def _exact(self) -> Rows:
-        masks = {EVERYONE: self.audience.everyone}
-        if self.audience.options.select:
-            masks[STATED] = self.audience.selected
+        masks = {EVERYONE: self.users.everyone}
+        if self.users.options.select:
+            masks[STATED] = self.users.selected
         frames = [
             self.said[mask[self.said["user"]]]
             .groupby(["word", "kind"])[["count"]]

@@ -13,8 +13,8 @@ Departure: a joint that this would push out of its layer is held inside.
 from __future__ import annotations
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.flow.query import MOVE_KEY, Query
-from wakeline.compilers.marks.flow.streams import (
+from wakeline.compilers.marks.flow.views.query import MOVE_KEY, Query
+from wakeline.compilers.marks.flow.views.shapes import (
     BACK,
     CURRENT,
     HAIRLINE,
@@ -44,9 +44,9 @@ def trace_rows(query: Query) -> tuple[Derived, list[Derived]]:
     """A row for each traced move, and the tables that it joins."""
     flows = Derived(
         "flows",
-        query.streams.moves,
+        query.moves,
         [
-            keep(f"{CURRENT} && state > 0"),
+            keep(f"{CURRENT} && state > 0 && datum.complete"),
             *compute(key=MOVE_KEY),
             join(query.counts, "key", "count"),
             keep(f"datum.count > head_count * {_LEAST_SHARE}"),

@@ -1,0 +1,150 @@
+"""The density map of loyalty against satisfaction (LoyalTracker, section 5.2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.marks.flow.text.names import Names
+from wakeline.compilers.marks.flow.views.query import CLEAR, EVERYONE, STATED, Query
+from wakeline.compilers.scales import Linear
+from wakeline.compilers.scene.behaviours import Brush
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Axis, Box, Derived, Panel, Rows, Tip
+from wakeline.compilers.scene.primitives import cell, ribbon, text
+from wakeline.compilers.scene.steps import keep
+
+_INSET = 14  # keeps the kernels of extreme users inside the map
+_BANDWIDTH = 9
+_GRID = 4  # the estimate's cells, in pixels
+_OFF_MAP = -999
+
+
+@dataclass(frozen=True)
+class Density:
+    users: Users
+    frame: Box
+    canvas: Canvas
+
+    @property
+    def box(self) -> Box:
+        frame = self.frame
+        return Box(frame.x + 40, frame.y + 40, frame.width - 40, frame.height - 80)
+
+    @cached_property
+    def x(self) -> Linear:
+        """Loyalty. The top 0.5% sit at the edge."""
+        uses, least = self.users.mean_uses[self.users.everyone], int(not self.users.scale.money)
+        top = max(np.ceil(np.quantile(uses, 0.995)) if len(uses) else 0, 2)
+        return Linear((least, top), (_INSET, self.box.width - _INSET), clamp=True)
+
+    @cached_property
+    def y(self) -> Linear:
+        scores = self.users.satisfaction[self.users.everyone]
+        scores = scores[np.isfinite(scores)]
+        ends = (scores.min(initial=0), scores.max(initial=1))
+        return Linear(ends, (self.box.height - _INSET, _INSET), clamp=True)
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """Every user's pixel."""
+        y = np.nan_to_num(self.y(self.users.satisfaction), nan=_OFF_MAP)
+        return pd.DataFrame({"x": self.x(self.users.mean_uses), "y": y}).round().astype(int)
+
+    @cached_property
+    def brush(self) -> Brush:
+        select, value = self.users.options.select, None
+        if select and select.narrowed:
+            x = self.x(np.array(select.loyalty or self.x.domain))
+            y = self.y(np.array(select.satisfaction or self.y.domain))
+            value = np.round([x[0], y[1], x[1], y[0]], 2).tolist()
+        return Brush("region", self.box, value=value, clear=CLEAR)
+
+    def region_text(self) -> str:
+        """An expression for the brush in words."""
+
+        def between(scale: Linear, *corners: int) -> str:
+            low, high = sorted(scale.range)
+            values = (scale.inverse(f"clamp(region[{n}], {low:g}, {high:g})") for n in corners)
+            return " + ' to ' + ".join(
+                f"format(max({v}, {scale.domain[0]:g}), ',.2~f')" for v in values
+            )
+
+        more = f"(region[2] >= {self.x.range[1]:g} ? '+' : '')"
+        loyalty, satisfaction = between(self.x, 0, 2), between(self.y, 3, 1)
+        return f"'loyalty ' + {loyalty} + {more} + ' and satisfaction ' + {satisfaction}"
+
+    def panels(self, query: Query) -> list[Panel]:
+        box, theme, users = self.box, self.canvas.theme, self.users
+        exact = Derived("exact_points", self._exact, [keep("datum.state === pick_state")])
+        live = Derived("live_points", query.matching, [keep(f"pick_state > {STATED}")])
+        estimate = {
+            "type": "kde2d",
+            "size": [box.width, box.height],
+            "x": "x",
+            "y": "y",
+            "weight": "weight",
+            "bandwidth": [_BANDWIDTH, _BANDWIDTH],
+            "cellSize": _GRID,
+        }
+        contours = Derived(
+            "contours",
+            [exact, live],
+            [
+                estimate,
+                {"type": "isocontour", "field": "grid", "levels": 9, "zero": True},
+                {"type": "geopath", "field": "contour"},
+            ],
+        )
+        hue = Expr(f"pick_state === {EVERYONE} ? '{theme.sequential[2]}' : '{theme.accent}'")
+        plot = [
+            cell(
+                None,
+                name="density_map",
+                x=0,
+                y=0,
+                x2=box.width,
+                y2=box.height,
+                fill="transparent",
+                cursor="crosshair",
+                tooltip=[Tip("Drag", Expr("'to narrow the selection'"))],
+            ),
+            ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
+            self.brush.layer(theme.ink),
+        ]
+        words = self.canvas.words
+        unit = Names(users.scale, users.about, words).unit
+        axes = [
+            Axis(
+                "bottom", title=f"mean {unit} in an active {users.scale.calendar.period}", grid=True
+            ),
+            Axis("left", grid=True, label=words.percent if users.about.score == "dwell" else None),
+        ]
+        caption = f"Stronger colour is more {words.many('user')}."
+        titles = [
+            heading("Satisfaction against loyalty", self.frame.width, theme),
+            text(None, text=caption, x=0, y=25, fill=theme.muted, limit=self.frame.width),
+        ]
+        return [
+            Panel(self.frame, titles, main=False),
+            Panel(box, plot, clip=True, main=False, x=self.x, y=self.y, axes=axes),
+        ]
+
+    @cached_property
+    def _exact(self) -> Rows:
+        """Everyone, and the spec's picks, counted in the estimate's own cells."""
+        cells = self.points // _GRID * _GRID + _GRID // 2
+        masks = {EVERYONE: self.users.everyone}
+        if self.users.clicks or self.users.picked_view is not None:
+            masks[STATED] = self.users.picked
+        frames = [
+            cells[mask].groupby(["x", "y"]).size().reset_index(name="weight").assign(state=state)
+            for state, mask in masks.items()
+        ]
+        return Rows(pd.concat(frames))

@@ -1,0 +1,111 @@
+"""The switching histogram: the providers that arrivals came from, and that leavers went to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.scales import Linear, Ordinal, Time
+from wakeline.compilers.scales.position import round_below
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Axis, Box, Panel, Rows, Tip
+from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.signal import Signal
+from wakeline.transforms.arrays import Integers
+
+_HUES = (3, 6, 7, 4, 8)  # the others look like a level, a selection or a first arrival
+_WIDEST = 14  # half of a bar, in pixels
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """A colour for each shown provider and the largest others, and a last one for the rest."""
+
+    colour: Ordinal
+    names: list[str]
+    slots: Integers
+    """Each provider's place in `names`."""
+
+    @classmethod
+    def of(cls, users: Users, canvas: Canvas) -> Rivals:
+        theme, wanted = canvas.theme, canvas.domains.coloured
+        many = len(theme.categories) > max(_HUES)
+        hues = [theme.categories[n] for n in _HUES] if many else list(theme.categories)
+        own = [theme.sequential[2]] * (len(users.shown) == 1 and wanted[0] not in theme.named)
+        colour = Ordinal.of("rival_colours", wanted, theme, [*own, *hues])
+        rest = [f"other {canvas.words.many('provider')}"] * (len(colour.names) < len(wanted))
+        slots = np.array([colour.index(name) for name in users.about.providers])
+        return cls(colour, [*colour.names, *rest], slots)
+
+    def keys(self) -> list[Key]:
+        return list(map(Key, self.names, [*self.colour.colours, self.colour.other]))
+
+    def signals(self) -> list[Signal]:
+        return [Signal("rivals", self.names), self.colour.signal()]
+
+
+@dataclass(frozen=True)
+class Histogram:
+    users: Users
+    rivals: Rivals
+    times: list[Time]
+    """By scale."""
+    canvas: Canvas
+
+    @cached_property
+    def rows(self) -> Rows:
+        """Each bar stands where its two periods meet, from `start` to `stop`."""
+        rows, stack = self.users.exchanges, ["scale", "view", "t", "way"]
+        rows = rows.assign(slot=self.rivals.slots[rows["other"]])
+        rows = rows.groupby([*stack, "of", "slot"], as_index=False)[["users"]].sum()
+        middle, half = np.zeros(len(rows)), np.zeros(len(rows))
+        for scale, (history, x) in enumerate(zip(self.users.scales, self.times, strict=True)):
+            own, count = (rows["scale"] == scale).to_numpy(), len(history.span)
+            stamps = np.array([x.stamp(history.calendar.start(step)) for step in history.span])
+            middle[own] = stamps[rows["t"][own] + 1]
+            half[own] = (
+                min(0.3, _WIDEST / x.periods(count).step) * np.ptp(stamps) / max(count - 1, 1)
+            )
+        minutes = {"start": (middle - half) // 60_000, "stop": (middle + half) // 60_000}
+        return Rows(rows.assign(end=rows.groupby(stack)["users"].cumsum(), **minutes), "switches")
+
+    def panel(self, scale: int, view: int, box: Box) -> Panel:
+        words, x, period = self.canvas.words, self.times[scale], self.users.scales[scale].calendar
+        most = self.canvas.domains.extents[f"switches a {period.period}"][1]
+        y, tick = Linear((-most, most), (box.height, 0)), round_below(most)
+        move = "(datum.way > 0 ? 'came from ' : 'went to ') + rivals[datum.slot]"
+        movers = "(datum.way > 0 ? ' of arrivals' : ' of leavers')"
+        share = f"format(datum.users / datum.of, '.1%') + {movers}"
+        bars = cell(
+            self.rows,
+            name=f"switches_{view}" + f"_{scale}" * (scale != self.users.opening),
+            x=x.expr("datum.start * 60000"),
+            x2=x.expr("datum.stop * 60000"),
+            y=y.expr("datum.way * datum.end"),
+            y2=y.expr("datum.way * (datum.end - datum.users)"),
+            fill=self.rivals.colour.expr("datum.slot"),
+            fill_opacity=0.8,
+            when=f"datum.scale === {scale} && datum.view === {view}",
+            tooltip=[
+                Tip("Move", Expr(move)),
+                Tip("After", Expr("period_names[datum.scale][datum.t]")),
+                Tip("Count", words.counted_code("datum.users", "user")),
+                Tip("Share", Expr(share)),
+            ],
+        )
+        zero = rule(None, x=0, x2=box.width, y=y(0), y2=y(0), stroke=self.canvas.theme.background)
+        ticks = [-tick, tick] if abs(y(tick) - y(-tick)) >= 14 else [tick]
+        axis = Axis("left", grid=True, ticks=ticks, label=lambda users: words.compact(abs(users)))
+        return Panel(box, [bars, zero], clip=True, x=x, y=y, axes=[axis])
+
+    def captions(self, box: Box) -> Panel:
+        rows = pd.DataFrame(
+            {"text": ["came from", "went to"], "y": box.height / 2 + np.array([-9, 10])}
+        )
+        return Panel(box, [text(rows, x=box.width + 9, fill=self.canvas.theme.muted)])

@@ -1,0 +1,103 @@
+"""The table `_history`, from which a chart has every user's path and nobody's id."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from wakeline.grammar.options import Weekday
+from wakeline.sources.engines.base import Engine, Meta, Table
+from wakeline.transforms.coverage import Incomplete
+from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.periods import Calendar, Period
+
+_COLUMNS = ("provider", "user", "period", "uses", "cohort")
+
+
+class Measured(Meta):
+    """What holds for every scale."""
+
+    measure: Literal["session", "event", "subscription", "amount"]
+    amount: str
+    """The column of money, where that is the measure."""
+    lasting: bool
+    """The rows have an end."""
+    all_ended: bool
+    """And none has an empty one."""
+    providers: tuple[str, ...]
+    """Most users first; a history's provider numbers index this."""
+    named: bool
+    """Whether the providers come from the data."""
+    users: int
+    """A history's user numbers index the table `_users`, which has the ids in order as text."""
+    first: date
+    last: date
+    score: Literal["dwell", "satisfaction"] | None
+    """The role behind the table `_scores`."""
+
+
+class _Scale(Meta):
+    period: Period
+    week_start: Weekday
+    span: tuple[int, int]
+    bins: tuple[float, ...]
+    names: tuple[str, ...]
+    incomplete: tuple[Incomplete, ...]
+
+
+class _Stored(Meta):
+    about: Measured
+    scales: tuple[_Scale, ...]
+
+
+@dataclass(frozen=True)
+class Loyalty:
+    about: Measured
+    histories: tuple[History, ...]
+    """One for each scale, the main one first."""
+
+    def table(self, engine: Engine) -> Table:
+        sizes = [len(history.user) for history in self.histories]
+        columns = {"scale": np.repeat(np.arange(len(sizes), dtype=np.int8), sizes)}
+        for name in _COLUMNS:
+            parts = [getattr(history, name) for history in self.histories]
+            columns[name] = np.concatenate(parts) if len(parts) > 1 else parts[0]
+        scales = tuple(
+            _Scale(
+                period=history.calendar.period,
+                week_start=history.calendar.week_start,
+                span=(history.span.start, history.span.stop),
+                bins=history.bins,
+                names=history.names,
+                incomplete=history.incomplete,
+            )
+            for history in self.histories
+        )
+        frame = pd.DataFrame(columns, copy=False)
+        table = engine.load("history", frame, ("scale", "provider", "user", "period"))
+        return _Stored(about=self.about, scales=scales).on(table).holding(read_loyalty, self)
+
+
+def read_loyalty(table: Table) -> Loyalty:
+    stored, rows = _Stored.of(table), table.frame()
+    histories = (
+        History(
+            Calendar(scale.period, scale.week_start),
+            range(*scale.span),
+            scale.bins,
+            scale.names,
+            **{name: rows[name][rows["scale"] == index].to_numpy() for name in _COLUMNS},
+            incomplete=scale.incomplete,
+        )
+        for index, scale in enumerate(stored.scales)
+    )
+    return Loyalty(stored.about, tuple(histories))
+
+
+def read_users(table: Table) -> pd.Index:
+    """The ids of `_users`, by their numbers."""
+    return pd.Index(table.frame()["user"])
