@@ -46,6 +46,8 @@ ROLES: dict[str, Role] = {
     "destination_lat": Role("number", "The latitude of a move's destination."),
     "destination_lon": Role("number", "The longitude of a move's destination."),
     "name": Role("text", "A place's label."),
+    "origin_name": Role("text", "The label of a move's origin, on the move's own row."),
+    "destination_name": Role("text", "The label of a move's destination."),
     "region": Role("text", "The region that a place belongs to."),
     "page": Role("text", "The URL or name of the page that was viewed."),
     "referrer": Role("text", "The page that the visitor came from."),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -52,15 +52,30 @@ PlaceFields = _bindings(
 )
 
 
+KnownPlaces = Literal["countries", "us-states", "airports"]
+
+
 class Places(Options):
-    """A table with one row for each place. A bare string is its path."""
+    """A table, or a map, with one row or feature for each place. A bare string is its path."""
 
     short_form = "data"
 
-    data: Source
-    """Where the table comes from."""
+    data: Source | None = None
+    """Where the table comes from. It may be a GeoJSON or TopoJSON file."""
+    feature: Name | None = None
+    """The object of a TopoJSON file that holds the places, if it has several."""
+    known: KnownPlaces | None = None
+    """In place of a table: what the places are, by name or code. By default their names tell."""
     fields: PlaceFields = Field(default_factory=PlaceFields)  # type: ignore[valid-type]
     """Its columns for `place`, `lat`, `lon`, `name` and `region`."""
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if self.known and self.data and not self.data.sample:
+            raise ValueError("give `data` or `known`, not both.")
+        if not (self.known or self.data):
+            raise ValueError("`places` needs `data`, a table of them, or `known`.")
+        return self
 
 
 class EngineOptions(Options):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import Annotated, Any, Self
 
 import pandas as pd
@@ -34,21 +37,62 @@ Labelled = Annotated[
 ]
 
 
+_DATED = re.compile(
+    r"([^\d]*?)(1[89]\d\d|2[01]\d\d)(?:[-_./ ]?(?:[Qq]([1-4])|[Mm]?(\d\d?)(?:[-_./](\d\d))?))?"
+)
+
+
+def date_in(name: str) -> date | None:
+    """The first day of `2008`, `y2008`, `2008-03`, `2008Q2` or `2008-03-09`."""
+    if parts := _DATED.fullmatch(name.strip()):
+        _, year, quarter, month, day = parts.groups()
+        with suppress(ValueError):
+            return date(
+                int(year), 3 * int(quarter) - 2 if quarter else int(month or 1), int(day or 1)
+            )
+    return None
+
+
+def dated_columns(names: Iterable[str]) -> list[str]:
+    """The longest series of two or more columns whose names differ only by a date."""
+    series: dict[str, list[str]] = {}
+    for name in names:
+        if date_in(name):
+            series.setdefault(re.split(r"\d", name)[0], []).append(name)
+    longest = max(series.values(), key=len, default=[])
+    return longest if len(longest) > 1 else []
+
+
 class Fold(Step):
     """Turn columns of numbers into rows: one for each row and column. A bare list is `columns`."""
 
     short_form = "columns"
 
-    columns: Labelled = Field(min_length=1, max_length=200)
+    columns: Labelled = Field(default_factory=dict, max_length=200)
     """The columns, as a list, or as `column: label` to give them better names."""
     key: Name = "topic"
     """The new column that holds the folded column's name or label."""
     value: Name = "value"
     """The new column that holds its number."""
+    dates: bool = False
+    """The names or labels are years, quarters, months or days, as in `2008`, `y2008` or `2008-03`.
+    Without `columns`, all such are folded. `key` is then `time` and `value` is `count` unless you
+    set them, and an empty cell gives no row."""
+
+    @classmethod
+    def long_form(cls, value: Any) -> Any:
+        value = super().long_form(value)
+        dated = isinstance(value, dict) and str(value.get("dates")).lower() in ("true", "yes", "on")
+        return {"key": "time", "value": "count", **value} if dated else value
 
     @model_validator(mode="after")
     def _two_names(self) -> Self:
         names = (self.key, self.value)
+        if not (self.columns or self.dates):
+            raise ValueError("`fold` needs at least 1 of `columns`, or `dates: true`.")
+        for label in self.columns.values() if self.dates else ():
+            if not date_in(label):
+                raise ValueError(f"'{label}' is not a date. Label it, as in `{label}: 2008`.")
         if any(not name.strip() or name.startswith(HIDDEN) for name in names):
             raise ValueError(f"a column's name cannot be empty or start with {HIDDEN}. Rename it.")
         if self.key.casefold() == self.value.casefold():
@@ -60,11 +104,24 @@ class Fold(Step):
             if match_column(name, known.columns):
                 message = f"the events already have a column '{name}'. Set `{option}` to another."
                 raise WakelineError(message, at=(option,))
-        folded = tuple(Column(name, ("columns", name), "number") for name in self.columns)
+        folded = tuple(
+            Column(name, ("columns", name), "number") for name in self._labels(known.columns)
+        )
         return Contract(columns=folded, adds_columns=(self.key, self.value))
 
+    def _labels(self, present: Iterable[str]) -> dict[str, str]:
+        labels = self.columns or {name: name for name in dated_columns(present)}
+        if not labels:
+            raise WakelineError(
+                "no columns are named by dates. List them in `columns`.", at=("dates",)
+            )
+        return {
+            name: str(date_in(label) if self.dates else label) for name, label in labels.items()
+        }
+
     def apply(self, data: Dataset) -> Dataset:
-        labels = pd.array(list(map(str, self.columns.values())), dtype="string")
+        columns = self._labels(data.events.columns)
+        labels = pd.array(list(columns.values()), dtype="string")
         names = data.engine.load(
             "folded", pd.DataFrame({"place": range(len(labels)), "label": labels})
         )
@@ -75,11 +132,11 @@ class Fold(Step):
             events=data.events,
             names=names,
         )
-        numbers = (sql("cast($c as double)", c=col(data.column(name))) for name in self.columns)
+        numbers = (sql("cast($c as double)", c=col(data.column(name))) for name in columns)
         value = decode(col(place), enumerate(numbers))
-        return repeat_rows(
-            data, joined, place, len(labels), {self.key: col(label), self.value: value}
-        )
+        key = sql("cast($label as timestamp)", label=col(label)) if self.dates else col(label)
+        data = repeat_rows(data, joined, place, len(labels), {self.key: key, self.value: value})
+        return data.where(sql("$v is not null", v=col(self.value))) if self.dates else data
 
 
 def repeat_rows(

@@ -89,7 +89,7 @@ class Scaffold:
                 "# Name a table of places here, or bind `lat` and `lon` above.",
                 "places:",
             ]
-        elif spec.places:
+        elif spec.places and spec.places.data:
             block = self._source(self.places, spec.places.data, "places.csv")
             if self.places:
                 columns, required = self._profile(self.places), ["place", "lat", "lon"]

@@ -8,15 +8,16 @@ the same at every latitude and across the antimeridian.
 from __future__ import annotations
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
+from wakeline.sources.engines.base import Meta
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
@@ -28,14 +29,19 @@ from wakeline.transforms.places.gazetteer import (
     position_roles,
     with_gazetteer,
 )
+from wakeline.transforms.places.transitions import Transitions
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_NEIGHBOURS = 100_000_000  # pairs within the radius, all of which DBSCAN holds in memory
+_RADII = (1000, 300, 100, 30)  # metres, for `auto`
+_MOST_LOST = 0.05  # of the moves
 _METRES = {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344}
 _DISTANCE = r"(\d{1,9}(?:\.\d+)?) ?(m|km|ft|mi)"
 
 
-def _metres(value: Any) -> float:
+def _metres(value: Any) -> float | str:
+    if value == "auto":
+        return "auto"
     parts = re.fullmatch(_DISTANCE, str(value), re.ASCII)
     if not parts:
         raise ValueError(
@@ -45,10 +51,21 @@ def _metres(value: Any) -> float:
 
 
 Distance = Annotated[
-    float,
-    BeforeValidator(_metres),
-    WithJsonSchema({"type": "string", "pattern": f"^{_DISTANCE}$", "examples": ["500m", "2km"]}),
+    float | Literal["auto"],
+    PlainValidator(_metres),
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"type": "string", "pattern": f"^{_DISTANCE}$", "examples": ["500m", "2km"]},
+                {"const": "auto"},
+            ]
+        }
+    ),
 ]
+
+
+class Clustered(Meta):
+    radius: float
 
 
 class ClusterPlaces(Step):
@@ -57,7 +74,8 @@ class ClusterPlaces(Step):
     short_form = "radius"
 
     radius: Distance = Field("1km", validate_default=True)
-    """Places this close on the ground are neighbours, such as `300m`, `2km` or `1mi`."""
+    """Places this close on the ground are neighbours, such as `300m`, `2km` or `1mi`. `auto`
+    merges only places that a map could not tell apart, and only if few moves lie between them."""
     min_places: int = Field(1, ge=1)
     """How many places, itself included, must be within the radius of one for a cluster to grow
     from it. A place that joins no cluster stays as it is."""
@@ -68,6 +86,12 @@ class ClusterPlaces(Step):
         if "clusters" in known.tables:
             raise WakelineError("the places are clustered already. Keep one `cluster-places`.")
         roles, optional = position_roles(known)
+        if self.radius == "auto":
+            counting = Transitions().contract(known)
+            roles, optional = (
+                tuple(dict.fromkeys(roles + counting.roles)),
+                optional + counting.optional,
+            )
         added = {end.place: _column(end) for end in expected_ends(known)}
         return Contract(
             roles=roles,
@@ -81,7 +105,8 @@ class ClusterPlaces(Step):
         data = with_gazetteer(data)
         places, located = data.tables["places"].frame(), Located.of(data.tables["places"])
         points = on_sphere(places["lat"], places["lon"])
-        members, clusters = merge(places, points, dbscan(points, self.radius, self.min_places))
+        radius = self._suitable(data, places, points) if self.radius == "auto" else self.radius
+        members, clusters = merge(places, points, dbscan(points, radius, self.min_places))
         data.report.note(f"{counted(len(places), 'place')} in {counted(len(clusters), 'cluster')}")
         table = data.engine.load("clusters", members, ("cluster", "place"))
         for end in ends_of(data):
@@ -99,7 +124,36 @@ class ClusterPlaces(Step):
             data = data.with_columns(columns, data.engine.view("joined", joined))
             data = data.binding(**{end.place: data.column(_column(end))})
         merged = data.engine.load("places", clusters, ("place",))
-        return data.adding(places=located.on(merged), clusters=table)
+        return data.adding(places=located.on(merged), clusters=Clustered(radius=radius).on(table))
+
+    def settled(self, result: Dataset) -> Self:
+        return self.model_copy(update={"radius": Clustered.of(result.tables["clusters"]).radius})
+
+    def _suitable(self, data: Dataset, places: pd.DataFrame, points: Floats) -> float:
+        """The largest radius that is small beside the map, merges some places and loses little."""
+        rows, index = Transitions().moves(data).frame().dropna(), pd.Index(places["place"])
+        a, b = (index.get_indexer(pd.Index(rows[end])) for end in ("origin", "destination"))
+        moved = (a != b) & (a >= 0) & (b >= 0)
+        a, b, counts = a[moved], b[moved], rows["moves"].to_numpy(float)[moved]
+        low, high = np.quantile(points, (0.05, 0.95), axis=0)
+        across = np.linalg.norm(high - low) * EARTH_RADIUS
+        # Unnamed points scatter about one spot, where named places are meant to be different.
+        most = across / (30 if Located.of(data.tables["places"]).nameless else 100)
+        radius, reason = 0, "merging would not make the map clearer, or would hide many moves"
+        for metres in (metres for metres in _RADII if metres <= most):
+            try:
+                labels = dbscan(points, metres, self.min_places)
+            except WakelineError:  # too many neighbours
+                continue
+            lost = counts[labels[a] == labels[b]].sum() / (counts.sum() or 1)
+            if (merged := len(labels) - len(set(labels))) and lost <= _MOST_LOST:
+                radius, reason = (
+                    metres,
+                    f"it merges {counted(merged, 'place')} and {lost:.1%} of moves",
+                )
+                break
+        data.report.chose("cluster-places.radius", f"{radius}m", reason)
+        return radius
 
 
 def _column(end: End) -> str:

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 
-from wakeline.sources.sql import sql
-from wakeline.transforms.dataset import Dataset
+import numpy as np
+
+from wakeline.transforms.coverage import MATERIAL, Coverage
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.window import Window
 
 _LONGEST: dict[Period, int] = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # days
-_WHOLE = 0.9  # of a period's days
 
 
-def days(data: Dataset) -> list[date]:
-    query = "select distinct cast($time as date) from $events where $time is not null"
-    found = data.engine.rows(sql(query, time=data.role("time"), events=data.events))
-    return sorted(day for (day,) in found)
+def days(coverage: Coverage) -> list[date]:
+    return list(np.unique(coverage.hours // 24).astype("datetime64[D]").tolist())
 
 
 def own_period(days: Sequence[date]) -> Period:
@@ -34,23 +32,20 @@ def suitable_period(days: Sequence[date]) -> tuple[Period, str]:
     if (own := own_period(days)) != "day":
         return own, f"the data has one date for each {own}"
     length = (days[-1] - days[0]).days + 1
-    period = next((period for period, most in _LONGEST.items() if length <= most), "year")
+    period: Period = next((period for period, most in _LONGEST.items() if length <= most), "year")
     return period, f"the data covers {length:,} days"
 
 
 def incomplete(
-    calendar: Calendar, span: range, days: Sequence[date], window: Window | None
+    calendar: Calendar, span: range, coverage: Coverage, window: Window | None
 ) -> tuple[int, ...]:
-    """The first and last step, where the data or the window leaves much of them out."""
-    own = Calendar(own_period(days))
-    start, end = days[0], own.start(own.index_of(days[-1]) + 1)
-    if own.period == "week":
-        end = days[-1] + timedelta(7)
-    if window:
-        start, end = max(start, window.start.date()), min(end, window.end.date())
-
-    def covered(step: int) -> float:
+    """The steps of which the data or the window leaves much out."""
+    ready = own_period(days(coverage)) == calendar.period != "day"
+    steps = set() if ready else {one.step for one in coverage.incomplete(calendar, span)}
+    for step in (span[0], span[-1]) if window and not ready else ():
+        assert window is not None
         first, following = calendar.start(step), calendar.start(step + 1)
-        return (min(end, following) - max(start, first)).days / max((following - first).days, 1)
-
-    return tuple(step for step in sorted({span[0], span[-1]}) if covered(step) < _WHOLE)
+        shown = min(window.end.date(), following) - max(window.start.date(), first)
+        if shown < (1 - MATERIAL) * (following - first):
+            steps.add(step)
+    return tuple(sorted(steps))

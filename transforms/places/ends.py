@@ -17,6 +17,7 @@ class End:
     place: str
     lat: str
     lon: str
+    name: str
 
     def located(self, roles: Mapping[str, str]) -> bool:
         return self.lat in roles and self.lon in roles
@@ -42,9 +43,9 @@ class End:
         return (self.lat, self.lon) if nameless else (self.place,)
 
 
-VISIT = End("place", "lat", "lon")
-ORIGIN = End("origin", "origin_lat", "origin_lon")
-DESTINATION = End("destination", "destination_lat", "destination_lon")
+VISIT = End("place", "lat", "lon", "name")
+ORIGIN = End("origin", "origin_lat", "origin_lon", "origin_name")
+DESTINATION = End("destination", "destination_lat", "destination_lon", "destination_name")
 
 
 def expected_ends(known: Known) -> tuple[End, ...]:

@@ -1,18 +1,21 @@
-"""Where each place is, from the `places` table or from the rows themselves."""
+"""Where each place is, from `places`, from the rows themselves, or from its name."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wakeline.grammar.errors import Fault, WakelineError, suggest, within
+from wakeline.grammar.errors import Fault, WakelineError, nest, suggest, within
 from wakeline.grammar.report import Report, counted, listed
 from wakeline.grammar.roles import ROLES
+from wakeline.grammar.spec import KnownPlaces, Places
 from wakeline.sources.engines.base import Meta
+from wakeline.sources.formats.raw import Header
 from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run
@@ -30,6 +33,9 @@ class Located(Meta):
 
     nameless: bool = False
     """The places are named by their coordinates."""
+    known: KnownPlaces | None = None
+    areas: bool = False
+    """They are the areas of a map, which can be drawn."""
 
 
 def on_sphere(lat: ArrayLike, lon: ArrayLike) -> Floats:
@@ -50,40 +56,119 @@ def position_roles(known: Known) -> tuple[tuple[str, ...], tuple[str, ...]]:
         return (), ()
     ends = expected_ends(known)
     keys = tuple(role for end in ends for role in end.needs(known.roles))
-    if known.run.spec.places:
-        _columns(known.run)
+    located = all(end.located(known.roles) for end in ends)
+    places = known.run.spec.places
+    if places and not (located and _is_sample(places)):
+        if not places.known:
+            _columns(known.run)
         return keys, ()
-    if not all(end.located(known.roles) for end in ends):
-        roles = ", ".join(role.replace("_", "-") for end in ends for role in (end.lat, end.lon))
-        raise WakelineError(
-            "the places have no coordinates. Add a table of them, as in `places: stores.csv`, "
-            f"or bind columns of the data in `fields`: {roles}."
-        )
+    if not located:
+        return keys, ()
     positions = (role for end in ends for role in (end.lat, end.lon))
-    return tuple(dict.fromkeys([*keys, *positions])), ("name", "region") * (ends == (VISIT,))
+    labels = (*(end.name for end in ends), *["region"] * (ends == (VISIT,)))
+    return tuple(dict.fromkeys([*keys, *positions])), labels
 
 
 def with_gazetteer(data: Dataset) -> Dataset:
     if "places" in data.tables:
         return data
-    at = "places" if data.run.spec.places else "fields"
-    with within(at, rooted=True):
-        rows, columns = _from_table(data.run) if data.run.spec.places else _from_rows(data)
-        frame = _mend(_one_row_each(rows, data), columns, data.report)
-    located = Located(nameless=any(end.place not in data.roles for end in ends_of(data)))
+    places, ends = data.run.spec.places, ends_of(data)
+    on_rows = all(end.located(data.roles) for end in ends)
+    if places and _is_sample(places) and (on_rows or not _uses_the_table(data)):
+        places = None
+    if places.known if places else not on_rows:
+        frame, located = _from_names(data, places.known if places else None)
+    else:
+        with within("places" if places else "fields", rooted=True):
+            rows, columns = _from_table(data.run) if places else _from_rows(data)
+            frame = _mend(_one_row_each(rows, data), columns, data.report)
+        nameless = any(end.place not in data.roles for end in ends)
+        located = Located(nameless=nameless, areas=bool(places and _has_areas(places)))
     return data.adding(places=located.on(data.engine.load("places", frame, ("place",))))
+
+
+def _is_sample(places: Places) -> bool:
+    """A template's sample places give way to data that has coordinates, or other places."""
+    return bool(places.data and places.data.sample and not places.known)
+
+
+def _uses_the_table(data: Dataset) -> bool:
+    query = "select 1 from $events where $key in (select place from $rows as listed) limit 1"
+    key, (rows, _) = ends_of(data)[0].key(data), _from_table(data.run)
+    return bool(data.engine.rows(sql(query, events=data.events, key=key, rows=rows)))
+
+
+def _from_names(data: Dataset, kind: KnownPlaces | None) -> tuple[pd.DataFrame, Located]:
+    from wakeline.transforms.places.known import locate
+
+    query = """select $key as place, cast(sum($weight) as double) as traffic from $events
+               where $key is not null group by 1 order by 1 limit $most"""
+    parts = {"weight": data.weight(), "events": data.events, "most": MAX_PLACES}
+    found = pd.concat(
+        data.engine.frame(sql(query, key=e.key(data), **parts)) for e in ends_of(data)
+    )
+    if found.empty:
+        raise WakelineError("no row has a place. Check `fields`.", at=("fields",), rooted=True)
+    chosen, frame = locate(found.groupby("place")["traffic"].sum(), kind, data.run.spec.locale)
+    if not kind:
+        data.report.guess(f"the places are {chosen} (`places.known`)")
+        data.report.chose("places.known", chosen, f"{counted(len(frame), 'name')} match")
+    texts = dict.fromkeys(("place", "name", "region"), "string")
+    return frame.astype(texts).reset_index(drop=True), Located(known=chosen)
+
+
+def map_file(places: Places) -> Path | None:
+    """The GeoJSON or TopoJSON file whose features are the places, if there is one."""
+    source = places.data
+    if not source or not source.path or source.records or "json" not in source.path.name.lower():
+        return None
+    from wakeline.transforms.places.shapes import holds_features
+
+    return source.path if holds_features(source.path) else None
+
+
+def _has_areas(places: Places) -> bool:
+    if not (path := map_file(places)):
+        return False
+    from wakeline.transforms.places.shapes import read_features
+
+    return any(part.area for one in read_features(path, places.feature) for part in one.parts)
+
+
+def _features(places: Places, path: Path) -> pd.DataFrame:
+    """`id`, each property as `properties.NAME`, and a point inside."""
+    from wakeline.transforms.places.shapes import read_features
+
+    try:
+        features = read_features(path, places.feature)
+    except WakelineError as error:
+        faults = (Fault(f.message, ("data",)) if f.at == ("path",) else f for f in error.faults)
+        raise WakelineError(nest(faults, "places", rooted=True)) from None
+    own = pd.DataFrame([feature.properties for feature in features], dtype=object)
+    if any(feature.id is not None for feature in features):
+        own["id"] = pd.Series([feature.id for feature in features], dtype=object)
+    texts = own.map(str, na_action="ignore").astype("string").add_prefix("properties.")
+    lon, lat = np.reshape([feature.inside for feature in features], (-1, 2)).round(7).T
+    return texts.rename(columns={"properties.id": "id"}).assign(lat=lat, lon=lon)
 
 
 def _columns(run: Run) -> dict[str, str]:
     """The column of `places` for each role that has one."""
-    assert run.spec.places is not None
-    with within("places", "data", rooted=True):
-        header = run.reader(run.spec.places.data).header()
-    stated = run.spec.places.fields.bound()  # type: ignore[attr-defined]
+    places = run.spec.places
+    assert places is not None and places.data is not None
+    if path := map_file(places):
+        header = Header(path.name, tuple(_features(places, path).columns))
+    else:
+        with within("places", "data", rooted=True):
+            header = run.reader(places.data).header()
+    stated = places.fields.bound()  # type: ignore[attr-defined]
     found, faults = {}, []
     for role in ("place", "lat", "lon", "name", "region"):
         names = stated.get(role) or (role, *_USUAL_NAMES.get(role, ()))
         hint = suggest(names[0], header.columns)
+        if path:
+            names = (*names, f"properties.{names[0]}")
+            names += ("id", "properties.name") * (role == "place" and role not in stated)
         if column := header.find(*names):
             found[role] = column
         elif role in stated:
@@ -106,11 +191,16 @@ _NULL = sql("null")
 
 
 def _from_table(run: Run) -> tuple[Sql, Mapping[str, str]]:
-    assert run.spec.places is not None
-    columns = _columns(run)
-    kinds = {column: ROLES[role].kind for role, column in columns.items()}
-    with within("data"):
-        table = run.reader(run.spec.places.data).read(kinds).table
+    places, columns = run.spec.places, _columns(run)
+    assert places is not None and places.data is not None
+    if path := map_file(places):
+        features = _features(places, path)
+        frame = pd.DataFrame({role: features[name] for role, name in columns.items()})
+        table, columns = run.engine.load("features", frame), {role: role for role in columns}
+    else:
+        with within("places", "data", rooted=True):
+            kinds = {column: ROLES[role].kind for role, column in columns.items()}
+            table = run.reader(places.data).read(kinds).table
     chosen = {"name": _NULL, "region": _NULL} | {r: col(name) for r, name in columns.items()}
     rows = sql(_ROWS, table=table, **chosen)
     query = "select count(*) from $rows where place is null"
@@ -125,7 +215,7 @@ def _from_rows(data: Dataset) -> tuple[Sql, Mapping[str, str]]:
         sql(
             _ROWS,
             place=end.key(data),
-            name=data.role("name", _NULL),
+            name=data.role(end.name, _NULL),
             region=data.role("region", _NULL),
             lat=data.role(end.lat),
             lon=data.role(end.lon),
@@ -149,13 +239,15 @@ def _one_row_each(rows: Sql, data: Dataset) -> pd.DataFrame:
             select place, lat, lon,
                    min(low) over whole as first_name, max(high) over whole as last_name,
                    min(region) over whole as first_region,
-                   greatest(max(lat) over whole - min(lat) over whole,
-                            max(lon) over whole - min(lon) over whole) as spread,
+                   greatest(max(lat * fix) over whole - min(lat * fix) over whole,
+                            max(lon * fix) over whole - min(lon * fix) over whole) as spread,
                    row_number() over (partition by place order by
-                       case when lat is null or lon is null then 1 else 0 end, seen desc, lat, lon
+                       case when lat is null or lon is null then 2 when fix = 1 then 0 else 1 end,
+                       seen desc, lat, lon
                    ) as choice
             from (select place, lat, lon, min(name) as low, max(name) as high,
-                         min(region) as region, count(*) as seen
+                         min(region) as region, count(*) as seen,
+                         case when lat <> 0 or lon <> 0 then 1 end as fix
                   from $rows where place is not null group by place, lat, lon) as spots
             window whole as (partition by place)) as ranked
         where choice = 1 order by place limit $most"""
@@ -200,4 +292,20 @@ def _mend(frame: pd.DataFrame, columns: Mapping[str, str], report: Report) -> pd
             f"skipped {counted((~valid).sum(), 'place')} whose latitude or longitude is empty or "
             f"out of range ({listed(frame['place'][~valid])}){doubt}"
         )
-    return frame.assign(lon=wrapped(frame["lon"]))[valid].reset_index(drop=True)
+    frame = frame.assign(lon=wrapped(frame["lon"]))[valid]
+    if (missing := _null_island(frame)).any():
+        report.warn(
+            f"skipped {counted(missing.sum(), 'place')} at latitude 0 and "
+            "longitude 0, which stands "
+            f"for no position ({listed(frame['place'][missing])}). Correct the coordinates"
+        )
+    return frame[~missing].reset_index(drop=True)
+
+
+def _null_island(frame: pd.DataFrame) -> pd.Series:
+    """The places at exactly 0, 0, unless others lie close by or on the same grid."""
+    sizes = frame[["lat", "lon"]].abs()
+    zero = sizes.max(axis=1) == 0
+    others = sizes[~zero]
+    real = others.empty or others.max(axis=1).min() < 3 or (others.min(axis=1) == 0).any()
+    return zero & (not real)

@@ -78,7 +78,7 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         {"origin": origin, "destination": destination, "step": step, "kind": kind, "count": counts}
     )
 
-    def total(end: str, wanted: object) -> pd.Series:
+    def total(end: str, wanted: np.ndarray) -> pd.Series:
         sums = flows[wanted & (flows[end] >= 0)].groupby(end)["count"].sum()
         return sums.reindex(places.index, fill_value=0).round(9)
 
@@ -91,6 +91,13 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
     if located.nameless:
         _warn_of_few_people(data, places, counting.visits)
     meta = Traffic(**dict(counting), all_steps=whole.steps, repeats=int(counts[~kept].sum()))
+    clustered = counts[kind == Kind.CLUSTERED].sum()
+    if clustered > 0.2 * counts[kept].sum():
+        data.report.warn(
+            f"{clustered:,.0f} of {counts[kept].sum():,.0f} moves are "
+            "within a cluster, and are not "
+            "drawn. Choose a smaller `radius` for `cluster-places`, or `auto`"
+        )
     return data.adding(
         places=located.on(data.engine.load("places", places, ("place",))),
         unplaced=data.engine.load("unplaced", unplaced, ("rank",)),
@@ -127,7 +134,7 @@ def _unplaced(rows: pd.DataFrame, origin: np.ndarray, destination: np.ndarray) -
     return pd.DataFrame(
         {
             "rank": np.arange(1, len(sums) + 1),
-            "place": pd.array(sums.index, "string"),
+            "place": pd.array(sums.index.to_numpy(), "string"),
             "count": sums.to_numpy(),
             "share": sums.to_numpy() / rows["moves"].sum(),
         }

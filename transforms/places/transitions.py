@@ -6,17 +6,18 @@ B to C. The paper takes each day alone, which is `period: day` with `within: day
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from datetime import date
-from typing import Literal
+from typing import Literal, Self
 
 import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
+from wakeline.grammar.report import listed
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
+from wakeline.transforms.coverage import Coverage
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.fold import dated_columns
 from wakeline.transforms.numbering import NUMBER, number, sorted_time
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.places import dates
@@ -80,6 +81,9 @@ class Transitions(Step):
     def apply(self, data: Dataset) -> Dataset:
         return self.counted(data, "transitions.period")
 
+    def settled(self, result: Dataset) -> Self:
+        return self.model_copy(update={"period": Counting.of(result.tables["_moves"]).period})
+
     def counted(self, data: Dataset, setting: str) -> Dataset:
         """`setting` is the name under which a period that `auto` chose is reported."""
         engine, moves = data.engine, self.moves(data, setting=setting)
@@ -106,16 +110,19 @@ class Transitions(Step):
         else:
             data = data.counting("count")
             data.complete(*needed, *(["time"] if self.period or window else []))  # only to warn
-        days, period = dates.days(data) if self.period else [], self.period
+            _warn_of_unbound_counts(data)
+        period = self.period
+        coverage = Coverage.of(data.events, data.role("time")) if period else None
         if period == "auto":
-            period, reason = dates.suitable_period(days)
+            assert coverage is not None
+            period, reason = dates.suitable_period(dates.days(coverage))
             data.report.chose(setting, period, reason)
         calendar = Calendar(period, self.week_start) if period else None
         table = _stored(data, *(self._visits if visits else _counts)(data, calendar, window))
         meta = Counting(
             visits=visits, period=period, within=self.within, week_start=self.week_start
         )
-        return (_dated(meta, table, data, days, window) if calendar else meta).on(table)
+        return (_dated(meta, table, data, coverage, window) if coverage else meta).on(table)
 
     def _visits(
         self, data: Dataset, calendar: Calendar | None, window: Window | None
@@ -150,6 +157,27 @@ class Transitions(Step):
                    join $places as o on o.number = m.origin
                    join $places as d on d.number = m.destination"""
         return sql(named, moves=moves, places=places.table), False
+
+
+def _warn_of_unbound_counts(data: Dataset) -> None:
+    """Without a count each row is one move, which is wrong for a table that is counted already."""
+    if "count" in data.roles:
+        return
+    free = [name for name in data.events.columns if name not in data.roles.values()]
+    numbers = [name for name in free if data.events.types[name] in ("integer", "number")]
+    if dated := list(dated_columns(free)):
+        advice = (
+            f"If {listed(dated)} hold counts, start the transforms with `- fold: {{dates: true}}`"
+        )
+    elif numbers:
+        query = "select 1 from $events group by $origin, $destination having count(*) > 1 limit 1"
+        ends = {end.place: end.key(data) for end in (ORIGIN, DESTINATION)}
+        if data.engine.rows(sql(query, events=data.events, **ends)):
+            return
+        advice = f"If one of {listed(numbers)} holds counts, bind it to `count` in `fields`"
+    else:
+        return
+    data.report.warn(f"each row counts as one move. {advice}")
 
 
 def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> tuple[Sql, bool]:
@@ -194,7 +222,7 @@ def _stored(data: Dataset, rows: Sql, fractions: bool) -> Table:
 
 
 def _dated(
-    meta: Counting, table: Table, data: Dataset, days: Sequence[date], window: Window | None
+    meta: Counting, table: Table, data: Dataset, coverage: Coverage, window: Window | None
 ) -> Counting:
     calendar = meta.calendar
     assert calendar is not None
@@ -207,5 +235,5 @@ def _dated(
         span = calendar.span(data, used)
     except WakelineError:  # a placeholder date on a mere stay is no reason to refuse the moves
         span = calendar.span(data, [step for step, moved in used.items() if moved])
-    incomplete = dates.incomplete(calendar, span, days, window)
+    incomplete = dates.incomplete(calendar, span, coverage, window)
     return meta.model_copy(update={"steps": (span.start, span.stop), "incomplete": incomplete})

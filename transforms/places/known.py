@@ -1,0 +1,185 @@
+"""Places that need no table: countries, US states and airports, by name or code."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import listed
+from wakeline.grammar.spec import KnownPlaces
+from wakeline.transforms.places import atlas
+
+_ENOUGH = 0.75  # of the names; nearly half of all three-letter codes are some airport's
+_NOUNS = {"countries": "countries", "us-states": "US states", "airports": "airports"}
+_ALSO = {
+    "BO": "Bolivia (Plurinational State of)",
+    "CD": "DRC|DR Congo|Democratic Republic of the Congo|Dem. Rep. of the Congo|Congo, Dem. Rep.",
+    "CG": "Congo|Republic of the Congo|Congo, Rep.",
+    "CI": "Ivory Coast",
+    "CV": "Cape Verde",
+    "EG": "Egypt, Arab Rep.",
+    "GB": "UK|Great Britain|Britain",
+    "GR": "EL",
+    "IR": "Iran, Islamic Rep.|Iran (Islamic Rep. of)",
+    "KR": "Korea, Rep.|Republic of Korea|Rep. of Korea",
+    "MM": "Burma",
+    "SY": "Syrian Arab Rep.",
+    "SZ": "Swaziland",
+    "TL": "East Timor",
+    "TR": "Turkey",
+    "TZ": "United Rep. of Tanzania",
+    "VA": "Vatican|Holy See",
+    "XK": "XKK|KOS",
+}
+_PLAIN = {
+    "CD": "DR Congo",
+    "CG": "Congo",
+    "HK": "Hong Kong",
+    "MM": "Myanmar",
+    "MO": "Macao",
+    "PS": "Palestine",
+}
+
+
+class Match(NamedTuple):
+    code: str
+    name: str
+    lat: float
+    lon: float
+    region: str | None = None
+
+
+def locate(
+    names: pd.Series, kind: KnownPlaces | None, locale: str | None
+) -> tuple[KnownPlaces, pd.DataFrame]:
+    """The kind of place that the names are, and a row for each that is one.
+
+    `names` holds the traffic of each, by name. Without `kind`, the one that matches most wins.
+    """
+    kinds = [kind] if kind else list(_MATCHERS)
+    found = {one: _MATCHERS[one](list(names.index), locale) for one in kinds}
+    best, *others = sorted(found, key=lambda one: -len(found[one]))
+    matches = found[best]
+    share, traffic = len(matches) / len(names), names[list(matches)].sum() / (names.sum() or 1)
+    if kind and not matches:
+        message = f"none of the places ({listed(names.index)}) is among the {_NOUNS[kind]}."
+        raise WakelineError(f"{message} Check `fields`.", at=("places", "known"), rooted=True)
+    if not kind and share < _ENOUGH and (share < 0.5 or traffic < 0.95):
+        raise WakelineError(
+            f"the places have no coordinates, and are not countries, US states or airports "
+            f"({listed(name for name in names.index if name not in matches)}). Add a table of "
+            "them, as in `places: stores.csv`, or bind columns of the data in `fields`: lat and "
+            "lon, or origin-lat, origin-lon, destination-lat and destination-lon.",
+            at=("places",),
+            rooted=True,
+        )
+    if others and len(found[rival := others[0]]) == len(matches):
+        both = next((name for name in matches if name in found[rival]), next(iter(matches)))
+        raise WakelineError(
+            f"the places could be {_NOUNS[best]} or {_NOUNS[rival]}, as '{both}' could. Say which "
+            f"with `places: {{known: {best}}}` or `places: {{known: {rival}}}`.",
+            at=("places",),
+            rooted=True,
+        )
+    frame = pd.DataFrame(matches.values()).assign(place=list(matches))
+    return best, frame[["place", "name", "region", "lat", "lon"]].sort_values("place")
+
+
+def country_codes(places: pd.DataFrame, known: bool) -> list[str | None]:
+    """Each place's country. Those of a user's table must have its code or name, and lie near it."""
+    if known:
+        codes = {
+            name: match.code for name, match in _countries(list(places["place"]), None).items()
+        }
+        return [codes.get(place) for place in places["place"]]
+    areas = atlas.areas("countries")
+    index = {key: code for code, a in areas.items() for key in (code, a.alpha_3, a.name)}
+    return [
+        code if code and abs(areas[code].lat - lat) + abs(areas[code].lon - lon) < 30 else None
+        for place, lat, lon in zip(places["place"], places["lat"], places["lon"], strict=True)
+        for code in [index.get(place)]
+    ]
+
+
+def _key(name: str) -> str:
+    """Without case, accents, punctuation or articles."""
+    plain = unicodedata.normalize("NFKD", name.replace("&", " and ")).casefold()
+    plain = re.sub(r"\bsaint\b", "st", re.sub(r"\bthe\b", "", plain))
+    return re.sub(r"[\W_]+", "", plain) if "*" not in name else name
+
+
+@cache
+def _country_index(locale: str | None) -> tuple[dict[str, str], Mapping[str, str]]:
+    """The code for each spelling, and the name to show for each code."""
+    import pycountry
+    from babel import Locale
+
+    areas, english = atlas.areas("countries"), Locale("en").territories
+    local = Locale.parse(locale).territories if locale else english
+    spellings = {
+        code: [
+            code,
+            a.alpha_3,
+            a.name,
+            english.get(code),
+            local.get(code),
+            *_ALSO.get(code, "").split("|"),
+        ]
+        for code, a in areas.items()
+    }
+    for country in pycountry.countries:
+        forms = (getattr(country, form, None) for form in ("name", "official_name", "common_name"))
+        spellings.get(country.alpha_2, []).extend(forms)
+    index = {_key(name): code for code, names in spellings.items() for name in names if name}
+    return index, {**local, **(_PLAIN if (locale or "en").startswith("en") else {})}
+
+
+def _countries(names: Sequence[str], locale: str | None) -> dict[str, Match]:
+    (index, shown), areas = _country_index(locale), atlas.areas("countries")
+    codes = {name: index[key] for name in names if (key := _key(name)) in index}
+    return {
+        name: Match(code, shown.get(code, areas[code].name), areas[code].lat, areas[code].lon)
+        for name, code in codes.items()
+    }
+
+
+def _states(names: Sequence[str], locale: str | None) -> dict[str, Match]:
+    index = {
+        _key(spelling): Match(code, area.name, area.lat, area.lon)
+        for code, area in atlas.areas("states").items()
+        for spelling in (code, f"US-{code}", area.name, *["Washington DC"] * (code == "DC"))
+    }
+    return {name: index[key] for name in names if (key := _key(name)) in index}
+
+
+def _airports(names: Sequence[str], locale: str | None) -> dict[str, Match]:
+    """An airport is named by its city, and by its code too where the city has several."""
+    if not any(len(name) == 3 for name in names):
+        return {}
+    import airportsdata
+
+    airports = airportsdata.load("IATA")
+    found = {name: airports[name.upper()] for name in names if name.upper() in airports}
+    cities = pd.Series([airport["city"] for airport in found.values()]).value_counts()
+    return {
+        name: Match(
+            a["iata"],
+            a["city"] if a["city"] and cities[a["city"]] == 1 else f"{a['city']} {name}".strip(),
+            a["lat"],
+            a["lon"],
+        )
+        for name, a in found.items()
+    }
+
+
+_MATCHERS: dict[KnownPlaces, Callable[[Sequence[str], str | None], dict[str, Match]]] = {
+    "countries": _countries,
+    "us-states": _states,
+    "airports": _airports,
+}
