@@ -1,17 +1,16 @@
 wakeline: 1
-title: A new store opens in Hayward
-description: >-
-  Customers of a synthetic chain who changed store, by month. Map: US Census Bureau, by us-atlas.
+title: A new store in Hayward draws customers from all round the bay
+description: Customers of a synthetic chain who changed store between two visits.
 data: {sample: store-visits}
 places: {data: {sample: stores}}
+annotations:
+  - {at: 2025-06-01, text: Hayward opens}
 transforms:
   - cluster-places: {radius: 300m}
   - transitions: {period: month}
-height: 640
+height: 560
 mark:
   type: arc
-  basemap: data/us-states.json
   region: Bay Area
-  at: 2025-09
-  select: Hayward
+  compare: [[2025-03, 2025-05], [2025-09, 2025-11]]
   unit: switches

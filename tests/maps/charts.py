@@ -34,7 +34,8 @@ def write_places(folder, places=None):
 def draw(folder, flows=FLOWS, places=None, *, top=None, **mark):
     """`flows` are (origin, destination, count), and may have a time."""
     columns = ["origin", "destination", "count", "time"][: len(flows[0])]
-    spec = {"places": write_places(folder, places), "mark": {"type": "arc", **mark}, **(top or {})}
+    mark = {"type": "arc", "basemap": "none", **mark}
+    spec = {"places": write_places(folder, places), "mark": mark, **(top or {})}
     return wakeline.compile(spec, data=pd.DataFrame(flows, columns=columns))
 
 
@@ -50,6 +51,24 @@ def signal(chart, name):
 def pairs(chart, view=0):
     names, legs = signal(chart, "place_names"), rows(chart, f"legs_{view}")
     return [names[o] + names[d] for o, d in zip(legs["origin"], legs["destination"], strict=True)]
+
+
+def spots(chart):
+    """The places of the first view before any zoom, by name."""
+    found = rows(chart, "spots_0").query("first == 0")
+    return found.set_index(np.array(signal(chart, "place_names"))[found["place"]])
+
+
+def totals(chart):
+    """The lines of the totals as the chart opens, by label."""
+    lines, drawn = rows(chart, "fates"), signal(chart, "drawn_0")
+    step = next((s["value"] for s in chart.to_vega()["signals"] if s["name"] == "period"), 0)
+    counts = (counts[0][step] + sign * drawn for counts, sign in lines[["counts", "sign"]].values)
+    return {label: count for label, count in zip(lines["text"], counts, strict=True) if count}
+
+
+def said(chart):
+    return chart.findings["text"].tolist()
 
 
 def edges(item, steps=12):

@@ -8,15 +8,14 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.maps.charts import TOWNS, draw, pairs, rows, signal
+from tests.maps.charts import TOWNS, draw, pairs, rows, spots, totals
 from tests.support import ROOT, program
 from tests.support.machine import npm_package
 from wakeline.compilers.marks.maps.layout.land import paths, read_outlines
-from wakeline.compilers.marks.maps.options import Basemap
 from wakeline.compilers.scales.projection import ProjectionName, choose
 from wakeline.grammar.errors import WakelineError
 
-STATES = ROOT / "gallery/data/us-states.json"
+STATES = ROOT / "tests/release/released/gallery/data/us-states.json"
 NO_LINKS = np.zeros((0, 3))
 AREAS = [((-170, 15), (-60, 70)), ((110, -45), (200, -10)), ((-20, -30), (40, 30))]
 
@@ -49,11 +48,6 @@ def test_the_projection_suits_the_extent(lon, lat, name):
     assert choose(None, np.array(lon, float), np.array(lat, float), NO_LINKS).name == name
 
 
-def spots(chart):
-    found = rows(chart, "spots_0")
-    return found.set_index(np.array(signal(chart, "place_names"))[found["place"]])
-
-
 @pytest.mark.parametrize("mark", ["arc", "swarm"])
 def test_honolulu_to_majuro_takes_the_short_way(tmp_path, mark):
     places = {"HNL": (21.3, -157.9), "MAJ": (7.1, 171.3), "LAX": (33.9, -118.4)}
@@ -80,10 +74,12 @@ def test_places_that_cannot_be_drawn_are_reported(tmp_path):
     assert pairs(chart) == ["AB"]
     said = "\n".join(chart.warnings)
     assert "out of range ('Z')" in said
-    assert "7 of 15 moves, at 2 unknown places with no coordinates ('X', 'Z')" in said
-    assert "1 flow (2 moves), at 1 place that albersUsa cannot show ('SJU')" in said
+    assert "7 of 15 moves (47%), with no known position: Z (27%) and X (20%)" in said
+    assert "2 of 15 moves (13%), at 1 place outside this map: SJU. albersUsa cannot" in said
     assert "2 places are at the same point as another ('B', 'B2')" in said
-    assert "1 flow (5 moves) between places at one point" in said
+    assert "5 of 15 moves (33%), between places at one point" in said
+    lines = {"Drawn": 1, "Beyond the edge": 2, "At one point": 5, "Position unknown": 7}
+    assert totals(chart) == lines and "albersUsa" not in json.dumps(chart.to_vega())
 
 
 def test_a_proven_swap_is_undone_and_a_likely_one_reported(tmp_path):
@@ -102,7 +98,7 @@ def test_views_choose_their_flows(tmp_path):
         ["CD"],
         ["EA", "AB"],
     ]
-    assert "hides 2 flows (160 moves) within one region" in json.dumps(chart.to_vega())
+    assert totals(chart) == {"In the first map": 84, "In the other maps": 160}
     assert len(pairs(draw(tmp_path, **{"local-flows": True}))) == 6
     assert pairs(draw(tmp_path, [("A", "B", 1)])) == ["AB"]
 
@@ -114,7 +110,7 @@ def test_topojson_is_read_as_vega_reads_it():
     command = [program("node"), "-e", script, npm_package("topojson-client"), STATES]
     features = json.loads(subprocess.check_output(command))["features"]
     theirs = shapely.get_parts([shapely.geometry.shape(f["geometry"]) for f in features])
-    ours = read_outlines(Basemap(path=STATES)).shapes
+    ours = read_outlines(STATES).shapes
     np.testing.assert_allclose(shapely.area(ours), shapely.area(theirs), atol=1e-9)
 
 
@@ -134,7 +130,7 @@ def test_geojson_keeps_holes_lines_and_shapes_across_the_antimeridian(tmp_path):
     (tmp_path / "m.json").write_text(
         json.dumps({"type": "FeatureCollection", "features": features})
     )
-    outlines = read_outlines(Basemap(path=tmp_path / "m.json"))
+    outlines = read_outlines(tmp_path / "m.json")
     for middle in (0, 180):
         flat = choose(
             "equirectangular", np.array([middle - 1.0, middle + 1]), np.zeros(2), NO_LINKS

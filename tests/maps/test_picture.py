@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 import wakeline
 from tests.maps import measures
-from tests.maps.charts import FLOWS, draw, edges, pairs, rows, signal, write_places
+from tests.maps.charts import FLOWS, draw, edges, pairs, rows, signal, totals, write_places
 from tests.support import HOSTILE, ROOT, assert_sound, shared
 from wakeline.compilers.marks.arc.layout import control_points
 from wakeline.compilers.marks.swarm.layout import spline
@@ -44,7 +44,7 @@ def scattered(folder, size, **options):
     "mark", [{"type": "arc"}, {"type": "swarm"}, {"type": "swarm", "method": "force-directed"}]
 )
 def test_drawn_flows_taper_from_origin_to_destination(tmp_path, open_chart, mark):
-    page = open_chart(scattered(tmp_path, 150, thickness=8, **mark))
+    page = open_chart(scattered(tmp_path, 150, thickness=8, share=1, merge=False, **mark))
     places = {item.datum["place"]: (item["x"], item["y"]) for item in page.items("places_0")}
     flows = page.items("flows_0")
     counts = [item.datum["count"] for item in flows]
@@ -63,7 +63,7 @@ def test_drawn_flows_taper_from_origin_to_destination(tmp_path, open_chart, mark
 def test_the_browser_draws_the_paths_that_were_simulated(tmp_path, open_chart, monkeypatch):
     flown, paths = [], Swarm.paths
     monkeypatch.setattr(Swarm, "paths", lambda *args: flown.append(paths(*args)) or flown[-1])
-    flows = open_chart(scattered(tmp_path, 200, type="swarm")).items("flows_0")
+    flows = open_chart(scattered(tmp_path, 200, type="swarm", share=1)).items("flows_0")
     assert {len(item.datum["p"]) % 2 for item in flows} == {0, 1}  # both forms of outline
     for item in flows:
         middle = np.mean(edges(item), axis=0)
@@ -84,11 +84,12 @@ def test_reader_hovers_selects_filters_and_zooms(tmp_path, open_chart, mark):
     there, back = (np.mean(edges(page.items("flows_0", count=n)[0]), axis=0) for n in (50, 20))
     assert cKDTree(measures.walk(back[None])[0]).query(measures.walk(there[None])[0])[0].max() > 8
     page.hover_item("flows_0", count=90)
-    assert page.tooltip() == {"From": "A", "To": "B", "Count": "90"}
+    assert page.tooltip() == {"From": "A", "To": "B", "Count": "90 moves"}
     assert drawn("hovered_0") == [90]
     page.click_item("places_0", place=a)
-    assert page.tooltip() == {"Place": "A", "Out": "140", "In": "25"}
-    assert drawn("chosen_0") == [5, 20, 50, 90] and "140 out, 25 in" in page.texts()
+    assert page.tooltip() == {"Place": "A", "Out": "140 moves", "In": "25 moves"}
+    assert drawn("chosen_0") == [5, 20, 50, 90] and "Largest flows: A" in page.texts()
+    assert drawn("ranking") == [90, 50, 20, 5]
     page.control("Hide flows under", 21)
     assert drawn("flows_0") == [50, 70, 90] and drawn("chosen_0") == [50, 90]
 
@@ -102,7 +103,7 @@ def test_reader_hovers_selects_filters_and_zooms(tmp_path, open_chart, mark):
     assert np.allclose(np.mean(after, axis=0), np.mean(before, axis=0) * factor + shift)
     widths = [np.hypot(*(left[-1] - right[-1])) for left, right in (before, after)]
     assert widths[1] == pytest.approx(widths[0], rel=0.01)
-    page.double_click(20, 100)
+    page.double_click(20, 300)
     assert page.signal("zoom_0") == [1, 0, 0] and page.signal("place") is None
     page.wait_for_signal("built_0", 1)
 
@@ -129,7 +130,7 @@ def test_the_timeline_steps_on_one_scale(tmp_path, open_chart, mark):
     assert signal(draw(tmp_path, flows, period="month", at="2024-03-31"), "period") == 2
 
 
-@pytest.mark.parametrize("width", [480, 1400])
+@pytest.mark.parametrize("width", [350, 1200])
 def test_hostile_text_stays_text_and_nothing_overlaps(tmp_path, open_chart, width):
     rng = np.random.default_rng(0)
     places = {name: (*rng.uniform(0, 3, 2), HOSTILE[n % 2]) for n, name in enumerate(HOSTILE)}
@@ -154,9 +155,9 @@ def test_one_row_makes_a_chart(tmp_path, mark, places):
 
 
 def test_the_smallest_flows_give_way_to_max_bytes(tmp_path):
-    chart = scattered(tmp_path, 800, top={"max-bytes": 50_000})
+    chart = scattered(tmp_path, 800, merge=False, top={"max-bytes": 70_000})
     kept = rows(chart, "legs_0")["count"].tolist()
-    assert 45_000 < len(chart.to_bytes(".vg.json")) <= 50_000
+    assert 63_000 < len(chart.to_bytes(".vg.json")) <= 70_000
     assert kept == sorted(chart.table("transitions")["count"])[-len(kept) :]
     assert f"The {800 - len(kept)} smallest of 800 flows" in chart.warnings[0]
 
@@ -194,7 +195,13 @@ def test_the_flights_example():
     chart = wakeline.compile(shared("examples/arc.yaml"))
     assert_sound(chart)
     assert chart.table("transitions")["count"].sum() == 7_009_728
-    assert len(chart.warnings) == 1 and "5 places that albersUsa cannot show" in chart.warnings[0]
+    assert len(chart.warnings) == 1 and "5 places outside this map" in chart.warnings[0]
+    largest = "San Francisco International to Los Angeles International: 13,788"
+    assert largest in chart.to_vega()["description"]
+    thickest = rows(chart, "legs_0").nlargest(1, "count").iloc[0]
+    assert (thickest["count"], thickest["first"]) == (13_788, 0)
+    lines = totals(chart)
+    assert sum(lines.values()) == 7_009_728 and 0.5 < lines["Drawn"] / 7_009_728 < 0.7
 
 
 def test_the_bikes_example(monkeypatch):

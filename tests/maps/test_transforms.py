@@ -12,10 +12,12 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.formats import parquet
 from wakeline.sources.synthetic import moves
 
+BARE = {"type": "arc", "basemap": "none"}
+
 
 def visit(folder, log, *transforms, places=None, **top):
     frame = pd.DataFrame(log, columns=["user", "time", "place"])
-    spec = {"places": write_places(folder, places), "transforms": list(transforms), "mark": "arc"}
+    spec = {"places": write_places(folder, places), "transforms": list(transforms), "mark": BARE}
     return wakeline.compile({**spec, **top}, data=frame)
 
 

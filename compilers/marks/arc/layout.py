@@ -42,7 +42,8 @@ def tracks(start: Floats, end: Floats) -> Tracks:
     mitre = np.sqrt(2 / (1 + (before * after).sum(axis=-1, keepdims=True)))
     edges = offsets(before + after, np.array([0, 0.25, 0.8, 1])) * mitre
     numbers = np.concatenate([controls / _UNIT, edges * _EDGE], axis=-1).round().astype(int)
-    return Tracks(numbers.reshape(len(start), -1).tolist(), _UNIT, _EDGE, _path)
+    middles = sample(controls, 3)[:, 1]
+    return Tracks(numbers.reshape(len(start), -1).tolist(), _UNIT, _EDGE, _path, middles)
 
 
 def _path(_: object) -> str:

@@ -1,148 +1,191 @@
-"""The places and flows that a map can show, and which of them each view does."""
+"""The places and moves that a map can show, and which of them each view does."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from wakeline.compilers.marks.maps.options import MapOptions, View
-from wakeline.compilers.scales.projection import Projection, choose
-from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.grammar.report import Report, counted, listed
+from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.sources.engines.base import Table
-from wakeline.transforms.arrays import Flags, Floats, Integers
+from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.places.flows import Flows, compared, least_carrying
+from wakeline.transforms.places.gazetteer import Located
 from wakeline.transforms.places.traffic import Kind, Traffic
 
-
-def amount(count: float) -> str:
-    return f"{count:,.0f}" if count >= 100 or count == round(count) else f"{count:.3g}"
+LEADING = 8  # the largest flows of a period, which no view hides, merges or leaves off its edge
+CHANCE = 2  # standard deviations of the difference between two Poisson counts
+_MAIN = 0.8  # of the traffic: local flows among those that carry this much stay on an overview
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """A place is its row in `places`. Moves in total, or compared, are one period."""
+
     places: pd.DataFrame
-    """The gazetteer. Elsewhere a place is its position in this table."""
-    origin: Integers
-    destination: Integers
-    total: Floats
-    """With the two above, one entry for each flow."""
-    history: pd.DataFrame
-    """`flow`, `step` (from 0) and `count`, in that order."""
-    moves: Traffic
-    omitted: tuple[str, ...]
+    located: Located
+    unplaced: pd.DataFrame
+    counted: pd.DataFrame
+    """All of `_flows`."""
+    meta: Traffic
+    options: MapOptions
 
-    def share(self, flows: Any, unit: str) -> str:
-        """`3 flows (120 moves)`."""
-        totals = self.total[flows]
-        return f"{counted(len(totals), 'flow')} ({amount(totals.sum())} {unit})"
+    @property
+    def steps(self) -> int:
+        return 1 if self.meta.compared else len(self.meta.span)
 
-    def touched(self, flows: Any) -> Integers:
-        return np.unique(np.concatenate([self.origin[flows], self.destination[flows]]))
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Whatever was counted in the periods that are shown."""
+        rows = self.counted[self.counted["step"] >= 0]
+        runs = self.meta.compared
+        return compared(rows, range(*runs[0]), range(*runs[1])) if runs else rows
 
-    def traffic(self, flows: Any) -> tuple[Floats, Floats]:
-        """What leaves each place and what arrives at it."""
-        out, into = (
-            np.bincount(end[flows], self.total[flows], len(self.places)).astype(float)
-            for end in (self.origin, self.destination)
-        )
-        return out, into
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        return self.rows[self.rows["kind"] == Kind.MOVE]
 
+    @cached_property
+    def insides(self) -> list[Flags]:
+        """For each view, the places in its region or box."""
+        found = []
+        for index, view in enumerate(self.options.shown):
+            with within(*(("views", index) if self.options.views else ())):
+                found.append(self._inside(view))
+        return found
 
-def read_network(data: Dataset, unit: str) -> Network:
-    places, rows = (data.tables[name].read(Table.frame) for name in ("places", "_flows"))
-    omitted, unknown = [], sorted(data.tables["unplaced"].frame()["place"])
-    if unknown:
-        lost = rows["count"][rows["kind"] == Kind.UNPLACED].sum()
-        omitted.append(
-            f"Left out: {amount(lost)} of {amount(rows['count'].sum())} {unit}, at "
-            f"{counted(len(unknown), 'unknown place')} with no coordinates ({listed(unknown)})."
-        )
-    rows = rows[(rows["kind"] == Kind.MOVE) & (rows["step"] >= 0)]
-    pairs, flow = np.unique(rows["origin"] * len(places) + rows["destination"], return_inverse=True)
-    history = rows[["step", "count"]].astype({"count": float}).assign(flow=flow)
-    total, moves = np.bincount(flow, rows["count"]), Traffic.of(data.tables["_flows"])
-    ends = np.divmod(pairs, len(places))
-    return Network(places, *ends, total.astype(float), history, moves, tuple(omitted))
+    @cached_property
+    def covered(self) -> pd.DataFrame:
+        """The moves within the area of any view."""
+        return self.moves[np.any([_between(self.moves, one) for one in self.insides], axis=0)]
 
+    @cached_property
+    def flows(self) -> Flows:
+        """Those of `covered`."""
+        flows = Flows.of(self.covered, self.options.net)
+        if not len(flows):
+            key = "net" if self.options.net else "compare"
+            cause = "is as large as its opposite" if self.options.net else "is unchanged"
+            raise WakelineError(f"every flow {cause}, so there is nothing to draw.", at=(key,))
+        return flows
 
-@dataclass(frozen=True, eq=False)
-class Extent:
-    """What one view shows."""
+    @cached_property
+    def wanted(self) -> list[Flags]:
+        """For each view, which of `moves` it draws. An overview leaves out local ones."""
+        areas = [_between(self.moves, inside) for inside in self.insides]
+        views, codes = self.options.shown, pd.factorize(self.places["region"])[0]
+        start, end = codes[self.moves["origin"]], codes[self.moves["destination"]]
+        local = (start == end) & (start >= 0)
+        if self.options.local_flows or local.all() or not local.any():
+            return areas
+        flows = self.flows
+        large = flows.total >= least_carrying(flows.total, _MAIN)
+        large[flows.largest(LEADING)] = True
+        kept = flows.holds(self.moves, large)
+        if self.options.net:  # a net flow is made of both directions
+            kept |= Flows(flows.destination, flows.origin, flows.history).holds(self.moves, large)
+        for view, area in zip(views, areas, strict=True):
+            kept &= ~area | view.is_overview
+        return [~local | kept if v.is_overview else a for v, a in zip(views, areas, strict=True)]
 
-    view: View
-    flows: Integers
-    """The largest first."""
-    projection: Projection
-    points: Floats
-    """Every place in the projection's plane."""
-    notes: tuple[str, ...]
-    omitted: tuple[str, ...]
+    @cached_property
+    def totals(self) -> Floats:
+        """For the timeline: all that was counted in each period within the views' areas."""
+        rows = self.counted[self.counted["step"] >= 0]
+        if not any(view.is_overview for view in self.options.shown):
+            rows = rows[np.any([_between(rows, inside) for inside in self.insides], axis=0)]
+        return np.bincount(rows["step"], rows["count"], len(self.meta.span)).astype(float)
 
+    @cached_property
+    def opening(self) -> int:
+        """The period that the chart opens with."""
+        at, calendar, span = self.options.at, self.meta.calendar, self.meta.span
+        if at is None:
+            return int(self.by_step(self.covered).argmax())
+        if calendar is None:
+            raise WakelineError("`at` needs a timeline. Set `period`.", at=("at",))
+        if calendar.index_of(at) not in span:
+            runs = f"from {calendar.label(span[0])} to {calendar.label(span[-1])}"
+            raise WakelineError(f"{at} is outside the data, {runs}.", at=("at",))
+        return calendar.index_of(at) - span.start
 
-def extent_of(view: View, network: Network, options: MapOptions, report: Report) -> Extent:
-    lon, lat = (network.places[axis].to_numpy(float) for axis in ("lon", "lat"))
-    origin, destination, unit = network.origin, network.destination, options.unit
-    kept, notes = _wanted(view, network, options)
-    used = network.touched(kept)
-    links = np.column_stack([lon[origin], lon[destination], network.total])[kept]
-    projection = choose(options.projection, lon[used], lat[used], links)
-    points, omitted = projection(lon, lat), []
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """Each place by its id, and by its name."""
+        columns = (self.places[column].tolist() for column in ("name", "place"))
+        return {name: number for names in columns for number, name in enumerate(names)}
 
-    off = np.isnan(points[:, 0])
-    if (lost := kept & (off[origin] | off[destination])).any():
-        names = network.places["place"].iloc[used[off[used]]]
-        places = f"{counted(len(names), 'place')} that {projection.name} cannot show"
-        if not (kept := kept & ~lost).any():
+    @cached_property
+    def chosen(self) -> int | None:
+        wanted = self.options.select
+        if wanted is None:
+            return None
+        shown = np.unique(self.covered[["origin", "destination"]])
+        if self.numbers.get(wanted, -1) not in shown:
+            names = self.places[["place", "name"]].iloc[shown[:2000]].to_numpy().ravel()
+            hint = suggest(wanted, names)
+            raise WakelineError(f"no place '{wanted}' is on the map. {hint}", at=("select",))
+        return self.numbers[wanted]
+
+    @cached_property
+    def chance(self) -> tuple[float, ...]:
+        """What `before` and `after` are multiplied by for their variances, if they are counts."""
+        lengths = [stop - start for start, stop in self.meta.compared or ()]
+        if (self.rows["count"] % 1).any():
+            return ()
+        return tuple(1 / length if len(set(lengths)) > 1 else 1 for length in lengths)
+
+    def by_step(self, rows: pd.DataFrame) -> Floats:
+        return np.bincount(rows["step"], rows["count"], self.steps).astype(float)
+
+    def _inside(self, view: View) -> Flags:
+        places = self.places
+        if view.is_overview:
+            return np.ones(len(places), bool)
+        codes, regions = pd.factorize(places["region"], sort=True)
+        if view.box:
+            west, south, east, north = view.box
+            wide = (east - west) % 360 or 360
+            across = (places["lon"] - west) % 360 <= wide
+            inside = (places["lat"].between(south, north) & across).to_numpy(bool)
+            key, what = "box", "the box, which is [west, south, east, north]"
+        elif view.region in regions:
+            inside = codes == regions.get_loc(view.region)
+            key, what = "region", f"'{view.region}'"
+        else:
+            unbound = "The places have no regions: bind a column to `region`."
+            hint = suggest(str(view.region), regions) if len(regions) else unbound
+            raise WakelineError(f"no region '{view.region}'. {hint}", at=("region",))
+        if not _between(self.moves, inside).any():
             raise WakelineError(
-                f"every flow touches one of {places} ({listed(names)}). Choose another "
-                "`projection`, or check that latitude and longitude are not swapped."
+                f"no flow has both ends in {what}. Choose a larger area.", at=(key,)
             )
-        omitted.append(f"Left out: {network.share(lost, unit)}, at {places} ({listed(names)}).")
-
-    stacked = pd.DataFrame(points[used].round(9)).duplicated(keep=False).to_numpy() & ~off[used]
-    if stacked.any():
-        report.warn(
-            f"{stacked.sum():,} places are at the same point as another "
-            f"({listed(network.places['place'].iloc[used[stacked]])}). Merge them with "
-            "`cluster-places`, or correct their coordinates"
-        )
-    if (still := kept & (np.abs(points[origin] - points[destination]).max(axis=1) < 1e-9)).any():
-        if not (kept := kept & ~still).any():
-            raise WakelineError("every flow joins two places at one point. Check the coordinates.")
-        omitted.append(f"Left out: {network.share(still, unit)} between places at one point.")
-    flows = np.flatnonzero(kept)
-    flows = flows[np.argsort(-network.total[flows], kind="stable")]
-    return Extent(view, flows, projection, points, tuple(notes), tuple(omitted))
+        return inside
 
 
-def _wanted(view: View, network: Network, options: MapOptions) -> tuple[Flags, list[str]]:
-    places, origin, destination = network.places, network.origin, network.destination
-    codes, regions = pd.factorize(places["region"], sort=True)
-    if view.is_overview:
-        local = (codes[origin] == codes[destination]) & (codes[origin] >= 0)
-        if options.local_flows or local.all() or not local.any():
-            return np.ones(len(origin), bool), []
-        hidden = network.share(local, options.unit)
-        return ~local, [f"The overview hides {hidden} within one region."]
-    if view.box:
-        west, south, east, north = view.box
-        wide = (east - west) % 360 or 360
-        inside = (
-            places["lat"].between(south, north) & ((places["lon"] - west) % 360 <= wide)
-        ).array
-        key, what = "box", "the box, which is [west, south, east, north]"
-    elif view.region in regions:
-        inside = codes == regions.get_loc(view.region)
-        key, what = "region", f"'{view.region}'"
-    else:
-        unbound = "The places have no regions: bind a column to `region`."
-        hint = suggest(str(view.region), regions) if len(regions) else unbound
-        raise WakelineError(f"no region '{view.region}'. {hint}", at=("region",))
-    kept = np.asarray(inside)[origin] & np.asarray(inside)[destination]
-    if not kept.any():
-        raise WakelineError(f"no flow has both ends in {what}. Choose a larger area.", at=(key,))
-    return kept, []
+def _between(rows: pd.DataFrame, inside: Flags) -> Flags:
+    inside = np.append(inside, False)  # for an unknown place
+    return np.asarray(inside[rows["origin"]] & inside[rows["destination"]])
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """Equal readers share one result, so findings, domains and drawing read the tables once."""
+
+    options: MapOptions
+    places: Table
+    unplaced: Table
+
+    def __call__(self, flows: Table) -> Network:
+        places, unplaced, rows = (t.read(Table.frame) for t in (self.places, self.unplaced, flows))
+        meta = Traffic.of(flows)
+        return Network(places, Located.of(self.places), unplaced, rows, meta, self.options)
+
+
+def read_network(data: Dataset, options: MapOptions) -> Network:
+    tables = data.tables
+    return tables["_flows"].read(_Reader(options, tables["places"], tables["unplaced"]))

@@ -2,48 +2,63 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Self
+
 import numpy as np
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
-from wakeline.compilers.marks.maps.data import Extent, Network, extent_of, read_network
-from wakeline.compilers.marks.maps.layout.land import Outlines, read_outlines
+from wakeline.compilers.marks.maps import text
+from wakeline.compilers.marks.maps.data import Network, read_network
 from wakeline.compilers.marks.maps.layout.outline import Tracks
-from wakeline.compilers.marks.maps.layout.viewport import Legs, lay_out
+from wakeline.compilers.marks.maps.layout.page import lay_out, usual_frame
+from wakeline.compilers.marks.maps.layout.viewport import Legs
 from wakeline.compilers.marks.maps.options import MapOptions
 from wakeline.compilers.marks.maps.views.picture import Picture
-from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scales import Time
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import Report
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.gazetteer import position_roles, with_gazetteer
-from wakeline.transforms.places.traffic import with_traffic
+from wakeline.transforms.findings import Finding
+from wakeline.transforms.places.comparison import stretches, with_comparison
+from wakeline.transforms.places.dates import own_period
+from wakeline.transforms.places.flows import least_carrying
+from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
+from wakeline.transforms.places.traffic import Traffic, with_traffic
 from wakeline.transforms.places.transitions import Counting, Transitions
 from wakeline.transforms.step import Contract, Known
 
-MAX_FLOWS = 100_000  # in one view
-_LEAST_BYTES = 60  # that a flow takes, so no more are routed than could be drawn
+_PLACES = {
+    "countries": ("country", "countries"),
+    "us-states": ("state", "states"),
+    "airports": ("airport", "airports"),
+}
 
 
 class MapMark(MapOptions, Mark):
+    tolerated_cover: ClassVar[float] = 0.25
+    """The share of the map that its opening flows may cover, as straight lines 1 px wide."""
+
     def route(self, legs: Legs, report: Report) -> Tracks:
         raise NotImplementedError
 
     def reach(self, start: Floats, end: Floats) -> Floats:
-        return np.stack([start, end], axis=1)
+        return np.linspace(start, end, 7, axis=1)
 
     def explain(self) -> str:
-        """How to read the routes."""
+        """How to read the routes: a line of help, and any others to print under the chart."""
         raise NotImplementedError
 
     def contract(self, known: Known) -> Contract:
-        if self.basemap and not self.basemap.path.is_file():
+        if self.basemap and not self.basemap.is_none and not self.basemap.path.is_file():
             raise WakelineError(f"no base map at {self.basemap.path}.", at=("basemap", "path"))
         roles, optional = position_roles(known)
-        counting = Contract()
-        if "transitions" not in known.tables:
-            counting = Transitions(period=self.period).contract(known)
+        counting = Contract() if "transitions" in known.tables else self._counter().contract(known)
         return Contract(
             roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
@@ -53,40 +68,62 @@ class MapMark(MapOptions, Mark):
     def apply(self, data: Dataset) -> Dataset:
         data = with_gazetteer(data)
         if "_moves" not in data.tables:
-            data = Transitions(period=self.period).counted(data, "mark.period")
+            data = self._counter().counted(data, "mark.period")
         elif self.period and Counting.of(data.tables["_moves"]).period != self.period:
             raise WakelineError(
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
-        return with_traffic(data, self.window)
+        data = with_traffic(data, self.window)
+        with within("compare"):
+            return with_comparison(data, self.compare, self.select) if self.compare else data
+
+    def settled(self, result: Dataset) -> Self:
+        meta = Traffic.of(result.tables["_flows"])
+        chosen: dict[str, object] = {
+            "period": meta.period,
+            "compare": tuple(stretches(meta)) or None,
+        }
+        if (calendar := meta.calendar) and not self.compare:
+            chosen["at"] = calendar.start(meta.span[read_network(result, self).opening])
+        return self.model_copy(update=chosen)
+
+    def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
+        one = re.sub(r"(?<=[^aeiou])ies$", "y", self.unit)
+        one = re.sub(r"(?<=ch|sh|ss)es$|(?<=[^s])s$", "", one)
+        known = Located.of(data.tables["places"]).known
+        return {"move": (one, self.unit), **({"place": _PLACES[known]} if known else {})}
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        return text.findings(read_network(data, self), words)
+
+    def domains(self, data: Dataset) -> Domains:
+        network = read_network(data, self)
+        calendar, steps = network.meta.calendar, range(*network.meta.all_steps)
+        time = Time.of(calendar, steps, (0, 1)).domain if calendar else None
+        return Domains(time, list(network.numbers), extents=self._extents(network))
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
-        network = read_network(data, self.unit)
-        extents = []
-        for index, view in enumerate(self.shown):
-            with within(*(("views", index) if self.views else ())):
-                extents.append(extent_of(view, network, self, data.report))
-        most = min(MAX_FLOWS, canvas.max_bytes // _LEAST_BYTES)
-        outlines = self._outlines(network, extents, data.report)
-        viewports = lay_out(extents, network, outlines, self.reach, canvas, most)
-        tracks = [self.route(viewport.legs, data.report) for viewport in viewports]
-        picture = Picture(network, viewports, tracks, self, canvas, self.explain())
-        flows = max(min(len(e.flows), most) for e in extents)
-        return Drawing(picture.scene, [Detail("most", flows, 1)])
+        network = read_network(data, self)
+        shared, frame = canvas.domains.extents, None
+        if (tuple(shared["lon"]), tuple(shared["lat"])) != usual_frame(network):
+            frame = (shared["lon"][0], shared["lat"][0], shared["lon"][1], shared["lat"][1])
+        page = lay_out(network, self.reach, canvas, frame, data.run.spec.places, data.report)
+        tracks = [self.route(viewport.legs, data.report) for viewport in page.viewports]
+        picture = Picture(page, tracks, canvas, self.reach, self.explain(), self.tolerated_cover)
+        most = max(min(len(viewport.rows), viewport.most) for viewport in page.viewports)
+        return Drawing(picture.scene, [Detail("flows", most, 1)])
 
-    def _outlines(self, network: Network, extents: list[Extent], report: Report) -> Outlines | None:
-        if self.basemap is None:
-            return None
-        with within("basemap"):
-            outlines = read_outlines(self.basemap)
-        places = network.places.iloc[network.touched(np.concatenate([e.flows for e in extents]))]
-        lon, lat = places["lon"].to_numpy(), places["lat"].to_numpy()
-        covered = outlines.covers(lon, lat)
-        if covered < 0.5 and outlines.covers(lat, lon) > covered + 0.4:
-            report.warn(
-                "latitude and longitude look swapped: the places lie on the base map only the "
-                "other way round. Exchange them in `fields`"
-            )
-        elif not covered:
-            report.warn("no place lies on the base map. Check the coordinates and the map")
-        return outlines
+    def _counter(self) -> Transitions:
+        """A comparison needs periods, and takes the longest that its stretches are made of."""
+        if self.period or not self.compare:
+            return Transitions(period=self.period)
+        if self.compare == "auto":
+            return Transitions(period="auto")
+        period = own_period([day.date() for w in self.compare for day in (w.start, w.end)])
+        return Transitions(period="day" if period == "week" else period)
+
+    def _extents(self, network: Network) -> dict[str, tuple[float, float]]:
+        lon, lat = usual_frame(network)
+        sizes = network.flows.history["size"].to_numpy()
+        small = min(least_carrying(sizes, 0.8), 0.2 * sizes.max())  # where the colours start
+        return {"flow": (float(small), float(sizes.max())), "lon": lon, "lat": lat}

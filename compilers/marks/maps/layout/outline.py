@@ -29,6 +29,8 @@ class Tracks:
     """The offset of half a full width."""
     path: Callable[[Sequence[Sequence[int]]], str]
     """An expression for the outline of any of these legs."""
+    middles: Floats
+    """A point half way along each, in pixels from its start."""
 
 
 def offsets(tangents: Floats, along: Floats) -> Floats:

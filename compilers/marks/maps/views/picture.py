@@ -1,4 +1,4 @@
-"""A flow map's views, legend and timeline, arranged on the page and wired together."""
+"""A flow map's views, legend, lists and timeline, arranged on the page and wired together."""
 
 from __future__ import annotations
 
@@ -8,30 +8,30 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import heading, legend
-from wakeline.compilers.marks.maps.data import Network, amount
+from wakeline.compilers.marks.maps import text as words
 from wakeline.compilers.marks.maps.layout.outline import Tracks
-from wakeline.compilers.marks.maps.layout.viewport import HEADING, Viewport
-from wakeline.compilers.marks.maps.options import MapOptions, View
-from wakeline.compilers.marks.maps.views import timeline
-from wakeline.compilers.marks.maps.views.flows import Flows
-from wakeline.compilers.marks.maps.views.ground import Ground
+from wakeline.compilers.marks.maps.layout.page import GAP, Page
+from wakeline.compilers.marks.maps.layout.totals import totals
+from wakeline.compilers.marks.maps.layout.viewport import CLOSEST, HEADING, Reach
+from wakeline.compilers.marks.maps.options import View
+from wakeline.compilers.marks.maps.views import ground, lists
+from wakeline.compilers.marks.maps.views.flows import NAMES, FlowView
+from wakeline.compilers.marks.maps.views.labels import Labels
+from wakeline.compilers.marks.maps.views.places import LONGEST, PlaceView
 from wakeline.compilers.marks.maps.views.style import Style
+from wakeline.compilers.marks.maps.views.timeline import timeline
 from wakeline.compilers.scales.position import round_below
-from wakeline.compilers.scene.behaviours import events, select, slider
+from wakeline.compilers.scene.behaviours import events, highlight, select, slider
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Panel, Scene
+from wakeline.compilers.scene.model import Box, Omission, Panel, Picking, Scene
 from wakeline.compilers.scene.signal import Signal, on
-from wakeline.compilers.scene.zoom import Zoom
-from wakeline.compilers.text.metrics import abridge, shorten
-from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.grammar.report import counted
+from wakeline.compilers.text.metrics import abridge
+from wakeline.transforms.arrays import Integers
+from wakeline.transforms.findings import Finding
 
-_NAMES = "place_names"
-_LONGEST = 120  # characters of a name
-_HINT = (
-    "Click a place for its flows in and out. Drag pans; Ctrl and scroll zooms; double-click resets."
-)
+_MOST_STAYING = 300  # places that are shown for their round trips alone
 
 
 class Picture:
@@ -39,162 +39,198 @@ class Picture:
 
     def __init__(
         self,
-        network: Network,
-        viewports: Sequence[Viewport],
+        page: Page,
         tracks: Sequence[Tracks],
-        options: MapOptions,
         canvas: Canvas,
+        reach: Reach,
         explanation: str,
+        tolerated_cover: float,
     ) -> None:
-        self.network, self.viewports, self.options, self.canvas = (
-            network,
-            viewports,
-            options,
-            canvas,
+        self.page, self.network, self.canvas = page, page.network, canvas
+        self.explanation, viewports = explanation, page.viewports
+        self.style = style = Style.of(viewports, canvas, tolerated_cover)
+        self.totals = totals(viewports)
+        keys = style.keys(
+            bool(self.totals["round"].any()), any(len(v.levels) > 1 for v in viewports)
         )
-        self.explanation, theme = explanation, canvas.theme
-        self.shown = np.unique(np.concatenate([viewport.extent.flows for viewport in viewports]))
-        self.timeline = timeline.Timeline(network, self.shown, options)
-        self.chosen = self._chosen()
-        self.style = self._style()
-        least = float(self.timeline.history["count"].min())
-        self.legend = legend(self.style.keys(options.unit, least), 0, canvas.width, theme)
-        top = self.legend.box.bottom + 8
-        self.boxes = [replace(viewport.box, y=viewport.box.y + top) for viewport in viewports]
-        bottom = max(box.bottom for box in self.boxes)
-        self.strip = Box(0, bottom + 10, canvas.width, timeline.HEIGHT)
-        zooms = [Zoom(f"zoom_{number}", [box], most=32) for number, box in enumerate(self.boxes)]
-        self.flows = [
-            Flows(
-                number, viewport, tracks[number], network, self.timeline, self.style, zooms[number]
-            )
-            for number, viewport in enumerate(viewports)
-        ]
+        self.legend = legend(keys, 0, canvas.width, canvas.theme)
+        self.top = self.legend.box.bottom + 8
+        self.boxes = [replace(one.box, y=one.box.y + self.top) for one in viewports]
+        self.views = []
+        for number, (viewport, box) in enumerate(zip(viewports, self.boxes, strict=True)):
+            assert viewport.projection.zoom is not None
+            zoom = viewport.projection.zoom.over(box)
+            self.views.append(FlowView(number, viewport, tracks[number], style, zoom))
+        self.places = [PlaceView(view) for view in self.views]
         budget = canvas.max_bytes // (6 * len(viewports))
         self.grounds = [
-            Ground(number, viewport, network, options, theme, zooms[number], self.chosen, budget)
-            for number, viewport in enumerate(viewports)
+            ground.ground(*both, budget) for both in zip(self.views, page.lands, strict=True)
         ]
+        self.labels, left = list[Labels](), canvas
+        for places in reversed(self.places):  # a close-up has more room for a pin than an overview
+            self.labels.insert(0, Labels(places, left, reach))
+            left = _unpinned(left, self.labels[0])
+        self.list_box, tally_box, bottom = self._side_boxes()
+        self.tally, self.tally_signal = lists.tally(self.totals, style, tally_box)
+        self.timeline, self.time_signals = timeline(style, bottom + 12)
+        extents = [viewport.extent for viewport in viewports]
+        self.omitted = list(dict.fromkeys(words.omissions(self.network, extents, canvas.words)))
 
-    def scene(self, most: int) -> Scene:
-        """With the `most` largest flows of each view."""
-        network, theme = self.network, self.canvas.theme
-        drawn = [viewport.extent.flows[:most] for viewport in self.viewports]
-        used = network.touched(np.concatenate(drawn))
-        numbers = pd.Series(range(len(used)), index=used)
-        panels = [self.legend]
-        for flows, ground, kept, box in zip(
-            self.flows, self.grounds, drawn, self.boxes, strict=True
-        ):
-            frame = flows.frame[np.isin(flows.viewport.legs.flow, kept)]
-            ends = {end: np.searchsorted(used, frame[end]) for end in ("origin", "destination")}
-            everything, picked = flows.layers(frame.assign(**ends), _NAMES)
-            layers = [
-                *ground.below,
-                *everything,
-                *ground.veil(),
-                *ground.frames(self.viewports),
-                *picked,
-                *ground.above(numbers, network.touched(kept), _NAMES),
-                *ground.scale_bar(),
-            ]
-            panels.append(Panel(box, layers, clip=True))
-            view = flows.viewport.extent.view
-            if view.title or len(self.viewports) > 1:
-                above = Box(box.x, box.y - HEADING, box.width, HEADING)
-                panels.append(Panel(above, [heading(_title(view), box.width, theme, y=11)]))
-        if self.timeline.names:
-            panels.append(self.timeline.panel(self.strip, theme))
-
-        omitted = [
-            *network.omitted,
-            *(m for viewport in self.viewports for m in viewport.extent.omitted),
-        ]
-        if len(lost := np.setdiff1d(self.shown, np.concatenate(drawn))):
-            share = network.total[lost].sum() / network.total[self.shown].sum()
-            part = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
-            omitted.append(
-                f"The {len(lost):,} smallest of {len(self.shown):,} flows, with {part} of the "
-                f"{self.options.unit}, are left out to fit max-bytes."
+    def scene(self, flows: int) -> Scene:
+        """With so many of the most important flows of each view."""
+        network, said = self.network, self.canvas.words
+        frames = [view.frame[view.frame["rank"] < flows] for view in self.views]
+        kept = [self._kept(*both) for both in zip(self.places, frames, strict=True)]
+        used = np.unique(np.concatenate(kept))
+        for _ in self.views:  # every place's lead has a number too
+            leads = [level.leads[used] for view in self.views for level in view.viewport.levels]
+            used = np.unique(np.concatenate([used, *leads]))
+        chosen = used.tolist().index(network.chosen) if network.chosen in used else None
+        panels, drawn, signals = [self.legend], [], self._signals(chosen)
+        for view, frame, box in zip(self.views, frames, self.boxes, strict=True):
+            places, labels, own = (
+                self.places[view.number],
+                self.labels[view.number],
+                kept[view.number],
             )
-        names = [abridge(name, _LONGEST) for name in network.places["name"].iloc[used]]
-        chosen = used.tolist().index(self.chosen) if self.chosen in used else None
-        signals = [Signal(_NAMES, names), *self._signals(chosen)]
-        view = self.viewports[0].extent.view
-        where = (
-            f"in {view.region}" if view.region and len(self.viewports) == 1 else "between places"
+            ends = {end: np.searchsorted(used, frame[end]) for end in ("origin", "destination")}
+            drawn.append(view.draw(frame.assign(**ends), chosen))
+            layers = [
+                *self.grounds[view.number],
+                *ground.frames(view, self.page.viewports),
+                *drawn[-1].layers,
+                *places.layers(places.rows(own, used)),
+                *labels.layers(own),
+                *ground.scale_bar(view),
+            ]
+            panels.append(Panel(box, layers, clip=True, pins=labels.pins))
+            signals += [*places.signals(used), *view.signals(), *drawn[-1].signals]
+            if (shown := view.viewport.extent.view).title or len(self.views) > 1:
+                above = Box(box.x, box.y - HEADING, box.width, HEADING)
+                panels.append(Panel(above, [heading(_title(shown), box.width, self.canvas.theme)]))
+        if count := int(self.list_box.height - lists.HEAD) // lists.ENTRY:
+            panels.append(lists.ranking(drawn, self.style, self.list_box, count, chosen))
+        names = [abridge(name, LONGEST) for name in network.places["name"].iloc[used]]
+        return Scene(
+            words.title(network, said),
+            words.summary(network, said),
+            [*panels, self.tally, *self.timeline],
+            [Signal(NAMES, names), *signals, self.tally_signal, *self.time_signals],
+            [data for one in drawn for data in one.data],
+            self._notes(),
+            [*self.omitted, *self._dropped(flows)],
+            f"Click a {said.one('place')} for its flows. Drag pans; Ctrl and scroll zooms."
+            + " Drag along the bars to change the period." * (network.steps > 1),
+            self._help(),
+            [Picking("place", Expr(NAMES))],
         )
-        unit = self.options.unit
-        title = f"{unit[0].upper()}{unit[1:]} {where}"
-        hint = _HINT + " Drag along the bars to change the period." * (len(self.timeline.names) > 1)
-        omitted = list(dict.fromkeys(omitted))
-        return Scene(title, self._summary(), panels, signals, (), self._notes(), omitted, hint)
+
+    def _side_boxes(self) -> tuple[Box, Box, float]:
+        """For the list and the totals, and where all ends."""
+        width, side, options = self.canvas.width, self.page.side, self.network.options
+        bottom = max(box.bottom for box in self.boxes)
+        tally = lists.HEAD + lists.LINE * len(lists.fates_shown(self.totals, self.style))
+        count = min(options.top, len(self.network.flows))
+        if "top" not in options.model_fields_set:
+            room = int(bottom - self.top - tally - lists.HEAD - 10) // lists.ENTRY if side else 0
+            count = min(count, max(room, 5 if width >= 520 else 3))
+        tall = lists.HEAD + lists.ENTRY * count
+        if side:
+            first = Box(width - side, self.top, side, tall)
+            second = Box(first.x, first.bottom + 10, side, tally)
+        elif width >= 520:
+            half = min((width - 2 * GAP) // 2, 320)
+            first = Box(0, bottom + 10, half, tall)
+            second = Box((half + 2 * GAP) * bool(count), first.y, half, tally)
+        else:
+            first = Box(0, bottom + 10, width, tall)
+            second = Box(0, first.bottom + 6 if count else first.y, width, tally)
+        return first, second, max(bottom, first.bottom, second.bottom)
+
+    def _kept(self, places: PlaceView, frame: pd.DataFrame) -> Integers:
+        staying = places.frame["place"][places.frame["stays"]][:_MOST_STAYING]
+        ends = [frame["origin"], frame["destination"], staying, places.view.viewport.noted]
+        return np.unique(np.concatenate([np.asarray(part, int) for part in ends]))
 
     def _signals(self, chosen: int | None) -> list[Signal]:
-        views = range(len(self.viewports))
-        dragged = " || ".join(flows.zoom.dragged for flows in self.flows)
-        place = select(
-            "place", [f"places_{n}" for n in views], "place", chosen, unless=f"({dragged})"
-        )
+        views, options = range(len(self.views)), self.network.options
+        dragged = "(" + " || ".join(view.zoom.dragged for view in self.views) + ")"
+        place = select("place", [f"places_{n}" for n in views], "place", chosen, unless=dragged)
         elsewhere = events("click", [f"{name}_{n}" for n in views for name in ("ground", "flows")])
-        counts, least = self.timeline.history["count"], self.options.min_count
+        handlers = [*place.on, on(elsewhere, f"{dragged} ? place : null")]
+        pointed = [f"{name}_{n}" for n in views for name in ("flows", "chosen")]
+        if options.top:
+            pointed.append("ranking")
+            turn = "place === datum.origin ? datum.destination : place === datum.destination ? null"
+            handlers.append(on("@ranking:click", f"{turn} : datum.origin"))
+        sizes = self.network.flows.history["size"]
         # Counts are skewed, so the slider ends well below the largest.
-        high = max(float(counts.quantile(0.98, "higher")), least)
-        step = round_below(high / 100)
-        step = max(step, 1) if (counts % 1 == 0).all() else step
+        high = max(float(sizes.quantile(0.98, "higher")), options.min_count)
+        step = max(round_below(high / 100), 1 if (sizes % 1 == 0).all() else 0)
         return [
-            Signal("unit_name", shorten(self.options.unit, 90, 12, bold=True)),
-            *self.style.signals(),
-            *self.timeline.signals(self.strip),
-            slider("min_count", "Hide flows under", 0, high, least, step),
-            *(signal for flows in self.flows for signal in flows.signals()),
-            replace(place, on=[*place.on, on(elsewhere, f"{dragged} ? place : null")]),
+            self.style.ramp.signal(),
+            slider("share", "Traffic to draw (%)", 1, 100, round(100 * self.style.share)),
+            slider("min_count", "Hide flows under", 0, high, options.min_count, step),
+            replace(place, on=handlers),
+            highlight("over_from", pointed, "origin"),
+            highlight("over_to", pointed, "destination"),
         ]
 
-    def _style(self) -> Style:
-        peak, counts = float(self.timeline.history["count"].max()), self.timeline.first_counts
-        cover, ink = 1e-9, 1e-9
-        for viewport in self.viewports:
-            legs = viewport.legs
-            lengths = np.hypot(*(legs.end - legs.start).T) / (
-                viewport.box.width * viewport.box.height
-            )
-            cover = max(cover, lengths[counts[legs.flow] > 0].sum())
-            ink = max(ink, (lengths * counts[legs.flow]).sum() / peak)
-        return Style.of(peak, ink, self.options.thickness, self.canvas.theme, cover)
-
-    def _chosen(self) -> int | None:
-        wanted = self.options.select
-        if wanted is None:
-            return None
-        places = self.network.places.iloc[self.network.touched(self.shown)]
-        for column in ("place", "name"):
-            if len(found := places.index[places[column] == wanted]):
-                return int(found[0])
-        hint = suggest(wanted, [*places["place"], *places["name"]][:4000])
-        raise WakelineError(f"no place '{wanted}' is on the map. {hint}", at=("select",))
+    def _dropped(self, flows: int) -> list[Omission]:
+        rows = pd.concat(viewport.rows for viewport in self.page.viewports)
+        rows, said = rows[rows["last"] == CLOSEST], self.canvas.words
+        every = rows.drop_duplicates(["origin", "destination"])
+        most = min(flows, self.page.viewports[0].most)
+        kept = rows[rows.index < most].drop_duplicates(["origin", "destination"])
+        if len(kept) == len(every):
+            return []
+        share = said.percent(1 - kept["total"].sum() / every["total"].sum(), 1)
+        text = (
+            f"The {said.number(len(every) - len(kept))} smallest of "
+            f"{said.number(len(every))} flows, "
+            f"with {share} of the traffic, are counted, but not shown one by one."
+        )
+        return [Omission(text, "Raise `max-bytes` to keep them.")]
 
     def _notes(self) -> list[str]:
-        notes = [
-            self.explanation,
-            *(note for viewport in self.viewports for note in viewport.extent.notes),
-        ]
-        if least := self.options.min_count:
-            notes.append(f"The chart opens with flows under {amount(least)} hidden.")
-        return [" ".join(dict.fromkeys(notes))]
+        said, notes = self.canvas.words, self.explanation.split("\n")[1:]
+        if least := self.network.options.min_count:
+            notes.append(f"The chart opens with flows under {words.amount(least, said)} hidden.")
+        if self.network.steps > 1 and not all(places.by_period for places in self.places):
+            notes.append(f"Circles show the {said.many('move')} of all periods.")
+        credits = [land.credit for land in self.page.lands if land and land.credit]
+        notes += [f"Map: {max(credits, key=len)}."] if credits else []
+        return [" ".join(notes)] if notes else []
 
-    def _summary(self) -> str:
-        network, shown, periods = self.network, self.shown, self.timeline.names
-        top, names = shown[network.total[shown].argmax()], network.places["name"]
-        start, end = (
-            abridge(names[ends[top]], _LONGEST) for ends in (network.origin, network.destination)
-        )
-        when = f", from {periods[0]} to {periods[-1]}" if periods else ""
-        return (
-            f"A map of {network.share(shown, self.options.unit)} among "
-            f"{counted(len(network.touched(shown)), 'place')}{when}. The largest is from {start} "
-            f"to {end}, with {amount(network.total[top])}."
-        )
+    def _help(self) -> list[str]:
+        said, network = self.canvas.words, self.network
+        place, places, moves = said.one("place"), said.many("place"), said.many("move")
+        lines = [
+            self.explanation.split("\n")[0],
+            f"A flow is thin at its origin, and as thick as its {moves} at its destination. Long "
+            "small flows are paler. All maps and periods share one scale.",
+            f"The circle of a {place} grows with its traffic, and its filled part is the arrivals. "
+            f"Crowded {places} are one until you zoom in; a double click zooms out again.",
+        ]
+        if repeats := network.meta.repeats:
+            lines.append(
+                f"Visits to the same {place} as before ({said.number(repeats)}) are not {moves}."
+            )
+        return lines
+
+
+def _unpinned(canvas: Canvas, labels: Labels) -> Canvas:
+    """The canvas for the next view, where what is pinned already has nothing to point at."""
+    pins = labels.pins
+    notes = [
+        note.model_copy(update={"on": None}) if n in pins.notes | pins.lettered else note
+        for n, note in enumerate(canvas.annotations)
+    ]
+    findings = [
+        Finding(one.kind, one.text) if n in pins.findings else one
+        for n, one in enumerate(canvas.findings)
+    ]
+    return replace(canvas, annotations=notes, findings=findings)
 
 
 def _title(view: View) -> str:

@@ -2,81 +2,177 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from wakeline.compilers.expr import Code, Expr
 from wakeline.compilers.guides.legend import Key, dot
-from wakeline.compilers.marks.maps.data import amount
+from wakeline.compilers.marks.maps import text
+from wakeline.compilers.marks.maps.data import CHANCE, LEADING, Network
 from wakeline.compilers.marks.maps.layout.outline import TAIL
+from wakeline.compilers.marks.maps.layout.viewport import Viewport
+from wakeline.compilers.scales import Linear, Log, Ramp, Root
 from wakeline.compilers.scales.position import round_below
-from wakeline.compilers.scene.signal import Signal
-from wakeline.compilers.scene.theme import Theme, ramp
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.wording import capital
+from wakeline.transforms.places.flows import least_carrying
 
-BLUE, ORANGE = "#5696ff", "#ff984a"  # the paper's (86, 150, 255) and (255, 152, 74)
-# Mixed directly, the two meet in grey, which would make middling flows the dullest.
-_BETWEEN = {
-    True: ("#4690ff", "#58a4ff", "#a9c6f5", "#ffb468", "#ffa24f"),
-    False: ("#4a8bf7", "#4384ee", "#9d9ccb", "#fba566", "#ff9b50"),
-}
-_TONES = 32
+FEWEST = 12  # flows are drawn, whatever share they carry
 _THINNEST = 0.7  # pixels
+_UNCROWDED = 40  # flows
+_MOST_OPENING = 1200  # flows for each whole cover that a mark tolerates
+_SLIGHT = 0.02  # of the largest: smaller flows are hairlines, with more ink than they deserve
+_SHARES = (0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Style:
-    """Width is linear in the count. Colour and opacity follow its root, as most are small."""
+    """Width is linear in the count. Colour and opacity follow its root or its log."""
 
+    network: Network
+    canvas: Canvas
+    share: float
+    """Of the traffic, that the opening flows carry."""
     peak: float
-    thickness: float
+    widths: tuple[float, float]
     faintest: float
-    theme: Theme
+    usual_length: float
+    """Of the largest flows, in pixels."""
 
     @classmethod
-    def of(
-        cls, peak: float, ink: float, thickness: float | None, theme: Theme, cover: float
-    ) -> Style:
-        """`cover` is how often lines 1 px wide would cover the map; `ink` weighs them by count."""
-        widest = thickness or float(np.clip(1.5 / np.sqrt(ink), 3, 11))
-        faintest = float(np.clip(0.2 / np.sqrt(cover), 0.05, 0.55))
-        faintest *= 1 if theme.dark else 0.6  # on white, the same blue hides more of the map
-        return cls(peak, round(widest, 1), round(faintest, 2), theme)
+    def of(cls, viewports: Sequence[Viewport], canvas: Canvas, tolerated: float) -> Style:
+        network = viewports[0].network
+        options, step = network.options, network.opening
+        levels = [level for viewport in viewports for level in viewport.levels]
+        peaks = [level.flows.history["size"].max() for level in levels if len(level.flows)]
+        peak = float(max(canvas.domains.extents["flow"][1], *peaks))
+        share = options.share or (
+            1 if options.min_count else min(_opening_share(one, tolerated) for one in viewports)
+        )
+        cover, ink, lengths = 1e-9, 1e-9, list[float]()
+        for viewport in viewports:
+            flows, box = viewport.levels[0].flows, viewport.box
+            sizes, long = flows.at(step), viewport.lengths(flows)
+            drawn = (sizes > 0) & (sizes >= least_carrying(sizes, share, FEWEST))
+            cover = max(cover, long[drawn].sum() / (box.width * box.height))
+            ink = max(ink, (long * sizes)[drawn].sum() / peak / (box.width * box.height))
+            lengths += long[flows.largest(LEADING, step)].tolist()
+        usual = float(np.median(lengths or [100]))
+        # A flow should be longer than it is thick, in the opening period at least.
+        now = max(network.flows.at(step).max(), 0.6 * peak)
+        most = np.clip(usual / 2, 13, 16) * peak / now
+        widest = options.thickness or np.clip(1.6 / np.sqrt(ink), 3, most)
+        faintest = float(np.clip(0.16 / np.sqrt(cover), 0.1, 0.8))
+        # Where there is room, small flows may be plain to see.
+        thinnest = _THINNEST if options.thickness or cover > 0.05 else 1.2
+        widths = (thinnest, round(float(widest), 1))
+        return cls(network, canvas, share, peak, widths, round(faintest, 2), usual)
 
     @property
-    def colours(self) -> list[str]:
-        return ramp((BLUE, *_BETWEEN[self.theme.dark], ORANGE), _TONES)
+    def theme(self) -> Theme:
+        return self.canvas.theme
 
     @property
-    def opacities(self) -> list[float]:
-        rise = np.linspace(0, 1, _TONES) ** (2 if self.theme.dark else 2.4)
-        return [round(float(o), 3) for o in self.faintest + (0.96 - self.faintest) * rise]
+    def small(self) -> float:
+        """Flows up to this size all have the first colour and the least opacity."""
+        return self.canvas.domains.extents["flow"][0]
 
-    def signals(self) -> list[Signal]:
-        return [Signal("colours", self.colours), Signal("opacities", self.opacities)]
+    @property
+    def land(self) -> str:
+        return self.theme.tint(self.theme.faint, 0.26 if self.theme.dark else 0.22)
 
-    def width(self, count: float) -> float:
-        return _THINNEST + (self.thickness - _THINNEST) * count / self.peak
+    @cached_property
+    def ramp(self) -> Ramp:
+        kind = Log if self.peak > 20 * self.small else Root
+        return Ramp("colours", self.theme.flows, (self.small, self.peak), kind, 32)
 
-    def width_code(self, count: str) -> str:
-        return f"({_THINNEST} + {(self.thickness - _THINNEST) / self.peak:.9g} * {count})"
+    @property
+    def width(self) -> Linear:
+        return Linear((0, self.peak), self.widths)
 
-    def tone_code(self, count: str) -> str:
-        return f"round({_TONES - 1} * sqrt(min(1, {count} / {self.peak:.9g})))"
+    @property
+    def changes(self) -> tuple[str, str]:
+        """Of what grew and what shrank."""
+        gain, loss = self.theme.positive[0], self.theme.negative[0]
+        return gain, loss
 
-    def keys(self, unit: str, least: float) -> list[tuple[str, list[Key]]]:
-        steps = {round_below(self.peak * share) for share in (0.02, 0.15, 0.55)}
-        counts = sorted({self.peak, *(step for step in steps if step >= least)})
-        sizes = []
-        for count in counts:
-            tone = round((_TONES - 1) * (count / self.peak) ** 0.5)
-            # A lone line needs more than the opacity at which hundreds overlap.
-            opacity = max(self.opacities[tone], 0.55)
-            shape = _comet(34, min(self.width(count), 18))
-            sizes.append(Key(amount(count), self.colours[tone], shape, 34, opacity=opacity))
-        muted = self.theme.muted
-        way = [Key("from", width=0), Key("to", muted, _comet(40, 6), 40)]
-        place = Key("place, sized by its traffic", self.theme.ink, dot(2.5), 6)
-        return [(unit[0].upper() + unit[1:], sizes), ("Direction", way), ("", [place])]
+    @cached_property
+    def format(self) -> str:
+        whole = (self.network.rows["count"] % 1 == 0).all() and not text.averaged(self.network)
+        return ",.0f" if whole else ",.1~f" if self.peak >= 10 else ",.3~r"
+
+    def number(self, count: Code) -> str:
+        return f"format({count}, '{self.format}')"
+
+    def counted(self, count: Code) -> Expr:
+        return Expr(f"{self.number(count)} + ' ' + {self.canvas.words.noun_code('move', count)}")
+
+    def colour(self) -> Expr:
+        """Of a row with `count`, and in a comparison `before` and `after`."""
+        if self.network.meta.compared:
+            hue = "datum.after > datum.before ? '{}' : '{}'".format(*self.changes)
+            if not (shares := self.network.chance):
+                return Expr(hue)
+            spread = "sqrt(datum.before * {:.6g} + datum.after * {:.6g})".format(*shares)
+            return Expr(f"datum.count < {CHANCE} * {spread} ? '{self.theme.faint}' : {hue}")
+        return self.ramp.expr("datum.count")
+
+    def opacity(self) -> Expr:
+        """A long flow has more ink than its count deserves, so `damp` fades all but large ones."""
+        part = self.ramp.kind(self.ramp.domain, (0, 1), clamp=True).expr("datum.count")
+        rising = f"({self.faintest} + {0.96 - self.faintest:.2f} * pow({part}, 1.6))"
+        return Expr(f"{rising} * pow(datum.damp, 1 - {part})")
+
+    def keys(self, round_trips: bool, merged: bool) -> list[tuple[str, list[Key]]]:
+        network, words, theme = self.network, self.canvas.words, self.theme
+        least = network.flows.history["size"].min()
+        steps = {round_below(self.peak * share) for share in (0.12, 0.55)}
+        compared, sizes = network.meta.compared, []
+        for count in sorted({self.peak, *(step for step in steps if step >= least)}):
+            shape = _comet(34, min(float(self.width(count)), 22))
+            colour = theme.muted if compared else self.ramp(count)
+            opacity = max(self.faintest, 0.5 + 0.46 * count / self.peak)
+            sizes.append(Key(text.amount(count, words), colour, shape, 34, opacity=opacity))
+        unit = "Change in " * bool(compared) + "Net " * network.options.net + words.many("move")
+        way = [Key("from", width=0), Key("to", theme.muted, _comet(34, 6), 34)]
+        kinds = [*zip(("grew", "shrank"), self.changes, strict=True)]
+        kinds += [("within chance", theme.faint)] * bool(network.chance)
+        places = [
+            Key("arrivals", theme.ink, dot(4), 9, theme.ink),
+            Key("departures", theme.background, dot(4), 9, theme.ink),
+            *[Key("round trips", self.staying, dot(4), 9, theme.ink)] * round_trips,
+            *[Key(f"+2: with 2 more {words.many('place')}", width=0)] * merged,
+        ]
+        return [
+            (capital(unit) + text.averaged(network), sizes),
+            *[("", [Key(name, hue, _comet(26, 7), 26) for name, hue in kinds])] * bool(compared),
+            ("", way),
+            (capital(words.many("place")), places),
+        ]
+
+    @property
+    def staying(self) -> str:
+        """Of round trips."""
+        return self.theme.tint(self.theme.ink, 0.42)
+
+
+def _opening_share(viewport: Viewport, tolerated: float) -> float:
+    """All flows if they have room, or else as much of the traffic as has, and always most."""
+    flows = viewport.levels[0].flows
+    sizes = flows.at(viewport.network.opening)
+    cover = viewport.lengths(flows) / (viewport.box.width * viewport.box.height)
+    for share in (1, *_SHARES):
+        drawn = (sizes > 0) & (sizes >= least_carrying(sizes, share))
+        # The flows that carry the last of the traffic add much ink and little else.
+        room = tolerated / (2 if share == 1 else 1)
+        fits = cover[drawn].sum() <= room and drawn.sum() <= _MOST_OPENING * room
+        if drawn.sum() <= _UNCROWDED or (fits and sizes[drawn].min() >= _SLIGHT * sizes.max()):
+            break
+    return share
 
 
 def _comet(length: float, width: float) -> str:

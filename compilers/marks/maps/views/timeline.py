@@ -1,161 +1,95 @@
-"""The periods of a map: a count for each flow in each, and a strip of bars to step through."""
+"""A strip of bars to step through the periods, or to show which two are compared."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.maps.data import Network, amount
-from wakeline.compilers.marks.maps.options import MapOptions
-from wakeline.compilers.marks.maps.views.style import BLUE, ORANGE
-from wakeline.compilers.scales import Time
+from wakeline.compilers.guides import notes
+from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.marks.maps import text as words
+from wakeline.compilers.marks.maps.views.style import Style
+from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.behaviours import dragging, inside, slider
 from wakeline.compilers.scene.model import Axis, Box, Panel, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.primitives import cell
 from wakeline.compilers.scene.signal import Signal, on
-from wakeline.compilers.scene.theme import Theme
-from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.arrays import Floats, Integers
+from wakeline.compilers.scene.zoom import Zoom
+from wakeline.compilers.text.wording import capital
 
-HEIGHT = 52
-_TOP, _FLOOR = 20, 52
+_CAPTION, _BARS = 20, 38
 
 
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    """Moves in total are a timeline of one period, which is not drawn."""
+def timeline(style: Style, y: float) -> tuple[list[Panel], list[Signal]]:
+    network, canvas, theme = style.network, style.canvas, style.theme
+    calendar, own, width = network.meta.calendar, network.meta.span, canvas.width
+    if calendar is None:
+        return [], []
+    span = own
+    if shared := canvas.domains.time:
+        span = range(*(calendar.index_of(moment) for moment in shared))
+        span = network.options.window.periods(calendar, span) if network.options.window else span
+        span = range(min(span.start, own.start), max(span.stop, own.stop))
+    zoom = Zoom("time_zoom", [], "x", most=max(len(span) / 12, 2))
+    x = Time.of(calendar, span, (0, width), zoom)
+    height = Linear((0, float(network.totals.max())), (_BARS, 0))
+    rail = notes.rail(canvas, x, 0, y + _CAPTION, width)
+    box = Box(0, rail.box.bottom, width, _BARS)
 
-    network: Network
-    shown: Integers
-    """The flows of all views."""
-    options: MapOptions
-
-    @cached_property
-    def names(self) -> list[str]:
-        calendar = self.network.moves.calendar
-        return [calendar.label(step) for step in self.network.moves.span] if calendar else []
-
-    @cached_property
-    def history(self) -> pd.DataFrame:
-        rows = self.network.history
-        return rows[rows["flow"].isin(self.shown)]
-
-    @cached_property
-    def totals(self) -> Floats:
-        rows = self.history
-        return np.bincount(rows["step"], rows["count"], len(self.network.moves.span)).astype(float)
-
-    @cached_property
-    def opening(self) -> int:
-        moves, at = self.network.moves, self.options.at
-        if at is None:
-            return int(self.totals.argmax())
-        if moves.calendar is None:
-            raise WakelineError("`at` needs a timeline. Set `period`.", at=("at",))
-        if moves.calendar.index_of(at) not in moves.span:
-            raise WakelineError(
-                f"{at} is outside the data, from {self.names[0]} to {self.names[-1]}.", at=("at",)
-            )
-        return moves.calendar.index_of(at) - moves.span.start
-
-    @cached_property
-    def first_counts(self) -> Floats:
-        """Of every flow, in the opening period."""
-        rows = self.history[self.history["step"] == self.opening]
-        return np.bincount(rows["flow"], rows["count"], len(self.network.total)).astype(float)
-
-    @property
-    def count_code(self) -> str:
-        if len(self.names) < 2:
-            return "datum.count"
-        found = "indexof(datum.steps, period)"
-        return f"datum.counts[datum.steps ? {found} : period] || 0"
-
-    def series(self, flows: Integers) -> dict[str, pd.Series]:
-        """Columns for `count_code`. A flow that is mostly idle lists only its busy periods."""
-        if len(self.names) < 2:
-            return {}
-        flow, step, count = (self.history[name].to_numpy() for name in ("flow", "step", "count"))
-        kind = int if (count % 1 == 0).all() else float
-        steps: list[list[int] | int] = []
-        counts = []
-        for low, high in np.searchsorted(flow, np.column_stack([flows, flows + 1])):
-            if sparse := 2 * (high - low) < step[high - 1]:
-                counts.append(count[low:high].astype(kind).tolist())
-            else:
-                counts.append(np.bincount(step[low:high], count[low:high]).astype(kind).tolist())
-            steps.append(step[low:high].tolist() if sparse else 0)
-        return {"steps": pd.Series(steps, dtype=object), "counts": pd.Series(counts, dtype=object)}
-
-    def signals(self, box: Box) -> list[Signal]:
-        last = len(self.names) - 1
-        if last < 1:
-            return []
-        down = f"pointerdown[{inside(box)}]"
-        under = f"clamp(floor((x() - {box.x:g}) * {(last + 1) / box.width:.9g}), 0, {last})"
-        scrub = on(f"{down}, {dragging(down)}!", under)
-        return [replace(slider("period", "Period", 0, last, self.opening), on=[scrub])]
-
-    def panel(self, box: Box, theme: Theme) -> Panel:
-        count = len(self.names)
-        totals = self.totals
-        rows = Rows(
-            pd.DataFrame(
-                {
-                    "step": range(count),
-                    "name": [n[0].upper() + n[1:] for n in self.names],
-                    "total": list(map(amount, totals)),
-                }
-            ).assign(
-                y=_FLOOR - np.where(totals, 1 + (_FLOOR - _TOP - 1) * totals / totals.max(), 0)
-            ),
-            "periods",
-            1,
-        )
-        calendar, span = self.network.moves.calendar, self.network.moves.span
-        assert calendar is not None
-        scale = Time.of(calendar, span, (0, box.width))
-        stamps = [scale.stamp(calendar.start(index)) for index in [*span, span.stop]]
-        rows = replace(rows, frame=rows.frame.assign(start=stamps[:-1], end=stamps[1:]))
-        x, x2 = scale.expr("datum.start"), scale.expr("datum.end")
-        now = f"datum.step === {'period' if count > 1 else 0}"
-        tips = [Tip("Period", Field("name")), Tip("Count", Field("total"))]
-        layers = [
-            cell(rows, x=x, x2=x2, y2=_FLOOR, fill=BLUE, opacity=0.45),
-            cell(rows, x=x, x2=Expr(f"max({x2}, {x} + 2)"), y2=_FLOOR, fill=ORANGE, when=now),
-            cell(
-                rows,
-                name="timeline",
-                x=x,
-                x2=x2,
-                y=_TOP,
-                y2=_FLOOR,
-                fill="transparent",
-                cursor="ew-resize",
-                tooltip=tips,
-            ),
-            text(
-                rows,
-                name="period_name",
-                text=Expr("datum.name + ': ' + datum.total + ' ' + unit_name"),
-                x=0,
-                y=8,
-                font_size=12,
-                font_weight="bold",
-                fill=theme.ink,
-                when=now,
-            ),
-            text(
-                None,
-                text="All periods share one scale",
-                x=box.width,
-                y=8,
-                align="right",
-                fill=theme.muted,
-            ),
-        ]
-        return Panel(box, layers, x=scale, axes=[Axis("bottom")])
+    names, runs = words.period_names(network, canvas.words), network.meta.compared
+    stamps = [x.stamp(calendar.start(step)) for step in range(own.start, own.stop + 1)]
+    frame = pd.DataFrame(
+        {
+            "step": range(len(own)),
+            "name": [capital(name) for name in names],
+            "total": network.totals,
+            "start": stamps[:-1],
+            "end": stamps[1:],
+            "whole": [int(step not in network.meta.incomplete) for step in own],
+        }
+    )
+    rows, now = Rows(frame, "periods", 6), "period" if network.steps > 1 else "0"
+    total = style.counted("datum.total")
+    caption = heading(Expr(f"datum.name + ': ' + {total}"), width - 4, theme)
+    caption = replace(caption, data=rows, name="period_name", when=f"datum.step === {now}")
+    fill = f"datum.step === {now} ? '{theme.accent}' : '{theme.faint}'"
+    if runs:
+        early, late = (f"datum.step >= {start} && datum.step < {stop}" for start, stop in runs)
+        fill = f"{late} ? '{theme.ink}' : {early} ? '{theme.muted}' : '{theme.grid}'"
+        first, second = words.stretch_names(network, canvas.words)
+        caption = heading(f"{capital(second)} against {first}", width - 4, theme)
+    left, right = x.expr("datum.start"), x.expr("datum.end")
+    layers = [
+        cell(
+            rows,
+            x=left,
+            x2=right,
+            y=height.expr("datum.total"),
+            y2=height.expr(0),
+            fill=Expr(fill),
+            fill_opacity=Expr("datum.whole ? 1 : 0.45"),
+            stroke=theme.background if width / len(span) > 4 else None,
+        ),
+        cell(
+            rows,
+            name="timeline",
+            x=left,
+            x2=right,
+            y=0,
+            y2=_BARS,
+            fill="transparent",
+            cursor="default" if runs else "ew-resize",
+            tooltip=[Tip("Period", Field("name")), Tip("Count", total)],
+        ),
+    ]
+    bars = Panel(box, layers, clip=True, x=x, y=height, axes=[Axis("bottom")])
+    signals = zoom.over(box).signals()
+    if network.steps > 1:
+        down, last = f"pointerdown[{inside(box)}]", network.steps - 1
+        bands = Linear((span.start - own.start, span.stop - own.start), x.range)
+        under = bands.inverse(f"(x() - {zoom.name}[1]) / {zoom.factor}")
+        scrub = on(f"{down}, {dragging(down)}!", f"clamp(floor({under}), 0, {last})")
+        signals.append(replace(slider("period", "Period", 0, last, network.opening), on=[scrub]))
+    return [Panel(Box(0, y, width, _CAPTION), [caption]), rail, bars], signals

@@ -86,7 +86,7 @@ def tracks(paths: Floats, counts: Floats) -> Tracks:
     for legs, controls in _splines(paths - paths[:, :1]):
         for leg, packed in zip(legs, _packed(controls, thin[legs]), strict=True):
             numbers[leg] = packed
-    return Tracks(numbers, _UNIT, _EDGE, _path)
+    return Tracks(numbers, _UNIT, _EDGE, _path, paths[:, paths.shape[1] // 2] - paths[:, 0])
 
 
 def _packed(controls: Floats, thin: Flags) -> list[list[int]]:
