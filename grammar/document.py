@@ -250,7 +250,7 @@ class _Parser:
                 raise self._refusal("a key must be plain text. Put quotes around it.", event)
             key, value = self._text(event), self._node(next(self.events), depth + 1)
             swallowed = not key.quoted and re.search(f"^-?{_ODD_SPACE}|:{_ODD_SPACE}", key)
-            if swallowed and (odd := self._misplaced(event.start_mark.line, 1)):
+            if swallowed and (odd := self._misplaced(self._span(event).line - 1, 1)):
                 raise WakelineError([odd])
             if key == "<<" and isinstance(value, Keys):
                 merged.update(value)

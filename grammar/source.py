@@ -60,13 +60,15 @@ class Source(Options):
     encoding: str | None = None
     """The encoding of a text file, such as `utf-8` or `cp1252`."""
     delimiter: str | None = None
-    """What separates values: `comma`, `semicolon`, `tab`, `bar`, `space` or any one character."""
+    """What separates values: `comma`, `semicolon`, `tab`, `bar`, `space` or any one character.
+    `space` also reads columns that are aligned with several."""
     quote: Literal["double", "single", "backslash", "none"] | None = None
     """What encloses values. `backslash` is double quotes, with inner ones written `\\"`."""
     header_line: int | None = Field(None, ge=0)
     """The line, or row of a sheet, that names the columns. 0 means that there is none."""
     columns: Names = ()
-    """Names for a file that has no header, or in place of `header-line`'s. In JSON: the keys."""
+    """Names for a file that has no header, or in place of `header-line`'s. In JSON: the keys.
+    In Parquet: further keys of maps and lists, such as `params.coupon`."""
     short_rows: Literal["skip", "pad"] = "skip"
     """Whether a row with too few values is unreadable, or is filled up with empty ones."""
     sheet: Name | None = None

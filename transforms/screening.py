@@ -16,13 +16,13 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.formats.copies import copies
 from wakeline.sources.formats.parts import PART, part_names
-from wakeline.sources.sql import INSTANT, ROW, as_text, col, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.distinct import comparable
 from wakeline.transforms.periods import STRAY_YEARS, spell_date
 
 ID_ROWS = 1_000_000  # in which placeholder ids are sought
-CELLS = 1_000_000  # in which repeated rows are sought
+CELLS = 800_000  # in which repeated rows are sought
 
 _NOBODY = (
     *("undefined", "null", "anonymous", "n/a", "#n/a", "<na>", "\\n", "-", "[object Object]"),
@@ -42,8 +42,9 @@ _LAST = datetime(9999, 12, 31, 23, 59, 59)
 def warn_of_placeholder_ids(data: Dataset, role: str) -> None:
     """Name the ids that stand for nobody, as all their rows would count as one busy user's."""
     name, who, engine = data.roles[role], data.role(role), data.engine
-    head = sql("select $who from $events limit $most", who=who, events=data.events, most=ID_ROWS)
-    if data.events.types[name] == "integer":
+    whole = data.events.types[name] == "integer"
+    head = _head(data, [who], ID_ROWS // 10 if whole else ID_ROWS)  # 0 and -1 sort first
+    if whole:
         odd = sql("$who between -1 and 0", who=who)
     else:
         words = {f(w) for w in (*_NOBODY, *_PERHAPS) for f in (str, str.capitalize, str.upper)}
@@ -101,9 +102,13 @@ def warn_of_repeated_rows(data: Dataset) -> None:
     if not names:
         return
     most = CELLS // len(names)
-    head = sql("select * from $events limit $most", events=events, most=most)
+    head = _head(data, cols(events.types), most)
     exact = sql("$instant % 60000000 <> 0", instant=col(INSTANT)) if timed else sql("false")
     keys = comparable(events, [*names, *[INSTANT] * timed])
+    query = "select count(*), count(distinct hash($keys)) from $head"
+    total, different = data.engine.row(sql(query, keys=keys, head=head))
+    if total - different < (enough := max(10, total / 20)):
+        return
     sets = sql(
         """select count(*) as n, max($row) - min($row) as apart, min($row) as start, $exact as exact
            from $head group by $keys""",
@@ -117,10 +122,10 @@ def warn_of_repeated_rows(data: Dataset) -> None:
                from $sets group by 1"""
     found = data.engine.rows(sql(query, sets=sets))
     different, total, precise, even = (sum(row[i] for row in found) for i in range(1, 5))
-    enough = max(10, total / 20)
     # A stretch of rows that comes again in the same order, as where two exports overlap.
     stretch = any(apart >= count >= enough for apart, count, *_ in found)
-    if not (stretch or precise >= 2 * enough or even >= max(20, 0.95 * different)):
+    twice = precise >= 2 * enough and _moments(data, head) >= 0.95 * different
+    if not (stretch or twice or even >= max(20, 0.95 * different)):
         return
     # Some columns were passed over, and may tell the rows apart.
     if len(names) < len(events.columns):
@@ -134,6 +139,19 @@ def warn_of_repeated_rows(data: Dataset) -> None:
         f"earlier one in every column (the first that is repeated: {first}). If they are copies, "
         "start the transforms with `- distinct`"
     )
+
+
+def _moments(data: Dataset, head: Sql) -> int:
+    """How many times someone acted. The lines of a basket share one, and may well be equal."""
+    who = [data.role(role) for role in ("user", "buyer", "seller") if role in data.roles]
+    query = "select count(*) from (select 1 from $head group by $keys) as moments"
+    return int(data.engine.row(sql(query, head=head, keys=[*who, col(INSTANT)]))[0])
+
+
+def _head(data: Dataset, columns: Sequence[Sql], rows: int) -> Sql:
+    # Every row meets the condition. Without one, DuckDB plans a large limit as a join and a sort.
+    query = "select $columns from $events where $row % 2 < 2 limit $rows"
+    return sql(query, columns=columns, events=data.events, row=col(ROW), rows=rows)
 
 
 def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:

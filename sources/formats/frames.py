@@ -80,8 +80,9 @@ class Frame(Format):
         arrays = [*map(_ordinary, arrays), pa.array(np.arange(len(arrays[0])))]
         table = pa.table(arrays, names=[*self._stored, ROW])
         for index, name in enumerate(self._stored if isinstance(frame, pd.DataFrame) else ()):
-            if frame.dtypes.iloc[index] == np.dtype(object) and kinds.get(name) == "number":
-                flags = [isinstance(value, float | Decimal) for value in frame.iloc[:limit, index]]
+            values = frame.iloc[:limit, index]
+            if kinds.get(name) == "number" and "mixed" in pd.api.types.infer_dtype(values):
+                flags = [isinstance(value, float | Decimal) for value in values]
                 table = table.append_column(NATIVE + name, [pa.array(flags, pa.bool_())])
         loaded = self.context.engine.load("frame", table.to_pandas(types_mapper=pd.ArrowDtype))
         return Raw(self._nested.opened(loaded, kinds), by_position, typed=True)

@@ -37,7 +37,8 @@ def is_holder(member: str) -> bool:
 def spare_names(names: Sequence[str], taken: Iterable[str], context: Context) -> list[int]:
     """Which of these further columns there is room for, by their indices."""
     seen = {_folded(name) for name in taken}
-    kept, lost = [], []
+    kept: list[int] = []
+    lost = []
     for index, name in enumerate(names):
         if _folded(name) in seen or len(kept) == MAX_INNER:
             lost.append(name)

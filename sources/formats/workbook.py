@@ -89,7 +89,7 @@ class Workbook(Format):
     def _merged(self, kinds: Mapping[str, Kind]) -> dict[tuple[int, int], str]:
         """The value of cells that are merged with one above, by row number and column index."""
         names = {index: name for name, index in self.heading.columns.items()}
-        merged = {}
+        merged: dict[tuple[int, int], str] = {}
         for (top, left), (bottom, _) in self.sheet.merged_cell_ranges or ():
             if not (self.heading.line <= top < min(bottom, len(self._cells)) and left in names):
                 continue

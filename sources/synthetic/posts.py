@@ -182,7 +182,7 @@ def with_spam(
     posts = pd.concat([log.astype({"text": str}), spam], ignore_index=True)
     truth = (np.arange(len(posts)) < len(log)) ^ (rng.random(len(posts)) < 0.05)
     posts["relevant"] = pd.array(np.where(truth, "yes", "no"), dtype="string")
-    posts.loc[rng.permutation(len(posts))[labelled:], "relevant"] = None
+    posts.loc[pd.Index(rng.permutation(len(posts))[labelled:]), "relevant"] = None
     posts = posts.drop(columns=["topic", "group"])
     return posts.sort_values("time", kind="stable", ignore_index=True)
 

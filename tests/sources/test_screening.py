@@ -103,6 +103,7 @@ def test_equal_files_that_are_empty_or_in_other_partitions_are_no_copies(tmp_pat
 
 
 DAILY = log(unit="D", span=10, users=50)  # most of its rows are equal to another, by chance
+BASKETS = log(700).loc[lambda f: f.index.repeat(3)].assign(provider=log(2100)["provider"].values)
 
 
 @pytest.mark.parametrize(
@@ -124,8 +125,8 @@ def test_many_repeated_rows(frame, repeats):
 
 @pytest.mark.parametrize(
     "frame",
-    [DAILY, DAILY.sample(frac=1, random_state=1), pd.concat([log(), log()[::50]])],
-    ids=["dates", "shuffled dates", "a few"],
+    [DAILY, DAILY.sample(frac=1, random_state=1), pd.concat([log(), log()[::50]]), BASKETS],
+    ids=["dates", "shuffled dates", "a few", "baskets"],
 )
 def test_ordinary_repeats_pass(frame):
     assert not warnings(frame)
