@@ -114,6 +114,31 @@ def test_spark_parses_every_servers_log(spark, tmp_path):
         pd.testing.assert_frame_equal(theirs, ours, check_dtype=False)
 
 
+def test_spark_reads_nested_and_unlike_files_and_screens_them(assert_same, spark, tmp_path):
+    log = loyalty_log(20, 150, 3)[["user", "time"]].astype({"user": str})
+    log.loc[:9, "user"] = "undefined"
+    log = pd.concat([log, log[:40]]).assign(shop=[["Moss"]] * (len(log) + 40))
+    log["actor"] = [{"os name": "mac", "tags": [{"n": 1}]}] * len(log)
+    log["params"] = [[{"key": "plan", "value": {"string_value": "pro"}}]] * (len(log) - 1) + [[]]
+    other = log[:5].assign(user=17.0, time=log["time"][:5].dt.tz_localize("UTC"))
+    for name, part in {"site=a": log, "site=b": other}.items():
+        (tmp_path / name).mkdir()
+        part.to_parquet(tmp_path / name / "p.parquet", index=False)
+    data = {"path": tmp_path, "timezone": "Asia/Tokyo"}
+    kinds = {"user": "id", "shop": "text", "actor.tags.n": "number"}
+    theirs, ours = (
+        Reader(Source(**data), engine, Report()).read(kinds, ["time"]).table.frame()
+        for engine in (SparkEngine(spark), DuckEngine())
+    )
+    plain = [name for name in ours if name not in ("actor", "params", "actor.tags")]
+    assert {"actor.os name", "params.plan", "site"} < set(plain)
+    pd.testing.assert_frame_equal(theirs[plain], ours[plain], check_dtype=False)
+    spec = {**FLOW, "data": data}
+    assert len(wakeline.compile(spec).warnings) >= 2
+    for steps in (FLOW["transforms"], ["distinct", *FLOW["transforms"]]):
+        assert_same({**spec, "transforms": steps}, ["sessions"])
+
+
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}
 
 
