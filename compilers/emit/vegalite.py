@@ -59,6 +59,7 @@ class LiteWriter:
         self._signals = list(whole.signals)
         self._used: set[str] = set()
         self._fields: dict[Rows, set[str]] = {}
+        self._own_axes: dict[tuple[Box, str], Json] = {}
         self._units: list[tuple[Rows, Json]] = []
 
     def body(self) -> Json:
@@ -114,7 +115,12 @@ class LiteWriter:
                     self._layer(one, place) for one in axis_layers(axis, panel, self.canvas)
                 )
             else:
-                yield _apart(self._carrier(panel, {axis.along: (panel, axis)}), "xy")
+                # An axis that is turned off turns off all on its side, so the other way is left
+                # out, and the panel's layers repeat this axis.
+                unit = self._carrier(panel, {axis.along: (panel, axis)})
+                unit["encoding"] = {axis.along: unit["encoding"][axis.along]}
+                self._own_axes[panel.box, axis.along] = unit["encoding"][axis.along]["axis"]
+                yield _apart(unit, axis.along)
             sides.add(axis.side)
 
     def _carrier(self, panel: Panel, axes: dict[str, tuple[Panel, Axis]]) -> Json:
@@ -163,7 +169,8 @@ class LiteWriter:
                     encoding[key] = {"field": column(f"value_{key}", value)}
                 encoding[along] |= {"type": lite_scales.field_type(scale), "title": None}
                 if not self.view.shares(panel, along):
-                    encoding[along] |= {"scale": self.view.scale(panel, along), "axis": None}
+                    axis = self._own_axes.get((panel.box, along))
+                    encoding[along] |= {"scale": self.view.scale(panel, along), "axis": axis}
                     apart += along
             else:
                 shift = getattr(panel.box, along) - getattr(self.view.box, along)
