@@ -8,7 +8,7 @@ from typing import Any
 
 from wakeline.grammar.document import Keys, Text, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, WakelineError, suggest
-from wakeline.grammar.params import REFERENCE
+from wakeline.grammar.params import REFERENCE, Param
 
 MAX_CHAIN = 20
 
@@ -77,6 +77,8 @@ def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
         if new is None and not path and key in ("params", "fields"):
             new = Keys()  # a heading whose lines are all commented out
         short = "default" if path == ("params",) else None if path else _SHORT_FORMS.get(key)
+        if short == "default" and _is_bare_mapping(new, old):
+            old, new = merge(old, Keys(default=None)), Keys(default=new)
         if short and (new is not None or path):
             old, new = (v if isinstance(v, Keys) else Keys({short: v}) for v in (old, new))
         if isinstance(old, Keys) and isinstance(new, Keys) and key not in _REPLACED:
@@ -84,6 +86,14 @@ def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
         if new is not None:
             merged[spelt.get(key, key)] = new
     return merged
+
+
+def _is_bare_mapping(given: Any, param: Any) -> bool:
+    """Whether a mapping is the value of a param that takes one, and not that param's keys."""
+    takes_one = isinstance(param, Keys) and (
+        isinstance(default := param.get("default"), Keys) or default == "auto"
+    )
+    return takes_one and isinstance(given, Keys) and not set(given) & set(Param.spec_keys())
 
 
 def _find(name: Text) -> Path:
