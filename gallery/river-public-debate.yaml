@@ -8,4 +8,4 @@ transforms:
   - coopetition: {step: 1d, window: 120, stride: 30}
 mark:
   type: river
-  focus: {topic: Climate, time: 2025-01}
+  select: {topic: Climate, time: 2025-01}

@@ -5,6 +5,7 @@ description: >-
   Source: US Bureau of Labor Statistics, via vega-datasets.
 data: {dataset: us-employment}
 fields: {time: month}
+nouns: {topic: sector}
 width: 1200
 height: 620
 transforms:
@@ -27,6 +28,6 @@ mark:
   type: river
   change: true
   period: quarter
-  unit: thousand jobs a quarter
+  unit: thousand jobs
   above: Adding jobs
   below: Losing jobs

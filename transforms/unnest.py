@@ -68,8 +68,7 @@ class Unnest(Step):
 
     def apply(self, data: Dataset) -> Dataset:
         source = data.column(self.column)
-        if WHOLE not in data.events.types:
-            data = data.with_columns({WHOLE: col(ROW)})
+        data = with_whole(data)
         items = sql(
             r"""list_filter(
                     list_transform($pieces, lambda piece: regexp_replace(piece, $edges, '', 'g')),
@@ -148,6 +147,11 @@ class Unnest(Step):
             )
         data.report.guess(f"the items of '{source}' are split by {by!r} (`by`)")
         return by
+
+
+def with_whole(data: Dataset) -> Dataset:
+    """With `WHOLE`, for a step that is about to repeat rows."""
+    return data if WHOLE in data.events.types else data.with_columns({WHOLE: col(ROW)})
 
 
 def separator(cells: Sequence[str]) -> str | None:

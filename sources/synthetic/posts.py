@@ -206,6 +206,26 @@ def net_changes(months: int = 30, seed: int = 0) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def trending_posts(seed: int = 0) -> pd.DataFrame:
+    """`time`, `topic` and `text` over two years. Housing rises, Jobs falls, and Climate bursts."""
+    rng, days = np.random.default_rng(seed), np.arange(731)
+    interest = np.tile(0.9 ** np.arange(8), (len(days), 1))
+    interest[:, 3] *= np.geomspace(0.4, 2.4, len(days))
+    interest[:, 1] *= np.geomspace(1.8, 0.5, len(days))
+    interest[:, 4] *= 1 + 2.5 * np.exp(-(((days - 410) / 14) ** 2))
+    counts = np.zeros((len(days), len(GROUPS) + 1, 8), np.int64)
+    counts[:, -1] = rng.poisson(4 * interest)
+    return post_log(counts, seed=seed)[["time", "topic", "text"]]
+
+
+def _tagged_posts() -> pd.DataFrame:
+    """Every third post also has the tag of the one before."""
+    posts = trending_posts()
+    tags = "<" + posts["topic"].astype(str).str.lower() + ">"
+    more = tags.shift().where((posts.index % 3 == 1) & (tags != tags.shift()), "")
+    return posts[["time"]].assign(tags=tags + more)
+
+
 def _posts() -> pd.DataFrame:
     return post_log(post_counts(8, 730, 400, STORY, seed=3))
 
@@ -214,4 +234,7 @@ SAMPLES = {
     "posts": _posts,
     "raw-posts": lambda: with_spam(post_log(post_counts(8, 360, 350, STORY))),
     "net-changes": net_changes,
+    "trending-posts": trending_posts,
+    "tagged-posts": _tagged_posts,
+    "untagged-posts": lambda: trending_posts().drop(columns="topic"),
 }

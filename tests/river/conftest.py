@@ -3,6 +3,8 @@ import pytest
 import wakeline
 from tests.support import shared
 from wakeline import pipeline
+from wakeline.compilers.marks.river.data import Content
+from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.sources.synthetic.posts import STORY, post_counts, post_log
 
 
@@ -24,6 +26,7 @@ def river(frame, model=None, mark=None, **spec):
     return wakeline.compile(whole, frame)
 
 
+PAPER = {"calibrate": False, "outcome": "all", "sign": "any"}
 STORY_MODEL = {"step": "1d", "window": 90, "stride": 30}
 
 
@@ -35,3 +38,20 @@ def story():
 @pytest.fixture(scope="session")
 def rails():
     return wakeline.compile(shared("examples/river.yaml"))
+
+
+@pytest.fixture(scope="session")
+def noisy_rails():
+    """By the paper's rules, which make a river with much in it."""
+    rules = {f"coopetition.{key}": value for key, value in PAPER.items()}
+    settings = {**rules, "mark.show": "coopetition", "mark.details": False}
+    return wakeline.compile(shared("examples/river.yaml"), params=settings)
+
+
+def series_of(chart):
+    return Content.of(chart._data.tables, RiverOptions(show="coopetition")).series
+
+
+def assert_tidy(page):
+    assert not page.overlapping_text()
+    assert not page.clipped_text()

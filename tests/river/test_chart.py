@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 
 import wakeline
-from tests.river.conftest import STORY_MODEL, river
+from tests.river.conftest import PAPER, STORY_MODEL, assert_tidy, river, series_of
 from tests.support import HOSTILE, ROOT, assert_sound
 from wakeline import WakelineError
-from wakeline.compilers.marks.river.series import Series
 from wakeline.sources.synthetic.posts import count_table, net_changes, post_counts, post_log
 from wakeline.transforms.words import terms
 
@@ -18,11 +17,6 @@ from wakeline.transforms.words import terms
 @pytest.fixture(scope="module")
 def chart(story):
     return river(story, STORY_MODEL, {"posts": 12})
-
-
-def assert_tidy(page):
-    assert not page.overlapping_text()
-    assert not page.clipped_text()
 
 
 def drawn(chart):
@@ -39,10 +33,17 @@ def test_the_example_is_sound_and_names_every_strip(rails, open_chart):
     page = open_chart(rails)
     topics = set(rails.table("coopetition")["topic"])
     assert len(topics) == 11 and {item["text"] for item in page.items("right_names")} == topics
-    assert len({item["text"] for item in page.items("strip_names")}) >= 9
-    assert any("Little is significant" in line for line in page.texts())
+    assert len({item["text"] for item in page.items("strip_names")}) >= 5
+    assert any("no more than by chance" in line for line in page.texts())
     assert_tidy(page)
     page.click_item("tiles", topic=3)
+    assert_tidy(page)
+
+
+def test_a_river_of_noise_names_its_strips_and_says_that_it_is_noise(noisy_rails, open_chart):
+    page = open_chart(noisy_rails)
+    assert len({item["text"] for item in page.items("strip_names")}) >= 9
+    assert "may all be noise" in noisy_rails.findings["text"][0]
     assert_tidy(page)
 
 
@@ -135,8 +136,13 @@ def test_hostile_text_stays_text(open_chart):
         group=log["group"].cat.rename_categories(names[[4, 9, 14]].tolist()),
         text=names[np.arange(len(log)) % len(names)],
     ).rename(columns={"topic": HOSTILE[12]})
-    mark = {"posts": 30, "above": HOSTILE[3], "focus": {"topic": HOSTILE[1], "group": HOSTILE[4]}}
-    model = {"step": "1d", "window": 40, "alpha": 0.9}
+    mark = {
+        "show": "coopetition",
+        "posts": 30,
+        "above": HOSTILE[3],
+        "focus": {"topic": HOSTILE[1], "group": HOSTILE[4]},
+    }
+    model = {"step": "1d", "window": 40, "alpha": 0.9, **PAPER}
     hostile = river(log, model, mark, title=HOSTILE[1], fields={"topic": HOSTILE[12]})
     assert_sound(hostile)
     page = open_chart(hostile, renderer="svg")
@@ -163,8 +169,9 @@ def test_detail_gives_way_to_max_bytes(story, limit, message):
 
 
 def test_a_river_with_no_power_at_all_says_so(open_chart):
-    page = open_chart(river(count_table(post_counts(4, 80, 300)), {"step": "1d", "alpha": 1e-9}))
-    assert any(line.startswith("0 of 20 fits find a power") for line in page.texts())
+    frame, model = count_table(post_counts(4, 80, 300)), {"step": "1d", "alpha": 1e-9}
+    page = open_chart(river(frame, model, {"show": "coopetition"}))
+    assert any("0 of 20 tests" in line for line in page.texts())
     page.click_item("right_names")
     assert len(page.items("arcs")) == 3
     assert_tidy(page)
@@ -200,7 +207,7 @@ def test_a_series_weeks_start_on_the_stated_day():
     frame = signed(("2024-01-06", "a", 1), ("2024-01-07", "a", 2), ("2024-01-13", "a", 4))
     chart = river(frame, mark={"period": "week", "week-start": "sunday"})
     assert drawn(chart) == {"a": [1, 6]}
-    starts = [str(start.date()) for start, _ in chart._data.fact(Series).spans]
+    starts = [str(start.date()) for start, _ in series_of(chart).spans]
     assert starts == ["2023-12-31", "2024-01-07"]
 
 
@@ -237,7 +244,15 @@ def test_odd_series_give_a_tidy_chart(frame, open_chart):
 @pytest.mark.parametrize(
     ("frame", "mark", "message"),
     [
-        (net_changes().drop(columns="value"), {}, "nothing to draw"),
+        (net_changes().drop(columns="value"), {"change": True}, "is for a series"),
+        (net_changes(), {"topics": 3}, "is for attention"),
+        (net_changes(), {"show": "coopetition"}, "add `- coopetition"),
+        (net_changes(), {"window": 1999}, "nothing is in the window"),
+        (net_changes().drop(columns="value"), {"window": 1999}, "nothing is in the window"),
+        (net_changes().drop(columns="value"), {"topics": ["Basik"]}, "Did you mean 'Basic'"),
+        (net_changes().drop(columns="value"), {"topics": 41}, "a number from 1 to 40"),
+        (net_changes().drop(columns="value"), {"period": "1h"}, "limit is 2,000"),
+        (net_changes().drop(columns="value").assign(topic=None), {}, "no posts with a topic"),
         (net_changes(), {"focus": "Basik"}, "Did you mean 'Basic'"),
         (net_changes(), {"focus": {"topic": "Basic", "time": "1999"}}, "runs from 2024-01-01"),
         (net_changes(), {"focus": {"topic": "Basic", "group": "x"}}, "no leader group"),

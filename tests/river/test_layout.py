@@ -8,14 +8,15 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from tests.river.conftest import STORY_MODEL, transformed
-from wakeline.compilers.marks.river import order
-from wakeline.compilers.marks.river.course import Course
-from wakeline.compilers.marks.river.curves import Curves
-from wakeline.compilers.marks.river.layout import lay_out
-from wakeline.compilers.marks.river.positions import Stack, Weights, banks, place_stack
-from wakeline.compilers.marks.river.series import Series
-from wakeline.transforms.coopetition.result import Model
+from tests.river.conftest import STORY_MODEL, river
+from tests.river.conftest import series_of as drawn_series
+from wakeline.compilers.marks.river.data import Series
+from wakeline.compilers.marks.river.layout import order
+from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.layout.curves import Curves
+from wakeline.compilers.marks.river.layout.positions import Stack, Weights, banks, place_stack
+from wakeline.compilers.marks.river.layout.stacks import lay_out
+from wakeline.compilers.scales import Time
 
 PLAIN = Weights(enhance=0)
 
@@ -24,8 +25,8 @@ def series_of(values):
     values = np.array(values, float)
     times = [datetime(2024, 1, 1) + timedelta(day) for day in range(len(values))]
     topics = [f"t{n}" for n in range(values.shape[1])]
-    spans, names = [(t, t) for t in times], list(map(str, times))
-    return Series(topics, times, spans, names, np.nan_to_num(values), ~np.isnan(values))
+    spans, extent = [(t, t + timedelta(1)) for t in times], (times[0], times[-1] + timedelta(1))
+    return Series("value", topics, spans, extent, np.nan_to_num(values), ~np.isnan(values))
 
 
 def wandering(seed, times=30, topics=7):
@@ -109,9 +110,9 @@ def test_threads_are_untangled_within_their_strips():
     assert (ranks // 2 == strips[:, :, None]).all()
 
 
-def test_real_and_planted_rivers_cross_and_wiggle_less_than_unoptimised(story, rails):
-    planted = transformed(story, {"coopetition": STORY_MODEL}).fact(Model)
-    for series in (Series.of(planted), rails._data.fact(Series)):
+def test_real_and_planted_rivers_cross_and_wiggle_less_than_unoptimised(story, noisy_rails):
+    planted = river(story.drop(columns="text"), STORY_MODEL)
+    for series in map(drawn_series, (planted, noisy_rails)):
         tidy, plain = (lay_out(series, 480, Weights(), optimise) for optimise in (True, False))
         assert tidy.crossings < 0.8 * plain.crossings
         assert tidy.wiggle < 0.8 * plain.wiggle
@@ -145,7 +146,10 @@ def test_enhancement_gives_way_to_the_bounds():
 
 def test_outlines_meet_every_value_and_are_never_thinner_than_nothing():
     series = wandering(1)
-    layout, course = lay_out(series, 420, Weights()), Course(series, 600)
+    layout, course = (
+        lay_out(series, 420, Weights()),
+        Course.of(series, Time(series.extent, (0, 600))),
+    )
     curves = Curves.of(course, layout.centres, layout.thickness / 2, layout.alive)
     assert pytest.approx(layout.thickness / 2) == curves.half.sample(course, course.xs).T
     assert curves.half.sample(course, np.arange(600.0)).min() > -1e-6

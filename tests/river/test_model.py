@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from statsmodels.stats.stattools import durbin_watson
 
 from benchmarks.peers import river_refit as plain
-from tests.river.conftest import river, transformed
+from tests.river.conftest import PAPER, river, transformed
 from wakeline import WakelineError
 from wakeline.sources.synthetic.posts import (
     GROUPS,
@@ -28,7 +28,8 @@ from wakeline.transforms.words import terms
 
 
 def model(frame, **options):
-    data = transformed(frame, {"coopetition": {"step": "1d", **options}})
+    """By the paper's rules, unless `options` say otherwise."""
+    data = transformed(frame, {"coopetition": {"step": "1d", **PAPER, **options}})
     return {name: data.tables[name].frame() for name in TABLES}, data.report
 
 
@@ -54,7 +55,7 @@ def cosines(log, names):
 
 
 def test_the_papers_size_has_the_papers_candidates():
-    sizes = Counter(Terms.of(4, 10, 3).family.tolist())
+    sizes = Counter(Terms.of(4, 10, range(3)).family.tolist())
     assert [sizes[family] for family in Family] == [1, 27, 27, 216, 108]
 
 
@@ -136,7 +137,7 @@ def test_unrelated_topics_get_a_power_about_alpha_of_the_time():
     tables, report = model(frame, window=180, stride=180)
     called = (tables["coopetition"][["cooperation", "competition"]] > 0).mean()
     assert called.max() < 0.09
-    assert any("little is significant" in w and "`alpha`" in w for w in report.warnings)
+    assert any("no more than chance" in warning for warning in report.warnings)
     tables, report = model(frame, window=180, stride=720, correction="none")
     assert (tables["coopetition"]["cooperation"] > 0).mean() > 0.75
     assert any("correction: none" in warning for warning in report.warnings)

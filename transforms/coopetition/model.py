@@ -1,28 +1,29 @@
 """Equation 2 of EvoRiver (Sun et al., 2014), fitted for each topic in each window.
 
-A topic's share of all posts, p, is regressed on the step before: on its own share, and on products
-of shares with m, the share of a leader group's posts that each topic has.
+A topic's share of the public's posts, p, is regressed on the step before: on its own share, and on
+products of shares with m, the share of a leader group's posts that each topic has.
 
 Departures. The model has an intercept: without one, any term can stand in for a topic's usual
 share, and is chosen for that alone. The sum in 2c runs over unordered pairs, as both orders give
-the same term.
+the same term. `Rules` has those that can be turned off.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from itertools import combinations, permutations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeline.transforms.arrays import Floats, Integers, ratio
+from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 from wakeline.transforms.coopetition.stepwise import Regression, stepwise, varies
 
 LEAST_PAIRS = 10  # of consecutive steps, for a fit
 LEAST_ACTIVE = 5  # steps with posts on the topic: fewer spikes match some candidate by chance
+LEAST_PUBLIC = 0.1  # of all posts, for those of no group to be the public
 NONE = -1
 
 
@@ -49,7 +50,7 @@ class Terms:
     audience: Integers
 
     @classmethod
-    def of(cls, topic: int, topics: int, groups: int) -> Terms:
+    def of(cls, topic: int, topics: int, groups: Sequence[int]) -> Terms:
         others = [other for other in range(topics) if other != topic]
         shapes = [
             *((Family.COMPETITION_RECRUITMENT, topic, NONE, j) for j in others),
@@ -57,7 +58,7 @@ class Terms:
             *((Family.COOPERATION_RECRUITMENT, topic, j, h) for j, h in permutations(others, 2)),
             *((Family.COOPERATION_DISTRACTION, j, h, topic) for j, h in combinations(others, 2)),
         ]
-        rows = [(kind, group, *rest) for kind, *rest in shapes for group in range(groups)]
+        rows = [(kind, group, *rest) for kind, *rest in shapes for group in groups]
         return cls(*np.array([(Family.CARRY_OVER, NONE, NONE, NONE, topic), *rows]).T.copy())
 
     def values(self, advocacy: Floats, shares: Floats) -> Floats:
@@ -68,9 +69,33 @@ class Terms:
         return values
 
     @property
-    def _distracts(self) -> NDArray[np.bool_]:
+    def _distracts(self) -> Flags:
         kinds = self.family
         return (kinds == Family.COMPETITION_DISTRACTION) | (kinds == Family.COOPERATION_DISTRACTION)
+
+
+@dataclass(frozen=True)
+class Rules:
+    alpha: float = 0.05
+    corrected: bool = True
+    public: bool = True
+    """The outcome leaves out the leaders' own posts, which would echo their own momentum."""
+    raising: bool = True
+    """A term must work in the direction that its name says."""
+    calibrated: bool = True
+    """A fit gets terms of leaders only where it beats chance: see `chance`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Public:
+    """Whose attention is the outcome, and the groups that may lead it."""
+
+    shares: Floats
+    """By topic and step."""
+    busy: Flags
+    groups: list[int]
+    without: int = NONE
+    """The one group that is left out, where there is no public apart from the groups."""
 
 
 @dataclass(frozen=True)
@@ -85,34 +110,46 @@ class Attention:
     led_totals: Floats
     """By group."""
 
-    def shares(self, steps: slice) -> Floats:
-        return ratio(self.posts[:, steps], self.totals[steps])
+    @property
+    def coverage(self) -> Floats:
+        return ratio(self.led, self.led_totals[:, None])
 
-    def coverage(self, steps: slice) -> Floats:
-        return ratio(self.led[:, :, steps], self.led_totals[:, None, steps])
+    def backwards(self) -> Attention:
+        return Attention(*(counts[..., ::-1] for counts in vars(self).values()))
+
+    def publics(self, apart: bool) -> list[Public]:
+        """Where nearly every post has a group, each group's public is everyone else."""
+        groups = list(range(len(self.led)))
+
+        def outside(left: list[int], leading: list[int], without: int = NONE) -> Public:
+            posts = (self.posts - self.led[left].sum(axis=0)).round(6)
+            totals = (self.totals - self.led_totals[left].sum(axis=0)).round(6)
+            return Public(ratio(posts, totals), totals > 0, leading, without)
+
+        if not apart:
+            return [outside([], groups)]
+        if len(groups) == 1 or self.led_totals.sum() <= (1 - LEAST_PUBLIC) * self.totals.sum():
+            return [outside(groups, groups)]
+        return [outside([group], [group], group) for group in groups]
 
 
 @dataclass(frozen=True)
 class Fit:
     window: int
     topic: int
+    without: int
     terms: Terms
     regression: Regression
 
-
-@dataclass(frozen=True)
-class Powers:
-    """The result. Each array starts with the axes window and topic."""
-
-    competition: Floats
-    """By group."""
-    cooperation: Floats
-    """By group."""
-    correlation: Floats
-    """By the other topic, as is `cosine`."""
-    cosine: Floats
-    fitted: NDArray[np.bool_]
-    fits: list[Fit]
+    @property
+    def powers(self) -> list[tuple[bool, int, float]]:
+        """Section 4.4: each recruitment term's sr², after whether it cooperates, and its group."""
+        kinds = (Family.COMPETITION_RECRUITMENT, Family.COOPERATION_RECRUITMENT)
+        return [
+            (bool(self.terms.family[term] == kinds[1]), int(self.terms.group[term]), float(sr2))
+            for term, sr2 in zip(self.regression.terms, self.regression.sr2, strict=True)
+            if self.terms.family[term] in kinds
+        ]
 
 
 Cosines = Callable[[slice], Floats]
@@ -126,77 +163,119 @@ def correlate(posts: Floats) -> Floats:
     return (unit @ unit.T).round(12)  # an exact zero must not become a term made of rounding
 
 
-def fit_windows(
-    attention: Attention,
-    windows: list[slice],
-    alpha: float,
-    corrected: bool = True,
-    cosines: Cosines | None = None,
-) -> Powers:
-    groups, topics, steps = attention.led.shape
-    terms = [Terms.of(topic, topics, groups) for topic in range(topics)]
-    powers = Powers(
-        competition=np.zeros((len(windows), topics, groups)),
-        cooperation=np.zeros((len(windows), topics, groups)),
-        correlation=np.zeros((len(windows), topics, topics)),
-        cosine=np.ones((len(windows), topics, topics)),
-        fitted=np.zeros((len(windows), topics), bool),
-        fits=[],
-    )
-    # The zeros before a topic's first post would make its very existence look like recruitment.
-    active = attention.posts > 0
-    born, gone = active.argmax(axis=1), steps - active[:, ::-1].argmax(axis=1)
-    for index, window in enumerate(windows):
-        shares, busy = attention.shares(window), attention.totals[window] > 0
-        if not (paired := np.flatnonzero(busy[:-1] & busy[1:])).size:
-            continue
-        powers.correlation[index] = correlate(attention.posts[:, window])
-        similarity = powers.correlation[index][:, :, None]
-        if cosines:
-            cosine = cosines(window)
-            powers.cosine[index], similarity = cosine.mean(axis=2), similarity * cosine
-        advocacy = _advocacy(attention.coverage(window), similarity)
-        for topic, own in enumerate(terms):
-            before = paired[paired + window.start >= born[topic]]
-            before = before[before + window.start + 1 < gone[topic]]
-            outcome = shares[topic, before + 1]
-            if len(before) < LEAST_PAIRS or np.count_nonzero(outcome) < LEAST_ACTIVE:
-                continue
-            if not varies(outcome):
-                continue
-            values = own.values(advocacy, shares)
-            values = values[:, :-1] if len(before) == len(busy) - 1 else values[:, before]
-            regression = stepwise(values, outcome, own.family, alpha, corrected)
-            _record(powers, Fit(index, topic, own, regression))
+class Study:
+    """The regressions that some counts and windows allow."""
+
+    def __init__(
+        self,
+        attention: Attention,
+        windows: list[slice],
+        rules: Rules,
+        cosines: Cosines | None = None,
+    ) -> None:
+        self.attention, self.windows, self.rules, self.cosines = attention, windows, rules, cosines
+        self.coverage, self.publics = attention.coverage, attention.publics(rules.public)
+        # The zeros before a topic's first post would make its very existence look like recruitment.
+        active = attention.posts > 0
+        since, until = (np.maximum.accumulate(a, axis=1) for a in (active, active[:, ::-1]))
+        self._living = since & until[:, ::-1]
+        self._terms: dict[tuple[int, int], Terms] = {}
+
+    def pairs(self, public: Public, window: slice) -> Flags:
+        """By topic: which steps of the window, with the next, are observations. None if too few."""
+        present = self._living[:, window] & public.busy[window]
+        paired, outcome = present[:, :-1] & present[:, 1:], public.shares[:, window][:, 1:]
+        seen = np.where(paired, outcome, (outcome * paired).max(axis=1, keepdims=True))
+        active = np.count_nonzero(outcome * paired, axis=1)
+        enough = (paired.sum(axis=1) >= LEAST_PAIRS) & (active >= LEAST_ACTIVE) & varies(seen)
+        return paired & enough[:, None]
+
+    @property
+    def possible(self) -> bool:
+        return any(self.pairs(one, window).any() for window in self.windows for one in self.publics)
+
+    @cached_property
+    def correlation(self) -> Floats:
+        """By window, topic and other topic, as is `cosine`."""
+        found, topics = (
+            [correlate(self.attention.posts[:, w]) for w in self.windows],
+            len(self._living),
+        )
+        return np.reshape(found, (len(found), topics, topics))
+
+    @cached_property
+    def cosine(self) -> Floats:
+        found = np.ones_like(self.correlation)
+        for index, window in enumerate(self.windows):
+            busy = self.attention.totals[window] > 0
+            if self.cosines and (busy[:-1] & busy[1:]).any():
+                found[index] = self.cosines(window).mean(axis=2)
+        return found
+
+    def fits(self, publics: Integers, led: Flags, shift: int = 0) -> list[Fit]:
+        """A fit for each window and topic that names one of the `publics`.
+
+        Only those that are `led` may have terms of leaders, whose series are `shift` steps late.
+        """
+        coverage, rules, found = np.roll(self.coverage, shift, axis=2), self.rules, []
+        alpha = rules.alpha / (len(self.publics) if rules.corrected else 1)
+        for index, window in enumerate(self.windows):
+            places = np.unique(publics[index][publics[index] != NONE])
+            pairs = {place: self.pairs(self.publics[place], window) for place in places}
+            advocacy = None
+            for topic in np.flatnonzero(publics[index] != NONE).tolist():
+                public = self.publics[place := publics[index, topic]]
+                terms, shares = self._terms_of(topic, place), public.shares[:, window]
+                values = shares[[topic]]
+                if led[index, topic]:
+                    advocacy = self._advocacy(coverage, index) if advocacy is None else advocacy
+                    values = terms.values(advocacy, shares)
+                before = np.flatnonzero(pairs[place][topic])
+                values = values[:, :-1] if pairs[place][topic].all() else values[:, before]
+                outcome, family = shares[topic, before + 1], terms.family[: len(values)]
+                regression = stepwise(
+                    values, outcome, family, alpha, rules.corrected, rules.raising
+                )
+                found.append(Fit(index, topic, public.without, terms, regression))
+        return found
+
+    def _terms_of(self, topic: int, place: int) -> Terms:
+        if (topic, place) not in self._terms:
+            groups = self.publics[place].groups
+            self._terms[topic, place] = Terms.of(topic, len(self._living), groups)
+        return self._terms[topic, place]
+
+    def _advocacy(self, coverage: Floats, index: int) -> Floats:
+        """By group, topic, partner and step. The last partner is none: the topic's coverage."""
+        window = self.windows[index]
+        similarity = self.correlation[index][:, :, None]
+        similarity = similarity * self.cosines(window) if self.cosines else similarity
+        # A negative similarity would turn round the meaning of a coefficient's sign.
+        similarity = np.abs(similarity) if self.rules.raising else similarity
+        coverage = coverage[:, :, window]
+        together = (coverage[:, :, None] + coverage[:, None]) * similarity
+        return np.concatenate([together, coverage[:, :, None]], axis=2)
+
+
+def powers_of(fits: Sequence[Fit], study: Study) -> Floats:
+    """Competition and cooperation, each by window, topic and group."""
+    groups, topics, _ = study.coverage.shape
+    powers = np.zeros((2, len(study.windows), topics, groups))
+    for fit in fits:
+        for cooperates, group, sr2 in fit.powers:
+            powers[int(cooperates), fit.window, fit.topic, group] += sr2
     return powers
 
 
-def _advocacy(coverage: Floats, similarity: Floats) -> Floats:
-    """By group, topic, partner and step. The last partner is none: the topic's coverage alone."""
-    together = (coverage[:, :, None] + coverage[:, None]) * similarity
-    return np.concatenate([together, coverage[:, :, None]], axis=2)
-
-
-def _record(powers: Powers, fit: Fit) -> None:
-    """Section 4.4: a power is the sum of sr² over its recruitment terms."""
-    powers.fits.append(fit)
-    powers.fitted[fit.window, fit.topic] = True
-    for term, sr2 in zip(fit.regression.terms, fit.regression.sr2, strict=True):
-        cell = fit.window, fit.topic, fit.terms.group[term]
-        if fit.terms.family[term] == Family.COMPETITION_RECRUITMENT:
-            powers.competition[cell] += sr2
-        elif fit.terms.family[term] == Family.COOPERATION_RECRUITMENT:
-            powers.cooperation[cell] += sr2
-
-
 def attention_shifts(attention: Attention, windows: list[slice]) -> Floats:
-    """By window after the first, group, source and target: the share of attention that moved.
+    """By window, group, source and target: the share of attention that moved.
 
     What a group's topics lost since the window before is divided among those that gained, in
     proportion to their gains. The paper uses the soft matching of Xu et al. (2013) instead, which
     it does not spell out.
     """
-    posts = np.array([attention.led[:, :, window].sum(axis=2) for window in windows])
+    sums = [attention.led[:, :, window].sum(axis=2) for window in (*windows[:1], *windows)]
+    posts = np.reshape(sums, (len(sums), *attention.led.shape[:2]))
     totals = posts.sum(axis=2, keepdims=True)
     change = np.diff(ratio(posts, totals), axis=0) * ((totals[1:] > 0) & (totals[:-1] > 0))
     gains, losses = np.maximum(change, 0), np.maximum(-change, 0)

@@ -1,119 +1,108 @@
-"""The fitted model, as a fact for the `river` mark and as tables for the analyst."""
+"""The fitted model as tables, and the metadata that says how to read them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from datetime import datetime
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from wakeline.sources.engines.base import Engine, Table
-from wakeline.transforms.arrays import Floats
-from wakeline.transforms.coopetition.model import Attention, Family, Powers, attention_shifts
-from wakeline.transforms.intervals import Intervals
+from wakeline.sources.engines.base import Engine, Meta, Table
+from wakeline.transforms.arrays import Flags, Floats
+from wakeline.transforms.attention.timeline import Timeline
+from wakeline.transforms.coopetition.model import Family, Fit, Study, attention_shifts, powers_of
 
 TABLES = ("coopetition", "contributions", "fit", "terms", "similarity", "shifts")
+WORD_COUNTS = "_word_counts"
 _LEAST_SHIFT = 0.001
-_SILENT = 0.25  # of the steps
 _DIGITS = 12  # the last digits differ between builds of the linear algebra library
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
+class Model(Meta):
+    """Of the table `coopetition`. Its rows are by window and then topic, in these orders."""
+
+    timeline: Timeline
     topics: list[str]
     groups: list[str]
-    clock: Intervals
-    first: int
-    """The clock's index of step 0."""
-    windows: list[slice]
-    attention: Attention
-    powers: Powers
-    posts: Table
-    """See `number_posts`."""
-    words: Table | None
-    """See `count_terms`."""
-    alpha: float
-    corrected: bool
+    window: int
+    stride: int
+    windows: int
+    """0 where the data allows no fit."""
+    outcome: Literal["public", "others", "all"]
+    raising: bool
+    calibrated: bool
+    chance: float
+    """The measured share of fits that get a power where leaders cannot lead."""
+    beaten: bool
+    credible: list[str]
+    """The topics that beat chance by themselves, the strongest first."""
+    worded: bool
 
     @property
-    def rule(self) -> str:
-        how = "corrected" if self.corrected else "uncorrected"
-        return f"p < {self.alpha:g}, {how}"
+    def spans(self) -> list[tuple[datetime, datetime]]:
+        starts = range(0, self.windows * self.stride, self.stride)
+        return [(self.timeline.start(s), self.timeline.start(s + self.window)) for s in starts]
+
+
+@dataclass(frozen=True)
+class Results:
+    model: Model
+    study: Study
+    fits: Sequence[Fit]
 
     @property
-    def _by_chance(self) -> float:
-        """The share of fits with a power where nothing interacts: either of two families errs."""
-        return 1 - (1 - self.alpha) ** 2
-
-    @property
-    def chance(self) -> str:
-        share = f"up to about {self._by_chance:.0%}" if self.corrected else "most"
-        return f"chance alone would find one in {share}"
-
-    @property
-    def scant(self) -> bool:
-        """Whether hardly more fits find a power than chance would give."""
-        usual = max(0.15, 1.25 * self._by_chance) if self.corrected else 0.15
-        return self.significant < min(usual, 0.9) * len(self.powers.fits)
-
-    @cached_property
-    def sparse(self) -> list[str]:
-        """Topics that lack posts in many steps. Their spiky shares make p-values too small."""
-        silent = np.array([(self.attention.posts[:, w] == 0).mean(axis=1) for w in self.windows])
-        fitted = self.powers.fitted
-        mostly = (silent * fitted).sum(axis=0) > _SILENT * fitted.sum(axis=0)
-        return [self.topics[topic] for topic in np.flatnonzero(mostly)]
-
-    @cached_property
-    def shifts(self) -> Floats:
-        return attention_shifts(self.attention, self.windows)
-
-    @cached_property
-    def significant(self) -> int:
-        """The number of fits with any power."""
-        return int(((self.powers.competition + self.powers.cooperation).sum(axis=2) > 0).sum())
+    def fitted(self) -> Flags:
+        found = np.zeros((self.model.windows, len(self.model.topics)), bool)
+        for fit in self.fits:
+            found[fit.window, fit.topic] = True
+        return found
 
     def tables(self, engine: Engine) -> dict[str, Table]:
-        powers = self.powers
-        everywhere = np.ones_like(powers.competition, bool)
-        others = np.ones_like(powers.cosine, bool) & ~np.eye(len(self.topics), dtype=bool)
-        shifts = np.concatenate([np.zeros((1, *self.shifts.shape[1:])), self.shifts])
-        posts = np.array([self.attention.posts[:, window].sum(axis=1) for window in self.windows])
+        study, topics = self.study, len(self.model.topics)
+        competition, cooperation = powers_of(self.fits, study)
+        everywhere = np.ones_like(competition, bool)
+        others = np.ones_like(study.cosine, bool) & ~np.eye(topics, dtype=bool)
+        shifts = attention_shifts(study.attention, study.windows)
+        posts = [study.attention.posts[:, window].sum(axis=1) for window in study.windows]
         frames = {
             "coopetition": self._long(
                 ("topic",),
-                everywhere[:, :, 0],
-                **_powers(powers.competition.sum(axis=2), powers.cooperation.sum(axis=2)),
-                posts=posts,
-                fitted=powers.fitted,
+                everywhere.all(axis=2),
+                **_powers(competition.sum(axis=2), cooperation.sum(axis=2)),
+                posts=np.reshape(posts, (len(posts), topics)),
+                fitted=self.fitted,
             ),
             "contributions": self._long(
-                ("topic", "group"), everywhere, **_powers(powers.competition, powers.cooperation)
+                ("topic", "group"), everywhere, **_powers(competition, cooperation)
             ),
             "fit": self._fit(),
             "terms": self._terms(),
             "similarity": self._long(
                 ("topic", "other"),
                 others,
-                correlation=powers.correlation,
-                **({"cosine": powers.cosine} if self.words else {}),
-                similarity=powers.correlation * powers.cosine,
+                correlation=study.correlation,
+                **({"cosine": study.cosine} if self.model.worded else {}),
+                similarity=study.correlation * study.cosine,
             ),
             "shifts": self._long(
                 ("group", "source", "target"), shifts >= _LEAST_SHIFT, share=shifts
             ),
         }
-        return {
+        tables = {
             name: engine.load(name, frame.assign(__order=range(len(frame))), ("__order",))
             for name, frame in frames.items()
         }
+        return {**tables, "coopetition": self.model.on(tables["coopetition"])}
 
     def _named(self, axis: str, places: object) -> pd.api.extensions.ExtensionArray:
         """The names at these places along an axis; empty at -1."""
-        names = self.groups if axis == "group" else self.topics
+        names = self.model.groups if axis == "group" else self.model.topics
         if axis == "window":
-            names = [self.clock.iso(self.first + window.start) for window in self.windows]
+            line = self.model.timeline
+            names = [line.clock.iso(line.first + window.start) for window in self.study.windows]
         return pd.array(names, dtype="string").take(np.asarray(places, int), allow_fill=True)
 
     def _long(self, axes: tuple[str, ...], kept: np.ndarray, **values: np.ndarray) -> pd.DataFrame:
@@ -123,15 +112,16 @@ class Model:
         return pd.DataFrame({**keys, **columns}).round(_DIGITS)
 
     def _fit(self) -> pd.DataFrame:
-        regressions = [fit.regression for fit in self.powers.fits]
-        frame = self._long(("topic",), self.powers.fitted)
+        regressions = [fit.regression for fit in self.fits]
+        frame = self._long(("topic",), self.fitted)
         for name in ("r2", "se", "durbin_watson", "observations"):
             frame[name] = [getattr(regression, name) for regression in regressions]
         frame["terms"] = [len(regression.terms) for regression in regressions]
+        frame["without"] = self._named("group", [fit.without for fit in self.fits])
         return frame.round(_DIGITS)
 
     def _terms(self) -> pd.DataFrame:
-        chosen = [(fit, term) for fit in self.powers.fits for term in fit.regression.terms]
+        chosen = [(fit, term) for fit in self.fits for term in fit.regression.terms]
         effects = [Family(fit.terms.family[term]).name for fit, term in chosen]
         frame = pd.DataFrame(
             {
@@ -143,7 +133,7 @@ class Model:
         for name in ("group", "advocated", "partner", "audience"):
             frame[name] = self._named(name, [getattr(f.terms, name)[term] for f, term in chosen])
         for name, field in (("coefficient", "coefficients"), ("sr2", "sr2"), ("p", "p_values")):
-            numbers = np.concatenate([getattr(fit.regression, field) for fit in self.powers.fits])
+            numbers = (number for fit in self.fits for number in getattr(fit.regression, field))
             frame[name] = np.array([float(f"{number:.10g}") for number in numbers], float)
         return frame
 

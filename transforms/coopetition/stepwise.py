@@ -43,13 +43,19 @@ def varies(series: Floats) -> NDArray[np.bool_]:
 
 
 def stepwise(
-    candidates: Floats, outcome: Floats, family: Integers, alpha: float, corrected: bool = True
+    candidates: Floats,
+    outcome: Floats,
+    family: Integers,
+    alpha: float,
+    corrected: bool = True,
+    positive: bool = False,
 ) -> Regression:
     """Regress an `outcome` that varies on some rows of `candidates`.
 
     Family 0 is always in the model. Of the others, the candidate with the largest F enters if its
     p-value is under `alpha`, divided if `corrected` by the number of candidates of its family that
     vary. Ties go to the earlier row. The model stops growing at half as many terms as observations.
+    With `positive`, only family 0 may have a negative coefficient.
     """
     count = len(outcome)
     means = candidates.mean(axis=1)
@@ -69,10 +75,12 @@ def stepwise(
         gain = basis.products**2 / np.where(basis.outside > floor, basis.outside, np.inf)
         critical = _critical(levels, freedom)
         gain[gain <= (basis.rss * critical / (critical + freedom))[family]] = 0
+        if positive:
+            gain[basis.products < 0] = 0
         if not (best := gain.max()):
             break
         basis.add(int(np.argmax(gain >= best * (1 - _TIE))))
-        basis = _prune(basis, family, tuple(LEAVE * level for level in levels))
+        basis = _prune(basis, family, tuple(LEAVE * level for level in levels), positive)
         if frozenset(basis.terms) in seen:
             break
         seen.add(frozenset(basis.terms))
@@ -87,10 +95,11 @@ def _critical(levels: tuple[float, ...], freedom: int) -> Floats:
     return stdtrit(freedom, np.clip(levels, 1e-100, 1) / 2) ** 2
 
 
-def _prune(basis: _Basis, family: Integers, levels: tuple[float, ...]) -> _Basis:
+def _prune(basis: _Basis, family: Integers, levels: tuple[float, ...], positive: bool) -> _Basis:
     """Remove, weakest first, the terms that later ones have made needless."""
-    while len(basis.terms) > 1:
-        kinds, (_, losses) = family[basis.terms], basis.solve()
+    while len(basis.terms) > (0 if positive else 1):
+        kinds, (coefficients, losses) = family[basis.terms], basis.solve()
+        losses = np.copysign(losses, coefficients) if positive else losses
         needed = _critical(levels, basis.freedom)[kinds] * basis.variance
         weak = (kinds > 0) & (losses < needed)
         if not weak.any():

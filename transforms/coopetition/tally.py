@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,15 +10,12 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
+from wakeline.sources.sql import Sql, sql
 from wakeline.transforms.arrays import Floats, ratio
 from wakeline.transforms.coopetition.model import Attention, Cosines
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.words import count_words
 
 MAX_GROUPS = 8
-VOCABULARY = 2_000
 
 
 @dataclass(frozen=True)
@@ -68,25 +64,6 @@ def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, flo
     return names, count, float(posts or 0)
 
 
-def number_posts(data: Dataset, census: Census, clock: Intervals, first: int) -> Table:
-    """The events as `step`, `topic`, `leaders`, `weight`, `body` and `position`.
-
-    Steps count from `first`. Topics and groups are their places in the census; the place after
-    the last stands for any other topic, and for no group.
-    """
-    columns = {
-        "step": sql("$index - $first", index=clock.index(data), first=first),
-        "topic": place_in(data.role("topic"), census.topics),
-        "leaders": place_in(data.role("group"), census.groups),
-        "weight": data.weight(),
-        "body": data.role("text", lit("")),
-        "position": col(ROW),
-    }
-    selected = [alias(value, name) for name, value in columns.items()]
-    query = sql("select $columns from $events", columns=selected, events=data.events)
-    return data.engine.view("posts", query)
-
-
 def count_posts(posts: Table, census: Census, steps: int) -> Attention:
     query = """select leaders, topic, step, cast(sum(weight) as double) as posts from $posts
                group by leaders, topic, step"""
@@ -96,12 +73,6 @@ def count_posts(posts: Table, census: Census, steps: int) -> Attention:
     counts[found["leaders"], found["topic"], found["step"]] = found["posts"].round(6)
     everyone = counts.sum(axis=0)
     return Attention(everyone[:-1], everyone.sum(axis=0), counts[:-1, :-1], counts[:-1].sum(axis=1))
-
-
-def count_terms(posts: Table, stop_words: Sequence[str]) -> Table:
-    """`step`, `topic`, `leaders`, `word` and `count`."""
-    by = ("step", "topic", "leaders")
-    return count_words(posts, "body", by, most=VOCABULARY, stop_words=stop_words, weight="weight")
 
 
 def term_cosines(words: Table, topics: int, block: int, stepwise: bool) -> Cosines | None:

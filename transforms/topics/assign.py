@@ -2,32 +2,66 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+import pandas as pd
+from pydantic import (
+    Field,
+    GetJsonSchemaHandler,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
 from wakeline.grammar.source import Source
-from wakeline.sources.engines.base import Table
+from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows
 from wakeline.transforms.phrases import any_of, folded, lower
 from wakeline.transforms.step import Contract, Known, Step
+from wakeline.transforms.topics.propose import propose_topics, sample_texts
+from wakeline.transforms.unnest import with_whole
 
 MAX_TOPICS = 200
 MAX_KEYWORDS = 20_000
+MATCHED = "_matched"
 _LONGEST = 200
+
+
+def _auto(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    return "auto" if value == "auto" else handler(value)
+
+
+class _OrAuto:
+    def __get_pydantic_json_schema__(self, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        return {"anyOf": [handler(core), {"const": "auto"}]}
+
+
+# Not a union, whose faults would be reported once for each of its sides.
+Keywords = Annotated[dict[Name, Names], WrapValidator(_auto), _OrAuto()]
+
+
+class Matched(Meta):
+    """Of the table `_matched`, which has each `topic` and `keyword`."""
+
+    other: str | None
+    dropped: int
 
 
 class Topics(Step):
     """Give each post the topics whose keywords it has. `{Topic: [words]}` alone is `keywords`."""
 
-    keywords: dict[Name, Names] = {}  # noqa: RUF012
+    keywords: Keywords = {}  # noqa: RUF012
     """Each topic's words, phrases and hashtags, in any case. `tax` matches the whole word and
-    `#tax`; `'#tax'` only the hashtag; `tax*` any word that starts so."""
+    `#tax`; `'#tax'` only the hashtag; `tax*` any word that starts so. `auto` proposes some
+    from the posts' hashtags or words."""
+    propose: int = Field(10, ge=2, le=40)
+    """How many topics `auto` proposes."""
     data: Source | None = None
     """A table with the columns `topic` and `keyword`, for long lists."""
     overlap: Literal["each", "first"] = "each"
@@ -37,6 +71,8 @@ class Topics(Step):
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
+        if value == "auto":
+            return {"keywords": value}
         if not isinstance(value, dict) or not value or {"keywords", "data"} & set(value):
             return super().long_form(value)
         mistyped = any(isinstance(words, dict) for words in value.values())
@@ -45,16 +81,28 @@ class Topics(Step):
     @model_validator(mode="after")
     def _has_keywords(self) -> Self:
         if not self.keywords and not self.data:
-            raise ValueError("`topics` needs keywords, as in `keywords: {Health: [nhs, doctor]}`.")
+            raise ValueError(
+                "`topics` needs keywords, as in `keywords: {Health: [nhs, doctor]}`, or "
+                "`keywords: auto` to have some proposed."
+            )
         return self
+
+    @property
+    def _stated(self) -> dict[str, Sequence[str]]:
+        return {} if isinstance(self.keywords, str) else dict(self.keywords)
 
     def contract(self, known: Known) -> Contract:
         if self.data:
             self._columns(known.run)
-        for topic, words in self.keywords.items():
+        for topic, words in self._stated.items():
             with within("keywords", topic):
                 pattern_of(topic, words)
-        return Contract(("text",), adds_columns=("topic",), adds_roles={"topic": "topic"})
+        return Contract(
+            ("text",),
+            adds_columns=("topic",),
+            adds_roles={"topic": "topic"},
+            adds_tables=(MATCHED,),
+        )
 
     def apply(self, data: Dataset) -> Dataset:
         listed = self._listed(data)
@@ -69,7 +117,8 @@ class Topics(Step):
         if self.overlap == "first":
             query = "select position, min(place) as place from $matches group by position"
             matches = data.engine.view("matches", sql(query, matches=matches))
-        self._review(data, matches, list(listed))
+        unmatched = self._review(data, matches, list(listed))
+        data = with_whole(data) if self.overlap == "each" else data
         join = "left join" if self.other is not None else "join"
         query = f"""select e.*, $place from $events e {join} $matches m on m.position = $row"""
         hidden = f"__{matches.name}"
@@ -78,7 +127,16 @@ class Topics(Step):
         names = [*listed, self.other or ""]
         topic = decode(col(hidden), enumerate(names))
         data = repeat_rows(data, joined, hidden, len(names), {data.column("topic"): topic})
-        return data.binding(topic=data.column("topic"))
+        pairs = [(name, word) for name, words in listed.items() for word in words]
+        frame = pd.DataFrame(pairs, columns=["topic", "keyword"], dtype="string")
+        table = data.engine.load("keywords", frame.assign(__order=range(len(frame))), ("__order",))
+        matched = Matched(other=self.other, dropped=unmatched * (self.other is None)).on(table)
+        return data.adding(**{MATCHED: matched}).binding(topic=data.column("topic"))
+
+    def settled(self, result: Dataset) -> Self:
+        listed = result.tables[MATCHED].frame().groupby("topic", sort=False)["keyword"]
+        keywords = {topic: tuple(words) for topic, words in listed}
+        return self.model_copy(update={"keywords": keywords, "data": None})
 
     def _columns(self, run: Run) -> list[str]:
         assert self.data is not None
@@ -90,7 +148,13 @@ class Topics(Step):
         return [header.find(name) or name for name in ("topic", "keyword")]
 
     def _listed(self, data: Dataset) -> dict[str, list[str]]:
-        listed = {str(topic): list(words) for topic, words in self.keywords.items()}
+        listed = {str(topic): list(words) for topic, words in self._stated.items()}
+        if isinstance(self.keywords, str):
+            texts = sample_texts(data.events, data.roles["text"])
+            listed = propose_topics(texts, self.propose, data.run.spec.seed)
+            data.report.chose("topics.keywords", dict(listed), "from the posts' hashtags or words")
+            written = json.dumps(listed, ensure_ascii=False)
+            data.report.note(f"topics: to edit those proposed, set `keywords: {written}`")
         if self.data:
             topic, keyword = self._columns(data.run)
             with within("data"):
@@ -109,13 +173,14 @@ class Topics(Step):
             )
         return listed
 
-    def _review(self, data: Dataset, matches: Table, names: list[str]) -> None:
+    def _review(self, data: Dataset, matches: Table, names: list[str]) -> int:
+        """How many posts match nothing."""
         query = "select distinct place from $matches"
         used = {place for (place,) in data.engine.rows(sql(query, matches=matches))}
         if not used:
             raise WakelineError(
                 f"no post in '{data.roles['text']}' has any of the keywords. Check `fields.text`; "
-                "a keyword matches whole words unless it ends in *."
+                "a keyword matches whole words unless it ends in *. `keywords: auto` proposes some."
             )
         if unused := [name for place, name in enumerate(names) if place not in used]:
             data.report.warn(f"no post gets the topic {', '.join(map(repr, unused))}")
@@ -137,6 +202,7 @@ class Topics(Step):
                 f"topics: {several:,} of {total:,} rows match several topics, and count for each "
                 "(`overlap`)"
             )
+        return int(total - matched)
 
 
 def _match(data: Dataset, body: Sql, tests: Sequence[Sql]) -> Table:

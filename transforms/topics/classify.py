@@ -16,7 +16,7 @@ from pydantic import Field
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
 from wakeline.grammar.report import counted
-from wakeline.grammar.roles import Kind
+from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, col, decode, lit, sql
@@ -61,14 +61,25 @@ class Classify(Step):
     """The share of labelled posts that is kept out of training, to measure precision and recall."""
     per_topic: bool = True
     """Give each topic with 50 labelled posts of either kind a model of its own."""
+    optional: bool = False
+    """Keep every post where `label` is left as it is and the data has no such column."""
+
+    def _idle(self, columns: Sequence[str]) -> bool:
+        unlabelled = self.label == "relevant" and not match_column(self.label, columns)
+        return self.optional and unlabelled and not self.data
 
     def contract(self, known: Known) -> Contract:
+        if self._idle(known.columns):
+            return Contract()
         if self.data:
             self._columns(known.run, known.roles.get("text"), None)
         columns = () if self.data else (Column(self.label, ("label",), "text"),)
         return Contract(("text",), ("topic",), columns, adds_tables=("classifier",))
 
     def apply(self, data: Dataset) -> Dataset:
+        if self._idle(data.events.columns):
+            data.report.note("classify: no post is labelled (`label`), so all are kept")
+            return data
         labelled = self._labelled(data)
         seed = data.run.spec.seed
         kinds = labelled.groupby("topic")["relevant"].agg(["sum", "size"])

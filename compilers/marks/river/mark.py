@@ -1,71 +1,157 @@
-"""The `river` mark: which topics compete, and which cooperate?"""
+"""The `river` mark: how does attention shift, and which topics compete or cooperate for it?"""
 
 from __future__ import annotations
 
-from wakeline.compilers.budget import fit, weigh
+from collections.abc import Sequence
+from functools import cache
+from typing import Self
+
+from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
+from wakeline.compilers.marks.river.data import Content
+from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
-from wakeline.compilers.marks.river.picture import Picture
-from wakeline.compilers.marks.river.series import Series, signed_series
-from wakeline.compilers.marks.river.words import MOST_ERAS
-from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.marks.river.text.findings import find
+from wakeline.compilers.marks.river.views.picture import Picture
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.coopetition.result import Model
+from wakeline.transforms.attention.series import SERIES, add_up_series
+from wakeline.transforms.attention.volume import SHOWN, Counting, Volume, count_volume
+from wakeline.transforms.attention.words import CLOUD, CLOUDS, SAMPLES, Vocabulary
+from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Contract, Known
+from wakeline.transforms.topics.assign import MATCHED
 
-_NARROWEST = 6  # px of the chart's width for each time
-_FOR_SERIES = ("period", "change", "unit")
+_NARROWEST = {"power": 6, "value": 6, "share": 4, "posts": 4}  # px of the chart for each time
 
 
-class River(RiverOptions, Mark):
-    """Topics as strips that flow above a gap while they cooperate, and below while they compete.
+class River(RiverOptions, Mark):  # type: ignore[misc]
+    """Topics as strips that flow through time, as thick as their share of the posts.
 
-    Without `coopetition` it draws any signed series from `time`, `topic` and `value`.
+    After `coopetition` they flow above a gap while they cooperate, and below while they compete.
+    With a `value` they draw that series.
     """
 
     def contract(self, known: Known) -> Contract:
         modelled = "coopetition" in known.tables
-        if self.focus and self.focus.word is not None and not self.posts:
+        given = "value" in known.roles and not modelled
+        if self.select and self.select.word is not None and not self.posts:
             message = (
                 "`word` filters sample posts, and there are none. Set `posts`, as in `posts: 8`."
             )
-            raise WakelineError(message, at=("focus", "word"))
+            raise WakelineError(message, at=("select", "word"))
         if self.posts and not (modelled and self.details):
             message = "`posts` needs `coopetition` among the `transforms`, and `details`."
             raise WakelineError(message, at=("posts",))
-        if modelled:
-            if option := next((name for name in _FOR_SERIES if getattr(self, name)), None):
-                message = f"`{option}` is for a signed series, not for `coopetition`. Remove it."
+        if self.show == "coopetition" and not modelled:
+            raise WakelineError("add `- coopetition: {}` to `transforms`.", at=("show",))
+        if not given and (option := "change" if self.change else self.unit and "unit"):
+            message = f"`{option}` is for a series. Bind one with `fields: {{value: COLUMN}}`."
+            instead = f"`{option}` is for a signed series, not for `coopetition`. Remove it."
+            raise WakelineError(instead if modelled else message, at=(option,))
+        if given and self.show != "attention":
+            if self.topics or self.measure != "share":
+                option = "topics" if self.topics else "measure"
+                message = (
+                    f"`{option}` is for attention, and the data has a `value`. Remove it, or set "
+                    "`show: attention` to count the rows instead."
+                )
                 raise WakelineError(message, at=(option,))
-            return Contract(roles=("text",) if self.posts else ())
-        if "value" not in known.roles:
-            raise WakelineError(
-                "`river` has nothing to draw. Add `- coopetition: {}` to `transforms`, or bind a "
-                "signed series with `fields: {value: COLUMN}`."
-            )
-        return Contract(roles=("time", "topic", "value"))
+            return Contract(("time", "topic", "value"), adds_tables=(SERIES,))
+        return Contract(
+            roles=("time", "topic", *["text"] * bool(self.posts)),
+            optional=("text", "count"),
+            optional_tables=(*TABLES, WORD_COUNTS, MATCHED),
+            adds_tables=("volume", SHOWN, CLOUDS, SAMPLES),
+        )
 
     def apply(self, data: Dataset) -> Dataset:
-        model = data.fact(Model)
-        return data.adding(Series.of(model) if model else signed_series(data, self))
-
-    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        series, model = data.fact(Series), data.fact(Model)
-        assert series is not None
-        columns = min(len(series.times), canvas.width // _NARROWEST)
-        picture = Picture(series.within(columns), model, self, canvas)
-        if canvas.height and picture.layout.height > canvas.height + 1:
+        model = Model.of(data.tables["coopetition"]) if "coopetition" in data.tables else None
+        if "value" in data.roles and not model and self.show != "attention":
+            series = add_up_series(data, self.period, self.week_start, self.change)
+            return data.adding(**{SERIES: series})
+        noted = [note.on for note in data.run.spec.annotations if note.on is not None]
+        drawn = model if model and self.shows_powers(model.beaten) else None
+        how = Counting(
+            period=self.period,
+            week_start=self.week_start,
+            window=self.window,
+            topics=self.topics or (len(drawn.topics) if drawn else None),
+            trim=not drawn or bool(drawn.timeline.tails),
+            wanted=[*([self.select.topic] if self.select else []), *noted],
+        )
+        data = count_volume(data.counting("count", "time"), how)
+        content = Content.of(data.tables, self)
+        grouped = self.posts or (self.select and self.select.group)
+        if model and grouped and not content.series.leaders:
             data.report.warn(
-                f"the river is {picture.layout.height:.0f} px high, not {canvas.height}, so that "
-                "every strip has room for its name. Show fewer topics for a lower one"
+                "the river shows attention, which has no leader groups or sample posts. Set "
+                "`show: coopetition` to see them"
             )
-        # The words give way before the river does.
-        if weigh(whole := picture.scene(MOST_ERAS), canvas) <= canvas.max_bytes:
-            return whole
-        if weigh(picture.scene(0), canvas) <= canvas.max_bytes:
-            return fit(picture.scene, MOST_ERAS - 1, canvas, 0)
-        return fit(
-            lambda n: Picture(series.within(n), model, self, canvas).scene(0), columns, canvas
+        return self._with_words(data, content) if "text" in data.roles else data
+
+    def _with_words(self, data: Dataset, content: Content) -> Dataset:
+        model, volume, series = content.model, content.volume, content.series
+        assert volume is not None
+        if not (self.details or volume.bursts):
+            return data
+        if model and model.worded and (series.leaders or self._serves(model, volume)):
+            words = Vocabulary(data.tables[WORD_COUNTS], model.timeline, model.topics, model.groups)
+        else:
+            words = Vocabulary.of(data, volume.timeline, volume.topics, self.stop_words)
+        tables = {SHOWN: words.with_bursts(data.tables[SHOWN])}
+        if self.details and (not series.leaders or (model and model.worded)):
+            tables[CLOUDS] = words.clouds(series.spans, by_group=bool(series.leaders))
+            if self.posts and series.leaders:
+                tables[SAMPLES] = words.samples(data, tables[CLOUDS], self.posts)
+        return data.adding(**tables)
+
+    def _serves(self, model: Model, volume: Volume) -> bool:
+        """Whether the model's counts of words will do for attention, which saves counting again."""
+        step, period = (line.start(1) - line.start(0) for line in (model.timeline, volume.timeline))
+        fine = model.timeline.clock == volume.timeline.clock or 4 * step <= period
+        return fine and not self.stop_words and set(volume.topics) <= set(model.topics)
+
+    def settled(self, result: Dataset) -> Self:
+        if SHOWN not in result.tables:
+            return self
+        volume, content = Volume.of(result.tables[SHOWN]), Content.of(result.tables, self)
+        show = "coopetition" if content.series.leaders else "attention"
+        fixed = {"period": volume.timeline.length, "topics": tuple(volume.topics), "show": show}
+        return self.model_copy(update=fixed)
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        return find(Content.of(data.tables, self), self, words)
+
+    def domains(self, data: Dataset) -> Domains:
+        content = Content.of(data.tables, self)
+        series = content.series
+        extents = {
+            "depth": (0, depth_needed(series)),
+            series.kind: (min(series.values.min(), 0), max(series.values.max(), 0)),
+        }
+        if content.volume and content.attention:
+            extents["totals"] = 0, max(content.volume.totals)
+            extents[content.attention.kind] = 0, content.attention.values.max()
+        return Domains(content.whole, series.topics, series.topics, extents)
+
+    def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
+        content = Content.of(data.tables, self)
+        most = min(len(content.series.spans), canvas.width // _NARROWEST[content.series.kind])
+        picture = cache(lambda columns: Picture(content, columns, self, canvas))
+        if canvas.height and (height := picture(most).layout.height) > canvas.height + 1:
+            data.report.warn(
+                f"the river is {height:.0f} px high, not {canvas.height}, so that every strip has "
+                "room for its name. Show fewer topics for a lower one"
+            )
+        details = [
+            Detail("words", CLOUD if content.words else 0),
+            Detail("views", int(self.details)),
+            Detail("columns", most, 1),
+        ]
+        return Drawing(
+            lambda words, views, columns: picture(columns).scene(words, bool(views)), details
         )

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.river.course import Course
-from wakeline.compilers.marks.river.curves import Curves
+from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.layout.curves import Curves
+from wakeline.compilers.text.labels import Place, repeat
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Flags, Floats
 
-SMALLEST = 10  # larger labels are bold
-_SIZES = (13, 11, SMALLEST)
+SMALLEST = 11  # larger labels are bold
+_SIZES = (14, 12, SMALLEST)
 _GRID = 3.0
-_APART = 120  # px between two labels of one strip
 _STEEPEST = 0.4
-_TRIED = 150  # places for each label
+_TRIED = 60  # places for each label
 
 
 class Label(NamedTuple):
@@ -35,57 +36,71 @@ class Label(NamedTuple):
     """Outside its strip a label starts with a dot on it, so it cannot be taken for another's."""
     text: str
 
-    def meets(self, other: Label) -> bool:
-        left = max(self.x - self.half, other.x - other.half) - 6
-        right = min(self.x + self.half, other.x + other.half) + 6
-        if left > right:
-            return False
-        gaps = [
-            self.y + self.slope * (x - self.x) - other.y - other.slope * (x - other.x)
-            for x in (left, right)
-        ]
-        room = (self.size + other.size) / 2 + 1.5
-        return min(gaps) < room and max(gaps) > -room
+    @property
+    def place(self) -> Place:
+        angle, bold = math.degrees(math.atan(self.slope)), self.size > SMALLEST
+        look = (angle, "center", self.size, bold, -self.score)
+        return Place(self.text, self.x, self.y, 0, 0, *look)  # type: ignore[arg-type]
 
 
-def name_strips(course: Course, curves: Curves, living: Flags, squeeze: float = 1) -> pd.DataFrame:
-    """A row for each `Label`, with its time `t`.
+def name_strips(
+    names: Sequence[str],
+    course: Course,
+    curves: Curves,
+    living: Flags,
+    orderly: bool,
+    obstacles: Sequence[tuple[float, float, float, float]] = (),
+    squeeze: float = 1,
+) -> pd.DataFrame:
+    """A row for each `Label`, with its time `t`. `orderly` strips never cross, and the margin
+    tells them apart, so they are named less often and only where the name fits inside.
 
     A label goes where its strip is straight or thick, and few others cross it. `squeeze` lays them
     out for a river that is narrower by that factor; `x` and `slope` are in the whole river.
     """
-    xs = np.arange(0, course.width * squeeze, _GRID)
-    centres, halves = (curve.sample(course, xs / squeeze) for curve in (curves.middle, curves.half))
-    alive = living[np.searchsorted(course.edges[1:-1], xs / squeeze)].T
+    xs = np.arange(0, course.width * squeeze, _GRID) / squeeze
+    centres, halves = (curve.sample(course, xs) for curve in (curves.middle, curves.half))
+    alive = living[course.time_at(xs)].T & (xs >= course.edges[0]) & (xs <= course.edges[-1])
+    # The margins name the strips that reach them.
+    ends = [course.edges[[0, -1]][own] * squeeze for own in living[[0, -1]].T]
     options = [
         label
-        for topic, name in enumerate(course.series.topics)
+        for topic, name in enumerate(names)
         for size in _SIZES
-        for label in _places(topic, name, size, centres, halves, alive)
+        for label in _places(
+            topic,
+            name,
+            size,
+            centres,
+            halves,
+            alive,
+            ends[topic],
+            60 if orderly or size == SMALLEST else 12,
+        )
+        if not living[-1, topic] or (label.score >= 0 and (label.inside or not orderly))
     ]
-    placed: list[Label] = []
-    own: list[list[float]] = [[] for _ in alive]
-    for label in sorted(options, reverse=True):
-        # The margins name the strips that reach them.
-        ends = np.array([0, xs[-1]])[living[[0, -1], label.topic]].tolist()
-        margin = 12 if label.size > SMALLEST else _APART / 2
-        if (
-            (label.score >= 0 or not (own[label.topic] or living[-1, label.topic]))
-            and all(abs(label.x - x) > label.half + _APART for x in own[label.topic])
-            and all(abs(label.x - end) > label.half + margin for end in ends)
-            and not any(label.meets(other) for other in placed)
-        ):
-            placed.append(label)
-            own[label.topic].append(label.x)
-    rows = pd.DataFrame(placed, columns=list(Label._fields)).drop(columns="score")
+    places, owners = [label.place for label in options], [label.topic for label in options]
+    poor = [label.score < 0 for label in options]
+    apart = 330 if orderly else 120
+    chosen = repeat(places, owners, apart, spare=poor, obstacles=obstacles) if options else []
+    rows = pd.DataFrame([options[n] for n in chosen], columns=list(Label._fields))
     x = rows["x"].to_numpy(float) / squeeze
-    return rows.assign(x=x, slope=rows["slope"] * squeeze, t=np.searchsorted(course.edges[1:-1], x))
+    return rows.drop(columns="score").assign(
+        x=x, slope=rows["slope"] * squeeze, t=course.time_at(x)
+    )
 
 
 def _places(
-    topic: int, name: str, size: int, centres: Floats, halves: Floats, alive: Flags
+    topic: int,
+    name: str,
+    size: int,
+    centres: Floats,
+    halves: Floats,
+    alive: Flags,
+    ends: Floats,
+    clear: float,
 ) -> Iterator[Label]:
-    """The best places for one name at one size. The arrays are by topic and x."""
+    """The best places for one name at one size, `clear` of the `ends`. Arrays: topic by x."""
     text = shorten(name, 150, size, size > SMALLEST)
     half = text_width(text, size, size > SMALLEST) / 2 + 3
     span = round(2 * half / _GRID) + 1
@@ -102,7 +117,7 @@ def _places(
     rise = slope[:, None] * along
     top, bottom = (tops[topic] - rise).max(axis=1), (bottoms[topic] - rise).min(axis=1)
     room = bottom - top
-    inside = room >= size - 3
+    inside = room >= size - 2
     y = np.where(inside, (top + bottom) / 2, middle[:, 0] - rise[:, 0])
     line, reach = y[:, None] + rise, size / 2 - 1
     touched = (tops < line + reach) & (bottoms > line - reach) & under(alive)
@@ -115,12 +130,15 @@ def _places(
         if source := int(alive[topic].argmax()):
             score[source : source + 4] += 12
     else:
-        fits = (room >= size * (size - 9) / 2) & (clutter < 0.3)
+        fits = (room >= size * (size - 9.5) / 2) & (clutter < 0.3)
         score = np.where(fits, 10 * size + room / 4 - 60 * clutter, -np.inf)
     score -= (8 if size == SMALLEST else 40) * np.abs(slope)
     score[~under(alive[topic]).all(axis=1)] = -np.inf
+    middles = (np.arange(len(score)) + (span - 1) / 2) * _GRID
+    score[(np.abs(middles[:, None] - ends) <= half + clear).any(axis=1)] = -np.inf
+    score[1::2] = -np.inf  # neighbours are as good as each other
     for i in np.argsort(-score, kind="stable")[:_TRIED].tolist():
         if score[i] > -np.inf:
-            x = (i + (span - 1) / 2) * _GRID
+            x = float(middles[i])
             at, tilt, within = float(y[i]), float(slope[i]), bool(inside[i])
             yield Label(float(score[i]), topic, x, at, tilt, size, half, within, text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -9,25 +10,28 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.river.colours import Colours
-from wakeline.compilers.marks.river.course import Course, across
-from wakeline.compilers.marks.river.curves import (
+from wakeline.compilers.marks.river.data import Series
+from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.layout.curves import Curves, neighbours
+from wakeline.compilers.marks.river.layout.names import SMALLEST, name_strips
+from wakeline.compilers.marks.river.layout.stacks import Layout
+from wakeline.compilers.marks.river.views.colours import Colours
+from wakeline.compilers.marks.river.views.viewport import (
     AHEAD,
     BACK,
     DIGITS,
     FLAT,
     PIECE_X,
-    Curves,
-    neighbours,
+    Parting,
+    across,
     piece_path,
 )
-from wakeline.compilers.marks.river.labels import SMALLEST, name_strips
-from wakeline.compilers.marks.river.layout import Layout
+from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Derived, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import flatten, sort
-from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.scene.theme import Theme, contrast
 from wakeline.compilers.text.metrics import shorten
 from wakeline.transforms.arrays import ratio
 
@@ -54,15 +58,25 @@ _PAINT = Expr(
 )
 
 
+_BRIEF = (
+    "abs(datum.value) < 1e5 && abs(datum.value) >= 1e-3 || !datum.value ? '{0},.4~r' : '{0}.3~s'"
+)
+
+
 @dataclass(frozen=True)
 class Strips:
+    series: Series
     course: Course
     layout: Layout
-    theme: Theme
+    zoom: Parting
+    colours: Colours
+    canvas: Canvas
+    obstacles: Sequence[tuple[float, float, float, float, float]] = ()
+    """The edges of each note or number on the river, and the x that it moves with."""
 
     @property
-    def colours(self) -> Colours:
-        return Colours.of(self.theme)
+    def theme(self) -> Theme:
+        return self.canvas.theme
 
     @cached_property
     def curves(self) -> Curves:
@@ -73,7 +87,7 @@ class Strips:
     @cached_property
     def rows(self) -> Rows:
         """Strips are drawn from the largest down, so that thin ones stay visible."""
-        series, layout = self.course.series, self.layout
+        series, layout = self.series, self.layout
         columns = {**self.curves.columns, **self._paints}
         columns |= {"value": np.where(series.known, series.values, np.nan)}
         topic, time = np.nonzero(layout.alive.T)
@@ -85,19 +99,25 @@ class Strips:
             rows["cooperation"] = leaders.cooperation.sum(axis=2)[time, topic]
             rows["competition"] = leaders.competition.sum(axis=2)[time, topic]
             rows["alike"] = (leaders.similarity[time, topic] * 100).round().astype(int).tolist()
+        if series.posts is not None:
+            rows["posts"] = series.posts[time, topic]
         precision = 4 if leaders else 5 - int(np.log10(np.abs(series.values).max() or 1))
         digits |= dict.fromkeys(("value", "cooperation", "competition"), max(precision, 0))
         return Rows(rows, "pieces", digits)
 
     @cached_property
     def _paints(self) -> dict[str, np.ndarray]:
-        values, colours = self.course.series.values, self.colours
+        values, colours = self.series.values, self.colours
+        if colours.topics:
+            fills = np.tile([*map(colours.topics, self.series.topics)], (len(values), 1))
+            return {"c": fills, "c0": fills, "c1": fills}
         shades = []
         for side in (1, -1):
             # Places follow the strips' usual order on that side, so that neighbours differ.
             weights = np.maximum(values * side, 0)
             usual = ratio((weights * self.layout.ranks).sum(axis=0), weights.sum(axis=0))
-            shades.append(colours.shades(usual.argsort(kind="stable").argsort(), side))
+            usual_shades = colours.shades(usual.argsort(kind="stable").argsort(), side)
+            shades.append([*map(self.theme.named.get, self.series.topics, usual_shades)])
         own = np.select([values > 0, values < 0], shades, colours.idle)
         paints = {"c": own}
         for end, other in enumerate(neighbours(own, self.layout.alive)):
@@ -111,7 +131,11 @@ class Strips:
 
     @property
     def tooltip(self) -> list[Tip]:
-        if not self.course.series.leaders:
+        if self.series.posts is not None:
+            count = Tip("Count", self.canvas.words.counted_code("datum.posts", "post"))
+            share = [Tip("Share", Field("value"), ".1%")] * (self.series.kind == "share")
+            return [TOPIC, Tip("Time", WHEN.value), *share, count]
+        if not self.series.leaders:
             return [TOPIC, Tip("Time", WHEN.value), Tip("Value", Field("value"), ",.6~r")]
         return [
             TOPIC,
@@ -121,16 +145,27 @@ class Strips:
             Tip("Competition", Field("competition"), ".3f"),
         ]
 
+    @property
+    def figure(self) -> str:
+        """An expression for a piece's value, in a few characters."""
+        form = _BRIEF.format("+" * (len(self.series.sides) > 1))
+        form = "datum.value < 0.0995 ? '.1%' : '.0%'" if self.series.kind == "share" else form
+        return f"(isValid(datum.value) ? format(datum.value, {form}) : '–')"
+
     def signals(self, room: float) -> list[Signal]:
-        names = [shorten(name, room, 11) for name in self.course.series.topics]
-        groups = self.course.series.leaders.groups if self.course.series.leaders else []
+        names = [shorten(name, room, 11) for name in self.series.topics]
+        groups = self.series.leaders.groups if self.series.leaders else []
         return [
+            Signal("topics", self.series.topics),
             Signal("names", names),
+            Signal("name_inks", [*map(self.colours.ink_of, self.series.topics)]),
             Signal("groups", groups),
-            Signal("group_colours", self.colours.threads[: len(groups)]),
+            Signal("group_colours", self.theme.threads[: len(groups)]),
         ]
 
-    def layers(self, threads: list[Layer], lit_threads: list[Layer]) -> list[Layer]:
+    def layers(
+        self, over: list[Layer], threads: list[Layer], lit_threads: list[Layer]
+    ) -> list[Layer]:
         """The whole river; then, over a veil, the strip that is lit."""
         theme = self.theme
         lanes = ribbon(
@@ -177,7 +212,18 @@ class Strips:
             self._names("strip_names", "datum.topic !== lit"),
             self._names("lit_names", "datum.topic === lit"),
         )
-        return [lanes, strips, self._cased(), *threads, *names, veil, lit, *lit_threads, *lit_names]
+        return [
+            lanes,
+            strips,
+            self._cased(),
+            *over,
+            *threads,
+            *names,
+            veil,
+            lit,
+            *lit_threads,
+            *lit_names,
+        ]
 
     def _cased(self) -> Layer:
         """Each strip over an outline in the page's colour, so that crossings read as bridges."""
@@ -195,12 +241,20 @@ class Strips:
 
     @cached_property
     def _labels(self) -> Rows:
-        rows = pd.concat(
-            name_strips(self.course, self.curves, self.layout.alive, squeeze).assign(split=split)
-            for split, squeeze in enumerate((1, self.course.squeeze))
-        )
+        names, alive, parts = self.series.topics, self.layout.alive, []
+        orderly = len(self.series.sides) == 1
+        for split, squeeze in enumerate((1, self.zoom.squeeze)):
+            taken = [
+                (left + x * (squeeze - 1), top, right + x * (squeeze - 1), bottom)
+                for left, top, right, bottom, x in self.obstacles
+            ]
+            found = name_strips(names, self.course, self.curves, alive, orderly, taken, squeeze)
+            parts.append(found.assign(split=split))
+        rows = pd.concat(parts)
         behind = self._paints["c"][rows["t"].to_numpy(int), rows["topic"].to_numpy(int)]
         rows["behind"] = np.where(rows["inside"], behind, self.theme.background)
+        inks = self.theme.ink, self.theme.background
+        rows["ink"] = [max(inks, key=partial(contrast, colour)) for colour in rows["behind"]]
         return Rows(rows.drop(columns="t"), "strip_labels", {"slope": 3})
 
     def _names(self, name: str, when: str) -> list[Layer]:
@@ -222,7 +276,7 @@ class Strips:
             align="center",
             font_size=Field("size"),
             font_weight=Expr(f"datum.size > {SMALLEST} ? 'bold' : 'normal'"),
-            fill=theme.ink,
+            fill=Field("ink"),
             when=shown,
         )
         halo, _ = haloed(label, theme.background)
@@ -237,21 +291,36 @@ class Strips:
         )
         return [replace(halo, channels={**halo.channels, **behind_text}), dots, label]
 
-    def end_names(self, right: bool) -> Layer:
-        """In a margin, for a panel at the river's corner: the strips at that edge of the view."""
-        edge = self.course.width - 0.5 if right else 0.5
+    def end_names(self, right: bool, figures: float = 0) -> list[Layer]:
+        """In a margin: the strips at that edge of the view, after `figures` px for their values."""
+        width, theme, colours = self.course.width, self.theme, self.colours
+        last = f"min({across('edges[length(xs)]')}, {width:g}) - 0.5"
+        edge = last if right else f"max({across('edges[0]')}, 0) + 0.5"
         start, end = across("edges[datum.t]"), across("edges[datum.t + 1]")
-        tone = (
-            f"datum.value > 0 ? '{self.colours.green}' : datum.value < 0 ? '{self.colours.orange}'"
-        )
-        return text(
+        here = f"{start} <= {edge} && {edge} < {end}"
+        tone = f"datum.value > 0 ? '{colours.above}' : datum.value < 0 ? '{colours.below}'"
+        tone = f"name_inks[datum.topic] || ({tone} : '{theme.muted}')"
+        opacity = Expr("lit === null || lit === datum.topic ? 1 : 0.7")
+        names = text(
             self.rows,
             name="right_names" if right else "left_names",
             text=Expr("names[datum.topic]"),
-            x=self.course.width + 6 if right else -6,
+            x=width + 6 + figures if right else -6,
             align="left" if right else "right",
-            fill=Expr(f"lit === datum.topic ? '{self.theme.ink}' : {tone} : '{self.theme.muted}'"),
-            opacity=Expr("lit === null || lit === datum.topic ? 1 : 0.7"),
+            fill=Expr(f"lit === datum.topic ? '{theme.ink}' : {tone}"),
+            opacity=opacity,
             cursor="pointer",
-            when=f"{start} <= {edge:g} && {edge:g} < {end}",
+            tooltip=self.tooltip,
+            when=here,
         )
+        values = text(
+            self.rows,
+            name="end_figures",
+            text=Expr(self.figure),
+            x=width + figures,
+            align="right",
+            fill=theme.muted,
+            opacity=opacity,
+            when=here,
+        )
+        return [names, values] if figures else [names]

@@ -5,40 +5,40 @@ from __future__ import annotations
 import numpy as np
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.river.course import across
-from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.marks.river.layout.stacks import HEAD
+from wakeline.compilers.marks.river.views.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.marks.river.views.viewport import SPLIT
 from wakeline.compilers.scene.model import Layer, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, symbol, text
+from wakeline.compilers.text.metrics import text_width
 
 _WIDEST = 8
-_LEFT = across("xs[max(cut, 0)]", "false")
 _HERE = "datum.t === cut"
 _CHOSEN = "(focus && datum.topic === focus[0])"
-_BRIEF = "abs(datum.value) < 1e5 && abs(datum.value) >= 1e-3 || !datum.value ? '+,.4~r' : '+.3~s'"
 _ALIKE = "(focus ? datum.alike[focus[0]] / 100 : 0)"
 
 
 def split_view(strips: Strips) -> list[Layer]:
-    theme, opening, rows = strips.theme, strips.course.opening, strips.rows
-    modelled = strips.course.series.leaders is not None
-    bulge = 0.3 * opening if modelled else 0
-    node = f"{_LEFT} + {bulge + 10:g}"
-    figure = f"format({_ALIKE}, '.2f')" if modelled else f"format(datum.value, {_BRIEF})"
-    figure = f"{_CHOSEN} ? '' : {figure}" if modelled else f"isValid(datum.value) ? {figure} : '–'"
+    theme, opening, rows = strips.theme, strips.zoom.opening, strips.rows
+    modelled = strips.series.leaders is not None
+    bulge = (0.3 if opening > 180 else 0.15) * opening if modelled else 0
+    node = f"{SPLIT} + {bulge + 10:g}"
+    figure = f"{_CHOSEN} ? '' : format({_ALIKE}, '.2f')" if modelled else strips.figure
     # Wholly in view, or its text would be cut by the river's edge.
-    seen = f"{_HERE} && {_LEFT} > -1 && {_LEFT} < {strips.course.width - opening + 1:g}"
+    seen = f"{_HERE} && {SPLIT} > -1 && {SPLIT} < {strips.course.width - opening + 1:g}"
     return [
         cell(
             None,
             name="split",
-            x=Expr(_LEFT),
-            x2=Expr(f"{_LEFT} + opening"),
-            y=-2,
+            x=Expr(SPLIT),
+            x2=Expr(f"{SPLIT} + opening"),
+            y=HEAD - 3,
             y2=strips.layout.height + 2,
             fill=theme.background,
             fill_opacity=0.72,
             stroke=theme.faint,
             cursor="pointer",
+            tooltip=[Tip("Time", Expr("times[max(cut, 0)]"))],
             when="focus",
         ),
         *([_arcs(strips, node, bulge)] if modelled else []),
@@ -56,7 +56,7 @@ def split_view(strips: Strips) -> list[Layer]:
             name="split_names",
             text=Expr("names[datum.topic]"),
             x=Expr(f"{node} + 10"),
-            limit=opening - bulge - (54 if modelled else 72),
+            limit=opening - bulge - (54 if modelled or strips.series.kind == "share" else 72),
             font_weight=Expr(f"{_CHOSEN} ? 'bold' : 'normal'"),
             fill=theme.ink,
             cursor="pointer",
@@ -67,7 +67,7 @@ def split_view(strips: Strips) -> list[Layer]:
             rows,
             name="split_figures",
             text=Expr(figure),
-            x=Expr(f"{_LEFT} + {opening - 6:g}"),
+            x=Expr(f"{SPLIT} + {opening - 6:g}"),
             align="right",
             fill=theme.muted,
             when=seen,
@@ -75,15 +75,17 @@ def split_view(strips: Strips) -> list[Layer]:
     ]
 
 
-def split_heading(strips: Strips, y: float) -> Layer:
-    width, half = strips.course.width, strips.course.opening / 2
-    lead = "'Similarity, ' + " if strips.course.series.leaders and half > 110 else ""
+def split_heading(strips: Strips, names: list[str], right: float) -> Layer:
+    """Above the split, but never past `right`. `names` are those of the times."""
+    middle = strips.zoom.opening / 2
+    lead = "Similarity, " * bool(strips.series.leaders and middle > 110)
+    half = max(text_width(lead + name, 11, True) for name in names) / 2
     return text(
         None,
         name="split_heading",
-        text=Expr(f"focus ? {lead}times[cut] : ''"),
-        x=Expr(f"clamp({_LEFT} + {half:g}, {half:g}, {width - half:g})"),
-        y=y,
+        text=Expr(f"focus ? '{lead}' + times[cut] : ''"),
+        x=Expr(f"clamp({SPLIT} + {middle:g}, {min(half, right - half):g}, {right - half:g})"),
+        y=11,
         align="center",
         font_weight="bold",
         fill=strips.theme.ink,
@@ -94,7 +96,7 @@ def split_heading(strips: Strips, y: float) -> Layer:
 def _arcs(strips: Strips, node: str, bulge: float) -> Layer:
     """Topics that move against each other have a negative similarity, and a dashed arc."""
     theme, start = strips.theme, "(focus ? focus[3] : 0)"
-    leaders = strips.course.series.leaders
+    leaders = strips.series.leaders
     assert leaders is not None
     others = ~np.eye(leaders.similarity.shape[1], dtype=bool)
     unit = _WIDEST / max(np.abs(leaders.similarity[:, others]).max(), 0.1)

@@ -1,4 +1,4 @@
-"""The river in pixels: strips stacked on both sides of a gap, and threads within them."""
+"""The river in pixels: strips stacked on both sides of a gap, or about one line, and threads."""
 
 from __future__ import annotations
 
@@ -6,21 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wakeline.compilers.marks.river import order
-from wakeline.compilers.marks.river.order import Shift
-from wakeline.compilers.marks.river.positions import (
+from wakeline.compilers.marks.river.data import Series
+from wakeline.compilers.marks.river.layout import order
+from wakeline.compilers.marks.river.layout.order import Shift
+from wakeline.compilers.marks.river.layout.positions import (
     Pattern,
     Stack,
     Weights,
     find_patterns,
     place_stack,
 )
-from wakeline.compilers.marks.river.series import Series
 from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 
-LANE = 12.5  # the least room of a strip: enough for its label, however thin it is
+LANE = 13.5  # the least room of a strip: enough for its label, however thin it is
 SPACE = 2.0  # between strips
 GAP = 30.0
+HEAD = 24.0  # above the strips, for the split's heading
 EDGE = 8.0
 _SLACK = 1.04  # of a side's room over its thickest stack
 _THICKEST = 150.0  # so that one lonely strip does not fill the picture
@@ -71,47 +72,81 @@ class Layout:
         return float((np.diff(self.centres, axis=0)[stays] ** 2).sum())
 
 
-def lay_out(series: Series, height: float, weights: Weights, optimise: bool = True) -> Layout:
-    """It is taller than `height` only where the lanes alone need more.
+def usual_height(series: Series) -> float:
+    return min(max(420, 200 + 27 * len(series.topics)), 900)
+
+
+def depth_needed(series: Series) -> float:
+    """The value that `usual_height` stands for. Charts that share it share their scale."""
+    lanes = _Lanes(series)
+    room = lanes.room(usual_height(series))
+    return room / lanes.unit(room)
+
+
+class _Lanes:
+    """The room that strips take on each side, for a given scale."""
+
+    def __init__(self, series: Series) -> None:
+        self.alive, self.sizes, self.halves = series.alive, np.abs(series.values), series.sides
+        self.sides = order.choose_sides(series.values)
+        if len(self.halves) == 1:
+            self.sides[:] = self.halves[0]
+        self.idle = self.alive.any(axis=0) & (self.sides[0] == 0)
+        self.gap = (GAP + LANE * self.idle.sum()) * (len(self.halves) - 1)
+        self.members = {side: self.alive & (self.sides == side) for side in self.halves}
+
+    def slots(self, unit: float) -> Floats:
+        return np.maximum(self.sizes * unit + SPACE, LANE) * self.alive
+
+    def bounds(self, unit: float) -> Floats:
+        stacks = [(self.slots(unit) * own).sum(axis=1).max() for own in self.members.values()]
+        return np.maximum(np.array(stacks) * (_SLACK if self.gap else 1), 2 * LANE)
+
+    def room(self, height: float) -> float:
+        return max(height - self.gap - HEAD - EDGE, self.bounds(0).sum() + 4 * LANE)
+
+    def unit(self, room: float) -> float:
+        """The most pixels for a value of 1 that fit."""
+        low, high = 0.0, max(_THICKEST, room / (3 if self.gap else 1.5)) / (self.sizes.max() or 1)
+        for _ in range(30):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.bounds(middle).sum() <= room else (low, middle)
+        return low
+
+
+def lay_out(
+    series: Series, height: float, weights: Weights, optimise: bool = True, depth: float = 0
+) -> Layout:
+    """It is taller than `height` only where the lanes alone need more. See `depth_needed`.
 
     Without `optimise`, strips keep the order of the topics and are stacked against the gap.
     """
-    alive, sizes = series.alive, np.abs(series.values)
-    sides = order.choose_sides(series.values)
+    lanes = _Lanes(series)
+    alive, sides, gap, room = lanes.alive, lanes.sides, lanes.gap, lanes.room(height)
+    unit = min(lanes.unit(room), room / depth if depth else np.inf)
+    slots, bounds, thickness = lanes.slots(unit), lanes.bounds(unit), lanes.sizes * unit
+    if not gap:
+        used = room if depth > 1.01 * room / lanes.unit(room) else min(room, bounds[0] + 2 * GAP)
+        centres = HEAD + (used - slots.sum(axis=1, keepdims=True)) / 2 + slots.cumsum(axis=1)
+        ranks, total = order.first_order(sides), HEAD + used + EDGE
+        shore = (total, total) if lanes.halves[0] > 0 else (0, 0)
+        places = centres - slots / 2
+        return Layout(total, unit, shore, alive, sides, ranks, thickness, slots, places, {}, None)
+
     shifts = strongest_shifts(series)
     ranks = order.order_strips(sides, alive, shifts) if optimise else order.first_order(sides)
-    idle = alive.any(axis=0) & (sides[0] == 0)
-    gap = GAP + LANE * idle.sum()
-    members = {side: alive & (sides == side) for side in (1, -1)}
-
-    def slots_at(unit: float) -> Floats:
-        return np.maximum(sizes * unit + SPACE, LANE) * alive
-
-    def bounds_at(unit: float) -> Floats:
-        stacks = [(slots_at(unit) * members[side]).sum(axis=1).max() for side in (1, -1)]
-        return np.maximum(np.array(stacks) * _SLACK, 2 * LANE)
-
-    room = max(height - gap - 2 * EDGE, bounds_at(0).sum() + 4 * LANE)
-    largest = sizes.max() or 1.0
-    low, high = 0.0, max(_THICKEST, room / 3) / largest
-    for _ in range(30):
-        middle = (low + high) / 2
-        low, high = (middle, high) if bounds_at(middle).sum() <= room else (low, middle)
-    unit, slots, bounds = low, slots_at(low), bounds_at(low)
     bounds += min(room - bounds.sum(), 2 * GAP) / 2
-
-    top, thickness = EDGE + bounds[0], sizes * unit
-    centres = np.zeros_like(sizes)
-    centres[:, idle] = top + GAP / 2 + LANE * (np.arange(idle.sum()) + 0.5)
-    stacks = {side: Stack.of(members[side], slots, -side * ranks) for side in (1, -1)}
+    top, centres = HEAD + bounds[0], np.zeros_like(thickness)
+    centres[:, lanes.idle] = top + GAP / 2 + LANE * (np.arange(lanes.idle.sum()) + 0.5)
+    stacks = {side: Stack.of(lanes.members[side], slots, -side * ranks) for side in (1, -1)}
     patterns = {}
-    for side, bound, shore in ((1, bounds[0], top), (-1, bounds[1], top + gap)):
+    for side, bound, bank in ((1, bounds[0], top), (-1, bounds[1], top + gap)):
         stack = stacks[side]
-        edge: Floats = np.zeros(len(sizes))
+        edge: Floats = np.zeros(len(thickness))
         patterns[side] = find_patterns(stack, stacks[-side], thickness, weights.enhance * optimise)
         if optimise:
             edge = place_stack(stack, bound, weights, patterns[side])
-        centres[stack.members] = (shore - side * (edge[:, None] + stack.offsets))[stack.members]
+        centres[stack.members] = (bank - side * (edge[:, None] + stack.offsets))[stack.members]
     threads = _lay_threads(series, ranks, thickness, centres, unit, shifts, optimise)
     return Layout(
         height=top + gap + bounds[1] + EDGE,

@@ -114,22 +114,44 @@ def place_stack(
     room = np.maximum(banks(stack, bound, patterns) - stack.totals, 0)
     if len(room) == 1 or not stack.members.any():
         return np.zeros_like(room)
-    import cvxpy as cp
-
     # In units of the bound, and with weights that sum to 1, so the solver's tolerances always fit.
     scale = (weights.wiggle + weights.symmetry) or 1
-    edge = cp.Variable(len(room))
-    move, drift = cp.diff(edge), np.diff(stack.offsets, axis=0) / bound
-    stayers = stack.staying.sum(axis=1)
-    # A sum of squares about one unknown is, but for a constant, that of their mean.
-    mean_drift = (drift * stack.staying).sum(axis=1) / np.maximum(stayers, 1)
-    wiggle = cp.sum_squares(cp.multiply(np.sqrt(stayers), move + mean_drift))
-    lean = cp.sum_squares(cp.multiply(stack.continues * 1.0, move + np.diff(stack.middles) / bound))
-    cost = weights.wiggle * wiggle + weights.symmetry * lean + _SETTLE * cp.sum_squares(edge)
-    cost /= scale
-    for time, topic, distance in patterns:
-        cost += _INSIST * cp.abs(move[time] + drift[time, topic] - distance / bound)
-    cp.Problem(cp.Minimize(cost), [edge >= 0, edge <= room / bound]).solve(solver=cp.CLARABEL)
-    if edge.value is None:
+    drift, stayers = np.diff(stack.offsets, axis=0) / bound, stack.staying.sum(axis=1)
+    wiggle, lean = weights.wiggle / scale, weights.symmetry / scale * stack.continues
+    # Both sums are of squares of a move plus a constant, so together they are one such square.
+    stiffness = wiggle * stayers + lean
+    pull = wiggle * (drift * stack.staying).sum(axis=1) + lean * np.diff(stack.middles) / bound
+    wanted = {time: distance / bound - drift[time, topic] for time, topic, distance in patterns}
+    edge = _solve(stiffness, pull, _SETTLE / scale, room / bound, wanted)
+    return np.clip((edge * bound).round(2), 0, room)
+
+
+def _solve(
+    stiffness: Floats, pull: Floats, settle: float, room: Floats, wanted: dict[int, float]
+) -> Floats:
+    """The edge e in [0, room], with moves d, for the least of
+
+    sum(stiffness d² + 2 pull d) + settle sum(e²) + `_INSIST` sum(|d - wanted|).
+
+    Each absolute value is a further unknown that bounds it from above.
+    """
+    import clarabel
+    from scipy import sparse
+
+    count, extra = len(room), len(wanted)
+    edges = sparse.eye(count, count + extra, format="csr")
+    bounds = sparse.eye(extra, count + extra, count, format="csr")
+    moves, targets = edges[1:] - edges[:-1], np.array([*wanted.values()])
+    squares = moves.T @ sparse.diags(stiffness) @ moves + settle * edges.T @ edges
+    linear = 2 * moves.T @ pull + _INSIST * (np.arange(count + extra) >= count)
+    steered = moves[list(wanted)]
+    limited = sparse.vstack([-edges, edges, steered - bounds, -steered - bounds], format="csc")
+    limits = np.concatenate([0 * room, room, targets, -targets])
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    cones = [clarabel.NonnegativeConeT(len(limits))]
+    upper = sparse.triu(2 * squares, format="csc")
+    found = clarabel.DefaultSolver(upper, linear, limited, limits, cones, settings).solve()
+    if not str(found.status).endswith("Solved"):
         raise WakelineError("the river cannot be laid out. Try other `wiggle` and `symmetry`.")
-    return np.clip((edge.value * bound).round(2), 0, room)
+    return np.array(found.x[:count])

@@ -9,18 +9,10 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.river.course import across
-from wakeline.compilers.marks.river.curves import (
-    AHEAD,
-    BACK,
-    PIECE_X,
-    Curve,
-    Curves,
-    neighbours,
-    piece_path,
-)
-from wakeline.compilers.marks.river.layout import Threads
-from wakeline.compilers.marks.river.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.marks.river.layout.curves import Curve, Curves, neighbours
+from wakeline.compilers.marks.river.layout.stacks import Threads
+from wakeline.compilers.marks.river.views.strips import TOPIC, WHEN, Strips
+from wakeline.compilers.marks.river.views.viewport import AHEAD, BACK, PIECE_X, across, piece_path
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
 from wakeline.transforms.arrays import ratio
@@ -52,7 +44,7 @@ class Strands:
             Curve.through(course, threads.centres, slopes, alive),
             Curve.through(course, halves, 0 * halves, alive),
         )
-        values = threads.contributions * np.sign(course.series.values)[:, :, None]
+        values = threads.contributions * np.sign(self.strips.series.values)[:, :, None]
         columns = {**curves.columns, "value": values}
         # A thread that ends, or whose strip crosses the gap, runs out in a point.
         for end, (other, side) in enumerate(

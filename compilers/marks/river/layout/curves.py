@@ -10,39 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.river.course import Course, across
-from wakeline.compilers.scene.primitives import svg_path
+from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.transforms.arrays import Flags, Floats
-
-PIECE_X = Expr(across("xs[datum.t]", "focus && datum.t > cut"))
-FLAT = "(datum.t === cut ? opening : 0)"
-BACK, AHEAD = "(edges[datum.t] - xs[datum.t])", "(edges[datum.t + 1] - xs[datum.t])"
-DIGITS = dict.fromkeys(("y", "y0", "y1", "h", "h0", "h1"), 1)
-
-
-def piece_path(back: str = BACK, ahead: str = AHEAD, closed: bool = True) -> Expr:
-    """A row of `Curves.columns`, drawn from `PIECE_X`. It is level across the split.
-
-    Unless `closed`, it is only the upper and the lower edge.
-    """
-    left, right = f"{back} * stretch", f"{ahead} * stretch"
-
-    def edge(sign: str) -> list[tuple[object, object]]:
-        y, slope = f"datum.y {sign} datum.h", f"(datum.dy {sign} datum.dh)"
-        return [
-            (left, f"datum.y0 {sign} datum.h0"),
-            (f"{left} / 2", f"{y} + {slope} * {back} / 2"),
-            (0, y),
-            (FLAT, y),
-            (f"{FLAT} + {right} / 2", f"{y} + {slope} * {ahead} / 2"),
-            (f"{FLAT} + {right}", f"datum.y1 {sign} datum.h1"),
-        ]
-
-    parts: list[str | tuple[object, object]] = []
-    for start, points in (("M", edge("-")), ("L" if closed else "M", edge("+")[::-1])):
-        parts += [start, points[0], "Q", *points[1:3], "L", points[3], "Q", *points[4:]]
-    return Expr(svg_path(*parts, *["Z"] * closed))
 
 
 def neighbours(values: np.ndarray, alive: Flags | None = None) -> list[np.ndarray]:
@@ -79,7 +48,7 @@ class Curve:
 
     def sample(self, course: Course, xs: Floats) -> Floats:
         """By topic and x."""
-        times = np.searchsorted(course.edges[1:-1], xs)
+        times = course.time_at(xs)
         offsets = (xs - course.xs[times])[:, None]
         sides = [
             self.at(end, offsets / np.where(reach[times] == 0, 1, reach[times]), times)

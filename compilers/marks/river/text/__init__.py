@@ -1,0 +1,1 @@
+"""What the river says in words."""

@@ -1,0 +1,1 @@
+"""The river's layers and panels."""

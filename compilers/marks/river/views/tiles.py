@@ -1,0 +1,137 @@
+"""Small charts under the river: every topic alone, on one scale."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.marks.river.data import Series
+from wakeline.compilers.marks.river.views.strips import TOPIC, Strips
+from wakeline.compilers.scales import Linear, Time
+from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
+from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
+from wakeline.compilers.text.metrics import shorten, text_width, wrap
+from wakeline.transforms.arrays import Floats
+
+HEAD = 26
+_TILE, _GUTTER, _NARROWEST, _LINE = 72, 18, 156, 15
+
+
+def tile_grid(topics: int, width: float, title: str) -> tuple[int, float]:
+    """The number of columns, and the height of them all."""
+    most = max(int((width + _GUTTER - 12) // (_NARROWEST + _GUTTER)), 2)
+    lines = -(-topics // most)
+    head = HEAD + _LINE * (len(wrap(title, width, 12, True)) - 1)
+    return max(-(-topics // lines), min(most, 3)), head + lines * _TILE
+
+
+def tiles(
+    name: str,
+    series: Series,
+    title: str,
+    figures: Sequence[str],
+    strips: Strips,
+    time: Time,
+    box: Box,
+    when: str | None = None,
+) -> Panel:
+    """`series` is the river's own, or another of its topics. Each has one of the `figures`."""
+    theme, colours, main = strips.theme, strips.colours, strips.series
+    shown = tiled(series, main)
+    columns, height = tile_grid(len(shown), box.width, title)
+    lines, count = wrap(title, box.width, 12, True), -(-len(shown) // columns)
+    head, width = height - count * _TILE, (box.width + _GUTTER - 12) / columns - _GUTTER
+    pitch = min((box.height - head) / count, 100)
+    low, high = strips.canvas.domains.extents[series.kind]
+    y = Linear((low, high if high > low else 1), (pitch - 11, 16))
+    x = Time(time.domain, (0, width), time.grain, clamp=True)
+    xs, times = to_the_ends(series, x)
+    values, alive = series.values[times], series.alive[times]
+    rows = []
+    for place, topic in enumerate(shown):
+        label, living = series.topics[topic], alive[:, topic]
+        up, down = between(xs[living], y(values[living, topic]) - y(0), np.zeros(living.sum()))
+        own = colours.topics(label) if colours.topics else theme.named.get(label)
+        plain = theme.faint if series is not main else None
+        room = width - text_width(figures[topic], 11) - 8
+        rows.append(
+            {
+                "topic": (number := main.topics.index(label)),
+                "t": (peak := main.peak(number)),
+                "strip": strips.layout.centres[peak, number],
+                "x": 6 + place % columns * (width + _GUTTER),
+                "y": head + place // columns * pitch,
+                "start": xs[living][0],
+                "end": xs[living][-1],
+                "up": up,
+                "down": down if low < 0 else "",
+                "above": own or plain or theme.positive[0],
+                "below": own or theme.negative[0],
+                "figure": figures[topic],
+                "text": shorten(label, room, 11, True),
+            }
+        )
+    table, left = Rows(pd.DataFrame(rows), f"{name}_rows"), Field("x")
+    base, right = Expr(f"datum.y + {y(0):.1f}"), Expr(f"datum.x + {width:.1f}")
+    top = Expr("datum.y + 7")
+    layers = [
+        *(heading(line, box.width, theme, y=8 + _LINE * n) for n, line in enumerate(lines)),
+        cell(
+            table,
+            name=name,
+            x=Expr("datum.x - 6"),
+            x2=Expr(f"{right} + 6"),
+            y=Expr("datum.y - 3"),
+            y2=Expr(f"datum.y + {pitch - 9:.1f}"),
+            corner_radius=3,
+            fill=Expr(f"lit === datum.topic ? '{theme.grid}' : '{theme.surface}'"),
+            cursor="pointer",
+            tooltip=[TOPIC, Tip("Value", Field("figure"))],
+        ),
+        rule(
+            table,
+            x=Expr("datum.x + datum.start"),
+            x2=Expr("datum.x + datum.end"),
+            y=base,
+            y2=base,
+            stroke=theme.faint,
+        ),
+        ribbon(table, path=Field("up"), x=left, y=base, fill=Field("above")),
+        ribbon(table, path=Field("down"), x=left, y=base, fill=Field("below")),
+        text(table, y=top, fill=theme.ink, font_weight="bold"),
+        text(table, text=Field("figure"), x=right, y=top, align="right", fill=theme.muted),
+    ]
+    return Panel(box, layers, main=False, when=when)
+
+
+def to_the_ends(series: Series, x: Time) -> tuple[Floats, list[int]]:
+    """The x of each point, and its time. As in the river, the first and last run on level."""
+    count = len(series.spans)
+    return x([series.extent[0], *series.times, series.extent[1]]), [0, *range(count), count - 1]
+
+
+def tiled(series: Series, main: Series) -> list[int]:
+    """The topics that get a tile: attention's in their order, and others from the highest mean."""
+    drawn = {name for name, known in zip(main.topics, main.known.T, strict=True) if known.any()}
+    shown = [t for t, name in enumerate(series.topics) if name in drawn and any(series.known[:, t])]
+    return shown if series.posts is not None else sorted(shown, key=lambda t: -series.means[t])
+
+
+def between(xs: Floats, one: Floats, other: Floats) -> tuple[str, str]:
+    """The areas where `one` lies above `other` on the page, and where it lies below."""
+    lead = one - other
+    turns = np.flatnonzero(lead[1:] * lead[:-1] < 0)
+    meets = xs[turns] + np.diff(xs)[turns] * lead[turns] / (lead[turns] - lead[turns + 1])
+    all_xs = np.sort(np.concatenate([xs, meets]))
+    one, other = np.interp(all_xs, xs, one), np.interp(all_xs, xs, other)
+    back = np.column_stack([all_xs, other])[::-1]
+    back = back if np.ptp(other) else back[[0, -1]]
+    above, below = (
+        path_through(np.vstack([np.column_stack([all_xs, edge(one, other)]), back]), closed=True)
+        for edge in (np.minimum, np.maximum)
+    )
+    return above, below

@@ -1,0 +1,183 @@
+"""Word clouds for each topic and each thread, and the sample posts behind a thread's cloud."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.marks.river.data import Words
+from wakeline.compilers.marks.river.views.strips import Strips
+from wakeline.compilers.marks.river.views.tiles import HEAD
+from wakeline.compilers.scene.behaviours import highlight, select
+from wakeline.compilers.scene.cloud import cloud, cloud_rows
+from wakeline.compilers.scene.model import Box, Derived, Layer, Panel, Rows, Tip
+from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.signal import Signal, on_change
+from wakeline.compilers.scene.steps import first_rows, keep
+from wakeline.compilers.text.cloud import lay_out_cloud
+from wakeline.compilers.text.metrics import abridge, shorten
+from wakeline.transforms.attention.words import EVERYONE, KEY
+
+THREAD = "focus && focus[2] >= 0"
+_LONGEST = 280  # characters of a post
+_LINE = 19
+_HERE = "focus && datum.topic === focus[0] && datum.era === eras[cut]"
+
+
+@dataclass(frozen=True)
+class Clouds:
+    words: Words
+    strips: Strips
+    left: Box
+    right: Box
+    """The size of `left`."""
+    wanted: tuple[int, int, int] | None
+    """The topic, time and group of `select`, which gets a cloud even if it has no thread."""
+
+    @property
+    def samples(self) -> bool:
+        return self.words.samples is not None
+
+    @cached_property
+    def eras(self) -> list[int]:
+        """The era of each time."""
+        inner = self.words.eras.bounds[1:-1]
+        return [bisect_right(inner, time) for time in self.strips.series.times]
+
+    def _reachable(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows that a click can show, with the river's own numbers for their topics."""
+        layout, topics = self.strips.layout, self.strips.series.topics
+        found = [(topic, time, EVERYONE) for time, topic in np.argwhere(layout.alive)]
+        if threads := layout.threads:
+            found += [(topic, t, group) for t, topic, group in np.argwhere(threads.contributions)]
+            found += [(shift.target, shift.time, shift.group) for shift in threads.shifts]
+        found += [self.wanted] if self.wanted else []
+        keys = pd.DataFrame(
+            [(topic, self.eras[t], group) for topic, t, group in found], columns=KEY
+        )
+        places = pd.Index(topics).get_indexer(pd.Index(self.words.eras.topics))
+        return rows.assign(topic=places[rows["topic"]]).merge(keys.drop_duplicates())
+
+    @cached_property
+    def placed(self) -> pd.DataFrame:
+        """Every word, with its `rank` in its cloud."""
+        size, seed = (self.left.width, self.left.height - HEAD - 14), self.strips.canvas.seed
+        keys, words = [], []
+        for key, own in self._reachable(self.words.clouds).groupby(KEY):
+            weights = dict(zip(own["word"], own["uses"], strict=True))
+            found = lay_out_cloud(weights, *size, seed=seed, smallest=11, largest=32)
+            keys += [(*key, rank) for rank in range(len(found))]
+            words += found
+        return pd.DataFrame(keys, columns=[*KEY, "rank"]).join(cloud_rows(words))
+
+    @cached_property
+    def posts(self) -> pd.DataFrame:
+        assert self.words.samples is not None
+        rows = self._reachable(self.words.samples)
+        wholes = [abridge(body, _LONGEST) for body in rows["body"]]
+        lines = [shorten(whole, self.right.width, 11) for whole in wholes]
+        return rows[KEY].assign(
+            text=lines,
+            whole=[
+                "" if line == whole else whole for line, whole in zip(lines, wholes, strict=True)
+            ],
+            words=[listed.split() for listed in rows["words"]],
+        )
+
+    def signals(self, word: str | None) -> list[Signal]:
+        chosen = select("word", ["group_words"], "text", word) if self.samples else Signal("word")
+        forget = on_change(["clicks"], "null")
+        spans = pairwise(self.words.eras.bounds)
+        layers = ["topic_words", *["group_words"] * bool(self.strips.series.leaders)]
+        return [
+            Signal("eras", self.eras),
+            Signal("era_names", [self.strips.canvas.words.span(*span) for span in spans]),
+            highlight("pointed", layers, "text"),
+            Signal(chosen.name, chosen.value, on=[*chosen.on, forget]),
+        ]
+
+    def panels(self, most: int) -> list[Panel]:
+        """With the `most` commonest words of each cloud."""
+        kept = self.placed[self.placed["rank"] < most].drop(columns="rank")
+        rows, topic = Rows(kept, "cloud_words", 1), "names[focus[0]]"
+        listing = THREAD if self.samples else "false"
+        everyone = self._cloud("topic_words", rows, str(EVERYONE), self.strips.theme.ink)
+        panels = self._titled(
+            self.right, f"'Words on ' + {topic}", everyone, f"focus && !({listing})"
+        )
+        if self.strips.series.leaders:
+            own = self._cloud("group_words", rows, "focus[2]", Expr("group_colours[datum.group]"))
+            title = f"'Words of ' + groups[focus[2]] + ' on ' + {topic}"
+            panels += self._titled(self.left, title, own, THREAD)
+        if self.samples:
+            posts = self.strips.canvas.words.noun_code("post")
+            title = f"'Sample ' + {posts} + (word ? ' with “' + word + '”' : '')"
+            panels += self._titled(self.right, title, self._listing(), THREAD)
+        return panels
+
+    def _titled(self, box: Box, title: str, layers: list[Layer], when: str) -> list[Panel]:
+        theme = self.strips.theme
+        era = text(
+            None, text=Expr("focus ? era_names[eras[cut]] : ''"), x=0, y=HEAD, fill=theme.muted
+        )
+        top = [heading(Expr(f"focus ? ({title}) : ''"), box.width - 4, theme), era]
+        body = Box(box.x, box.y + HEAD + 14, box.width, box.height - HEAD - 14)
+        return [Panel(box, top, main=False, when=when), Panel(body, layers, main=False, when=when)]
+
+    def _cloud(self, name: str, rows: Rows, group: str, colour: str | Expr) -> list[Layer]:
+        when = f"{_HERE} && datum.group === {group}"
+        count = self.strips.canvas.words.counted_code("datum.weight", "post")
+        return [
+            cell(
+                rows,
+                name=f"{name}_marked",
+                x=Expr("datum.x - datum.width / 2 - 1"),
+                x2=Expr("datum.x + datum.width / 2 + 1"),
+                y=Expr("datum.y - 0.88 * datum.size"),
+                y2=Expr("datum.y + 0.22 * datum.size"),
+                fill=self.strips.theme.sequential[0],
+                corner_radius=2,
+                when=f"{when} && (datum.text === pointed || datum.text === word)",
+            ),
+            cloud(
+                rows,
+                name=name,
+                fill=colour,
+                cursor="pointer" if self.samples and name == "group_words" else None,
+                tooltip=[Tip("Word", Field("text")), Tip("Count", count)],
+                when=when,
+            ),
+        ]
+
+    def _listing(self) -> list[Layer]:
+        theme = self.strips.theme
+        wanted = (
+            f"{_HERE} && datum.group === focus[2] && (!word || indexof(datum.words, word) >= 0)"
+        )
+        lines = (self.right.height - HEAD - 14) // _LINE
+        listed = Derived(
+            "listed_posts",
+            Rows(self.posts, "sample_posts"),
+            [keep(wanted), *first_rows(lines, "line")],
+        )
+        y = f"datum.line * {_LINE}"
+        whole = Tip("Post", Expr("datum.whole || datum.text"))
+        none = "None of the sample has this word."
+        return [
+            rule(listed, x=0, x2=self.right.width, y=Expr(y), y2=Expr(y), stroke=theme.grid),
+            text(listed, name="posts", x=0, y=Expr(f"{y} - 9"), fill=theme.ink, tooltip=[whole]),
+            text(
+                None,
+                text=Expr(f"word && !length(data('listed_posts')) ? '{none}' : ''"),
+                x=0,
+                y=10,
+                fill=theme.muted,
+            ),
+        ]

@@ -1,0 +1,152 @@
+"""The river of attention: its table, its findings, and real files from a template."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wakeline
+from tests.river import nulls
+from tests.river.conftest import assert_tidy, river
+from tests.support import HOSTILE, assert_sound, shared
+from wakeline.sources.synthetic.posts import trending_posts
+from wakeline.transforms.attention.trends import find_bursts, find_changes
+from wakeline.transforms.topics.propose import propose_topics
+
+
+@pytest.fixture(scope="module")
+def posts():
+    frame = trending_posts().astype({"topic": str, "text": str})
+    burst = (frame["topic"] == "Climate") & frame["time"].between("2025-02-01", "2025-03-01")
+    frame.loc[burst & (frame.index % 2 == 0), "text"] += " hurricane"
+    return frame
+
+
+def test_volume_is_a_plain_count_and_the_findings_are_the_planted_ones(posts):
+    chart = river(posts, mark={"period": "month"})
+    counts = pd.crosstab(posts["time"].dt.strftime("%Y-%m-01"), posts["topic"])
+    table = chart.table("volume").pivot(index="period", columns="topic")
+    assert table["posts"].to_numpy().tolist() == counts.to_numpy().tolist()
+    shares = counts.div(counts.sum(axis=1), axis=0)
+    assert table["share"].to_numpy() == pytest.approx(shares.to_numpy())
+    rose, fell, burst = chart.findings.itertuples()
+    assert (rose.subject, fell.subject, burst.subject) == ("Housing", "Jobs", "Climate")
+    before, after = (part["Housing"].sum() / part.sum().sum() for part in (counts[:5], counts[-5:]))
+    assert rose.value == pytest.approx(after - before) and f"to {after:.0%} in" in rose.text
+    assert (burst.kind, burst.period) == ("unusual", "2025-02-01") and "“hurricane”" in burst.text
+
+
+@pytest.mark.parametrize("noise", [0, 0.3])
+def test_steady_shares_give_no_change_and_no_burst(noise):
+    found = 0
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        usual = rng.choice([30, 300]) * 0.7 ** np.arange(10)[:, None]
+        counts = rng.poisson(usual * np.exp(noise * nulls.drift(rng, (36, 10), 0).T)) * 1.0
+        totals = counts.sum(axis=0)
+        _, changes = find_changes(counts, totals, totals > 0, "month")
+        found += any(change.real for change in changes) or bool(find_bursts(counts, totals))
+    assert found <= 10
+
+
+def test_a_post_counts_once_in_the_total_however_many_tags_it_has():
+    tags = ["<a><b>", "<a><a>", "<b><c>", None]
+    frame = pd.DataFrame({"time": pd.Timestamp("2024-01-01"), "topic": tags, "count": [1, 2, 3, 4]})
+    chart = wakeline.compile({"transforms": [{"unnest": "topic"}], "mark": "river"}, frame)
+    assert list(chart.table("volume")["share"]) == [0.3, 0.4, 0.3]
+    assert any("1 row with no topic (first: row 4)" in warning for warning in chart.warnings)
+    assert any("unnest: topic" in warning for warning in river(frame).warnings)
+
+
+def test_incomplete_periods_are_marked_and_not_compared(posts, open_chart):
+    chart = river(posts[posts["time"] < "2025-12-08"], mark={"period": "month", "measure": "posts"})
+    assert set(chart.table("volume").query("~complete")["period"]) == {"2025-12-01"}
+    assert "Nov 2025" in chart.findings["text"][0]
+    assert "only part of Dec 2025" in chart.findings["text"].iloc[-1]
+    page = open_chart(chart)
+    last = page.items("strips", topic=0, t=23)[0].bounds
+    stripes = page.items("incomplete")
+    assert len(stripes) == 2 and all(last.x1 < item.bounds.centre[0] < last.x2 for item in stripes)
+    assert "Incomplete month" in page.texts()
+    assert_tidy(page)
+
+
+def test_an_unsigned_series_has_no_lower_half(open_chart):
+    days = pd.date_range("2024", periods=9)
+    rows = [
+        (day, topic, 1 + n * size)
+        for n, day in enumerate(days)
+        for topic, size in (("a", 2), ("b", 0))
+    ]
+    chart = river(pd.DataFrame(rows, columns=["time", "topic", "value"]))
+    page = open_chart(chart)
+    assert not {"Positive", "Negative"} & set(page.texts())
+    (bank,), strips = page.items("banks"), page.items("strips", t=8)
+    assert sum(strip.bounds.height for strip in strips) > 0.7 * bank.bounds.height
+    assert chart.findings["text"][0].startswith("a rose most: from 1 in 1 Jan 2024 to 17")
+
+
+def test_hostile_topics_and_words_stay_text(posts, open_chart):
+    names = dict(zip(sorted(set(posts["topic"])), HOSTILE, strict=False))
+    frame = posts[::4].assign(topic=posts["topic"].map(names))
+    chart = river(frame, mark={"select": HOSTILE[1]}, nouns={"post": "<b>'+x"})
+    assert_sound(chart)
+    page = open_chart(chart, renderer="svg")
+    page.hover_item("topic_words")
+    page.assert_inert()
+
+
+def test_the_stretch_is_the_dense_one_and_the_chart_says_what_is_left_out():
+    chart = wakeline.compile(shared("cases/river-one-window/spec.yaml"))
+    windows = chart.table("coopetition")["window"].unique()
+    assert len(windows) > 3 and windows[0] > "2024-03"
+    times = pd.read_csv(shared("cases/river-one-window/data.csv"))["time"]
+    left = len(times) - int(chart.table("volume")["posts"].sum())
+    assert 0 < left < 0.06 * len(times)
+    assert f"thin: {left} posts from 23 Aug 2021" in chart.to_bytes(".svg").decode()
+
+
+@pytest.mark.parametrize("keywords", ["auto", {"Tax": ["tax"], "Schools": ["school"]}])
+def test_the_hashtag_template_needs_no_labels_and_takes_keywords(keywords):
+    fields = {"user": "author", "time": "created_at"}
+    spec = {"extends": "hashtag-rivalry", "fields": fields, "params": {"keywords": keywords}}
+    chart = wakeline.compile(spec, shared("cases/hashtag-template/data.csv"))
+    assert chart.table("volume").groupby("topic")["posts"].sum()["Tax"] == 2
+    assert "too little data" in chart.findings["text"][0]
+    assert keywords == "auto" or not any("no post gets" in w for w in chart.warnings)
+
+
+def test_questions_go_from_the_template_to_a_true_finding():
+    path = shared("data/as-found/questions.csv.gz")
+    spec = {"extends": "tag-trends", "fields": {"time": "CreationDate"}}
+    chart = wakeline.compile(spec, path, {"tags": "Tags"})
+    log = pd.read_csv(path)
+    tags = log["Tags"].str.findall("<(.*?)>")
+    first, last = (
+        (own := tags[log["CreationDate"].between(*ends)]).explode().value_counts() / len(own)
+        for ends in (("2014-07", "2015-07"), ("2019-07", "2020-07"))
+    )
+    change, (rose, fell) = last.sub(first, fill_value=0), chart.findings[:2].itertuples()
+    assert (rose.subject, rose.value) == (change.idxmax(), pytest.approx(change.max()))
+    assert (fell.subject, fell.value) == (change.idxmin(), pytest.approx(change.min()))
+    assert chart.table("volume")["posts"].sum() == tags.explode().count()
+
+
+def test_news_gets_topics_from_its_words_and_a_true_finding():
+    path = shared("data/as-found/news.csv.gz")
+    spec = {"extends": "word-trends", "fields": {"time": "created_at", "text": "title"}}
+    chart = wakeline.compile(spec, path)
+    keywords, _ = chart._data.report.choices["topics.keywords"]
+    assert keywords["Ask HN"] == ["ask hn"] and {"Google", "Apple"} < set(keywords)
+    log = pd.read_csv(path, parse_dates=["created_at"])
+    asks = log["title"].str.contains(r"\bask hn\b", case=False)
+    before, after = (
+        asks[log["created_at"].between(*ends)].mean()
+        for ends in (("2015-10", "2015-12"), ("2016-07", "2016-09"))
+    )
+    rose = chart.findings.iloc[0]
+    assert (rose["subject"], rose["value"]) == ("Ask HN", pytest.approx(after - before, abs=1e-3))
+
+
+def test_hashtags_are_proposed_where_posts_have_them():
+    texts = ["#Tax cuts", "more #tax", "new #school", "no tag"]
+    assert propose_topics(texts) == {"#tax": ["#tax"], "#school": ["#school"]}

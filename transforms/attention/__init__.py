@@ -1,0 +1,1 @@
+"""How posts divide among topics over time: counts, trends, bursts and words."""

@@ -1,0 +1,122 @@
+"""A series that is given as `time`, `topic` and `value`, added up for a river."""
+
+from __future__ import annotations
+
+from datetime import datetime, time, timedelta
+
+import numpy as np
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.options import Weekday
+from wakeline.sources.engines.base import Meta, Table
+from wakeline.sources.sql import place_in, sql
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Period, refuse_strays
+
+SERIES = "_series"
+
+
+class Given(Meta):
+    """Of the table `_series`, which has the `step`, `place` and `value` of all that is known."""
+
+    topics: list[str]
+    """The largest first."""
+    starts: list[datetime]
+    length: timedelta | Period | None
+    """Of the period that each start stands for; None for moments."""
+    week_start: Weekday
+
+
+def add_up_series(
+    data: Dataset, period: timedelta | Period | None, week_start: Weekday, change: bool
+) -> Table:
+    """Values that share a time and a topic are added."""
+    data = data.complete("time", "topic", "value")
+    engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
+    _check(data, period, change)
+    query = "select distinct $topic from $events order by 1"
+    topics = [name for (name,) in engine.rows(sql(query, events=data.events, **roles))]
+
+    clock = Intervals(period, week_start) if period else None
+    query = """select $moment as moment, $place as place, cast(sum($value) as double) as total
+               from $events group by 1, 2"""
+    moment = clock.index(data) if clock and not change else roles["time"]
+    place = place_in(roles["topic"], topics)
+    found = engine.frame(sql(query, moment=moment, place=place, events=data.events, **roles))
+    moments, column = np.unique(found["moment"].to_numpy(), return_inverse=True)
+    values = np.full((len(moments), len(topics)), np.nan)
+    # Rounded, because a sum of fractions depends on the order in which threads finish.
+    values[column, found["place"]] = [float(f"{total:.12g}") for total in found["total"]]
+    if change:
+        moments, values = moments[1:], np.diff(values, axis=0)
+        if np.isnan(values).all():
+            message = "no topic has values at two consecutive times, so there is no change to draw."
+            raise WakelineError(message, at=("change",))
+    if clock:
+        if change:
+            moments = np.array([*map(clock.index_of, moments.astype("datetime64[us]").tolist())])
+        if (count := int(moments[-1] - moments[0]) + 1) > MAX_STEPS:
+            message = (
+                f"that makes {count:,} periods; the limit is {MAX_STEPS:,}. Choose a longer one."
+            )
+            raise WakelineError(message, at=("period",))
+        values = _add_up(values, moments - moments[0], count)
+        starts = [clock.start(moments[0] + step) for step in range(count)]
+    else:
+        starts = moments.astype("datetime64[us]").tolist()
+    order = np.argsort(-np.nansum(np.abs(values), axis=0), kind="stable")
+    step, places = np.nonzero(~np.isnan(values := values[:, order]))
+    frame = pd.DataFrame({"step": step, "place": places, "value": values[step, places]})
+    given = Given(
+        topics=[topics[place] for place in order],
+        starts=starts,
+        length=period or _grain(starts),
+        week_start=week_start,
+    )
+    return given.on(engine.load("series", frame, ("step", "place")))
+
+
+def _check(data: Dataset, period: timedelta | Period | None, change: bool) -> None:
+    roles = {role: data.role(role) for role in ("time", "topic", "value")}
+    query = """select count(distinct $topic), count(distinct $time), max(abs($value)),
+                      min($time), max($time) from $events"""
+    topics, times, largest, *ends = data.engine.row(sql(query, events=data.events, **roles))
+    if topics > MAX_TOPICS:
+        raise WakelineError(
+            f"the data has {topics:,} topics, and a river has room for {MAX_TOPICS}. Keep some "
+            "with `filter`, or merge them with `derive`."
+        )
+    if times > MAX_STEPS and not period:
+        raise WakelineError(
+            f"the data has {times:,} different times; the limit is {MAX_STEPS:,}. Add them up "
+            "with `period`, as in `period: month`."
+        )
+    if times > MAX_STEPS and change:
+        raise WakelineError(
+            f"`change` takes levels at up to {MAX_STEPS:,} times, and the data has {times:,}.",
+            at=("change",),
+        )
+    if not largest < 1e100:
+        where = data.first(sql("not (abs($value) < 1e100)", **roles))
+        raise WakelineError(f"a value is too large to draw ({where}). Drop it with `filter`.")
+    refuse_strays(data, *ends)
+
+
+def _add_up(values: Floats, columns: Integers, count: int) -> Floats:
+    totals, known = np.zeros((2, count, values.shape[1]))
+    np.add.at(totals, columns, np.nan_to_num(values))
+    np.add.at(known, columns, ~np.isnan(values))
+    return np.where(known > 0, totals, np.nan)
+
+
+def _grain(times: list[datetime]) -> timedelta | Period | None:
+    """The longest period that each of the times starts."""
+    if any(moment.time() != time.min for moment in times):
+        return None
+    if len(times) == 1 or any(moment.day > 1 for moment in times):
+        return timedelta(1)
+    return "month" if any(moment.month > 1 for moment in times) else "year"

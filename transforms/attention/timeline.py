@@ -1,0 +1,130 @@
+"""The stretch of time that is worth counting in, and the steps that it is cut into."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from wakeline.grammar.options import Weekday, spell_duration
+from wakeline.sources.engines.base import Meta
+from wakeline.sources.sql import sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals, Length
+from wakeline.transforms.periods import Period, refuse_strays, time_range
+
+_BINS = 400
+_WIDTHS = tuple(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440, 28 * 1440))
+_THIN = 0.1  # of the rate at which the median post arrives
+_MOST_POSTS, _LEAST_TIME = 0.15, 1 / 3  # of all, for thin ends to be left out
+
+
+def _unless_auto(value: Any) -> Any:
+    return None if value == "auto" else value
+
+
+AutoLength = Annotated[Length | None, BeforeValidator(_unless_auto)]
+
+
+def spell_length(length: timedelta | Period) -> str:
+    """As a spec would write it."""
+    named = {timedelta(1): "day", timedelta(7): "week"}
+    return length if isinstance(length, str) else named.get(length) or spell_duration(length)
+
+
+class Tail(NamedTuple):
+    """A thin end of the data, which is left out."""
+
+    first: datetime
+    last: datetime
+    posts: float
+
+
+class Timeline(Meta):
+    """Consecutive steps, which tables number from 0."""
+
+    length: timedelta | Period
+    week_start: Weekday
+    first: int
+    """The clock's index of step 0."""
+    count: int
+    tails: list[Tail] = []  # noqa: RUF012
+
+    @property
+    def clock(self) -> Intervals:
+        return Intervals(self.length, self.week_start)
+
+    def start(self, step: int) -> datetime:
+        return self.clock.start(self.first + step)
+
+    def step_of(self, moment: datetime) -> int:
+        return self.clock.index_of(moment) - self.first
+
+    @property
+    def extent(self) -> tuple[datetime, datetime]:
+        return self.start(0), self.start(self.count)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """From the first post that counts to the last."""
+
+    start: datetime
+    end: datetime
+    tails: list[Tail]
+    moments: float = np.inf
+    """How many different times it has, where they are few."""
+
+    def steps(self, clock: Intervals) -> range:
+        return range(clock.index_of(self.start), clock.index_of(self.end) + 1)
+
+    def of(self, data: Dataset) -> Dataset:
+        if not self.tails:
+            return data
+        within = "$time between $start and $end"
+        return data.where(sql(within, time=data.role("time"), start=self.start, end=self.end))
+
+
+def whole_stretch(data: Dataset) -> Stretch:
+    start, end = time_range(data)
+    refuse_strays(data, start, end)
+    return Stretch(start, end, [])
+
+
+def survey(data: Dataset, trim: bool) -> Stretch:
+    """With `trim`, the dense stretch: without ends that take much time and hold few posts."""
+    whole = whole_stretch(data)
+    width = next((w for w in _WIDTHS if (whole.end - whole.start) / w <= _BINS), _WIDTHS[-1])
+    query = """select $bin, min($time), max($time), cast(sum($weight) as double) from $events
+               group by 1 order by 1"""
+    names = {"time": data.role("time"), "weight": data.weight(), "events": data.events}
+    rows = data.engine.rows(sql(query, bin=Intervals(width).index(data), **names))
+    bins, firsts, lasts, posts = zip(*rows, strict=True)
+    counts = np.round(posts, 6)
+    low, high = _densest(np.array(bins), counts) if trim else (0, len(rows))
+    kept = lasts[high - 1] - firsts[low]
+    if (
+        not timedelta() < kept <= (1 - _LEAST_TIME) * (whole.end - whole.start)
+        or counts[low:high].sum() < (1 - _MOST_POSTS) * counts.sum()
+    ):
+        low, high = 0, len(rows)
+    tails = [
+        Tail(firsts[a], lasts[b - 1], float(counts[a:b].sum()))
+        for a, b in ((0, low), (high, len(rows)))
+        if a < b
+    ]
+    moments = high - low if firsts[low:high] == lasts[low:high] else np.inf
+    return Stretch(firsts[low], lasts[high - 1], tails, moments)
+
+
+def _densest(bins: np.ndarray, counts: np.ndarray) -> tuple[int, int]:
+    """The run of bins with the most posts beyond a thin trickle."""
+    ranked = np.sort(counts)
+    trickle = _THIN * ranked[np.searchsorted(ranked.cumsum(), ranked.sum() / 2)]
+    after = counts.cumsum() - trickle * (bins - bins[0] + 1)
+    before = after - counts + trickle
+    high = int((after - np.minimum.accumulate(before)).argmax()) + 1
+    return int(before[:high].argmin()), high

@@ -1,0 +1,282 @@
+"""The table `volume`: each topic's posts, and its share of all posts, in each period."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.options import Weekday
+from wakeline.grammar.report import counted
+from wakeline.sources.engines.base import Meta, Table
+from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.attention.timeline import Stretch, Timeline, spell_length, survey
+from wakeline.transforms.attention.trends import (
+    Burst,
+    Change,
+    find_bursts,
+    find_changes,
+    find_movers,
+)
+from wakeline.transforms.coverage import Coverage, Incomplete
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Period, time_range
+from wakeline.transforms.topics.assign import MATCHED, Matched
+from wakeline.transforms.unnest import LIST, TAGS, WHOLE, separator
+from wakeline.transforms.window import Window
+
+SHOWN = "_attention"
+MAX_PERIODS = 2_000
+_CANDIDATES = 60  # the largest topics, among which risers and fallers are sought
+_ALL, _USUAL = 12, 10  # topics: up to the first number all are drawn, and otherwise the second
+_PERIODS, _POSTS = (8, 60), 15  # how many periods are wanted, and posts of a usual topic in each
+_LADDER: tuple[timedelta | Period, ...] = (
+    *(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440)),
+    *("month", "quarter", "year"),
+)
+
+
+class Volume(Meta):
+    """Of the table `_attention`, which has the `step`, `place` and `posts` of the drawn topics."""
+
+    timeline: Timeline
+    whole: Timeline
+    """The same steps, whatever the window."""
+    topics: list[str]
+    """From the top of the river to its bottom."""
+    all_topics: int
+    totals: list[float]
+    """Posts in each step, each counted once."""
+    covered: float
+    """Posts that have any of `topics`."""
+    several: bool
+    """Whether a post can have several."""
+    unmatched: int
+    """Posts that were dropped earlier, for having no keyword."""
+    incomplete: list[Incomplete]
+    """Steps count from the timeline's first."""
+    ends: tuple[tuple[int, int], tuple[int, int]] | None
+    """The first and last steps that `changes` compare, each as a start and a stop."""
+    changes: list[Change]
+    bursts: list[Burst]
+
+
+@dataclass(frozen=True)
+class Counting:
+    """What to count. Faults point at the river's options of these names."""
+
+    period: timedelta | Period | None
+    week_start: Weekday
+    window: Window | None
+    topics: int | Sequence[str] | None
+    trim: bool
+    wanted: Sequence[str] = ()
+    """Topics to draw if the data has them, whatever their size."""
+
+
+def count_volume(data: Dataset, how: Counting) -> Dataset:
+    """`data` must have a time, and any count, on every row."""
+    _report_no_topic(data)
+    stretch = survey(data, how.trim and not how.window)
+    whole = _timeline(data, stretch, how)
+    steps = range(whole.first, whole.first + whole.count)
+    steps = how.window.periods(whole.clock, steps) if how.window else steps
+    timeline = whole.model_copy(update={"first": steps.start, "count": len(steps)})
+    if len(steps) > MAX_PERIODS:
+        raise WakelineError(
+            f"the data covers {len(steps):,} periods ({whole.clock.noun}); the limit is "
+            f"{MAX_PERIODS:,}. Choose a longer `period`, or a `window`.",
+            at=("period",),
+        )
+    posts = _posts(stretch.of(data), timeline)
+    query = """select step, topic, round(cast(sum(weight) as double), 6) as posts from $posts
+               where topic is not null group by step, topic"""
+    counts = data.engine.store("topic_counts", sql(query, posts=posts))
+    totals = _totals(posts, timeline, lit(True))
+    names, all_topics = _candidates(data, counts, how)
+    matrix = _matrix(counts, names, timeline.count)
+
+    coverage = Coverage.of(data.events, data.role("time"), data.weight())
+    incomplete = [
+        part._replace(step=part.step - steps.start)
+        for part in coverage.incomplete(timeline.clock, steps)
+    ]
+    complete = ~np.isin(np.arange(timeline.count), [part.step for part in incomplete])
+    ends, changes = find_changes(matrix, totals, complete, timeline.length)
+    drawn = _drawn(names, changes, how, all_topics)
+    topics, matrix = [names[place] for place in drawn], matrix[drawn]
+    several = WHOLE in data.events.types
+    covered = matrix.sum()
+    if several:
+        covered = _totals(posts, timeline, sql("topic in ($names)", names=topics)).sum()
+    matched = Matched.of(data.tables[MATCHED]) if MATCHED in data.tables else None
+    volume = Volume(
+        timeline=timeline,
+        whole=whole,
+        topics=topics,
+        all_topics=all_topics,
+        totals=totals.tolist(),
+        covered=covered,
+        several=several and matrix.sum() > covered + 1e-3,
+        unmatched=matched.dropped if matched else 0,
+        incomplete=incomplete,
+        ends=ends,
+        changes=[changes[place] for place in drawn] if changes else [],
+        bursts=find_bursts(matrix, totals),
+    )
+    place, step = np.nonzero(matrix)
+    shown = pd.DataFrame({"step": step, "place": place, "posts": matrix[place, step]})
+    tables = {SHOWN: volume.on(data.engine.load("attention", shown, ("place", "step")))}
+    return data.adding(volume=_public_table(counts, timeline, totals, complete), **tables)
+
+
+def _report_no_topic(data: Dataset) -> None:
+    if data.roles["topic"] in data.filled:
+        return
+    empty = sql("$topic is null", topic=data.role("topic"))
+    if rows := data.where(empty).events.count():
+        data.report.warn(
+            f"{counted(rows, 'row')} with no topic (first: {data.first(empty)}) "
+            "count only in the totals"
+        )
+
+
+def _timeline(data: Dataset, stretch: Stretch, how: Counting) -> Timeline:
+    length = how.period
+    if not length:
+        seen, within = stretch.of(data), stretch
+        if how.window:
+            seen = data.where(how.window.holds(data.role("time")))
+            if seen.events.is_empty():
+                raise how.window.missed(*(f"{end:%Y-%m-%d}" for end in time_range(data)))
+            within = survey(seen, trim=False)
+        length = _choose_period(seen, within)
+        reason = "the shortest in which a usual topic has enough posts for a steady share"
+        data.report.chose("mark.period", spell_length(length), reason)
+    steps = stretch.steps(Intervals(length, how.week_start))
+    return Timeline(
+        length=length,
+        week_start=how.week_start,
+        first=steps.start,
+        count=len(steps),
+        tails=stretch.tails,
+    )
+
+
+def _choose_period(data: Dataset, stretch: Stretch) -> timedelta | Period:
+    query = """select cast(sum($weight) as double) as posts from $events where $topic is not null
+               group by $topic order by posts desc limit $most"""
+    names = {"weight": data.weight(), "topic": data.role("topic"), "events": data.events}
+    sizes = [size for (size,) in data.engine.rows(sql(query, most=_USUAL, **names))]
+    most = min(_PERIODS[1], np.median(sizes or [0]) / _POSTS)
+    for length, longer in pairwise(_LADDER):
+        count, fewer = (len(stretch.steps(Intervals(one))) for one in (length, longer))
+        # Rows that are dated by the month have nothing to say about weeks.
+        if count <= 1.5 * stretch.moments and (count <= most or fewer < _PERIODS[0]):
+            return length
+    return _LADDER[-1]
+
+
+def _posts(data: Dataset, timeline: Timeline) -> Table:
+    """`step`, `topic` and `weight`, and `post` where one can have several rows."""
+    query = """select * from (
+                   select $index - $first as step, $topic as topic, $weight as weight, $post as post
+                   from $events) as dated
+               where step >= 0 and step < $count and weight > 0"""
+    repeated = WHOLE in data.events.types
+    posts = sql(
+        query,
+        index=timeline.clock.index(data),
+        first=timeline.first,
+        count=timeline.count,
+        topic=as_text(data.role("topic")),
+        weight=data.weight(),
+        post=col(WHOLE) if repeated else lit(0),
+        events=data.events,
+    )
+    if not repeated:
+        return data.engine.view("dated", sql("select step, topic, weight from $p", p=posts))
+    query = "select step, topic, post, max(weight) as weight from $posts group by step, topic, post"
+    return data.engine.store("dated", sql(query, posts=posts))
+
+
+def _totals(posts: Table, timeline: Timeline, kept: Sql) -> Floats:
+    rows = "select step, weight from $posts where $kept"
+    if "post" in posts.types:
+        rows = "select step, max(weight) as weight from $posts where $kept group by step, post"
+    query = (
+        f"select step, cast(sum(weight) as double) as n from ({rows}) as each_post group by step"
+    )
+    found, totals = posts.engine.frame(sql(query, posts=posts, kept=kept)), np.zeros(timeline.count)
+    totals[found["step"].to_numpy(int)] = found["n"].round(6)
+    return totals
+
+
+def _candidates(data: Dataset, counts: Table, how: Counting) -> tuple[list[str], int]:
+    """The topics that might be drawn, the largest first, and how many the data has."""
+    other = Matched.of(data.tables[MATCHED]).other if MATCHED in data.tables else None
+    real = lit(True) if other is None else sql("topic <> $other", other=other)
+    (count,) = data.engine.row(
+        sql("select count(distinct topic) from $counts where $real", counts=counts, real=real)
+    )
+    if not count:
+        where = "in the window" if how.window else "with a topic"
+        raise WakelineError(
+            f"the data has no posts {where}. Check `fields.topic` and any `filter`."
+        )
+    stated = [] if isinstance(how.topics, int | None) else list(how.topics)
+    query = """select topic from $counts where $real or topic in ($asked) group by topic
+               order by topic in ($asked) desc, round(sum(posts), 3) desc, topic limit $most"""
+    asked = [*stated, *how.wanted, ""]
+    found = sql(query, counts=counts, real=real, asked=asked, most=_CANDIDATES + len(asked))
+    names = [name for (name,) in data.engine.rows(found)]
+    if stated and not set(stated) & set(names):
+        message = f"the data has no topic '{stated[0]}'. {suggest(stated[0], names)}"
+        raise WakelineError(message, at=("topics",))
+    for name in (name for name in stated if name not in names):
+        data.report.warn(f"no post has the topic '{name}'. {suggest(name, names)}".strip(". "))
+    if separator(names) in (TAGS, LIST):
+        data.report.warn(
+            f"each of the {counted(count, 'topic')} is a whole list, such as '{names[0][:40]}'. "
+            f"Count their items with `- unnest: {data.roles['topic']}` among the `transforms`"
+        )
+    return stated or names, count
+
+
+def _matrix(counts: Table, names: list[str], steps: int) -> Floats:
+    """By topic and step."""
+    query = "select $place as place, step, posts from $counts where topic in ($names)"
+    place = place_in(col("topic"), names)
+    found = counts.engine.frame(sql(query, place=place, counts=counts, names=names))
+    matrix = np.zeros((len(names), steps))
+    matrix[found["place"].to_numpy(int), found["step"].to_numpy(int)] = found["posts"]
+    return matrix
+
+
+def _drawn(names: list[str], changes: list[Change], how: Counting, all_topics: int) -> list[int]:
+    """The largest, and those that rose and fell most. Risers go on top, so the middle is calm."""
+    if not isinstance(how.topics, int | None):
+        return list(range(len(names)))
+    rises = [change.after - change.before for change in changes] or [0] * len(names)
+    wanted = [place for place, name in enumerate(names) if name in how.wanted]
+    most = how.topics or (_ALL if all_topics <= _ALL else _USUAL)
+    movers = [mover.topic for mover in find_movers(changes)] if most > 4 else []
+    chosen = list(dict.fromkeys([*wanted, *movers, *range(len(names))]))[: max(most, len(wanted))]
+    return sorted(chosen, key=lambda place: (-rises[place], place))
+
+
+def _public_table(counts: Table, timeline: Timeline, totals: Floats, complete: np.ndarray) -> Table:
+    steps = range(timeline.count)
+    starts = pd.array([timeline.clock.iso(timeline.first + step) for step in steps], "string")
+    frame = pd.DataFrame({"step": steps, "period": starts, "total": totals, "complete": complete})
+    query = """select period, topic, posts, round(posts / total, 12) as share, complete
+               from $counts c join $periods p on c.step = p.step"""
+    found = sql(query, counts=counts, periods=counts.engine.load("periods", frame))
+    return counts.engine.view("volume", found, ("period", "topic"))

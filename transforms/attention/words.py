@@ -1,0 +1,181 @@
+"""The words of each topic: for its clouds, its bursts, and a few posts that show them in use.
+
+A cloud for every step would not fit in a chart, so time is cut into a few eras.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from wakeline.sources.engines.base import Meta, Table
+from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
+from wakeline.transforms.attention.timeline import Timeline
+from wakeline.transforms.attention.volume import Volume
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.topics.propose import VAGUE
+from wakeline.transforms.words import count_words, terms
+
+CLOUDS, SAMPLES = "_clouds", "_samples"
+MOST_ERAS = 8
+CLOUD = 28  # words
+EVERYONE = -1
+KEY = ["topic", "era", "group"]
+_POOL = 60  # posts of each cloud, from which the samples are chosen
+_BURST_WORDS = 3
+
+
+class Eras(Meta):
+    """Of the table `_clouds`, which has `topic`, `era`, `group`, `word` and `uses`."""
+
+    bounds: list[datetime]
+    """The start of each, and the end of the last."""
+    topics: list[str]
+    """The names behind the numbers in `topic`."""
+
+
+def number_posts(
+    data: Dataset, timeline: Timeline, topics: Sequence[str], groups: Sequence[str] = ()
+) -> Table:
+    """The events as `step`, `topic`, `leaders`, `weight`, `body` and `position`.
+
+    Topics and groups are their places in the lists; the place after the last stands for any other
+    topic, and for no group.
+    """
+    step = sql("$index - $first", index=timeline.clock.index(data), first=timeline.first)
+    columns = {
+        "step": step,
+        "topic": place_in(data.role("topic"), topics),
+        "leaders": place_in(data.role("group", lit("")), groups),
+        "weight": data.weight(),
+        "body": data.role("text", lit("")),
+        "position": col(ROW),
+    }
+    selected = [alias(value, name) for name, value in columns.items()]
+    query = sql("select $columns from $events", columns=selected, events=data.events)
+    return data.engine.view("posts", query)
+
+
+def count_terms(posts: Table, most: int, stop_words: Sequence[str]) -> Table:
+    """`step`, `topic`, `leaders`, `word` and `count`."""
+    by = ("step", "topic", "leaders")
+    return count_words(posts, "body", by, most=most, stop_words=stop_words, weight="weight")
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """A table from `count_terms`, with what its numbers stand for."""
+
+    counts: Table
+    timeline: Timeline
+    topics: list[str]
+    groups: list[str]
+
+    @classmethod
+    def of(
+        cls, data: Dataset, timeline: Timeline, topics: list[str], stop_words: Sequence[str]
+    ) -> Vocabulary:
+        query = "select * from $posts where topic < $topics and step >= 0 and step < $count"
+        posts = number_posts(data, timeline, topics)
+        kept = sql(query, posts=posts, topics=len(topics), count=timeline.count)
+        counts = count_terms(data.engine.view("shown_posts", kept), 20_000, stop_words)
+        return cls(counts, timeline, topics, [])
+
+    def clouds(self, spans: Sequence[tuple[datetime, datetime]], by_group: bool) -> Table:
+        """The commonest words of each era. `spans` are the river's times, which eras keep whole."""
+        count = len(spans)
+        turns = np.flatnonzero(np.diff(np.arange(count) * min(MOST_ERAS, count) // count))
+        inner = [spans[t][0] + (spans[t + 1][1] - spans[t][0]) / 2 for t in turns]
+        if all(spans[t][1] == spans[t + 1][0] for t in turns):
+            inner = [spans[t][1] for t in turns]
+        eras = Eras(bounds=[spans[0][0], *inner, spans[-1][1]], topics=self.topics)
+        query = """
+            with dated as (select topic, $era as era, leaders, word, "count" as uses from $words
+                           where topic < $topics and $within),
+            totals as (
+                select topic, era, leaders, word, sum(uses) as uses from dated
+                where leaders < $groups group by topic, era, leaders, word
+                union all
+                select topic, era, $everyone, word, sum(uses) from dated group by topic, era, word),
+            ranked as (select *, row_number() over (
+                partition by topic, era, leaders order by round(uses, 6) desc, word) as place
+                from totals)
+            select topic, era, leaders as "group", word, round(cast(uses as double), 6) as uses,
+                   place as __place
+            from ranked where place <= $most"""
+        limits = {**self._limits(eras), "groups": len(self.groups) * by_group}
+        found = sql(query, words=self.counts, everyone=EVERYONE, most=CLOUD, **limits)
+        return eras.on(self.counts.engine.store("clouds", found, (*KEY, "__place")))
+
+    def samples(self, data: Dataset, clouds: Table, most: int) -> Table:
+        """For each group's cloud, the posts that between them cover most of its words."""
+        query = """
+            with texts as (
+                select topic, $era as era, leaders, body, min(position) as position from $posts
+                where topic < $topics and leaders < $groups and $within and weight > 0
+                    and trim(body) <> '' group by 1, 2, 3, 4),
+            numbered as (select *,
+                row_number() over (partition by topic, era, leaders order by position) as place,
+                count(*) over (partition by topic, era, leaders) as total from texts)
+            select topic, era, leaders as "group", substring(body, 1, 2000) as body from numbered
+            where (place - 1) % ceil(total / $pool) = 0 order by topic, era, leaders, place"""
+        posts = number_posts(data, self.timeline, self.topics, self.groups)
+        limits = {**self._limits(Eras.of(clouds)), "groups": len(self.groups)}
+        pools = data.engine.frame(sql(query, posts=posts, pool=_POOL + 3 * most, **limits))
+        shown = {key: set(rows["word"]) for key, rows in clouds.read(Table.frame).groupby(KEY)}
+        chosen = []
+        for key, pool in pools.groupby(KEY):
+            uses = {body: shown.get(key, set()).intersection(terms(body)) for body in pool["body"]}
+            covered: set[str] = set()
+            for _ in range(min(most, len(uses))):
+                body = max(uses, key=lambda body: len(uses[body] - covered))
+                covered |= (words := uses.pop(body))
+                chosen.append((*key, body, " ".join(sorted(words)), len(chosen)))
+        frame = pd.DataFrame(chosen, columns=[*KEY, "body", "words", "__order"])
+        types = {**dict.fromkeys(frame.columns, "int64"), "body": "string", "words": "string"}
+        return data.engine.load("samples", frame.astype(types), ("__order",))
+
+    def with_bursts(self, shown: Table) -> Table:
+        """The table of a `Volume`, whose bursts now have their words."""
+        volume = Volume.of(shown)
+        line = volume.timeline
+        bursts = [
+            burst._replace(
+                words=self._distinctive(
+                    volume.topics[burst.topic], line.start(burst.step), line.start(burst.stop)
+                )
+            )
+            for burst in volume.bursts
+        ]
+        return volume.model_copy(update={"bursts": bursts}).on(shown)
+
+    def _distinctive(self, topic: str, start: datetime, end: datetime) -> tuple[str, ...]:
+        """The words that a topic has far more of in this time than at others."""
+        if topic not in self.topics:
+            return ()
+        query = """
+            with uses as (
+                select word, sum(case when step >= $start and step < $end then "count" else 0 end)
+                       as inside, sum("count") as total
+                from $words where topic = $topic group by word),
+            sizes as (select sum(inside) / sum(total) as part from uses)
+            select word from uses cross join sizes
+            where word not in ($vague) and inside >= 3
+                and inside > least(3 * part, (1 + part) / 2) * total
+            order by round(inside * ln(inside / (part * total)), 6) desc, word limit $most"""
+        ends = {"start": self.timeline.step_of(start), "end": self.timeline.step_of(end)}
+        place = self.topics.index(topic)
+        found = sql(
+            query, words=self.counts, topic=place, most=_BURST_WORDS, vague=sorted(VAGUE), **ends
+        )
+        return tuple(word for (word,) in self.counts.engine.rows(found))
+
+    def _limits(self, eras: Eras) -> dict[str, Sql | int]:
+        steps = [self.timeline.step_of(bound) for bound in eras.bounds]
+        cases = " ".join(f"when step < {end:d} then {era}" for era, end in enumerate(steps[1:]))
+        within = sql("step >= $first and step < $end", first=steps[0], end=steps[-1])
+        return {"era": sql(f"case {cases} end"), "within": within, "topics": len(self.topics)}
