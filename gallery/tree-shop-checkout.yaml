@@ -1,9 +1,10 @@
 wakeline: 1
-title: What buyers see on their way to paying
+title: One buyer in eight signs in just before paying
 description: Synthetic data. Four weeks of visits to an outdoor shop.
 theme: dark
+findings: 2
 data: {sample: clicks}
 transforms:
   - sessionize: {gap: 30m}
   - paths: {}
-mark: {type: tree, views: sessions, through: /checkout/thanks, min-clicks: 12}
+mark: {type: tree, goal: /checkout/thanks, select: /account/sign-in}

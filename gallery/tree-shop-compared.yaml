@@ -10,5 +10,5 @@ mark:
   type: tree
   root: /
   views: [structure, usage]
-  highlight: /help/size-guide
+  select: /help/size-guide
   broken-links: true

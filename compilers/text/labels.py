@@ -127,7 +127,7 @@ def choose(
         if (best := int(level.min())) == len(levels):
             continue
         free = np.flatnonzero(level == best)
-        costs = np.array([places[n].cost for n in free])
+        costs = np.array([places[n].cost for n in free.tolist()])
         if len(free) > 1:
             soft = [(strokes, crossing)] + [(squares[~own], covering)] * (not len(solid))
             for things, price in soft:

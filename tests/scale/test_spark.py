@@ -139,6 +139,11 @@ def test_spark_reads_nested_and_unlike_files_and_screens_them(assert_same, spark
         assert_same({**spec, "transforms": steps}, ["sessions"])
 
 
+def test_spark_follows_the_paths_taken(assert_same):
+    log = {"path": shared("data/semicomplete-access-log/access.log.gz"), "format": "access-log"}
+    assert_same({"extends": "ways-in", "data": log}, ["cleaning", "tree", "findings"])
+
+
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}
 
 

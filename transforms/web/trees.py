@@ -109,7 +109,8 @@ class Grower:
         if "paths" in self.kinds:
             needed(self.visits, "goal" if options.goal else "method" if options.method else "views")
         self.through = [site.find(page, ("through", n)) for n, page in enumerate(options.through)]
-        self.sessions, self.moves = self.visits.totals() if self.visits else (None, 0)
+        totals: tuple[int | None, int] = self.visits.totals() if self.visits else (None, 0)
+        self.sessions, self.moves = totals
         self.landings = landing_pages(site, self.visits)
         key, name = ("goal", options.goal) if options.goal else ("root", options.root)
         self.home = site.find(name, (key,)) if name else home_page(site, self.landings)
@@ -142,7 +143,7 @@ class Grower:
             scores = self.options.subgraph.scores(self.site, self.data.run.spec.seed)
         keys = [(self.roots[0], self.method)] + [(r, v) for r in self.roots for v in self.views]
         traffic = {key: self._traffic(*key) for key in dict.fromkeys(keys)}
-        trees = {
+        trees: dict[tuple[int, View], Hierarchy] = {
             (root, view): self._tree(one)
             for (root, view), one in traffic.items()
             if view in ("structure", "usage")

@@ -63,7 +63,7 @@ def categories(forest: Forest, metric: str) -> list[str]:
         return []
     if view == "paths":
         rows = forest.branches
-        traffic = np.bincount(rows["page"], rows["sessions"], len(forest.names))
+        traffic = np.bincount(rows["page"], rows["sessions"], len(forest.names)).astype(float)
     elif view == "sessions":
         traffic = forest.graph(forest.root, view).arriving
     else:
@@ -122,8 +122,8 @@ def top_branches(
     children = rows.groupby("up").indices
     least = 2 if sessions[0] >= 100 else 1  # one session's path among many says nothing
     first: set[int] = set()
-    for nodes in (np.flatnonzero((page == one) & (depth <= levels)) for one in wanted):
-        node = int(nodes[sessions[nodes].argmax()]) if len(nodes) else NONE
+    for places in (np.flatnonzero((page == one) & (depth <= levels)) for one in wanted):
+        node = int(places[sessions[places].argmax()]) if len(places) else NONE
         while node != NONE:
             first.add(node)
             node = int(up[node])

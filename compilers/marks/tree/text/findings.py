@@ -94,7 +94,7 @@ def _goal(names: Names) -> Iterator[Finding]:
     # Back along the steps that nearly all share, to the first real choice.
     node, route = 0, list[int]()
     while len(before := rows[(rows["up"] == node) & (rows["page"] < forest.size)]):
-        node = int(before["sessions"].idxmax())
+        node = int(before.index[int(before["sessions"].argmax())])
         route.insert(0, int(rows["page"].iloc[node]))
         if rows["sessions"].iloc[node] < 0.75 * reached or len(route) == 4:
             break
@@ -152,9 +152,8 @@ def _broken(names: Names) -> Iterator[Finding]:
     site, words = names.forest.site, names.words
     broken = site.links[site.links["broken"]]
     if names.linked and len(broken):
-        source, target, clicks = broken.loc[
-            broken["clicks"].idxmax(), ["source", "target", "clicks"]
-        ]
+        link = broken.nlargest(1, "clicks").to_dict("records")[0]
+        source, target, clicks = link["source"], link["target"], link["clicks"]
         several = (
             f"Of {words.number(len(broken))} broken links, {'the busiest' if clicks else 'one'}"
         )

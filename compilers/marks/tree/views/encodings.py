@@ -119,7 +119,7 @@ def _numeric(title: str, values: Floats, theme: Theme, words: Wording) -> Metric
     # Classes of about equal size, from values of two digits, so that skewed metrics show too.
     low = known.min()
     above = known[known > low]
-    cuts = np.quantile(above, [0.2, 0.4, 0.6, 0.8], method="lower") if len(above) else []
+    cuts = np.quantile(above, [0.2, 0.4, 0.6, 0.8], method="lower") if len(above) else above
     rounded = {float(f"{cut:.2g}") for cut in cuts}
     starts = [low, *sorted(cut for cut in rounded if low < cut <= known.max())]
     classes = bins_of(values, [*starts, np.inf])

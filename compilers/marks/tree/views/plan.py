@@ -52,9 +52,7 @@ class Plan:
             )
             self.largest, self.widest = 9.0, 7.0
 
-    def _arrange(
-        self, narrowest: int
-    ) -> tuple[list[Sequence[View]], dict[View, tuple[float, float]]]:
+    def _arrange(self, narrowest: int) -> tuple[list[list[View]], dict[View, tuple[float, float]]]:
         """As many views in a row as have room."""
         views, width = self.forest.survey.views, self.canvas.width
         across = max(1, (width + GUTTER) // (narrowest + GUTTER))
