@@ -47,7 +47,7 @@ def cloudfront(r):
     path, _, query = r.page.partition("?")
     cells = [f"{r.time:%Y-%m-%d}", f"{r.time:%H:%M:%S}", "DFW3", 512, r.address, "GET"]
     cells += ["d1.cloudfront.net", path, r.status, r.referrer, AGENT, query, "shop.example"]
-    return "\t".join(quote(str(c or "-"), "/:;()=&") for c in [*cells, "0.250", None])
+    return "\t".join(quote(str(c or "-"), "/:;()=&?+,!$*@") for c in [*cells, "0.250", None])
 
 
 def elb(r):
