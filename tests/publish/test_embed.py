@@ -102,5 +102,5 @@ def test_the_command_writes_what_a_page_needs(tmp_path, open_chart):
     page = open_chart(tmp_path / "wiki.html", index=1, height=4000)
     page.click_item("cells_0", t=1, source=0)
     assert page.signal("picks") != "|"
-    page.page.frame_locator("iframe").get_by_text("users in all").wait_for()
+    page.page.frame_locator("iframe").locator(".wakeline .marks").wait_for()
     page.assert_inert()
