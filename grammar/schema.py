@@ -65,14 +65,10 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
             _PARAM,
         ],
     }
-    chart = definitions[name_of(ChartOptions)]
-    chart["properties"] |= {
-        "transforms": {
-            "description": "Steps that follow the shared ones, for this chart alone.",
-            "$ref": "#/properties/transforms",
-        },
-        "mark": {"description": "How to draw this chart.", "$ref": "#/properties/mark"},
-    }
+    for key in ("transforms", "mark"):  # each of `charts` has them too
+        definitions[key] = spec["properties"][key]
+        same = {"description": definitions[key]["description"], "$ref": f"#/$defs/{key}"}
+        spec["properties"][key] = definitions[name_of(ChartOptions)]["properties"][key] = same
     spec["properties"]["charts"] = {
         "description": "Several charts and texts from one read, in place of `mark`.",
         "type": "array",
