@@ -212,3 +212,29 @@ def test_altair_takes_dates_and_joins_maps(tmp_path):
     assert {"All 1,550 moves, Apr 2024", "All 244 moves"} <= {
         i["text"] for i in drawn(both, "text")
     }
+
+
+def test_a_cloud_of_points_names_no_single_trip():
+    ends = ["origin_lat", "origin_lon", "destination_lat", "destination_lon"]
+    points = np.random.default_rng(0).normal((40, 8, 40, 8), 0.02, (400, 4))
+    chart = wakeline.compile({"mark": "arc"}, pd.DataFrame(points, columns=ends))
+    assert "40.0" not in chart.to_vega()["description"] and sum(totals(chart).values()) == 400
+    assert rows(chart, "legs_0")["count"].max() > 3 and "800 unnamed points" in chart.warnings[0]
+
+
+def test_a_small_budget_keeps_the_flows_and_the_totals(tmp_path):
+    chart = draw(tmp_path, [*FLOWS, ("A", "A", 7)], basemap=None, top={"max-bytes": 25_000})
+    assert_sound(chart)
+    assert len(pairs(chart)) == 6 and "Drawn: 244 moves. Round trips: 7 moves." in chart.warnings[0]
+
+
+def test_facets_share_their_frame_and_scale(tmp_path):
+    frame = pd.DataFrame(FLOWS, columns=["origin", "destination", "count"])
+    spec = {"places": write_places(tmp_path), "facet": "kind", "mark": "arc"}
+    vega = wakeline.compile(spec, frame.assign(kind=list("xxyyxy"))).to_vega()
+    first, second = (
+        {(x, y) for x, y in zip(d["values"][0]["x"], d["values"][0]["y"], strict=True)}
+        for d in vega["data"]
+        if d["name"].endswith("spots_0")
+    )
+    assert len(first & second) == 3  # A, B and C

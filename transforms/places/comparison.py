@@ -65,7 +65,8 @@ def with_comparison(data: Dataset, wanted: Comparison, place: str | None) -> Dat
 
 def stretches(meta: Traffic) -> list[Window]:
     calendar, first = meta.calendar, meta.span.start
-    assert calendar is not None
+    if calendar is None:
+        return []
     return [
         Window(*(datetime.combine(calendar.start(first + step), time.min) for step in run))
         for run in meta.compared or ()

@@ -15,7 +15,7 @@ from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.places.flows import Flows, compared, least_carrying
 from wakeline.transforms.places.gazetteer import Located
-from wakeline.transforms.places.traffic import Kind, Traffic
+from wakeline.transforms.places.traffic import FEW_PEOPLE, Kind, Traffic
 
 LEADING = 8  # the largest flows of a period, which no view hides, merges or leaves off its edge
 CHANCE = 2  # standard deviations of the difference between two Poisson counts
@@ -138,6 +138,12 @@ class Network:
         if (self.rows["count"] % 1).any():
             return ()
         return tuple(1 / length if len(set(lengths)) > 1 else 1 for length in lengths)
+
+    @cached_property
+    def scattered(self) -> bool:
+        """Whether the places are a cloud of unnamed points, none of which says anything alone."""
+        crowd = self.located.nameless and len(self.places) > 50
+        return crowd and self.flows.history["size"].max() < FEW_PEOPLE
 
     def by_step(self, rows: pd.DataFrame) -> Floats:
         return np.bincount(rows["step"], rows["count"], self.steps).astype(float)

@@ -7,17 +7,19 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar, Self
 
 import numpy as np
+from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
 from wakeline.compilers.marks.maps import text
-from wakeline.compilers.marks.maps.data import Network, read_network
+from wakeline.compilers.marks.maps.data import read_network
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.page import lay_out, usual_frame
 from wakeline.compilers.marks.maps.layout.viewport import Legs
 from wakeline.compilers.marks.maps.options import MapOptions
 from wakeline.compilers.marks.maps.views.picture import Picture
 from wakeline.compilers.scales import Time
+from wakeline.compilers.scales.projection import Bounds
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError, within
@@ -33,6 +35,7 @@ from wakeline.transforms.places.traffic import Traffic, with_traffic
 from wakeline.transforms.places.transitions import Counting, Transitions
 from wakeline.transforms.step import Contract, Known
 
+_FACET_THICKNESS = 8
 _PLACES = {
     "countries": ("country", "countries"),
     "us-states": ("state", "states"),
@@ -43,6 +46,8 @@ _PLACES = {
 class MapMark(MapOptions, Mark):
     tolerated_cover: ClassVar[float] = 0.25
     """The share of the map that its opening flows may cover, as straight lines 1 px wide."""
+    _frame: Bounds | None = PrivateAttr(None)
+    """In degrees, where all the facets of a map share one."""
 
     def route(self, legs: Legs, report: Report) -> Tracks:
         raise NotImplementedError
@@ -85,7 +90,11 @@ class MapMark(MapOptions, Mark):
         }
         if (calendar := meta.calendar) and not self.compare:
             chosen["at"] = calendar.start(meta.span[read_network(result, self).opening])
-        return self.model_copy(update=chosen)
+        settled = self.model_copy(
+            update={**chosen, "thickness": self.thickness or _FACET_THICKNESS}
+        )
+        settled._frame = usual_frame(read_network(result, self))
+        return settled
 
     def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
         one = re.sub(r"(?<=[^aeiou])ies$", "y", self.unit)
@@ -100,18 +109,22 @@ class MapMark(MapOptions, Mark):
         network = read_network(data, self)
         calendar, steps = network.meta.calendar, range(*network.meta.all_steps)
         time = Time.of(calendar, steps, (0, 1)).domain if calendar else None
-        return Domains(time, list(network.numbers), extents=self._extents(network))
+        sizes = network.flows.history["size"].to_numpy()
+        small = min(least_carrying(sizes, 0.8), 0.2 * sizes.max())  # where the colours start
+        return Domains(time, list(network.numbers), extents={"flow": (small, sizes.max())})
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         network = read_network(data, self)
-        shared, frame = canvas.domains.extents, None
-        if (tuple(shared["lon"]), tuple(shared["lat"])) != usual_frame(network):
-            frame = (shared["lon"][0], shared["lat"][0], shared["lon"][1], shared["lat"][1])
-        page = lay_out(network, self.reach, canvas, frame, data.run.spec.places, data.report)
+        page = lay_out(network, self.reach, canvas, self._frame, data.run.spec.places, data.report)
         tracks = [self.route(viewport.legs, data.report) for viewport in page.viewports]
         picture = Picture(page, tracks, canvas, self.reach, self.explain(), self.tolerated_cover)
         most = max(min(len(viewport.rows), viewport.most) for viewport in page.viewports)
-        return Drawing(picture.scene, [Detail("flows", most, 1)])
+        details = [
+            Detail("flows", most, min(most, 50)),
+            Detail("extras", 1),
+            Detail("flows", most, 1),
+        ]
+        return Drawing(picture.scene, details)
 
     def _counter(self) -> Transitions:
         """A comparison needs periods, and takes the longest that its stretches are made of."""
@@ -121,9 +134,3 @@ class MapMark(MapOptions, Mark):
             return Transitions(period="auto")
         period = own_period([day.date() for w in self.compare for day in (w.start, w.end)])
         return Transitions(period="day" if period == "week" else period)
-
-    def _extents(self, network: Network) -> dict[str, tuple[float, float]]:
-        lon, lat = usual_frame(network)
-        sizes = network.flows.history["size"].to_numpy()
-        small = min(least_carrying(sizes, 0.8), 0.2 * sizes.max())  # where the colours start
-        return {"flow": (float(small), float(sizes.max())), "lon": lon, "lat": lat}

@@ -60,7 +60,10 @@ def findings(network: Network, words: Wording) -> list[Finding]:
     """Of the period that the chart opens with."""
     said = _Findings(network, words)
     caveats, places = list(said.caveats()), list(said.balances())
-    if network.meta.compared:
+    if network.scattered:
+        merged = "Hardly two points are the same, so near ones are drawn together."
+        first, later = [*said.distance(), *[Finding("caveat", merged)] * network.options.merge], []
+    elif network.meta.compared:
         first, later = list(said.changes()), places
     else:
         first = [*said.next_door(), *said.largest()]

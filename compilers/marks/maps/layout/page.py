@@ -9,17 +9,18 @@ import numpy as np
 
 from wakeline.compilers.marks.maps.data import Network
 from wakeline.compilers.marks.maps.layout import land
-from wakeline.compilers.marks.maps.layout.extent import Extent, extent_of
+from wakeline.compilers.marks.maps.layout.extent import Extent, extent_of, leading_places
 from wakeline.compilers.marks.maps.layout.land import Land, Outlines
 from wakeline.compilers.marks.maps.layout.viewport import (
     HEADING,
     Reach,
     Viewport,
     arrange,
+    border,
     bounds_of,
     fitted,
 )
-from wakeline.compilers.scales.projection import Bounds
+from wakeline.compilers.scales.projection import Bounds, choose
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.grammar.errors import within
@@ -51,7 +52,7 @@ def lay_out(
     places: Places | None,
     report: Report,
 ) -> Page:
-    """`frame` is an area that a single view must hold, so that several charts compare."""
+    """`frame` is the area of a single view, so that several charts compare."""
     options = network.options
     noted = [network.numbers.get(note.on or "", network.chosen) for note in canvas.annotations]
     kept = [place for place in (*noted, network.chosen) if place is not None]
@@ -59,17 +60,19 @@ def lay_out(
     for index in range(len(options.shown)):
         with within(*(("views", index) if options.views else ())):
             extents.append(extent_of(index, network, kept, report))
+    if frame:
+        extents = [_framed(extent, network, frame) for extent in extents]
     own, single = _own_outlines(network, extents, places, report), len(extents) == 1
     bare = bool(options.basemap and options.basemap.is_none)
     credit = "US Census Bureau" * (not own and not bare and options.projection == "albersUsa")
     own = Outlines(atlas.outlines("states")) if credit else own
     grounds = [own.project(extent.projection) if own else None for extent in extents]
     bounds = [
-        bounds_of(extent, ground, reach, frame if single else None)
+        bounds_of(extent, ground, reach, frame)
         for extent, ground in zip(extents, grounds, strict=True)
     ]
 
-    beside = options.top and canvas.width >= (720 if single else 900)
+    beside = options.top and not network.scattered and canvas.width >= (720 if single else 900)
     side = round(float(np.clip(0.23 * canvas.width, 190, 240))) if beside else 0
     boxes = arrange(
         [float((high - low)[1] / (high - low)[0]) for low, high in bounds],
@@ -92,13 +95,28 @@ def lay_out(
     return Page(network, viewports, lands, side)
 
 
-def usual_frame(network: Network) -> tuple[tuple[float, float], tuple[float, float]]:
-    """The longitudes and latitudes between which nearly all flows end."""
-    flows = network.flows
-    ends = network.places[["lon", "lat"]].to_numpy(float)[np.r_[flows.origin, flows.destination]]
-    weights = np.tile(flows.total, 2)
-    low, high = np.quantile(ends, (0.01, 0.99), axis=0, weights=weights, method="inverted_cdf")
-    return (float(low[0]), float(high[0])), (float(low[1]), float(high[1]))
+def usual_frame(network: Network) -> Bounds | None:
+    """Around nearly all the traffic and the largest flows, for a single view that can have one."""
+    flows, options = network.flows, network.options
+    places = network.places[["lon", "lat"]].to_numpy(float)
+    ends, weights = places[np.r_[flows.origin, flows.destination]], np.tile(flows.total, 2)
+    tail = 0.01 * (options.fit == "most")
+    corners = np.quantile(ends, (tail, 1 - tail), axis=0, weights=weights, method="inverted_cdf")
+    held = np.vstack([corners, places[leading_places(flows, network.opening)]])
+    margin = 0.06 * np.ptp(held, axis=0).max()
+    (west, south), (east, north) = held.min(axis=0) - margin, held.max(axis=0) + margin
+    if len(options.shown) > 1 or options.shown[0].box or options.projection == "albersUsa":
+        return None
+    return (west, max(south, -85), east, min(north, 85)) if east - west < 300 else None
+
+
+def _framed(extent: Extent, network: Network, frame: Bounds) -> Extent:
+    """In a projection that depends on the frame alone."""
+    projection = choose(network.options.projection, *border(frame), np.zeros((0, 3)))
+    points = projection(network.places["lon"], network.places["lat"])
+    if np.isnan(points[extent.used]).any():
+        return extent
+    return replace(extent, projection=projection, points=points)
 
 
 def _shipped(viewport: Viewport, report: Report) -> Land | None:

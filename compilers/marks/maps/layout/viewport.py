@@ -174,7 +174,10 @@ def border(box: Bounds) -> tuple[Floats, Floats]:
 
 def bounds_of(extent: Extent, land: Shapes | None, reach: Reach, frame: Bounds | None) -> Floats:
     """The two corners, in the plane, of what a view must hold. `frame` is in degrees."""
-    flows, frame = extent.flows, extent.view.box or frame
+    if frame:
+        edge = extent.projection(*border(frame))
+        return np.array([np.nanmin(edge, axis=0), np.nanmax(edge, axis=0)])
+    flows, frame = extent.flows, extent.view.box
     east = extent.points[:, 0]
     large = flows.total >= least_carrying(flows.total, 0.5, 30)
     large &= np.isin(flows.origin, extent.core) & np.isin(flows.destination, extent.core)

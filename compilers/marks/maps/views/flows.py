@@ -171,7 +171,7 @@ class FlowView:
             let={"w": f"{width} * {per_pixel}", "path": path},
         )
         layers = [still, *(replace(x, channels={**x.channels, **scale}) for x in live)]
-        return Drawn(layers, signals, [cut, sums], counted, frame)
+        return Drawn(layers, signals, [cut, sums], counted, frame, float(first[moves].sum()))
 
     def signals(self) -> list[Signal]:
         # Building thousands of outlines takes most of a second, so they are only stretched until
@@ -201,12 +201,15 @@ class FlowView:
 @dataclass(frozen=True, eq=False)
 class Drawn:
     layers: Sequence[Layer]
+    """The last picks out the flow under the pointer."""
     signals: Sequence[Signal]
     data: Sequence[Data]
     """What the signals read."""
     counted: Derived
     """The legs of every level, with their counts in the present period."""
     frame: pd.DataFrame
+    opening: float
+    """The moves that are drawn at first."""
 
 
 def _first(data: Derived, column: str) -> str:

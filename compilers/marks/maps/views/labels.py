@@ -164,6 +164,7 @@ class Labels:
             angle = np.degrees(np.arctan2(at[0] - size.width / 2, size.height / 2 - at[1])) % 360
             x, y = at.clip(9, (size.width - 9, size.height - 9))
             named = not found or count >= _NAMED * rows["count"].sum()
+            named = named and not network.scattered
             found.append((x, y, angle, name, words.moves(count, said) + ever, int(named)))
         return pd.DataFrame(found, columns=["x", "y", "angle", "name", "count", "named"])
 
@@ -174,6 +175,7 @@ class Labels:
         box, levels, wanted = viewport.box, viewport.levels, viewport.network.options.labels
         if wanted is None:
             wanted = int(np.clip(box.width * box.height / 17_000, 6, 28))
+            wanted *= not viewport.network.scattered
         named = self._by_prominence()[: min(120, self.canvas.max_bytes // 2500) * bool(wanted)]
         room = min(170, box.width / 2.5)
         pointers = self._pointers[self._pointers["named"] == 1]
@@ -192,14 +194,13 @@ class Labels:
             ]
             entries.append((place, texts, x, y, radius + 1))
         # The pins are placed already, and move with the zoom as labels do.
-        pins = self.pins.layers[0].data if self.pins.layers else None
+        data = self.pins.layers[0].data if self.pins.layers else None
+        pins = (
+            data.frame[["x", "y", "dx", "dy", "half"]].to_numpy() if isinstance(data, Rows) else ()
+        )
         fixed = [
             [Place("0" * round(half / 3.9 + 0.9), x, y, dx, dy, align="center", size=14)]
-            for x, y, dx, dy, half in (
-                pins.frame[["x", "y", "dx", "dy", "half"]].to_numpy()
-                if isinstance(pins, Rows)
-                else ()
-            )
+            for x, y, dx, dy, half in pins
         ]
         wishes = [
             around(max(texts, key=lambda t: text_width(t, _SIZE)), x, y, r)
@@ -219,6 +220,8 @@ class Labels:
             obstacles=self._bar,
             circles=[circle for circle in circles if circle[2] > 1.6],
             covering=1,
+            lines=[(x + dx / 3, y + dy / 3, x + dx, y + dy) for x, y, dx, dy, _ in pins],
+            crossing=5,
             zooms=_ZOOMS,
             most=wanted + len(fixed) + len(pointers),
         )

@@ -17,7 +17,7 @@ from wakeline.compilers.marks.maps.layout.totals import totals
 from wakeline.compilers.marks.maps.layout.viewport import CLOSEST, HEADING, Reach
 from wakeline.compilers.marks.maps.options import View
 from wakeline.compilers.marks.maps.views import ground, lists
-from wakeline.compilers.marks.maps.views.flows import NAMES, FlowView
+from wakeline.compilers.marks.maps.views.flows import NAMES, Drawn, FlowView
 from wakeline.compilers.marks.maps.views.labels import Labels
 from wakeline.compilers.marks.maps.views.places import LONGEST, PlaceView
 from wakeline.compilers.marks.maps.views.style import Style
@@ -25,7 +25,7 @@ from wakeline.compilers.marks.maps.views.timeline import timeline
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.behaviours import events, highlight, select, slider
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Omission, Panel, Picking, Scene
+from wakeline.compilers.scene.model import Box, Omission, Panel, Picking, Pins, Scene
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.text.metrics import abridge
 from wakeline.transforms.arrays import Integers
@@ -54,6 +54,7 @@ class Picture:
             bool(self.totals["round"].any()), any(len(v.levels) > 1 for v in viewports)
         )
         self.legend = legend(keys, 0, canvas.width, canvas.theme)
+        self.plain_legend = legend(keys[:-1], 0, canvas.width, canvas.theme)
         self.top = self.legend.box.bottom + 8
         self.boxes = [replace(one.box, y=one.box.y + self.top) for one in viewports]
         self.views = []
@@ -76,8 +77,12 @@ class Picture:
         extents = [viewport.extent for viewport in viewports]
         self.omitted = list(dict.fromkeys(words.omissions(self.network, extents, canvas.words)))
 
-    def scene(self, flows: int) -> Scene:
-        """With so many of the most important flows of each view."""
+    def scene(self, flows: int, extras: int) -> Scene:
+        """With so many of the most important flows of each view.
+
+        The `extras` are the list, the table of totals, the pins, the parts of the circles and
+        Wakeline's own land.
+        """
         network, said = self.network, self.canvas.words
         frames = [view.frame[view.frame["rank"] < flows] for view in self.views]
         kept = [self._kept(*both) for both in zip(self.places, frames, strict=True)]
@@ -86,7 +91,11 @@ class Picture:
             leads = [level.leads[used] for view in self.views for level in view.viewport.levels]
             used = np.unique(np.concatenate([used, *leads]))
         chosen = used.tolist().index(network.chosen) if network.chosen in used else None
-        panels, drawn, signals = [self.legend], [], self._signals(chosen)
+        panels, drawn, signals = (
+            [self.legend if extras else self.plain_legend],
+            [],
+            self._signals(chosen, bool(extras)),
+        )
         for view, frame, box in zip(self.views, frames, self.boxes, strict=True):
             places, labels, own = (
                 self.places[view.number],
@@ -95,30 +104,31 @@ class Picture:
             )
             ends = {end: np.searchsorted(used, frame[end]) for end in ("origin", "destination")}
             drawn.append(view.draw(frame.assign(**ends), chosen))
+            land = self.page.lands[view.number]
             layers = [
-                *self.grounds[view.number],
+                *self.grounds[view.number][: 1 if land and land.credit and not extras else None],
                 *ground.frames(view, self.page.viewports),
-                *drawn[-1].layers,
-                *places.layers(places.rows(own, used)),
+                *drawn[-1].layers[: None if extras else -1],
+                *places.layers(places.rows(own, used), bool(extras)),
                 *labels.layers(own),
                 *ground.scale_bar(view),
             ]
-            panels.append(Panel(box, layers, clip=True, pins=labels.pins))
+            panels.append(Panel(box, layers, clip=True, pins=labels.pins if extras else Pins()))
             signals += [*places.signals(used), *view.signals(), *drawn[-1].signals]
             if (shown := view.viewport.extent.view).title or len(self.views) > 1:
                 above = Box(box.x, box.y - HEADING, box.width, HEADING)
                 panels.append(Panel(above, [heading(_title(shown), box.width, self.canvas.theme)]))
-        if count := int(self.list_box.height - lists.HEAD) // lists.ENTRY:
+        if extras and (count := self._listed):
             panels.append(lists.ranking(drawn, self.style, self.list_box, count, chosen))
         names = [abridge(name, LONGEST) for name in network.places["name"].iloc[used]]
         return Scene(
             words.title(network, said),
             words.summary(network, said),
-            [*panels, self.tally, *self.timeline],
+            [*panels, *[self.tally] * extras, *self.timeline],
             [Signal(NAMES, names), *signals, self.tally_signal, *self.time_signals],
             [data for one in drawn for data in one.data],
             self._notes(),
-            [*self.omitted, *self._dropped(flows)],
+            [*self.omitted, *self._dropped(flows), *([] if extras else [self._in_brief(drawn[0])])],
             f"Click a {said.one('place')} for its flows. Drag pans; Ctrl and scroll zooms."
             + " Drag along the bars to change the period." * (network.steps > 1),
             self._help(),
@@ -130,7 +140,7 @@ class Picture:
         width, side, options = self.canvas.width, self.page.side, self.network.options
         bottom = max(box.bottom for box in self.boxes)
         tally = lists.HEAD + lists.LINE * len(lists.fates_shown(self.totals, self.style))
-        count = min(options.top, len(self.network.flows))
+        count = min(options.top, len(self.network.flows)) * (not self.network.scattered)
         if "top" not in options.model_fields_set:
             room = int(bottom - self.top - tally - lists.HEAD - 10) // lists.ENTRY if side else 0
             count = min(count, max(room, 5 if width >= 520 else 3))
@@ -147,19 +157,36 @@ class Picture:
             second = Box(0, first.bottom + 6 if count else first.y, width, tally)
         return first, second, max(bottom, first.bottom, second.bottom)
 
+    @property
+    def _listed(self) -> int:
+        return int(self.list_box.height - lists.HEAD) // lists.ENTRY
+
+    def _in_brief(self, drawn: Drawn) -> Omission:
+        """The totals as the chart opens, in a sentence."""
+        counts = {fate: sums[0][self.network.opening] for fate, sums in self.totals.items()}
+        counts |= {"drawn": drawn.opening, "smaller": counts["smaller"] - drawn.opening}
+        parts = [
+            f"{label}: {words.moves(counts[fate], self.canvas.words)}."
+            for fate, label in words.fates(self.network).items()
+            if counts[fate]
+        ]
+        return Omission(
+            " ".join(parts), "Raise `max-bytes` for the list, the pins and the base map."
+        )
+
     def _kept(self, places: PlaceView, frame: pd.DataFrame) -> Integers:
         staying = places.frame["place"][places.frame["stays"]][:_MOST_STAYING]
         ends = [frame["origin"], frame["destination"], staying, places.view.viewport.noted]
         return np.unique(np.concatenate([np.asarray(part, int) for part in ends]))
 
-    def _signals(self, chosen: int | None) -> list[Signal]:
+    def _signals(self, chosen: int | None, extras: bool) -> list[Signal]:
         views, options = range(len(self.views)), self.network.options
         dragged = "(" + " || ".join(view.zoom.dragged for view in self.views) + ")"
         place = select("place", [f"places_{n}" for n in views], "place", chosen, unless=dragged)
         elsewhere = events("click", [f"{name}_{n}" for n in views for name in ("ground", "flows")])
         handlers = [*place.on, on(elsewhere, f"{dragged} ? place : null")]
         pointed = [f"{name}_{n}" for n in views for name in ("flows", "chosen")]
-        if options.top:
+        if extras and self._listed:
             pointed.append("ranking")
             turn = "place === datum.origin ? datum.destination : place === datum.destination ? null"
             handlers.append(on("@ranking:click", f"{turn} : datum.origin"))

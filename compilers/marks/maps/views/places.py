@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -121,7 +122,8 @@ class PlaceView:
         step = "period" if self.by_period else "0"
         return {f"n_{name}": f"datum.{name}[{step}]" for name in _COUNTS}
 
-    def layers(self, rows: Rows) -> list[Layer]:
+    def layers(self, rows: Rows, parts: bool) -> list[Layer]:
+        """Without `parts`, plain dots."""
         view, style, theme = self.view, self.view.style, self.view.style.theme
         x, y = view.viewport.projection.expr()
         traffic = " + ".join(self.counts.values())
@@ -139,9 +141,9 @@ class PlaceView:
         ringed = " || ".join(f"datum.place === {end}" for end in ends)
         faint = Expr("datum.r < 2.2 ? 0.55 : 1")
 
-        def disc(radius: str, condition: str = "true", **look: object) -> Layer:
+        def disc(radius: str, condition: str = "true", **look: Any) -> Layer:
             size, shown = Expr(f"4 * pow({radius}, 2)"), f"{when} && ({condition})"
-            return symbol(rows, x=x, y=y, size=size, when=shown, let=let, **look)  # type: ignore[arg-type]
+            return symbol(rows, x=x, y=y, size=size, when=shown, let=let, **look)
 
         def wedge(name: str, count: str, fill: str, condition: str = "true") -> Layer:
             """Clockwise from the top."""
@@ -159,20 +161,22 @@ class PlaceView:
                 let={**let, "turn": f"2 * PI * min(({count}) / datum.n, 0.999)"},
             )
 
+        target: dict[str, Any] = {
+            "name": f"places_{view.number}",
+            "cursor": "pointer",
+            "tooltip": tips,
+        }
+        if not parts:
+            return [disc("datum.r", fill=theme.muted, **target)]
         stayed = f"{self.counts['n_stay']} > 0"
         return [
             disc(
                 "datum.r", fill=theme.background, stroke=theme.ink, stroke_width=0.8, opacity=faint
             ),
-            wedge("stays", "datum.n_into + datum.n_stay", style.staying, stayed),
+            *[wedge("stays", "datum.n_into + datum.n_stay", style.staying, stayed)]
+            * bool(self.frame["stays"].any()),
             wedge("arrivals", "datum.n_into", theme.ink),
             disc("datum.r + 3.5", ringed, stroke=theme.ink, stroke_width=1.5),
             # A small circle is hard to hit.
-            disc(
-                "datum.r + 2.5",
-                name=f"places_{view.number}",
-                fill="transparent",
-                cursor="pointer",
-                tooltip=tips,
-            ),
+            disc("datum.r + 2.5", fill="transparent", **target),
         ]

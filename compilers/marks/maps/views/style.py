@@ -79,7 +79,8 @@ class Style:
     @property
     def small(self) -> float:
         """Flows up to this size all have the first colour and the least opacity."""
-        return self.canvas.domains.extents["flow"][0]
+        small, largest = self.canvas.domains.extents["flow"]
+        return small if self.peak < 2 * largest else 0.1 * self.peak  # merged flows are larger
 
     @property
     def land(self) -> str:
@@ -87,7 +88,7 @@ class Style:
 
     @cached_property
     def ramp(self) -> Ramp:
-        kind = Log if self.peak > 20 * self.small else Root
+        kind = Log if self.peak > 20 * self.small >= 200 else Root
         return Ramp("colours", self.theme.flows, (self.small, self.peak), kind, 32)
 
     @property
@@ -128,6 +129,7 @@ class Style:
         return Expr(f"{rising} * pow(datum.damp, 1 - {part})")
 
     def keys(self, round_trips: bool, merged: bool) -> list[tuple[str, list[Key]]]:
+        """The last group is of the places."""
         network, words, theme = self.network, self.canvas.words, self.theme
         least = network.flows.history["size"].min()
         steps = {round_below(self.peak * share) for share in (0.12, 0.55)}
