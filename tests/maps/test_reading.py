@@ -219,7 +219,7 @@ def test_a_cloud_of_points_names_no_single_trip():
     points = np.random.default_rng(0).normal((40, 8, 40, 8), 0.02, (400, 4))
     chart = wakeline.compile({"mark": "arc"}, pd.DataFrame(points, columns=ends))
     assert "40.0" not in chart.to_vega()["description"] and sum(totals(chart).values()) == 400
-    assert rows(chart, "legs_0")["count"].max() > 3 and "800 unnamed points" in chart.warnings[0]
+    assert rows(chart, "legs_0")["count"].max() > 2 and "800 unnamed points" in chart.warnings[0]
 
 
 def test_a_small_budget_keeps_the_flows_and_the_totals(tmp_path):

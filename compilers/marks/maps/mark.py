@@ -36,6 +36,7 @@ from wakeline.transforms.places.transitions import Counting, Transitions
 from wakeline.transforms.step import Contract, Known
 
 _FACET_THICKNESS = 8
+_USUAL_BYTES = 150  # of a flow
 _PLACES = {
     "countries": ("country", "countries"),
     "us-states": ("state", "states"),
@@ -124,6 +125,8 @@ class MapMark(MapOptions, Mark):
             Detail("extras", 1),
             Detail("flows", most, 1),
         ]
+        if sum(len(one.rows) for one in page.viewports) * _USUAL_BYTES < canvas.max_bytes:
+            details.insert(0, Detail("flows", most, most))  # so that all are tried first
         return Drawing(picture.scene, details)
 
     def _counter(self) -> Transitions:

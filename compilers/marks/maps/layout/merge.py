@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.maps.data import LEADING
+from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.places.flows import Flows
 
@@ -37,13 +37,14 @@ class Level:
 
 
 def merged_levels(
-    moves: pd.DataFrame, whole: Flows, points: Floats, free: Integers, net: bool, opening: int
+    network: Network, moves: pd.DataFrame, whole: Flows, points: Floats, free: Integers
 ) -> list[Level]:
     """From the overview to the closest. `free` are the places that may merge, the busiest first."""
     finest = Level(1, np.arange(len(points)), whole)
     if len(free) < _CROWD:
         return [finest]
-    radius = float(np.clip(0.8 * np.sqrt(len(free)), 10, 36))
+    net, opening = network.options.net, network.opening
+    radius = 48 if network.scattered else float(np.clip(0.8 * np.sqrt(len(free)), 10, 36))
     sizes = whole.at(opening)[whole.largest(LEADING, opening)]
 
     def levels(free: Integers) -> list[Level]:

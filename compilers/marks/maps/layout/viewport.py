@@ -86,7 +86,7 @@ class Viewport:
         apart = np.setdiff1d(apart, flows.ends(first[~seen[first]]))
         free = np.setdiff1d(used, np.array([*apart, *self.strays, *self.noted], int))
         free = free[np.argsort(-traffic[free], kind="stable")][: len(free) * network.options.merge]
-        return merged_levels(self.moves, flows, self.points, free, net, network.opening)
+        return merged_levels(network, self.moves, flows, self.points, free)
 
     @cached_property
     def rows(self) -> pd.DataFrame:

@@ -176,7 +176,9 @@ class Labels:
         if wanted is None:
             wanted = int(np.clip(box.width * box.height / 17_000, 6, 28))
             wanted *= not viewport.network.scattered
-        named = self._by_prominence()[: min(120, self.canvas.max_bytes // 2500) * bool(wanted)]
+        named = self._by_prominence()[
+            : min(max(80, wanted), self.canvas.max_bytes // 2500) * bool(wanted)
+        ]
         room = min(170, box.width / 2.5)
         pointers = self._pointers[self._pointers["named"] == 1]
         entries = [
@@ -202,10 +204,7 @@ class Labels:
             [Place("0" * round(half / 3.9 + 0.9), x, y, dx, dy, align="center", size=14)]
             for x, y, dx, dy, half in pins
         ]
-        wishes = [
-            around(max(texts, key=lambda t: text_width(t, _SIZE)), x, y, r)
-            for _, texts, x, y, r in entries
-        ]
+        wishes = [around(max(texts, key=len), x, y, r) for _, texts, x, y, r in entries]
         first = self._first[:300]
         arrows = [(x, y, 8) for x, y in self._pointers[["x", "y"]].to_numpy()]
         circles = [
