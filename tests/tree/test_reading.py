@@ -167,3 +167,15 @@ def test_addresses_and_tokens_are_nowhere_in_the_chart(mark):
     assert "/[email]" in written
     assert f"/{secrets[0]}" in set(chart.table("pages")["page"])
     assert secrets[0] in json.dumps(compiled({**mark, "mask": False}, log, steps).to_vega())
+
+
+def test_facets_share_their_names_and_their_way_in(open_chart):
+    log = views(*(f"/item/{n} /cart" for n in range(10)), "/item/1 /", "/ /only-here")
+    log["group"] = log["user"].isin(["u10", "u11"]).map({False: "large", True: "small"})
+    steps = [{"clean-log": {"fold-ids": True}}, *WALK]
+    chart = compiled({"method": "paths", "select": "/only-here"}, log, steps, facet="group")
+    tree = chart.table("tree")
+    first = tree[tree["depth"] == 1].set_index(["facet", "page"])["sessions"].to_dict()
+    assert first == {("large", "/item/:id"): 10, ("small", "/item/:id"): 1, ("small", "/"): 1}
+    page = open_chart(chart)
+    assert page.overlapping_text() == page.clipped_text() == []

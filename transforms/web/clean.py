@@ -9,10 +9,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
-from pydantic import Field, field_validator
+from pydantic import Field, PrivateAttr, field_validator
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Name, Names
@@ -24,7 +24,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.background import is_background, without_probes
 from wakeline.transforms.web.bots import Rapid, is_known_bot, without_rapid
-from wakeline.transforms.web.folding import find_folds, folded
+from wakeline.transforms.web.folding import Fold, find_folds, folded
 from wakeline.transforms.web.site import MAX_PAGES
 from wakeline.transforms.web.urls import ORIGIN, Cleaned, Naming, bare_host, host_of
 
@@ -79,6 +79,7 @@ class CleanLog(Step):
     within a folder's name and `**` any text at all. The first that matches counts."""
     fold_ids: bool = False
     """Whether ids and slugs with many siblings become one page, such as `/item/:id`."""
+    _folds: dict[str, Fold] | None = PrivateAttr(None)
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
@@ -150,11 +151,18 @@ class CleanLog(Step):
         table = engine.load("cleaning", frame, ("__order",))
         return data.adding(cleaning=Cleaned(naming=naming).on(table))
 
+    def settled(self, result: Dataset) -> Self:
+        naming = Cleaned.of(result.tables["cleaning"]).naming
+        same = self.model_copy(update={"site": tuple(filter(None, naming.hosts))})
+        same._folds = naming.folds
+        return same
+
     def _folded(self, data: Dataset, naming: Naming) -> tuple[Dataset, Naming]:
         """Only people's page views decide what has many siblings. `groups` keep their names."""
         views = self._distinct(data, data.role("page"), "pages")
         grouped = set(self.groups.values())
-        folds = find_folds({page: count for page, count in views.items() if page not in grouped})
+        if (folds := self._folds) is None:
+            folds = find_folds({page: n for page, n in views.items() if page not in grouped})
         roles = [role for role in ("page", "referrer") if role in data.roles]
         names = {name for role in roles for name in self._distinct(data, data.role(role), "pages")}
         changed = {

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 import pandas as pd
+from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark
@@ -26,13 +27,16 @@ from wakeline.transforms.web.trees import Grower, tree_table
 class Tree(TreeOptions, Mark):
     """The paths that sessions took, and a site as a tree of its links or of their use."""
 
+    _settled: bool = PrivateAttr(False)
+
     def contract(self, known: Known) -> Contract:
         return site_contract(known, "tree", "local_maxima", *TABLES)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
         grower = Grower(self, data, site, self.window)
-        forest = grower.forest(self.select)
+        absent = self._settled and self.select not in site.names  # from this one facet
+        forest = grower.forest(None if absent else self.select)
         maxima = grower.local_maxima(forest)
         shares = [
             f"{row['method']} over {row['over']} {row['share']:.0%} ({row['kept']:,} of "
@@ -59,7 +63,11 @@ class Tree(TreeOptions, Mark):
     def settled(self, result: Dataset) -> Self:
         forest = Forest.of(result)
         chosen = {"method": forest.survey.method, "entrances": forest.from_outside}
-        return self.model_copy(update=chosen)
+        chosen_page = forest.survey.selected
+        select = None if chosen_page is None else forest.names[chosen_page]
+        same = self.model_copy(update={**chosen, "select": select})
+        same._settled = True
+        return same
 
     def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
         return names.nouns(Forest.of(data).site)

@@ -209,11 +209,7 @@ class Encodings:
             labels = ["working", "broken"][: broken.max(initial=0) + 1]
             return Metric(title, broken, labels, [theme.categories[0], theme.alarm])
         values = column.astype("string").fillna("unknown").tolist()
-        ranked = ranked or categories(forest, name)
-        drawn = set(values)
-        # Where there are many, no hue is spent on one that is not drawn.
-        ranked = [one for rank, one in enumerate(ranked) if rank < len(_HUES) - 2 or one in drawn]
-        metric = _categorical(title, values, ranked, theme)
+        metric = _categorical(title, values, ranked or categories(forest, name), theme)
         return replace(metric, labels=[self.called.safe(label) for label in metric.labels])
 
     def _padded(self, values: Sequence[object] | np.ndarray, filler: object) -> list[object]:
