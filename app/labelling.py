@@ -16,7 +16,6 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from wakeline import pipeline
-from wakeline.compilers.marks.knotline.knots import Drawn
 from wakeline.export import files
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import validate
@@ -25,9 +24,11 @@ from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.sql import as_text, col, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.knots.tables import events_of
 from wakeline.transforms.rows import Filter
 from wakeline.transforms.saliency.keyed import key_names
 from wakeline.transforms.saliency.labels import FORMULA, GUARDED, LABEL, Labelling, RowId
+from wakeline.transforms.saliency.scoring import TABLE, Scoring
 from wakeline.transforms.saliency.step import Saliency
 
 if TYPE_CHECKING:
@@ -57,17 +58,17 @@ class Change:
 
 
 def label_knot(chart: Chart, knot: Mapping[str, Any], salient: bool | None) -> Change:
-    """Label every transaction of a clicked knot, also where the chart is anonymized.
+    """Label every transaction of the selected knots, also where the chart is anonymized.
 
     `knot` is the value of the signal `knot`, or the clicked item's datum, from this very chart.
     Compile the spec again to learn from the new labels.
     """
     data = chart._data
-    labelling, drawn = data.fact(Labelling), data.fact(Drawn)
-    if labelling is None or drawn is None:
+    if not {TABLE, "_knots"} <= data.tables.keys():
         raise WakelineError("labelling needs the `saliency` transform and the `knotline` mark.")
+    labelling = Labelling.from_plain(Scoring.of(data.tables[TABLE]).labelling)
     _target(labelling)
-    return record(labelling, dict.fromkeys(ids_of(drawn.events_of(knot), labelling), salient))
+    return record(labelling, dict.fromkeys(ids_of(events_of(data, knot), labelling), salient))
 
 
 def open_labels(job: pipeline.Job) -> tuple[Labelling, Dataset]:

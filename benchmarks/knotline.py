@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks import harness
 
 ROWS, LABELS = 2_600_000, 40_000
+BULK_SELLER = "7002"
 SPEC = """
 transforms:
   - saliency:
@@ -21,6 +22,7 @@ transforms:
       pair-frequency: true
 mark: {type: knotline, interval: 1h, hollow: address}
 """
+UNLABELLED = "transforms: [saliency]\nmark: {type: knotline, interval: 1h, hollow: address}\n"
 
 
 def write(path, rows, labels):
@@ -42,6 +44,8 @@ def run(scale):
         spec = Path(folder, "spec.yaml")
         spec.write_text(SPEC, encoding="utf-8")
         ours = harness.measure(harness.wakeline("compile", spec, "--data", data), repeats)
+        spec.write_text(UNLABELLED, encoding="utf-8")
+        signs = harness.measure(harness.wakeline("compile", spec, "--data", data), repeats)
     theirs = harness.measure(harness.peer("knotline_pandas", data), repeats)
     chart = json.loads(ours.output)
     (sellers,) = (signal["value"] for signal in chart["signals"] if signal["name"] == "sellers")
@@ -50,3 +54,9 @@ def run(scale):
         sys.exit("Wakeline and pandas disagree about the top seller or the cells of the map")
     title = f"knotline: {rows:,} synthetic transactions, {labels:,} of them labelled"
     harness.report(title, ours, {"pandas and scikit-learn": theirs})
+    (first, *_), *_ = (
+        s["value"] for s in json.loads(signs.output)["signals"] if s["name"] == "sellers"
+    )
+    if first != BULK_SELLER:
+        sys.exit("with no labels, the order of 220,000 items for ten cents is not at the top")
+    harness.report("knotline: the same with no labels", signs, {"Wakeline with labels": ours})

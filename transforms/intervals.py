@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property
@@ -16,6 +17,7 @@ from wakeline.transforms.periods import Calendar, Period, month_name, spell_date
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _SECOND, _DAY = timedelta(microseconds=1), timedelta(seconds=1), timedelta(days=1)
+_MOST_TIMES = 20_000
 _UNITS = {"week": 604800, "day": 86400, "hour": 3600, "minute": 60, "second": 1}
 
 
@@ -112,6 +114,42 @@ class Intervals:
         unit = next((name for name, size in _UNITS.items() if seconds % size == 0), "second")
         count = seconds / _UNITS[unit]
         return unit if count == 1 else f"{count:g} {unit}s"
+
+
+def rough(length: timedelta | Period) -> timedelta:
+    """About how long it is."""
+    days = {"day": 1, "week": 7, "month": 30, "quarter": 91, "year": 365}
+    return timedelta(days[length]) if isinstance(length, str) else length
+
+
+def grain_of(data: Dataset, length: timedelta | Period) -> timedelta | Period | None:
+    """The step that the data's times come in, such as days, if that is coarser than `length`."""
+    grain: timedelta | Period | None = None
+    # The first rows of most logs already show that their times are fine.
+    for source in ("(select * from $events limit 1000) head", "$events"):
+        query = f"select distinct $t from {source} where year($t) between 1 and 9998 limit $most"
+        found = sql(query, t=data.role("time"), events=data.events, most=_MOST_TIMES)
+        times = [moment for (moment,) in data.engine.rows(found)]
+        if not times or len(times) == _MOST_TIMES:
+            return None
+        grain = _step_of(times, sure=source == "$events")
+        if rough(grain) <= rough(length):
+            return None
+    return grain
+
+
+def _step_of(times: list[datetime], sure: bool) -> timedelta | Period:
+    """`sure` asks for enough different times to rule out chance."""
+    seconds = math.gcd(86400, *(t.hour * 3600 + t.minute * 60 + t.second for t in times))
+    if seconds < 86400:
+        return _SECOND * next(s for s in (3600, 1800, 900, 300, 60, 1) if seconds % s == 0)
+    if len(times) >= 3 or not sure:
+        if all(t.day == 1 for t in times) or all((t + _DAY).day == 1 for t in times):
+            months = math.gcd(12, *(t.month - times[0].month for t in times))
+            return "year" if months == 12 else "month" if months % 3 else "quarter"
+        if len({t.weekday() for t in times}) == 1:
+            return 7 * _DAY
+    return _DAY
 
 
 def spell_span(start: datetime, end: datetime) -> str:

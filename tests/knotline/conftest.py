@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import wakeline
@@ -20,6 +21,13 @@ def compiled(frame, saliency=SALIENCY, top=None, **mark):
 
 def signal(chart, name):
     return next(s["value"] for s in chart.to_vega()["signals"] if s["name"] == name)
+
+
+def rows_of(chart, name):
+    (table,) = (t["values"][0] for t in chart.to_vega()["data"] if t["name"] == name)
+    coded = {key[:-1]: words for key, words in table.items() if key.endswith("_")}
+    frame = pd.DataFrame({key: values for key, values in table.items() if not key.endswith("_")})
+    return frame.assign(**{key: [words[i] for i in frame[key]] for key, words in coded.items()})
 
 
 @pytest.fixture(scope="package")

@@ -94,7 +94,7 @@ def test_clicking_a_category_brings_its_top_seller_first(page, events):
 
 def test_the_time_window_zooms_the_map(page, events):
     start, end = (page.items("map", t=t)[0].bounds for t in (12, 23))
-    bar = page.items("map", row=0)[0].bounds.y1 - 12
+    bar = page.items("map", row=0)[0].bounds.y1 - 10
     page.drag(start.centre[0], bar, end.centre[0], bar)
     assert page.items("map", row=0, t=14)[0].bounds.width > 3.5 * start.width
     assert knots_on(page) == knots_in(events[events["t"].between(12, 23)])
@@ -119,14 +119,50 @@ def test_a_clicked_knot_gets_rings_a_table_and_a_history(page, events):
     seller = events[events["seller"] == BURST.seller]
     burst = seller[seller["category"] == BURST.category]
     assert {item.datum["t"] for item in page.items("same_buyer")} == set(burst["t"]) - {12}
-    history = {bar.datum["column"]: bar.datum["count"] for bar in page.items("history_count")}
+    history = {bar.datum["t"]: bar.datum["count"] for bar in page.items("history_count")}
     assert history == seller.groupby("t").size().to_dict()
     assert page.tooltip()["Missing"] == "address"
     assert page.texts().count(str(burst["buyer"].iloc[0])) == 5
 
+    assert page.tooltip()["Reason"] == "over 8 transactions with one buyer"
+
+    page.click_item("categories", category=BULK.category)
     page.click_item("knots", size=220_000)
     assert {"220,000", "0.10"} <= set(page.texts())
-    assert page.items("detail_title")[0]["text"].startswith(f"Seller {BULK.seller} · Electronics")
+    assert (
+        page.items("detail_title")[0]["text"]
+        == f"Seller {BULK.seller} · 20 Sep 2024 07:00 · Electronics"
+    )
+
+
+def test_shift_selects_several_knots(page):
+    one = page.click_item("knots", line=0, t=12, category=BURST.category).datum
+    other = page.click_item("knots", shift=True, line=1).datum
+    assert {ring.datum["knot"] for ring in page.items("ring")} == {one["knot"], other["knot"]}
+    assert page.items("detail_title")[0]["text"] == "2 knots selected"
+    assert page.items("detail_sums")[0]["text"].startswith(f"{one['count'] + other['count']} tr")
+    page.click_item("knots", shift=True, knot=one["knot"])
+    assert [ring.datum["knot"] for ring in page.items("ring")] == [other["knot"]]
+    page.click_item("knots", shift=True, knot=other["knot"])
+    assert page.signal("knot") is None
+    page.click_item("line_labels", line=2)
+    assert [ring.datum["line"] for ring in page.items("ring")] == [2]
+
+
+def test_notes_follow_the_zoom_and_collide_with_nothing(orders, open_chart):
+    notes = [{"at": "2024-09-19T12:00", "text": "Outage"}, {"on": "7003", "text": "Promotion"}]
+    page = open_chart(compiled(orders, top={"annotations": notes}, interval="1h"))
+    assert {"Outage", "Promotion"} <= set(page.texts())
+    for _ in range(2):
+        (label, *_), cell = (
+            (t for t in page._labels() if t.text == "Outage"),
+            page.items("map", t=12)[0],
+        )
+        assert label.corners[0][0] == pytest.approx(cell.bounds.x1 + 4, abs=2.5)
+        assert_tidy(page)
+        x, y = page.items("knots", line=0, t=12)[0].bounds.centre
+        page.wheel(x + 60, y, -400, ctrl=True)
+    assert page.signal("zoom")[0] > 2
 
 
 def test_grey_rings_find_a_buyer_who_is_not_the_main_one(open_chart):
@@ -142,16 +178,17 @@ def test_zoom_and_scroll(page):
     knot = page.items("knots", line=0, t=12)[0]
     x, y = knot.bounds.centre
     selected = page.signal("knot")
+    pitch = page.items("line_labels", line=1)[0]["y"] - page.items("line_labels", line=0)[0]["y"]
     page.wheel(x, y, -600, ctrl=True)
     assert page.signal("zoom")[0] > 3
     assert page.items("knots", knot=knot.datum["knot"])[0].bounds.centre[0] == pytest.approx(
         x, abs=15
     )
     assert_tidy(page)
-    page.drag(x, y + 250, x - 90, y + 80)
+    page.drag(x, y + 250, x - 90, y + 250 - 2 * pitch)
     assert page.signal("lanes_shown")[0] == 2
     assert page.signal("knot") == selected
-    page.wheel(x, y, 250, shift=True)
+    page.wheel(x, y, 3 * pitch, shift=True)
     assert page.signal("lanes_shown")[0] == 5
     assert_tidy(page)
     thumb = page.items("thumb")[0].bounds.centre
@@ -162,7 +199,11 @@ def test_zoom_and_scroll(page):
 
 @pytest.mark.parametrize(
     ("top", "mark"),
-    [({"width": 480, "theme": "dark"}, {"order": "similarity"}), ({"width": 1400}, {"tag": 1})],
+    [
+        ({"width": 350, "theme": "dark"}, {"order": "similarity"}),
+        ({"width": 700}, {"color": "address"}),
+        ({"width": 1400}, {"tag": 1, "pack": True}),
+    ],
 )
 def test_other_widths_stay_tidy(orders, open_chart, top, mark):
     assert_tidy(open_chart(compiled(orders, top=top, hollow="address", **mark)))
@@ -179,7 +220,7 @@ def test_hostile_text_stays_text(open_chart):
     page = open_chart(chart)
     for value in (HOSTILE[3], HOSTILE[10], "__proto__"):
         page.click_item("knots", category=value)
-        assert page.tooltip()["Seller"] == value
+        assert page.tooltip()["Name"] == page.tooltip()["Kind"] == value
         page.click_item("categories", category=value)
         assert len(page.items("knots")) == 1
         page.click_item("reset")

@@ -8,7 +8,7 @@ import yaml
 from click.testing import CliRunner
 
 import wakeline
-from tests.knotline.conftest import signal
+from tests.knotline.conftest import rows_of, signal
 from tests.support import HOSTILE
 from wakeline.cli import cli
 from wakeline.export import files
@@ -40,7 +40,7 @@ def label(spec, *arguments, status=0):
 
 def test_the_loop_closes_and_labels_follow_their_rows(project, orders):
     spec, _ = project(features="category")
-    assert "no row is labelled" in wakeline.compile(spec).warnings[0]
+    assert "no row is labelled" in wakeline.compile(spec).notes[-1]
     label(spec, "--where", "category = 'Toys' and id % 2 = 0", "--as", "yes")
     assert "one class only" in wakeline.compile(spec).warnings[0]
     label(spec, "--where", "category <> 'Toys' and id < 300", "--as", "no")
@@ -135,6 +135,16 @@ def test_a_clicked_knot_of_an_anonymous_chart_labels_its_rows(project, orders, o
     assert label_knot(chart, page.signal("knot"), True).added == len(expected)
     assert pd.read_csv(labels)["id"].tolist() == expected
     assert label_knot(chart, clicked.datum, False).corrected == len(expected)
+
+
+def test_several_selected_knots_are_labelled_together(project, orders):
+    spec, labels = project(column="amount")
+    chart = wakeline.compile(spec)
+    knots = rows_of(chart, "knot_rows").nlargest(2, "count")
+    selected = {**signal(chart, "knot"), "knots": "|{}|{}|".format(*knots["knot"])}
+    assert label_knot(chart, selected, True).added == knots["count"].sum()
+    rows = orders[orders["id"].isin(pd.read_csv(labels)["id"])]
+    assert rows.groupby(["seller", "category", rows["time"].dt.floor("h")]).ngroups == 2
 
 
 def test_a_knot_of_another_chart_is_refused(project):

@@ -6,17 +6,10 @@ import pandas as pd
 import pytest
 
 import wakeline
-from tests.knotline.conftest import compiled, signal
+from tests.knotline.conftest import compiled, rows_of, signal
 from tests.support import ROOT, assert_sound, shared
 from wakeline.compilers.marks.knotline import layout
 from wakeline.sources.synthetic.transactions import BULK, BURST
-
-
-def rows_of(chart, name):
-    (table,) = (t["values"][0] for t in chart.to_vega()["data"] if t["name"] == name)
-    coded = {key[:-1]: words for key, words in table.items() if key.endswith("_")}
-    frame = pd.DataFrame({key: values for key, values in table.items() if not key.endswith("_")})
-    return frame.assign(**{key: [words[i] for i in frame[key]] for key, words in coded.items()})
 
 
 def test_the_tables_match_pandas(chart):
@@ -40,7 +33,8 @@ def test_the_tables_match_pandas(chart):
     assert signal(chart, "sellers") == lines["seller"].astype(str).tolist()
 
 
-def test_the_planted_cases_are_at_the_top_and_stand_out(chart):
+def test_the_planted_cases_are_at_the_top_and_stand_out(orders):
+    chart = compiled(orders, interval="1h", hollow="address", pack=True)
     sellers, lanes = signal(chart, "sellers"), signal(chart, "line_lanes")
     burst, bulk = (sellers.index(str(case.seller)) for case in (BURST, BULK))
     assert (burst, lanes[burst]) == (0, 0)
@@ -81,7 +75,7 @@ def test_encodings_can_be_rebound(orders):
     assert knots["size"].sum() == pytest.approx(orders["amount"].sum())
     assert knots["stem"].equals(knots["count"])
     assert (knots["tag"] > 0).equals(knots["count"] >= 2)
-    assert "Colour: address" in json.dumps(chart.to_vega())
+    assert {"Address", "Dunmore"} <= set(re.findall(r'"(\w+)"', json.dumps(chart.to_vegalite())))
 
 
 def test_anonymize_leaves_no_id_or_text(orders):
@@ -134,10 +128,10 @@ def test_similarity_keeps_like_sellers_together():
 
 def test_scales_keep_small_values_apart_beside_a_huge_one():
     values = np.array([0, -3, np.nan, *[1, 2, 3, 5, 20] * 30, 300_000])
-    radius, length = layout.radius_scale(values), layout.stem_scale(values, 46)
+    radius, length = layout.radius_scale(values), layout.stem_scale(layout.extent_of(values), 46)
     assert radius(300_000) > 3 * radius(20) > 3 * (radius(1) + 1)
     assert length(20) - length(1) > 5
-    assert np.isfinite([radius(values), length(values)]).all()
+    assert np.isfinite([radius(values), length(layout.magnitudes(values))]).all()
     assert radius(values).min() >= layout.LEAST_RADIUS
 
 
@@ -173,10 +167,12 @@ def test_degenerate_data_gives_a_sound_chart(columns, mark):
     [
         ({"interval": "1s"}, "the limit is 10,000. Choose a longer `interval`"),
         ({"interval": "often"}, "'often' is not a length of time"),
-        ({"window": [2020, 2021]}, "no transaction is in this window"),
+        ({"window": [2020, 2021]}, "nothing is in the window"),
         ({"window": ["2024-09-21", "2024-09-19"]}, "earlier end first"),
         ({"categories": "Bok"}, "Did you mean 'Books'?"),
         ({"threshold": 5000}, "the highest saliency is"),
+        ({"select": "70001"}, "the chart has no seller '70001'"),
+        ({"size": "seller", "anonymize": True}, "ids that `anonymize` hides"),
         ({"color": "buyer", "anonymize": True}, "ids that `anonymize` hides"),
     ],
 )
@@ -196,6 +192,11 @@ def test_the_shared_example():
     chart = wakeline.compile(shared("examples/knotline.yaml"), params={"max-bytes": 200_000})
     assert_sound(chart)
     assert rows_of(chart, "map_cells")["count"].sum() == 397_924
+    assert signal(chart, "row_names")[0] != "United Kingdom"
+    quality = chart.table("quality").set_index("scope").loc["cross-validated"]
+    assert quality["base_rate"] == 2_761 / 397_924
+    assert quality["average_precision"] < 0.03
+    assert "hardly better than chance" in chart.to_vega()["description"]
 
 
 @pytest.mark.parametrize("name", ["fake-orders", "unusual-sales"])
@@ -206,7 +207,7 @@ def test_a_template_works_on_other_data(name, orders):
 
 def test_an_empty_window_is_blamed_before_a_placeholder_date():
     log = pd.DataFrame({"seller": "a", "time": ["1900-01-01", "2024-01-01", "2024-01-02"]})
-    with pytest.raises(wakeline.WakelineError, match="no transaction is in this window"):
+    with pytest.raises(wakeline.WakelineError, match="nothing is in the window"):
         wakeline.compile({"mark": {"type": "knotline", "window": [2020, 2021]}}, log)
     with pytest.raises(wakeline.WakelineError, match=r"1900 \(row 1\).*placeholder"):
         wakeline.compile({"mark": "knotline"}, log)

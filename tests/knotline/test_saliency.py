@@ -6,7 +6,7 @@ from tests.knotline.conftest import SALIENCY
 from wakeline import WakelineError, pipeline
 from wakeline.sources.sql import cols, sql
 from wakeline.sources.synthetic.transactions import BULK, BURST, PROMOTION
-from wakeline.transforms.saliency import step
+from wakeline.transforms.saliency import learning, step
 from wakeline.transforms.saliency.features import extract, with_features
 
 
@@ -70,16 +70,16 @@ def test_rules_and_quality_describe_the_scores(chart):
     fake = events["fake"].astype(bool)
     assert quality.loc["training", "recall"] == (events["saliency"][fake] > 0.5).mean()
     assert quality.loc["cross-validated", "auc"] > 0.95
-    assert "Cross-validated in 5 folds" in chart.notes[0]
+    assert "Cross-validated in 5 folds by seller" in chart.notes[0]
 
 
 def test_counting_only_the_labelled_groups_gives_the_same_tree(orders, chart, monkeypatch):
-    monkeypatch.setattr(step, "_FEW", 1)
+    monkeypatch.setattr(learning, "_FEW", 1)
     assert scored(orders, **SALIENCY).tables["rules"].frame().equals(chart.table("rules"))
 
 
 def test_too_many_labels_are_sampled_but_a_rare_class_stays(orders, monkeypatch):
-    monkeypatch.setattr(step, "MAX_TRAINING", 200)
+    monkeypatch.setattr(learning, "MAX_TRAINING", 200)
     data = scored(orders, label="fake")
     quality = data.tables["quality"].frame().iloc[0]
     assert quality["salient"] == orders["fake"].sum()

@@ -12,10 +12,11 @@ from sqlglot import exp
 
 from tests.support import shared
 from wakeline.sources.sql import cols
+from wakeline.transforms.saliency.boosting import Booster
 from wakeline.transforms.saliency.features import Feature
 from wakeline.transforms.saliency.model import MAX_VALUES, Model, encode
-from wakeline.transforms.saliency.quality import Quality, held_out_scores, stratified_folds
-from wakeline.transforms.saliency.tree import HIGH, LOW, Node, grow, predict
+from wakeline.transforms.saliency.quality import Quality, folds_of, held_out_scores
+from wakeline.transforms.saliency.tree import HIGH, LOW, Node, grow, grower, predict
 
 
 def entropy(counts):
@@ -101,6 +102,48 @@ def in_duckdb(expression, frame):
         return connection.sql(f"select {expression.sql('duckdb')} from frame").df().iloc[:, 0]
 
 
+def scores_in_duckdb(model, columns, frame):
+    return model.nodes()["saliency"][in_duckdb(model.expression(columns), frame)].tolist()
+
+
+def unseen(columns, categorical, salient, fold):
+    grown = grower(columns, categorical, salient)
+    return held_out_scores(
+        lambda some, held: predict(grown(some), [c[held] for c in columns]), fold
+    )
+
+
+def test_boosting_in_sql_scores_as_scikit_learn_does():
+    columns, _, salient = noisy(7, 600)
+    features = [
+        Feature(n, k, None) for n, k in zip("abc", ["number"] * 2 + ["category"], strict=True)
+    ]
+    names = ["it's", "b", "c", "d"]
+    booster = Booster(features, columns, [[], [], names], cols("abc"))
+    with booster.threads():
+        fitted = booster.fit(salient, np.arange(400), 0)
+        expected = fitted.predict_proba(booster.matrix)[:, 1]
+    spelt = pd.Series(columns[2]).map(dict(enumerate(names)))
+    frame = pd.DataFrame({"a": columns[0], "b": columns[1], "c": spelt})
+    np.testing.assert_allclose(in_duckdb(booster.expression(fitted), frame), expected, atol=1e-6)
+
+
+def test_folds_keep_a_seller_together_or_else_go_by_time():
+    rng = np.random.default_rng(0)
+    sellers, times, salient = (
+        rng.integers(0, 40, 900),
+        rng.integers(0, 300, 900),
+        rng.random(900) < 0.1,
+    )
+    fold, by = folds_of(salient, sellers, times, 5, 0)
+    assert (by, len(set(fold))) == ("seller", 5)
+    assert pd.Series(fold).groupby(sellers).nunique().max() == 1
+    fold, by = folds_of(salient, sellers % 3, times, 5, 0)
+    spans = pd.Series(times).groupby(fold).agg(["min", "max"])
+    assert (by, len(spans)) == ("time", 5)
+    assert (spans["min"].to_numpy()[1:] > spans["max"].to_numpy()[:-1]).all()
+
+
 def test_the_sql_scores_as_the_tree_does_also_for_unseen_and_empty_values():
     columns, categorical, salient = noisy(5, 4000)
     root = grow(columns, categorical, salient)
@@ -112,8 +155,8 @@ def test_the_sql_scores_as_the_tree_does_also_for_unseen_and_empty_values():
     fresh[1][::7], fresh[2][::11] = np.nan, 4
     spelt = pd.Series(fresh[2]).map(dict(enumerate([*names, "unseen"])))
     frame = pd.DataFrame({"a": fresh[0], "b": fresh[1], "c": spelt})
-    expression = Model(root, features, [[], [], names]).expression(cols("abc"))
-    assert in_duckdb(expression, frame).tolist() == predict(root, fresh).tolist()
+    model = Model(root, features, [[], [], names])
+    assert scores_in_duckdb(model, cols("abc"), frame) == predict(root, fresh).tolist()
 
 
 def test_a_tree_thousands_deep_is_shallow_sql():
@@ -126,8 +169,8 @@ def test_a_tree_thousands_deep_is_shallow_sql():
     expression = model.expression(cols("x"))
     assert len(list(sqlglot.parse_one(expression.sql("spark"), "spark").find_all(exp.Case))) == 1
     x = np.arange(-1.0, 2100, 7)
-    assert in_duckdb(expression, pd.DataFrame({"x": x})).tolist() == predict(root, [x]).tolist()
-    assert "1.5 < x <= 2.5" in set(model.rules()["rule"])
+    assert scores_in_duckdb(model, cols("x"), pd.DataFrame({"x": x})) == predict(root, [x]).tolist()
+    assert "1.5 < x <= 2.5" in set(model.nodes()["rule"])
 
 
 def test_more_values_than_have_branches_or_thresholds():
@@ -157,10 +200,10 @@ def test_cross_validation_finds_nothing_in_noise():
     rng = np.random.default_rng(0)
     columns = [rng.integers(0, 12, 3000) * 1.0 for _ in range(3)]
     salient = rng.random(3000) < 0.3
-    fold = stratified_folds(salient, 5, 0)
+    fold, _ = folds_of(salient, np.arange(3000), np.arange(3000), 5, 0)
     assert np.ptp(np.bincount(fold[salient])) <= 1
     assert Quality.of(predict(grow(columns, [True] * 3, salient), columns), salient).auc > 0.7
-    assert Quality.of(held_out_scores(columns, [True] * 3, salient, fold), salient).auc < 0.55
+    assert Quality.of(unseen(columns, [True] * 3, salient, fold), salient).auc < 0.55
 
 
 def test_it_ranks_real_orders_as_well_as_scikit_learns_entropy_tree():
@@ -174,14 +217,14 @@ def test_it_ranks_real_orders_as_well_as_scikit_learns_entropy_tree():
     columns = [np.asarray(column, float) for column in (*plain, country, *words, frequency)]
     categorical = [index == 3 for index in range(len(columns))]
     salient = lines["later_cancelled"].to_numpy(bool)
-    fold = stratified_folds(salient, 5, 0)
+    fold, _ = folds_of(salient, pd.factorize(lines["customer_id"])[0], lines.index, 5, 0)
     matrix, theirs, smoothed = np.column_stack(columns), np.zeros(len(fold)), np.zeros(len(fold))
     for held in (fold == number for number in range(5)):
         tree = DecisionTreeClassifier(criterion="entropy", random_state=0)
         theirs[held] = tree.fit(matrix[~held], salient[~held]).predict_proba(matrix[held])[:, 1]
         rows = tree.tree_.n_node_samples[tree.apply(matrix[held])]
         smoothed[held] = (theirs[held] * rows + 1) / (rows + 2)
-    ours = Quality.of(held_out_scores(columns, categorical, salient, fold), salient)
+    ours = Quality.of(unseen(columns, categorical, salient, fold), salient)
     assert ours.auc > Quality.of(theirs, salient).auc + 0.05
     assert ours.auc > Quality.of(smoothed, salient).auc
     assert ours.average_precision > Quality.of(smoothed, salient).average_precision

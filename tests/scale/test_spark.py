@@ -88,6 +88,15 @@ def test_each_marks_tables_equal_duckdbs(name, assert_same, tmp_path):
     assert_same({"extends": name, "data": data})
 
 
+@pytest.mark.parametrize("labels", [{}, {"label": "fake", "signs": True}])
+def test_spark_gives_the_same_signs(labels, assert_same, tmp_path):
+    orders = awkward("orders").assign(invoice=lambda frame: frame["id"])
+    pd.concat([orders, orders[:9]]).to_parquet(tmp_path / "log.parquet")
+    steps, mark = [{"saliency": {"limit": 30, **labels}}], {"type": "knotline", "anonymize": True}
+    spec = {"data": tmp_path / "log.parquet", "transforms": steps, "mark": mark}
+    assert_same(spec, ["events", "knotlines", "quality", "findings"])
+
+
 def test_spark_parses_an_access_log(assert_same):
     assert_same(shared("examples/tree.yaml"), ["events", "rejects", "links", "tree"])
 

@@ -1,1 +1,2 @@
-"""How suspicious each transaction is, learnt from labels: section 5 of Xie et al., VAET (2014)."""
+"""How suspicious each transaction is: by its own signs, or learnt from labels as in section 5 of
+Xie et al., VAET (2014)."""

@@ -39,6 +39,10 @@ class Feature:
     """How a rule says that a flag is false."""
     lookup: Callable[[Dataset | None], Keyed] | None = None
     """Makes a table for some of the events, or for all. `value` reads its `found` as `FOUND`."""
+    public: bool = False
+    """Its values cannot be an id, so an anonymous chart may quote them."""
+    phrase: str = ""
+    """How a reader is told a range of it, which stands at `{}`. See `Model.nodes` for `$`."""
 
 
 def extract(options: SaliencyOptions, data: Dataset) -> list[Feature]:
@@ -81,7 +85,8 @@ def _plain(data: Dataset, name: str) -> Feature:
     is_id = name in (data.roles.get("seller"), data.roles.get("buyer"))
     if kind in ("integer", "number") and not is_id:
         value = finite(col(name)) if kind == "number" else sql("cast($c as double)", c=col(name))
-        return Feature(name, "number", value)
+        measures = (data.roles.get("amount"), data.roles.get("quantity"))
+        return Feature(name, "number", value, public=name in measures)
     return Feature(name, "category", as_text(col(name)))
 
 
@@ -126,10 +131,12 @@ def _watched(watch: Watch, data: Dataset) -> Feature:
 def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) -> Feature:
     keys = [data.role(role) for role in roles]
     name = f"transactions of the {' and '.join(roles)}"
+    phrase = "{} $transactions" + " with one $buyer" * ("buyer" in roles)
     if length:
         intervals = Intervals(length)
         keys.append(intervals.index(data, elapsed=not _QUARTER_HOUR % length))
         name += f" per {intervals.noun}"
+        phrase += f" per {intervals.noun}"
     names = key_names(len(keys))
     named = {"names": cols(names), "keys": list(map(alias, keys, names))}
 
@@ -149,4 +156,6 @@ def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) ->
         known = sql("$known and $key is not null", known=known, key=data.role(role))
     count = "case when $known then cast(coalesce($found, 1) as double) end"
     value = sql(count, known=known, found=FOUND)
-    return Feature(name, "number", value, lookup=lambda few: repeats(few.events if few else None))
+    return Feature(
+        name, "number", value, "", lambda few: repeats(few.events if few else None), True, phrase
+    )

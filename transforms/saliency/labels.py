@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -23,6 +25,8 @@ _YES, _NO = ("yes", "true", "1"), ("no", "false", "0")
 FORMULA = re.compile(r"(?!-\d+\Z)'*\s*[=+\-@]")
 GUARDED = re.compile(r"^'('*\s*[=+\-@])")
 
+_FILE_KEYS = ("path", "format", "delimiter", "quote", "encoding", "header_line", "columns")
+
 RowId = tuple[str, ...]
 
 
@@ -38,7 +42,7 @@ class Labels:
 
 @dataclass(frozen=True)
 class Labelling:
-    """How a spec names its rows and spells its labels. Left as a fact for `wakeline label`."""
+    """How a spec names its rows and spells its labels."""
 
     options: SaliencyOptions
     ids: tuple[str, ...]
@@ -56,6 +60,22 @@ class Labelling:
                 at=("labels",),
             )
         return cls(options, ids)
+
+    def plain(self) -> dict[str, Any]:
+        """What it takes to write a label, as JSON."""
+        source, words = self.options.labels, ("label", "positive", "negative")
+        file = source and {key: getattr(source, key) for key in _FILE_KEYS}
+        kept = {key: getattr(self.options, key) for key in words}
+        return {"ids": self.ids, "file": file, "words": kept}
+
+    @classmethod
+    def from_plain(cls, plain: Mapping[str, Any]) -> Labelling:
+        source = None
+        if file := plain["file"]:
+            path = Path(file["path"]) if file["path"] else None
+            source = Source().model_copy(update={**file, "path": path})
+        options = SaliencyOptions().model_copy(update={**plain["words"], "labels": source})
+        return cls(options, tuple(plain["ids"]))
 
     def word(self, salient: bool) -> str:
         stated = self.options.positive if salient else self.options.negative

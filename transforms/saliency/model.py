@@ -46,11 +46,12 @@ class Model:
     categories: Sequence[Sequence[str]]
 
     def expression(self, columns: Sequence[Sql]) -> Sql:
-        """The score of a row whose features are in `columns`.
+        """The number in `nodes` of the node that scores a row whose features are in `columns`.
 
         One CASE follows the largest branch all the way down, and only the smaller branches nest.
         So the nesting is at most log2 of the number of nodes, however deep the tree is.
         """
+        numbers = {node: number for number, node in enumerate(self.root.walk())}
         sizes: dict[Node, int] = {}
         for node in reversed(list(self.root.walk())):
             sizes[node] = 1 + sum(sizes[child] for child in node.children.values())
@@ -60,9 +61,9 @@ class Model:
             while node.children:
                 column, children = columns[node.feature], node.children
                 largest = max(children, key=lambda branch: sizes[children[branch]])
-                known = filled | {node.feature}
+                known, here = filled | {node.feature}, lit(numbers[node])
                 if node.feature not in filled and largest != EMPTY:
-                    empty = case(children[EMPTY], filled) if EMPTY in children else _score(node)
+                    empty = case(children[EMPTY], filled) if EMPTY in children else here
                     whens.append(exp.If(this=self._takes(node, EMPTY, column), true=empty))
                 for branch, child in children.items():
                     if branch not in (largest, EMPTY):
@@ -70,9 +71,10 @@ class Model:
                         whens.append(exp.If(this=test, true=case(child, known)))
                 if node.test == "value":
                     unseen = exp.Not(this=exp.Paren(this=self._takes(node, largest, column)))
-                    whens.append(exp.If(this=unseen, true=_score(node)))
+                    whens.append(exp.If(this=unseen, true=here.copy()))
                 node, filled = children[largest], filled if largest == EMPTY else known
-            return exp.Case(ifs=whens, default=_score(node)) if whens else _score(node)
+            leaf = lit(numbers[node])
+            return exp.Case(ifs=whens, default=leaf) if whens else leaf
 
         return case(self.root, frozenset())
 
@@ -86,18 +88,21 @@ class Model:
         if node.test == "value":
             return exp.EQ(this=column, expression=lit(self.categories[node.feature][branch]))
         return (exp.LTE if branch == LOW else exp.GT)(
-            this=column, expression=_double(node.threshold)
+            this=column, expression=double(node.threshold)
         )
 
-    def rules(self) -> pd.DataFrame:
-        """One `rule` for each leaf, with its `saliency`, `rows` and `salient`, highest first."""
-        found = []
+    def nodes(self) -> pd.DataFrame:
+        """Each `node` with its `rule`, `saliency`, `rows` and `salient`, whether it is a `leaf`,
+        and the rule as it is `said` to a reader, also `veiled`: with no value that could be an id.
+        Those two are templates, with a `$` before each noun."""
+        found: list[tuple[object, ...]] = []
         pending: list[tuple[Node, dict[int, _Known]]] = [(self.root, {})]
-        while pending:
+        while pending:  # in the order of `walk`
             node, path = pending.pop()
-            if not node.children:
-                rule = " and ".join(self._clause(*step) for step in path.items()) or "every row"
-                found.append((rule, node.score, node.rows, node.salient))
+            rule = " and ".join(self._clause(*step) for step in path.items()) or "every row"
+            said = (self._said(path, veiled) for veiled in (False, True))
+            counts = (node.score, node.rows, node.salient, not node.children)
+            found.append((len(found), rule, *said, *counts))
             for branch, child in node.children.items():
                 known = path.get(node.feature, _Known())
                 if branch == EMPTY or node.test == "value":
@@ -107,9 +112,30 @@ class Model:
                 elif node.test == "threshold":
                     known = replace(known, above=node.threshold)
                 pending.append((child, {**path, node.feature: known}))
-        rules = pd.DataFrame(found, columns=["rule", "saliency", "rows", "salient"])
-        rules = rules.sort_values(["saliency", "rule"], ascending=[False, True], ignore_index=True)
-        return rules.assign(rank=rules.index + 1)[["rank", *rules.columns]]
+        columns = ["node", "rule", "said", "veiled", "saliency", "rows", "salient", "leaf"]
+        return pd.DataFrame(found, columns=columns)
+
+    def _said(self, path: dict[int, _Known], veiled: bool) -> str:
+        """A mere ceiling is seldom what makes a row salient, so those come last."""
+        steps = sorted(path.items(), key=lambda s: s[1].code is None and s[1].above == -math.inf)
+        return "; ".join(self._phrase(*step, veiled) for step in steps) or "like any other"
+
+    def _phrase(self, index: int, known: _Known, veiled: bool) -> str:
+        feature = self.features[index]
+        name = feature.name.replace("_", " ").replace("$", "$$")
+        if known.code == EMPTY:
+            return f"no {name}"
+        if feature.kind == "flag":
+            return self._clause(index, known).replace("$", "$$")
+        if veiled and not feature.public:
+            return f"a certain {name}"
+        if known.code is not None:
+            return f"{name} is {self.categories[index][known.code].replace('$', '$$')}"
+        ends = (("over", known.above), ("up to", known.at_most))
+        bounds = ", ".join(f"{word} {end:,.15g}" for word, end in ends if math.isfinite(end))
+        if not bounds:
+            return f"{name} is given"
+        return feature.phrase.format(bounds) if feature.phrase else f"{name} {bounds}"
 
     def _clause(self, index: int, known: _Known) -> str:
         feature = self.features[index]
@@ -125,11 +151,7 @@ class Model:
         return f"{feature.name} > {low}" if has_low else f"{feature.name} is not empty"
 
 
-def _score(node: Node) -> Sql:
-    return _double(node.score)
-
-
-def _double(value: float) -> Sql:
+def double(value: float) -> Sql:
     """With an exponent, a literal is a double in every engine, and needs no cast."""
     written = repr(float(value))
     return exp.Literal(this=written if "e" in written else f"{written}e0", is_string=False)

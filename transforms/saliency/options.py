@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -81,13 +81,24 @@ class SaliencyOptions(Options):
     """Learn from how many transactions the seller and the buyer had together: `true` for the
     whole log, or the length of an interval."""
     column: Name | None = None
-    """A column of numbers to use as the saliency until there are labels to learn from."""
+    """A column of numbers to use as the saliency until there are labels to learn from. By
+    default, the signs give one."""
+    peers: Name | None = None
+    """The column whose rows are alike in price and size, such as a product. By default, the
+    category."""
+    limit: float | None = Field(None, gt=0)
+    """An amount that needs approval. Purchases on one day that each stay just under it are a
+    sign."""
+    signs: bool = False
+    """With labels, learn from the signs too, and start from their saliency."""
+    learner: Literal["tree", "boosting"] = "tree"
+    """C4.5, whose rules can be read, or gradient boosting, which ranks better on many labels."""
     sample: int = Field(300, ge=1, le=100_000)
     """How many rows the table `to_label` offers."""
     min_leaf: int = Field(2, ge=1)
     """A test needs two branches with at least this many labelled rows."""
     folds: int = Field(5, ge=2, le=20)
-    """The folds of the cross-validation."""
+    """The folds of the cross-validation, which keeps each seller in one."""
 
     @field_validator("words")
     @classmethod

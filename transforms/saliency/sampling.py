@@ -8,17 +8,18 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.labels import LABEL
 
 
-def lot(data: Dataset) -> Sql:
+def lot(data: Dataset, without: str = "") -> Sql:
     """Hexadecimal digits that depend on the seed and on a row's content, but look random."""
     types = data.events.types
     # Engines spell decimals and times differently.
     plain = [name for name in data.events.columns if types[name] in ("text", "integer")]
+    plain = [name for name in plain if name != without]
     parts = [as_text(column) for column in cols([*plain, *([INSTANT] if INSTANT in types else [])])]
     seed = str(data.run.spec.seed)
     return sql("md5(concat_ws('|', $parts))", parts=[lit(seed), *parts])
 
 
-def to_label(data: Dataset, label: Sql, size: int) -> Table:
+def to_label(data: Dataset, label: Sql, size: int, reason: str) -> Table:
     """Unlabelled rows, equally many from each stratum as far as it has them (section 8.1).
 
     The paper's strata are the categories. Each is split here into the rows whose saliency is two
@@ -45,7 +46,7 @@ def to_label(data: Dataset, label: Sql, size: int) -> Table:
         events=data.events,
         shown=cols(shown),
         row=col(ROW),
-        lot=lot(data),
+        lot=lot(data, without=reason),
         category=data.role("category", lit("")),
         label=label,
         blank=alias(sql("cast(null as varchar)"), LABEL),

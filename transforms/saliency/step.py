@@ -1,58 +1,54 @@
-"""`saliency`: score every transaction with a tree that is grown from the labelled ones."""
+"""`saliency`: score every transaction, from the labelled ones or else by its own signs."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from typing import ClassVar
 
 import pandas as pd
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import ROW, col, cols, lit, sql
+from wakeline.sources.sql import ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.saliency.features import DEFAULT_ROLES, Feature, extract, with_features
-from wakeline.transforms.saliency.labels import LABEL, Labelling, Labels, has_rows
-from wakeline.transforms.saliency.model import Model, encode
+from wakeline.transforms.saliency.features import DEFAULT_ROLES
+from wakeline.transforms.saliency.labels import LABEL, Labelling, has_rows
+from wakeline.transforms.saliency.learning import Learnt, learn
 from wakeline.transforms.saliency.options import SaliencyOptions
-from wakeline.transforms.saliency.quality import SALIENT, Quality, held_out_scores, stratified_folds
-from wakeline.transforms.saliency.sampling import lot, to_label
-from wakeline.transforms.saliency.tree import MAX_LEAVES, grow, predict
+from wakeline.transforms.saliency.quality import SALIENT
+from wakeline.transforms.saliency.sampling import to_label
+from wakeline.transforms.saliency.scoring import (
+    FIGURE,
+    INVOICE,
+    REPEAT,
+    SIGN,
+    SPLIT,
+    TABLE,
+    Scoring,
+)
+from wakeline.transforms.saliency.signs import PRIOR, Signed, with_signs
 from wakeline.transforms.step import Column, Contract, Known, Step
 
 MIN_LABELS, MIN_OF_EACH = 10, 2
-MAX_TRAINING = 2_000_000
-_FEW = 0.05  # of all rows
-_RARE_CLASS = 1_000
-_ANNOUNCED = 3  # rules
 _SALIENCY = "saliency"
-_QUALITY = {"scope": "string", "rows": "int64", "salient": "int64"} | dict.fromkeys(
-    ("precision", "recall", "auc", "average_precision"), "float64"
-)
+_QUALITY = {
+    "scope": "string",
+    "rows": "int64",
+    "salient": "int64",
+    **dict.fromkeys(("precision", "recall", "auc", "average_precision", "base_rate"), "float64"),
+    "folds": "string",
+}
 _RULES = {"rank": "int64", "rule": "string", "saliency": "float64"} | dict.fromkeys(
     ("rows", "salient"), "int64"
 )
 
 
-@dataclass(frozen=True)
-class Scored:
-    """Where the saliency came from. With neither a tree nor a column, all rows have the same."""
-
-    held_out: Quality | None = None
-    column: str | None = None
-    before: Table | None = None
-    after: Table | None = None
-
-    def unscored(self, data: Dataset) -> Dataset:
-        """The same rows without the joins of scoring, for queries that need no saliency."""
-        untouched = data.events is self.after
-        return data.adding(events=self.before) if self.before and untouched else data
-
-
 class Saliency(SaliencyOptions, Step):
-    """Add the column `saliency`: how like the rows labelled salient each row is, from 0 to 1."""
+    """Add the columns `saliency`, from 0 to 1, and `reason`: how suspicious a row is, and why."""
+
+    own_roles: ClassVar = INVOICE
 
     def contract(self, known: Known) -> Contract:
         labelling = Labelling.of(self, known.columns)
@@ -71,163 +67,153 @@ class Saliency(SaliencyOptions, Step):
             columns.append(Column(self.label, ("label",)))
         if self.column:
             columns.append(Column(self.column, ("column",), "number"))
+        if self.peers:
+            columns.append(Column(self.peers, ("peers",)))
         for index, name in enumerate(self.features or ()):
             if self.label and match_column(name, [self.label]):
                 message = f"'{name}' is the label, so it would give the answer away. Remove it."
                 raise WakelineError(message, at=("features", index))
         pairs = self.pair_frequency
+        watched = any(not watch.column for watch in self.watch)
         needed = {
-            "seller": self.frequency or pairs or any(not watch.column for watch in self.watch),
+            "seller": self.frequency or pairs or watched or self.limit,
+            "amount": self.limit,
             "buyer": pairs,
-            "time": self.frequency or not isinstance(pairs, bool),
+            "time": self.frequency or not isinstance(pairs, bool) or self.limit,
             "text": self.words,
         }
         return Contract(
             roles=tuple(role for role, wanted in needed.items() if wanted),
-            optional=("seller", "buyer", "saliency", *DEFAULT_ROLES),
+            optional=("seller", "buyer", "time", "text", "invoice", "saliency", *DEFAULT_ROLES),
             columns=tuple(columns),
-            adds_columns=(_SALIENCY,),
+            adds_columns=(_SALIENCY, _reason_name(known.columns)),
             adds_roles={"saliency": match_column(_SALIENCY, known.columns) or _SALIENCY},
-            adds_tables=("rules", "quality", "to_label"),
+            adds_tables=("rules", "quality", "to_label", TABLE),
         )
 
     def apply(self, data: Dataset) -> Dataset:
         labelling = Labelling.of(self, tuple(data.events.columns))
         labels = labelling.find(data)
-        query = "select count($label), coalesce(sum($label), 0), count(*) from $events"
-        tally = data.engine.row(sql(query, label=labels.value, events=labels.onto(data).events))
-        rows, salient, total = map(int, tally)
-        if rows >= MIN_LABELS and min(salient, rows - salient) >= MIN_OF_EACH:
-            data = self._learn(data, labels, rows, total)
-        else:
-            data = self._do_without(data, rows, salient)
-        data = data.binding(saliency=data.column(_SALIENCY))
-        offered = to_label(labels.onto(data), labels.value, self.sample)
-        return data.adding(labelling, to_label=offered)
-
-    def _learn(self, data: Dataset, labels: Labels, rows: int, total: int) -> Dataset:
-        features = {f"__feature_{i}": feature for i, feature in enumerate(extract(self, data))}
-        if not features:
-            raise WakelineError("there is nothing to learn from. List some `features`.")
-        frame = _training_rows(labels.onto(data), labels, features, rows, total)
-        columns, categories = zip(*(encode(frame[n], f) for n, f in features.items()), strict=True)
-        categorical = [feature.kind == "category" for feature in features.values()]
-        salient = frame["label"].to_numpy() == 1
-
-        root = grow(columns, categorical, salient, self.min_leaf)
-        model = Model(root, list(features.values()), categories)
-        folds = min(self.folds, int(salient.sum()), int((~salient).sum()))
-        fold = stratified_folds(salient, folds, data.run.spec.seed)
-        unseen = held_out_scores(columns, categorical, salient, fold, self.min_leaf)
-        qualities = {
-            "training": Quality.of(predict(root, columns), salient),
-            "cross-validated": Quality.of(unseen, salient),
-        }
-        rules = model.rules()
-        _announce(data, rules, qualities, folds)
-        tested = sorted({node.feature for node in root.walk() if node.children})
-        names = list(features)
-        scored = with_features(data, {names[i]: features[names[i]] for i in tested})
-        scored = scored.with_columns({_SALIENCY: model.expression(cols(names))})
-        origin = Scored(qualities["cross-validated"], before=data.events, after=scored.events)
-        return _with_tables(scored, rules, qualities).adding(origin)
-
-    def _do_without(self, data: Dataset, rows: int, salient: int) -> Dataset:
-        """A label file starts empty and grows, so its first labels must not stop the chart."""
+        rows = salient = total = 0
+        if self.label or labels.filed:
+            query = "select count($label), coalesce(sum($label), 0), count(*) from $events"
+            tally = sql(query, label=labels.value, events=labels.onto(data).events)
+            rows, salient, total = map(int, data.engine.row(tally))
+        enough = rows >= MIN_LABELS and min(salient, rows - salient) >= MIN_OF_EACH
         column = data.column(self.column) if self.column else data.roles.get("saliency")
-        if not rows:
-            lack = "no row is labelled"
-        elif salient in (0, rows):
-            which = "salient" if salient else "not salient"
-            lack = f"the labels have one class only ({counted(rows, 'row')}, all {which})"
-        else:
-            lack = f"there are too few labels ({salient:,} salient and {rows - salient:,} not)"
-        advice = (
-            f"Learning takes {MIN_LABELS} labels, with {MIN_OF_EACH} of each class; "
-            "`wakeline table SPEC to_label` lists rows to label"
-        )
-        if self.label and not self.labels and not column:
+        if self.label and not (enough or self.labels or column or self.signs):
             values = ", and check `positive` and `negative`" if self.positive else ""
             raise WakelineError(
-                f"{lack}. Learning takes {MIN_LABELS} labels, with {MIN_OF_EACH} of each class. "
-                f"Label more rows{values}, or name a `column` to use as the saliency.",
+                f"{_lack(rows, salient)}. {_LEARNING}. Label more rows{values}, or set "
+                "`signs: true`, or name a `column` to use as the saliency.",
                 at=("label",),
             )
-        source = f"the saliency is '{column}'" if column else "every row has a saliency of 0.5"
-        tell = data.report.note if column and not rows else data.report.warn
-        tell(f"{lack}, so {source}. {advice}")
-        # 0.5 is what equation 2 gives for a leaf with no rows.
-        score = sql("cast($column as double)", column=col(column)) if column else lit(0.5)
-        scored = data.with_columns({_SALIENCY: score}).adding(Scored(column=column))
-        return _with_tables(scored, pd.DataFrame(columns=list(_RULES)), {})
-
-
-def _training_rows(
-    data: Dataset, labels: Labels, features: Mapping[str, Feature], rows: int, total: int
-) -> pd.DataFrame:
-    data = data.where(sql("$label is not null", label=labels.value))
-    if rows > MAX_TRAINING:
-        # A rare class is kept whole, or it might vanish.
-        tally = "select sum($label) from $events"
-        salient = int(data.engine.row(sql(tally, label=labels.value, events=data.events))[0])
-        rare = int(salient <= rows / 2) if min(salient, rows - salient) < _RARE_CLASS else -1
-        bar = f"{int(MAX_TRAINING / rows * 16**8):08x}"
-        drawn = "$label = $rare or $lot < $bar"
-        data = data.where(sql(drawn, label=labels.value, rare=rare, lot=lot(data), bar=bar))
-        data.report.warn(
-            f"learnt from a sample of about {MAX_TRAINING:,} of the {rows:,} labelled rows"
+        signed = self._signed(data, (self.signs or bool(self.limit)) if enough else not column)
+        learnt = learn(self, data, signed, labels, rows, total) if enough else None
+        unlabelled = "column" if column else "signs" if signed else "none"
+        scoring = Scoring(
+            origin=self.learner if learnt else unlabelled,
+            column=None if learnt else column,
+            held_out=learnt.held_out if learnt else None,
+            folded_by=learnt.folded_by if learnt else "",
+            peers=self.peers and data.column(self.peers),
+            slot=signed.slot if signed else "",
+            limit=self.limit,
+            labelling=labelling.plain(),
+            before=data.events.name,
         )
-    # Counting only the labelled rows' groups is less work, and the tree may not test the count.
-    few = rows < _FEW * total
-    if few:
-        kept = sql("select * from $events", events=data.events)
-        data = data.adding(events=data.engine.store("labelled", kept))
-    query = sql(
-        "select $features, $label as label from $events order by $row",
-        features=cols(features),
-        label=labels.value,
-        events=with_features(data, features, few).events,
-        row=col(ROW),
-    )
-    return data.engine.frame(query)
-
-
-def _announce(
-    data: Dataset, rules: pd.DataFrame, qualities: Mapping[str, Quality], folds: int
-) -> None:
-    training, held_out = qualities.values()
-    data.report.note(
-        f"learnt {counted(len(rules), 'rule')} from {training.rows:,} labels, "
-        f"{training.salient:,} of them salient. Cross-validated in {folds} folds: {held_out}. "
-        f"On the training rows: {training}"
-    )
-    if len(rules) == 1:
-        data.report.warn(
-            "no feature tells the salient rows from the rest, so all have the same saliency. Add "
-            "features or labels"
-        )
-        return
-    if len(rules) >= MAX_LEAVES:
-        data.report.warn(f"the tree stopped growing at {MAX_LEAVES:,} leaves. Raise `min-leaf`")
-    likely = rules[rules["saliency"] > SALIENT].sort_values(
-        "salient", ascending=False, kind="stable"
-    )
-    for rule in (likely if len(likely) else rules).head(_ANNOUNCED).to_dict("records"):
-        data.report.note(
-            f"saliency {rule['saliency']:.2f} ({rule['salient']:,} of {rule['rows']:,} labels) "
-            f"where {_printable(rule['rule'])}"
+        if not learnt:
+            _tell(data, scoring, rows, salient)
+        elif not (signed or self.label or self.features or column):
+            data.report.note("the labels replace the signs. To learn from both, set `signs: true`")
+        reason = _reason_name(data.events.columns)
+        scored = _scored(data, scoring, learnt, signed, reason)
+        scoring = scoring.model_copy(update={"after": scored.events.name})
+        nodes = learnt and learnt.nodes
+        nodes = nodes or data.engine.view("nodes", sql("select 0 as node where false"))
+        return _with_tables(scored, learnt).adding(
+            to_label=to_label(labels.onto(scored), labels.value, self.sample, reason),
+            **{TABLE: scoring.on(nodes)},
         )
 
+    def _signed(self, data: Dataset, wanted: bool) -> Signed | None:
+        peers = data.column(self.peers) if self.peers else data.roles.get("category")
+        return with_signs(data, peers, self.limit) if wanted else None
 
-def _printable(rule: str) -> str:
-    """Values from the data must not steer a terminal."""
-    return "".join(character if character.isprintable() else " " for character in rule)
+
+_LEARNING = f"Learning takes {MIN_LABELS} labels, with {MIN_OF_EACH} of each class"
 
 
-def _with_tables(data: Dataset, rules: pd.DataFrame, qualities: Mapping[str, Quality]) -> Dataset:
-    quality = pd.DataFrame(
-        [(scope, *astuple(one)) for scope, one in qualities.items()], columns=list(_QUALITY)
+def _reason_name(columns: Sequence[str]) -> str:
+    """A column of the user's own is never replaced."""
+    taken = any(name.strip().casefold() == "reason" for name in columns)
+    return "saliency_reason" if taken else "reason"
+
+
+def _lack(rows: int, salient: int) -> str:
+    if not rows:
+        return "no row is labelled"
+    if salient in (0, rows):
+        which = "salient" if salient else "not salient"
+        return f"the labels have one class only ({counted(rows, 'row')}, all {which})"
+    return f"there are too few labels ({salient:,} salient and {rows - salient:,} not)"
+
+
+def _tell(data: Dataset, scoring: Scoring, rows: int, salient: int) -> None:
+    """A label file starts empty and grows, so its first labels must not stop the chart."""
+    source = {
+        "column": f"the saliency is '{scoring.column}'",
+        "signs": "the saliency is how far each row is from what is usual",
+        "none": "every row has a saliency of 0.5. Bind `amount` under `fields` to score rows by it",
+    }[scoring.origin]
+    tell = data.report.warn if rows or scoring.origin == "none" else data.report.note
+    tell(
+        f"{_lack(rows, salient)}, so {source}. {_LEARNING}; `wakeline table SPEC to_label` lists "
+        "rows to label"
     )
+
+
+def _scored(
+    data: Dataset, scoring: Scoring, learnt: Learnt | None, signed: Signed | None, name: str
+) -> Dataset:
+    """The events with their saliency and its reason, and no column of the working."""
+    nothing = sql("cast(null as varchar)")
+    columns: Mapping[str, Sql]
+    if learnt:
+        scored, columns = learnt.data, {_SALIENCY: learnt.saliency, **learnt.why}
+    elif signed:
+        scored, columns = signed.data, {_SALIENCY: col(PRIOR)}
+    else:  # 0.5 is what equation 2 gives for a leaf with no rows
+        given = sql("cast($c as double)", c=col(scoring.column)) if scoring.column else lit(0.5)
+        scored, columns = data, {_SALIENCY: given, SIGN: nothing, FIGURE: lit(0.0)}
+    scored = scored.with_columns(columns)
+    saliency = scored.column(_SALIENCY)
+    reason = lit(f"scored by {scoring.column}") if scoring.column else nothing
+    if learnt or signed:
+        reason = sql(
+            "case when $saliency > $half then coalesce($sign, $rule) end",
+            saliency=col(saliency),
+            half=SALIENT,
+            sign=scoring.reason(data),
+            rule=learnt.rule if learnt else nothing,
+        )
+    scored = scored.with_columns({name: reason})
+    wanted = {*data.events.types, *scored.events.columns, SIGN, FIGURE, REPEAT, SPLIT}
+    kept = cols(column for column in scored.events.types if column in wanted)
+    query = sql("select $kept from $events", kept=kept, events=scored.events)
+    return scored.adding(events=data.engine.view("events", query, (ROW,))).binding(
+        saliency=saliency
+    )
+
+
+def _with_tables(data: Dataset, learnt: Learnt | None) -> Dataset:
+    rows, rules = [], pd.DataFrame(columns=list(_RULES))
+    if learnt:
+        scopes = [("training", learnt.training, None)]
+        for scope, one, by in [*scopes, ("cross-validated", learnt.held_out, learnt.folded_by)]:
+            rows.append((scope, *astuple(one), one.base_rate, by))
+        rules = rules if learnt.rules is None else learnt.rules
+    quality = pd.DataFrame(rows, columns=list(_QUALITY))
     return data.adding(
         rules=data.engine.load("rules", rules.astype(_RULES), ("rank",)),
         quality=data.engine.load("quality", quality.astype(_QUALITY), ("scope",)),

@@ -12,11 +12,13 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from wakeline.transforms.arrays import Flags, Floats, Integers
 
@@ -50,6 +52,14 @@ class Node:
         taken = values if self.test == "value" else values > self.threshold
         return np.where(np.isnan(values), EMPTY, taken).astype(np.int64)
 
+    def parts(self, columns: Sequence[Floats], rows: Integers) -> dict[int, Integers]:
+        """Those of `rows` that take each branch."""
+        values = columns[self.feature].take(rows)
+        if self.test != "threshold" or np.isnan(values).any():
+            return _parts(self.branches(values), rows)
+        high = values > self.threshold  # most tests, and far quicker so
+        return {b: part for b, part in ((LOW, rows[~high]), (HIGH, rows[high])) if len(part)}
+
     def walk(self) -> Iterator[Node]:
         """Parents before children, without recursion: an unpruned tree can be very deep."""
         pending = [self]
@@ -62,17 +72,29 @@ def grow(
     columns: Sequence[Floats], categorical: Sequence[bool], salient: Flags, min_leaf: int = 2
 ) -> Node:
     """The tree for these rows. NaN is empty, and a categorical column holds codes or `RARE`."""
-    bins = _Bins(columns, categorical, salient)
-    root, everyone = Node(len(salient), int(salient.sum())), np.arange(len(salient))
+    return grower(columns, categorical, salient, min_leaf)(np.arange(len(salient)))
+
+
+def grower(
+    columns: Sequence[Floats], categorical: Sequence[bool], salient: Flags, min_leaf: int = 2
+) -> Callable[[Integers], Node]:
+    """Grows the tree for some of these rows. The values are sorted into bins only once."""
+    return partial(_grow, _Bins(columns, categorical, salient), columns, salient, min_leaf)
+
+
+def _grow(
+    bins: _Bins, columns: Sequence[Floats], salient: Flags, min_leaf: int, everyone: Integers
+) -> Node:
+    root = Node(len(everyone), int(salient[everyone].sum()))
     pending, leaves = deque([(root, everyone, bins.count(everyone))]), 1
     while pending and leaves < MAX_LEAVES:
         node, rows, counts = pending.popleft()
         if not bins.choose(node, counts, min_leaf):
             continue
-        parts = _parts(node.branches(columns[node.feature][rows]), rows)
+        parts = node.parts(columns, rows)
         for branch, part in parts.items():
             if branch != RARE:
-                node.children[branch] = Node(len(part), int(salient[part].sum()))
+                node.children[branch] = Node(len(part), int(np.count_nonzero(salient.take(part))))
         leaves += len(node.children) - 1
         mixed = {
             branch: child
@@ -98,7 +120,7 @@ def predict(root: Node, columns: Sequence[Floats]) -> Floats:
         if not node.children:
             scores[rows] = node.score
             continue
-        for branch, part in _parts(node.branches(columns[node.feature][rows]), rows).items():
+        for branch, part in node.parts(columns, rows).items():
             if branch in node.children:
                 pending.append((node.children[branch], part))
             else:
@@ -144,10 +166,10 @@ class _Bins:
         self.codes = np.empty((len(salient), len(columns)), np.int32)
         lows, highs, firsts = [], [], [0]
         for index, column in enumerate(columns):
-            empty = np.isnan(column)
-            values = np.unique(column[~empty])
+            which, distinct = pd.factorize(column)  # an empty value is -1
+            values = np.sort(distinct)
             ends = _bin_ends(len(values))
-            own = np.where(empty, 0, np.searchsorted(values[ends], column) + 1)
+            own = np.append(np.searchsorted(values[ends], distinct) + 1, 0)[which]
             self.codes[:, index] = 2 * (own + firsts[-1]) + salient
             lows.append(np.r_[np.nan, values[np.r_[0, ends + 1][:-1]]])
             highs.append(np.r_[np.nan, values[ends]])
@@ -160,7 +182,7 @@ class _Bins:
         self.n_log_n = sizes * np.log2(np.maximum(sizes, 1))
 
     def count(self, rows: Integers) -> _Counts:
-        codes, size = self.codes[rows].ravel(), len(self.low)
+        codes, size = self.codes.take(rows, axis=0).ravel(), len(self.low)
         tally = np.bincount(codes, minlength=2 * size)
         total = tally[::2] + tally[1::2]
         used = np.flatnonzero(total)

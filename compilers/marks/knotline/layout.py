@@ -3,56 +3,67 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wakeline.compilers.scales import Band, Log
+from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.arrays import Floats
 
 LEAST_RADIUS, MOST_RADIUS = 3.2, 18.0
-LEAST_STEM = 12.0
+LEAST_STEM = 11.0
 LINE_GAP = 14.0
+FLAG, TAG_SIZE = 7, 11  # the width of a tag's pennant, and the size of its count
+CLEARANCE = 13  # between one stem and the last pile of the next
+HUE_CODES = 1000  # a stem's `flag` is this times the count of its top tagged knot, plus its hue
+_LEAST_ROOM, _MOST_ROOM = 38, 90
+_GIANT = 16  # a radius
 _KNOT_GAP = 0.6
 _PROFILE, _MOST_PROFILES = 60, 3000  # categories, and distinct profiles, that are clustered
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """A scale from magnitudes to pixels that is logarithmic above `unit`, so none can swamp it."""
+Extent = tuple[float, float]
 
-    unit: float
-    top: float
-    least: float
+
+def magnitudes(values: ArrayLike) -> Floats:
+    return np.abs(np.nan_to_num(np.asarray(values, float)))
+
+
+def extent_of(values: ArrayLike, quantile: float = 0.5) -> Extent:
+    """From a quarter of this quantile to the largest, for a logarithmic scale."""
+    positive = (sizes := magnitudes(values))[sizes > 0]
+    if not len(positive):
+        return 0.25, 1.0
+    return float(np.quantile(positive, quantile)) / 4, float(positive.max())
+
+
+@dataclass(frozen=True)
+class Radius:
+    """Logarithmic, so that no knot can swamp the rest, but bent so that the largest stand out."""
+
+    share: Log
     most: float
-    power: float = 1
 
     def __call__(self, values: ArrayLike) -> Floats:
-        magnitude = np.minimum(np.abs(np.nan_to_num(np.asarray(values, float))), self.top)
-        share = np.log1p(magnitude / self.unit) / math.log1p(self.top / self.unit)
-        return np.asarray(self.least + (self.most - self.least) * share**self.power)
+        grown = self.share(magnitudes(values)) ** 1.8
+        return np.asarray(LEAST_RADIUS + (self.most - LEAST_RADIUS) * grown)
 
 
-def _middle_and_top(values: ArrayLike) -> tuple[float, float]:
-    magnitudes = np.abs(np.nan_to_num(np.asarray(values, float)))
-    positive = magnitudes[magnitudes > 0]
-    return (float(np.median(positive)), float(positive.max())) if len(positive) else (1.0, 1.0)
-
-
-def radius_scale(sizes: ArrayLike) -> Stretch:
+def radius_scale(sizes: ArrayLike, extent: Extent | None = None) -> Radius:
     """The largest knot grows with its distance from the rest, and far more if it is a rare one."""
-    middle, top = _middle_and_top(sizes)
-    falling = -np.sort(-np.abs(np.nan_to_num(np.asarray(sizes, float))))
-    common = max(middle, falling[min(max(25, len(falling) // 25), len(falling) - 1)])
-    most = 5 + 3.3 * math.log10(top / common) + 0.8 * math.log10(common / middle)
-    return Stretch(middle / 4, top, LEAST_RADIUS, min(most, MOST_RADIUS), 1.8)
+    low, top = extent = extent or extent_of(sizes)
+    falling = -np.sort(-magnitudes(sizes))
+    common = max(4 * low, falling[min(max(25, len(falling) // 25), len(falling) - 1)])
+    most = 5 + 3.3 * math.log10(top / common) + 0.8 * math.log10(common / (4 * low))
+    return Radius(Log(extent, (0, 1), clamp=True), min(most, MOST_RADIUS))
 
 
-def stem_scale(totals: ArrayLike, room: float) -> Stretch:
-    middle, top = _middle_and_top(totals)
-    return Stretch(middle / 4, top, max(LEAST_STEM, room / 4), room)
+def stem_scale(extent: Extent, room: float) -> Log:
+    return Log(extent, (LEAST_STEM, room), clamp=True)
 
 
 def bunch(stem: ArrayLike, radius: Floats, room: ArrayLike) -> tuple[Floats, Floats]:
@@ -129,3 +140,101 @@ def room_for_labels(x: Floats, widths: Floats, factors: Sequence[float]) -> Floa
             if apart.all():
                 since[index] = factor
     return since
+
+
+class Notation:
+    """Knots and stems measured for a plot that is `width` wide.
+
+    Nothing here depends on how many lines fit, so a knot looks the same in any budget.
+    """
+
+    def __init__(
+        self, knots: pd.DataFrame, intervals: int, width: float, extents: Mapping[str, Extent]
+    ) -> None:
+        self.width, self._beside = width, width / intervals - CLEARANCE
+        self.most_zoom = max(4.0, min(128.0, intervals / 2))
+        self.radius = radius_scale(knots["size"], extents["size"])
+        knots = knots.sort_values(["line", "t", "row", "knot"], ignore_index=True)
+        knots["r"] = self.radius(knots["size"]).round(1)
+        knots["bunch"] = knots.groupby(["line", "t"]).ngroup()
+        self.room = self._room(knots)
+        """The height of the tallest stem."""
+        self.length = stem_scale(extents["stem"], self.room)
+        totals = magnitudes(knots.groupby("bunch")["stem"].transform("sum"))
+        knots["left"], knots["up"] = self._piles(knots, self.length(totals))
+        knots["wide"] = knots.groupby("bunch")["left"].transform("max")
+        knots["reach"] = 2 * knots["r"] + knots["left"] + 1  # to the left of its stem
+        rough = width / intervals
+        over = knots["reach"] - (knots["t"] + 0.5) * rough * 0.9
+        margin = float(np.clip(math.ceil(over.max()), 0, width / 4))
+        self.pixels = (margin, width - max(0, 10 - rough / 2))
+        """The ends of the time scale, with room for the first knots and the last flags."""
+        self.places = Band([""] * intervals, self.pixels)
+        knots["x"] = self.places(knots["t"])
+        self.knots = knots.assign(tag=self._tags(knots))
+
+    def stems(self, lines: ArrayLike) -> pd.DataFrame:
+        """Those of these lines, as the browser sums them when nothing is filtered."""
+        knots = self.knots[self.knots["line"].isin(np.asarray(lines))]
+        knots = knots.assign(
+            pile=knots["up"] + knots["r"],
+            flag=(knots["count"] * HUE_CODES + knots["hue"]) * knots["tagged"],
+            tag=knots["tag"].where(knots["tagged"]),
+        )
+        stems = knots.groupby(["line", "t"], as_index=False).agg(
+            stem=("stem", "sum"),
+            peak=("peak", "max"),
+            salient=("salient", "sum"),
+            pile=("pile", "max"),
+            flag=("flag", "max"),
+            tag=("tag", "min"),
+        )
+        following = stems.groupby("line")[["t", "stem"]].shift(-1)
+        return stems.assign(next_t=following["t"], next_stem=following["stem"])
+
+    def stretches(self, labels: Floats) -> pd.DataFrame:
+        """Each line's `first` and `last` interval, and the `start` and `end` between which all of
+        it lies, with its tags and a label of this width."""
+        knots, by_line = self.knots, self.knots["line"]
+        digits = np.log10(knots["count"].astype(float)) // 1 + 1
+        side = np.where(knots["tag"] > 0, np.maximum(FLAG, 4 * digits), 1)
+        left = np.maximum(knots["reach"], np.maximum(side, 10))
+        lines = knots.groupby("line")["t"].agg(first="min", last="max")
+        label = np.minimum(self.places(lines["first"]) - 9, self.width - labels)
+        lines["start"] = np.minimum((knots["x"] - left).groupby(by_line).min(), label)
+        lines["end"] = np.maximum((knots["x"] + side).groupby(by_line).max(), label + labels)
+        return lines
+
+    def giants(self, count: int) -> list[int]:
+        """The knots that are large enough to hold their own figure, with no other such near."""
+        knots = self.knots[(self.knots["r"] >= _GIANT) & (self.knots["line"] < count)]
+        gaps = knots["x"].groupby(knots["line"]).diff()
+        crowded = (gaps < 2 * MOST_RADIUS) | (gaps.shift(-1) < 2 * MOST_RADIUS)
+        return knots["knot"][~crowded].tolist()
+
+    def _room(self, knots: pd.DataFrame) -> float:
+        """Lanes grow until most of the top sellers' stems hold their knots without crowding."""
+        top = knots[knots["line"] < 20]
+        piled = float((2 * top["r"] + 0.6).groupby(top["bunch"]).sum().quantile(0.9))
+        piles = np.clip(self._beside // (2 * top["r"].max()), 1, 2)
+        return float(np.clip(math.ceil(1.1 * piled / piles), _LEAST_ROOM, _MOST_ROOM))
+
+    def _piles(self, knots: pd.DataFrame, lengths: Floats) -> tuple[Floats, Floats]:
+        """Piles stay below the top of their stem if there is room for them side by side."""
+        radius = knots["r"].to_numpy()
+        left, _ = bunch(knots["bunch"], radius, lengths)
+        fits = pd.Series(left + radius).groupby(knots["bunch"]).transform("max") <= self._beside
+        return bunch(knots["bunch"], radius, np.where(fits, lengths, self.room))
+
+    def _tags(self, knots: pd.DataFrame) -> Floats:
+        """0 for no tag; else the zoom from which its count has room, which may be beyond reach."""
+        since, x = np.zeros(len(knots)), knots["x"].to_numpy()
+        widths = text_width("0", TAG_SIZE, bold=True) * (
+            np.log10(knots["count"].to_numpy()) // 1 + 1.5
+        )
+        factors = [2**n for n in range(math.floor(math.log2(self.most_zoom)) + 1)]
+        tagged = knots[knots["tagged"]].sort_values("count", ascending=False, kind="stable")
+        for places in tagged.groupby("line").indices.values():
+            own = tagged.index[places]
+            since[own] = room_for_labels(x[own], widths[own], factors)
+        return since.clip(max=999)

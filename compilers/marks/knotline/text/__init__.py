@@ -1,0 +1,1 @@
+"""All that the chart says in words."""

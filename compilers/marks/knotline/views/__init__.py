@@ -1,0 +1,1 @@
+"""The layers and panels of the chart."""

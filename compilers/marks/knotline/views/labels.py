@@ -1,0 +1,155 @@
+"""What is written beside each knotline: who it is, why it is salient, and its top transaction."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.marks.knotline.text.names import in_lines
+from wakeline.compilers.marks.knotline.views.page import SCROLLBAR, SLOT, Page, first_lines, tips
+from wakeline.compilers.scene.model import Box, Layer, Panel, Rows
+from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.wording import capital
+
+_LINE = 13
+_HEAD, _FOOT = 14, 9  # of a lane: room for tags above the stems, and for the marks below them
+
+
+class Labels:
+    """In columns on a wide page, above the line on a narrow one, and under it where packed."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.packed = page, page.options.pack
+        data, names, words = page.data, page.names, page.words
+        lines, self.edge = data.lines, page.width - SCROLLBAR - 2
+        ranks = [words.number(rank) for rank in lines["rank"].tolist()]
+        self.rows = pd.DataFrame({"line": lines.index, "rank": ranks})
+        stems = data.tops["stem"].tolist()
+        figures = [names.figure(stem, page.cents) * bool(page.summary.stem) for stem in stems]
+        indents = [text_width(rank, 12) + 6 for rank in ranks]
+        above = 0
+        if self.packed:
+            named = zip(ranks, names.sellers, strict=True)
+            self.rows["text"] = [shorten(f"{rank}. {name}", 170, 11) for rank, name in named]
+            self.rows["width"] = np.ceil([text_width(label, 11) for label in self.rows["text"]])
+            self.stretches = page.notation.stretches(self.rows["width"].to_numpy())
+        else:
+            room = page.left - 12 if page.wide else self.edge
+            widest = 0 if page.wide else text_width(max(figures, key=len), 12, bold=True) + 10
+            fitted = zip(names.sellers, indents, strict=True)
+            self.rows = self.rows.assign(
+                text=[shorten(name, room - widest - indent, 12, True) for name, indent in fitted],
+                indent=indents,
+                figure=figures,
+            )
+            self.reasons = self._reasons(room, 3 if page.wide else 2)
+            above = 0 if page.wide else 17 + _LINE * max(self.reasons["turn"].tolist(), default=0)
+        if page.wide and not self.packed:
+            self.rows["moment"] = names.moments(data.tops["moment"])
+            self.rows["share"] = self._shares()
+        self.head = above + _HEAD
+        self.foot = self.head + page.notation.room
+        """How far below the top of a lane its stems stand."""
+        self.pitch = self.foot + _FOOT + 14 * self.packed
+
+    def _reasons(self, room: float, most: int) -> pd.DataFrame:
+        page = self.page
+        wrapped = cache(lambda reason: in_lines(capital(reason), room, most))
+        fallback = "nothing salient" * page.summary.is_scored
+        rows = [
+            (line, turn, part)
+            for line, reason in enumerate(page.names.reasons(page.data.tops))
+            for turn, part in enumerate(wrapped(reason or fallback), 1)
+        ]
+        return pd.DataFrame(rows, columns=["line", "turn", "text"])
+
+    def _shares(self) -> list[str]:
+        words, lines = self.page.words, self.page.data.lines
+        counts = zip(lines["salient"].tolist(), lines["transactions"].tolist(), strict=True)
+        if not self.page.summary.is_scored:
+            return [f"{words.number(total)} in all" for _, total in counts]
+        return [f"{words.number(some)} of {words.number(total)} salient" for some, total in counts]
+
+    def panel(self, box: Box, count: int) -> Panel:
+        page, theme = self.page, self.page.theme
+        if self.packed:
+            return Panel(box, [self._floating(count)])
+        rows, shown = Rows(self.rows[:count], "line_rows"), f"{SLOT} >= 0"
+
+        def y(turn: object) -> Expr:
+            return Expr(f"{SLOT} * {self.pitch:g} + 12 + {turn} * {_LINE}")
+
+        reasons = first_lines(self.reasons, count)
+        layers = [
+            text(rows, text=Field("rank"), x=0, y=y(0), font_size=12, fill=theme.muted, when=shown),
+            text(
+                rows,
+                name="line_labels",
+                x=Field("indent"),
+                y=y(0),
+                font_size=12,
+                font_weight="bold",
+                fill=theme.ink,
+                cursor="pointer",
+                tooltip=tips(("Name", "seller_names[datum.line]")),
+                when=shown,
+            ),
+            text(
+                reasons, name="reasons", x=0, y=y("datum.turn"), dy=1, fill=theme.muted, when=shown
+            ),
+            text(
+                rows,
+                name="line_figures",
+                text=Field("figure"),
+                x=self.edge,
+                y=y(0),
+                align="right",
+                font_size=12,
+                font_weight="bold",
+                fill=theme.ink,
+                when=shown,
+            ),
+        ]
+        layers += [
+            text(
+                rows,
+                text=Field(column),
+                x=self.edge,
+                y=y(turn - (not page.summary.stem)),
+                dy=1,
+                align="right",
+                fill=theme.muted,
+                when=shown,
+            )
+            for turn, column in enumerate(["moment", "share"] * page.wide, 1)
+        ]
+        if page.wide:
+            which = "Most salient" if page.summary.is_scored else "Largest"
+            layers.append(
+                text(None, text=which, x=self.edge, y=-9, align="right", fill=theme.muted)
+            )
+        return Panel(Box(0, box.y, self.edge, box.height), layers)
+
+    def _floating(self, count: int) -> Layer:
+        """A label keeps to the stretch that was packed for its line, and to the view."""
+        page, width, x_of = self.page, self.page.plot, self.page.places.expr
+        rows = self.rows.drop(columns="rank").join(self.stretches[["first", "last"]])[:count]
+        least = f"min({x_of('datum.first')} - 9, {page.zoom.x(width)} - datum.width)"
+        most = f"max({least}, {x_of('datum.last')} - datum.width)"
+        wanted = f"{x_of('max(time_shown[0], datum.first)')} - 9"
+        x = f"clamp(clamp({wanted}, 0, {width:g} - datum.width), {least}, {most})"
+        live = f"{SLOT} >= 0 && (!filtered || indexof(live_lines, datum.line) >= 0)"
+        return text(
+            Rows(rows, "line_rows"),
+            name="line_labels",
+            x=Expr(x),
+            y=Expr(f"{SLOT} * {self.pitch:g} + {self.foot + 15:g}"),
+            fill=page.theme.ink,
+            cursor="pointer",
+            tooltip=tips(("Name", "seller_names[datum.line]")),
+            when=f"{live} && inrange({x}, [-10, {width + 1:g} - datum.width])",
+        )

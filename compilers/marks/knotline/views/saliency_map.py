@@ -1,0 +1,262 @@
+"""The time-of-saliency map of section 6, its time window, and the bar chart of volume."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pandas as pd
+
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.legend import Key, gradient, legend
+from wakeline.compilers.guides.notes import rail
+from wakeline.compilers.marks.knotline.text import captions
+from wakeline.compilers.marks.knotline.views.page import (
+    IN_ROWS,
+    IN_TIME,
+    RESET,
+    Page,
+    brief,
+    figure,
+    tips,
+)
+from wakeline.compilers.scales import Ramp, Root
+from wakeline.compilers.scene.behaviours import Brush, events
+from wakeline.compilers.scene.model import Axis, Box, Derived, Panel, Rows
+from wakeline.compilers.scene.primitives import cell, symbol, text
+from wakeline.compilers.scene.signal import Signal, on, on_change
+from wakeline.compilers.scene.steps import keep, total
+from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.wording import capital
+
+_BAR = 14  # the height of the time selection bar
+_VALUE = 42  # room for the figure after a bar
+
+
+class SaliencyMap:
+    """Its signals `time_shown` and `rows_shown` are the half-open ranges that the reader chose."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.theme, self.summary = page, page.theme, page.summary
+        self.labels, summary = page.names.rows, page.summary
+        count = len(self.labels)
+        self.pitch = 24 if count == 1 else 16 if count <= 10 else 14
+        self.shades = Ramp("map_heat", page.stops, page.canvas.domains.extents["map"], Root, 21)
+        if self.shades.domain[0] < 0:
+            self.shades = Ramp("map_heat", page.stops, self.shades.domain, shades=21)
+        self.heading = self._heading()
+        self.bar = page.box(self.heading.box.bottom + 3, _BAR)
+        self.rail = rail(page.canvas, page.time, page.left, self.bar.bottom + 3, page.plot)
+        self.box = page.box(self.rail.box.bottom, count * self.pitch)
+        self.brush = Brush("brush", self.box, clear=RESET)
+        self.cells = Rows(page.data.cells.drop(columns="saliency"), "map_cells", {"value": 6})
+        self.counted = page.wide and summary.shade == "share"
+        """Whether the rows show how many salient transactions they have."""
+        widest = text_width(page.words.number(summary.salient), 11) + 8
+        room = page.left - 20 - widest * self.counted
+        plain = not page.has_hues or page.options.color
+        colours = [self.theme.faint if plain else page.hues(name) for name in page.data.categories]
+        rows = {
+            "row": range(count),
+            "category": self.labels,
+            "text": [shorten(label, room, 11) for label in self.labels],
+            "colour": [*colours, self.theme.faint][:count],
+        }
+        self.rows = Rows(pd.DataFrame(rows), "map_rows")
+        within = Derived("cells_in_time", self.cells, [keep(IN_TIME)])
+        self.sums = Derived("volumes", within, [total(["row"], volume="volume", salient="salient")])
+
+    def signals(self) -> list[Signal]:
+        page, per, count = self.page, self.summary.per_column, len(self.labels)
+        intervals = len(page.span)
+
+        def snapped(left: str, right: str) -> str:
+            ends = []
+            for pixel, rounding in ((left, "floor"), (right, "ceil")):
+                t = f"({pixel} - {page.time.range[0]:g}) / {page.places.step!r} - {page.offset}"
+                end = f"{rounding}(({t}) / {per}) * {per} + {page.offset}"
+                ends.append(f"clamp({end}, 0, {intervals})")
+            return ", ".join(ends)
+
+        times = snapped("(brush[0] - zoom[1]) / zoom[0]", "(brush[2] + 0.01 - zoom[1]) / zoom[0]")
+        rows = f"floor(brush[1] / {self.pitch}), ceil((brush[3] + 0.01) / {self.pitch})"
+        window = f"[{snapped('zoom_window[0]', 'zoom_window[2]')}, 0, {count}]"
+        clicks = events("click", ["categories"] * bool(page.left) + ["volume_bars"] * page.wide)
+        sums = page.data.cells.groupby("row")[["volume", "salient"]].sum()
+        region = [
+            on_change(["brush"], f"brush ? [{times}, {rows}] : null"),
+            on_change(["zoom_window"], f"zoom_window ? {window} : null"),
+            on(RESET, "null"),
+        ]
+        category = [
+            *[on(clicks, "category === datum.row ? null : datum.row")] * bool(clicks),
+            on_change(["brush"], "brush ? null : category"),
+            on(RESET, "null"),
+        ]
+        chosen = "isValid(category) ? [category, category + 1] : region ? slice(region, 2)"
+        ends = "extent([0, extent(row_volumes)[0] || 0, extent(row_volumes)[1] || 0])"
+        return [
+            *self.brush.signals(),
+            self.shades.signal(),
+            Signal("region", on=region),
+            Signal("category", on=category),
+            Signal(
+                "time_shown", [0, intervals], f"region ? slice(region, 0, 2) : [0, {intervals}]"
+            ),
+            Signal("rows_shown", [0, count], f"{chosen} : [0, {count}]"),
+            Signal("row_names", self.labels),
+            # One figure for each row, in signals, so that Vega-Lite has them as well.
+            Signal("volume_rows", sums.index.tolist(), "pluck(data('volumes'), 'row')"),
+            Signal("row_volumes", sums["volume"].tolist(), "pluck(data('volumes'), 'volume')"),
+            Signal("row_salient", sums["salient"].tolist(), "pluck(data('volumes'), 'salient')"),
+            Signal("volume_range", None, ends),
+        ]
+
+    def panels(self) -> list[Panel]:
+        bars = [self._bars()] if self.page.wide else []
+        # Vega-Lite merges two axes on one side of one scale, so it has only that of the lanes.
+        below = self.page.box(self.box.bottom, 0)
+        axis = Panel(below, [], main=False, x=self.page.time, axes=[Axis("bottom")])
+        index = [self._index()] if self.page.left else []
+        return [self.heading, self._time_bar(), self.rail, *index, self._map(), axis, *bars]
+
+    def _heading(self) -> Panel:
+        page, (low, high) = self.page, self.shades.domain
+        colours = self.shades.colours[::3]
+        if self.summary.shade == "share":
+            bar = gradient(colours, "some", page.words.percent(high, int(high < 0.1)))
+            keys = [Key("none", self.theme.grid, "M-5-5h10v10h-10Z", 10), *bar]
+        else:
+            keys = gradient(colours, page.words.compact(low), page.words.compact(high))
+        title = captions.map_title(page.names)
+        if page.wide:
+            return legend([(title, keys)], 0, page.width, self.theme)
+        return legend([(title, []), ("", keys)], 0, page.width, self.theme)
+
+    def _time_bar(self) -> Panel:
+        page, theme, per = self.page, self.theme, self.summary.per_column
+        sums = page.data.cells.groupby("t")["count"].sum()
+        rows = pd.DataFrame({"t": sums.index, "y": _BAR - (_BAR - 2) * sums / sums.max()})
+        still = replace(page.time, zoom=None)
+        end = page.start(f"min(datum.t + {per}, {len(page.span)})")
+        layers = [
+            cell(
+                rows,
+                x=Expr(still.expr(page.start("datum.t")).code),
+                x2=Expr(still.expr(end).code),
+                y2=_BAR,
+                fill=theme.grid,
+                stroke=theme.grid,
+                stroke_width=0.5,
+            ),
+            *page.zoom.over(navigator=self.bar).navigator_layers(theme),
+        ]
+        return Panel(self.bar, layers, control=True)
+
+    def _index(self) -> Panel:
+        theme, y = self.theme, Expr(f"(datum.row + 0.5) * {self.pitch}")
+        opacity, right = Expr(f"{IN_ROWS} ? 1 : 0.35"), self.box.x - 6
+        dots = self.page.has_hues and not self.page.options.color
+        layers = [
+            *[symbol(self.rows, x=5, y=y, size=81, fill=Field("colour"), opacity=opacity)] * dots,
+            text(self.rows, x=14 * dots, y=y, dy=0.5, fill=theme.ink, opacity=opacity),
+            cell(
+                self.rows,
+                name="categories",
+                x=0,
+                x2=self.box.x - 1,
+                y=Expr(f"datum.row * {self.pitch}"),
+                y2=Expr(f"(datum.row + 1) * {self.pitch}"),
+                fill="transparent",
+                cursor="pointer",
+                tooltip=tips(("Name", "datum.category")),
+            ),
+        ]
+        if self.counted:
+            count = Expr(f"format({_of_row('row_salient')}, ',')")
+            layers += [
+                text(None, text="Salient", x=right, y=-9, align="right", fill=theme.muted),
+                text(self.rows, text=count, x=right, y=y, dy=0.5, align="right", fill=theme.ink),
+            ]
+        return Panel(Box(0, self.box.y, self.box.x, self.box.height), layers)
+
+    def _map(self) -> Panel:
+        page, theme, pitch, per = self.page, self.theme, self.pitch, self.summary.per_column
+        shade, time = self.summary.shade, page.time
+        fill = self.shades.expr("datum.value")
+        if shade == "share":
+            fill = Expr(f"datum.salient ? {fill} : '{theme.tint(theme.grid, 0.7)}'")
+        about = {"share": ("Salient", "salient"), "mean": ("Mean saliency", "value")}.get(shade)
+        cells = cell(
+            self.cells,
+            name="map",
+            x=time.expr(page.start("datum.t")),
+            x2=time.expr(page.start(f"min(datum.t + {per}, {len(page.span)})")),
+            y=Expr(f"datum.row * {pitch}"),
+            y2=Expr(f"(datum.row + 1) * {pitch} - 1"),
+            fill=fill,
+            stroke=theme.background,
+            stroke_width=Expr(f"{page.places.step * per:.4g} * zoom[0] > 6 ? 1 : 0"),
+            opacity=Expr(f"{IN_ROWS} && {IN_TIME} ? 1 : 0.4"),
+            cursor="crosshair",
+            tooltip=tips(
+                ("Name", "row_names[datum.row]"),
+                ("From" if per > 1 else "When", "interval_names[datum.t]"),
+                ("Count", page.words.counted_code("datum.count", "transaction")),
+                *([(about[0], figure(Field(about[1])))] if about else []),
+                *[("Quantity", figure("datum.volume"))] * ("quantity" in self.summary.roles),
+            ),
+        )
+        chosen = cell(
+            None,
+            name="chosen_region",
+            x=time.expr(page.start("time_shown[0]")),
+            x2=time.expr(page.start("time_shown[1]")),
+            y=Expr(f"rows_shown[0] * {pitch} + 0.5"),
+            y2=Expr(f"min(rows_shown[1] * {pitch}, {self.box.height:g}) - 1"),
+            stroke=theme.ink,
+            stroke_width=1.5,
+            when="region || isValid(category)",
+            lite=False,
+        )
+        live = replace(self.brush.layer(theme.ink), when="brush_live && brush_live !== brush")
+        layers = [cells, chosen, replace(live, lite=False)]
+        return Panel(self.box, layers, clip=True, x=time)
+
+    def _bars(self) -> Panel:
+        page, theme, pitch, volume = self.page, self.theme, self.pitch, _of_row("row_volumes")
+        box = Box(self.box.right + 14, self.box.y, page.right - 14, self.box.height)
+        # The roots keep small categories in sight beside one that is a hundred times as large.
+        low, high = "sqrt(-volume_range[0])", "sqrt(volume_range[1])"
+        unit = f"{box.width - _VALUE:g} / ({low} + {high} || 1)"
+        root = f"({volume} < 0 ? -1 : 1) * sqrt(abs({volume}))"
+        zero, end = f"{low} * {unit}", f"({low} + {root}) * {unit}"
+        title = capital(page.names.measure(self.summary.roles.get("quantity")))
+        layers = [
+            text(None, text=shorten(title, box.width, 11), x=0, y=-9, fill=theme.muted),
+            cell(
+                self.rows,
+                name="volume_bars",
+                x=Expr(f"min({zero}, {end})"),
+                x2=Expr(f"max({zero}, {end}) + 0.5"),
+                y=Expr(f"(datum.row + 0.5) * {pitch} - 5"),
+                y2=Expr(f"(datum.row + 0.5) * {pitch} + 4"),
+                fill=theme.faint,
+                cursor="pointer",
+                when=IN_ROWS,
+                tooltip=tips(("Name", "datum.category"), ("Total", figure(volume))),
+            ),
+            text(
+                self.rows,
+                name="volume_figures",
+                x=Expr(f"max({zero}, {end}) + 4"),
+                y=Expr(f"(datum.row + 0.5) * {pitch}"),
+                text=Expr(brief(volume)),
+                fill=theme.muted,
+                when=IN_ROWS,
+            ),
+        ]
+        return Panel(box, layers)
+
+
+def _of_row(signal: str) -> str:
+    return f"({signal}[indexof(volume_rows, datum.row)] || 0)"

@@ -1,0 +1,99 @@
+"""What a knotline chart asks for, and what it must know besides its tables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+from wakeline.sources.engines.base import Meta
+from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Period
+from wakeline.transforms.window import Window
+
+NO_CATEGORY, ONE_CATEGORY = "(no category)", "All transactions"
+COUNT = "count"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The mark's options of the same names, and the sellers that must have a line."""
+
+    interval: timedelta | Period | None = None
+    window: Window | None = None
+    categories: tuple[str, ...] = ()
+    threshold: float | None = None
+    importance: str | None = None
+    size: str | None = None
+    stem: str | None = None
+    color: str | None = None
+    hollow: tuple[str, ...] | None = None
+    tag: int | None = None
+    details: int = 0
+    max_categories: int = 1
+    anonymize: bool = False
+    wanted_ids: tuple[str, ...] = ()
+    wanted_ranks: tuple[int, ...] = ()
+
+
+class Check(NamedTuple):
+    """The rows that one of the auditor's checks found, and the seller with most money in them."""
+
+    sign: str
+    rows: int
+    amount: float
+    seller: str
+    rank: int
+    own_amount: float
+    t: int
+    """The interval of most of that."""
+
+
+class Summary(Meta):
+    """The metadata of the table `_map`. In every table, `t` counts intervals from `first`."""
+
+    length: Period | timedelta
+    first: int
+    last: int
+    per_column: int
+    """How many intervals a column of the map holds."""
+    runs: tuple[datetime, datetime]
+    """The first and last time in the data, whatever the window."""
+    roles: dict[str, str]
+    size: str | None
+    stem: str | None
+    """The columns that are summed. None counts rows."""
+    hollow: list[str]
+    is_scored: bool
+    low: float
+    high: float
+    bar: float
+    """A row is salient above this."""
+    importance: str
+    transactions: int
+    salient: int
+    sellers: int
+    shade: Literal["share", "mean", "count"]
+    """What the map's `value` is: the share of salient rows, or failing that the mean saliency."""
+    least_cell: int
+    """A share is out of at least this many rows, so that one row of one does not set the scale."""
+    categories: list[str]
+    """The map's named rows."""
+    by_weight: list[str]
+    """The same, those with most salient rows first."""
+    others: int
+    """How many more share the last row."""
+    checks: list[Check] = []  # noqa: RUF012
+    public: list[str] | None = None
+    """In an anonymous chart, the only categories and colours that may be named."""
+    chosen: tuple[tuple[str, ...], float | None] = ((), None)
+    """The categories and the threshold of the rows that make knots."""
+    window: tuple[datetime, datetime] | None = None
+
+    @property
+    def intervals(self) -> Intervals:
+        return Intervals(self.length)
+
+    @property
+    def span(self) -> range:
+        return range(self.first, self.last + 1)

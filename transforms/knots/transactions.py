@@ -1,0 +1,168 @@
+"""The transactions in the window, in intervals and under fixed column names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.roles import match_column
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, finite, lit, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals, grain_of, rough
+from wakeline.transforms.knots.summary import NO_CATEGORY, ONE_CATEGORY, Request
+from wakeline.transforms.periods import Period, refuse_strays, time_range
+from wakeline.transforms.saliency import scoring
+from wakeline.transforms.saliency.scoring import Scoring
+
+MAX_INTERVALS = 10_000
+_USUAL_INTERVALS, _CROWDED_INTERVALS = 64, 20
+_ROUND: tuple[timedelta | Period, ...] = (
+    *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080)),
+    *(timedelta(days=14), "month", "quarter", "year"),
+)
+
+
+class Transactions:
+    def __init__(self, request: Request, data: Dataset) -> None:
+        self.request, self.engine = request, data.engine
+        table = data.tables.get(scoring.TABLE)
+        self.scoring = Scoring.of(table) if table else None
+        computed = self.scoring and self.scoring.origin != "column" and self.scoring.untouched(data)
+        self.is_bounded = bool(computed) or "saliency" not in data.roles
+        """Every row is known to have a saliency from 0 to 1."""
+        unscored = self.scoring.unscored(data) if self.scoring else data
+        plain = unscored.complete("seller", "time")
+        whole = data if plain.events is unscored.events else data.complete("seller", "time")
+        self.runs = ends = time_range(plain)
+        if window := request.window:
+            plain, whole = (one.where(window.holds(data.role("time"))) for one in (plain, whole))
+            if plain.events.is_empty():
+                raise window.missed(*self.runs)
+            ends = time_range(plain)
+        self.data = whole
+        self.plain = plain
+        """The same rows as `data`, perhaps without their saliency but quicker to read."""
+        self.intervals, self.span = _timeline(request, plain, *ends)
+        self.size = _measure(data, request.size, "quantity", "size")
+        self.stem = _measure(data, request.stem, "amount", "stem")
+        buyer = [data.roles["buyer"]] if "buyer" in data.roles else []
+        self.hollow = buyer if request.hollow is None else [*map(data.column, request.hollow)]
+        self.t = sql("$index - $first", index=self.intervals.index(data), first=self.span[0])
+        self.colour = as_text(col(data.column(request.color))) if request.color else None
+        self.chosen = chosen(
+            request.categories, request.threshold, col("category"), col("saliency")
+        )
+        """Whether one of `rows` is in a knot."""
+        self.rows = self._rows()
+
+    def _rows(self) -> Table:
+        data, types = self.data, self.data.events.types
+        gaps = lit(0)
+        for bit, name in enumerate(self.hollow):
+            value = col(name) if types[name] != "text" else sql("nullif(trim($c), '')", c=col(name))
+            gap = "$gaps + case when $value is null then $bit else 0 end"
+            gaps = sql(gap, gaps=gaps, value=value, bit=2**bit)
+        nothing, zero = sql("cast(null as varchar)"), sql("cast(null as integer)")
+        saliency = given = data.role("saliency", lit(1.0))
+        if not self.is_bounded:
+            given = finite(given)
+            saliency = sql("coalesce($given, 0)", given=given)
+
+        def summed(column: str | None) -> Sql:
+            return finite(col(column)) if column else lit(1.0)
+
+        def hidden(name: str, otherwise: Sql) -> Sql:
+            return col(name) if name in types else otherwise
+
+        def private(role: str) -> Sql:
+            return nothing if self.request.anonymize else as_text(data.role(role, nothing))
+
+        columns = {
+            "seller": data.role("seller"),
+            "buyer": data.role("buyer", nothing),
+            "moment": data.role("time"),
+            "t": self.t,
+            "category": category_of(data),
+            "colour": self.colour or category_of(data),
+            "given": given,
+            "saliency": saliency,
+            "size": summed(self.size),
+            "stem": summed(self.stem),
+            "volume": summed(data.roles.get("quantity")),
+            "money": summed(data.roles.get("amount")),
+            "body": private("text"),
+            "invoice": private("invoice"),
+            "gaps": gaps,
+            "sign": hidden(scoring.SIGN, nothing),
+            "figure": hidden(scoring.FIGURE, lit(0.0)),
+            "repeated": hidden(scoring.REPEAT, zero),
+            "parts": hidden(scoring.SPLIT, zero),
+            "place": col(ROW),
+        }
+        selected = [alias(value, name) for name, value in columns.items()]
+        query = sql("select $columns from $events", columns=selected, events=data.events)
+        return data.engine.view("transactions", query)
+
+
+def category_of(data: Dataset) -> Sql:
+    if "category" not in data.roles:
+        return lit(ONE_CATEGORY)
+    return sql("coalesce($c, $none)", c=data.role("category"), none=NO_CATEGORY)
+
+
+def chosen(names: Sequence[str], threshold: float | None, category: Sql, saliency: Sql) -> Sql:
+    """Whether a transaction is in a knot."""
+    condition = sql("$c in ($names)", c=category, names=[*names]) if names else sql("true")
+    if threshold is None:
+        return condition
+    return sql("$named and $s >= $least", named=condition, s=saliency, least=threshold)
+
+
+def _measure(data: Dataset, stated: str | None, role: str, option: str) -> str | None:
+    column = match_column(stated, data.events.columns) if stated else data.roles.get(role)
+    if column and data.events.types[column] not in ("integer", "number"):
+        message = f"'{column}' does not hold numbers. Name a column that does, or `count`."
+        raise WakelineError(message, at=(option,))
+    return column
+
+
+def _is_crowded(data: Dataset) -> bool:
+    """Whether sellers are like shops, with so many knots on a stem that they need a wide place."""
+    if "category" not in data.roles:
+        return False
+    query = """select sum(n * kinds) / sum(n), sum(n * n) / sum(n) from (
+                   select cast(count(*) as double) as n, count(distinct $category) as kinds
+                   from $events group by $seller) sellers"""
+    roles = {role: data.role(role) for role in ("seller", "category")}
+    kinds, transactions = data.engine.row(sql(query, events=data.events, **roles))
+    return bool(kinds > 6 and transactions > 4 * _USUAL_INTERVALS)
+
+
+def _timeline(
+    request: Request, data: Dataset, first: datetime, last: datetime
+) -> tuple[Intervals, range]:
+    def span_of(length: timedelta | Period) -> range:
+        return range(Intervals(length).index_of(first), Intervals(length).index_of(last) + 1)
+
+    refuse_strays(data, first, last)
+    if not (length := request.interval):
+        most = _CROWDED_INTERVALS if _is_crowded(data) else _USUAL_INTERVALS
+        length = next((one for one in _ROUND if len(span_of(one)) <= most), _ROUND[-1])
+    if grain := grain_of(data, length):
+        stated, length = length, grain
+        if request.interval and rough(grain) >= timedelta(1):
+            data.report.warn(
+                f"the times go by {Intervals(grain).noun}, so intervals of one "
+                f"{Intervals(grain).noun} are drawn in place of the shorter `interval`"
+            )
+        elif request.interval:
+            length = stated  # a few times on the hour may be chance
+    if len(span := span_of(length)) > MAX_INTERVALS:
+        raise WakelineError(
+            f"the data runs from {first} to {last}, which is {len(span):,} intervals; the limit is "
+            f"{MAX_INTERVALS:,}. Choose a longer `interval`, or state a `window`.",
+            at=("interval",),
+        )
+    return Intervals(length), span

@@ -1,0 +1,230 @@
+"""A saliency that needs no labels: the strongest of a few named signs.
+
+A sign's strength is a distance on a logarithmic scale, in spreads. Every spread has 1 added in
+quadrature, so a fixed price that is off by a tenth is no outlier. Taking the strongest, and not a
+sum, keeps weak signs from drowning a strong one.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from statistics import NormalDist
+
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, decode, lit, sql
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.intervals import Intervals, grain_of
+from wakeline.transforms.saliency import checks, usual
+from wakeline.transforms.saliency.features import Feature
+from wakeline.transforms.saliency.scoring import FIGURE, REPEAT, SIGN, SPLIT
+
+PRIOR = "__prior"
+"""The column of the saliency that the signs give."""
+BAR = 3.0  # the strength whose saliency is one half
+BESIDE_PRICE = 0.5  # where there is a unit price, the weight of a large amount or quantity
+HABIT, PACE = 0.7, 0.8
+HABITUAL = 0.75  # the weight of a large amount from a seller whose amounts are all large
+_WEEK = 7 * 86400 * 10**6
+_MEASURES = {"price": "unit price", "amount": "amount", "quantity": "quantity"}
+
+
+@dataclass(frozen=True)
+class Sign:
+    strength: Sql
+    name: Sql
+    """A key of `scoring.REASONS`."""
+    figure: Sql
+    """The number in its reason."""
+    feature: Feature
+
+
+@dataclass(frozen=True)
+class Signed:
+    data: Dataset
+    """The events with `PRIOR`, `SIGN`, `FIGURE` and what the features read."""
+    features: list[Feature]
+    slot: str
+    """The stretch of time in which the pace is counted."""
+
+
+def is_rare(saliency: float, rows: int) -> bool:
+    """Whether log-normal data would reach this in under one log in twenty (Bonferroni)."""
+    bar = NormalDist().inv_cdf(1 - 0.05 / (5 * rows))  # five tails are looked at in each row
+    return saliency >= bar**2 / (bar**2 + BAR**2)
+
+
+def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed | None:
+    """None where the roles allow no sign."""
+    finder = _Finder(data)
+    finder.sizes(as_text(col(peers)) if peers else None)
+    slot = finder.pace() if {"seller", "time"} <= data.roles.keys() else ""
+    finder.repeats()
+    if limit:
+        finder.splits(limit)
+    if not (signs := finder.signs):
+        return None
+    strengths = {f"__strength_{name}": sign for name, sign in signs.items()}
+    scored = finder.joined.with_columns(
+        {name: sql("coalesce($s, 0)", s=sign.strength) for name, sign in strengths.items()}
+    )
+    top = sql("greatest(0, $all)", all=[col(name) for name in strengths])
+    scored = scored.with_columns({"__top": top})
+    # Rounded, since engines differ in the last bit of a logarithm.
+    rounded = "floor($parts * __top * __top / (__top * __top + $bar) + $half) / $parts"
+    prior = sql(rounded, bar=BAR**2, parts=1e6, half=0.5)
+    scored = scored.with_columns(
+        {
+            PRIOR: prior,
+            SIGN: decode(col("__top"), [(col(n), sign.name) for n, sign in strengths.items()]),
+            FIGURE: decode(col("__top"), [(col(n), sign.figure) for n, sign in strengths.items()]),
+        }
+    )
+    overall = Feature("saliency without labels", "number", col(PRIOR), public=True)
+    return Signed(scored, [overall, *(sign.feature for sign in signs.values())], slot)
+
+
+class _Finder:
+    """Each method adds the signs that the data allows, and joins what they read."""
+
+    def __init__(self, data: Dataset) -> None:
+        self.data = self.joined = data
+        self.signs: dict[str, Sign] = {}
+        self.weight_of_money: Sql = lit(0)
+        """From 0 up: how large the amount is, so that a large repeat outranks a small one."""
+
+    def _join(self, table: Table, match: Sql) -> None:
+        query = "select * from $events left join $other on $match"
+        joined = sql(query, events=self.joined.events, other=table, match=match)
+        self.joined = self.joined.adding(events=self.data.engine.view("events", joined, (ROW,)))
+
+    def sizes(self, peer: Sql | None) -> None:
+        roles = self.data.roles
+        given = {r: usual.logarithm_of(roles[r]) for r in ("amount", "quantity") if r in roles}
+        if not given:
+            return
+        logged = self.joined = self.data.with_columns({f"__{r}": v for r, v in given.items()})
+        logs: dict[str, Sql] = {role: col(f"__{role}") for role in given}
+        if len(given) == 2:
+            logs = {"price": sql("__amount - __quantity"), **logs}
+        wholes, peers = usual.of_peers(logged, logs, peer)
+        if peers and peer:
+            self._join(peers, sql("$peer = __peer", peer=peer))
+        weight = BESIDE_PRICE if "price" in wholes else 1.0
+        for name in (name for name in logs if name in wholes):
+            distance, sign = _against_peers(name, logs[name], wholes[name], bool(peers), weight)
+            self.signs[name] = sign
+            if name == "amount":
+                self.weight_of_money = sql("least(greatest(coalesce($d, 0), 0), 5)", d=distance)
+        if "amount" in wholes and "seller" in roles:
+            self._habit(logged, wholes["amount"], weight)
+
+    def _habit(self, logged: Dataset, whole: usual.Whole, weight: float) -> None:
+        amount, weight = col("__amount"), weight * HABIT
+        least = BAR / 2 / weight  # nearer to the seller's mean, a row is within its habit
+        habits = usual.of_sellers(logged, amount, whole, least)
+        self._join(habits, sql("$seller = __seller", seller=self.data.role("seller")))
+        mean, scale = usual.habit(amount, whole)
+        over = "case when __amount - $mean >= $least then __amount - $mean end"
+        self.joined = self.joined.with_columns({"__over": sql(over, mean=mean, least=least)})
+        large = self.signs["amount"]
+        eased = sql("$s * (1 - $cut * coalesce(__large, 0))", s=large.strength, cut=1 - HABITUAL)
+        self.signs["amount"] = replace(large, strength=eased)
+        strength = "case when __over is not null then $weight * __over / $scale end"
+        self.signs["habit"] = Sign(
+            sql(strength, weight=weight, scale=scale),
+            lit("habit"),
+            _times(col("__over")),
+            _ratio("amount over the seller's usual", sql("coalesce(__over, 0)")),
+        )
+
+    def pace(self) -> str:
+        data = self.data
+        query = sql("select max($i) - min($i) from $events", i=col(INSTANT), events=data.events)
+        brief = (data.engine.row(query)[0] or 0) < _WEEK
+        hourly = brief and grain_of(data, timedelta(hours=1)) is None
+        slots = Intervals(timedelta(hours=1) if hourly else timedelta(days=1))
+        if bursts := usual.bursts(data, slots.index(data)):
+            match = "$seller = __burst_seller and $slot = __slot"
+            self._join(bursts, sql(match, seller=data.role("seller"), slot=slots.index(data)))
+            pace = sql("coalesce(__pace, 0)")
+            # Many rows share a burst, so it never outranks a blatant single row.
+            strength = sql("least($weight * $pace, $most)", weight=PACE, pace=pace, most=BAR + 0.5)
+            feature = _ratio("pace over the seller's usual", pace)
+            figure = sql("cast(__burst as double)")
+            self.signs["pace"] = Sign(strength, lit("pace"), figure, feature)
+        return slots.noun
+
+    def repeats(self) -> None:
+        if repeats := checks.repeats(self.data):
+            self._join(repeats, sql("$row = __repeat_row", row=col(ROW)))
+            kind = col(REPEAT)
+            base = decode(kind, [(checks.EXACT, BAR + 0.05), (checks.LATER, BAR - 0.4)])
+            found = sql("$kind is not null", kind=kind)
+            self.signs["repeat"] = Sign(
+                sql("$base + $share * $size", base=base, share=0.25, size=self.weight_of_money),
+                decode(kind, [(checks.EXACT, "repeat")], "repeat-later"),
+                lit(1.0),
+                Feature("it repeats an earlier one", "flag", found, "it is no repeat"),
+            )
+
+    def splits(self, limit: float) -> None:
+        seller, buyer, day = checks.split_keys(self.data)
+        match = "$seller = __part_0 and $buyer = __part_1 and $day = __part_2"
+        self._join(checks.splits(self.data, limit), sql(match, seller=seller, buyer=buyer, day=day))
+        parts = sql("case when $under then __parts end", under=checks.just_under(self.data, limit))
+        self.joined = self.joined.with_columns({SPLIT: parts})
+        strength = "case when $n is not null then $bar + $step * least($n, 6) end"
+        found = sql("$n is not null", n=col(SPLIT))
+        self.signs["split"] = Sign(
+            sql(strength, n=col(SPLIT), bar=BAR, step=0.15),
+            lit("split"),
+            sql("cast($n as double)", n=col(SPLIT)),
+            Feature("it is split under the limit", "flag", found, "it is not split"),
+        )
+
+
+def _against_peers(
+    name: str, value: Sql, whole: usual.Whole, grouped: bool, weight: float
+) -> tuple[Sql, Sign]:
+    """The signed distance, and the sign. A price may be too low; the others only too high."""
+    above = overall = sql("$value - $median", value=value, median=whole.median)
+    scale, quoted, group = lit(math.hypot(1, whole.spread)), overall, sql("false")
+    if grouped:
+        centre, median, rows = (col(f"__{name}_{part}") for part in ("centre", "median", "n"))
+        above = sql("$v - coalesce($centre, $all)", v=value, centre=centre, all=whole.median)
+        scale = sql("coalesce($own, $all)", own=col(f"__{name}_scale"), all=scale)
+        # A reason quotes a true median: the group's, unless the distance is mostly from the whole.
+        own = sql("$value - $median", value=value, median=median)
+        group = sql(
+            "$rows >= $least and 2 * abs($own) >= abs($above)",
+            rows=rows,
+            least=usual.LEAST_GROUP,
+            own=own,
+            above=above,
+        )
+        quoted = sql("case when $g then $own else $all end", g=group, own=own, all=overall)
+    distance = sql("$above / $scale", above=above, scale=scale)
+    strength = sql("abs($d)" if name == "price" else "$weight * $d", d=distance, weight=weight)
+    key = sql(
+        """concat($name, case when $quoted < 0 then '-low' else '' end,
+                  case when $group then '' else '-all' end)""",
+        name=name,
+        quoted=quoted if name == "price" else lit(0),
+        group=group,
+    )
+    feature = _ratio(f"{_MEASURES[name]} over its peers' usual", above)
+    return distance, Sign(strength, key, _times(sql("abs($q)", q=quoted)), feature)
+
+
+def _times(logarithm: Sql) -> Sql:
+    """The ratio to two figures."""
+    digits = sql("least($log, 34) / ln(10)", log=logarithm)
+    unit = sql("power(10, greatest(floor($digits) - 1, 0))", digits=digits)
+    return sql("floor(power(10, $digits) / $unit + 0.5) * $unit", digits=digits, unit=unit)
+
+
+def _ratio(name: str, logarithm: Sql) -> Feature:
+    value = sql("case when $log < 300 then round(exp($log), 4) end", log=logarithm)
+    return Feature(name, "number", value, public=True)
