@@ -9,4 +9,4 @@ transforms:
       words: [cash back, credits]
       frequency: 5m
       pair-frequency: true
-mark: {type: knotline, interval: 1h, hollow: address}
+mark: {type: knotline, interval: 1h, hollow: address, pack: true}
