@@ -47,7 +47,7 @@ def run():
     rng = np.random.default_rng(0)
     with ChartPage(chart) as page:
         levels = exact_levels(chart, page.signal("provider_names"))
-        picks = [*page.data("cells"), *page.data("moves")]
+        picks = [*page.data("cells"), *(move for move in page.data("moves") if move["complete"])]
         for low, high in ((10_000, 10**9), (1_000, 10_000), (100, 1_000), (10, 100)):
             sized = [pick for pick in picks if low <= pick["users"] < high]
             errors = []

@@ -1,8 +1,9 @@
 wakeline: 1
-title: How often do households come back to the grocer?
-description: "Shopping trips of 2,469 households in 2017. Data: The Complete Journey, 84.51°."
+title: Regulars almost never skip a month; nearly a quarter of occasional shoppers do
+description: "Households of one US grocer in 2017, by their shopping trips. Data: The Complete Journey, 84.51°."
 data: {dataset: completejourney/transactions}
 fields: {user: household_id, time: transaction_timestamp}
+nouns: {user: household, session: trip}
 transforms:
   - filter: year(transaction_timestamp) = 2017
   - sessionize: {gap: 30m}

@@ -44,7 +44,10 @@ def choose_period(
     suited = [p for p in enough if habits[p].returning >= (0.5 if habits[p].varied >= 0.2 else 0.8)]
     best = [*suited, *enough[::-1], max(habits, key=lambda p: habits[p].returning)][0]
     share = habits[best].returning
-    return best, f"{counted(counts[best], best)}, and {share:.0%} of users return in the next"
+    return (
+        best,
+        f"{counted(counts[best], 'complete ' + best)}, and {share:.0%} of users return in the next",
+    )
 
 
 def billing_period(first: date, last: date) -> tuple[Period, str]:

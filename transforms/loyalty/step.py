@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -111,16 +112,7 @@ class LoyaltyBin(Levels, Step):
                 found[period] = _records(counts, Calendar(period, self.week_start))
             return found[period][0]
 
-        if self.period != "auto":
-            period = self.period
-        else:
-            if counts.subscriptions:
-                period, reason = billing_period(*counts.dates)
-            else:
-                offered = legible(*counts.dates)
-                finest = unbinned(next(iter(offered)))
-                period, reason = choose_period(offered, lambda one: habit_in(finest, one))
-            data.report.chose("loyalty-bin.period", period, reason)
+        period = self._chosen(counts, unbinned) if self.period == "auto" else self.period
         own = self if self.bins else self.scales.get(period, self)
         histories = []
         for one, levels in ({period: own, **self.scales} | {period: own}).items():
@@ -157,6 +149,21 @@ class LoyaltyBin(Levels, Step):
         scales = {one.calendar.period: Scale(bins=one.bins, names=one.names) for one in others}
         chosen = {"period": main.calendar.period, "bins": main.bins, "names": main.names}
         return self.model_copy(update={**chosen, "scales": scales})
+
+    def _chosen(self, counts: Counts, history: Callable[[Period], History]) -> Period:
+        if counts.subscriptions:
+            period, reason = billing_period(*counts.dates)
+        else:
+            complete = {}
+            for one in legible(*counts.dates):
+                calendar = Calendar(one, self.week_start)
+                first, last = map(calendar.index_of, counts.dates)
+                span = range(first, last + 1)
+                complete[one] = len(span) - len(counts.incomplete(calendar, span))
+            finest = history(next(iter(complete)))
+            period, reason = choose_period(complete, lambda one: habit_in(finest, one))
+        counts.data.report.chose("loyalty-bin.period", period, reason)
+        return period
 
     def _binned(self, counts: Counts, history: History, levels: Levels) -> History:
         uses, period, money = history.uses, history.calendar.period, history.money

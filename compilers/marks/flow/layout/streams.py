@@ -26,7 +26,7 @@ from wakeline.transforms.loyalty.history import History
 SKY = 76.0  # room above the tallest stack for newcomers, leavers and returns
 _SKY_BUNDLE = 28.0
 _LIFT = 16.0  # between the stack and the underside of a bundle in the sky
-_LANES = 0.25  # the share of a cell that the lanes of one side may take
+_LANES = 0.3  # the share of a cell that the lanes of one side may take
 _BEND = 0.09
 
 

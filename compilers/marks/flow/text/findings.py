@@ -124,9 +124,9 @@ class _Sentences:
         came, went = gained[0].sum(), lost[:, 0].sum()
         at = f" at {self._name(view)}" * self.users.about.named
         text = (
-            f"{capital(self.names.unit)}{at} gained {money(came)} from arrivals and "
-            f"{money(gained.sum() - came)} from increases, and lost {money(went)} to leavers and "
-            f"{money(lost.sum() - went)} to cuts."
+            f"In {self.names.unit}{at}, arrivals brought {money(came)} and increases "
+            f"{money(gained.sum() - came)}; leavers took {money(went)} and cuts "
+            f"{money(lost.sum() - went)}."
         )
         yield Finding("summary", text, self._subject(view), value=float(gained.sum() - lost.sum()))
 
@@ -145,7 +145,8 @@ class _Sentences:
         if won > lost:
             pair, lost, won = pair[::-1], won, lost
         loser, winner = (abridge(name, 40) for name in pair)
-        text = f"{loser} lost {words.counted(lost, 'user')} to {winner} and won {words.number(won)}"
+        back = words.number(won) if won else "none"
+        text = f"{loser} lost {words.counted(lost, 'user')} to {winner} and won {back}"
         at = None
         if lopsided(lost, won):
             text = f"The largest net exchange: {text} from it"
@@ -158,25 +159,25 @@ class _Sentences:
         yield Finding("summary", f"{text}.", subject, at, float(lost - won))
 
     def unusual(self) -> Iterator[Finding]:
-        """The clearest change of each provider and period; losses first, and then the largest."""
+        """The clearest change of each provider and period; the largest first, a loss counting double."""
         rows = self.users.usual
         rows = rows[(rows["scale"] == self.users.opening) & (rows["surprise"] != 0)]
         rows = rows.assign(
             loss=(rows["target"] == OUTSIDE) & (rows["surprise"] > 0),
             size=(rows["users"] - rows["usual"]) ** 2 / (rows["users"] + rows["usual"]),
         )
-        rows = rows.sort_values(["loss", "size"], ascending=False, kind="stable")
+        rows = rows.iloc[np.argsort(-rows["size"] * (1 + rows["loss"]), kind="stable")]
         for row in rows.drop_duplicates(["view", "t"]).to_dict("records"):
             view, t = row["view"], row["t"]
             if row["target"] == OUTSIDE and row["surprise"] < 0:  # say how many stayed
                 row |= {name: row["pool"] - row[name] for name in ("users", "usual")}
-            usual = self.words.number(float(f"{row['usual']:.{2 if row['usual'] < 100 else 3}g}"))
+            usual = self.words.number(float(f"{row['usual']:.2g}"))
             usually = f"usually about {usual}" if row["usual"] >= 0.5 else "usually none"
             text = f"{capital(self.names.during(t + 1))}, {self._change(row)}; {usually}."
             if row["loss"] and (history := self.users.views[view]).money:
                 lost = history.changes[1, t, :, 0]
                 lost = lost.sum() if row["source"] == ANY else lost[row["source"] + 1]
-                text += f" They took {self.names.money(lost)} of {self.names.unit} with them."
+                text += f" In {self.names.unit}, they took {self.names.money(lost)} with them."
             yield Finding("unusual", text, self._subject(view), self._start(t + 1), row["users"])
 
     def unfinished(self) -> Iterator[Finding]:
@@ -221,14 +222,14 @@ class _Sentences:
     def _change(self, row: dict[Any, Any]) -> str:
         source, target, names, words = row["source"], row["target"], self.names, self.words
         only, named = "only " * (row["surprise"] < 0), self.users.about.named
-        name = self._name(row["view"])
+        name, several = self._name(row["view"]), len(names.history.bins) > 1
         if source == OUTSIDE:
-            level = f" {names.having(target, target)}" if target != ANY else ""
+            level = f" {names.having(target, target)}" if target != ANY and several else ""
             came = f"came to {name}" if named else "arrived"
             return f"{only}{words.counted(row['users'], 'user')} {came}{level}"
         who = f"{words.number(row['users'])} of {words.counted(row['pool'], 'user')}"
         if target == OUTSIDE:
-            level = f" {names.having(source, source)}" if source != ANY else ""
+            level = f" {names.having(source, source)}" if source != ANY and several else ""
             if only:
                 return f"{who}{level} {names.stay}ed{f' at {name}' * named}"
             if self.users.about.lasting:

@@ -50,8 +50,9 @@ class Names:
 
     def having(self, low: int, high: int) -> str:
         """`with 3–6 trips`, `paying 50+`, `at Regular`."""
-        word = "at" if self._own else "paying" if self.history.money else "with"
-        return f"{word} {self.levels(low, high)}"
+        name = self.levels(low, high)
+        paying = self.history.money and any(map(str.isdigit, name))
+        return f"{'paying' if paying else 'at' if self._own else 'with'} {name}"
 
     def period(self, t: int) -> str:
         return self.words.period(self.history.calendar, self.history.span.start + t)
@@ -64,7 +65,7 @@ class Names:
         return f"{'on' if self.history.calendar.period == 'day' else 'in'} {self.when(t)}"
 
     def money(self, amount: float) -> str:
-        return self.words.number(amount, 2 if abs(amount) < 100 else 0, trim=True)
+        return self.words.number(amount, 2 * bool(abs(amount) < 100 and round(amount, 2) % 1))
 
     @property
     def _own(self) -> bool:
@@ -76,4 +77,4 @@ class Names:
         if self._own:
             return " to ".join(dict.fromkeys((history.names[low], history.names[high])))
         bounds = (history.bins[low], *history.bins[high + 1 : high + 2])
-        return name_bins(bounds, history.money, lambda n: self.words.number(n, 2, trim=True))[0]
+        return name_bins(bounds, history.money, lambda n: self.words.number(n, 2 * bool(n % 1)))[0]

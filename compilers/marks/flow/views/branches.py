@@ -157,10 +157,10 @@ class Streams:
         """Only for what the picture has."""
         names, theme, rows = self.names[scale], self.canvas.theme, self.all_moves
         history, hue = names.history, theme.tint(theme.sequential[2], 0.6)
-        levels = list(map(Key, names.short, level_colours(history, theme)))
+        several = len(history.bins) > 1
+        levels = list(map(Key, names.short, level_colours(history, theme))) * several
         levels += [incomplete_key(history, theme)] * bool(history.incomplete)
         rows = rows[(rows["scale"] == scale) & (rows["complete"] > 0)]
-        several = len(history.bins) > 1
         coming = (rows["target"] > rows["source"]) & (rows["users"] > rows["first"])
         arch = Key("soon back", path="M-10 6C-6-7 6-7 10 6", width=22, stroke=theme.faint)
         offered = [
@@ -173,10 +173,11 @@ class Streams:
                 Key("unusual gain", theme.highlight, _IN, 15),
                 rows["unusual"] == GAIN,
             ),
-            (Key("unusually small", hue, _OUT, 15, theme.ink, 0.8), rows["unusual"] == SMALL),
+            (Key("unusually small", hue, _OUT, 15, theme.muted, 0.8), rows["unusual"] == SMALL),
         ]
         moves = [key for key, present in offered if present.any()]
-        return [(names.title, levels), *[("Branches", moves)] * bool(moves)]
+        groups = [(names.title * several, levels), ("Branches", moves)]
+        return [group for group in groups if group[1]]
 
     def width_key(self, right: float) -> list[Layer]:
         """A sample of a branch's width, which follows the zoom."""
@@ -276,10 +277,10 @@ class Streams:
             fill=colour,
             fill_opacity=Expr(f"{solid} ? 1 : {_QUIET}"),
             stroke=Expr(
-                f"[null, '{theme.alarm}', '{theme.highlight}', '{theme.ink}'][datum.unusual]"
+                f"[null, '{theme.alarm}', '{theme.highlight}', '{theme.muted}'][datum.unusual]"
             ),
             stroke_opacity=Expr(f"datum.unusual === {LOSS} ? 0.25 : 0.8"),
-            stroke_width=Expr(f"datum.unusual === {SMALL} ? 0.6 : 3"),
+            stroke_width=Expr(f"datum.unusual === {SMALL} ? 0.5 : 3"),
             stroke_join="round",
             cursor="pointer",
             when=when,

@@ -85,9 +85,13 @@ def side_labels(history: History, stream: Stream, names: Names, theme: Theme) ->
         return []
     edges = stream.edges[np.flatnonzero(history.complete)[-1]]
     y = spread(((edges[:-1] + edges[1:]) / 2)[used], _LINE, 32 + _LINE / 2, floor - _LINE / 2)
-    shares = [names.words.percent(round(back[n] / could[n], 2)) for n in used]
+    percent = names.words.percent
+    shares = [
+        percent(min(share, 0.999), 1) if 0.995 <= share < 1 else percent(round(share, 2))
+        for share in back[used] / could[used]
+    ]
     room = SIDE - 30 - max(text_width(share, 12, bold=True) for share in shares)
-    labels = [names.levels(n, n) for n in used]
+    labels = [names.levels(n, n) if len(could) > 1 else "All" for n in used]
     if max(text_width(label, 11) for label in labels) > room:
         labels = [shorten(names.short[n], room, 11) for n in used]
     colours = np.array(level_colours(history, theme))[used]

@@ -12,6 +12,7 @@ import pandas as pd
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
+from wakeline.compilers.marks.flow.data.moves import GAIN, LOSS
 from wakeline.compilers.marks.flow.data.trajectories import Trajectories, merge_equal
 from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.layout.streams import SKY, lay_out, measure
@@ -205,7 +206,7 @@ class Page:
             (0, (box.height - SKY) / ruler.layer or 1), (box.height, min(SKY, box.height - 1))
         )
         tallest = Linear((0, (max(self.heights) - SKY) / ruler.layer), (0, 1))
-        ticks = tallest.ticks(max(2, int((max(self.heights) - SKY) / 45)), whole=True)
+        ticks = tallest.ticks(max(4, int((max(self.heights) - SKY) / 45)), whole=True)
         label = self.canvas.words.number if ticks[-1] < 100_000 else None
         axes = [
             Axis("left", grid=True, ticks=[n for n in ticks if n <= y.domain[1]], label=label),
@@ -244,7 +245,9 @@ class Page:
         )
         own = (moves["scale"] == users.opening) & (moves["view"] == view) & (moves["t"] == t - 1)
         sky = (moves["source"] < 0) | (moves["target"] < 0)
-        unusual = moves[own & sky & (moves["unusual"] > 0) & bool(day) & self.streams.legible]
+        unusual = moves[
+            own & sky & moves["unusual"].isin([LOSS, GAIN]) & bool(day) & self.streams.legible
+        ]
         for move in unusual.sort_values(["unusual", "users"], ascending=[True, False])[:1].to_dict(
             "records"
         ):
