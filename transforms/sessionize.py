@@ -162,6 +162,39 @@ class Runs:
         )
         return data.engine.store("runs", query)
 
+    @cached_property
+    def further(self) -> Table:
+        """`user` and `provider` for each that a session touches besides its first, with the `time`
+        at which the session began.
+
+        That takes a second sort, to find the run that opened each switch's session. It is nearly
+        always on the same day, so only those days are sorted, and then the users who are left.
+        """
+        dated = """select "user", provider, source,
+                     last_value(case when source is null then position end ignore nulls)
+                         over past as opened,
+                     last_value(case when source is null then "time" end ignore nulls)
+                         over past as began,
+                     last_value(case when source is null then provider end ignore nulls)
+                         over past as home
+                   from ({}) as some_runs
+                   window past as (partition by {} order by instant, position
+                                   rows between unbounded preceding and current row)"""
+        days = """select r.*, s.day_number from $runs r
+                  join (select distinct "user", instant // $day as day_number from $runs
+                        where source is not null) s
+                  on r."user" = s."user" and r.instant // $day = s.day_number"""
+        engine, names = self.data.engine, {"runs": self.table, "day": 86_400_000_000}
+        query = dated.format(days, '"user", day_number')
+        query = f"select * from ({query}) as dated where source is not null"
+        near = engine.store("near", sql(query, **names))
+        late = 'select "user" from $near where opened is null'
+        rest = dated.format(f'select * from $runs where "user" in ({late})', '"user"')
+        query = f"""select distinct "user", provider, opened, began as "time" from (
+                      select * from $near where "user" not in ({late}) union all {rest}
+                    ) as dated where provider <> home"""
+        return engine.view("further", sql(query, near=near, **names))
+
     def switches(self) -> Table:
         """The rows of `switches`. Only users with a basket of two providers are sorted again."""
         data = self.data

@@ -70,13 +70,13 @@ def count_words(
     most: int = 200,
     stop_words: Iterable[str] = (),
     weight: str | None = None,
-    among: Sequence[str] = (),
+    ranked: str | None = None,
 ) -> Table:
     """The columns `by`, `word` and `count`, for the `most` frequent words of the whole table.
 
     A word counts once for each row that it is in, or as that row's `weight`; rows without a
     positive weight do not count. Ties go to the word that sorts first. `stop_words` adds to the
-    built-in list, and `among` names the only words that are wanted.
+    built-in list. With `ranked`, one of `by`, only rows that have a value there choose the words.
     """
     for name in (text, *by, *([weight] if weight else [])):
         if name not in table.types:
@@ -116,7 +116,11 @@ def count_words(
     )
     # Unwanted words are dropped after counting, which tests each once instead of at every use.
     # The totals are stored, or the engine would move those tests back below the sum.
-    query = sql("select word, sum(amount) as total from $counts group by word", counts=counts)
+    chosen = f"{keys[list(by).index(ranked)]} is not null" if ranked else "true"
+    query = sql(
+        f"select word, sum(amount) as total from $counts where {chosen} group by word",
+        counts=counts,
+    )
     totals = table.engine.store("word_totals", query)
     return table.engine.store(
         "words",
@@ -124,7 +128,7 @@ def count_words(
             r"""
             with frequent as (
                 select word from $totals
-                where $wanted
+                where word not in ($stopped)
                     and regexp_matches(word, '\p{L}')
                     and not regexp_matches(word, $single)
                     and (word in ($spared) or not regexp_matches(word, $particle))
@@ -134,9 +138,7 @@ def count_words(
             """,
             counts=counts,
             totals=totals,
-            wanted=sql("word in ($words)", words=among)
-            if among
-            else sql("word not in ($words)", words=sorted(_stopped(tuple(stop_words)))),
+            stopped=sorted(_stopped(tuple(stop_words))),
             single=_SINGLE_LATIN,
             spared=_NOT_PARTICLES,
             particle=_PARTICLE,

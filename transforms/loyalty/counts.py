@@ -87,30 +87,14 @@ class Counts:
                 events=self.providers.events,
                 sessions=self.data.tables["sessions"],
             )
-        # Opening runs count as they are. Only users who switch need a second sort, which finds
-        # the run that opened each switch's session.
         return sql(
-            """select provider, step, "user", count(*) as uses from (
-                 select provider, $step as step, "user" from $runs where source is null
-                 union all
-                 select provider, $step as step, "user" from (
-                   select distinct "user", provider, opened, began as "time" from (
-                     select "user", provider,
-                            last_value(case when source is null then position end ignore nulls)
-                                over past as opened,
-                            last_value(case when source is null then "time" end ignore nulls)
-                                over past as began,
-                            last_value(case when source is null then provider end ignore nulls)
-                                over past as home
-                     from $runs
-                     where "user" in (select "user" from $runs where source is not null)
-                     window past as (partition by "user" order by instant, position
-                                     rows between unbounded preceding and current row)
-                   ) as dated where provider <> home
-                 ) as further
+            """select provider, $step as step, "user", count(*) as uses from (
+                 select provider, "time", "user" from $runs where source is null
+                 union all select provider, "time", "user" from $further
                ) as touched group by 1, 2, 3""",
             step=calendar.index(col("time")),
             runs=self._runs.table,
+            further=self._runs.further,
         )
 
     @property

@@ -8,6 +8,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.stored import read_loyalty, read_users
@@ -25,11 +26,12 @@ _STRIDES = (10_007, 1_009, 101, 11)  # primes, so that they keep step with no cl
 
 def satisfaction(data: Dataset, providers: Sequence[str], window: Window | None) -> pd.DataFrame:
     """Each `user` (a number) with a mean `score` at these providers."""
+    known = data.tables["_history"].read(read_loyalty).about.providers
     query = sql(
         """select "user", avg(score) as score from $scores
-           where provider in ($providers) and $dated and score is not null group by 1""",
+           where $shown and $dated and score is not null group by 1""",
         scores=data.tables["_scores"],
-        providers=providers,
+        shown=True if set(known) <= set(providers) else sql("provider in ($p)", p=providers),
         dated=_dated(window, col("time")),
     )
     rows = _numbered(data, data.engine.frame(query))
@@ -60,20 +62,34 @@ def switch_words(
         dated=_dated(window, col("time", "s")),
     )
     triggers, by = engine.store("triggers", query), ("user", "source", "target")
+    texts, total = _texts(data.adding(events=events), window)
+    # All events are counted along with them, under no source: cutting text is slow to set up.
+    query = sql(
+        """select "user", source, target, said, cast(1 as bigint) as n from $triggers
+           union all select (select min("user") from $triggers), null, null, said, n from $texts""",
+        triggers=triggers,
+        texts=texts,
+    )
+    both = engine.view("said", query)
     query = sql(
         """select * from $words union all
            select "user", source, target, $every, count(*) from $triggers group by 1, 2, 3""",
-        words=count_words(triggers, "said", by, most=_CANDIDATES, stop_words=stop_words),
+        words=count_words(
+            both, "said", by, most=_CANDIDATES, stop_words=stop_words, weight="n", ranked="source"
+        ),
         every=EVERY_WORD,
         triggers=triggers,
     )
-    rows = _numbered(data, engine.frame(query))
+    rows = engine.frame(query)
+    overall = rows[rows["source"].isna()].set_index("word")["count"]
+    rows = _numbered(data, rows)
+    rates = rows["word"].map(overall).astype(float).fillna(1) / max(total, 1)
     names = pd.Index(data.tables["_history"].read(read_loyalty).about.providers)
-    rows = rows.assign(**{end: names.get_indexer(pd.Index(rows[end])) for end in by[1:]})
+    rows = rows.assign(
+        **{end: names.get_indexer(pd.Index(rows[end])) for end in by[1:]},
+        rate=rates.where(rows["word"] != EVERY_WORD, 1),
+    )
     rows = rows[(rows["source"] >= 0) & (rows["target"] >= 0)]
-    words = sorted(set(rows["word"].unique()) - {EVERY_WORD})
-    rates = _rates(data.adding(events=events), window, words) if words else {}
-    rows = rows.assign(rate=rows["word"].map({**rates, EVERY_WORD: 1.0}).astype(float))
     return rows.astype({"word": "str"}).sort_values([*by, "word"], ignore_index=True)
 
 
@@ -95,25 +111,24 @@ def standing_out(said: pd.DataFrame) -> pd.Series:
     return lift[clear & (lift >= _LIFT) & (sums["users"] >= _USERS)]
 
 
-def _rates(data: Dataset, window: Window | None, words: Sequence[str]) -> dict[str, float]:
-    """In a large log, from the events of every so many seconds."""
+def _texts(data: Dataset, window: Window | None) -> tuple[Table, int]:
+    """Each text with its count, and their sum. Of a large log, only every so many seconds."""
     engine = data.engine
     names = {
         "text": data.role("text"),
         "events": data.events,
         "dated": _dated(window, data.role("time")),
     }
-    (total,) = engine.row(sql("select count($text) from $events where $dated", **names))
+    (total,) = engine.row(sql("select count(*) from $events where $dated", **names))
     for stride in (*(n for n in _STRIDES if total / n >= _SAMPLE / 4), 1):
-        query = f"""select $text as said, count(*) as n from $events where $text is not null
-                    and $dated and ({INSTANT} // 1000000) % $stride = 0 group by 1"""
+        query = f"""select $text as said, count(*) as n from $events
+                    where $dated and ({INSTANT} // 1000000) % $stride = 0 group by 1"""
         texts = engine.store("texts", sql(query, stride=stride, **names))
-        (kept,) = engine.row(sql("select coalesce(sum(n), 0) from $texts", texts=texts))
-        if 0.5 < kept * stride / total < 2:  # or else the log has only a few distinct times
+        query = "select coalesce(sum(n), 0), sum(case when said is not null then n end) from $texts"
+        kept, filled = engine.row(sql(query, texts=texts))
+        if total / 2 < kept * stride < total * 2:  # or else the log has only a few distinct times
             break
-    counts = count_words(texts, "said", most=len(words), weight="n", among=words)
-    found = dict(engine.rows(counts.export()))
-    return {word: max(found.get(word, 0), 1) / int(kept) for word in words}
+    return texts, int(filled or 0)
 
 
 def _numbered(data: Dataset, rows: pd.DataFrame) -> pd.DataFrame:

@@ -116,6 +116,11 @@ class Users:
             raise WakelineError(message, at=("window",))
         return mask
 
+    @cached_property
+    def head_counts(self) -> list[int]:
+        """Of each view, and then of all providers."""
+        return [int(self.among(history).sum()) for history in (*self.views, self.scale)]
+
     def among(self, *histories: History) -> Flags:
         mask = np.zeros(self.about.users, bool)
         for history in histories:

@@ -22,7 +22,7 @@ def providers(words: Wording) -> str:
 
 def head_count(users: Users, words: Wording) -> str:
     """`1,832 of 2,263 households used Aster`."""
-    shown, total = int(users.everyone.sum()), int(users.among(users.scale).sum())
+    shown, total = int(users.everyone.sum()), users.head_counts[-1]
     within = " in this time" * bool(users.options.window)
     if not users.about.named:
         return words.counted(shown, "user") + (within or " in all")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -65,6 +65,7 @@ class Page:
         self.zoom = Zoom("zoom", [], "x", max(2, longest / 3))
         self.times = [Time.of(s.calendar, s.span, (0, self.width), self.zoom) for s in users.scales]
         self.streams = self._streams()
+        self.moves = cache(self.streams.moves)
         self.rivals = Rivals.of(users, canvas) if len(users.about.providers) > 1 else None
         self.histogram = None
         if self.rivals and users.options.wants("switches") and len(users.exchanges):
@@ -85,7 +86,7 @@ class Page:
         brush = self.density.brush if self.density else None
         region = list(brush.value) if brush and brush.value else None
         columns = self.trajectories.columns
-        query = Query(users, streams, streams.moves(moves), rows, columns, drawn < everyone, region)
+        query = Query(users, streams, self.moves(moves), rows, columns, drawn < everyone, region)
         trace, joined = trace_rows(query)
 
         panels = [*self.panels, *status(query, self.status_y)]

@@ -53,7 +53,7 @@ class Query:
     def providers(self) -> Rows:
         """A pick for each view as a whole."""
         users, first = self.users, len(self.streams.cells.frame) + len(self.streams.all_moves)
-        sizes = [users.among(history).sum() for history in users.views]
+        sizes = users.head_counts[:-1]
         rows = pd.DataFrame({"scale": users.opening, "view": range(len(sizes)), "users": sizes})
         return Rows(rows.assign(id=rows.index + first), "providers")
 
