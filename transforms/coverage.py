@@ -172,7 +172,7 @@ def _surprise(counts: Floats, phases: Integers, silent: Integers) -> float:
     active = np.bincount(phases, counts > 0, 32)
     chance = (active + active.sum() / (len(counts) + 1)) / (seen + 1)
     often = -np.log1p(-chance[silent] * (seen[silent] > 0)).sum()
-    means, spare = sums / np.maximum(seen, 1), len(counts) - np.count_nonzero(seen)
+    means, spare = sums / np.maximum(seen, 1), len(counts) - int((seen > 0).sum())
     if spare < 6 or not counts.any():  # too few cycles to tell rhythm from noise
         means, spare = np.where(seen > 0, means, counts.mean()), len(counts) - 1
         scatter = ((counts - counts.mean()) ** 2).sum()

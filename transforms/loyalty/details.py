@@ -100,7 +100,8 @@ def standing_out(said: pd.DataFrame) -> pd.Series:
     words = said.groupby("word")["rate"].first().drop(EVERY_WORD, errors="ignore")
     if words.empty:
         return words
-    events, counts = counts[EVERY_WORD], counts.drop(EVERY_WORD)
+    every = counts.index.get_level_values("word") == EVERY_WORD
+    events, counts = counts[every].droplevel("word"), counts[~every]
     crossed = counts * events.reindex(counts.index.get_level_values("user")).to_numpy()
     sums = pd.DataFrame({"n": counts, "square": counts**2, "crossed": crossed, "users": 1})
     sums, due = sums.groupby("word").sum(), words * events.sum()

@@ -66,9 +66,9 @@ def habit_in(history: History, period: Period) -> Habit:
     again = np.append(False, history.until_next[:-1] > 0)
     starts = np.flatnonzero(~again | (np.diff(step, prepend=step[0]) != 0))
     step, again = step[starts], again[starts]
-    returns = np.count_nonzero(again[1:] & (np.diff(step) == 1))
+    returns = int((again[1:] & (np.diff(step) == 1)).sum())
     _, alike = np.unique(np.add.reduceat(history.uses, starts), return_counts=True)
-    return Habit(returns / max(np.count_nonzero(step < steps[-1]), 1), 1 - alike.max() / len(step))
+    return Habit(returns / max(int((step < steps[-1]).sum()), 1), 1 - alike.max() / len(step))
 
 
 def better_period(history: History, first: date, last: date) -> Period | None:

@@ -81,7 +81,9 @@ class LoyaltyBin(Levels, Step):
         if self.period != "auto" and self.scales.get(self.period, Scale()).bins:
             message = f"'{self.period}' is the main `period`. Give its levels under `bins`."
             raise WakelineError(message, at=("scales", self.period))
-        further = {("scales", period): scale for period, scale in self.scales.items()}
+        further: dict[tuple[str, ...], Levels] = {
+            ("scales", period): scale for period, scale in self.scales.items()
+        }
         for at, levels in {(): self, **further}.items() if self.measure != "amount" else ():
             if any(bound < 1 or bound % 1 for bound in levels.bins or ()):
                 message = f"{_RISING} Only those of `measure: amount` may be 0 or have decimals."

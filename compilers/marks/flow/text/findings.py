@@ -159,7 +159,7 @@ class _Sentences:
         yield Finding("summary", f"{text}.", subject, at, float(lost - won))
 
     def unusual(self) -> Iterator[Finding]:
-        """The clearest change of each provider and period; the largest first, a loss counting double."""
+        """One for each provider and period: the largest first, a loss counting double."""
         rows = self.users.usual
         rows = rows[(rows["scale"] == self.users.opening) & (rows["surprise"] != 0)]
         rows = rows.assign(

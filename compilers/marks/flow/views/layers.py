@@ -79,7 +79,7 @@ def _incomplete(history: History, ruler: Ruler, floor: float, theme: Theme) -> l
 def side_labels(history: History, stream: Stream, names: Names, theme: Theme) -> list[Layer]:
     """Each level, beside its end, with the share of its users who are there in the next period."""
     back, could = returning(history)
-    used = np.flatnonzero(could)
+    used = np.flatnonzero(could).tolist()
     floor = stream.edges[0, -1]
     if not len(used) or _LINE * len(used) + 32 > floor:
         return []

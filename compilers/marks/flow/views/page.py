@@ -72,7 +72,7 @@ class Page:
             self.histogram = Histogram(users, self.rivals, self.times, canvas)
         self.words = None
         if self.rivals and users.said is not None and len(users.said):
-            self.words = Words(users, self.rivals, Box(0, 0, 0, 0), canvas)
+            self.words = Words(users, self.rivals, canvas)
         self.panels = self._legends()
         self._arrange(max(panel.box.bottom for panel in self.panels) + 10)
         histories = [view for views in users.histories for view in views]
@@ -197,7 +197,8 @@ class Page:
             beside = replace(right, x=left.right + 36, width=width - left.right - 36)
             right = beside if beside.width >= 400 else replace(right, y=left.bottom + 20)
         self.density = Density(users, left, canvas) if dense else None
-        self.words = self.words.within(right) if self.words else None
+        if self.words:
+            self.words.place(right)
 
     def _stack(self, scale: int, view: int) -> list[Panel]:
         streams, box, theme = self.streams, self.boxes[view], self.canvas.theme
@@ -224,7 +225,10 @@ class Page:
         """Only findings about a period have a spot."""
         findings = [f if f.period else replace(f, subject=None) for f in self.canvas.findings]
         canvas, box = replace(self.canvas, findings=findings), self.boxes[view]
-        stream, ruler = (x[self.users.opening] for x in (self.streams.streams, self.streams.rulers))
+        stream, ruler = (
+            self.streams.streams[self.users.opening],
+            self.streams.rulers[self.users.opening],
+        )
         stack = [
             (x - ruler.step / 2, top - 4, x + ruler.step / 2, box.height)
             for x, top in zip(ruler.x, stream[view].edges[:, 0], strict=True)

@@ -10,7 +10,7 @@ place from one selection to the next. Within its box a word is sized for the sel
 from __future__ import annotations
 
 import string
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,18 +40,18 @@ _MOST = 40
 _ROOM = " ×888"  # for the factor after a word
 
 
-@dataclass(frozen=True)
+@dataclass
 class Words:
     users: Users
     rivals: Rivals
-    frame: Box
     canvas: Canvas
+    frame: Box = field(init=False)
 
-    def within(self, frame: Box) -> Words:
+    def place(self, frame: Box) -> None:
         """In as much of a frame's height as the words need."""
         rows = np.ceil(len(self.lifts) * 150 / frame.width)
         height = min(frame.height, 50 + 80 * rows) if len(self.lifts) else 50
-        return replace(self, frame=replace(frame, height=height))
+        self.frame = replace(frame, height=height)
 
     @cached_property
     def lifts(self) -> pd.Series:
