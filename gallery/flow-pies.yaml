@@ -1,5 +1,5 @@
 wakeline: 1
-title: Frozen-pie buyers double for Thanksgiving, and most are gone by December
+title: Buyers of frozen pies more than double in the month of Thanksgiving
 description: "Households that bought a frozen pie or dessert from one US grocer in 2017. Data: The Complete Journey, 84.51°."
 data: {dataset: completejourney/transactions}
 fields: {user: household_id, time: transaction_timestamp, amount: dollars}

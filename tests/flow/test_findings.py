@@ -26,7 +26,8 @@ def test_steady_populations_seldom_report_anything():
 @pytest.mark.parametrize("period", range(2, 12))
 def test_a_loss_of_a_fifth_of_the_loyal_is_found_in_its_period(period):
     rows = usual_moves(history_of(with_loss(steady(period, 2_000, 12, 0.1, "none"), period, 0)))
-    assert set(rows.query("surprise > 0 and target == -1")["step"]) == {period - 1}
+    clearest = rows.query("surprise > 0").nlargest(1, "surprise")
+    assert clearest[["step", "source", "target"]].to_numpy().tolist() == [[period - 1, 3, -1]]
 
 
 def test_the_loss_is_said_pinned_and_drawn_loudest(open_chart):

@@ -233,6 +233,12 @@ class Page:
             (x - ruler.step / 2, top - 4, x + ruler.step / 2, box.height)
             for x, top in zip(ruler.x, stream[view].edges[:, 0], strict=True)
         ]
+        moves = stream[view].moves
+        sky = moves[(moves[["source", "target"]].min(axis=1) < 0) & (moves["reach"] > 0)]
+        for move in sky.drop_duplicates(["t", "node"]).to_dict("records"):
+            out, half = move["target"] < 0, move["bundle"] * ruler.branch / 2
+            left = ruler.x[move["t"]] if out else ruler.x[move["t"] + 1] - move["reach"]
+            stack.append((left, move["node"] - half, left + move["reach"], box.height))
         stack.append((box.width - 200, 0, box.width, 16))  # the key to the branches' widths
         opening = f"period_scale === {self.users.opening}"
         locate = partial(self._locate, view)
