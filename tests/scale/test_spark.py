@@ -25,7 +25,7 @@ from wakeline.sources.engines.spark.engine import SparkEngine
 from wakeline.sources.engines.spark.session import start_locally
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
-from wakeline.sources.synthetic.loyalty import loyalty_log
+from wakeline.sources.synthetic.loyalty import loyalty_log, subscriptions
 
 pytestmark = pytest.mark.xdist_group("spark")
 
@@ -256,3 +256,16 @@ def test_the_command_runs_on_a_connect_server(tmp_path):
         finally:
             server.communicate("\n")
     assert {path.name for path in tmp_path.iterdir()} == {"log.parquet", "spec.yaml"}
+
+
+def test_subscriptions(assert_same, tmp_path):
+    subscriptions(150, 8).to_parquet(tmp_path / "log.parquet")
+    params = {"period": "auto", "measure": "amount"}
+    assert_same({"extends": "subscriptions", "data": tmp_path / "log.parquet", "params": params})
+
+
+def test_switches_between_trips_and_an_incomplete_week(assert_same, tmp_path):
+    awkward("searches").to_parquet(tmp_path / "log.parquet")
+    params = {"period": "auto", "switches": "between"}
+    spec = {"extends": "brand-switching", "data": tmp_path / "log.parquet", "params": params}
+    assert_same(spec, ["switches", "layers", "findings"])
