@@ -14,6 +14,7 @@ from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
 from wakeline.transforms.step import Contract, Known, Step
 
+UNBOUND = "none"
 Program = loader.Program[Step, Mark]
 
 
@@ -114,6 +115,10 @@ class _Walk:
         self.finished = False
         self.rowwise = 0  # how many steps there are before the first that adds a table
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
+        # `none` keeps a role from taking the column of its own name.
+        named = match_column(UNBOUND, header.columns)
+        self.unbound = {r for r, names in self.stated.items() if names == (UNBOUND,) and not named}
+        self.stated = {r: names for r, names in self.stated.items() if r not in self.unbound}
         self.made: dict[str, str] = {}
         self.columns = list(header.columns)
         self.derived: dict[str, int] = {}  # a column that a step made, and the step after it
@@ -203,6 +208,8 @@ class _Walk:
     def find(self, role: str) -> tuple[str, ...]:
         if role in self.made:
             return (self.made[role],)
+        if role in self.unbound:
+            return ()
         names = self.stated.get(role) or (self.header.roles.get(role, role),)
         found = tuple(filter(None, (match_column(name, self.columns) for name in names)))
         return found if len(found) == len(names) else ()

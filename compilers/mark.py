@@ -12,7 +12,6 @@ from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.options import Name, Options
 from wakeline.grammar.roles import match_column
-from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Contract, Known, Step
@@ -69,11 +68,11 @@ class TableMark(Mark):
         return Contract(optional_tables=tuple(named.values()))
 
     @staticmethod
-    def column(table: Table, name: str, wanted: str, at: KeyPath) -> str:
+    def column(columns: Sequence[str], name: str, wanted: str, at: KeyPath) -> str:
         """The column of the table `name` that the option at `at` means."""
-        if found := match_column(wanted, table.columns):
+        if found := match_column(wanted, columns):
             return found
-        message = f"no column '{wanted}' in '{name}'. {suggest(wanted, table.columns)}"
+        message = f"no column '{wanted}' in '{name}'. {suggest(wanted, columns)}"
         raise WakelineError(message, at=at)
 
 

@@ -33,7 +33,7 @@ class Aggregate(Step):
     name: Name
     """What to call the new table."""
     table: Name = "events"
-    """The table to reduce."""
+    """The table to reduce. Expressions over the events may name a role in place of its column."""
     where: Expression | None = None
     """Only the rows that meet this condition."""
     by: Annotated[
@@ -73,11 +73,21 @@ class Aggregate(Step):
         if self.table != "events":
             return Contract(optional_tables=(self.table,), adds_tables=(self.name,))
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
-        timed = any(match_column(known.roles.get("time", ""), [column.name]) for column in used)
-        return Contract(optional=("time",) * timed, columns=tuple(used), adds_tables=(self.name,))
+        roles = {
+            c.name
+            for c in used
+            if c.name in known.roles and not match_column(c.name, known.columns)
+        }
+        roles |= {"time" for c in used if match_column(known.roles.get("time", ""), [c.name])}
+        columns = tuple(column for column in used if column.name not in roles)
+        return Contract(tuple(sorted(roles)), columns=columns, adds_tables=(self.name,))
 
     def apply(self, data: Dataset) -> Dataset:
         table = data.tables[self.table]
+        if self.table == "events":  # a role stands for its column
+            unnamed = (role for role in data.roles if not match_column(role, table.columns))
+            named = {role: data.role(role) for role in unnamed}
+            table = data.with_columns(named).events if named else table
         for at, one in self._expressions():
             for name in one.columns:
                 if not match_column(name, table.columns):
@@ -92,9 +102,8 @@ class Aggregate(Step):
                 figures[name] = aggregated(measure.kind, measure.value(table))
         # Positions, since a group may have the name of the column that it is made from.
         positions = ", ".join(str(n + 1) for n in range(len(groups)))
-        template = "select $columns from $table where $where" + f" group by {positions}" * bool(
-            groups
-        )
+        template = "select $columns from $table where $where"
+        template += f" group by {positions}" if groups else ""
         if self.top and groups:
             template += f" order by {len(groups) + 1} desc, {positions} limit {self.top}"
         query = sql(

@@ -40,7 +40,9 @@ class Numbers(NumbersOptions, TableMark):
         for index, one in enumerate(self.values or self._every_column(data)):
             with within("values", index):
                 shown = _written(self._value(data, one), one, canvas.words)
-            tiles.append((shown, one.label or capital(one.column.replace("_", " "))))
+            noun = [canvas.words.many(one.noun)] if one.noun else []
+            label = [one.label] if one.label else [] if noun else [one.column.replace("_", " ")]
+            tiles.append((shown, capital(" ".join(noun + label))))
         needed = max(120, *(text_width(shown, _SIZE, True) + 2 * _PAD for shown, _ in tiles))
         rows = -(-len(tiles) // max(1, int((canvas.width + _GAP) // (needed + _GAP))))
         columns = -(-len(tiles) // rows)
@@ -98,10 +100,10 @@ class Numbers(NumbersOptions, TableMark):
                 "with `aggregate` and no `by`."
             )
         row = table.frame().to_dict("records")[0]
-        value = row[self.column(table, name, one.column, ("column",))]
+        value = row[self.column(table.columns, name, one.column, ("column",))]
         if one.per is None:
             return value
-        per = row[self.column(table, name, one.per, ("per",))]
+        per = row[self.column(table.columns, name, one.per, ("per",))]
         if pd.isna(value) or pd.isna(per) or not per:
             return None
         if not (isinstance(value, Real) and isinstance(per, Real)):

@@ -20,6 +20,8 @@ class Number(Options):
     """Where the number is."""
     label: Annotated[Name, Field(max_length=80)] | None = None
     """What it is. By default, the column's name."""
+    noun: Annotated[Name, Field(max_length=40)] | None = None
+    """One of `nouns`, such as `user`. The label starts with its plural."""
     table: Name | None = None
     """Another table than the mark's."""
     per: Name | None = None

@@ -63,14 +63,15 @@ class Source:
         if (count := table.count()) > MOST_ROWS:
             raise too_large(name, f"{count:,} rows, and a plain chart holds at most {MOST_ROWS:,}")
         spec, frame = copy.deepcopy(given), table.frame()
-        made = _made_in_browser(spec)
+        frame = _folded(spec, frame, name)
+        made, columns = _made_in_browser(spec), [str(column) for column in frame.columns]
         used: dict[str, str] = {}
 
         def checked(field: Any, at: tuple[str | int, ...]) -> str:
-            if str(field) in made and str(field) not in table.columns:
+            if str(field) in made and str(field) not in columns:
                 return str(field)
-            column = TableMark.column(table, name, str(field), at)
-            safe = column if _WORD.fullmatch(column) else f"column{table.columns.index(column)}"
+            column = TableMark.column(columns, name, str(field), at)
+            safe = column if _WORD.fullmatch(column) else f"column{columns.index(column)}"
             return used.setdefault(column, safe)
 
         for _, path, node in list(entries(spec)):
@@ -85,7 +86,7 @@ class Source:
             for key in (key for key in _LISTS if isinstance(node.get(key), list)):
                 node[key] = [checked(one, (*path, key, n)) for n, one in enumerate(node[key])]
             for code in (node[key] for key in _CODE if isinstance(node.get(key), str)):
-                named = (c for c in table.columns if re.search(rf"\b{re.escape(c)}\b", code))
+                named = (c for c in columns if re.search(rf"\b{re.escape(c)}\b", code))
                 used |= {column: column for column in named if _WORD.fullmatch(column)}
         rows = frame[list(used)].rename(columns=used) if used else frame.iloc[:, :0].assign(one=1)
         for column in rows.select_dtypes(["object", "string"]):
@@ -135,20 +136,7 @@ class Source:
 
     @cached_property
     def grain(self) -> Step | None:
-        """The period that each row stands for, where the times are the starts of periods."""
-        times = pd.DatetimeIndex(self.rows[self.clock].dropna().unique()).sort_values()
-        if not times.is_normalized:
-            return None
-        if (times.day == 1).all():
-            gaps = (times.year * 12 + times.month - 1).to_numpy()
-            return next(
-                n for n in (12, 3, 1) if n == 1 or (len(times) > 1 and not (gaps % n).any())
-            )
-        return timedelta(7 if len(times) > 1 and times.weekday.nunique() == 1 else 1)
-
-    @property
-    def has_bars(self) -> bool:
-        return any(mark_type(unit) in ("bar", "rect") for unit, _ in self.units())
+        return grain_of(self.rows[self.clock]) if self.clock else None
 
     @property
     def span(self) -> tuple[datetime, datetime]:
@@ -234,22 +222,9 @@ class Source:
 
     @cached_property
     def _long(self) -> pd.DataFrame:
-        """The rows as the encodings see them; none, after any transform but one `fold`."""
-        steps = [
-            step for key, _, listed in entries(self.spec) if key == "transform" for step in listed
-        ]
-        if not steps:
-            return self.rows
-        if (
-            len(steps) > 1
-            or not isinstance(steps[0], dict)
-            or not isinstance(steps[0].get("fold"), list)
-        ):
-            return pd.DataFrame()
-        folded, (key, value) = steps[0]["fold"], [*steps[0].get("as", ()), "key", "value"][:2]
-        return pd.concat(
-            [self.rows.assign(**{key: name, value: self.rows[name]}) for name in folded]
-        )
+        """The rows as the encodings see them; none, after a transform in the browser."""
+        changed = any(key == "transform" for key, _, _ in entries(self.spec))
+        return pd.DataFrame() if changed else self.rows
 
     def _type_fields(self, made: set[str]) -> None:
         """Give each field its column's type where it has none, and make times of temporal ones."""
@@ -276,9 +251,13 @@ class Source:
                     else _type_of(column)
                 )
                 kind = node.setdefault("type", usual)
-            if column is None or "aggregate" in node:
+            if column is None or "aggregate" in node or column.isna().all():
                 continue
-            if kind == "temporal" or "timeUnit" in node:
+            if (
+                kind == "temporal"
+                or "timeUnit" in node
+                or (kind, _type_of(column)) == ("ordinal", "temporal")
+            ):
                 if _type_of(column) != "temporal":
                     raise WakelineError(
                         f"'{node['field']}' does not hold times.", at=(*path, "field")
@@ -293,6 +272,36 @@ class Source:
 def too_large(name: str, how: str) -> WakelineError:
     message = f"'{name}' has {how}. Reduce it with `aggregate`, and draw that table."
     return WakelineError(message, at=("table",))
+
+
+def grain_of(column: pd.Series) -> Step | None:
+    """The period that each row stands for, where the times are the starts of periods."""
+    times = pd.DatetimeIndex(column.dropna().unique())
+    if not times.is_normalized:
+        return None
+    if (times.day == 1).all():
+        months = (times.month - 1).to_numpy()
+        return next(n for n in (12, 3, 1) if n == 1 or (len(times) > 1 and not (months % n).any()))
+    return timedelta(7 if len(times) > 1 and times.weekday.nunique() == 1 else 1)
+
+
+def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Takes a leading `fold` out of the spec and does it here, so that its names get colours."""
+    step = spec.get("transform", [None])[0]
+    if not (isinstance(step, dict) and isinstance(step.get("fold"), list) and step["fold"]):
+        return frame
+    if rest := spec.pop("transform")[1:]:
+        spec["transform"] = rest
+    given = step.get("as")
+    key, value = (
+        map(str, given) if isinstance(given, list) and len(given) == 2 else ("key", "value")
+    )
+    folded = [
+        TableMark.column(list(frame.columns), name, str(one), ("transform", 0, "fold", index))
+        for index, one in enumerate(step["fold"])
+    ]
+    parts = [frame.assign(**{key: column, value: frame[column]}) for column in folded]
+    return pd.concat(parts, ignore_index=True)
 
 
 def _type_of(column: pd.Series) -> str:

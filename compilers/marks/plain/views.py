@@ -15,20 +15,21 @@ from wakeline.compilers.guides.legend import Key, legend
 from wakeline.compilers.guides.notes import rail
 from wakeline.compilers.marks.plain.data import Source
 from wakeline.compilers.marks.plain.options import mark_type
+from wakeline.compilers.marks.plain.tooltips import add_tooltips
 from wakeline.compilers.scales import Ordinal, Time
 from wakeline.compilers.scene.behaviours import inside
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Embedded, Json, Panel, Picking, Rows, Scene
+from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.metrics import text_width
-from wakeline.compilers.text.wording import DateForm, joined
+from wakeline.compilers.text.wording import joined
 
 COLOURS = ("color", "fill", "stroke")
 _LEGENDS = (*COLOURS, "size", "shape", "opacity", "strokeDash", "strokeWidth")
 _LONGEST_NAME = 150
 _SHORT = "abs(datum.value) < 1e4 ? datum.label : replace(format(datum.value, '~s'), 'G', 'B')"
-_FORMS: dict[Any, DateForm] = {1: "yMMM", 3: "yQQQ", 12: "y"}
 
 
 def coloured(source: Source) -> tuple[Json, list[str]] | None:
@@ -59,7 +60,12 @@ class Page:
         vars(source)["grain"] = before.grain if before.clock else None
         canvas, panels = self.canvas, list[Panel]()
         title, picked = self._title(), pickable(source)
-        self._tooltips()
+        if source.rows.empty:
+            none = text(
+                None, text="There are none.", x=0, y=10, font_size=13, fill=canvas.theme.muted
+            )
+            return Scene(title, "There are none.", [Panel(Box(0, 0, canvas.width, 20), [none])])
+        add_tooltips(source, canvas.words)
         self._number_scales()
         if keys := self._colours():
             panels.append(legend([("", keys)], 0, canvas.width, canvas.theme))
@@ -108,53 +114,6 @@ class Page:
         )
         return min(max(20 * count, 60), 480) if count else 220
 
-    def _tooltips(self) -> None:
-        """The fields that a part shows, unless it says otherwise."""
-        source, words = self.source, self.canvas.words
-        times = [name for name, column in source.rows.items() if column.dtype.kind == "M"]
-        for unit, encoding in source.units():
-            lines: dict[Any, Json] = {}
-            for channel in (one for one in encoding.values() if isinstance(one, dict)):
-                line = {
-                    k: channel[k]
-                    for k in ("field", "type", "aggregate", "timeUnit", "bin", "title")
-                    if k in channel
-                }
-                if (
-                    line.get("field") in times
-                    and "timeUnit" not in line
-                    and "aggregate" not in line
-                ):
-                    grain, column = (
-                        source.grain if line["field"] == source.clock else None,
-                        source.rows[line["field"]],
-                    )
-                    form = _FORMS.get(grain, "yMMMd")
-                    clock = not (column.dropna().dt.normalize() == column.dropna()).all()
-                    labels = {
-                        t: words.date(t, form) + f" {words.date(t, 'Hm')}" * clock
-                        for t in column.dropna().unique()
-                    }
-                    source.rows[name := f"{line['field']}_label"] = column.map(labels)
-                    line |= {"field": name, "type": "nominal"}
-                    if channel["type"] != "temporal":  # a name for each, in order of time
-                        order = [labels[time] for time in sorted(labels)]
-                        channel |= {
-                            "field": name,
-                            "sort": channel.get("sort", list(dict.fromkeys(order))),
-                        }
-                elif line.get("type") == "quantitative":
-                    guide = channel.get("axis") or channel.get("legend") or channel
-                    line["format"] = guide.get("format", ",.2~f")
-                if "type" in line and {"field", "aggregate"} & line.keys():
-                    lines.setdefault((line.get("field"), str(line.get("aggregate"))), line)
-            if (
-                lines
-                and "tooltip" not in encoding
-                and mark_type(unit) not in ("boxplot", "errorbar", "errorband")
-            ):
-                unit.setdefault("encoding", {})["tooltip"] = list(lines.values())
-
     def _number_scales(self) -> None:
         for along in "xy":
             for channel in self.source.channels(along):
@@ -165,6 +124,9 @@ class Page:
                     and channel.get("stack") != "normalize"
                 ):
                     axis["labelExpr"] = _SHORT
+                column = self.source.column(channel)
+                if axis is not None and column is not None and not {"aggregate", "stack"} & channel.keys():
+                    axis |= {"tickMinStep": 1, "format": ",.0f", **axis} if (column % 1 == 0).all() else {}
                 if ends := self.canvas.domains.extents.get(along):
                     channel.setdefault("scale", {"domain": list(ends), "nice": True})
 
@@ -198,7 +160,7 @@ class Page:
             } | one.get("axis", {})
         titled = any(one.get("title", "Count") for one in across) and not source.clock
         bottom = (40 if titled else 24) if across else 4
-        return round(left), round(right + 44 * twin), 24 if down else 8, bottom
+        return round(left), round(right + 44 * twin), 24 if any(one.get("axis", {}).get("title", True) for one in down) or legends else 8, bottom
 
     def _level_titles(self, left: float, y: float) -> None:
         """The title of a y axis stands level, above its labels."""
