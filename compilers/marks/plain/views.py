@@ -125,8 +125,16 @@ class Page:
                 ):
                     axis["labelExpr"] = _SHORT
                 column = self.source.column(channel)
-                if axis is not None and column is not None and not {"aggregate", "stack"} & channel.keys():
-                    axis |= {"tickMinStep": 1, "format": ",.0f", **axis} if (column % 1 == 0).all() else {}
+                if (
+                    axis is not None
+                    and column is not None
+                    and not {"aggregate", "stack"} & channel.keys()
+                ):
+                    axis |= (
+                        {"tickMinStep": 1, "format": ",.0f", **axis}
+                        if (column % 1 == 0).all()
+                        else {}
+                    )
                 if ends := self.canvas.domains.extents.get(along):
                     channel.setdefault("scale", {"domain": list(ends), "nice": True})
 
@@ -160,7 +168,12 @@ class Page:
             } | one.get("axis", {})
         titled = any(one.get("title", "Count") for one in across) and not source.clock
         bottom = (40 if titled else 24) if across else 4
-        return round(left), round(right + 44 * twin), 24 if any(one.get("axis", {}).get("title", True) for one in down) or legends else 8, bottom
+        return (
+            round(left),
+            round(right + 44 * twin),
+            24 if any(one.get("axis", {}).get("title", True) for one in down) or legends else 8,
+            bottom,
+        )
 
     def _level_titles(self, left: float, y: float) -> None:
         """The title of a y axis stands level, above its labels."""
