@@ -106,7 +106,7 @@ def _around_an_opening(
     if seen.empty:
         half = (stop - first) // 2
         return [(first, first + half), (stop - half, stop)], "the two halves of the data"
-    newcomer = int(seen.index[seen["count"].argmax()])
+    newcomer = int(seen["count"].nlargest(1).index[0])
     opened = int(seen["opened"][newcomer])
     length = min(opened - first, stop - opened, _MOST_PERIODS)
     runs = [(opened - length, opened), (opened, opened + length)]
