@@ -1,5 +1,5 @@
 wakeline: 1
-title: Apples and citrus are over half the fruit bowl in winter, and a quarter in July
+title: Apples and citrus give way to summer fruit, then take two thirds by December
 description: >-
   Purchases of seven seasonal kinds of fresh fruit at a US grocer in 2017.
   Data: The Complete Journey, 84.51°.

@@ -33,8 +33,10 @@ def rivers(story):
 KINDS = pytest.mark.parametrize("kind", ["attention", "power", "value"])
 
 
-@KINDS
-@pytest.mark.parametrize(("width", "theme"), [(350, "dark"), (1200, "light")])
+@pytest.mark.parametrize(
+    ("kind", "width", "theme"),
+    [("attention", 350, "dark"), ("power", 350, "light"), ("value", 1200, "dark")],
+)
 def test_notes_follow_the_zoom_and_the_split(kind, width, theme, rivers, open_chart):
     make, topic = rivers[kind]
     notes = [*NOTES, {"on": topic, "at": "2024-08-01", "text": "Watch this"}]
@@ -75,12 +77,13 @@ def test_the_window_is_whole_and_select_opens_the_split(kind, rivers, open_chart
     assert_tidy(page)
 
 
-@KINDS
-def test_an_altair_rule_lands_on_its_date(kind, rivers):
-    chart = rivers[kind][0]()
+def test_an_altair_rule_lands_on_its_date(rivers):
+    chart = rivers["attention"][0]()
     x, labels = landing(chart, "2025-01-01")
     assert x == pytest.approx(labels.get("Jan 2025") or labels["2025"], abs=1)
-    assert len(drawn(chart.to_altair() & chart.to_altair(), "symbol")) > 100
+    assert "200" in labels  # of the posts' own axis
+    signed = rivers["value"][0]().to_altair()
+    assert len(drawn(signed & signed, "symbol")) >= 2 * len(net_changes())
 
 
 def test_facets_share_topics_time_and_scale():

@@ -269,3 +269,15 @@ def test_switches_between_trips_and_an_incomplete_week(assert_same, tmp_path):
     params = {"period": "auto", "switches": "between"}
     spec = {"extends": "brand-switching", "data": tmp_path / "log.parquet", "params": params}
     assert_same(spec, ["switches", "layers", "findings"])
+
+
+@pytest.mark.parametrize("cells", ["<a><b> <c>", "a; b;;c", '["a", "b\\"", null]', ["a", "b", "c"]])
+def test_tags_are_unnested_and_counted_alike(cells, assert_same, tmp_path):
+    times = pd.date_range("2024-01-01", periods=300).as_unit("us")
+    tags = [cells if n % 3 else None for n in range(300)]
+    pd.DataFrame({"time": times, "tags": tags}).to_parquet(tmp_path / "tags.parquet")
+    assert_same({"extends": "tag-trends", "data": tmp_path / "tags.parquet"})
+
+
+def test_proposed_topics_and_their_bursts_are_alike(assert_same):
+    assert_same({"extends": "word-trends"}, ["volume", "findings"])

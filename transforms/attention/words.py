@@ -88,7 +88,7 @@ class Vocabulary:
     def clouds(self, spans: Sequence[tuple[datetime, datetime]], by_group: bool) -> Table:
         """The commonest words of each era. `spans` are the river's times, which eras keep whole."""
         count = len(spans)
-        turns = np.flatnonzero(np.diff(np.arange(count) * min(MOST_ERAS, count) // count))
+        turns = np.flatnonzero(np.diff(np.arange(count) * min(MOST_ERAS, count) // count)).tolist()
         inner = [spans[t][0] + (spans[t + 1][1] - spans[t][0]) / 2 for t in turns]
         if all(spans[t][1] == spans[t + 1][0] for t in turns):
             inner = [spans[t][1] for t in turns]
@@ -127,7 +127,7 @@ class Vocabulary:
         limits = {**self._limits(Eras.of(clouds)), "groups": len(self.groups)}
         pools = data.engine.frame(sql(query, posts=posts, pool=_POOL + 3 * most, **limits))
         shown = {key: set(rows["word"]) for key, rows in clouds.read(Table.frame).groupby(KEY)}
-        chosen = []
+        chosen: list[tuple[object, ...]] = []
         for key, pool in pools.groupby(KEY):
             uses = {body: shown.get(key, set()).intersection(terms(body)) for body in pool["body"]}
             covered: set[str] = set()

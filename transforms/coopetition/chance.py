@@ -76,7 +76,7 @@ def judge(study: Study, shifts: list[int]) -> Verdict:
     passed = excess > 0 if study.rules.calibrated else np.ones_like(excess, bool)
 
     fits = study.fits(publics[0], passed[0])
-    refits = max(3, _REFITS // int(fitted.sum())) if not study.rules.calibrated else _SHIFTS[0]
+    refits = min(max(3, -(-_REFITS // int(fitted.sum()))), 2 * _SHIFTS[0])
     by_chance = [
         _found(study.fits(np.where(passed[n], publics[n], NONE), passed[n], shift))
         for n, shift in enumerate(shifts[:refits], 1)

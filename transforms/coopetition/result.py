@@ -70,7 +70,7 @@ class Results:
         frames = {
             "coopetition": self._long(
                 ("topic",),
-                everywhere.all(axis=2),
+                np.ones_like(self.fitted),
                 **_powers(competition.sum(axis=2), cooperation.sum(axis=2)),
                 posts=np.reshape(posts, (len(posts), topics)),
                 fitted=self.fitted,

@@ -42,7 +42,7 @@ VAGUE = frozenset(
 
 
 def sample_texts(events: Table, column: str, most: int = SAMPLE) -> list[str]:
-    """Texts from all through the table, the same ones on every engine."""
+    """About `most` texts, from all through the table."""
     query = "select count(*) from $events where $text <> ''"
     names = {"events": events, "text": as_text(col(column)), "row": col(ROW)}
     (count,) = events.engine.row(sql(query, **names))

@@ -136,7 +136,10 @@ class Series:
         )
         return replace(
             self,
-            spans=[(self.spans[a][0], self.spans[min(a + size, count) - 1][1]) for a in starts],
+            spans=[
+                (self.spans[a][0], self.spans[min(a + size, count) - 1][1])
+                for a in range(0, count, size)
+            ],
             values=mean(self.values),
             known=known > 0,
             leaders=leaders,

@@ -28,7 +28,7 @@ from wakeline.transforms.topics.assign import MATCHED
 _NARROWEST = {"power": 6, "value": 6, "share": 4, "posts": 4}  # px of the chart for each time
 
 
-class River(RiverOptions, Mark):  # type: ignore[misc]
+class River(RiverOptions, Mark):
     """Topics as strips that flow through time, as thick as their share of the posts.
 
     After `coopetition` they flow above a gap while they cooperate, and below while they compete.

@@ -19,12 +19,13 @@ SMALLEST = 11  # larger labels are bold
 _SIZES = (14, 12, SMALLEST)
 _GRID = 3.0
 _STEEPEST = 0.4
+_CLEAN = 6.5  # the score of a place that hides next to nothing
 _TRIED = 60  # places for each label
 
 
 class Label(NamedTuple):
     score: float
-    """Negative for a poor place, which is taken only by a strip that has no other label."""
+    """Under `_CLEAN`, only a strip that has no other label takes it."""
     topic: int
     x: float
     y: float
@@ -80,7 +81,7 @@ def name_strips(
         if not living[-1, topic] or (label.score >= 0 and (label.inside or not orderly))
     ]
     places, owners = [label.place for label in options], [label.topic for label in options]
-    poor = [label.score < 0 for label in options]
+    poor = [label.score < _CLEAN for label in options]
     apart = 330 if orderly else 120
     chosen = repeat(places, owners, apart, spare=poor, obstacles=obstacles) if options else []
     rows = pd.DataFrame([options[n] for n in chosen], columns=list(Label._fields))

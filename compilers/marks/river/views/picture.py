@@ -108,7 +108,7 @@ class Picture:
             views, clouds = self._details
             if clouds and words:
                 panels += clouds.panels(words)
-                signals += clouds.signals(self.options.select and self.options.select.word)
+                signals += clouds.signals(self.options.select.word if self.options.select else None)
             panels += views
         picking = Picking(
             "focus",
