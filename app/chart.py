@@ -110,7 +110,7 @@ class Chart:
     def _still(self) -> Json:
         """Vega with no controls, to make a picture from."""
         with self._measuring():
-            return self._figure.vega(still=True)
+            return self._figure.vega("still")
 
     def _measuring(self) -> AbstractContextManager[None]:
         return measuring(self._data.run.spec.theme.font)

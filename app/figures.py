@@ -17,7 +17,7 @@ from wakeline.compilers.compose.single import Single
 from wakeline.compilers.guides.notes import misplaced
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission
-from wakeline.compilers.scene.theme import Theme, alike
+from wakeline.compilers.scene.theme import DARK, Theme, alike
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import Fault, suggest
 from wakeline.plan import Program
@@ -41,7 +41,8 @@ def board(program: Program, results: Sequence[Result]) -> Board:
     shared = [Domains.union(list(own.values())) for own in domains]
     _check(program, shared)
     canvas = _canvas(program)
-    canvas = replace(canvas, theme=_one_colour_each(canvas.theme, shared))
+    dark = canvas.dark and _one_colour_each(canvas.dark, shared)
+    canvas = replace(canvas, theme=_one_colour_each(canvas.theme, shared), dark=dark)
     cells = [
         cell
         for result, own, union in zip(results, domains, shared, strict=True)
@@ -66,6 +67,7 @@ def _canvas(program: Program) -> Canvas:
         title=(spec.title or "").strip() or None,
         subtitle=(spec.description or "").strip() or None,
         stamp={"version": VERSION, "spec": _fingerprint(program)},
+        dark=None if "theme" in spec.model_fields_set else DARK,
     )
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from wakeline.compilers.emit.strict import size_of
@@ -63,7 +63,16 @@ def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
                 if best.size < 0.9 * canvas.max_bytes and earlier.name != name:
                     best = vary(earlier.name, counts[earlier.name], whole[earlier.name])
             break
-    return best.scene
+    return replace(best.scene, cut={k: n for k, n in counts.items() if n < whole[k]})
+
+
+def cut_alike(drawing: Drawing | Scene, cut: Mapping[str, int]) -> Scene:
+    """The scene without the details that another of the same chart gave up, as its `cut` says."""
+    if isinstance(drawing, Scene):
+        return drawing
+    whole = {detail.name: detail.most for detail in reversed(drawing.details)}
+    counts = {name: min(most, cut.get(name, most)) for name, most in whole.items()}
+    return replace(drawing.scene(**counts), cut=cut)
 
 
 def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas) -> _Try:

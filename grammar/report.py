@@ -14,6 +14,7 @@ class Report:
         self.notes: list[str] = []
         self.guesses: list[str] = []
         self.choices: dict[str, tuple[object, str]] = {}
+        self._muted = False
 
     def warn(self, message: str) -> None:
         """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
@@ -40,11 +41,20 @@ class Report:
         """Mark a stretch of work that may take long."""
         yield
 
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For work that is done again, and has had its say."""
+        before, self._muted = self._muted, True
+        try:
+            yield
+        finally:
+            self._muted = before
+
     def announce(self, kind: str, message: str) -> None:
         """Called once for each new message."""
 
     def _add(self, kind: str, messages: list[str], message: str) -> None:
-        if message not in messages:
+        if message not in messages and not self._muted:
             messages.append(message)
             self.announce(kind, message)
 

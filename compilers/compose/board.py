@@ -10,14 +10,16 @@ from wakeline.compilers.compose import grid
 from wakeline.compilers.compose.cell import Cell, Drawn
 from wakeline.compilers.compose.grid import Placed
 from wakeline.compilers.compose.links import linked
+from wakeline.compilers.compose.manual import manual
 from wakeline.compilers.emit.strict import size_of
-from wakeline.compilers.emit.top import MARGIN, config, top_keys
-from wakeline.compilers.emit.vega import SCHEMA, Writer
+from wakeline.compilers.emit.top import MARGIN, config
+from wakeline.compilers.emit.vega import Writer, vega_keys
 from wakeline.compilers.emit.vegalite import LiteWriter, lite_keys
 from wakeline.compilers.expr.tree import Scope
 from wakeline.compilers.guides.frame import Framed, Medium, framed
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Json, Omission, Panel, Scene
+from wakeline.compilers.scene.theme import Theme
 
 _LEGENDS = ("color", "fill", "stroke", "size", "shape", "opacity")
 _LOOSE = {
@@ -50,16 +52,24 @@ class Board:
         canvas = replace(self.canvas, max_bytes=max_bytes, lite=True)
         return replace(self, canvas=canvas)._fitted([one.cell for one in self.charts])
 
-    def vega(self, still: bool = False) -> Json:
-        rows, whole = self._arranged("still" if still else "live")
+    def again(self, width: int, theme: Theme) -> Board:
+        charts = [one.again(grid.sized(one.cell, width), theme) for one in self.charts]
+        return replace(self, charts=charts, canvas=replace(self.canvas, width=width, theme=theme))
+
+    def manual(self) -> Json:
+        rows, whole = self._arranged("page")
+        return manual(whole, [one for row in rows for one in row])
+
+    def vega(self, medium: Medium = "live") -> Json:
+        rows, whole = self._arranged(medium)
         placed = [one for row in rows for one in row]
         bodies = [Writer(one.whole, one.scene.data, one.canvas, one.scope).body() for one in placed]
-        shared = [] if still else linked(placed, bodies)
+        shared = [] if medium == "still" else linked(placed, bodies)
         bodies.insert(0, Writer(whole, (), self.canvas).body())
         body = {key: [part for one in bodies for part in one[key]] for key in bodies[0]}
+        lines = dict.fromkeys(line for one in placed for line in one.scene.help)
         return {
-            "$schema": SCHEMA,
-            **top_keys(whole, self.canvas, Box(0, 0, self.canvas.width, whole.box.bottom)),
+            **vega_keys(whole, self.canvas, list(lines) if medium == "live" else ()),
             "config": config(self.canvas, [panel for one in placed for panel in one.whole.panels]),
             **body,
             "signals": [*body["signals"], *shared],

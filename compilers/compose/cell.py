@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from wakeline.compilers.budget import Drawing, fitted
+from wakeline.compilers.budget import Drawing, cut_alike, fitted
 from wakeline.compilers.guides.frame import unpinned
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.scene.theme import Theme
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,12 @@ class Cell:
 class Drawn:
     cell: Cell
     scene: Scene
+
+    def again(self, cell: Cell, theme: Theme) -> Drawn:
+        """In another cell and theme, with the same details."""
+        cell = replace(cell, canvas=replace(cell.canvas, theme=theme))
+        with cell.blaming():
+            return Drawn(cell, cut_alike(cell.drawing, self.scene.cut))
 
     @property
     def warnings(self) -> list[str]:

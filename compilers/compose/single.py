@@ -5,11 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from wakeline.compilers.compose.cell import Cell, Drawn
+from wakeline.compilers.compose.grid import Placed
+from wakeline.compilers.compose.manual import manual
 from wakeline.compilers.emit.vega import to_vega
 from wakeline.compilers.emit.vegalite import to_vegalite
-from wakeline.compilers.expr.tree import Scope
+from wakeline.compilers.expr.tree import ALONE, Scope
+from wakeline.compilers.guides.frame import Medium, framed
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Json
+from wakeline.compilers.scene.theme import Theme
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,17 @@ class Single:
         canvas = replace(self.canvas, max_bytes=max_bytes, lite=True)
         return Single(replace(self.drawn.cell, canvas=canvas).within(max_bytes, lite=True))
 
-    def vega(self, still: bool = False) -> Json:
-        return to_vega(self.drawn.scene, self.canvas, still)
+    def again(self, width: int, theme: Theme) -> Single:
+        """Drawn from the same tables, with the same details."""
+        cell = replace(self.drawn.cell, canvas=replace(self.canvas, width=width))
+        return Single(self.drawn.again(cell, theme))
+
+    def vega(self, medium: Medium = "live") -> Json:
+        return to_vega(self.drawn.scene, self.canvas, medium)
+
+    def manual(self) -> Json:
+        scene, whole = self.drawn.scene, framed(self.drawn.scene, self.canvas, "page")
+        return manual(whole, [Placed(scene, self.canvas, whole, ALONE, whole.box, "", None)])
 
     def vegalite(self, prefix: str = "") -> Json:
         return to_vegalite(self.drawn.scene, self.canvas, Scope(prefix))

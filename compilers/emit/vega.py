@@ -12,7 +12,7 @@ from wakeline.compilers.emit.top import config, top_keys
 from wakeline.compilers.expr import Code, Expr, Field, Value, all_of, expr
 from wakeline.compilers.expr.tree import ALONE, Scope
 from wakeline.compilers.guides.axes import axis_layers
-from wakeline.compilers.guides.frame import Framed, framed
+from wakeline.compilers.guides.frame import Framed, Medium, framed
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Derived, Json, Layer, Panel, Rows, Scene
 from wakeline.compilers.scene.signal import Handler, Signal
@@ -22,15 +22,20 @@ SCHEMA = "https://vega.github.io/schema/vega/v5.json"
 _TYPES = {"ribbon": "path", "cell": "rect"}
 
 
-def to_vega(scene: Scene, canvas: Canvas, still: bool = False) -> Json:
-    """`still` is for a picture: it has no controls, and no words about them."""
-    whole = framed(scene, canvas, "still" if still else "live")
+def to_vega(scene: Scene, canvas: Canvas, medium: Medium = "live") -> Json:
+    whole = framed(scene, canvas, medium)
     return {
-        "$schema": SCHEMA,
-        **top_keys(whole, canvas, Box(0, 0, canvas.width, whole.box.bottom)),
+        **vega_keys(whole, canvas, scene.help if medium == "live" else ()),
         "config": config(canvas, whole.panels),
         **Writer(whole, scene.data, canvas).body(),
     }
+
+
+def vega_keys(whole: Framed, canvas: Canvas, help: Sequence[str]) -> Json:
+    """The help is not drawn. It is here so that a page says nothing that the JSON lacks."""
+    keys = top_keys(whole, canvas, Box(0, 0, canvas.width, whole.box.bottom))
+    keys["usermeta"] |= {"help": plain(list(help))} if help else {}
+    return {"$schema": SCHEMA, **keys}
 
 
 class Writer:
@@ -120,10 +125,10 @@ class Writer:
             "type": "group",
             "encode": {"enter": enter},
             **({"scales": exposed} if exposed else {}),
-            "marks": [self._mark(one, panel.when) for one in panel.layers if not one.stand_in],
+            "marks": [self._mark(one, panel) for one in panel.layers if not one.stand_in],
         }
 
-    def _mark(self, layer: Layer, shown: Code | None) -> Json:
+    def _mark(self, layer: Layer, panel: Panel) -> Json:
         encode = {camel(key): self._value(v) for key, v in layer.channels.items() if v is not None}
         if layer.tooltip:
             lines = ", ".join(f"'{tip.label}': {tip.shown}" for tip in layer.tooltip)
@@ -131,7 +136,9 @@ class Writer:
         mark: Json = {"type": _TYPES.get(layer.kind, layer.kind), "aria": False}
         if layer.name:
             mark["name"] = self.scope.name(layer.name)
-        condition = all_of(shown, layer.when)
+        if layer.control or panel.control:
+            mark["description"] = "control"  # a page leaves these out of its PNG and its tables
+        condition = all_of(panel.when, layer.when)
         if steps := [*([keep(condition)] if condition else []), *compute(**layer.let)]:
             mark["from"] = {"data": self._table(Derived("", layer.data or self._once, steps))}
         elif layer.data:

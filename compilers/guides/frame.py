@@ -19,8 +19,8 @@ from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.text import wording
 from wakeline.compilers.text.metrics import one_line, wrap
 
-Medium = Literal["live", "still", "lite"]
-"""Interactive Vega, a picture made from Vega, or Vega-Lite."""
+Medium = Literal["live", "page", "still", "lite"]
+"""Interactive Vega, the same in a page that gives the hint itself, a picture, or Vega-Lite."""
 
 TITLE, TITLE_LINE = 20, 25
 SUBTITLE, SUBTITLE_LINE = 13, 17
@@ -41,6 +41,8 @@ class Framed:
     signals: list[Signal]
     box: Box
     """Around all the panels."""
+    notes: list[str]
+    """The small print, by paragraph."""
 
 
 def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
@@ -53,8 +55,8 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     small = [*_footnotes(kept, canvas), *scene.notes, *map(_for_reader, scene.omitted)]
     small += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]
     small += [scene.hint] * (medium == "live" and bool(scene.hint))
-    header = _findings(canvas, numbers)
-    footer = _small_print(list(dict.fromkeys(small)), max(map(_bottom, kept)) + 12, canvas)
+    header, small = _findings(canvas, numbers), list(dict.fromkeys(small))
+    footer = _small_print(small, max(map(_bottom, kept)) + 12, canvas)
     panels = [*header, *panels, *footer]
     top, bottom = min(0, *(p.box.y for p in header), 0), max(map(_bottom, panels))
 
@@ -67,6 +69,7 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
         panels,
         [*scene.signals, *signals],
         Box(0, top, canvas.width, float(np.ceil(bottom)) - top),
+        small,
     )
 
 
@@ -83,7 +86,7 @@ def _for_reader(omission: object) -> str:
 
 
 def _kept(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
-    if medium == "live":
+    if medium in ("live", "page"):
         return list(panels)
     kept = [p for p in panels if not p.control and (p.main or medium != "lite")]
     kept = [replace(p, layers=[layer for layer in p.layers if not layer.control]) for p in kept]

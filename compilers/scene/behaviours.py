@@ -96,7 +96,7 @@ def select(
     """
     clicked = f"{unless} ? {name} : {name} === datum.{key} ? null : datum.{key}"
     handlers = [on(events("click", layers), clicked), *([on(clear, "null")] if clear else [])]
-    return Signal(name, value, on=handlers)
+    return Signal(name, value, on=handlers, selects=True)
 
 
 @dataclass(frozen=True)
@@ -158,12 +158,12 @@ class Brush:
         value = list(self.value) if self.value else None
         cleared = [on(self.clear, "null")] if self.clear else []
         moves = on(f"{dragging(down)}!", dragged)
+        ended = on("window:pointerup", f"{start} ? {live} : {name}")
+        sizes = (box.width, box.height) * 2
         return [
             Signal(start, on=[on("pointerdown", f"{inside(box)} ? [{x}, {y}] : null")]),
-            Signal(live, value, on=[on(down, "null"), moves, *cleared]),
-            Signal(
-                name, value, on=[on("window:pointerup", f"{start} ? {live} : {name}"), *cleared]
-            ),
+            Signal(live, value, on=[on(down, "null"), moves, *cleared], sizes=sizes, selects=True),
+            Signal(name, value, on=[ended, *cleared], sizes=sizes, selects=True),
         ]
 
     def layer(self, colour: str) -> Layer:

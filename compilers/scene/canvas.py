@@ -63,6 +63,8 @@ class Canvas:
     """Recorded in the chart: the Wakeline version and the spec's hash."""
     lite: bool = False
     """`max_bytes` is for the Vega-Lite form, which is the smaller."""
+    dark: Theme | None = None
+    """The theme to take on a dark page. None where the spec states its own."""
 
     @property
     def headlines(self) -> Sequence[Finding]:

@@ -230,3 +230,5 @@ class Scene:
     help: Sequence[str] = ()
     """The longer explanation. It is not printed, but pages offer it."""
     picking: Sequence[Picking] = ()
+    cut: Mapping[str, int] = field(default_factory=dict)
+    """How many remain of each detail that was cut short to fit `max-bytes`. The budget sets it."""

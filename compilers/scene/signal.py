@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any
 
 from wakeline.compilers.expr import Code, Expr, expr
 from wakeline.compilers.expr.events import Event, parse_events
+
+if TYPE_CHECKING:
+    from wakeline.compilers.scene.model import Box
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,16 @@ class Signal:
     """Recomputes the value. Vega-Lite keeps `value` instead where this reads a table."""
     on: Sequence[Handler] = ()
     bind: dict[str, Any] | None = None
+    _: KW_ONLY
+    sizes: Sequence[float] = ()
+    """For a list that holds pixels, the length that each part is a share of, or else 1. With these
+    a page carries it over to a layout of another size."""
+    zooms: Sequence[Box] = ()
+    """Where a pinch changes it."""
+    selects: bool = False
+    """It is a selection, which Escape makes null. So is the signal of a `Picking`."""
+    passing: bool = False
+    """It means nothing once the gesture is over, so a link does not keep it."""
 
     def __str__(self) -> str:
         return self.name

@@ -83,8 +83,11 @@ class Zoom:
         handlers = [on(drag, self._state(self.factor, *panned))]
         for box in self.boxes:
             x, y = (
-                f"{at} - ({at} - {name}[{index}]) * {factor} / {self.factor}"
-                for index, at in ((1, f"(x() - {box.x:g})"), (2, f"(y() - {box.y:g})"))
+                f"{at} - ({at} - {name}[{index}] - (event.{pan} || 0)) * {factor} / {self.factor}"
+                for index, at, pan in (
+                    (1, f"(x() - {box.x:g})", "panX"),  # a page adds these for two fingers
+                    (2, f"(y() - {box.y:g})", "panY"),
+                )
             )
             wheel = f"wheel![(event.ctrlKey || event.metaKey) && {inside(box)}]"
             handlers.append(on(wheel, self._state(factor, x, y)))
@@ -92,16 +95,21 @@ class Zoom:
         moved = f"{self.dragged} || abs(x() - {grab}[0]) + abs(y() - {grab}[1]) > 4"
         signals = [
             Signal(grab, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
-            Signal(self.dragged, False, on=[on("pointerdown", "false"), on(drag, moved)]),
+            Signal(
+                self.dragged, False, on=[on("pointerdown", "false"), on(drag, moved)], passing=True
+            ),
         ]
         if self.navigator:
             window = f"{name}_window"
-            signals += Brush(window, self.navigator, "x").signals()
+            brush = Brush(window, self.navigator, "x")
+            signals += [replace(signal, selects=False) for signal in brush.signals()]
             span = f"max({window}[2] - {window}[0], 1)"
             factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
             chosen = self._state(factor, f"-{window}[0] * {factor}", "0")
             handlers.append(on_change([window], f"{window} ? {chosen} : {WHOLE}"))
-        return [*signals, Signal(name, [1, 0, 0], on=[*handlers, *more])]
+        sizes = (1, self.boxes[0].width, self.boxes[0].height)
+        zoom = Signal(name, [1, 0, 0], on=[*handlers, *more], sizes=sizes, zooms=self.boxes)
+        return [*signals, zoom]
 
     def navigator_layers(self, theme: Theme) -> list[Layer]:
         """The stretch that is shown and the one being dragged, for a panel at `navigator`."""

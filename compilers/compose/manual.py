@@ -1,0 +1,99 @@
+"""What a page needs to know of a figure, besides its Vega, to serve readers of every kind.
+
+It holds the figure's own words, the names of its signals and layers, and no data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from wakeline.compilers.compose.grid import Placed
+from wakeline.compilers.expr import expr
+from wakeline.compilers.guides.frame import Framed
+from wakeline.compilers.scene.model import Box, Json, Picking
+from wakeline.compilers.scene.signal import Signal
+
+_PASSING = {"pointerdown", "pointerover", "pointerout"}
+
+
+def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
+    """`whole` has the figure's title, and is the one chart's own frame if that is all."""
+    hints = list(dict.fromkeys(one.scene.hint for one in charts if one.scene.hint))
+    ways = [(one, way) for one in charts for way in one.scene.picking]
+    return {
+        "subtitle": " ".join(whole.subtitle),
+        "charts": [_chart(one) for one in charts],
+        "notes": [] if whole is charts[0].whole else whole.notes,
+        "hint": hints[0] if len(hints) == 1 else "",
+        "help": [*dict.fromkeys(line for one in charts for line in one.scene.help), *hints],
+        "state": [entry for one in charts for entry in _state(one)],
+        "picks": [one.scope.name(way.signal) for one, way in ways],
+        "signals": [signal for one, way in ways for signal in _by_name(one, way)],
+        "zooms": [
+            _placed(box, one)
+            for one in charts
+            for signal in one.scene.signals
+            for box in signal.zooms
+        ],
+    }
+
+
+def _chart(chart: Placed) -> Json:
+    canvas, picks = chart.canvas, {way.signal for way in chart.scene.picking}
+    clicked = [
+        chart.scope.name(event.source[1:])
+        for signal in chart.scene.signals
+        if signal.name in picks
+        for handler in signal.on
+        for event in handler.events
+        if event.source[:1] == "@"
+    ]
+    return {
+        "name": chart.name,
+        "top": chart.box.y,
+        "left": chart.box.x,
+        "summary": chart.scene.summary,
+        "findings": [[one.kind, one.text] for one in canvas.headlines],
+        "notes": chart.whole.notes,
+        "picked": list(dict.fromkeys(clicked)),
+        "nouns": chart.scope.name("nouns"),
+    }
+
+
+def _state(chart: Placed) -> Iterator[Json]:
+    """The signals that a reader sets, and that outlast the gesture."""
+    for signal in chart.scene.signals:
+        if signal.bind or _lasts(signal):
+            entry = {"name": chart.scope.name(signal.name), "control": bool(signal.bind)}
+            yield {**entry, "sizes": list(signal.sizes), "selects": signal.selects}
+
+
+def _lasts(signal: Signal) -> bool:
+    kinds = {event.kind for handler in signal.on for event in handler.events}
+    follows = any(handler.signals for handler in signal.on)
+    return not signal.passing and (follows or bool(kinds - _PASSING))
+
+
+def _by_name(chart: Placed, way: Picking) -> list[Json]:
+    """Signals that turn the pick into its name and back, since numbers differ between layouts."""
+    own, wanted = chart.scope.name(way.signal), f"{way.signal}_wanted"
+    index = f"indexof({way.names}, {wanted})"
+    updates = {
+        "named": f"({way.names})[{way.chosen or way.signal}]",
+        "none": way.cleared,
+        "found": f"{index} >= 0 ? ({way.choose(index)}) : ({way.cleared})",
+    }
+    return [
+        {"name": f"{own}_wanted", "value": None},
+        *(
+            {"name": f"{own}_{end}", "update": expr(code).written(chart.scope)}
+            for end, code in updates.items()
+        ),
+    ]
+
+
+def _placed(box: Box, chart: Placed) -> list[float]:
+    scope = chart.scope
+    box = replace(box, y=box.y - sum(height for top, height in scope.gaps if top < box.y))
+    return [box.x + scope.x, box.y + scope.y, box.right + scope.x, box.bottom + scope.y]
