@@ -270,7 +270,10 @@ class Grower:
         counts = taken.whole_paths(self.visits, starts)
         if self.roots[0] >= self.size:
             for sessions in counts:
-                sessions[self.size :][: 1 + len(self._sources)] = [self.sessions, *self._sources]
+                sessions[self.size :][: 1 + len(self._sources)] = [
+                    self.sessions or 0,
+                    *self._sources,
+                ]
         return counts
 
     def _branches(self, basis: Basis) -> pd.DataFrame:
