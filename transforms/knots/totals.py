@@ -31,8 +31,9 @@ class Totals:
         self.source, self.engine, request = source, source.engine, source.request
         origin = source.scoring.origin if source.scoring else "column"
         self.is_scored = "saliency" in source.data.roles and origin != "none"
+        self.by_signs = origin == "signs"
         # Signs are found in a share of any seller's rows, so their sum would rank the busiest.
-        self.importance = request.importance or ("peak" if origin == "signs" else "salient")
+        self.importance = request.importance or ("peak" if self.by_signs else "salient")
         self.low, self.high, self.bar = (0.0, 1.0, 0.5) if source.is_bounded else self._scale()
         self.per_column = math.ceil(len(source.span) / MAX_COLUMNS)
         self.cells, self.sellers = self._sums()
@@ -113,7 +114,8 @@ class Totals:
         most -= count > most
         ranked = sql(query, cells=self.cells, named=named, most=most, any=int(self.is_scored))
         kept = engine.rows(ranked)
-        shade = "share" if self.salient else "mean" if self.is_scored else "count"
+        # Where the signs find nothing, a blank map is the answer.
+        shade = "share" if self.salient or self.by_signs else "mean" if self.is_scored else "count"
 
         def rank(category: tuple[Any, ...]) -> float:
             salient, rows, saliency = map(float, category[1:])

@@ -67,10 +67,10 @@ def folds_of(
     Where sellers are too few, the folds are consecutive stretches of `order`.
     """
     if sellers is not None:
-        rows, hits = np.bincount(sellers), np.bincount(sellers, salient)
-        folds = min(most, np.count_nonzero(hits), np.count_nonzero(rows - hits))
+        rows, hits = np.bincount(sellers), np.bincount(sellers, salient).astype(float)
+        folds = min(most, int((hits > 0).sum()), int((rows > hits).sum()))
         if folds >= 2 and len(rows) >= 2 * folds:
-            return _dealt(rows, hits, int(folds), seed)[sellers], "seller"
+            return _dealt(rows, hits, folds, seed)[sellers], "seller"
     folds = min(most, int(salient.sum()), int((~salient).sum()))
     # Each stretch holds as many of the rarer class, and rows of one moment stay together.
     rare = np.sort(order[salient if salient.mean() <= 0.5 else ~salient])

@@ -64,10 +64,12 @@ def read(data: Dataset, by_category: bool) -> Knots:
         pd.concat([shared, details]).sort_values("knot", kind="stable")["buyer"].dropna()
     )
     ids = ids.unique()
-    details, shared = (f.assign(buyer=ids.get_indexer(f["buyer"])) for f in (details, shared))
+    details, shared = (
+        f.assign(buyer=ids.get_indexer(pd.Index(f["buyer"]))) for f in (details, shared)
+    )
     first = details[details["turn"] == 1].set_index("knot")
     main = shared[shared["turn"] == 1].set_index("knot")["buyer"]
-    rows = pd.Index(summary.categories, dtype=object).get_indexer(knots["category"])
+    rows = pd.Index(summary.categories, dtype=object).get_indexer(pd.Index(knots["category"]))
     knots = knots.assign(
         row=np.where(rows < 0, len(summary.categories), rows),
         colour=first["colour"],
@@ -93,7 +95,7 @@ def read(data: Dataset, by_category: bool) -> Knots:
         knots = knots.assign(**{c: knots[c].map(lambda v: veil.get(v, v)) for c in _NAMED})
     rules = {}
     if table and scoring and scoring.origin == "tree":
-        rules = table.read(Table.frame)["veiled" if anonymous else "said"].to_dict()
+        rules = dict(enumerate(table.read(Table.frame)["veiled" if anonymous else "said"]))
     return Knots(
         summary,
         scoring,

@@ -199,7 +199,7 @@ class Notation:
         digits = np.log10(knots["count"].astype(float)) // 1 + 1
         side = np.where(knots["tag"] > 0, np.maximum(FLAG, 4 * digits), 1)
         left = np.maximum(knots["reach"], np.maximum(side, 10))
-        lines = knots.groupby("line")["t"].agg(first="min", last="max")
+        lines = knots.groupby("line").agg(first=("t", "min"), last=("t", "max"))
         label = np.minimum(self.places(lines["first"]) - 9, self.width - labels)
         lines["start"] = np.minimum((knots["x"] - left).groupby(by_line).min(), label)
         lines["end"] = np.maximum((knots["x"] + side).groupby(by_line).max(), label + labels)

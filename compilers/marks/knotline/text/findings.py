@@ -58,7 +58,7 @@ def _sellers(names: Names) -> Iterator[Finding]:
     for top in tops[tops["reason"] != ""].to_dict("records"):
         line, reason = lines.loc[top["line"]], top["reason"]
         what = f"one {words.one('transaction')}"
-        if summary.stem and summary.stem == summary.roles.get("amount"):
+        if summary.stem and summary.stem == summary.roles.get("amount") and abs(top["stem"]) > 0:
             what += f" of {names.figure(top['stem'], has_cents(data.tops['stem']))}"
         what += f" on {words.date(top['moment'])}"
         if top["sign"] == RULE:

@@ -92,7 +92,7 @@ class Details:
             filled("missing") and words("missing", "Missing", _ID),
             filled("body") and words("body", "Text", _LEAST_TEXT),
         ]
-        kept, room = dict[str, _Column](), self.width + _GAP
+        kept, room = dict[str, _Column](), float(self.width + _GAP)
         for column in offered:
             if isinstance(column, _Column) and column.width + _GAP <= room:
                 kept[column.field], room = column, room - column.width - _GAP

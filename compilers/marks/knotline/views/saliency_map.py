@@ -124,7 +124,7 @@ class SaliencyMap:
         colours = self.shades.colours[::3]
         if self.summary.shade == "share":
             bar = gradient(colours, "some", page.words.percent(high, int(high < 0.1)))
-            keys = [Key("none", self.theme.grid, "M-5-5h10v10h-10Z", 10), *bar]
+            keys = [Key("none", self.theme.grid, "M-5-5h10v10h-10Z", 10), *bar * (high > 0)]
         else:
             keys = gradient(colours, page.words.compact(low), page.words.compact(high))
         title = captions.map_title(page.names)
