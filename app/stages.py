@@ -55,7 +55,6 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
     assert isinstance(mark, Mark)
     data = _apply(plan, len(plan.program.transforms), stage, data)
     seen = data.only({*contract.tables, *contract.optional_tables, *contract.adds_tables})
-    seen = data if data.facts else seen
     with running(plan, "findings", stage.at):
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
         words = Wording({**mark.nouns(seen), **stated}, spec.locale)

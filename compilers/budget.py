@@ -109,7 +109,3 @@ def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas
         else:
             low, other = tried, other if other.size > limit else low
     return low
-
-
-def fit(build: Callable[[int], Scene], most: int, canvas: Canvas, least: int = 1) -> Scene:
-    return _search(build, least, most, canvas).scene

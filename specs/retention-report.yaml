@@ -6,6 +6,7 @@ fields: {provider: none}
 params:
   period: {default: week, choices: [day, week, month, quarter, year, auto], description: The calendar period.}
   gap: {default: 30m, description: The idle time that ends a visit.}
+  window: {description: "The time that the flow shows, such as [2024-01, 2024-06]."}
 transforms:
   - sessionize: {gap: $gap}
   - loyalty-bin: {period: $period}
@@ -42,7 +43,7 @@ charts:
         - {column: active, label: Active in an average period}
         - {column: stayed, per: before, format: percent, label: Still there in the next period}
         - {column: back, per: arrived, format: percent, label: Of arrivals have been here before}
-  - {mark: {type: flow, views: [flow]}, span: 2, height: 320}
+  - {mark: {type: flow, views: [flow], window: $window}, span: 2, height: 320}
   - title: Who stays, comes and goes
     description: Against the period before. Incomplete periods are left out.
     mark:

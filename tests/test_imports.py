@@ -1,6 +1,7 @@
 """Imports run one way: app -> compilers -> transforms -> sources -> grammar."""
 
 import ast
+import re
 from importlib.util import resolve_name
 
 import pytest
@@ -42,3 +43,28 @@ def test_no_layer_imports_one_above_it(layer):
         if LAYERS.index(other) > LAYERS.index(layer)
     ]
     assert not upward
+
+
+def sources_of(folder):
+    return {
+        path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
+        for path in (ROOT / folder).rglob("*.py")
+    }
+
+
+def test_drawing_holds_no_sql():
+    found = [name for name, text in sources_of("compilers").items() if "sources.sql" in text]
+    assert found == []
+
+
+def test_every_colour_is_in_the_theme():
+    found = [
+        name for name, text in sources_of("compilers").items() if re.search(r"#[0-9a-f]{6}\b", text)
+    ]
+    assert found == ["compilers/scene/theme.py"]
+
+
+@pytest.mark.parametrize("mark", ["flow", "knotline", "river", "maps", "tree"])
+def test_each_mark_has_the_same_rooms(mark):
+    rooms = {path.stem for path in (ROOT / "compilers" / "marks" / mark).glob("[a-z]*")}
+    assert rooms == {"mark", "options", "data", "layout", "text", "views"}

@@ -1,10 +1,9 @@
-"""What flows from step to step: tables in an engine, roles, and small typed results."""
+"""What flows from step to step: tables in an engine, and the roles of the events' columns."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import Report, counted
@@ -15,7 +14,6 @@ from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 
-F = TypeVar("F")
 MAX_COUNT = 1e15  # beyond this a double no longer holds every whole number
 
 
@@ -51,7 +49,6 @@ class Dataset:
     roles: Mapping[str, str]
     locate: Callable[[int], str]
     """Where a `ROW` is in the source, as in `line 1784`."""
-    facts: Mapping[type, object] = field(default_factory=dict)
     filled: frozenset[str] = frozenset()
     """Columns that are known to have no empty value."""
     earlier: tuple[Dataset, ...] = field(default=(), repr=False)
@@ -88,17 +85,8 @@ class Dataset:
         """The exact name of a column that an option names."""
         return match_column(name, self.events.columns) or name
 
-    def fact(self, kind: type[F]) -> F | None:
-        """A result that an earlier step left for later ones, by its class."""
-        found = self.facts.get(kind)
-        return found if isinstance(found, kind) else None
-
-    def adding(self, *facts: object, **tables: Table) -> Dataset:
-        return replace(
-            self,
-            tables={**self.tables, **tables},
-            facts={**self.facts, **{type(fact): fact for fact in facts}},
-        )
+    def adding(self, **tables: Table) -> Dataset:
+        return replace(self, tables={**self.tables, **tables})
 
     def binding(self, **roles: str) -> Dataset:
         return replace(self, roles={**self.roles, **roles})

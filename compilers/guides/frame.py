@@ -52,7 +52,7 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     numbers = [pinned.index(n) + 1 if n in pinned else 0 for n in range(len(canvas.headlines))]
     signals = [Signal(wording.SIGNAL, canvas.words.forms), Signal(notes.NUMBERS, numbers)]
 
-    small = [*_footnotes(kept, canvas), *scene.notes, *map(_for_reader, scene.omitted)]
+    small = [*_footnotes(kept, canvas), *scene.notes, *(one.text for one in scene.omitted)]
     small += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]
     small += [scene.hint] * (medium == "live" and bool(scene.hint))
     header, small = _findings(canvas, numbers), list(dict.fromkeys(small))
@@ -79,10 +79,6 @@ def unpinned(panels: Sequence[Panel], canvas: Canvas) -> list[int]:
     return [
         n for n, note in enumerate(canvas.annotations) if note.on is not None and n not in shown
     ]
-
-
-def _for_reader(omission: object) -> str:
-    return getattr(omission, "text", None) or str(omission)
 
 
 def _kept(panels: Sequence[Panel], medium: Medium) -> list[Panel]:

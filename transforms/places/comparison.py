@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import PlainValidator, TypeAdapter, WithJsonSchema
+from pydantic import GetPydanticSchema, TypeAdapter, WithJsonSchema
+from pydantic_core import core_schema
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
@@ -38,7 +39,7 @@ def _comparison(value: Any) -> Any:
 
 Comparison = Annotated[
     Stretches | Literal["auto"],
-    PlainValidator(_comparison),
+    GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(_comparison)),
     WithJsonSchema({"anyOf": [{"const": "auto"}, {"type": "array", "minItems": 2, "maxItems": 2}]}),
 ]
 
