@@ -13,7 +13,7 @@ from pydantic import PlainValidator, TypeAdapter, ValidationError, WithJsonSchem
 from wakeline.grammar.options import Duration, Weekday
 from wakeline.sources.sql import INSTANT, Sql, col, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar, Period, month_name, spell_date
+from wakeline.transforms.periods import Calendar, Period, spell_date
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _SECOND, _DAY = timedelta(microseconds=1), timedelta(seconds=1), timedelta(days=1)
@@ -150,15 +150,3 @@ def _step_of(times: list[datetime], sure: bool) -> timedelta | Period:
         if len({t.weekday() for t in times}) == 1:
             return 7 * _DAY
     return _DAY
-
-
-def spell_span(start: datetime, end: datetime) -> str:
-    """From `start` until just before `end`, no finer than its length calls for."""
-    last = max(start, end - _SECOND)
-    if end - start >= 300 * _DAY:
-        ends = [f"{month_name(moment)} {moment.year}" for moment in (start, last)]
-    elif end - start >= 7 * _DAY or start.time() == end.time() == time.min:
-        ends = [spell_date(start), spell_date(last)]
-    else:
-        ends = [f"{spell_date(moment)} {moment:%H:%M}" for moment in (start, end)]
-    return " – ".join(dict.fromkeys(ends))

@@ -31,7 +31,7 @@ def test_the_designs_example_shares_its_window_and_its_notes(version, design, op
     chart = wakeline.compile(design)
     page = open_chart(plain_page(chart.to_vega(), version, design.parent))
     texts = page.texts()
-    assert texts.count("Price rise") == texts.count("Summer sale") == 2
+    assert texts.count("Price rise") == texts.count("Summer sale") == 4  # twice, each with a halo
     assert "Most new households do not make a second trip." in texts
     assert page.overlapping_text() == page.clipped_text() == []
 
