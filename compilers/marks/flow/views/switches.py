@@ -87,8 +87,9 @@ class Histogram:
             name=f"switches_{view}" + f"_{scale}" * (scale != self.users.opening),
             x=x.expr("datum.start * 60000"),
             x2=x.expr("datum.stop * 60000"),
-            y=y.expr("datum.way * datum.end"),
-            y2=y.expr("datum.way * (datum.end - datum.users)"),
+            # As pixels: on a y scale of their own they would cost Vega-Lite the flow's axis.
+            y=Expr(y.expr("datum.way * datum.end").code),
+            y2=Expr(y.expr("datum.way * (datum.end - datum.users)").code),
             fill=self.rivals.colour.expr("datum.slot"),
             fill_opacity=0.8,
             when=f"datum.scale === {scale} && datum.view === {view}",
