@@ -141,5 +141,5 @@ def _left_out(split: Split, words: Wording) -> Iterator[Omission]:
 
 def _fingerprint(program: Program) -> str:
     """Of the spec with templates and params applied, but not of comments, layout or engine."""
-    tree = {key: value for key, value in program.tree.items() if key != "engine"}
+    tree = {key: value for key, value in program.tree.items() if key not in ("engine", "cache")}
     return hashlib.sha256(json.dumps(tree, sort_keys=True, default=str).encode()).hexdigest()[:16]

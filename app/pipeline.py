@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from wakeline import figures
+from wakeline.cache.steps import (
+    CachedReader,
+    Outdated,
+    cached,
+    caching_engine,
+    nothing,
+    one_reading,
+)
 from wakeline.chart import Chart
 from wakeline.compilers import MARKS
 from wakeline.compilers.text.metrics import measuring
@@ -21,7 +30,6 @@ from wakeline.reports import Runner
 from wakeline.screen import needed_columns
 from wakeline.sources.engines.choice import open_engine
 from wakeline.sources.formats.logs.choice import as_json_log
-from wakeline.sources.read import Reader
 from wakeline.stages import Marked, apply_mark, apply_steps, blame, running
 from wakeline.transforms import TRANSFORMS
 from wakeline.transforms.dataset import Dataset, Run
@@ -40,6 +48,8 @@ class Job:
     spark: Any = None
     lean: bool = False
     """Nobody will ask for `events`, so a database need not give the columns that nothing uses."""
+    cache: bool = True
+    """False ignores the cache, whatever the spec says."""
 
     @property
     def frame(self) -> Any:
@@ -48,10 +58,20 @@ class Job:
 
 def compile_chart(job: Job) -> Chart:
     program = load(job)
-    plan = validate(program, job)
-    events = read(plan)
-    data = transform(plan, events)
-    return draw(plan, data)  # the chart emits each format on demand
+    lease = program.spec.cache if isinstance(program.spec.cache, timedelta) else None
+    try:
+        return _compile(program, job, lease)
+    except Outdated:
+        job.report.forget()
+        return _compile(program, job if lease else replace(job, cache=False), timedelta(0))
+
+
+def _compile(program: Program, job: Job, lease: timedelta | None) -> Chart:
+    plan = validate(program, job, lease)
+    with one_reading(plan.run.engine):
+        events = read(plan)
+        data = transform(plan, events)
+        return draw(plan, data)  # the chart emits each format on demand
 
 
 def load(job: Job) -> Program:
@@ -63,11 +83,16 @@ def load(job: Job) -> Program:
     return loader.load(job.spec, TRANSFORMS, MARKS, settings)
 
 
-def validate(program: Program, job: Job) -> Plan:
-    """Check the spec against the data's columns, and raise every fault at once."""
+def validate(program: Program, job: Job, lease: timedelta | None = None) -> Plan:
+    """Check the spec against the data's columns, and raise every fault at once.
+
+    `lease` is how old the cache's tables from a database or a URL may be.
+    """
     with blame(program, "engine"):
         session = job.spark or getattr(job.frame, "sparkSession", None)
-        run = Run(program.spec, open_engine(program.spec.engine, session), job.report)
+        plain = not job.cache or session is not None or job.frame is not None
+        engine = None if plain else caching_engine(program.spec, lease)
+        run = Run(program.spec, engine or open_engine(program.spec.engine, session), job.report)
     run.engine.stage = "read"
     if program.spec.data is None and job.frame is None:
         missing = WakelineError("the spec needs data, such as `data: events.csv`.", at=("data",))
@@ -87,7 +112,7 @@ def validate(program: Program, job: Job) -> Plan:
 
 def _plan(program: Program, run: Run, source: Source, job: Job) -> Plan:
     with blame(program, "data"):
-        reader = Reader(source, run.engine, run.report, job.frame)
+        reader = CachedReader(source, run, job.frame)
         header = reader.header()
     try:
         plan = make_plan(program, run, reader, header)
@@ -100,12 +125,19 @@ def _plan(program: Program, run: Run, source: Source, job: Job) -> Plan:
 
 
 def read(plan: Plan, preview: bool = False) -> Dataset:
-    with running(plan, "read", ("data",)):
-        how = plan.reader.preview if preview else plan.reader.read
-        reading = how(plan.kinds[0], plan.clocks[0])
+    reader, types = plan.reader, (plan.kinds[0], plan.clocks[0])
+
+    def rows(data: Dataset) -> Dataset:
+        reading = reader.preview(*types) if preview else reader.read(*types)
         if reading.table.is_empty():
-            raise WakelineError(f"{plan.reader.header().name} has no rows.")
-    return Dataset(plan.run, {**reading.tables, "events": reading.table}, {}, reading.locate)
+            raise WakelineError(f"{reader.header().name} has no rows.")
+        return replace(
+            data, tables={**reading.tables, "events": reading.table}, locate=reading.locate
+        )
+
+    with running(plan, "read", ("data",)):
+        what = ("read", reader.source, types, reader.narrowed)
+        return rows(nothing(plan.run)) if preview else cached(what, nothing(plan.run), rows)
 
 
 def transform(plan: Plan, data: Dataset, until: int | None = None) -> Dataset:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
+from functools import partial
 from typing import Any
 
+from wakeline.cache.steps import cached, cached_value, derived
 from wakeline.grammar.charts import MOST_PANELS, Facet
 from wakeline.grammar.errors import Fault
 from wakeline.grammar.load import Stage
@@ -67,15 +69,13 @@ class Runner:
             return Result(part, {"": apply_mark(plan, apply_steps(plan, self._start(part), first))})
 
         # The steps first see all the data, to choose the bins and topics that the facets share.
-        quiet = replace(plan, run=replace(plan.run, report=Report()))
+        quiet = replace(plan, run=plan.run.reporting(Report()))
         whole = apply_steps(quiet, self._start(part), first)
         states = [*whole.earlier, whole, apply_mark(quiet, whole).data]
         start = part.facet_after
         if (part.facet, start) not in self._splits:
             with running(plan, "facet", part.facet_at):
-                self._splits[part.facet, start] = split(
-                    states[start], part.facet.by, part.facet.max
-                )
+                self._splits[part.facet, start] = _split(states[start], part.facet)
         found = self._splits[part.facet, start]
         if len(found.values) + sum(len(r.marks) for r in self.results) > MOST_PANELS:
             message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
@@ -93,9 +93,8 @@ class Runner:
             own, key = _reporting(plan, f"facet '{value}'"), (found.column, value, start)
             own = replace(own, program=replace(own.program, facet=value))
             if start > len(self.plan.program.transforms) or key not in self._shared_by_facet:
-                self._shared_by_facet[key] = apply_steps(
-                    own, found.part(before, value), start, first
-                )
+                rows = cached(("facet", *key), before, partial(found.part, value=value))
+                self._shared_by_facet[key] = apply_steps(own, rows, start, first)
             data = self._shared_by_facet[key]
             if plan.borrows:
                 data = replace(data, tables={**self._lent(found, value), **data.tables})
@@ -125,7 +124,9 @@ class Runner:
                 continue
             if result.split and not name.startswith("_"):
                 key = tuple(made.values())
-                table = self._united.get(key) or self._united.setdefault(key, united(name, made))
+                if key not in self._united:
+                    self._united[key] = derived(united(name, made), ["united", *made], key)
+                table = self._united[key]
             everywhere = result.part.facet is self.plan.program.spec.facet is not None
             if name not in self.tables or (
                 everywhere and self.tables[name] == self.shared.tables.get(name)
@@ -133,6 +134,15 @@ class Runner:
                 self.tables[name] = table
             elif table != self.tables[name] and name != "events":
                 self.tables[f"{name}@{result.part.number}"] = table
+
+
+def _split(data: Dataset, facet: Facet) -> Split:
+    def find(data: Dataset) -> list[Any]:
+        column, values, *rest = astuple(split(data, facet.by, facet.max))
+        return [column, list(values), *rest]
+
+    column, values, *rest = cached_value(("split", facet), data, find)
+    return Split(column, tuple(values), *rest)
 
 
 def _settled(stage: Stage[Any], result: Dataset) -> Stage[Any]:
@@ -143,4 +153,4 @@ def _settled(stage: Stage[Any], result: Dataset) -> Stage[Any]:
 def _reporting(plan: Plan, label: str) -> Plan:
     """The plan with each of its messages starting with the label."""
     report = plan.run.report.about(label) if label else plan.run.report
-    return replace(plan, run=replace(plan.run, report=report))
+    return replace(plan, run=plan.run.reporting(report))

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import re
+from functools import partial
 
+from wakeline.cache.steps import cached
+from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import ROLES
 from wakeline.plan import Plan
 from wakeline.sources.sql import INSTANT
@@ -26,19 +29,33 @@ def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
     earlier = {role for place in working if place < index for role in plan.roles[place]}
     fresh = [role for role in plan.roles[index] if role not in earlier]
     if "time" in fresh and INSTANT in data.events.types:
-        windowed = all(getattr(one.program.mark.options, "window", None) for one in _charts(plan))
-        data = screening.without_placeholder_dates(data, refuse=not windowed)
+        try:  # so that a new `window` finds the same entries in the cache
+            data = _dated(data, refuse=True)
+        except WakelineError:
+            if not all(getattr(one.program.mark.options, "window", None) for one in _charts(plan)):
+                raise
+            data = _dated(data, refuse=False)
     shared = len(plan.program.tree.get("transforms") or ())
     if plan.program.facet is not None and index < shared:
         return data  # the shared steps have seen all of the data already
-    for role in fresh:
-        if plan.program.roles[role].kind == "id":
+    ids = [role for role in fresh if plan.program.roles[role].kind == "id"]
+    repeats = index == working[0] and "distinct" not in names
+
+    def warn(data: Dataset) -> Dataset:
+        for role in ids:
             screening.warn_of_placeholder_ids(data, role)
-    if index == working[0] and "distinct" not in names:
-        copied = screening.warn_of_copied_files(data, plan.reader.paths)
-        if not copied and not plan.reader.narrowed:
-            screening.warn_of_repeated_rows(data)
-    return data
+        if repeats:
+            copied = screening.warn_of_copied_files(data, plan.reader.paths)
+            if not copied and not plan.reader.narrowed:
+                screening.warn_of_repeated_rows(data)
+        return data
+
+    return cached(("screen", ids, repeats), data, warn) if ids or repeats else data
+
+
+def _dated(data: Dataset, refuse: bool) -> Dataset:
+    clamped = partial(screening.without_placeholder_dates, refuse=refuse)
+    return cached(("dates", refuse), data, clamped)
 
 
 def needed_columns(plan: Plan) -> list[str]:

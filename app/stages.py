@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+from wakeline.cache.steps import cached
 from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import KeyPath, WakelineError, nest
 from wakeline.grammar.load import Stage
+from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.plan import Plan, Program
 from wakeline.screen import screened
@@ -79,11 +82,16 @@ def blame(program: Program, *at: str | int) -> Iterator[None]:
 def _apply(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Dataset:
     assert isinstance(stage.options, Step)
     with running(plan, stage.name, stage.at):
+        data = replace(data, run=plan.run)
         if index and (plan.kinds[index] or plan.clocks[index]):
             # A role on a column that `derive` or `lookup` made gets its type when first needed.
-            source = plan.program.spec.data or Source()
-            before = Reading(data.events, data.locate, data.tables)
-            typed = conform(before, plan.kinds[index], plan.clocks[index], source, data.report)
-            data = data.adding(**{**typed.tables, "events": typed.table})
-        data = replace(data, run=plan.run).binding(**plan.roles[index])
-        return stage.options.apply(screened(plan, index, data))
+            types = plan.kinds[index], plan.clocks[index]
+            data = cached(("type", types), data, partial(_typed, *types))
+        data = screened(plan, index, data.binding(**plan.roles[index]))
+        return cached(stage.options, data, stage.options.apply)
+
+
+def _typed(kinds: Mapping[str, Kind], clock: Sequence[str], data: Dataset) -> Dataset:
+    before = Reading(data.events, data.locate, data.tables)
+    typed = conform(before, kinds, clock, data.run.spec.data or Source(), data.report)
+    return data.adding(**{**typed.tables, "events": typed.table})

@@ -14,6 +14,7 @@ from pydantic import (
     ConfigDict,
     GetCoreSchemaHandler,
     GetJsonSchemaHandler,
+    PlainValidator,
     ValidationError,
     WithJsonSchema,
     model_validator,
@@ -196,6 +197,21 @@ Duration = Annotated[
     timedelta,
     BeforeValidator(_duration),
     WithJsonSchema({"type": "string", "pattern": f"^({_DURATION})+$", "examples": ["30m", "1w"]}),
+]
+
+
+def _reuse(value: Any) -> bool | timedelta:
+    if str(value).lower() in ("true", "false"):
+        return str(value).lower() == "true"
+    if not isinstance(value, timedelta) and not re.fullmatch(f"(?:{_DURATION})+", str(value)):
+        raise ValueError(f"`cache` is true, false or a duration such as 1h, not '{value}'.")
+    return _duration(value)
+
+
+Reuse = Annotated[
+    bool | timedelta,
+    PlainValidator(_reuse),
+    WithJsonSchema({"type": ["boolean", "string"], "pattern": f"^({_DURATION})+$"}),
 ]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class Report:
@@ -15,22 +16,37 @@ class Report:
         self.guesses: list[str] = []
         self.choices: dict[str, tuple[object, str]] = {}
         self._muted = False
+        self.said: list[list[Any]] = []
+        """Every call so far, as its name and arguments, for `repeat`."""
 
     def warn(self, message: str) -> None:
         """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
+        self.said.append(["warn", message])
         self._add("warning", self.warnings, message)
 
     def note(self, message: str) -> None:
         """A result worth reading, such as the quality of a model."""
+        self.said.append(["note", message])
         self._add("note", self.notes, message)
 
     def guess(self, message: str) -> None:
         """How a file was read where the spec did not say. Name the option that overrides it."""
+        self.said.append(["guess", message])
         self._add("guess", self.guesses, message)
 
     def chose(self, setting: str, value: object, reason: str) -> None:
         """What `auto` became for this data, by its name for `--set`. `new` writes it down."""
+        self.said.append(["chose", setting, value, reason])
         self.choices[setting] = value, reason
+
+    def repeat(self, said: Iterable[list[Any]]) -> None:
+        for name, *arguments in said:
+            getattr(self, name)(*arguments)
+
+    def forget(self) -> None:
+        """For a run that starts again."""
+        for messages in (self.warnings, self.notes, self.guesses, self.choices, self.said):
+            messages.clear()
 
     def about(self, label: str) -> Report:
         """A report that passes its messages on to this one, each starting with the label."""
@@ -44,11 +60,12 @@ class Report:
     @contextmanager
     def muted(self) -> Iterator[None]:
         """For work that is done again, and has had its say."""
-        before, self._muted = self._muted, True
+        before, self._muted, heard = self._muted, True, len(self.said)
         try:
             yield
         finally:
             self._muted = before
+            del self.said[heard:]
 
     def announce(self, kind: str, message: str) -> None:
         """Called once for each new message."""
@@ -70,8 +87,9 @@ class _About(Report):
             yield
 
     def announce(self, kind: str, message: str) -> None:
-        say = {"warning": self.whole.warn, "note": self.whole.note, "guess": self.whole.guess}
-        say[kind](f"{self.label}: {message}")
+        whole = self.whole
+        lists = {"warning": whole.warnings, "note": whole.notes, "guess": whole.guesses}
+        whole._add(kind, lists[kind], f"{self.label}: {message}")
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

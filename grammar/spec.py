@@ -17,7 +17,7 @@ from pydantic import (
 
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
-from wakeline.grammar.options import Name, Names, Options
+from wakeline.grammar.options import Name, Names, Options, Reuse
 from wakeline.grammar.params import Param
 from wakeline.grammar.roles import ROLES, Role
 from wakeline.grammar.source import Source
@@ -153,10 +153,18 @@ class Spec(Options):
     """Draw each mark once for each value of a column."""
     engine: EngineOptions = Field(default_factory=EngineOptions)
     """What runs the queries."""
+    cache: Reuse = True
+    """Whether to [reuse reduced tables](scale.md#the-cache). A duration, such as `1h`, also reuses
+    what came from a database or a URL, for that long."""
     seed: int = Field(0, ge=0, lt=2**32)
     """Fixes every random choice, in samples and layouts."""
     max_bytes: int = Field(1_000_000, ge=10_000, le=100_000_000)
     """The largest chart to write. A mark leaves out detail to fit, and says so."""
+
+    @property
+    def noted(self) -> list[str]:
+        """The items that notes are `on`. A step that reads only this is cached across notes."""
+        return [note.on for note in self.annotations if note.on is not None]
 
 
 def roles_of(steps: Iterable[type[Options]]) -> dict[str, Role]:

@@ -68,14 +68,27 @@ class Reader:
     def header(self) -> Header:
         return self._format.header
 
+    @property
+    def source(self) -> Source:
+        return self._context.source
+
+    @property
+    def opened(self) -> bool:
+        return "_format" in vars(self)
+
+    def selective(self) -> bool:
+        """Whether it pays to fetch only some of the columns."""
+        return self._format.selective
+
     def narrow(self, columns: Collection[str]) -> None:
         """Say that nothing needs any other column. A database then fetches these alone."""
-        if self._format.selective and not set(columns) >= set(self.header().columns):
+        if self.selective() and not set(columns) >= set(self.header().columns):
             self.narrowed = frozenset(columns) or None
 
     def close(self) -> None:
         """End a query whose rows will not be read."""
-        self._format.close()
+        if self.opened:
+            self._format.close()
 
     @property
     def paths(self) -> Sequence[Path]:
@@ -103,7 +116,7 @@ class Reader:
     def _read(
         self, kinds: Mapping[str, Kind], clock: Sequence[str], limit: int | None, context: Context
     ) -> Reading:
-        header = self.header()
+        header = self._format.header
         wanted: dict[str, Kind] = dict.fromkeys(header.columns, "any")
         for name, kind in context.source.types.items():
             if not (column := header.find(name)):
@@ -157,7 +170,7 @@ def conform(
     if not kinds and not clock:
         return reading
     locate = reading.locate
-    places = locate.places if isinstance(locate, _Locate) else lambda rows: [*map(locate, rows)]
+    places = locate.places if hasattr(locate, "places") else lambda rows: [*map(locate, rows)]
     raw = Raw(reading.table, places, typed=True)
     typed = _typed([raw], "the data", kinds, clock, Context(source, reading.table.engine, report))
     rejects = typed.tables["rejects"]

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 
 import pytest
 
+os.environ["WAKELINE_CACHE_SIZE"] = "0"  # tests of the cache turn it on, in a folder of their own
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support import ChartPage, Chromium  # noqa: E402

@@ -25,6 +25,15 @@ class Run:
     engine: Engine
     report: Report
     _readers: dict[str, Reader] = field(default_factory=dict, repr=False)
+    _whole: Report | None = field(default=None, repr=False)
+
+    @property
+    def whole(self) -> Report:
+        """The report of the whole compile, where `report` is that of one chart or facet."""
+        return self._whole or self.report
+
+    def reporting(self, report: Report) -> Run:
+        return replace(self, report=report, _whole=self.whole)
 
     @property
     def timezone(self) -> str:

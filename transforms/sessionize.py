@@ -28,13 +28,12 @@ Rule = Literal["within", "between", "rows"]
 
 
 class Sessions(Meta):
-    """Of the table `sessions`."""
+    """Of the table `sessions`, and of the events until a step changes them. `_unmarked` has the
+    events as `sessionize` found them."""
 
     gap: int
     """In microseconds."""
     switches: Rule
-    events: str
-    """The name of the events as `sessionize` left them. `_unmarked` has them as it found them."""
 
     def continues(self, idle: str) -> Sql:
         """What a session is: an event after this `idle` time belongs with the one before."""
@@ -66,7 +65,7 @@ class Sessionize(Step):
         if data.column("session") in data.events.columns:
             data.report.warn("`sessionize` replaces the column 'session' with its own sessions")
         engine, gap = data.engine, self.gap // timedelta(microseconds=1)
-        rule = Sessions(gap=gap, switches=self.switches, events="")
+        rule = Sessions(gap=gap, switches=self.switches)
         names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
         numbered = sql(
             """select $kept, cast(sum(case when $continues then 0 else 1 end) over (
@@ -103,9 +102,8 @@ class Sessionize(Step):
             query = _basket_switches(marked if self.switches == "between" else data, rule)
             switches = engine.view("switches", query, ("user", INSTANT))
         return marked.adding(
-            sessions=rule.model_copy(update={"events": marked.events.name}).on(
-                engine.view("sessions", sessions, ("user", SESSION_NUMBER))
-            ),
+            events=rule.on(marked.events),
+            sessions=rule.on(engine.view("sessions", sessions, ("user", SESSION_NUMBER))),
             switches=switches,
             _unmarked=data.events,
         )
@@ -129,7 +127,7 @@ class Runs:
             return None
         sessions = Sessions.of(data.tables["sessions"])
         before = data.adding(events=data.tables["_unmarked"])
-        return cls(before, sessions) if sessions.events == data.events.name else None
+        return cls(before, sessions) if data.events.meta == data.tables["sessions"].meta else None
 
     @cached_property
     def providers(self) -> Numbering:

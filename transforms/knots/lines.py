@@ -79,11 +79,11 @@ def line_tables(totals: Totals) -> dict[str, Table]:
     kept = sql(query, lines=engine.load("ranked", lines), n=count)
     tagged = _tagged(totals, knots, own, count, int(sizes["most"][:count].max()))
     return {
-        "_lines": engine.view("lines", kept, ("line",)),
+        "_lines": engine.store("lines", kept, ("line",)),
         "_knots": tagged,
-        "_details": engine.view("details", details, (*_KNOT, "turn")),
-        "_buyers": engine.view("buyers", sql(_BUYERS, shown=shown), (*_KNOT, "turn")),
-        "_history": engine.view("history", history, ("line", "t")),
+        "_details": engine.store("details", details, (*_KNOT, "turn")),
+        "_buyers": engine.store("buyers", sql(_BUYERS, shown=shown), (*_KNOT, "turn")),
+        "_history": engine.store("history", history, ("line", "t")),
     }
 
 
@@ -133,7 +133,7 @@ def _tagged(totals: Totals, knots: Table, own: Table, lines: int, most: int) -> 
     if stated or most < TAG_LEAST:
         query = 'select *, "count" >= $least as tagged from $knots where line < $n'
         plain = sql(query, least=stated or TAG_LEAST, knots=knots, n=lines)
-        return totals.engine.view("tagged", plain, _KNOT)
+        return totals.engine.store("tagged", plain, _KNOT)
     query = """
         with keyed as (select $seller as who, $t as slot, $category as kind from $events),
         counted as (select kind, count(*) as n from keyed where slot % $step = 0

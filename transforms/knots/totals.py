@@ -138,7 +138,7 @@ class Totals:
             "count": 'cast("count" as double)',
         }[shade]
         valued = sql(f"select *, {value} as value from $cells", cells=cells, least=least)
-        return engine.view("map_cells", valued, ("row", "t")), {
+        return engine.store("map_cells", valued, ("row", "t")), {
             "shade": shade,
             "least_cell": least,
             "categories": names,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -83,14 +83,18 @@ class Loyalty:
 
 
 def read_loyalty(table: Table) -> Loyalty:
-    stored, rows = _Stored.of(table), table.frame()
+    # Only the cache's copy is ever fetched. It is in order, and a sort would take seconds.
+    stored, rows = _Stored.of(table), replace(table, order=()).frame()
+    ends = np.searchsorted(
+        rows["scale"].to_numpy(), np.arange(len(stored.scales) + 1, dtype=np.int8)
+    )
     histories = (
         History(
             Calendar(scale.period, scale.week_start),
             range(*scale.span),
             scale.bins,
             scale.names,
-            **{name: rows[name][rows["scale"] == index].to_numpy() for name in _COLUMNS},
+            **{name: rows[name].to_numpy()[ends[index] : ends[index + 1]] for name in _COLUMNS},
             incomplete=scale.incomplete,
         )
         for index, scale in enumerate(stored.scales)

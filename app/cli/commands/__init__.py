@@ -19,7 +19,7 @@ FILE = click.Path(path_type=Path, dir_okay=False, readable=False)
 
 
 def job_options(function: Command) -> Command:
-    """Add `--set`, `--data` and `--engine`, and pass `job_for`, which makes a spec's job."""
+    """Add `--set`, `--data`, `--engine` and `--no-cache`. `job_for` makes a spec's job."""
 
     @click.option(
         "--set",
@@ -30,9 +30,10 @@ def job_options(function: Command) -> Command:
     )
     @click.option("--data", metavar="PATH", help="Use this file or glob as the data.")
     @click.option("--engine", type=click.Choice(["duckdb", "spark"]), help="Run on this engine.")
+    @click.option("--no-cache", is_flag=True, help="Neither reuse nor keep reduced tables.")
     @wraps(function)
     def command(
-        settings: tuple[str, ...], data: str | None, engine: str | None, **rest: Any
+        settings: tuple[str, ...], data: str | None, engine: str | None, no_cache: bool, **rest: Any
     ) -> None:
         def job_for(spec: Path) -> Job:
             from wakeline.cli.console import ConsoleReport
@@ -40,7 +41,7 @@ def job_options(function: Command) -> Command:
 
             values = dict(map(parse_setting, settings))
             chosen = {"engine.type": engine} if engine else {}
-            return Job(spec, data, {**values, **chosen}, ConsoleReport())
+            return Job(spec, data, {**values, **chosen}, ConsoleReport(), cache=not no_cache)
 
         function(job_for=job_for, **rest)
 

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -18,7 +19,7 @@ def command(spec: Path, job_for: JobFor) -> None:
     """
     from wakeline import pipeline
 
-    job = job_for(spec)
+    job = replace(job_for(spec), cache=False)
     plan = pipeline.validate(pipeline.load(job), job)
     chart = pipeline.draw(plan, pipeline.transform(plan, pipeline.read(plan)))
     engine, stage = plan.run.engine, None

@@ -59,7 +59,7 @@ class Knotline(KnotlineOptions, Mark):
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        notes = [note.on for note in data.run.spec.annotations if note.on is not None]
+        notes = data.run.spec.noted
         named = [str(name) for name in (*notes, self._selected) if name is not None]
         numbered = (re.fullmatch(ANONYM.format(r"(\d{1,9})"), name) for name in named)
         own = {f.name: getattr(self, f.name) for f in fields(Request) if hasattr(self, f.name)}

@@ -73,7 +73,7 @@ class River(RiverOptions, Mark):
         if "value" in data.roles and not model and self.show != "attention":
             series = add_up_series(data, self.period, self.week_start, self.change)
             return data.adding(**{SERIES: series})
-        noted = [note.on for note in data.run.spec.annotations if note.on is not None]
+        noted = data.run.spec.noted
         drawn = model if model and self.shows_powers(model.beaten) else None
         how = Counting(
             period=self.period,

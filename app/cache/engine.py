@@ -1,0 +1,125 @@
+"""DuckDB with tables that are made only when a query needs them."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+import pyarrow as pa
+from sqlglot import exp
+
+from wakeline.cache.folder import Folder
+from wakeline.cache.identity import Files
+from wakeline.sources.engines.base import ColumnType, Table
+from wakeline.sources.engines.duck import DuckEngine
+from wakeline.sources.sql import Sql
+
+if TYPE_CHECKING:
+    from wakeline.grammar.report import Report
+
+
+class CachingEngine(DuckEngine):
+    """It also holds what one run knows about the cache."""
+
+    def __init__(
+        self, memory_limit: str | None, folder: Folder, code: str, lease: timedelta | None
+    ) -> None:
+        super().__init__(memory_limit)
+        self.folder, self.code, self.started = folder, code, time.time_ns()
+        self.keys: dict[str, str] = {}
+        """Of the tables whose whole origin is known, by name."""
+        self.files: WeakKeyDictionary[Report, dict[Path, Files]] = WeakKeyDictionary()
+        """For each compile, of which a preview has many."""
+        self.lease = lease
+        """How old an entry from a database or a URL may be. With None, none is written."""
+        self.compiling = False
+        """Then tables from two readings of a database must not meet."""
+        self.outdated = False
+        """A table had to be computed again, and its source is no longer the same."""
+        self.views: dict[str, Sql] = {}
+        self.stored: set[str] = set()
+        self.loaded: set[str] = set()
+        self._waiting: dict[str, Callable[[str], None]] = {}
+        self._types: dict[str, dict[str, ColumnType]] = {}
+
+    def view(self, label: str, query: Sql, order: Sequence[str] = ()) -> Table:
+        if self._waiting and self._waiting.keys() & self.reads(query):
+            table = self.promise(label, lambda name: self._view(name, self._text("view", query)))
+            table = Table(self, table.name, tuple(order))
+        else:
+            table = super().view(label, query, order)
+        self.views[table.name] = query
+        return table
+
+    def store(self, label: str, query: Sql, order: Sequence[str] = ()) -> Table:
+        table = super().store(label, query, order)
+        self.stored.add(table.name)
+        return table
+
+    def load(self, label: str, frame: pd.DataFrame, order: Sequence[str] = ()) -> Table:
+        table = super().load(label, frame, order)
+        self.loaded.add(table.name)
+        return table
+
+    def promise(
+        self, label: str, make: Callable[[str], None], types: Mapping[str, ColumnType] | None = None
+    ) -> Table:
+        """A table that `make` is to make, under the name that it is given."""
+        table = self.new_table(label)
+        self._waiting[table.name] = make
+        if types is not None:
+            self._types[table.name] = dict(types)
+        return table
+
+    def describe(self, table: Table) -> dict[str, ColumnType]:
+        if table.name in self._types:
+            return dict(self._types[table.name])
+        self._require([table.name])
+        return super().describe(table)
+
+    def reads(self, query: Sql) -> list[str]:
+        """The tables that a query names."""
+        names = (table.name for table in query.find_all(exp.Table))
+        return [name for name in dict.fromkeys(names) if name in self._names]
+
+    def define(self, name: str, query: str, reads: Collection[str]) -> None:
+        self._require(reads)
+        self._view(name, query)
+
+    def dump(self, name: str, most: int) -> tuple[pa.Table, list[list[str]]] | None:
+        """A table's rows, and its columns with their exact types. None if over `most` bytes."""
+        columns = [[column, kind] for column, kind, *_ in self._rows(f'describe "{name}"')]
+        batches, size = [], 0
+        for batch in self._batches(f'select * from "{name}"'):
+            batches.append(batch)
+            if (size := size + batch.nbytes) > most:
+                return None
+        return pa.Table.from_batches(batches).rename_columns(_numbered(columns)), columns
+
+    def undump(self, name: str, rows: pa.Table, columns: Sequence[Sequence[str]]) -> None:
+        self.connection.register(held := self.new_table(f"{name}_rows").name, rows)
+        typed = (
+            f"cast({number} as {kind}) as {exp.to_identifier(column, True).sql(self.dialect)}"
+            for number, (column, kind) in zip(_numbered(columns), columns, strict=True)
+        )
+        self._view(name, f'select {", ".join(typed)} from "{held}"')
+
+    def _text(self, purpose: str, query: Sql) -> str:
+        if self._waiting:
+            self._require(self.reads(query))
+        return super()._text(purpose, query)
+
+    def _require(self, names: Collection[str]) -> None:
+        for name in names:
+            if make := self._waiting.get(name):
+                make(name)
+                del self._waiting[name]
+
+
+def _numbered(columns: Sequence[object]) -> list[str]:
+    return [f"c{number}" for number in range(len(columns))]
