@@ -7,11 +7,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 CACHE = Path(__file__).parent.parent / "build" / "bench"
+QUICK = "WAKELINE_BENCH_QUICK"
+
+os.environ["WAKELINE_CACHE_SIZE"] = "0"  # every compile is a first one, except within `caching`
 
 
 class Cost(NamedTuple):
@@ -48,9 +52,27 @@ def cached(name, write, *arguments):
     return path
 
 
-def measure(command, repeats=3):
+def quick():
+    return QUICK in os.environ
+
+
+def measure(command, repeats=3, env=None):
     """The fastest of several runs of a command, with its peak memory and its stdout."""
-    return min(_once([str(part) for part in command]) for _ in range(repeats))
+    command, env = [str(part) for part in command], {**os.environ, **(env or {})}
+    return min(_once(command, env) for _ in range(1 if quick() else repeats))
+
+
+@contextmanager
+def caching():
+    """The environment for commands that share a cache, which starts empty."""
+    with tempfile.TemporaryDirectory(dir=CACHE) as folder:
+        yield {"WAKELINE_CACHE_DIR": folder, "WAKELINE_CACHE_SIZE": "2GB"}
+
+
+def agree(ours, peers):
+    """Stop unless each peer printed our answer."""
+    if wrong := {name: cost.output for name, cost in peers.items() if cost.output.split() != ours}:
+        sys.exit(f"Wakeline's answer is {ours}, but the peers' {wrong}")
 
 
 def wakeline(*arguments):
@@ -71,10 +93,10 @@ def report(title, ours, peers):
         print(f"  {name:34}{figures}{ratio:>15}", flush=True)
 
 
-def _once(command):
+def _once(command, env):
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        process = subprocess.Popen(command, stdout=output, stderr=errors, env=env)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -4,6 +4,7 @@ At the usual size there are a million posts and a window every two weeks; at ten
 million posts and ten times the windows. Their words follow Zipf's law, over 100,000 of them.
 """
 
+import csv
 import json
 import sys
 import tempfile
@@ -111,7 +112,13 @@ def run(scale):
         model = {"coopetition": {"step": "4h", "window": WINDOW, "stride": stride}}
         spec.write_text(json.dumps({"data": str(posts), "transforms": [model], "mark": "river"}))
         whole = harness.measure(harness.wakeline("compile", spec, "-o", Path(folder, "r.vg.json")))
-    counting = harness.measure(harness.peer("river_counts", posts))
+        counting = harness.measure(harness.peer("river_counts", posts))
+        spec.write_text(
+            json.dumps({"data": str(posts), "mark": {"type": "river", "details": False}})
+        )
+        volume = harness.measure(harness.wakeline("table", spec, "volume"), 1).output.splitlines()
+    total = sum(float(row["posts"]) for row in csv.DictReader(volume))
+    harness.agree([f"{total:.0f}"], {"DuckDB": counting})
     harness.report(
         f"{np.load(counts).sum():,} posts with text, to a chart",
         whole,

@@ -11,6 +11,7 @@ from typing import Literal, get_args
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
 from wakeline.sources.sql import Sql, sql
+from wakeline.transforms.arrays import Integers
 from wakeline.transforms.dataset import Dataset
 
 Period = Literal["day", "week", "month", "quarter", "year"]
@@ -64,6 +65,13 @@ class Calendar:
         if self.period in _DAYS:
             return (date.toordinal() - self._origin.toordinal()) // _DAYS[self.period]
         return (date.year * 12 + date.month - 1) // _MONTHS[self.period]
+
+    def indices(self, days: Integers) -> Integers:
+        """The same for days since 1970."""
+        if self.period in _DAYS:
+            return (days - (self._origin - _EPOCH).days) // _DAYS[self.period]
+        months = days.astype("datetime64[D]").astype("datetime64[M]").astype("int64")
+        return (months + _EPOCH.year * 12) // _MONTHS[self.period]
 
     def start(self, index: int) -> datetime.date:
         if self.period in _DAYS:

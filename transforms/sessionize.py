@@ -17,6 +17,7 @@ from pydantic import Field
 from wakeline.grammar.options import Duration
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
+from wakeline.transforms.arrays import Flags, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import ONLY_PROVIDER, Numbering, number_providers, sorted_time
 from wakeline.transforms.step import Contract, Known, Step
@@ -38,6 +39,10 @@ class Sessions(Meta):
     def continues(self, idle: str) -> Sql:
         """What a session is: an event after this `idle` time belongs with the one before."""
         return sql(f"coalesce({idle} <= $gap, false)", gap=self.gap)
+
+    def goes_on(self, idle: Integers) -> Flags:
+        """The same for events that pass through Python."""
+        return idle <= self.gap
 
 
 class Sessionize(Step):
@@ -193,8 +198,11 @@ class Runs:
                     ) as dated where provider <> home"""
         return engine.view("further", sql(query, near=near, **names))
 
-    def switches(self) -> Table:
-        """The rows of `switches`. Only users with a basket of two providers are sorted again."""
+    def switches(self, runs: Table) -> Table:
+        """The rows of `switches`, from at least those `runs` that have a source.
+
+        Only users with a basket of two providers are sorted again.
+        """
         data = self.data
         if self.sessions.switches == "between":
             return data.tables["switches"]
@@ -203,7 +211,7 @@ class Runs:
                            r.instant - r.idle as {UNTIL}
                     from $runs r join $providers a on r.source = a.number
                     join $providers b on r.provider = b.number"""
-        names = {"runs": self.table, "providers": self.providers.table}
+        names = {"runs": runs, "providers": self.providers.table}
         if self.sessions.switches == "rows":
             return data.engine.view("switches", sql(query, **names))
         mixed = 'select "user" from $runs where idle = 0'

@@ -1,4 +1,4 @@
-"""Sessionize and count with one hand-written DuckDB query."""
+"""Sessionize and count with one hand-written DuckDB query: everyone, or those of a condition."""
 
 import sys
 
@@ -9,7 +9,7 @@ with flagged as (
     select user, time, provider,
            coalesce(time - lag(time) over (partition by user order by time)
                     > interval 30 minute, true) as opens
-    from read_parquet(?)
+    from read_parquet(?) where {}
 ), started as (
     select user, provider,
            max(case when opens then time end)
@@ -22,4 +22,4 @@ select count(*), sum(sessions) from (
 )
 """
 duckdb.execute("set enable_progress_bar = false")
-print(*duckdb.execute(QUERY, [sys.argv[1]]).fetchone())
+print(*duckdb.execute(QUERY.format(*sys.argv[2:], "true"), [sys.argv[1]]).fetchone())

@@ -6,7 +6,7 @@ import pandas as pd
 
 log = pd.read_parquet(sys.argv[1], columns=["user", "time", "provider"])
 log = log.sort_values(["user", "time"], kind="stable")
-opens = (log["user"].diff() != 0) | (log["time"].diff() > pd.Timedelta("30min"))
+opens = (log["user"] != log["user"].shift()) | (log["time"].diff() > pd.Timedelta("30min"))
 log["session"] = opens.cumsum()
 start = log.groupby("session")["time"].transform("first").dt.normalize()
 log["week"] = start - pd.to_timedelta(start.dt.weekday, unit="D")

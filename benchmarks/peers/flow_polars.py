@@ -5,7 +5,7 @@ import sys
 import polars as pl
 
 user, time = pl.col("user"), pl.col("time")
-opens = ((user.diff() != 0) | (time.diff() > pl.duration(minutes=30))).fill_null(True)
+opens = ((user != user.shift()) | (time.diff() > pl.duration(minutes=30))).fill_null(True)
 counts = (
     pl.scan_parquet(sys.argv[1])
     .select("user", "time", "provider")

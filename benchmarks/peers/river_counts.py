@@ -6,4 +6,4 @@ import duckdb
 
 query = """select time_bucket(interval 4 hours, time), topic, "group", count(*)
            from read_parquet(?) group by all"""
-print(len(duckdb.execute(query, [sys.argv[1]]).fetchall()))
+print(sum(posts for *_, posts in duckdb.execute(query, [sys.argv[1]]).fetchall()))

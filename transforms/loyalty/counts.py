@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -11,6 +12,7 @@ import pandas as pd
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, col, finite, lit, sql
+from wakeline.transforms.arrays import Integers
 from wakeline.transforms.coverage import Coverage, Incomplete
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History
@@ -18,6 +20,7 @@ from wakeline.transforms.loyalty.subscriptions import Subscriptions
 from wakeline.transforms.numbering import NUMBER, ONLY_PROVIDER, Numbering, number_providers
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
+from wakeline.transforms.walk import Cells, Walk, looks_ordered
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Counts:
     data: Dataset
     measure: Literal["sessions", "events", "amount"]
     satisfied_after: timedelta
+    calendars: Callable[[], Sequence[Calendar]]
+    """Those that will probably be asked for, so that one pass can count by them all."""
 
     @property
     def unit(self) -> Literal["session", "event", "subscription", "amount"]:
@@ -54,6 +59,13 @@ class Counts:
 
     def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
         return (self.subscriptions or self._coverage).incomplete(calendar, span)
+
+    def walked(self, calendar: Calendar) -> tuple[Cells, pd.Index] | None:
+        """`cells` and the users' ids, where the events need no sort."""
+        walk = self._walk
+        if walk and self._runs and calendar not in walk.cells:
+            walk = Walk.of(self._runs, [calendar])
+        return walk and (walk.cells[calendar], walk.users)
 
     def cells(self, calendar: Calendar) -> Sql:
         money = self.measure == "amount"
@@ -127,10 +139,27 @@ class Counts:
         )
         return data.engine.view("scores", query)
 
-    def table(self, history: History) -> Table:
-        """The `loyalty` table, as a view: a chart does not need it."""
+    def table(self, history: History, records: Table, users: Table, order: Integers) -> Table:
+        """The `loyalty` table, as a view: a chart does not need it.
+
+        `records` and `users` are `_history` and `_users`, where provider `order[n]` is number n.
+        """
         data, calendar = self.data, history.calendar
         periods = pd.DataFrame({"step": list(history.span), "period": history.starts()})
+        if self._walk:
+            numbers = pd.DataFrame({"place": range(len(order)), "number": order})
+            counts = sql(
+                """select o.number as provider, cast(h.period as integer) + $first as step,
+                          u."user", cast(h.uses as bigint) as uses
+                   from $records h join $users u on h."user" = u.n
+                   join $order o on h.provider = o.place where h.scale = 0""",
+                first=history.span.start,
+                records=records,
+                users=users,
+                order=data.engine.load("renumbered", numbers),
+            )
+        else:
+            counts = self.cells(calendar)
         level = lit(-1)
         for bound in history.bins:
             level = sql("$level + case when c.uses >= $n then 1 else 0 end", level=level, n=bound)
@@ -154,7 +183,7 @@ class Counts:
                 from $counts c join $periods p on c.step = p.step
                 join $providers n on c.provider = n.number{joins} where c.uses >= $least""",
             level=level,
-            counts=self.cells(calendar),
+            counts=counts,
             periods=data.engine.load("periods", periods),
             providers=self.providers.table,
             visits=visits,
@@ -168,8 +197,17 @@ class Counts:
         """Views that save a chart's details from sorting the events again."""
         tables = {"_scores": self.scores} if self.scores else {}
         if self._runs and self.unit == "session" and "provider" in self.data.roles:
-            tables["_switches"] = self._runs.switches()
+            if not self._walk:
+                tables["_switches"] = self._runs.switches(self._runs.table)
+            elif (rows := self._walk.switches) is not None and len(rows):
+                tables["_switches"] = self._runs.switches(self.data.engine.load("turns", rows))
         return tables
+
+    @cached_property
+    def _walk(self) -> Walk | None:
+        if self._runs and self.unit == "session" and looks_ordered(self._runs):
+            return Walk.of(self._runs, self.calendars())
+        return None
 
     @cached_property
     def _runs(self) -> Runs | None:
@@ -182,6 +220,8 @@ class Counts:
 
     @cached_property
     def _coverage(self) -> Coverage:
+        if self._walk:
+            return self._walk.coverage
         if self._runs and self.unit == "session":
             return Coverage.of(self._runs.table, col("time"))
         return Coverage.of(self._plain.events, self.data.role("time"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -22,7 +23,8 @@ from wakeline.transforms.loyalty.period import billing_period, choose_period, ha
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
 from wakeline.transforms.loyalty.tables import summaries
-from wakeline.transforms.periods import Calendar, Period
+from wakeline.transforms.periods import Calendar, Period, time_range
+from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_LEVELS = 12  # the paper's limit: readers cannot tell more colours apart
@@ -106,7 +108,8 @@ class LoyaltyBin(Levels, Step):
     def apply(self, data: Dataset) -> Dataset:
         data = data.complete("user", "time", "provider", *["amount"] * (self.measure == "amount"))
         data = lasting(data) if "end" in data.roles else data
-        counts, engine = Counts(data, self.measure, self.satisfied_after), data.engine
+        counts = Counts(data, self.measure, self.satisfied_after, partial(self._calendars, data))
+        engine = data.engine
         found: dict[Period, tuple[History, pd.Index]] = {}
 
         def unbinned(period: Period) -> History:
@@ -139,7 +142,7 @@ class LoyaltyBin(Levels, Step):
         records, main = loyalty.table(engine), loyalty.histories[0]
         ids = engine.load("users", pd.DataFrame({"user": users, "n": range(len(users))}), ("n",))
         return data.adding(
-            loyalty=counts.table(main),
+            loyalty=counts.table(main, records, ids, order),
             **summaries(main, about.providers, records),
             _history=records,
             _users=ids.holding(read_users, users),
@@ -151,6 +154,15 @@ class LoyaltyBin(Levels, Step):
         scales = {one.calendar.period: Scale(bins=one.bins, names=one.names) for one in others}
         chosen = {"period": main.calendar.period, "bins": main.bins, "names": main.names}
         return self.model_copy(update={**chosen, "scales": scales})
+
+    def _calendars(self, data: Dataset) -> list[Calendar]:
+        main: list[Period]
+        if self.period == "auto":
+            first, last = time_range(runs.data if (runs := Runs.of(data)) else data)
+            main = list(legible(first.date(), last.date()))
+        else:
+            main = [self.period]
+        return [Calendar(one, self.week_start) for one in dict.fromkeys([*main, *self.scales])]
 
     def _chosen(self, counts: Counts, history: Callable[[Period], History]) -> Period:
         if counts.subscriptions:
@@ -196,6 +208,13 @@ class LoyaltyBin(Levels, Step):
 
 def _records(counts: Counts, calendar: Calendar) -> tuple[History, pd.Index]:
     """A history that has no levels yet, and the users' ids."""
+    if walked := counts.walked(calendar):
+        (provider, user, step, uses), ids = walked
+        used = np.flatnonzero(np.bincount(step - step.min())) + step.min()
+        span = calendar.span(counts.data, used)
+        period = (step - span.start).astype(np.int16)
+        cohort = first_periods(provider, user, period)
+        return History(calendar, span, (), (), provider, user, period, uses, cohort), ids
     cells = counts.data.engine.frame(counts.cells(calendar))
     user, ids = _number_users(cells["user"])
     span = calendar.span(counts.data, cells["step"].unique())
