@@ -281,3 +281,16 @@ def test_tags_are_unnested_and_counted_alike(cells, assert_same, tmp_path):
 
 def test_proposed_topics_and_their_bursts_are_alike(assert_same):
     assert_same({"extends": "word-trends"}, ["volume", "findings"])
+
+
+def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
+    (tmp_path / "wide.csv").write_text(
+        "origin,destination,y2008,y2009\nFR,ES,5,\nES,ES,1,2\nIT,,3,4\nIT,FR,2,9\nXX,DE,,1\n"
+    )
+    mark = {"type": "arc", "period": "auto", "window": 2009}
+    folded = {"data": tmp_path / "wide.csv", "transforms": [{"fold": {"dates": True}}]}
+    assert_same({**folded, "mark": mark})
+    visits = [f"u,2009-0{n + 1}-02,{lat},8" for n, lat in enumerate((50, 51, 50.0001, 52, 50))]
+    (tmp_path / "points.csv").write_text("\n".join(["user,time,lat,lon", *visits]))
+    clustered = {"data": tmp_path / "points.csv", "transforms": [{"cluster-places": "auto"}]}
+    assert_same({**clustered, "mark": mark})
