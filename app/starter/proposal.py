@@ -1,126 +1,126 @@
-"""Propose a column for each role, from the columns' names, types and numbers of values."""
+"""What `new` means to write for one template, and how well that suits the file."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from wakeline.grammar.roles import ROLES
-from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import col, sql
+from wakeline.starter.exports import Export
+from wakeline.starter.names import noun_in, plural_of
+from wakeline.starter.profile import Column, Profile
 
-# Words that name a role, likeliest first. `label` is the param of templates that learn.
-_WORDS = {
-    "user": "user visitor customer household member account author client person device bike uid",
-    "time": "time timestamp ts datetime date created start day when",
-    "text": "text query description message tweet comment body title product",
-    "provider": "provider brand plan engine vendor maker manufacturer tier service app",
-    "dwell": "dwell",
-    "satisfaction": "satisfaction csat rating",
-    "seller": "seller merchant vendor store shop supplier customer account",
-    "buyer": "buyer customer household client user invoice basket order",
-    "category": "category department cat section type country",
-    "amount": "amount revenue sales total value paid price",
-    "quantity": "quantity qty units items",
-    "topic": "topic subject tag hashtag component sector series category product",
-    "group": "group segment cohort",
-    "influence": "influence followers reach klout",
-    "count": "count trips flights moves volume n",
-    "value": "value change delta net amount",
-    "place": "place store station site location branch shop venue airport iata origin code id",
-    "origin": "origin from source start",
-    "destination": "destination dest to target end",
-    "lat": "lat latitude",
-    "lon": "lon lng longitude long",
-    "name": "name label title",
-    "region": "region state province city area district country",
-    "page": "page url path uri screen location",
-    "referrer": "referrer referer",
-    "status": "status",
-    "agent": "agent useragent ua",
-    "source": "source from origin referrer",
-    "target": "target to destination page url",
-    "clicks": "clicks count hits n",
-    "label": "label fraud fake suspicious salient relevant spam flagged cancelled",
-}
-_FEW = 50  # values, for a column to be a provider, topic or category
+SURE = 0.6
+"""A role whose name and behaviour agree scores at least this. Below it, it is called a guess."""
+
+
+class Verdict(NamedTuple):
+    score: float
+    reason: str
+
+
+Judge = Callable[[Column, "Proposal"], Verdict | None]
 
 
 @dataclass(frozen=True)
-class Profile:
-    """A column, as its first rows show it."""
-
-    name: str
-    type: str
-    distinct: int
-    filled: int
+class Binding:
+    column: Column
+    score: float
+    reason: str
+    rival: Column | None = None
+    """A column that suits the role nearly as well."""
+    second: Column | None = None
+    """The time of day, beside a date."""
 
     @property
-    def words(self) -> list[str]:
-        parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.name)
-        return re.findall(r"[^\W_]+", parted.lower())
-
-    def suits(self, role: str) -> bool:
-        kind = ROLES[role].kind if role in ROLES else "any"
-        if kind == "time":  # text or a number may still turn out to be a time
-            return self.type != "boolean"
-        return self.type in {
-            "number": ("integer", "number"),
-            "any": ("boolean", "integer", "text"),
-        }.get(kind, ("text", "integer", "number"))
+    def names(self) -> str | list[str]:
+        return [self.column.name, self.second.name] if self.second else self.column.name
 
 
-def profile(table: Table) -> list[Profile]:
-    counts = [sql(f"count({how} $c)", c=col(c)) for c in table.columns for how in ("distinct", "")]
-    found = table.engine.row(sql("select $counts from $table", counts=counts, table=table))
-    return [
-        Profile(name, table.types[name], *found[2 * index : 2 * index + 2])
-        for index, name in enumerate(table.columns)
-    ]
+@dataclass
+class Proposal:
+    template: str
+    profile: Profile
+    export: Export | None = None
+    places: Profile | None = None
+    fit: float = 1.0
+    """From 0 to 1: how surely this is the question to ask of the file."""
+    why: str = ""
+    title: str | None = None
+    fields: dict[str, Binding] = field(default_factory=dict)
+    place_fields: dict[str, Binding] = field(default_factory=dict)
+    known_places: str | None = None
+    nouns: dict[str, str] = field(default_factory=dict)
+    params: dict[str, Any] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    """Why a param has its value."""
+    optional: set[str] = field(default_factory=set)
+    """Params to do without if the data cannot support them."""
+    before: list[tuple[Any, str]] = field(default_factory=list)
+    """Transforms to put before the template's, each with its reason."""
+    instead: list[Any] | None = None
+    """Transforms in place of the template's."""
+    mark: dict[str, Any] = field(default_factory=dict)
+    missing: dict[str, str] = field(default_factory=dict)
+    """The roles that are needed and that no column suits, each with what to look for."""
+    asks: list[str] = field(default_factory=list)
+    """What else only the user can settle."""
 
+    def column(self, role: str) -> Column | None:
+        return self.fields[role].column if role in self.fields else None
 
-def propose(
-    columns: Sequence[Profile], required: Sequence[str], optional: Sequence[str]
-) -> dict[str, tuple[str, str]]:
-    """For each role that a column fits, that column and the reason. Best matches go first."""
-    roles = list(dict.fromkeys([*required, *optional]))
-    matches = [
-        (score + (role in required) / 2, -roles.index(role), -index)
-        for role in roles
-        for index, column in enumerate(columns)
-        if column.suits(role) and (score := _likeness(column, role)) > 0
-    ]
-    chosen: dict[str, tuple[str, str]] = {}
-    free = list(columns)
-    for _, role_index, index in sorted(matches, reverse=True):
-        if roles[-role_index] not in chosen and columns[-index] in free:
-            chosen[roles[-role_index]] = columns[-index].name, "by its name"
-            free.remove(columns[-index])
-    for role in required:
-        if role not in chosen and (guess := _by_values(free, role)):
-            chosen[role] = guess[0].name, guess[1]
-            free.remove(guess[0])
-    return {role: chosen[role] for role in roles if role in chosen}
+    @property
+    def free(self) -> list[Column]:
+        taken = {c for binding in self.fields.values() for c in (binding.column, binding.second)}
+        return [column for column in self.profile if column not in taken and column.filled]
 
+    def best(self, judge: Judge, role: str = "") -> Binding | None:
+        """The free column that a judge scores highest, unless the export has one for the role."""
+        if self.export and role in self.export.roles:
+            column = self.export.column(role, self.profile)
+            if column or not self.export.roles[role]:
+                return column and Binding(column, 1, f"as in {self.export.name}")
+        judged = [(c, v) for c in self.free if (v := judge(c, self)) and v.score > 0]
+        judged.sort(key=lambda pair: -pair[1].score)
+        if not judged:
+            return None
+        (column, verdict), *others = judged
+        rival = next((c for c, v in others if v.score > 0.9 * verdict.score), None)
+        return Binding(column, min(verdict.score, 1), verdict.reason, rival)
 
-def _likeness(column: Profile, role: str) -> float:
-    known = _WORDS.get(role, role).split()
-    words = [word for word in column.words if word != "id"] or column.words
-    ranks = [known.index(word) for word in words if word in known]
-    if not ranks or (role == "time" and column.type != "time" and min(ranks) > 4):
-        return 0
-    whole = len(ranks) / len(words)
-    return 1 + whole + 1 / (1 + min(ranks)) + (column.type == "time") - 0.01 * min(ranks)
+    def need(self, role: str, judge: Judge, wanted: str) -> Column | None:
+        """Bind a role that the template cannot do without, by a guess if need be."""
+        return self.settle(role, self.best(judge, role), wanted)
 
+    def settle(self, role: str, found: Binding | None, wanted: str) -> Column | None:
+        if found:
+            self.fields[role] = found
+            self.fit *= min(1, found.score / 0.8)
+        else:
+            self.missing[role] = wanted
+        return self.column(role)
 
-def _by_values(columns: Sequence[Profile], role: str) -> tuple[Profile, str] | None:
-    labels = [c for c in columns if c.type in ("text", "integer") and 1 < c.distinct < c.filled]
-    if role == "time":
-        return next(((c, "it holds times") for c in columns if c.type == "time"), None)
-    if role in ("user", "seller") and labels:
-        return max(labels, key=lambda c: c.distinct), "a guess: it has many values that repeat"
-    few = [c for c in labels if c.type == "text" and c.distinct <= _FEW]
-    if role in ("provider", "topic", "category", "place") and few:
-        return min(few, key=lambda c: c.distinct), "a guess: it has few values"
-    return None
+    def use(self, role: str, judge: Judge) -> Column | None:
+        """Bind an optional role, but never by a guess."""
+        if (found := self.best(judge, role)) and found.score >= SURE:
+            self.fields[role] = found
+        return self.column(role)
+
+    def set(self, param: str, value: Any, reason: str = "") -> None:
+        self.params[param], self.reasons[param] = value, reason
+
+    def name(self, noun: str, *sources: Column | Profile | None, otherwise: str = "") -> str:
+        """Take a noun from the export, or else the names of columns or files. Gives its plural."""
+        words = [w for source in sources if source for w in source.called.words[::-1]]
+        kind = "user" if noun == "buyer" else noun
+        stated = self.export.nouns.get(noun) if self.export else None
+        if found := stated or noun_in(words, kind) or otherwise:
+            self.nouns[noun] = found
+        return plural_of(found or noun)
+
+    def suits(self, fit: float, why: str, title: str) -> None:
+        self.fit, self.why, self.title = self.fit * fit, why, title
+
+    @property
+    def guesses(self) -> list[str]:
+        return [role for role, binding in self.fields.items() if binding.score < SURE]

@@ -1,0 +1,64 @@
+"""Compile a proposed spec, and put what each `auto` became into the proposal."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from wakeline import pipeline
+from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.report import Report
+from wakeline.starter.proposal import Proposal
+from wakeline.starter.template import Template
+from wakeline.starter.writing import spec_text
+
+
+@dataclass(frozen=True)
+class Trial:
+    unsettled: list[str] = field(default_factory=list)
+    """What the user must do before the spec gives a true chart."""
+    warnings: list[str] = field(default_factory=list)
+    finding: str = ""
+
+
+def try_out(template: Template, proposal: Proposal, new_report: Callable[[], Report]) -> Trial:
+    if proposal.missing or proposal.asks:
+        lacks = [f"It needs {_a(role)}: {wanted}." for role, wanted in proposal.missing.items()]
+        return Trial([*lacks, *proposal.asks])
+    report = new_report()
+    with tempfile.TemporaryDirectory(prefix="wakeline-") as folder:
+        spec = Path(folder, "spec.yaml")
+        spec.write_text(spec_text(template, proposal, Path(folder)), encoding="utf-8")
+        try:
+            chart = pipeline.compile_chart(pipeline.Job(spec, report=report, lean=True))
+        except WakelineError as error:
+            if not (spare := proposal.optional & set(proposal.params)):
+                return Trial([fault.message for fault in error.faults], report.warnings)
+            proposal.params = {k: v for k, v in proposal.params.items() if k not in spare}
+            return try_out(template, proposal, new_report)
+    choices = dict(report.choices)
+    if "coopetition" in chart.tables and chart.table("coopetition").empty:
+        # With a stated step, having too few steps is an error.
+        choices = {k: v for k, v in choices.items() if not k.startswith("coopetition.")}
+    for setting, (value, reason) in choices.items():
+        if param := template.param_for(setting):
+            proposal.set(param, value, reason)
+    if template.name == "landing-page-paths" and proposal.params["entrances"] is True:
+        proposal.set("method", "paths", "the other trees would hold few of the sessions")
+        proposal.set("views", ["paths"])
+        return (
+            try_out(template, proposal, new_report) if "mark.entrances" in choices else _of(chart)
+        )
+    return _of(chart)
+
+
+def _of(chart: pipeline.Chart) -> Trial:
+    return Trial([], chart.warnings, next(iter(chart.findings["text"]), ""))
+
+
+def _a(role: str) -> str:
+    if "." in role or role == "tags":
+        return f"`{role}`"
+    return f"an {role}" if role[0] in "aeio" else f"a {role}"
