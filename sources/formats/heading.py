@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
@@ -81,6 +82,15 @@ def _values(cells: Sequence[str]) -> list[bool]:
     return [bool(_VALUE.fullmatch(cell.strip())) for cell in cells]
 
 
+def _names_years(cells: Sequence[str]) -> bool:
+    """Whether its only values are two or more years that rise evenly, as a wide table's do."""
+    values = [cell.strip() for cell, value in zip(cells, _values(cells), strict=True) if value]
+    if not all(re.fullmatch(r"(1[89]|2[01])\d\d", value) for value in values):
+        return False
+    steps = {int(later) - int(earlier) for earlier, later in pairwise(values)}
+    return len(steps) == 1 and steps <= {1, 2, 3, 4, 5, 10}
+
+
 def _filled(cells: Sequence[str]) -> int:
     return sum(bool(cell.strip()) for cell in cells)
 
@@ -112,7 +122,8 @@ def _guess(rows: Sequence[Row], name: str, unit: str) -> int:
         elif _filled(words) >= full and index > 1 and _values(words) == _values(wide[index - 1][1]):
             break
     following = [row for number, row in wide if number > line]
-    if not is_wordy(cells) and _values(cells) in map(_values, following[:5]):
+    like_data = not is_wordy(cells) and _values(cells) in map(_values, following[:5])
+    if like_data and not _names_years(cells):
         value = cells[_values(cells).index(True)].strip()
         raise WakelineError(
             f"{name} seems to have no header: {unit} {line} holds '{value}'. Name the columns "

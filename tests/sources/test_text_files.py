@@ -175,6 +175,11 @@ def test_names_that_clash_are_told_apart(read):
     assert "'ID' is now 'ID_3'" in result.warnings
 
 
+def test_years_that_rise_evenly_are_names(read, refusal):
+    assert read("to,2008,2009\nA,5,7\nB,3,2\n").columns == ["to", "2008", "2009"]
+    assert "seems to have no header" in refusal(read, "A,2009,2008\nB,5,7\nC,3,2\n")
+
+
 def test_a_missing_header_is_not_mistaken_for_one(read, refusal):
     text = "".join(LINES[1:])
     assert "seems to have no header" in refusal(read, text)
