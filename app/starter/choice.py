@@ -21,6 +21,8 @@ def propose(template: str, profile: Profile, places: Profile | None = None) -> P
     if export and export.failed:
         without(proposal, *export.failed, "These did not take place.")
     (CHOSEN | ASKED)[template](proposal)
+    if (when := proposal.column("time")) and when.expression:
+        proposal.before.append(({"derive": {when.name: when.expression}}, "The date is in parts."))
     return proposal
 
 
@@ -39,7 +41,9 @@ def runners_up(ranked: list[Proposal]) -> dict[str, str]:
     """Other templates for the file, each with why."""
     best, *others = ranked
     found = {p.template: p.why for p in others[:3] if not p.missing and p.fit >= 0.4}
-    report = REPORTS.get(best.template) if best.instead is None else None
+    report = REPORTS.get(best.template)
+    if best.instead is not None or (report == "store-network" and "period" in best.params):
+        report = None  # it has no place for ready paths, and would add up the years of a table
     if report and not propose(report, best.profile, best.places).missing:
         found = {report: "a whole report on the same question", **found}
     return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
-from wakeline.grammar.source import Source
+from wakeline.grammar.report import Report, counted
+from wakeline.grammar.source import DateOrder, Source
 from wakeline.sources.engines.base import Table
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.formats.logs.choice import as_json_log
 from wakeline.sources.read import Reader, Reading, conform
-from wakeline.sources.sql import ROW, alias, as_text, col, sql
+from wakeline.sources.sql import ROW, alias, as_text, col, cols, sql
 from wakeline.sources.types.column import NOTHING
 from wakeline.sources.types.times import is_date
 from wakeline.starter.names import Name
@@ -42,6 +42,10 @@ class Column:
     """The share of the file's rows that are in the sample."""
     times: pd.Series | None = field(default=None, repr=False)
     """Its values as times, if Wakeline can read them so."""
+    expression: str = ""
+    """What makes it, if it is not one of the file's own."""
+    in_doubt: bool = False
+    """Its dates can be read with the day or with the month first."""
 
     @cached_property
     def called(self) -> Name:
@@ -83,6 +87,13 @@ class Column:
         return len(self.counts) + round(unseen)
 
     @property
+    def variety(self) -> str:
+        """`distinct` in words, rounded where it is an estimate."""
+        if self.distinct == len(self.counts):
+            return counted(self.distinct, "value")
+        return f"about {float(f'{self.distinct:.2g}'):,.0f} values"
+
+    @property
     def repeats(self) -> float:
         """The mean number of rows with each value."""
         return float(self.counts.sum() / self.fraction / max(self.distinct, 1))
@@ -120,6 +131,18 @@ class Column:
             return not self.is_time_of_day
         named = self.called
         return named.is_key or (self.is_whole and not (named.is_measure or named.means("time")))
+
+    @cached_property
+    def is_numbering(self) -> bool:
+        """Whether its whole numbers behave as ids: they fill a range, and where next values of a
+        measure are about equally common, these differ by far more than chance."""
+        if not self.is_whole:
+            return False
+        rows = pd.to_numeric(self.values, errors="coerce").value_counts().sort_index()
+        if len(rows) < 20 or rows.index[-1] - rows.index[0] > 3 * self.distinct:
+            return False
+        a, b = rows.to_numpy(float)[:-1], rows.to_numpy(float)[1:]
+        return bool(np.median((a - b) ** 2 / (a + b)) > 1)  # chance gives 0.45
 
     @property
     def is_measure(self) -> bool:
@@ -250,8 +273,30 @@ def _read(path: Path, options: dict[str, Any]) -> Profile:
             for name in table.columns
         ]
         for column in filter(_may_be_time, columns):
-            column.times = _times(sample, column)
-    return Profile(path, options, rows, columns)
+            column.times = _times(sample, column, None)
+            if column.times is None:  # to judge a column, either order serves
+                column.times = _times(sample, column, "month-first")
+                column.in_doubt = column.times is not None
+    return Profile(path, options, rows, columns + _date_from_parts(columns))
+
+
+def _date_from_parts(columns: list[Column]) -> list[Column]:
+    """A date, for a file that has only a year, a month and perhaps a day in separate columns."""
+    named = {_bare(column.name).removesuffix("ofmonth"): column for column in columns}
+    parts = [named.get(unit) for unit in ("year", "month", "day")]
+    whole = [part for part in parts if part and part.type == "integer"]
+    dated = any(c.times is not None and c is not parts[0] for c in columns)
+    if dated or "date" in named or whole[:2] != parts[:2]:
+        return []
+    numbers = [pd.to_numeric(part.values).astype(float) for part in whole]
+    frame = pd.DataFrame(dict(zip(("year", "month", "day"), [*numbers, 1], strict=False)))
+    times = pd.to_datetime(frame.dropna(), errors="coerce")
+    if times.empty or times.isna().any():
+        return []
+    year, month, *day = *cols(part.name for part in whole), 1
+    made = sql("make_date($y, $m, $d)", y=year, m=month, d=day[0])
+    times, fraction = times.reindex(frame.index), whole[0].fraction
+    return [Column("date", "time", times.astype("string"), fraction, times, made.sql("duckdb"))]
 
 
 def _may_be_time(column: Column) -> bool:
@@ -274,16 +319,15 @@ def _may_be_time(column: Column) -> bool:
     return not named.is_known and any(8e8 * k < low < high < 2e9 * k for k in (1, 1e3, 1e6))
 
 
-def _times(sample: Table, column: Column) -> pd.Series | None:
-    """As a compile would read them. Where day and month are in doubt, either order serves here."""
-    only = sql("select $row, $c from $t", row=col(ROW), c=col(column.name), t=sample)
-    reading = Reading(sample.engine.view("one", only, (ROW,)), str, {})
-    for order in (None, "month-first"):
-        source = Source().model_copy(update={"date_order": order})
-        with suppress(WakelineError):
-            typed = conform(reading, {column.name: "time"}, (), source, Report()).table
-            query = """select $row, case when year($c) between 1700 and 2200 then $c end as moment
-                       from $typed"""
-            frame = sample.engine.frame(sql(query, row=col(ROW), c=col(column.name), typed=typed))
-            return frame.set_index(ROW)["moment"].reindex(column.cells.index)
-    return None
+def _times(sample: Table, column: Column, order: DateOrder | None) -> pd.Series | None:
+    """As a compile would read them."""
+    engine, names = sample.engine, {"row": col(ROW), "c": col(column.name)}
+    alone = engine.view("one", sql("select $row, $c from $t", t=sample, **names), (ROW,))
+    source = Source().model_copy(update={"date_order": order})
+    query = "select $row, case when year($c) between 1700 and 2200 then $c end as moment from $t"
+    try:
+        typed = conform(Reading(alone, str, {}), {column.name: "time"}, (), source, Report()).table
+        frame = engine.frame(sql(query, t=typed, **names))
+    except WakelineError:
+        return None
+    return frame.set_index(ROW)["moment"].reindex(column.cells.index)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from wakeline.grammar.roles import match_column
 from wakeline.starter.exports import Export
 from wakeline.starter.names import noun_in, plural_of
 from wakeline.starter.profile import Column, Profile
@@ -48,6 +49,8 @@ class Proposal:
     why: str = ""
     title: str | None = None
     fields: dict[str, Binding] = field(default_factory=dict)
+    unbound: list[str] = field(default_factory=list)
+    """Roles that do not suit the columns that have their names."""
     place_fields: dict[str, Binding] = field(default_factory=dict)
     known_places: str | None = None
     nouns: dict[str, str] = field(default_factory=dict)
@@ -60,7 +63,6 @@ class Proposal:
     """Transforms to put before the template's, each with its reason."""
     instead: list[Any] | None = None
     """Transforms in place of the template's."""
-    mark: dict[str, Any] = field(default_factory=dict)
     missing: dict[str, str] = field(default_factory=dict)
     """The roles that are needed and that no column suits, each with what to look for."""
     asks: list[str] = field(default_factory=list)
@@ -104,7 +106,14 @@ class Proposal:
         """Bind an optional role, but never by a guess."""
         if (found := self.best(judge, role)) and found.score >= SURE:
             self.fields[role] = found
+        else:
+            self.refuse(role)
         return self.column(role)
+
+    def refuse(self, role: str) -> None:
+        """Keep a role from taking the column of its own name."""
+        if match_column(role, [column.name for column in self.profile]):
+            self.unbound.append(role)
 
     def set(self, param: str, value: Any, reason: str = "") -> None:
         self.params[param], self.reasons[param] = value, reason
@@ -116,7 +125,7 @@ class Proposal:
         stated = self.export.nouns.get(noun) if self.export else None
         if found := stated or noun_in(words, kind) or otherwise:
             self.nouns[noun] = found
-        return plural_of(found or noun)
+        return plural_of(self.nouns.get(noun, noun))
 
     def suits(self, fit: float, why: str, title: str) -> None:
         self.fit, self.why, self.title = self.fit * fit, why, title

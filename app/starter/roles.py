@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wakeline.grammar.report import counted
 from wakeline.starter.profile import Column
 from wakeline.starter.proposal import Judge, Proposal, Verdict
 
@@ -40,8 +39,8 @@ def time(column: Column, proposal: Proposal) -> Verdict | None:
     if column.is_number and not name.mentions("time", "start") and name.words[-1:] != ("at",):
         score = GUESS
     score *= (0.5 + column.filled / 2) * (1 if column.distinct > 1 else 0.7)
-    first, last = (f"{moment:%Y-%m-%d}" for moment in (column.times.min(), column.times.max()))
-    return Verdict(score, f"times from {first} to {last}" if first < last else f"times on {first}")
+    first, last = (f"{moment:%b %Y}" for moment in (column.times.min(), column.times.max()))
+    return Verdict(score, f"times from {first} to {last}" if first < last else f"times in {first}")
 
 
 def end(column: Column, proposal: Proposal) -> Verdict | None:
@@ -65,14 +64,16 @@ def _identity(column: Column, named: float) -> Verdict | None:
         score *= 0.3
     if column.repeats < 1.02:
         return Verdict(score * 0.4, "by its name, though its values hardly repeat")
-    reason = f"{counted(column.distinct, 'value')}, with {column.repeats:,.1f} rows each"
+    reason = f"{column.variety}, with {column.repeats:,.1f} rows each"
     return Verdict(score, reason)
 
 
 def _nameless(column: Column) -> float:
-    """The score of a column that could be anyone's id. Bare numbers could as well be measures."""
+    """The score of a column that could be anyone's id."""
     name = column.called
-    if name.is_known or column.repeats < 1.5 or (column.is_number and not name.is_key):
+    if name.is_known or column.repeats < 1.5:
+        return 0
+    if column.is_number and not (name.is_key or column.is_numbering):
         return 0
     if column.words >= 0.5 and column.distinct < 50:  # more likely a category
         return 0
@@ -140,7 +141,7 @@ def provider(column: Column, proposal: Proposal) -> Verdict | None:
         return Verdict(GUESS * named, "by its name, though no user has two")
     score = (named or GUESS - 0.001 * column.distinct) * (1 if column.words else 0.85)
     score *= 1 if column.top_share(4) >= 0.25 else 0.7
-    reason = f"{counted(column.distinct, 'value')}, and {moving:.0%} of users have several"
+    reason = f"{column.variety}, and {moving:.0%} of users have several"
     return Verdict(score, reason)
 
 
@@ -182,7 +183,7 @@ def topic(column: Column, proposal: Proposal) -> Verdict | None:
     # The river draws a dozen, which should hold much of the rows, and no one of them nearly all.
     score *= 0.85 + 0.15 * min(column.distinct, 6) / 6 * min(1, 2 * column.top_share(12))
     score *= (0.8 if column.top_share(1) > 0.85 else 1) * (0.6 + 0.4 * column.filled)
-    return Verdict(score, counted(column.distinct, "value"))
+    return Verdict(score, column.variety)
 
 
 def tags(column: Column, proposal: Proposal) -> Verdict | None:
@@ -198,7 +199,7 @@ def category(column: Column, proposal: Proposal) -> Verdict | None:
         return None
     if column.called.mentions("user", "amount"):  # a customer's or a payment's type
         return None
-    return Verdict(named * (1 if column.distinct <= 60 else 0.8), counted(column.distinct, "value"))
+    return Verdict(named * (1 if column.distinct <= 60 else 0.8), column.variety)
 
 
 def amount(column: Column, proposal: Proposal) -> Verdict | None:
@@ -233,7 +234,7 @@ def page(column: Column, proposal: Proposal) -> Verdict | None:
     who = proposal.column("user")
     if not (named and column.words and column.repeats > 1.2 and who and column.varies_within(who)):
         return None
-    return Verdict(0.9 * named, f"{counted(column.distinct, 'value')} that users pass through")
+    return Verdict(0.9 * named, f"{column.variety} that users pass through")
 
 
 def referrer(column: Column, proposal: Proposal) -> Verdict | None:
@@ -264,9 +265,10 @@ def named_label(kind: str) -> Judge:
     return judge
 
 
-def namesake(role: str) -> Judge:
-    """A column with a role's own name has that role even unbound, so the spec should say so."""
-    return lambda column, _: Verdict(float(column.name.strip().casefold() == role), _NAMED)
+def count_by_name(column: Column, proposal: Proposal) -> Verdict | None:
+    """`retweet_count` counts something else than what the row is."""
+    plain = column.called.words in (("count",), ("n",))
+    return named_number("count", 0)(column, proposal) if plain else None
 
 
 latitude, longitude = named_number("lat", -90, 90), named_number("lon", -180, 360)

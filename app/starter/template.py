@@ -32,6 +32,10 @@ class Template:
         tree = inherit(read_yaml(path)[0], [path], [])
         return cls(name, purpose, pipeline.load(pipeline.Job(path)), tree)
 
+    def takes(self, role: str) -> bool:
+        """Whether a spec may bind the role: its steps know it, and it does not bind it itself."""
+        return role in self.program.roles and role not in (self.tree.get("fields") or ())
+
     def param_for(self, setting: str) -> str | None:
         """The param that stands at a setting such as `loyalty-bin.period` or `mark.interval`."""
         step, _, option = setting.partition(".")

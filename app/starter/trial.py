@@ -48,13 +48,8 @@ def try_out(template: Template, proposal: Proposal, new_report: Callable[[], Rep
     if template.name == "landing-page-paths" and proposal.params["entrances"] is True:
         proposal.set("method", "paths", "the other trees would hold few of the sessions")
         proposal.set("views", ["paths"])
-        return (
-            try_out(template, proposal, new_report) if "mark.entrances" in choices else _of(chart)
-        )
-    return _of(chart)
-
-
-def _of(chart: pipeline.Chart) -> Trial:
+        if "mark.entrances" in choices:  # the tree has changed, and so have its warnings
+            return try_out(template, proposal, new_report)
     return Trial([], chart.warnings, next(iter(chart.findings["text"]), ""))
 
 

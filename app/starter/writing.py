@@ -12,6 +12,7 @@ from typing import Any
 
 from wakeline.grammar.document import Text
 from wakeline.grammar.style import plural
+from wakeline.plan import UNBOUND
 from wakeline.sources.synthetic import sample
 from wakeline.starter.names import plural_of
 from wakeline.starter.places import alone
@@ -47,12 +48,17 @@ def sample_files(template: Template, places: Profile | None, folder: Path) -> di
 
 def spec_text(template: Template, p: Proposal, folder: Path) -> str:
     lines = [*_opening(template, p.title), *_note(template, p), ""]
-    lines.append(f"data: {_source(p.profile, folder, _blanks(p))}")
-    usable = {role: b for role, b in p.fields.items() if role in template.program.roles}
-    missing = {role: wanted for role, wanted in p.missing.items() if role in template.program.roles}
+    lines += _source(p.profile, folder, _blanks(p) | _doubts(p))
+    usable = {role: b for role, b in p.fields.items() if template.takes(role)}
+    missing = {role: wanted for role, wanted in p.missing.items() if template.takes(role)}
     lines += _fields(usable, missing)
+    lines += [
+        f"  {role}: {UNBOUND}  # the column of this name does not suit it"
+        for role in dict.fromkeys(p.unbound)
+        if template.takes(role) and role not in usable | missing
+    ]
     used = {c.name for b in usable.values() for c in (b.column, b.second) if c}
-    if rest := [c.name for c in p.profile if c.name not in used]:
+    if rest := [c.name for c in p.profile if c.name not in used and not c.expression]:
         more = f" and {len(rest) - 40} more" * (len(rest) > 40)
         lines += _prose(f"The other columns are {', '.join(map(flow, rest[:40]))}{more}.")
     if nouns := {key: _noun(noun) for key, noun in p.nouns.items() if key != noun}:
@@ -63,8 +69,6 @@ def spec_text(template: Template, p: Proposal, folder: Path) -> str:
         lines += ["", "transforms:"]
         lines += [f"  - {flow(step, bare=True)}  # {why}" for step, why in p.before]
         lines += [f"  - {flow(step, bare=True)}" for step in own]
-    if p.mark and not template.program.is_report:
-        lines.append(f"mark: {flow(p.mark)}")
     live = set(template.program.spec.params) if p.instead is None else template.params_in("mark")
     lines += _params(template, p.params, p.reasons, live)
     return "\n".join(lines) + "\n"
@@ -88,25 +92,37 @@ def _opening(template: Template, title: str | None) -> list[str]:
 def _note(template: Template, p: Proposal) -> list[str]:
     lines = ["# description: What the data is, and where it comes from."]
     when = p.column("time")
-    if when and when.times is not None and template.program.mark.name in _TIMED:
+    if (
+        when
+        and when.times is not None
+        and when.times.count()
+        and template.program.mark.name in _TIMED
+    ):
         day = when.times.dropna().sort_values().iloc[when.times.count() // 2]
         lines.append(f"# annotations: [{{at: {day:%Y-%m-%d}, text: Your note}}]")
     return lines
 
 
-def _blanks(p: Proposal) -> dict[str, list[str]]:
+def _blanks(p: Proposal) -> dict[str, str]:
     """A word that stands for nothing among numbers or times does so among the ids too."""
     sure = {w for c in p.profile if c.is_number or c.times is not None for w in c.blanks}
-    sure |= {"NULL", "\\N"}
     bound = {w for b in p.fields.values() if b.column.is_label for w in b.column.blanks}
-    return {"missing": sorted(sure & bound)} if sure & bound else {}
+    words = sorted(bound & {*sure, "NULL", "\\N"})
+    return {"missing": f"{flow(words)}  # what the file writes for no value"} if words else {}
 
 
-def _source(profile: Profile, folder: Path, more: Mapping[str, Any] | None = None) -> str:
+def _doubts(p: Proposal) -> dict[str, str]:
+    doubtful = any(binding.column.in_doubt for binding in p.fields.values())
+    return {"date-order": " # to fill in: day-first or month-first"} if doubtful else {}
+
+
+def _source(profile: Profile, folder: Path, more: Mapping[str, str] | None = None) -> list[str]:
     path = profile.path
     name = Path(path if path.is_absolute() else os.path.relpath(path, folder.resolve())).as_posix()
-    options = {**profile.options, **(more or {})}
-    return flow({"path": name, **options} if options else name)
+    options = {key: flow(value) for key, value in profile.options.items()} | {**(more or {})}
+    if not options:
+        return [f"data: {flow(name)}"]
+    return ["data:", f"  path: {flow(name)}", *(f"  {k}: {text}" for k, text in options.items())]
 
 
 def _fields(bound: Mapping[str, Binding], missing: Mapping[str, str]) -> list[str]:
@@ -119,7 +135,7 @@ def _fields(bound: Mapping[str, Binding], missing: Mapping[str, str]) -> list[st
 def _places(template: Template, p: Proposal, folder: Path) -> list[str]:
     if p.places:
         missing = {r.partition(".")[2]: wanted for r, wanted in p.missing.items() if "." in r}
-        block = [f"data: {_source(p.places, folder)}", *_fields(p.place_fields, missing)]
+        block = [*_source(p.places, folder), *_fields(p.place_fields, missing)]
         return ["", "places:", *(f"  {line}" for line in block)]
     if p.known_places:
         return [f"places: {{known: {p.known_places}}}"]

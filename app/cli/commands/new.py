@@ -95,7 +95,8 @@ def _write(texts: Mapping[Path, str], folder: Path) -> None:
 def _say_choices(template: Template, proposal: Proposal) -> None:
     from wakeline.starter.writing import explained, flow
 
-    roles = proposal.fields | {f"places.{role}": b for role, b in proposal.place_fields.items()}
+    roles = {role: b for role, b in proposal.fields.items() if template.takes(role)}
+    roles |= {f"places.{role}": b for role, b in proposal.place_fields.items()}
     rows = [(f"{r.replace('_', '-')}: {flow(b.names)}", explained(b)) for r, b in roles.items()]
     for name, value in proposal.params.items():
         if name in template.program.spec.params and value is not None and proposal.reasons[name]:

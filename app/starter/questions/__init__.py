@@ -32,8 +32,8 @@ ASKED: dict[str, Callable[[Proposal], None]] = {
     "store-cannibalisation": moves.rivals,
     "landing-page-paths": pages.landing,
     "paths-through-a-page": pages.through,
-    "retention-report": loyalty.report,
-    "payment-audit": sales.unusual,
+    "retention-report": loyalty.habits,
+    "payment-audit": sales.audit,
     "site-health": pages.ways_in,
     "store-network": moves.network,
 }
@@ -46,6 +46,7 @@ REPORTS = {
     "unusual-sales": "payment-audit",
     "fake-orders": "payment-audit",
     "ways-in": "site-health",
+    "origin-destination": "store-network",
     "customer-corridors": "store-network",
 }
 """The report that goes with a template."""

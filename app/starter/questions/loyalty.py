@@ -11,7 +11,7 @@ _USER = "a column of ids that repeat, for who acted"
 
 def habits(p: Proposal) -> None:
     users = _visits(p)
-    p.use("provider", roles.namesake("provider"))
+    p.refuse("provider")
     _details(p)
     p.suits(0.65, f"the same {users} appear on different days", f"Do {users} come back?")
 
@@ -39,18 +39,6 @@ def plans(p: Proposal) -> None:
     p.suits(0.86 if named else 0.3, why, f"Do {users} stay with each {one}?")
 
 
-def report(p: Proposal) -> None:
-    users = _visits(p)
-    found = [b for judge in (roles.provider, roles.plan) if (b := p.best(judge, "provider"))]
-    if named := [b for b in found if b.score >= SURE and b.column.called.mentions("brand", "plan")]:
-        p.fields["provider"] = named[0]
-        p.name("provider", named[0].column)
-    _details(p)
-    if _are_purchases(p):
-        p.set("switches", "between", "the lines of one purchase are not switches")
-    p.suits(1, "", f"Do {users} come back?")
-
-
 def subscriptions(p: Proposal) -> None:
     users = p.name("user", p.need("user", roles.subscriber, "a column of subscribers' ids"))
     roles.need_time(p)
@@ -62,8 +50,7 @@ def subscriptions(p: Proposal) -> None:
     if paid and paid.filled > 0.95 and paid.numbers.min() >= 0:
         p.set("measure", "amount", "the levels are what each pays")
     users = users if "user" in p.nouns else "customers"
-    signs = {"subscription", "subscriptions", "subscriber", "plan", "mrr", "membership", "churn"}
-    sure = any(signs & set(one.called.words) for one in (p.profile, *p.profile))
+    sure = _is_about_subscriptions(p)
     why = "each row lasts from a start to an end"
     p.suits(0.95 if sure else 0.7, why, f"Which {users} stay, and which leave?")
 
@@ -78,7 +65,15 @@ def _visits(p: Proposal) -> str:
             p.fit *= 0.8
     if p.export and "session" in p.export.nouns:
         p.nouns["session"] = p.export.nouns["session"]
+    ending = p.best(roles.end, "end")
+    if ending and ending.score >= SURE and _is_about_subscriptions(p):
+        p.fields["end"] = ending  # or each subscriber would seem to leave at once
     return p.name("user", who)
+
+
+def _is_about_subscriptions(p: Proposal) -> bool:
+    signs = {"subscription", "subscriptions", "subscriber", "plan", "mrr", "membership", "churn"}
+    return any(signs & set(one.called.words) for one in (p.profile, *p.profile))
 
 
 def _details(p: Proposal) -> None:
@@ -86,7 +81,7 @@ def _details(p: Proposal) -> None:
     p.use("amount", roles.amount)
     p.use("dwell", roles.named_number("dwell", 0))
     p.use("satisfaction", roles.named_number("satisfaction"))
-    when = p.fields.get("time")
+    when = None if "end" in p.fields else p.fields.get("time")
     if when and when.column.is_dated and not when.second:  # all of a day's rows are one session
         p.nouns.setdefault("session", "purchase day" if "amount" in p.fields else "active day")
     elif "amount" in p.fields:

@@ -42,9 +42,8 @@ def rivals(p: Proposal) -> None:
 
 
 def network(p: Proposal) -> None:
-    _, users, sites = _visits(p)
-    p.set("period", "auto")
-    p.suits(1, "", f"How do {users} move between {sites}?")
+    pairs(trial := Proposal(p.template, p.profile, p.export, p.places))
+    (corridors if trial.missing or trial.fit < 0.5 else pairs)(p)
 
 
 def _pairs(p: Proposal) -> tuple[bool, str]:
@@ -73,7 +72,7 @@ def _pairs(p: Proposal) -> tuple[bool, str]:
 
 def _count(p: Proposal, when: Column | None) -> None:
     """Rows with a time of day are single moves, and a number on them counts something else."""
-    if p.use("count", roles.namesake("count")) or (when and not when.is_dated):
+    if p.use("count", roles.count_by_name) or (when and not when.is_dated):
         return
     ends = [p.column(role) for role in ("origin", "destination", "time")]
     once = combinations(*filter(None, ends)) >= 0.98 * p.profile.sampled if ends[0] else False

@@ -51,9 +51,7 @@ def _views(p: Proposal) -> tuple[Column | None, str]:
         p.use("agent", roles.named_label("agent"))
         if p.export and p.export.page_views:
             only(p, *p.export.page_views, "Other events have a page's address too.")
-    if not p.use("status", roles.status) and (other := p.best(roles.namesake("status"))):
-        blank = {"derive": {other.column.name: "cast(null as integer)"}}
-        p.before.append((blank, "This column does not hold HTTP statuses."))
+    p.use("status", roles.status)
     p.set("background", web)
     p.set("fold-ids", web)
     if who and not web and {"case", "trace", "ticket"} & set(who.called.words):

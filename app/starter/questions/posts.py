@@ -99,13 +99,12 @@ def series(p: Proposal) -> None:
 
 def _timed(p: Proposal) -> None:
     roles.need_time(p)
-    if any(column.name.strip().casefold() == "value" for column in p.profile):
-        p.mark["show"] = "attention"  # or that column would be drawn as a series
+    p.refuse("value")  # or that column would be drawn as a series
 
 
 def _posts(p: Proposal) -> str:
     """Bind a count where rows are totals already, and name what is counted."""
-    count = p.use("count", roles.namesake("count"))
+    count = p.use("count", roles.count_by_name)
     if not count and _is_panel(p) and not (count := p.use("count", _total)):
         p.fit *= 0.3  # every topic would have the same share
     textual = "text" in p.fields or "tags" in p.params or p.profile.find("topic")

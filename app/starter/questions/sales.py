@@ -6,6 +6,8 @@ from wakeline.starter import roles
 from wakeline.starter.profile import Column
 from wakeline.starter.proposal import Proposal, Verdict
 
+_MONEY = "a column of money"
+
 
 def unusual(p: Proposal) -> None:
     sellers, transactions = _transactions(p, needs_amount=True)
@@ -14,6 +16,13 @@ def unusual(p: Proposal) -> None:
         p.set("peers", peers.column.name, "prices are compared within each")
     why = f"each row has an amount and a time, and belongs to one of many {sellers}"
     p.suits(0.8, why, f"Which {sellers} have the most unusual {transactions}?")
+
+
+def audit(p: Proposal) -> None:
+    unusual(p)
+    if "amount" not in p.fields:
+        p.missing["amount"] = _MONEY
+    p.title = f"Which {p.name('transaction')} need a second look?"
 
 
 def labelled(p: Proposal) -> None:
@@ -38,7 +47,7 @@ def _transactions(p: Proposal, needs_amount: bool) -> tuple[str, str]:
         p.fit *= 0.7  # a log of customers is first of all about whether they return
     roles.need_time(p)
     if needs_amount and not p.best(roles.named_number("quantity")):
-        p.need("amount", roles.amount, "a column of money")
+        p.need("amount", roles.amount, _MONEY)
     elif not p.use("amount", roles.amount):
         p.fit *= 0.6
     p.use("quantity", roles.named_number("quantity"))

@@ -1,0 +1,186 @@
+"""Proposals for synthetic files. Only those that add transforms are compiled."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wakeline
+from tests.starter.conftest import bound, new, written
+from wakeline.grammar.errors import WakelineError
+from wakeline.starter import profile
+from wakeline.starter.choice import choose, propose
+from wakeline.starter.names import Name
+
+
+@pytest.fixture
+def compiled(saved, tmp_path):
+    def run(columns):
+        result = new("auto", tmp_path / "out", "--data", saved(columns))
+        assert result.exit_code == 0 and "Still to settle" not in result.stderr, result.output
+        return written(tmp_path / "out"), wakeline.compile(tmp_path / "out" / "spec.yaml")
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "head"),
+    [
+        ("customer_segment_id", "segment"),
+        ("CustomerID", "customer"),
+        ("starttime", "time"),
+        ("paid", "paid"),
+        ("Country of origin", "country"),
+        ("HTTPStatus", "status"),
+        ("Catégorie", "categorie"),
+        ("#", ""),
+    ],
+)
+def test_a_name_is_about_its_last_telling_word(name, head):
+    assert Name.of(name).head == head
+
+
+@pytest.mark.parametrize("measure", ["ms_played", "bytes", "retweet_count", "user_age", "x7"])
+def test_a_measure_is_never_the_user(measure, draw, profiled):
+    data = profiled({"ts": draw.times(), measure: draw.whole(1, 60)})
+    assert "user" in propose("habit-tracking", data).missing
+
+
+def test_a_user_is_filled_and_repeats(draw, profiled):
+    columns = {
+        "user_id": None,
+        "customer_id": np.arange(draw.rows),
+        "member": draw.among("casual", "member"),
+        "device_id": draw.ids(),
+    }
+    assert bound(choose(profiled(columns | {"at": draw.times()}))[0])["user"] == "device_id"
+
+
+def test_the_sample_is_of_the_whole_file(monkeypatch, profiled):
+    monkeypatch.setattr(profile, "SAMPLE", 5000)
+    rows = np.arange(30_000)
+    data = profiled({"late": np.where(rows < 15_000, None, "x"), "user": rows // 3, "row": rows})
+    late, user, row = data
+    assert (data.rows, data.sampled) == (30_000, 5000)
+    assert late.filled == pytest.approx(0.5, abs=0.03)
+    assert user.distinct == pytest.approx(10_000, rel=0.2) and user.variety.startswith("about")
+    assert row.repeats == pytest.approx(1)
+
+
+def test_a_birthday_or_an_update_is_not_the_time(draw, profiled):
+    names = ("birth_date", "updated_at", "ordered")
+    data = profiled({"user": draw.ids(), **{name: draw.times() for name in names}})
+    assert bound(choose(data)[0])["time"] == "ordered"
+
+
+def test_a_date_takes_its_time_of_day(draw, profiled):
+    at = draw.times()
+    data = profiled({"user": draw.ids(), "Date": at.date, "Time": at.strftime("%H:%M")})
+    assert bound(choose(data)[0])["time"] == ["Date", "Time"]
+
+
+def test_a_date_in_parts_is_put_together(draw, compiled):
+    at = draw.times()
+    _, chart = compiled({"user": draw.ids(), "Year": at.year, "Month": at.month, "Day": at.day})
+    assert sorted(chart.table("events")["date"]) == sorted(at.normalize())
+
+
+def test_the_end_of_a_ride_is_not_that_of_a_subscription(draw, profiled):
+    at = draw.times()
+    data = profiled({"user": draw.ids(), "started_at": at, "ended_at": at + pd.Timedelta("9min")})
+    assert choose(data)[0].template == "habit-tracking"
+
+
+def test_a_column_named_like_a_role_is_kept_from_it(draw, compiled):
+    topics = draw.among("Tax", "Jobs", "Health")
+    spec, chart = compiled({"time": draw.times(), "topic": topics, "value": draw.money()})
+    assert spec["fields"]["value"] == "none"
+    assert chart.table("volume")["posts"].sum() == draw.rows
+
+
+def test_a_table_with_a_row_for_each_topic_and_date_is_not_counted_by_rows(profiled):
+    months = pd.date_range("2020-01-01", periods=24, freq="MS")
+    panel = pd.MultiIndex.from_product([months, ["Oak", "Elm", "Ash"]], names=["month", "topic"])
+    panel = panel.to_frame(index=False)
+    best = choose(profiled(panel.assign(mentions=range(72))))[0]
+    assert (best.template, bound(best)["count"]) == ("topic-trends", "mentions")
+    best = choose(profiled(panel.assign(price=np.arange(72) / 4)))[0]
+    assert (best.template, best.params["change"]) == ("gains-and-losses", True)
+
+
+def test_pairs_with_one_row_each_get_a_count_or_ask_for_it(profiled):
+    pairs = {"from": ["France", "Spain", "Italy"], "to": ["Spain", "Italy", "France"]}
+    best = choose(profiled(pairs | {"tonnes": [5, 90, 7]}))[0]
+    assert (bound(best)["count"], best.guesses) == ("tonnes", ["count"])
+    best = choose(profiled(pairs | {"wheat": [5, 90, 7], "rye": [1, 2, 3]}))[0]
+    assert "'wheat', 'rye'" in best.missing["count"]
+
+
+def test_a_number_on_a_single_trip_is_no_count(draw, profiled):
+    ends = {side: draw.among("JFK", "LHR", "SFO", "NRT") for side in ("origin", "dest")}
+    best = choose(profiled(ends | {"time": draw.times(), "passengers": draw.whole(1, 5)}))[0]
+    assert (best.known_places, best.column("count")) == ("airports", None)
+
+
+def test_senders_and_recipients_are_no_places(draw, profiled):
+    with pytest.raises(WakelineError, match="no template fits"):
+        choose(profiled({"from": draw.ids(), "to": draw.ids()}))
+
+
+def test_a_case_is_one_path_however_long(draw, compiled):
+    steps = draw.among("Open", "Review", "Approve", "Close")
+    spec, chart = compiled({"Case ID": draw.ids(), "Activity": steps, "time": draw.times()})
+    assert (spec["extends"], len(chart.table("sessions"))) == ("ways-in", 40)
+
+
+def test_paths_in_cells_are_taken_apart(compiled):
+    _, chart = compiled({"path": ["home > cart > pay", "home > cart", "home"], "users": [2, 5, 9]})
+    assert chart.table("pages").set_index("page")["views"]["cart"] == 7
+
+
+def test_a_file_with_no_header_is_read(draw, profiled):
+    rows = "".join(f"{user},{at}\n" for user, at in zip(draw.ids(), draw.times(), strict=True))
+    best = choose(data := profiled(rows))[0]
+    assert (data.options, data.rows) == ({"header-line": 0}, draw.rows)
+    assert (bound(best)["user"], best.guesses) == ("column_1", ["user"])
+
+
+# Each header lists the user first and the time second. The others would mislead by their names.
+EXPORTS = {
+    "Snowplow": "domain_userid derived_tstamp collector_tstamp user_id user_ipaddress",
+    "Segment": "anonymousId timestamp receivedAt userId",
+    "Amplitude": "amplitude_id event_time event_type user_id server_upload_time",
+    "Mixpanel": "properties.distinct_id properties.time event properties.$device_id",
+    "Shopify": "Email Created_at Lineitem_name Lineitem_quantity Financial_Status Paid_at",
+    "Stripe's payments": "Card_Fingerprint Created_(UTC) Amount_Refunded Customer_ID",
+    "Stripe's subscriptions": "Customer_ID Start_Date_(UTC) Created_(UTC) Current_Period_End_(UTC)",
+}
+
+
+@pytest.mark.parametrize("export", EXPORTS)
+def test_exports_are_known_by_their_columns(export, draw, profiled):
+    user, time, *others = EXPORTS[export].split()
+    columns = {name: draw.times() if "t" in name[-3:] else draw.ids() for name in others}
+    columns |= {name: draw.among("a1", "a2", None) for name in others if name.lower()[-2:] == "id"}
+    proposal = propose("habit-tracking", profiled(columns | {user: draw.ids(), time: draw.times()}))
+    assert export in proposal.export.name
+    assert (bound(proposal)["user"], bound(proposal)["time"]) == (user, time)
+
+
+def test_only_ga4s_page_views_are_views(draw, compiled):
+    events = draw.among("page_view", "scroll")
+    _, chart = compiled(
+        {
+            "user_pseudo_id": draw.ids(),
+            "event_timestamp": 1_704_103_200_000_000 + draw.whole(0, 10**11),
+            "event_name": events,
+            "page_location": draw.among(*(f"https://example.org/{n}" for n in "abc")),
+        }
+    )
+    assert len(chart.table("events")) == (events == "page_view").sum()
+
+
+def test_stripes_failed_payments_are_left_out(draw, compiled):
+    status = draw.among("Paid", "Paid", "Failed")
+    columns = {"Created (UTC)": draw.times(), "Amount": draw.money(), "Amount Refunded": 0}
+    _, chart = compiled(columns | {"Status": status, "Customer ID": draw.ids("cus_")})
+    assert len(chart.table("events")) == (status == "Paid").sum()

@@ -1,0 +1,97 @@
+import json
+import re
+
+import pytest
+
+import wakeline
+from tests.starter.conftest import new, written
+from tests.support import HOSTILE
+from wakeline import pipeline
+from wakeline.grammar.templates import templates
+from wakeline.sources.synthetic import sample
+from wakeline.sources.synthetic.loyalty import loyalty_log
+from wakeline.starter import writing
+from wakeline.starter.choice import propose
+from wakeline.starter.profile import profile_of
+from wakeline.starter.template import Template
+
+
+def test_it_lists_every_template():
+    listed = re.findall(r"(?m)^  (\S+)", new().stdout)
+    assert sorted(listed) == sorted(templates())
+
+
+def test_a_sample_spec_works_and_is_never_overwritten(tmp_path):
+    assert new("origin-destination", tmp_path).stderr == ""
+    spec = tmp_path / "spec.yaml"
+    schema = spec.read_text().partition("\n")[0].removeprefix("# yaml-language-server: $schema=")
+    assert "transforms" in json.loads((tmp_path / schema).read_text(encoding="utf-8"))["properties"]
+    spec.write_text(edited := spec.read_text().replace("# unit: trips", "unit: parcels"))
+    assert "parcels" in wakeline.compile(spec).to_vega()["description"]
+    assert new("origin-destination", tmp_path).exit_code == 2
+    assert spec.read_text() == edited
+
+
+def test_sample_data_goes_with_your_own_places(saved, tmp_path):
+    stores = saved(sample("stores").rename(columns={"place": "store_id"}), "stores.csv")
+    new("origin-destination", tmp_path / "out", "--places", stores)
+    assert written(tmp_path / "out")["places"]["fields"]["place"] == "store_id"
+
+
+def test_columns_with_odd_names_are_proposed_by_their_values(saved, tmp_path):
+    log = loyalty_log(80, 900, 3)[["provider", "time", "user"]]
+    log.columns = ["$gap: #1", "Zeit", HOSTILE[0]]
+    result = new("churn-by-plan", tmp_path / "out", "--data", saved(log))
+    assert result.stdout.count("a guess") == 2
+    layers = wakeline.compile(tmp_path / "out" / "spec.yaml").table("layers")
+    assert set(layers["provider"]) == {"Aster", "Birch", "Cedar"}
+
+
+def test_it_says_what_it_could_not_work_out(saved, tmp_path):
+    data = saved("user,x\na,1\nb,2\n")
+    result = new("habit-tracking", tmp_path, "--data", data)
+    assert result.exit_code == 0 and "needs a time" in result.stderr
+    assert "  time:  # to fill in" in (tmp_path / "spec.yaml").read_text()
+    result = new("auto", tmp_path / "none", "--data", data)
+    assert result.exit_code == 2 and "needs a column of dates or times" in result.stderr
+    assert not (tmp_path / "none").exists()
+    assert "--data" in new("auto", tmp_path / "none").stderr
+
+
+def test_dates_in_doubt_are_asked_about(saved, draw, tmp_path):
+    days = [
+        f"{a:02}/{b:02}/2024" for a, b in zip(draw.whole(1, 13), draw.whole(1, 13), strict=True)
+    ]
+    result = new("auto", tmp_path, "--data", saved({"customer": draw.ids(), "date": days}))
+    assert "date-order" in result.stderr
+    spec = tmp_path / "spec.yaml"
+    spec.write_text(spec.read_text().replace("date-order:", "date-order: day-first"))
+    assert wakeline.compile(spec).table("lifecycle")["new"].sum() == 40
+
+
+def test_it_shows_the_warnings_of_its_trial(saved, draw, tmp_path):
+    users = ["undefined"] * 200 + [*draw.ids()[200:]]
+    result = new("auto", tmp_path, "--data", saved({"user": users, "time": draw.times()}))
+    assert "warning: 'undefined' in 'user' looks like a placeholder" in result.stderr
+
+
+def test_the_word_for_no_number_is_no_user_either(saved, draw, tmp_path):
+    columns = {"user": ["NA"] * 9 + [*draw.ids()[9:]], "time": draw.times()}
+    new("auto", tmp_path, "--data", saved(columns | {"age": draw.among("NA", "31", "45")}))
+    assert wakeline.compile(tmp_path / "spec.yaml").table("lifecycle")["new"].sum() == 40
+
+
+@pytest.mark.parametrize("name", templates())
+def test_each_template_takes_its_own_sample_with_every_line_uncommented(name, saved, tmp_path):
+    template = Template.named(name)
+    spec = template.program.spec
+    rows = sample(spec.data.sample)
+    data = profile_of(saved(rows.sample(min(len(rows), 3000), random_state=0)))
+    places = spec.places and profile_of(saved(sample(spec.places.data.sample), "places.csv"))
+    proposal = propose(name, data, places)
+    assert (proposal.missing, proposal.asks) == ({}, [])
+    text = writing.spec_text(template, proposal, tmp_path)
+    text = re.sub(r"(?m)^( *)# (?!yaml)([a-z-]+:( |$))", r"\1\2", text)
+    assert "\ndescription: " in text
+    job = pipeline.Job(saved(text, "spec.yaml"))
+    assert pipeline.validate(pipeline.load(job), job).bound

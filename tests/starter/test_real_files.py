@@ -1,0 +1,152 @@
+"""Each real file goes from `new auto` to a chart whose first findings are true of it."""
+
+import pytest
+
+from tests.starter.conftest import bound, new, written
+from tests.support import shared
+from wakeline.starter.choice import propose
+from wakeline.starter.profile import profile_of
+
+# The file and any places; the template, roles and params; and what the chart says.
+FILES = {
+    "as-found/cdnow.txt.gz": (
+        "habit-tracking",
+        {"user": "customer_id", "time": "date", "period": "quarter"},
+        "All 23,570 customers first came in Q1 1997",
+    ),
+    "as-found/subscriptions.csv": (
+        "subscriptions",
+        {"user": "customer_id", "end": "end_date", "amount": "monthly_amount", "measure": "amount"},
+        "customers",
+    ),
+    "as-found/payments.csv.gz": (
+        "unusual-sales",
+        {"seller": "VendorNum", "invoice": "InvNum", "buyer": None},
+        "26,763,475.78",
+    ),
+    "as-found/bike-trips.csv.gz": (
+        "origin-destination",
+        {"origin": "start_station_name", "destination-lon": "end_lng", "count": None},
+        "McGinley Square to Sip Ave: 60 trips",
+    ),
+    "as-found/refugee-flows.csv.gz": (
+        "origin-destination",
+        {"destination": "Dest", "period": "year", "unit": "refugees"},
+        "go to a neighbouring country",
+    ),
+    "as-found/refugee-flows.csv.gz as-found/refugee-nodes.csv.gz": (
+        "origin-destination",
+        {"destination": "Dest", "period": "year"},
+        "go to a neighbouring country",
+    ),
+    "as-found/nasa-log.tsv.gz": (
+        "ways-in",
+        {"user": "host", "page": "url", "status": "response", "entrances": True},
+        "of all sessions start at the home page",
+    ),
+    "as-found/questions.csv.gz": (
+        "tag-trends",
+        {"time": "CreationDate", "tags": "Tags"},
+        "deep-learning rose most",
+    ),
+    "as-found/news.csv.gz": (
+        "word-trends",
+        {"time": "created_at", "text": "title", "count": None},
+        "Ask HN rose most",
+    ),
+    "bay-bike-trips/trips.csv.gz bay-bike-trips/stations.csv.gz": (
+        "origin-destination",
+        {"origin": "origin", "count": None},
+        "The largest flow is from",
+    ),
+    "grocery-transactions/transactions.parquet": (
+        "unusual-sales",
+        {"seller": "store_id", "buyer": "household_id", "amount": "sales_value"},
+        "Store ",
+    ),
+    "online-retail/lines.parquet": (
+        "habit-tracking",
+        {"user": "customer_id", "period": "month"},
+        "customers",
+    ),
+    "rails-commits/commits.csv.gz": ("topic-trends", {"topic": "topic"}, "of commits"),
+    "semicomplete-access-log/access.log.gz": (
+        "ways-in",
+        {"user": "user", "page": "page", "referrer": "referrer", "entrances": True},
+        "sessions",
+    ),
+    "softdrink-loyalty/purchases.csv.gz": (
+        "brand-switching",
+        {"user": "household_id", "provider": "provider", "switches": "between"},
+        "households",
+    ),
+    "us-flight-routes/routes.csv.gz": ("origin-destination", {"count": "count"}, "13,788"),
+    "us-flight-routes/routes.csv.gz us-flight-routes/airports.csv.gz": (
+        "origin-destination",
+        {"count": "count"},
+        "San Francisco International to Los Angeles International: 13,788",
+    ),
+}
+
+
+def start(template, files, folder):
+    paths = [shared(f"data/{name}") for name in files.split()]
+    flags = [part for pair in zip(("--data", "--places"), paths, strict=False) for part in pair]
+    return new(template, folder, *flags)
+
+
+@pytest.mark.parametrize("files", FILES)
+def test_auto_needs_no_edit(files, tmp_path):
+    template, expected, finding = FILES[files]
+    result, spec = start("auto", files, tmp_path), written(tmp_path)
+    assert f"Chose {template}: " in result.stdout and "Still to settle" not in result.stderr
+    settings = spec["fields"] | (spec["params"] or {})
+    assert {key: settings.get(key) for key in expected} == expected
+    assert "auto" not in settings.values()
+    assert finding in result.stdout.partition("The chart says: ")[2]
+
+
+def test_stations_that_are_only_numbers_ask_for_their_table(tmp_path):
+    assert "--places" in start("auto", "bay-bike-trips/trips.csv.gz", tmp_path).stderr
+    result = start("auto", "bay-bike-trips/stations.csv.gz", tmp_path)
+    assert result.exit_code == 2 and "table of places" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("report", "files"),
+    [
+        ("retention-report", "softdrink-loyalty/purchases.csv.gz"),
+        ("payment-audit", "as-found/payments.csv.gz"),
+        ("site-health", "as-found/nasa-log.tsv.gz"),
+        ("store-network", "as-found/bike-trips.csv.gz"),
+    ],
+)
+def test_reports_need_no_edit(report, files, tmp_path):
+    result = start(report, files, tmp_path)
+    assert "The chart says: " in result.stdout and "Still to settle" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("template", "files", "expected"),
+    [
+        (
+            "fake-orders",
+            "online-retail/lines.parquet",
+            {"seller": "customer_id", "text": "description", "label": "later_cancelled"},
+        ),
+        (
+            "topic-rivalry",
+            "rails-commits/commits.csv.gz",
+            {"user": "author", "topic": "topic", "group": "author_group"},
+        ),
+        (
+            "customer-corridors",
+            "bay-bike-trips/trips.csv.gz bay-bike-trips/stations.csv.gz",
+            {"user": "bike_id", "time": "start_time", "place": "origin"},
+        ),
+    ],
+)
+def test_other_templates_get_their_roles(template, files, expected):
+    proposal = propose(template, *(profile_of(shared(f"data/{name}")) for name in files.split()))
+    found = bound(proposal) | proposal.params
+    assert {role: found.get(role) for role in expected} == expected
