@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,7 @@ from wakeline.compilers.emit.strict import dumps
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import measuring
 from wakeline.export import files, page, render
+from wakeline.export.page.edition import Edition, layout
 from wakeline.export.tables import find_table, save_table
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
@@ -70,7 +72,7 @@ class Chart:
         """The same, to layer on, join to other charts and configure."""
         from wakeline.export.altair import to_altair
 
-        prefix = f"w{hashlib.sha256(self._vega.encode()).hexdigest()[:6]}_"
+        prefix = f"w{self._version}_"
         with self._measuring():
             return to_altair(json.loads(dumps(self._figure.vegalite(prefix))))
 
@@ -95,7 +97,7 @@ class Chart:
         vega = self.to_vega()
         return {
             "application/vnd.vega.v5+json": vega,
-            "text/html": page.fragment(vega),
+            "text/html": page.fragment(self.edition),
             "text/plain": vega["description"],
         }
 
@@ -106,6 +108,24 @@ class Chart:
                 return written
             figure = self._figure.lite_within(max_bytes)
             return self._written(figure, figure.vegalite())
+
+    @cached_property
+    def edition(self) -> Edition:
+        """The layouts that its HTML holds. They are drawn only when a page is asked for."""
+        with self._measuring(), self._data.report.muted():
+            edition = Edition.of(self._figure, self._version)
+        for warning in edition.warnings:
+            self._data.report.warn(warning)
+        return edition
+
+    def first_layout(self) -> Json:
+        """The first of `edition`, without drawing the others."""
+        with self._measuring():
+            return layout(self._figure, self._version)
+
+    @property
+    def _version(self) -> str:
+        return hashlib.sha256(self._vega.encode()).hexdigest()[:6]
 
     def _still(self) -> Json:
         """Vega with no controls, to make a picture from."""
@@ -135,7 +155,7 @@ class Chart:
 FORMATS: dict[str, Callable[[Chart], str | bytes]] = {
     ".vl.json": lambda chart: chart._vegalite(),
     ".vg.json": lambda chart: chart._vega,
-    ".html": lambda chart: page.page(chart.to_vega()),
+    ".html": lambda chart: page.page(chart.edition),
     ".svg": lambda chart: render.svg(chart._still()),
     ".png": lambda chart: render.png(chart._still(), warn=chart._data.report.warn),
     ".pdf": lambda chart: render.pdf(chart._still(), warn=chart._data.report.warn),

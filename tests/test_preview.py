@@ -93,7 +93,7 @@ def test_the_page_follows_errors_and_params(spec, serve, open_chart):
     page.select_option("[name=period]", "month")
     expect(page.locator("#chart")).to_contain_text("Sessions a month")
     page.locator("[name=least]").fill("3")
-    expect(page.locator("#chart")).to_contain_text("under 3 users hidden")
+    expect(page.locator("#chart")).to_contain_text("under 3 users start hidden")
     expect(page.locator("#status")).to_contain_text("without running the transforms")
 
 

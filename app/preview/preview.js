@@ -56,8 +56,13 @@ function pickKnot(picked) {
 
 async function drawChart(mark) {
   const chart = await (await fetch("/chart")).json();
-  const view = await wakeline.mount(element("chart"), chart.vega);
+  const others = async () => (await fetch(`/layouts/${chart.drawn}`)).json();
+  const onView = (view) => followPicks(view, mark);
+  await wakeline.mount(element("chart"), chart.vega, { manual: chart.manual, others, onView });
   drawn = chart.drawn;
+}
+
+function followPicks(view, mark) {
   if (mark === "knotline") {
     pickKnot(view.signal("knot"));
     view.addSignalListener("knot", (_, picked) => pickKnot(picked));

@@ -72,7 +72,14 @@ class _Routes(BaseHTTPRequestHandler):
         elif self.path == "/state":
             self._json(_state(self.server.session))
         elif self.path == "/chart" and snapshot.chart:
-            self._json({"drawn": snapshot.drawn, "vega": snapshot.chart.to_vega()})
+            first = snapshot.chart.first_layout()
+            self._json({"drawn": snapshot.drawn, "vega": first["vega"], "manual": first["manual"]})
+        elif self.path == f"/layouts/{snapshot.drawn}" and snapshot.chart:
+            with self.server.session.turn:  # drawing reads tables, which a compile may be using
+                edition = snapshot.chart.edition
+            self._json(edition.others())
+        elif self.path.startswith("/layouts/"):
+            self._json([])  # of a chart that the page is about to replace
         else:
             self._json({"error": "no such route."}, HTTPStatus.NOT_FOUND)
 

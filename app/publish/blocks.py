@@ -51,13 +51,13 @@ def compile_block(text: str, title: str | None, path: Path, log: Callable[[str],
             raise WakelineError("write a spec here, or the path of one.")
         settings = {"title": title.replace("$", "$$")} if title else {}
         chart = pipeline.compile_chart(pipeline.Job(spec, settings=settings))
-        vega, png = chart.to_vega(), chart.to_bytes(".png")
+        vega, edition, png = chart.to_vega(), chart.edition, chart.to_bytes(".png")
     except WakelineError as error:
         raise WakelineError(f"the chart at {path}:{line} has a fault.\n{error}") from None
     for warning in chart.warnings:
         log(f"{path}:{line}: {warning}")
     width = vega["width"] + vega["padding"]["left"] + vega["padding"]["right"]
-    return Block(page.fragment(vega, runtime=False), png, vega["description"], round(width))
+    return Block(page.fragment(edition, runtime=False), png, vega["description"], round(width))
 
 
 def _place(text: str, path: Path) -> tuple[int, int]:

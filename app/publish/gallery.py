@@ -55,7 +55,7 @@ def piece_files(piece: Piece, chart: Chart, spec: Path, source: str) -> Iterator
         for host, label in _SHOWN.items()
     )
     body = f"""<nav><a href="../index.html">← All charts</a></nav>
-<div class="chart">{page.fragment(subject.vega, runtime=False)}</div>
+<div class="chart">{page.fragment(chart.edition, runtime=False)}</div>
 <div class="columns">
 <section><h2>How to read it</h2>{_how_to_read(chart, spec)}
 <h2>Download</h2>{links({**_DOWNLOADS, ".yaml": "Spec"})}

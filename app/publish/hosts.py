@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 from wakeline.chart import Chart
 from wakeline.export import page
+from wakeline.export.page.height import height_of
 from wakeline.export.render import title_of
 from wakeline.grammar.errors import WakelineError
 
@@ -19,7 +20,30 @@ KROKI_URL = 4_096
 _KROKI_PREFIX = 100  # allowed for the server's address
 HEDGEDOC_NOTE = 100_000
 _HEDGEDOC_PROSE = 5_000  # left for the note's own text
-_CONTROLS = 90  # the height of the controls above a chart
+
+COLUMNS = {
+    "mkdocs": 688,
+    "obsidian": 700,
+    "hedgedoc": 728,
+    "hedgedoc-2": 728,
+    "confluence": 760,
+    "confluence-cloud": 760,
+    "iframe": 760,
+    "github": 830,
+}
+"""The usual width of a host's text, in pixels. The others have room for a chart's usual width, or
+get HTML that lays itself out."""
+
+# The frame takes the page's height, and the page the host's mode: see export/page/host.js. A host
+# that strips this keeps the height of its usual column.
+_FOLLOW = (
+    "const tell = () => this.contentWindow?.postMessage("
+    "{wakelineInk: getComputedStyle(this).color}, '*'); "
+    "window.addEventListener('message', (e) => { if (e.source === this.contentWindow) "
+    "this.height = +e.data.wakelineHeight || this.height; }); "
+    "for (const node of [document.documentElement, document.body]) "
+    "new MutationObserver(tell).observe(node, {attributes: true}); tell();"
+)
 
 
 @dataclass(frozen=True)
@@ -52,9 +76,9 @@ class Subject:
         return base + quote(self.stem + ending)
 
     def size(self) -> tuple[int, int]:
-        vega, pad = self.vega, self.vega["padding"]
-        width = vega["width"] + pad["left"] + pad["right"]
-        return width, vega["height"] + pad["top"] + pad["bottom"]
+        """Of the page, with its controls and buttons."""
+        pad = self.vega["padding"]
+        return self.vega["width"] + pad["left"] + pad["right"], height_of(self.chart.first_layout())
 
 
 def stem_of(name: str) -> str:
@@ -134,9 +158,10 @@ def _confluence(subject: Subject) -> Embedding:
     """Confluence Cloud has no HTML macro, and does not run an attached page."""
     other = "Where there is an HTML macro, use `--for confluence-html`."
     if subject.base:
+        width, height = subject.size()
         advice = (
             "Put the page on that server, and paste its address in an iFrame macro that is "
-            f"{subject.size()[1] + _CONTROLS} pixels high. {other}"
+            f"{width} pixels wide and {height} high. {other}"
         )
         return Embedding(subject.url(".html"), advice, (".html", ".png"))
     advice = (
@@ -148,15 +173,15 @@ def _confluence(subject: Subject) -> Embedding:
 
 def _confluence_html(subject: Subject) -> Embedding:
     advice = "Paste it in an HTML macro. Without that macro, attach the page and the picture."
-    return Embedding(page.fragment(subject.vega), advice, (".html", ".png"))
+    return Embedding(page.fragment(subject.chart.edition), advice, (".html", ".png"))
 
 
 def _iframe(subject: Subject) -> Embedding:
     width, height = subject.size()
     snippet = (
         f'<iframe src="{subject.url(".html")}" title="{page.text(subject.alt)}" width="{width}" '
-        f'height="{height + _CONTROLS}" style="border:0;max-width:100%" sandbox="allow-scripts" '
-        'loading="lazy"></iframe>'
+        f'height="{height}" style="border:0;max-width:100%" '
+        f'sandbox="allow-scripts allow-downloads" loading="lazy" onload="{_FOLLOW}"></iframe>'
     )
     return Embedding(snippet, "Put the page on a web server, and paste the snippet.", (".html",))
 

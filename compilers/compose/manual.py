@@ -9,10 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from wakeline.compilers.compose.grid import Placed
-from wakeline.compilers.expr import expr
+from wakeline.compilers.expr import Code, expr
 from wakeline.compilers.guides.frame import Framed
 from wakeline.compilers.scene.model import Box, Json, Picking
 from wakeline.compilers.scene.signal import Signal
+from wakeline.compilers.text import wording
 
 _PASSING = {"pointerdown", "pointerover", "pointerout"}
 
@@ -21,6 +22,11 @@ def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
     """`whole` has the figure's title, and is the one chart's own frame if that is all."""
     hints = list(dict.fromkeys(one.scene.hint for one in charts if one.scene.hint))
     ways = [(one, way) for one in charts for way in one.scene.picking]
+    cleared = {
+        one.scope.name(name): expr(code).written(one.scope)
+        for one in charts
+        for name, code in _cleared(one).items()
+    }
     return {
         "subtitle": " ".join(whole.subtitle),
         "charts": [_chart(one) for one in charts],
@@ -29,7 +35,11 @@ def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
         "help": [*dict.fromkeys(line for one in charts for line in one.scene.help), *hints],
         "state": [entry for one in charts for entry in _state(one)],
         "picks": [one.scope.name(way.signal) for one, way in ways],
-        "signals": [signal for one, way in ways for signal in _by_name(one, way)],
+        "selections": list(cleared),
+        "signals": [
+            *({"name": f"{name}_none", "update": code} for name, code in cleared.items()),
+            *(signal for one, way in ways for signal in _by_name(one, way)),
+        ],
         "zooms": [
             _placed(box, one)
             for one in charts
@@ -39,8 +49,14 @@ def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
     }
 
 
+def _cleared(chart: Placed) -> dict[str, Code]:
+    """Each signal that holds a selection, and its value when there is none."""
+    own = {signal.name: signal.cleared for signal in chart.scene.signals if signal.cleared}
+    return own | {way.signal: way.cleared for way in chart.scene.picking}
+
+
 def _chart(chart: Placed) -> Json:
-    canvas, picks = chart.canvas, {way.signal for way in chart.scene.picking}
+    canvas, picks = chart.canvas, _cleared(chart)
     clicked = [
         chart.scope.name(event.source[1:])
         for signal in chart.scene.signals
@@ -57,7 +73,7 @@ def _chart(chart: Placed) -> Json:
         "findings": [[one.kind, one.text] for one in canvas.headlines],
         "notes": chart.whole.notes,
         "picked": list(dict.fromkeys(clicked)),
-        "nouns": chart.scope.name("nouns"),
+        "nouns": chart.scope.name(wording.SIGNAL),
     }
 
 
@@ -66,7 +82,7 @@ def _state(chart: Placed) -> Iterator[Json]:
     for signal in chart.scene.signals:
         if signal.bind or _lasts(signal):
             entry = {"name": chart.scope.name(signal.name), "control": bool(signal.bind)}
-            yield {**entry, "sizes": list(signal.sizes), "selects": signal.selects}
+            yield {**entry, "sizes": list(signal.sizes)}
 
 
 def _lasts(signal: Signal) -> bool:
@@ -81,7 +97,6 @@ def _by_name(chart: Placed, way: Picking) -> list[Json]:
     index = f"indexof({way.names}, {wanted})"
     updates = {
         "named": f"({way.names})[{way.chosen or way.signal}]",
-        "none": way.cleared,
         "found": f"{index} >= 0 ? ({way.choose(index)}) : ({way.cleared})",
     }
     return [

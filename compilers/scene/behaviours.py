@@ -96,7 +96,7 @@ def select(
     """
     clicked = f"{unless} ? {name} : {name} === datum.{key} ? null : datum.{key}"
     handlers = [on(events("click", layers), clicked), *([on(clear, "null")] if clear else [])]
-    return Signal(name, value, on=handlers, selects=True)
+    return Signal(name, value, on=handlers, cleared="null")
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,8 @@ class SelectMany:
             f": {name} + {key} + '|'"
         )
         cleared = [on(self.clear, "'|'")] if self.clear else []
-        return [Signal(name, self.start, on=[on(events("click", self.layers), clicked), *cleared])]
+        handlers = [on(events("click", self.layers), clicked), *cleared]
+        return [Signal(name, self.start, on=handlers, cleared="'|'")]
 
 
 @dataclass(frozen=True)
@@ -162,8 +163,10 @@ class Brush:
         sizes = (box.width, box.height) * 2
         return [
             Signal(start, on=[on("pointerdown", f"{inside(box)} ? [{x}, {y}] : null")]),
-            Signal(live, value, on=[on(down, "null"), moves, *cleared], sizes=sizes, selects=True),
-            Signal(name, value, on=[ended, *cleared], sizes=sizes, selects=True),
+            Signal(
+                live, value, on=[on(down, "null"), moves, *cleared], sizes=sizes, cleared="null"
+            ),
+            Signal(name, value, on=[ended, *cleared], sizes=sizes, cleared="null"),
         ]
 
     def layer(self, colour: str) -> Layer:

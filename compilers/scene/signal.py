@@ -38,8 +38,8 @@ class Signal:
     a page carries it over to a layout of another size."""
     zooms: Sequence[Box] = ()
     """Where a pinch changes it."""
-    selects: bool = False
-    """It is a selection, which Escape makes null. So is the signal of a `Picking`."""
+    cleared: Code | None = None
+    """For a selection, what Escape sets it to. A `Picking` says this for its own signal."""
     passing: bool = False
     """It means nothing once the gesture is over, so a link does not keep it."""
 

@@ -102,7 +102,7 @@ class Zoom:
         if self.navigator:
             window = f"{name}_window"
             brush = Brush(window, self.navigator, "x")
-            signals += [replace(signal, selects=False) for signal in brush.signals()]
+            signals += [replace(signal, cleared=None) for signal in brush.signals()]
             span = f"max({window}[2] - {window}[0], 1)"
             factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
             chosen = self._state(factor, f"-{window}[0] * {factor}", "0")

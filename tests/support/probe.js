@@ -170,6 +170,9 @@
     items: (name) => named(name).map(describe),
     settle: async () => {
       await new Promise(requestAnimationFrame);
+      await element.wakelineReady.catch(() => null);
+      await element.wakelineFigure?.keyed;
+      await element.wakelineFigure?.mouse.rested();
       await view().runAsync();
     },
   };

@@ -33,14 +33,27 @@ _SCREENFUL = 4_000  # characters
 )
 @click.option("--name", help="The name of the files. By default, the spec's.")
 @click.option("--base-url", default="", metavar="URL", help="Where the files will be served from.")
+@click.option(
+    "--column",
+    type=click.IntRange(360, 4040),
+    metavar="PIXELS",
+    help="The width of the page's column. By default, the host's usual one.",
+)
 @job_options
 def command(
-    spec: Path, host: str, folder: Path | None, name: str | None, base_url: str, job_for: JobFor
+    spec: Path,
+    host: str,
+    folder: Path | None,
+    name: str | None,
+    base_url: str,
+    column: int | None,
+    job_for: JobFor,
 ) -> None:
     """Write a chart's files for a wiki, and print the snippet to paste."""
     from wakeline import pipeline
+    from wakeline.compilers.emit.top import MARGIN
     from wakeline.export import files
-    from wakeline.publish.hosts import HOSTS, Subject, stem_of
+    from wakeline.publish.hosts import COLUMNS, HOSTS, Subject, stem_of
 
     names = {name.replace("-", ""): name for name in HOSTS}
     given = re.sub(r"\W", "", host.lower())
@@ -48,6 +61,10 @@ def command(
         raise WakelineError(f"no host '{host}'. Did you mean '{names[close[0]]}'?")
     known = names.get(given, "iframe")
     job = job_for(spec)
+    if column := column or (None if "width" in job.settings else COLUMNS.get(known)):
+        own, width = pipeline.load(job).spec, column - 2 * MARGIN
+        if width < own.width or "width" not in own.model_fields_set:
+            job = replace(job, settings={**job.settings, "width": str(width)})
     chart = pipeline.compile_chart(replace(job, lean=True))
     # Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ.
     stem = stem_of(name or (spec.absolute().parent.name if spec.stem == "spec" else spec.stem))

@@ -10,8 +10,10 @@ from functools import cache
 from html import escape
 from importlib import metadata, resources
 from pathlib import Path
+from typing import Any
 
 from wakeline.export.files import write_atomically
+from wakeline.export.page.edition import Edition
 from wakeline.export.render import Vega, title_of
 from wakeline.grammar.errors import WakelineError
 
@@ -23,18 +25,28 @@ _CREDIT = (
     "/*! Includes Vega, Vega-Lite and Vega-Embed (BSD-3-Clause, University of Washington "
     "Interactive Data Lab) and D3 (ISC, Mike Bostock). */"
 )
+_SCRIPTS = (
+    *("base", "tooltip", "view", "items", "mouse", "touch", "keys"),
+    *("state", "tables", "tools", "host", "layouts", "mount"),
+)
 SPEC_CLASS = "wakeline-spec"
 _SYNTAX = re.compile("[`<>&'\\u2028\\u2029]|[{](?=[{%#])|[$](?=[{])")
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}|[a-zA-Z]+|(rgb|hsl)a?\([\d\s.,%]+\)")
 
 
-def page(vega: Vega) -> str:
+def page(chart: Edition | Vega) -> str:
     """A whole document that shows one chart."""
+    vega = chart.vega if isinstance(chart, Edition) else chart
     background = vega.get("background")
     if not (isinstance(background, str) and _COLOUR.fullmatch(background)):
         background = "white"
     style = f"body {{ margin: 0; background: {background} }} .wakeline {{ margin: 0 auto }}"
-    return document(title_of(vega), _POLICY, f"<style>{style}</style>", fragment(vega))
+    if isinstance(chart, Edition) and (night := chart.layouts[0]["manual"]["night"]):
+        style += f" @media (prefers-color-scheme: dark) {{ body {{ background: {night} }} }}"
+    heading = f'<h1 class="wakeline-unseen">{text(title_of(vega))}</h1>'
+    body = f'<main class="wakeline-page">{heading}{fragment(chart)}</main>'
+    style += " h1 { position: absolute; margin: 0; clip-path: inset(50%) }"
+    return document(title_of(vega), _POLICY, f"<style>{style}</style>", body)
 
 
 def document(title: str, policy: str, style: str, body: str) -> str:
@@ -56,17 +68,25 @@ def document(title: str, policy: str, style: str, body: str) -> str:
 """
 
 
-def fragment(vega: Vega, runtime: bool = True) -> str:
+def fragment(chart: Edition | Vega, runtime: bool = True) -> str:
     """A block to put in another page, any number of times.
 
     Without `runtime` it holds no code, and the page loads `runtime()` once, before or after it.
+    Bare Vega has one layout, and no buttons.
     """
+    vega = chart.vega if isinstance(chart, Edition) else chart
+    parts: dict[str, Any] = {"spec": vega}
+    if isinstance(chart, Edition):
+        parts |= {"manual": chart.layouts[0]["manual"], "layouts": chart.others()}
     # In an attribute, because some sites run every script element again when they change pages.
-    spec = inert(json.dumps(vega, separators=(",", ":"), allow_nan=False))
+    data = " ".join(
+        f"data-{name}='{inert(json.dumps(part, separators=(',', ':'), allow_nan=False))}'"
+        for name, part in parts.items()
+    )
     description = text(vega.get("description") or title_of(vega))
     block = (  # `v-pre` tells Vue that this is no template
         f'<div class="wakeline" v-pre><noscript>{description}</noscript>'
-        f"<span class=\"{SPEC_CLASS}\" hidden data-spec='{spec}'></span></div>"
+        f'<span class="{SPEC_CLASS}" hidden {data}></span></div>'
     )
     return f"{block}\n<script>{_script()}</script>" if runtime else block
 
@@ -83,7 +103,7 @@ def runtime() -> str:
     """The JavaScript that draws every fragment of a page, those added later too.
 
     It also defines `wakeline.mount(element, spec)`, which resolves to the Vega view and may be
-    called again on the same element. The view stays at `element.wakelineView`.
+    called again on the same element. The present view is at `element.wakelineView`.
     """
     return _script()
 
@@ -92,7 +112,7 @@ def runtime() -> str:
 def _script() -> str:
     own = resources.files(__package__)
     style = " ".join(own.joinpath("page.css").read_text(encoding="utf-8").split())
-    code = own.joinpath("page.js").read_text(encoding="utf-8")
+    code = "".join(own.joinpath(f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
     script = (
         f"{_CREDIT}\n"
         # A heading with the id "wakeline" is also `window.wakeline`, hence the test for `mount`.

@@ -1,0 +1,43 @@
+// Which of a chart's layouts suits a column. Text is laid out at 11 px, so none is shown smaller
+// than it was drawn while another would fit.
+
+const LEAST_MARGIN = 4;
+const MOST_ENLARGED = 1.25;
+const SCROLL_BAR = 18;
+
+const fits = ({ vega }, column) => vega.width + 2 * LEAST_MARGIN <= column;
+
+// Undoes `Edition.others`.
+function expanded(first, others) {
+  const all = [first];
+  const entries = (node) => Object.fromEntries(Object.entries(node).map(([key, child]) => [key, whole(child)]));
+  function whole(node) {
+    if (node === null || typeof node !== "object") return node;
+    if (Array.isArray(node)) return node.some((one) => one?.constructor === Object) ? node.map(whole) : node;
+    if (!("$" in node)) return entries(node);
+    return Array.isArray(node.$) ? node.$.reduce((part, key) => part[key], all) : entries(node.$);
+  }
+  for (const one of others) all.push(whole(one));
+  return all;
+}
+
+// A taller layout may bring a scroll bar, which must not send the chart back to the last one.
+async function layoutFor({ first, all, layout: now }, column, dark) {
+  const room = (one) => column - (now && one.vega.width > now.vega.width ? SCROLL_BAR : 0);
+  dark &&= Boolean(first.manual?.night);
+  if (!first.manual || (!dark && fits(first, room(first)))) return first;
+  const suited = (await all()).filter((one) => one.dark === dark).sort((a, b) => b.vega.width - a.vega.width);
+  return suited.find((one) => fits(one, room(one))) ?? suited.at(-1) ?? first;
+}
+
+// In a tight column the margins give way before the picture shrinks.
+function fit({ element, frame, view, layout }) {
+  const [column, full, inner] = [element.clientWidth, fullWidth(view), view.width()];
+  if (!layout.manual) element.style.setProperty("--wakeline-width", `${full}px`);
+  if (!column || !layout.manual) return;
+  const scale = column >= full ? Math.min(column / full, MOST_ENLARGED) : Math.min(column / (inner + 2 * LEAST_MARGIN), 1);
+  frame.style.setProperty("--wakeline-shown", `${(100 * full * scale) / column}%`);
+  element.style.setProperty("--wakeline-margin", `${(column - inner * scale) / 2}px`);
+  const sharper = scale > (view.enlarged ?? 1) + 0.01 && view.renderer() === "canvas";
+  if (sharper) Object.assign(view, { enlarged: scale, _resize: true }).runAsync();
+}

@@ -1,0 +1,188 @@
+"""What does not depend on the mark: hosts, frames, links, CSV and the layouts' bytes."""
+
+import base64
+import json
+import re
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import wakeline
+from tests.readers.reader import Reader
+from tests.support import HOSTILE
+from wakeline.cli import cli
+from wakeline.compilers.compose.single import Single
+from wakeline.compilers.scene.theme import DARK, LIGHT
+from wakeline.export import page
+from wakeline.export.page.edition import Edition
+from wakeline.sources.synthetic.loyalty import loyalty_log
+
+FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": "flow", "height": 200}
+NAMES = ["=1+1", "@home", 'a "b", c', "007", HOSTILE[0]]
+SALES = pd.DataFrame({"shop": NAMES, "sold": [1234.5, -20, 3, 4, 5], "left": [1, 2, 3, 4, 5]})
+
+
+def bars(column):
+    encoding = {"y": {"field": "shop"}, "x": {"field": column}, "color": {"field": "shop"}}
+    mark = {"type": "vega-lite", "table": "events", "mark": "bar", "encoding": encoding}
+    return {"title": column, "mark": mark}
+
+
+REPORT = {"title": "Shops", "locale": "de", "charts": [bars("sold"), bars("left")]}
+
+
+@pytest.fixture(scope="module")
+def log():
+    return loyalty_log(60, 900, 4)
+
+
+@pytest.fixture(scope="module")
+def flow(log):
+    return wakeline.compile(FLOW, log)
+
+
+@pytest.fixture(scope="module")
+def shops(tmp_path_factory):
+    path = tmp_path_factory.mktemp("shops") / "shops.html"
+    wakeline.compile(REPORT, SALES).save(path)
+    return path
+
+
+def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
+    drawn, again = [], Single.again
+    monkeypatch.setattr(Single, "again", lambda *given: drawn.append(given[1]) or again(*given))
+    chart = wakeline.compile({**FLOW, "width": 700, "theme": "light"}, log)
+    chart.to_bytes(".vg.json"), chart.to_bytes(".svg")
+    assert drawn == []
+    chart.to_bytes(".html"), chart.to_bytes(".html")
+    assert drawn == [350, 640]
+
+
+def test_a_recoloured_layout_is_the_one_that_would_be_drawn(flow):
+    dark = [one["vega"] for one in flow.edition.layouts if one["dark"]]
+    assert dark == [flow._figure.again(width, DARK).vega("page") for width in (920, 350, 640)]
+
+
+def test_layouts_share_their_rows(flow):
+    whole = sum(len(json.dumps(one)) for one in flow.edition.layouts[1:])
+    assert len(json.dumps(flow.edition.others())) < whole / 2
+    rows = {"values": [{"n": list(range(50))}]}
+    others = Edition([{"vega": rows}, {"vega": {**rows, "$": ["vega"]}}]).others()
+    assert others == [{"vega": {"$": {"values": {"$": [0, "vega", "values"]}, "$": ["vega"]}}}]
+
+
+def test_the_help_is_in_the_json_too(flow):
+    vega, manual = flow.to_vega(), flow.first_layout()["manual"]
+    assert [*vega["usermeta"]["help"], manual["hint"]] == manual["help"]
+
+
+def test_it_follows_its_host_unless_it_has_a_theme(flow, log, tmp_path, chromium):
+    fixed = wakeline.compile({**FLOW, "theme": "light", "width": 400}, log)
+    (tmp_path / "wiki.html").write_text(
+        "<!doctype html><style>.night { background: #222 } article { width: 358px }</style>"
+        f"<body><article>{page.fragment(flow.edition)}</article>"
+        + page.fragment(fixed.edition, runtime=False)
+    )
+    with Reader(tmp_path / "wiki.html", color_scheme="dark") as reader:
+        assert (reader.background, reader.smallest_text) == (
+            LIGHT.background,
+            pytest.approx(11, 1e-3),
+        )
+        reader.press("Enter")
+        picked, other = reader.picks, reader.page.locator(".wakeline").nth(1)
+        reader.page.evaluate("document.body.className = 'night'")
+        reader.adapt()
+        assert (reader.background, reader.picks) == (DARK.background, picked) and picked[0]
+        assert other.evaluate("e => e.wakelineView.background()") == LIGHT.background
+        assert other.bounding_box()["width"] == 440
+
+        taken = reader.element.element_handle()
+        taken.evaluate("e => e.remove()")
+        reader.page.wait_for_function("e => !e.wakelineFigure.view", arg=taken)
+        taken.evaluate("e => document.body.prepend(e)")
+        reader.adapt()
+        assert reader.picks == picked and reader.frame.bounding_box()["width"] == 960
+
+
+@pytest.mark.parametrize(
+    ("options", "own", "width"),
+    [
+        (["--for", "obsidian"], {}, 660),
+        (["--for", "obsidian"], {"width": 500}, 500),
+        (["--for", "obsidian", "--set", "width=800"], {}, 800),
+        (["--for", "obsidian", "--column", "1100"], {}, 1060),
+    ],
+)
+def test_embed_compiles_for_the_column(options, own, width, log, tmp_path):
+    log.to_csv(tmp_path / "log.csv", index=False)
+    (tmp_path / "a.yaml").write_text(json.dumps({**FLOW, **own, "data": "log.csv"}))
+    fence = CliRunner().invoke(cli, ["embed", str(tmp_path / "a.yaml"), *options]).stdout
+    assert json.loads(fence.split("\n")[1])["width"] == width
+
+
+def test_an_iframe_is_as_tall_as_its_chart_and_follows_its_host(log, tmp_path, chromium):
+    log.to_csv(tmp_path / "log.csv", index=False)
+    (tmp_path / "a.yaml").write_text(json.dumps({**FLOW, "data": "log.csv"}))
+    snippet = CliRunner().invoke(cli, ["embed", str(tmp_path / "a.yaml"), "--for", "any"]).stdout
+    (tmp_path / "wiki.html").write_text(f"<!doctype html><body style='margin: 0'>{snippet}")
+    problems = []
+    with chromium.new_page(problems, 800, 1200) as wiki:
+        wiki.goto((tmp_path / "wiki.html").as_uri())
+        chart = wiki.frame_locator("iframe").locator(".wakeline")
+        chart.get_by_role("button", name="CSV").wait_for()
+        stated = int(re.search(r' height="(\d+)"', snippet)[1])
+        assert chart.bounding_box()["height"] == pytest.approx(stated, abs=2)
+        with wiki.expect_download():
+            chart.get_by_role("button", name="CSV").click()
+        wiki.set_viewport_size({"width": 390, "height": 1200})
+        wiki.evaluate("document.body.style.color = 'white'")
+        wiki.frame_locator("iframe").locator(".wakeline-dark .wakeline-frame + form").wait_for()
+        height = chart.evaluate("e => e.wakelineReady.then(() => e.offsetHeight)")
+        assert abs(height - stated) > 20
+        wiki.wait_for_function(f"Math.abs(document.querySelector('iframe').height - {height}) < 2")
+    assert problems == []
+
+
+def test_csv_has_plain_numbers_and_no_formula(shops, chromium):
+    with Reader(shops) as reader:
+        sold = {row["Shop"]: row["Sold"] for row in reader.csv() if row["Chart"] == "sold"}
+        assert sold == {
+            "'=1+1": "1234.5",
+            "'@home": "-20",
+            NAMES[2]: "3",
+            "007": "4",
+            NAMES[4]: "5",
+        }
+        reader.button("Table").click()
+        assert "1.234,5" in reader.element.locator(".wakeline-panel").inner_text()
+        assert reader.violations() == []
+        reader.assert_inert()
+
+
+@pytest.mark.parametrize("renderer", ["svg", "canvas"])
+def test_keys_and_taps_reach_a_reports_other_charts(renderer, shops, chromium):
+    with Reader(shops, width=430, renderer=renderer) as reader:
+        reader.press("End", "Enter")
+        reader.wait_for_signal("c2_picked_named", "=1+1")
+        reader.press("Escape")
+        assert reader.picks == [None, None]
+        reader.tap_item("c2_plain")
+        reader.wait_for_signal("c1_picked_named", reader.tooltip()["Shop"])
+
+
+def test_a_link_outlasts_new_data_and_a_broken_one_does_nothing(shops, tmp_path, chromium):
+    wakeline.compile(REPORT, SALES.tail(4)).save(tmp_path / "later.html")
+    with Reader(shops) as reader:
+        reader.press("Home", "Enter")
+        reader.wait_for_signal("c2_picked_named", "@home")
+        code = reader.link().partition("#wakeline=")[2]
+        reader.press("Escape")
+        state = json.loads(base64.urlsafe_b64decode(code + "=="))
+        odd = {**state, "names": 3, "signals": {"width": 5, "c1_zoom": ["x"]}}
+        for broken in (code[:-9], base64.urlsafe_b64encode(json.dumps(odd).encode()).decode()):
+            reader.page.goto(f"{shops.as_uri()}#wakeline={broken}")
+            reader.adapt()
+            assert (reader.picks, reader.signal("width")) == ([None, None], 920)
+    with Reader(f"{(tmp_path / 'later.html').as_uri()}#wakeline={code}", width=390) as reader:
+        assert reader.signal("c1_picked_named") == reader.signal("c2_picked_named") == "@home"
