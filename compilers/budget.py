@@ -10,7 +10,7 @@ from wakeline.compilers.emit.strict import size_of
 from wakeline.compilers.emit.vega import to_vega
 from wakeline.compilers.emit.vegalite import to_vegalite
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.scene.model import Layer, Omission, Pins, Scene
 
 
 class Detail(NamedTuple):
@@ -42,7 +42,7 @@ def weigh(scene: Scene, canvas: Canvas) -> int:
 
 
 def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
-    """The fullest scene that fits. If none does, the barest, for the caller to refuse."""
+    """The fullest scene that fits. Tooltips go last, and then the caller must refuse it."""
     if isinstance(drawing, Scene):
         return drawing
     if not drawing.details:
@@ -63,7 +63,33 @@ def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
                 if best.size < 0.9 * canvas.max_bytes and earlier.name != name:
                     best = vary(earlier.name, counts[earlier.name], whole[earlier.name])
             break
-    return replace(best.scene, cut={k: n for k, n in counts.items() if n < whole[k]})
+    scene = replace(best.scene, cut={k: n for k, n in counts.items() if n < whole[k]})
+    return scene if best.size <= canvas.max_bytes else _barest(scene)
+
+
+def _barest(scene: Scene) -> Scene:
+    """Without tooltips, help and findings. The author's notes stay."""
+    panels = [
+        replace(
+            p,
+            layers=[*map(_mute, p.layers)],
+            pins=p.pins if p.pins.notes | p.pins.lettered else Pins(),
+        )
+        for p in scene.panels
+    ]
+    omission = Omission(
+        "Tooltips and findings are left out, to keep the chart small.", "Raise `max-bytes`"
+    )
+    brief = not any(panel.pins.findings for panel in panels)
+    return replace(
+        scene, panels=panels, hint="", help=(), brief=brief, omitted=[*scene.omitted, omission]
+    )
+
+
+def _mute(layer: Layer) -> Layer:
+    """It still takes the pointer."""
+    pointer = {"cursor": "default"} if layer.tooltip else {}
+    return replace(layer, tooltip=(), channels={**pointer, **layer.channels})
 
 
 def cut_alike(drawing: Drawing | Scene, cut: Mapping[str, int]) -> Scene:

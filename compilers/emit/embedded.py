@@ -70,7 +70,7 @@ def as_group(
 
 def looks(theme: Theme) -> Json:
     """What Vega-Lite itself takes from a theme. The rest is in `guide_looks`."""
-    text = {"color": theme.ink, "font": theme.font, "fontSize": 11}
+    text = {"color": theme.ink, "font": theme.font, "fontSize": 11, "align": "center"}
     marks = {
         "mark": {"color": theme.sequential[-2], "aria": False},
         "text": text,

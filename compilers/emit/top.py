@@ -12,6 +12,7 @@ from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Json, Panel
 
 MARGIN = 20
+TEXT = {"fontSize": 11, "align": "left", "baseline": "middle"}  # said once, in the config
 
 
 def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
@@ -60,7 +61,7 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
 
 def config(canvas: Canvas, panels: Iterable[Panel] = ()) -> Json:
     """Where a panel has Vega-Lite of its own, it styles the axes and legends of that too."""
-    words, found = canvas.words, {"text": {"font": canvas.theme.font}}
+    words, found = canvas.words, {"text": {"font": canvas.theme.font, **TEXT}}
     locale = {"number": words.d3}
     if any(panel.embedded for panel in panels):
         found |= axis_config(canvas.theme) | guide_looks(canvas.theme)

@@ -8,7 +8,7 @@ from typing import Any
 from wakeline.compilers.emit.embedded import as_group
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
-from wakeline.compilers.emit.top import config, top_keys
+from wakeline.compilers.emit.top import TEXT, config, top_keys
 from wakeline.compilers.expr import Code, Expr, Field, Value, all_of, expr
 from wakeline.compilers.expr.tree import ALONE, Scope
 from wakeline.compilers.guides.axes import axis_layers
@@ -115,7 +115,8 @@ class Writer:
     def _group(self, panel: Panel) -> Json:
         box = panel.box
         place = {**vars(box), "x": box.x + self.scope.x, "y": box.y + self.scope.y}
-        enter = {key: self._value(value) for key, value in {**place, "clip": panel.clip}.items()}
+        place |= {"clip": True} if panel.clip else {}
+        enter = {key: self._value(value) for key, value in place.items()}
         if panel.embedded:
             own = as_group(panel.embedded, box, self.canvas.theme, self._code, self.scope)
             return {"type": "group", "encode": {"enter": enter}, **own}
@@ -129,7 +130,9 @@ class Writer:
         }
 
     def _mark(self, layer: Layer, panel: Panel) -> Json:
-        encode = {camel(key): self._value(v) for key, v in layer.channels.items() if v is not None}
+        usual = TEXT if layer.kind == "text" else {}
+        given = ((camel(key), v) for key, v in layer.channels.items() if v is not None)
+        encode = {key: self._value(v) for key, v in given if key not in usual or v != usual[key]}
         if layer.tooltip:
             lines = ", ".join(f"'{tip.label}': {tip.shown}" for tip in layer.tooltip)
             encode["tooltip"] = {"signal": self._code(f"{{{lines}}}")}

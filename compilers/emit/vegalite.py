@@ -163,13 +163,15 @@ class LiteWriter:
             ends = {key: channels[key] for key in (along, f"{along}2") if key in channels}
             scale = getattr(panel, along)
             real = {k: v for k, v in ends.items() if isinstance(v, Scaled) and v.scale == scale}
-            if len(real) == len(ends) and not isinstance(scale, Band):
+            # A scale with no axis of Vega-Lite's would turn off the other axes on its side.
+            shown = self.view.shares(panel, along) or (panel.box, along) in self._own_axes
+            if len(real) == len(ends) and shown and not isinstance(scale, Band):
                 for key, place in real.items():
                     value = lite_scales.field_value(scale, place.value)
                     encoding[key] = {"field": column(f"value_{key}", value)}
                 encoding[along] |= {"type": lite_scales.field_type(scale), "title": None}
                 if not self.view.shares(panel, along):
-                    axis = self._own_axes.get((panel.box, along))
+                    axis = self._own_axes[panel.box, along]
                     encoding[along] |= {"scale": self.view.scale(panel, along), "axis": axis}
                     apart += along
             else:

@@ -1,4 +1,4 @@
-"""The nodes of an expression, and how each is written."""
+"""The nodes of an expression, and how each is written: with no spare bracket or space."""
 
 from __future__ import annotations
 
@@ -131,7 +131,7 @@ class Call(Node):
     arguments: list[Node]
 
     def written(self, scope: Scope) -> str:
-        return f"{self.function}({', '.join(a.written(scope) for a in self.arguments)})"
+        return f"{self.function}({','.join(a.written(scope) for a in self.arguments)})"
 
 
 @dataclass(slots=True)
@@ -139,7 +139,7 @@ class List(Node):
     items: list[Node]
 
     def written(self, scope: Scope) -> str:
-        return f"[{', '.join(item.written(scope) for item in self.items)}]"
+        return f"[{','.join(item.written(scope) for item in self.items)}]"
 
 
 @dataclass(slots=True)
@@ -147,7 +147,7 @@ class Record(Node):
     entries: list[tuple[str, Node]]
 
     def written(self, scope: Scope) -> str:
-        return f"{{{', '.join(f'{key}: {item.written(scope)}' for key, item in self.entries)}}}"
+        return f"{{{','.join(f'{key}:{item.written(scope)}' for key, item in self.entries)}}}"
 
 
 @dataclass(slots=True)
@@ -176,7 +176,7 @@ class Infix(Node):
     def written(self, scope: Scope) -> str:
         binding = self.binding
         left, right = self.left.inside(binding, scope), self.right.inside(binding + 1, scope)
-        return f"{left} {self.operator} {right}"
+        return f"{left}{self.operator}{' ' * (right[0] in '+-!')}{right}"
 
 
 @dataclass(slots=True)
@@ -191,4 +191,4 @@ class Choice(Node):
 
     def written(self, scope: Scope) -> str:
         test = self.test.inside(_CHOICE + 1, scope)
-        return f"{test} ? {self.then.written(scope)} : {self.otherwise.written(scope)}"
+        return f"{test}?{self.then.written(scope)}:{self.otherwise.written(scope)}"

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,11 +53,11 @@ def ticks(axis: Axis, scale: Position, words: Wording, factor: float = 1) -> lis
         every = max(1, math.ceil(needed / (scale.step * factor)))
         return [Tick(scale.domain[n], names[n], scale(n)) for n in range(0, len(names), every)]
     assert isinstance(scale, Linear)
-    label = axis.label or words.compact
     most = max(2, int(scale.length * factor / (60 if level else 45)))
     most = next((n for n in range(most, 5) if len(scale.ticks(n, axis.whole)) > 1), most)
     for count in range(most, 0, -1):
         values = scale.ticks(count, axis.whole) if axis.ticks is None else axis.ticks
+        label = axis.label or partial(words.compact, among=max(map(abs, values), default=0))
         found = [Tick(value, label(value), scale(value)) for value in values]
         if axis.ticks is not None or _have_room(found, factor, level, 6):
             return found

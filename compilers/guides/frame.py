@@ -46,6 +46,7 @@ class Framed:
 
 
 def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
+    canvas = replace(canvas, printed=0) if scene.brief else canvas
     kept = _kept(scene.panels, medium)
     panels = [part for panel in kept for part in (panel, *_over(panel, canvas))]
     pinned = sorted({index for panel in kept for index in panel.pins.findings})

@@ -230,5 +230,7 @@ class Scene:
     help: Sequence[str] = ()
     """The longer explanation. It is not printed, but pages offer it."""
     picking: Sequence[Picking] = ()
+    brief: bool = False
+    """There are no bytes to print the findings. Caveats still go under the chart."""
     cut: Mapping[str, int] = field(default_factory=dict)
     """How many remain of each detail that was cut short to fit `max-bytes`. The budget sets it."""

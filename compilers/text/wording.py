@@ -66,10 +66,13 @@ class Wording:
         written = signs["thousands"].join(groups) + (signs["decimal"] + decimals) * bool(decimals)
         return "−" * bool(round(value, digits) < 0) + written
 
-    def compact(self, value: float) -> str:
-        """To three figures or so: `0.25`, `950`, `1,200`, `12k`, `3.4M`."""
+    def compact(self, value: float, among: float = 0) -> str:
+        """To three figures or so: `0.25`, `950`, `1,200`, `12k`, `3.4M`.
+
+        `among` is the largest number beside it, so that an axis has `5k` under `10k`.
+        """
         for bound, unit, suffix in _UNITS:
-            if abs(float(f"{value:.3g}")) >= bound:
+            if abs(float(f"{value:.3g}")) >= (unit if among >= bound else bound):
                 return self.compact(float(f"{value / unit:.3g}")) + suffix
         if abs(value) >= 100:
             return self.number(value)

@@ -1,11 +1,28 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
 from wakeline.compilers.budget import Detail, Drawing, fitted, weigh
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Panel, Scene
+from wakeline.compilers.scene.model import Box, Panel, Scene, Tip
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.theme import LIGHT
+
+
+def test_tooltips_go_last():
+    def draw(lines):
+        tip = Tip("Line", Expr("1" + " + 1" * 200))
+        return Scene(
+            "Title", "", [Panel(Box(0, 0, 9, 9), [text(None, x=0, y=0, text="a", tooltip=[tip])])]
+        )
+
+    whole = weigh(draw(1), canvas := Canvas(300, None, LIGHT))
+    canvas = replace(canvas, max_bytes=whole - 1)
+    found = fitted(Drawing(draw, [Detail("lines", 1)]), canvas)
+    assert weigh(found, canvas) < whole
+    assert "Tooltips and findings are left out" in found.omitted[0].text
 
 
 def scene(lines, table):

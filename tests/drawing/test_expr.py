@@ -20,7 +20,7 @@ def test_an_expression_knows_what_it_refers_to():
 def test_a_scope_renames_and_moves_only_the_charts_own():
     code = Expr("x() > zoom && data('rows')[0].zoom === 'zoom' ? datum.zoom : y()")
     assert code.written(Scope("a_", 10, 0)) == (
-        "(x() - 10) > a_zoom && data('a_rows')[0].zoom === 'zoom' ? datum.zoom : y()"
+        "(x() - 10)>a_zoom&&data('a_rows')[0].zoom==='zoom'?datum.zoom:y()"
     )
 
 
@@ -29,7 +29,7 @@ def test_a_scope_reaches_into_event_selectors():
         "[@bar:pointerdown[y() > top[0]], window:pointerup] > window:pointermove!, wheel{0,9}"
     )
     assert [event.written(Scope("a_", 0, 5)) for event in parse_events(selector)] == [
-        "[@a_bar:pointerdown[(y() - 5) > a_top[0]], window:pointerup] > window:pointermove!",
+        "[@a_bar:pointerdown[(y() - 5)>a_top[0]], window:pointerup] > window:pointermove!",
         "wheel{0,9}",
     ]
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Self
 
 import pandas as pd
@@ -14,6 +16,7 @@ from wakeline.compilers.marks.flow.options import FlowOptions
 from wakeline.compilers.marks.flow.text.findings import findings
 from wakeline.compilers.marks.flow.views.page import Page
 from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
@@ -97,7 +100,23 @@ class Flow(FlowOptions, Mark):
         self._check_period(users, page.streams.legible, data)
         everyone = int(users.everyone.sum())
         sample = Detail("sample", everyone, min(everyone, _LEAST_SAMPLE) // 4 + 1)
-        return Drawing(page.scene, [sample, Detail("moves", len(page.streams.all_moves))])
+        details = [sample, Detail("moves", len(page.streams.all_moves))]
+        if self.providers or self.select or len(users.providers) == 1:
+            return Drawing(page.scene, details)
+
+        @cache
+        def largest() -> Page:
+            alone = self.model_copy(update={"providers": tuple(users.providers[:1])})
+            return Page(Users(alone, data, canvas.domains.time), canvas)
+
+        def scene(rivals: int, **counts: int) -> Scene:
+            if rivals:
+                return page.scene(**counts)
+            drawn = largest().scene(**counts)
+            only = Omission(f"Only {users.providers[0]} is drawn.", "Raise `max-bytes` for all")
+            return replace(drawn, omitted=[*drawn.omitted, only])
+
+        return Drawing(scene, [*details, Detail("rivals", 1)])
 
     def _check_period(self, users: Users, legible: bool, data: Dataset) -> None:
         shown, whole = users.scale, users.loyalty.histories[users.opening]
