@@ -82,7 +82,7 @@ def _state(chart: Placed) -> Iterator[Json]:
     for signal in chart.scene.signals:
         if signal.bind or _lasts(signal):
             entry = {"name": chart.scope.name(signal.name), "control": bool(signal.bind)}
-            yield {**entry, "sizes": list(signal.sizes)}
+            yield {**entry, "sizes": [float(size) for size in signal.sizes]}
 
 
 def _lasts(signal: Signal) -> bool:

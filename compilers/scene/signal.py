@@ -34,8 +34,8 @@ class Signal:
     bind: dict[str, Any] | None = None
     _: KW_ONLY
     sizes: Sequence[float] = ()
-    """For a list that holds pixels, the length that each part is a share of, or else 1. With these
-    a page carries it over to a layout of another size."""
+    """For a list, the length or last index that each part is measured along, or else 1. With these
+    a page carries it over to a layout of another size. A whole number stays whole."""
     zooms: Sequence[Box] = ()
     """Where a pinch changes it."""
     cleared: Code | None = None

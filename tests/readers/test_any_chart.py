@@ -171,6 +171,23 @@ def test_keys_and_taps_reach_a_reports_other_charts(renderer, shops, chromium):
         reader.wait_for_signal("c1_picked_named", reader.tooltip()["Shop"])
 
 
+def test_a_link_restores_the_zoom_and_the_controls_at_another_width(flow, tmp_path, chromium):
+    flow.save(tmp_path / "flow.html")
+
+    def dates(reader):
+        (factor, shift, _), (left, _, right, _) = reader.zooms[0], reader.manual["zooms"][0]
+        return [factor, shift / (right - left)]
+
+    with Reader(tmp_path / "flow.html") as wide:
+        wide.control("Hide branches under", 2)
+        wide.press("End", "+", "Enter")
+        link, window, picks = wide.link(), dates(wide), wide.picks
+        assert wide.zooms[0][1] < -100 and picks[0]
+    with Reader(link, width=390) as phone:
+        assert (dates(phone), phone.picks) == (pytest.approx(window, abs=0.01), picks)
+        assert phone.control("Hide branches under").value == 2
+
+
 def test_a_link_outlasts_new_data_and_a_broken_one_does_nothing(shops, tmp_path, chromium):
     wakeline.compile(REPORT, SALES.tail(4)).save(tmp_path / "later.html")
     with Reader(shops) as reader:

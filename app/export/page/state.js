@@ -4,26 +4,34 @@ const LINK = "#wakeline=";
 
 const opening = ({ layout }, name) => layout.vega.signals.find((signal) => signal.name === name).value ?? null;
 
-// Pixels are kept as shares of their panel, and picks also by their names.
+// Pixels are kept with the size of their panel, and picks also by their names.
 function stateOf(figure) {
   const { view, layout: { manual } } = figure;
   if (!manual) return null;
-  const [signals, names] = [{}, {}];
-  for (const { name, sizes } of manual.state) {
+  const [signals, sizes, names] = [{}, {}, {}];
+  for (const { name, sizes: own } of manual.state) {
     const value = view.signal(name) ?? null;
     if (same(value, opening(figure, name))) continue;
-    const share = (part, n) => Number((part / (sizes[n] ?? 1)).toPrecision(9));
-    signals[name] = sizes.length && value ? value.map(share) : value;
+    signals[name] = value;
+    if (own.length && value) sizes[name] = own;
   }
   for (const name of manual.picks) if (name in signals) names[name] = view.signal(`${name}_named`) ?? null;
-  return { id: manual.id, version: manual.version, signals, names };
+  return { id: manual.id, version: manual.version, signals, sizes, names };
 }
 
 // A link is anyone's text, so a value must be of the kind that its signal holds.
-function suits(value, { control, sizes }, usual) {
-  if (sizes.length) return value === null ? usual?.length !== 3 : value?.length === sizes.length && value.every?.(Number.isFinite);
-  if (value === null) return !control;
+function suits(value, usual) {
+  if (value === null) return usual === null;
   return usual === null || (typeof value === typeof usual && Array.isArray(value) === Array.isArray(usual));
+}
+
+function resized(value, from, to) {
+  if (!to.length || value === null) return value;
+  const parts = to.map((size, n) => {
+    const part = value?.[n] * (size / from?.[n]);
+    return Number.isInteger(value?.[n]) ? Math.round(part) : part;
+  });
+  return parts.every(Number.isFinite) ? parts : undefined;
 }
 
 // Some signals reset others when they change, so those are set again.
@@ -42,14 +50,13 @@ async function pickNamed(view, signal, name) {
 }
 
 // Once the data have changed, only names still mean what they did.
-async function restore(figure, { version, signals, names }) {
+async function restore(figure, { version, signals, sizes, names }) {
   const { view, layout: { manual } } = figure;
   const values = {};
-  for (const entry of version === manual.version ? manual.state : []) {
-    const { name, sizes } = entry;
-    const [usual, value] = [opening(figure, name), signals?.[name]];
-    if (value === undefined || !suits(value, entry, usual)) values[name] = usual;
-    else values[name] = sizes.length && value ? value.map((part, n) => part * sizes[n]) : value;
+  for (const { name, sizes: own } of version === manual.version ? manual.state : []) {
+    const [usual, value] = [opening(figure, name), resized(signals?.[name], sizes?.[name], own)];
+    const cleared = value === null && manual.selections.includes(name);
+    values[name] = cleared || (value !== undefined && suits(value, usual)) ? value : usual;
   }
   await setSignals(view, values);
   for (const signal of manual.picks) {

@@ -114,6 +114,7 @@ class Density:
                 fill="transparent",
                 cursor="crosshair",
                 tooltip=[Tip("Drag", Expr("'to narrow the selection'"))],
+                control=True,
             ),
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),

@@ -98,7 +98,7 @@ class SaliencyMap:
             *self.brush.signals(),
             self.shades.signal(),
             Signal("region", on=region),
-            Signal("category", on=category),
+            Signal("category", on=category, cleared="null"),
             Signal(
                 "time_shown", [0, intervals], f"region ? slice(region, 0, 2) : [0, {intervals}]"
             ),

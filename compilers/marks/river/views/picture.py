@@ -215,11 +215,12 @@ class Picture:
             events("click", ["close", "split", "banks"]), f"{self.zoom.dragged} ? focus : null"
         )
         named = [*strips, *threads, *small, "split_names"]
+        sizes = (1, max(len(series.spans) - 1, 1), 1, self.layout.height)
         peaks = [series.peak(topic) for topic in range(len(series.topics))]
         return [
             *[toggle("show_threads", "Leaders’ threads", self.options.threads)] * modelled,
             *self.zoom.signals(),
-            Signal("focus", self.focus, on=[*clicks, away]),
+            Signal("focus", self.focus, on=[*clicks, away], sizes=sizes),
             Signal("clicks", 0, on=[on(events("click", [*named, "split", "close"]), "clicks + 1")]),
             highlight("hovered", named, "topic"),
             Signal("lit", update="hovered !== null ? hovered : focus ? focus[0] : null"),
