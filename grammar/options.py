@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import ast
+import inspect
 import re
 from datetime import date, datetime, timedelta
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
@@ -40,7 +44,6 @@ class Options(BaseModel):
         extra="ignore",  # `_known_keys` refuses them, with a suggestion
         alias_generator=_kebab,
         validate_by_name=True,
-        use_attribute_docstrings=True,
         allow_inf_nan=False,
         defer_build=True,
     )
@@ -61,6 +64,15 @@ class Options(BaseModel):
     @classmethod
     def spec_keys(cls) -> list[str]:
         return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    def descriptions(cls) -> dict[str, str]:
+        """By field. They are read from the source only here, as that takes long."""
+        found: dict[str, str] = {}
+        for base in reversed(cls.__mro__):
+            if issubclass(base, Options):
+                found |= _docstrings(base)
+        return {n: field.description or found.get(n, "") for n, field in cls.model_fields.items()}
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
@@ -109,6 +121,9 @@ class Options(BaseModel):
         body = handler.resolve_ref_schema(schema)
         if "properties" in body:
             body["additionalProperties"] = False
+            for key, description in zip(cls.spec_keys(), cls.descriptions().values(), strict=True):
+                if description and key in body["properties"]:
+                    body["properties"][key]["description"] = description
             for old, new in cls.respelt.items():
                 same = {"description": f"Another spelling of `{new}`."}
                 body["properties"][old] = {**body["properties"][new], **same}
@@ -117,6 +132,25 @@ class Options(BaseModel):
                 long = {k: body.pop(k) for k in list(body) if k not in ("title", "description")}
                 body["anyOf"] = [short, long]
         return schema
+
+
+@cache
+def _docstrings(model: type) -> dict[str, str]:
+    try:
+        # Under an `if`, a class may be indented as it is in a function.
+        source = inspect.getsource(model)
+        tree: Any = ast.parse(f"if True:\n{source}" if source[0].isspace() else source)
+    except (OSError, TypeError, SyntaxError):  # it was not made from a file
+        return {}
+    body = next(node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)).body
+    return {
+        ast.unparse(field.target): inspect.cleandoc(below.value.value)
+        for field, below in pairwise(body)
+        if isinstance(field, ast.AnnAssign)
+        and isinstance(below, ast.Expr)
+        and isinstance(below.value, ast.Constant)
+        and isinstance(below.value.value, str)
+    }
 
 
 def _error(kind: str, loc: tuple[str | int, ...], message: str) -> InitErrorDetails:

@@ -177,6 +177,6 @@ def spec_with(roles: Mapping[str, Role]) -> type[Spec]:
     """The model of a spec whose `fields` may bind these roles."""
     if roles.keys() == ROLES.keys():
         return Spec
-    bindings, meaning = _bindings("Fields", roles), Spec.model_fields["fields"].description
-    fields = (bindings, Field(default_factory=bindings, description=meaning))
+    bindings = _bindings("Fields", roles)
+    fields = (bindings, Field(default_factory=bindings))
     return create_model("Spec", __base__=Spec, __doc__=Spec.__doc__, fields=fields)

@@ -39,7 +39,7 @@ def spelt(value):
 def rows(model, prefix=""):
     for name, field in model.model_fields.items():
         inside, key = list(parts(field.annotation)), prefix + (field.alias or name)
-        meaning = " ".join((field.description or "").split())
+        meaning = " ".join(model.descriptions()[name].split())
         if choices := [c for part in inside if get_origin(part) is Literal for c in get_args(part)]:
             meaning += f" Values: {', '.join(f'`{choice}`' for choice in choices)}."
         blank = field.default_factory or field.default in (None, (), "")

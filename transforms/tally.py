@@ -6,7 +6,7 @@ import numpy as np
 
 from wakeline.transforms.arrays import Integers
 
-HELD = 4_000_000  # numbers that wait to be counted
+HELD = 2_000_000  # numbers that wait to be counted
 
 
 class Tally:
@@ -20,7 +20,7 @@ class Tally:
             return
         self._count()
         first, *later = (len(keys) for keys, _ in self._counted)
-        if sum(later) > max(first, 8 * HELD):
+        if sum(later) > max(first, 16 * HELD):
             merged = summed(*self.drain())
             self._counted = [merged]
 

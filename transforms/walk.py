@@ -26,12 +26,13 @@ from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.tally import Tally, summed
 
 FEWEST = 100_000  # events; fewer are sorted as quickly
-BLOCK = 500_000  # events, or twice the users if that is more
+BLOCK = 250_000  # events, or half the users if that is more
 LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
 MOST_SWITCHES = 2_000_000  # that are kept
 
 _HOUR = 3_600_000_000
 _NEVER = -(2**62)
+_SWITCH = ["user", "provider", "instant", "time", "source", "idle"]
 # A cell is one number: its period from the year 1, then 11 bits of provider and 30 of user.
 _YEAR_ONE, _STEP, _PROVIDER = 2**20, 41, 30
 
@@ -57,8 +58,9 @@ class Walk:
     @classmethod
     def of(cls, runs: Runs, calendars: Sequence[Calendar]) -> Walk | None:
         """None where the events are out of order."""
-        stream, walker = _Stream(runs), _Walker(runs, calendars)
         try:
+            stream = _Stream(runs)
+            walker = _Walker(runs, len(stream.ids), calendars)
             # The engine reads, and ids get their numbers, while the block before is counted.
             with closing(stream.blocks()) as blocks, ThreadPoolExecutor(1) as reader:
                 coming = reader.submit(next, blocks, None)
@@ -101,12 +103,29 @@ class _Block(NamedTuple):
         return _Block(self.user[rows], self.provider[rows], instant, wall)
 
 
+class _Codes:
+    """Numbers for a column's values. The engine hands over hashes, which is quicker than text."""
+
+    def __init__(self, hashes: pd.Series) -> None:
+        self._index = pd.Index(hashes.to_numpy().view(np.int64))
+        if not self._index.is_unique:
+            raise _Unordered  # for a million users, once in 40 million logs
+
+    def of(self, hashes: Integers) -> Integers:
+        return self._index.get_indexer(pd.Index(hashes.view(np.int64), copy=False))
+
+
 class _Stream:
     """The events as numbers, in the order of the source."""
 
     def __init__(self, runs: Runs) -> None:
-        self.data, self.providers = runs.data, pa.array(runs.providers.names, pa.string())
-        self.ids: pa.Array = pa.array([])
+        self.data = data = runs.data
+        query = """select id, hash(id) as code from (select distinct $user as id from $events)
+                   order by cast(id as varchar)"""
+        users = data.engine.frame(sql(query, user=data.role("user"), events=data.events))
+        self.ids, self._users = pd.Index(users["id"]), _Codes(users["code"])
+        query = "select hash(cast(name as varchar)) as code from $names order by number"
+        self._providers = _Codes(data.engine.frame(sql(query, names=runs.providers.table))["code"])
         self._row = -1
 
     def blocks(self) -> Generator[_Block]:
@@ -114,26 +133,31 @@ class _Stream:
         waiting: _Block | None = None
         for block in map(self._numbered, self._tables()):
             if waiting is not None:
-                block, waiting = (
-                    _Block(*map(np.concatenate, zip(waiting, block, strict=True))),
-                    None,
-                )
-            recent = block.instant >= block.instant.max() - LATE
-            if (block.instant[1:] < block.instant[:-1]).any() and recent.mean() < 0.5:
-                block, waiting = block.at(~recent), block.at(recent)
+                block = _Block(*map(np.concatenate, zip(waiting, block, strict=True)))
+                waiting = None
+            if (block.instant[1:] < block.instant[:-1]).any():
+                recent = block.instant >= block.instant.max() - LATE
+                if recent.mean() < 0.5:
+                    block, waiting = block.at(~recent), block.at(recent)
             yield block
         if waiting is not None:
             yield waiting
 
     def _tables(self) -> Iterator[pa.Table]:
-        data = self.data
-        columns = [data.role("user"), data.role("provider", lit(ONLY_PROVIDER))]
-        columns += [col(ROW), col(INSTANT)]
+        data, size = self.data, max(BLOCK, len(self.ids) // 2)
+        times = [col(INSTANT)]
         if data.run.timezone != "UTC":
-            columns.append(sql("epoch_us($time)", time=data.role("time")))
+            times.append(sql("epoch_us($time)", time=data.role("time")))
+        query = sql(
+            "select hash($user), hash(cast($provider as varchar)), $row, $times from $events",
+            user=data.role("user"),
+            provider=data.role("provider", lit(ONLY_PROVIDER)),
+            row=col(ROW),
+            times=times,
+            events=data.events,
+        )
         held: list[pa.RecordBatch] = []
-        for batch in data.engine.batches(sql("select $all from $e", all=columns, e=data.events)):
-            size = max(BLOCK, 2 * len(self.ids))
+        for batch in data.engine.batches(query):
             for start in range(0, len(batch), size):
                 held.append(batch.slice(start, size))
                 if sum(map(len, held)) >= size:
@@ -143,41 +167,32 @@ class _Stream:
             yield pa.Table.from_batches(held)
 
     def _numbered(self, table: pa.Table) -> _Block:
-        users, providers, *numbers = table.columns
-        row, *times = (column.to_numpy() for column in numbers)
-        plain = pa.types.is_string(users.type) or pa.types.is_integer(users.type)
-        if not plain or row[0] <= self._row or (row[1:] <= row[:-1]).any():
+        users, providers, row, *times = (column.to_numpy() for column in table.columns)
+        if row[0] <= self._row or (row[1:] <= row[:-1]).any():
             raise _Unordered  # a join may have shuffled them, and ROW is what breaks ties
         self._row = row[-1]
-        user, self.ids = _encoded(users, self.ids)
-        provider, _ = _encoded(providers.cast(pa.string()), self.providers)
-        return _Block(user, provider.astype(np.int16), times[0], times[-1])
-
-
-def _encoded(values: pa.ChunkedArray, known: pa.Array) -> tuple[Integers, pa.Array]:
-    """Each value's index in `known`, to which new ones are added."""
-    chunks = [known] * bool(len(known)) + values.chunks
-    coded = pa.chunked_array(chunks).dictionary_encode().chunks
-    indices = np.concatenate([chunk.indices.to_numpy() for chunk in coded])
-    return indices[len(known) :], coded[-1].dictionary
+        user, provider = self._users.of(users), self._providers.of(providers)
+        if min(user.min(), provider.min()) < 0:
+            raise _Unordered  # the source has changed
+        return _Block(user.astype(np.int32), provider.astype(np.int16), times[0], times[-1])
 
 
 class _Walker:
-    def __init__(self, runs: Runs, calendars: Sequence[Calendar]) -> None:
+    def __init__(self, runs: Runs, users: int, calendars: Sequence[Calendar]) -> None:
         self.sessions, self.providers = runs.sessions, len(runs.providers.names)
         self.tallies = {calendar: Tally() for calendar in calendars}
         self.hours = Tally()
-        self.switches: list[pd.DataFrame] | None = []
+        self.switches: list[Integers] | None = []
         self.opened = 0  # sessions, which also numbers them
         # By user: the latest event, and the number, day and first provider of its session.
-        self.instant = self.session = self.day = np.empty(0, np.int64)
-        self.provider = self.home = np.empty(0, np.int16)
+        self.instant = np.full(users, _NEVER)
+        self.session, self.day = np.zeros(users, np.int64), np.zeros(users, np.int32)
+        self.provider, self.home = np.zeros(users, np.int16), np.zeros(users, np.int16)
         # Further providers of sessions that may go on, so that each counts once: a row each of
         # session and provider as one number, user, and day.
         self.further = np.empty((3, 0), np.int64)
 
     def take(self, block: _Block) -> None:
-        self._make_room(int(block.user.max()) + 1)
         events, starts = _by_user(block)
         idle = events.instant - _before(events.instant, starts, events.user, self.instant)
         if idle.min() < 0:
@@ -230,32 +245,20 @@ class _Walker:
 
     def _keep_switches(self, runs: _Block, source: Integers, idle: Integers) -> None:
         if self.switches is not None:
-            self.switches.append(pd.DataFrame({**runs._asdict(), "source": source, "idle": idle}))
-            if sum(map(len, self.switches)) > MOST_SWITCHES:
+            self.switches.append(np.stack([*runs, source, idle]))
+            if sum(part.shape[1] for part in self.switches) > MOST_SWITCHES:
                 self.switches = None
 
-    def _make_room(self, users: int) -> None:
-        if (more := users - len(self.instant)) > 0:
-            self.instant = np.pad(self.instant, (0, more), constant_values=_NEVER)
-            for name in ("session", "day", "provider", "home"):
-                setattr(self, name, np.pad(getattr(self, name), (0, more)))
-
-    def finish(self, ids: pa.Array) -> Walk:
-        import pyarrow.compute as pc
-
+    def finish(self, ids: pd.Index) -> Walk:
         self._add_further(self.further)
-        order = pc.sort_indices(ids.cast(pa.string())).to_numpy()
-        rank = np.empty(len(ids), np.int64)
-        rank[order] = np.arange(len(ids))
-        cells = {calendar: _cells(tally, rank) for calendar, tally in self.tallies.items()}
+        cells = {calendar: _cells(tally, len(ids)) for calendar, tally in self.tallies.items()}
         hours, counts = summed(*self.hours.drain())
         switches = None
         if self.switches is not None:
-            switches = pd.concat(self.switches, ignore_index=True)
-            switches["user"] = ids.take(switches["user"].to_numpy()).to_pandas()
-            switches["time"] = switches.pop("wall").to_numpy().astype("datetime64[us]")
-        users = pd.Index(ids.take(order).to_pandas())
-        return Walk(users, cells, Coverage(hours, counts.astype(float)), switches)
+            switches = pd.DataFrame(np.concatenate(self.switches, axis=1).T, columns=_SWITCH)
+            switches["user"] = ids.take(switches["user"].to_numpy())
+            switches["time"] = switches["time"].to_numpy().astype("datetime64[us]")
+        return Walk(ids, cells, Coverage(hours, counts.astype(float)), switches)
 
 
 def _by_user(block: _Block) -> tuple[_Block, Integers]:
@@ -263,7 +266,8 @@ def _by_user(block: _Block) -> tuple[_Block, Integers]:
     keys = block.user.astype(np.int64) << 32
     keys |= np.arange(len(keys))
     keys.sort()  # several times as quick as a stable `argsort`
-    events = block.at(keys & (2**32 - 1))
+    keys &= 2**32 - 1
+    events = block.at(keys)
     return events, np.flatnonzero(np.append(True, events.user[1:] != events.user[:-1]))
 
 
@@ -274,13 +278,13 @@ def _before(values: Integers, starts: Integers, user: Integers, remembered: Inte
     return before
 
 
-def _cells(tally: Tally, rank: Integers) -> Cells:
+def _cells(tally: Tally, users: int) -> Cells:
     keys, uses = tally.drain()
     first = int(keys.min()) >> _STEP
     step_bits = ((int(keys.max()) >> _STEP) - first).bit_length()
-    user_bits = len(rank).bit_length()
+    user_bits = users.bit_length()
     turned = (keys & (2**_STEP - 1)) >> _PROVIDER << user_bits
-    turned |= rank[keys & (2**_PROVIDER - 1)]
+    turned |= keys & (2**_PROVIDER - 1)
     turned <<= step_bits
     turned |= (keys >> _STEP) - first
     del keys

@@ -70,7 +70,10 @@ class DuckEngine(Engine):
 
     def _batches(self, query: str) -> Iterator[pa.RecordBatch]:
         with explained():
-            reader = self.connection.sql(query).to_arrow_reader(250_000)
+            result = self.connection.sql(query)
+            # Before DuckDB 1.5 it has only its older name.
+            stream = getattr(result, "to_arrow_reader", None) or result.fetch_arrow_reader
+            reader = stream(250_000)
             yield next(reader, None) or pa.RecordBatch.from_pylist([], reader.schema)
             yield from reader
 

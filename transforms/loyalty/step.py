@@ -152,7 +152,8 @@ class LoyaltyBin(Levels, Step):
     def settled(self, result: Dataset) -> Self:
         main, *others = result.tables["_history"].read(read_loyalty).histories
         scales = {one.calendar.period: Scale(bins=one.bins, names=one.names) for one in others}
-        chosen = {"period": main.calendar.period, "bins": main.bins, "names": main.names}
+        bins = tuple(map(float, main.bins))  # as they come from the cache
+        chosen = {"period": main.calendar.period, "bins": bins, "names": main.names}
         return self.model_copy(update={**chosen, "scales": scales})
 
     def _calendars(self, data: Dataset) -> list[Calendar]:
