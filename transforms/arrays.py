@@ -1,5 +1,7 @@
 """What transforms and layouts share about arrays."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -13,5 +15,6 @@ def ratio(part: Floats, whole: Floats) -> Floats:
     """Zero where the whole is."""
     return part / np.where(whole > 0, whole, np.inf)
 
-TEXT: Any = object if pd.__version__.startswith("2.") else "str"
+
+TEXT: Any = "string" if pd.__version__.startswith("2.") else "str"
 """The dtype of text that may be missing. In pandas 2, "str" would make that the word "nan"."""

@@ -23,18 +23,18 @@ from wakeline.transforms.coverage import Coverage
 from wakeline.transforms.numbering import ONLY_PROVIDER
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.sessionize import Runs
-from wakeline.transforms.tally import Tally, summed
+from wakeline.transforms.tally import Tally
 
 FEWEST = 100_000  # events; fewer are sorted as quickly
-BLOCK = 250_000  # events, or half the users if that is more
+BATCH = 250_000  # events that are read at a time
+BLOCK = 2**16  # and counted at a time; numpy sorts keys of 16 bits in linear time
 LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
 MOST_SWITCHES = 2_000_000  # that are kept
 
 _HOUR = 3_600_000_000
 _NEVER = -(2**62)
 _SWITCH = ["user", "provider", "instant", "time", "source", "idle"]
-# A cell is one number: its period from the year 1, then 11 bits of provider and 30 of user.
-_YEAR_ONE, _STEP, _PROVIDER = 2**20, 41, 30
+_YEAR_ONE, _STEP = 2**20, 22  # a cell is one number, which ends with so many bits of its period
 
 
 class Cells(NamedTuple):
@@ -143,9 +143,8 @@ class _Stream:
         if waiting is not None:
             yield waiting
 
-    def _tables(self) -> Iterator[pa.Table]:
-        data, size = self.data, max(BLOCK, len(self.ids) // 2)
-        times = [col(INSTANT)]
+    def _tables(self) -> Iterator[pa.RecordBatch]:
+        data, times = self.data, [col(INSTANT)]
         if data.run.timezone != "UTC":
             times.append(sql("epoch_us($time)", time=data.role("time")))
         query = sql(
@@ -156,17 +155,10 @@ class _Stream:
             times=times,
             events=data.events,
         )
-        held: list[pa.RecordBatch] = []
         for batch in data.engine.batches(query):
-            for start in range(0, len(batch), size):
-                held.append(batch.slice(start, size))
-                if sum(map(len, held)) >= size:
-                    yield pa.Table.from_batches(held)
-                    held = []
-        if held:
-            yield pa.Table.from_batches(held)
+            yield from (batch.slice(start, BATCH) for start in range(0, len(batch), BATCH))
 
-    def _numbered(self, table: pa.Table) -> _Block:
+    def _numbered(self, table: pa.RecordBatch) -> _Block:
         users, providers, row, *times = (column.to_numpy() for column in table.columns)
         if row[0] <= self._row or (row[1:] <= row[:-1]).any():
             raise _Unordered  # a join may have shuffled them, and ROW is what breaks ties
@@ -182,24 +174,37 @@ class _Walker:
         self.sessions, self.providers = runs.sessions, len(runs.providers.names)
         self.tallies = {calendar: Tally() for calendar in calendars}
         self.hours = Tally()
-        self.switches: list[Integers] | None = []
+        self.switches: list[Integers] = []
+        self.switched = 0
         self.opened = 0  # sessions, which also numbers them
         # By user: the latest event, and the number, day and first provider of its session.
         self.instant = np.full(users, _NEVER)
         self.session, self.day = np.zeros(users, np.int64), np.zeros(users, np.int32)
         self.provider, self.home = np.zeros(users, np.int16), np.zeros(users, np.int16)
+        self.place = np.zeros(users, np.uint16)
         # Further providers of sessions that may go on, so that each counts once: a row each of
         # session and provider as one number, user, and day.
-        self.further = np.empty((3, 0), np.int64)
+        self.further: list[Integers] = []
+        self.unsettled = 0
 
-    def take(self, block: _Block) -> None:
-        events, starts = _by_user(block)
+    def take(self, batch: _Block) -> None:
+        if (batch.instant[1:] < batch.instant[:-1]).any():
+            batch = batch.at(np.argsort(batch.instant, kind="stable"))
+        for start in range(0, len(batch.user), BLOCK):
+            self._take(batch.at(slice(start, start + BLOCK)))
+
+    def _by_user(self, block: _Block) -> tuple[_Block, Integers]:
+        """Each user's events together in the order that they came, and where each user's start."""
+        self.place[block.user] = np.arange(len(block.user), dtype=np.uint16)
+        # Within a block, the place of any of a user's events is a number of 16 bits for that user.
+        events = block.at(np.argsort(self.place[block.user], kind="stable"))
+        return events, np.flatnonzero(np.append(True, events.user[1:] != events.user[:-1]))
+
+    def _take(self, block: _Block) -> None:
+        events, starts = self._by_user(block)
         idle = events.instant - _before(events.instant, starts, events.user, self.instant)
         if idle.min() < 0:
-            events, starts = _by_user(block.at(np.argsort(block.instant, kind="stable")))
-            idle = events.instant - _before(events.instant, starts, events.user, self.instant)
-            if idle.min() < 0:
-                raise _Unordered
+            raise _Unordered
         source = _before(events.provider, starts, events.user, self.provider)
         latest = events.at(np.append(starts[1:], len(idle)) - 1)
         self.instant[latest.user], self.provider[latest.user] = latest.instant, latest.provider
@@ -212,7 +217,7 @@ class _Walker:
 
     def _count(self, runs: _Block, opens: Flags) -> None:
         """A session counts for each provider that it touches, on the day that it starts."""
-        self.hours.add(runs.wall // _HOUR)
+        self.hours.add((runs.wall // _HOUR).astype(np.int32))
         first, turns = runs.at(np.flatnonzero(opens)), np.flatnonzero(~opens)
         days, numbers = first.wall // (24 * _HOUR), self.opened + np.arange(len(first.user))
         self._add(first.user, first.provider, days)
@@ -229,46 +234,41 @@ class _Walker:
         self.opened += len(numbers)
 
         touched = np.stack([session * self.providers + provider, user, day])[:, provider != home]
-        further = np.concatenate([self.further, touched], axis=1)
-        further = further[:, np.unique(further[0], return_index=True)[1]]
-        over = self.session[further[1]] != further[0] // self.providers
-        self._add_further(further[:, over])
-        self.further = further[:, ~over]
+        self.further.append(touched)
+        self.unsettled += touched.shape[1]
+        if self.unsettled > len(self.session):
+            self._settle(finished=False)
 
-    def _add_further(self, further: Integers) -> None:
-        self._add(further[1], further[0] % self.providers, further[2])
+    def _settle(self, finished: bool) -> None:
+        """Count the further providers of sessions that are over."""
+        further = np.concatenate(self.further, axis=1)
+        further = further[:, np.unique(further[0], return_index=True)[1]]
+        over = finished | (self.session[further[1]] != further[0] // self.providers)
+        both, user, days = further[:, over]
+        self._add(user, both % self.providers, days)
+        self.further, self.unsettled = [further[:, ~over]], 0
 
     def _add(self, user: Integers, provider: Integers, days: Integers) -> None:
-        who = provider.astype(np.int64) << _PROVIDER | user
+        who = (provider.astype(np.int64) * len(self.session) + user) << _STEP
         for calendar, tally in self.tallies.items():
-            tally.add((calendar.indices(days) + _YEAR_ONE) << _STEP | who)
+            tally.add(who + (calendar.indices(days) + _YEAR_ONE))
 
     def _keep_switches(self, runs: _Block, source: Integers, idle: Integers) -> None:
-        if self.switches is not None:
-            self.switches.append(np.stack([*runs, source, idle]))
-            if sum(part.shape[1] for part in self.switches) > MOST_SWITCHES:
-                self.switches = None
+        self.switched += len(idle)
+        self.switches.append(np.stack([*runs, source, idle]))
+        if self.switched > MOST_SWITCHES:
+            self.switches.clear()
 
     def finish(self, ids: pd.Index) -> Walk:
-        self._add_further(self.further)
+        self._settle(finished=True)
         cells = {calendar: _cells(tally, len(ids)) for calendar, tally in self.tallies.items()}
-        hours, counts = summed(*self.hours.drain())
+        hours, counts = self.hours.totals()
         switches = None
-        if self.switches is not None:
+        if self.switches:
             switches = pd.DataFrame(np.concatenate(self.switches, axis=1).T, columns=_SWITCH)
             switches["user"] = ids.take(switches["user"].to_numpy())
             switches["time"] = switches["time"].to_numpy().astype("datetime64[us]")
-        return Walk(ids, cells, Coverage(hours, counts.astype(float)), switches)
-
-
-def _by_user(block: _Block) -> tuple[_Block, Integers]:
-    """Each user's events together in the order that they came, and where each user's start."""
-    keys = block.user.astype(np.int64) << 32
-    keys |= np.arange(len(keys))
-    keys.sort()  # several times as quick as a stable `argsort`
-    keys &= 2**32 - 1
-    events = block.at(keys)
-    return events, np.flatnonzero(np.append(True, events.user[1:] != events.user[:-1]))
+        return Walk(ids, cells, Coverage(hours.astype(np.int64), counts.astype(float)), switches)
 
 
 def _before(values: Integers, starts: Integers, user: Integers, remembered: Integers) -> Integers:
@@ -279,19 +279,9 @@ def _before(values: Integers, starts: Integers, user: Integers, remembered: Inte
 
 
 def _cells(tally: Tally, users: int) -> Cells:
-    keys, uses = tally.drain()
-    first = int(keys.min()) >> _STEP
-    step_bits = ((int(keys.max()) >> _STEP) - first).bit_length()
-    user_bits = users.bit_length()
-    turned = (keys & (2**_STEP - 1)) >> _PROVIDER << user_bits
-    turned |= keys & (2**_PROVIDER - 1)
-    turned <<= step_bits
-    turned |= (keys >> _STEP) - first
-    del keys
-    turned, uses = summed(turned, uses)
-    return Cells(
-        (turned >> (step_bits + user_bits)).astype(np.int16),
-        (turned >> step_bits & (2**user_bits - 1)).astype(np.int32),
-        (turned & (2**step_bits - 1)).astype(np.int32) + np.int32(first - _YEAR_ONE),
-        uses.astype(np.int32),
-    )
+    keys, uses = tally.totals()
+    step = (keys & (2**_STEP - 1)).astype(np.int32) - np.int32(_YEAR_ONE)
+    keys >>= _STEP
+    provider = keys // users
+    keys -= provider * users
+    return Cells(provider.astype(np.int16), keys.astype(np.int32), step, uses.astype(np.int32))

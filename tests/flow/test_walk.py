@@ -23,7 +23,8 @@ def walks(monkeypatch):
 
     monkeypatch.setattr(walk.Walk, "of", noting)
     monkeypatch.setattr(walk, "FEWEST", 50)
-    monkeypatch.setattr(walk, "BLOCK", 97)
+    monkeypatch.setattr(walk, "BATCH", 97)
+    monkeypatch.setattr(walk, "BLOCK", 41)
     monkeypatch.setattr(tally, "HELD", 20)
     return done
 
@@ -88,6 +89,7 @@ def test_a_row_far_out_of_order_brings_the_sort_back(walks, monkeypatch):
 
 
 def test_memory_does_not_follow_the_events(walks, monkeypatch):
+    monkeypatch.setattr(walk, "BATCH", 5_000)
     monkeypatch.setattr(walk, "BLOCK", 5_000)
     monkeypatch.setattr(walk, "MOST_SWITCHES", 100)
     monkeypatch.setattr(tally, "HELD", 1_000)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
+from wakeline.transforms.arrays import TEXT
 from wakeline.transforms.loyalty.history import History
 
 _BY = ("provider", "period")
@@ -48,8 +49,8 @@ def _branches(parts: Sequence[History], names: np.ndarray) -> pd.DataFrame:
     users, history = np.stack([part.moves.users for part in parts]), parts[0]
     provider, period, source, target = found = np.nonzero(users)
     columns = {
-        "provider": pd.array(names[provider], dtype="str"),
-        "period": pd.array(history.starts()[period], dtype="str"),
+        "provider": pd.array(names[provider], dtype=TEXT),
+        "period": pd.array(history.starts()[period], dtype=TEXT),
         "source": pd.arrays.IntegerArray(source - 1, source == 0),
         "target": pd.arrays.IntegerArray(target - 1, target == 0),
         "users": users[found],

@@ -14,7 +14,7 @@ from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Engine, Meta, Table
 from wakeline.sources.sql import Sql, col, sql
-from wakeline.transforms.arrays import Flags
+from wakeline.transforms.arrays import TEXT, Flags
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.graph import Graph
@@ -165,7 +165,7 @@ def fetch(engine: Engine, query: Sql, most: int, noun: str) -> pd.DataFrame:
 
 def numbered(names: pd.Series) -> pd.DataFrame:
     """The distinct `page`s in order. Python sorts them, as engines differ on that."""
-    return pd.DataFrame({"page": sorted(set(names.tolist()))}, dtype="str")
+    return pd.DataFrame({"page": sorted(set(names.tolist()))}, dtype=TEXT)
 
 
 def by_number(links: pd.DataFrame, pages: pd.DataFrame) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names, OneOrMore, Options
 from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
-from wakeline.transforms.arrays import Integers
+from wakeline.transforms.arrays import TEXT, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.web import sequences as taken
 from wakeline.transforms.web.forest import Basis, Detour, Forest, Method, Survey, Traffic, View
@@ -325,7 +325,7 @@ class Grower:
 
 def tree_table(forest: Forest, data: Dataset) -> Table:
     """The table `tree`."""
-    names = pd.array(forest.names, "str")
+    names = pd.array(forest.names, TEXT)
     if forest.survey.method != "paths":
         key = (forest.root, forest.survey.method)
         tree, whole = forest.trees[key], forest.whole[key]
@@ -352,7 +352,7 @@ def tree_table(forest: Forest, data: Dataset) -> Table:
             "clicks": rows["sessions"] * (up != NONE),
             "sessions": rows["sessions"],
             "ended": rows["ended"],
-            "path": pd.array(paths, "str"),
+            "path": pd.array(paths, TEXT),
             "node": rows.index,
             "parent_node": rows["up"].astype("Int64").where(up != NONE),
         }

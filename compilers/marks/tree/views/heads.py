@@ -18,6 +18,7 @@ from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.steps import compute, keep, sort
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import abridge, wrap
+from wakeline.transforms.arrays import TEXT
 from wakeline.transforms.web.forest import View
 
 _LINE = 16
@@ -52,7 +53,7 @@ def searchable(names: Names, figures: Sequence[Figure], most: int) -> Derived:
     match = "find && indexof(lower(datum.name), lower(find)) >= 0"
     hidden = keep(f"{match} && substring(datum.drawn, landing, landing + 1) === '0'")
     return Derived(
-        "undrawn", Rows(pd.DataFrame(rows, columns=["name", "drawn"], dtype="str")), [hidden]
+        "undrawn", Rows(pd.DataFrame(rows, columns=["name", "drawn"], dtype=TEXT)), [hidden]
     )
 
 

@@ -28,7 +28,7 @@ from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.masking import told_apart
 from wakeline.compilers.text.metrics import shorten
 from wakeline.compilers.text.wording import capital
-from wakeline.transforms.arrays import Integers
+from wakeline.transforms.arrays import TEXT, Integers
 from wakeline.transforms.web.forest import Forest, View
 from wakeline.transforms.web.graph import NONE
 
@@ -249,7 +249,7 @@ class Picture:
             + f" and {self.canvas.words.number(more)} more" * bool(more)
             for page, more in zip(rows["lost"], rows["more"], strict=True)
         ]
-        return rows.drop(columns=["lost", "more"]).assign(**ends, note=pd.array(notes, "str"))
+        return rows.drop(columns=["lost", "more"]).assign(**ends, note=pd.array(notes, TEXT))
 
     def _controls(self, count: int, codes: Encodings, kinds: set[int]) -> list[Signal]:
         options, names = self.options, self.names
