@@ -3,6 +3,7 @@
 #
 #   VENV=DIR      the Python environment (default .venv)
 #   PYTHON=NAME   the interpreter that makes it, 3.11 or later (default python3)
+#                 `test-lowest` needs 3.11 or 3.12, for which the oldest libraries are built
 #   SETUP=no      install nothing. This is the default for an environment that has Wakeline in it
 #                 and was not made here; SETUP=yes takes such a one over.
 #   ARGS=...      passed to pytest or to the benchmarks; for `pictures`, how their names start
@@ -14,10 +15,11 @@ SETUP ?= $(if $(wildcard $(STAMP)),yes,$(if $(wildcard $(BIN)/wakeline),no,yes))
 SHELL := bash
 .SHELLFLAGS := -eu -o pipefail -c
 .NOTPARALLEL:
-.PHONY: demo test lint typecheck bench gallery pictures
+.PHONY: demo test test-slow test-lowest lint typecheck bench gallery pictures
 
 BIN = $(VENV)/bin
 STAMP = $(VENV)/.wakeline
+LOWEST = build/lowest
 NPM = node_modules/.wakeline
 needs = $(if $(filter no,$(SETUP)),,$(1))
 
@@ -27,7 +29,18 @@ demo: $(call needs,$(STAMP)-runtime)
 	$(BIN)/wakeline compile build/demo/spec.yaml -o build/demo/chart.html -o build/demo/chart.png
 
 test: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto --dist loadgroup -ra $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'not hosts and not spark' $(ARGS)
+
+# Real site builders, a notebook kernel and Spark.
+test-slow: $(call needs,$(STAMP)-dev $(NPM))
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'hosts or spark' $(ARGS)
+
+# Every mark and the reading of values, with no extra and each dependency at its lower bound.
+RELEASED = site-map customer-corridors unusual-sales topic-rivalry
+test-lowest: $(LOWEST)/.wakeline
+	$(LOWEST)/bin/python -m pytest -n auto -ra $(ARGS) \
+		tests/cache/test_reuse.py tests/flow/test_walk.py tests/sources/test_{times,values}.py \
+		$(RELEASED:%='tests/release/test_release.py::test_it_is_as_released[tables/%]')
 
 lint: $(call needs,$(STAMP)-dev)
 	$(BIN)/ruff check .
@@ -67,6 +80,13 @@ $(STAMP)-runtime: pyproject.toml | $(STAMP)
 $(STAMP)-dev $(STAMP)-bench: $(STAMP)-%: pyproject.toml | $(STAMP)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@ $(STAMP)-runtime
+
+$(LOWEST)/.wakeline: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -nE '/^dependencies/,/^]/ s/^ *"([^>]+)>=([^",]+).*/\1==\2/p' $< > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--requirement $(LOWEST)/bounds.txt --editable . pytest pytest-timeout pytest-xdist
+	@touch $@
 
 # Two versions of Vega-Lite each want their own Vega as a peer, which npm would refuse.
 $(NPM): package.json

@@ -27,7 +27,7 @@ from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
 from wakeline.sources.synthetic.loyalty import loyalty_log, subscriptions
 
-pytestmark = pytest.mark.xdist_group("spark")
+pytestmark = [pytest.mark.spark, pytest.mark.xdist_group("spark")]
 
 # A caller's session with settings that would change results, tuned for tiny tables.
 THEIRS = {"spark.sql.session.timeZone": "Asia/Tokyo", "spark.sql.ansi.enabled": "false"}

@@ -195,18 +195,25 @@ class History:
         """The provider that each user used most in each period. Ties go to the larger provider."""
         keys, providers = self._favourites
         wanted = user.astype(np.int64) * len(self.span) + period
+        if keys is None:
+            return providers.take(wanted, mode="clip")
         found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[found] == wanted, providers[found], NOBODY)
 
     @cached_property
-    def _favourites(self) -> tuple[Integers, Integers]:
+    def _favourites(self) -> tuple[Integers | None, Integers]:
+        """By user and period as one key. Where most keys occur, the key is the index."""
         keys = self.user.astype(np.int64) * len(self.span) + self.period
-        order = np.argsort(keys, kind="stable")  # a merge of one sorted run for each provider
-        keys = keys[order]
-        starts = np.flatnonzero(np.diff(keys, prepend=-1))
         uses = np.unique(self.uses, return_inverse=True)[1] if self.money else self.uses
         count = int(self.provider.max()) + 1
         rank = uses.astype(np.int64) * count + (count - 1 - self.provider)
+        if keys.max() < 4 * len(keys):
+            best = np.full(keys.max() + 2, -1)
+            np.maximum.at(best, keys, rank)
+            return None, np.where(best < 0, NOBODY, count - 1 - best % count)
+        order = np.argsort(keys, kind="stable")  # a merge of one sorted run for each provider
+        keys = keys[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
         return keys[starts], count - 1 - np.maximum.reduceat(rank[order], starts) % count
 
     def starts(self) -> NDArray[np.object_]:
