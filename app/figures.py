@@ -10,15 +10,18 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from wakeline import privacy
+from wakeline.compilers.budget import Drawing
 from wakeline.compilers.compose.board import Board
 from wakeline.compilers.compose.cell import Cell
 from wakeline.compilers.compose.prose import prose
 from wakeline.compilers.compose.single import Single
 from wakeline.compilers.guides.notes import misplaced
 from wakeline.compilers.scene.canvas import Canvas, Domains
-from wakeline.compilers.scene.model import Omission
+from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.scene.theme import DARK, Theme, alike
-from wakeline.compilers.text.wording import Wording
+from wakeline.compilers.text.masking import masks
+from wakeline.compilers.text.wording import Wording, joined
 from wakeline.grammar.errors import Fault, suggest
 from wakeline.plan import Program
 from wakeline.reports import Result
@@ -33,7 +36,7 @@ def single(marked: Marked) -> Single:
     canvas = replace(
         _canvas(program), words=marked.words, domains=domains, findings=marked.findings
     )
-    return Single.of(_cell(marked, canvas))
+    return Single.of(_cell(marked, canvas, privacy.rule(program.spec, marked.words)))
 
 
 def board(program: Program, results: Sequence[Result]) -> Board:
@@ -50,7 +53,10 @@ def board(program: Program, results: Sequence[Result]) -> Board:
     ]
     splits = dict.fromkeys(result.split for result in results if result.split)
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
-    return Board.of(cells, replace(canvas, annotations=()), omitted)
+    omitted += [one for result in results for one in _emptied(result)]
+    words = next(marked.words for result in results for marked in result.marks.values())
+    notes = privacy.rule(program.spec, words)
+    return Board.of(cells, replace(canvas, annotations=()), omitted, notes)
 
 
 def _canvas(program: Program) -> Canvas:
@@ -71,10 +77,12 @@ def _canvas(program: Program) -> Canvas:
     )
 
 
-def _cell(marked: Marked, canvas: Canvas) -> Cell:
-    return Cell(
-        partial(marked.mark.draw, marked.seen), canvas, marked.drawing, marked.mark.narrowest
-    )
+def _cell(marked: Marked, canvas: Canvas, notes: Sequence[str] = ()) -> Cell:
+    def draw(canvas: Canvas) -> Drawing | Scene:
+        drawing = marked.mark.draw(marked.seen, canvas)
+        return privacy.telling(drawing, marked.seen, marked.words, notes)
+
+    return Cell(draw, canvas, marked.drawing, marked.mark.narrowest)
 
 
 def _cells(
@@ -93,6 +101,7 @@ def _cells(
         yield Cell(partial(prose, options.text), replace(canvas, annotations=()), share=share)
     stated = "findings" in spec.model_fields_set
     usual = spec.findings if stated else 1 if result.split else spec.findings - (share < 1)
+    hidden = masks(result.marks)
     for facet, marked in result.marks.items():
         own = replace(domains[facet], time=canvas.domains.time)
         notes = [note for note in canvas.annotations if not any(misplaced([note], own))]
@@ -101,7 +110,8 @@ def _cells(
             canvas, words=marked.words, annotations=notes, findings=marked.findings, printed=printed
         )
         cell = replace(_cell(marked, drawn), share=share)
-        yield replace(cell, facet=facet, group=result.part.number) if result.split else cell
+        name = hidden.get(facet, facet) if getattr(marked.mark, "mask", True) else facet
+        yield replace(cell, facet=name, group=result.part.number) if result.split else cell
 
 
 def _check(program: Program, domains: Sequence[Domains]) -> None:
@@ -137,6 +147,13 @@ def _left_out(split: Split, words: Wording) -> Iterator[Omission]:
         )
     if split.share_empty:
         yield Omission(f"Rows with no {name} ({words.percent(split.share_empty)}) are left out.")
+
+
+def _emptied(result: Result) -> Iterator[Omission]:
+    """These facets have enough users, but none of their figures has."""
+    if result.split and (absent := [v for v in result.split.values if v not in result.marks]):
+        hidden = masks(absent)
+        yield Omission(f"Too few to draw in: {joined(hidden.get(v, v) for v in absent)}.")
 
 
 def _fingerprint(program: Program) -> str:

@@ -12,6 +12,7 @@ from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
+from wakeline.transforms.privacy.copies import copy_of, refusal
 from wakeline.transforms.step import Contract, Known, Step
 
 UNBOUND = "none"
@@ -166,6 +167,9 @@ class _Walk:
             self.derived[name] = index + 1
         self.made |= contract.adds_roles
         self.tables += contract.adds_tables
+        if self.run.min_users:
+            self.tables += map(copy_of, contract.protects or ())
+            self._check_privacy(stage, contract)
         self.latest = contract
         return True
 
@@ -204,6 +208,19 @@ class _Walk:
                     "`transforms` before it."
                 )
                 self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
+
+    def _check_privacy(self, stage: loader.Stage[Step], contract: Contract) -> None:
+        if not isinstance(stage.options, Mark):
+            return
+        bare = [n for n in contract.tables if n in self.tables and copy_of(n) not in self.tables]
+        if contract.protects is None:
+            cause = f"the mark `{stage.name}` does not declare how it protects people"
+        elif bare:
+            cause = f"nothing protects the table '{bare[0]}', which `{stage.name}` draws"
+        else:
+            return
+        error = refusal(cause, "Choose another mark, or remove `privacy`")
+        self.faults += nest(error.faults, *stage.at)
 
     def find(self, role: str) -> tuple[str, ...]:
         if role in self.made:

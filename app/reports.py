@@ -9,15 +9,16 @@ from typing import Any
 
 from wakeline.cache.steps import cached, cached_value, derived
 from wakeline.grammar.charts import MOST_PANELS, Facet
-from wakeline.grammar.errors import Fault
+from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.load import Stage
 from wakeline.grammar.report import Report
 from wakeline.plan import Part, Plan
 from wakeline.sources.engines.base import Table
 from wakeline.stages import Marked, apply_mark, apply_steps, running
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.facets import Split, split, united
+from wakeline.transforms.facets import Split, shared_values, split, united
 from wakeline.transforms.findings import findings_table
+from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,14 @@ class Runner:
         start = part.facet_after
         if (part.facet, start) not in self._splits:
             with running(plan, "facet", part.facet_at):
-                self._splits[part.facet, start] = _split(states[start], part.facet)
+                # Only the last state surely has the users, as a transform may make them.
+                count = partial(shared_values, column=part.facet.by)
+                only = (
+                    cached_value(("shared", part.facet), states[-1], count)
+                    if plan.run.min_users
+                    else None
+                )
+                self._splits[part.facet, start] = _split(states[start], part.facet, only)
         found = self._splits[part.facet, start]
         if len(found.values) + sum(len(r.marks) for r in self.results) > MOST_PANELS:
             message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
@@ -89,16 +97,23 @@ class Runner:
         self, plan: Plan, part: Part, found: Split, before: Dataset
     ) -> Iterator[tuple[str, Marked]]:
         start, first = part.facet_after, max(part.facet_after, len(self.plan.program.transforms))
+        refused: list[WakelineError] = []
         for value in found.values:
             own, key = _reporting(plan, f"facet '{value}'"), (found.column, value, start)
             own = replace(own, program=replace(own.program, facet=value))
-            if start > len(self.plan.program.transforms) or key not in self._shared_by_facet:
-                rows = cached(("facet", *key), before, partial(found.part, value=value))
-                self._shared_by_facet[key] = apply_steps(own, rows, start, first)
-            data = self._shared_by_facet[key]
-            if plan.borrows:
-                data = replace(data, tables={**self._lent(found, value), **data.tables})
-            yield value, apply_mark(own, apply_steps(own, data, first))
+            try:
+                if start > len(self.plan.program.transforms) or key not in self._shared_by_facet:
+                    rows = cached(("facet", *key), before, partial(found.part, value=value))
+                    self._shared_by_facet[key] = apply_steps(own, rows, start, first)
+                data = self._shared_by_facet[key]
+                if plan.borrows:
+                    data = replace(data, tables={**self._lent(found, value), **data.tables})
+                yield value, apply_mark(own, apply_steps(own, data, first))
+            except WakelineError as error:
+                refused.append(error)
+                if not is_nothing_left(error) or len(refused) == len(found.values):
+                    raise
+                own.run.report.warn("`privacy` leaves nothing of it, so it is not drawn")
 
     def _start(self, part: Part) -> Dataset:
         assert part.plan is not None
@@ -122,7 +137,7 @@ class Runner:
             table = next(iter(made.values()))
             if all(one == self.tables.get(name) for one in made.values()) or "@" in name:
                 continue
-            if result.split and not name.startswith("_"):
+            if result.split and not name.removeprefix(PREFIX).startswith("_"):
                 key = tuple(made.values())
                 if key not in self._united:
                     self._united[key] = derived(united(name, made), ["united", *made], key)
@@ -136,12 +151,12 @@ class Runner:
                 self.tables[f"{name}@{result.part.number}"] = table
 
 
-def _split(data: Dataset, facet: Facet) -> Split:
+def _split(data: Dataset, facet: Facet, only: list[str | None] | None) -> Split:
     def find(data: Dataset) -> list[Any]:
-        column, values, *rest = astuple(split(data, facet.by, facet.max))
+        column, values, *rest = astuple(split(data, facet.by, facet.max, only))
         return [column, list(values), *rest]
 
-    column, values, *rest = cached_value(("split", facet), data, find)
+    column, values, *rest = cached_value(("split", facet, only), data, find)
     return Split(column, tuple(values), *rest)
 
 

@@ -17,6 +17,7 @@ from wakeline.grammar.load import Stage
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.plan import Plan, Program
+from wakeline.privacy import masking, protecting
 from wakeline.screen import screened
 from wakeline.sources.read import Reading, conform
 from wakeline.transforms.dataset import Dataset
@@ -56,9 +57,10 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
     stage, contract, spec = plan.program.mark, plan.contract, plan.program.spec
     mark = stage.options
     assert isinstance(mark, Mark)
-    data = _apply(plan, len(plan.program.transforms), stage, data)
-    seen = data.only({*contract.tables, *contract.optional_tables, *contract.adds_tables})
+    apply = partial(_apply, plan, len(plan.program.transforms), stage)
+    data, seen = protecting(contract, data, apply)
     with running(plan, "findings", stage.at):
+        mark, seen = masking(mark, seen)
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
         words = Wording({**mark.nouns(seen), **stated}, spec.locale)
         return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))

@@ -8,14 +8,20 @@ from typing import ClassVar
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest
 from wakeline.grammar.options import Name, Options
 from wakeline.grammar.roles import match_column
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
+from wakeline.transforms.privacy.copies import copy_of, no_users, refusal
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import WindowOption
+
+MOST_ROWS = 20_000  # of a table that is drawn as it is
+_PAGES = ("page", "parent", "path", "section", "source", "target")  # columns of the site's tables
 
 
 class MarkOptions(Options):
@@ -54,7 +60,18 @@ class Mark(MarkOptions, Step):
         raise NotImplementedError
 
 
-class TableMark(Mark):
+class Masking(Options):
+    """For a mark whose names come from the data. It then draws from tables with masked names."""
+
+    mask: bool = True
+    """Whether the chart [hides](privacy.md#by-default) e-mail addresses and tokens in names."""
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        """From `text.masking.masks`, for all the names that it might show."""
+        raise NotImplementedError
+
+
+class TableMark(Masking, Mark):
     """A mark of any table that its options name. In a report, that may be an earlier chart's."""
 
     narrowest: ClassVar[int] = 200
@@ -65,7 +82,25 @@ class TableMark(Mark):
         for at, name in named.items():
             if name not in offered:
                 raise WakelineError(f"no table '{name}' so far. {suggest(name, offered)}", at=at)
-        return Contract(optional_tables=tuple(named.values()))
+            if known.run.min_users and copy_of(name) not in known.tables:
+                if "user" not in known.roles:
+                    raise no_users(f"the rows of '{name}'", at)
+                safe = [table for table in offered if copy_of(table) in known.tables]
+                advice = "Draw an `aggregate` of the events" + (
+                    f", or one of the protected tables: {', '.join(safe)}" if safe else ""
+                )
+                raise refusal(f"'{name}' may have rows of single people", advice, at)
+        return Contract(optional_tables=tuple(named.values()), protects=())
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        names: list[str] = []
+        pages: list[str] = []
+        for table in data.tables.values():
+            texts = [name for name in table.columns if table.types[name] == "text"]
+            for name in texts if texts and table.count() <= MOST_ROWS else ():
+                found = table.read(Table.frame)[name].dropna().unique()
+                (pages if name.casefold() in _PAGES else names).extend(found)
+        return masks(names, pages)
 
     @staticmethod
     def column(columns: Sequence[str], name: str, wanted: str, at: KeyPath) -> str:

@@ -19,6 +19,7 @@ from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
 from wakeline.grammar.options import Name, Names, Options, Reuse
 from wakeline.grammar.params import Param
+from wakeline.grammar.privacy import Privacy
 from wakeline.grammar.roles import ROLES, Role
 from wakeline.grammar.source import Source
 from wakeline.grammar.style import LocaleName, Nouns, ThemeOptions
@@ -151,6 +152,8 @@ class Spec(Options):
     """How many charts or facets stand side by side. By default one chart, or two facets."""
     facet: Facet | None = None
     """Draw each mark once for each value of a column."""
+    privacy: Privacy | None = None
+    """Keep out of the file whatever [too few users](privacy.md) stand behind."""
     engine: EngineOptions = Field(default_factory=EngineOptions)
     """What runs the queries."""
     cache: Reuse = True

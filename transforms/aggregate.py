@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import reduce
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
@@ -11,9 +12,12 @@ from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
 from wakeline.grammar.expression import Expression, Scalar
 from wakeline.grammar.options import Name
 from wakeline.grammar.roles import match_column
-from wakeline.sources.sql import HIDDEN, alias, col, sql
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import HIDDEN, Sql, alias, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.measures import Measure, aggregated
+from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
+from wakeline.transforms.privacy.counting import WHO, protected_figures, with_users, withheld
 from wakeline.transforms.step import Column, Contract, Known, Step
 
 
@@ -71,7 +75,10 @@ class Aggregate(Step):
             hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
         if self.table != "events":
-            return Contract(optional_tables=(self.table,), adds_tables=(self.name,))
+            protects = (self.name,) * (copy_of(self.table) in known.tables)
+            return Contract(
+                optional_tables=(self.table,), adds_tables=(self.name,), protects=protects
+            )
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
         roles = {
             c.name
@@ -80,7 +87,14 @@ class Aggregate(Step):
         }
         roles |= {"time" for c in used if match_column(known.roles.get("time", ""), [c.name])}
         columns = tuple(column for column in used if column.name not in roles)
-        return Contract(tuple(sorted(roles)), columns=columns, adds_tables=(self.name,))
+        people = bool(known.run.min_users and "user" in known.roles)
+        return Contract(
+            tuple(sorted(roles)),
+            optional=("user",) * people,
+            columns=columns,
+            adds_tables=(self.name,),
+            protects=(self.name,) * people,
+        )
 
     def apply(self, data: Dataset) -> Dataset:
         table = data.tables[self.table]
@@ -95,6 +109,17 @@ class Aggregate(Step):
                         f"no column '{name}' in '{self.table}'. {suggest(name, table.columns)}"
                     )
                     raise WakelineError(message, at=at)
+        data = data.adding(**{self.name: self._reduced(table)})
+        if source := data.tables.get(copy_of(self.table)):
+            return with_protected(
+                data, **{self.name: Withheld.of(source).on(self._reduced(source))}
+            )
+        if data.run.min_users and self.table == "events" and "user" in data.roles:
+            copy = self._protected(table, data.role("user"), data.run.min_users)
+            return with_protected(data, **{self.name: copy})
+        return data
+
+    def _reduced(self, table: Table) -> Table:
         groups = [alias(one.bind(table.types), name) for name, one in self.by.items()]
         figures = {} if self.measures else {"count": sql("count(*)")}
         for name, measure in self.measures.items():
@@ -112,7 +137,36 @@ class Aggregate(Step):
             table=table,
             where=self.where.bind(table.types) if self.where else True,
         )
-        return data.adding(**{self.name: data.engine.store(self.name, query, list(self.by))})
+        return table.engine.store(self.name, query, list(self.by))
+
+    def _protected(self, events: Table, user: Sql, least: int) -> Table:
+        engine, where = events.engine, self.where.bind(events.types) if self.where else True
+        rows = sql("select * from $events where $where", events=events, where=where)
+        groups = [(name, one.bind(events.types)) for name, one in self.by.items()]
+        measures = [
+            (name, one.kind, one.expression.bind(events.types))
+            for name, one in self.measures.items()
+        ]
+        measures = measures or [("count", "count", lit(True))]
+        query = protected_figures(rows, user, groups, measures, least)
+        if not groups:
+            return engine.store(copy_of(self.name), query)
+        filled = [sql("$figure is not null", figure=col(name)) for name, *_ in measures]
+        query = sql(
+            "select * from $query where $filled"
+            + f" order by $first desc nulls last, $groups limit {self.top}" * bool(self.top),
+            query=query,
+            filled=reduce(lambda a, b: sql("$a or $b", a=a, b=b), filled),
+            first=col(measures[0][0]),
+            groups=cols(self.by),
+        )
+        table = engine.store(copy_of(self.name), query, list(self.by))
+        if self.top:
+            return table
+        keys = [f"key_{n}" for n in range(len(groups))]
+        named = [alias(user, WHO), *map(alias, (value for _, value in groups), keys)]
+        each = with_users(sql("select $named from $rows", named=named, rows=rows), cols(keys))
+        return withheld(engine.view("counted", each), least, "event", lit(1)).on(table)
 
     def _expressions(self) -> list[tuple[KeyPath, Scalar]]:
         found: list[tuple[KeyPath, Scalar]] = [(("by", name), one) for name, one in self.by.items()]

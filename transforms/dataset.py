@@ -39,6 +39,11 @@ class Run:
     def timezone(self) -> str:
         return self.spec.data.timezone if self.spec.data else "UTC"
 
+    @property
+    def min_users(self) -> int:
+        """That of `privacy`; 0 without it."""
+        return self.spec.privacy.min_users if self.spec.privacy else 0
+
     def reader(self, source: Source) -> Reader:
         """The reader of a second table: places, labels or a lookup."""
         if repr(source) not in self._readers:

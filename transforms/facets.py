@@ -10,6 +10,8 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, col, lit, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.privacy.copies import nothing_left
+from wakeline.transforms.privacy.counting import WHO, enough
 
 FACET = "facet"
 
@@ -29,13 +31,35 @@ class Split:
         return data.where(sql("$name = $value", name=_as_text(self.column), value=value))
 
 
-def split(data: Dataset, column: str, most: int) -> Split:
+def shared_values(data: Dataset, column: str) -> list[str | None]:
+    """Those that enough users have, for `privacy`. None is the empty one."""
+    query = sql(
+        """select name from (select $name as name, $user as $who from $events) as named
+           group by name having $enough order by count(*) desc, name limit 10000""",
+        name=_as_text(data.column(column)),
+        user=data.role("user", lit(None)),
+        who=WHO,
+        events=data.events,
+        enough=enough(data.run.min_users),
+    )
+    found = [name for (name,) in data.engine.rows(query)]
+    if not set(found) - {None}:
+        raise nothing_left(f"value of '{column}'", data.run.min_users, "choose another `facet`")
+    return found
+
+
+def split(data: Dataset, column: str, most: int, only: list[str | None] | None = None) -> Split:
+    """With `only`, no other value is drawn or counted."""
     column = data.column(column)
     query = sql(
         "select $name as name, count(*) as n from $events group by 1",
         name=_as_text(column),
         events=data.events,
     )
+    if only is not None:
+        kept_rows = "select * from $all where name in ($only) or (name is null and $empty)"
+        named = [name for name in only if name is not None]
+        query = sql(kept_rows, all=query, only=named, empty=None in only)
     sizes = data.engine.store("facets", query)
     totals = "select count(name), sum(n), sum(case when name is null then n else 0 end) from $sizes"
     count, rows, empty = map(int, data.engine.row(sql(totals, sizes=sizes)))

@@ -38,6 +38,9 @@ class Contract:
     """Roles that the step binds, each with its column."""
     adds_tables: tuple[str, ...] = ()
     """A name that starts with `_` is for later steps only, and is not offered to users."""
+    protects: tuple[str, ...] | None = None
+    """Under `privacy`: the tables of which a transform adds a protected copy, or those that a mark
+    adds and answers for. A mark sees no others, and one that leaves this None is refused."""
 
 
 @dataclass(frozen=True)

@@ -18,15 +18,20 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, alias, as_text, col, cols, lit, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, lit, sql
+from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.phrases import beyond_ascii, fold, folded
+from wakeline.transforms.unnest import WHOLE
+
+LEAST_USERS = 5  # for a word to enter a chart: a rarer one may be a name, or somebody's secret
 
 # The patterns mean the same in RE2 (DuckDB), Java (Spark) and, through `_compiled`, Python.
 _HAN = "々\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
@@ -62,6 +67,26 @@ _RUN = (
 )
 
 
+def least_users(run: Run) -> int:
+    """How many different users a word needs to enter a chart."""
+    return max(LEAST_USERS, run.min_users)
+
+
+def author(data: Dataset) -> Sql:
+    """Whose each event's text is. Where the data has no users, each row is somebody else's."""
+    return data.role("user", col(WHOLE if WHOLE in data.events.types else ROW))
+
+
+def shared_terms(posts: Iterable[Iterable[str]], users: Iterable[Hashable], least: int) -> set[str]:
+    """Those of the posts' terms that `least` different users have. None is no user."""
+    seen: defaultdict[str, set[Hashable]] = defaultdict(set)
+    for post, user in zip(posts, users, strict=True):
+        for term in post if user is not None else ():
+            if len(seen[term]) < least:
+                seen[term].add(user)
+    return {term for term, known in seen.items() if len(known) >= least}
+
+
 def count_words(
     table: Table,
     text: str,
@@ -71,12 +96,14 @@ def count_words(
     stop_words: Iterable[str] = (),
     weight: str | None = None,
     ranked: str | None = None,
+    user: str | None = None,
 ) -> Table:
     """The columns `by`, `word` and `count`, for the `most` frequent words of the whole table.
 
     A word counts once for each row that it is in, or as that row's `weight`; rows without a
     positive weight do not count. Ties go to the word that sorts first. `stop_words` adds to the
     built-in list. With `ranked`, one of `by`, only rows that have a value there choose the words.
+    With a `user` column, `users` has the number of different ones who use each word anywhere.
     """
     for name in (text, *by, *([weight] if weight else [])):
         if name not in table.types:
@@ -88,6 +115,7 @@ def count_words(
         raise WakelineError(f"'{weight}' cannot weigh words. Choose a column of numbers.")
 
     keys = [f"key_{index}" for index in range(len(by))]
+    own = [*keys, *["who"] * bool(user)]
     each = col(weight) if weight else lit(1)
     kind = "double" if weight and table.types[weight] == "number" else "bigint"
     counts = table.engine.store(
@@ -98,20 +126,21 @@ def count_words(
             texts as (select $grain, sum(amount) as amount from entries group by $grain),
             cleaned as (select $kept, $cleaned as body from texts),
             found as (select $kept, unnest($words) as word from cleaned)
-            select $result, cast(sum(amount) as {kind}) as amount from found group by $result
+            select $result, cast({"amount" if user else "sum(amount)"} as {kind}) as amount
+            from found {"" if user else "group by $result"}
             """,
             renamed=[
-                *map(alias, cols(by), keys),
+                *map(alias, cols([*by, user or text]), own),
                 alias(as_text(col(text)), "body"),
                 alias(each, "amount"),
             ],
             table=table,
             each=each,
-            grain=cols([*keys, "body"]),
-            kept=cols([*keys, "amount"]),
+            grain=cols([*own, "body"]),
+            kept=cols([*own, "amount"]),
             cleaned=folded(col("body")),
             words=_words(col("body")),
-            result=cols([*keys, "word"]),
+            result=cols([*own, "word"]),
         ),
     )
     # Unwanted words are dropped after counting, which tests each once instead of at every use.
@@ -122,6 +151,13 @@ def count_words(
         counts=counts,
     )
     totals = table.engine.store("word_totals", query)
+    rows = "select $result from $counts join frequent using (word)"
+    if user:
+        rows = f""", used as (select * from $counts join frequent using (word)),
+            people as (select word, count(distinct who) as users from used group by word)
+            select $result, users from (select $keys, cast(sum(amount) as {kind}) as amount
+                                        from used group by $keys) as summed
+            join people using (word)"""
     return table.engine.store(
         "words",
         sql(
@@ -134,8 +170,9 @@ def count_words(
                     and (word in ($spared) or not regexp_matches(word, $particle))
                 order by total desc, word limit $most
             )
-            select $result from $counts join frequent using (word)
-            """,
+            """
+            + rows,
+            keys=cols([*keys, "word"]),
             counts=counts,
             totals=totals,
             stopped=sorted(_stopped(tuple(stop_words))),

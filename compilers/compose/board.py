@@ -35,10 +35,18 @@ class Board:
     charts: Sequence[Drawn]
     canvas: Canvas
     omitted: Sequence[Omission]
+    notes: Sequence[str] = ()
 
     @classmethod
-    def of(cls, cells: Sequence[Cell], canvas: Canvas, omitted: Sequence[Omission]) -> Board:
-        return cls([], canvas, omitted)._fitted([grid.sized(cell, canvas.width) for cell in cells])
+    def of(
+        cls,
+        cells: Sequence[Cell],
+        canvas: Canvas,
+        omitted: Sequence[Omission],
+        notes: Sequence[str] = (),
+    ) -> Board:
+        empty = cls([], canvas, omitted, notes)
+        return empty._fitted([grid.sized(cell, canvas.width) for cell in cells])
 
     @property
     def warnings(self) -> list[str]:
@@ -126,7 +134,7 @@ class Board:
         said = " ".join(one.whole.description for one in placed if one.whole.description)
         groups = {one.cell.group for one in self.charts}
         title = self.charts[0].scene.title if len(groups) == 1 and None not in groups else ""
-        scene = Scene(title, said, [room], omitted=self.omitted)
+        scene = Scene(title, said, [room], notes=self.notes, omitted=self.omitted)
         return rows, framed(scene, self.canvas, medium)
 
     def _fitted(self, cells: Sequence[Cell]) -> Board:

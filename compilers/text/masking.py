@@ -19,6 +19,7 @@ _SECRET = re.compile(
 )
 _SIGNED = re.compile(r"eyJ[\w-]{8,}(?:\.[\w-]*){0,4}")  # a JSON web token
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
+_ADDRESS = re.compile("[/?@]|%40")
 _RUN = re.compile(r"[A-Za-z0-9_+-]{12,}={0,2}")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+|\d+")
 
@@ -32,6 +33,17 @@ def masked(name: str) -> str:
         name = _EMAIL.sub(EMAIL, name)
     name = _UUID.sub(TOKEN, _SIGNED.sub(TOKEN, _SECRET.sub(rf"\1{TOKEN}", name)))
     return _RUN.sub(lambda run: TOKEN if _is_random(run[0]) else run[0], name)
+
+
+def masks(names: Iterable[str], pages: Iterable[str] = ()) -> dict[str, str]:
+    """What to show in place of each name that needs it.
+
+    An id is no secret, so only `pages`, and those `names` that look like addresses, lose tokens.
+    """
+    addresses = (name for name in names if _ADDRESS.search(name))
+    shown = {name: masked(name) for name in dict.fromkeys([*pages, *addresses])}
+    changed = [name for name in shown if shown[name] != name]
+    return dict(zip(changed, told_apart(map(shown.__getitem__, changed)), strict=True))
 
 
 def told_apart(names: Iterable[str]) -> list[str]:

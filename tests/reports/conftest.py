@@ -11,12 +11,13 @@ fields: {user: household_id, time: bought_at, provider: brand, amount: spend}
 nouns: {user: [household, households], session: [trip, trips]}
 locale: en-GB                     # numbers and dates
 theme: {base: light, accent: "#b3261e", colors: {Aster: "#0b6e4f"}}    # or a path to a house file
+privacy: {min-users: 10}
 annotations:
   - {at: 2024-03-04, text: Price rise}
   - {from: 2024-07-01, to: 2024-07-14, text: Summer sale}
 transforms:
   - sessionize: {gap: 30m}
-  - loyalty-bin: {period: month}
+  - loyalty-bin: {period: auto}
   - aggregate: {name: spend, by: {month: "date_trunc('month', bought_at)"}, measures: {total: {sum: spend}}}
 columns: 2
 charts:                           # in place of `mark`

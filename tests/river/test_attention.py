@@ -149,4 +149,4 @@ def test_news_gets_topics_from_its_words_and_a_true_finding():
 
 def test_hashtags_are_proposed_where_posts_have_them():
     texts = ["#Tax cuts", "more #tax", "new #school", "no tag"]
-    assert propose_topics(texts) == {"#tax": ["#tax"], "#school": ["#school"]}
+    assert propose_topics(texts * 5) == {"#tax": ["#tax"], "#school": ["#school"]}

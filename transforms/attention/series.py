@@ -12,10 +12,12 @@ from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import place_in, sql
 from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.attention.protection import shared_rows
 from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals
 from wakeline.transforms.periods import Period, refuse_strays
+from wakeline.transforms.privacy.copies import Withheld
 
 SERIES = "_series"
 
@@ -37,14 +39,16 @@ def add_up_series(
     """Values that share a time and a topic are added."""
     data = data.complete("time", "topic", "value")
     engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
+    clock, lacking = Intervals(period, week_start) if period else None, Withheld(0, "")
+    moment = clock.index(data) if clock and not change else roles["time"]
+    if data.run.min_users:
+        data, lacking = shared_rows(data, moment)
     _check(data, period, change)
     query = "select distinct $topic from $events order by 1"
     topics = [name for (name,) in engine.rows(sql(query, events=data.events, **roles))]
 
-    clock = Intervals(period, week_start) if period else None
     query = """select $moment as moment, $place as place, cast(sum($value) as double) as total
                from $events group by 1, 2"""
-    moment = clock.index(data) if clock and not change else roles["time"]
     place = place_in(roles["topic"], topics)
     found = engine.frame(sql(query, moment=moment, place=place, events=data.events, **roles))
     moments, column = np.unique(found["moment"].to_numpy(), return_inverse=True)
@@ -77,7 +81,7 @@ def add_up_series(
         length=period or _grain(starts),
         week_start=week_start,
     )
-    return given.on(engine.load("series", frame, ("step", "place")))
+    return lacking.on(given.on(engine.load("series", frame, ("step", "place"))))
 
 
 def _check(data: Dataset, period: timedelta | Period | None, change: bool) -> None:

@@ -16,7 +16,7 @@ from wakeline.transforms.arrays import Flags, Floats, ratio
 from wakeline.transforms.periods import Period
 
 _CHANCE = 0.01  # of any finding of one kind, in data with no pattern
-_NEAR = 4  # steps on either side, which say what is usual
+NEAR = 4  # steps on either side, which say what is usual
 _LEAST_TIMES, _LEAST_POSTS = 1.5, 10  # for a burst
 _MOST_BURSTS, _LONGEST = 3, 3
 
@@ -98,7 +98,7 @@ def find_bursts(posts: Floats, totals: Floats) -> list[Burst]:
     )
     lengths = range(1, min(_LONGEST, len(steps) // 6) + 1)
     start, stop = np.array([(a, a + n) for n in lengths for a in range(1, len(steps) - n)]).T
-    bounds = [(start - _NEAR).clip(0), start, stop, (stop + _NEAR).clip(0, len(steps))]
+    bounds = [(start - NEAR).clip(0), start, stop, (stop + NEAR).clip(0, len(steps))]
     (before, inside, after), (early, size, late) = (
         np.diff([cumulated[..., bound] for bound in bounds], axis=0) for cumulated in (sums, sizes)
     )

@@ -16,6 +16,7 @@ from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
 from wakeline.transforms.arrays import Floats
+from wakeline.transforms.attention.protection import shared_posts, shown_timeline, told
 from wakeline.transforms.attention.timeline import Stretch, Timeline, spell_length, survey
 from wakeline.transforms.attention.trends import (
     Burst,
@@ -28,6 +29,7 @@ from wakeline.transforms.coverage import Coverage, Incomplete
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals
 from wakeline.transforms.periods import Period, time_range
+from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.topics.assign import MATCHED, Matched
 from wakeline.transforms.unnest import LIST, TAGS, WHOLE, separator
 from wakeline.transforms.window import Window
@@ -66,6 +68,8 @@ class Volume(Meta):
     """The first and last steps that `changes` compare, each as a start and a stop."""
     changes: list[Change]
     bursts: list[Burst]
+    least: int = 0
+    """Under `privacy`, the fewest users of a topic in a step. A share of 0 may then be of a few."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,9 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
     """`data` must have a time, and any count, on every row."""
     _report_no_topic(data)
     stretch = survey(data, how.trim and not how.window)
-    whole = _timeline(data, stretch, how)
+    whole, least = _timeline(data, stretch, how), data.run.min_users
+    if least:
+        whole, stretch = shown_timeline(data, whole), Stretch(stretch.start, stretch.end, [])
     steps = range(whole.first, whole.first + whole.count)
     steps = how.window.periods(whole.clock, steps) if how.window else steps
     timeline = whole.model_copy(update={"first": steps.start, "count": len(steps)})
@@ -95,23 +101,32 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
             f"{MAX_PERIODS:,}. Choose a longer `period`, or a `window`.",
             at=("period",),
         )
-    posts = _posts(stretch.of(data), timeline)
+    every = _posts(stretch.of(data), timeline)
+    posts, lacking = shared_posts(every, least) if least else (every, Withheld(0, ""))
     query = """select step, topic, round(cast(sum(weight) as double), 6) as posts from $posts
                where topic is not null group by step, topic"""
     counts = data.engine.store("topic_counts", sql(query, posts=posts))
     totals = _totals(posts, timeline, lit(True))
     names, all_topics = _candidates(data, counts, how)
-    matrix = _matrix(counts, names, timeline.count)
-
+    matrix = exact = _matrix(counts, names, timeline.count)
+    if least:  # or a topic would seem to burst wherever it has just enough users
+        exact = _matrix(data.engine.view("counts", sql(query, posts=every)), names, timeline.count)
+        exact *= totals > 0
     coverage = Coverage.of(data.events, data.role("time"), data.weight())
     incomplete = [
         part._replace(step=part.step - steps.start)
         for part in coverage.incomplete(timeline.clock, steps)
     ]
     complete = ~np.isin(np.arange(timeline.count), [part.step for part in incomplete])
-    ends, changes = find_changes(matrix, totals, complete, timeline.length)
+    ends, changes = find_changes(exact, totals, complete, timeline.length)
     drawn = _drawn(names, changes, how, all_topics)
     topics, matrix = [names[place] for place in drawn], matrix[drawn]
+    changes, bursts = (
+        [changes[n] for n in drawn] if changes else [],
+        find_bursts(exact[drawn], totals),
+    )
+    if least:
+        changes, bursts = told(changes, bursts, ends, matrix)
     several = WHOLE in data.events.types
     covered = matrix.sum()
     if several:
@@ -128,13 +143,15 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         unmatched=matched.dropped if matched else 0,
         incomplete=incomplete,
         ends=ends,
-        changes=[changes[place] for place in drawn] if changes else [],
-        bursts=find_bursts(matrix, totals),
+        changes=changes,
+        bursts=bursts,
+        least=least,
     )
     place, step = np.nonzero(matrix)
     shown = pd.DataFrame({"step": step, "place": place, "posts": matrix[place, step]})
     tables = {SHOWN: volume.on(data.engine.load("attention", shown, ("place", "step")))}
-    return data.adding(volume=_public_table(counts, timeline, totals, complete), **tables)
+    tables["volume"] = lacking.on(_public_table(counts, timeline, totals, complete))
+    return data.adding(**tables)
 
 
 def _report_no_topic(data: Dataset) -> None:
@@ -186,8 +203,10 @@ def _choose_period(data: Dataset, stretch: Stretch) -> timedelta | Period:
 
 def _posts(data: Dataset, timeline: Timeline) -> Table:
     """`step`, `topic` and `weight`, and `post` where one can have several rows."""
+    who = ", who" * bool(data.run.min_users)
     query = """select * from (
-                   select $index - $first as step, $topic as topic, $weight as weight, $post as post
+                   select $index - $first as step, $topic as topic, $weight as weight,
+                          $post as post, $user as who
                    from $events) as dated
                where step >= 0 and step < $count and weight > 0"""
     repeated = WHOLE in data.events.types
@@ -198,12 +217,14 @@ def _posts(data: Dataset, timeline: Timeline) -> Table:
         count=timeline.count,
         topic=as_text(data.role("topic")),
         weight=data.weight(),
+        user=data.role("user") if who else lit(0),
         post=col(WHOLE) if repeated else lit(0),
         events=data.events,
     )
     if not repeated:
-        return data.engine.view("dated", sql("select step, topic, weight from $p", p=posts))
-    query = "select step, topic, post, max(weight) as weight from $posts group by step, topic, post"
+        return data.engine.view("dated", sql(f"select step, topic, weight{who} from $p", p=posts))
+    query = f"""select step, topic, post{who}, max(weight) as weight from $posts
+                group by step, topic, post{who}"""
     return data.engine.store("dated", sql(query, posts=posts))
 
 
@@ -226,6 +247,8 @@ def _candidates(data: Dataset, counts: Table, how: Counting) -> tuple[list[str],
     (count,) = data.engine.row(
         sql("select count(distinct topic) from $counts where $real", counts=counts, real=real)
     )
+    if not count and data.run.min_users:
+        raise nothing_left("topic in any period", data.run.min_users)
     if not count:
         where = "in the window" if how.window else "with a topic"
         raise WakelineError(

@@ -16,9 +16,10 @@ from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
 from wakeline.transforms.attention.timeline import Timeline
 from wakeline.transforms.attention.volume import Volume
-from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.topics.propose import VAGUE
-from wakeline.transforms.words import count_words, terms
+from wakeline.transforms.words import author, count_words, least_users, terms
 
 CLOUDS, SAMPLES = "_clouds", "_samples"
 MOST_ERAS = 8
@@ -41,7 +42,7 @@ class Eras(Meta):
 def number_posts(
     data: Dataset, timeline: Timeline, topics: Sequence[str], groups: Sequence[str] = ()
 ) -> Table:
-    """The events as `step`, `topic`, `leaders`, `weight`, `body` and `position`.
+    """The events as `step`, `topic`, `leaders`, `weight`, `body`, `position` and `who`.
 
     Topics and groups are their places in the lists; the place after the last stands for any other
     topic, and for no group.
@@ -54,16 +55,19 @@ def number_posts(
         "weight": data.weight(),
         "body": data.role("text", lit("")),
         "position": col(ROW),
+        "who": author(data),
     }
     selected = [alias(value, name) for name, value in columns.items()]
     query = sql("select $columns from $events", columns=selected, events=data.events)
     return data.engine.view("posts", query)
 
 
-def count_terms(posts: Table, most: int, stop_words: Sequence[str]) -> Table:
-    """`step`, `topic`, `leaders`, `word` and `count`."""
-    by = ("step", "topic", "leaders")
-    return count_words(posts, "body", by, most=most, stop_words=stop_words, weight="weight")
+def count_terms(posts: Table, most: int, stop_words: Sequence[str], run: Run) -> Table:
+    """`step`, `topic`, `leaders`, `word`, `count` and `users`; under `privacy`, by `who` too."""
+    by = ("step", "topic", "leaders", *["who"] * bool(run.min_users))
+    return count_words(
+        posts, "body", by, most=most, stop_words=stop_words, weight="weight", user="who"
+    )
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,7 @@ class Vocabulary:
     timeline: Timeline
     topics: list[str]
     groups: list[str]
+    run: Run
 
     @classmethod
     def of(
@@ -82,8 +87,8 @@ class Vocabulary:
         query = "select * from $posts where topic < $topics and step >= 0 and step < $count"
         posts = number_posts(data, timeline, topics)
         kept = sql(query, posts=posts, topics=len(topics), count=timeline.count)
-        counts = count_terms(data.engine.view("shown_posts", kept), 20_000, stop_words)
-        return cls(counts, timeline, topics, [])
+        counts = count_terms(data.engine.view("shown_posts", kept), 20_000, stop_words, data.run)
+        return cls(counts, timeline, topics, [], data.run)
 
     def clouds(self, spans: Sequence[tuple[datetime, datetime]], by_group: bool) -> Table:
         """The commonest words of each era. `spans` are the river's times, which eras keep whole."""
@@ -94,13 +99,14 @@ class Vocabulary:
             inner = [spans[t][1] for t in turns]
         eras = Eras(bounds=[spans[0][0], *inner, spans[-1][1]], topics=self.topics)
         query = """
-            with dated as (select topic, $era as era, leaders, word, "count" as uses from $words
+            with dated as (select *, $era as era, "count" as uses from $words
                            where topic < $topics and $within),
             totals as (
                 select topic, era, leaders, word, sum(uses) as uses from dated
-                where leaders < $groups group by topic, era, leaders, word
+                where leaders < $groups group by topic, era, leaders, word having $enough
                 union all
-                select topic, era, $everyone, word, sum(uses) from dated group by topic, era, word),
+                select topic, era, $everyone, word, sum(uses) from dated
+                group by topic, era, word having $enough),
             ranked as (select *, row_number() over (
                 partition by topic, era, leaders order by round(uses, 6) desc, word) as place
                 from totals)
@@ -108,7 +114,8 @@ class Vocabulary:
                    place as __place
             from ranked where place <= $most"""
         limits = {**self._limits(eras), "groups": len(self.groups) * by_group}
-        found = sql(query, words=self.counts, everyone=EVERYONE, most=CLOUD, **limits)
+        limits["enough"] = enough(self.run.min_users)
+        found = sql(query, words=self._shared, everyone=EVERYONE, most=CLOUD, **limits)
         return eras.on(self.counts.engine.store("clouds", found, (*KEY, "__place")))
 
     def samples(self, data: Dataset, clouds: Table, most: int) -> Table:
@@ -160,19 +167,25 @@ class Vocabulary:
         query = """
             with uses as (
                 select word, sum(case when step >= $start and step < $end then "count" else 0 end)
-                       as inside, sum("count") as total
+                       as inside, sum("count") as total, $enough as shared
                 from $words where topic = $topic group by word),
             sizes as (select sum(inside) / sum(total) as part from uses)
             select word from uses cross join sizes
-            where word not in ($vague) and inside >= 3
+            where shared and word not in ($vague) and inside >= 3
                 and inside > least(3 * part, (1 + part) / 2) * total
             order by round(inside * ln(inside / (part * total)), 6) desc, word limit $most"""
         ends = {"start": self.timeline.step_of(start), "end": self.timeline.step_of(end)}
         place = self.topics.index(topic)
-        found = sql(
-            query, words=self.counts, topic=place, most=_BURST_WORDS, vague=sorted(VAGUE), **ends
-        )
+        shared = enough(self.run.min_users, sql("step >= $start and step < $end", **ends))
+        names = {"words": self._shared, "enough": shared, "vague": sorted(VAGUE)}
+        found = sql(query, topic=place, most=_BURST_WORDS, **names, **ends)
         return tuple(word for (word,) in self.counts.engine.rows(found))
+
+    @property
+    def _shared(self) -> Sql:
+        """The counts of the words that may enter a chart."""
+        query = "select * from $counts where users >= $least"
+        return sql(query, counts=self.counts, least=least_users(self.run))
 
     def _limits(self, eras: Eras) -> dict[str, Sql | int]:
         steps = [self.timeline.step_of(bound) for bound in eras.bounds]

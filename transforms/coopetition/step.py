@@ -34,9 +34,11 @@ from wakeline.transforms.coopetition.model import (
     Study,
     Terms,
 )
+from wakeline.transforms.coopetition.protection import PROTECTED, protected_tables
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model, Results
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_TOPICS = 40
@@ -100,7 +102,9 @@ class Coopetition(Step):
                 "your own with `fields: {group: COLUMN}`."
             )
         added = (*TABLES, WORD_COUNTS)
-        return Contract(("time", "topic", "group"), ("text", "count"), adds_tables=added)
+        protects = PROTECTED if "user" in known.roles else ()
+        optional = ("text", "count", "user")
+        return Contract(("time", "topic", "group"), optional, adds_tables=added, protects=protects)
 
     def apply(self, data: Dataset) -> Dataset:
         data = data.counting("count", "time", "topic")
@@ -114,7 +118,10 @@ class Coopetition(Step):
         attention = tally.count_posts(posts, census, timeline.count)
         words = cosines = None
         if "text" in data.roles and windows:
-            words, each = count_terms(posts, VOCABULARY, self.stop_words), self.cosine == "step"
+            words, each = (
+                count_terms(posts, VOCABULARY, self.stop_words, data.run),
+                self.cosine == "step",
+            )
             block = 1 if each else math.gcd(*(e for w in windows for e in (w.start, w.stop)))
             cosines = tally.term_cosines(words, len(census.topics), block, each)
             if not cosines:
@@ -140,7 +147,10 @@ class Coopetition(Step):
         if verdict.fits:
             _review(results, data.report)
         counts = {WORD_COUNTS: words} if words and cosines else {}
-        return data.adding(**results.tables(data.engine), **counts)
+        tables = results.tables(data.engine)
+        if data.run.min_users and "user" in data.roles:
+            data = with_protected(data, **protected_tables(tables, posts, data.run.min_users))
+        return data.adding(**tables, **counts)
 
     def settled(self, result: Dataset) -> Self:
         model = Model.of(result.tables["coopetition"])

@@ -10,7 +10,7 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.sql import Sql, lit, sql
 from wakeline.transforms.arrays import Floats, ratio
 from wakeline.transforms.coopetition.model import Attention, Cosines
 from wakeline.transforms.dataset import Dataset
@@ -54,14 +54,16 @@ def take_census(data: Dataset, most_topics: int) -> Census:
 def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, float]:
     """The values with most posts, how many values there are, and all their posts."""
     query = """select $column as name, sum($weight) as posts from $events
-               where $column is not null and $weight > 0 group by $column"""
-    sizes = data.engine.store(
-        "sizes", sql(query, column=column, weight=data.weight(), events=data.events)
-    )
+               where $column is not null and $weight > 0 group by $column having $shared"""
+    shared = lit(True)
+    if data.run.min_users and "user" in data.roles:  # or the chart would have its name
+        shared = sql("count(distinct $user) >= $n", user=data.role("user"), n=data.run.min_users)
+    names = {"column": column, "weight": data.weight(), "events": data.events, "shared": shared}
+    sizes = data.engine.store("sizes", sql(query, **names))
     count, posts = data.engine.row(sql("select count(*), sum(posts) from $sizes", sizes=sizes))
     query = "select name from $sizes order by round(posts, 6) desc, name limit $most"
-    names = [name for (name,) in data.engine.rows(sql(query, sizes=sizes, most=most))]
-    return names, count, float(posts or 0)
+    largest = [name for (name,) in data.engine.rows(sql(query, sizes=sizes, most=most))]
+    return largest, count, float(posts or 0)
 
 
 def count_posts(posts: Table, census: Census, steps: int) -> Attention:

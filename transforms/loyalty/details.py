@@ -14,12 +14,12 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.stored import read_loyalty, read_users
 from wakeline.transforms.sessionize import SINCE, UNTIL, Runs, Sessions
 from wakeline.transforms.window import Window
-from wakeline.transforms.words import count_words
+from wakeline.transforms.words import LEAST_USERS, count_words
 
 EVERY_WORD = ""  # stands for the events before a switch themselves
 
 _CANDIDATES = 150
-_CHANCE, _LIFT, _USERS = 0.05, 1.25, 3
+_CHANCE, _LIFT = 0.05, 1.25
 _SAMPLE = 1_000_000  # texts that are enough to tell how common a word is
 _STRIDES = (10_007, 1_009, 101, 11)  # primes, so that they keep step with no clock or calendar
 
@@ -90,10 +90,12 @@ def switch_words(
         rate=rates.where(rows["word"] != EVERY_WORD, 1),
     )
     rows = rows[(rows["source"] >= 0) & (rows["target"] >= 0)]
+    if least := data.run.min_users:
+        rows = rows[rows.groupby(["word", "source", "target"])["user"].transform("size") >= least]
     return rows.astype({"word": "str"}).sort_values([*by, "word"], ignore_index=True)
 
 
-def standing_out(said: pd.DataFrame) -> pd.Series:
+def standing_out(said: pd.DataFrame, least: int = LEAST_USERS) -> pd.Series:
     """For the words of `switch_words` that are more common there than chance allows: how many
     times as common. The variance is taken over users, since each repeats their own words."""
     counts = said.groupby(["word", "user"])["count"].sum().astype(float)
@@ -109,7 +111,7 @@ def standing_out(said: pd.DataFrame) -> pd.Series:
     score = (sums["n"] - due) / np.sqrt(np.maximum(variance, due * (1 - words)) + 1e-9)
     lift = sums["n"] / due
     clear = score > -NormalDist().inv_cdf(_CHANCE / len(words))
-    return lift[clear & (lift >= _LIFT) & (sums["users"] >= _USERS)]
+    return lift[clear & (lift >= _LIFT) & (sums["users"] >= least)]
 
 
 def _texts(data: Dataset, window: Window | None) -> tuple[Table, int]:

@@ -42,6 +42,19 @@ class History:
     cohort: Integers
     """The period in which the provider first saw the user, which may be before `span`."""
     incomplete: tuple[Incomplete, ...] = ()
+    least: int = 0
+    """For `privacy`: any cell, move or return of fewer users counts as none."""
+
+    @cached_property
+    def exact(self) -> History:
+        """For figures that pool many cells. Whoever shows one must check its `users`."""
+        return replace(self, least=0) if self.least else self
+
+    def users(self, records: Flags) -> int:
+        return len(np.unique(self.user[records]))
+
+    def shown(self, users: Integers) -> Integers:
+        return np.where(users >= self.least, users, 0) if self.least else users
 
     @property
     def money(self) -> bool:
@@ -143,16 +156,16 @@ class History:
     @cached_property
     def layer_sizes(self) -> Integers:
         """Users by period and level, over all providers in this history."""
-        return self._by_layer(slice(None))
+        return self.shown(self._by_layer(slice(None)))
 
     @cached_property
     def newcomers(self) -> Integers:
         """Those of `layer_sizes` whom the provider had never seen before."""
-        return self._by_layer(self.period == self.cohort)
+        return self.shown(self._by_layer(self.period == self.cohort))
 
     @cached_property
     def layer_amounts(self) -> Floats:
-        return self._by_layer(slice(None), self.uses).round(6)
+        return self._by_layer(slice(None), self.uses).round(6) * (self.layer_sizes > 0)
 
     def _by_layer(self, keep: Flags | slice, weights: Floats | None = None) -> NDArray[Any]:
         shape = (len(self.span), len(self.bins))
@@ -164,7 +177,11 @@ class History:
         """Users by period, source and target, over all providers in this history."""
         lesser = np.where(self.following < self.level, np.roll(self.uses, -1), self.uses)
         users, total = self._by_move((None, None), (lesser, np.zeros(self.arrives.sum())))
-        return Moves(users, total / np.maximum(users, 1))
+        mean = total / np.maximum(users, 1)
+        if self.least:  # a branch of arrivals shows the new apart from those who are back
+            back = users[:, 0, 1:] - self.exact.newcomers[1:]
+            users[:, 0, 1:] = self.newcomers[1:] + self.shown(back)
+        return Moves(self.shown(users), mean)
 
     @cached_property
     def changes(self) -> Floats:
@@ -172,9 +189,14 @@ class History:
         change = np.where(self.until_next == 1, np.roll(self.uses, -1), 0) - self.uses
         brought = self.uses[self.arrives]
         sums = self._by_move((change.clip(0), brought), ((-change).clip(0), 0 * brought))
+        if self.least:
+            payers = self._by_move((change > 0, brought > 0), (change < 0, 0 * brought))
+            sums = [total * (n >= self.least) for total, n in zip(sums, payers, strict=True)]
         return np.stack(sums).round(6)
 
-    def _by_move(self, *weights: tuple[Floats | None, Floats | None]) -> list[NDArray[Any]]:
+    def _by_move(
+        self, *weights: tuple[NDArray[Any] | None, NDArray[Any] | None]
+    ) -> list[NDArray[Any]]:
         """Sums of each pair of weights: of the records' onward moves, and of their arrivals."""
         side = len(self.bins) + 1
         shape, size = (len(self.span), side, side), len(self.span) * side * side
@@ -189,7 +211,7 @@ class History:
         back = (self.until_next > 1) & (self.until_next <= within + 1)
         keys = self.period[back].astype(np.int64) * within + self.until_next[back] - 2
         counts = np.bincount(keys, minlength=len(self.span) * within)
-        return counts.reshape(len(self.span), within)
+        return self.shown(counts.reshape(len(self.span), within))
 
     def favourite(self, user: Integers, period: Integers) -> Integers:
         """The provider that each user used most in each period. Ties go to the larger provider."""

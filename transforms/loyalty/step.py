@@ -20,10 +20,12 @@ from wakeline.transforms.loyalty.counts import Counts
 from wakeline.transforms.loyalty.history import History, first_periods
 from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins, name_bins
 from wakeline.transforms.loyalty.period import billing_period, choose_period, habit_in, legible
+from wakeline.transforms.loyalty.protection import protected, protected_bins
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
 from wakeline.transforms.loyalty.tables import summaries
 from wakeline.transforms.periods import Calendar, Period, time_range
+from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.step import Contract, Known, Step
 
@@ -103,6 +105,7 @@ class LoyaltyBin(Levels, Step):
                 *("loyalty", "layers", "branches", "lifecycle", "cohorts"),
                 *("_history", "_users", "_scores", "_switches"),
             ),
+            protects=("layers", "branches", "lifecycle", "cohorts", "_history"),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -141,6 +144,11 @@ class LoyaltyBin(Levels, Step):
         loyalty = Loyalty(about, tuple(history.renumbered(order) for history in histories))
         records, main = loyalty.table(engine), loyalty.histories[0]
         ids = engine.load("users", pd.DataFrame({"user": users, "n": range(len(users))}), ("n",))
+        if least := data.run.min_users:
+            safe = protected(loyalty, least)
+            copy = safe.table(engine)
+            copies = summaries(safe.histories[0], safe.about.providers, copy)
+            data = with_protected(data, **copies, _history=copy)
         return data.adding(
             loyalty=counts.table(main, records, ids, order),
             **summaries(main, about.providers, records),
@@ -182,7 +190,9 @@ class LoyaltyBin(Levels, Step):
 
     def _binned(self, counts: Counts, history: History, levels: Levels) -> History:
         uses, period, money = history.uses, history.calendar.period, history.money
-        bins = levels.bins or (choose_amounts(uses) if money else choose_bins(uses))
+        fewest = counts.data.run.min_users
+        bins = levels.bins or (protected_bins(history, fewest) if fewest else None)
+        bins = bins or (choose_amounts(uses) if money else choose_bins(uses))
         if (low := uses < bins[0]).any():
             least = f"an amount of {bins[0]:.12g}" if money else f"{bins[0]:.0f} {counts.unit}s"
             if low.all():

@@ -47,6 +47,7 @@ class _Scale(Meta):
     bins: tuple[float, ...]
     names: tuple[str, ...]
     incomplete: tuple[Incomplete, ...]
+    least: int
 
 
 class _Stored(Meta):
@@ -74,6 +75,7 @@ class Loyalty:
                 bins=history.bins,
                 names=history.names,
                 incomplete=history.incomplete,
+                least=history.least,
             )
             for history in self.histories
         )
@@ -96,6 +98,7 @@ def read_loyalty(table: Table) -> Loyalty:
             scale.names,
             **{name: rows[name].to_numpy()[ends[index] : ends[index + 1]] for name in _COLUMNS},
             incomplete=scale.incomplete,
+            least=scale.least,
         )
         for index, scale in enumerate(stored.scales)
     )

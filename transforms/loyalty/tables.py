@@ -67,24 +67,25 @@ def _lifecycle(parts: Sequence[History], names: np.ndarray) -> pd.DataFrame:
         """By the later period of each step."""
         return np.pad(np.stack(steps), ((0, 0), (1, 0))).ravel()
 
-    history = parts[0]
+    history, shown, parts = parts[0], parts, [part.exact for part in parts]
     users = np.concatenate([part.layer_sizes.sum(axis=1) for part in parts])
     new = np.concatenate([part.newcomers.sum(axis=1) for part in parts])
     retained = later([part.moves.users[:, 1:, 1:].sum(axis=(1, 2)) for part in parts])
     columns = {
         "provider": names.repeat(len(history.span)),
         "period": np.tile(history.starts(), len(parts)),
-        "users": users,
-        "new": new,
-        "retained": retained,
-        "returned": users - new - retained,
-        "lost": later([part.moves.users[:, 1:, 0].sum(axis=1) for part in parts]),
+        "users": history.shown(users),
+        "new": history.shown(new),
+        "retained": history.shown(retained),
+        "returned": history.shown(users - new - retained),
+        "lost": history.shown(later([part.moves.users[:, 1:, 0].sum(axis=1) for part in parts])),
         "complete": np.tile(np.append(history.complete[0], history.comparable), len(parts)),
     }
     if history.money:
-        columns["amount"] = np.concatenate([p.layer_amounts.sum(axis=1) for p in parts]).round(6)
+        amounts = np.concatenate([p.layer_amounts.sum(axis=1) for p in parts]).round(6)
+        columns["amount"] = amounts * (users >= history.least)
         for index, name in enumerate(("amount_gained", "amount_lost")):
-            columns[name] = later([p.changes[index].sum(axis=(1, 2)) for p in parts]).round(6)
+            columns[name] = later([p.changes[index].sum(axis=(1, 2)) for p in shown]).round(6)
     return pd.DataFrame(columns)
 
 
@@ -103,7 +104,8 @@ def _cohorts(history: History, names: np.ndarray, records: Table) -> Table:
            join $periods later on later.step >= began.step
            left join active a
              on a.provider = born.provider and a.cohort = born.cohort and a.step = later.step
-           where born.step = born.cohort""",
+           where born.step = born.cohort and coalesce(a.n, 0) >= $least""",
+        least=history.least,
         records=records,
         providers=engine.load("ranks", pd.DataFrame({"number": range(len(names)), "name": names})),
         periods=engine.load("periods", periods),

@@ -14,9 +14,16 @@ from wakeline.transforms.loyalty.history import NOBODY, History
 Trend = Literal["rose", "fell", "peaked", "dipped", "steady", "varied"]
 
 
-def returning(history: History) -> tuple[Integers, Integers]:
-    """By level, the users who were there again in the next period, and those who could be."""
-    moves = history.moves.users[history.comparable].sum(axis=0)[1:]
+def returning(history: History, pooled: bool = False) -> tuple[Integers, Integers]:
+    """By level, the users who were there again in the next period, and those who could be.
+
+    Both are 0 where too few came back: to a level, or if the levels are to be `pooled`, to any.
+    """
+    moves = history.exact.moves.users[history.comparable].sum(axis=0)[1:]
+    if history.least:
+        back = (history.until_next == 1) & np.append(history.comparable, False)[history.period]
+        users = [history.users(back & (pooled | (history.level == n))) for n in range(len(moves))]
+        moves = moves * (np.array(users) >= history.least)[:, None]
     return moves[:, 1:].sum(axis=1), moves.sum(axis=1)
 
 
@@ -52,5 +59,5 @@ def exchanges(everyone: History, provider: int) -> pd.DataFrame:
         cells, other = np.divmod(np.flatnonzero(counts), width)
         columns = {"other": other, "users": counts[counts > 0], "of": np.bincount(t)[cells]}
         rows = pd.DataFrame({"step": cells + own.span.start, "way": way, **columns})
-        frames.append(rows[own.comparable[cells]])
+        frames.append(rows[own.comparable[cells] & (rows["users"] >= everyone.least)])
     return pd.concat(frames, ignore_index=True)

@@ -49,7 +49,7 @@ def usual_moves(history: History, charts: int = 1) -> pd.DataFrame:
     """`step` (the earlier period's index), `source`, `target`, `users`, `pool`, `usual` and
     `surprise`, for one provider among `charts`. The last is a signed normal score, or 0 if usual.
     """
-    series = list(_series(history.moves.users))
+    series = list(_series(history.exact.moves.users))
     users, pool = (np.stack([one[n] for one in series], axis=1).astype(float) for n in (2, 3))
     source, target = np.array([one[:2] for one in series]).T
     valid = history.comparable[:, None] & (pool > 0)
@@ -80,6 +80,11 @@ def usual_moves(history: History, charts: int = 1) -> pd.DataFrame:
             if not far.any():
                 break
     step, column = np.nonzero(valid & np.isfinite(usual) & ((users > 0) | (surprise != 0)))
+    if least := history.least:
+        step, column = (index[users[step, column] >= least] for index in (step, column))
+        # A loss that is unusually small is told by how many stayed.
+        surprise[(target == OUTSIDE) & (surprise < 0) & (pool - users < least)] = 0
+        usual[usual < least] = np.nan
     values = {"users": users, "pool": pool, "usual": usual, "surprise": surprise}
     return pd.DataFrame(
         {

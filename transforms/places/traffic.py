@@ -15,7 +15,8 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import time_range
 from wakeline.transforms.places.ends import VISIT
 from wakeline.transforms.places.gazetteer import Located
-from wakeline.transforms.places.transitions import Counting, Transitions
+from wakeline.transforms.places.transitions import Counting, Transitions, shared_moves
+from wakeline.transforms.privacy.copies import nothing_left
 from wakeline.transforms.window import Window
 
 MAX_ROWS = 5_000_000
@@ -41,6 +42,8 @@ class Traffic(Counting):
 
     all_steps: tuple[int, int] = (0, 1)
     """Whatever the window."""
+    least: int = 0
+    """Under `privacy`, the fewest users of any row."""
     repeats: int = 0
     """Visits to the place of the visit before, which are not moves."""
     compared: tuple[tuple[int, int], tuple[int, int]] | None = None
@@ -53,7 +56,19 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
     if window:
         again = Transitions(period=whole.period, within=whole.within, week_start=whole.week_start)
         moves = again.moves(data, window)
+    if least := data.run.min_users:
+        moves, whole = (
+            shared_moves(moves, least),
+            Counting.of(shared_moves(data.tables["_moves"], least)),
+        )
+        if not data.engine.rows(
+            sql("select 1 from $t where origin <> destination limit 1", t=moves)
+        ):
+            raise nothing_left("flow", least, "merge places with `cluster-places`")
     rows, places = _fetched(moves, data, window), data.tables["places"].read(Table.frame)
+    if least:
+        used = places["place"].isin(rows["origin"]) | places["place"].isin(rows["destination"])
+        places = places[used].reset_index(drop=True)
     counting, index = Counting.of(moves), pd.Index(places["place"])
     same = (rows["origin"] == rows["destination"]).fillna(False).to_numpy(bool)
     stay = same & (rows["clustered"] == 0).to_numpy()
@@ -88,9 +103,11 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         stays=total("origin", stay),
     )
     located = Located.of(data.tables["places"])
-    if located.nameless:
+    if located.nameless and not least:
         _warn_of_few_people(data, places, counting.visits)
-    meta = Traffic(**dict(counting), all_steps=whole.steps, repeats=int(counts[~kept].sum()))
+    meta = Traffic(
+        **dict(counting), all_steps=whole.steps, least=least, repeats=int(counts[~kept].sum())
+    )
     clustered = counts[kind == Kind.CLUSTERED].sum()
     if clustered > 0.2 * counts[kept].sum():
         data.report.warn(
@@ -156,5 +173,5 @@ def _warn_of_few_people(data: Dataset, places: pd.DataFrame, visits: bool) -> No
             f"fewer than {FEW_PEOPLE} {'people' if visits else 'moves'} stand behind "
             f"{counted(few, 'unnamed point')}, which may be homes. The chart holds their "
             "positions, even where `min-count` hides their flows. Merge them with "
-            "`cluster-places`, or round the coordinates with `derive`"
+            "`cluster-places`, round the coordinates with `derive`, or set `privacy`"
         )

@@ -14,7 +14,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
 from wakeline.grammar.report import listed
 from wakeline.sources.engines.base import Meta, Table
-from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.coverage import Coverage
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.fold import dated_columns
@@ -23,6 +23,8 @@ from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.places import dates
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import MAX_PLACES
+from wakeline.transforms.privacy.copies import Withheld, with_protected
+from wakeline.transforms.privacy.counting import with_users, withheld
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import Window
 
@@ -41,6 +43,8 @@ class Counting(Meta):
     steps: tuple[int, int] = (0, 1)
     incomplete: tuple[int, ...] = ()
     """The steps that the data covers only in part."""
+    share_withheld: float = 0
+    """Under `privacy`, where each row also has its `users`: the share of moves with too few."""
 
     @property
     def calendar(self) -> Calendar | None:
@@ -68,7 +72,9 @@ class Transitions(Step):
         ends, tables = expected_ends(known), ("transitions", "_moves")
         places = tuple(role for end in ends for role in end.needs(known.roles))
         if ends == (VISIT,):
-            return Contract(roles=("user", "time", *places), adds_tables=tables)
+            return Contract(
+                roles=("user", "time", *places), adds_tables=tables, protects=tables[:1]
+            )
         if self.within:
             raise WakelineError(
                 "`within` compares the times of two visits, and these rows are ready counts. "
@@ -76,7 +82,9 @@ class Transitions(Step):
                 at=("within",),
             )
         roles = (*places, "time") if self.period else places
-        return Contract(roles=roles, optional=("count",), adds_tables=tables)
+        people = bool(known.run.min_users and "user" in known.roles)
+        optional = ("count", *["user"] * people)
+        return Contract(roles, optional, adds_tables=tables, protects=tables[:people])
 
     def apply(self, data: Dataset) -> Dataset:
         return self.counted(data, "transitions.period")
@@ -86,20 +94,13 @@ class Transitions(Step):
 
     def counted(self, data: Dataset, setting: str) -> Dataset:
         """`setting` is the name under which a period that `auto` chose is reported."""
-        engine, moves = data.engine, self.moves(data, setting=setting)
-        counting = Counting.of(moves)
-        query = 'select origin, destination, moves as "count" from $moves where $moved'
-        parts = {"moves": moves, "moved": sql("origin <> destination")}
-        if (calendar := counting.calendar) is None:
-            shown = engine.view("transitions", sql(query, **parts), ("origin", "destination"))
-            return data.adding(transitions=shown, _moves=moves)
-        starts = pd.array([calendar.start(step).isoformat() for step in counting.span], "string")
-        periods = engine.load("periods", pd.DataFrame({"step": counting.span, "period": starts}))
-        query = """select origin, destination, moves as "count", period
-                   from $moves m join $periods p on m.step = p.step where $moved"""
-        order = ("period", "origin", "destination")
-        shown = engine.view("transitions", sql(query, periods=periods, **parts), order)
-        return data.adding(transitions=shown, _moves=moves)
+        moves = self.moves(data, setting=setting)
+        if _counts_users(data):
+            copy = _transitions(shared_moves(moves, data.run.min_users))
+            data = with_protected(
+                data, transitions=Withheld(Counting.of(moves).share_withheld, "move").on(copy)
+            )
+        return data.adding(transitions=_transitions(moves), _moves=moves)
 
     def moves(self, data: Dataset, window: Window | None = None, setting: str = "") -> Table:
         """The table `_moves`. With a `window`, of those that start in it, by when they start."""
@@ -118,9 +119,14 @@ class Transitions(Step):
             period, reason = dates.suitable_period(dates.days(coverage))
             data.report.chose(setting, period, reason)
         calendar = Calendar(period, self.week_start) if period else None
-        table = _stored(data, *(self._visits if visits else _counts)(data, calendar, window))
+        rows, fractions = (self._visits if visits else _counts)(data, calendar, window)
+        table, share = _stored(data, rows, fractions, visits)
         meta = Counting(
-            visits=visits, period=period, within=self.within, week_start=self.week_start
+            visits=visits,
+            period=period,
+            within=self.within,
+            week_start=self.week_start,
+            share_withheld=share,
         )
         return (_dated(meta, table, data, coverage, window) if coverage else meta).on(table)
 
@@ -135,14 +141,15 @@ class Transitions(Step):
             kept = sql(
                 "$kept and $stretch = lag($stretch) over history", kept=kept, stretch=stretch
             )
+        who = ", who" * _counts_users(data)
         moves = sql(
-            """select origin, destination, step, count(*) as moves
+            f"""select origin, destination, step, count(*) as moves{who}
                from (select lag($place) over history as origin, $place as destination,
-                            $step as step, $kept as kept
+                            $step as step, $kept as kept{who}
                      from (select $user as who, $wall as wall, $instant as instant, $turn as turn,
                                   $number as number from $events) as named
                      window history as (partition by who order by instant, turn)) as visits
-               where origin is not null and kept group by origin, destination, step""",
+               where origin is not null and kept group by origin, destination, step{who}""",
             place=sql("turn % $n", n=len(places.names)) if places.packs else col("number"),
             turn=places.turn if places.packs else col(ROW),
             number=col(NUMBER),
@@ -153,10 +160,47 @@ class Transitions(Step):
             instant=col(INSTANT),
             events=places.events,
         )
-        named = """select o.name as origin, d.name as destination, step, moves from $moves as m
+        named = f"""select o.name as origin, d.name as destination, step, moves{who}
+                   from $moves as m
                    join $places as o on o.number = m.origin
                    join $places as d on d.number = m.destination"""
         return sql(named, moves=moves, places=places.table), False
+
+
+def shared_moves(moves: Table, least: int) -> Table:
+    """The rows of `_moves` that have enough users, over the periods in which there are any."""
+    query = sql("select * from $moves where users >= $least", moves=moves, least=least)
+    kept, meta = moves.engine.view("shared_moves", query), Counting.of(moves)
+    if meta.period:
+        query = sql(
+            """select coalesce(min(step), 0), coalesce(max(step) + 1, 0) from $kept
+               where origin <> destination and step >= $first and step < $stop""",
+            kept=kept,
+            first=meta.span.start,
+            stop=meta.span.stop,
+        )
+        steps = moves.engine.row(query)
+        incomplete = tuple(step for step in meta.incomplete if step in range(*steps))
+        meta = meta.model_copy(update={"steps": steps, "incomplete": incomplete})
+    return meta.on(kept)
+
+
+def _counts_users(data: Dataset) -> bool:
+    return bool(data.run.min_users) and "user" in data.roles
+
+
+def _transitions(moves: Table) -> Table:
+    engine, counting = moves.engine, Counting.of(moves)
+    query = 'select origin, destination, moves as "count" from $moves where $moved'
+    parts = {"moves": moves, "moved": sql("origin <> destination")}
+    if (calendar := counting.calendar) is None:
+        return engine.view("transitions", sql(query, **parts), ("origin", "destination"))
+    starts = pd.array([calendar.start(step).isoformat() for step in counting.span], "string")
+    periods = engine.load("periods", pd.DataFrame({"step": counting.span, "period": starts}))
+    query = """select origin, destination, moves as "count", period
+               from $moves m join $periods p on m.step = p.step where $moved"""
+    order = ("period", "origin", "destination")
+    return engine.view("transitions", sql(query, periods=periods, **parts), order)
 
 
 def _warn_of_unbound_counts(data: Dataset) -> None:
@@ -190,9 +234,11 @@ def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> 
     # Decimals add up to the same total in any order, which doubles do not.
     query = f"""select $origin as origin, $destination as destination, $step as step,
                        cast($count as {"decimal(28, 9)" if fractions else "bigint"}) as moves
+                       {", $user as who" * _counts_users(data)}
                 from $events where $count > 0 and $kept"""
     rows = sql(
         query,
+        user=data.role("user", lit(None)),
         origin=ORIGIN.member(data),
         destination=DESTINATION.member(data),
         step=calendar.index(time) if calendar else lit(0),
@@ -203,22 +249,32 @@ def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> 
     return rows, fractions
 
 
-def _stored(data: Dataset, rows: Sql, fractions: bool) -> Table:
-    """Places become their clusters only now, so that moves within one can be told from stays."""
+def _stored(data: Dataset, rows: Sql, fractions: bool, visits: bool) -> tuple[Table, float]:
+    """The table, and its `share_withheld`.
+
+    Places become their clusters only now, so that moves within one can be told from stays.
+    """
+    people, share = _counts_users(data), 0.0
     if "clusters" in data.tables:
-        query = """select coalesce(a."cluster", m.origin) as origin,
+        query = f"""select coalesce(a."cluster", m.origin) as origin,
                           coalesce(b."cluster", m.destination) as destination, step, moves,
                           case when a."cluster" = b."cluster" and m.origin <> m.destination
-                               then 1 else 0 end as clustered
+                               then 1 else 0 end as clustered{", who" * people}
                    from $rows as m left join $clusters as a on a.place = m.origin
                    left join $clusters as b on b.place = m.destination"""
         rows = sql(query, rows=rows, clusters=data.tables["clusters"])
     else:
         rows = sql("select *, 0 as clustered from $rows as m", rows=rows)
-    query = f"""select origin, destination, step, clustered,
+    if people:
+        keys = cols(["origin", "destination", "step", "clustered"])
+        each = data.engine.store("counted", with_users(rows, keys))
+        moved = sql("origin <> destination or clustered = 1") if visits else None
+        share = withheld(each, data.run.min_users, "move", col("moves"), moved).share
+        rows = sql("select * from $each", each=each)
+    query = f"""select origin, destination, step, clustered, {"max(__users) as users," * people}
                        cast(sum(moves) as {"double" if fractions else "bigint"}) as moves
                 from $rows as counted group by origin, destination, step, clustered"""
-    return data.engine.store("moves", sql(query, rows=rows))
+    return data.engine.store("moves", sql(query, rows=rows)), share
 
 
 def _dated(

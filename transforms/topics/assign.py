@@ -24,8 +24,9 @@ from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows
 from wakeline.transforms.phrases import any_of, folded, lower
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.topics.propose import propose_topics, sample_texts
+from wakeline.transforms.topics.propose import propose_topics, sample_posts
 from wakeline.transforms.unnest import with_whole
+from wakeline.transforms.words import author, least_users
 
 MAX_TOPICS = 200
 MAX_KEYWORDS = 20_000
@@ -99,6 +100,7 @@ class Topics(Step):
                 pattern_of(topic, words)
         return Contract(
             ("text",),
+            ("user",) * bool(self.keywords == "auto" or known.run.min_users),
             adds_columns=("topic",),
             adds_roles={"topic": "topic"},
             adds_tables=(MATCHED,),
@@ -150,8 +152,9 @@ class Topics(Step):
     def _listed(self, data: Dataset) -> dict[str, list[str]]:
         listed = {str(topic): list(words) for topic, words in self._stated.items()}
         if isinstance(self.keywords, str):
-            texts = sample_texts(data.events, data.roles["text"])
-            listed = propose_topics(texts, self.propose, data.run.spec.seed)
+            texts, users = sample_posts(data.events, data.roles["text"], author(data))
+            seed, least = data.run.spec.seed, least_users(data.run)
+            listed = propose_topics(texts, self.propose, seed, users, least)
             data.report.chose("topics.keywords", dict(listed), "from the posts' hashtags or words")
             written = json.dumps(listed, ensure_ascii=False)
             data.report.note(f"topics: to edit those proposed, set `keywords: {written}`")
@@ -174,7 +177,7 @@ class Topics(Step):
         return listed
 
     def _review(self, data: Dataset, matches: Table, names: list[str]) -> int:
-        """How many posts match nothing."""
+        """How many posts match nothing, if a chart may say so."""
         query = "select distinct place from $matches"
         used = {place for (place,) in data.engine.rows(sql(query, matches=matches))}
         if not used:
@@ -202,6 +205,12 @@ class Topics(Step):
                 f"topics: {several:,} of {total:,} rows match several topics, and count for each "
                 "(`overlap`)"
             )
+        if data.run.min_users:
+            query = """select count(distinct $user) from $events
+                       where $row not in (select position from $matches)"""
+            parts = {"user": author(data), "events": data.events, "matches": matches}
+            if data.engine.row(sql(query, row=col(ROW), **parts))[0] < data.run.min_users:
+                return 0
         return int(total - matched)
 
 

@@ -10,16 +10,16 @@ from __future__ import annotations
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import ROW, as_text, col, sql
+from wakeline.sources.sql import ROW, Sql, as_text, col, sql
 from wakeline.transforms.phrases import fold
-from wakeline.transforms.words import terms
+from wakeline.transforms.words import LEAST_USERS, shared_terms, terms
 
 SAMPLE = 30_000
 _TAGGED = 0.2  # of the posts, for hashtags to be their topics
@@ -43,23 +43,45 @@ VAGUE = frozenset(
 
 def sample_texts(events: Table, column: str, most: int = SAMPLE) -> list[str]:
     """About `most` texts, from all through the table."""
+    return sample_posts(events, column, col(ROW), most)[0]
+
+
+def sample_posts(
+    events: Table, column: str, user: Sql, most: int = SAMPLE
+) -> tuple[list[str], list[Hashable]]:
+    """The same, and whose each is."""
     query = "select count(*) from $events where $text <> ''"
     names = {"events": events, "text": as_text(col(column)), "row": col(ROW)}
     (count,) = events.engine.row(sql(query, **names))
-    query = """select substring($text, 1, 1000) from $events
+    query = """select substring($text, 1, 1000), $user from $events
                where $text <> '' and $row % 1000003 * 7919 % 1000003 < $part order by $row"""
     part = 1000003 * most // max(count, most) + 1
-    return [text for (text,) in events.engine.rows(sql(query, part=part, **names))]
+    rows = events.engine.rows(sql(query, part=part, user=user, **names))
+    return [text for text, _ in rows], [who for _, who in rows]
 
 
-def propose_topics(texts: Iterable[str], count: int = 10, seed: int = 0) -> dict[str, list[str]]:
-    """Up to `count` topics by name, each with its keywords, the most telling first."""
+def propose_topics(
+    texts: Iterable[str],
+    count: int = 10,
+    seed: int = 0,
+    users: Sequence[Hashable] | None = None,
+    least: int = LEAST_USERS,
+) -> dict[str, list[str]]:
+    """Up to `count` topics by name, each with its keywords, the most telling first.
+
+    A keyword needs `least` different `users`. Without them, each text is somebody else's.
+    """
     texts = list(texts)
-    words = [[word.removesuffix("'s") for word in terms(text)] for text in texts]
+
+    def shared(posts: list[list[str]]) -> list[list[str]]:
+        known = shared_terms(posts, range(len(posts)) if users is None else users, least)
+        return [[term for term in post if term in known] for post in posts]
+
+    words = shared([[word.removesuffix("'s") for word in terms(text)] for text in texts])
     tags = [[word for word in found if word.startswith("#")] for found in words]
     if sum(map(bool, tags)) >= _TAGGED * len(texts) and len(common := _uses(tags)) > 1:
         return {tag: [tag] for tag in list(common)[:count]}
-    posts = _with_phrases(texts, words)
+    posts = shared(_with_phrases(texts, words))
     uses = _uses(posts)
     pairs = (
         sorted((word, f"{word}s"), key=uses.__getitem__) for word in uses if f"{word}s" in uses
@@ -69,15 +91,15 @@ def propose_topics(texts: Iterable[str], count: int = 10, seed: int = 0) -> dict
     posts = [list(dict.fromkeys(merged.get(term, term) for term in post)) for post in posts]
     topics = []
     for size, group in _factors(posts, count, seed):
-        users = [text for text, post in zip(texts, posts, strict=True) if group[0] in post]
-        name, proper = _spelling(group[0], users[:300])
+        having = [text for text, post in zip(texts, posts, strict=True) if group[0] in post]
+        name, proper = _spelling(group[0], having[:300])
         forms = [form for term in group for form in (term, rarer.get(term)) if form]
         # A name or a phrase says more about a subject than a common noun does.
         topics.append((-size * (1 + 2 * max(proper, " " in group[0])), name, forms))
     if not topics:
         raise WakelineError(
-            "the posts have no words to make topics from. Check `fields.text`, or list keywords, "
-            "as in `keywords: {Health: [nhs, doctor]}`."
+            f"the posts have no words to make topics from: each needs {least} users. Check "
+            "`fields.text`, or list keywords, as in `keywords: {Health: [nhs, doctor]}`."
         )
     return {name: forms for _, name, forms in sorted(topics)[:count]}
 

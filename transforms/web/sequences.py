@@ -28,10 +28,11 @@ Anchor = Literal["start", "after", "before"]
 
 def sequences(
     visits: Visits, anchor: Anchor, page: int | None, steps: int, sources: bool
-) -> tuple[Integers, Integers]:
+) -> tuple[Integers, Integers, Integers]:
     """The different runs of up to `steps` pages, padded with NONE, and the sessions that took each.
 
     A last column says whether the session goes on. With `sources`, a first one has the source.
+    Under `privacy` a run comes once for each user, and the third array numbers those (-1 for none).
     """
     first = "1" if anchor == "start" else "min(case when page = $page then turn end) over whole"
     step = f"{first} - turn" if anchor == "before" else f"turn - {first}"
@@ -55,34 +56,53 @@ def sequences(
     if sources:
         query = "select r.*, a.origin from $runs as r join $arrivals as a on a.visit = r.visit"
         runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
-    found = visits.ask(
+    rows = visits.ask(
         "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
-        keys=keys,
-        runs=runs,
+        keys=[*keys, *[col("who")] * bool(visits.least)],
+        runs=visits.owned(runs),
         wanted=True if page is None else sql("p0 = $page", page=page),
         most=MAX_SEQUENCES + 1,
-    ).to_numpy(np.int64, copy=True)
+    )
+    users = pd.factorize(rows.pop("who"))[0] if visits.least else np.zeros(len(rows), np.int64)
+    found = rows.to_numpy(np.int64, copy=True)
     if len(found) > MAX_SEQUENCES:
         message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
         raise WakelineError(message, at=("steps",))
     found[:, 0] += (visits.size + FIRST_SOURCE) * sources
-    return found[:, :-1], found[:, -1]
+    return found[:, :-1], found[:, -1], users
 
 
 def prefix_tree(
-    runs: Integers, counts: Integers, named: Flags, other: int, least: int
+    runs: Integers,
+    counts: Integers,
+    named: Flags,
+    other: int,
+    least: int,
+    users: Integers | None = None,
+    fewest: int = 0,
 ) -> pd.DataFrame:
     """A row for each beginning of `runs`, which share their first column. Parents come first.
 
     Pages that are not `named`, and branches of fewer than `least` sessions, join an `other` that
     has no children. `ended` are the sessions that go no further, and `folded` the pages in a row.
+    A branch of under `fewest` different `users` joins it too; an `other` of so few has no row.
     """
+    who = np.zeros(len(runs), np.int64) if users is None else users
+
+    def too_few(groups: Integers, among: Flags | bool = True) -> Flags:
+        if not fewest:
+            return np.zeros(groups.max() + 1, bool)
+        pairs = np.unique(np.column_stack([groups, who])[among & (who >= 0)], axis=0)
+        return np.bincount(pairs[:, 0], minlength=groups.max() + 1) < fewest
+
     levels, made, size = [], 0, len(named)
     above = np.full(len(runs), NONE)
     for depth in range(runs.shape[1] - 1):
         pages = runs[:, depth]
         exact, place = np.unique(above * size + pages, return_inverse=True)
-        rare = ((np.bincount(place, counts) < least) | ~named[exact % size]) & (depth > 0)
+        rare = ((np.bincount(place, counts) < least) | ~named[exact % size] | too_few(place)) & (
+            depth > 0
+        )
         keys, joined = np.unique(
             np.where(rare, exact // size * size + other, exact), return_inverse=True
         )
@@ -92,16 +112,22 @@ def prefix_tree(
             "page": keys % size,
             "depth": depth,
             "sessions": np.bincount(node, counts),
-            "ended": np.bincount(node, counts * ~goes_on),
+            "ended": np.bincount(node, counts * ~goes_on) * ~too_few(node, ~goes_on),
+            "hidden": too_few(node),
             "folded": np.bincount(joined),
         }
         levels.append(pd.DataFrame(level))
         onward = goes_on & ~rare[place]
         runs, counts, above = runs[onward], counts[onward], node[onward] + made
-        made += len(keys)
+        who, made = who[onward], made + len(keys)
         if not len(runs):
             break
-    return pd.concat(levels, ignore_index=True).astype(np.int64)
+    rows = pd.concat(levels, ignore_index=True).astype(np.int64)
+    kept = (rows.pop("hidden") == 0).to_numpy()
+    if not kept[0]:
+        return rows[:0]
+    numbers = np.append(kept.cumsum() - 1, NONE)
+    return rows.assign(up=numbers[rows["up"]])[kept].reset_index(drop=True)
 
 
 class Start(NamedTuple):
@@ -114,7 +140,8 @@ class Start(NamedTuple):
 def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
     """For each tree and page, the sessions that followed every link from the root to it in turn.
 
-    A detour that the back button undid does not break a path. Below `DEEPEST`, it is NONE.
+    A detour that the back button undid does not break a path. Below `DEEPEST`, it is NONE,
+    as it is where they are too few for `privacy`.
     """
     engine, size = visits.engine, visits.size
     edges = pd.concat(
@@ -140,11 +167,12 @@ def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
     onward = """select r.tree, s.visit, s.position, s.page
                 from $reached as r join $steps as s on s.visit = r.visit and s.parent = r.position
                 join $edges as e on e.tree = r.tree and e.source = r.page and e.page = s.page"""
-    tally = "select tree, page, count(distinct visit) as sessions from $reached group by tree, page"
-    counts = np.zeros((len(starts), starts[0].tree.graph.size), np.int64)
+    tally = """select tree, page, count(distinct visit) as sessions from $reached
+               group by tree, page having $enough"""
+    counts = np.full((len(starts), starts[0].tree.graph.size), NONE if visits.least else 0)
     for _ in range(min(DEEPEST, max(int(start.tree.depth.max()) for start in starts)) + 1):
         reached = engine.store("reached", query)
-        found = visits.ask(tally, reached=reached).to_numpy(np.int64)
+        found = visits.ask(tally, reached=visits.owned(reached)).to_numpy(np.int64)
         if not len(found):
             break
         counts[found[:, 0], found[:, 1]] = found[:, 2]

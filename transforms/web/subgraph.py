@@ -15,6 +15,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.centrality import CENTRALITIES
 from wakeline.transforms.web.graph import NONE, Hierarchy, breadth_first
+from wakeline.transforms.web.protection import with_protected_site
 from wakeline.transforms.web.site import Site, site_contract, site_of
 from wakeline.transforms.web.visits import Visits, home_page, landing_pages
 
@@ -125,4 +126,4 @@ class Subgraph(Interest, Step):
             f"{scores[kept].sum() / (scores.sum() or 1):.0%} of the "
             f"{' and '.join(self.by or [site.main_metric])}"
         )
-        return narrowed.added_to(data)
+        return with_protected_site(narrowed.added_to(data), narrowed)

@@ -16,9 +16,11 @@ from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import TEXT, Integers
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.privacy.copies import nothing_left
 from wakeline.transforms.web import sequences as taken
 from wakeline.transforms.web.forest import Basis, Detour, Forest, Method, Survey, Traffic, View
 from wakeline.transforms.web.graph import NONE, Graph, Hierarchy, arborescence, breadth_first
+from wakeline.transforms.web.protection import protected_site
 from wakeline.transforms.web.sequences import FIRST_SOURCE, OTHER, OUTSIDE, STAND_INS
 from wakeline.transforms.web.site import Site
 from wakeline.transforms.web.sources import DIRECT, SOURCES
@@ -97,6 +99,10 @@ class Grower:
                 raise WakelineError("the data has no times. Remove `window`.", at=("window",))
             self.visits = visits.within(window)
             site = self.visits.recount(site)
+        if self.visits and self.visits.least:
+            site = protected_site(site, self.visits)
+            if not site.inside.any():
+                raise self._nothing("page")
         self.site, self.size = site, len(site.pages)
         self.named = np.append(site.inside, np.ones(len(STAND_INS), bool))
         self.graphs = [self._widened(site.graph)]
@@ -114,8 +120,14 @@ class Grower:
         self.landings = landing_pages(site, self.visits)
         key, name = ("goal", options.goal) if options.goal else ("root", options.root)
         self.home = site.find(name, (key,)) if name else home_page(site, self.landings)
+        if self.visits and self.visits.least and not site.inside[self.home]:
+            self.home = int((site.pages["views"] * site.inside + site.inside).argmax())
         self.roots = self._roots()
         self._passed: dict[tuple[int, ...], Traffic] = {}
+
+    def _nothing(self, noun: str) -> WakelineError:
+        advice = "join similar pages with `clean-log`'s `groups`"
+        return nothing_left(noun, self.data.run.min_users, advice)
 
     def _roots(self) -> list[int]:
         options = self.options
@@ -236,7 +248,8 @@ class Grower:
     def _sources(self) -> list[int]:
         if self.site.origin.evidence != "referrers":
             return []
-        counts = np.bincount(self._entries["origin"], self._entries["sessions"], len(SOURCES))
+        rows = self.visits.origins() if self.visits and self.visits.least else self._entries
+        counts = np.bincount(rows["origin"].to_numpy(int), rows["sessions"], len(SOURCES))
         return counts.astype(int).tolist() if counts[:DIRECT].any() else []
 
     @property
@@ -253,6 +266,8 @@ class Grower:
             ways += [(outside, first + n, count) for n, count in enumerate(self._sources) if count]
         else:
             ways = [(outside, page, n) for page, n in enumerate(self.site.pages["entries"]) if n]
+        if not ways:
+            raise self._nothing("way in")
         own, (source, target, clicks) = self.site.graph, np.array(ways).T
         ends = np.append(own.source, source), np.append(own.target, target)
         return self._add(Graph(self.size, *ends, np.append(own.clicks, clicks)))
@@ -281,7 +296,7 @@ class Grower:
         options, root = self.options, self.roots[0]
         anchor: taken.Anchor = "start" if basis == _STARTING else "after"
         outside = root >= self.size
-        runs, counts = taken.sequences(
+        runs, counts, users = taken.sequences(
             self.visits,
             "before" if options.goal else anchor,
             None if outside else root,
@@ -296,10 +311,14 @@ class Grower:
         runs = np.column_stack([np.full(len(runs), root), runs]) if outside else runs
         least = options.min_sessions
         while True:
-            branches = taken.prefix_tree(runs, counts, self.named, self.size + OTHER, least)
+            branches = taken.prefix_tree(
+                runs, counts, self.named, self.size + OTHER, least, users, self.visits.least
+            )
             if len(branches) <= taken.MAX_BRANCHES:
                 break
             least *= 2
+        if branches.empty:
+            raise self._nothing("path")
         if least > options.min_sessions:
             self.data.report.note(
                 f"the table `tree` folds branches of under {counted(least, 'session')}, to stay "

@@ -15,6 +15,7 @@ from wakeline.sources.sql import Sql, alias, col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.measures import aggregated
+from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.web.graph import Graph
 from wakeline.transforms.web.site import MAX_LINKS, MAX_PAGES, Site, fetch, graph_of
 from wakeline.transforms.web.sources import DIRECT, OWN, source_of
@@ -46,20 +47,30 @@ class Visits:
     differs from `source` after a back link)."""
     numbers: Table
     size: int
+    least: int = 0
+    """Under `privacy`, the fewest users behind any answer. Smaller ones are left out."""
 
     @classmethod
     def of(cls, data: Dataset, site: Site) -> Visits | None:
         if site.origin.evidence == "links":
             return None
         views, steps, numbers = (data.tables[name] for name in TABLES)
-        return cls(views, steps, numbers, len(site.pages))
+        return cls(views, steps, numbers, len(site.pages), data.run.min_users)
 
     @property
     def engine(self) -> Engine:
         return self.steps.engine
 
     def ask(self, query: str, **more: object) -> pd.DataFrame:
-        return self.engine.frame(sql(query, steps=self.steps, views=self.views, **more))
+        """`$enough` is for `having`, over `$steps` or other rows that are `owned`."""
+        names = {"steps": self.owned(self.steps), "views": self.views, "enough": enough(self.least)}
+        return self.engine.frame(sql(query, **names, **more))
+
+    def owned(self, rows: Table | Sql) -> Table | Sql:
+        """Under `privacy`, rows that have a `visit` also get its `who`."""
+        query = """select r.*, o.who from $rows as r join
+                   (select visit, who from $views where position = 2) as o on o.visit = r.visit"""
+        return sql(query, rows=rows, views=self.views) if self.least else rows
 
     def within(self, window: Window) -> Visits:
         """The sessions that start in the window, whole."""
@@ -98,15 +109,18 @@ class Visits:
 
     def totals(self) -> tuple[int, int]:
         """The sessions, and their moves from one page to another."""
-        query = """select count(case when position = 2 then 1 end) as sessions, count(*) as seen
+        query = """select count(case when position = 2 then 1 end) as sessions,
+                          case when $moving then count(case when position > 2 then 1 end) else 0 end
+                              as moves
                    from $steps where position % 2 = 0"""
-        sessions, seen = self.ask(query).iloc[0].tolist()
-        return sessions, seen - sessions
+        found = self.ask(query, moving=enough(self.least, sql("position > 2")))
+        sessions, moves = found.iloc[0].tolist()
+        return sessions, moves
 
     def starting_at(self, pages: Sequence[int]) -> dict[int, Graph]:
         query = """select landing, source, page as target, count(*) as clicks from $steps
                    where source is not null and landing in ($pages)
-                   group by landing, source, page order by landing, source, page"""
+                   group by landing, source, page having $enough order by landing, source, page"""
         links = self.ask(query, pages=list(pages))
         return {page: graph_of(self.size, links[links["landing"] == page]) for page in pages}
 
@@ -118,15 +132,18 @@ class Visits:
             steps=self.steps,
             pages=list(pages),
         )
-        query = """select s.previous, s.source, s.page, count(*) as clicks from $steps as s
+        query = """select s.previous, s.source, s.page, count(*) as clicks{0} from $steps as s
                    join $chosen as c on s.visit = c.visit and s.path = c.path
-                   where s.source is not null group by s.previous, s.source, s.page"""
-        moves = self.ask(query, chosen=chosen).dropna()
+                   where s.source is not null group by s.previous, s.source, s.page{0}"""
+        moves = self.ask(query.format(", who" * bool(self.least)), chosen=chosen)
+        moves = moves.dropna(subset="previous")
         query = "select count(*), count(distinct visit) from $chosen"
         paths, sessions = self.engine.row(sql(query, chosen=chosen))
 
         def summed(rows: pd.DataFrame, source: str, target: str) -> Graph:
             total = rows.groupby([source, target])["clicks"].sum()
+            if self.least:
+                total = total[rows.groupby([source, target])["who"].nunique() >= self.least]
             return graph_of(self.size, total.rename_axis(["source", "target"]).reset_index())
 
         back = moves[moves["previous"] != moves["source"]]
@@ -134,9 +151,10 @@ class Visits:
 
     def landings(self) -> Floats:
         """For each page, the paths that start there and go on."""
-        query = """select landing, count(*) as paths
-                   from (select distinct landing, visit, path from $steps
-                         where source is not null) as moving group by landing"""
+        query = f"""select landing, count(*) as paths
+                    from (select distinct landing, visit, path{", who" * bool(self.least)}
+                          from $steps where source is not null) as moving
+                    group by landing having $enough"""
         found = self.ask(query)
         return np.bincount(found["landing"].to_numpy(int), found["paths"], self.size).astype(float)
 
@@ -167,16 +185,22 @@ class Visits:
     def entries(self) -> pd.DataFrame:
         """The `sessions` by `origin` and first `page`."""
         query = """select origin, page, count(*) as sessions from $arrivals
-                   group by origin, page order by origin, page"""
-        return self.ask(query, arrivals=self.arrivals)
+                   group by origin, page having $enough order by origin, page"""
+        return self.ask(query, arrivals=self.owned(self.arrivals))
+
+    def origins(self) -> pd.DataFrame:
+        """The `sessions` by `origin` alone."""
+        query = "select origin, count(*) as sessions from $arrivals group by origin having $enough"
+        return self.ask(query, arrivals=self.owned(self.arrivals))
 
     def disordered(self) -> int:
         """Sessions whose first view was referred by a page that they only see later."""
-        query = """select count(distinct a.visit) as sessions
+        query = """select case when $enough then count(distinct a.visit) else 0 end as sessions
                    from $steps as f join $arrivals as a on a.visit = f.visit and a.origin = $own
-                   join $steps as s on s.visit = f.visit and s.page = f.source and s.position > 2
+                   join $later as s on s.visit = f.visit and s.page = f.source and s.position > 2
                    where f.position = 2"""
-        return int(self.ask(query, arrivals=self.arrivals, own=OWN)["sessions"].iloc[0])
+        found = self.ask(query, arrivals=self.arrivals, own=OWN, later=self.steps)
+        return int(found["sessions"].iloc[0])
 
     def clicks_taken(self, root: int) -> pd.DataFrame:
         """How many paths from `root` first reach a `page` after so many `clicks`."""
@@ -187,7 +211,11 @@ class Visits:
                                from $steps where landing = $root) as numbered
                          group by visit, path, page) as firsts
                    group by page, clicks order by page, clicks"""
-        return self.ask(query, root=root)
+        rows = self.ask(query, root=root)
+        if self.least:
+            query = "select page from $steps where landing = $root group by page having $enough"
+            rows = rows[rows["page"].isin(self.ask(query, root=root)["page"])]
+        return rows
 
 
 def measure(views: Table) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Self
@@ -10,13 +10,14 @@ from typing import Self
 import pandas as pd
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.options import FlowOptions
 from wakeline.compilers.marks.flow.text.findings import findings
 from wakeline.compilers.marks.flow.views.page import Page
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
+from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
@@ -27,12 +28,13 @@ from wakeline.transforms.loyalty.period import better_period
 from wakeline.transforms.loyalty.stored import read_users
 from wakeline.transforms.loyalty.trends import exchanges
 from wakeline.transforms.loyalty.usual import usual_moves
+from wakeline.transforms.privacy.copies import protected_tables, refusal
 from wakeline.transforms.step import Contract, Known
 
 _LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
 
 
-class Flow(FlowOptions, Mark):
+class Flow(Masking, FlowOptions, Mark):
     """Users stacked by loyalty over time, with branches for those who move, arrive or leave."""
 
     def contract(self, known: Known) -> Contract:
@@ -51,10 +53,12 @@ class Flow(FlowOptions, Mark):
             tables={name: step for name, step in tables.items() if name not in known.tables},
             optional_tables=("_history",),
             adds_tables=(*own, *["selection"] * bool(self.select)),
+            protects=own,
         )
 
     def apply(self, data: Dataset) -> Dataset:
         users = Users(self, data)
+        users.refuse_too_few()
         about, count = users.about, len(users.shown)
         usual, exchanged = [], []
         for scale, history in enumerate(users.loyalty.histories):
@@ -78,15 +82,25 @@ class Flow(FlowOptions, Mark):
         if not self.select:
             return data
         ids = data.tables["_users"].read(read_users)[Users(self, data).selected]
+        if ids.empty and users.least and not self.is_settled:
+            cause = f"it picks out fewer than {users.least:,} users"
+            raise refusal(cause, "Pick more, or widen its ranges", ("select",))
         if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
         selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))
         return data.adding(selection=selection)
 
     def settled(self, result: Dataset) -> Self:
-        fixed = self.model_copy(update={"providers": tuple(Users(self, result).providers)})
+        fixed = self.model_copy(
+            update={
+                "providers": tuple(Users(self, result.adding(**protected_tables(result))).providers)
+            }
+        )
         fixed._settled = True
         return fixed
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        return masks([*Users(self, data).about.providers, *self.providers])
 
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
         return findings(Users(self, data), words)
@@ -100,6 +114,7 @@ class Flow(FlowOptions, Mark):
         self._check_period(users, page.streams.legible, data)
         everyone = int(users.everyone.sum())
         sample = Detail("sample", everyone, min(everyone, _LEAST_SAMPLE) // 4 + 1)
+        sample = Detail("sample", 0) if users.least else sample  # most are one of a kind
         details = [sample, Detail("moves", len(page.streams.all_moves))]
         if self.providers or self.select or len(users.providers) == 1:
             return Drawing(page.scene, details)
@@ -121,7 +136,7 @@ class Flow(FlowOptions, Mark):
     def _check_period(self, users: Users, legible: bool, data: Dataset) -> None:
         shown, whole = users.scale, users.loyalty.histories[users.opening]
         period, count = shown.calendar.period, len(shown.span)
-        empty = int((shown.layer_sizes.sum(axis=1)[shown.complete] == 0).sum())
+        empty = int((shown.exact.layer_sizes.sum(axis=1)[shown.complete] == 0).sum())
         if not legible:
             fault = f"{counted(count, period)} leave no room for branches"
         elif empty > count / 2:

@@ -28,6 +28,7 @@ from wakeline.transforms.findings import Finding
 from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import COUNT, Request, Summary
 from wakeline.transforms.knots.tables import TABLES, edition, knot_tables
+from wakeline.transforms.privacy.copies import refusal
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.step import Column, Contract, Known
 
@@ -40,6 +41,9 @@ class Knotline(KnotlineOptions, Mark):
     own_roles: ClassVar = scoring.INVOICE
 
     def contract(self, known: Known) -> Contract:
+        if known.run.min_users:
+            advice = "Draw an `aggregate` of them; or remove `privacy`, and set `anonymize: true`"
+            raise refusal("a knotline shows single sellers and their transactions", advice)
         columns = [
             Column(name, (option,), "number")
             for option, name in (("size", self.size), ("stem", self.stem))

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.data import read_network
 from wakeline.compilers.marks.maps.layout.outline import Tracks
@@ -21,6 +21,7 @@ from wakeline.compilers.marks.maps.views.picture import Picture
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scales.projection import Bounds
 from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.report import Report
@@ -33,6 +34,7 @@ from wakeline.transforms.places.flows import least_carrying
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
 from wakeline.transforms.places.traffic import Traffic, with_traffic
 from wakeline.transforms.places.transitions import Counting, Transitions
+from wakeline.transforms.privacy.copies import Withheld, copy_of, no_users
 from wakeline.transforms.step import Contract, Known
 
 _FACET_THICKNESS = 8
@@ -44,7 +46,7 @@ _PLACES = {
 }
 
 
-class MapMark(MapOptions, Mark):
+class MapMark(Masking, MapOptions, Mark):
     tolerated_cover: ClassVar[float] = 0.25
     """The share of the map that its opening flows may cover, as straight lines 1 px wide."""
     _frame: Bounds | None = PrivateAttr(None)
@@ -63,25 +65,40 @@ class MapMark(MapOptions, Mark):
     def contract(self, known: Known) -> Contract:
         if self.basemap and not self.basemap.is_none and not self.basemap.path.is_file():
             raise WakelineError(f"no base map at {self.basemap.path}.", at=("basemap", "path"))
+        if known.run.min_users and "user" not in known.roles:
+            raise no_users("these moves")
         roles, optional = position_roles(known)
         counting = Contract() if "transitions" in known.tables else self._counter().contract(known)
         return Contract(
             roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
             adds_tables=(*counting.adds_tables, "places", "unplaced", "_flows"),
+            protects=(*(counting.protects or ()), "places", "unplaced", "_flows"),
         )
 
     def apply(self, data: Dataset) -> Dataset:
         data = with_gazetteer(data)
         if "_moves" not in data.tables:
             data = self._counter().counted(data, "mark.period")
+            if data.run.min_users:
+                data = data.adding(transitions=data.tables[copy_of("transitions")])
         elif self.period and Counting.of(data.tables["_moves"]).period != self.period:
             raise WakelineError(
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
         data = with_traffic(data, self.window)
         with within("compare"):
-            return with_comparison(data, self.compare, self.select) if self.compare else data
+            data = with_comparison(data, self.compare, self.select) if self.compare else data
+        if share := Traffic.of(data.tables["_flows"]).share_withheld:
+            lacking = ("_flows", "places")
+            data = data.adding(**{n: Withheld(share, "move").on(data.tables[n]) for n in lacking})
+        return data
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        network = read_network(data, self)
+        places = network.places[["place", "name", "region"]]
+        columns = [network.unplaced["place"], *(places[name].dropna() for name in places)]
+        return masks(name for column in columns for name in column.tolist())
 
     def settled(self, result: Dataset) -> Self:
         meta = Traffic.of(result.tables["_flows"])

@@ -86,6 +86,12 @@ class _Findings:
     def name(self, place: int) -> str:
         return abridge(self.network.places["name"].iloc[place], _LONGEST)
 
+    def some(self, count: float, noun: bool = False) -> str:
+        """Under `privacy`, a flow that is absent may be small."""
+        if self.network.meta.least and not count:
+            return f"few or no {self.words.many('move')}" if noun else "few or none"
+        return (moves if noun else amount)(count, self.words)
+
     def route(self, flow: int) -> tuple[str, str]:
         """In a sentence, and as a subject."""
         a, b = self.flows.origin[flow], self.flows.destination[flow]
@@ -114,8 +120,8 @@ class _Findings:
                 self.even &= abs(net[place]) < _EVEN * (out + into)[place]
                 said = (
                     f"The largest net {kind}{when} is at {self.name(place)}: "
-                    f"{moves(into[place], words)}{averaged(network)} in, "
-                    f"{amount(out[place], words)} out."
+                    f"{self.some(into[place], True)}{averaged(network)} in, "
+                    f"{self.some(out[place])} out."
                 )
                 yield Finding("summary", said, network.places["name"].iloc[place], value=net[place])
 
@@ -139,9 +145,9 @@ class _Findings:
         for flow, kind in sorted(ends, key=lambda end: -abs(change[end[0]]))[: 1 if since else 2]:
             route, subject = self.route(flow)
             said = (
-                f"The largest {kind}{since} is {route}: {moves(after[flow], words)}"
+                f"The largest {kind}{since} is {route}: {self.some(after[flow], True)}"
                 f"{averaged(network)}, {'up' if kind == 'rise' else 'down'} from "
-                f"{amount(before[flow], words)}."
+                f"{self.some(before[flow])}."
             )
             spread = np.sqrt(np.dot(network.chance or (0, 0), (before[flow], after[flow])))
             said += " Chance could give as much." * bool(abs(change[flow]) < CHANCE * spread)

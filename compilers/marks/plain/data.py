@@ -16,7 +16,7 @@ from typing import Any
 
 import pandas as pd
 
-from wakeline.compilers.mark import TableMark
+from wakeline.compilers.mark import MOST_ROWS, TableMark
 from wakeline.compilers.marks.plain.options import entries, mark_type
 from wakeline.compilers.scales.time import Step
 from wakeline.compilers.scene.model import Json
@@ -25,7 +25,6 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.window import Window
 
-MOST_ROWS = 20_000
 MOST_NAMES = 50  # that get a colour and can be picked
 
 _WORD = re.compile(r"[A-Za-z]\w*", re.ASCII)

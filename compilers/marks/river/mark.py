@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Self
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.river.data import Content
 from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text.findings import find
 from wakeline.compilers.marks.river.views.picture import Picture
 from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.attention.series import SERIES, add_up_series
@@ -22,13 +23,14 @@ from wakeline.transforms.attention.words import CLOUD, CLOUDS, SAMPLES, Vocabula
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
+from wakeline.transforms.privacy.copies import no_users, protected_tables, refusal
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.topics.assign import MATCHED
 
 _NARROWEST = {"power": 6, "value": 6, "share": 4, "posts": 4}  # px of the chart for each time
 
 
-class River(RiverOptions, Mark):
+class River(Masking, RiverOptions, Mark):
     """Topics as strips that flow through time, as thick as their share of the posts.
 
     After `coopetition` they flow above a gap while they cooperate, and below while they compete.
@@ -38,6 +40,10 @@ class River(RiverOptions, Mark):
     def contract(self, known: Known) -> Contract:
         modelled = "coopetition" in known.tables
         given = "value" in known.roles and not modelled
+        if known.run.min_users and "user" not in known.roles:
+            raise no_users("these rows")
+        if known.run.min_users and self.posts:
+            raise refusal("a sample post is one person's words", "Remove `posts`", ("posts",))
         if self.select and self.select.word is not None and not self.posts:
             message = (
                 "`word` filters sample posts, and there are none. Set `posts`, as in `posts: 8`."
@@ -60,12 +66,14 @@ class River(RiverOptions, Mark):
                     "`show: attention` to count the rows instead."
                 )
                 raise WakelineError(message, at=(option,))
-            return Contract(("time", "topic", "value"), adds_tables=(SERIES,))
+            roles = ("time", "topic", "value", *["user"] * bool(known.run.min_users))
+            return Contract(roles, adds_tables=(SERIES,), protects=(SERIES,))
         return Contract(
             roles=("time", "topic", *["text"] * bool(self.posts)),
-            optional=("text", "count"),
+            optional=("text", "count", "user"),
             optional_tables=(*TABLES, WORD_COUNTS, MATCHED),
             adds_tables=("volume", SHOWN, CLOUDS, SAMPLES),
+            protects=("volume", SHOWN, CLOUDS),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -99,7 +107,9 @@ class River(RiverOptions, Mark):
         if not (self.details or volume.bursts):
             return data
         if model and model.worded and (series.leaders or self._serves(model, volume)):
-            words = Vocabulary(data.tables[WORD_COUNTS], model.timeline, model.topics, model.groups)
+            words = Vocabulary(
+                data.tables[WORD_COUNTS], model.timeline, model.topics, model.groups, data.run
+            )
         else:
             words = Vocabulary.of(data, volume.timeline, volume.topics, self.stop_words)
         tables = {SHOWN: words.with_bursts(data.tables[SHOWN])}
@@ -118,10 +128,17 @@ class River(RiverOptions, Mark):
     def settled(self, result: Dataset) -> Self:
         if SHOWN not in result.tables:
             return self
+        result = result.adding(**protected_tables(result))
         volume, content = Volume.of(result.tables[SHOWN]), Content.of(result.tables, self)
         show = "coopetition" if content.series.leaders else "attention"
         fixed = {"period": volume.timeline.length, "topics": tuple(volume.topics), "show": show}
         return self.model_copy(update=fixed)
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        content = Content.of(data.tables, self)
+        names = [*content.series.topics, *(content.volume.topics if content.volume else ())]
+        model = content.model
+        return masks([*names, *model.topics, *model.groups] if model else names)
 
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
         return find(Content.of(data.tables, self), self, words)

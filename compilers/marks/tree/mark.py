@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Self
 
 import pandas as pd
@@ -18,8 +19,10 @@ from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
+from wakeline.transforms.privacy.copies import copy_of, no_users, refusal
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.forest import TABLES, Forest
+from wakeline.transforms.web.protection import withheld_clicks
 from wakeline.transforms.web.site import site_contract, site_of
 from wakeline.transforms.web.trees import Grower, tree_table
 
@@ -30,7 +33,14 @@ class Tree(TreeOptions, Mark):
     _settled: bool = PrivateAttr(False)
 
     def contract(self, known: Known) -> Contract:
-        return site_contract(known, "tree", "local_maxima", *TABLES)
+        own = ("tree", "local_maxima", *TABLES)
+        contract = site_contract(known, *own)
+        if known.run.min_users and "user" not in known.roles:
+            raise no_users("these rows")
+        made = "links" in (*known.tables, *contract.adds_tables)
+        if known.run.min_users and made and copy_of("links") not in known.tables:
+            raise refusal("ready links have no sessions", "Give `paths` the page views")
+        return replace(contract, protects=own)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
@@ -54,10 +64,13 @@ class Tree(TreeOptions, Mark):
             )
         if findings.misses_most(forest):
             data.report.note("the tree holds few sessions. `entrances: true` shows every way in")
+        tables = forest.tables(data.engine)
+        if grower.visits and grower.visits.least and forest.survey.views != ["paths"]:
+            tables["_forest"] = withheld_clicks(grower.visits).on(tables["_forest"])
         return (data if "links" in data.tables else site.added_to(data)).adding(
             tree=tree_table(forest, data),
             local_maxima=data.engine.load("local_maxima", maxima, ("method", "over")),
-            **forest.tables(data.engine),
+            **tables,
         )
 
     def settled(self, result: Dataset) -> Self:

@@ -21,6 +21,7 @@ from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import OUTSIDE, History
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty
+from wakeline.transforms.privacy.copies import nothing_left
 from wakeline.transforms.window import Window
 
 _ALL_SHOWN = 3  # this many providers are all drawn; of more, only the largest
@@ -51,6 +52,15 @@ class Users:
     @property
     def about(self) -> Measured:
         return self.loyalty.about
+
+    @property
+    def least(self) -> int:
+        """The fewest users behind any figure; 0 without `privacy`."""
+        return self.loyalty.histories[0].least
+
+    def refuse_too_few(self) -> None:
+        if self.least and not any(view.layer_sizes.any() for view in self.views):
+            raise nothing_left("level of any period", self.least)
 
     @cached_property
     def providers(self) -> list[str]:
@@ -119,7 +129,8 @@ class Users:
     @cached_property
     def head_counts(self) -> list[int]:
         """Of each view, and then of all providers."""
-        return [int(self.among(history).sum()) for history in (*self.views, self.scale)]
+        counts = (int(self.among(history).sum()) for history in (*self.views, self.scale))
+        return [count * (count >= self.least) for count in counts]
 
     def among(self, *histories: History) -> Flags:
         mask = np.zeros(self.about.users, bool)
@@ -210,7 +221,7 @@ class Users:
         if select and select.satisfaction:
             low, high = select.satisfaction
             mask &= (self.satisfaction >= low) & (self.satisfaction <= high)
-        return mask
+        return mask & bool(mask.sum() >= self.least)
 
     def _members(self, click: Click) -> Flags:
         history = self.views[click.view]
@@ -235,12 +246,14 @@ class Users:
         last = len(scale.span) - (1 if pick.level is not None else 2)
         ends = pick.ends(len(scale.bins)) if 0 <= t <= last else []
         clicks = (Click(self.providers.index(name), t, *end) for end in ends)
-        found = [click for click in clicks if self._members(click).any()]
+        found = [click for click in clicks if self._members(click).sum() >= max(self.least, 1)]
         if not (found or self.options.is_settled):
             first, end = (scale.calendar.label(scale.span.start + n) for n in (0, max(last, 0)))
             if not ends:
                 raise WakelineError(f"choose a period from {first} to {end}.", at=("period",))
-            raise WakelineError("this pick holds no users. See the tables `layers` and `branches`.")
+            few = f"fewer than {self.least:,}" if self.least else "no"
+            message = f"this pick holds {few} users. See the tables `layers` and `branches`."
+            raise WakelineError(message)
         yield from found
 
     def _span(self, history: History) -> range:

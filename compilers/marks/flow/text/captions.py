@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.text.names import Names
+from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
+from wakeline.transforms.loyalty.protection import withheld_shares
 
 HINT = "Drag along the time axis for a window; Ctrl and scroll zooms; double-click resets."
 
@@ -51,6 +53,17 @@ def notes(users: Users, words: Wording, bars: bool) -> list[str]:
     if least := users.options.min_branch:
         lines.append(f"Branches of under {words.counted(least, 'user')} start hidden.")
     return lines
+
+
+def withheld(users: Users, words: Wording) -> list[Omission]:
+    shares = withheld_shares(users.views) if users.least else (0, 0)
+    parts = [
+        f"{words.percent(share)} of the {words.many('user')} in {where}"
+        for share, where in zip(shares, ("layers", "branches"), strict=True)
+        if share
+    ]
+    advice = "A longer `period` or fewer `bins` would show more."
+    return [Omission(f"Left out for privacy: {joined(parts)}.", advice)] if parts else []
 
 
 def guide(words: Wording) -> list[str]:

@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.text.names import Names
@@ -16,7 +17,8 @@ from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.loyalty.history import OUTSIDE
-from wakeline.transforms.loyalty.trends import lopsided, returning, trend
+from wakeline.transforms.loyalty.protection import exchange_is_shared, money_is_shared
+from wakeline.transforms.loyalty.trends import exchanges, lopsided, returning, trend
 from wakeline.transforms.loyalty.usual import ANY, HIGHER, LOWER
 
 _FEW = 10  # users of a level, under which its share says nothing
@@ -48,11 +50,12 @@ class _Sentences:
     names: Names
 
     def returns(self, view: int) -> Iterator[Finding]:
-        back, could = returning(self.users.views[view])
+        back, could = returning(self.users.views[view], pooled=True)
         if not could.sum():
             return
         share, percent = back.sum() / could.sum(), self.words.percent
         text = f"{capital(percent(share))} of {self._whose(view)} {self._stay}"
+        back, could = returning(self.users.views[view])
         if len(levels := np.flatnonzero(could >= _FEW)) > 1:
             low, high = (
                 f"{percent(back[n] / could[n])} of those {self.names.having(n, n)}"
@@ -62,7 +65,7 @@ class _Sentences:
         yield Finding("summary", f"{text}.", self._subject(view), value=float(share))
 
     def compared(self) -> Iterator[Finding]:
-        sums = [np.sum(returning(history), axis=1) for history in self.users.views]
+        sums = [np.sum(returning(history, pooled=True), axis=1) for history in self.users.views]
         shares = [(view, back / could) for view, (back, could) in enumerate(sums) if could]
         if len(shares) > 1:
             back, could = np.sum(sums, axis=0)
@@ -73,8 +76,9 @@ class _Sentences:
 
     def trend(self, view: int) -> list[Finding]:
         history, names, number = self.users.views[view], self.names, self.words.number
-        whole = np.flatnonzero(history.complete)
-        sizes = history.layer_sizes.sum(axis=1)[whole]
+        sizes = history.exact.layer_sizes.sum(axis=1)
+        whole = np.flatnonzero(history.complete & (sizes >= history.least))
+        sizes = sizes[whole]
         if len(whole) < 2 or not sizes.any():
             return []
         way, who, at = trend(sizes), f"The number of {self._whose(view)}", None
@@ -99,12 +103,14 @@ class _Sentences:
 
     def cohort(self, view: int) -> list[Finding]:
         """Where everyone came early and ever fewer are left, that is the trend."""
-        history, names, words = self.users.views[view], self.names, self.words
+        history, names, words = self.users.views[view].exact, self.names, self.words
         new, whole = history.newcomers.sum(axis=1), np.flatnonzero(history.complete)
         if len(whole) < 3 or new.sum() < _FEW or history.cohort.min() < 0:
             return []
         closed, sizes = int(np.flatnonzero(new)[-1]), history.layer_sizes.sum(axis=1)
         left = sizes[whole[-1]]
+        if min(left, new[closed]) < self.users.least:
+            return []
         if closed >= whole[-1] / 3 or left > 0.75 * sizes[: closed + 1].max():
             return []
         came = f"by {names.when(closed)}" if closed else names.during(0)
@@ -118,9 +124,9 @@ class _Sentences:
 
     def money(self, view: int) -> Iterator[Finding]:
         history, money = self.users.views[view], self.names.money
-        if not (history.money and history.comparable.any()):
+        if not (history.money and history.comparable.any() and money_is_shared(history)):
             return
-        gained, lost = history.changes[:, history.comparable].sum(axis=1)
+        gained, lost = history.exact.changes[:, history.comparable].sum(axis=1)
         came, went = gained[0].sum(), lost[:, 0].sum()
         at = f" at {self._name(view)}" * self.users.about.named
         text = (
@@ -131,14 +137,21 @@ class _Sentences:
         yield Finding("summary", text, self._subject(view), value=float(gained.sum() - lost.sum()))
 
     def exchange(self) -> Iterator[Finding]:
-        rows, words = self.users.exchanges, self.words
-        rows = rows[rows["scale"] == self.users.opening]
+        users, rows, words = self.users, self.users.exchanges, self.words
+        rows = rows[rows["scale"] == users.opening]
+        if users.least and len(users.about.providers) > 1:  # the bars lack their small parts
+            parts = [
+                exchanges(users.scale.exact, n).assign(view=v) for v, n in enumerate(users.shown)
+            ]
+            rows = pd.concat(parts).assign(t=lambda found: found["step"] - users.scale.span.start)
         if rows.empty:
             return
         sums = rows.groupby(["view", "other", "way"])["users"].sum().unstack(fill_value=0)
         sums = sums.reindex(columns=[-1, 1], fill_value=0)
         best = int(np.abs(sums[-1] - sums[1]).to_numpy().argmax())
         (view, other), (lost, won) = sums.index[best], sums.iloc[best]
+        if users.least and not exchange_is_shared(users.scale, users.shown[view], other):
+            return
         pair = [self.users.providers[view], self.users.about.providers[other]]
         own = rows[(rows["view"] == view) & (rows["other"] == other)]
         net = (own["users"] * own["way"] * np.sign(won - lost)).groupby(own["t"]).sum()
@@ -150,7 +163,7 @@ class _Sentences:
         at = None
         if lopsided(lost, won):
             text = f"The largest net exchange: {text} from it"
-            if len(net) > 3 and net.max() >= (lost - won) / 3:
+            if len(net) > 3 and net.max() >= max((lost - won) / 3, users.least):
                 at = self._start(peak := int(net.idxmax()) + 1)
                 text += f", with a net loss of {words.number(net.max())} {self.names.during(peak)}"
         else:
@@ -162,6 +175,7 @@ class _Sentences:
         """One for each provider and period: the largest first, a loss counting double."""
         rows = self.users.usual
         rows = rows[(rows["scale"] == self.users.opening) & (rows["surprise"] != 0)]
+        rows = rows.fillna({"usual": 0})  # too few to tell
         rows = rows.assign(
             loss=(rows["target"] == OUTSIDE) & (rows["surprise"] > 0),
             size=(rows["users"] - rows["usual"]) ** 2 / (rows["users"] + rows["usual"]),
@@ -173,9 +187,11 @@ class _Sentences:
                 row |= {name: row["pool"] - row[name] for name in ("users", "usual")}
             usual = self.words.number(float(f"{row['usual']:.2g}"))
             usually = f"usually about {usual}" if row["usual"] >= 0.5 else "usually none"
+            if row["usual"] < self.users.least:
+                usually = f"usually under {self.words.number(self.users.least)}"
             text = f"{capital(self.names.during(t + 1))}, {self._change(row)}; {usually}."
             if row["loss"] and (history := self.users.views[view]).money:
-                lost = history.changes[1, t, :, 0]
+                lost = history.exact.changes[1, t, :, 0]
                 lost = lost.sum() if row["source"] == ANY else lost[row["source"] + 1]
                 text += f" In {self.names.unit}, they took {self.names.money(lost)} with them."
             yield Finding("unusual", text, self._subject(view), self._start(t + 1), row["users"])

@@ -56,6 +56,11 @@ class Streams:
         """Whether the chart opens with its branches."""
         return self.rulers[self.users.opening].step >= NARROWEST
 
+    @property
+    def cursor(self) -> str:
+        """A trace needs trajectories, which a chart under `privacy` lacks."""
+        return "default" if self.users.least else "pointer"
+
     @cached_property
     def names(self) -> list[Names]:
         return [Names(scale, self.users.about, self.canvas.words) for scale in self.users.scales]
@@ -228,7 +233,7 @@ class Streams:
             name=f"cells_{view}",
             path=Expr(svg_path("M", *edge("top", 1), "L", *edge("bottom", -1), "Z")),
             fill="transparent",
-            cursor="pointer",
+            cursor=self.cursor,
             when=when,
             tooltip=[
                 *[Tip("Of", Expr("provider_names[datum.view]"))] * self.users.about.named,
@@ -282,7 +287,7 @@ class Streams:
             stroke_opacity=Expr(f"datum.unusual === {LOSS} ? 0.25 : 0.8"),
             stroke_width=Expr(f"datum.unusual === {SMALL} ? 0.5 : 3"),
             stroke_join="round",
-            cursor="pointer",
+            cursor=self.cursor,
             when=when,
             let=columns,
             tooltip=[

@@ -18,7 +18,9 @@ from wakeline.compilers.scene.behaviours import Brush
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Derived, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, text
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.steps import keep
+from wakeline.transforms.arrays import Flags
 
 _INSET = 14  # keeps the kernels of extreme users inside the map
 _BANDWIDTH = 9
@@ -42,12 +44,16 @@ class Density:
         """Loyalty. The top 0.5% sit at the edge."""
         uses, least = self.users.mean_uses[self.users.everyone], int(not self.users.scale.money)
         top = max(np.ceil(np.quantile(uses, 0.995)) if len(uses) else 0, 2)
+        if fewest := self.users.least:
+            top = max(np.ceil(np.sort(uses)[-fewest:].min(initial=top)), 2)
         return Linear((least, top), (_INSET, self.box.width - _INSET), clamp=True)
 
     @cached_property
     def y(self) -> Linear:
         scores = self.users.satisfaction[self.users.everyone]
         scores = scores[np.isfinite(scores)]
+        if fewest := self.users.least:  # the ends of the axis would be somebody's own scores
+            scores = np.sort(scores)[fewest - 1 : 1 - fewest].round(1)
         ends = (scores.min(initial=0), scores.max(initial=1))
         return Linear(ends, (self.box.height - _INSET, _INSET), clamp=True)
 
@@ -65,6 +71,25 @@ class Density:
             y = self.y(np.array(select.satisfaction or self.y.domain))
             value = np.round([x[0], y[1], x[1], y[0]], 2).tolist()
         return Brush("region", self.box, value=value, clear=CLEAR)
+
+    @cached_property
+    def grid(self) -> int:
+        """The cells that users are counted in: the finest in which most are not too few."""
+        users, least = self.users.everyone, self.users.least
+        for size in (_GRID, 2 * _GRID, 4 * _GRID, 8 * _GRID) if least else ():
+            if self._counted(users, size)["weight"].sum() >= 0.9 * users.sum():
+                return size
+        return 12 * _GRID if least else _GRID
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(self.users.least) and not (self._exact.frame["y"] >= 0).any()
+
+    def signals(self) -> list[Signal]:
+        if not self.users.least:
+            return self.brush.signals()
+        value = self.brush.value and list(self.brush.value)
+        return [Signal(name, value, on=[on(CLEAR, "null")]) for name in ("region", "region_live")]
 
     def region_text(self) -> str:
         """An expression for the brush in words."""
@@ -90,7 +115,7 @@ class Density:
             "x": "x",
             "y": "y",
             "weight": "weight",
-            "bandwidth": [_BANDWIDTH, _BANDWIDTH],
+            "bandwidth": [max(_BANDWIDTH, round(0.6 * self.grid))] * 2,
             "cellSize": _GRID,
         }
         contours = Derived(
@@ -118,7 +143,7 @@ class Density:
             ),
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),
-        ]
+        ][bool(users.least) :]  # nothing is left to narrow a selection by
         words = self.canvas.words
         unit = Names(users.scale, users.about, words).unit
         axes = [
@@ -140,12 +165,15 @@ class Density:
     @cached_property
     def _exact(self) -> Rows:
         """Everyone, and the spec's picks, counted in the estimate's own cells."""
-        cells = self.points // _GRID * _GRID + _GRID // 2
         masks = {EVERYONE: self.users.everyone}
         if self.users.clicks or self.users.picked_view is not None:
             masks[STATED] = self.users.picked
         frames = [
-            cells[mask].groupby(["x", "y"]).size().reset_index(name="weight").assign(state=state)
-            for state, mask in masks.items()
+            self._counted(mask, self.grid).assign(state=state) for state, mask in masks.items()
         ]
         return Rows(pd.concat(frames))
+
+    def _counted(self, users: Flags, grid: int) -> pd.DataFrame:
+        cells = self.points[users] // grid * grid + grid // 2
+        counts = cells.groupby(["x", "y"]).size().reset_index(name="weight")
+        return counts[counts["weight"] >= self.users.least]

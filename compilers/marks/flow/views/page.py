@@ -83,10 +83,11 @@ class Page:
         users, streams, words = self.users, self.streams, self.canvas.words
         everyone = int(users.everyone.sum())
         rows, drawn = self._sample(sample)
+        sampled = drawn < everyone and not users.least
         brush = self.density.brush if self.density else None
         region = list(brush.value) if brush and brush.value else None
         columns = self.trajectories.columns
-        query = Query(users, streams, self.moves(moves), rows, columns, drawn < everyone, region)
+        query = Query(users, streams, self.moves(moves), rows, columns, sampled, region)
         trace, joined = trace_rows(query)
 
         panels = [*self.panels, *status(query, self.status_y)]
@@ -96,7 +97,7 @@ class Page:
         signals = [*self._controls(), *query.signals(), *streams.signals()]
         signals += status_signals(query, self.density.region_text() if self.density else "''")
         signals += self.zoom.over(*self.boxes, navigator=self.axis).signals()
-        signals += brush.signals() if brush else [Signal("region")]
+        signals += self.density.signals() if self.density else [Signal("region")]
         signals += self.rivals.signals() if self.rivals else []
         if self.density:
             panels += self.density.panels(query)
@@ -104,8 +105,8 @@ class Page:
             cloud, placed = self.words.draw(query)
             panels, data, signals = panels + cloud, data + placed, signals + self.words.signals()
 
-        omitted = []
-        if drawn < everyone:
+        omitted = captions.withheld(users, words)
+        if sampled:
             text = (
                 f"The trace of a selection is an estimate, from a sample of {words.number(drawn)} "
                 f"of {words.counted(everyone, 'user')}; layers and branches are exact."
@@ -125,7 +126,7 @@ class Page:
             omitted,
             captions.HINT,
             captions.guide(words),
-            [query.picking()] if users.about.named else [],
+            [query.picking()] if users.about.named and not users.least else [],
         )
 
     def _streams(self) -> Streams:
@@ -193,10 +194,12 @@ class Page:
         dense, width = "_satisfaction" in users.data.tables, canvas.width
         left = Box(0, y + 10, min(340, width), _DETAILS)
         right = replace(left, width=width)
+        density = Density(users, left, canvas)
+        dense = dense and not density.is_empty
         if dense:
             beside = replace(right, x=left.right + 36, width=width - left.right - 36)
             right = beside if beside.width >= 400 else replace(right, y=left.bottom + 20)
-        self.density = Density(users, left, canvas) if dense else None
+        self.density = density if dense else None
         if self.words:
             self.words.place(right)
 
@@ -294,7 +297,7 @@ class Page:
                     title,
                     data=query.providers,
                     name=f"provider_{view}",
-                    channels={**title.channels, "cursor": "pointer"},
+                    channels={**title.channels, "cursor": streams.cursor},
                     when=f"datum.view === {view}",
                     tooltip=[Tip("Count", Expr(f"{count} + ' in all'"))],
                 )
@@ -310,6 +313,8 @@ class Page:
         return replace(panel, when=f"period_scale === {scale}", main=scale == self.users.opening)
 
     def _sample(self, size: int) -> tuple[Rows, int]:
+        if self.users.least:
+            return Rows(pd.DataFrame({"weight": [], "moves": []}), "trajectories"), 0
         users, weights = self.trajectories.sample(size)
         rows = pd.DataFrame({"weight": weights, "moves": self.trajectories.spell(users)})
         if self.density:

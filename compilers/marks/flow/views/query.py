@@ -7,7 +7,7 @@ move's count is the number of pieces that its character splits that string into.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.scene.behaviours import SelectMany, choice
 from wakeline.compilers.scene.model import Data, Derived, Picking, Rows
-from wakeline.compilers.scene.signal import Signal
+from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.steps import aggregate, compute, flatten, keep, total
 
 CLEAR = "@clear:click"
@@ -145,9 +145,10 @@ class Query:
         one = f"length(data('picked')) === 1 && {matched} > 0"
         heads = (users.everyone.sum(), users.selected.sum())
         side = max(len(scale.bins) for scale in users.scales) + 1
+        how = choice("combine", "Combine clicks by", ["union", "intersection"], combine)
+        fixed = Signal("picks", self.picks.start, on=[on(CLEAR, "'|'")])
         return [
-            choice("combine", "Combine clicks by", ["union", "intersection"], combine),
-            *self.picks.signals(),
+            *([replace(how, bind=None), fixed] if users.least else [how, *self.picks.signals()]),
             Signal("alphabet", ALPHABET[: side * side]),
             Signal("columns", self.columns),
             Signal("provider_picks", [f"|{key}|" for key in self.providers.frame["id"]]),

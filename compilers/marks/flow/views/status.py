@@ -135,7 +135,10 @@ def status(query: Query, y: float) -> list[Panel]:
         for line, part in enumerate(parts if _lines(width) > 1 else ["sentence"])
     ]
     prompt = shorten(f"Click a layer or a branch to trace its {words.many('user')}.", width, 11)
-    layers.append(text(None, text=prompt, x=0, y=27, fill=theme.muted, when=nobody, control=True))
+    if not query.users.least:
+        layers.append(
+            text(None, text=prompt, x=0, y=27, fill=theme.muted, when=nobody, control=True)
+        )
     layers += button("clear", "Clear selection", width, -3, theme, some)
     return [Panel(Box(0, y, width, status_height(width)), layers, main=False)]
 

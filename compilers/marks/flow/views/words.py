@@ -31,6 +31,7 @@ from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import wrap
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.loyalty.details import EVERY_WORD, standing_out
+from wakeline.transforms.words import least_users
 
 # A user's words are pairs of a word's letter and a switch type's sign.
 _LETTERS = string.digits + string.ascii_letters
@@ -59,7 +60,8 @@ class Words:
         said = self.users.said
         assert said is not None
         masks = [self.users.everyone, *[self.users.selected] * bool(self.users.options.select)]
-        found = pd.concat([standing_out(said[mask[said["user"]]]) for mask in masks])
+        least = least_users(self.users.data.run)
+        found = pd.concat([standing_out(said[mask[said["user"]]], least) for mask in masks])
         return found.groupby(level=0).max().nlargest(_MOST)
 
     @cached_property
@@ -246,8 +248,9 @@ class Words:
             masks[STATED] = self.users.selected
         frames = [
             self.said[mask[self.said["user"]]]
-            .groupby(["word", "kind"])[["count"]]
-            .sum()
+            .groupby(["word", "kind"])
+            .agg(count=("count", "sum"), users=("user", "nunique"))
+            .loc[lambda rows: rows["users"] >= self.users.least, ["count"]]
             .reset_index()
             .assign(state=state)
             for state, mask in masks.items()

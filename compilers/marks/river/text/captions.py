@@ -58,7 +58,10 @@ def steps_name(volume: Volume, start: int, stop: int, words: Wording) -> str:
     return words.span(first, end)
 
 
-def share(value: float, words: Wording) -> str:
+def share(value: float, words: Wording, few: str = "") -> str:
+    """`few` stands for 0, in a chart that leaves small shares out."""
+    if few and not value:
+        return few
     return words.percent(value, int(0 < value < 0.0995))
 
 
@@ -113,7 +116,10 @@ def tile_texts(series: Series, content: Content, words: Wording) -> tuple[str, l
     if not volume.ends:
         return lead, [share(part, words) for part in series.posts.sum(axis=0) / sum(volume.totals)]
     first, last = (steps_name(volume, *end, words) for end in volume.ends)
-    figures = [f"{share(c.before, words)} → {share(c.after, words)}" for c in volume.changes]
+    few = "few" * bool(volume.least)
+    figures = [
+        f"{share(c.before, words, few)} → {share(c.after, words, few)}" for c in volume.changes
+    ]
     return f"{lead}. Figures are for {first} and {last}", figures
 
 

@@ -17,6 +17,7 @@ from wakeline.transforms.attention.volume import Volume
 from wakeline.transforms.findings import Finding
 
 _NAME = 60  # characters
+_FEW = "few or none"
 
 
 def find(content: Content, options: RiverOptions, words: Wording) -> list[Finding]:
@@ -50,7 +51,7 @@ def _shifts(volume: Volume, words: Wording) -> Iterator[Finding]:
         assert volume.ends
         name, change = volume.topics[topic], volume.changes[topic]
         first, last = (steps_name(volume, *end, words) for end in volume.ends)
-        before, after = share(change.before, words), share(change.after, words)
+        before, after = (share(part, words, _FEW * bool(volume.least)) for part in change[:2])
         how = f"from {before} of {words.many('post')} in {first} to {after} in {last}"
         how = f"from {before} to {after} in the same time" if place else how
         said = f"{abridge(name, _NAME)} {'rose' if way > 0 else 'fell'}{' most:' * most} {how}."
@@ -74,9 +75,10 @@ def _largest(volume: Volume, series: Series, words: Wording) -> Finding:
 def _bursts(volume: Volume, words: Wording) -> Iterator[Finding]:
     for burst in volume.bursts:
         name, when = volume.topics[burst.topic], steps_name(volume, burst.step, burst.stop, words)
+        usual = share(burst.usual, words, _FEW * bool(volume.least))
         said = (
             f"{abridge(name, _NAME)} had a burst in {when}: {share(burst.share, words)} of "
-            f"{words.many('post')}, against {share(burst.usual, words)} around then"
+            f"{words.many('post')}, against {usual} around then"
         )
         if burst.words:
             quoted = joined(f"“{abridge(word, 30)}”" for word in burst.words)

@@ -16,7 +16,8 @@ _LONGEST = 2000  # characters of a name
 
 def has_addresses(site: Site) -> bool:
     """Whether the pages are those of a web site, and not screens or the steps of a process."""
-    sample = site.names[:: len(site.names) // 200 + 1]
+    named = site.names if all(site.names) else [name for name in site.names if name]
+    sample = named[:: len(named) // 200 + 1]
     return 2 * sum(name.startswith(("/", "http:", "https:")) for name in sample) >= len(sample)
 
 

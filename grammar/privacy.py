@@ -1,0 +1,16 @@
+"""The key `privacy`."""
+
+from __future__ import annotations
+
+from pydantic import Field
+
+from wakeline.grammar.options import Options
+
+
+class Privacy(Options):
+    """What a chart's file may hold. A bare number is `min-users`."""
+
+    short_form = "min-users"
+
+    min_users: int = Field(ge=2, le=1_000_000)
+    """Every name and figure in the file has at least this many different users behind it."""

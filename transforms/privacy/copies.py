@@ -1,0 +1,62 @@
+"""The protected copies of tables, what they leave out, and the refusals."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from wakeline.grammar.errors import KeyPath, WakelineError
+from wakeline.sources.engines.base import Table
+from wakeline.transforms.dataset import Dataset
+
+PREFIX = "_protected_"
+_LIMIT = ("privacy", "min-users")
+
+
+class Withheld(NamedTuple):
+    """How much a protected table lacks. It is told only where that too has enough users."""
+
+    share: float
+    noun: str
+
+    def on(self, table: Table) -> Table:
+        return replace(table, meta={**table.meta, "withheld": list(self)})
+
+    @classmethod
+    def of(cls, table: Table) -> Withheld:
+        return cls(*table.meta.get("withheld", (0.0, "")))
+
+
+def copy_of(name: str) -> str:
+    """What the protected copy of a table is called."""
+    return PREFIX + name
+
+
+def with_protected(data: Dataset, **tables: Table) -> Dataset:
+    """With these as the protected copies of the tables of their names."""
+    return data.adding(**{copy_of(name): table for name, table in tables.items()})
+
+
+def protected_tables(data: Dataset) -> dict[str, Table]:
+    """The copies, by the names of their originals."""
+    copies = (name for name in data.tables if name.startswith(PREFIX))
+    return {name.removeprefix(PREFIX): data.tables[name] for name in copies}
+
+
+def refusal(cause: str, advice: str, at: KeyPath = ()) -> WakelineError:
+    """For what cannot be protected. `advice` is a sentence without its full stop."""
+    return WakelineError(f"`privacy` cannot hold here: {cause}. {advice}.", at=at)
+
+
+def no_users(what: str, at: KeyPath = ()) -> WakelineError:
+    advice = "If a column says whose each row is, bind it with `fields: {user: COLUMN}`"
+    return refusal(f"{what} do not say how many people stand behind them", advice, at)
+
+
+def nothing_left(noun: str, least: int, advice: str = "choose a longer `period`") -> WakelineError:
+    message = f"no {noun} has {least:,} users, so nothing is left to draw. Lower this, or {advice}."
+    return WakelineError(message, at=_LIMIT, rooted=True)
+
+
+def is_nothing_left(error: WakelineError) -> bool:
+    return all(fault.at == _LIMIT for fault in error.faults)

@@ -1,0 +1,97 @@
+"""How many different users stand behind a group of rows. Rows name theirs in the column `WHO`.
+
+A row with no user counts for nobody.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import Sql, alias, col, cols, lit, sql
+from wakeline.transforms.measures import aggregated
+from wakeline.transforms.privacy.copies import Withheld
+
+WHO, USERS = "who", "__users"
+
+# Who has a part in a measure. A zero adds nothing to a sum, so it hides nobody.
+_TAKES_PART = {
+    "sum": "cast($value as double) <> 0",
+    "mean": "cast($value as double) <> 0",
+    "median": "$value is not null",
+    "min": "$value = min($value) over (partition by $keys)",
+    "max": "$value = max($value) over (partition by $keys)",
+    "count": "$value",
+    "distinct": "$value is not null",
+}
+
+
+def enough(least: int, where: Sql | None = None) -> Sql:
+    """For `having`: the group's rows, or those `where`, are of `least` users. With 0, always."""
+    if not least:
+        return lit(True)
+    who = col(WHO) if where is None else sql("case when $w then $who end", w=where, who=col(WHO))
+    return sql("count(distinct $who) >= $least", who=who, least=least)
+
+
+def with_users(rows: Table | Sql, keys: Sequence[Sql], who: Sql | None = None) -> Sql:
+    """The rows, each with the number of `USERS` in its group."""
+    return sql(
+        """select *, coalesce(max(case when $who is not null then __turn end)
+                              over (partition by $keys), 0) as $users
+           from (select *, dense_rank() over (partition by $keys order by $who nulls last) as __turn
+                 from $rows as unranked) as ranked""",
+        rows=rows,
+        keys=list(keys),
+        who=col(WHO) if who is None else who,
+        users=USERS,
+    )
+
+
+def withheld(rows: Table, least: int, noun: str, weight: Sql, where: Sql | None = None) -> Withheld:
+    """The share of rows from `with_users` that are in groups of too few."""
+    small = sql("$users < $least", users=col(USERS), least=least)
+    query = sql(
+        """select case when $enough then cast(sum(case when $small then $weight end) as double)
+                                         / nullif(cast(sum($weight) as double), 0) end
+           from $rows where $where""",
+        enough=enough(least, small),
+        small=small,
+        weight=weight,
+        rows=rows,
+        where=True if where is None else where,
+    )
+    return Withheld(round(rows.engine.row(query)[0] or 0.0, 4), noun)
+
+
+def protected_figures(
+    rows: Table | Sql,
+    who: Sql,
+    groups: Sequence[tuple[str, Sql]],
+    measures: Sequence[tuple[str, str, Sql]],
+    least: int,
+) -> Sql:
+    """Each measure (a name, a kind and a value) by group, empty unless `least` users have a part.
+
+    The least or greatest value is somebody's own, so that many must share it.
+    """
+    keys = cols(f"key_{n}" for n in range(len(groups)))
+    named = [alias(value, f"key_{n}") for n, (_, value) in enumerate(groups)]
+    parts, figures = [], []
+    for n, (name, kind, value) in enumerate(measures):
+        own = col(f"value_{n}")
+        named.append(alias(value, f"value_{n}"))
+        parts.append(alias(sql(_TAKES_PART[kind], value=own, keys=keys or [1]), f"part_{n}"))
+        test, figure = enough(least, col(f"part_{n}")), aggregated(kind, own)
+        figures.append(alias(sql("case when $test then $it end", test=test, it=figure), name))
+    return sql(
+        """select $shown from (select *, $parts from (select $named from $rows as given) as named
+           ) as parted"""
+        + " group by $keys having $enough" * bool(keys),
+        shown=[*map(alias, keys, (name for name, _ in groups)), *figures],
+        parts=parts,
+        named=[alias(who, WHO), *named],
+        rows=rows,
+        keys=keys,
+        enough=enough(least),
+    )
