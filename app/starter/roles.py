@@ -40,7 +40,7 @@ def time(column: Column, proposal: Proposal) -> Verdict | None:
         score = GUESS
     score *= (0.5 + column.filled / 2) * (1 if column.distinct > 1 else 0.7)
     first, last = (f"{moment:%b %Y}" for moment in (column.times.min(), column.times.max()))
-    return Verdict(score, f"times from {first} to {last}" if first < last else f"times in {first}")
+    return Verdict(score, f"times from {first} to {last}" if first != last else f"times in {first}")
 
 
 def end(column: Column, proposal: Proposal) -> Verdict | None:

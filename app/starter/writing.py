@@ -136,7 +136,10 @@ def _places(template: Template, p: Proposal, folder: Path) -> list[str]:
     if p.places:
         missing = {r.partition(".")[2]: wanted for r, wanted in p.missing.items() if "." in r}
         block = [*_source(p.places, folder), *_fields(p.place_fields, missing)]
-        return ["", "places:", *(f"  {line}" for line in block)]
+        lines = ["", "places:", *(f"  {line}" for line in block)]
+        if "region" in p.place_fields and not template.program.is_report:
+            lines.append("mark: {local-flows: true}  # or small flows within a region are hidden")
+        return lines
     if p.known_places:
         return [f"places: {{known: {p.known_places}}}"]
     if template.program.spec.places:

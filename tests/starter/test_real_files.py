@@ -60,9 +60,9 @@ FILES = {
         "The largest flow is from",
     ),
     "grocery-transactions/transactions.parquet": (
-        "unusual-sales",
-        {"seller": "store_id", "buyer": "household_id", "amount": "sales_value"},
-        "Store ",
+        "habit-tracking",
+        {"user": "household_id", "period": "week"},
+        "households",
     ),
     "online-retail/lines.parquet": (
         "habit-tracking",
@@ -133,6 +133,11 @@ def test_reports_need_no_edit(report, files, tmp_path):
             "fake-orders",
             "online-retail/lines.parquet",
             {"seller": "customer_id", "text": "description", "label": "later_cancelled"},
+        ),
+        (
+            "unusual-sales",
+            "grocery-transactions/transactions.parquet",
+            {"seller": "store_id", "buyer": "household_id", "amount": "sales_value"},
         ),
         (
             "topic-rivalry",

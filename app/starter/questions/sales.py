@@ -54,6 +54,8 @@ def _transactions(p: Proposal, needs_amount: bool) -> tuple[str, str]:
     p.use("invoice", roles.named_label("invoice"))
     if seller and not seller.called.means("user"):
         p.name("buyer", p.use("buyer", roles.buyer))
+        if "buyer" in p.fields and not seller.called.means("seller"):
+            p.fit *= 0.8  # and so are a chain's till receipts
     p.use("category", roles.category)
     p.use("text", roles.text)
     p.set("signs", True)
