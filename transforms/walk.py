@@ -77,14 +77,16 @@ def looks_ordered(runs: Runs) -> bool:
     data = runs.data
     if data.engine.dialect != "duckdb":
         return False
-    # Without a condition, DuckDB plans a large limit as a join and a sort.
-    query = """select count(*), max(late) from (
-                 select max($instant) over (partition by who order by $row) - $instant as late
-                 from (select $user as who, $instant, $row from $events
-                       where $row % 2 < 2 limit $rows) as head) as lines"""
     names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
-    rows, late = data.engine.row(sql(query, events=data.events, rows=FEWEST, **names))
-    return bool(rows == FEWEST and late <= LATE)
+    # Without a condition, DuckDB plans a large limit as a join and a sort.
+    query = "select $user as who, $instant, $row from $events where $row % 2 < 2 limit $rows"
+    head = sql(query, events=data.events, rows=FEWEST, **names)
+    if data.engine.row(sql("select count(*) from $head", head=head))[0] < FEWEST:
+        return False
+    query = """select max(late) from (
+                 select max($instant) over (partition by who order by $row) - $instant as late
+                 from $head) as lines"""
+    return bool(data.engine.row(sql(query, head=head, **names))[0] <= LATE)
 
 
 class _Unordered(Exception):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import pandas as pd
 import pyarrow as pa
@@ -22,6 +23,8 @@ from wakeline.sources.sql import Sql
 if TYPE_CHECKING:
     from wakeline.grammar.report import Report
 
+_PROMISING: WeakSet[CachingEngine] = WeakSet()
+
 
 class CachingEngine(DuckEngine):
     """It also holds what one run knows about the cache."""
@@ -29,6 +32,8 @@ class CachingEngine(DuckEngine):
     def __init__(
         self, memory_limit: str | None, folder: Folder, code: str, lease: timedelta | None
     ) -> None:
+        if len(_PROMISING) > 1:
+            gc.collect()  # a promise refers to its engine, so earlier ones would keep their memory
         super().__init__(memory_limit)
         self.folder, self.code, self.started = folder, code, time.time_ns()
         self.keys: dict[str, str] = {}
@@ -72,6 +77,7 @@ class CachingEngine(DuckEngine):
         """A table that `make` is to make, under the name that it is given."""
         table = self.new_table(label)
         self._waiting[table.name] = make
+        _PROMISING.add(self)
         if types is not None:
             self._types[table.name] = dict(types)
         return table

@@ -56,7 +56,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, interrupt)
-    gc.set_threshold(200_000, 20, 100)  # imports make many objects and no garbage
+    gc.set_threshold(1_000_000, 20, 100)  # imports make many objects and no garbage
     try:
         cli(prog_name="wakeline")
     except OSError as error:
