@@ -2,6 +2,7 @@
 
 import csv
 import io
+import time
 
 from tests.support import ChartPage
 from tests.support.machine import npm_package
@@ -75,15 +76,26 @@ class Reader(ChartPage):
         return self._call("toScreen", [x, y])
 
     def touch(self, *moments):
-        """Each moment is where the fingers are."""
+        """Each moment is where the fingers are. They are 20 ms apart, however busy the machine."""
+        start = time.time()
         for index, fingers in enumerate([*moments, []]):
             kind = "touchEnd" if not fingers else "touchMove" if index else "touchStart"
             points = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(fingers)]
-            self._input.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            event = {"type": kind, "touchPoints": points, "timestamp": start + index / 50}
+            self._input.send("Input.dispatchTouchEvent", event)
         self.settle()
 
     def tap(self, x, y):
         self.page.touchscreen.tap(x, y)
+        self.settle()
+
+    def double_tap(self, x, y):
+        """With its own clock, since a busy machine would space the taps out."""
+        start = time.time()
+        for step, kind in enumerate(["touchStart", "touchEnd"] * 2):
+            points = [{"x": x, "y": y}] * (kind == "touchStart")
+            event = {"type": kind, "touchPoints": points, "timestamp": start + step / 20}
+            self._input.send("Input.dispatchTouchEvent", event)
         self.settle()
 
     def tap_item(self, mark):

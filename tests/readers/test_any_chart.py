@@ -171,6 +171,27 @@ def test_keys_and_taps_reach_a_reports_other_charts(renderer, shops, chromium):
         reader.wait_for_signal("c1_picked_named", reader.tooltip()["Shop"])
 
 
+def test_a_crowded_chart_is_a_sharp_canvas_that_takes_fingers(tmp_path, chromium):
+    rows = pd.DataFrame({"at": pd.date_range("2024", periods=2600, freq="7h"), "n": range(2600)})
+    encoding = {"x": {"field": "at"}, "y": {"field": "n"}}
+    mark = {"type": "vega-lite", "table": "events", "mark": "point", "encoding": encoding}
+    wakeline.compile({"mark": mark, "theme": "light"}, rows).save(tmp_path / "dots.html")
+    with Reader(tmp_path / "dots.html", width=760) as reader:
+        assert reader.element.locator("canvas").get_attribute("width") == "760"
+        reader.tap(*reader.centred(*reader.items("plain")[1300].bounds.centre))
+        assert int(reader.tooltip()["N"].replace(",", "")) == pytest.approx(1300, abs=60)
+        left, top, right, bottom = reader.manual["zooms"][0]
+        x, y = reader.centred((left + right) / 2, (top + bottom) / 2)
+        reader.touch(*([(x - apart, y), (x + apart, y)] for apart in (30, 60, 90)))
+        factor, shift, _ = reader.zooms[0]
+        assert (factor, shift) == pytest.approx((3, left - right), rel=0.02)
+        reader.touch(*([(x + along, y)] for along in (0, 19, 38)))
+        assert reader.zooms[0][1] == pytest.approx(shift + 38 * 680 / 760, abs=1)
+        assert len(reader.csv()) == pytest.approx(2600 / 3, rel=0.05)
+        reader.double_tap(x, y)
+        assert reader.zooms[0] == [1, 0, 0]
+
+
 def test_a_link_restores_the_zoom_and_the_controls_at_another_width(flow, tmp_path, chromium):
     flow.save(tmp_path / "flow.html")
 

@@ -43,17 +43,24 @@ function seriesOf(view, manual) {
   for (const { mark, spots, chart, control } of marks) {
     const columns = linesOf(spots[0].item.tooltip).map(([key]) => key);
     const key = JSON.stringify([charts.indexOf(chart), control && mark.name, columns]);
-    if (!found.has(key)) found.set(key, { key, chart, control, columns, spots: [], said: new Set() });
-    const series = found.get(key);
-    // Equal items of one mark are different things. In another mark they are the same, drawn again.
+    if (!found.has(key)) found.set(key, { key, chart, control, columns, parts: [] });
+    found.get(key).parts.push(spots);
+  }
+  return [...found.values()].map(({ parts, ...series }) => ({ ...series, spots: united(parts) }));
+}
+
+// Equal items of one mark are different things. In another mark they are the same, drawn again.
+function united(parts) {
+  const said = new Set();
+  return parts.sort((a, b) => b.length - a.length).flatMap((spots) => {
     const own = spots.map((spot) => {
       const cells = linesOf(spot.item.tooltip).map(([, words]) => words);
       return { ...spot, cells, words: cells.join("\n") };
     });
-    for (const spot of own) if (!series.said.has(spot.words)) series.spots.push(spot);
-    for (const spot of own) series.said.add(spot.words);
-  }
-  return [...found.values()];
+    const fresh = own.filter(({ words }) => !said.has(words));
+    for (const { words } of fresh) said.add(words);
+    return fresh;
+  });
 }
 
 function itemAt(view, point) {

@@ -1,6 +1,6 @@
 // The page's one tooltip.
 
-const tooltip = withAttributes(create("div", "wakeline-tooltip"), { "aria-hidden": "true" });
+const tooltip = withAttributes(create("div", "wakeline-tooltip"), { role: "tooltip" });
 let tooltipValue;
 
 function hideTooltip() {
@@ -31,7 +31,7 @@ function showTooltip(at, value, dark) {
   if (!tooltip.firstChild) return hideTooltip();
   tooltipValue = value;
   tooltip.classList.toggle("wakeline-dark", dark);
-  if (!tooltip.isConnected) document.body.append(tooltip);
+  if (!tooltip.isConnected) (document.querySelector("body > .wakeline-page") ?? document.body).append(tooltip);
   const { offsetWidth: width, offsetHeight: height } = tooltip;
   const room = document.documentElement.clientWidth;
   const beside = (pointer, size, room) =>
