@@ -24,6 +24,7 @@ from wakeline.sources.sql import col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.periods import Calendar, Period
+from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Column, Contract, Known, Step
 
 __all__ = [
@@ -85,4 +86,5 @@ __all__ = [
     "symbol",
     "text",
     "toggle",
+    "with_protected",
 ]

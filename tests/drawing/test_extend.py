@@ -3,6 +3,7 @@
 import pytest
 
 import wakeline
+import wakeline.extend
 from tests.drawing.conftest import SPEC, contacts, forget_packages
 from wakeline import WakelineError
 from wakeline.compilers import MARKS
@@ -50,3 +51,12 @@ def test_both_ends_of_a_window_are_whole(window, months, bars):
     chart = bars(mark={"type": "bars", "window": window}).to_vega()
     (rows,) = (d["values"][0] for d in chart["data"] if "step" in (d.get("values") or [{}])[0])
     assert len(set(rows["step"])) == months
+
+
+def test_privacy_refuses_a_mark_or_a_table_that_declares_no_protection(bars, monkeypatch):
+    with pytest.raises(WakelineError, match="`bars` does not declare how it protects"):
+        bars(privacy=5)
+    contract = wakeline.extend.Contract(tables={"tally": "tally"}, protects=())
+    monkeypatch.setattr(MARKS.model("bars"), "contract", lambda self, known: contract)
+    with pytest.raises(WakelineError, match="nothing protects the table 'tally'"):
+        bars(privacy=5)

@@ -13,16 +13,14 @@ LEAST = 10
 # Whatever is theirs alone has one of these in it.
 SECRETS = ("zqx", "47.1234", "8.7654", "77123", "Nov 2024")
 SHOPS = {"Quay": (51.50, -0.12), "Mill": (51.53, -0.05), "Park": (51.46, -0.02)}
-FIELDS = {"time": "time", "user": "user"}
 
 
-@pytest.fixture(scope="session")
-def crowd():
+def visits():
     """Visits of three events each, by 150 users in six months."""
-    rng, visits = np.random.default_rng(3), 900
-    start = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(182 * 24, size=visits), "h")
-    user = rng.integers(150, size=visits).repeat(3)
-    step, size = np.tile([0, 1, 2], visits), 3 * visits
+    rng, count = np.random.default_rng(3), 900
+    start = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(182 * 24, size=count), "h")
+    user = rng.integers(150, size=count).repeat(3)
+    step, size = np.tile([0, 1, 2], count), 3 * count
     brand = rng.choice(["Aster", "Birch"], size)
     leaving = (step < 2) & (brand != np.roll(brand, -1))
     place = rng.choice(list(SHOPS), size)
@@ -50,14 +48,13 @@ def crowd():
     )
 
 
-@pytest.fixture(scope="session")
-def log(crowd):
+def planted(crowd):
     """Their rows are many, so a count of rows would let them through. Half use common names."""
     step, size = np.tile([0, 1, 2, 3], 60), 240
     days = np.r_[np.arange(55) * 3, np.arange(5) + 310].repeat(4)
     own = step % 2 == 1
     pages = np.where(own, "/zqx-clinic", np.where(step, "/help", "/"))
-    planted = pd.DataFrame(
+    theirs = pd.DataFrame(
         {
             "user": "zqx-user",
             "time": pd.Timestamp("2024-01-02") + pd.to_timedelta(days * 1440 + step, "m"),
@@ -75,7 +72,17 @@ def log(crowd):
             "area": np.where(days % 2, "Zqx Island", "North"),
         }
     )
-    return pd.concat([crowd, planted], ignore_index=True)
+    return pd.concat([crowd, theirs], ignore_index=True)
+
+
+@pytest.fixture(scope="session")
+def crowd():
+    return visits()
+
+
+@pytest.fixture(scope="session")
+def log(crowd):
+    return planted(crowd)
 
 
 def compiled(data, mark, steps=(), least=LEAST, **more):
@@ -105,7 +112,3 @@ def rows(chart, name):
             if not key.endswith("_")
         }
     )
-
-
-def small_print(chart):
-    return " ".join(rows(chart, "notes")["text"])

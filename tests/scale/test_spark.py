@@ -15,6 +15,7 @@ from sqlglot import exp
 
 import wakeline
 from tests.logs import servers
+from tests.privacy.conftest import planted, visits
 from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
@@ -294,3 +295,13 @@ def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
     (tmp_path / "points.csv").write_text("\n".join(["user,time,lat,lon", *visits]))
     clustered = {"data": tmp_path / "points.csv", "transforms": [{"cluster-places": "auto"}]}
     assert_same({**clustered, "mark": mark})
+
+
+def test_spark_protects_the_same(spark):
+    figures = {"most": {"max": "amount"}, "all": {"sum": "amount"}}
+    steps = ["sessionize", "paths", {"aggregate": {"name": "t", "measures": figures}}]
+    marks = [{"type": "numbers", "table": "t"}, "arc", "river", {"type": "tree", "method": "paths"}]
+    spec = {"privacy": 10, "transforms": steps, "charts": [{"mark": mark} for mark in marks]}
+    log = planted(visits())
+    ours, theirs = (wakeline.compile(spec, log, spark=session) for session in (None, spark))
+    assert theirs.to_vega() == ours.to_vega()

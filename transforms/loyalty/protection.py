@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags
 from wakeline.transforms.loyalty.history import NOBODY, History
 from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins
 from wakeline.transforms.loyalty.stored import Loyalty
-from wakeline.transforms.privacy.copies import nothing_left
+from wakeline.transforms.loyalty.tables import summaries
+from wakeline.transforms.privacy.copies import Withheld, nothing_left
 
 
 def protected(loyalty: Loyalty, least: int) -> Loyalty:
@@ -29,6 +31,21 @@ def protected(loyalty: Loyalty, least: int) -> Loyalty:
     return Loyalty(
         about.model_copy(update={"providers": about.providers[:count]}), tuple(histories)
     )
+
+
+def protected_summaries(loyalty: Loyalty, records: Table) -> dict[str, Table]:
+    """The copies of `summaries`, each with the share that it lacks."""
+    history, providers = loyalty.histories[0], loyalty.about.providers
+    tables, views = (
+        summaries(history, providers, records),
+        [*map(history.of, range(len(providers)))],
+    )
+    layers, branches = withheld_shares(views)
+    return tables | {
+        "layers": Withheld(layers, "user").on(tables["layers"]),
+        "branches": Withheld(branches, "move").on(tables["branches"]),
+        "lifecycle": Withheld(_withheld_moves(views), "move").on(tables["lifecycle"]),
+    }
 
 
 def protected_bins(history: History, least: int) -> tuple[float, ...]:
@@ -86,6 +103,20 @@ def exchange_is_shared(everyone: History, provider: int, other: int) -> bool:
         if own.users(went == other) < everyone.least:
             return False
     return True
+
+
+def _withheld_moves(views: list[History]) -> float:
+    """Of those who come for the first time, come back or leave: the share in counts of too few."""
+    hidden, total = [], 0
+    for view in views:
+        onward, inward = _moving(view)
+        new = view.period == view.cohort
+        for moves in (inward & new, inward & ~new, onward & view.leaves):
+            sizes = np.bincount(view.period[moves], minlength=len(view.span))
+            hidden.append(view.user[moves & (sizes[view.period] < view.least)])
+            total += int(moves.sum())
+    users = np.concatenate(hidden)
+    return len(users) / total if len(np.unique(users)) >= views[0].least else 0.0
 
 
 def _moving(history: History) -> tuple[Flags, Flags]:

@@ -20,7 +20,7 @@ from wakeline.transforms.loyalty.counts import Counts
 from wakeline.transforms.loyalty.history import History, first_periods
 from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins, name_bins
 from wakeline.transforms.loyalty.period import billing_period, choose_period, habit_in, legible
-from wakeline.transforms.loyalty.protection import protected, protected_bins
+from wakeline.transforms.loyalty.protection import protected, protected_bins, protected_summaries
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
 from wakeline.transforms.loyalty.tables import summaries
@@ -147,7 +147,7 @@ class LoyaltyBin(Levels, Step):
         if least := data.run.min_users:
             safe = protected(loyalty, least)
             copy = safe.table(engine)
-            copies = summaries(safe.histories[0], safe.about.providers, copy)
+            copies = protected_summaries(safe, copy)
             data = with_protected(data, **copies, _history=copy)
         return data.adding(
             loyalty=counts.table(main, records, ids, order),

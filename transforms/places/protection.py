@@ -24,7 +24,6 @@ def protected_clusters(
     leads = leads.set_axis(clusters.index[mixed])
     areas = leads.index[leads["users"] == 0]
     centres = clusters.loc[areas, ["lat", "lon"]].round(_DIGITS)
-    # Numbered by size, so that no gap in the numbers tells of an area that is not shown.
     sizes = clusters.loc[areas, "members"].rank(method="first", ascending=False)
     names = [f"Area {number:.0f}" for number in sizes]
     leads.loc[areas, ["lat", "lon"]] = centres

@@ -62,6 +62,8 @@ def with_protected_site(data: Dataset, site: Site) -> Dataset:
     if site.inside.all() and any((rest := _rest(visits)).values()):
         row = {"page": REST, "section": REST, "state": "working", **rest}
         pages = pd.concat([pages, pd.DataFrame([row])], ignore_index=True)
+    counts = list(_COUNTED)  # as 0, a chart would say that there are none
+    pages = pages.assign(**pages[counts].astype("Int64").where(pages[counts] > 0))
     links = safe.added_to(data).tables["links"]
     return with_protected(
         data,

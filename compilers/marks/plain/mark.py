@@ -36,7 +36,12 @@ class Plain(PlainOptions, TableMark):
         span = source.span if self.window else canvas.domains.time
         names = found[1] if (found := pickable(source)) else []
         opening = None if self.select is None else index_of(self.select, names, "item")
-        scene = Page(source, canvas, span, opening).scene()
+        page = Page(source, canvas, span, opening)
+        scene = (
+            page.scene("There are none, or too few to show.")
+            if data.run.min_users
+            else page.scene()
+        )
         if (size := weigh(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene

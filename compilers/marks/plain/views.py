@@ -54,17 +54,15 @@ class Page:
     span: tuple[Any, Any] | None
     opening: int | None
 
-    def scene(self) -> Scene:
+    def scene(self, nothing: str = "There are none.") -> Scene:
         before = self.source
         source = self.source = Source(copy.deepcopy(before.spec), before.rows.copy())
         vars(source)["grain"] = before.grain if before.clock else None
         canvas, panels = self.canvas, list[Panel]()
         title, picked = self._title(), pickable(source)
         if source.rows.empty:
-            none = text(
-                None, text="There are none.", x=0, y=10, font_size=13, fill=canvas.theme.muted
-            )
-            return Scene(title, "There are none.", [Panel(Box(0, 0, canvas.width, 20), [none])])
+            none = text(None, text=nothing, x=0, y=10, font_size=13, fill=canvas.theme.muted)
+            return Scene(title, nothing, [Panel(Box(0, 0, canvas.width, 20), [none])])
         add_tooltips(source, canvas.words)
         self._number_scales()
         if keys := self._colours():

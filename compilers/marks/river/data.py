@@ -53,6 +53,8 @@ class Series:
     """The counts behind the values of attention."""
     merged: int = 1
     """How many of the original times each column is the mean of."""
+    partial: bool = False
+    """Under `privacy`: a value of 0 may stand for a few posts."""
 
     @property
     def times(self) -> list[datetime]:
@@ -222,7 +224,15 @@ def _attention(table: Table) -> Series:
     spans = [(line.start(step), line.start(step + 1)) for step in range(line.count)]
     shares, known = ratio(posts, totals), born & (totals > 0)
     return Series(
-        "share", volume.topics, spans, line.extent, shares, known, line.clock, posts=posts
+        "share",
+        volume.topics,
+        spans,
+        line.extent,
+        shares,
+        known,
+        line.clock,
+        posts=posts,
+        partial=bool(volume.least),
     )
 
 

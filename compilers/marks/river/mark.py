@@ -137,6 +137,8 @@ class River(Masking, RiverOptions, Mark):
     def masks(self, data: Dataset) -> Mapping[str, str]:
         content = Content.of(data.tables, self)
         names = [*content.series.topics, *(content.volume.topics if content.volume else ())]
+        if content.words and content.words.samples is not None:
+            names += content.words.samples["body"].tolist()
         model = content.model
         return masks([*names, *model.topics, *model.groups] if model else names)
 

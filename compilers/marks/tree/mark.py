@@ -40,12 +40,13 @@ class Tree(TreeOptions, Mark):
         made = "links" in (*known.tables, *contract.adds_tables)
         if known.run.min_users and made and copy_of("links") not in known.tables:
             raise refusal("ready links have no sessions", "Give `paths` the page views")
-        return replace(contract, protects=own)
+        # It draws the links from its own tables, so it asks for these only where they are missing.
+        return replace(contract, protects=own, tables={} if made else contract.tables)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
         grower = Grower(self, data, site, self.window)
-        absent = self._settled and self.select not in site.names  # from this one facet
+        absent = self._settled and self.select not in grower.site.names  # from this one facet
         forest = grower.forest(None if absent else self.select)
         maxima = grower.local_maxima(forest)
         shares = [

@@ -1,4 +1,4 @@
-"""Users as anonymous strings that a regular expression can query, and a sample of them.
+"""Users as strings with no id, that a regular expression can query, and a sample of them.
 
 A trajectory has one character for each scale, provider and period. The character is the move from
 that period to the next, so one lookup answers both "in this cell?" and "in this branch?".

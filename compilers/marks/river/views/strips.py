@@ -150,7 +150,8 @@ class Strips:
         """An expression for a piece's value, in a few characters."""
         form = _BRIEF.format("+" * (len(self.series.sides) > 1))
         form = "datum.value < 0.0995 ? '.1%' : '.0%'" if self.series.kind == "share" else form
-        return f"(isValid(datum.value) ? format(datum.value, {form}) : '–')"
+        few = "datum.value === 0 ? 'few' : " * self.series.partial
+        return f"({few}isValid(datum.value) ? format(datum.value, {form}) : '–')"
 
     def signals(self, room: float) -> list[Signal]:
         names = [shorten(name, room, 11) for name in self.series.topics]
