@@ -110,7 +110,8 @@ def test_the_hashtag_template_needs_no_labels_and_takes_keywords(keywords):
     fields = {"user": "author", "time": "created_at"}
     spec = {"extends": "hashtag-rivalry", "fields": fields, "params": {"keywords": keywords}}
     chart = wakeline.compile(spec, shared("cases/hashtag-template/data.csv"))
-    assert chart.table("volume").groupby("topic")["posts"].sum()["Tax"] == 2
+    tax = "Topic 1" if keywords == "auto" else "Tax"  # one user's word names nothing
+    assert chart.table("volume").groupby("topic")["posts"].sum()[tax] == 2
     assert "too little data" in chart.findings["text"][0]
     assert keywords == "auto" or not any("no post gets" in w for w in chart.warnings)
 

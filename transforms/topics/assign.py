@@ -24,7 +24,7 @@ from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows
 from wakeline.transforms.phrases import any_of, folded, lower
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.topics.propose import propose_topics, sample_posts
+from wakeline.transforms.topics.propose import UNNAMED, propose_topics, sample_posts
 from wakeline.transforms.unnest import with_whole
 from wakeline.transforms.words import author, least_users
 
@@ -155,6 +155,11 @@ class Topics(Step):
             texts, users = sample_posts(data.events, data.roles["text"], author(data))
             seed, least = data.run.spec.seed, least_users(data.run)
             listed = propose_topics(texts, self.propose, seed, users, least)
+            if UNNAMED.format(1) in listed:
+                data.report.warn(
+                    f"too few words have {least} users, so the proposed topics are numbered. Name "
+                    "them in `keywords`"
+                )
             data.report.chose("topics.keywords", dict(listed), "from the posts' hashtags or words")
             written = json.dumps(listed, ensure_ascii=False)
             data.report.note(f"topics: to edit those proposed, set `keywords: {written}`")

@@ -22,6 +22,7 @@ from wakeline.transforms.phrases import fold
 from wakeline.transforms.words import LEAST_USERS, shared_terms, terms
 
 SAMPLE = 30_000
+UNNAMED = "Topic {}"
 _TAGGED = 0.2  # of the posts, for hashtags to be their topics
 _COMMON = 0.2  # of the posts: a word that is in more tells no topic from another
 _VOCABULARY = 3_000
@@ -69,12 +70,30 @@ def propose_topics(
 ) -> dict[str, list[str]]:
     """Up to `count` topics by name, each with its keywords, the most telling first.
 
-    A keyword needs `least` different `users`. Without them, each text is somebody else's.
+    A keyword needs `least` different `users`. Without them, each text is another's. Where that
+    leaves no two topics, rarer words make some, which are numbered so that no chart has the word.
     """
     texts = list(texts)
+    whose = range(len(texts)) if users is None else users
+    topics = _proposed(texts, count, seed, whose, least)
+    if len(topics) < 2:
+        taken = {word for words in topics.values() for word in words}
+        rare = _proposed(texts, count, seed, range(len(texts)), 1).values()
+        unnamed = [words for words in rare if taken.isdisjoint(words)][: count - len(topics)]
+        topics |= {UNNAMED.format(n): words for n, words in enumerate(unnamed, 1)}
+    if not topics:
+        raise WakelineError(
+            "the posts have no words to make topics from. Check `fields.text`, or list keywords, "
+            "as in `keywords: {Health: [nhs, doctor]}`."
+        )
+    return topics
 
+
+def _proposed(
+    texts: list[str], count: int, seed: int, users: Sequence[Hashable], least: int
+) -> dict[str, list[str]]:
     def shared(posts: list[list[str]]) -> list[list[str]]:
-        known = shared_terms(posts, range(len(posts)) if users is None else users, least)
+        known = shared_terms(posts, users, least)
         return [[term for term in post if term in known] for post in posts]
 
     words = shared([[word.removesuffix("'s") for word in terms(text)] for text in texts])
@@ -96,11 +115,6 @@ def propose_topics(
         forms = [form for term in group for form in (term, rarer.get(term)) if form]
         # A name or a phrase says more about a subject than a common noun does.
         topics.append((-size * (1 + 2 * max(proper, " " in group[0])), name, forms))
-    if not topics:
-        raise WakelineError(
-            f"the posts have no words to make topics from: each needs {least} users. Check "
-            "`fields.text`, or list keywords, as in `keywords: {Health: [nhs, doctor]}`."
-        )
     return {name: forms for _, name, forms in sorted(topics)[:count]}
 
 
