@@ -65,7 +65,7 @@ class Counts:
         walk = self._walk
         if walk and self._runs and calendar not in walk.cells:
             walk = Walk.of(self._runs, [calendar])
-        return walk and (walk.cells[calendar], walk.users)
+        return (walk.cells[calendar], walk.users) if walk else None
 
     def cells(self, calendar: Calendar) -> Sql:
         money = self.measure == "amount"
