@@ -51,7 +51,7 @@ def test_only_reduced_tables_come_into_python(job, moved, tmp_path):
 def test_duckdb_spills_under_its_memory_limit(tmp_path, monkeypatch):
     connect = duckdb.connect  # each thread needs memory of its own, so fix their number
     monkeypatch.setattr(duckdb, "connect", lambda config: connect(config={**config, "threads": 2}))
-    log = loyalty_log(2_000, 2_000_000, 8)[["user", "time"]]
+    log = loyalty_log(2_000, 2_000_000, 8)[["user", "time"]][::-1]  # so that it must be sorted
     log.to_parquet(tmp_path / "log.parquet", row_group_size=50_000)
     spec = {"transforms": ["sessionize", "loyalty-bin"], "mark": "flow"}
     free, held = (
