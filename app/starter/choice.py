@@ -21,8 +21,10 @@ def propose(template: str, profile: Profile, places: Profile | None = None) -> P
     if export and export.failed:
         without(proposal, *export.failed, "These did not take place.")
     (CHOSEN | ASKED)[template](proposal)
-    if (when := proposal.column("time")) and when.expression:
-        proposal.before.append(({"derive": {when.name: when.expression}}, "The date is in parts."))
+    for role, binding in proposal.fields.items():
+        if made := binding.column.expression:
+            step = {"derive": {binding.column.name: made}}
+            proposal.before.insert(0, (step, f"No column holds just the {role}."))
     return proposal
 
 
@@ -30,8 +32,8 @@ def choose(profile: Profile, places: Profile | None = None) -> list[Proposal]:
     """The proposals that fit, best first. Where none does, an error says what is missing."""
     proposals = [propose(name, profile, places) for name in (_MAPS if places else CHOSEN)]
     proposals.sort(key=lambda proposal: -proposal.fit)
-    # A table of pairs is one even while it is unknown which of its numbers to draw.
-    whole = [p for p in proposals if set(p.missing) <= {"count"}]
+    # A table of pairs or of series is one even while it is unknown which number to draw.
+    whole = [p for p in proposals if set(p.missing) <= {"count", "value"}]
     if fitting := [p for p in whole if p.fit >= LEAST_FIT]:
         return fitting
     raise WakelineError(_nothing_fits(profile, proposals))
@@ -41,9 +43,9 @@ def runners_up(ranked: list[Proposal]) -> dict[str, str]:
     """Other templates for the file, each with why."""
     best, *others = ranked
     found = {p.template: p.why for p in others[:3] if not p.missing and p.fit >= 0.4}
-    report = REPORTS.get(best.template)
-    if best.instead is not None or (report == "store-network" and "period" in best.params):
-        report = None  # it has no place for ready paths, and would add up the years of a table
+    report, page = REPORTS.get(best.template), best.column("page")
+    if (page and not page.is_address) or (report == "store-network" and "period" in best.params):
+        report = None  # those are for sites, and for moves that can be added up over time
     if report and not propose(report, best.profile, best.places).missing:
         found = {report: "a whole report on the same question", **found}
     return found

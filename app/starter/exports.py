@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from wakeline.starter.profile import Column, Profile
+from wakeline.starter.column import Column
+from wakeline.starter.profile import Profile
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ _LISTS = {
         service app marke marca""",
     "plan": "plan tier package tariff membership edition",
     "category": """category department cat dept genre section class family commodity type kind
-        kategorie categoria""",
+        model species kategorie categoria""",
     "text": """text title headline query message tweet comment body content summary review subject
         description desc product item lineitem question post""",
     "topic": "topic tag hashtag subreddit component theme subject sector industry series artist",
@@ -160,7 +160,8 @@ _NOUN_LISTS = {
         state country region""",
     "transaction": "payment purchase order sale invoice expense charge transfer donation claim",
     "post": """question commit tweet headline article comment review message issue ticket story
-        paper complaint request incident report speech play order purchase sale""",
+        paper complaint request incident report speech play order purchase sale title movie film
+        book song mention event""",
     "move": """refugee migrant commuter passenger flight trip ride journey shipment transfer move
         student tourist person""",
 }

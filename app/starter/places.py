@@ -12,11 +12,13 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Places
 from wakeline.starter import roles
+from wakeline.starter.column import Column, combinations
 from wakeline.starter.names import Name
-from wakeline.starter.profile import Column, Profile, profile_of
+from wakeline.starter.profile import Profile, profile_of
 from wakeline.starter.proposal import Binding, Judge, Proposal, Verdict
 from wakeline.transforms.places.gazetteer import map_file
 
+_FEW_POINTS = 200
 _SIDES = ("origin", "destination")
 _PLAIN_SIDES = {"origin", "orig", "destination", "dest", "pickup", "dropoff", "pu", "do"}
 
@@ -30,7 +32,9 @@ def profile_places(path: Path) -> Profile:
     frame = pd.DataFrame([one.properties for one in features], dtype=object)
     frame = frame.add_prefix("properties.").assign(id=[one.id for one in features])
     texts = frame.map(str, na_action="ignore").astype("string")
-    return Profile(path, {}, len(frame), [Column(name, "text", texts[name]) for name in texts])
+    return Profile(
+        path, {}, len(frame), [Column(name, "text", texts[name]) for name in texts.columns]
+    )
 
 
 def key_of(p: Proposal) -> Column | None:
@@ -88,6 +92,19 @@ def bind_visits(p: Proposal) -> bool:
         p.fit *= 0.6  # a customer's country is seldom a journey
         return True
     return False
+
+
+def doubt_points(p: Proposal, place: str, lat: str, lon: str) -> None:
+    """Nameless points that hardly repeat, as a GPS's do, give flows of one move each."""
+    axes = [column for role in (lat, lon) if (column := p.column(role))]
+    if place in p.fields or len(axes) < 2:
+        return
+    if combinations(*axes) > max(_FEW_POINTS, p.profile.sampled / 2):
+        p.fit *= 0.5
+        p.warnings.append(
+            "the points have no names and hardly repeat, so single flows say little. Bind a "
+            f"column of places as `{place}`, or round the coordinates with `derive`"
+        )
 
 
 def _coordinate(side: str, axis: str) -> Judge:
@@ -152,8 +169,12 @@ def _join(p: Proposal, candidates: list[tuple[Column, ...]]) -> tuple[Column, ..
             score = share / key.repeats + 0.2 * bool(alike) + 0.2 * key.found_in(columns[0])
             matches.append((score + 0.05 * key.called.is_key, share, key, columns))
     best = max(matches, key=lambda match: match[0], default=None)
-    bind_table(p, best and Binding(best[2], 1, f"{best[1]:.0%} of rows find their place"))
-    return best[3] if best else None
+    if best is None:
+        bind_table(p, None)
+        return None
+    _, share, key, columns = best
+    bind_table(p, Binding(key, 1, f"{share:.0%} of rows find their place"))
+    return columns
 
 
 def bind_table(p: Proposal, key: Binding | None) -> None:
@@ -179,7 +200,7 @@ def alone(table: Profile) -> Proposal:
     p = Proposal("", table, places=table)
     keys = [c for c in p.free if c.is_label and c.repeats == 1]
     key = max(keys, key=lambda c: (c.called.means("place"), c.called.is_key), default=None)
-    bind_table(p, key and Binding(key, roles.GUESS, "each row has its own"))
+    bind_table(p, Binding(key, roles.GUESS, "each row has its own") if key else None)
     return p
 
 

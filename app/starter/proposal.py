@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from wakeline.grammar.roles import match_column
+from wakeline.starter.column import Column
 from wakeline.starter.exports import Export
 from wakeline.starter.names import noun_in, plural_of
-from wakeline.starter.profile import Column, Profile
+from wakeline.starter.profile import Profile
 
 SURE = 0.6
 """A role whose name and behaviour agree scores at least this. Below it, it is called a guess."""
@@ -67,6 +68,7 @@ class Proposal:
     """The roles that are needed and that no column suits, each with what to look for."""
     asks: list[str] = field(default_factory=list)
     """What else only the user can settle."""
+    warnings: list[str] = field(default_factory=list)
 
     def column(self, role: str) -> Column | None:
         return self.fields[role].column if role in self.fields else None
@@ -81,7 +83,7 @@ class Proposal:
         if self.export and role in self.export.roles:
             column = self.export.column(role, self.profile)
             if column or not self.export.roles[role]:
-                return column and Binding(column, 1, f"as in {self.export.name}")
+                return Binding(column, 1, f"as in {self.export.name}") if column else None
         judged = [(c, v) for c in self.free if (v := judge(c, self)) and v.score > 0]
         judged.sort(key=lambda pair: -pair[1].score)
         if not judged:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wakeline.starter.profile import Column
+from wakeline.starter.column import Column
 from wakeline.starter.proposal import Judge, Proposal, Verdict
 
 GUESS = 0.5
@@ -34,6 +34,9 @@ def time(column: Column, proposal: Proposal) -> Verdict | None:
     score += 0.05 * bool(name.mentions("start", "order", "invoice", "step", "origin"))
     if name.mentions("aside", "end"):
         score *= 0.4 if {"birth", "dob", "born"} & set(name.words) else 0.8
+    who = proposal.column("user")
+    if who and who.repeats > 1.5 and not column.varies_within(who):
+        score *= 0.8  # such as when the user signed up, or the case was opened
     if name.head in ("year", "quarter", "month", "week"):
         score *= 0.9
     if column.is_number and not name.mentions("time", "start") and name.words[-1:] != ("at",):
@@ -85,6 +88,8 @@ def user(column: Column, proposal: Proposal) -> Verdict | None:
     named = name.means("user") or 0.75 * (name.words[-1:] == ("by",))
     if name.head in ("address", "addr") and column.share(r"[\da-fA-F.:]+|\S+@\S+") > 0.9:
         named = 0.8
+    elif not named and not name.is_known and column.share(r"(\d{1,3}\.){3}\d{1,3}") > 0.9:
+        named = 0.65
     return _identity(column, named or _nameless(column))
 
 
@@ -244,7 +249,8 @@ def referrer(column: Column, proposal: Proposal) -> Verdict | None:
 
 def status(column: Column, proposal: Proposal) -> Verdict | None:
     coded = column.share(r"[1-5]\d\d(\.0)?") >= 0.95
-    return Verdict(column.called.mentions("status"), "it holds HTTP statuses") if coded else None
+    named = column.called.mentions("status") or 0.7 * (column.share("200") > 0.3)
+    return Verdict(named, "it holds HTTP statuses") if coded else None
 
 
 def named_number(kind: str, low: float = -float("inf"), high: float = float("inf")) -> Judge:

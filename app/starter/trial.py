@@ -50,7 +50,7 @@ def try_out(template: Template, proposal: Proposal, new_report: Callable[[], Rep
         proposal.set("views", ["paths"])
         if "mark.entrances" in choices:  # the tree has changed, and so have its warnings
             return try_out(template, proposal, new_report)
-    return Trial([], chart.warnings, next(iter(chart.findings["text"]), ""))
+    return Trial([], proposal.warnings + chart.warnings, next(iter(chart.findings["text"]), ""))
 
 
 def _a(role: str) -> str:

@@ -8,7 +8,7 @@ import wakeline
 from tests.starter.conftest import bound, new, written
 from wakeline.grammar.errors import WakelineError
 from wakeline.starter import profile
-from wakeline.starter.choice import choose, propose
+from wakeline.starter.choice import GOOD_FIT, choose, propose
 from wakeline.starter.names import Name
 
 
@@ -103,6 +103,7 @@ def test_a_table_with_a_row_for_each_topic_and_date_is_not_counted_by_rows(profi
     panel = panel.to_frame(index=False)
     best = choose(profiled(panel.assign(mentions=range(72))))[0]
     assert (best.template, bound(best)["count"]) == ("topic-trends", "mentions")
+    assert best.params["period"] == "month"
     best = choose(profiled(panel.assign(price=np.arange(72) / 4)))[0]
     assert (best.template, best.params["change"]) == ("gains-and-losses", True)
 
@@ -142,6 +143,26 @@ def test_a_file_with_no_header_is_read(draw, profiled):
     best = choose(data := profiled(rows))[0]
     assert (data.options, data.rows) == ({"header-line": 0}, draw.rows)
     assert (bound(best)["user"], best.guesses) == ("column_1", ["user"])
+
+
+def test_the_time_varies_within_a_case(draw, profiled):
+    cases = draw.whole(0, 40)
+    opened = pd.Timestamp("2023-01-01 09:30") + pd.to_timedelta(cases, "D")
+    data = profiled({"case_id": cases, "case_start_time": opened, "timestamp": draw.times()})
+    assert bound(propose("ways-in", data))["time"] == "timestamp"
+
+
+def test_the_page_is_taken_from_a_request_line(draw, compiled):
+    lines = draw.among("GET /a HTTP/1.1", "POST /b?c=d HTTP/1.1")
+    _, chart = compiled({"ip": draw.ids("10.0.0."), "time": draw.times(), "request": lines})
+    assert set(chart.table("pages")["page"]) == {"/a", "/b"}
+
+
+def test_a_gps_trace_is_not_confidently_taken_for_visits(draw, profiled):
+    points = {axis: 40 + draw.random.random(draw.rows) for axis in ("lat", "lon")}
+    data = profiled({"user": draw.ids(), "time": draw.times(), **points})
+    proposal = propose("customer-corridors", data)
+    assert proposal.fit < GOOD_FIT and "hardly repeat" in proposal.warnings[0]
 
 
 # Each header lists the user first and the time second. The others would mislead by their names.

@@ -2,6 +2,7 @@ import json
 import re
 
 import pytest
+import yaml
 
 import wakeline
 from tests.starter.conftest import new, written
@@ -95,3 +96,34 @@ def test_each_template_takes_its_own_sample_with_every_line_uncommented(name, sa
     assert "\ndescription: " in text
     job = pipeline.Job(saved(text, "spec.yaml"))
     assert pipeline.validate(pipeline.load(job), job).bound
+
+
+def test_a_map_file_can_be_the_places(saved, tmp_path):
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"code": code, "name": name},
+            "geometry": {"type": "Point", "coordinates": [8 + index / 9, 50 + index % 2 / 9]},
+        }
+        for index, (code, name) in enumerate({"z1": "Alder", "z2": "Birch", "z3": "Elm"}.items())
+    ]
+    places = saved(json.dumps({"type": "FeatureCollection", "features": features}), "z.geojson")
+    data = saved("from,to,trips\nz1,z2,5\nz2,z3,9\n")
+    result = new("auto", tmp_path, "--data", data, "--places", places)
+    assert "from Birch to Elm: 9 trips" in result.stdout
+
+
+ODD_FILES = [
+    "x\n1\n",
+    "user,time,text,page,origin,destination,lat,lon,amount,count\n,,,,,,,,,1\n",
+    "user,time,end,topic,value\nNA,2024-01-01,9999-12-31,NA,inf\nNA,0001-01-01,,NA,nan\n",
+    'year,month,"a\nb",$tags\n2024,13,yes,a|b\n2024,,no,a|b\n',
+]
+
+
+@pytest.mark.parametrize("text", ODD_FILES)
+def test_any_template_on_any_file_gives_valid_yaml(text, profiled, tmp_path):
+    data = profiled(text)
+    for name in templates():
+        spec = writing.spec_text(Template.named(name), propose(name, data), tmp_path)
+        assert yaml.safe_load(spec)["extends"] == name

@@ -115,7 +115,7 @@ def test_stations_that_are_only_numbers_ask_for_their_table(tmp_path):
 @pytest.mark.parametrize(
     ("report", "files"),
     [
-        ("retention-report", "softdrink-loyalty/purchases.csv.gz"),
+        ("retention-report", "as-found/cdnow.txt.gz"),
         ("payment-audit", "as-found/payments.csv.gz"),
         ("site-health", "as-found/nasa-log.tsv.gz"),
         ("store-network", "as-found/bike-trips.csv.gz"),

@@ -102,6 +102,9 @@ def _say_choices(template: Template, proposal: Proposal) -> None:
         if name in template.program.spec.params and value is not None and proposal.reasons[name]:
             shown = flow(list(value) if isinstance(value, dict) else value)
             rows.append((f"{name}: {shown}", proposal.reasons[name]))
+    rows += [
+        (f"{next(iter(step))}: ...", why[0].lower() + why[1:-1]) for step, why in proposal.before
+    ]
     width = max((len(setting) for setting, _ in rows if len(setting) < 45), default=0)
     for setting, reason in rows:
         click.echo(f"  {setting:{width}}  ({reason})")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wakeline.starter import roles
-from wakeline.starter.profile import combinations, varying
+from wakeline.starter.column import combinations, varying
 from wakeline.starter.proposal import SURE, Proposal
 
 _USER = "a column of ids that repeat, for who acted"
@@ -50,6 +50,9 @@ def subscriptions(p: Proposal) -> None:
     if paid and paid.filled > 0.95 and paid.numbers.min() >= 0:
         p.set("measure", "amount", "the levels are what each pays")
     users = users if "user" in p.nouns else "customers"
+    if (who := p.column("user")) and (end := p.column("end")) and end.filled:
+        # Events may repeat the start and end of what they belong to.
+        p.fit *= min(1, 1.5 * combinations(who, end) / p.profile.sampled)
     sure = _is_about_subscriptions(p)
     why = "each row lasts from a start to an end"
     p.suits(0.95 if sure else 0.7, why, f"Which {users} stay, and which leave?")

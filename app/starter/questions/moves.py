@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wakeline.starter import places, roles
-from wakeline.starter.profile import Column, combinations
+from wakeline.starter.column import Column, combinations
 from wakeline.starter.proposal import Proposal, Verdict
 from wakeline.transforms.fold import dated_columns
 
@@ -21,7 +21,7 @@ def pairs(p: Proposal) -> None:
 
 def seasons(p: Proposal) -> None:
     _, moves = _pairs(p)
-    if "time" not in p.fields and not p.before:
+    if "time" not in p.fields and "period" not in p.params:
         roles.need_time(p)
     p.set("period", "auto")
     p.suits(1, "", f"How do the streams of {moves} shift over time?")
@@ -61,6 +61,7 @@ def _pairs(p: Proposal) -> tuple[bool, str]:
             p.set("period", "auto")
     origin = p.column("origin")
     flown = p.known_places == "airports" and "count" not in p.fields and not p.before
+    places.doubt_points(p, "origin", "origin_lat", "origin_lon")
     moves = p.name("move", p.column("count"), p.profile, otherwise="flight" if flown else "")
     if "move" in p.nouns:
         p.set("unit", moves)
@@ -102,8 +103,19 @@ def _any_count(column: Column, p: Proposal) -> Verdict | None:
     return Verdict(score, "each pair has one row, with this number")
 
 
+def _mover(column: Column, p: Proposal) -> Verdict | None:
+    """Whatever it is called, what is in one place at a time may be what moves."""
+    if (found := roles.user(column, p)) and found.score:
+        return found
+    when = p.best(roles.time)
+    series = when and when.column.repeats > 1.5 and roles.is_category(column, 5000)
+    if when and series and combinations(column, when.column) == p.profile.sampled:
+        return Verdict(roles.GUESS, "each has one row at a time")
+    return None
+
+
 def _visits(p: Proposal) -> tuple[bool, str, str]:
-    who = p.need("user", roles.user, "a column of ids that repeat, for who moves")
+    who = p.need("user", _mover, "a column of ids that repeat, for who moves")
     roles.need_time(p)
     located = places.bind_visits(p)
     if not located and not p.missing:
@@ -111,5 +123,6 @@ def _visits(p: Proposal) -> tuple[bool, str, str]:
     where = p.column("place") or p.column("lat")
     if who and where:
         p.fit *= min(1, 5 * where.varies_within(who))
+    places.doubt_points(p, "place", "lat", "lon")
     p.set("radius", "auto")
     return located, p.name("user", who), p.name("place", where, places.key_of(p), p.places)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from wakeline.starter import roles
+from wakeline.starter.column import Column, combinations
 from wakeline.starter.names import Name
-from wakeline.starter.profile import Column, combinations
 from wakeline.starter.proposal import SURE, Proposal, Verdict
 from wakeline.transforms.fold import dated_columns
 
 _TOPIC = "a column of topics or categories"
+_STEPS = {"day": 1, "week": 7, "month": 30.4, "quarter": 91.3, "year": 365.2}
 _TEXT = "a column of text"
 
 
@@ -35,7 +36,7 @@ def tags(p: Proposal) -> None:
         p.set("tags", None)
         p.missing["tags"] = "a column with several tags in each cell"
     p.use("text", roles.text)
-    posts, kinds = _posts(p), p.name("topic", found and found.column, otherwise="tag")
+    posts, kinds = _posts(p), p.name("topic", found.column if found else None, otherwise="tag")
     if found and "topics" in found.column.called.words:
         p.nouns["topic"], kinds = "topic", "topics"
     title = f"Which {kinds} gain and lose their share of {posts}?"
@@ -88,12 +89,15 @@ def series(p: Proposal) -> None:
         return
     roles.need_time(p)
     p.need("topic", _series_name, "a column that names each series")
-    value = p.need("value", _value, "a column of numbers")
+    measures = ", ".join([f"'{column.name}'" for column in p.free if column.is_measure][:5])
+    wanted = f"the number to draw, one of {measures}" if measures else "a column of numbers"
+    value = p.need("value", _value, wanted)
     signed = value and (value.numbers < 0).mean() > 0.05
     if value and not signed and not {"change", "delta", "growth"} & set(value.called.words):
         p.set("change", True, "the values are levels, since hardly any is negative")
-    fit = (0.85 if signed else 0.6) if _is_panel(p) else 0.05
-    title = f"Where does {_spoken(value.name)} rise, and where does it fall?" if value else ""
+    fit = (0.85 if signed else 0.45) if measures and _is_panel(p) else 0.05
+    subject = _spoken(value.name).capitalize() if value else "Over time"
+    title = f"{subject}: what rises, and what falls?"
     p.suits(fit, "it has one number for each series and date", title)
 
 
@@ -107,8 +111,20 @@ def _posts(p: Proposal) -> str:
     count = p.use("count", roles.count_by_name)
     if not count and _is_panel(p) and not (count := p.use("count", _total)):
         p.fit *= 0.3  # every topic would have the same share
+    if count and (step := _own_step(p)):
+        p.set("period", step, "the data's own, since its numbers may be levels that do not add up")
     textual = "text" in p.fields or "tags" in p.params or p.profile.find("topic")
-    return p.name("post", count, p.profile, otherwise="" if textual else "record")
+    return p.name(
+        "post", count, p.profile, otherwise="" if textual else "unit" if count else "record"
+    )
+
+
+def _own_step(p: Proposal) -> str | None:
+    when = p.column("time")
+    if not when or when.times is None or not 2 < when.distinct <= 300:
+        return None
+    days = when.times.drop_duplicates().sort_values().diff().dt.total_seconds().median() / 86400
+    return next((step for step, length in _STEPS.items() if abs(days / length - 1) < 0.05), None)
 
 
 def _is_panel(p: Proposal) -> bool:
@@ -153,7 +169,7 @@ def _value(column: Column, p: Proposal) -> Verdict | None:
     if named := column.called.means("value") or 0.8 * column.called.means("count", "amount"):
         return Verdict(named, "by its name")
     alone = sum(other.is_measure for other in p.free) == 1
-    return Verdict(0.8, "the only measure") if alone else Verdict(roles.GUESS, "it holds numbers")
+    return Verdict(0.8, "the only measure") if alone else None
 
 
 def _spoken(name: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wakeline.starter import roles
-from wakeline.starter.profile import Column
+from wakeline.starter.column import Column
 from wakeline.starter.proposal import Proposal, Verdict
 
 _MONEY = "a column of money"
