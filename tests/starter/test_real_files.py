@@ -51,7 +51,7 @@ FILES = {
     ),
     "as-found/news.csv.gz": (
         "word-trends",
-        {"time": "created_at", "text": "title", "count": None},
+        {"time": "created_at", "text": "title", "user": "author", "count": None},
         "Ask HN rose most",
     ),
     "bay-bike-trips/trips.csv.gz bay-bike-trips/stations.csv.gz": (

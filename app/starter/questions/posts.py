@@ -17,6 +17,7 @@ def topics(p: Proposal) -> None:
     _timed(p)
     column = p.need("topic", roles.topic, _TOPIC)
     p.use("text", roles.text)
+    _author(p)
     posts = _posts(p)
     named = column and column.called.means("topic")
     kinds = p.name("topic", column)
@@ -36,6 +37,7 @@ def tags(p: Proposal) -> None:
         p.set("tags", None)
         p.missing["tags"] = "a column with several tags in each cell"
     p.use("text", roles.text)
+    _author(p)
     posts, kinds = _posts(p), p.name("topic", found.column if found else None, otherwise="tag")
     if found and "topics" in found.column.called.words:
         p.nouns["topic"], kinds = "topic", "topics"
@@ -47,6 +49,7 @@ def words(p: Proposal) -> None:
     _timed(p)
     column = p.need("text", roles.text, _TEXT)
     p.set("keywords", "auto")
+    _author(p)
     prose = column and column.words >= 4 and column.repeats < 2
     title = f"Which subjects gain and lose their share of {_posts(p)}?"
     p.suits(0.72 if prose else 0.25, "each row has a time and a text of its own", title)
@@ -104,6 +107,13 @@ def series(p: Proposal) -> None:
 def _timed(p: Proposal) -> None:
     roles.need_time(p)
     p.refuse("value")  # or that column would be drawn as a series
+
+
+def _author(p: Proposal) -> None:
+    """A word is shown only if several people use it, which takes knowing who wrote what."""
+    found = p.best(roles.user, "user")
+    if found and found.score >= SURE and "text" in p.fields:
+        p.fields["user"] = found
 
 
 def _posts(p: Proposal) -> str:
