@@ -71,3 +71,14 @@ def test_nor_in_a_reports_page_or_picture(log):
     assert "aster" in page
     assert "zqx " not in page  # the page's scripts have every short run of letters
     assert written(chart).count("For privacy, names") == 2  # once in each form
+
+
+def test_a_flow_traces_the_specs_selection_and_no_other(log, open_chart):
+    mark = {"type": "flow", "providers": "Aster", "select": {"period": "2024-02-01", "level": 0}}
+    page = open_chart(compiled(log, mark, LOYALTY))
+    stated = page.signal("picks")
+    assert min(row["selected"] for row in page.data("trace")) >= 10
+    page.click_item("cells_0", t=3, source=0)
+    assert page.signal("picks") == stated
+    page.click_item("clear")
+    assert page.data("trace") == []

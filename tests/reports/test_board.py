@@ -29,7 +29,7 @@ def widths(page, chart):
 @pytest.mark.parametrize("version", [5, 6])
 def test_the_designs_example_shares_its_window_and_its_notes(version, design, open_chart):
     chart = wakeline.compile(design)
-    page = open_chart(plain_page(chart.to_vega(), version, design.parent))
+    page = open_chart(plain_page(chart.to_vega(), version, design.parent), height=1800)
     texts = page.texts()
     assert texts.count("Price rise") == texts.count("Summer sale") == 4  # twice, each with a halo
     assert "Most new households do not make a second trip." in texts
