@@ -43,6 +43,8 @@ def code() -> str:
     """Of Python, the installed distributions and every file of Wakeline's."""
     installed = []
     for folder in sys.path:
+        if folder.endswith("_vendor"):  # setuptools adds it to the path if it is imported
+            continue
         with suppress(OSError):
             names = os.listdir(folder)  # noqa: PTH208
             installed += [name for name in names if name.endswith((".dist-info", ".egg-info"))]

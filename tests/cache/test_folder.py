@@ -84,7 +84,7 @@ def test_damaged_and_missing_entries_are_made_again(spec, folder, reads):
     assert not reads
 
 
-def test_a_killed_run_and_two_at_once_lose_nothing(path, folder, reads):
+def test_a_killed_run_and_two_at_once_lose_nothing(path, folder):
     dying = (
         "import os, pathlib, sys, wakeline\n"
         "pathlib.Path.replace = lambda *_: os.kill(os.getpid(), 9)\n"
@@ -96,8 +96,9 @@ def test_a_killed_run_and_two_at_once_lose_nothing(path, folder, reads):
     command = [sys.executable, "-m", "wakeline", "compile", path]
     runs = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
     first, second = (run.communicate()[0] for run in runs)
-    assert first == second == vega(path)
-    assert not reads
+    written = {entry: entry.stat().st_ino for entry in folder.iterdir()}
+    assert first == second == subprocess.check_output(command)
+    assert {entry: entry.stat().st_ino for entry in folder.iterdir()} == written  # all were whole
     assert {entry.suffix for entry in folder.iterdir()} == {".zip"}
 
 
