@@ -22,6 +22,14 @@ HEAD = """# Gallery
 `make gallery` builds these as a site with the live charts. `make pictures` redraws the pictures and
 writes this page; `make pictures ARGS=flow` redraws only those whose names start so.
 """
+LEADS = (
+    "flow-pies",
+    "knotline-prices",
+    "river-fruit-seasons",
+    "arc-us-flights",
+    "swarm-us-flights",
+    "tree-school-leavers",
+)  # each mark's first
 SHRINK = 0.625  # a chart's PNG has 2 pixels to each of its own, so these have 1.25
 FLAT_COLOURS = 96
 MOST_ROUNDING = 24  # the distance in RGB from a colour to its stand-in in the palette
@@ -83,7 +91,7 @@ def difference(stored, fresh):
 
 def kinds():
     """What the name of a piece may start with, in the order of the index."""
-    return [*MARKS.entries, "report"]
+    return ["report", *MARKS.entries]
 
 
 def redraw(spec):
@@ -100,12 +108,15 @@ def redraw(spec):
 def index():
     lines = [HEAD]
     for kind in kinds():
-        for spec in sorted(GALLERY.glob(f"{kind}-*.yaml")):
+        pieces = sorted(GALLERY.glob(f"{kind}-*.yaml"))
+        for spec in sorted(pieces, key=lambda piece: piece.stem not in LEADS):
             title = yaml.load(spec.read_text(encoding="utf-8"), yaml.BaseLoader)["title"]
             note = spec.with_suffix(".md").read_text(encoding="utf-8")
             links = f"[Spec]({spec.name})"
             if kind in MARKS.entries:
                 links += f" · [The {kind} mark](../docs/{kind}.md)"
+            else:
+                links += " · [Reports](../docs/reports.md)"
             lines += [f"## {title}\n", f"![{title}]({spec.stem}.png)\n", note, f"{links}\n"]
     return "\n".join(lines)
 

@@ -119,7 +119,7 @@ def _written(value: Any, one: Number, words: Wording) -> str:
     number = float(value)
     if one.format == "percent":
         return words.percent(number, int(0 < abs(number) < 0.1))
-    whole = number.is_integer() or abs(number) >= 1000
+    whole = number.is_integer() or abs(number) >= (1000 if one.prefix else 100)
     digits = 0 if whole else 2 if one.prefix or abs(number) < 1 else 1
     shown = (
         words.compact(abs(number)) if one.format == "compact" else words.number(abs(number), digits)
