@@ -164,8 +164,8 @@ class LiteWriter:
             scale = getattr(panel, along)
             real = {k: v for k, v in ends.items() if isinstance(v, Scaled) and v.scale == scale}
             # A scale with no axis of Vega-Lite's would turn off the other axes on its side.
-            shown = self.view.shares(panel, along) or (panel.box, along) in self._own_axes
-            if len(real) == len(ends) and shown and not isinstance(scale, Band):
+            has_axis = self.view.shares(panel, along) or (panel.box, along) in self._own_axes
+            if len(real) == len(ends) and has_axis and not isinstance(scale, Band):
                 for key, place in real.items():
                     value = lite_scales.field_value(scale, place.value)
                     encoding[key] = {"field": column(f"value_{key}", value)}

@@ -276,7 +276,7 @@ def too_large(name: str, how: str) -> WakelineError:
 def grain_of(column: pd.Series) -> Step | None:
     """The period that each row stands for, where the times are the starts of periods."""
     times = pd.DatetimeIndex(column.dropna().unique())
-    if not times.is_normalized:
+    if (times != times.normalize()).any():
         return None
     if (times.day == 1).all():
         months = (times.month - 1).to_numpy()
@@ -299,7 +299,8 @@ def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:
         TableMark.column(list(frame.columns), name, str(one), ("transform", 0, "fold", index))
         for index, one in enumerate(step["fold"])
     ]
-    parts = [frame.assign(**{key: column, value: frame[column]}) for column in folded]
+    added: list[dict[str, Any]] = [{key: column, value: frame[column]} for column in folded]
+    parts = [frame.assign(**columns) for columns in added]
     return pd.concat(parts, ignore_index=True)
 
 
