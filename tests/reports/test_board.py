@@ -86,6 +86,14 @@ def test_a_pick_goes_to_the_others_that_have_it_and_its_colour_is_one(purchases,
     assert lit(1) == {"Birch"}
 
 
+def test_a_provider_that_is_picked_in_a_plain_chart_is_traced_in_the_flow(purchases, open_chart):
+    page = open_chart(report(purchases, {"mark": plain()}, {"mark": "flow"}), height=2400)
+    page.click_item("c1_plain", brand="Birch")
+    page.wait_for_signal("all_picks", [["Birch"], ["Birch"]])
+    buyers = purchases.loc[purchases["brand"] == "Birch", "household_id"].nunique()
+    assert f"{buyers} users selected" in page.texts()
+
+
 def test_two_charts_of_one_mark_keep_apart_within_one_budget(purchases, open_chart):
     flows = [{"mark": {"type": "flow", "providers": name}} for name in ("Aster", "Birch")]
     whole = len(report(purchases, *flows).to_bytes(".vg.json"))

@@ -305,3 +305,14 @@ def test_spark_protects_the_same(spark):
     log = planted(visits())
     ours, theirs = (wakeline.compile(spec, log, spark=session) for session in (None, spark))
     assert theirs.to_vega() == ours.to_vega()
+
+
+def test_aggregates_and_facets(assert_same, tmp_path):
+    awkward("orders").to_parquet(tmp_path / "log.parquet")
+    figures = {kind: {kind: "amount"} for kind in ("sum", "mean", "median", "min", "distinct")}
+    by = {"month": "date_trunc('month', time)"}
+    steps = [{"aggregate": {"name": "sums", "by": by, "measures": figures, "top": 2}}]
+    encoding = {"x": {"field": "month"}, "y": {"field": "median"}}
+    mark = {"type": "vega-lite", "table": "sums", "mark": "bar", "encoding": encoding}
+    spec = {"data": tmp_path / "log.parquet", "transforms": steps, "mark": mark}
+    assert_same({**spec, "facet": {"by": "category", "max": 2}}, ["sums"])
