@@ -281,7 +281,7 @@ def grain_of(column: pd.Series) -> Step | None:
     if (times.day == 1).all():
         months = (times.month - 1).to_numpy()
         return next(n for n in (12, 3, 1) if n == 1 or (len(times) > 1 and not (months % n).any()))
-    return timedelta(7 if len(times) > 1 and times.weekday.nunique() == 1 else 1)
+    return timedelta(7 if len(times) > 1 and times.day_of_week.nunique() == 1 else 1)
 
 
 def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:

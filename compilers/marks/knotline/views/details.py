@@ -72,7 +72,7 @@ class Details:
             return _Column(field, title, width, code)
 
         def words(field: str, title: str, most: float) -> _Column:
-            longest = sorted(set(rows[field]), key=len)[-20:]
+            longest = sorted(sorted(set(rows[field])), key=len)[-20:]
             widths = [text_width(title, 11, True), *(text_width(v, 11) for v in longest)]
             return _Column(field, shorten(title, most, 11, True), min(max(widths) + 1, most))
 

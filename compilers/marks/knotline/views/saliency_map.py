@@ -168,7 +168,7 @@ class SaliencyMap:
                 y2=Expr(f"(datum.row + 1) * {self.pitch}"),
                 fill="transparent",
                 cursor="pointer",
-                tooltip=tips(("Name", "datum.category")),
+                tooltip=tips(("Name", "datum.category"), ("Total", figure(_of_row("row_volumes")))),
             ),
         ]
         if self.counted:

@@ -10,15 +10,19 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numba
 import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
 
-from wakeline.compilers.marks.swarm.layout.native import kernel, vector_kernel
+from wakeline.compilers.marks.swarm.layout.native import kernel
 
 Array = Any
 f32 = np.float32
 
 HEADINGS = 8
 WINDOW = 4  # cells along each side of a square that holds all that a boid sees
+_LANES = WINDOW * HEADINGS
 
 # Gains, where the destination's pull is 1.
 FRIENDS = 2.8
@@ -67,12 +71,24 @@ def haunt(boids: Array, sign: int, flock: Any, grid: Any, speed: float) -> None:
             ghosts[4, slot] = sums[slot, 4] / _HEAVY
 
 
-@vector_kernel
+@intrinsic
+def _on_stack(typing: Any) -> Any:
+    """Room for four sums in each lane, since a kernel cannot allocate."""
+
+    def build(context: Any, builder: Any, *_: Any) -> Any:
+        return cgutils.alloca_once(builder, context.get_data_type(numba.float32), 4 * _LANES)
+
+    return numba.types.CPointer(numba.float32)(), build
+
+
+@kernel
 def social(eye: Any, heading: Any, bearing: Any, data: float, grid: Any, rules: Any) -> float:
     """Equations 1 to 5: how hard the friends and foes around `eye` steer a boid to its right.
 
     A row of the window is one run of memory, and the loop over it has no branch and no call, so
     that it takes eight ghosts at a time. Hence the series for the arc cosine and the power.
+    Each lane keeps sums of its own. Were the compiler free to reorder one sum, the last digits,
+    and so the routes, would differ between processors, and between a first run and later ones.
     """
     ghosts, columns = grid.ghosts, grid.columns
     column = min(max(int((eye[0] - rules.vision) / grid.cell), 0), columns - WINDOW)
@@ -80,10 +96,12 @@ def social(eye: Any, heading: Any, bearing: Any, data: float, grid: Any, rules: 
     x, y, hx, hy = f32(eye[0]), f32(eye[1]), f32(heading[0]), f32(heading[1])
     bx, by, vision, zero, one = f32(bearing[0]), f32(bearing[1]), f32(rules.vision), f32(0), f32(1)
     widest, per_cube = f32(rules.max_angle**2), f32(rules.max_angle**-3)
-    pull = push = friends = foes = zero
+    sums = _on_stack()
+    for at in range(4 * _LANES):
+        sums[at] = zero
     for line in range(row, row + WINDOW):
         first = np.uint64((line * columns + column) * HEADINGS)
-        for lane in range(WINDOW * HEADINGS):
+        for lane in range(_LANES):
             slot = first + np.uint64(lane)
             dx, dy = ghosts[0, slot] - x, ghosts[1, slot] - y
             distance, right = np.sqrt(dx * dx + dy * dy), dy * hx - dx * hy
@@ -101,10 +119,14 @@ def social(eye: Any, heading: Any, bearing: Any, data: float, grid: Any, rules: 
             mass = ghosts[4, slot] * f32((distance <= vision) & (square < widest))
             weight = mass * (by_angle + f32(4) * decay * decay) * f32(0.5)
             friend = f32(cosine > zero)
-            pull += friend * weight * right / max(distance, f32(BLUR))
-            push += (one - friend) * np.copysign(weight, f32(KEEP_RIGHT) - right)
-            friends += friend * mass
-            foes += (one - friend) * mass
+            sums[lane] += friend * weight * right / max(distance, f32(BLUR))
+            sums[_LANES + lane] += (one - friend) * np.copysign(weight, f32(KEEP_RIGHT) - right)
+            sums[2 * _LANES + lane] += friend * mass
+            sums[3 * _LANES + lane] += (one - friend) * mass
+    pull = push = friends = foes = zero
+    for lane in range(_LANES):
+        pull, push = pull + sums[lane], push + sums[_LANES + lane]
+        friends, foes = friends + sums[2 * _LANES + lane], foes + sums[3 * _LANES + lane]
     company = friends + INERTIA * data * rules.vision / rules.speed
     attraction = FRIENDS * rules.cohesion * pull / company
     return float(attraction + FOES * rules.separation * push / (company + foes))

@@ -13,19 +13,14 @@ from numpy.typing import NDArray
 Kernel = Callable[..., Any]
 
 
-def kernel(function: Kernel, **settings: Any) -> Kernel:
+def kernel(function: Kernel) -> Kernel:
     """Cached beside the source or else in the user's cache; if neither is writable, not at all."""
     # No kernel allocates, so none needs reference counts, for which threads would contend.
-    settings |= {"nogil": True, "error_model": "numpy", "_nrt": False}
+    settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
         return numba.njit(cache=True, **settings)(function)
     except RuntimeError:
         return numba.njit(**settings)(function)
-
-
-def vector_kernel(function: Kernel) -> Kernel:
-    """A kernel whose sums may be taken in lanes. Their order is fixed when it is compiled."""
-    return kernel(function, fastmath={"reassoc", "nsz", "nnan", "ninf"})
 
 
 @contextmanager
