@@ -96,7 +96,7 @@ def social(eye: Any, heading: Any, bearing: Any, data: float, grid: Any, rules: 
     x, y, hx, hy = f32(eye[0]), f32(eye[1]), f32(heading[0]), f32(heading[1])
     bx, by, vision, zero, one = f32(bearing[0]), f32(bearing[1]), f32(rules.vision), f32(0), f32(1)
     widest, per_cube = f32(rules.max_angle**2), f32(rules.max_angle**-3)
-    sums = _on_stack()
+    sums: Any = _on_stack()  # type: ignore[call-arg]
     for at in range(4 * _LANES):
         sums[at] = zero
     for line in range(row, row + WINDOW):
