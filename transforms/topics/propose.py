@@ -42,11 +42,6 @@ VAGUE = frozenset(
 )
 
 
-def sample_texts(events: Table, column: str, most: int = SAMPLE) -> list[str]:
-    """About `most` texts, from all through the table."""
-    return sample_posts(events, column, col(ROW), most)[0]
-
-
 def sample_posts(
     events: Table, column: str, user: Sql, most: int = SAMPLE
 ) -> tuple[list[str], list[Hashable]]:
