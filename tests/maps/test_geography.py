@@ -15,7 +15,7 @@ from wakeline.compilers.marks.maps.layout.land import paths, read_outlines
 from wakeline.compilers.scales.projection import ProjectionName, choose
 from wakeline.grammar.errors import WakelineError
 
-STATES = ROOT / "tests/release/released/gallery/data/us-states.json"
+STATES = ROOT / "tests/release/released/4d564ea/gallery/data/us-states.json"
 NO_LINKS = np.zeros((0, 3))
 AREAS = [((-170, 15), (-60, 70)), ((110, -45), (200, -10)), ((-20, -30), (40, 30))]
 

@@ -123,7 +123,7 @@ def test_features_are_places_and_the_base_map(tmp_path, key):
 
 
 def test_topojson_features_are_places_by_their_ids():
-    states = ROOT / "tests/release/released/gallery/data/us-states.json"
+    states = ROOT / "tests/release/released/4d564ea/gallery/data/us-states.json"
     places = named("6", "36", places=states).table("places").set_index("place")
     assert np.allclose(places.loc["6", ["lat", "lon"]].tolist(), (37.2, -119.6), atol=1)
 

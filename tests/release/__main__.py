@@ -17,11 +17,12 @@ def main(subjects, reason):
     if unknown := [subject for subject in subjects if subject not in frozen.subjects()]:
         raise click.UsageError(f"no '{unknown[0]}'. Choose from: {', '.join(frozen.subjects())}.")
     for subject in subjects:
-        try:
-            changes = frozen.record(subject, today.observe(subject), reason)
-        except ValueError as error:
-            raise click.ClickException(str(error)) from None
-        click.echo("\n  ".join([f"{subject}:", *(changes.values() or ["nothing differs"])]))
+        for release, now in today.observe(subject).items():
+            try:
+                changes = frozen.record(release, subject, now, reason).values()
+            except ValueError as error:
+                raise click.ClickException(str(error)) from None
+            click.echo("\n  ".join([f"{subject} of {release}:", *(changes or ["nothing differs"])]))
     click.echo("Check that the reason explains every line, and give it a row in docs/upgrading.md.")
 
 

@@ -1,8 +1,10 @@
 """The released values, the corrections to them, and what it takes to keep one.
 
 A subject, such as `commands` or `tables/site-map`, is a mapping from names to a few facts each.
+Each release has its own values for it, and its own corrections to them.
 """
 
+import hashlib
 import math
 from pathlib import Path
 
@@ -16,8 +18,29 @@ NOISE = 1e-6  # of the sum of a column's absolute values
 
 
 def subjects():
-    values = RELEASED / "values"
-    return sorted(p.relative_to(values).with_suffix("").as_posix() for p in values.rglob("*.yaml"))
+    paths = (
+        p.relative_to(values)
+        for values in RELEASED.glob("*/values")
+        for p in values.rglob("*.yaml")
+    )
+    return sorted({path.with_suffix("").as_posix() for path in paths})
+
+
+def releases(subject):
+    """Those that hold values for it."""
+    return sorted(path.name for path in RELEASED.iterdir() if _values(path.name, subject).exists())
+
+
+def _values(release, subject):
+    return RELEASED / release / "values" / f"{subject}.yaml"
+
+
+def seal(release):
+    """A digest of all that is held of a release."""
+    digest = hashlib.sha256()
+    for path in sorted(path for path in (RELEASED / release).rglob("[!.]*") if path.is_file()):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
 
 
 def read(path):
@@ -33,9 +56,9 @@ def lines(values, indent=""):
     return "".join(f"{indent}{pair}\n" for pair in pairs)
 
 
-def expected(subject):
+def expected(release, subject):
     """The released values, with their corrections laid over them in order."""
-    values, path = read(RELEASED / "values" / f"{subject}.yaml"), CORRECTIONS / f"{subject}.yaml"
+    values, path = read(_values(release, subject)), CORRECTIONS / release / f"{subject}.yaml"
     for correction in read(path) if path.exists() else ():
         _require_reason(correction.get("corrects"))
         if unknown := correction["values"].keys() - values.keys():
@@ -44,14 +67,14 @@ def expected(subject):
     return values
 
 
-def record(subject, now, reason):
+def record(release, subject, now, reason):
     """Add the values that differ to the subject's corrections, and return what differed."""
     _require_reason(reason)
-    broken = differences(expected(subject), now)
+    broken = differences(expected(release, subject), now)
     if gone := [name for name in broken if name not in now]:
         raise ValueError(f"{subject} has lost {', '.join(gone)}. A removal corrects nothing.")
     if broken:
-        path = CORRECTIONS / f"{subject}.yaml"
+        path = CORRECTIONS / release / f"{subject}.yaml"
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a", encoding="utf-8") as file:
             file.write(f"- {lines({'corrects': reason})}  values:\n")
@@ -59,10 +82,10 @@ def record(subject, now, reason):
     return broken
 
 
-def assert_kept(subject, now):
-    if broken := differences(expected(subject), now):
+def assert_kept(release, subject, now):
+    if broken := differences(expected(release, subject), now):
         raise AssertionError(
-            "\n  ".join([f"{subject} differs from the release:", *broken.values()])
+            "\n  ".join([f"{subject} differs from release {release}:", *broken.values()])
             + "\nRestore it. Or, if the release was wrong, say how:\n"
             + f'  python -m tests.release {subject} "the wrong result that this corrects"'
         )

@@ -1,5 +1,6 @@
 """Today's commands, templates, Python API, wiki hosts and preview routes, as facts."""
 
+import dataclasses
 import http.client
 import inspect
 import json
@@ -21,8 +22,10 @@ from tests.release import schema as paths
 from tests.release.frozen import RELEASED, read
 from wakeline.cli import cli
 
+FIRST = RELEASED / "4d564ea"
 FUNCTIONS = ["wakeline:compile", "wakeline.labelling:label_knot", "wakeline.cli:main"]
-HOSTS = "mkdocs obsidian hedgedoc gitlab wikijs github mediawiki confluence iframe"
+HOSTS = """mkdocs obsidian hedgedoc hedgedoc-2 gitlab wikijs github mediawiki confluence
+confluence-cloud confluence-html iframe"""
 BLANK = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"></svg>'
 JSON = "application/json"
 PAGES = ["/", "/preview.css", "/preview.js", "/runtime.js", "/state", "/chart"]
@@ -36,7 +39,7 @@ def run(*arguments):
 
 def project(folder):
     """A copy of the small spec whose label file the release wrote."""
-    shutil.copytree(RELEASED / "labels", folder / "shop")
+    shutil.copytree(FIRST / "labels", folder / "shop")
     return folder / "shop" / "spec.yaml"
 
 
@@ -87,7 +90,7 @@ def templates(folder):
         return merged
 
     now = {}
-    for name in (path.stem for path in sorted(RELEASED.glob("templates/*.yaml"))):
+    for name in sorted({path.stem for path in RELEASED.glob("*/templates/*.yaml")}):
         if name in listed:
             now[name] = {"has": list(params(name))}
             for key, param in params(name).items():
@@ -129,6 +132,31 @@ def python(folder):
     return now
 
 
+def extend(folder):
+    """Each name that other packages build on: its arguments, and a class's public members."""
+    module, now = pkgutil.resolve_name("wakeline.extend"), {}
+    for name in module.__all__:
+        thing = getattr(module, name)
+        now[name] = {}
+        if (
+            inspect.isfunction(thing)
+            or dataclasses.is_dataclass(thing)
+            or hasattr(thing, "_fields")
+        ):
+            now |= _signature(name, thing)
+        if inspect.isclass(thing):
+            own = [base for base in thing.__mro__ if base.__module__.startswith("wakeline.")]
+            members = sorted(
+                {key for base in own for key in vars(base) if not key.startswith(("_", "model_"))}
+            )
+            for key in members:
+                member = getattr(thing, key, None)
+                now[f"{name}.{key}"] = {}
+                if inspect.isfunction(member) or inspect.ismethod(member):
+                    now |= _signature(f"{name}.{key}", member)
+    return now
+
+
 def _signature(name, function):
     now = {name: {"needs": []}}
     for place, param in enumerate(inspect.signature(function).parameters.values()):
@@ -139,7 +167,7 @@ def _signature(name, function):
             facts["place"] = place
         if param.default is param.empty:
             now[name]["needs"].append(param.name)
-        else:
+        elif param.default is None or isinstance(param.default, str | int | float):
             facts["default"] = repr(param.default)
     return now
 
@@ -187,4 +215,4 @@ def _ask_routes(port):
     return now
 
 
-OBSERVERS = {f.__name__: f for f in (schema, commands, templates, python, hosts, routes)}
+OBSERVERS = {f.__name__: f for f in (schema, commands, templates, python, extend, hosts, routes)}

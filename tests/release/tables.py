@@ -7,18 +7,27 @@ import wakeline
 from tests.release.frozen import RELEASED, read
 
 
-def extending(template):
+def extending(release, template):
     """A user's spec as the release's `new` wrote it: today's template, on data of its own."""
-    released = read(RELEASED / "templates" / f"{template}.yaml")
+    released = read(RELEASED / release / "templates" / f"{template}.yaml")
     return {"extends": template} | {k: released[k] for k in ("data", "places") if k in released}
 
 
-def compiled(name):
-    piece = RELEASED / "gallery" / f"{name}.yaml"
-    mark = read(piece if piece.exists() else RELEASED / "templates" / piece.name)["mark"]
-    # Bundling is slow, and no table depends on it.
-    quick = {"mark.rounds": 1} if isinstance(mark, dict) and mark["type"] == "swarm" else {}
-    return wakeline.compile(piece if piece.exists() else extending(name), params=quick)
+def compiled(releases, name):
+    """The chart of a gallery piece or a template, by release. Equal specs are compiled once."""
+    charts, by_spec = {}, {}
+    for release in releases:
+        piece = RELEASED / release / "gallery" / f"{name}.yaml"
+        written = read(piece if piece.exists() else RELEASED / release / "templates" / piece.name)
+        spec = piece if piece.exists() else extending(release, name)
+        key = repr(written if piece.exists() else spec)
+        if key not in by_spec:
+            # Bundling is slow, and no table depends on it.
+            mark = written.get("mark")
+            is_swarm = isinstance(mark, dict) and mark.get("type") == "swarm"
+            by_spec[key] = wakeline.compile(spec, params={"mark.rounds": 1} if is_swarm else {})
+        charts[release] = by_spec[key]
+    return charts
 
 
 def observe(chart, values):
@@ -26,6 +35,9 @@ def observe(chart, values):
     now = {}
     for table in (name for name in values if name in chart.tables):
         frame = chart.table(table)
+        if "has" in values[table]:  # only its columns are held
+            now[table] = {"has": list(frame.columns)}
+            continue
         held = {c: values[f"{table}.{c}"] for c in frame.columns if f"{table}.{c}" in values}
         rough = [column for column, facts in held.items() if "size" in facts]
         now |= summarise(table, frame[list(held)], rough)

@@ -59,18 +59,19 @@ def test_a_schema_may_only_widen(old, new, kept):
 
 def test_a_value_changes_only_with_a_reason(tmp_path, monkeypatch):
     monkeypatch.setattr(frozen, "CORRECTIONS", tmp_path)
+    release = "4d564ea"
     subject, reason = "tables/site-map", "Links: a page's link to itself was counted twice."
-    now = frozen.expected(subject) | {"links": {"rows": 204, "digest": "x0"}}
+    now = frozen.expected(release, subject) | {"links": {"rows": 204, "digest": "x0"}}
     with pytest.raises(AssertionError, match="links: rows was 205, is 204"):
-        frozen.assert_kept(subject, now)
+        frozen.assert_kept(release, subject, now)
     with pytest.raises(ValueError, match="names the wrong result"):
-        frozen.record(subject, now, "fix")
+        frozen.record(release, subject, now, "fix")
     with pytest.raises(ValueError, match="has lost tree"):
-        frozen.record(subject, {name: now[name] for name in now if name != "tree"}, reason)
-    frozen.record(subject, now, reason)
-    frozen.assert_kept(subject, now)
-    written = tmp_path / f"{subject}.yaml"
+        frozen.record(release, subject, {name: now[name] for name in now if name != "tree"}, reason)
+    frozen.record(release, subject, now, reason)
+    frozen.assert_kept(release, subject, now)
+    written = tmp_path / release / f"{subject}.yaml"
     assert frozen.read(written) == [{"corrects": reason, "values": {"links": now["links"]}}]
     written.write_text("- values: {links: {rows: 204}}\n")
     with pytest.raises(ValueError, match="names the wrong result"):
-        frozen.assert_kept(subject, now)
+        frozen.assert_kept(release, subject, now)

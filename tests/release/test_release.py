@@ -1,29 +1,27 @@
-import hashlib
-
 import pytest
 
 import wakeline
 from tests.release import frozen, interface, tables, today
 from tests.support import shared
 
-SEAL = "1735559e68e6e037"
+SEALS = {"4d564ea": "1735559e68e6e037", "e716454": "4649edd5080eb5e6"}
 
 
 @pytest.mark.parametrize("subject", frozen.subjects())
 def test_it_is_as_released(subject):
-    frozen.assert_kept(subject, today.observe(subject))
+    for release, now in today.observe(subject).items():
+        frozen.assert_kept(release, subject, now)
 
 
 def test_the_released_files_are_never_rewritten():
-    seal = hashlib.sha256()
-    for path in sorted(path for path in frozen.RELEASED.rglob("[!.]*") if path.is_file()):
-        seal.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    assert seal.hexdigest()[:16] == SEAL, "restore released/, and record a correction instead"
+    seals = {path.name: frozen.seal(path.name) for path in frozen.RELEASED.iterdir()}
+    assert seals == SEALS, "restore released/, and record a correction instead"
 
 
 def test_every_correction_belongs_to_a_subject():
-    files = [path.relative_to(frozen.CORRECTIONS) for path in frozen.CORRECTIONS.rglob("*.yaml")]
-    assert {path.with_suffix("").as_posix() for path in files} <= set(frozen.subjects())
+    for path in frozen.CORRECTIONS.rglob("*.yaml"):
+        release, *subject = path.relative_to(frozen.CORRECTIONS).with_suffix("").parts
+        assert release in frozen.releases("/".join(subject))
 
 
 # A value, other than the default, for every released param.
@@ -52,8 +50,10 @@ PARAMS = {
 @pytest.mark.parametrize("template", PARAMS)
 def test_a_spec_that_extends_a_template_can_set_every_param(template, tmp_path):
     spec = tmp_path / "spec.yaml"
-    spec.write_text(f"{frozen.lines(tables.extending(template))}params: {{{PARAMS[template]}}}\n")
-    assert list(frozen.read(spec)["params"]) == frozen.expected("templates")[template]["has"]
+    start = frozen.lines(tables.extending("4d564ea", template))
+    spec.write_text(f"{start}params: {{{PARAMS[template]}}}\n")
+    released = frozen.expected("4d564ea", "templates")
+    assert list(frozen.read(spec)["params"]) == released[template]["has"]
     assert ": ok" in interface.run("check", spec)
 
 
@@ -79,3 +79,14 @@ def test_a_released_label_file_opens_whole_and_can_be_added_to(tmp_path):
 @pytest.mark.parametrize("mark", ["flow", "knotline", "river", "arc", "swarm", "tree"])
 def test_the_shared_example_compiles_as_written(mark):
     assert wakeline.compile(shared(f"examples/{mark}.yaml")).to_vega()["marks"]
+
+
+def test_the_authors_of_posts_are_ids_even_where_a_column_names_the_groups(tmp_path):
+    """The first release parsed them as numbers there, and so made one author of `007` and `7`."""
+    days = [f"2024-01-{day:02}" for day in range(1, 29)]
+    rows = [
+        f"{user},{day},{topic},press" for day in days for user in ("007", "7") for topic in "AB"
+    ]
+    (path := tmp_path / "posts.csv").write_text("\n".join(["user,time,topic,group", *rows]))
+    chart = wakeline.compile({"mark": "river", "data": str(path)})
+    assert set(chart.table("events")["user"]) == {"007", "7"}

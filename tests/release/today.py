@@ -7,8 +7,10 @@ from tests.release import frozen, interface, tables
 
 
 def observe(subject):
+    """Today's facts, for each release that holds the subject."""
+    releases = frozen.releases(subject)
     if subject.startswith("tables/"):
-        chart = tables.compiled(subject.removeprefix("tables/"))
-        return tables.observe(chart, frozen.expected(subject))
+        charts = tables.compiled(releases, subject.removeprefix("tables/"))
+        return {r: tables.observe(charts[r], frozen.expected(r, subject)) for r in releases}
     with tempfile.TemporaryDirectory() as folder:
-        return interface.OBSERVERS[subject](Path(folder))
+        return dict.fromkeys(releases, interface.OBSERVERS[subject](Path(folder)))

@@ -1,0 +1,16 @@
+# See the pages that visitors pass before and after a page that matters, such as a checkout.
+wakeline: 1
+title: What do visitors see on their way?
+data: {sample: clicks}
+params:
+  pages: {description: "One page, or a list. By default /, or else the busiest landing page."}
+  site: {description: "The site's host, such as example.org. By default it is told from the data."}
+  gap: {default: 30m, description: The idle time that ends a session.}
+  min-clicks: {default: 0, min: 0, description: Leave out the links with fewer clicks than this.}
+  background: {default: false, description: "Drop the requests of scripts, feeds and probes."}
+  fold-ids: {default: false, description: "Make one page of many, such as /item/:id."}
+transforms:
+  - clean-log: {site: $site, background: $background, fold-ids: $fold-ids}
+  - sessionize: {gap: $gap}
+  - paths: {}
+mark: {type: tree, views: sessions, through: $pages, min-clicks: $min-clicks}

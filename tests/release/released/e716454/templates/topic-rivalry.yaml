@@ -1,0 +1,18 @@
+# See which topics compete for attention and which help each other, from posts that have a topic.
+wakeline: 1
+title: Which topics compete, and which cooperate?
+data: {sample: posts}
+params:
+  step: {description: "The time over which posts are counted, such as 4h, 1d or 1w. By default, chosen from the data."}
+  window: {description: The steps in each regression. Longer windows find weaker effects.}
+  stride: {description: The steps from one window to the next.}
+  stretch: {choices: [dense, all], description: Whether to leave out a thin start or end of the data.}
+  alpha: {default: 0.05, min: 0.01, max: 0.5, step: 0.01, description: The significance level of a term.}
+  leaders: {default: 500, description: "The leaders in each public, where no group is bound."}
+  focus: {description: A topic at which to split the river.}
+  period: {description: "The period of the river of attention, such as week or month. By default, chosen from the data."}
+  show: {choices: [auto, attention, coopetition], description: "The main picture. By default, attention unless the model beats chance."}
+transforms:
+  - topic-leaders: {leaders: $leaders}
+  - coopetition: {step: $step, window: $window, stride: $stride, stretch: $stretch, alpha: $alpha}
+mark: {type: river, select: $focus, period: $period, show: $show}

@@ -1,0 +1,79 @@
+rejects: {rows: 0, digest: x00000000}
+rejects.place: {filled: 0}
+rejects.problem: {filled: 0}
+rejects.text: {filled: 0}
+events: {rows: 23939, digest: x4507eeab}
+events.user: {filled: 23939, sum: 56749127, digest: x42c94b29}
+events.time: {filled: 23939, digest: xb3cea21d}
+events.page: {filled: 23939, distinct: 90, digest: xfdfeef90}
+events.referrer: {filled: 17939, distinct: 51, digest: x99e37a4c}
+events.status: {filled: 23939, sum: 4858792, digest: x5ab02d4e}
+events.session: {filled: 23939, distinct: 5995, digest: xe20a6faa}
+cleaning: {rows: 9, digest: x07049106}
+cleaning.rule: {filled: 9, distinct: 9, digest: x880370f4}
+cleaning.removed: {filled: 9, sum: 0, digest: x00000000}
+cleaning.share: {filled: 9, sum: 0, digest: x00000000}
+sessions: {rows: 5995, digest: x4d9d5b2c}
+sessions.user: {filled: 5995, sum: 14332242, digest: xec14f85d}
+sessions.session: {filled: 5995, distinct: 5995, digest: xe7aed710}
+sessions.start: {filled: 5995, digest: xd13a0aee}
+sessions.end: {filled: 5995, digest: x79a50475}
+sessions.events: {filled: 5995, sum: 23939, digest: x8b959ee4}
+switches: {rows: 0, digest: x00000000}
+switches.user: {filled: 0}
+switches.time: {filled: 0}
+switches.source: {filled: 0}
+switches.target: {filled: 0}
+paths: {rows: 24766, digest: x84220bc6}
+paths.user: {filled: 24766, sum: 58679250, digest: x2785b074}
+paths.session: {filled: 24766, distinct: 5995, digest: xdf847975}
+paths.path: {filled: 24766, sum: 24769, digest: x4ba9f066}
+paths.step: {filled: 24766, sum: 88460, digest: x94113366}
+paths.page: {filled: 24766, distinct: 90, digest: x2a90ac2e}
+paths.move: {filled: 24766, distinct: 3, digest: xe6e16baa}
+pages: {rows: 90, digest: xb638f649}
+pages.page: {filled: 90, distinct: 90, digest: x7975e1d0}
+pages.views: {filled: 90, sum: 23939, digest: x197e3736}
+pages.visitors: {filled: 90, sum: 20075, digest: xe3ec6fd0}
+pages.entries: {filled: 90, sum: 5995, digest: x439108b8}
+pages.exits: {filled: 90, sum: 5995, digest: xb3941287}
+pages.time_on_page: {filled: 89, sum: 4684.293, size: 4684.293, weighted: 2626.03503}
+pages.errors: {filled: 90, sum: 348, digest: x9d5dc213}
+pages.clicks_in: {filled: 90, sum: 16957, digest: xeddd6f41}
+pages.clicks_out: {filled: 90, sum: 16957, digest: xfb946d2c}
+pages.section: {filled: 90, distinct: 10, digest: xbafcd256}
+pages.state: {filled: 90, distinct: 2, digest: xf39e8276}
+links: {rows: 205, digest: x7f90356a}
+links.source: {filled: 205, distinct: 51, digest: x8a54ba86}
+links.target: {filled: 205, distinct: 90, digest: x6c1bc0c7}
+links.clicks: {filled: 205, sum: 16957, digest: xb10eb884}
+links.share: {filled: 205, sum: 51.0, size: 51.0, weighted: 25.2490802}
+links.after_back: {filled: 205, sum: 1813, digest: x9c525ca9}
+links.broken: {filled: 205, sum: 2, digest: x54419b00}
+totals: {rows: 1, digest: xd0e54473}
+totals.sessions: {filled: 1, sum: 5995, digest: x4acd499d}
+totals.views: {filled: 1, sum: 23939, digest: xbfedb3de}
+totals.errors: {filled: 1, sum: 348, digest: x5ad0806c}
+ends: {rows: 8, digest: x859975a8}
+ends.page: {filled: 8, distinct: 8, digest: x24f42101}
+ends.exits: {filled: 8, sum: 2788, digest: xac8b271b}
+failing: {rows: 2, digest: x336e3266}
+failing.page: {filled: 2, distinct: 2, digest: x757adb18}
+failing.errors: {filled: 2, sum: 348, digest: x9d5dc213}
+tree: {rows: 3797, digest: x41c34614}
+tree.page: {filled: 3797, distinct: 91, digest: x229e6b13}
+tree.parent: {filled: 3796, distinct: 89, digest: xe9950b43}
+tree.depth: {filled: 3797, sum: 21525, digest: xe30b20c5}
+tree.clicks: {filled: 3797, sum: 22213, digest: x6d9a8706}
+tree.sessions: {filled: 3797, sum: 28208, digest: xb867d0a3}
+tree.ended: {filled: 3797, sum: 5698, digest: x3672051d}
+tree.path: {filled: 3797, distinct: 3797, digest: xffc959cd}
+tree.node: {filled: 3797, sum: 7206706, digest: xb7089a01}
+tree.parent_node: {filled: 3796, sum: 4656317, digest: xb9cdffb2}
+local_maxima: {rows: 3, digest: xe5b832d3}
+local_maxima.method: {filled: 3, distinct: 2, digest: x0fc035d1}
+local_maxima.over: {filled: 3, distinct: 2, digest: x3dc4a9c8}
+local_maxima.kept: {filled: 3, sum: 260, digest: x17b15b0f}
+local_maxima.total: {filled: 3, sum: 267, digest: x3ef21bfd}
+local_maxima.share: {filled: 3, sum: 2.92134831, size: 2.92134831, weighted: 0.863131584}
+findings: {has: [chart, rank, kind, text, subject, period, value]}
