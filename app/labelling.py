@@ -17,9 +17,9 @@ from filelock import FileLock, Timeout
 
 from wakeline import pipeline
 from wakeline.export import files
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import validate
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.sql import as_text, col, sql
@@ -32,7 +32,7 @@ from wakeline.transforms.saliency.scoring import TABLE, Scoring
 from wakeline.transforms.saliency.step import Saliency
 
 if TYPE_CHECKING:
-    from wakeline.chart import Chart
+    from wakeline.pipeline.chart import Chart
 
 MAX_IDS = 1_000_000
 _PATIENCE = 60  # seconds to wait for another writer

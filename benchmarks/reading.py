@@ -9,7 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
@@ -60,7 +60,7 @@ def _timed(read: Callable[[Path], Answer], path: Path) -> tuple[float, float, An
 def _wakeline(path: Path) -> Answer:
     engine = DuckEngine()
     try:
-        reading = Reader(Source(path=path), engine, Report()).read(KINDS, ["moment"])
+        reading = Reader(Source(path=path), engine, Diagnostics()).read(KINDS, ["moment"])
         return engine.rows(sql(_USE, events=reading.table))
     finally:
         engine.close()

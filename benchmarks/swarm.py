@@ -43,12 +43,14 @@ def write_legs(path, flows):
 def bundle(path):
     from wakeline.compilers.marks.maps.layout.viewport import Legs
     from wakeline.compilers.marks.swarm.mark import Swarm
-    from wakeline.grammar.report import Report
+    from wakeline.grammar.diagnostics import Diagnostics
 
     start, end, count, places = pickle.loads(path.read_bytes())
     for size in (50, len(count)):
         started = time.perf_counter()
-        Swarm().route(Legs(count[:size], start[:size], end[:size], count[:size], places), Report())
+        Swarm().route(
+            Legs(count[:size], start[:size], end[:size], count[:size], places), Diagnostics()
+        )
     print(time.perf_counter() - started)
 
 
@@ -58,9 +60,9 @@ def quality(spec):
     from wakeline.compilers.marks.arc.layout import control_points, sample
     from wakeline.compilers.marks.swarm.layout.spline import curves
     from wakeline.compilers.marks.swarm.mark import Swarm
-    from wakeline.grammar.report import Report
+    from wakeline.grammar.diagnostics import Diagnostics
 
-    legs, said = legs_of(spec), Report()
+    legs, said = legs_of(spec), Diagnostics()
     drawings = {
         "straight lines": measures.straight(legs.start, legs.end),
         "arcs": sample(control_points(legs.start, legs.end), 32),

@@ -12,8 +12,8 @@ from types import MappingProxyType
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import Fault, WakelineError
-from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Engine, Table
@@ -54,7 +54,7 @@ class Reader:
     """Reads one source. A `frame` (pandas, Polars or Arrow) replaces the source's location."""
 
     def __init__(
-        self, source: Source, engine: Engine, report: Report, frame: object | None = None
+        self, source: Source, engine: Engine, report: Diagnostics, frame: object | None = None
     ) -> None:
         self._context = Context(source, engine, report)
         self._frame = frame
@@ -101,7 +101,7 @@ class Reader:
 
     def preview(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
         """The first rows, or all where those leave a doubt that later ones may settle."""
-        trial = Report()
+        trial = Diagnostics()
         self.header()
         try:
             reading = self._read(kinds, clock, PREVIEW, replace(self._context, report=trial))
@@ -164,7 +164,7 @@ def conform(
     kinds: Mapping[str, Kind],
     clock: Sequence[str],
     source: Source,
-    report: Report,
+    report: Diagnostics,
 ) -> Reading:
     """The same typing for columns that were added later. The other columns are left alone."""
     if not kinds and not clock:

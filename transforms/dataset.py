@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 
+from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report, counted
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Spec
@@ -23,16 +23,16 @@ class Run:
 
     spec: Spec
     engine: Engine
-    report: Report
+    report: Diagnostics
     _readers: dict[str, Reader] = field(default_factory=dict, repr=False)
-    _whole: Report | None = field(default=None, repr=False)
+    _whole: Diagnostics | None = field(default=None, repr=False)
 
     @property
-    def whole(self) -> Report:
+    def whole(self) -> Diagnostics:
         """The report of the whole compile, where `report` is that of one chart or facet."""
         return self._whole or self.report
 
-    def reporting(self, report: Report) -> Run:
+    def reporting(self, report: Diagnostics) -> Run:
         return replace(self, report=report, _whole=self.whole)
 
     @property
@@ -73,7 +73,7 @@ class Dataset:
         return self.run.engine
 
     @property
-    def report(self) -> Report:
+    def report(self) -> Diagnostics:
         return self.run.report
 
     @property

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.sources.formats.copies import copies
 from wakeline.sources.formats.parts import PART, part_names
 from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, cols, sql

@@ -21,7 +21,7 @@ from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.sql import Sql
 
 if TYPE_CHECKING:
-    from wakeline.grammar.report import Report
+    from wakeline.grammar.diagnostics import Diagnostics
 
 _PROMISING: WeakSet[CachingEngine] = WeakSet()
 
@@ -38,7 +38,7 @@ class CachingEngine(DuckEngine):
         self.folder, self.code, self.started = folder, code, time.time_ns()
         self.keys: dict[str, str] = {}
         """Of the tables whose whole origin is known, by name."""
-        self.files: WeakKeyDictionary[Report, dict[Path, Files]] = WeakKeyDictionary()
+        self.files: WeakKeyDictionary[Diagnostics, dict[Path, Files]] = WeakKeyDictionary()
         """For each compile, of which a preview has many."""
         self.lease = lease
         """How old an entry from a database or a URL may be. With None, none is written."""

@@ -19,6 +19,7 @@ from wakeline.cache.engine import CachingEngine
 from wakeline.cache.entry import Packer, unpack
 from wakeline.cache.folder import Folder
 from wakeline.cache.identity import Inputs, Unknown, digest
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Spec
@@ -44,6 +45,18 @@ def caching_engine(spec: Spec, lease: timedelta | None) -> CachingEngine | None:
         if spec.cache and spec.engine.type == "duckdb" and (folder := Folder.chosen()).prepare():
             return CachingEngine(spec.engine.memory_limit, folder, identity.code(), lease)
     return None
+
+
+def retry_if_outdated(
+    run: Callable[[bool, timedelta | None], T], spec: Spec, report: Diagnostics
+) -> T:
+    """`run(cache, lease)`, and once more from the source if the cache turns out to be stale."""
+    lease = spec.cache if isinstance(spec.cache, timedelta) else None
+    try:
+        return run(True, lease)
+    except Outdated:
+        report.forget()
+        return run(bool(lease), timedelta(0))
 
 
 @contextmanager

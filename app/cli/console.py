@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 
 PATIENCE = 2.0  # seconds before a stage shows that it is still running
 
@@ -21,7 +21,7 @@ def interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-class ConsoleReport(Report):
+class ConsoleReport(Diagnostics):
     """A terminal gets a running clock for each long stage; a log gets one line."""
 
     def __init__(self, guesses: bool = False) -> None:

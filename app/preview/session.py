@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from wakeline import pipeline
-from wakeline.chart import Chart
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
-from wakeline.plan import Plan, Program, make_plan
+from wakeline.pipeline.chart import Chart
+from wakeline.pipeline.plan import Plan, Program, make_plan
 from wakeline.preview.watch import Stamps, named_in, stamps
 from wakeline.transforms.dataset import Dataset, Run
 
@@ -101,7 +101,9 @@ class Session:
                 self.snapshot = Snapshot(revision, revision, chart, program, None, seconds, reused)
 
     def _chart(self) -> tuple[Program, Chart, bool]:
-        job = replace(self.job, settings={**self.job.settings, **self.overrides}, report=Report())
+        job = replace(
+            self.job, settings={**self.job.settings, **self.overrides}, report=Diagnostics()
+        )
         # Files are stamped before they are read, so that a change during a compile is seen.
         self._seen = stamps(self._watched)
         try:

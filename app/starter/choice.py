@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.starter.exports import export_of
 from wakeline.starter.places import is_table_of_places
 from wakeline.starter.profile import Profile

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 from wakeline.sources.types.column import NOTHING
 from wakeline.starter.names import Name
 from wakeline.transforms.unnest import LIST, TAGS, separator

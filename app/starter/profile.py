@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
 from wakeline.grammar.source import DateOrder, Source
 from wakeline.sources.engines.base import Table
 from wakeline.sources.engines.duck import DuckEngine
@@ -72,7 +72,7 @@ def _read(path: Path, options: dict[str, Any]) -> Profile:
         update={key.replace("-", "_"): value for key, value in options.items()}
     )
     with closing(DuckEngine()) as engine:
-        table = Reader(source, engine, Report()).read().table
+        table = Reader(source, engine, Diagnostics()).read().table
         size = max(5000, min(SAMPLE, CELLS // len(table.columns)))
         query = "select * from $table order by hash($row), $row limit $size"
         sample = engine.store("sample", sql(query, table=table, row=col(ROW), size=size), (ROW,))
@@ -119,7 +119,9 @@ def _times(sample: Table, column: Column, order: DateOrder | None) -> pd.Series 
     source = Source().model_copy(update={"date_order": order})
     query = "select $row, case when year($c) between 1700 and 2200 then $c end as moment from $t"
     try:
-        typed = conform(Reading(alone, str, {}), {column.name: "time"}, (), source, Report()).table
+        typed = conform(
+            Reading(alone, str, {}), {column.name: "time"}, (), source, Diagnostics()
+        ).table
         frame = engine.frame(sql(query, t=typed, **names))
     except WakelineError:
         return None

@@ -11,7 +11,7 @@ from wakeline.grammar.document import read_source, read_yaml
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.params import REFERENCE
 from wakeline.grammar.templates import inherit, templates
-from wakeline.plan import Program
+from wakeline.pipeline.plan import Program
 
 
 @dataclass(frozen=True)

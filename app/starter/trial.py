@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from wakeline import pipeline
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
 from wakeline.starter.proposal import Proposal
 from wakeline.starter.template import Template
 from wakeline.starter.writing import spec_text
@@ -23,7 +23,7 @@ class Trial:
     finding: str = ""
 
 
-def try_out(template: Template, proposal: Proposal, new_report: Callable[[], Report]) -> Trial:
+def try_out(template: Template, proposal: Proposal, new_report: Callable[[], Diagnostics]) -> Trial:
     if proposal.missing or proposal.asks:
         lacks = [f"It needs {_a(role)}: {wanted}." for role, wanted in proposal.missing.items()]
         return Trial([*lacks, *proposal.asks])

@@ -12,7 +12,7 @@ from typing import Any
 
 from wakeline.grammar.document import Text
 from wakeline.grammar.style import plural
-from wakeline.plan import UNBOUND
+from wakeline.pipeline.plan import UNBOUND
 from wakeline.sources.synthetic import sample
 from wakeline.starter.names import plural_of
 from wakeline.starter.places import alone

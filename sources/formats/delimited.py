@@ -14,8 +14,8 @@ from pathlib import Path
 
 from sqlglot import exp
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import DELIMITERS
 from wakeline.sources.engines.base import Table

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 from sqlglot import exp
 
-from wakeline.grammar.report import listed
+from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.raw import NATIVE, Context

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.formats.raw import MAX_LISTED, NATIVE, Context, Format, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
@@ -32,10 +32,10 @@ def one_by_one(open_file: Callable[[Path, Context], Format]) -> Opener:
     return open_all
 
 
-class _Once(Report):
+class _Once(Diagnostics):
     """Passes on a guess for the first file that it holds for, and not for hundreds more."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Diagnostics) -> None:
         super().__init__()
         self.report = report
 

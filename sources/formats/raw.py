@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.grammar.report import Report
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import DecimalMark, Source
 from wakeline.sources.engines.base import Engine, Table
@@ -103,7 +103,7 @@ class Raw:
 class Context:
     source: Source
     engine: Engine
-    report: Report
+    report: Diagnostics
 
 
 class Format(ABC):
@@ -133,7 +133,7 @@ def by_position(rows: Sequence[int]) -> list[str]:
     return [f"row {row + 1}" for row in rows]
 
 
-def column_names(given: Sequence[object], name: str, report: Report) -> tuple[str, ...]:
+def column_names(given: Sequence[object], name: str, report: Diagnostics) -> tuple[str, ...]:
     """Trimmed names that an engine can tell apart."""
     if not given:
         raise WakelineError(f"{name} has no columns.")

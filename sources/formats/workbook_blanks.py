@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 from wakeline.sources.formats.heading import Heading
 from wakeline.sources.formats.raw import Context
 

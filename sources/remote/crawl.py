@@ -17,8 +17,8 @@ from urllib.parse import quote, urljoin, urlsplit
 
 from protego import Protego
 
+from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report, counted
 
 AGENT = "WakelineBot"
 _REDIRECTS = (301, 302, 303, 307, 308)
@@ -73,7 +73,7 @@ class _OutOfTime(Exception):
     pass
 
 
-def crawl(url: str, limits: Limits, report: Report) -> list[Link]:
+def crawl(url: str, limits: Limits, report: Diagnostics) -> list[Link]:
     """The links between the pages that `url` leads to, in order.
 
     No request leaves its site, other than for a robots.txt that the site has moved.
@@ -85,7 +85,7 @@ def crawl(url: str, limits: Limits, report: Report) -> list[Link]:
 
 
 class _Crawl:
-    def __init__(self, start: str, limits: Limits, report: Report) -> None:
+    def __init__(self, start: str, limits: Limits, report: Diagnostics) -> None:
         self.start, self.limits, self.report = start, limits, report
         self.site = _site(start)
         self._deadline = time.monotonic() + limits.seconds

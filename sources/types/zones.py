@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 
 from sqlglot import exp
 
-from wakeline.grammar.report import Report, counted
+from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.parts import PART
 from wakeline.sources.sql import ROW, Sql, col, lit, sql
@@ -115,7 +115,12 @@ class Zone:
         return search(0, len(bounds))
 
     def review(
-        self, table: Table, wall: Sql, locate: Callable[[int], str], report: Report, several: bool
+        self,
+        table: Table,
+        wall: Sql,
+        locate: Callable[[int], str],
+        report: Diagnostics,
+        several: bool,
     ) -> list[Pass]:
         """Report the rows in odd hours. Where the rows are in order of time, the step back of the
         clock shows at which `ROW` a repeated hour starts its second pass: those are returned."""

@@ -8,7 +8,7 @@ import pytest
 from tests.support import shared
 from tests.tree.conftest import BROWSER, line, rows, run
 from wakeline import WakelineError
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
@@ -19,7 +19,7 @@ NINE = datetime(2024, 3, 5, 9)
 
 def read(data, engine=None):
     source = Source.model_validate(data)
-    reading = Reader(source, engine or DuckEngine(), Report()).read(clock=["time"])
+    reading = Reader(source, engine or DuckEngine(), Diagnostics()).read(clock=["time"])
     frame = reading.table.frame().astype(object)
     return frame.where(frame.notna(), None).to_dict("records"), reading.tables["rejects"].frame()
 

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from tests.tree.conftest import rows, run
 from wakeline import WakelineError
 from wakeline.cli import cli
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.sources.remote import crawl as crawler
 from wakeline.sources.remote.crawl import Limits, crawl
 
@@ -78,7 +78,7 @@ def endless(path):
 
 
 def found(server, **limits):
-    links = crawl(server.url, Limits(**{"rate": 1000, **limits}), Report())
+    links = crawl(server.url, Limits(**{"rate": 1000, **limits}), Diagnostics())
     return {(link.source, link.target): (link.status, link.broken, link.note) for link in links}
 
 
@@ -217,7 +217,7 @@ def test_refusals(serve):
             found(serve(pages))
     assert other.asked == []
     with pytest.raises(WakelineError, match="not a web address"):
-        crawl(other.url.replace("http", "ftp"), Limits(), Report())
+        crawl(other.url.replace("http", "ftp"), Limits(), Diagnostics())
 
 
 def test_the_command_writes_a_table_that_a_spec_draws(serve, tmp_path):

@@ -19,7 +19,7 @@ from tests.privacy.conftest import planted, visits
 from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.engines.spark.engine import SparkEngine
@@ -103,7 +103,7 @@ def test_spark_parses_an_access_log(assert_same):
 
 
 def requests(source, engine):
-    reading = Reader(Source.model_validate(source), engine, Report()).read(clock=["time"])
+    reading = Reader(Source.model_validate(source), engine, Diagnostics()).read(clock=["time"])
     return reading.table.frame()
 
 
@@ -137,7 +137,7 @@ def test_spark_reads_nested_and_unlike_files_and_screens_them(assert_same, spark
     data = {"path": tmp_path, "timezone": "Asia/Tokyo"}
     kinds = {"user": "id", "shop": "text", "actor.tags.n": "number"}
     theirs, ours = (
-        Reader(Source(**data), engine, Report()).read(kinds, ["time"]).table.frame()
+        Reader(Source(**data), engine, Diagnostics()).read(kinds, ["time"]).table.frame()
         for engine in (SparkEngine(spark), DuckEngine())
     )
     plain = [name for name in ours if name not in ("actor", "params", "actor.tags")]

@@ -3,9 +3,9 @@ from dataclasses import dataclass
 import pandas as pd
 import pytest
 
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import validate
-from wakeline.grammar.report import Report
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader, Reading
@@ -15,7 +15,7 @@ from wakeline.sources.sql import INSTANT, ROW, col, sql
 @dataclass
 class Result:
     reading: Reading
-    report: Report
+    report: Diagnostics
 
     def __getitem__(self, name):
         table = self.reading.table
@@ -65,7 +65,7 @@ def read(duck, tmp_path):
             options["path"].write_bytes(content.encode() if isinstance(content, str) else content)
         else:
             frame = content
-        report = Report()
+        report = Diagnostics()
         reader = Reader(validate(Source, options), duck, report, frame)
         return Result((reader.preview if preview else reader.read)(kinds or {}, clock), report)
 

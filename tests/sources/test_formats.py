@@ -247,13 +247,13 @@ def test_the_machine_has_no_say_and_imports_stay_light(tmp_path):
     script = """
 import sys
 from pathlib import Path
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import sql
 engine = DuckEngine()
-table = Reader(Source(path=next(Path().glob("*.csv"))), engine, Report()).read({}, ["t"]).table
+table = Reader(Source(path=next(Path().glob("*.csv"))), engine, Diagnostics()).read({}, ["t"]).table
 print(ascii(engine.row(sql("select p, __instant from $t", t=table))))
 print({"python_calamine", "charset_normalizer", "polars", "vega_datasets"} & set(sys.modules))
 """

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Weekday
-from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
 from wakeline.transforms.arrays import Floats

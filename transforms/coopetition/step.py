@@ -11,9 +11,9 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, field_validator
 
+from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Names, Weekday
-from wakeline.grammar.report import Report, counted, listed
 from wakeline.transforms.attention.timeline import (
     AutoLength,
     Stretch,
@@ -158,7 +158,7 @@ class Coopetition(Step):
         stretch = "dense" if model.timeline.tails else "all"
         return self.model_copy(update={**fixed, "stretch": stretch}) if model.windows else self
 
-    def _timeline(self, stretch: Stretch, census: tally.Census, report: Report) -> Timeline:
+    def _timeline(self, stretch: Stretch, census: tally.Census, report: Diagnostics) -> Timeline:
         length = self.step or _choose_step(stretch, census)
         if not self.step:
             reason = "the shortest with about ten posts a topic, if that leaves enough to fit"
@@ -217,7 +217,7 @@ class Coopetition(Step):
         windows: list[slice],
         cosines: Cosines | None,
         timeline: Timeline,
-        report: Report,
+        report: Diagnostics,
     ) -> tuple[Study, Verdict]:
         """A study with no windows, where the data allows no fit and no other `step` would."""
         rules = Rules(
@@ -257,7 +257,7 @@ def _choose_step(stretch: Stretch, census: tally.Census) -> timedelta:
     return _LADDER[-1]
 
 
-def _review(results: Results, report: Report) -> None:
+def _review(results: Results, report: Diagnostics) -> None:
     model, fits, fitted = results.model, results.fits, results.fitted
     attention, windows = results.study.attention, results.study.windows
     r2, se, watson = np.mean(

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, lit, sql
 from wakeline.transforms.arrays import Floats, ratio

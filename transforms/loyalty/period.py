@@ -8,7 +8,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.periods import Calendar, Period
 

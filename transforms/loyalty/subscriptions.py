@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.coverage import Incomplete
 from wakeline.transforms.dataset import Dataset

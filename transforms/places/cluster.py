@@ -15,8 +15,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field, PlainValidator, WithJsonSchema
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Meta
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.arrays import Floats

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import Fault, WakelineError, nest, suggest, within
-from wakeline.grammar.report import Report, counted, listed
 from wakeline.grammar.roles import ROLES
 from wakeline.grammar.spec import KnownPlaces, Places
 from wakeline.sources.engines.base import Meta
@@ -267,7 +267,7 @@ def _one_row_each(rows: Sql, data: Dataset) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(("place", "name", "region"), "string"))
 
 
-def _mend(frame: pd.DataFrame, columns: Mapping[str, str], report: Report) -> pd.DataFrame:
+def _mend(frame: pd.DataFrame, columns: Mapping[str, str], report: Diagnostics) -> pd.DataFrame:
     """Undo a swap of the two coordinates that the numbers prove, and skip impossible ones."""
     lat, lon = frame["lat"].abs(), frame["lon"].abs()
     named = f"'{columns['lat']}' and '{columns['lon']}'"

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import listed
 from wakeline.grammar.spec import KnownPlaces
 from wakeline.transforms.places import atlas
 

@@ -7,8 +7,8 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted, listed
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted, listed
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
 from wakeline.transforms.dataset import Dataset

@@ -10,9 +10,9 @@ from typing import Literal, Self
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
-from wakeline.grammar.report import listed
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.coverage import Coverage

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, suggest, within
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql

@@ -8,8 +8,8 @@ from typing import ClassVar
 
 import pandas as pd
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, within
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import match_column
 from wakeline.sources.sql import ROW, Sql, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset

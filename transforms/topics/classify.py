@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Table

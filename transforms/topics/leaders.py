@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 from wakeline.sources.sql import ROW, alias, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step

@@ -14,9 +14,9 @@ from typing import Any, Self
 import pandas as pd
 from pydantic import Field, PrivateAttr, field_validator
 
+from wakeline.grammar.diagnostics import counted, listed
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Name, Names
-from wakeline.grammar.report import counted, listed
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pandas as pd
 from pydantic import Field, field_validator
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Table

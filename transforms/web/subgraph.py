@@ -8,8 +8,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.options import Name, Options
-from wakeline.grammar.report import counted
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Name, Names, OneOrMore, Options
-from wakeline.grammar.report import counted
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import TEXT, Integers
 from wakeline.transforms.dataset import Dataset

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import click
 
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 
 
 @click.command("cache")

@@ -22,8 +22,8 @@ from wakeline.cli.commands import FILE, JobFor, job_options
 def command(spec: Path, outputs: tuple[Path, ...], job_for: JobFor) -> None:
     """Compile a spec to a chart. Without -o, print Vega."""
     from wakeline import pipeline
-    from wakeline.chart import format_of
     from wakeline.export import files
+    from wakeline.pipeline.chart import format_of
 
     endings = {path: format_of(path) for path in outputs}
     job = job_for(spec)

@@ -44,8 +44,8 @@ def command(
     """
     from wakeline.cli.console import ConsoleReport
     from wakeline.export import files
+    from wakeline.grammar.diagnostics import counted
     from wakeline.grammar.errors import WakelineError
-    from wakeline.grammar.report import counted
     from wakeline.sources.remote.crawl import Limits, crawl
 
     if math.isnan(rate + max_time + timeout):

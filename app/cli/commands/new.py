@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from wakeline.cli.console import ConsoleReport
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 
 if TYPE_CHECKING:
     from wakeline.starter.proposal import Proposal

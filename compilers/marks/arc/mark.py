@@ -6,7 +6,7 @@ from wakeline.compilers.marks.arc import layout
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.viewport import Legs
 from wakeline.compilers.marks.maps.mark import MapMark
-from wakeline.grammar.report import Report
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.transforms.arrays import Floats
 
 
@@ -16,7 +16,7 @@ class Arc(MapMark):
     def reach(self, start: Floats, end: Floats) -> Floats:
         return layout.sample(layout.control_points(start, end), 7)
 
-    def route(self, legs: Legs, report: Report) -> Tracks:
+    def route(self, legs: Legs, report: Diagnostics) -> Tracks:
         return layout.tracks(legs.start, legs.end)
 
     def explain(self) -> str:

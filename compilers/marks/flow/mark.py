@@ -19,7 +19,7 @@ from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
-from wakeline.grammar.report import counted
+from wakeline.grammar.diagnostics import counted
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding

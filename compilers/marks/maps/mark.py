@@ -23,8 +23,8 @@ from wakeline.compilers.scales.projection import Bounds
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError, within
-from wakeline.grammar.report import Report
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
@@ -52,7 +52,7 @@ class MapMark(Masking, MapOptions, Mark):
     _frame: Bounds | None = PrivateAttr(None)
     """In degrees, where all the facets of a map share one."""
 
-    def route(self, legs: Legs, report: Report) -> Tracks:
+    def route(self, legs: Legs, report: Diagnostics) -> Tracks:
         raise NotImplementedError
 
     def reach(self, start: Floats, end: Floats) -> Floats:

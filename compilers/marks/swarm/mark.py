@@ -11,7 +11,7 @@ from wakeline.compilers.marks.maps.mark import MapMark
 from wakeline.compilers.marks.swarm.layout import spline
 from wakeline.compilers.marks.swarm.layout.rules import Rules
 from wakeline.compilers.marks.swarm.options import SwarmOptions
-from wakeline.grammar.report import Report, counted
+from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.transforms.arrays import Floats
 
 
@@ -20,7 +20,7 @@ class Swarm(SwarmOptions, MapMark):
 
     tolerated_cover: ClassVar[float] = 1.5
 
-    def paths(self, legs: Legs, report: Report) -> Floats:
+    def paths(self, legs: Legs, report: Diagnostics) -> Floats:
         """Evenly spaced points along each leg's route."""
         if self.method == "force-directed":
             from wakeline.compilers.marks.swarm.layout.springs import bundle
@@ -47,7 +47,7 @@ class Swarm(SwarmOptions, MapMark):
         )
         return swarm.paths
 
-    def route(self, legs: Legs, report: Report) -> Tracks:
+    def route(self, legs: Legs, report: Diagnostics) -> Tracks:
         return spline.tracks(self.paths(legs, report), legs.count)
 
     def explain(self) -> str:

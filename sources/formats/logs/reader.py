@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import counted
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.logs import choice

@@ -11,8 +11,8 @@ import pandas as pd
 from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.options import View
 from wakeline.compilers.scales.projection import Projection, choose
+from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.report import Report, counted, listed
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.places.flows import Flows
 from wakeline.transforms.places.traffic import Kind
@@ -40,7 +40,7 @@ class Extent:
     """The moves between two places at one point."""
 
 
-def extent_of(index: int, network: Network, noted: Sequence[int], report: Report) -> Extent:
+def extent_of(index: int, network: Network, noted: Sequence[int], report: Diagnostics) -> Extent:
     """`noted` are places that must be in the frame."""
     options, places = network.options, network.places
     view, moves = options.shown[index], network.moves[network.wanted[index]]

@@ -23,8 +23,8 @@ from wakeline.compilers.marks.maps.layout.viewport import (
 from wakeline.compilers.scales.projection import Bounds, choose
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.zoom import Zoom
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import within
-from wakeline.grammar.report import Report
 from wakeline.grammar.spec import Places
 from wakeline.transforms.places import atlas
 from wakeline.transforms.places.gazetteer import map_file
@@ -50,7 +50,7 @@ def lay_out(
     canvas: Canvas,
     frame: Bounds | None,
     places: Places | None,
-    report: Report,
+    report: Diagnostics,
 ) -> Page:
     """`frame` is the area of a single view, so that several charts compare."""
     options = network.options
@@ -119,7 +119,7 @@ def _framed(extent: Extent, network: Network, frame: Bounds) -> Extent:
     return replace(extent, projection=projection, points=points)
 
 
-def _shipped(viewport: Viewport, report: Report) -> Land | None:
+def _shipped(viewport: Viewport, report: Diagnostics) -> Land | None:
     places = viewport.network.places.iloc[viewport.extent.core]
     lon, lat = places["lon"].to_numpy(float), places["lat"].to_numpy(float)
     found = land.shipped(viewport.projection, viewport.box, viewport.metres, lon, lat)
@@ -132,7 +132,7 @@ def _shipped(viewport: Viewport, report: Report) -> Land | None:
 
 
 def _own_outlines(
-    network: Network, extents: Sequence[Extent], places: Places | None, report: Report
+    network: Network, extents: Sequence[Extent], places: Places | None, report: Diagnostics
 ) -> Outlines | None:
     """The user's base map, or the areas that are the places."""
     basemap = network.options.basemap

@@ -1,69 +1,34 @@
-"""Running one step of a plan, with its faults blamed on its place in the spec."""
+"""Transform: running the steps of a plan, with each fault blamed on its place in the spec."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from wakeline.cache.steps import cached
-from wakeline.compilers.mark import Mark
-from wakeline.compilers.scene.canvas import Domains
-from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import KeyPath, WakelineError, nest
 from wakeline.grammar.load import Stage
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
-from wakeline.plan import Plan, Program
-from wakeline.privacy import masking, protecting
-from wakeline.screen import screened
+from wakeline.pipeline.plan import Plan, Program
+from wakeline.pipeline.screen import screened
 from wakeline.sources.read import Reading, conform
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Step
 
 
-@dataclass(frozen=True)
-class Marked:
-    """A mark that has added its tables, and is ready to draw."""
-
-    plan: Plan
-    mark: Mark
-    data: Dataset
-    seen: Dataset
-    """Only the tables that the mark declares, which is all that it may draw from."""
-    words: Wording
-    findings: list[Finding]
-
-    def drawing(self) -> AbstractContextManager[None]:
-        stage = self.plan.program.mark
-        return running(self.plan, f"lay out {stage.name}", stage.at)
-
-    def domains(self) -> Domains:
-        with self.drawing():
-            return self.mark.domains(self.seen)
+def transform(plan: Plan, data: Dataset, until: int | None = None) -> Dataset:
+    return apply_steps(plan, data, stop=until)
 
 
 def apply_steps(plan: Plan, data: Dataset, start: int = 0, stop: int | None = None) -> Dataset:
     """The result of these transforms. It remembers the data before each, for facets."""
     for index, stage in list(enumerate(plan.program.transforms))[start:stop]:
-        data = replace(_apply(plan, index, stage, data), earlier=(*data.earlier, data))
+        data = replace(apply_step(plan, index, stage, data), earlier=(*data.earlier, data))
     return data
-
-
-def apply_mark(plan: Plan, data: Dataset) -> Marked:
-    stage, contract, spec = plan.program.mark, plan.contract, plan.program.spec
-    mark = stage.options
-    assert isinstance(mark, Mark)
-    apply = partial(_apply, plan, len(plan.program.transforms), stage)
-    data, seen = protecting(contract, data, apply)
-    with running(plan, "findings", stage.at):
-        mark, seen = masking(mark, seen)
-        stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
-        words = Wording({**mark.nouns(seen), **stated}, spec.locale)
-        return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))
 
 
 @contextmanager
@@ -81,7 +46,7 @@ def blame(program: Program, *at: str | int) -> Iterator[None]:
         raise program.error([*program.faults, *nest(error.faults, *at)]) from None
 
 
-def _apply(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Dataset:
+def apply_step(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Dataset:
     assert isinstance(stage.options, Step)
     with running(plan, stage.name, stage.at):
         data = replace(data, run=plan.run)

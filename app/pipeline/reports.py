@@ -9,12 +9,13 @@ from typing import Any
 
 from wakeline.cache.steps import cached, cached_value, derived
 from wakeline.grammar.charts import MOST_PANELS, Facet
+from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.load import Stage
-from wakeline.grammar.report import Report
-from wakeline.plan import Part, Plan
+from wakeline.pipeline.marks import Marked, apply_mark
+from wakeline.pipeline.plan import Part, Plan
+from wakeline.pipeline.steps import apply_steps, running
 from wakeline.sources.engines.base import Table
-from wakeline.stages import Marked, apply_mark, apply_steps, running
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.facets import Split, shared_values, split, united
 from wakeline.transforms.findings import findings_table
@@ -70,7 +71,7 @@ class Runner:
             return Result(part, {"": apply_mark(plan, apply_steps(plan, self._start(part), first))})
 
         # The steps first see all the data, to choose the bins and topics that the facets share.
-        quiet = replace(plan, run=plan.run.reporting(Report()))
+        quiet = replace(plan, run=plan.run.reporting(Diagnostics()))
         whole = apply_steps(quiet, self._start(part), first)
         states = [*whole.earlier, whole, apply_mark(quiet, whole).data]
         start = part.facet_after

@@ -10,7 +10,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from wakeline import privacy
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.compose.board import Board
 from wakeline.compilers.compose.cell import Cell
@@ -23,9 +22,10 @@ from wakeline.compilers.scene.theme import DARK, Theme, alike
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording, joined
 from wakeline.grammar.errors import Fault, suggest
-from wakeline.plan import Program
-from wakeline.reports import Result
-from wakeline.stages import Marked
+from wakeline.pipeline import privacy
+from wakeline.pipeline.marks import Marked
+from wakeline.pipeline.plan import Program
+from wakeline.pipeline.reports import Result
 from wakeline.transforms.facets import Split
 from wakeline.version import VERSION
 

@@ -9,7 +9,7 @@ from functools import partial
 from wakeline.cache.steps import cached
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import ROLES
-from wakeline.plan import Plan
+from wakeline.pipeline.plan import Plan
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms import screening
 from wakeline.transforms.dataset import Dataset

@@ -1,0 +1,54 @@
+"""Prepare: a mark adds its tables, is handed those that it may draw, and states its findings."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import partial
+
+from wakeline.compilers.mark import Mark
+from wakeline.compilers.scene.canvas import Domains
+from wakeline.compilers.text.wording import Wording
+from wakeline.pipeline.plan import Plan
+from wakeline.pipeline.privacy import masking, protecting
+from wakeline.pipeline.steps import apply_step, running
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding, findings_table
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A mark that has added its tables, and is ready to draw."""
+
+    plan: Plan
+    mark: Mark
+    data: Dataset
+    seen: Dataset
+    """Only the tables that the mark declares, which is all that it may draw from."""
+    words: Wording
+    findings: list[Finding]
+
+    def drawing(self) -> AbstractContextManager[None]:
+        stage = self.plan.program.mark
+        return running(self.plan, f"lay out {stage.name}", stage.at)
+
+    def domains(self) -> Domains:
+        with self.drawing():
+            return self.mark.domains(self.seen)
+
+
+def apply_mark(plan: Plan, data: Dataset) -> Marked:
+    stage, contract, spec = plan.program.mark, plan.contract, plan.program.spec
+    mark = stage.options
+    assert isinstance(mark, Mark)
+    apply = partial(apply_step, plan, len(plan.program.transforms), stage)
+    data, seen = protecting(contract, data, apply)
+    with running(plan, "findings", stage.at):
+        mark, seen = masking(mark, seen)
+        stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
+        words = Wording({**mark.nouns(seen), **stated}, spec.locale)
+        return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))
+
+
+def with_findings(marked: Marked) -> Dataset:
+    return marked.data.adding(findings=findings_table(marked.data.engine, marked.findings))

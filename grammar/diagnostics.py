@@ -1,0 +1,124 @@
+"""What a run has to say besides its chart: warnings, results, guesses and progress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+
+class Caveat(NamedTuple):
+    """What a reader of the chart must know about its data."""
+
+    text: str
+    count: int = 0
+    total: int = 0
+
+
+class Diagnostics:
+    """Collects messages, each once. The command line subclasses it to print as well."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        self.guesses: list[str] = []
+        self.caveats: list[Caveat] = []
+        self.choices: dict[str, tuple[object, str]] = {}
+        self._muted = False
+        self.said: list[list[Any]] = []
+        """Every call so far, as its name and arguments, for `repeat`."""
+
+    def warn(self, message: str) -> None:
+        """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
+        self.said.append(["warn", message])
+        self._add("warning", self.warnings, message)
+
+    def caveat(self, text: str, count: int = 0, total: int = 0) -> None:
+        """Print on the chart something that changes its reading. Call it beside `warn`.
+
+        `text` is for a reader, so it names no option, line or value from the data. `{rows}` in it
+        becomes "12 of 3,400 rows" in the chart's locale, or "some rows" under `privacy`, as in
+        "Left out: {rows} with no date."
+        """
+        self.said.append(["caveat", text, int(count), int(total)])
+        if (caveat := Caveat(text, int(count), int(total))) not in self.caveats and not self._muted:
+            self.caveats.append(caveat)
+
+    def note(self, message: str) -> None:
+        """A result worth reading, such as the quality of a model."""
+        self.said.append(["note", message])
+        self._add("note", self.notes, message)
+
+    def guess(self, message: str) -> None:
+        """How a file was read where the spec did not say. Name the option that overrides it."""
+        self.said.append(["guess", message])
+        self._add("guess", self.guesses, message)
+
+    def chose(self, setting: str, value: object, reason: str) -> None:
+        """What `auto` became for this data, by its name for `--set`. `new` writes it down."""
+        self.said.append(["chose", setting, value, reason])
+        self.choices[setting] = value, reason
+
+    def repeat(self, said: Iterable[list[Any]]) -> None:
+        for name, *arguments in said:
+            getattr(self, name)(*arguments)
+
+    def forget(self) -> None:
+        """For a run that starts again."""
+        for messages in (self.warnings, self.notes, self.guesses, self.caveats, self.said):
+            messages.clear()
+        self.choices.clear()
+
+    def about(self, label: str) -> Diagnostics:
+        """A report that passes its messages on to this one, each starting with the label."""
+        return _About(self, label)
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Mark a stretch of work that may take long."""
+        yield
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For work that is done again, and has had its say."""
+        before, self._muted, heard = self._muted, True, len(self.said)
+        try:
+            yield
+        finally:
+            self._muted = before
+            del self.said[heard:]
+
+    def announce(self, kind: str, message: str) -> None:
+        """Called once for each new message."""
+
+    def _add(self, kind: str, messages: list[str], message: str) -> None:
+        if message not in messages and not self._muted:
+            messages.append(message)
+            self.announce(kind, message)
+
+
+class _About(Diagnostics):
+    def __init__(self, whole: Diagnostics, label: str) -> None:
+        super().__init__()
+        self.whole, self.label, self.choices = whole, label, whole.choices
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        with self.whole.stage(name):
+            yield
+
+    def announce(self, kind: str, message: str) -> None:
+        whole = self.whole
+        lists = {"warning": whole.warnings, "note": whole.notes, "guess": whole.guesses}
+        whole._add(kind, lists[kind], f"{self.label}: {message}")
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """`1 row`, `2,512 rows`."""
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[object], most: int = 3) -> str:
+    """`'a', 'b', 'c' and 12 more`."""
+    shown = [f"'{str(name)[:40]}'" for name in names]
+    return ", ".join(shown[:most]) + f" and {len(shown) - most:,} more" * (len(shown) > most)
