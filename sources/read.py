@@ -16,9 +16,9 @@ from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
+from wakeline.sources.choice import open_source
 from wakeline.sources.engines.base import Engine, Table
-from wakeline.sources.formats.choice import open_source
-from wakeline.sources.formats.raw import (
+from wakeline.sources.raw import (
     MAX_LISTED,
     Context,
     Format,

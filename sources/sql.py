@@ -114,6 +114,15 @@ def place_in(value: Sql, names: Sequence[Any]) -> Sql:
     return decode(value, zip(names, count()), len(names))
 
 
+def union_all(selects: Sequence[Sql]) -> Sql:
+    """A balanced tree of unions, because engines limit how deep a query may be."""
+    if len(selects) == 1:
+        return selects[0]
+    half = len(selects) // 2
+    template = "select * from $left union all select * from $right"
+    return sql(template, left=union_all(selects[:half]), right=union_all(selects[half:]))
+
+
 @cache
 def _parse(template: str) -> Sql:
     return sqlglot.parse_one(re.sub(r"\$(\w+)", _SLOT + r"\1", template), dialect="duckdb")

@@ -15,7 +15,8 @@ from pathlib import Path
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.formats.copies import copies
-from wakeline.sources.formats.parts import PART, part_names
+from wakeline.sources.formats.parts import part_names
+from wakeline.sources.raw import PART
 from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.distinct import comparable

@@ -10,7 +10,7 @@ from itertools import pairwise
 from wakeline.grammar.source import Source
 from wakeline.sources.formats.dialect import Dialect
 from wakeline.sources.formats.heading import is_wordy, usual_width
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.raw import Context
 from wakeline.sources.types.timestamps import ABBREVIATIONS, spelling
 
 _RULE = re.compile(r"\s*[-=]{3}[-=+\s]*")

@@ -23,7 +23,7 @@ from wakeline.sources.formats.aligned import Aligned, aligned
 from wakeline.sources.formats.dialect import MAX_VALUE, sniff
 from wakeline.sources.formats.files import UNDECODED, TextFile, literal
 from wakeline.sources.formats.heading import Row, find_heading
-from wakeline.sources.formats.raw import (
+from wakeline.sources.raw import (
     Context,
     Format,
     Habits,
@@ -132,7 +132,7 @@ class Delimited(Format):
         return None
 
     def _load_on_spark(self) -> Table | None:
-        from wakeline.sources.engines.spark.readers import csv_rows
+        from wakeline.sources.formats.spark import csv_rows
 
         if self.file.settle():  # Spark would replace bytes that are not UTF-8 without a word
             self._sniff()

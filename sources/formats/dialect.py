@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from wakeline.sources.formats.heading import is_wordy, usual_width
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.raw import Context
 
 MAX_VALUE = 2_000_000  # characters; also the longest row that DuckDB takes
 _QUOTES = {"double": '"', "backslash": '"', "single": "'", "none": ""}

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from wakeline.grammar.errors import WakelineError, suggest
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.raw import Context
 
 PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zst", ".zip")
 _PACKINGS = {

@@ -9,8 +9,7 @@ from urllib.parse import unquote
 
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.formats.files import root_of
-from wakeline.sources.formats.parts import PART
-from wakeline.sources.formats.raw import Context, Format, Raw
+from wakeline.sources.raw import PART, Context, Format, Raw
 from wakeline.sources.sql import HIDDEN, ROW, Sql, alias, col, sql
 
 _EMPTY = ("__HIVE_DEFAULT_PARTITION__", "NULL", "")

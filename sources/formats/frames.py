@@ -14,7 +14,7 @@ import pyarrow as pa
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.nested import Nest, Nested
-from wakeline.sources.formats.raw import (
+from wakeline.sources.raw import (
     NATIVE,
     Context,
     Format,

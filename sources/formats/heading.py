@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources.formats.raw import Context, column_names
+from wakeline.sources.raw import Context, column_names
 
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wakeline.sources.formats.nested import DEPTH, is_holder, pair_members
-from wakeline.sources.formats.raw import Native
+from wakeline.sources.raw import Native
 
 Keys = tuple[str, ...]
 _MOST = 20_000  # fields that are remembered, in a file whose keys are its data

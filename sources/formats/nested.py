@@ -13,7 +13,7 @@ from sqlglot import exp
 from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.raw import NATIVE, Context
+from wakeline.sources.raw import NATIVE, Context
 from wakeline.sources.sql import Sql, alias, as_text, col, first_of, sql
 
 DEPTH = 4  # parts of a dotted name

@@ -21,8 +21,9 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.files import literal
 from wakeline.sources.formats.folders import folder_values
 from wakeline.sources.formats.nested import Nest, Nested
-from wakeline.sources.formats.parts import PART, part_names, refuse_differing, title
-from wakeline.sources.formats.raw import (
+from wakeline.sources.formats.parts import part_names, refuse_differing, title
+from wakeline.sources.raw import (
+    PART,
     Context,
     Format,
     Habits,
@@ -105,7 +106,7 @@ class Parquet(Format):
         engine, raws = self.context.engine, []
         for group in self._groups:
             if engine.dialect == "spark":
-                from wakeline.sources.engines.spark.readers import parquet_rows
+                from wakeline.sources.formats.spark import parquet_rows
 
                 starts = {self.paths[index]: index * PART for index in group.files}
                 table = parquet_rows(engine, starts, group.names, limit)

@@ -11,11 +11,8 @@ from pathlib import Path
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.formats.raw import MAX_LISTED, NATIVE, Context, Format, Raw, Rejects
-from wakeline.sources.sql import ROW, Sql, alias, col, sql
-
-PART = 1 << 34
-"""`ROW` is the file's index times this, plus the row's place in that file."""
+from wakeline.sources.raw import MAX_LISTED, NATIVE, PART, Context, Format, Raw, Rejects
+from wakeline.sources.sql import ROW, Sql, alias, col, sql, union_all
 
 Opener = Callable[[Sequence[Path], Context], Format]
 
@@ -123,7 +120,7 @@ class Parts(Format):
         # Planning a union of many files again for each query costs more than one copy.
         keep = self.engine.store if len(selects) > 20 else self.engine.view
         habits = tuple(raw.habits[0] for raw in raws)
-        return Raw(keep("parts", union(selects)), places, rejects, habits=habits)
+        return Raw(keep("parts", union_all(selects)), places, rejects, habits=habits)
 
     def _flag(self, raw: Raw, name: str) -> Sql | None:
         return col(NATIVE + name) if NATIVE + name in raw.table.types else None
@@ -138,12 +135,3 @@ def _unrelated(mine: Sequence[str], theirs: Sequence[str]) -> bool:
     """Whether two files share too few keys to hold the same kind of rows."""
     ours, others = ({name.partition(".")[0].casefold() for name in c} for c in (mine, theirs))
     return 2 * len(ours & others) <= min(len(ours), len(others))
-
-
-def union(selects: Sequence[Sql]) -> Sql:
-    """Balanced, because engines limit how deep a query may be."""
-    if len(selects) == 1:
-        return selects[0]
-    half = len(selects) // 2
-    template = "select * from $left union all select * from $right"
-    return sql(template, left=union(selects[:half]), right=union(selects[half:]))

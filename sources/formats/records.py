@@ -16,7 +16,7 @@ from wakeline.sources.formats import json_sql
 from wakeline.sources.formats.files import UNDECODED, TextFile
 from wakeline.sources.formats.json_fields import Field, Keys, Number, Outline, as_text
 from wakeline.sources.formats.nested import DEPTH, spare_names, warn_of_lists
-from wakeline.sources.formats.raw import (
+from wakeline.sources.raw import (
     Context,
     Format,
     Habits,

@@ -11,8 +11,8 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.formats.heading import Row, find_heading
-from wakeline.sources.formats.raw import Context, Format, Habits, Header, Native, Raw, gather
 from wakeline.sources.formats.workbook_blanks import warn_of_blanks
+from wakeline.sources.raw import Context, Format, Habits, Header, Native, Raw, gather
 from wakeline.sources.types.numerals import shown_mark
 from wakeline.sources.types.tidy import without_total
 

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.sources.formats.heading import Heading
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.raw import Context
 
 _ERROR = re.compile(rb"""\bt=["']e["']""")
 _SIGN = re.compile(rb"""t=["']e["']|[<:]f[ />]""")

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import http.client
 import re
 import socket
-import threading
 import time
 import zlib
 from collections import Counter, deque
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from html.parser import HTMLParser
 from ipaddress import ip_address
 from urllib.parse import quote, urljoin, urlsplit
 
+import httpx
 from protego import Protego
 
 from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import WakelineError
+from wakeline.sources.remote import http
 
 AGENT = "WakelineBot"
 _REDIRECTS = (301, 302, 303, 307, 308)
@@ -203,56 +203,46 @@ class _Crawl:
 
 def _request(url: str, most: int, seconds: float, any_type: bool) -> _Answer:
     """One GET that follows no redirect, and ends in time however slowly the server writes."""
-    parts = urlsplit(url)
-    kind = http.client.HTTPSConnection if parts.scheme == "https" else http.client.HTTPConnection
-    end, late = time.monotonic() + seconds, _Answer(None, "no answer in time", failed=True)
+    headers = {"User-Agent": AGENT, "Accept": "text/html,*/*;q=0.5"}
     try:
-        with closing(kind(parts.netloc, timeout=seconds)) as connection:
-            connection.connect()
-            watch = threading.Timer(end - time.monotonic(), _cut, [connection.sock])
-            watch.daemon = True
-            watch.start()
-            try:
-                headers = {"User-Agent": AGENT, "Accept": "text/html,*/*;q=0.5"}
-                connection.request("GET", _path(url), headers=headers)
-                with connection.getresponse() as response:
-                    answer = _read(response, most, any_type)
-            finally:
-                watch.cancel()
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        cause = getattr(error, "strerror", None) or "not a proper answer"
-        return late if time.monotonic() >= end else _Answer(None, cause.lower(), failed=True)
-    return late if time.monotonic() >= end else answer
+        with http.get(url, seconds, headers) as response:
+            return _read(response, most, any_type)
+    except TimeoutError:
+        return _Answer(None, "no answer in time", failed=True)
+    except http.ERRORS as error:
+        cause = getattr(http.system_error(error), "strerror", None) or "not a proper answer"
+        return _Answer(None, cause.lower(), failed=True)
 
 
-def _cut(line: socket.socket) -> None:
-    with suppress(OSError):
-        line.shutdown(socket.SHUT_RDWR)
-
-
-def _read(response: http.client.HTTPResponse, most: int, any_type: bool) -> _Answer:
-    if response.status in _REDIRECTS and (location := response.getheader("Location")):
-        with suppress(UnicodeError):  # servers send UTF-8, which http.client takes for Latin-1
-            location = location.encode("latin-1").decode()
-        return _Answer(response.status, location=location)
-    is_page = response.headers.get_content_type() in ("text/html", "application/xhtml+xml")
-    if not 200 <= response.status < 300 or not (is_page or any_type):
-        return _Answer(response.status)
-    body = response.read(most + 1)
-    is_cut = len(body) > most
+def _read(response: httpx.Response, most: int, any_type: bool) -> _Answer:
+    status, headers = response.status_code, response.headers
+    if status in _REDIRECTS and (location := headers.get("Location")):
+        return _Answer(status, location=location)
+    media_type = headers.get("Content-Type", "").partition(";")[0].strip().lower()
+    is_page = media_type in ("text/html", "application/xhtml+xml")
+    if not response.is_success or not (is_page or any_type):
+        return _Answer(status)
+    # Raw bytes, because the client would decompress them without a limit.
+    received = bytearray()
+    with suppress(httpx.RemoteProtocolError):  # a page that is cut off still has links
+        for block in response.iter_raw():
+            received += block
+            if len(received) > most:
+                break
+    is_cut = len(received) > most
     try:
-        body = _unpacked(body, response.getheader("Content-Encoding", ""), most + 1)
+        body = _unpacked(bytes(received), headers.get("Content-Encoding", ""), most + 1)
     except (ValueError, zlib.error):
-        return _Answer(response.status, "packed in a way that cannot be read")
+        return _Answer(status, "packed in a way that cannot be read")
     stated = re.search(rb"<meta[^>]{1,200}charset=[\"']?([\w-]+)", body[:2000], re.IGNORECASE)
-    charset = response.headers.get_content_charset() or (stated[1].decode() if stated else "utf-8")
+    charset = response.charset_encoding or (stated[1].decode() if stated else "utf-8")
     try:
         text = body[:most].decode(charset, "replace")
     except (LookupError, UnicodeError):
         text = body[:most].decode(errors="replace")
     note = "read in part (--max-size)" * (is_cut or len(body) > most)
-    nofollow = any(map(_forbids_following, response.headers.get_all("X-Robots-Tag", [])))
-    return _Answer(response.status, note, text=text, nofollow=nofollow)
+    nofollow = any(map(_forbids_following, headers.get_list("X-Robots-Tag")))
+    return _Answer(status, note, text=text, nofollow=nofollow)
 
 
 def _unpacked(body: bytes, stated: str, most: int) -> bytes:

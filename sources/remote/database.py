@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.parquet import Parquet
-from wakeline.sources.formats.raw import NATIVE, Context, Format, Header, Raw, column_names
+from wakeline.sources.raw import NATIVE, Context, Format, Header, Raw, column_names
 from wakeline.sources.remote.connections import Result
 
 BATCH = 50_000  # rows

@@ -8,8 +8,7 @@ from typing import Any
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.parts import PART
-from wakeline.sources.formats.raw import NATIVE, Context, Habits
+from wakeline.sources.raw import NATIVE, PART, Context, Habits
 from wakeline.sources.sql import ROW, Sql, col, sql
 
 SAMPLE = 1000

@@ -14,7 +14,7 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.formats.raw import MAX_LISTED, NATIVE, Context, Raw, Reject
+from wakeline.sources.raw import MAX_LISTED, NATIVE, Context, Raw, Reject
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, first_of, sql
 from wakeline.sources.types.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion
 from wakeline.sources.types.labels import read_labels

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from wakeline.sources.formats.raw import NATIVE, Context, Raw
+from wakeline.sources.raw import NATIVE, Context, Raw
 from wakeline.sources.sql import ROW, Sql, col, cols, sql
 from wakeline.sources.types.column import Column
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.parts import union
-from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql
+from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql, union_all
 
 
 def united(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
@@ -23,7 +22,7 @@ def united(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
         )
         for index, table in enumerate(tables)
     ]
-    return tables[0].engine.view("united", union(selects), (ROW,))
+    return tables[0].engine.view("united", union_all(selects), (ROW,))
 
 
 def _alike(tables: Sequence[Table], name: str, kind: Kind) -> list[Sql]:

@@ -18,7 +18,7 @@ from sqlglot import exp
 
 from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.sources.engines.base import Table
-from wakeline.sources.formats.parts import PART
+from wakeline.sources.raw import PART
 from wakeline.sources.sql import ROW, Sql, col, lit, sql
 
 _DAY = 86_400

@@ -15,7 +15,7 @@ from wakeline.grammar.errors import Fault, WakelineError, nest, suggest, within
 from wakeline.grammar.roles import ROLES
 from wakeline.grammar.spec import KnownPlaces, Places
 from wakeline.sources.engines.base import Meta
-from wakeline.sources.formats.raw import Header
+from wakeline.sources.raw import Header
 from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats import files
-from wakeline.sources.formats.raw import Context
+from wakeline.sources.raw import Context
 from wakeline.sources.sql import ROW, sql
 
 _BLOCK = 8 << 20
@@ -35,7 +35,7 @@ def lines_table(
     """
     engine = context.engine
     if engine.dialect == "spark" and not limit and all(_suits_spark(p, context) for p, _ in paths):
-        from wakeline.sources.engines.spark.readers import text_lines
+        from wakeline.sources.formats.spark import text_lines
 
         yield text_lines(engine, paths)
         return

@@ -13,8 +13,8 @@ from wakeline.sources.formats.logs import choice
 from wakeline.sources.formats.logs.layout import NUMBERS, Layout, masked
 from wakeline.sources.formats.logs.lines import first_lines, lines_table, sections
 from wakeline.sources.formats.logs.w3c import FIELDS, W3C
-from wakeline.sources.formats.parts import PART, part_names, title
-from wakeline.sources.formats.raw import MAX_LISTED, Context, Format, Header, Raw, Rejects
+from wakeline.sources.formats.parts import part_names, title
+from wakeline.sources.raw import MAX_LISTED, PART, Context, Format, Header, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
 _SNIFFED = 200  # lines of each file

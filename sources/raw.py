@@ -24,6 +24,8 @@ from wakeline.sources.sql import INSTANT, ROW
 
 MAX_COLUMNS = 5000
 MAX_LISTED = 1000  # rows of the `rejects` table
+PART = 1 << 34
+"""`ROW` is the file's index times this, plus the row's place in that file."""
 NATIVE = "__native_"
 """Before a column's name, a hidden column: true where its text is a fraction that the source
 stored as a number, and so has a decimal point whatever the other values have."""

@@ -18,9 +18,9 @@ from wakeline.sources.formats.logs.choice import looks_like_log
 from wakeline.sources.formats.logs.reader import AccessLog
 from wakeline.sources.formats.parquet import Parquet
 from wakeline.sources.formats.parts import Opener, one_by_one
-from wakeline.sources.formats.raw import Context, Format
 from wakeline.sources.formats.records import Records
 from wakeline.sources.formats.workbook import Workbook
+from wakeline.sources.raw import Context, Format
 
 
 def _database_file(paths: Sequence[Path], context: Context) -> Format:
@@ -54,7 +54,7 @@ def open_source(context: Context, frame: object | None) -> Format:
     source = context.source
     on_spark = type(frame).__module__.startswith("pyspark.sql")
     if on_spark or (frame is None and source.table and not source.locations):
-        from wakeline.sources.engines.spark.readers import SparkTable
+        from wakeline.sources.formats.spark import SparkTable
 
         return SparkTable(frame if on_spark else source.table, context)
     if frame is not None:

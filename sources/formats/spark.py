@@ -21,7 +21,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.engines.spark.engine import SparkEngine
-from wakeline.sources.formats.raw import Context, Format, Header, Raw, column_names
+from wakeline.sources.raw import Context, Format, Header, Raw, column_names
 from wakeline.sources.sql import ROW, Sql, alias, col, cols, sql
 
 
