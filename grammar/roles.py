@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 # id:   never parsed as a number; a typed source may keep its integers, which sort faster
 # text: always VARCHAR
 # any:  whatever the source holds or the reader infers
-Kind = Literal["id", "text", "number", "time", "any"]
+# code: as `any`, but text where numbers would respell its values, as with versions 1.1 and 1.10
+Kind = Literal["id", "text", "number", "time", "any", "code"]
 
 
 class Role(NamedTuple):

@@ -31,6 +31,7 @@ from wakeline.sources.raw import (
 from wakeline.sources.sql import col, cols, sql
 from wakeline.sources.types.column import Ambiguous
 from wakeline.sources.types.convert import Typist
+from wakeline.sources.types.labels import holds_codes
 from wakeline.sources.types.times import Times
 from wakeline.sources.types.union import united
 
@@ -122,7 +123,7 @@ class Reader:
             if not (column := header.find(name)):
                 raise WakelineError([Fault(header.lacks(name), ("types", name), on_key=True)])
             wanted[column] = kind
-        wanted |= {name: kind for name, kind in kinds.items() if kind != "any"}
+        wanted |= {name: kind for name, kind in kinds.items() if kind not in ("any", "code")}
         wanted |= dict.fromkeys(clock[:1], "time")
         if self.narrowed:
             wanted = {name: kind for name, kind in wanted.items() if name in self.narrowed}
@@ -134,6 +135,14 @@ class Reader:
                 raise WakelineError(f"{header.name} has no rows.")
             reading = _typed(raws, header.name, wanted, clock, context)
         types = reading.table.types
+        # Groups of decimal numbers are rare, so only they pay for a second reading, as text.
+        doubtful = [n for n in inferred if kinds.get(n) == "code" and types[n] == "number"]
+        if doubtful and not raws[0].typed:
+            texts: dict[str, Kind] = dict.fromkeys(doubtful, "text")
+            quiet = replace(context, report=Diagnostics())
+            written = self._read({**kinds, **texts}, clock, limit, quiet).table
+            if codes := {n: kind for n, kind in texts.items() if holds_codes(written, n)}:
+                return self._read({**kinds, **codes}, clock, limit, context)
         if not raws[0].typed and (found := [n for n in inferred if types[n] != "text"]):
             listed = ", ".join(f"'{name}' is {_TYPE_WORDS[types[name]]}" for name in found)
             context.report.guess(f"{header.name}: {listed} (`types`)")
@@ -167,6 +176,7 @@ def conform(
     report: Diagnostics,
 ) -> Reading:
     """The same typing for columns that were added later. The other columns are left alone."""
+    kinds = {name: kind for name, kind in kinds.items() if kind != "code"}
     if not kinds and not clock:
         return reading
     locate = reading.locate

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import Sql, col, sql
 from wakeline.sources.types.column import Column, Conversion, how_many
 from wakeline.sources.types.tidy import warn_of_lookalikes
 
@@ -41,6 +42,19 @@ def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool
             whole = sql("case when $rows then $a else $b end", rows=rows, a=whole, b=column.text)
         return Conversion(whole, guess="whole numbers written as in 7.0 (`types`)")
     return Conversion(column.text)
+
+
+def holds_codes(table: Table, name: str) -> bool:
+    """Whether a text column's decimals are codes, such as the versions 1.2 and 1.10.
+
+    A program that writes numbers either pads all their decimals with zeros or pads none.
+    """
+    query = """select count(case when decimals like '_%0' then 1 end),
+                      count(distinct length(decimals))
+               from (select regexp_extract($text, '^[0-9]+[.]([0-9]+)$', 1) as decimals
+                     from $table) as parts where decimals <> ''"""
+    padded, lengths = table.engine.row(sql(query, text=col(name), table=table))
+    return bool(padded and lengths > 1)
 
 
 def _were_floats(column: Column, kind: Kind, typed: bool) -> Sql | None:
