@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -24,6 +24,8 @@ class Diagnostics:
         self.guesses: list[str] = []
         self.caveats: list[Caveat] = []
         self.choices: dict[str, tuple[object, str]] = {}
+        self.amend: Callable[[str], str] = str
+        """Applied to each warning, to add advice that depends on the whole spec."""
         self._muted = False
         self.said: list[list[Any]] = []
         """Every call so far, as its name and arguments, for `repeat`."""
@@ -92,6 +94,7 @@ class Diagnostics:
         """Called once for each new message."""
 
     def _add(self, kind: str, messages: list[str], message: str) -> None:
+        message = self.amend(message) if kind == "warning" else message
         if message not in messages and not self._muted:
             messages.append(message)
             self.announce(kind, message)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,13 +16,14 @@ from wakeline.grammar.params import Param, substitute
 from wakeline.grammar.roles import Role
 from wakeline.grammar.spec import Spec, roles_of, spec_with
 from wakeline.grammar.style import with_house_file
-from wakeline.grammar.templates import inherit, merge
+from wakeline.grammar.templates import INHERITED_LISTS, inherit, is_inherit, merge
 from wakeline.grammar.vocabulary import Vocabulary
 
 T = TypeVar("T", bound=Options)
 M = TypeVar("M", bound=Options)
 
 MAX_TRANSFORMS = 100
+_ADVISES_STEP = re.compile(r"`- (?!mark)[a-z]|with `(filter|derive|lookup)`")
 _STEPS = ("transforms", "mark", "charts")
 _TOP_LEVEL = [*Spec.spec_keys(), *_STEPS]
 _CHART_KEYS = [*ChartOptions.spec_keys(), "transforms", "mark"]
@@ -69,6 +71,10 @@ class Program(Generic[T, M]):
     """Where the spec has `charts`. Then `mark` is a stand-in, named `report`."""
     facet: str | None = None
     """The facet that is being run, for errors."""
+    dropped: tuple[Stage[T], ...] = ()
+    """The template's transforms that the spec's own list replaces."""
+    inherits_steps: bool = False
+    """All its transforms are the template's, so a list of its own would replace them."""
 
     @property
     def is_report(self) -> bool:
@@ -82,7 +88,15 @@ class Program(Generic[T, M]):
         """An error that points into the spec's files, and names the chart and facet."""
         return WakelineError(locate(self.tree, map(self._named, faults)))
 
+    def with_inherit_advice(self, message: str) -> str:
+        """A message that advises a step also says how to keep the template's."""
+        if not self.inherits_steps or "inherit`" in message or not _ADVISES_STEP.search(message):
+            return message
+        advice = "List `- inherit` in `transforms` too, or the template's own steps are dropped"
+        return f"{message} {advice}." if message.endswith((".", "?")) else f"{message}. {advice}"
+
     def _named(self, fault: Fault) -> Fault:
+        fault = replace(fault, message=self.with_inherit_advice(fault.message))
         names = [] if self.facet is None else [f"facet '{self.facet[:40]}'"]
         if fault.at[:1] == ("charts",) and fault.at[1:2] and isinstance(fault.at[1], int):
             names.insert(0, self.chart_name(fault.at[1]))
@@ -100,11 +114,12 @@ def load(
     """Read a spec. A setting is a param's name, or the dotted path of any key, and its value."""
     files = [source] if isinstance(source, Path) else []
     raw, faults = read_yaml(source) if isinstance(source, Path) else (from_python(source), [])
-    tree = inherit(raw, files, faults)
+    tree = inherit(raw, files, faults, replaced := Items())
     for key, value in (settings or {}).items():
         tree = _set(tree, key, from_python(value))
-    tree, unfilled = substitute(tree, _params(tree, faults))
+    tree, unfilled = substitute(tree, params := _params(tree, faults))
     faults += unfilled
+    _refuse_stray_inherit(tree, faults)
     tree, house_colours = with_house_file(tree, files, faults)
 
     top = Keys()
@@ -125,7 +140,25 @@ def load(
     roles = roles_of(model for model in models if model)
     spec = _salvage(spec_with(roles), top, (), faults) or Spec()
     found, house = (*faults, *later), frozenset(house_colours)
-    return Program(tree, spec, stages, mark, found, tuple(files), house, roles, charts)
+    dropped = _transforms(substitute(Keys(steps=replaced), params)[0]["steps"], transforms, (), [])
+    program = Program(tree, spec, stages, mark, found, tuple(files), house, roles, charts)
+    return replace(
+        program, dropped=dropped, inherits_steps=bool(stages) and "transforms" not in raw
+    )
+
+
+def _refuse_stray_inherit(tree: Keys, faults: list[Fault]) -> None:
+    """Report, and take out, each `inherit` that no template's list has replaced."""
+    cause = "It may stand only once in a list" if tree.get("extends") else "This spec extends none"
+    lists = [(tree.get(key), cause) for key in INHERITED_LISTS]
+    charts = tree["charts"] if isinstance(tree.get("charts"), Items) else ()
+    shared = "A chart's own `transforms` follow the shared ones already"
+    lists += [(chart.get("transforms"), shared) for chart in charts if isinstance(chart, Keys)]
+    for items, cause in lists:
+        for item in [*filter(is_inherit, items)] if isinstance(items, Items) else ():
+            message = f"`inherit` stands for a template's list. {cause}, so remove it."
+            faults.append(Fault(message, position=item.position))
+            items.remove(item)
 
 
 def _set(tree: Keys, key: str, value: Any, known: Sequence[str] = _TOP_LEVEL) -> Keys:

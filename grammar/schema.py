@@ -10,9 +10,11 @@ from pydantic.json_schema import models_json_schema
 from wakeline.grammar.charts import MOST_CHARTS, ChartOptions
 from wakeline.grammar.options import Options
 from wakeline.grammar.spec import roles_of, spec_with
+from wakeline.grammar.templates import INHERIT, INHERITED_LISTS
 from wakeline.grammar.vocabulary import Vocabulary
 
 _PARAM = {"type": "string", "pattern": r"\$", "description": "A param, as $name."}
+_INHERIT = {"const": INHERIT, "description": "The list of the template that this spec extends."}
 
 
 def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str, Any]:
@@ -76,6 +78,10 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
         "minItems": 1,
         "maxItems": MOST_CHARTS,
     }
+    for key in INHERITED_LISTS:
+        listed = definitions["transforms"] if key == "transforms" else spec["properties"][key]
+        listed = next((form for form in listed.get("anyOf", ()) if "items" in form), listed)
+        listed["items"] = {"anyOf": [*listed["items"].get("anyOf", [listed["items"]]), _INHERIT]}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **spec,

@@ -6,11 +6,13 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from wakeline.grammar.document import Keys, Text, mapping_at, read_yaml
+from wakeline.grammar.document import Items, Keys, Text, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, WakelineError, suggest
 from wakeline.grammar.params import REFERENCE, Param
 
 MAX_CHAIN = 20
+INHERIT = "inherit"
+INHERITED_LISTS = ("transforms", "charts", "annotations")
 
 # A source describes one file, so its options never mix with those of the source it replaces.
 _REPLACED = {"data", "labels"}
@@ -23,8 +25,14 @@ def templates() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def inherit(tree: Any, chain: list[Path], faults: list[Fault]) -> Keys:
-    """`tree` merged over all that it extends. `chain` gathers the files, nearest first."""
+def inherit(
+    tree: Any, chain: list[Path], faults: list[Fault], dropped: Items | None = None
+) -> Keys:
+    """`tree` merged over all that it extends.
+
+    `chain` gathers the files, nearest first, and `dropped` the parent's transforms that `tree`
+    replaces with a list of its own.
+    """
     if not isinstance(tree, Keys):
         message = "a spec is a mapping with keys such as `data` and `mark`."
         position = getattr(tree, "position", None)
@@ -45,10 +53,41 @@ def inherit(tree: Any, chain: list[Path], faults: list[Fault]) -> Keys:
     base = inherit(base, chain, faults)
     faults += _misspelt_params(base, tree)
     if tree.get("charts") is not None:
-        base.pop("mark", None)
+        if (mark := base.pop("mark", None)) is not None:
+            base["charts"] = Items([Keys(mark=mark)])
     elif tree.get("mark") is not None:
         base.pop("charts", None)
-    return merge(base, tree)
+    merged = merge(base, tree)
+    if dropped is not None and isinstance(kept := tree.get("transforms"), Items):
+        names = [_identity(step) for step in merged.get("transforms", kept)]
+        steps = base["transforms"] if isinstance(base.get("transforms"), Items) else ()
+        dropped += [step for step in steps if _identity(step) not in names]
+    return merged
+
+
+def is_inherit(item: Any) -> bool:
+    return item in (INHERIT, {INHERIT: None}, {INHERIT: {}})
+
+
+def _identity(step: Any) -> Any:
+    """What makes a transform the same one with other options: its name, and its table's."""
+    if not isinstance(step, Keys) or len(step) != 1:
+        return step
+    ((name, options),) = step.items()
+    if name in ("filter", "derive"):
+        return step
+    return (name, options["name"]) if isinstance(options, Keys) and "name" in options else name
+
+
+def _with_parent(own: Any, parent: Any) -> Any:
+    """A list with the parent's items in the place of its first `inherit`."""
+    items = own if isinstance(own, Items) else Items([own])
+    place = next((n for n, item in enumerate(items) if is_inherit(item)), None)
+    if place is None or not isinstance(parent, Items | None):
+        return own
+    joined = Items([*items[:place], *(parent or ()), *items[place + 1 :]])
+    joined.position = own.position
+    return joined
 
 
 def _misspelt_params(base: Keys, tree: Keys) -> list[Fault]:
@@ -68,6 +107,9 @@ def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
     merged.position = over.position or base.position
     # Errors point at a key in the nearer file.
     spelt: dict[str, str] = {key: key for key in over if isinstance(key, Text)}
+    if not path:
+        lists = (key for key in INHERITED_LISTS if key in over)
+        over = Keys({**over, **{key: _with_parent(over[key], base.get(key)) for key in lists}})
     for key in {**base, **over}:
         if key not in over or key not in base:
             if key in base or over[key] is not None:

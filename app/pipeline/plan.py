@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,6 +68,44 @@ class Part:
 
 
 def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Plan:
+    """Raises every fault at once, and says which of them come from a replaced list of steps."""
+    run.report.amend = program.with_inherit_advice
+    try:
+        plan = _checked(program, run, reader, header)
+    except WakelineError as error:
+        if not program.dropped:
+            raise
+        remaining = set(error.faults)
+        own, dropped = program.transforms, program.dropped
+        for steps in (own + dropped, dropped + own):
+            try:
+                _checked(replace(program, transforms=steps), run, reader, header)
+                remaining.clear()
+            except WakelineError as other:
+                remaining &= set(other.faults)
+        faults = [f if f in remaining else _blame_replaced_list(program, f) for f in error.faults]
+        raise program.error(faults) from None
+    if any(stage.name == "filter" for stage in program.dropped):
+        run.report.warn(
+            "`transforms` replaces the template's list, and so drops its `filter`. To keep it, add "
+            "`- inherit` to the list"
+        )
+    return plan
+
+
+def _blame_replaced_list(program: Program, fault: Fault) -> Fault:
+    names = ", ".join(dict.fromkeys(f"`{stage.name}`" for stage in program.dropped))
+    cause = re.sub(r"(?<=\.) (Choose from|Did you mean|There are none|Add `).*", "", fault.message)
+    message = (
+        f"{cause} `transforms` replaces the template's list, which has {names}. To keep those "
+        "steps, add `- inherit` to the list."
+    )
+    (at_list,) = program.error([Fault(message, ("transforms",), on_key=True)]).faults
+    files = {one.position and one.position.file for one in (fault, at_list)}
+    return replace(fault, message=message) if len(files) == 1 else at_list
+
+
+def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan:
     whole: loader.Entry[Step, Mark] = loader.Entry((), ChartOptions(), (), program.mark)
     shared, faults = len(program.transforms), list(program.faults)
     parts, walks, lent = list[Part](), list[_Walk](), list[str]()
