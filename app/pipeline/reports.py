@@ -33,8 +33,10 @@ class Result:
 
 
 class Runner:
-    def __init__(self, plan: Plan, shared: Dataset) -> None:
-        self.plan, self.shared = plan, shared
+    def __init__(self, plan: Plan, shared: Dataset, separate: bool = False) -> None:
+        """With `separate`, each facet is a page of its own, and one that fails spares the rest."""
+        self.plan, self.shared, self._separate = plan, shared, separate
+        self.failed: dict[str, WakelineError] = {}
         self.tables = dict(shared.tables)
         """Every table. Where several charts make one of a name, later ones get `NAME@CHART`."""
         self._splits: dict[tuple[Facet, int], Split] = {}
@@ -86,7 +88,8 @@ class Runner:
                 )
                 self._splits[part.facet, start] = _split(states[start], part.facet, only)
         found = self._splits[part.facet, start]
-        if len(found.values) + sum(len(r.marks) for r in self.results) > MOST_PANELS:
+        panels = len(found.values) + sum(len(r.marks) for r in self.results)
+        if panels > MOST_PANELS and not self._separate:
             message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
             raise plan.program.error([Fault(message, part.facet_at)])
         stages: list[Stage[Any]] = [*plan.program.transforms, plan.program.mark]
@@ -111,6 +114,9 @@ class Runner:
                     data = replace(data, tables={**self._lent(found, value), **data.tables})
                 yield value, apply_mark(own, apply_steps(own, data, first))
             except WakelineError as error:
+                if self._separate and not is_nothing_left(error):
+                    self.failed[value] = error
+                    continue
                 refused.append(error)
                 if not is_nothing_left(error) or len(refused) == len(found.values):
                     raise

@@ -6,15 +6,18 @@ import base64
 import re
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from pathlib import Path
 from urllib.parse import quote
 
 from wakeline.chart import Chart
+from wakeline.compilers.emit.top import MARGIN
 from wakeline.export import page
 from wakeline.export.page.height import height_of
 from wakeline.export.render import title_of
 from wakeline.grammar.errors import WakelineError
+from wakeline.pipeline import Job, load
 
 KROKI_URL = 4_096
 _KROKI_PREFIX = 100  # allowed for the server's address
@@ -28,7 +31,9 @@ COLUMNS = {
     "hedgedoc-2": 728,
     "confluence": 760,
     "confluence-cloud": 760,
+    "confluence-data-center": 760,
     "iframe": 760,
+    "git": 830,
     "github": 830,
 }
 """The usual width of a host's text, in pixels. The others have room for a chart's usual width, or
@@ -79,6 +84,20 @@ class Subject:
         """Of the page, with its controls and buttons."""
         pad = self.vega["padding"]
         return self.vega["width"] + pad["left"] + pad["right"], height_of(self.chart.first_layout())
+
+
+def for_column(job: Job, host: str, column: int | None = None) -> Job:
+    """The job at the width of the host's column, unless the author has asked for less."""
+    if column := column or (None if "width" in job.settings else COLUMNS.get(host)):
+        spec, width = load(job).spec, column - 2 * MARGIN
+        if width < spec.width or "width" not in spec.model_fields_set:
+            return replace(job, settings={**job.settings, "width": str(width)})
+    return job
+
+
+def default_name(spec: Path) -> str:
+    """Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ."""
+    return spec.absolute().parent.name if spec.stem == "spec" else spec.stem
 
 
 def stem_of(name: str) -> str:

@@ -51,23 +51,17 @@ def command(
 ) -> None:
     """Write a chart's files for a wiki, and print the snippet to paste."""
     from wakeline import pipeline
-    from wakeline.compilers.emit.top import MARGIN
     from wakeline.export import files
-    from wakeline.publish.hosts import COLUMNS, HOSTS, Subject, stem_of
+    from wakeline.publish.hosts import HOSTS, Subject, default_name, for_column, stem_of
 
     names = {name.replace("-", ""): name for name in HOSTS}
     given = re.sub(r"\W", "", host.lower())
     if given not in names and (close := get_close_matches(given, names, n=1, cutoff=0.85)):
         raise WakelineError(f"no host '{host}'. Did you mean '{names[close[0]]}'?")
     known = names.get(given, "iframe")
-    job = job_for(spec)
-    if column := column or (None if "width" in job.settings else COLUMNS.get(known)):
-        own, width = pipeline.load(job).spec, column - 2 * MARGIN
-        if width < own.width or "width" not in own.model_fields_set:
-            job = replace(job, settings={**job.settings, "width": str(width)})
+    job = for_column(job_for(spec), known, column)
     chart = pipeline.compile_chart(replace(job, lean=True))
-    # Every folder from `wakeline new` holds a spec.yaml, and wikis need names that differ.
-    stem = stem_of(name or (spec.absolute().parent.name if spec.stem == "spec" else spec.stem))
+    stem = stem_of(name or default_name(spec))
     folder = folder or spec.parent
     with job.report.stage("render"):
         embedding = HOSTS[known](Subject(chart, stem, base_url))

@@ -19,7 +19,9 @@ def open_wiki(host: str, url: str, credentials: Credentials, space: str | None =
     if host in _CONFLUENCE:
         return open_confluence(host, url, credentials, space)
     if host not in _OTHERS:
-        raise WakelineError(f"cannot publish to '{host}'. {suggest(host, [*_CONFLUENCE, *_OTHERS])}")
+        raise WakelineError(
+            f"cannot publish to '{host}'. {suggest(host, [*_CONFLUENCE, *_OTHERS])}"
+        )
     if space:
         raise WakelineError("--space is only for Confluence.")
     return _OTHERS[host](url, credentials)

@@ -166,7 +166,9 @@ def _remote(address: str, credentials: Credentials) -> tuple[str, dict[str, str]
     """The repository's address, and the settings that keep the token to it."""
     if not re.match(r"https?:", address, re.I):
         if "::" in address.partition("[")[0] or re.match(r"\w+://[^/]*:[^/]*@|ftp", address):
-            raise WakelineError("--url must be a path, or an https or ssh address with no password.")
+            raise WakelineError(
+                "--url must be a path, or an https or ssh address with no password."
+            )
         return (str(Path(address).resolve()) if Path(address).exists() else address), {}
     url = checked_url(address)
     remote = str(url).rstrip("/")

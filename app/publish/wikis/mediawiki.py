@@ -83,7 +83,9 @@ class MediaWiki(Wiki):
         signed = {**fields, "assert": "user", "token": self._edit_token}
         answer = self._call(action, signed, **options)
         if answer["result"] != "Success":  # a CAPTCHA or a filter
-            raise PageRefused(f"MediaWiki held the {action} back: {self._client.redact(str(answer))}")
+            raise PageRefused(
+                f"MediaWiki held the {action} back: {self._client.redact(str(answer))}"
+            )
 
     def _call(self, action: str, fields: dict[str, str], **options: Any) -> Any:
         data = {"action": action, "format": "json", "formatversion": "2", "maxlag": "5", **fields}
