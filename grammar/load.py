@@ -16,8 +16,10 @@ from wakeline.grammar.params import Param, substitute
 from wakeline.grammar.roles import Role
 from wakeline.grammar.spec import Spec, roles_of, spec_with
 from wakeline.grammar.style import with_house_file
+from wakeline.grammar.synonyms import accepted_words, suggest_key
 from wakeline.grammar.templates import INHERITED_LISTS, inherit, is_inherit, merge
 from wakeline.grammar.vocabulary import Vocabulary
+from wakeline.grammar.weeks import stated_week_start, with_week_start
 
 T = TypeVar("T", bound=Options)
 M = TypeVar("M", bound=Options)
@@ -125,7 +127,7 @@ def load(
     top = Keys()
     for key, value in tree.items():
         if key not in _TOP_LEVEL:
-            message = f"unknown key '{key}'. {suggest(str(key), _TOP_LEVEL)}"
+            message = f"unknown key '{key}'. {suggest_key(str(key), _TOP_LEVEL)}"
             faults.append(Fault(message, (key,), on_key=True))
         elif key not in _STEPS and value is not None:
             top[key] = value
@@ -139,6 +141,8 @@ def load(
     models = [transforms.find(one.name) for one in steps] + [marks.find(one.name) for one in drawn]
     roles = roles_of(model for model in models if model)
     spec = _salvage(spec_with(roles), top, (), faults) or Spec()
+    week_start = stated_week_start([spec, *(stage.options for stage in (*steps, *drawn))])
+    spec, stages, mark, charts = with_week_start((spec, stages, mark, charts), week_start)
     found, house = (*faults, *later), frozenset(house_colours)
     dropped = _transforms(substitute(Keys(steps=replaced), params)[0]["steps"], transforms, (), [])
     program = Program(tree, spec, stages, mark, found, tuple(files), house, roles, charts)
@@ -163,6 +167,7 @@ def _refuse_stray_inherit(tree: Keys, faults: list[Fault]) -> None:
 
 def _set(tree: Keys, key: str, value: Any, known: Sequence[str] = _TOP_LEVEL) -> Keys:
     declared = mapping_at(tree, "params")
+    key = accepted_words(declared).get(key, key)
     if key in declared:
         return merge(tree, Keys(params=Keys({key: Keys(default=value)})))
     head, *rest = key.split(".")
@@ -229,7 +234,7 @@ def _charts(
             message = "a chart has either a `mark`, with any `transforms` of its own, or a `text`."
             faults.append(Fault(message, at))
         for key in given.keys() - {*_CHART_KEYS}:
-            message = f"unknown key '{key}'. {suggest(str(key), _CHART_KEYS)}"
+            message = f"unknown key '{key}'. {suggest_key(str(key), _CHART_KEYS)}"
             faults.append(Fault(message, (*at, key), on_key=True))
         own = {key: value for key, value in given.items() if key in ChartOptions.spec_keys()}
         options = _salvage(ChartOptions, own, at, faults) or ChartOptions()

@@ -26,6 +26,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from wakeline.grammar.errors import Fault, WakelineError, suggest
+from wakeline.grammar.synonyms import accepted_words, suggest_key, use_own_words
 
 
 def _kebab(name: str) -> str:
@@ -60,6 +61,8 @@ class Options(BaseModel):
             new = cls.respelt[key]
             given = value.pop(key)
             value.setdefault(key.rewritten(new) if hasattr(key, "rewritten") else new, given)
+        if isinstance(value, dict):
+            use_own_words(value, cls.spec_keys())
 
     @classmethod
     def spec_keys(cls) -> list[str]:
@@ -100,7 +103,7 @@ class Options(BaseModel):
         if not unknown:
             return handler(value)
         errors = [
-            _error("unknown_key", (key,), f"unknown key '{key}'. {suggest(str(key), known)}")
+            _error("unknown_key", (key,), f"unknown key '{key}'. {suggest_key(str(key), known)}")
             for key in unknown
         ]
         try:
@@ -111,7 +114,7 @@ class Options(BaseModel):
                 for e in error.errors()
                 # A misspelt key is one fault, not also a missing key.
                 if e["type"] != "missing"
-                or not any(f"mean '{e['loc'][0]}'" in suggest(str(k), known) for k in unknown)
+                or not any(f"mean '{e['loc'][0]}'" in suggest_key(str(k), known) for k in unknown)
             ]
         raise ValidationError.from_exception_data(cls.__name__, errors)
 
@@ -124,7 +127,7 @@ class Options(BaseModel):
             for key, description in zip(cls.spec_keys(), cls.descriptions().values(), strict=True):
                 if description and key in body["properties"]:
                     body["properties"][key]["description"] = description
-            for old, new in cls.respelt.items():
+            for old, new in (cls.respelt | accepted_words(cls.spec_keys())).items():
                 same = {"description": f"Another spelling of `{new}`."}
                 body["properties"][old] = {**body["properties"][new], **same}
             short = body["properties"].get(cls.short_form)

@@ -17,7 +17,7 @@ from pydantic import (
 
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
-from wakeline.grammar.options import Name, Names, Options, Reuse
+from wakeline.grammar.options import Name, Names, Options, Reuse, Weekday
 from wakeline.grammar.params import Param
 from wakeline.grammar.privacy import Privacy
 from wakeline.grammar.roles import ROLES, Role
@@ -144,6 +144,9 @@ class Spec(Options):
     """Your words for things, as in `{user: household, session: [trip, trips]}`."""
     locale: LocaleName | None = None
     """How to write numbers and dates, as in `de` or `en-US`. By default 1,200 and 6 Mar 2024."""
+    week_start: Weekday = "monday"
+    """The first day of a week, for every transform, mark and `date_trunc`. By default, the one that
+    a transform or mark states, or else Monday."""
     annotations: tuple[Annotation, ...] = Field((), max_length=MOST_ANNOTATIONS)
     """Your notes on the picture."""
     findings: int = Field(3, ge=0, le=12)

@@ -9,6 +9,7 @@ from typing import Any
 from wakeline.grammar.document import Items, Keys, Text, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, WakelineError, suggest
 from wakeline.grammar.params import REFERENCE, Param
+from wakeline.grammar.synonyms import suggest_key, use_own_words
 
 MAX_CHAIN = 20
 INHERIT = "inherit"
@@ -51,6 +52,8 @@ def inherit(
     faults += found
     chain.append(path)
     base = inherit(base, chain, faults)
+    used = {match[1] or match[2] for match in REFERENCE.finditer(str(tree))}
+    use_own_words(mapping_at(tree, "params"), {*mapping_at(base, "params"), *used})
     faults += _misspelt_params(base, tree)
     if tree.get("charts") is not None:
         if (mark := base.pop("mark", None)) is not None:
@@ -95,7 +98,9 @@ def _misspelt_params(base: Keys, tree: Keys) -> list[Fault]:
     known, given = mapping_at(base, "params"), mapping_at(tree, "params")
     used = {match[1] or match[2] for match in REFERENCE.finditer(f"{base} {tree}")}
     return [
-        Fault(f"the template has no param '{n}'. {suggest(n, known)}", ("params", n), on_key=True)
+        Fault(
+            f"the template has no param '{n}'. {suggest_key(n, known)}", ("params", n), on_key=True
+        )
         for n in given
         if n not in known and n not in used
     ]

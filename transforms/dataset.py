@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.options import Weekday
 from wakeline.grammar.roles import match_column
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Spec
@@ -38,6 +39,11 @@ class Run:
     @property
     def timezone(self) -> str:
         return self.spec.data.timezone if self.spec.data else "UTC"
+
+    @property
+    def week_start(self) -> Weekday:
+        """The spec's own, or else the first that one of its steps states."""
+        return self.spec.week_start
 
     @property
     def min_users(self) -> int:

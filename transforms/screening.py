@@ -20,7 +20,7 @@ from wakeline.sources.raw import PART
 from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, cols, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.distinct import comparable
-from wakeline.transforms.periods import STRAY_YEARS, spell_date
+from wakeline.transforms.periods import STRAY_YEARS, format_date
 
 ID_ROWS = 1_000_000  # in which placeholder ids are sought
 CELLS = 800_000  # in which repeated rows are sought
@@ -189,7 +189,7 @@ def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
     keep += [f"{column} < '{date(late[0].year - 1, 1, 1)}'"] if late else []
     where = data.first(sql("cast($time as date) = $day", time=time, day=stray))
     raise WakelineError(
-        f"a time on {spell_date(stray)} ({where}) is over {STRAY_YEARS} years from the rest, and "
+        f"a time on {format_date(stray)} ({where}) is over {STRAY_YEARS} years from the rest, and "
         "is probably a placeholder. Correct it, or start the transforms with "
         f"`- filter: ({' and '.join(keep)})`."
     )

@@ -19,9 +19,8 @@ import pyarrow as pa
 
 from wakeline.sources.sql import INSTANT, ROW, col, lit, sql
 from wakeline.transforms.arrays import Flags, Integers
-from wakeline.transforms.coverage import Coverage
 from wakeline.transforms.numbering import ONLY_PROVIDER
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.periods import Calendar, Coverage
 from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.tally import Tally
 

@@ -16,7 +16,6 @@ from pydantic_core import core_schema
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import parse_moment
 from wakeline.sources.sql import Sql, sql
-from wakeline.transforms.intervals import Intervals
 from wakeline.transforms.periods import Calendar
 
 
@@ -29,11 +28,10 @@ class Window:
     def holds(self, time: Sql) -> Sql:
         return sql("$time >= $start and $time < $end", time=time, start=self.start, end=self.end)
 
-    def periods(self, periods: Calendar | Intervals, span: range) -> range:
+    def periods(self, periods: Calendar, span: range) -> range:
         """Those of the data's periods that it overlaps. There must be one."""
-        even = Intervals(periods.length, periods.week_start)
-        last = even.index_of(self.end - timedelta(microseconds=1))
-        kept = range(max(even.index_of(self.start), span.start), min(last + 1, span.stop))
+        last = periods.index_of(self.end - timedelta(microseconds=1))
+        kept = range(max(periods.index_of(self.start), span.start), min(last + 1, span.stop))
         if not kept:
             raise self.missed(periods.label(span[0]), periods.label(span[-1]))
         return kept

@@ -11,6 +11,7 @@ from wakeline.grammar import load as loader
 from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.roles import Kind, match_column
+from wakeline.grammar.synonyms import synonyms
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
 from wakeline.transforms.privacy.copies import copy_of, refusal
@@ -232,7 +233,15 @@ class _Walk:
                     f"`{stage.name}` needs a {role}, and {self.header.name} has no column of that "
                     f"name. Bind one with `fields: {{{role.replace('_', '-')}: COLUMN}}`. {hint}"
                 )
-                self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
+                fault = Fault(message, stage.at, on_key=len(stage.at) > 1)
+                unused = self.stated.keys() - {*contract.roles, *contract.optional}
+                if meant := synonyms(role, unused - {r for step in self.roles for r in step}):
+                    message = (
+                        f"`{stage.name}` has no `{meant[0]}`: it calls this role `{role}`. Bind it "
+                        f"with `fields: {{{role}: {self.stated[meant[0]][0]}}}`."
+                    )
+                    fault = Fault(message, ("fields", meant[0]), on_key=True)
+                self.faults.append(fault)
         for column in contract.columns:
             if name := match_column(column.name, self.columns):
                 self.used.add(name)

@@ -20,15 +20,12 @@ from wakeline.compilers.scales.position import Band, Position
 
 if TYPE_CHECKING:
     from wakeline.compilers.scene.zoom import Zoom
-    from wakeline.transforms.intervals import Intervals
     from wakeline.transforms.periods import Calendar
 
 Step = timedelta | int
 """A length of time. A number is months."""
 
 _EPOCH = datetime(1970, 1, 1)
-_MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_DAYS = {"day": 1, "week": 7}
 _MOST_KNOTS = 96  # over more months than this, their lengths move nothing by half a pixel
 
 
@@ -41,17 +38,14 @@ class Time(Position):
     @classmethod
     def of(
         cls,
-        periods: Calendar | Intervals,
+        periods: Calendar,
         span: range,
         pixels: tuple[float, float],
         zoom: Zoom | None = None,
     ) -> Time:
         """From the start of the first period of `span` to the end of the last, in equal steps."""
-        length = periods.length
-        if isinstance(length, str):
-            length = _MONTHS.get(length) or timedelta(_DAYS[length])  # type: ignore[assignment]
-        start, end = (as_moment(periods.start(index)) for index in (span.start, span.stop))
-        return cls((start, end), pixels, length, zoom=zoom)  # type: ignore[arg-type]
+        domain = periods.start_time(span.start), periods.start_time(span.stop)
+        return cls(domain, pixels, periods.months or periods.duration, zoom=zoom)
 
     @staticmethod
     def stamp(moment: date) -> float:

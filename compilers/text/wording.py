@@ -1,7 +1,7 @@
 """The user's nouns, and numbers and dates as the locale writes them.
 
 Every number, date and noun that a reader sees goes through here. In the browser, Vega's `format`
-follows the same locale. Without a locale, dates are day first and Babel is not loaded.
+follows the same locale. Without a locale, dates are day first.
 """
 
 from __future__ import annotations
@@ -10,17 +10,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from wakeline.compilers.expr import Code, Expr
 from wakeline.grammar.style import NOUNS, plural
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Calendar, month_name
+from wakeline.transforms.periods import Calendar, DateForm, format_date
 
 SIGNAL = "nouns"
-
-DateForm = Literal["yMMMd", "MMMd", "yMMM", "MMM", "yQQQ", "y", "Hm", "Hms"]
-"""What to say of a time, as a skeleton of Unicode's CLDR."""
 
 _UNITS = ((1e12, 1e12, "T"), (1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
 _DAY, _SECOND = timedelta(1), timedelta(seconds=1)
@@ -120,33 +116,11 @@ class Wording:
         return {**found, "periods": ["AM", "PM"]}
 
     def date(self, day: date, form: DateForm = "yMMMd") -> str:
-        moment = day if isinstance(day, datetime) else datetime.combine(day, time.min)
-        if self.locale:
-            from babel.dates import format_skeleton
+        return format_date(day, form, self.locale)
 
-            return _plain(format_skeleton(form, moment, locale=self.locale))
-        month = month_name(day)
-        return {
-            "yMMMd": f"{day.day} {month} {day.year}",
-            "MMMd": f"{day.day} {month}",
-            "yMMM": f"{month} {day.year}",
-            "MMM": month,
-            "yQQQ": f"Q{(day.month + 2) // 3} {day.year}",
-            "y": str(day.year),
-            "Hm": f"{moment:%H:%M}",
-            "Hms": f"{moment:%H:%M:%S}",
-        }[form]
-
-    def period(self, periods: Calendar | Intervals, index: int) -> str:
+    def period(self, periods: Calendar, index: int) -> str:
         """`Mar 2017`, `Q1 2017`, `week of 6 Mar 2017`, `6 Mar 2017 14:00`."""
-        intervals = Intervals(periods.length, periods.week_start)
-        start, length = intervals.start(index), intervals.length
-        if isinstance(length, str):
-            forms: dict[str, DateForm] = {"month": "yMMM", "quarter": "yQQQ", "year": "y"}
-            return "week of " * (length == "week") + self.date(start, forms.get(length, "yMMMd"))
-        if length % _DAY:
-            return f"{self.date(start)} {self.date(start, 'Hms' if length.seconds % 60 else 'Hm')}"
-        return {1: "", 7: "week of "}.get(length.days, f"{intervals.noun} from ") + self.date(start)
+        return periods.label(index, self.locale)
 
     def span(self, start: datetime, end: datetime) -> str:
         """From `start` until just before `end`, no finer than its length calls for."""

@@ -21,7 +21,11 @@ def shown_timeline(data: Dataset, whole: Timeline) -> Timeline:
                    select $index as step from $events where $topic is not null and $weight > 0
                    group by 1, $topic having count(distinct $user) >= $least) as cells"""
     roles = {role: data.role(role) for role in ("topic", "user")}
-    names = {"index": whole.clock.index(data), "weight": data.weight(), "events": data.events}
+    names = {
+        "index": whole.clock.index(data.role("time")),
+        "weight": data.weight(),
+        "events": data.events,
+    }
     first, last = data.engine.row(sql(query, least=data.run.min_users, **roles, **names))
     if first is None:
         raise nothing_left("topic in any period", data.run.min_users)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, time, timedelta
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,7 @@ from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.attention.protection import shared_rows
 from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Period, refuse_strays
+from wakeline.transforms.periods import Calendar, PeriodLength, grain_of, refuse_strays
 from wakeline.transforms.privacy.copies import Withheld
 
 SERIES = "_series"
@@ -28,19 +27,19 @@ class Given(Meta):
     topics: list[str]
     """The largest first."""
     starts: list[datetime]
-    length: timedelta | Period | None
+    length: PeriodLength | None
     """Of the period that each start stands for; None for moments."""
     week_start: Weekday
 
 
 def add_up_series(
-    data: Dataset, period: timedelta | Period | None, week_start: Weekday, change: bool
+    data: Dataset, period: PeriodLength | None, week_start: Weekday, change: bool
 ) -> Table:
     """Values that share a time and a topic are added."""
     data = data.complete("time", "topic", "value")
     engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
-    clock, lacking = Intervals(period, week_start) if period else None, Withheld(0, "")
-    moment = clock.index(data) if clock and not change else roles["time"]
+    clock, lacking = Calendar(period, week_start) if period else None, Withheld(0, "")
+    moment = clock.index(roles["time"]) if clock and not change else roles["time"]
     if data.run.min_users:
         data, lacking = shared_rows(data, moment)
     _check(data, period, change)
@@ -69,22 +68,24 @@ def add_up_series(
             )
             raise WakelineError(message, at=("period",))
         values = _add_up(values, moments - moments[0], count)
-        starts = [clock.start(moments[0] + step) for step in range(count)]
+        starts = [clock.start_time(moments[0] + step) for step in range(count)]
     else:
         starts = moments.astype("datetime64[us]").tolist()
+        if (grain := grain_of(starts)).whole_days:
+            clock, starts = grain, [grain.start_time(grain.index_of(start)) for start in starts]
     order = np.argsort(-np.nansum(np.abs(values), axis=0), kind="stable")
     step, places = np.nonzero(~np.isnan(values := values[:, order]))
     frame = pd.DataFrame({"step": step, "place": places, "value": values[step, places]})
     given = Given(
         topics=[topics[place] for place in order],
         starts=starts,
-        length=period or _grain(starts),
-        week_start=week_start,
+        length=clock.period if clock else None,
+        week_start=clock.week_start if clock else week_start,
     )
     return lacking.on(given.on(engine.load("series", frame, ("step", "place"))))
 
 
-def _check(data: Dataset, period: timedelta | Period | None, change: bool) -> None:
+def _check(data: Dataset, period: PeriodLength | None, change: bool) -> None:
     roles = {role: data.role(role) for role in ("time", "topic", "value")}
     query = """select count(distinct $topic), count(distinct $time), max(abs($value)),
                       min($time), max($time) from $events"""
@@ -115,12 +116,3 @@ def _add_up(values: Floats, columns: Integers, count: int) -> Floats:
     np.add.at(totals, columns, np.nan_to_num(values))
     np.add.at(known, columns, ~np.isnan(values))
     return np.where(known > 0, totals, np.nan)
-
-
-def _grain(times: list[datetime]) -> timedelta | Period | None:
-    """The longest period that each of the times starts."""
-    if any(moment.time() != time.min for moment in times):
-        return None
-    if len(times) == 1 or any(moment.day > 1 for moment in times):
-        return timedelta(1)
-    return "month" if any(moment.month > 1 for moment in times) else "year"

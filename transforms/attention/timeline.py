@@ -4,35 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Annotated, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import BeforeValidator
 
-from wakeline.grammar.options import Weekday, spell_duration
+from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta
 from wakeline.sources.sql import sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals, Length
-from wakeline.transforms.periods import Period, refuse_strays, time_range
+from wakeline.transforms.periods import (
+    Calendar,
+    PeriodLength,
+    choose_period,
+    refuse_strays,
+    time_range,
+)
 
 _BINS = 400
 _WIDTHS = tuple(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440, 28 * 1440))
 _THIN = 0.1  # of the rate at which the median post arrives
 _MOST_POSTS, _LEAST_TIME = 0.15, 1 / 3  # of all, for thin ends to be left out
-
-
-def _unless_auto(value: Any) -> Any:
-    return None if value == "auto" else value
-
-
-AutoLength = Annotated[Length | None, BeforeValidator(_unless_auto)]
-
-
-def spell_length(length: timedelta | Period) -> str:
-    """As a spec would write it."""
-    named = {timedelta(1): "day", timedelta(7): "week"}
-    return length if isinstance(length, str) else named.get(length) or spell_duration(length)
 
 
 class Tail(NamedTuple):
@@ -46,7 +37,7 @@ class Tail(NamedTuple):
 class Timeline(Meta):
     """Consecutive steps, which tables number from 0."""
 
-    length: timedelta | Period
+    length: PeriodLength
     week_start: Weekday
     first: int
     """The clock's index of step 0."""
@@ -54,11 +45,11 @@ class Timeline(Meta):
     tails: list[Tail] = []  # noqa: RUF012
 
     @property
-    def clock(self) -> Intervals:
-        return Intervals(self.length, self.week_start)
+    def clock(self) -> Calendar:
+        return Calendar(self.length, self.week_start)
 
     def start(self, step: int) -> datetime:
-        return self.clock.start(self.first + step)
+        return self.clock.start_time(self.first + step)
 
     def step_of(self, moment: datetime) -> int:
         return self.clock.index_of(moment) - self.first
@@ -78,8 +69,8 @@ class Stretch:
     moments: float = np.inf
     """How many different times it has, where they are few."""
 
-    def steps(self, clock: Intervals) -> range:
-        return range(clock.index_of(self.start), clock.index_of(self.end) + 1)
+    def steps(self, clock: Calendar) -> range:
+        return clock.between(self.start, self.end)
 
     def of(self, data: Dataset) -> Dataset:
         if not self.tails:
@@ -97,11 +88,11 @@ def whole_stretch(data: Dataset) -> Stretch:
 def survey(data: Dataset, trim: bool) -> Stretch:
     """With `trim`, the dense stretch: without ends that take much time and hold few posts."""
     whole = whole_stretch(data)
-    width = next((w for w in _WIDTHS if (whole.end - whole.start) / w <= _BINS), _WIDTHS[-1])
+    width = choose_period(whole.start, whole.end, _WIDTHS, _BINS, fractional=True)
     query = """select $bin, min($time), max($time), cast(sum($weight) as double) from $events
                group by 1 order by 1"""
     names = {"time": data.role("time"), "weight": data.weight(), "events": data.events}
-    rows = data.engine.rows(sql(query, bin=Intervals(width).index(data), **names))
+    rows = data.engine.rows(sql(query, bin=width.index(data.role("time")), **names))
     bins, firsts, lasts, posts = zip(*rows, strict=True)
     counts = np.round(posts, 6)
     low, high = _densest(np.array(bins), counts) if trim else (0, len(rows))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline.transforms.arrays import Flags, Floats, ratio
-from wakeline.transforms.periods import Period
+from wakeline.transforms.periods import Calendar, PeriodLength
 
 _CHANCE = 0.01  # of any finding of one kind, in data with no pattern
 NEAR = 4  # steps on either side, which say what is usual
@@ -52,16 +52,14 @@ class Burst(NamedTuple):
 
 
 def find_changes(
-    posts: Floats, totals: Floats, complete: Flags, length: timedelta | Period
+    posts: Floats, totals: Floats, complete: Flags, length: PeriodLength
 ) -> tuple[Ends | None, list[Change]]:
     """The first year or week against the last, where there are three; otherwise a fifth."""
     usable = np.flatnonzero(complete & (totals > 0))
     if len(usable) < 2:
         return None, []
-    week = timedelta(7)
-    cycle = (
-        {"month": 12, "quarter": 4}.get(length, 1) if isinstance(length, str) else week // length
-    )
+    calendar = Calendar(length)
+    cycle = 12 // calendar.months if calendar.months else timedelta(7) // calendar.duration
     size = cycle if 1 < cycle <= len(usable) / 3 else max(1, round(len(usable) / 5))
     sides = usable[:size], usable[-size:]
     sizes = [totals[side].sum() for side in sides]

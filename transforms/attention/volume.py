@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.attention.protection import shared_posts, shown_timeline, told
-from wakeline.transforms.attention.timeline import Stretch, Timeline, spell_length, survey
+from wakeline.transforms.attention.timeline import Stretch, Timeline, survey
 from wakeline.transforms.attention.trends import (
     Burst,
     Change,
@@ -25,21 +24,27 @@ from wakeline.transforms.attention.trends import (
     find_changes,
     find_movers,
 )
-from wakeline.transforms.coverage import Coverage, Incomplete
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Period, time_range
+from wakeline.transforms.periods import (
+    MAX_PERIODS,
+    Calendar,
+    Coverage,
+    Incomplete,
+    PeriodLength,
+    choose_period,
+    thin_periods,
+    time_range,
+)
 from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.topics.assign import MATCHED, Matched
 from wakeline.transforms.unnest import LIST, TAGS, WHOLE, separator
 from wakeline.transforms.window import Window
 
 SHOWN = "_attention"
-MAX_PERIODS = 2_000
 _CANDIDATES = 60  # the largest topics, among which risers and fallers are sought
 _ALL, _USUAL = 12, 10  # topics: up to the first number all are drawn, and otherwise the second
 _PERIODS, _POSTS = (8, 60), 15  # how many periods are wanted, and posts of a usual topic in each
-_LADDER: tuple[timedelta | Period, ...] = (
+_LADDER: tuple[PeriodLength, ...] = (
     *(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440)),
     *("month", "quarter", "year"),
 )
@@ -64,6 +69,8 @@ class Volume(Meta):
     """Posts that were dropped earlier, for having no keyword."""
     incomplete: list[Incomplete]
     """Steps count from the timeline's first."""
+    thin: list[int]
+    """Steps with too few posts to draw as shares."""
     ends: tuple[tuple[int, int], tuple[int, int]] | None
     """The first and last steps that `changes` compare, each as a start and a stop."""
     changes: list[Change]
@@ -76,7 +83,7 @@ class Volume(Meta):
 class Counting:
     """What to count. Faults point at the river's options of these names."""
 
-    period: timedelta | Period | None
+    period: PeriodLength | None
     week_start: Weekday
     window: Window | None
     topics: int | Sequence[str] | None
@@ -142,6 +149,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         several=several and matrix.sum() > covered + 1e-3,
         unmatched=matched.dropped if matched else 0,
         incomplete=incomplete,
+        thin=thin_periods(totals),
         ends=ends,
         changes=changes,
         bursts=bursts,
@@ -176,8 +184,8 @@ def _timeline(data: Dataset, stretch: Stretch, how: Counting) -> Timeline:
             within = survey(seen, trim=False)
         length = _choose_period(seen, within)
         reason = "the shortest in which a usual topic has enough posts for a steady share"
-        data.report.chose("mark.period", spell_length(length), reason)
-    steps = stretch.steps(Intervals(length, how.week_start))
+        data.report.chose("mark.period", Calendar(length).spelling, reason)
+    steps = stretch.steps(Calendar(length, how.week_start))
     return Timeline(
         length=length,
         week_start=how.week_start,
@@ -187,18 +195,15 @@ def _timeline(data: Dataset, stretch: Stretch, how: Counting) -> Timeline:
     )
 
 
-def _choose_period(data: Dataset, stretch: Stretch) -> timedelta | Period:
+def _choose_period(data: Dataset, stretch: Stretch) -> PeriodLength:
     query = """select cast(sum($weight) as double) as posts from $events where $topic is not null
                group by $topic order by posts desc limit $most"""
     names = {"weight": data.weight(), "topic": data.role("topic"), "events": data.events}
     sizes = [size for (size,) in data.engine.rows(sql(query, most=_USUAL, **names))]
     most = min(_PERIODS[1], np.median(sizes or [0]) / _POSTS)
-    for length, longer in pairwise(_LADDER):
-        count, fewer = (len(stretch.steps(Intervals(one))) for one in (length, longer))
-        # Rows that are dated by the month have nothing to say about weeks.
-        if count <= 1.5 * stretch.moments and (count <= most or fewer < _PERIODS[0]):
-            return length
-    return _LADDER[-1]
+    limit = 1.5 * stretch.moments  # or most periods would be empty
+    ends = stretch.start, stretch.end
+    return choose_period(*ends, _LADDER, most, fewest=_PERIODS[0], limit=limit).period
 
 
 def _posts(data: Dataset, timeline: Timeline) -> Table:
@@ -212,7 +217,7 @@ def _posts(data: Dataset, timeline: Timeline) -> Table:
     repeated = WHOLE in data.events.types
     posts = sql(
         query,
-        index=timeline.clock.index(data),
+        index=timeline.clock.index(data.role("time")),
         first=timeline.first,
         count=timeline.count,
         topic=as_text(data.role("topic")),

@@ -47,7 +47,8 @@ def number_posts(
     Topics and groups are their places in the lists; the place after the last stands for any other
     topic, and for no group.
     """
-    step = sql("$index - $first", index=timeline.clock.index(data), first=timeline.first)
+    index = timeline.clock.index(data.role("time"))
+    step = sql("$index - $first", index=index, first=timeline.first)
     columns = {
         "step": step,
         "topic": place_in(data.role("topic"), topics),

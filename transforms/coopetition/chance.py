@@ -15,14 +15,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
 import numpy as np
 
 from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 from wakeline.transforms.coopetition.model import NONE, Fit, Study
 from wakeline.transforms.coopetition.stepwise import TOLERANCE
-from wakeline.transforms.periods import Period
+from wakeline.transforms.periods import Calendar, PeriodLength
 
 LEVEL = 0.05
 _BACKWARDS = 0.06  # the share of backward fits that may pass
@@ -47,12 +46,12 @@ class Verdict:
     """Those that do so alone, allowing for the number of topics, the strongest first."""
 
 
-def choose_shifts(steps: int, windows: int, length: timedelta | Period) -> list[int]:
+def choose_shifts(steps: int, windows: int, length: PeriodLength) -> list[int]:
     """The nearest shifts that keep the longest rhythm for which the data has room."""
-    if isinstance(length, str):
-        rhythms = [{"month": 12, "quarter": 4}.get(length, 1)]
+    if (calendar := Calendar(length)).months:
+        rhythms = [12 // calendar.months]
     else:
-        seconds = int(length.total_seconds())
+        seconds = int(calendar.duration.total_seconds())
         rhythms = [cycle // math.gcd(cycle, seconds) for cycle in (7 * 86400, 86400)]
     unit = next((rhythm for rhythm in rhythms if steps > _FEWEST_WEEKS * rhythm + _NEAREST), 1)
     sizes = (size for size in range(unit, (steps + 1) // 2, unit) if size >= _NEAREST)

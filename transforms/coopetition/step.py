@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from datetime import timedelta
-from itertools import pairwise
 from typing import Literal, Self
 
 import numpy as np
@@ -15,10 +14,8 @@ from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Names, Weekday
 from wakeline.transforms.attention.timeline import (
-    AutoLength,
     Stretch,
     Timeline,
-    spell_length,
     survey,
     whole_stretch,
 )
@@ -37,7 +34,7 @@ from wakeline.transforms.coopetition.model import (
 from wakeline.transforms.coopetition.protection import PROTECTED, protected_tables
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model, Results
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import AutoLength, Calendar, PeriodLength, choose_period
 from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Contract, Known, Step
 
@@ -162,7 +159,7 @@ class Coopetition(Step):
         length = self.step or _choose_step(stretch, census)
         if not self.step:
             reason = "the shortest with about ten posts a topic, if that leaves enough to fit"
-            report.chose("coopetition.step", spell_length(length), reason)
+            report.chose("coopetition.step", Calendar(length).spelling, reason)
         for tail in stretch.tails:
             report.chose("coopetition.stretch", "dense", "the data has a long, thin start or end")
             report.warn(
@@ -170,7 +167,7 @@ class Coopetition(Step):
                 f"{tail.first:%Y-%m-%d} to {tail.last:%Y-%m-%d}, where the data is thin. Set "
                 "`stretch: all` to keep them"
             )
-        steps = stretch.steps(Intervals(length, self.week_start))
+        steps = stretch.steps(Calendar(length, self.week_start))
         return Timeline(
             length=length,
             week_start=self.week_start,
@@ -248,13 +245,10 @@ class Coopetition(Step):
         return Study(attention, [], rules), Verdict([], 0, False, [])
 
 
-def _choose_step(stretch: Stretch, census: tally.Census) -> timedelta:
+def _choose_step(stretch: Stretch, census: tally.Census) -> PeriodLength:
     """Coarse enough for shares to be more than noise, if that leaves enough steps to fit."""
-    most, time = min(2_500, census.posts / (10 * len(census.topics))), stretch.end - stretch.start
-    for step, longer in pairwise(_LADDER):
-        if time / step <= most or time / longer < 2 * LEAST_WINDOW:
-            return step
-    return _LADDER[-1]
+    most, ends = min(2_500, census.posts / (10 * len(census.topics))), (stretch.start, stretch.end)
+    return choose_period(*ends, _LADDER, most, fewest=2 * LEAST_WINDOW, fractional=True).period
 
 
 def _review(results: Results, report: Diagnostics) -> None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal, NamedTuple
 
+from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Period
+from wakeline.transforms.periods import Calendar, PeriodLength
 from wakeline.transforms.window import Window
 
 NO_CATEGORY, ONE_CATEGORY = "(no category)", "All transactions"
@@ -19,7 +19,7 @@ COUNT = "count"
 class Request:
     """The mark's options of the same names, and the sellers that must have a line."""
 
-    interval: timedelta | Period | None = None
+    interval: PeriodLength | None = None
     window: Window | None = None
     categories: tuple[str, ...] = ()
     threshold: float | None = None
@@ -52,7 +52,8 @@ class Check(NamedTuple):
 class Summary(Meta):
     """The metadata of the table `_map`. In every table, `t` counts intervals from `first`."""
 
-    length: Period | timedelta
+    length: PeriodLength
+    week_start: Weekday
     first: int
     last: int
     per_column: int
@@ -91,8 +92,8 @@ class Summary(Meta):
     window: tuple[datetime, datetime] | None = None
 
     @property
-    def intervals(self) -> Intervals:
-        return Intervals(self.length)
+    def intervals(self) -> Calendar:
+        return Calendar(self.length, self.week_start)
 
     @property
     def span(self) -> range:

@@ -35,7 +35,8 @@ def knot_tables(request: Request, data: Dataset) -> dict[str, Table]:
     totals = Totals(source)
     (cells, about), lines = totals.map(), line_tables(totals)
     summary = Summary(
-        length=source.intervals.length,
+        length=source.intervals.period,
+        week_start=source.intervals.week_start,
         first=source.span[0],
         last=source.span[-1],
         per_column=totals.per_column,
@@ -111,7 +112,7 @@ def events_of(data: Dataset, clicked: Mapping[str, Any]) -> Dataset:
     saliency = sql("coalesce($s, 0)", s=finite(data.role("saliency", lit(1))))
     condition = sql(
         "concat($t, '|', length($category), '|', $category, $seller) in ($keys) and $chosen",
-        t=as_text(summary.intervals.index(data)),
+        t=as_text(summary.intervals.index(data.role("time"))),
         category=category,
         seller=as_text(data.role("seller")),
         keys=keys,

@@ -10,15 +10,21 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, finite, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals, grain_of, rough
 from wakeline.transforms.knots.summary import NO_CATEGORY, ONE_CATEGORY, Request
-from wakeline.transforms.periods import Period, refuse_strays, time_range
+from wakeline.transforms.periods import (
+    Calendar,
+    PeriodLength,
+    choose_period,
+    grain_of_events,
+    refuse_strays,
+    time_range,
+)
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.saliency.scoring import Scoring
 
 MAX_INTERVALS = 10_000
 _USUAL_INTERVALS, _CROWDED_INTERVALS = 64, 20
-_ROUND: tuple[timedelta | Period, ...] = (
+_ROUND: tuple[PeriodLength, ...] = (
     *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080)),
     *(timedelta(days=14), "month", "quarter", "year"),
 )
@@ -49,7 +55,8 @@ class Transactions:
         self.stem = _measure(data, request.stem, "amount", "stem")
         buyer = [data.roles["buyer"]] if "buyer" in data.roles else []
         self.hollow = buyer if request.hollow is None else [*map(data.column, request.hollow)]
-        self.t = sql("$index - $first", index=self.intervals.index(data), first=self.span[0])
+        index = self.intervals.index(data.role("time"))
+        self.t = sql("$index - $first", index=index, first=self.span[0])
         self.colour = as_text(col(data.column(request.color))) if request.color else None
         self.chosen = chosen(
             request.categories, request.threshold, col("category"), col("saliency")
@@ -142,27 +149,25 @@ def _is_crowded(data: Dataset) -> bool:
 
 def _timeline(
     request: Request, data: Dataset, first: datetime, last: datetime
-) -> tuple[Intervals, range]:
-    def span_of(length: timedelta | Period) -> range:
-        return range(Intervals(length).index_of(first), Intervals(length).index_of(last) + 1)
-
+) -> tuple[Calendar, range]:
     refuse_strays(data, first, last)
-    if not (length := request.interval):
+    if not (period := request.interval):
         most = _CROWDED_INTERVALS if _is_crowded(data) else _USUAL_INTERVALS
-        length = next((one for one in _ROUND if len(span_of(one)) <= most), _ROUND[-1])
-    if grain := grain_of(data, length):
-        stated, length = length, grain
-        if request.interval and rough(grain) >= timedelta(1):
-            data.report.warn(
-                f"the times go by {Intervals(grain).noun}, so intervals of one "
-                f"{Intervals(grain).noun} are drawn in place of the shorter `interval`"
-            )
-        elif request.interval:
-            length = stated  # a few times on the hour may be chance
-    if len(span := span_of(length)) > MAX_INTERVALS:
+        period = choose_period(first, last, _ROUND, most).period
+    grain = grain_of_events(data, Calendar(period))
+    if grain and not request.interval:
+        period = grain.period
+    elif grain and grain.whole_days:  # a few times on the hour may be chance
+        period = grain.period
+        data.report.warn(
+            f"the times go by {grain.noun}, so intervals of one {grain.noun} are drawn in place "
+            "of the shorter `interval`"
+        )
+    calendar = Calendar(period, data.run.week_start)
+    if len(span := calendar.between(first, last)) > MAX_INTERVALS:
         raise WakelineError(
             f"the data runs from {first} to {last}, which is {len(span):,} intervals; the limit is "
             f"{MAX_INTERVALS:,}. Choose a longer `interval`, or state a `window`.",
             at=("interval",),
         )
-    return Intervals(length), span
+    return calendar, span

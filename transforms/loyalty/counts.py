@@ -13,12 +13,11 @@ import pandas as pd
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, col, finite, lit, sql
 from wakeline.transforms.arrays import Integers
-from wakeline.transforms.coverage import Coverage, Incomplete
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.loyalty.subscriptions import Subscriptions
 from wakeline.transforms.numbering import NUMBER, ONLY_PROVIDER, Numbering, number_providers
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.periods import Calendar, Coverage, Incomplete
 from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
 from wakeline.transforms.walk import Cells, Walk, looks_ordered
 

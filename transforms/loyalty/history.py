@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline.transforms.arrays import Flags, Floats, Integers
-from wakeline.transforms.coverage import Incomplete
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.periods import Calendar, Incomplete
 
 OUTSIDE = -1  # the level of a user who did not use the provider in a period
 NOBODY = -1  # the provider of a user who used none

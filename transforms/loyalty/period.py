@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import date
-from typing import NamedTuple, get_args
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.periods import Calendar, Period
-
-PERIODS: tuple[Period, ...] = get_args(Period)
+from wakeline.transforms.periods import PERIODS, Calendar, Period, choose_period
 
 _MOST, _FEWEST = 40, 5  # periods: 20 px for each at the usual width, and enough to show a trend
 
@@ -26,11 +24,11 @@ class Habit(NamedTuple):
 
 def legible(first: date, last: date) -> dict[Period, int]:
     """The periods of which the data has few enough, shortest first, each with how many."""
-    counts = {p: Calendar(p).index_of(last) - Calendar(p).index_of(first) + 1 for p in PERIODS}
-    return {p: count for p, count in counts.items() if count <= _MOST or p == "year"}
+    shortest = PERIODS.index(choose_period(first, last, PERIODS, _MOST).period)
+    return {period: len(Calendar(period).between(first, last)) for period in PERIODS[shortest:]}
 
 
-def choose_period(
+def period_for_habit(
     counts: dict[Period, int], habit: Callable[[Period], Habit]
 ) -> tuple[Period, str]:
     """The shortest in which most people return and the levels are used, and the reason.
@@ -52,10 +50,10 @@ def choose_period(
 
 def billing_period(first: date, last: date) -> tuple[Period, str]:
     """Subscribers are there in every period, so only the span matters."""
-    counts = legible(first, last)
-    months = Calendar("month").index_of(last) - Calendar("month").index_of(first) + 1
-    best: Period = "month" if 3 <= months <= 60 else "week" if months < 3 else next(iter(counts))
-    return best, f"the subscriptions cover {counted(months, 'month')}"
+    most = {"week": 0, "month": 60, "quarter": _MOST}
+    period = cast(Period, choose_period(first, last, PERIODS[1:], most, fewest=3).period)
+    months = len(Calendar("month").between(first, last))
+    return period, f"the subscriptions cover {counted(months, 'month')}"
 
 
 def habit_in(history: History, period: Period) -> Habit:
@@ -77,4 +75,4 @@ def better_period(history: History, first: date, last: date) -> Period | None:
     if len(history.span) == 1:
         return next((p for p in PERIODS[:own][::-1] if counts.get(p, 0) >= _FEWEST), None)
     longer = {p: count for p, count in counts.items() if PERIODS.index(p) > own and count > 1}
-    return choose_period(longer, lambda p: habit_in(history, p))[0] if longer else None
+    return period_for_habit(longer, lambda p: habit_in(history, p))[0] if longer else None

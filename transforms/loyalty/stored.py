@@ -11,9 +11,8 @@ import pandas as pd
 
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Engine, Meta, Table
-from wakeline.transforms.coverage import Incomplete
 from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.periods import Calendar, Period
+from wakeline.transforms.periods import Calendar, Incomplete, Period
 
 _COLUMNS = ("provider", "user", "period", "uses", "cohort")
 

@@ -10,10 +10,16 @@ import pandas as pd
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import Sql, col, lit, sql
-from wakeline.transforms.coverage import Incomplete
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import NUMBER, Numbering
-from wakeline.transforms.periods import STRAY_YEARS, Calendar, refuse_strays, time_range
+from wakeline.transforms.periods import (
+    STRAY_YEARS,
+    Calendar,
+    Coverage,
+    Incomplete,
+    refuse_strays,
+    time_range,
+)
 
 _RECENT = 8  # periods that show whether subscriptions start regularly
 
@@ -92,13 +98,24 @@ class Subscriptions:
         )
 
     def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
-        """Where starts are regular and then cease, the export was made: later periods hold only
-        what was agreed in advance, and none of its renewals."""
+        """The periods from the one in which the export was made.
+
+        Where starts are regular and then cease, later periods hold only what was agreed in advance,
+        and none of its renewals. Otherwise the export was made at the last start or end.
+        """
         newest, data = calendar.index_of(self.newest), self.data
-        if newest >= span[-1]:
-            return []
+        time = data.role("time")
         query = "select count(distinct $step) from $events where $step > $early"
-        step = calendar.index(data.role("time"))
-        (busy,) = data.engine.row(sql(query, step=step, events=data.events, early=newest - _RECENT))
-        later = range(newest + 1, span.stop) if busy >= 0.75 * _RECENT else ()
-        return [Incomplete(index, "end", 1, self.newest, self.last) for index in later]
+        recent = sql(query, step=calendar.index(time), events=data.events, early=newest - _RECENT)
+        ceased = newest < span[-1] and data.engine.row(recent)[0] >= 0.75 * _RECENT
+        changes = """select $time as moment from $events
+                     union all select $end from $events where $end <= $until"""
+        until = self.newest if ceased else self.last
+        rows = sql(changes, time=time, end=data.role("end"), until=until, events=data.events)
+        coverage = Coverage.of(data.engine.view("changes", rows), col("moment"))
+        cut = [part for part in coverage.incomplete(calendar, span) if part.cause == "end"]
+        later = range(newest + 1, span.stop) if ceased else ()
+        return [
+            *(part for part in cut if part.step not in later),
+            *(Incomplete(index, "end", 1, self.newest, self.last) for index in later),
+        ]

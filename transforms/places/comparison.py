@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -69,8 +69,7 @@ def stretches(meta: Traffic) -> list[Window]:
     if calendar is None:
         return []
     return [
-        Window(*(datetime.combine(calendar.start(first + step), time.min) for step in run))
-        for run in meta.compared or ()
+        Window(*(calendar.start_time(first + step) for step in run)) for run in meta.compared or ()
     ]
 
 

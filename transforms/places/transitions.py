@@ -6,7 +6,9 @@ B to C. The paper takes each day alone, which is `period: day` with `within: day
 
 from __future__ import annotations
 
-from typing import Literal, Self
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Literal, Self, cast
 
 import pandas as pd
 
@@ -15,18 +17,18 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
-from wakeline.transforms.coverage import Coverage
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.fold import dated_columns
 from wakeline.transforms.numbering import NUMBER, number, sorted_time
-from wakeline.transforms.periods import Calendar, Period
-from wakeline.transforms.places import dates
+from wakeline.transforms.periods import PERIODS, Calendar, Coverage, Period, choose_period, grain_of
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import MAX_PLACES
 from wakeline.transforms.privacy.copies import Withheld, with_protected
 from wakeline.transforms.privacy.counting import with_users, withheld
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import Window
+
+_MOST_DAYS = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # of a timeline, by period
 
 
 class Counting(Meta):
@@ -116,7 +118,7 @@ class Transitions(Step):
         coverage = Coverage.of(data.events, data.role("time")) if period else None
         if period == "auto":
             assert coverage is not None
-            period, reason = dates.suitable_period(dates.days(coverage))
+            period, reason = _suitable_period(coverage.days)
             data.report.chose(setting, period, reason)
         calendar = Calendar(period, self.week_start) if period else None
         rows, fractions = (self._visits if visits else _counts)(data, calendar, window)
@@ -183,6 +185,15 @@ def shared_moves(moves: Table, least: int) -> Table:
         incomplete = tuple(step for step in meta.incomplete if step in range(*steps))
         meta = meta.model_copy(update={"steps": steps, "incomplete": incomplete})
     return meta.on(kept)
+
+
+def _suitable_period(days: Sequence[date]) -> tuple[Period, str]:
+    """A period for a timeline, and the reason."""
+    if (grain := grain_of(days)).period != "day":
+        return cast(Period, grain.period), f"the data has one date for each {grain.noun}"
+    most = {p: timedelta(_MOST_DAYS[p] - 1) / Calendar(p).duration for p in PERIODS[:-1]}
+    chosen = choose_period(days[0], days[-1], PERIODS, most, fractional=True)
+    return cast(Period, chosen.period), f"the data covers {(days[-1] - days[0]).days + 1:,} days"
 
 
 def _counts_users(data: Dataset) -> bool:
@@ -291,5 +302,6 @@ def _dated(
         span = calendar.span(data, used)
     except WakelineError:  # a placeholder date on a mere stay is no reason to refuse the moves
         span = calendar.span(data, [step for step, moved in used.items() if moved])
-    incomplete = dates.incomplete(calendar, span, coverage, window)
+    shown = (window.start, window.end) if window else None
+    incomplete = tuple(part.step for part in coverage.incomplete(calendar, span, shown))
     return meta.model_copy(update={"steps": (span.start, span.stop), "incomplete": incomplete})

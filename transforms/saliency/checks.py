@@ -6,7 +6,7 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, cols, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Calendar
 
 EXACT, LATER = 1, 2  # kinds of repeat
 JUST_UNDER = 0.8  # of the limit
@@ -70,7 +70,7 @@ def repeats(data: Dataset) -> Table | None:
 def split_keys(data: Dataset) -> list[Sql]:
     """The parts of one purchase share these."""
     buyer = sql("coalesce(cast($b as varchar), '')", b=data.role("buyer", sql("null")))
-    return [data.role("seller"), buyer, Intervals("day").index(data)]
+    return [data.role("seller"), buyer, Calendar("day").index(data.role("time"))]
 
 
 def just_under(data: Dataset, limit: float) -> Sql:

@@ -14,9 +14,9 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, alias, as_text, col, cols, finite, sql
+from wakeline.sources.sql import INSTANT, Sql, alias, as_text, col, cols, finite, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Calendar
 from wakeline.transforms.phrases import any_of, lower
 from wakeline.transforms.saliency.keyed import Keyed, key_names
 from wakeline.transforms.saliency.options import SaliencyOptions, Watch
@@ -133,8 +133,11 @@ def _frequency(data: Dataset, roles: Sequence[str], length: timedelta | None) ->
     name = f"transactions of the {' and '.join(roles)}"
     phrase = "{} $transactions" + " with one $buyer" * ("buyer" in roles)
     if length:
-        intervals = Intervals(length)
-        keys.append(intervals.index(data, elapsed=not _QUARTER_HOUR % length))
+        intervals = Calendar(length, data.run.week_start)
+        if _QUARTER_HOUR % length:
+            keys.append(intervals.index(data.role("time")))
+        else:
+            keys.append(intervals.index_of_microseconds(col(INSTANT)))
         name += f" per {intervals.noun}"
         phrase += f" per {intervals.noun}"
     names = key_names(len(keys))

@@ -15,7 +15,7 @@ from statistics import NormalDist
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.intervals import Intervals, grain_of
+from wakeline.transforms.periods import Calendar, grain_of_events
 from wakeline.transforms.saliency import checks, usual
 from wakeline.transforms.saliency.features import Feature
 from wakeline.transforms.saliency.scoring import FIGURE, REPEAT, SIGN, SPLIT
@@ -143,11 +143,11 @@ class _Finder:
         data = self.data
         query = sql("select max($i) - min($i) from $events", i=col(INSTANT), events=data.events)
         brief = (data.engine.row(query)[0] or 0) < _WEEK
-        hourly = brief and grain_of(data, timedelta(hours=1)) is None
-        slots = Intervals(timedelta(hours=1) if hourly else timedelta(days=1))
-        if bursts := usual.bursts(data, slots.index(data)):
+        hourly = brief and grain_of_events(data, Calendar(timedelta(hours=1))) is None
+        slots = Calendar(timedelta(hours=1) if hourly else "day").index(data.role("time"))
+        if bursts := usual.bursts(data, slots):
             match = "$seller = __burst_seller and $slot = __slot"
-            self._join(bursts, sql(match, seller=data.role("seller"), slot=slots.index(data)))
+            self._join(bursts, sql(match, seller=data.role("seller"), slot=slots))
             pace = sql("coalesce(__pace, 0)")
             # Many rows share a burst, so it never outranks a blatant single row.
             strength = sql("least($weight * $pace, $most)", weight=PACE, pace=pace, most=BAR + 0.5)

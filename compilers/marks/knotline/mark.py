@@ -75,8 +75,8 @@ class Knotline(KnotlineOptions, Mark):
         }
         data = data.adding(**knot_tables(Request(**own), data))
         if not self.interval:
-            length = Summary.of(data.tables["_map"]).length
-            spelt = length if isinstance(length, str) else spell_duration(length)
+            calendar = Summary.of(data.tables["_map"]).intervals
+            spelt = calendar.period if calendar.months else spell_duration(calendar.duration)
             reason = "the shortest round one that leaves each stem room"
             data.report.chose("mark.interval", spelt, reason)
         return data
@@ -97,7 +97,7 @@ class Knotline(KnotlineOptions, Mark):
         found = self._read(data)
         summary, knots, cells = found.summary, found.knots, found.cells
         first, last = map(summary.intervals.index_of, summary.runs)
-        end = max(summary.intervals.start(last + 1), summary.runs[1] + timedelta(seconds=1))
+        end = max(summary.intervals.start_time(last + 1), summary.runs[1] + timedelta(seconds=1))
         # The categories that share the last row do not set the scale, unless they alone have any.
         named = cells["value"][(cells["row"] < len(found.categories)) & (cells["value"] != 0)]
         values = named if len(named) else cells["value"]
@@ -106,7 +106,7 @@ class Knotline(KnotlineOptions, Mark):
             "size": extent_of(knots["size"]),
             "stem": extent_of(knots.groupby(["line", "t"])["stem"].sum(), 0.2),
         }
-        time = (summary.intervals.start(first), end)
+        time = (summary.intervals.start_time(first), end)
         return Domains(time, found.lines["seller"].tolist(), found.coloured, extents)
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:

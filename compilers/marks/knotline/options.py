@@ -8,7 +8,7 @@ from pydantic import Field
 
 from wakeline.compilers.mark import MarkOptions
 from wakeline.grammar.options import Name, Names
-from wakeline.transforms.intervals import Length
+from wakeline.transforms.periods import Length
 
 
 class KnotlineOptions(MarkOptions):

@@ -26,10 +26,10 @@ from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.transforms.arrays import Floats
-from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.findings import Finding
+from wakeline.transforms.periods import Calendar
 from wakeline.transforms.places.comparison import stretches, with_comparison
-from wakeline.transforms.places.dates import own_period
 from wakeline.transforms.places.flows import least_carrying
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
 from wakeline.transforms.places.traffic import Traffic, with_traffic
@@ -68,7 +68,11 @@ class MapMark(Masking, MapOptions, Mark):
         if known.run.min_users and "user" not in known.roles:
             raise no_users("these moves")
         roles, optional = position_roles(known)
-        counting = Contract() if "transitions" in known.tables else self._counter().contract(known)
+        counting = (
+            Contract()
+            if "transitions" in known.tables
+            else self._counter(known.run).contract(known)
+        )
         return Contract(
             roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
@@ -79,7 +83,7 @@ class MapMark(Masking, MapOptions, Mark):
     def apply(self, data: Dataset) -> Dataset:
         data = with_gazetteer(data)
         if "_moves" not in data.tables:
-            data = self._counter().counted(data, "mark.period")
+            data = self._counter(data.run).counted(data, "mark.period")
             if data.run.min_users:
                 data = data.adding(transitions=data.tables[copy_of("transitions")])
         elif self.period and Counting.of(data.tables["_moves"]).period != self.period:
@@ -146,11 +150,16 @@ class MapMark(Masking, MapOptions, Mark):
             details.insert(0, Detail("flows", most, most))  # so that all are tried first
         return Drawing(picture.scene, details)
 
-    def _counter(self) -> Transitions:
+    def _counter(self, run: Run) -> Transitions:
         """A comparison needs periods, and takes the longest that its stretches are made of."""
-        if self.period or not self.compare:
-            return Transitions(period=self.period)
+        period = self.period
         if self.compare == "auto":
-            return Transitions(period="auto")
-        period = own_period([day.date() for w in self.compare for day in (w.start, w.end)])
-        return Transitions(period="day" if period == "week" else period)
+            period = period or "auto"
+        elif self.compare and not period:
+            ends = [day.date() for w in self.compare for day in (w.start, w.end)]
+            period = next(
+                one
+                for one in ("year", "quarter", "month", "day")
+                if all(Calendar(one).start(Calendar(one).index_of(day)) == day for day in ends)
+            )
+        return Transitions(period=period, week_start=run.week_start)

@@ -81,7 +81,7 @@ class _Findings:
         self.period, self.when, self.even = None, "", True
         if (calendar := meta.calendar) and not meta.compared:
             self.period = calendar.start(meta.span[self.step])
-            self.when = _during(period_names(network, words)[self.step], calendar.period)
+            self.when = _during(period_names(network, words)[self.step], calendar.noun)
 
     def name(self, place: int) -> str:
         return abridge(self.network.places["name"].iloc[place], _LONGEST)

@@ -18,11 +18,11 @@ import pandas as pd
 
 from wakeline.compilers.mark import MOST_ROWS, TableMark
 from wakeline.compilers.marks.plain.options import entries, mark_type
-from wakeline.compilers.scales.time import Step
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import capital
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
+from wakeline.transforms.periods import Calendar, grain_of
 from wakeline.transforms.window import Window
 
 MOST_NAMES = 50  # that get a colour and can be picked
@@ -134,33 +134,39 @@ class Source:
         return None
 
     @cached_property
-    def grain(self) -> Step | None:
-        return grain_of(self.rows[self.clock]) if self.clock else None
+    def calendar(self) -> Calendar | None:
+        return calendar_of(self.rows[self.clock]) if self.clock else None
+
+    def bounds(self) -> tuple[pd.Series, pd.Series]:
+        """The start and end of each row's period. A moment is both."""
+        times, calendar = self.rows[self.clock], self.calendar
+        if calendar is None:
+            return times, times
+        index = {time: calendar.index_of(time) for time in times.dropna().unique()}
+        start, end = (
+            pd.to_datetime(times.map({t: calendar.start_time(n + later) for t, n in index.items()}))
+            for later in (0, 1)
+        )
+        return start, end
 
     @property
     def span(self) -> tuple[datetime, datetime]:
         """A period reaches to its end."""
-        times = self.rows[self.clock]
-        last = times.max() + self.length if self.grain else times.max()
-        return times.min().to_pydatetime(), max(
-            last, times.min() + timedelta(seconds=1)
-        ).to_pydatetime()
-
-    @property
-    def length(self) -> Any:
-        return pd.DateOffset(months=self.grain) if isinstance(self.grain, int) else self.grain
+        starts, ends = self.bounds()
+        first, last = starts.min().to_pydatetime(), ends.max().to_pydatetime()
+        return first, max(last, first + timedelta(seconds=1))
 
     def within(self, window: Window | None) -> Source:
         if window is None:
             return self
         if self.clock is None:
             raise WakelineError("a `window` needs a plain temporal field along x.", at=("window",))
-        starts = self.rows[self.clock]
-        reaches = starts + self.length > window.start if self.grain else starts >= window.start
+        starts, ends = self.bounds()
+        reaches = ends > window.start if self.calendar else starts >= window.start
         if (kept := self.rows[reaches & (starts < window.end)]).empty:
             raise window.missed(*(f"{end:%Y-%m-%d}" for end in self.span))
         cut = Source(self.spec, kept)
-        vars(cut)["grain"] = self.grain
+        vars(cut)["calendar"] = self.calendar
         return cut
 
     def names(self, channel: Json) -> list[str] | None:
@@ -273,15 +279,10 @@ def too_large(name: str, how: str) -> WakelineError:
     return WakelineError(message, at=("table",))
 
 
-def grain_of(column: pd.Series) -> Step | None:
-    """The period that each row stands for, where the times are the starts of periods."""
-    times = pd.DatetimeIndex(column.dropna().unique())
-    if (times != times.normalize()).any():
-        return None
-    if (times.day == 1).all():
-        months = (times.month - 1).to_numpy()
-        return next(n for n in (12, 3, 1) if n == 1 or (len(times) > 1 and not (months % n).any()))
-    return timedelta(7 if len(times) > 1 and times.day_of_week.nunique() == 1 else 1)
+def calendar_of(column: pd.Series) -> Calendar | None:
+    """The period that each row stands for, where the times are dates."""
+    grain = grain_of(pd.DatetimeIndex(column.dropna().unique()))
+    return grain if grain.whole_days else None
 
 
 def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:

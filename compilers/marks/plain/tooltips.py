@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from wakeline.compilers.marks.plain.data import Source, grain_of
+from wakeline.compilers.marks.plain.data import Source, calendar_of
 from wakeline.compilers.marks.plain.options import mark_type
 from wakeline.compilers.scene.model import Json
-from wakeline.compilers.text.wording import DateForm, Wording
+from wakeline.compilers.text.wording import Wording
 
-_FORMS: dict[Any, DateForm] = {1: "yMMM", 3: "yQQQ", 12: "y"}
 _KEPT = ("field", "type", "aggregate", "timeUnit", "bin", "title")
 _COMPOSITE = ("boxplot", "errorbar", "errorband")  # these have tooltips of their own
 
@@ -32,10 +29,11 @@ def _line(channel: Json, source: Source, words: Wording) -> Json:
         return {**line, "format": guide.get("format", ",.2~f")}
     if column is None or column.dtype.kind != "M" or {"timeUnit", "aggregate"} & channel.keys():
         return line
-    grain = source.grain if channel["field"] == source.clock else grain_of(column)
+    calendar = source.calendar if channel["field"] == source.clock else calendar_of(column)
     labels = {
-        time: words.date(time, _FORMS.get(grain, "yMMMd"))
-        + f" {words.date(time, 'Hm')}" * (not grain)
+        time: words.period(calendar, calendar.index_of(time))
+        if calendar and calendar.months
+        else words.date(time) + f" {words.date(time, 'Hm')}" * (not calendar)
         for time in sorted(column.dropna().unique())
     }
     source.rows[name := f"{channel['field']}_label"] = column.map(labels)

@@ -57,7 +57,7 @@ class Page:
     def scene(self, nothing: str = "There are none.") -> Scene:
         before = self.source
         source = self.source = Source(copy.deepcopy(before.spec), before.rows.copy())
-        vars(source)["grain"] = before.grain if before.clock else None
+        vars(source)["calendar"] = before.calendar if before.clock else None
         canvas, panels = self.canvas, list[Panel]()
         title, picked = self._title(), pickable(source)
         if source.rows.empty:
@@ -71,7 +71,8 @@ class Page:
         width, y = canvas.width - left - right, panels[0].box.bottom if panels else 0
         zoom, time = Zoom("zoom", [], "x", 20), None
         if source.clock and self.span:
-            time = Time(self.span, (0, width), source.grain, zoom=zoom)
+            grain = source.calendar and (source.calendar.months or source.calendar.duration)
+            time = Time(self.span, (0, width), grain, zoom=zoom)
             panels.append(rail(canvas, time, left, y + top, width))
         box = Box(
             left, panels[-1].box.bottom if time else y + top, width, canvas.height or self._height()
@@ -191,15 +192,10 @@ class Page:
         """Puts each period at its middle. Returns what Vega's x needs, to follow our zoom."""
         source, zoom = self.source, time.zoom
         assert zoom and source.clock
-        starts = source.rows[source.clock]
-        if source.grain:
-            source.rows[source.clock] = starts + ((starts + source.length) - starts) / 2
+        starts, ends = source.bounds()
+        source.rows[source.clock] = starts + (ends - starts) / 2
         days = (time.domain[1] - time.domain[0]) / timedelta(1)
-        period = (
-            30.4 * source.grain
-            if isinstance(source.grain, int)
-            else (source.grain or timedelta(days / 80)) / timedelta(1)
-        )
+        period = source.calendar.duration / timedelta(1) if source.calendar else days / 80
         wide = Expr(f"max(1, {0.85 * time.length * period / days:.6g} * {zoom.factor})")
         for unit, _ in source.units():
             own = unit["mark"] if isinstance(unit["mark"], dict) else {"type": unit["mark"]}

@@ -17,7 +17,7 @@ from wakeline.transforms.attention.series import SERIES, Given
 from wakeline.transforms.attention.volume import SHOWN, Volume
 from wakeline.transforms.attention.words import CLOUDS, SAMPLES, Eras
 from wakeline.transforms.coopetition.result import Model
-from wakeline.transforms.intervals import Intervals
+from wakeline.transforms.periods import Calendar
 from wakeline.transforms.window import Window
 
 Span = tuple[datetime, datetime]
@@ -47,7 +47,7 @@ class Series:
     values: Floats
     """By time and topic. Zero where not `known`."""
     known: Flags
-    clock: Intervals | None = None
+    clock: Calendar | None = None
     leaders: Leaders | None = None
     posts: Floats | None = None
     """The counts behind the values of attention."""
@@ -223,6 +223,7 @@ def _attention(table: Table) -> Series:
     born = np.maximum.accumulate(posts > 0, axis=0) | ~posts.any(axis=0)
     spans = [(line.start(step), line.start(step + 1)) for step in range(line.count)]
     shares, known = ratio(posts, totals), born & (totals > 0)
+    known[volume.thin] = False
     return Series(
         "share",
         volume.topics,
@@ -240,8 +241,8 @@ def _given(table: Table) -> Series:
     given, rows = Given.of(table), table.frame()
     values = np.full((len(given.starts), len(given.topics)), np.nan)
     values[rows["step"], rows["place"]] = rows["value"]
-    clock = Intervals(given.length, given.week_start) if given.length else None
-    spans = [(t, clock.start(clock.index_of(t) + 1) if clock else t) for t in given.starts]
+    clock = Calendar(given.length, given.week_start) if given.length else None
+    spans = [(t, clock.start_time(clock.index_of(t) + 1) if clock else t) for t in given.starts]
     known = ~np.isnan(values)
     return Series("value", given.topics, spans, _reach(spans), np.nan_to_num(values), known, clock)
 

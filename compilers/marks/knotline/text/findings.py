@@ -72,7 +72,7 @@ def _sellers(names: Names) -> Iterator[Finding]:
             "unusual" if tested else "summary",
             f"{names.sellers[top['line']]} has {what}: {reason}" + "." * (reason[-1] != "…"),
             line["seller"],
-            summary.intervals.start(summary.first + top["t"]),
+            summary.intervals.start_time(summary.first + top["t"]),
             top["saliency"],
         )
 
@@ -96,5 +96,5 @@ def _check(names: Names, check: Check) -> Finding:
         f"the most: {words.number(check.own_amount)}."
     )
     subject = ANONYM.format(check.rank) if names.data.anonymous else check.seller
-    start = names.data.summary.intervals.start(names.data.summary.first + check.t)
+    start = names.data.summary.intervals.start_time(names.data.summary.first + check.t)
     return Finding("summary", said, subject if check.rank else None, start, check.rows)

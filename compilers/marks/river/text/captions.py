@@ -51,7 +51,7 @@ def steps_name(volume: Volume, start: int, stop: int, words: Wording) -> str:
     if all((time.month, time.day, time.hour) == (1, 1, 0) for time in (first, end)):
         years = (words.date(time, "y") for time in (first, end - _INSTANT))
         return "–".join(dict.fromkeys(years))
-    if isinstance(line.length, str):
+    if line.clock.months:
         last = end - _INSTANT
         form: DateForm = "MMM" if first.year == last.year else "yMMM"
         return f"{words.date(first, form)} – {words.date(last, 'yMMM')}"

@@ -88,6 +88,11 @@ def _bursts(volume: Volume, words: Wording) -> Iterator[Finding]:
 
 
 def _incomplete(volume: Volume, words: Wording) -> Iterator[Finding]:
+    if thin := sorted(set(volume.thin) - {part.step for part in volume.incomplete}):
+        named = steps_name(volume, thin[0], thin[0] + 1, words)
+        named += f" and {words.number(len(thin) - 1)} more" * (len(thin) > 1)
+        said = f"Left out, with too few {words.many('post')} to give shares: {named}."
+        yield Finding("caveat", said, None, volume.timeline.start(thin[0]))
     if not volume.incomplete:
         return
     names = [steps_name(volume, part.step, part.step + 1, words) for part in volume.incomplete]

@@ -4,8 +4,7 @@ import pytest
 
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.sql import col
-from wakeline.transforms.coverage import Coverage
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.periods import Calendar, Coverage
 
 
 def incomplete(times, period):

@@ -1,4 +1,4 @@
-"""Periods that the data covers only in part: at its two ends, and where collection stopped.
+"""Periods that the data covers only in part, or that hold too little to show shares.
 
 A log does not say when it was switched on, so a silence counts as missing data only where the log's
 own rhythm makes it very unlikely. Sparse logs, closed weekends, and rows that are all dated on a
@@ -8,9 +8,9 @@ Monday or on the first of the month are therefore complete. Gaps of less than a 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -20,8 +20,8 @@ import pandas as pd
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, lit, sql
 from wakeline.transforms.arrays import Floats, Integers
-from wakeline.transforms.intervals import Intervals
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.periods.calendar import Calendar
+from wakeline.transforms.periods.choice import grain_of
 
 MATERIAL = 0.1  # of a period's usual activity; February lacks as much beside January
 
@@ -29,6 +29,7 @@ _CHANCE = 0.001  # of so long a silence at one end, or of one anywhere inside
 _TRICKLE = 0.02  # of the days around: a day with less is as good as silent
 _CYCLES = 8  # the days, weeks or months beside a silence that show the rhythm
 _MOST_GAPS = 200
+_THIN_COUNT, _THIN_SHARE = 20, 0.2  # a thin period has less than both: a count, and of the median
 _EPOCH, _HOUR, _DAY = datetime(1970, 1, 1), timedelta(hours=1), timedelta(1)
 
 
@@ -37,7 +38,7 @@ class Incomplete(NamedTuple):
 
     step: int
     """The period's index."""
-    cause: Literal["start", "end", "gap"]
+    cause: Literal["start", "end", "gap", "window"]
     missing: float
     """The share of the period's usual activity that falls in the silence."""
     since: datetime
@@ -65,30 +66,48 @@ class Coverage:
         found = rows.engine.frame(query)
         return cls(found["hour_index"].to_numpy(np.int64), found["n"].to_numpy(float))
 
-    def incomplete(self, periods: Calendar | Intervals, span: range) -> list[Incomplete]:
-        """Those of `span`, in order, that lack at least `MATERIAL` of their usual activity."""
-        even = Intervals(periods.length, periods.week_start)
+    @property
+    def days(self) -> list[date]:
+        """The days that have any rows."""
+        return list(np.unique(self.hours // 24).astype("datetime64[D]").tolist())
+
+    def incomplete(
+        self, calendar: Calendar, span: range, window: tuple[datetime, datetime] | None = None
+    ) -> list[Incomplete]:
+        """Those of `span`, in order, that lack at least `MATERIAL` of their usual activity.
+
+        With a `window`, rows outside it are taken to be left out.
+        """
         first, end = _moment(self.hours[0]), _moment(self.hours[-1] + 1)
-        opens, closes = even.start(even.index_of(first)), even.start(even.index_of(end) + 1)
-        silences = [
-            *(Incomplete(0, "start", 0, *ends) for ends in self._edge(opens, first)),
-            *(Incomplete(0, "gap", 0, *ends) for ends in self.gaps),
-            *(Incomplete(0, "end", 0, *ends) for ends in self._edge(end, closes)),
-        ]
+        opens = calendar.start_time(calendar.index_of(first))
+        closes = calendar.start_time(calendar.index_of(end) + 1)
+        silences = [Incomplete(0, "gap", 0, *ends) for ends in self.gaps]
+        if not self._rows_are_periods(calendar):
+            silences += [Incomplete(0, "start", 0, *s) for s in self._edge_silence(opens, first)]
+            silences += [Incomplete(0, "end", 0, *s) for s in self._edge_silence(end, closes)]
+            if window:
+                outside = (opens, window[0]), (window[1], closes)
+                silences += [Incomplete(0, "window", 0, a, b) for a, b in outside if a < b]
         found: dict[int, list[Incomplete]] = {}
         for silence in silences:
-            low, high = even.index_of(silence.since), even.index_of(silence.until)
+            low, high = calendar.index_of(silence.since), calendar.index_of(silence.until)
             for step in range(max(low, span.start), min(high + 1, span.stop)):
-                start, stop = even.start(step), even.start(step + 1)
+                start, stop = calendar.start_time(step), calendar.start_time(step + 1)
                 since, until = max(start, silence.since), min(stop, silence.until)
-                whole = self._usual(start, stop)
-                share = self._usual(since, until) / whole if whole else float(since < until)
+                whole = self._expected(start, stop)
+                share = self._expected(since, until) / whole if whole else float(since < until)
                 found.setdefault(step, []).append(silence._replace(step=step, missing=share))
         return [
             max(parts, key=lambda part: part.missing)._replace(missing=round(share, 4))
             for _, parts in sorted(found.items())
             if (share := sum(part.missing for part in parts)) >= MATERIAL
         ]
+
+    def _rows_are_periods(self, calendar: Calendar) -> bool:
+        """Whether each row is dated by a whole week or more, and so covers all of it."""
+        if calendar.duration <= _DAY or (self.hours % 24).any():
+            return False
+        return grain_of(self.days).duration >= calendar.duration
 
     @cached_property
     def gaps(self) -> list[tuple[datetime, datetime]]:
@@ -106,29 +125,35 @@ class Coverage:
             reach = max(self._cycle * _CYCLES, 3 * (high - low))
             sides = [slice(max(low - reach, 0), low), slice(high, high + reach)]
             sides = [side for side in sides if len(days[side]) >= self._cycle]
-            surprises = (_surprise(days[side], phases[side], phases[low:high]) for side in sides)
+            surprises = (
+                _silence_surprisal(days[side], phases[side], phases[low:high]) for side in sides
+            )
             if min(surprises, default=0) > math.log(len(active) / _CHANCE):
                 found.append((_moment(24 * (origin + low)), _moment(24 * (origin + high))))
         return found
 
-    def _edge(self, since: datetime, until: datetime) -> Iterator[tuple[datetime, datetime]]:
+    def _edge_silence(
+        self, since: datetime, until: datetime
+    ) -> Iterator[tuple[datetime, datetime]]:
         """The silence before or after the data, if its whole days or its hours are unlikely."""
         low, high = (since - _EPOCH) // _HOUR, (until - _EPOCH) // _HOUR
         early, origin, count = low < self.hours[0], int(self.hours[0] // 24), len(self._daily)
         reach = min(count, max(self._cycle * _CYCLES, (high - low) // 8))
         side = slice(0, reach) if early else slice(count - reach, count)
         silent = self._phases(-(-low // 24), high // 24)
-        by_day = _surprise(self._daily[side], self._phases(origin, origin + count)[side], silent)
+        by_day = _silence_surprisal(
+            self._daily[side], self._phases(origin, origin + count)[side], silent
+        )
 
         reach = min(int(self.hours[-1] - self.hours[0]) + 1, 24 * _CYCLES)
         near = np.arange(reach) + (self.hours[0] if early else self.hours[-1] + 1 - reach)
         hourly = pd.Series(self.counts, self.hours).reindex(near, fill_value=0).to_numpy()
         rest = np.arange(high - high % 24, high) if early else np.arange(low, low + -low % 24)
-        by_hour = _surprise(hourly, near % 24, rest % 24)
+        by_hour = _silence_surprisal(hourly, near % 24, rest % 24)
         if max(by_day, by_hour) > -math.log(_CHANCE):
             yield since, until
 
-    def _usual(self, since: datetime, until: datetime) -> float:
+    def _expected(self, since: datetime, until: datetime) -> float:
         """The activity that the rhythms of the days and of the hours give a stretch of time."""
         first, last = (since - _EPOCH) // _DAY, (until - _EPOCH) // _DAY
         by_phase, by_hour = self._rhythm
@@ -161,7 +186,15 @@ class Coverage:
         return days % 7 if self._cycle == 7 else _day_of_month(days)
 
 
-def _surprise(counts: Floats, phases: Integers, silent: Integers) -> float:
+def thin_periods(totals: Sequence[float] | Floats) -> list[int]:
+    """The positions of totals so small, and so far below usual, that shares of them are noise."""
+    counts = np.asarray(totals, float)
+    usual = float(np.median(counts[counts > 0])) if counts.any() else 0
+    thin = (counts > 0) & (counts < min(_THIN_COUNT, _THIN_SHARE * usual))
+    return [int(position) for position in np.flatnonzero(thin)]
+
+
+def _silence_surprisal(counts: Floats, phases: Integers, silent: Integers) -> float:
     """Minus the log of the chance that slots of the phases `silent` are all empty.
 
     It is the larger of two estimates from the slots nearby: by how often each phase has anything,
