@@ -26,7 +26,7 @@ SALES = pd.DataFrame(
 )
 def test_period_works_for_interval(spec, settings):
     chart = wakeline.compile({**spec, "fields": {"seller": "shop"}}, data=SALES, params=settings)
-    assert set(chart.table("knots")["period"]) == {"2024-01-01", "2024-02-01"}
+    assert set(chart.table("knots")["interval"]) == {"2024-01-01", "2024-02-01"}
 
 
 def test_period_works_for_step():

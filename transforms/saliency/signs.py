@@ -144,7 +144,8 @@ class _Finder:
         query = sql("select max($i) - min($i) from $events", i=col(INSTANT), events=data.events)
         brief = (data.engine.row(query)[0] or 0) < _WEEK
         hourly = brief and grain_of_events(data, Calendar(timedelta(hours=1))) is None
-        slots = Calendar(timedelta(hours=1) if hourly else "day").index(data.role("time"))
+        calendar = Calendar(timedelta(hours=1) if hourly else "day")
+        slots = calendar.index(data.role("time"))
         if bursts := usual.bursts(data, slots):
             match = "$seller = __burst_seller and $slot = __slot"
             self._join(bursts, sql(match, seller=data.role("seller"), slot=slots))
@@ -154,7 +155,7 @@ class _Finder:
             feature = _ratio("pace over the seller's usual", pace)
             figure = sql("cast(__burst as double)")
             self.signs["pace"] = Sign(strength, lit("pace"), figure, feature)
-        return slots.noun
+        return calendar.noun
 
     def repeats(self) -> None:
         if repeats := checks.repeats(self.data):
