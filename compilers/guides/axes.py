@@ -16,7 +16,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.scales import Band, Linear, Position, Time
 from wakeline.compilers.scales.time import Step
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Axis, Layer, Panel, Rows
+from wakeline.compilers.scene.model import Axis, Layer, Panel, Rows, Scale
 from wakeline.compilers.scene.primitives import rule, text
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.compilers.text.wording import Wording
@@ -42,7 +42,7 @@ class Tick(NamedTuple):
     """From the tick to its label, which names a whole period from that period's middle."""
 
 
-def ticks(axis: Axis, scale: Position, words: Wording, factor: float = 1) -> list[Tick]:
+def ticks(axis: Axis, scale: Scale, words: Wording, factor: float = 1) -> list[Tick]:
     """As many as have room when the scale is stretched by `factor`."""
     if isinstance(scale, Time):
         return _time_ticks(scale, words, factor)
@@ -64,14 +64,21 @@ def ticks(axis: Axis, scale: Position, words: Wording, factor: float = 1) -> lis
     return found[-1:]
 
 
-def room(axis: Axis, scale: Position, words: Wording) -> float:
+def room(axis: Axis, scale: Scale, words: Wording) -> float:
     """The width that an axis takes at the left or right of its panel."""
     return 7 + max((text_width(t.text, SIZE) for t in ticks(axis, scale, words)), default=0)
+
+
+def outer_bottom(panel: Panel) -> float:
+    """The lower edge of a panel, or of the axis below it."""
+    below = [40 if axis.title else 24 for axis in panel.axes if axis.side == "bottom"]
+    return panel.box.bottom + max(below, default=0)
 
 
 def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
     """For a panel at the same box. Where the scale follows a zoom, finer ticks appear with it."""
     scale, box, theme = panel.scale(axis), panel.box, canvas.theme
+    assert isinstance(scale, Position)
     rows, when = Rows(pd.DataFrame(_by_zoom(axis, scale, canvas.words), columns=_COLUMNS)), None
     at, label_at = scale.moved(Field("at")), scale.moved(Field("label_at"))
     if scale.zoom:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides import notes
-from wakeline.compilers.guides.axes import title_layers
+from wakeline.compilers.guides.axes import outer_bottom, title_layers
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import symbol, text
@@ -57,9 +57,9 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     small += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]
     small += [scene.hint] * (medium == "live" and bool(scene.hint))
     header, small = _findings(canvas, numbers), list(dict.fromkeys(small))
-    footer = _small_print(small, max(map(_bottom, kept)) + 12, canvas)
+    footer = _small_print(small, max(map(outer_bottom, kept)) + 12, canvas)
     panels = [*header, *panels, *footer]
-    top, bottom = min(0, *(p.box.y for p in header), 0), max(map(_bottom, panels))
+    top, bottom = min(0, *(p.box.y for p in header), 0), max(map(outer_bottom, panels))
 
     headline = canvas.title or scene.title
     said = [headline, *(finding.text for finding in canvas.headlines), scene.summary]
@@ -92,13 +92,8 @@ def _kept(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
     shifts, reach, shift = {}, 0.0, 0.0
     for panel in sorted(kept, key=lambda panel: panel.box.y):
         shift += max(0.0, panel.box.y - reach - (_GAP if reach else 0))
-        shifts[panel.box], reach = shift, max(reach, _bottom(panel))
+        shifts[panel.box], reach = shift, max(reach, outer_bottom(panel))
     return [replace(p, box=replace(p.box, y=p.box.y - shifts[p.box])) for p in kept]
-
-
-def _bottom(panel: Panel) -> float:
-    below = [40 if axis.title else 24 for axis in panel.axes if axis.side == "bottom"]
-    return panel.box.bottom + max(below, default=0)
 
 
 def _over(panel: Panel, canvas: Canvas) -> list[Panel]:

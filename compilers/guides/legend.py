@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Field, Value
-from wakeline.compilers.scene.model import Box, Layer, Panel
+from wakeline.compilers.scene.model import Box, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import ribbon, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.metrics import shorten, text_width
@@ -29,6 +31,32 @@ class Key:
     stroke_width: float = 1
     opacity: float = 1
 
+    @classmethod
+    def line(cls, label: str, colour: str, thickness: float = 2, dash: float = 0) -> Key:
+        """A line, solid or in dashes of this length."""
+        step = dash + 3
+        dashes = "".join(f"M{x:g} 0h{dash:g}" for x in np.arange(-10, 10.1 - dash, step))
+        path = dashes if dash else "M-10 0h20"
+        return cls(label, path=path, width=20, stroke=colour, stroke_width=thickness)
+
+    @classmethod
+    def bar(cls, label: str, colour: str, width: float, height: float) -> Key:
+        path = f"M{-width / 2:g} {-height / 2:.2f}h{width:g}v{height:.2f}h{-width:g}Z"
+        return cls(label, colour, path, width)
+
+
+Group = tuple[str, Sequence[Key]]
+"""A title, which may be empty, and its keys."""
+
+
+class Alternative(NamedTuple):
+    """A group that shows only `when` a condition holds, such as a control's value."""
+
+    group: Group
+    when: str | None = None
+    at_first: bool = True
+    """Whether the condition holds when the chart opens."""
+
 
 def dot(radius: float) -> str:
     """A circle, as a key's path."""
@@ -44,7 +72,7 @@ def gradient(colours: Sequence[str], low: str, high: str) -> list[Key]:
 
 
 def legend(
-    groups: Sequence[tuple[str, Sequence[Key]]],
+    groups: Sequence[Group],
     y: float,
     width: float,
     theme: Theme,
@@ -92,6 +120,46 @@ def legend(
         ),
     ]
     return Panel(Box(x, y, width, (line + 1) * _LINE), layers, when=when, legend=True)
+
+
+def changing_legend(
+    slots: Sequence[Sequence[Alternative]], y: float, width: float, theme: Theme
+) -> list[Panel]:
+    """A legend that follows controls. Each slot has room for the widest of its alternatives."""
+    shown: list[Panel] = []
+    hidden: list[Panel] = []
+    x, top, bottom = 0.0, y, y
+    for slot in filter(None, slots):
+        room = min(max(_group_width(one.group) for one in slot), width)
+        if x + room > width:
+            x, top = 0, bottom + 2
+        for group, when, at_first in slot:
+            panel = legend([group], top, room, theme, x=x, when=when)
+            (shown if at_first else hidden).append(panel)
+            bottom = max(bottom, panel.box.bottom)
+        x += room
+    return [*shown, _merged(hidden, width, bottom)] if hidden else shown
+
+
+def _group_width(group: Group) -> float:
+    title, keys = group
+    labels = sum(key.width + min(text_width(key.label, 11), 280) + 17 for key in keys)
+    return (text_width(title, 11, bold=True) + 20 if title else 4) + labels
+
+
+def _merged(panels: Sequence[Panel], width: float, bottom: float) -> Panel:
+    """Legends that only a control brings up, as one panel, which takes far fewer bytes."""
+    when = f"[{', '.join(str(panel.when) for panel in panels)}][datum.choice]"
+    layers, top = [], min(panel.box.y for panel in panels)
+    corners = np.array([(panel.box.x, panel.box.y - top) for panel in panels])
+    for same in zip(*(panel.layers for panel in panels), strict=True):
+        frames = [layer.data.frame for layer in same if isinstance(layer.data, Rows)]
+        rows = pd.concat(frames, ignore_index=True)
+        rows["choice"] = np.repeat(range(len(frames)), [len(frame) for frame in frames])
+        for column in {"x", "after", "y"} & set(rows):
+            rows[column] = rows[column] + corners[rows["choice"], 1 if column == "y" else 0]
+        layers.append(replace(same[0], data=Rows(rows), when=when))
+    return Panel(Box(0, top, width, bottom - top), layers, main=False, control=True)
 
 
 def heading(label: Value, width: float, theme: Theme, x: float = 0, y: float = 8) -> Layer:

@@ -9,8 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from wakeline.compilers.expr import Expr
-from wakeline.compilers.scene.model import Box, Layer
+import pandas as pd
+
+from wakeline.compilers.expr import Code, Expr, Field
+from wakeline.compilers.scene.model import Box, Layer, Rows
 from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.theme import Theme
@@ -74,6 +76,57 @@ def button(name: str, label: str, right: float, y: float, theme: Theme, when: st
     )
     caption = text(None, text=label, x=right - width / 2, y=y + 11, align="center", fill=theme.ink)
     return [replace(layer, when=when, control=True) for layer in (frame, caption)]
+
+
+@dataclass(frozen=True)
+class Switch:
+    """A choice that is drawn in the picture, as a row of buttons, and only `when` it applies.
+
+    Use it for a control that needs a selection: one from `choice` cannot be hidden on a wiki. The
+    signal holds the index of the chosen label.
+    """
+
+    name: str
+    labels: Sequence[str]
+    when: Code
+    value: int = 0
+
+    @property
+    def width(self) -> float:
+        return sum(self._widths)
+
+    @property
+    def _widths(self) -> list[float]:
+        return [text_width(label, 11) + 20 for label in self.labels]
+
+    def signal(self) -> Signal:
+        return Signal(self.name, self.value, on=[on(f"@{self.name}_options:click", "datum.option")])
+
+    def layers(self, right: float, y: float, theme: Theme) -> list[Layer]:
+        """20 px tall, like a `button`."""
+        frame = pd.DataFrame({"text": self.labels, "option": range(len(self.labels))})
+        ends = right - self.width + pd.Series(self._widths).cumsum()
+        rows = Rows(frame.assign(x=ends - self._widths, x2=ends))
+        chosen = f"datum.option === {self.name}"
+        buttons = cell(
+            rows,
+            name=f"{self.name}_options",
+            x=Field("x"),
+            y=y,
+            y2=y + 20,
+            fill=Expr(f"{chosen} ? '{theme.ink}' : '{theme.surface}'"),
+            stroke=theme.faint,
+            corner_radius=3,
+            cursor="pointer",
+        )
+        labels = text(
+            rows,
+            x=Expr("(datum.x + datum.x2) / 2"),
+            y=y + 11,
+            align="center",
+            fill=Expr(f"{chosen} ? '{theme.background}' : '{theme.ink}'"),
+        )
+        return [replace(layer, when=self.when, control=True) for layer in (buttons, labels)]
 
 
 def highlight(name: str, layers: Sequence[str], key: str) -> Signal:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.annotation import Annotation
@@ -65,6 +66,15 @@ class Canvas:
     """`max_bytes` is for the Vega-Lite form, which is the smaller."""
     dark: Theme | None = None
     """The theme to take on a dark page. None where the spec states its own."""
+
+    @property
+    def breakpoint(self) -> Breakpoint:
+        return Breakpoint.of(self.width)
+
+    @property
+    def narrow(self) -> bool:
+        """Whether to draw the layout for a phone."""
+        return self.breakpoint == Breakpoint.PHONE
 
     @property
     def headlines(self) -> Sequence[Finding]:

@@ -8,17 +8,22 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, Protocol
 
 import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr, Value
 from wakeline.compilers.scene.signal import Signal
 
-if TYPE_CHECKING:
-    from wakeline.compilers.scales import Position
-
 Json = dict[str, Any]
+
+
+class Scale(Protocol):
+    """What a panel needs of a scale from values to pixels. `compilers.scales` has the kinds."""
+
+    def __call__(self, value: Any) -> Any: ...
+
+    def vega(self) -> Json: ...
 
 
 @dataclass(frozen=True)
@@ -166,9 +171,9 @@ class Panel:
     """Part of the main view, which is all that Vega-Lite draws."""
     when: Code | None = None
     _: KW_ONLY
-    x: Position | None = None
+    x: Scale | None = None
     """Where it is a `Time`, the author's notes on times are drawn through the panel."""
-    y: Position | None = None
+    y: Scale | None = None
     axes: Sequence[Axis] = ()
     pins: Pins = Pins()
     control: bool = False
@@ -177,7 +182,7 @@ class Panel:
     """Facets show theirs only once, where they are all the same."""
     embedded: Embedded | None = None
 
-    def scale(self, axis: Axis) -> Position:
+    def scale(self, axis: Axis) -> Scale:
         scale = self.x if axis.along == "x" else self.y
         if scale is None:
             raise ValueError(f"an axis at the {axis.side} needs the panel's `{axis.along}`")

@@ -29,11 +29,16 @@ class Zoom:
     axes: Axes = "xy"
     most: float = 40
     navigator: Box | None = None
-    """A strip as wide as the boxes, in which a drag chooses the stretch of x to show."""
+    """A strip as wide as the boxes, in which a drag chooses the range of x to show."""
+    navigator_is_axis: bool = False
+    """The navigator lies on an axis that zooms too, and not on an overview that stays whole."""
 
-    def over(self, *boxes: Box, navigator: Box | None = None) -> Self:
-        """The same zoom once its boxes are known. Only `signals` needs them; scales do not."""
-        return replace(self, boxes=boxes, navigator=navigator)
+    def over(self, *boxes: Box, navigator: Box | None = None, axis: Box | None = None) -> Self:
+        """The same zoom once its boxes are known. Only `signals` needs them; scales do not.
+
+        A drag zooms in on a range in `navigator`, an overview, or else on `axis`, the x axis.
+        """
+        return replace(self, boxes=boxes, navigator=navigator or axis, navigator_is_axis=bool(axis))
 
     @property
     def squeeze(self) -> float:
@@ -100,36 +105,41 @@ class Zoom:
             ),
         ]
         if self.navigator:
-            window = f"{name}_window"
-            brush = Brush(window, self.navigator, "x")
-            signals += [replace(signal, cleared=None) for signal in brush.signals()]
-            span = f"max({window}[2] - {window}[0], 1)"
-            factor = f"clamp({self.navigator.width:g} / {span}, 1, {self.most:g})"
-            chosen = self._state(factor, f"-{window}[0] * {factor}", "0")
-            handlers.append(on_change([window], f"{window} ? {chosen} : {WHOLE}"))
+            brush = Brush(f"{name}_window", self.navigator, "x")
+            passing = self.navigator_is_axis
+            signals += [replace(one, cleared=None, passing=passing) for one in brush.signals()]
+            handlers += self._navigating(self.navigator)
         sizes = (1, self.boxes[0].width, self.boxes[0].height)
         zoom = Signal(name, [1, 0, 0], on=[*handlers, *more], sizes=sizes, zooms=self.boxes)
         return [*signals, zoom]
 
+    def _navigating(self, navigator: Box) -> list[Handler]:
+        window = f"{self.name}_window"
+        start, span = f"{window}[0]", f"max({window}[2] - {window}[0], 1)"
+        if self.navigator_is_axis:  # from the pixels as they are now to those before any zoom
+            start, span = f"({start} - {self.name}[1]) / {self.factor}", f"({span} / {self.factor})"
+        factor = f"clamp({navigator.width:g} / {span}, 1, {self.most:g})"
+        chosen = self._state(factor, f"-{start} * {factor}", "0")
+        return [
+            on_change([window], f"{window} ? {chosen} : {WHOLE}"),
+            on(f"dblclick[{inside(navigator)}]", WHOLE),
+        ]
+
     def navigator_layers(self, theme: Theme) -> list[Layer]:
-        """The stretch that is shown and the one being dragged, for a panel at `navigator`."""
+        """The range that is shown and the one being dragged, for a panel at `navigator`.
+
+        On an axis a box would seem to select the labels under it, so the range that is shown is
+        a thin scroll bar below them.
+        """
         assert self.navigator is not None
         width, height = self.navigator.width, self.navigator.height
         live, left = f"{self.name}_window_live", f"-{self.name}[1] / {self.factor}"
         moving = f"{live} && {live} !== {self.name}_window"
         x = Expr(f"{moving} ? {live}[0] : {left}")
         x2 = Expr(f"{moving} ? {live}[2] : {left} + {width:g} / {self.factor}")
-        return [
-            cell(
-                None,
-                x=0,
-                y=0,
-                x2=width,
-                y2=height,
-                fill="transparent",
-                cursor="ew-resize",
-                control=True,
-            ),
+        zoomed = f"{self.factor} > 1"
+        layers = [
+            cell(None, x=0, y=0, x2=width, y2=height, fill="transparent", cursor="ew-resize"),
             cell(
                 None,
                 x=x,
@@ -140,10 +150,16 @@ class Zoom:
                 fill_opacity=0.08,
                 stroke=theme.muted,
                 corner_radius=2,
-                when=f"{moving} || {self.factor} > 1",
-                control=True,
+                when=moving if self.navigator_is_axis else f"{moving} || {zoomed}",
             ),
         ]
+        if self.navigator_is_axis:
+            shown = (Expr(left), Expr(f"{left} + {width:g} / {self.factor}"), theme.muted)
+            layers += [
+                cell(None, x=x, x2=x2, y=height - 2, y2=height + 1, fill=fill, when=zoomed)
+                for x, x2, fill in ((0, width, theme.grid), shown)
+            ]
+        return [replace(layer, control=True) for layer in layers]
 
     def _state(self, factor: str, x: str, y: str) -> str:
         """Keep the picture's edges at or beyond the box's."""

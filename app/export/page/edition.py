@@ -10,11 +10,12 @@ from typing import Any
 
 from wakeline.compilers.compose.board import Board
 from wakeline.compilers.compose.single import Single
+from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.model import Json
 from wakeline.grammar.errors import WakelineError
 
-COLUMNS = (350, 640, 920, 1400)
-"""The widths that are drawn below a chart's own: for a phone, a wiki, a laptop and a monitor.
+COLUMNS = tuple(map(int, Breakpoint))
+"""The widths that are drawn below a chart's own.
 The page enlarges a layout by up to a quarter, to fill the column."""
 
 _NEAR = 30  # a layout that is hardly narrower is not worth its bytes

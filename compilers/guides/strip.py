@@ -1,0 +1,273 @@
+"""A strip: one measure by period, as low bars or a line on a time axis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from datetime import date, datetime
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.expr import Code, Expr, Field, Value
+from wakeline.compilers.guides import axes, notes
+from wakeline.compilers.guides.incomplete import incomplete_periods
+from wakeline.compilers.guides.layout import GAP, HEADING, Layout
+from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.scales import Linear, Time
+from wakeline.compilers.scales.position import nice_ticks
+from wakeline.compilers.scales.time import as_moment
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Pins, Rows, Tip
+from wakeline.compilers.scene.primitives import cell, haloed, rule, symbol, text
+from wakeline.compilers.text.metrics import text_width
+from wakeline.compilers.text.wording import capital
+from wakeline.transforms.findings import Finding
+
+
+@dataclass(frozen=True)
+class Strip:
+    """`frame` has a row for each period: `start` and `end` as times, `value` (NaN for a gap) and
+    `label`. It may have `complete`, an interval from `low` to `high`, and columns of a mark's own.
+
+        strip = Strip(frame, canvas, "line", title="Return rate", format=words.percent)
+        plot = page.inset(left=strip.axis_width)
+        strip.draw(plot, Time.of(calendar, span, (0, plot.width)))
+    """
+
+    frame: pd.DataFrame
+    canvas: Canvas
+    kind: Literal["bars", "line"] = "bars"
+    _: KW_ONLY
+    name: str = "strip"
+    """Of the layer that takes the pointer, over the full height of each period."""
+    title: Value = ""
+    height: float = 48
+    format: Callable[[float], str] | None = None
+    """For the axis, the tooltip and the levels. By default, `Wording.compact`."""
+    domain: tuple[float, float] | None = None
+    """By default bars start at zero, and a line has round values around its complete periods."""
+    colour: Value = None
+    findings: Sequence[Finding] = ()
+    """Those about this measure. A shift's levels are drawn, and a headline's number is pinned."""
+    tooltip: Sequence[Tip] = ()
+    """More lines, after the period and the value."""
+    cursor: str | None = None
+    value_axis: bool = True
+
+    @cached_property
+    def y(self) -> Linear:
+        if self.domain:
+            return Linear(self.domain, (self.height, 0), clamp=True)
+        frame = self.frame
+        if self.kind == "line" and (frame["value"].notna() & self._complete).any():
+            frame = frame[self._complete]
+        values = frame.filter(["value", "low", "high"]).to_numpy(float, na_value=np.nan).ravel()
+        values = values[np.isfinite(values)]
+        low, high = values.min(initial=0), values.max(initial=0)
+        if self.kind == "line" and len(values) and values.min() > 0:
+            low = min(values.min(), 0.8 * high)  # so that small noise does not fill the strip
+            step = np.diff(nice_ticks(low, high, 4))[:1].sum() or high
+            low, high = np.floor(low / step + 1e-9) * step, np.ceil(high / step - 1e-9) * step
+            low, high = (float(f"{end:.12g}") for end in (low, high))
+        return Linear((low, high if high > low else low + 1), (self.height, 0), clamp=True)
+
+    @cached_property
+    def axis(self) -> Axis:
+        ticks = self.y.ticks(max(2, int(self.height // 24)))
+        if (self.kind == "line" and not self.domain) or len(ticks) < 2:
+            ticks = list(self.y.domain)
+        return Axis("left", grid=True, ticks=ticks, label=self.format)
+
+    @property
+    def axis_width(self) -> float:
+        """The margin that the strip needs at its left."""
+        return axes.room(self.axis, self.y, self.canvas.words) if self.value_axis else 0
+
+    @cached_property
+    def rows(self) -> Rows:
+        """With `start` and `end` as `Time.stamp`s. A mark's own layers may use them too."""
+        frame, write = self.frame.reset_index(drop=True), self.format or self._in_full
+        stamps = {end: [Time.stamp(moment) for moment in frame[end]] for end in ("start", "end")}
+        labels = [
+            capital(label) + ("" if complete else " (incomplete)")
+            for label, complete in zip(frame["label"], self._complete, strict=True)
+        ]
+        written = ["–" if pd.isna(value) else write(value) for value in frame["value"]]
+        frame = frame.assign(**stamps, label=labels, written=written)
+        if self.kind == "line":
+            middle = (frame["start"] + frame["end"]) / 2
+            following = {"next_middle": middle.shift(-1), "next_value": frame["value"].shift(-1)}
+            frame = frame.assign(middle=middle, **following)
+        return Rows(frame.drop(columns="complete", errors="ignore"), f"{self.name}_rows", 6)
+
+    def draw(
+        self,
+        layout: Layout,
+        x: Time,
+        *,
+        time_axis: bool = True,
+        layers: Sequence[Layer] = (),
+        when: Code | None = None,
+        main: bool = True,
+        gap: float = GAP,
+    ) -> Box:
+        """Add the strip as the layout's next row, with a mark's own `layers` over the data."""
+        if self.title:
+            whole = layout.row(HEADING + 4 + self.height, gap)
+            box = replace(whole, y=whole.bottom - self.height, height=self.height)
+            left = -layout.margin
+            title = heading(self.title, layout.width - left, self.canvas.theme, x=left)
+            layout.add(Panel(replace(whole, height=HEADING), [title], main=main, when=when))
+        else:
+            box = layout.row(self.height, gap)
+        panel = self.panel(box, x, time_axis=time_axis, layers=layers)
+        layout.add(replace(panel, when=when, main=main))
+        return box
+
+    def panel(
+        self, box: Box, x: Time, *, time_axis: bool = True, layers: Sequence[Layer] = ()
+    ) -> Panel:
+        """The strip without its title, for a mark that has its own box."""
+        frame, theme = self.frame, self.canvas.theme
+        data = self._bars(x) if self.kind == "bars" else self._line(x)
+        incomplete = frame.loc[~self._complete, ["start", "end"]].itertuples(index=False)
+        targets = cell(
+            self.rows,
+            name=self.name,
+            x=x.expr("datum.start"),
+            x2=x.expr("datum.end"),
+            y=0,
+            y2=self.height,
+            fill="transparent",
+            cursor=self.cursor,
+            tooltip=[Tip("Period", Field("label")), Tip("Value", Field("written")), *self.tooltip],
+        )
+        stripes = incomplete_periods(x, incomplete, self.height, theme)
+        drawn = [*data, *layers, *(replace(one, name="") for one in stripes), *self._levels(x)]
+        return Panel(
+            box,
+            [*drawn, targets],
+            clip=x.zoom is not None or self.kind == "bars",
+            x=x,
+            y=self.y,
+            axes=[self.axis] * self.value_axis + [Axis("bottom")] * time_axis,
+            pins=self._pins(box, x),
+        )
+
+    @property
+    def _complete(self) -> pd.Series:
+        return pd.Series(self.frame.get("complete", True), self.frame.index, bool)
+
+    def _in_full(self, value: float) -> str:
+        words = self.canvas.words
+        return words.number(value) if abs(value) >= 100 else words.compact(value)
+
+    def _bars(self, x: Time) -> list[Layer]:
+        theme, roomy = self.canvas.theme, x.length / max(len(self.frame), 1) > 4
+        bars = cell(
+            self.rows,
+            x=x.expr("datum.start"),
+            x2=x.expr("datum.end"),
+            y=self.y.expr("datum.value"),
+            y2=self.y.expr(0),
+            fill=self.colour or theme.tint(theme.faint, 0.75),
+            stroke=theme.background if roomy else None,
+            when="isValid(datum.value)",
+        )
+        return [bars]
+
+    def _line(self, x: Time) -> list[Layer]:
+        rows, y, colour = self.rows, self.y, self.colour or self.canvas.theme.sequential[2]
+        middle, value, layers = x.expr("datum.middle"), y.expr("datum.value"), []
+        if "low" in self.frame:
+            ends = {"x": x.expr("datum.start"), "x2": x.expr("datum.end")}
+            band = cell(rows, y=y.expr("datum.high"), y2=y.expr("datum.low"), fill=colour)
+            channels = {**band.channels, **ends, "fill_opacity": 0.15}
+            layers.append(replace(band, channels=channels, when="isValid(datum.low)"))
+        on_scale = "isValid(datum.{0}) && inrange(datum.{0}, [{1:.12g}, {2:.12g}])"
+        this, following = (on_scale.format(end, *y.domain) for end in ("value", "next_value"))
+        segments = rule(
+            rows,
+            x=middle,
+            y=value,
+            x2=x.expr("datum.next_middle"),
+            y2=y.expr("datum.next_value"),
+            stroke=colour,
+            stroke_width=1.75,
+            stroke_cap="round",
+            when=f"{this} && {following}",
+        )
+        size = 20 if x.length / max(len(self.frame), 1) > 9 else 4
+        return [
+            *layers,
+            segments,
+            symbol(rows, x=middle, y=value, size=size, fill=colour, when=this),
+        ]
+
+    def _fitted_levels(self, x: Time) -> Iterator[tuple[datetime, datetime, float]]:
+        """The start, end and value of each level that the shifts among the findings have."""
+        shifts = [
+            one
+            for one in self.findings
+            if getattr(one, "pattern", None) == "shift" and one.period and one.after is not None
+        ]
+        if not shifts or not self._complete.any():
+            return
+        shifts.sort(key=lambda one: as_moment(one.period))
+        complete = self.frame[self._complete & self.frame["value"].notna()]
+        changes = [(as_moment(complete["start"].min()), shifts[0].before)]
+        for shift in shifts:
+            changes.append((as_moment(shift.period), shift.after))
+            changes += [(as_moment(shift.until), shift.before)] if shift.until else []
+        changes.sort(key=lambda change: change[0])
+        ends = [*(start for start, _ in changes[1:]), as_moment(complete["end"].max())]
+        for (start, level), end in zip(changes, ends, strict=True):
+            start, end = max(start, x.domain[0]), min(end, x.domain[1])
+            if start < end and level is not None:
+                yield start, end, level
+
+    def _levels(self, x: Time) -> list[Layer]:
+        theme, write = self.canvas.theme, self.format or self.canvas.words.compact
+        levels = [
+            (*x([start, end]), self.y(level), write(level), text_width(write(level), 11, True))
+            for start, end, level in self._fitted_levels(x)
+        ]
+        if not levels:
+            return []
+        rows = Rows(pd.DataFrame(levels, columns=["x", "x2", "y", "text", "width"]))
+        left, right = (
+            Expr(f"clamp({x.moved(Field(end))}, 0, {x.length:g})") for end in ("x", "x2")
+        )
+        line = rule(rows, x=left, x2=right, y2=Field("y"), stroke=theme.ink, stroke_width=1.25)
+        label = text(
+            rows,
+            x=Expr(f"({left} + {right}) / 2"),
+            y=Expr(f"datum.y + (datum.y < {self.height / 2:g} ? 11 : -10)"),
+            align="center",
+            font_weight="bold",
+            fill=theme.ink,
+            when=f"{right} - {left} > datum.width",
+        )
+        return [replace(line, name=f"{self.name}_levels"), *haloed(label, theme.background)]
+
+    def _pins(self, box: Box, x: Time) -> Pins:
+        def locate(_: str | None, day: date | None) -> notes.Spot | None:
+            for start, end, value in self.frame[["start", "end", "value"]].itertuples(index=False):
+                if day and as_moment(start) <= as_moment(day) < as_moment(end) and pd.notna(value):
+                    return notes.Spot(float(x(start) + x(end)) / 2, float(self.y(value)))
+            return None
+
+        own = [
+            one if one in self.findings else replace(one, subject=None, period=None)
+            for one in self.canvas.findings
+        ]
+        canvas = replace(self.canvas, findings=own, annotations=())
+        drawn = self.frame.dropna(subset="value")
+        tops = self.y(drawn["value"].to_numpy(float))
+        bottoms = tops if self.kind == "line" else np.full(len(tops), self.height)
+        data = zip(x(drawn["start"]), tops - 2, x(drawn["end"]), bottoms + 2, strict=True)
+        clear = notes.pinned(canvas, locate, box, zoom=x.zoom, obstacles=data)
+        return clear if clear.findings else notes.pinned(canvas, locate, box, zoom=x.zoom)
