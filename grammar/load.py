@@ -119,6 +119,8 @@ def load(
     tree = inherit(raw, files, faults, replaced := Items())
     for key, value in (settings or {}).items():
         tree = _set(tree, key, from_python(value))
+    if isinstance(source, Path):
+        faults += _roles_to_fill_in(raw, tree, source)
     tree, unfilled = substitute(tree, params := _params(tree, faults))
     faults += unfilled
     _refuse_stray_inherit(tree, faults)
@@ -163,6 +165,21 @@ def _refuse_stray_inherit(tree: Keys, faults: list[Fault]) -> None:
             message = f"`inherit` stands for a template's list. {cause}, so remove it."
             faults.append(Fault(message, position=item.position))
             items.remove(item)
+
+
+def _roles_to_fill_in(raw: Keys, tree: Keys, file: Path) -> list[Fault]:
+    """Roles that a file leaves empty, other than to remove what its template binds."""
+    filled = mapping_at(tree, "fields")
+    empty = [r for r, name in mapping_at(raw, "fields").items() if not name and not filled.get(r)]
+    parent = inherit(Keys(extends=raw.get("extends")), [file], []) if empty else Keys()
+    return [
+        Fault(
+            f"the role `{role}` is still to fill in. Name its column, or write `none`.",
+            position=role.position,
+        )
+        for role in empty
+        if role not in mapping_at(parent, "fields")
+    ]
 
 
 def _set(tree: Keys, key: str, value: Any, known: Sequence[str] = _TOP_LEVEL) -> Keys:

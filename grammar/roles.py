@@ -30,6 +30,7 @@ ROLES: dict[str, Role] = {
     "buyer": Role("id", "Who bought."),
     "category": Role("text", "What kind of thing was sold."),
     "amount": Role("number", "The money paid."),
+    "currency": Role("text", "The currency of each row's amount, such as `USD`."),
     "quantity": Role("number", "How many items were sold."),
     "saliency": Role("number", "Your own score of how suspicious a row is."),
     "topic": Role("text", "What a post is about."),

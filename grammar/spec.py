@@ -17,6 +17,7 @@ from pydantic import (
 
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
+from wakeline.grammar.currency import Currency
 from wakeline.grammar.options import Name, Names, Options, Reuse, Weekday
 from wakeline.grammar.params import Param
 from wakeline.grammar.privacy import Privacy
@@ -144,6 +145,8 @@ class Spec(Options):
     """Your words for things, as in `{user: household, session: [trip, trips]}`."""
     locale: LocaleName | None = None
     """How to write numbers and dates, as in `de` or `en-US`. By default 1,200 and 6 Mar 2024."""
+    currency: Currency | None = None
+    """What amounts are in, such as `GBP`. With the role `currency`, rows in others are left out."""
     week_start: Weekday = "monday"
     """The first day of a week, for every transform, mark and `date_trunc`. By default, the one that
     a transform or mark states, or else Monday."""

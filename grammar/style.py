@@ -141,6 +141,7 @@ NOUNS = {
     "move": "What a map counts: a flight, a refugee.",
     "page": "A node of a tree: a screen, a step.",
     "click": "A step from one page to another.",
+    "amount": "What the money is: revenue, spend. By default, its column's name.",
 }
 
 

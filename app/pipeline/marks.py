@@ -9,6 +9,7 @@ from functools import partial
 from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.text.wording import Wording
+from wakeline.pipeline.money import currency_of, measured_columns
 from wakeline.pipeline.plan import Plan
 from wakeline.pipeline.privacy import masking, protecting
 from wakeline.pipeline.steps import apply_step, running
@@ -46,7 +47,8 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
     with running(plan, "findings", stage.at):
         mark, seen = masking(mark, seen)
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
-        words = Wording({**mark.nouns(seen), **stated}, spec.locale)
+        nouns = {**mark.nouns(seen), **stated}
+        words = Wording(nouns, spec.locale, currency_of(plan, data), measured_columns(plan, data))
         return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))
 
 

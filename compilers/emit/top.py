@@ -66,4 +66,4 @@ def config(canvas: Canvas, panels: Iterable[Panel] = ()) -> Json:
     if any(panel.embedded for panel in panels):
         found |= axis_config(canvas.theme) | guide_looks(canvas.theme)
         locale |= {"time": words.d3_time} if words.locale else {}
-    return {**found, **({"locale": locale} if words.locale else {})}
+    return {**found, **({"locale": locale} if words.locale or words.currency else {})}

@@ -6,6 +6,7 @@ follows the same locale. Without a locale, dates are day first.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -13,11 +14,13 @@ from functools import cached_property
 from typing import Any
 
 from wakeline.compilers.expr import Code, Expr
+from wakeline.compilers.text.money import money_format
 from wakeline.grammar.style import NOUNS, plural
 from wakeline.transforms.periods import Calendar, DateForm, format_date
 
 SIGNAL = "nouns"
 
+_MEASURES = ("amount", "quantity", "value", "count")
 _UNITS = ((1e12, 1e12, "T"), (1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
 _DAY, _SECOND = timedelta(1), timedelta(seconds=1)
 
@@ -27,6 +30,10 @@ class Wording:
     nouns: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The singular and plural of those nouns that are not called by their own names."""
     locale: str | None = None
+    currency: str | None = None
+    """The ISO 4217 code of the amounts, where it is known."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The column of each role."""
 
     def one(self, noun: str) -> str:
         """`household`, for `user`."""
@@ -49,7 +56,38 @@ class Wording:
     @property
     def forms(self) -> dict[str, list[str]]:
         """The value of the signal that `noun_code` refers to."""
-        return {noun: [self.one(noun), self.many(noun)] for noun in {**NOUNS, **self.nouns}}
+        forms = {noun: [self.one(noun), self.many(noun)] for noun in {**NOUNS, **self.nouns}}
+        return {**forms, "currency": self.d3["currency"]}
+
+    def measure(self, name: str) -> str:
+        """What to call a role or a column of numbers: its noun, or else `billed amount`."""
+        role = next((role for role, column in self.columns.items() if column == name), name)
+        if role in _MEASURES and role in self.nouns:
+            return self.one(role)
+        column = self.columns.get(name, name) if name in _MEASURES else name
+        words = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", column).split()
+        shouted = column.isupper() and len(column) > 4  # but not `MRR`
+        return " ".join(w.lower() if w.istitle() or shouted else w for w in words)[:60]
+
+    def is_money(self, column: str) -> bool:
+        return column in ("amount", self.columns.get("amount"))
+
+    def money(self, value: float, compact: bool = False, among: float = 0) -> str:
+        """`£1,234.50` and `£22,287`, or `£6.2M` if `compact`. With no currency, only the number."""
+        prefix, suffix, digits = money_format(self.currency, self.locale)
+        size = abs(value)
+        if (compact and size >= 100) or 0 < size < 10.0**-digits:
+            figure = self.compact(size, among)
+        else:
+            figure = self.number(size, digits if round(size, digits) % 1 else 0)
+        return "−" * bool(value < 0) + prefix + figure + suffix
+
+    def money_code(self, value: Code) -> Expr:
+        """`money` in an expression."""
+        digits = money_format(self.currency, self.locale).digits
+        figure = f"format(abs({value}), ({value}) % 1 ? ',.{digits}f' : ',.0f')"
+        prefix, suffix = (f"{SIGNAL}.currency[{end}]" for end in (0, 1))
+        return Expr(f"(({value}) < 0 ? '−' : '') + {prefix} + {figure} + {suffix}")
 
     def number(self, value: float, digits: int = 0, trim: bool = False) -> str:
         """In full, with `digits` decimals; `trim` drops the zeros at their end."""
@@ -97,7 +135,8 @@ class Wording:
             grouping = [first] if first == later else [first, *[later] * 8]
             percent = "\xa0%" if "\xa0%" in _plain(locale.percent_formats[None].pattern) else "%"
         signs = {"decimal": decimal, "thousands": thousands, "grouping": grouping}
-        return {**signs, "percent": percent, "currency": ["", ""]}
+        currency = list(money_format(self.currency, self.locale)[:2])
+        return {**signs, "percent": percent, "currency": currency}
 
     @property
     def d3_time(self) -> dict[str, Any]:
