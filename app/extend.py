@@ -8,7 +8,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.axes import room
 from wakeline.compilers.guides.legend import Key, heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
-from wakeline.compilers.mark import Mark, index_of
+from wakeline.compilers.mark import Disclosure, Mark, index_of
 from wakeline.compilers.scales import Band, Linear, Log, Ordinal, Ramp, Root, Time
 from wakeline.compilers.scene.behaviours import Brush, choice, highlight, select, slider, toggle
 from wakeline.compilers.scene.canvas import Canvas, Domains
@@ -25,7 +25,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.privacy.copies import with_protected
-from wakeline.transforms.step import Column, Contract, Known, Step
+from wakeline.transforms.step import Column, Contract, Known, Step, UserCount
 
 __all__ = [
     "Axis",
@@ -38,6 +38,7 @@ __all__ = [
     "Contract",
     "Dataset",
     "Detail",
+    "Disclosure",
     "Domains",
     "Drawing",
     "Expr",
@@ -64,6 +65,7 @@ __all__ = [
     "Table",
     "Time",
     "Tip",
+    "UserCount",
     "WakelineError",
     "Wording",
     "Zoom",

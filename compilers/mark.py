@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.scene.canvas import Canvas, Domains
@@ -16,7 +16,6 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
-from wakeline.transforms.privacy.copies import copy_of, no_users, refusal
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import WindowOption
 
@@ -34,12 +33,24 @@ class MarkOptions(Options):
     """The item to open with picked out, as if the reader had clicked it."""
 
 
+class Disclosure(NamedTuple):
+    """How a mark shows single people, what to do instead, and the option to blame."""
+
+    cause: str
+    advice: str
+    at: KeyPath = ()
+
+
 class Mark(MarkOptions, Step):
     """The pipeline calls its methods in this order. After `apply`, `data` has only the tables that
     the contract declares, and never the events."""
 
     narrowest: ClassVar[int] = 320
     """The least width that it can be drawn at. In a narrower column it takes more of its row."""
+
+    def discloses(self, known: Known) -> Disclosure | None:
+        """Set where it shows single people, which no suppression can protect."""
+        return None
 
     def apply(self, data: Dataset) -> Dataset:
         """Add the mark's own tables, with queries and statistics from `transforms`."""
@@ -82,15 +93,7 @@ class TableMark(Masking, Mark):
         for at, name in named.items():
             if name not in offered:
                 raise WakelineError(f"no table '{name}' so far. {suggest(name, offered)}", at=at)
-            if known.run.min_users and copy_of(name) not in known.tables:
-                if "user" not in known.roles:
-                    raise no_users(f"the rows of '{name}'", at)
-                safe = [table for table in offered if copy_of(table) in known.tables]
-                advice = "Draw an `aggregate` of the events" + (
-                    f", or one of the protected tables: {', '.join(safe)}" if safe else ""
-                )
-                raise refusal(f"'{name}' may have rows of single people", advice, at)
-        return Contract(optional_tables=tuple(named.values()), protects=())
+        return Contract(optional_tables=tuple(named.values()), named_tables=named)
 
     def masks(self, data: Dataset) -> Mapping[str, str]:
         names: list[str] = []

@@ -22,6 +22,17 @@ class Column:
 
 
 @dataclass(frozen=True)
+class UserCount:
+    """Which columns of a table count the users behind its rows, for `privacy`."""
+
+    column: str
+    """A row is removed where this is too small."""
+    parts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Columns that count some of those users, each with the figures computed from it. Where one is
+    too small, it and its figures are emptied."""
+
+
+@dataclass(frozen=True)
 class Contract:
     """What a step reads and adds. It is checked before any heavy work."""
 
@@ -39,8 +50,20 @@ class Contract:
     adds_tables: tuple[str, ...] = ()
     """A name that starts with `_` is for later steps only, and is not offered to users."""
     protects: tuple[str, ...] | None = None
-    """Under `privacy`: the tables of which a transform adds a protected copy, or those that a mark
-    adds and answers for. A mark sees no others, and one that leaves this None is refused."""
+    """Tables that the step protects by itself, where `user_counts` will not do: a transform adds a
+    copy of each with `with_protected`, and a mark keeps small groups out of those that it adds.
+    Under `privacy` such a step is also given the role `user`."""
+    user_counts: Mapping[str, UserCount] = field(default_factory=dict)
+    """Tables that it adds, and that `privacy` protects by these columns."""
+    named_tables: Mapping[KeyPath, str] = field(default_factory=dict)
+    """Those of `optional_tables` that the spec names, by the option that does."""
+    windowed: bool = False
+    """Its tables depend on `Dataset.window`."""
+
+    @property
+    def protected(self) -> tuple[str, ...]:
+        """The tables that have a protected copy after it, under `privacy`."""
+        return (*(self.protects or ()), *self.user_counts)
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def _canvas(program: Program) -> Canvas:
 def _cell(marked: Marked, canvas: Canvas, notes: Sequence[str] = ()) -> Cell:
     def draw(canvas: Canvas) -> Drawing | Scene:
         drawing = marked.mark.draw(marked.seen, canvas)
-        return privacy.telling(drawing, marked.seen, marked.words, notes)
+        return privacy.with_notes(drawing, marked.seen, marked.words, notes)
 
     return Cell(draw, canvas, marked.drawing, marked.mark.narrowest)
 

@@ -12,9 +12,10 @@ from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.synonyms import synonyms
+from wakeline.pipeline import privacy
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
-from wakeline.transforms.privacy.copies import copy_of, refusal
+from wakeline.transforms.privacy.copies import copy_of
 from wakeline.transforms.step import Contract, Known, Step
 
 UNBOUND = "none"
@@ -34,13 +35,17 @@ class Plan:
     """Columns to give a type before each step. The source's own are all in the first."""
     clocks: list[tuple[str, ...]]
     """Where the time's columns get their type, those columns."""
-    contract: Contract
-    """The mark's."""
+    contracts: list[Contract]
     columns: frozenset[str]
     """Every column that a step declares."""
     parts: tuple[Part, ...] = ()
     """The charts of a report, or the one chart that has facets. Then the rest is only of the shared
     transforms."""
+
+    @property
+    def contract(self) -> Contract:
+        """The mark's."""
+        return self.contracts[-1]
 
     @property
     def borrows(self) -> bool:
@@ -121,7 +126,7 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
         if walk.through([*own.transforms, own.mark], shared, borrowed):
             lent += walk.tables
             used = frozenset(walk.used)
-            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.latest, used)
+            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.contracts, used)
             parts[-1] = replace(parts[-1], plan=plan)
             if facet := entry.options.facet or program.spec.facet:
                 at = (*(entry.at if entry.options.facet else ()), "facet")
@@ -140,14 +145,25 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
         return first
     # The data is read, and the shared transforms run, once: with the types that any chart needs.
     for step in range(max(shared, 1)):
-        kinds = {name: kind for walk in reversed(walks) for name, kind in walk.kinds[step].items()}
+        kinds: dict[str, Kind] = {}
+        for walk in walks:
+            for name, kind in walk.kinds[step].items():
+                _set_kind(kinds, name, kind)
         clock = max(walk.clocks[step] for walk in walks)
         for walk in walks:
             walk.kinds[step], walk.clocks[step] = kinds, clock
     return replace(first, program=program, roles=first.roles[:shared], parts=tuple(parts))
 
 
+def _set_kind(kinds: dict[str, Kind], column: str, kind: Kind) -> None:
+    """The first step to need a type decides it, but `code` gives way to any other."""
+    if kinds.get(column, "code") == "code" and (kind != "any" or column not in kinds):
+        kinds[column] = kind
+
+
 class _Walk:
+    """Follows one chart's steps, keeping track of the columns, roles and tables that exist."""
+
     def __init__(self, program: Program, run: Run, header: Header) -> None:
         steps = len(program.transforms) + 1
         self.run, self.header = run, header
@@ -165,7 +181,7 @@ class _Walk:
         self.derived: dict[str, int] = {}  # a column that a step made, and the step after it
         self.used: set[str] = set()
         self.tables = ["events"]
-        self.latest = Contract()
+        self.contracts: list[Contract] = []
         self.roles: list[dict[str, str]] = [{} for _ in range(steps)]
         self.kinds: list[dict[str, Kind]] = [{} for _ in range(steps)]
         self.clocks: list[tuple[str, ...]] = [() for _ in range(steps)]
@@ -176,7 +192,7 @@ class _Walk:
             self.tables += borrowed * (index == shared)
             if not self.visit(index, stage):
                 return False
-            rowwise = self.rowwise == index < len(stages) - 1 and not self.latest.adds_tables
+            rowwise = self.rowwise == index < len(stages) - 1 and not self.contracts[-1].adds_tables
             self.rowwise += rowwise
         self.finished = True
         return True
@@ -184,6 +200,8 @@ class _Walk:
     def split(self, facet: Facet, at: KeyPath) -> int:
         """How many transforms run before the events are split into facets."""
         if name := match_column(facet.by, self.columns):
+            if name not in self.derived:
+                _set_kind(self.kinds[0], name, "code")
             return max(self.rowwise, min(self.derived.get(name, 0), len(self.kinds) - 1))
         self._no_column(facet.by, (*at, "by"))
         return 0
@@ -196,7 +214,7 @@ class _Walk:
             return False
         try:
             known = Known(self.run, {**meant, **bound}, tuple(self.columns), tuple(self.tables))
-            contract = stage.options.contract(known)
+            contract = privacy.contract_of(stage.name, stage.options, known)
         except WakelineError as error:
             self.faults += nest(error.faults, *stage.at)
             return False
@@ -208,9 +226,8 @@ class _Walk:
         self.made |= contract.adds_roles
         self.tables += contract.adds_tables
         if self.run.min_users:
-            self.tables += map(copy_of, contract.protects or ())
-            self._check_privacy(stage, contract)
-        self.latest = contract
+            self.tables += map(copy_of, contract.protected)
+        self.contracts.append(contract)
         return True
 
     def role(self, role: str) -> tuple[str, ...]:
@@ -246,7 +263,7 @@ class _Walk:
             if name := match_column(column.name, self.columns):
                 self.used.add(name)
                 if column.kind != "any":
-                    self.kinds[self.derived.get(name, 0)].setdefault(name, column.kind)
+                    _set_kind(self.kinds[self.derived.get(name, 0)], name, column.kind)
             else:
                 self._no_column(column.name, (*stage.at, *column.at))
         for table, transform in contract.tables.items():
@@ -256,19 +273,6 @@ class _Walk:
                     "`transforms` before it."
                 )
                 self.faults.append(Fault(message, stage.at, on_key=len(stage.at) > 1))
-
-    def _check_privacy(self, stage: loader.Stage[Step], contract: Contract) -> None:
-        if not isinstance(stage.options, Mark):
-            return
-        bare = [n for n in contract.tables if n in self.tables and copy_of(n) not in self.tables]
-        if contract.protects is None:
-            cause = f"the mark `{stage.name}` does not declare how it protects people"
-        elif bare:
-            cause = f"nothing protects the table '{bare[0]}', which `{stage.name}` draws"
-        else:
-            return
-        error = refusal(cause, "Choose another mark, or remove `privacy`")
-        self.faults += nest(error.faults, *stage.at)
 
     def find(self, role: str) -> tuple[str, ...]:
         if role in self.made:
@@ -286,7 +290,7 @@ class _Walk:
         if role == "time":
             self.clocks[since] = columns
         else:
-            self.kinds[since].setdefault(columns[0], self.kinds_of[role])
+            _set_kind(self.kinds[since], columns[0], self.kinds_of[role])
 
     def _no_column(self, name: str, at: KeyPath) -> None:
         hint = suggest(name, self.columns)

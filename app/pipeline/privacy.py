@@ -1,19 +1,76 @@
-"""What stands between the tables and a mark: protected copies, masks, and what readers are told."""
+"""The one place where `privacy` is applied: between the tables and the mark that draws them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from wakeline.cache.steps import cached
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.spec import Spec
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.privacy.copies import Withheld, protected_tables, with_protected
+from wakeline.transforms.privacy.copies import (
+    Withheld,
+    copy_of,
+    protected_tables,
+    refusal,
+    suppressed,
+    with_protected,
+)
 from wakeline.transforms.privacy.renaming import renamed, renamed_table
-from wakeline.transforms.step import Contract
+from wakeline.transforms.step import Contract, Known, Step, UserCount
+
+
+def contract_of(name: str, step: Step, known: Known) -> Contract:
+    """A step's contract. Under `privacy`, a mark that would draw unprotected data is refused."""
+    if not known.run.min_users:
+        return step.contract(known)
+    if isinstance(step, Mark) and (disclosure := step.discloses(known)):
+        raise refusal(*disclosure)
+    contract = step.contract(known)
+    if isinstance(step, Mark):
+        _check(name, contract, known.tables, "user" in known.roles)
+    return (
+        replace(contract, optional=(*contract.optional, "user")) if contract.protects else contract
+    )
+
+
+def _check(name: str, contract: Contract, tables: Sequence[str], has_users: bool) -> None:
+    bare = [table for table in tables if copy_of(table) not in tables]
+    named = [(at, table) for at, table in contract.named_tables.items() if table in bare]
+    needed = [table for table in contract.tables if table in bare]
+    if not has_users and (named or contract.protects):
+        at, rows = (named[0][0], f"the rows of '{named[0][1]}'") if named else ((), "these rows")
+        advice = "If a column says whose each row is, bind it with `fields: {user: COLUMN}`"
+        raise refusal(f"{rows} do not say how many people stand behind them", advice, at)
+    for at, table in named:
+        safe = ", ".join(one for one in tables if one not in bare and not one.startswith("_"))
+        others = f", or one of the protected tables: {safe}" if safe else ""
+        advice = f"Draw an `aggregate` of the events{others}"
+        raise refusal(f"'{table}' may have rows of single people", advice, at)
+    causes = [f"nothing protects the table '{one}', which `{name}` draws" for one in needed[:1]]
+    undeclared = set(contract.adds_tables) - set(contract.user_counts)
+    if contract.protects is None and (needed or undeclared):
+        causes.append(f"the mark `{name}` does not declare how it protects people")
+    if causes:
+        raise refusal(", and ".join(causes), "Choose another mark, or remove `privacy`")
+
+
+def with_copies(counts: Mapping[str, UserCount], data: Dataset) -> Dataset:
+    """With a protected copy of each table whose step declares how it counts users."""
+    if not (counts and (min_users := data.run.min_users)):
+        return data
+
+    def copy(data: Dataset) -> Dataset:
+        made = {name: count for name, count in counts.items() if name in data.tables}
+        copies = {n: suppressed(data.tables[n], one, min_users) for n, one in made.items()}
+        return with_protected(data, **copies)
+
+    declared = [(name, one.column, dict(one.parts)) for name, one in counts.items()]
+    return cached(("protect", declared, min_users), data, copy)
 
 
 def protecting(
@@ -27,8 +84,10 @@ def protecting(
     copies = protected_tables(data)
     result = apply(data.adding(**copies))
     whole = {name: data.tables[name] for name in copies if name not in contract.adds_tables}
-    made = {name: result.tables[name] for name in contract.protects or () if name in result.tables}
-    result = with_protected(result.adding(**whole), **made)
+    fresh = {n: copy for n, copy in protected_tables(result).items() if copy is not copies.get(n)}
+    made = {name: result.tables[name] for name in contract.protected if name in result.tables}
+    made |= {name: fresh[name] for name in made if name in fresh}
+    result = with_protected(result.adding(**{**whole, **made}), **made)
     return result, replace(result, tables=protected_tables(result)).only(declared)
 
 
@@ -41,17 +100,17 @@ def masking(mark: Mark, seen: Dataset) -> tuple[Mark, Dataset]:
 
 
 def rule(spec: Spec, words: Wording) -> list[str]:
-    """It is the same whether or not anything was left out, which would itself tell of somebody."""
+    """The footnote. It never varies, since that would reveal whether anything was left out."""
     if not spec.privacy:
         return []
     least = words.counted(spec.privacy.min_users, "user")
     return [f"For privacy, names and figures with fewer than {least} behind them are left out."]
 
 
-def telling(
+def with_notes(
     drawing: Drawing | Scene, seen: Dataset, words: Wording, notes: Sequence[str]
 ) -> Drawing | Scene:
-    """With these notes, and with how much its tables lack."""
+    """The drawing with these footnotes, and with the share of its data that was suppressed."""
     lacks = dict.fromkeys(Withheld.of(table) for table in seen.tables.values())
     omitted = [
         Omission(f"Left out for privacy: {words.percent(share)} of the {words.many(noun)}.")
@@ -59,11 +118,11 @@ def telling(
         if share
     ]
 
-    def told(scene: Scene) -> Scene:
+    def noted(scene: Scene) -> Scene:
         return replace(scene, notes=[*scene.notes, *notes], omitted=[*omitted, *scene.omitted])
 
     if not (notes or omitted):
         return drawing
     if isinstance(drawing, Scene):
-        return told(drawing)
-    return replace(drawing, scene=lambda **counts: told(drawing.scene(**counts)))
+        return noted(drawing)
+    return replace(drawing, scene=lambda **counts: noted(drawing.scene(**counts)))

@@ -19,7 +19,7 @@ from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.facets import Split, shared_values, split, united
 from wakeline.transforms.findings import findings_table
-from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left
+from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protected_tables
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,8 @@ class Runner:
         # The steps first see all the data, to choose the bins and topics that the facets share.
         quiet = replace(plan, run=plan.run.reporting(Diagnostics()))
         whole = apply_steps(quiet, self._start(part), first)
-        states = [*whole.earlier, whole, apply_mark(quiet, whole).data]
+        marked = apply_mark(quiet, whole).data
+        states = [*whole.earlier, whole, marked.adding(**protected_tables(marked))]
         start = part.facet_after
         if (part.facet, start) not in self._splits:
             with running(plan, "facet", part.facet_at):

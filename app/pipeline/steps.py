@@ -14,6 +14,7 @@ from wakeline.grammar.load import Stage
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.pipeline.plan import Plan, Program
+from wakeline.pipeline.privacy import with_copies
 from wakeline.pipeline.screen import screened
 from wakeline.sources.read import Reading, conform
 from wakeline.transforms.dataset import Dataset
@@ -55,7 +56,8 @@ def apply_step(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Data
             types = plan.kinds[index], plan.clocks[index]
             data = cached(("type", types), data, partial(_typed, *types))
         data = screened(plan, index, data.binding(**plan.roles[index]))
-        return cached(stage.options, data, stage.options.apply)
+        data = cached(stage.options, data, stage.options.apply)
+        return with_copies(plan.contracts[index].user_counts, data)
 
 
 def _typed(kinds: Mapping[str, Kind], clock: Sequence[str], data: Dataset) -> Dataset:

@@ -16,7 +16,7 @@ from wakeline.transforms.periods import time_range
 from wakeline.transforms.places.ends import VISIT
 from wakeline.transforms.places.gazetteer import Located
 from wakeline.transforms.places.transitions import Counting, Transitions, shared_moves
-from wakeline.transforms.privacy.copies import nothing_left
+from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.window import Window
 
 MAX_ROWS = 5_000_000
@@ -115,8 +115,9 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
             "within a cluster, and are not "
             "drawn. Choose a smaller `radius` for `cluster-places`, or `auto`"
         )
+    withheld = Withheld(counting.share_withheld, "move")
     return data.adding(
-        places=located.on(data.engine.load("places", places, ("place",))),
+        places=withheld.on(located.on(data.engine.load("places", places, ("place",)))),
         unplaced=data.engine.load("unplaced", unplaced, ("rank",)),
         _flows=meta.on(data.engine.load("flows", flows[kept], tuple(flows.columns))),
     )

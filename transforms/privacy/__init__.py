@@ -1,5 +1,5 @@
-"""Holding a chart to `privacy.min-users`. See docs/privacy.md.
+"""Small-cell suppression for `privacy.min-users`. See docs/privacy.md.
 
-A step that can protect a table adds a protected copy of it, and says so in its `Contract`. Under
-`privacy` a mark is given those copies and nothing else, so what nobody protects is never drawn.
+A step declares in its `Contract` how each of its tables is protected. Under `privacy` a mark is
+given the protected copies and nothing else, so a table that nobody protects is never drawn.
 """

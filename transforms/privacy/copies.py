@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from wakeline.grammar.errors import KeyPath, WakelineError
 from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import alias, col, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.step import UserCount
 
 PREFIX = "_protected_"
 _LIMIT = ("privacy", "min-users")
@@ -43,14 +45,26 @@ def protected_tables(data: Dataset) -> dict[str, Table]:
     return {name.removeprefix(PREFIX): data.tables[name] for name in copies}
 
 
+def suppressed(table: Table, count: UserCount, min_users: int) -> Table:
+    """A copy without the rows, and the parts of rows, that too few users are behind."""
+    shown = "case when $users >= $min_users then $figure end"
+    columns = {name: col(name) for name in table.types}
+    for part, figures in count.parts.items():
+        for name in (part, *figures):
+            columns[name] = sql(shown, users=col(part), min_users=min_users, figure=columns[name])
+    query = sql(
+        "select $columns from $table where $users >= $min_users",
+        columns=[alias(value, name) for name, value in columns.items()],
+        table=table,
+        users=col(count.column),
+        min_users=min_users,
+    )
+    return replace(table.engine.store("protected", query, table.order), meta=table.meta)
+
+
 def refusal(cause: str, advice: str, at: KeyPath = ()) -> WakelineError:
     """For what cannot be protected. `advice` is a sentence without its full stop."""
     return WakelineError(f"`privacy` cannot hold here: {cause}. {advice}.", at=at)
-
-
-def no_users(what: str, at: KeyPath = ()) -> WakelineError:
-    advice = "If a column says whose each row is, bind it with `fields: {user: COLUMN}`"
-    return refusal(f"{what} do not say how many people stand behind them", advice, at)
 
 
 def nothing_left(noun: str, least: int, advice: str = "choose a longer `period`") -> WakelineError:

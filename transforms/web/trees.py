@@ -20,7 +20,7 @@ from wakeline.transforms.privacy.copies import nothing_left
 from wakeline.transforms.web import sequences as taken
 from wakeline.transforms.web.forest import Basis, Detour, Forest, Method, Survey, Traffic, View
 from wakeline.transforms.web.graph import NONE, Graph, Hierarchy, arborescence, breadth_first
-from wakeline.transforms.web.protection import protected_site
+from wakeline.transforms.web.protection import protected_site, withheld_clicks
 from wakeline.transforms.web.sequences import FIRST_SOURCE, OTHER, OUTSIDE, STAND_INS
 from wakeline.transforms.web.site import Site
 from wakeline.transforms.web.sources import DIRECT, SOURCES
@@ -124,6 +124,13 @@ class Grower:
             self.home = int((site.pages["views"] * site.inside + site.inside).argmax())
         self.roots = self._roots()
         self._passed: dict[tuple[int, ...], Traffic] = {}
+
+    def tables(self, forest: Forest) -> dict[str, Table]:
+        """The forest's, with the share of clicks that `privacy` took out of it."""
+        tables = forest.tables(self.data.engine)
+        if self.visits and self.visits.least and forest.survey.views != ["paths"]:
+            tables["_forest"] = withheld_clicks(self.visits).on(tables["_forest"])
+        return tables
 
     def _nothing(self, noun: str) -> WakelineError:
         advice = "join similar pages with `clean-log`'s `groups`"

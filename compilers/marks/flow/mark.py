@@ -25,10 +25,8 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.loyalty.details import satisfaction, switch_words
 from wakeline.transforms.loyalty.period import better_period
-from wakeline.transforms.loyalty.stored import read_users
 from wakeline.transforms.loyalty.trends import exchanges
 from wakeline.transforms.loyalty.usual import usual_moves
-from wakeline.transforms.privacy.copies import protected_tables, refusal
 from wakeline.transforms.step import Contract, Known
 
 _LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
@@ -58,7 +56,7 @@ class Flow(Masking, FlowOptions, Mark):
 
     def apply(self, data: Dataset) -> Dataset:
         users = Users(self, data)
-        users.refuse_too_few()
+        users.check_not_empty()
         about, count = users.about, len(users.shown)
         usual, exchanged = [], []
         for scale, history in enumerate(users.loyalty.histories):
@@ -81,21 +79,14 @@ class Flow(Masking, FlowOptions, Mark):
         )
         if not self.select:
             return data
-        ids = data.tables["_users"].read(read_users)[Users(self, data).selected]
-        if ids.empty and users.least and not self.is_settled:
-            cause = f"it picks out fewer than {users.least:,} users"
-            raise refusal(cause, "Pick more, or widen its ranges", ("select",))
+        ids = Users(self, data).selected_ids()
         if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
         selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))
         return data.adding(selection=selection)
 
     def settled(self, result: Dataset) -> Self:
-        fixed = self.model_copy(
-            update={
-                "providers": tuple(Users(self, result.adding(**protected_tables(result))).providers)
-            }
-        )
+        fixed = self.model_copy(update={"providers": tuple(Users(self, result).providers)})
         fixed._settled = True
         return fixed
 

@@ -9,7 +9,7 @@ from datetime import timedelta
 from typing import ClassVar, Self
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark, index_of
+from wakeline.compilers.mark import Disclosure, Mark, index_of
 from wakeline.compilers.marks.knotline.data import ANONYM, Knots, read
 from wakeline.compilers.marks.knotline.layout import extent_of
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
@@ -28,7 +28,6 @@ from wakeline.transforms.findings import Finding
 from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import COUNT, Request, Summary
 from wakeline.transforms.knots.tables import TABLES, edition, knot_tables
-from wakeline.transforms.privacy.copies import refusal
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.step import Column, Contract, Known
 
@@ -40,10 +39,11 @@ class Knotline(KnotlineOptions, Mark):
 
     own_roles: ClassVar = scoring.INVOICE
 
+    def discloses(self, known: Known) -> Disclosure | None:
+        advice = "Draw an `aggregate` of them; or remove `privacy`, and set `anonymize: true`"
+        return Disclosure("a knotline shows single sellers and their transactions", advice)
+
     def contract(self, known: Known) -> Contract:
-        if known.run.min_users:
-            advice = "Draw an `aggregate` of them; or remove `privacy`, and set `anonymize: true`"
-            raise refusal("a knotline shows single sellers and their transactions", advice)
         columns = [
             Column(name, (option,), "number")
             for option, name in (("size", self.size), ("stem", self.stem))

@@ -34,7 +34,6 @@ from wakeline.transforms.places.flows import least_carrying
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
 from wakeline.transforms.places.traffic import Traffic, with_traffic
 from wakeline.transforms.places.transitions import Counting, Transitions
-from wakeline.transforms.privacy.copies import Withheld, copy_of, no_users
 from wakeline.transforms.step import Contract, Known
 
 _FACET_THICKNESS = 8
@@ -65,8 +64,6 @@ class MapMark(Masking, MapOptions, Mark):
     def contract(self, known: Known) -> Contract:
         if self.basemap and not self.basemap.is_none and not self.basemap.path.is_file():
             raise WakelineError(f"no base map at {self.basemap.path}.", at=("basemap", "path"))
-        if known.run.min_users and "user" not in known.roles:
-            raise no_users("these moves")
         roles, optional = position_roles(known)
         counting = (
             Contract()
@@ -77,26 +74,20 @@ class MapMark(Masking, MapOptions, Mark):
             roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
             adds_tables=(*counting.adds_tables, "places", "unplaced", "_flows"),
-            protects=(*(counting.protects or ()), "places", "unplaced", "_flows"),
+            protects=(*counting.protected, "places", "unplaced", "_flows"),
         )
 
     def apply(self, data: Dataset) -> Dataset:
         data = with_gazetteer(data)
         if "_moves" not in data.tables:
             data = self._counter(data.run).counted(data, "mark.period")
-            if data.run.min_users:
-                data = data.adding(transitions=data.tables[copy_of("transitions")])
         elif self.period and Counting.of(data.tables["_moves"]).period != self.period:
             raise WakelineError(
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
         data = with_traffic(data, self.window)
         with within("compare"):
-            data = with_comparison(data, self.compare, self.select) if self.compare else data
-        if share := Traffic.of(data.tables["_flows"]).share_withheld:
-            lacking = ("_flows", "places")
-            data = data.adding(**{n: Withheld(share, "move").on(data.tables[n]) for n in lacking})
-        return data
+            return with_comparison(data, self.compare, self.select) if self.compare else data
 
     def masks(self, data: Dataset) -> Mapping[str, str]:
         network = read_network(data, self)

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Self
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark, Masking
+from wakeline.compilers.mark import Disclosure, Mark, Masking
 from wakeline.compilers.marks.river.data import Content
 from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
@@ -23,7 +23,6 @@ from wakeline.transforms.attention.words import CLOUD, CLOUDS, SAMPLES, Vocabula
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
-from wakeline.transforms.privacy.copies import no_users, protected_tables, refusal
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.topics.assign import MATCHED
 
@@ -37,13 +36,13 @@ class River(Masking, RiverOptions, Mark):
     With a `value` they draw that series.
     """
 
+    def discloses(self, known: Known) -> Disclosure | None:
+        posts = Disclosure("a sample post is one person's words", "Remove `posts`", ("posts",))
+        return posts if self.posts else None
+
     def contract(self, known: Known) -> Contract:
         modelled = "coopetition" in known.tables
         given = "value" in known.roles and not modelled
-        if known.run.min_users and "user" not in known.roles:
-            raise no_users("these rows")
-        if known.run.min_users and self.posts:
-            raise refusal("a sample post is one person's words", "Remove `posts`", ("posts",))
         if self.select and self.select.word is not None and not self.posts:
             message = (
                 "`word` filters sample posts, and there are none. Set `posts`, as in `posts: 8`."
@@ -66,8 +65,7 @@ class River(Masking, RiverOptions, Mark):
                     "`show: attention` to count the rows instead."
                 )
                 raise WakelineError(message, at=(option,))
-            roles = ("time", "topic", "value", *["user"] * bool(known.run.min_users))
-            return Contract(roles, adds_tables=(SERIES,), protects=(SERIES,))
+            return Contract(("time", "topic", "value"), adds_tables=(SERIES,), protects=(SERIES,))
         return Contract(
             roles=("time", "topic", *["text"] * bool(self.posts)),
             optional=("text", "count", "user"),
@@ -128,7 +126,6 @@ class River(Masking, RiverOptions, Mark):
     def settled(self, result: Dataset) -> Self:
         if SHOWN not in result.tables:
             return self
-        result = result.adding(**protected_tables(result))
         volume, content = Volume.of(result.tables[SHOWN]), Content.of(result.tables, self)
         show = "coopetition" if content.series.leaders else "attention"
         fixed = {"period": volume.timeline.length, "topics": tuple(volume.topics), "show": show}

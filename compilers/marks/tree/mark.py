@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Disclosure, Mark
 from wakeline.compilers.marks.tree import data as reading
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.text import findings, names
@@ -19,11 +19,9 @@ from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
-from wakeline.transforms.privacy.copies import copy_of, no_users, refusal
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.forest import TABLES, Forest
-from wakeline.transforms.web.protection import withheld_clicks
-from wakeline.transforms.web.site import site_contract, site_of
+from wakeline.transforms.web.site import has_ready_links, site_contract, site_of
 from wakeline.transforms.web.trees import Grower, tree_table
 
 
@@ -32,14 +30,15 @@ class Tree(TreeOptions, Mark):
 
     _settled: bool = PrivateAttr(False)
 
+    def discloses(self, known: Known) -> Disclosure | None:
+        ready = "_views" not in known.tables and ("links" in known.tables or has_ready_links(known))
+        links = Disclosure("ready links have no sessions", "Give `paths` the page views")
+        return links if ready and "user" in known.roles else None
+
     def contract(self, known: Known) -> Contract:
         own = ("tree", "local_maxima", *TABLES)
         contract = site_contract(known, *own)
-        if known.run.min_users and "user" not in known.roles:
-            raise no_users("these rows")
         made = "links" in (*known.tables, *contract.adds_tables)
-        if known.run.min_users and made and copy_of("links") not in known.tables:
-            raise refusal("ready links have no sessions", "Give `paths` the page views")
         # It draws the links from its own tables, so it asks for these only where they are missing.
         return replace(contract, protects=own, tables={} if made else contract.tables)
 
@@ -65,13 +64,10 @@ class Tree(TreeOptions, Mark):
             )
         if findings.misses_most(forest):
             data.report.note("the tree holds few sessions. `entrances: true` shows every way in")
-        tables = forest.tables(data.engine)
-        if grower.visits and grower.visits.least and forest.survey.views != ["paths"]:
-            tables["_forest"] = withheld_clicks(grower.visits).on(tables["_forest"])
         return (data if "links" in data.tables else site.added_to(data)).adding(
             tree=tree_table(forest, data),
             local_maxima=data.engine.load("local_maxima", maxima, ("method", "over")),
-            **tables,
+            **grower.tables(forest),
         )
 
     def settled(self, result: Dataset) -> Self:

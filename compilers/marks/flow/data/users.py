@@ -20,8 +20,9 @@ from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import OUTSIDE, History
-from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty
-from wakeline.transforms.privacy.copies import nothing_left
+from wakeline.transforms.loyalty.protection import withheld_shares
+from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
+from wakeline.transforms.privacy.copies import nothing_left, refusal
 from wakeline.transforms.window import Window
 
 _ALL_SHOWN = 3  # this many providers are all drawn; of more, only the largest
@@ -58,7 +59,21 @@ class Users:
         """The fewest users behind any figure; 0 without `privacy`."""
         return self.loyalty.histories[0].least
 
-    def refuse_too_few(self) -> None:
+    @property
+    def traceable(self) -> bool:
+        """Whether the chart may hold single users' trajectories, which clicks and brushes need."""
+        return not self.least
+
+    def large_groups(self, groups: pd.DataFrame, users: str) -> pd.DataFrame:
+        """The rows that may be shown, by their column that counts users."""
+        return groups[groups[users] >= self.least]
+
+    @property
+    def withheld(self) -> tuple[float, float]:
+        """The shares of users that the layers, and the branches, leave out."""
+        return withheld_shares(self.views) if self.least else (0, 0)
+
+    def check_not_empty(self) -> None:
         if self.least and not any(view.layer_sizes.any() for view in self.views):
             raise nothing_left("level of any period", self.least)
 
@@ -187,6 +202,30 @@ class Users:
         uses = sum(np.bincount(view.user, view.uses, self.about.users) for view in self.views)
         active = sum(np.bincount(view.user, minlength=self.about.users) for view in self.views)
         return np.asarray(uses / np.maximum(active, 1), float)
+
+    @property
+    def top_loyalty(self) -> float:
+        """The end of an axis of `mean_uses`: its 99.5th percentile, or what enough users reach."""
+        uses = self.mean_uses[self.everyone]
+        top = np.quantile(uses, 0.995) if len(uses) else 0
+        if self.least:
+            top = np.sort(uses)[-self.least :].min(initial=top)
+        return float(max(np.ceil(top), 2))
+
+    @property
+    def satisfaction_range(self) -> tuple[float, float]:
+        scores = self.satisfaction[self.everyone]
+        scores = scores[np.isfinite(scores)]
+        if self.least:  # the extremes are somebody's own scores
+            scores = np.sort(scores)[self.least - 1 : 1 - self.least].round(1)
+        return scores.min(initial=0), scores.max(initial=1)
+
+    def selected_ids(self) -> pd.Index:
+        ids = self.data.tables["_users"].read(read_users)[self.selected]
+        if ids.empty and self.least and not self.options.is_settled:
+            cause = f"it picks out fewer than {self.least:,} users"
+            raise refusal(cause, "Pick more, or widen its ranges", ("select",))
+        return ids
 
     @cached_property
     def clicks(self) -> list[Click]:

@@ -7,7 +7,6 @@ from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
-from wakeline.transforms.loyalty.protection import withheld_shares
 
 HINT = "Drag along the time axis for a window; Ctrl and scroll zooms; double-click resets."
 
@@ -56,10 +55,9 @@ def notes(users: Users, words: Wording, bars: bool) -> list[str]:
 
 
 def withheld(users: Users, words: Wording) -> list[Omission]:
-    shares = withheld_shares(users.views) if users.least else (0, 0)
     parts = [
         f"{words.percent(share)} of the {words.many('user')} in {where}"
-        for share, where in zip(shares, ("layers", "branches"), strict=True)
+        for share, where in zip(users.withheld, ("layers", "branches"), strict=True)
         if share
     ]
     advice = "A longer `period` or fewer `bins` would show more."

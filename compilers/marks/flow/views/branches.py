@@ -58,8 +58,7 @@ class Streams:
 
     @property
     def cursor(self) -> str:
-        """A trace needs trajectories, which a chart under `privacy` lacks."""
-        return "default" if self.users.least else "pointer"
+        return "pointer" if self.users.traceable else "default"
 
     @cached_property
     def names(self) -> list[Names]:

@@ -42,19 +42,12 @@ class Density:
     @cached_property
     def x(self) -> Linear:
         """Loyalty. The top 0.5% sit at the edge."""
-        uses, least = self.users.mean_uses[self.users.everyone], int(not self.users.scale.money)
-        top = max(np.ceil(np.quantile(uses, 0.995)) if len(uses) else 0, 2)
-        if fewest := self.users.least:
-            top = max(np.ceil(np.sort(uses)[-fewest:].min(initial=top)), 2)
-        return Linear((least, top), (_INSET, self.box.width - _INSET), clamp=True)
+        ends = (int(not self.users.scale.money), self.users.top_loyalty)
+        return Linear(ends, (_INSET, self.box.width - _INSET), clamp=True)
 
     @cached_property
     def y(self) -> Linear:
-        scores = self.users.satisfaction[self.users.everyone]
-        scores = scores[np.isfinite(scores)]
-        if fewest := self.users.least:  # the ends of the axis would be somebody's own scores
-            scores = np.sort(scores)[fewest - 1 : 1 - fewest].round(1)
-        ends = (scores.min(initial=0), scores.max(initial=1))
+        ends = self.users.satisfaction_range
         return Linear(ends, (self.box.height - _INSET, _INSET), clamp=True)
 
     @cached_property
@@ -74,19 +67,19 @@ class Density:
 
     @cached_property
     def grid(self) -> int:
-        """The cells that users are counted in: the finest in which most are not too few."""
-        users, least = self.users.everyone, self.users.least
-        for size in (_GRID, 2 * _GRID, 4 * _GRID, 8 * _GRID) if least else ():
+        """The cells that users are counted in: the finest that shows nine in ten of them."""
+        users = self.users.everyone
+        for size in (_GRID, 2 * _GRID, 4 * _GRID, 8 * _GRID):
             if self._counted(users, size)["weight"].sum() >= 0.9 * users.sum():
                 return size
-        return 12 * _GRID if least else _GRID
+        return 12 * _GRID
 
     @property
     def is_empty(self) -> bool:
-        return bool(self.users.least) and not (self._exact.frame["y"] >= 0).any()
+        return not self.users.traceable and not (self._exact.frame["y"] >= 0).any()
 
     def signals(self) -> list[Signal]:
-        if not self.users.least:
+        if self.users.traceable:
             return self.brush.signals()
         value = self.brush.value and list(self.brush.value)
         return [Signal(name, value, on=[on(CLEAR, "null")]) for name in ("region", "region_live")]
@@ -143,7 +136,7 @@ class Density:
             ),
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),
-        ][bool(users.least) :]  # nothing is left to narrow a selection by
+        ][0 if users.traceable else 1 :]  # the first takes the drag
         words = self.canvas.words
         unit = Names(users.scale, users.about, words).unit
         axes = [
@@ -176,4 +169,4 @@ class Density:
     def _counted(self, users: Flags, grid: int) -> pd.DataFrame:
         cells = self.points[users] // grid * grid + grid // 2
         counts = cells.groupby(["x", "y"]).size().reset_index(name="weight")
-        return counts[counts["weight"] >= self.users.least]
+        return self.users.large_groups(counts, "weight")

@@ -83,7 +83,7 @@ class Page:
         users, streams, words = self.users, self.streams, self.canvas.words
         everyone = int(users.everyone.sum())
         rows, drawn = self._sample(sample)
-        sampled = drawn < everyone and not users.least
+        sampled = drawn < everyone and users.traceable
         brush = self.density.brush if self.density else None
         region = list(brush.value) if brush and brush.value else None
         columns = self.trajectories.columns
@@ -126,7 +126,7 @@ class Page:
             omitted,
             captions.HINT,
             captions.guide(words),
-            [query.picking()] if users.about.named and not users.least else [],
+            [query.picking()] if users.about.named and users.traceable else [],
         )
 
     def _streams(self) -> Streams:
@@ -313,7 +313,7 @@ class Page:
         return replace(panel, when=f"period_scale === {scale}", main=scale == self.users.opening)
 
     def _sample(self, size: int) -> tuple[Rows, int]:
-        if self.users.least:
+        if not self.users.traceable:
             return Rows(pd.DataFrame({"weight": [], "moves": []}), "trajectories"), 0
         users, weights = self.trajectories.sample(size)
         rows = pd.DataFrame({"weight": weights, "moves": self.trajectories.spell(users)})

@@ -148,7 +148,11 @@ class Query:
         how = choice("combine", "Combine clicks by", ["union", "intersection"], combine)
         fixed = Signal("picks", self.picks.start, on=[on(CLEAR, "'|'")])
         return [
-            *([replace(how, bind=None), fixed] if users.least else [how, *self.picks.signals()]),
+            *(
+                [how, *self.picks.signals()]
+                if users.traceable
+                else [replace(how, bind=None), fixed]
+            ),
             Signal("alphabet", ALPHABET[: side * side]),
             Signal("columns", self.columns),
             Signal("provider_picks", [f"|{key}|" for key in self.providers.frame["id"]]),

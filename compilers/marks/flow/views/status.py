@@ -135,7 +135,7 @@ def status(query: Query, y: float) -> list[Panel]:
         for line, part in enumerate(parts if _lines(width) > 1 else ["sentence"])
     ]
     prompt = shorten(f"Click a layer or a branch to trace its {words.many('user')}.", width, 11)
-    if not query.users.least:
+    if query.users.traceable:
         layers.append(
             text(None, text=prompt, x=0, y=27, fill=theme.muted, when=nobody, control=True)
         )

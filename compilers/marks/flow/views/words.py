@@ -250,7 +250,7 @@ class Words:
             self.said[mask[self.said["user"]]]
             .groupby(["word", "kind"])
             .agg(count=("count", "sum"), users=("user", "nunique"))
-            .loc[lambda rows: rows["users"] >= self.users.least, ["count"]]
+            .pipe(self.users.large_groups, "users")[["count"]]
             .reset_index()
             .assign(state=state)
             for state, mask in masks.items()
