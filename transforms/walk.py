@@ -2,14 +2,18 @@
 
 The events go by in blocks, and only each user's latest event and open session are remembered. So
 memory follows the users, and nothing larger than a block is sorted. The result is that of `Runs`,
-which sorts, and which takes over where the order turns out not to hold.
+which sorts in the engine.
+
+A log in no order is first sorted here, as numbers, if those fit in memory: that takes a fraction of
+the engine's time. Otherwise `Runs` takes over.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,8 +21,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from wakeline.sources.sql import INSTANT, ROW, col, lit, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.arrays import Flags, Integers
+from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.numbering import ONLY_PROVIDER
 from wakeline.transforms.periods import Calendar, Coverage
 from wakeline.transforms.sessionize import Runs
@@ -28,6 +33,8 @@ FEWEST = 100_000  # events; fewer are sorted as quickly
 BATCH = 250_000  # events that are read at a time
 BLOCK = 2**16  # and counted at a time; numpy sorts keys of 16 bits in linear time
 LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
+MOST_SORTED = 20_000_000  # events that may be sorted in memory
+SORT_BYTES = 40  # that each of them takes meanwhile
 MOST_SWITCHES = 2_000_000  # that are kept
 
 _HOUR = 3_600_000_000
@@ -56,36 +63,64 @@ class Walk:
 
     @classmethod
     def of(cls, runs: Runs, calendars: Sequence[Calendar]) -> Walk | None:
-        """None where the events are out of order."""
-        try:
-            stream = _Stream(runs)
-            walker = _Walker(runs, len(stream.ids), calendars)
-            # The engine reads, and ids get their numbers, while the block before is counted.
-            with closing(stream.blocks()) as blocks, ThreadPoolExecutor(1) as reader:
-                coming = reader.submit(next, blocks, None)
-                while (block := coming.result()) is not None:
-                    coming = reader.submit(next, blocks, None)
-                    walker.take(block)
-        except _Unordered:
+        """None where the engine must do the work: the log is small, on Spark, or too large to
+        sort here."""
+        if not _is_large_and_local(runs.data):
             return None
-        return walker.finish(stream.ids)
+        ordered = _starts_in_order(runs.data)
+        if not (ordered or _fits_in_memory(runs.data)):
+            return None
+        with suppress(_Unordered):
+            stream = _Stream(runs)
+            if ordered:
+                with suppress(_Unordered):
+                    return _walk(runs, calendars, stream.ids, stream.blocks())
+            if not ordered or _fits_in_memory(runs.data):
+                return _walk(runs, calendars, stream.ids, stream.sorted_blocks())
+        return None
 
 
-def looks_ordered(runs: Runs) -> bool:
-    """Whether the log is large, is read by this process, and starts in order."""
-    data = runs.data
-    if data.engine.dialect != "duckdb":
-        return False
-    names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
+def _walk(
+    runs: Runs, calendars: Sequence[Calendar], ids: pd.Index, blocks: Generator[_Block]
+) -> Walk:
+    walker = _Walker(runs, len(ids), calendars)
+    # The engine reads, and ids get their numbers, while the block before is counted.
+    with closing(blocks), ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = reader.submit(next, blocks, None)
+            walker.take(block)
+    return walker.finish(ids)
+
+
+def _head(data: Dataset) -> Sql:
     # Without a condition, DuckDB plans a large limit as a join and a sort.
     query = "select $user as who, $instant, $row from $events where $row % 2 < 2 limit $rows"
-    head = sql(query, events=data.events, rows=FEWEST, **names)
-    if data.engine.row(sql("select count(*) from $head", head=head))[0] < FEWEST:
+    names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
+    return sql(query, events=data.events, rows=FEWEST, **names)
+
+
+def _is_large_and_local(data: Dataset) -> bool:
+    if data.engine.dialect != "duckdb":
         return False
+    return bool(data.engine.row(sql("select count(*) from $head", head=_head(data)))[0] >= FEWEST)
+
+
+def _fits_in_memory(data: Dataset) -> bool:
+    """Under a `memory-limit`, in half of it."""
+    most = float(MOST_SORTED)
+    if limit := re.match(r"([\d.]+) ?(\w)", data.run.spec.engine.memory_limit or ""):
+        size = float(limit[1]) * 1000 ** ("KMGT".index(limit[2].upper()) + 1)
+        most = min(most, size / 2 / SORT_BYTES)
+    return data.events.count() <= most
+
+
+def _starts_in_order(data: Dataset) -> bool:
     query = """select max(late) from (
                  select max($instant) over (partition by who order by $row) - $instant as late
                  from $head) as lines"""
-    return bool(data.engine.row(sql(query, head=head, **names))[0] <= LATE)
+    (late,) = data.engine.row(sql(query, head=_head(data), instant=col(INSTANT), row=col(ROW)))
+    return bool(late <= LATE)
 
 
 class _Unordered(Exception):
@@ -144,7 +179,19 @@ class _Stream:
         if waiting is not None:
             yield waiting
 
+    def sorted_blocks(self) -> Generator[_Block]:
+        """In order of time, with ties in the order of the source."""
+        blocks = [self._numbered(table) for table in self._tables()]
+        in_utc = blocks[0].wall is blocks[0].instant
+        columns = [np.concatenate([block[n] for block in blocks]) for n in range(4 - in_utc)]
+        del blocks
+        events = _Block(columns[0], columns[1], columns[2], columns[-1])
+        order = _stable_order(events.instant)
+        for start in range(0, len(order), BATCH):
+            yield events.at(order[start : start + BATCH])
+
     def _tables(self) -> Iterator[pa.RecordBatch]:
+        self._row = -1
         data, times = self.data, [col(INSTANT)]
         if data.run.timezone != "UTC":
             times.append(sql("epoch_us($time)", time=data.role("time")))
@@ -270,6 +317,20 @@ class _Walker:
             switches["user"] = ids.take(switches["user"].to_numpy())
             switches["time"] = switches["time"].to_numpy().astype("datetime64[us]")
         return Walk(ids, cells, Coverage(hours.astype(np.int64), counts.astype(float)), switches)
+
+
+def _stable_order(values: Integers) -> Integers:
+    """As a stable `argsort`. To sort the values with their positions packed in is much quicker."""
+    position_bits = len(values).bit_length()
+    keys = values - values.min()
+    dropped = max(int(keys.max()).bit_length() + position_bits - 63, 0)
+    exact = not (keys & (2**dropped - 1)).any()
+    keys >>= dropped
+    keys <<= position_bits
+    keys |= np.arange(len(values))
+    keys.sort()
+    keys &= 2**position_bits - 1
+    return keys if exact else keys[np.argsort(values[keys], kind="stable")]  # nearly sorted
 
 
 def _before(values: Integers, starts: Integers, user: Integers, remembered: Integers) -> Integers:

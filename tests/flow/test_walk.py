@@ -18,7 +18,8 @@ def walks(monkeypatch):
     done, of = [], walk.Walk.of
 
     def noting(*arguments):
-        done.append((found := of(*arguments)) is not None)
+        found = of(*arguments)
+        done.extend([found is not None] * (walk.FEWEST < 10**9))
         return found
 
     monkeypatch.setattr(walk.Walk, "of", noting)
@@ -55,6 +56,9 @@ CASES = {
     "before 1970": (lambda: tangled("1959-12-27"), DAYS, {}),
     "by user": (lambda: tangled().sort_values("user", kind="stable"), DAYS, {}),
     "late lines": (lambda: a_little_late(tangled()), DAYS, {}),
+    "no order": (lambda: tangled().sample(frac=1, random_state=0), DAYS, {}),
+    "no order, in a zone": (lambda: tangled()[::-1], DAYS, {"data": {"timezone": "Europe/Paris"}}),
+    "one row far out of order": (lambda: tangled().iloc[[*range(1, 3_000), 0]], DAYS, {}),
     "one provider": (lambda: tangled().drop(columns="provider"), DAYS, {}),
     "numbers as ids": (lambda: loyalty_log(40, 3_000, 12), {"period": "auto"}, {}),
 }
@@ -82,7 +86,13 @@ def test_the_pass_equals_the_sort(case, walks, monkeypatch):
         pd.testing.assert_frame_equal(one, other)
 
 
-def test_a_row_far_out_of_order_brings_the_sort_back(walks, monkeypatch):
+def test_the_order_is_stable_where_times_need_more_bits_than_are_left():
+    values = np.random.default_rng(0).choice([0, 1, 2, 2**61, 2**61 + 1], 999)
+    assert (walk._stable_order(values) == np.argsort(values, kind="stable")).all()
+
+
+def test_the_engine_sorts_a_log_that_is_too_large_for_memory(walks, monkeypatch):
+    monkeypatch.setattr(walk, "MOST_SORTED", 2_999)
     log = tangled()
     both(pd.concat([log[1:], log[:1]]), DAYS, {}, monkeypatch)
     assert walks == [False]

@@ -19,7 +19,7 @@ from wakeline.transforms.loyalty.subscriptions import Subscriptions
 from wakeline.transforms.numbering import NUMBER, ONLY_PROVIDER, Numbering, number_providers
 from wakeline.transforms.periods import Calendar, Coverage, Incomplete
 from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
-from wakeline.transforms.walk import Cells, Walk, looks_ordered
+from wakeline.transforms.walk import Cells, Walk
 
 
 @dataclass(frozen=True)
@@ -204,7 +204,7 @@ class Counts:
 
     @cached_property
     def _walk(self) -> Walk | None:
-        if self._runs and self.unit == "session" and looks_ordered(self._runs):
+        if self._runs and self.unit == "session":
             return Walk.of(self._runs, self.calendars())
         return None
 
