@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from decimal import localcontext
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +24,11 @@ SIGNAL = "nouns"
 _MEASURES = ("amount", "quantity", "value", "count")
 _UNITS = ((1e12, 1e12, "T"), (1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
 _DAY, _SECOND = timedelta(1), timedelta(seconds=1)
+_VOWEL_SOUND = re.compile(
+    r"[AEFHILMNORSX](?=[A-Z]{1,2}s?\b|\b)|8|1[18]\b"  # said letter by letter, or a number
+    r"|(?!U[A-Z]{0,2}\b)(?i:(?!eu|ewe|one\b|once|uni(?![mn]|de)|u[bkrstv][aeiou])[aeiouàáâéèêíóö]"
+    r"|hour|heir|hono|honest)"
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,10 @@ class Wording:
 
     def many(self, noun: str) -> str:
         return self.nouns[noun][1] if noun in self.nouns else plural(noun)
+
+    def a(self, noun: str) -> str:
+        """`a page`, `an airport`."""
+        return with_article(self.one(noun))
 
     def counted(self, count: float, noun: str) -> str:
         """`1 household`, `2,469 households`."""
@@ -93,12 +103,18 @@ class Wording:
         """In full, with `digits` decimals; `trim` drops the zeros at their end."""
         whole, _, decimals = f"{abs(value):.{digits}f}".partition(".")
         decimals = decimals.rstrip("0") if trim else decimals
-        signs, groups = self.d3, list[str]()
-        while whole:
-            size = signs["grouping"][min(len(groups), len(signs["grouping"]) - 1)]
-            whole, groups = whole[:-size], [whole[-size:], *groups]
-        written = signs["thousands"].join(groups) + (signs["decimal"] + decimals) * bool(decimals)
+        written = self._grouped(int(whole)) if whole.isdigit() else whole
+        if decimals:
+            written += self.d3["decimal"] + decimals
         return "−" * bool(round(value, digits) < 0) + written
+
+    def _grouped(self, whole: int) -> str:
+        if not self.locale:
+            return f"{whole:,}"
+        from babel.numbers import format_decimal
+
+        with localcontext(prec=400):  # room for the digits of any float
+            return _plain(format_decimal(whole, locale=self.locale))
 
     def compact(self, value: float, among: float = 0) -> str:
         """To three figures or so: `0.25`, `950`, `1,200`, `12k`, `3.4M`.
@@ -171,6 +187,11 @@ class Wording:
         else:
             ends = [f"{self.date(moment)} {self.date(moment, 'Hm')}" for moment in (start, end)]
         return " – ".join(dict.fromkeys(ends))
+
+
+def with_article(noun: str) -> str:
+    """With `a` or `an`, by how it is likely to be said: `an hour`, `a user`, `an SKU`."""
+    return f"{'an' if _VOWEL_SOUND.match(noun) else 'a'} {noun}"
 
 
 def capital(text: str) -> str:

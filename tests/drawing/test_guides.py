@@ -125,3 +125,24 @@ def test_other_never_stands_for_one_name():
         "c": -5,
         "2 other pages": 3,
     }
+
+
+@pytest.mark.parametrize(
+    "phrase",
+    [
+        *("an airport", "a page", "a user", "an hour", "a house", "an SKU", "a URL", "an e-bike"),
+        *("a unit", "an upload", "a European city", "an uninstall", "a one-off", "an Event"),
+    ],
+)
+def test_a_noun_gets_its_article(phrase):
+    assert Wording({"page": (phrase.split(" ", 1)[1], "")}).a("page") == phrase
+
+
+@pytest.mark.parametrize(
+    ("locale", "written"),
+    [(None, "−1,234,567.5"), ("de_DE", "−1.234.567,5"), ("en_IN", "−12,34,567.5")],
+)
+def test_digits_are_grouped_as_the_locale_does(locale, written):
+    words = Wording(locale=locale)
+    assert words.number(-1234567.5, 2, trim=True) == written
+    assert words.number(1e300).startswith("1")

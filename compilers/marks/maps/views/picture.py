@@ -129,7 +129,7 @@ class Picture:
             [data for one in drawn for data in one.data],
             self._notes(),
             [*self.omitted, *self._dropped(flows), *([] if extras else [self._in_brief(drawn[0])])],
-            f"Click a {said.one('place')} for its flows. Drag pans; Ctrl and scroll zooms."
+            f"Click {said.a('place')} for its flows. Drag pans; Ctrl and scroll zooms."
             + " Drag along the bars to change the period." * (network.steps > 1),
             self._help(),
             [Picking("place", Expr(NAMES))],

@@ -161,7 +161,7 @@ def guide(names: Names, options: TreeOptions, figures: Figures) -> list[str]:
 
 def hint(names: Names, zooms: bool) -> str:
     more = " Ctrl and scroll zooms, with more labels; double-click resets."
-    return f"Click a {names.words.one('page')} to follow its path." + more * zooms
+    return f"Click {names.words.a('page')} to follow its path." + more * zooms
 
 
 def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Omission]:

@@ -261,7 +261,7 @@ class Picture:
             (toggle("broken_links", "Broken links", options.broken_links), kinds & {BROKEN, STUB}),
         )
         landing, cross, broken = (s if useful else replace(s, bind=None) for s, useful in offered)
-        find = search("find", f"Find a {self.canvas.words.one('page')}")
+        find = search("find", f"Find {self.canvas.words.a('page')}")
         return [landing, *codes.signals(NODES in kinds), cross, broken, find]
 
     def _selection(
