@@ -23,6 +23,13 @@ SIGNAL = "nouns"
 
 _MEASURES = ("amount", "quantity", "value", "count")
 _UNITS = ((1e12, 1e12, "T"), (1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
+_TIME_UNITS = (
+    (31_557_600, "year"),
+    (86_400, "day"),
+    (3_600, "hour"),
+    (60, "minute"),
+    (1, "second"),
+)
 _DAY, _SECOND = timedelta(1), timedelta(seconds=1)
 _VOWEL_SOUND = re.compile(
     r"[AEFHILMNORSX](?=[A-Z]{1,2}s?\b|\b)|8|1[18]\b"  # said letter by letter, or a number
@@ -172,6 +179,14 @@ class Wording:
 
     def date(self, day: date, form: DateForm = "yMMMd") -> str:
         return format_date(day, form, self.locale)
+
+    def duration(self, seconds: float) -> str:
+        """`45 seconds`, `22 minutes`, `3.5 hours`, `40 days`: in a unit of which it has two."""
+        size, unit = next(
+            (u for u in _TIME_UNITS if seconds >= 2 * u[0] or seconds == u[0]), _TIME_UNITS[-1]
+        )
+        count = round(seconds / size, int(seconds < 10 * size))
+        return f"{self.number(count, 1, trim=True)} {unit}{'s' * (count != 1)}"
 
     def period(self, periods: Calendar, index: int) -> str:
         """`Mar 2017`, `Q1 2017`, `week of 6 Mar 2017`, `6 Mar 2017 14:00`."""

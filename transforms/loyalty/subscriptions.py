@@ -97,24 +97,29 @@ class Subscriptions:
             periods=data.engine.load("steps", periods),
         )
 
-    def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
-        """The periods from the one in which the export was made.
+    def exported(self, calendar: Calendar) -> datetime:
+        """When the export was made.
 
         Where starts are regular and then cease, later periods hold only what was agreed in advance,
         and none of its renewals. Otherwise the export was made at the last start or end.
         """
         newest, data = calendar.index_of(self.newest), self.data
-        time = data.role("time")
+        if newest >= calendar.index_of(self.last):
+            return self.last
         query = "select count(distinct $step) from $events where $step > $early"
-        recent = sql(query, step=calendar.index(time), events=data.events, early=newest - _RECENT)
-        ceased = newest < span[-1] and data.engine.row(recent)[0] >= 0.75 * _RECENT
+        step = calendar.index(data.role("time"))
+        recent = sql(query, step=step, events=data.events, early=newest - _RECENT)
+        return self.newest if data.engine.row(recent)[0] >= 0.75 * _RECENT else self.last
+
+    def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
+        """The periods from the one in which the export was made."""
+        data, time, until = self.data, self.data.role("time"), self.exported(calendar)
         changes = """select $time as moment from $events
                      union all select $end from $events where $end <= $until"""
-        until = self.newest if ceased else self.last
         rows = sql(changes, time=time, end=data.role("end"), until=until, events=data.events)
         coverage = Coverage.of(data.engine.view("changes", rows), col("moment"))
         cut = [part for part in coverage.incomplete(calendar, span) if part.cause == "end"]
-        later = range(newest + 1, span.stop) if ceased else ()
+        later = range(calendar.index_of(until) + 1, span.stop)
         return [
             *(part for part in cut if part.step not in later),
             *(Incomplete(index, "end", 1, self.newest, self.last) for index in later),
