@@ -17,6 +17,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "derive": "rows:Derive",
         "distinct": "distinct:Distinct",
         "lookup": "lookup:Lookup",
+        "identify": "identify:Identify",
         "fold": "fold:Fold",
         "unnest": "unnest:Unnest",
         "aggregate": "aggregate:Aggregate",

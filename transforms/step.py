@@ -59,6 +59,8 @@ class Contract:
     """Those of `optional_tables` that the spec names, by the option that does."""
     windowed: bool = False
     """Its tables depend on `Dataset.window`."""
+    table_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The columns of tables that it adds. Only those listed here can be joined by `lookup`."""
 
     @property
     def protected(self) -> tuple[str, ...]:
@@ -75,6 +77,7 @@ class Known:
     """Every role that has a column: by `fields`, by its own name or by an earlier step."""
     columns: tuple[str, ...]
     tables: tuple[str, ...]
+    table_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 class Step(Options):

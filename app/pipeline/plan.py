@@ -181,6 +181,7 @@ class _Walk:
         self.derived: dict[str, int] = {}  # a column that a step made, and the step after it
         self.used: set[str] = set()
         self.tables = ["events"]
+        self.table_columns: dict[str, tuple[str, ...]] = {}
         self.contracts: list[Contract] = []
         self.roles: list[dict[str, str]] = [{} for _ in range(steps)]
         self.kinds: list[dict[str, Kind]] = [{} for _ in range(steps)]
@@ -213,7 +214,8 @@ class _Walk:
         if stage.options is None:
             return False
         try:
-            known = Known(self.run, {**meant, **bound}, tuple(self.columns), tuple(self.tables))
+            names = tuple(self.columns), tuple(self.tables), dict(self.table_columns)
+            known = Known(self.run, {**meant, **bound}, *names)
             contract = privacy.contract_of(stage.name, stage.options, known)
         except WakelineError as error:
             self.faults += nest(error.faults, *stage.at)
@@ -225,6 +227,7 @@ class _Walk:
             self.derived[name] = index + 1
         self.made |= contract.adds_roles
         self.tables += contract.adds_tables
+        self.table_columns |= contract.table_columns
         if self.run.min_users:
             self.tables += map(copy_of, contract.protected)
         self.contracts.append(contract)

@@ -15,7 +15,7 @@ from wakeline.transforms import screening
 from wakeline.transforms.dataset import Dataset
 
 # The steps with which users clean their data. Screening waits until those have had their turn.
-_CLEANING = ("filter", "derive", "lookup", "distinct")
+_CLEANING = ("filter", "derive", "lookup", "distinct", "identify")
 # These look at whatever columns there are, and not only at those that they declare.
 _BROWSING = ("clean-log", "saliency")
 
