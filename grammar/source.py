@@ -12,7 +12,7 @@ from wakeline.grammar.errors import suggest
 from wakeline.grammar.options import Duration, FilePath, Name, Names, Options
 
 FormatName = Literal[
-    "csv", "tsv", "parquet", "json", "jsonl", "excel", "access-log", "sqlite", "duckdb"
+    "csv", "tsv", "parquet", "json", "jsonl", "excel", "access-log", "sqlite", "duckdb", "xes"
 ]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
@@ -36,7 +36,7 @@ class Source(Options):
     short_form = "path"
 
     path: FilePath | None = None
-    """A file, or a glob or a folder for several."""
+    """A file, or a glob, a folder or a zip for several."""
     sample: str | None = None
     """The name of a synthetic sample that Wakeline generates."""
     dataset: str | None = None
@@ -53,6 +53,8 @@ class Source(Options):
     """The longest that a download may take."""
     max_download: int = Field(2_000_000_000, ge=1)
     """The most bytes that a download may have, also when unpacked."""
+    max_unpacked: int = Field(4_000_000_000, ge=1)
+    """The most bytes that a zip of several files, or an XES log, may have when unpacked."""
     format: FormatName | None = None
     """The kind of file. By default it is told from the file's content and ending."""
     timezone: str = "UTC"
@@ -66,6 +68,8 @@ class Source(Options):
     """What encloses values. `backslash` is double quotes, with inner ones written `\\"`."""
     header_line: int | None = Field(None, ge=0)
     """The line, or row of a sheet, that names the columns. 0 means that there is none."""
+    header_rows: int = Field(1, ge=1, le=10)
+    """How many rows, from `header-line` on, name the columns. Their words are joined."""
     columns: Names = ()
     """Names for a file that has no header, or in place of `header-line`'s. In JSON: the keys.
     In Parquet: further keys of maps and lists, such as `params.coupon`."""

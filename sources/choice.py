@@ -10,7 +10,7 @@ from pathlib import Path
 
 from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.grammar.source import Source
-from wakeline.sources.formats import files
+from wakeline.sources.formats import archives, files
 from wakeline.sources.formats.delimited import Delimited
 from wakeline.sources.formats.folders import with_folders
 from wakeline.sources.formats.frames import Frame
@@ -20,6 +20,7 @@ from wakeline.sources.formats.parquet import Parquet
 from wakeline.sources.formats.parts import Opener, one_by_one
 from wakeline.sources.formats.records import Records
 from wakeline.sources.formats.workbook import Workbook
+from wakeline.sources.formats.xes import Xes, looks_like_xes
 from wakeline.sources.raw import Context, Format
 
 
@@ -41,6 +42,7 @@ FORMATS: dict[str, Opener] = {
     "json": one_by_one(Records),
     "jsonl": one_by_one(Records),
     "excel": one_by_one(Workbook),
+    "xes": one_by_one(Xes),
     "access-log": AccessLog,
     "sqlite": _database_file,
     "duckdb": _database_file,
@@ -82,6 +84,7 @@ def open_source(context: Context, frame: object | None) -> Format:
 
 
 def _open_files(paths: Sequence[Path], context: Context) -> Format:
+    paths, context = archives.expand(paths, context)
     source = context.source
     stated = source.format or (source.log_format and "access-log")
     found = {stated or _recognize(path, source): path.name for path in reversed(paths)}
@@ -97,10 +100,8 @@ def _open_files(paths: Sequence[Path], context: Context) -> Format:
 
 def _recognize(path: Path, source: Source) -> str:
     """By content first: BI tools call text `.xls`, and downloads have no ending at all."""
-    if files.packing(path) == "zip":
-        with path.open("rb") as file:
-            if re.search(rb"\[Content_Types\]\.xml|xl/|_rels/|docProps/|mimetype", file.read(200)):
-                return "excel"
+    if archives.is_workbook(path):
+        return "excel"
     with files.unpacked(path) as stream:
         start = stream.read(4096)
     if start.startswith(b"PAR1") and b"\x15" in start[:8] + start[4:64]:
@@ -111,9 +112,11 @@ def _recognize(path: Path, source: Source) -> str:
         return "duckdb"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "excel"
+    endings = [ending.lower() for ending in path.suffixes if ending not in files.PACKED_ENDINGS]
+    if looks_like_xes(start) or endings[-1:] == [".xes"]:
+        return "xes"
     if looks_like_log(start, source):
         return "access-log"
-    endings = [ending.lower() for ending in path.suffixes if ending not in files.PACKED_ENDINGS]
     if endings[-1:] in ([".json"], [".jsonl"], [".ndjson"]):
         return "json"
     if re.match(rb'[\s\xef\xbb\xbf\xff\xfe]*(\[\s*)?\{\s*"', start.replace(b"\0", b"")):

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Self
 import pandas as pd
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Name
 from wakeline.grammar.roles import match_column
 from wakeline.sources.sql import HIDDEN, ROW, Sql, alias, col, cols, decode, sql
@@ -70,6 +70,9 @@ class Fold(Step):
 
     columns: Labelled = Field(default_factory=dict, max_length=200)
     """The columns, as a list, or as `column: label` to give them better names."""
+    matching: str | None = Field(None, pattern=r"^[^*]*\*[^*]*$")
+    """In place of `columns`: all whose names fit a pattern such as `Moved from * Estimate`. What
+    `*` stands for is the label, and an empty cell gives no row."""
     key: Name = "topic"
     """The new column that holds the folded column's name or label."""
     value: Name = "value"
@@ -88,8 +91,10 @@ class Fold(Step):
     @model_validator(mode="after")
     def _two_names(self) -> Self:
         names = (self.key, self.value)
-        if not (self.columns or self.dates):
-            raise ValueError("`fold` needs at least 1 of `columns`, or `dates: true`.")
+        if not (self.columns or self.dates or self.matching):
+            raise ValueError("`fold` needs at least 1 of `columns`, `matching`, or `dates: true`.")
+        if self.matching and (self.columns or self.dates):
+            raise ValueError("`matching` chooses the columns. Remove `columns` and `dates`.")
         for label in self.columns.values() if self.dates else ():
             if not date_in(label):
                 raise ValueError(f"'{label}' is not a date. Label it, as in `{label}: 2008`.")
@@ -110,6 +115,15 @@ class Fold(Step):
         return Contract(columns=folded, adds_columns=(self.key, self.value))
 
     def _labels(self, present: Iterable[str]) -> dict[str, str]:
+        if self.matching:
+            pattern = "(.+)".join(map(re.escape, self.matching.split("*")))
+            found = {n: m[1].strip() for n in present if (m := re.fullmatch(pattern, n, re.I))}
+            if not found:
+                hint = suggest(self.matching, list(present))
+                raise WakelineError(
+                    f"no column matches '{self.matching}'. {hint}", at=("matching",)
+                )
+            return found
         labels = self.columns or {name: name for name in dated_columns(present)}
         if not labels:
             raise WakelineError(
@@ -136,7 +150,8 @@ class Fold(Step):
         value = decode(col(place), enumerate(numbers))
         key = sql("cast($label as timestamp)", label=col(label)) if self.dates else col(label)
         data = repeat_rows(data, joined, place, len(labels), {self.key: key, self.value: value})
-        return data.where(sql("$v is not null", v=col(self.value))) if self.dates else data
+        sparse = self.dates or self.matching
+        return data.where(sql("$v is not null", v=col(self.value))) if sparse else data
 
 
 def repeat_rows(

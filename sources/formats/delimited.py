@@ -102,7 +102,7 @@ class Delimited(Format):
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:
         """The file through the engine's reader, or nothing if that refuses any row."""
-        if isinstance(self.dialect, Aligned):
+        if isinstance(self.dialect, Aligned) or self.heading.stacked:
             return None
         if self.context.engine.dialect == "spark":
             return self._load_on_spark()

@@ -47,6 +47,8 @@ def find(path: Path) -> list[Path]:
         if not path.is_file():
             raise WakelineError(f"{path} is a pipe or a device. Save its content to a file.")
         return [path]
+    if root.is_file() and packing(root) == "zip":  # the rest of the path is inside it
+        return [root]
     pattern = "**/*" if root == path else str(path.relative_to(root))
     names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207  (skips dot files)
     if root == path:  # Spark leaves `_SUCCESS` and the like beside its parts
@@ -73,7 +75,7 @@ def literal(path: Path) -> str:
 
 
 def packing(path: Path) -> str | None:
-    with _explained(path), path.open("rb") as file:
+    with explained(path), path.open("rb") as file:
         start = file.read(8)
     return next((name for magic, name in _PACKINGS.items() if re.match(magic, start)), None)
 
@@ -82,7 +84,7 @@ def packing(path: Path) -> str | None:
 def unpacked(path: Path) -> Iterator[IO[bytes]]:
     """The bytes of a file, which may be compressed whatever its ending says."""
     kind = packing(path)
-    with _explained(path), ExitStack() as stack:
+    with explained(path), ExitStack() as stack:
         stream: Any = stack.enter_context(path.open("rb"))
         if kind == "gzip":
             import gzip
@@ -112,7 +114,7 @@ def unpacked(path: Path) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except Exception as error:
@@ -147,7 +149,7 @@ class TextFile:
         self._settled = bool(self.encoding)
         self.encoding = self.encoding or "utf-8"
         self.has_returns = b"\r" in head
-        with _explained(path):
+        with explained(path):
             text = codecs.getincrementaldecoder(self.encoding)("replace").decode(head)
         if not text.strip():
             raise WakelineError(f"{path.name} is empty.")

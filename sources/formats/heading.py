@@ -10,12 +10,14 @@ from itertools import pairwise
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
+from wakeline.sources.formats import snowplow
 from wakeline.sources.raw import Context, column_names
 
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells."""
 
 _VALUE = re.compile(r"[-+($€£]*\d[-\d.,:/ TZ+]*\)?")
+_CONTINUED = re.compile(r"\s*\(cont(?:inued|\.|'d)\)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,13 @@ class Heading:
     """As written, with one for each value of a row."""
     columns: dict[str, int]
     """The position of each column. Margins, with no name and no values, are left out."""
+    stacked: tuple[tuple[str, ...], ...] = ()
+    """The rows of a header that has several. `line` is then the last."""
 
     def is_filler(self, cells: Sequence[str]) -> bool:
         """Whether a row is blank, or repeats the header as files that were joined do."""
+        if self.stacked and tuple(cell.strip() for cell in cells) in self.stacked:
+            return True
         if cells and cells[0].strip() not in ("", self.cells[0]):
             return False
         trimmed = tuple(cell.strip() for cell in cells)
@@ -43,6 +49,10 @@ def find_heading(rows: Sequence[Row], name: str, context: Context, unit: str = "
         raise WakelineError(f"{name} is empty.")
     line = source.header_line
     if line is None and not source.columns:
+        if all(snowplow.is_enriched_event(cells) for _, cells in rows[:3]):
+            report.guess(f"{name}: the columns are those of Snowplow's enriched events (`columns`)")
+            positions = {column: index for index, column in enumerate(snowplow.COLUMNS)}
+            return Heading(0, ("",) * len(positions), positions)
         line = _guess(rows, name, unit)
         if titles := sum(number < line for number, _ in rows):
             report.guess(
@@ -52,6 +62,8 @@ def find_heading(rows: Sequence[Row], name: str, context: Context, unit: str = "
     cells = next((cells for number, cells in rows if number == line), None)
     if line and cells is None:
         raise WakelineError(f"{unit} {line} of {name} is empty.", at=("header-line",))
+    if line and source.header_rows > 1:
+        return _stacked_heading(rows, line, name, context)
     body = [cells for number, cells in rows if number > (line or 0)]
     cells = [cell.strip() for cell in cells or [""] * usual_width(body)]
     if body and not any(cells[usual_width(body) :]):  # only the header ends in a delimiter
@@ -66,6 +78,30 @@ def find_heading(rows: Sequence[Row], name: str, context: Context, unit: str = "
     used = [i for i, g in enumerate(given) if g or any(_filled(row[i : i + 1]) for row in body)]
     names = column_names([given[i] or f"column_{i + 1}" for i in used], name, report)
     return Heading(line or 0, tuple(cells), dict(zip(names, used, strict=True)))
+
+
+def _stacked_heading(rows: Sequence[Row], line: int, name: str, context: Context) -> Heading:
+    """A header of several rows. A heading spans the blank cells to its right, within its parent."""
+    end = line + context.source.header_rows
+    own = [(number, cells) for number, cells in rows if line <= number < end]
+    body = [cells for number, cells in rows if number >= end]
+    width = max(len(cells) for _, cells in own)
+    stacked = [tuple(c.strip() for c in cells + [""] * (width - len(cells))) for _, cells in own]
+    found: dict[tuple[str, tuple[str, ...]], int] = {}
+    words: Sequence[str] = [""] * len(stacked)
+    for index, written in enumerate(zip(*stacked, strict=True)):
+        level = next((level for level, word in enumerate(written) if word), None)
+        values = tuple("".join(cells[index : index + 1]) for cells in body)
+        if level is not None:
+            words = [*words[:level], *(_CONTINUED.sub("", word) for word in written[level:])]
+        elif not _filled(values):
+            continue
+        label = f"column_{index + 1}" if level is None else " ".join(filter(None, words))
+        # A table that is laid out for print repeats its first column on each page.
+        found.setdefault((label, tuple(v for v in values if v.strip())[:20]), index)
+    names = column_names([label for label, _ in found], name, context.report)
+    positions = dict(zip(names, found.values(), strict=True))
+    return Heading(own[-1][0], stacked[-1], positions, tuple(stacked))
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.formats.heading import Row, find_heading
+from wakeline.sources.formats.heading import Row, find_heading, is_wordy
 from wakeline.sources.formats.workbook_blanks import warn_of_blanks
 from wakeline.sources.raw import Context, Format, Habits, Header, Native, Raw, gather
 from wakeline.sources.types.numerals import shown_mark
@@ -35,7 +36,8 @@ class Workbook(Format):
             raise WakelineError(f"{self.name} is empty" + (f" on '{stated}'." if stated else "."))
         # A cover or a page of notes often comes first.
         tables = [s for s in sheets if s.width > 1 and s.height > 1] or sheets
-        self.sheet = tables[0]
+        with self._explained():
+            self.sheet = next(s for s in tables if not _is_cover(s, tables))
         if len(sheets) > 1:
             others = ", ".join(f"'{s.name}'" for s in sheets if s is not self.sheet)
             say = context.report.warn if len(tables) > 1 else context.report.guess
@@ -104,6 +106,17 @@ class Workbook(Format):
                 merged |= {(number, left): _text(value) for number in rows}
             self.context.report.guess(f"{self.name}: a merged cell of '{name}' {how}")
         return merged
+
+
+def _is_cover(sheet: Any, sheets: Sequence[Any]) -> bool:
+    """A few rows of words, beside a sheet that has ten times as many rows and holds values."""
+
+    def has_values(one: Any) -> bool:
+        rows = one.to_python(nrows=100)
+        return 2 * sum(not is_wordy([*map(_text, row)]) for row in rows) > len(rows)
+
+    larger = (other for other in sheets if other.height >= 10 * sheet.height)
+    return sheet.height <= 30 and not has_values(sheet) and any(map(has_values, larger))
 
 
 def _text(cell: object) -> str:

@@ -12,11 +12,10 @@ from urllib.parse import quote, unquote, urlsplit
 import httpx
 
 from wakeline.grammar.errors import WakelineError
-from wakeline.sources.formats import files
+from wakeline.sources.formats.archives import unpacked_size
 from wakeline.sources.raw import Context
 from wakeline.sources.remote import http
 
-_BLOCK = 1 << 20
 PAUSES = (0.5, 2.0)  # seconds before each retry
 _TRANSIENT = (408, 429, 500, 502, 503, 504)
 _MAX_REDIRECTS = 10
@@ -52,13 +51,7 @@ def download(url: str, context: Context) -> Path:
     except http.ERRORS as error:
         reason = getattr(http.system_error(error), "strerror", None) or type(error).__name__
         raise WakelineError(f"cannot fetch {shown}: {reason}.") from None
-    if files.packing(path) not in (None, "zip"):  # a workbook is a zip of several files
-        with files.unpacked(path) as stream:
-            size = 0
-            while block := stream.read(_BLOCK):
-                _within_size(size := size + len(block), shown, context)
-    elif files.packing(path):
-        _within_size(_zipped_size(path), shown, context)
+    _within_size(unpacked_size(path, context.source.max_download), shown, context)
     return path
 
 
@@ -95,15 +88,6 @@ def _pause(error: httpx.HTTPError, usual: float) -> float | None:
     unresolved = isinstance(cause, socket.gaierror) and cause.errno == socket.EAI_AGAIN
     broken = isinstance(error, _CUT_OFF) or isinstance(cause, ConnectionError)
     return usual if broken or unresolved else None
-
-
-def _zipped_size(path: Path) -> int:
-    import zipfile
-
-    if not zipfile.is_zipfile(path):
-        return 0  # the reader will say that it is damaged
-    with zipfile.ZipFile(path) as archive:
-        return sum(member.file_size for member in archive.infolist())
 
 
 def _within_size(size: int, shown: str, context: Context) -> None:

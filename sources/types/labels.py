@@ -95,3 +95,4 @@ def _warn_of_lost_digits(column: Column) -> None:
         f"the ids in '{column.name}' were stored as floating-point numbers and have lost digits, "
         "so different ones may look equal. Export them as text"
     )
+    column.context.report.caveat("The ids were rounded in the data, so some may be counted as one.")

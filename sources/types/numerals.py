@@ -112,9 +112,10 @@ def _plain(column: Column) -> Conversion | None:
     """Numbers that a cast reads."""
     stated, plain = column.context.source.decimal, {INTEGER: "bigint"}
     # What the first values show holds for them alone, if others may be written with commas.
-    mixed = column.several or column.native
     commas = any(h.decimal == "comma" or h.delimiter == ";" for h in column.habits)
-    if (stated or (not (mixed and commas) and shown_mark(column.sample))) == "point":
+    unproven = column.several and any(h.decimal != "point" for h in column.habits)
+    in_doubt = unproven or (column.native and commas)
+    if (stated or (not in_doubt and shown_mark(column.sample))) == "point":
         plain[DECIMAL] = "double"
     for pattern, type_ in plain.items():
         if all(re.fullmatch(pattern, value, re.ASCII) for value in column.sample):
@@ -130,7 +131,7 @@ def _choose(
     counts: Mapping[int, Sequence[int]],
     written: Sql | None,
 ) -> dict[int, DecimalMark]:
-    """Each file's mark, where it matters. Other files have a say only where it is in doubt."""
+    """Each file's mark, where it matters. Other files have no say."""
     chosen: dict[int, DecimalMark] = {
         file: "point" if point > comma else "comma"
         for file, (_, point, comma) in counts.items()
@@ -167,8 +168,6 @@ def _choose(
                     f"'{example}' in '{column.name}' is read with a decimal point, as in its file "
                     "alone, but other files have a decimal comma. If all do, set `decimal: comma`"
                 )
-        elif len(shown) == 1:
-            (chosen[file],) = shown
         else:
             raise Ambiguous(
                 f"'{example}' in '{column.name}' can be read in two ways. Set `decimal: point` if "

@@ -47,6 +47,11 @@ _ZONE = re.compile(
     r"(?P<lead>\s?(?:GMT|UTC)?)[-+]\d\d(?::?\d\d)?(?P<name> [A-Z]{3,4}| \(.*\)|\[.*\])?"
     r"|\s?(?P<word>[A-Z]{3,4}\b|[Zz]\b)"
 )
+# From `13-01-2024 14.35` or `14.35.10`, as Danish and Finnish exports have it, to colons.
+_DOTTED_CLOCK = (
+    (r"^(\d+[-./]\d+[-./]\d+,? \d\d?)\.(\d\d(?:\.\d\d)?(?: ?[AaPp][Mm])?)$", r"\1:\2"),
+    (r"( \d\d?:\d\d)\.(\d\d)", r"\1:\2"),
+)
 _MICROS = (r"([.,]\d{6})\d+", r"\1")  # cuts a fraction to what `%f` reads
 
 
@@ -101,6 +106,10 @@ def spelling(value: str, order: DateOrder, zones: Mapping[str, float]) -> Spelli
     if re.search("[\xa0\u202f]", value):
         edits.append(("[\xa0\u202f]", " "))
         value = re.sub(*edits[0], value)
+    if re.search(_DOTTED_CLOCK[0][0], value):
+        edits += _DOTTED_CLOCK
+        for edit in _DOTTED_CLOCK:
+            value = re.sub(*edit, value)
     clock, offset = "", None
     if time := _TIME.search(value):
         clock, end = _clock(time, edits), time.end()

@@ -140,13 +140,13 @@ def test_text_numbers_in_a_workbook_read_as_in_csv(read, tmp_path, cells):
     assert outcome("a.xlsx") == outcome("a.csv")
 
 
-def test_a_doubtful_number_is_settled_by_its_own_file_first(read, refusal, tmp_path):
+def test_a_doubtful_number_is_settled_by_its_own_file_alone(read, refusal, tmp_path):
     (tmp_path / "a.csv").write_text("x;y\n1.234;2,5\n")
     (tmp_path / "b.csv").write_text("x,y\n1.234,2.5\n")
     assert read(None, {"x": "number"}, path=tmp_path).rows == [(1234, 2.5), (1.234, 2.5)]
     (tmp_path / "c.csv").write_text("x;y\n1.234;2\n")
     assert "two ways" in refusal(read, None, {"x": "number"}, path=tmp_path)
-    assert read(None, {"x": "number"}, path=tmp_path / "[ac].csv")["x"] == [1234, 1234]
+    assert "two ways" in refusal(read, None, {"x": "number"}, path=tmp_path / "[ac].csv")
 
 
 def test_a_doubtful_date_takes_the_order_on_which_the_others_agree(read, refusal, tmp_path):
