@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from functools import reduce
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
+from sqlglot import exp
 
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
 from wakeline.grammar.expression import Expression, Scalar
@@ -15,6 +16,7 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, Sql, alias, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.grouping import (Counted, Grouping, Timeline, base_of, calendar_of, spread_of,)
 from wakeline.transforms.measures import Measure, aggregated
 from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
 from wakeline.transforms.privacy.counting import WHO, protected_figures, with_users, withheld
@@ -86,7 +88,12 @@ class Aggregate(Step):
             if c.name in known.roles and not match_column(c.name, known.columns)
         }
         roles |= {"time" for c in used if match_column(known.roles.get("time", ""), [c.name])}
-        columns = tuple(column for column in used if column.name not in roles)
+        codes = self._codes()
+        columns = tuple(
+            replace(column, kind="code") if column.name in codes else column
+            for column in used
+            if column.name not in roles
+        )
         people = bool(known.run.min_users and "user" in known.roles)
         return Contract(
             tuple(sorted(roles)),
@@ -97,67 +104,71 @@ class Aggregate(Step):
         )
 
     def apply(self, data: Dataset) -> Dataset:
+        rows = self._source(data)
+        table = self._reduced(rows)
+        grouping = self._grouping(data, rows, table)
+        data = data.adding(**{self.name: grouping.on(table)})
+        partial = grouping.model_copy(update={"has_every_group": False})
+        if source := data.tables.get(copy_of(self.table)):
+            copy = Withheld.of(source).on(partial.on(self._reduced(source)))
+        elif data.run.min_users and self.table == "events" and "user" in data.roles:
+            copy = self._protected(rows, data.role("user"), data.run.min_users)
+            copy = partial.on(copy)
+        else:
+            return data
+        return with_protected(data, **{self.name: copy})
+
+    def _source(self, data: Dataset) -> Table:
+        """The table to reduce. In the events, a role also names its column."""
         table = data.tables[self.table]
-        if self.table == "events":  # a role stands for its column
+        if self.table == "events":
             unnamed = (role for role in data.roles if not match_column(role, table.columns))
             named = {role: data.role(role) for role in unnamed}
             table = data.with_columns(named).events if named else table
         for at, one in self._expressions():
             for name in one.columns:
                 if not match_column(name, table.columns):
-                    message = (
-                        f"no column '{name}' in '{self.table}'. {suggest(name, table.columns)}"
-                    )
-                    raise WakelineError(message, at=at)
-        data = data.adding(**{self.name: self._reduced(table)})
-        if source := data.tables.get(copy_of(self.table)):
-            return with_protected(
-                data, **{self.name: Withheld.of(source).on(self._reduced(source))}
-            )
-        if data.run.min_users and self.table == "events" and "user" in data.roles:
-            copy = self._protected(table, data.role("user"), data.run.min_users)
-            return with_protected(data, **{self.name: copy})
-        return data
+                    hint = suggest(name, table.columns)
+                    raise WakelineError(f"no column '{name}' in '{self.table}'. {hint}", at=at)
+        return table
+
+    def _figures(self, rows: Table) -> list[tuple[str, str, Sql]]:
+        """Each column's name, kind and value. Hidden ones give a mean its base and its spread."""
+        shown, hidden = list[tuple[str, str, Sql]](), list[tuple[str, str, Sql]]()
+        for name, measure in self._measures.items():
+            with within("measures", name):
+                shown.append((name, measure.kind, value := measure.value(rows)))
+            if measure.mean is not None:
+                hidden.append((base_of(name), "count", sql("$v is not null", v=value)))
+                hidden.append((spread_of(name), "stddev", value))
+        return shown + hidden
 
     def _reduced(self, table: Table) -> Table:
         groups = [alias(one.bind(table.types), name) for name, one in self.by.items()]
-        figures = {} if self.measures else {"count": sql("count(*)")}
-        for name, measure in self.measures.items():
-            with within("measures", name):
-                figures[name] = aggregated(measure.kind, measure.value(table))
+        figures = [alias(aggregated(kind, v), name) for name, kind, v in self._figures(table)]
         # Positions, since a group may have the name of the column that it is made from.
         positions = ", ".join(str(n + 1) for n in range(len(groups)))
         template = "select $columns from $table where $where"
         template += f" group by {positions}" if groups else ""
         if self.top and groups:
             template += f" order by {len(groups) + 1} desc, {positions} limit {self.top}"
-        query = sql(
-            template,
-            columns=[*groups, *(alias(figure, name) for name, figure in figures.items())],
-            table=table,
-            where=self.where.bind(table.types) if self.where else True,
-        )
+        query = sql(template, columns=[*groups, *figures], table=table, where=self._where(table))
         return table.engine.store(self.name, query, list(self.by))
 
-    def _protected(self, events: Table, user: Sql, least: int) -> Table:
-        engine, where = events.engine, self.where.bind(events.types) if self.where else True
-        rows = sql("select * from $events where $where", events=events, where=where)
+    def _protected(self, events: Table, user: Sql, min_users: int) -> Table:
+        engine = events.engine
+        rows = sql("select * from $events where $where", events=events, where=self._where(events))
         groups = [(name, one.bind(events.types)) for name, one in self.by.items()]
-        measures = [
-            (name, one.kind, one.expression.bind(events.types))
-            for name, one in self.measures.items()
-        ]
-        measures = measures or [("count", "count", lit(True))]
-        query = protected_figures(rows, user, groups, measures, least)
+        query = protected_figures(rows, user, groups, self._figures(events), min_users)
         if not groups:
             return engine.store(copy_of(self.name), query)
-        filled = [sql("$figure is not null", figure=col(name)) for name, *_ in measures]
+        filled = [sql("$figure is not null", figure=col(name)) for name in self._measures]
         query = sql(
             "select * from $query where $filled"
             + f" order by $first desc nulls last, $groups limit {self.top}" * bool(self.top),
             query=query,
-            filled=reduce(lambda a, b: sql("$a or $b", a=a, b=b), filled),
-            first=col(measures[0][0]),
+            filled=exp.or_(*filled),
+            first=col(next(iter(self._measures))),
             groups=cols(self.by),
         )
         table = engine.store(copy_of(self.name), query, list(self.by))
@@ -166,9 +177,53 @@ class Aggregate(Step):
         keys = [f"key_{n}" for n in range(len(groups))]
         named = [alias(user, WHO), *map(alias, (value for _, value in groups), keys)]
         each = with_users(sql("select $named from $rows", named=named, rows=rows), cols(keys))
-        return withheld(engine.view("counted", each), least, "event", lit(1)).on(table)
+        return withheld(engine.view("counted", each), min_users, "event", lit(1)).on(table)
+
+    def _grouping(self, data: Dataset, rows: Table, result: Table) -> Grouping:
+        counted = {
+            name: Counted(kind=one.kind, value=str(one.expression), share=one.is_share(rows))
+            for name, one in self._measures.items()
+        }
+        earlier = Grouping.of(rows)
+        return Grouping(
+            table=self.table,
+            where=str(self.where) if self.where else None,
+            by={name: str(one) for name, one in self.by.items()},
+            measures=counted,
+            has_every_group=not self.top and (earlier.has_every_group or not earlier.measures),
+            timeline=self._timeline(data, rows, result),
+        )
+
+    def _timeline(self, data: Dataset, rows: Table, result: Table) -> Timeline | None:
+        """The periods of the first group that is a time, and which of them lack data."""
+        name = next((name for name in self.by if result.types[name] == "time"), None)
+        if name is None or not (calendar := calendar_of(self.by[name], result, name)):
+            return None
+        sources = [match_column(one, rows.columns) or one for one in self.by[name].columns]
+        if len(sources) != 1 or rows.types[sources[0]] != "time":
+            return None
+        if self.table != "events":
+            return Timeline.regrouped(name, calendar, rows, sources[0])
+        if self.where and any(match_column(one, sources) for one in self.where.columns):
+            kept = sql("select * from $rows where $where", rows=rows, where=self._where(rows))
+            rows = data.engine.view("kept", kept)
+        return Timeline.covering(name, calendar, rows, sources[0])
+
+    @property
+    def _measures(self) -> dict[str, Measure]:
+        return self.measures or {"count": Measure.model_validate({"count": "true"})}
+
+    def _where(self, rows: Table) -> Sql:
+        return self.where.bind(rows.types) if self.where else lit(True)
+
+    def _codes(self) -> set[str]:
+        """The columns whose values are only told apart, and so must stay as they are written."""
+        keys = [*self.by.values(), *(m.distinct for m in self.measures.values() if m.distinct)]
+        bare = {one.tree.name for one in keys if isinstance(one.tree, exp.Column)}
+        numeric = (m.expression for m in self.measures.values() if not (m.distinct or m.count))
+        return bare - {name for one in numeric for name in one.columns}
 
     def _expressions(self) -> list[tuple[KeyPath, Scalar]]:
         found: list[tuple[KeyPath, Scalar]] = [(("by", name), one) for name, one in self.by.items()]
-        found += [(("measures", n, one.kind), one.expression) for n, one in self.measures.items()]
+        found += [(("measures", n, one.key), one.expression) for n, one in self.measures.items()]
         return [*found, (("where",), self.where)] if self.where else found

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
+from sqlglot import exp
 
 from wakeline.grammar.errors import KeyPath, within
 from wakeline.grammar.expression import Expression, Scalar
@@ -13,11 +14,18 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, sql
 from wakeline.transforms.step import Column
 
-# Sums are rounded because the order in which an engine adds shows in their last digits.
+# The order in which an engine adds shows in the last digits, so sums are rounded: to six decimals,
+# or to 15 where all the values are small. A small mean keeps its digits by way of the sum.
+_SUM = """case when max(abs($number)) < 0.01 then round(sum($number), 15)
+               else round(sum($number), 6) end"""
 _AGGREGATES = {
-    "sum": "round(sum(cast($value as double)), 6)",
-    "mean": "round(avg(cast($value as double)), 6)",
-    "median": "median(cast($value as double))",
+    "sum": _SUM,
+    "mean": f"""case when abs(avg($number)) < 0.001 then ({_SUM}) / count($number)
+                     else round(avg($number), 6) end""",
+    "median": "median($number)",
+    "percentile": "quantile_cont($number, $fraction)",
+    "stddev": """case when max(abs($number)) < 0.01 then round(stddev_samp($number), 15)
+                      else round(stddev_samp($number), 6) end""",
     "min": "min($value)",
     "max": "max($value)",
     "count": "count(case when $value then 1 end)",
@@ -31,9 +39,15 @@ class Measure(Options):
     sum: Expression | None = None
     """The total."""
     mean: Expression | None = None
-    """The mean. For a condition, the share of rows that meet it."""
+    """The mean. For a condition, the share of all rows that meet it; an empty value does not."""
     median: Expression | None = None
     """The middle value."""
+    percentile: Expression | None = None
+    """The value below which `at` percent of the values lie, by linear interpolation."""
+    at: float | None = Field(None, gt=0, lt=100)
+    """Which percentile, as in `{percentile: seconds, at: 95}`."""
+    stddev: Expression | None = None
+    """The sample standard deviation."""
     min: Expression | None = None
     """The least value. It may be text, which makes a category."""
     max: Expression | None = None
@@ -47,30 +61,50 @@ class Measure(Options):
     def _one_key(self) -> Self:
         if sum(getattr(self, key) is not None for key in _AGGREGATES) != 1:
             raise ValueError(f"a measure takes one of: {', '.join(_AGGREGATES)}.")
+        if (self.percentile is None) != (self.at is None):
+            raise ValueError("`percentile` and `at` go together: {percentile: seconds, at: 95}.")
         return self
 
     @property
-    def kind(self) -> str:
+    def key(self) -> str:
         return next(key for key in _AGGREGATES if getattr(self, key) is not None)
 
     @property
+    def kind(self) -> str:
+        """The key, and for a percentile also which one: `percentile 95`."""
+        return self.key if self.at is None else f"{self.key} {self.at:.12g}"
+
+    @property
     def expression(self) -> Scalar:
-        given: Scalar = getattr(self, self.kind)
+        given: Scalar = getattr(self, self.key)
         return given
 
     def columns(self, at: KeyPath) -> list[Column]:
         """What it reads, for the contract of a step that has it `at` this key."""
-        return [Column(name, (*at, self.kind)) for name in self.expression.columns]
+        return [Column(name, (*at, self.key)) for name in self.expression.columns]
+
+    def is_share(self, rows: Table) -> bool:
+        """Whether it is the mean of a condition."""
+        if self.mean is None:
+            return False
+        query = sql("select $value as v from $rows", value=self.mean.bind(rows.types), rows=rows)
+        return rows.engine.view("condition", query).types["v"] == "boolean"
 
     def value(self, events: Table) -> Sql:
         """Its value in one row. A trial on the first rows blames a wrong type on this measure."""
         value = self.expression.bind(events.types)
         trial = "select $figure from (select * from $events limit 100) as first_rows"
-        with within(self.kind):
+        with within(self.key):
             events.engine.rows(sql(trial, figure=aggregated(self.kind, value), events=events))
+            # `case when a then b end` is how an author takes a share of some of the rows.
+            if self.is_share(events) and not isinstance(value.unnest(), exp.Case):
+                return sql("coalesce($value, false)", value=value)
         return value
 
 
 def aggregated(kind: str, value: Sql) -> Sql:
     """The figure of a group, for a measure of this `kind`."""
-    return sql(_AGGREGATES[kind], value=value)
+    key, _, percent = kind.partition(" ")
+    number = sql("cast($value as double)", value=value)
+    fraction = exp.Literal.number(f"{float(percent or 0) / 100:.14f}".rstrip("0") + "0")
+    return sql(_AGGREGATES[key], value=value, number=number, fraction=fraction)

@@ -19,6 +19,7 @@ _TAKES_PART = {
     "sum": "cast($value as double) <> 0",
     "mean": "cast($value as double) <> 0",
     "median": "$value is not null",
+    "stddev": "cast($value as double) <> 0",
     "min": "$value = min($value) over (partition by $keys)",
     "max": "$value = max($value) over (partition by $keys)",
     "count": "$value",
@@ -81,7 +82,7 @@ def protected_figures(
     for n, (name, kind, value) in enumerate(measures):
         own = col(f"value_{n}")
         named.append(alias(value, f"value_{n}"))
-        parts.append(alias(sql(_TAKES_PART[kind], value=own, keys=keys or [1]), f"part_{n}"))
+        parts.append(alias(_takes_part(kind, own, keys or [lit(1)]), f"part_{n}"))
         test, figure = enough(least, col(f"part_{n}")), aggregated(kind, own)
         figures.append(alias(sql("case when $test then $it end", test=test, it=figure), name))
     return sql(
@@ -95,3 +96,14 @@ def protected_figures(
         keys=keys,
         enough=enough(least),
     )
+
+
+def _takes_part(kind: str, value: Sql, keys: Sequence[Sql]) -> Sql:
+    """A percentile nears somebody's own value, so only those in the tail beyond it count."""
+    key, _, percent = kind.partition(" ")
+    if key != "percentile":
+        return sql(_TAKES_PART[key], value=value, keys=keys)
+    side = ">=" if float(percent) >= 50 else "<="
+    cut = sql("max($value) over (partition by $keys)", value=value, keys=keys)
+    cut.set("this", aggregated(kind, value))
+    return sql(f"cast($value as double) {side} $cut", value=value, cut=cut)

@@ -59,6 +59,8 @@ def _rewritten(node: Sql) -> Sql | None:
         return _wall(_call("timestamp_micros", node.this))
     if isinstance(node, exp.TimestampTrunc | exp.DateTrunc):
         return _wall(_call("date_trunc", exp.Literal.string(node.text("unit")), node.this))
+    if isinstance(node, exp.PercentileCont):
+        return _call("percentile", node.this, node.expression)
     if isinstance(node, exp.RegexpReplace):
         return _replace(node)
     if isinstance(node, exp.Window) and isinstance(node.parent, exp.Sub):
