@@ -16,7 +16,14 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, Sql, alias, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.grouping import (Counted, Grouping, Timeline, base_of, calendar_of, spread_of,)
+from wakeline.transforms.grouping import (
+    Counted,
+    Grouping,
+    Timeline,
+    base_of,
+    calendar_of,
+    spread_of,
+)
 from wakeline.transforms.measures import Measure, aggregated
 from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
 from wakeline.transforms.privacy.counting import WHO, protected_figures, with_users, withheld

@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any
 
+from wakeline.compilers.emit.javascript import converter
 from wakeline.compilers.text.metrics import NOT_XML
 from wakeline.export.fonts import with_fonts
 from wakeline.export.pdf_order import in_fixed_order
@@ -32,8 +33,7 @@ _LOG = logging.getLogger("wakeline")
 
 def svg(vega: Vega) -> str:
     """An SVG with no script or link, whose accessible text is the spec's `description`."""
-    import vl_convert
-
+    vl_convert = converter()
     if _refers_outside(vega):
         raise WakelineError("cannot draw a chart that has a URL in it. Put its data in `values`.")
     with _drawing("SVG"):

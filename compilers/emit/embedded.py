@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from wakeline.compilers.emit.javascript import converter
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import plain
 from wakeline.compilers.expr import Expr
@@ -109,8 +110,7 @@ def guide_looks(theme: Theme) -> Json:
 
 @lru_cache(maxsize=64)
 def _compiled(spec: str) -> str:
-    import vl_convert
-
+    vl_convert = converter()
     try:
         return json.dumps(vl_convert.vegalite_to_vega(spec, vl_version=_VERSION))
     except ValueError as error:

@@ -113,7 +113,7 @@ def test_layers_and_a_fold_are_ordinary_vega_lite(purchases):
     mark = {"type": "vega-lite", "table": "sums", "transform": [{"fold": ["dear", "households"]}]}
     chart = compiled(purchases, sums, mark={**mark, "layer": layers, "encoding": encoding})
     assert_sound(chart)
-    assert str(chart.table("sums")["dear"].max()) in {
+    assert f"{chart.table('sums')['dear'].max():,}" in {
         str(item["text"]) for item in drawn(chart.to_altair(), "text")
     }
     assert "least" not in chart.to_bytes(".vg.json").decode()

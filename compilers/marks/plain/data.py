@@ -1,277 +1,176 @@
-"""The columns that a plain chart uses, and its Vega-Lite with each field checked and typed.
-
-Vega-Lite pastes fields and titles into expressions. So a column whose name is not a plain word is
-renamed, and a title loses its backslashes.
-"""
+"""A plain chart's rows and Vega-Lite, with what is known of how the rows were counted."""
 
 from __future__ import annotations
 
 import copy
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-from functools import cached_property
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from wakeline.compilers.mark import MOST_ROWS, TableMark
-from wakeline.compilers.marks.plain.options import entries, mark_type
+from wakeline.compilers.marks.plain.fields import Binding, shows_data, units_of
+from wakeline.compilers.marks.plain.options import entries
 from wakeline.compilers.scene.model import Json
-from wakeline.compilers.text.wording import capital
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.transforms.periods import Calendar, grain_of
-from wakeline.transforms.window import Window
+from wakeline.sources.sql import HIDDEN
+from wakeline.transforms.grouping import Counted, Grouping, base_of, spread_of, with_hidden
 
 MOST_NAMES = 50  # that get a colour and can be picked
-
-_WORD = re.compile(r"[A-Za-z]\w*", re.ASCII)
-_ISO = r"\d{4}-\d\d-\d\d([T ][\d:.]+)?"
-_CODE = ("calculate", "filter", "test", "expr")
-# Vega 5 groups rows in plain objects, and fails on a value that every object has as a key.
-_INHERITED = (
-    "__proto__",
-    "constructor",
-    "toString",
-    "toLocaleString",
-    "valueOf",
-    "hasOwnProperty",
-    "isPrototypeOf",
-)
-_LISTS = ("fold", "groupby", "flatten")
-_SUMS = {
-    "sum": "sum",
+EMPTY = "(empty)"
+DISCRETE = ("nominal", "ordinal")
+COMPOSITE = ("boxplot", "errorbar", "errorband")
+_PANDAS_AGGREGATES = {
     "count": "size",
-    "mean": "mean",
     "average": "mean",
-    "median": "median",
-    "min": "min",
-    "max": "max",
+    "distinct": "nunique",
+    **{name: name for name in ("sum", "mean", "median", "min", "max")},
 }
 
 
 @dataclass(frozen=True)
 class Source:
     spec: Json
+    """Each part with a mark has its whole encoding, and its mark as a mapping."""
     rows: pd.DataFrame
+    """The columns that the spec uses. Hidden ones have the bases and spreads of means."""
+    names: Mapping[str, str]
+    """The table's name for each field."""
+    grouping: Grouping
+    counted: Mapping[str, Counted]
+    """How each field that is a measure was counted."""
 
     @classmethod
     def of(cls, given: Json, table: Table, name: str) -> Source:
         if (count := table.count()) > MOST_ROWS:
             raise too_large(name, f"{count:,} rows, and a plain chart holds at most {MOST_ROWS:,}")
-        spec, frame = copy.deepcopy(given), table.frame()
-        frame = _folded(spec, frame, name)
-        made, columns = _made_in_browser(spec), [str(column) for column in frame.columns]
-        used: dict[str, str] = {}
-
-        def checked(field: Any, at: tuple[str | int, ...]) -> str:
-            if str(field) in made and str(field) not in columns:
-                return str(field)
-            column = TableMark.column(columns, name, str(field), at)
-            safe = column if _WORD.fullmatch(column) else f"column{columns.index(column)}"
-            return used.setdefault(column, safe)
-
-        for _, path, node in list(entries(spec)):
-            if not isinstance(node, dict):
-                continue
-            if "field" in node:
-                if "encoding" in path and "sort" not in path and "condition" not in path:
-                    node.setdefault("title", capital(str(node["field"]).replace("_", " ")))
-                node["field"] = checked(node["field"], (*path, "field"))
-            if isinstance(node.get("title"), str):
-                node["title"] = _harmless(node["title"])
-            for key in (key for key in _LISTS if isinstance(node.get(key), list)):
-                node[key] = [checked(one, (*path, key, n)) for n, one in enumerate(node[key])]
-            for code in (node[key] for key in _CODE if isinstance(node.get(key), str)):
-                named = (c for c in columns if re.search(rf"\b{re.escape(c)}\b", code))
-                used |= {column: column for column in named if _WORD.fullmatch(column)}
-        rows = frame[list(used)].rename(columns=used) if used else frame.iloc[:, :0].assign(one=1)
-        for column in rows.select_dtypes(["object", "string"]):
-            rows[column] = rows[column].mask(
-                rows[column].isin(_INHERITED), rows[column].astype(str) + "\u200b"
-            )
-        source = cls(spec, rows)
-        source._type_fields(made)
+        spec, grouping = copy.deepcopy(given), Grouping.of(table)
+        counted = dict(grouping.measures)
+        frame = _folded(spec, table.read(with_hidden), name, counted)
+        binding = Binding(spec, frame.loc[:, ~frame.columns.str.startswith(HIDDEN)], name)
+        rows = binding.bind()
+        for column, field in binding.names.items():
+            for hidden in (base_of, spread_of):
+                if hidden(column) in frame:
+                    rows[hidden(field)] = frame[hidden(column)]
+        names = {field: column for column, field in binding.names.items()}
+        measures = {field: counted[column] for field, column in names.items() if column in counted}
+        source = cls(spec, rows if names else rows.assign(one=1), names, grouping, measures)
+        source._name_empty_groups()
         return source
 
-    def units(self) -> list[tuple[Json, Json]]:
-        """Each part that has a mark, with its encoding and what it inherits."""
-
-        def walk(unit: Json, inherited: Json) -> Iterator[tuple[Json, Json]]:
-            encoding = {**inherited, **unit.get("encoding", {})}
-            if "mark" in unit:
-                yield unit, encoding
-            for layer in unit.get("layer", ()):
-                yield from walk(layer, encoding)
-
-        return list(walk(self.spec, {}))
-
-    def channels(self, *names: str) -> list[Json]:
-        """The definitions of these channels that show data, each once."""
-        found = (encoding.get(name) for _, encoding in self.units() for name in names)
-        shown = (
-            one for one in found if isinstance(one, dict) and {"field", "aggregate"} & one.keys()
-        )
-        return list({id(one): one for one in shown}.values())
-
-    @cached_property
-    def clock(self) -> str | None:
-        """The column along x, where that is plain time with an axis that we may draw."""
-        across = self.channels("x")
-        plain = all(
-            one["type"] == "temporal" and one.keys() <= {"field", "type", "title"} for one in across
-        )
-        fields = {one.get("field") for one in across}
-        if (
-            plain
-            and len(fields) == 1
-            and not self.channels("x2")
-            and (field := fields.pop()) in self.rows
-        ):
-            return str(field) if self.rows[field].notna().any() else None
-        return None
-
-    @cached_property
-    def calendar(self) -> Calendar | None:
-        return calendar_of(self.rows[self.clock]) if self.clock else None
-
-    def bounds(self) -> tuple[pd.Series, pd.Series]:
-        """The start and end of each row's period. A moment is both."""
-        times, calendar = self.rows[self.clock], self.calendar
-        if calendar is None:
-            return times, times
-        index = {time: calendar.index_of(time) for time in times.dropna().unique()}
-        start, end = (
-            pd.to_datetime(times.map({t: calendar.start_time(n + later) for t, n in index.items()}))
-            for later in (0, 1)
-        )
-        return start, end
+    def copy(self) -> Source:
+        return replace(self, spec=copy.deepcopy(self.spec), rows=self.rows.copy())
 
     @property
-    def span(self) -> tuple[datetime, datetime]:
-        """A period reaches to its end."""
-        starts, ends = self.bounds()
-        first, last = starts.min().to_pydatetime(), ends.max().to_pydatetime()
-        return first, max(last, first + timedelta(seconds=1))
+    def units(self) -> list[Json]:
+        return units_of(self.spec)
 
-    def within(self, window: Window | None) -> Source:
-        if window is None:
-            return self
-        if self.clock is None:
-            raise WakelineError("a `window` needs a plain temporal field along x.", at=("window",))
-        starts, ends = self.bounds()
-        reaches = ends > window.start if self.calendar else starts >= window.start
-        if (kept := self.rows[reaches & (starts < window.end)]).empty:
-            raise window.missed(*(f"{end:%Y-%m-%d}" for end in self.span))
-        cut = Source(self.spec, kept)
-        vars(cut)["calendar"] = self.calendar
-        return cut
+    @property
+    def transforms(self) -> list[Json]:
+        """Those that run in the browser, of all the layers."""
+        lists = (value for key, _, value in entries(self.spec) if key == "transform")
+        return [step for steps in lists for step in steps if isinstance(step, dict)]
 
-    def names(self, channel: Json) -> list[str] | None:
-        """The values of a nominal field, in the order of the table, where they can be known."""
-        if channel["type"] != "nominal" or {"bin", "timeUnit"} & channel.keys():
-            return None
-        if channel.get("field") not in self._long:
-            return None
-        if not pd.api.types.is_string_dtype(column := self._long[str(channel["field"])].dropna()):
-            return None
-        names = list(column.dropna().unique())
-        listed = channel["sort"] if isinstance(channel.get("sort"), list) else []
-        names = [
-            *(name for name in listed if name in names),
-            *(n for n in names if n not in listed),
-        ]
-        return names if len(names) <= MOST_NAMES else None
+    @property
+    def keeps_rows(self) -> bool:
+        """Whether its transforms leave each row its columns."""
+        rowwise = {"calculate", "filter", "window", "joinaggregate", "bin", "timeUnit", "stack"}
+        return all(step.keys() & rowwise for step in self.transforms)
 
-    def extent(self, along: str) -> tuple[float, float] | None:
-        """The ends of a number scale, with zero, so that facets can share one; if we can tell."""
-        parts = [self._values(unit, encoding, along) for unit, encoding in self.units()]
-        if any(part is None for part in parts) or (values := pd.concat(parts).dropna()).empty:
-            return None
-        return min(float(values.min()), 0), max(float(values.max()), 0)
-
-    def _values(self, unit: Json, encoding: Json, along: str) -> pd.Series | None:
-        """Where one part reaches along an axis, after any aggregate and any stacking."""
-        rows, channel = self._long, encoding.get(along) or {}
-        how, other = channel.get("aggregate"), "y" if along == "x" else "x"
-        rest = [encoding.get(name) for name in dict.fromkeys([other, *encoding]) if name != along]
-        groups = [
-            one
-            for one in rest
-            if isinstance(one, dict) and "field" in one and "aggregate" not in one
-        ]
-        keys = list(dict.fromkeys(one["field"] for one in groups))
-        if (
-            channel.get("type") != "quantitative"
-            or not (how is None or str(how) in _SUMS)
-            or channel.keys() & {"bin", "scale", "stack"}
-            or f"{along}2" in encoding
-            or mark_type(unit) in ("boxplot", "errorbar", "errorband")
-            or any(one.keys() & {"bin", "timeUnit"} for one in groups)
-            or groups[:1] != [encoding.get(other)]
-            or not {*keys, channel.get("field", keys[0])} <= {*rows.columns}
-        ):
-            return None
-        values = rows.set_index(keys, drop=False)[channel.get("field", keys[0])]
-        values = values.groupby(level=keys).agg(_SUMS[how]) if how else values
-        if mark_type(unit) not in ("bar", "area") or {"xOffset", "yOffset"} & encoding.keys():
-            return values.reset_index(drop=True)
-        sides = (values.clip(lower=0), values.clip(upper=0))
-        return pd.concat([side.groupby(level=0).sum() for side in sides], ignore_index=True)
+    def channels(self, *names: str) -> list[Json]:
+        """The definitions of these channels that show data."""
+        found = (unit["encoding"].get(name) for unit in self.units for name in names)
+        return [one for one in found if shows_data(one)]
 
     def column(self, channel: Json) -> pd.Series | None:
         """None for a field that a transform makes in the browser."""
-        return self.rows[str(channel["field"])] if channel.get("field") in self.rows else None
+        made = (step.get("as") for step in self.transforms)
+        return None if channel.get("field") in made else self.rows.get(channel.get("field"))
 
-    @cached_property
-    def _long(self) -> pd.DataFrame:
-        """The rows as the encodings see them; none, after a transform in the browser."""
-        changed = any(key == "transform" for key, _, _ in entries(self.spec))
-        return pd.DataFrame() if changed else self.rows
+    def is_share(self, channel: Json) -> bool:
+        counted = self.counted.get(channel.get("field", ""))
+        averaged = channel.get("aggregate") in (None, "mean", "median", "min", "max")
+        return bool(counted and counted.share and averaged and not channel.get("bin"))
 
-    def _type_fields(self, made: set[str]) -> None:
-        """Give each field its column's type where it has none, and make times of temporal ones."""
-        definitions = [
-            (path, node)
-            for _, path, node in entries(self.spec)
-            if isinstance(node, dict)
-            and "encoding" in path[-3:-1]
-            and {"field", "aggregate"} & node.keys()
-            and path[-1] != "sort"
-        ]
-        for path, node in definitions:
-            column = self.column(node)
-            if path[-1] in ("x2", "y2", "theta2", "radius2") and column is not None:
-                kind = _type_of(column)
-            else:
-                counted = "aggregate" in node or "bin" in node
-                named = node.get("field") == "key" and "key" in made
-                usual = (
-                    "nominal"
-                    if named
-                    else "quantitative"
-                    if counted or column is None
-                    else _type_of(column)
-                )
-                kind = node.setdefault("type", usual)
-            if column is None or "aggregate" in node or column.isna().all():
-                continue
-            if (
-                kind == "temporal"
-                or "timeUnit" in node
-                or (kind, _type_of(column)) == ("ordinal", "temporal")
-            ):
-                if _type_of(column) != "temporal":
-                    raise WakelineError(
-                        f"'{node['field']}' does not hold times.", at=(*path, "field")
-                    )
-                self.rows[node["field"]] = pd.to_datetime(column, format="ISO8601")
-            elif kind == "quantitative" and _type_of(column) != kind:
-                raise WakelineError(
-                    f"'{node['field']}' does not hold numbers.", at=(*path, "field")
-                )
+    def categories(self, channel: Json) -> list[str] | None:
+        """The values of a nominal field, in the order of the table, where they can be known."""
+        if channel["type"] != "nominal" or {"bin", "timeUnit", "aggregate"} & channel.keys():
+            return None
+        column = self.column(channel)
+        filtered = any("filter" in step for step in self.transforms)
+        if column is None or filtered or not self.keeps_rows or column.hasnans:
+            return None
+        if not pd.api.types.is_string_dtype(column):
+            return None
+        names = list(column.unique())
+        listed = channel["sort"] if isinstance(channel.get("sort"), list) else []
+        names = list(dict.fromkeys([*(name for name in listed if name in names), *names]))
+        return names if len(names) <= MOST_NAMES else None
+
+    def values(self, unit: Json, along: str) -> pd.Series | None:
+        """What one part draws along an axis, by its other fields; None if only Vega can tell.
+
+        The first level of the index is the field on the other axis.
+        """
+        encoding, other = unit["encoding"], "y" if along == "x" else "x"
+        channel = encoding.get(along)
+        if self.transforms or not shows_data(channel) or not shows_data(encoding.get(other)):
+            return None
+        rest = (encoding[name] for name in dict.fromkeys([other, *encoding]) if name != along)
+        groups = [one for one in rest if shows_data(one) and "aggregate" not in one]
+        how = channel.get("aggregate")
+        if (
+            channel["type"] != "quantitative"
+            or not (how is None or str(how) in _PANDAS_AGGREGATES)
+            or f"{along}2" in encoding
+            or unit["mark"]["type"] in COMPOSITE
+            or any(one.get("bin") or "timeUnit" in one for one in (channel, *groups))
+            or groups[:1] != [encoding[other]]
+        ):
+            return None
+        keys = list(dict.fromkeys(one["field"] for one in groups))
+        values = self.rows.set_index(keys, drop=False)[channel.get("field", keys[0])]
+        if how is None:
+            return values
+        return values.groupby(level=keys, dropna=False).agg(_PANDAS_AGGREGATES[how])
+
+    def extent(self, along: str) -> tuple[float, float] | None:
+        """The ends of a number scale, with zero, so that facets can share one; if we can tell."""
+        reached = []
+        for unit in self.units:
+            values, channel = self.values(unit, along), unit["encoding"].get(along)
+            if values is None or "resolve" in self.spec or "scale" in channel:
+                return None
+            if channel.get("stack") in ("normalize", "center"):
+                return None
+            reached += self._stacks(unit, values) if is_stacked(unit, along) else [values]
+        if (ends := pd.concat(reached, ignore_index=True).dropna()).empty:
+            return None
+        return min(float(ends.min()), 0), max(float(ends.max()), 0)
+
+    @staticmethod
+    def _stacks(unit: Json, values: pd.Series) -> list[pd.Series]:
+        offsets = (unit["encoding"].get(name) for name in ("xOffset", "yOffset"))
+        fields = [one.get("field") for one in offsets if shows_data(one)]
+        levels = [n for n, name in enumerate(values.index.names) if n == 0 or name in fields]
+        sides = values.clip(lower=0), values.clip(upper=0)
+        return [side.groupby(level=levels, dropna=False).sum() for side in sides]
+
+    def _name_empty_groups(self) -> None:
+        """Vega would label them `null`. An expression that tests for them must still find them."""
+        if self.transforms or any(key == "condition" for key, _, _ in entries(self.spec)):
+            return
+        for channel in self.channels("x", "y", "color", "fill", "stroke", "xOffset", "yOffset"):
+            column = self.column(channel)
+            named = column is not None and channel["type"] in DISCRETE
+            if named and pd.api.types.infer_dtype(column) == "string":
+                self.rows[channel["field"]] = self.rows[channel["field"]].fillna(EMPTY)
+
+
+def is_stacked(unit: Json, along: str) -> bool:
+    return bool(unit["encoding"][along].get("stack", unit["mark"]["type"] in ("bar", "area")))
 
 
 def too_large(name: str, how: str) -> WakelineError:
@@ -279,13 +178,9 @@ def too_large(name: str, how: str) -> WakelineError:
     return WakelineError(message, at=("table",))
 
 
-def calendar_of(column: pd.Series) -> Calendar | None:
-    """The period that each row stands for, where the times are dates."""
-    grain = grain_of(pd.DatetimeIndex(column.dropna().unique()))
-    return grain if grain.whole_days else None
-
-
-def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+def _folded(
+    spec: Json, frame: pd.DataFrame, name: str, counted: dict[str, Counted]
+) -> pd.DataFrame:
     """Takes a leading `fold` out of the spec and does it here, so that its names get colours."""
     step = spec.get("transform", [None])[0]
     if not (isinstance(step, dict) and isinstance(step.get("fold"), list) and step["fold"]):
@@ -293,37 +188,19 @@ def _folded(spec: Json, frame: pd.DataFrame, name: str) -> pd.DataFrame:
     if rest := spec.pop("transform")[1:]:
         spec["transform"] = rest
     given = step.get("as")
-    key, value = (
-        map(str, given) if isinstance(given, list) and len(given) == 2 else ("key", "value")
-    )
+    named = isinstance(given, list) and len(given) == 2
+    key, value = map(str, step["as"]) if named else ("key", "value")
     folded = [
         TableMark.column(list(frame.columns), name, str(one), ("transform", 0, "fold", index))
         for index, one in enumerate(step["fold"])
     ]
-    added: list[dict[str, Any]] = [{key: column, value: frame[column]} for column in folded]
-    parts = [frame.assign(**columns) for columns in added]
+    kinds = {(counted[one].kind, counted[one].share) if one in counted else None for one in folded}
+    if len(kinds) == 1 and None not in kinds:
+        counted[value] = counted[folded[0]]
+    parts = []
+    for column in folded:
+        hidden = {
+            of(value): frame[of(column)] for of in (base_of, spread_of) if of(column) in frame
+        }
+        parts.append(frame.assign(**{key: column, value: frame[column], **hidden}))
     return pd.concat(parts, ignore_index=True)
-
-
-def _type_of(column: pd.Series) -> str:
-    if pd.api.types.is_datetime64_any_dtype(column):
-        return "temporal"
-    if pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column):
-        return "quantitative"
-    texts = column.dropna().astype(str)
-    return "temporal" if len(texts) and texts.str.fullmatch(_ISO).all() else "nominal"
-
-
-def _made_in_browser(spec: Json) -> set[str]:
-    made = set()
-    for key, path, value in entries(spec):
-        if "transform" in path and key == "as":
-            made |= set(map(str, value if isinstance(value, list) else [value]))
-        elif "transform" in path and key in ("fold", "density", "quantile"):
-            made |= {"key", "value", "density", "prob"}
-    return made
-
-
-def _harmless(title: str) -> str:
-    """Tooltips would also take `title` and `image` for markup."""
-    return title.replace("\\", "⧵") + " " * (title in ("title", "image"))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from wakeline.compilers.budget import weigh
 from wakeline.compilers.mark import TableMark, index_of
+from wakeline.compilers.marks.plain.clock import Clock, find_clock, with_empty_periods, within
 from wakeline.compilers.marks.plain.data import Source, too_large
 from wakeline.compilers.marks.plain.options import PlainOptions, faults_in
-from wakeline.compilers.marks.plain.views import Page, coloured, pickable
+from wakeline.compilers.marks.plain.views import coloured, plain_scene, selectable
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Scene
 from wakeline.grammar.errors import WakelineError
@@ -23,28 +26,32 @@ class Plain(PlainOptions, TableMark):
         return self.reading(known, {("table",): self.table})
 
     def domains(self, data: Dataset) -> Domains:
-        source = self._source(data)
-        shown = source.within(self.window)
+        source, clock = self._whole(data)
+        shown = within(source, clock, self.window)[0] if self.window else source
         return Domains(
-            time=source.span if source.clock else None,
+            time=clock.span if clock and not clock.has_own_axis else None,
             coloured=found[1] if (found := coloured(source)) else (),
             extents={way: ends for way in "xy" if (ends := shown.extent(way))},
         )
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        source = self._source(data).within(self.window)
-        span = source.span if self.window else canvas.domains.time
-        names = found[1] if (found := pickable(source)) else []
+        source, clock = self._shown(data)
+        if clock:
+            source = with_empty_periods(source, clock, self.table == "events")
+            if canvas.domains.time and not self.window:
+                clock = replace(clock, span=canvas.domains.time)
+        names = found[1] if (found := selectable(source)) else []
         opening = None if self.select is None else index_of(self.select, names, "item")
-        page = Page(source, canvas, span, opening)
-        scene = (
-            page.scene("There are none, or too few to show.")
-            if data.run.min_users
-            else page.scene()
-        )
+        scene = plain_scene(source.copy(), clock, canvas, opening)
         if (size := weigh(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene
 
-    def _source(self, data: Dataset) -> Source:
-        return Source.of(self.given, data.tables[self.table], self.table)
+    def _whole(self, data: Dataset) -> tuple[Source, Clock | None]:
+        table = data.tables[self.table]
+        source = Source.of(self.given, table, self.table)
+        return source, find_clock(source, table, self.table == "events")
+
+    def _shown(self, data: Dataset) -> tuple[Source, Clock | None]:
+        source, clock = self._whole(data)
+        return within(source, clock, self.window) if self.window else (source, clock)

@@ -39,7 +39,7 @@ TYPES = ("quantitative", "temporal", "ordinal", "nominal")
 _UNIT_KEYS = ("mark", "encoding", "layer", "transform", "resolve")
 _OUTSIDE = ("url", "href", "data", "lookup")
 _NAMES = ("field", "as", "title", "format", "fold", "groupby")  # stay text, whatever they look like
-_NUMBER = re.compile(r"-?(0|[1-9]\d{0,15})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"-?(0|[1-9]\d{0,15}|(?=\.))(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
 
 
 def _typed(value: Any, key: str = "") -> Any:

@@ -2,44 +2,61 @@
 
 from __future__ import annotations
 
-from wakeline.compilers.marks.plain.data import Source, calendar_of
-from wakeline.compilers.marks.plain.options import mark_type
+from datetime import datetime, timedelta
+
+from wakeline.compilers.marks.plain.axes import number_format
+from wakeline.compilers.marks.plain.clock import Clock
+from wakeline.compilers.marks.plain.data import COMPOSITE, Source
+from wakeline.compilers.marks.plain.fields import shows_data
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import Wording
+from wakeline.transforms.periods import Calendar, grain_of
 
 _KEPT = ("field", "type", "aggregate", "timeUnit", "bin", "title")
-_COMPOSITE = ("boxplot", "errorbar", "errorband")  # these have tooltips of their own
 
 
-def add_tooltips(source: Source, words: Wording) -> None:
+def add_tooltips(source: Source, clock: Clock | None, words: Wording) -> None:
     """Each part lists the fields that it shows, unless it says otherwise."""
-    for unit, encoding in source.units():
-        channels = (one for one in encoding.values() if isinstance(one, dict) and "type" in one)
+    for unit in source.units:
+        encoding, mark = unit["encoding"], unit["mark"]
         lines = {
-            (c.get("field"), str(c.get("aggregate"))): _line(c, source, words) for c in channels
+            (one.get("field"), str(one.get("aggregate"))): _line(one, source, clock, words)
+            for name, one in encoding.items()
+            if shows_data(one) and "type" in one and name not in ("order", "tooltip")
         }
-        if lines and "tooltip" not in encoding and mark_type(unit) not in _COMPOSITE:
-            unit.setdefault("encoding", {})["tooltip"] = list(lines.values())
+        has_own = "tooltip" in encoding or "tooltip" in mark or mark["type"] in COMPOSITE
+        if lines and not has_own:
+            encoding["tooltip"] = list(lines.values())
 
 
-def _line(channel: Json, source: Source, words: Wording) -> Json:
+def _line(channel: Json, source: Source, clock: Clock | None, words: Wording) -> Json:
     line, column = {key: channel[key] for key in _KEPT if key in channel}, source.column(channel)
     if channel["type"] == "quantitative":
         guide = channel.get("axis") or channel.get("legend") or channel
-        return {**line, "format": guide.get("format", ",.2~f")}
+        normalised = channel.get("stack") == "normalize"
+        own = None if normalised else guide.get("format")
+        return {**line, "format": own or number_format(source, channel)}
     if column is None or column.dtype.kind != "M" or {"timeUnit", "aggregate"} & channel.keys():
         return line
-    calendar = source.calendar if channel["field"] == source.clock else calendar_of(column)
-    labels = {
-        time: words.period(calendar, calendar.index_of(time))
-        if calendar and calendar.months
-        else words.date(time) + f" {words.date(time, 'Hm')}" * (not calendar)
-        for time in sorted(column.dropna().unique())
-    }
+    if not source.keeps_rows:
+        return {**line, "type": "temporal"}
+    times = sorted(column.dropna().unique())
+    calendar = clock.calendar if clock and clock.field == channel["field"] else None
+    calendar = calendar or grain_of(times)
+    labels = {time: _label(time, calendar, words) for time in times}
     source.rows[name := f"{channel['field']}_label"] = column.map(labels)
     if channel["type"] != "temporal":  # then its axis has these names too, in order of time
         order = list(dict.fromkeys(labels.values()))
-        backwards = channel.get("sort") == "descending"
-        own = channel.get("sort", "ascending") not in ("ascending", "descending")
-        channel |= {"field": name} if own else {"field": name, "sort": order[:: 1 - 2 * backwards]}
+        channel["field"] = name
+        if (sort := channel.get("sort", "ascending")) in ("ascending", "descending"):
+            channel["sort"] = order if sort == "ascending" else order[::-1]
     return {**line, "field": name, "type": "nominal"}
+
+
+def _label(time: datetime, calendar: Calendar, words: Wording) -> str:
+    if calendar.months:
+        return words.period(calendar, calendar.index_of(time))
+    if calendar.whole_days:
+        return words.date(time)
+    exact = calendar.duration < timedelta(minutes=1)
+    return f"{words.date(time)} {words.date(time, 'Hms' if exact else 'Hm')}"

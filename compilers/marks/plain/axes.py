@@ -1,0 +1,147 @@
+"""Defaults for the axes and legends that Vega-Lite draws, and the room that they need."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from wakeline.compilers.marks.plain.data import DISCRETE, Source
+from wakeline.compilers.scene.model import Json
+from wakeline.compilers.text.metrics import text_width
+
+COLOURS = ("color", "fill", "stroke")
+_LEGENDS = (*COLOURS, "size", "shape", "opacity", "strokeDash", "strokeWidth")
+_LONGEST_NAME, _LONGEST_SLANTED, _SLANT = 150, 110, 40
+_SHORT = "abs(datum.value) < 1e4 ? datum.label : replace(format(datum.value, '~s'), 'G', 'B')"
+_ONLY_AT_WHOLE = {"condition": {"test": "datum.value % 1 === 0", "value": 1}, "value": 0}
+
+
+class Margins(NamedTuple):
+    left: int
+    right: int
+    top: int
+    bottom: int
+
+
+def format_numbers(source: Source, extents: Mapping[str, tuple[float, float]]) -> None:
+    """Shares read as percentages, large numbers are short, and counts have no half ticks."""
+    for channel in source.channels(*COLOURS, "size"):
+        if source.is_share(channel) and channel.get("legend", {}) is not None:
+            channel.setdefault("legend", {}).setdefault("format", ".3~p")
+    for channel in source.channels("text"):
+        if channel["type"] == "quantitative":
+            channel.setdefault("format", number_format(source, channel))
+    for along in "xy":
+        for channel in source.channels(along):
+            if channel["type"] != "quantitative":
+                continue
+            if channel.get("axis", {}) is not None and not _is_styled(source, along):
+                channel["axis"] = {**_number_axis(source, along), **channel.get("axis", {})}
+        if (ends := extents.get(along)) and source.extent(along):
+            for channel in source.channels(along):
+                channel["scale"] = {"domain": list(ends), "nice": True}
+
+
+def number_format(source: Source, channel: Json) -> str:
+    """A d3 format that keeps three significant digits of the smallest value."""
+    if source.is_share(channel):
+        return ".3~p"
+    if (column := source.column(channel)) is None or not pd.api.types.is_numeric_dtype(column):
+        return ",.6~r"
+    sizes = column.dropna().abs()
+    least = sizes[sizes > 0].min() if sizes.any() else 1
+    return f",.{min(max(2, 2 - math.floor(math.log10(least))), 18)}~f"
+
+
+def _is_styled(source: Source, along: str) -> bool:
+    """Whether the author, or Vega-Lite, has a format of their own for an axis."""
+    return any(
+        one.get("stack") == "normalize" or {"format", "formatType"} & (one.get("axis") or {}).keys()
+        for one in source.channels(along)
+        if "resolve" not in source.spec or one.get("stack") == "normalize"
+    )
+
+
+def _number_axis(source: Source, along: str) -> Json:
+    channels = source.channels(along)
+    if all(map(source.is_share, channels)):
+        return {"format": ".3~p"}
+    if not all(_is_whole(source, one) for one in channels):
+        return {"labelExpr": _SHORT}
+    label = f"datum.value % 1 ? '' : abs(datum.value) < 1e4 ? format(datum.value, ',') : {_SHORT}"
+    hidden = {"gridOpacity": _ONLY_AT_WHOLE, "tickOpacity": _ONLY_AT_WHOLE}
+    return {"tickMinStep": 1, "labelExpr": label, **hidden}
+
+
+def _is_whole(source: Source, channel: Json) -> bool:
+    how, column = channel.get("aggregate"), source.column(channel)
+    if how in ("count", "distinct"):
+        return True
+    if column is None or how not in (None, "sum", "min", "max") or not source.keeps_rows:
+        return False
+    numeric = pd.api.types.is_numeric_dtype(column) and not channel.keys() & {"scale", "bin"}
+    return numeric and bool((column.dropna() % 1 == 0).all())
+
+
+def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
+    """Also shortens and slants the labels of categories, so that they fit."""
+    down, across = (_with_axis(source, along) for along in "yx")
+    longest = min(_LONGEST_NAME, 0.38 * width)
+    widths = [_label_width(source, one, longest) + 9 for one in down]
+    left = max(widths, default=16 * bool(across))
+    legends = [one for one in source.channels(*_LEGENDS) if one.get("legend", {}) is not None]
+    right = max((max(_label_width(source, one, longest), 42) + 44 for one in legends), default=16)
+    right += 44 * (len(down) > 1 and "resolve" in source.spec)
+    titled = any(one.get("axis", {}).get("title", one.get("title", True)) for one in across)
+    bottom = (40 if titled and not has_time_axis else 24) if across else 4
+    slanted = 0.0
+    for one in (one for one in down if one["type"] in DISCRETE):
+        one["axis"] = {"labelLimit": longest, "labelOverlap": "greedy", **one.get("axis", {})}
+    for one in (one for one in across if one["type"] in DISCRETE):
+        usual: Json = {"labelLimit": _LONGEST_NAME, "labelOverlap": "greedy", "labelSeparation": 4}
+        names, widest = source.column(one), _label_width(source, one, _LONGEST_NAME)
+        slot = (width - left - right) / max(1, 0 if names is None else names.nunique())
+        if one["type"] == "nominal" and widest + 4 > slot:  # every name is needed
+            usual = {"labelAngle": -_SLANT if slot > 18 else -90, "labelLimit": _LONGEST_SLANTED}
+            usual["labelOverlap"] = "greedy" if slot < 11 else False
+        one["axis"] = axis = {**usual, **one.get("axis", {})}
+        if isinstance(angle := axis.get("labelAngle"), int | float) and angle:
+            length = min(widest, _LONGEST_SLANTED if "labelAngle" in usual else _LONGEST_NAME)
+            slanted = max(slanted, length * abs(math.sin(math.radians(angle))))
+            left = max(left, length * math.cos(math.radians(angle)) - slot / 2 + 4)
+    top = 24 if legends or any(one.get("axis", {}).get("title", True) for one in down) else 8
+    return Margins(round(left), round(right), top, round(bottom + slanted))
+
+
+def level_titles(source: Source, left: float, y: float) -> None:
+    """The title of a y axis stands level, above its labels."""
+    down = _with_axis(source, "y")
+    for far, one in enumerate(down if "resolve" in source.spec else down[:1]):
+        place = {"titleX": 50 if far else 1 - left, "titleAlign": "right" if far else "left"}
+        one["axis"] = {"titleAngle": 0, "titleY": y, **place, **one.get("axis", {})}
+
+
+def _with_axis(source: Source, along: str) -> list[Json]:
+    return [one for one in source.channels(along) if one.get("axis", {}) is not None]
+
+
+def _label_width(source: Source, channel: Json, longest: float) -> float:
+    column = source.column(channel)
+    if channel["type"] == "quantitative":
+        return max(42, text_width("0" * _digits(column, channel), 11))
+    names = ["m" * 6] if column is None or "timeUnit" in channel else column.unique()[:500]
+    return min(max(text_width(str(name), 11) for name in names), longest)
+
+
+def _digits(column: pd.Series | None, channel: Json) -> int:
+    """Roughly how many characters an axis's longest number has."""
+    if column is None or not pd.api.types.is_numeric_dtype(column) or not column.any():
+        return 0
+    order = math.floor(math.log10(column.abs().max()))
+    if order < 0:
+        return min(4 - order, 12)
+    own = str((channel.get("axis") or {}).get("format", "s"))
+    return 0 if own[-1:] in "sp%" else order + order // 3 + 2 + 2 * (".2" in own)
