@@ -1,0 +1,312 @@
+"""The judge's results in words: before, after, when, and the base if it is small.
+
+Every verb is in the past tense, so a measure's name may be singular or plural.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from wakeline.compilers.text.metrics import abridge
+from wakeline.compilers.text.wording import Wording, capital, joined
+from wakeline.transforms.arrays import Integers
+from wakeline.transforms.findings import Breakdown, Comparison, Finding, Measure, Series
+from wakeline.transforms.findings.result import CHANGES, Result
+
+_NAME = 40  # characters
+_SMALL_BASE, _SMALL_COUNT = 100, 10
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+def worded(result: Result[Any], words: Wording) -> Finding:
+    source = result.source
+    finding = Finding(
+        "unusual" if result.pattern in CHANGES else "summary",
+        "",
+        source.subject,
+        value=result.after,
+        pattern=result.pattern,
+        measure=source.measure,
+        before=result.before,
+        after=result.after,
+        base=_base(source, result.later),
+        p=result.p,
+        size=result.size,
+    )
+    if isinstance(source, Series):
+        return _SeriesSentence(result, words).finding(finding)
+    if isinstance(source, Comparison):
+        subject = source.subject
+        if subject is None and result.pattern and not source.over_time:
+            subject = source.groups[result.later[0]]
+        return replace(finding, text=_comparison(result, words), subject=subject)
+    return replace(finding, text=_breakdown(result, words), subject=source.parts[result.later[0]])
+
+
+def as_average(summary: Finding) -> Finding:
+    """A mark's own summary of a series that has changed."""
+    return replace(summary, text=f"{summary.text.removesuffix('.')} (averaged over the whole time).")
+
+
+def figures(source: Measure, words: Wording, *values: float) -> list[str]:
+    """With as many digits as it takes to tell them apart."""
+    if source.write:
+        return [source.write(value) for value in values]
+    for digits in range(3):
+        if source.kind == "rate":
+            small = 0 < max(values) < 0.095 or 0 < min(values) < 0.0095
+            written = [words.percent(v, digits + small if v else 0) for v in values]
+        else:
+            written = [_number(value, words, digits, source.kind == "count") for value in values]
+        if len(set(written)) == len(set(values)):
+            break
+    return written
+
+
+def _number(value: float, words: Wording, more_digits: int, is_count: bool) -> str:
+    if abs(value) >= 1e6:
+        return words.compact(value) if not more_digits else words.number(value)
+    magnitude = int(np.floor(np.log10(abs(value)))) if value else 0
+    digits = max(0, (1 if is_count or magnitude < 1 else 2) - magnitude) + more_digits
+    return words.number(value, digits, trim=True)
+
+
+def _opening(source: Measure) -> str:
+    """A name from the data keeps its own capitals."""
+    is_data = source.subject and source.name.startswith(source.subject[:20])
+    return source.name if is_data else capital(source.name)
+
+
+def _base(source: Measure, places: Integers) -> float | None:
+    base = getattr(source, "base", None)
+    if base is None or source.kind not in ("rate", "mean"):
+        return None
+    return float(np.asarray(base, float)[places].sum())
+
+
+def _small_bases(result: Result[Any], words: Wording, link: str) -> str:
+    """` That is 2 of 70 posts, then 15 of 80.`"""
+    source = result.source
+    sides = [(result.before, result.earlier), (result.after, result.later)]
+    pairs = [(value or 0.0, _base(source, places) or 0.0) for value, places in sides]
+    if link == "against":
+        pairs.reverse()
+    if not all(base for _, base in pairs):
+        return ""
+    few = source.kind == "rate" and any(0 < value * base < _SMALL_COUNT for value, base in pairs)
+    if not (few or min(base for _, base in pairs) < _SMALL_BASE):
+        return ""
+    (first, first_base), (second, second_base) = pairs
+    one, other = words.counted(first_base, source.noun), words.number(second_base)
+    if source.kind != "rate":
+        return f" That rests on {one}, {link} {other}."
+    hits = words.number(first * first_base), words.number(second * second_base)
+    return f" That is {hits[0]} of {one}, {link} {hits[1]} of {other}."
+
+
+@dataclass(frozen=True)
+class _SeriesSentence:
+    result: Result[Series]
+    words: Wording
+
+    def finding(self, bare: Finding) -> Finding:
+        result, series = self.result, self.result.source
+        if result.start is None:
+            return replace(bare, text=self._season() if result.cycle else self._level())
+        say = {"shift": self._shift, "trend": self._trend, "spike": self._spike}
+        text = say[str(result.pattern)]() + _small_bases(result, self.words, "then")
+        if result.one_user:
+            user = self.words.one("user")
+            text += f" One {user} made {self.words.percent(result.one_user)} of it."
+        pin = result.start
+        if result.pattern == "trend":
+            pin = int(result.later[len(result.later) // 2])
+        finding = replace(
+            bare,
+            text=text,
+            period=series.calendar.start(series.first + result.start),
+            until=None if result.stop is None else series.calendar.start(series.first + result.stop),
+            pin=series.calendar.start(series.first + pin),
+        )
+        remark = series.remark(finding) if series.remark else ""
+        return replace(finding, text=f"{text} {remark}") if remark else finding
+
+    @property
+    def _name(self) -> str:
+        return _opening(self.result.source)
+
+    @property
+    def _rose(self) -> bool:
+        return self.result.after > (self.result.before or 0)
+
+    @property
+    def _figures(self) -> list[str]:
+        return figures(self.result.source, self.words, self.result.before or 0, self.result.after)
+
+    @property
+    def _per(self) -> str:
+        """` a week`, after a total."""
+        series = self.result.source
+        if series.kind not in ("count", "amount") or series.carry_over:
+            return ""
+        noun = series.calendar.noun
+        return f" every {noun}" if noun[0].isdigit() else f" a{'n' * (noun == 'hour')} {noun}"
+
+    def _periods(self, count: int) -> str:
+        noun = self.result.source.calendar.noun
+        if noun[0].isdigit():
+            return f"{self.words.number(count)} periods of {noun}"
+        return f"{self.words.number(count)} {noun}{'s' * (count != 1)}"
+
+    def _label(self, place: int) -> str:
+        series = self.result.source
+        label = self.words.period(series.calendar, series.first + int(place))
+        return label if series.calendar.months or not _is_long(series) else f"the {label}"
+
+    def _during(self, place: int) -> str:
+        calendar = self.result.source.calendar
+        preposition = "in" if _is_long(self.result.source) else "on" if calendar.whole_days else "at"
+        return f"{preposition} {self._label(place)}"
+
+    def _span(self, start: int, stop: int) -> str:
+        series = self.result.source
+        if series.calendar.months:
+            return f"from {self._label(start)} to {self._label(stop - 1)}"
+        first, last = (series.calendar.start_time(series.first + at) for at in (start, stop))
+        if series.calendar.whole_days:
+            year = first.year != (last := last - timedelta(1)).year
+            opening = self.words.date(first, "yMMMd" if year else "MMMd")
+            return f"from {opening} to {self.words.date(last)}"
+        return f"from {self._label(start)} to {self._label(stop)}"
+
+    def _shift(self) -> str:
+        result, (before, after) = self.result, self._figures
+        assert result.start is not None
+        verb, when = "rose" if self._rose else "fell", self._during(result.start)
+        earlier = " a year earlier" if result.cycle == "year" else ""
+        change = f"{self._name} {verb} from {before}{self._per}{earlier} to {after}"
+        if result.stop is not None:
+            length, span = self._periods(result.stop - result.start), self._span(result.start, result.stop)
+            return f"{change} for {length}, {span}."
+        if result.after == 0 and result.is_current and self._per:
+            return f"{self._name} stopped {when}, after about {before}{self._per}."
+        stays = result.is_current and len(result.later) >= 4 and result.later[0] == result.start
+        return f"{change} {when}{', and stayed there' * stays}."
+
+    def _trend(self) -> str:
+        result, (before, after) = self.result, self._figures
+        first, last = self._around(result.earlier), self._around(result.later)
+        about = "about " * (len(result.earlier) > 1)
+        verb = "rose" if self._rose else "fell"
+        return f"{self._name} {verb} from {about}{before}{self._per} {first} to {after} {last}."
+
+    def _around(self, places: Integers) -> str:
+        """When a mean of these periods is from, no finer than a trend calls for."""
+        result, series = self.result, self.result.source
+        middle = int(places[len(places) // 2])
+        first, last = (series.calendar.start_time(series.first + at) for at in places[[0, -1]])
+        if last - first >= timedelta(270):
+            years = dict.fromkeys(self.words.date(day, "y") for day in (first, last))
+            return f"in {'–'.join(years)}"
+        length = int(result.later[-1] - result.earlier[0]) * series.calendar.duration
+        if len(places) == 1 or series.calendar.months or length < timedelta(120):
+            return self._during(middle)
+        return f"in {self.words.date(series.calendar.start(series.first + middle), 'yMMM')}"
+
+    def _spike(self) -> str:
+        result, (before, after) = self.result, self._figures
+        assert result.start is not None and result.stop is not None
+        is_single = result.stop - result.start == 1
+        when = self._during(result.start) if is_single else self._span(result.start, result.stop)
+        if result.is_current and is_single and _is_long(result.source):
+            when = f"in the last full {result.source.calendar.noun} ({self._bare(result.start)})"
+        usual = f"the usual {before}"
+        if result.cycle == "year":
+            usual = f"the {before} of a year earlier"
+        ratio = result.after / result.before if result.before and result.before > 0 else 0
+        against = f"{self.words.number(ratio)} times" if ratio >= 2.95 else "against"
+        verb = "jumped" if self._rose else "dropped"
+        return f"{self._name} {verb} to {after}{self._per * (not is_single)} {when}, {against} {usual}."
+
+    def _bare(self, place: int) -> str:
+        series = self.result.source
+        if series.calendar.months:
+            return self._label(place)
+        return f"from {self.words.date(series.calendar.start(series.first + place))}"
+
+    def _season(self) -> str:
+        result, series, (low, high) = self.result, self.result.source, self._figures
+        peak, trough = (self._phase(int(at[len(at) // 2])) for at in (result.later, result.earlier))
+        kind = {"day": "daily rhythm", "week": "weekly rhythm", "year": "yearly season"}
+        return (
+            f"There is a {kind[str(result.cycle)]} in {series.name}: highest {peak} "
+            f"({high}{self._per}) and lowest {trough} ({low})."
+        )
+
+    def _phase(self, place: int) -> str:
+        series, cycle = self.result.source, self.result.cycle
+        start = series.calendar.start_time(series.first + place)
+        if cycle == "week":
+            return f"on {self._weekday(start.weekday())}"
+        if cycle == "day":
+            return f"at {self.words.date(start, 'Hm')}"
+        if series.calendar.months == 3:
+            return f"in Q{(start.month + 2) // 3}"
+        return f"in {self.words.date(start + series.calendar.duration / 2, 'MMM')}"
+
+    def _weekday(self, day: int) -> str:
+        return self.words.d3_time["days"][(day + 1) % 7] if self.words.locale else f"{_WEEKDAYS[day]}s"
+
+    def _level(self) -> str:
+        result = self.result
+        (level,), count = figures(result.source, self.words, result.after), len(result.later)
+        if result.pattern == "steady":
+            return f"{self._name} held steady, at about {level}{self._per}."
+        if count == 1:
+            return f"{self._name} came to {level} {self._during(result.later[0])}."
+        opening = f"{self._name} averaged {level}{self._per}"
+        if count < 8:
+            return f"{opening}; with only {self._periods(count)}, it is too early to tell a trend."
+        return f"{opening}, with no change beyond the usual swings."
+
+
+def _is_long(series: Series) -> bool:
+    return series.calendar.duration > timedelta(1)
+
+
+def _comparison(result: Result[Comparison], words: Wording) -> str:
+    source = result.source
+    after, before = figures(source, words, result.after, result.before or 0)
+    group = abridge(source.groups[result.later[0]], _NAME)
+    other = abridge(source.groups[result.earlier[0]], _NAME) if len(result.earlier) == 1 else "the rest"
+    if source.over_time and result.pattern:
+        verb = "rose" if result.after > (result.before or 0) else "fell"
+        said = f"{_opening(source)} {verb} from {before} in {other} to {after} in {group}."
+        return said + _small_bases(result, words, "then")
+    at = "in" if source.over_time else source.preposition
+    said = f"{_opening(source)} came to {after} {at} {group}, against {before} {at} {other}"
+    if not result.pattern:
+        return f"{said}: a difference that chance could give."
+    return f"{said}." + _small_bases(result, words, "against")
+
+
+def _breakdown(result: Result[Breakdown], words: Wording) -> str:
+    source, share = result.source, words.percent(result.after)
+    names = [abridge(source.parts[place], _NAME) for place in result.later]
+    count = max(source.count or 0, len(source.parts))
+    among = words.counted(count, source.noun)
+    if not result.pattern:
+        return f"The largest of {among} is {names[0]}, with {share} of {source.name}."
+    if len(names) > 1:
+        few = f"{words.number(len(names))} of {among}"
+        if source.verb:
+            return f"{capital(share)} of {source.name} {source.verb} {few}: {joined(names)}."
+        return f"{few} account for {share} of {source.name}: {joined(names)}."
+    aside = f", one of {among}" if count > 5 else ""
+    if source.verb:
+        return f"{capital(share)} of {source.name} {source.verb} {names[0]}{aside}."
+    return f"{names[0]}{aside}{',' * bool(aside)} accounts for {share} of {source.name}."

@@ -1,0 +1,112 @@
+"""Everything in a file is tested together, at one family-wise error rate.
+
+The rate is divided by a weighted Bonferroni correction: equally among charts and facets, then among
+a chart's measures, then among a measure's subjects by their size. So hundreds of small series do
+not blunt the test of the main one.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.findings.changes import judge_series
+from wakeline.transforms.findings.finding import Finding
+from wakeline.transforms.findings.groups import judge_breakdown, judge_comparison, overdispersion
+from wakeline.transforms.findings.measures import Breakdown, Comparison, Measure, Series
+from wakeline.transforms.findings.result import Result
+from wakeline.transforms.findings.stabilise import Observed
+
+ERROR_RATE = 0.05
+
+_MOST_VALUES = 12_000  # in the series of one measure. The smallest beyond that are not tested
+_FEWEST_SERIES = 12
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What one chart or facet hands over."""
+
+    measures: Sequence[Measure] = ()
+    findings: Sequence[Finding] = ()
+    """The mark's own. Those with a `p` are tested."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    results: list[Result[Measure]] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """The mark's own that stand."""
+    fitted: dict[tuple[str, str | None], Floats] = field(default_factory=dict)
+    """By measure and subject, the level of each series in each of its periods."""
+
+
+def judge(charts: Sequence[Evidence], error_rate: float = ERROR_RATE) -> list[Verdict]:
+    """Each `p` of the verdicts is adjusted for the whole file."""
+    testing = sum(bool(one.measures or any(f.p is not None for f in one.findings)) for one in charts)
+    return [_judge_chart(chart, error_rate, 1 / max(testing, 1)) for chart in charts]
+
+
+def _judge_chart(chart: Evidence, error_rate: float, share: float) -> Verdict:
+    families: dict[tuple[type, str, bool], list[Measure]] = defaultdict(list)
+    for one in chart.measures:
+        families[type(one), one.measure, one.subject is None].append(one)
+    claims = [one for one in chart.findings if one.p is not None]
+    weights = {key: np.sqrt(max(one.weight for one in own)) for key, own in families.items()}
+    share /= max(sum(weights.values()) + bool(claims), 1e-9)
+
+    verdict = Verdict()
+    for key, family in families.items():
+        totals = np.array([_total(one) for one in family])
+        overall = sum(map(_total, families.get((key[0], key[1], True), ())))
+        sizes = totals / max(totals.sum(), overall, 1e-300)
+        tested = _largest(family, totals)
+        parts = np.sqrt(totals) / max(np.sqrt(totals[tested]).sum(), 1e-300)
+        dispersion = overdispersion([one for one in family if isinstance(one, Comparison)])
+        for index in tested:
+            measure, own_share = family[index], share * weights[key] * parts[index]
+            for result in _results(measure, error_rate * own_share, dispersion, verdict):
+                size = result.size * measure.weight * (1 if key[2] else sizes[index])
+                p = None if result.p is None else min(result.p / max(own_share, 1e-300), 1.0)
+                verdict.results.append(replace(result, size=float(size), p=p))
+
+    for finding in chart.findings:
+        if finding.p is None:
+            verdict.findings.append(finding)
+        elif (adjusted := finding.p * len(claims) / share) <= error_rate:
+            verdict.findings.append(replace(finding, p=adjusted, otherwise=None))
+        elif finding.otherwise:
+            verdict.findings.append(finding.otherwise)
+    return verdict
+
+
+def _results(
+    measure: Measure, level: float, dispersion: tuple[float, float], verdict: Verdict
+) -> Sequence[Result[Measure]]:
+    if isinstance(measure, Series):
+        results, fitted = judge_series(measure, level)
+        verdict.fitted[measure.measure, measure.subject] = fitted
+        return results
+    if isinstance(measure, Comparison):
+        return judge_comparison(measure, level, dispersion)
+    assert isinstance(measure, Breakdown)
+    return judge_breakdown(measure, level)
+
+
+def _total(measure: Measure) -> float:
+    if isinstance(measure, Series):
+        return Observed.of(measure).total
+    assert isinstance(measure, Breakdown | Comparison)
+    base = getattr(measure, "base", None)
+    return float(np.nansum(np.abs(np.asarray(measure.values, float)) * (1 if base is None else base)))
+
+
+def _largest(family: Sequence[Measure], totals: Floats) -> list[int]:
+    most = len(family)
+    if isinstance(first := family[0], Series):
+        most = max(_FEWEST_SERIES, _MOST_VALUES // max(np.size(first.values), 60))
+    return sorted(int(index) for index in np.argsort(-totals, kind="stable")[:most])

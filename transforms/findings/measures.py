@@ -1,0 +1,130 @@
+"""What a mark hands over to be judged: series, breakdowns and comparisons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from wakeline.sources.sql import Sql
+from wakeline.transforms.findings.finding import Finding
+from wakeline.transforms.periods import Calendar
+
+Kind = Literal["count", "amount", "rate", "mean"]
+"""A `count` or an `amount` is a total. A `rate` is a share of its base, from 0 to 1. A `mean` is
+any other level: an average, a median, a price."""
+
+
+@dataclass(frozen=True, eq=False)
+class Counted:
+    """How a series is counted from rows, which is all that `drivers` needs to split it.
+
+    Counted()                                          events
+    Counted(value=amount, where=at_this_seller)        a sum; for a `mean`, the mean of the rows
+    Counted(value=has_this_topic)                      for a `rate`, the share of the rows
+    Counted("users"), Counted("arrivals")              different users; those seen first
+    Counted("users", value=amount)                     for a `mean`, the sum for each user
+    Counted("returns")                                 of the last period's users, those back
+    Counted(table="_entries", value=reached_step)      rows of a table with `user` and `time`
+    """
+
+    unit: Literal["rows", "users", "arrivals", "returns"] = "rows"
+    _: KW_ONLY
+    value: Sql | None = None
+    """What a row adds, as a number or a condition. By default 1."""
+    where: Sql | None = None
+    """Which rows take part."""
+    time: Sql | None = None
+    """What puts a row in its period. By default the role `time`, or a table's column `time`."""
+    table: str | None = None
+    """A table to count in place of the events. It need not be one that the mark may draw. Its
+    rows get the columns of `drivers` from their `user`'s first event in the period."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    measure: str
+    """`retention`, `users`, `arrivals`, `activity`, `amount`, `volume`, `share`, `conversion`,
+    or a field's name. Authors hide findings by it."""
+    name: str
+    """As a sentence calls it, singular or plural: `the return rate`, `Acme's new customers`."""
+    _: KW_ONLY
+    kind: Kind = "count"
+    subject: str | None = None
+    """The provider, topic or place. Those of one `measure` are weighed against each other."""
+    noun: str = "user"
+    """What the base counts; of a breakdown, what its parts are."""
+    write: Callable[[float], str] | None = None
+    """How to write a value, such as money or a duration."""
+    weight: float = 1.0
+    """The share of the chart's people or money that the measure, with all its subjects, stands
+    for: 0.1 for arrivals that are a tenth of the users. Lower it for a side issue."""
+    summarise: bool = False
+    """Say something even where nothing passes: that it is steady, or that it is too early."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series(Measure):
+    """A value for each period. It may show a `shift`, `trend`, `spike`, `season` or `steady`."""
+
+    calendar: Calendar
+    first: int
+    """The number of the first value's period. The others follow it without gaps."""
+    values: ArrayLike
+    """As they are drawn. NaN where one is unknown or withheld."""
+    _: KW_ONLY
+    base: ArrayLike | None = None
+    """How many users or rows each rate or mean rests on."""
+    complete: ArrayLike | None = None
+    """False for the periods to leave out."""
+    top_share: ArrayLike | None = None
+    """The share of each period's count or amount that its busiest user made."""
+    carry_over: float = 0.0
+    """For a stock such as active users: the share that stays from one period to the next."""
+    warm_up: Literal["falls", "rises"] | None = None
+    """What it does at first merely because everyone is new when a log starts."""
+    counted: Counted | None = None
+    """Gives it `drivers`."""
+    newcomers: tuple[ArrayLike, ArrayLike | None] | None = None
+    """Its `values` and `base` among new users alone. Gives it tenure as a driver at no cost."""
+    remark: Callable[[Finding], str] | None = None
+    """A further sentence on one of its changes, or nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown(Measure):
+    """The parts of a count or an amount. It may show a `concentration`.
+
+    Its `name` follows "66% of": `the money`, `flights`.
+    """
+
+    parts: Sequence[str]
+    values: ArrayLike
+    _: KW_ONLY
+    total: float | None = None
+    """Where that is not their sum: some parts are not listed, or they overlap."""
+    count: int | None = None
+    """How many parts there are, where some are not listed."""
+    verb: str | None = None
+    """Between the name and a part: `goes to`, `start or end at`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Measure):
+    """A value for each group, or for two stretches of time. It may show a `difference`."""
+
+    groups: Sequence[str]
+    values: ArrayLike
+    _: KW_ONLY
+    base: ArrayLike | None = None
+    """How many users or rows each rate or mean rests on. For counts that are averages, how many
+    periods each is the average of."""
+    errors: ArrayLike | None = None
+    """Standard errors. Amounts and means are not tested without them."""
+    over_time: bool = False
+    """The groups are an earlier and a later time, so the value rose or fell. The noise of counts
+    is then measured across all the comparisons of this `measure`."""
+    preposition: str = "for"
+    """Before a group's name: `for`, `at`, `among`, `in`."""

@@ -1,0 +1,46 @@
+"""One order for changes, summaries and caveats, with the main thing first."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import takewhile, zip_longest
+
+from wakeline.transforms.findings.finding import Finding
+
+LARGE = 0.01  # the size from which a change comes before the summaries
+
+
+def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
+    """The caveats with which the mark opens; then large changes, the largest first, in turn with
+    the mark's summaries in its own order; then small changes; then what did not change; and last
+    the caveats with which the mark closes."""
+    sized = _by_size([one for one in (*tested, *own) if one.size])
+    plain = [one for one in own if not one.size]
+    opening = list(takewhile(_is_caveat, plain))
+    plain = plain[len(opening) :]
+    closing = list(takewhile(_is_caveat, reversed(plain)))[::-1]
+    summaries = plain[: len(plain) - len(closing)]
+    large = [one for one, size in sized if size >= LARGE and one.pattern != "season"]
+    small = [one for one, _ in sized if one not in large]
+    calm = [one for one in tested if not one.size]
+    if not any(one.kind == "unusual" for one in large):
+        # With no news, that nothing changed is part of the answer.
+        first = [one for one in small if one.kind == "unusual" or one.pattern == "season"] or calm
+        summaries[1:1] = first[:1]
+    in_turn = [one for pair in zip_longest(large, summaries) for one in pair if one]
+    return list(dict.fromkeys([*opening, *in_turn, *small, *calm, *closing]))
+
+
+def _is_caveat(finding: Finding) -> bool:
+    return finding.kind == "caveat"
+
+
+def _by_size(findings: Sequence[Finding]) -> list[tuple[Finding, float]]:
+    """Each further finding on one series counts half, so that the first few say different things."""
+    seen: Counter[tuple[str | None, str | None]] = Counter()
+    sized = []
+    for one in sorted(findings, key=lambda one: -(one.size or 0)):
+        sized.append((one, (one.size or 0) / 2 ** seen[one.measure, one.subject]))
+        seen[one.measure, one.subject] += one.pattern != "season"
+    return sorted(sized, key=lambda pair: -pair[1])

@@ -1,0 +1,240 @@
+"""Which steps, stretches, spikes, trends and seasons a series has.
+
+Terms are added one at a time, the best by penalised likelihood first. Each is then placed again
+given the others (Bai's repartition, 1997), and those that fail an F test are taken out, the weakest
+first. A term's p-value has Bonferroni's correction for the places where it could have been.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.findings.regression import Fit, Regression
+from wakeline.transforms.findings.seasons import Season, possible_seasons
+from wakeline.transforms.findings.stabilise import Observed, stabilise
+
+LONGEST_SPIKE = 2  # periods
+_MOST_TERMS = 10
+_SHORTEST_RAMP = 4  # periods, unless it is the whole series
+_KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it is not reported
+_PRIOR_DF = 1.0
+
+
+class Term(NamedTuple):
+    """A box or a ramp, as `Regression.scan` has them. A box that lasts to the end is a step."""
+
+    is_ramp: bool
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True)
+class Model:
+    terms: dict[Term, tuple[float, float]]
+    """Each with its coefficient and p-value."""
+    seasons: dict[Season, tuple[Floats, float]]
+    """Each with its effect in every period, and its p-value."""
+    values: Floats
+    """The stabilised values."""
+    noise: float
+    """The standard deviation of one of them."""
+    drift: float
+    """How large a steady change from start to end cannot be ruled out, in stabilised units."""
+
+
+def find_model(observed: Observed, level: float) -> Model:
+    """With the terms whose p-value is at most `level`."""
+    search = _Search(observed)
+    terms, seasons = search.forward(level)
+    terms = search.backward(search.repartition(terms, seasons), seasons, level)
+    return search.model(terms, seasons)
+
+
+class _Search:
+    def __init__(self, observed: Observed) -> None:
+        series, self.count = observed.series, len(observed)
+        self.scaled = stabilise(observed)
+        self.times = (observed.times - observed.times[0]).astype(float)
+        least = float(np.clip(series.carry_over, 0, 0.98))
+        self.floor = self.scaled.floor * (1 - least**2)
+        self.regression = Regression(self.times, self.scaled.values, self.scaled.variances, least)
+        self.seasons = {
+            season: season.columns(self.times)
+            for season in possible_seasons(series.calendar, self.count)
+        }
+
+    def forward(self, level: float) -> tuple[list[Term], list[Season]]:
+        """It goes on past a term that fails, since one change can hide another."""
+        terms: list[Term] = []
+        seasons: list[Season] = []
+        misses, most = 0, min(_MOST_TERMS, max(1, (self.count - 1) // 3))
+        while len(terms) < most and misses < 2:
+            term = self._best_term(terms, seasons)
+            p = self._p_value(term, terms, seasons)
+            better, season_p = self._best_seasons(terms, seasons)
+            if season_p < min(p, _KEEP_SEASON):
+                seasons = better
+                continue
+            if p > 3:
+                break
+            terms.append(term)
+            misses = misses + 1 if p > level else 0
+        while (found := self._best_seasons(terms, seasons))[1] < _KEEP_SEASON:
+            seasons = found[0]
+        return terms, seasons
+
+    def repartition(self, terms: list[Term], seasons: list[Season]) -> list[Term]:
+        for term in terms * (1 + (1 < len(terms) <= 4)):
+            if term in terms:
+                others = [one for one in terms if one != term]
+                terms = list(dict.fromkeys([*others, self._best_term(others, seasons, term)]))
+        return terms
+
+    def backward(self, terms: list[Term], seasons: list[Season], level: float) -> list[Term]:
+        while terms:
+            ps = self._p_values(terms, seasons)
+            if max(ps) <= level:
+                break
+            weakest = terms[int(np.argmax(ps))]
+            terms = [term for term in terms if term != weakest]
+            if len(terms) <= 3:
+                terms = self.repartition(terms, seasons)
+        return terms
+
+    def model(self, terms: list[Term], seasons: list[Season]) -> Model:
+        fit = self._fit(terms, seasons)
+        effects, at = {}, 1 + len(terms)
+        for season in seasons:
+            columns, others = self.seasons[season], [one for one in seasons if one != season]
+            effect = columns @ fit.coefficients[at : at + columns.shape[1]]
+            effects[season] = effect, self._season_p_value(terms, others, seasons)
+            at += columns.shape[1]
+        tested = zip(fit.coefficients[1:], self._p_values(terms, seasons), strict=False)
+        variance = self._variance(fit, terms)[0] * np.median(self.scaled.variances)
+        noise = float(np.sqrt(variance / (1 - fit.autocorrelation**2)))
+        drift = self._drift(terms, seasons) if self.count > len(fit.coefficients) + 1 else np.inf
+        return Model(dict(zip(terms, tested, strict=True)), effects, self.scaled.values, noise, drift)
+
+    def _drift(self, terms: list[Term], seasons: list[Season]) -> float:
+        """The far end of the 90% interval, as in Schuirmann's two one-sided tests (1987)."""
+        terms = [Term(True, 0, self.count - 1), *terms]
+        fit = self._fit(terms, seasons)
+        variance, df = self._variance(fit, terms)
+        margin = special.stdtrit(df, 0.95) * np.sqrt(variance * fit.unscaled_variances[1])
+        return float(abs(fit.coefficients[1]) + margin)
+
+    def _design(self, terms: Sequence[Term], seasons: Sequence[Season]) -> Floats:
+        columns = [np.ones(self.count), *(column(term, self.times) for term in terms)]
+        return np.column_stack([*columns, *(self.seasons[season] for season in seasons)])
+
+    def _fit(self, terms: Sequence[Term], seasons: Sequence[Season]) -> Fit:
+        return self.regression.fit(self._design(terms, seasons))
+
+    def _variance(self, fit: Fit, terms: Sequence[Term]) -> tuple[float, float]:
+        """The noise's, and its degrees of freedom. Each place that was searched for costs one."""
+        df = max(self.count - len(fit.coefficients) - max(len(terms) - 1, 0), 1)
+        return max(fit.rss / df, self.floor), df + _PRIOR_DF
+
+    def _best_term(
+        self, terms: list[Term], seasons: list[Season], near: Term | None = None
+    ) -> Term:
+        boxes, ramps, penalties = _candidates(self.count, near if self.count > _ALL_UP_TO else None)
+        rss = self.regression.scan(self._design(terms, seasons), boxes, ramps)
+        variance = np.maximum(rss / self.count, self.floor / 2)
+        best = int((self.count * np.log(variance) + rss / variance + penalties).argmin())
+        is_ramp = best >= boxes.shape[1]
+        start, stop = ramps[:, best - boxes.shape[1]] if is_ramp else boxes[:, best]
+        return Term(is_ramp, int(start), int(stop))
+
+    def _p_values(self, terms: list[Term], seasons: list[Season]) -> list[float]:
+        return [self._p_value(t, [one for one in terms if one != t], seasons) for t in terms]
+
+    def _p_value(self, term: Term, others: list[Term], seasons: list[Season]) -> float:
+        """Corrected, so it may be over 1."""
+        without, fit = self._fit(others, seasons), self._fit([term, *others], seasons)
+        variance, df = self._variance(fit, [term, *others])
+        statistic = np.sqrt(max(without.rss - fit.rss, 0) / variance)
+        width = term.stop - term.start
+        if self.scaled.logarithmic and not term.is_ramp and (fall := -fit.coefficients[1]) > 0:
+            # Logarithms of gamma noise have a long lower tail, and its cube roots do not
+            # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
+            skew = fall / 3 / width
+            statistic *= -np.expm1(-skew) / skew
+        places = _places(self.count, term.is_ramp, np.array(term.start), np.array(term.stop))
+        return float(2 * special.stdtr(df, -statistic) * places)
+
+    def _best_seasons(self, terms: list[Term], seasons: list[Season]) -> tuple[list[Season], float]:
+        """With one more cycle, or more harmonics of one."""
+        best, least = seasons, 1.0
+        for season in self.seasons:
+            if not any(s.cycle == season.cycle and s.harmonics >= season.harmonics for s in seasons):
+                fuller = [*(one for one in seasons if one.cycle != season.cycle), season]
+                if (p := self._season_p_value(terms, seasons, fuller)) < least:
+                    best, least = fuller, p
+        return best, least
+
+    def _season_p_value(self, terms: list[Term], fewer: list[Season], more: list[Season]) -> float:
+        without, fit = self._fit(terms, fewer), self._fit(terms, more)
+        added = len(fit.coefficients) - len(without.coefficients)
+        if added < 1 or len(fit.coefficients) > self.count - 4:
+            return 1.0
+        variance, df = self._variance(fit, terms)
+        return float(special.fdtrc(added, df, max(without.rss - fit.rss, 0) / added / variance))
+
+
+def column(term: Term, times: Floats) -> Floats:
+    """From 0 to 1."""
+    if term.is_ramp:
+        return np.clip((times - times[term.start]) / (times[term.stop] - times[term.start]), 0, 1)
+    values = np.zeros(len(times))
+    values[term.start : term.stop] = 1
+    return values
+
+
+def _places(count: int, is_ramp: bool, start: Integers, stop: Integers) -> Floats:
+    """Bonferroni's factor: about how many independent terms there are of this shape, divided by
+    the shape's share of the error rate."""
+    if is_ramp:
+        free_ends = (start > 0).astype(int) + (stop < count - 1)
+        return np.array([1 / 0.15, min(count, 12) / 0.06, min(count, 16) ** 2 / 2 / 0.04])[free_ends]
+    width = stop - start
+    return np.select(
+        [width == 1, stop == count, width == 2],
+        [count / 0.25, min(count, 6 * np.log(count)) / 0.35, count / 0.03],
+        count * min(count / 4, 6) / 0.12,
+    )
+
+
+_ALL_UP_TO = 40  # periods. Longer series are scanned on a grid, and then around the best
+
+
+@lru_cache(maxsize=256)
+def _candidates(count: int, near: Term | None) -> tuple[Integers, Integers, Floats]:
+    """Boxes, ramps, and the penalty of each."""
+    boxes = [(start, count) for start in range(2, count)] + [(0, 1)]
+    widths = range(1, count - 2)
+    if count > _ALL_UP_TO:
+        widths = np.unique(np.geomspace(1, count - 3, int(3 * np.log(count))).round().astype(int))
+    for width in widths:
+        stride = max(1, width // 3) if count > _ALL_UP_TO else 1
+        boxes += [(start, start + width) for start in range(1, count - width, stride)]
+    knots = np.unique(np.linspace(0, count - 1, min(count, 24)).round().astype(int))
+    ramps = [(a, b) for a in knots for b in knots if b - a >= min(_SHORTEST_RAMP, count - 1)]
+    if near:
+        reach = max(3, count // 40 if near.is_ramp else (near.stop - near.start) // 4)
+        offsets = np.unique(np.r_[np.linspace(-reach, reach, 25).round(), -3:4].astype(int))
+        moved = [(a, b) for a in near.start + offsets for b in near.stop + offsets]
+        if near.is_ramp:
+            ramps += [(a, b) for a, b in moved if 0 <= a <= b - _SHORTEST_RAMP and b < count]
+        else:
+            boxes += [(a, b) for a, b in moved if 0 < a < b <= count and b - a < count - 1]
+    box_ends, ramp_ends = np.array(boxes).T, np.array(ramps).T
+    places = np.r_[_places(count, False, *box_ends), _places(count, True, *ramp_ends)]
+    return box_ends, ramp_ends, 2 * np.log(places)
