@@ -22,7 +22,7 @@ from wakeline.grammar.roles import Role
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Breakdown, Comparison, Counted, Finding, Series
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Column, Contract, Known, Step, UserCount
@@ -31,11 +31,14 @@ __all__ = [
     "Axis",
     "Band",
     "Box",
+    "Breakdown",
     "Brush",
     "Calendar",
     "Canvas",
     "Column",
+    "Comparison",
     "Contract",
+    "Counted",
     "Dataset",
     "Detail",
     "Disclosure",
@@ -59,6 +62,7 @@ __all__ = [
     "Root",
     "Rows",
     "Scene",
+    "Series",
     "Signal",
     "Spot",
     "Step",

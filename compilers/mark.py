@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from wakeline.compilers.budget import Drawing
@@ -15,7 +15,7 @@ from wakeline.grammar.options import Name, Options
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import WindowOption
 
@@ -60,8 +60,12 @@ class Mark(MarkOptions, Step):
         """Better words than the nouns' own names, for those that the spec does not set."""
         return {}
 
+    def describe(self, data: Dataset, words: Wording) -> Iterable[Measure]:
+        """Its series, breakdowns and comparisons. They are tested, worded and ranked for it."""
+        return ()
+
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        """The most important first."""
+        """Its own summaries and caveats, the most important first."""
         return ()
 
     def domains(self, data: Dataset) -> Domains:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from wakeline.grammar.findings import Findings
 from wakeline.grammar.options import Name, Options
 
 MOST_CHARTS = 24
@@ -38,7 +39,7 @@ class ChartOptions(Options):
     """How many of the `columns` it takes."""
     height: int | None = Field(None, ge=120, le=4000)
     """The height of its main view, in place of the spec's."""
-    findings: int | None = Field(None, ge=0, le=12)
-    """How many findings to print, in place of the spec's number."""
+    findings: Findings | None = None
+    """How many findings to print, in place of the spec's number, and more to leave out."""
     facet: Facet | None = None
     """Facets for this chart alone, in place of the spec's."""

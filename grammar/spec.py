@@ -18,6 +18,7 @@ from pydantic import (
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
 from wakeline.grammar.currency import Currency
+from wakeline.grammar.findings import Findings
 from wakeline.grammar.options import Name, Names, Options, Reuse, Weekday
 from wakeline.grammar.params import Param
 from wakeline.grammar.privacy import Privacy
@@ -152,8 +153,8 @@ class Spec(Options):
     a transform or mark states, or else Monday."""
     annotations: tuple[Annotation, ...] = Field((), max_length=MOST_ANNOTATIONS)
     """Your notes on the picture."""
-    findings: int = Field(3, ge=0, le=12)
-    """How many findings to print under the title. Caveats that are not among them go below."""
+    findings: Findings = Field(default_factory=Findings, json_schema_extra={"default": 3})
+    """How many [findings](findings.md) to print under the title, and which to leave out."""
     columns: int | None = Field(None, ge=1, le=MOST_COLUMNS)
     """How many charts or facets stand side by side. By default one chart, or two facets."""
     facet: Facet | None = None

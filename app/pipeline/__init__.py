@@ -4,8 +4,9 @@ load        job.py       the spec, with its template, params and the caller's se
 validate    plan.py      each step's contract, checked against the data's header
 read        source.py    the events, as a typed table
 transform   steps.py     the transforms, each after `screen.py` has checked its input
-prepare     marks.py     a mark's tables, through `privacy.py`, and its findings
+prepare     marks.py     a mark's tables, through `privacy.py`
             reports.py   the same for each chart and facet of a report
+judge       findings.py  the findings of all the marks, at one error rate
 lay out     figures.py   a canvas for each mark, and a grid for a report
 emit        chart.py     Vega, Vega-Lite, HTML and pictures, on demand
 """
@@ -20,6 +21,7 @@ from wakeline.cache.steps import one_reading, retry_if_outdated
 from wakeline.compilers.text.metrics import measuring
 from wakeline.pipeline import figures
 from wakeline.pipeline.chart import Chart
+from wakeline.pipeline.findings import judged
 from wakeline.pipeline.job import Job, load
 from wakeline.pipeline.marks import apply_mark, with_findings
 from wakeline.pipeline.plan import Plan, Program
@@ -46,7 +48,9 @@ def _compile(program: Program, job: Job, cache: bool, lease: timedelta | None) -
 
 def prepare(plan: Plan, data: Dataset) -> Dataset:
     """The data with the marks' own tables and their findings."""
-    return Runner(plan, data).data if plan.parts else with_findings(apply_mark(plan, data))
+    if plan.parts:
+        return Runner(plan, data).data
+    return with_findings(*judged([apply_mark(plan, data)]))
 
 
 def draw(plan: Plan, data: Dataset) -> Chart:
@@ -55,5 +59,5 @@ def draw(plan: Plan, data: Dataset) -> Chart:
         if plan.parts:
             report = Runner(plan, data)
             return Chart(figures.board(plan.program, report.results), report.data)
-        marked = apply_mark(plan, data)
+        (marked,) = judged([apply_mark(plan, data)])
         return Chart(figures.single(marked), with_findings(marked))

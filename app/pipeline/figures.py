@@ -33,9 +33,7 @@ from wakeline.version import VERSION
 def single(marked: Marked) -> Single:
     program, domains = marked.plan.program, marked.domains()
     _check(program, [domains])
-    canvas = replace(
-        _canvas(program), words=marked.words, domains=domains, findings=marked.findings
-    )
+    canvas = replace(_canvas(program), words=marked.words, domains=domains)
     return Single.of(_cell(marked, canvas, privacy.rule(program.spec, marked.words)))
 
 
@@ -67,7 +65,7 @@ def _canvas(program: Program) -> Canvas:
         theme=Theme.of(spec.theme),
         words=Wording(locale=spec.locale),
         annotations=spec.annotations,
-        printed=spec.findings,
+        printed=Canvas.printed if spec.findings.show is None else spec.findings.show,
         seed=spec.seed,
         max_bytes=spec.max_bytes,
         title=(spec.title or "").strip() or None,
@@ -82,6 +80,7 @@ def _cell(marked: Marked, canvas: Canvas, notes: Sequence[str] = ()) -> Cell:
         drawing = marked.mark.draw(marked.seen, canvas)
         return privacy.with_notes(drawing, marked.seen, marked.words, notes)
 
+    canvas = replace(canvas, findings=marked.findings, fitted=marked.fitted)
     return Cell(draw, canvas, marked.drawing, marked.mark.narrowest)
 
 
@@ -99,16 +98,14 @@ def _cells(
     )
     if options.text is not None:
         yield Cell(partial(prose, options.text), replace(canvas, annotations=()), share=share)
-    stated = "findings" in spec.model_fields_set
-    usual = spec.findings if stated else 1 if result.split else spec.findings - (share < 1)
+    usual = 1 if result.split else canvas.printed - (share < 1)
+    counts = options.findings and options.findings.show, spec.findings.show, usual
+    printed = next(count for count in counts if isinstance(count, int))
     hidden = masks(result.marks)
     for facet, marked in result.marks.items():
         own = replace(domains[facet], time=canvas.domains.time)
         notes = [note for note in canvas.annotations if not any(misplaced([note], own))]
-        printed = usual if options.findings is None else options.findings
-        drawn = replace(
-            canvas, words=marked.words, annotations=notes, findings=marked.findings, printed=printed
-        )
+        drawn = replace(canvas, words=marked.words, annotations=notes, printed=printed)
         cell = replace(_cell(marked, drawn), share=share)
         name = hidden.get(facet, facet) if getattr(marked.mark, "mask", True) else facet
         yield replace(cell, facet=name, group=result.part.number) if result.split else cell

@@ -1,9 +1,10 @@
-"""Prepare: a mark adds its tables, is handed those that it may draw, and states its findings."""
+"""Prepare: a mark adds its tables, and is handed those that it may draw."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from wakeline.compilers.mark import Mark
@@ -13,6 +14,7 @@ from wakeline.pipeline.money import currency_of, measured_columns
 from wakeline.pipeline.plan import Plan
 from wakeline.pipeline.privacy import masking, protecting
 from wakeline.pipeline.steps import apply_step, running
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding, findings_table
 
@@ -27,7 +29,11 @@ class Marked:
     seen: Dataset
     """Only the tables that the mark declares, which is all that it may draw from."""
     words: Wording
-    findings: list[Finding]
+    hide: Sequence[str] = ()
+    """What this chart leaves out of its findings, besides what the spec does."""
+    findings: Sequence[Finding] = ()
+    """These and `fitted` are empty until `findings.judged` has seen all the file's marks."""
+    fitted: Mapping[tuple[str, str | None], Floats] = field(default_factory=dict)
 
     def drawing(self) -> AbstractContextManager[None]:
         stage = self.plan.program.mark
@@ -49,7 +55,7 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
         nouns = {**mark.nouns(seen), **stated}
         words = Wording(nouns, spec.locale, currency_of(plan, data), measured_columns(plan, data))
-        return Marked(plan, mark, data, seen, words, list(mark.findings(seen, words)))
+        return Marked(plan, mark, data, seen, words)
 
 
 def with_findings(marked: Marked) -> Dataset:

@@ -12,6 +12,7 @@ from wakeline.grammar.charts import MOST_PANELS, Facet
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.load import Stage
+from wakeline.pipeline.findings import judged
 from wakeline.pipeline.marks import Marked, apply_mark
 from wakeline.pipeline.plan import Part, Plan
 from wakeline.pipeline.steps import apply_steps, running
@@ -46,6 +47,20 @@ class Runner:
         for part in plan.parts:
             self.results.append(result := self._run(part))
             self._offer(result)
+        facets = dict.fromkeys(facet for result in self.results for facet in result.marks)
+        for page in ([facet] for facet in facets) if separate else [list(facets)]:
+            self._judge(page)
+
+    def _judge(self, facets: list[str]) -> None:
+        """The marks of these facets, which share a file."""
+        places = [(n, f) for n, one in enumerate(self.results) for f in one.marks if f in facets]
+        marks = []
+        for number, facet in places:
+            own = self.results[number].part.options.findings
+            marks.append(replace(self.results[number].marks[facet], hide=own.hide if own else ()))
+        for (number, facet), marked in zip(places, judged(marks), strict=True):
+            result = self.results[number]
+            self.results[number] = replace(result, marks={**result.marks, facet: marked})
 
     @property
     def data(self) -> Dataset:

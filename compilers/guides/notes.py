@@ -27,6 +27,7 @@ from wakeline.compilers.text.labels import Anchor, Edges, place_labels
 from wakeline.compilers.text.metrics import one_line, text_width
 from wakeline.grammar.annotation import Annotation
 from wakeline.grammar.errors import Fault, suggest
+from wakeline.transforms.findings import Finding
 
 LETTERS = string.ascii_uppercase
 NUMBERS = "finding_numbers"  # a signal: only the frame knows which findings were pinned
@@ -206,10 +207,12 @@ def pinned(
     zoom: Zoom | None = None,
     obstacles: Iterable[tuple[float, float, float, float]] = (),
     when: Code | None = None,
+    only: Callable[[Finding], bool] = bool,
 ) -> Pins:
     """Notes on items and the numbers of findings, for the `pins` of a panel at `box`.
 
     They keep clear of `obstacles`. Or place them first, and keep other labels off their `boxes`.
+    `only` picks the findings that belong on this panel.
     """
     taken, placed = list(obstacles), list[dict[str, object]]()
     notes, lettered, findings = set[int](), set[int](), set[int]()
@@ -232,8 +235,10 @@ def pinned(
                 lettered.add(index)
     for index, finding in enumerate(canvas.headlines):
         about = finding.subject is not None or finding.period is not None
-        spot = locate(finding.subject, finding.period) if about else None
-        if spot and place(spot, "00", 2 * BADGE - 1.5, index):  # about as wide as it is tall
+        spot = locate(finding.subject, finding.pin or finding.period) if about else None
+        if (
+            spot and only(finding) and place(spot, "00", 2 * BADGE - 1.5, index)
+        ):  # about as wide as it is tall
             findings.add(index)
     layers = _pin_layers(pd.DataFrame(placed), box, zoom, when, canvas.theme) if placed else []
     boxes = taken[len(taken) - len(placed) :]

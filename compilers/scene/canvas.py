@@ -10,6 +10,7 @@ from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.annotation import Annotation
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.findings import Finding
 
 
@@ -66,6 +67,9 @@ class Canvas:
     """`max_bytes` is for the Vega-Lite form, which is the smaller."""
     dark: Theme | None = None
     """The theme to take on a dark page. None where the spec states its own."""
+    fitted: Mapping[tuple[str, str | None], Floats] = field(default_factory=dict)
+    """For each `Series` that the mark described, by its measure and subject: the level in each of
+    its periods without noise, spikes or seasons. NaN where a period was left out."""
 
     @property
     def breakpoint(self) -> Breakpoint:

@@ -49,7 +49,9 @@ def worded(result: Result[Any], words: Wording) -> Finding:
 
 def as_average(summary: Finding) -> Finding:
     """A mark's own summary of a series that has changed."""
-    return replace(summary, text=f"{summary.text.removesuffix('.')} (averaged over the whole time).")
+    return replace(
+        summary, text=f"{summary.text.removesuffix('.')} (averaged over the whole time)."
+    )
 
 
 def figures(source: Measure, words: Wording, *values: float) -> list[str]:
@@ -129,7 +131,9 @@ class _SeriesSentence:
             bare,
             text=text,
             period=series.calendar.start(series.first + result.start),
-            until=None if result.stop is None else series.calendar.start(series.first + result.stop),
+            until=None
+            if result.stop is None
+            else series.calendar.start(series.first + result.stop),
             pin=series.calendar.start(series.first + pin),
         )
         remark = series.remark(finding) if series.remark else ""
@@ -169,7 +173,9 @@ class _SeriesSentence:
 
     def _during(self, place: int) -> str:
         calendar = self.result.source.calendar
-        preposition = "in" if _is_long(self.result.source) else "on" if calendar.whole_days else "at"
+        preposition = (
+            "in" if _is_long(self.result.source) else "on" if calendar.whole_days else "at"
+        )
         return f"{preposition} {self._label(place)}"
 
     def _span(self, start: int, stop: int) -> str:
@@ -190,11 +196,16 @@ class _SeriesSentence:
         earlier = " a year earlier" if result.cycle == "year" else ""
         change = f"{self._name} {verb} from {before}{self._per}{earlier} to {after}"
         if result.stop is not None:
-            length, span = self._periods(result.stop - result.start), self._span(result.start, result.stop)
+            length, span = (
+                self._periods(result.stop - result.start),
+                self._span(result.start, result.stop),
+            )
             return f"{change} for {length}, {span}."
         if result.after == 0 and result.is_current and self._per:
             return f"{self._name} stopped {when}, after about {before}{self._per}."
-        stays = result.is_current and len(result.later) >= 4 and result.later[0] == result.start
+        stays = (
+            result.is_current and len(result.later) >= 4 and int(result.later[0]) == result.start
+        )
         return f"{change} {when}{', and stayed there' * stays}."
 
     def _trend(self) -> str:
@@ -230,7 +241,8 @@ class _SeriesSentence:
         ratio = result.after / result.before if result.before and result.before > 0 else 0
         against = f"{self.words.number(ratio)} times" if ratio >= 2.95 else "against"
         verb = "jumped" if self._rose else "dropped"
-        return f"{self._name} {verb} to {after}{self._per * (not is_single)} {when}, {against} {usual}."
+        level = after if is_single else after + self._per
+        return f"{self._name} {verb} to {level} {when}, {against} {usual}."
 
     def _bare(self, place: int) -> str:
         series = self.result.source
@@ -259,7 +271,9 @@ class _SeriesSentence:
         return f"in {self.words.date(start + series.calendar.duration / 2, 'MMM')}"
 
     def _weekday(self, day: int) -> str:
-        return self.words.d3_time["days"][(day + 1) % 7] if self.words.locale else f"{_WEEKDAYS[day]}s"
+        return (
+            self.words.d3_time["days"][(day + 1) % 7] if self.words.locale else f"{_WEEKDAYS[day]}s"
+        )
 
     def _level(self) -> str:
         result = self.result
@@ -282,7 +296,9 @@ def _comparison(result: Result[Comparison], words: Wording) -> str:
     source = result.source
     after, before = figures(source, words, result.after, result.before or 0)
     group = abridge(source.groups[result.later[0]], _NAME)
-    other = abridge(source.groups[result.earlier[0]], _NAME) if len(result.earlier) == 1 else "the rest"
+    other = (
+        abridge(source.groups[result.earlier[0]], _NAME) if len(result.earlier) == 1 else "the rest"
+    )
     if source.over_time and result.pattern:
         verb = "rose" if result.after > (result.before or 0) else "fell"
         said = f"{_opening(source)} {verb} from {before} in {other} to {after} in {group}."

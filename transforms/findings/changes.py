@@ -216,7 +216,7 @@ class _Reading:
         return max(e for e in edges if e <= at), min(e for e in edges if e > at)
 
     def _beside(self, jump: _Move) -> tuple[Integers, Integers]:
-        """The periods at the level before it and at the level after: only the nearest on a slope."""
+        """The periods at the levels before and after it. On a slope, only the nearest."""
         low, high = self._level_around(jump.first)[0], self._level_around(jump.last)[1]
         few = 7 if self.season and self.season.cycle == "week" else 3
         for move in self.moves:
@@ -265,7 +265,9 @@ class _Reading:
         alike = alike[(alike < during[0] - 1) | (alike > during[-1] + 1)]
         if self.season and self.season.cycle == "year":
             apart = np.abs(times[alike] - times[during[0]]) / self.season.length
-            same_date = np.abs(apart - apart.round()) * self.season.length <= 0.02 * self.season.length
+            same_date = (
+                np.abs(apart - apart.round()) * self.season.length <= 0.02 * self.season.length
+            )
             if (same_date & (apart > 0.5)).sum() >= max(1, times[-1] / self.season.length / 2):
                 return False
         return len(alike) <= max(2, self.count / 20)

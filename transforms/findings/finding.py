@@ -12,6 +12,12 @@ import pandas as pd
 from wakeline.grammar.findings import Pattern
 from wakeline.sources.engines.base import Engine, Table
 
+_NUMBERS = ("value", "before", "after", "base", "p")
+_COLUMNS = (
+    *("kind", "text", "subject", "period", "value"),
+    *("pattern", "measure", "until", "before", "after", "base", "p"),
+)
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -58,20 +64,12 @@ def findings_table(
         for name, values in (where or {}).items()
     }
     columns["rank"] = pd.array(range(1, len(findings) + 1), "int64")
-    for name, kind in _COLUMNS.items():
+    for name in _COLUMNS:
         values = [getattr(one, name) for one in findings]
-        if kind == "date":
-            columns[name] = pd.array([_iso(value) for value in values], "string")
-        else:
-            columns[name] = pd.array(values, "string" if kind == "text" else "Float64")
+        if name in ("period", "until"):
+            values = list(map(_iso, values))
+        columns[name] = pd.array(values, "Float64" if name in _NUMBERS else "string")
     return engine.load("findings", pd.DataFrame(columns), ("rank",))
-
-
-_COLUMNS = {
-    **{"kind": "text", "text": "text", "subject": "text", "period": "date", "value": "number"},
-    **{"pattern": "text", "measure": "text", "until": "date"},
-    **dict.fromkeys(("before", "after", "base", "p"), "number"),
-}
 
 
 def _iso(period: date | None) -> str | None:

@@ -47,7 +47,9 @@ class Verdict:
 
 def judge(charts: Sequence[Evidence], error_rate: float = ERROR_RATE) -> list[Verdict]:
     """Each `p` of the verdicts is adjusted for the whole file."""
-    testing = sum(bool(one.measures or any(f.p is not None for f in one.findings)) for one in charts)
+    testing = sum(
+        bool(one.measures or any(f.p is not None for f in one.findings)) for one in charts
+    )
     return [_judge_chart(chart, error_rate, 1 / max(testing, 1)) for chart in charts]
 
 
@@ -102,7 +104,9 @@ def _total(measure: Measure) -> float:
         return Observed.of(measure).total
     assert isinstance(measure, Breakdown | Comparison)
     base = getattr(measure, "base", None)
-    return float(np.nansum(np.abs(np.asarray(measure.values, float)) * (1 if base is None else base)))
+    return float(
+        np.nansum(np.abs(np.asarray(measure.values, float)) * (1 if base is None else base))
+    )
 
 
 def _largest(family: Sequence[Measure], totals: Floats) -> list[int]:

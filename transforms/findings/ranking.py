@@ -37,7 +37,7 @@ def _is_caveat(finding: Finding) -> bool:
 
 
 def _by_size(findings: Sequence[Finding]) -> list[tuple[Finding, float]]:
-    """Each further finding on one series counts half, so that the first few say different things."""
+    """Each further finding on one series counts half, so that the first few differ."""
     seen: Counter[tuple[str | None, str | None]] = Counter()
     sized = []
     for one in sorted(findings, key=lambda one: -(one.size or 0)):

@@ -120,7 +120,9 @@ class _Search:
         variance = self._variance(fit, terms)[0] * np.median(self.scaled.variances)
         noise = float(np.sqrt(variance / (1 - fit.autocorrelation**2)))
         drift = self._drift(terms, seasons) if self.count > len(fit.coefficients) + 1 else np.inf
-        return Model(dict(zip(terms, tested, strict=True)), effects, self.scaled.values, noise, drift)
+        return Model(
+            dict(zip(terms, tested, strict=True)), effects, self.scaled.values, noise, drift
+        )
 
     def _drift(self, terms: list[Term], seasons: list[Season]) -> float:
         """The far end of the 90% interval, as in Schuirmann's two one-sided tests (1987)."""
@@ -174,7 +176,9 @@ class _Search:
         """With one more cycle, or more harmonics of one."""
         best, least = seasons, 1.0
         for season in self.seasons:
-            if not any(s.cycle == season.cycle and s.harmonics >= season.harmonics for s in seasons):
+            if not any(
+                s.cycle == season.cycle and s.harmonics >= season.harmonics for s in seasons
+            ):
                 fuller = [*(one for one in seasons if one.cycle != season.cycle), season]
                 if (p := self._season_p_value(terms, seasons, fuller)) < least:
                     best, least = fuller, p
@@ -203,7 +207,9 @@ def _places(count: int, is_ramp: bool, start: Integers, stop: Integers) -> Float
     the shape's share of the error rate."""
     if is_ramp:
         free_ends = (start > 0).astype(int) + (stop < count - 1)
-        return np.array([1 / 0.15, min(count, 12) / 0.06, min(count, 16) ** 2 / 2 / 0.04])[free_ends]
+        return np.array([1 / 0.15, min(count, 12) / 0.06, min(count, 16) ** 2 / 2 / 0.04])[
+            free_ends
+        ]
     width = stop - start
     return np.select(
         [width == 1, stop == count, width == 2],

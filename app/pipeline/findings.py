@@ -1,0 +1,67 @@
+"""The findings of every chart and facet in a file: described, judged together, worded, ranked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from wakeline.compilers.text.sentences import as_average, worded
+from wakeline.grammar.errors import Fault, suggest
+from wakeline.grammar.findings import MEASURES, PATTERNS
+from wakeline.pipeline.marks import Marked
+from wakeline.pipeline.steps import running
+from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings.judge import Evidence, Verdict, judge
+from wakeline.transforms.findings.ranking import LARGE, ranked
+
+
+def judged(marks: Sequence[Marked]) -> list[Marked]:
+    """The marks of one file, with their findings."""
+    evidence = [_evidence(marked) for marked in marks]
+    if faults := list(dict.fromkeys(_unknown_words(marks, evidence))):
+        raise marks[0].plan.program.error(faults)
+    return list(map(_with_verdict, marks, judge(evidence)))
+
+
+def _evidence(marked: Marked) -> Evidence:
+    mark, seen, words = marked.mark, marked.seen, marked.words
+    with running(marked.plan, "findings", marked.plan.program.mark.at):
+        return Evidence(list(mark.describe(seen, words)), list(mark.findings(seen, words)))
+
+
+def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
+    """Hidden ones are still tested, so that hiding one finding changes no other."""
+    tested = [worded(result, marked.words) for result in verdict.results]
+    changed = {
+        (one.measure, one.subject)
+        for one in tested
+        if one.pattern in ("shift", "trend") and (one.size or 0) >= LARGE
+    }
+    own = [
+        as_average(one) if _is_summary(one) and (one.measure, one.subject) in changed else one
+        for one in verdict.findings
+    ]
+    # A mark's own average says what the judge's would.
+    averaged = {(one.measure, one.subject) for one in own if _is_summary(one)}
+    tested = [one for one in tested if one.pattern or (one.measure, one.subject) not in averaged]
+    hidden = {*marked.plan.program.spec.findings.hide, *marked.hide}
+    tested, own = (
+        [f for f in part if not {f.pattern, f.measure} & hidden] for part in (tested, own)
+    )
+    return replace(marked, findings=ranked(tested, own), fitted=verdict.fitted)
+
+
+def _is_summary(finding: Finding) -> bool:
+    return finding.kind == "summary" and finding.pattern is None and finding.period is None
+
+
+def _unknown_words(marks: Sequence[Marked], evidence: Sequence[Evidence]) -> Iterator[Fault]:
+    named = [one.measure for chart in evidence for one in (*chart.measures, *chart.findings)]
+    known = list(dict.fromkeys([*PATTERNS, *MEASURES, *filter(None, named)]))
+    for marked in marks:
+        program = marked.plan.program
+        for at, hidden in (((), program.spec.findings.hide), (program.mark.at[:2], marked.hide)):
+            for place, word in enumerate(hidden):
+                if word not in known:
+                    message = f"no pattern or measure '{word}'. {suggest(word, known)}"
+                    yield Fault(message, (*at, "findings", "hide", place))
