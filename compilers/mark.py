@@ -17,7 +17,7 @@ from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.step import Contract, Known, Step
-from wakeline.transforms.window import WindowOption
+from wakeline.transforms.window import Window, WindowOption
 
 MOST_ROWS = 20_000  # of a table that is drawn as it is
 _PAGES = ("page", "parent", "path", "section", "source", "target")  # columns of the site's tables
@@ -28,7 +28,7 @@ class MarkOptions(Options):
 
     window: WindowOption | None = None
     """The first and last day, month or year to show, both whole; or the times to start at and to
-    stop before. Transforms still see all the data."""
+    stop before; or `last 13 weeks`. By default, the spec's. Transforms still see all the data."""
     select: Name | None = None
     """The item to open with picked out, as if the reader had clicked it."""
 
@@ -90,6 +90,12 @@ class TableMark(Masking, Mark):
     """A mark of any table that its options name. In a report, that may be an earlier chart's."""
 
     narrowest: ClassVar[int] = 200
+    recounts: ClassVar[bool] = True
+    """Its own `window` counts its tables again for that time, and does not just crop an axis."""
+
+    def earlier_window(self, window: Window) -> Window | None:
+        """A time to compare with. If the data covers it, each table comes again as `earlier`."""
+        return None
 
     @staticmethod
     def reading(known: Known, named: Mapping[KeyPath, str]) -> Contract:

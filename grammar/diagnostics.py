@@ -72,7 +72,7 @@ class Diagnostics:
         self.choices.clear()
 
     def about(self, label: str) -> Diagnostics:
-        """A report that passes its messages on to this one, each starting with the label."""
+        """One that passes its messages on to this one, each starting with the label."""
         return _About(self, label)
 
     @contextmanager

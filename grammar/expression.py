@@ -90,7 +90,9 @@ def parse_scalar(value: Any) -> Scalar:
     except RecursionError:
         raise ValueError("this SQL expression is nested too deeply. Split it up.") from None
     for node in tree.walk():
-        if isinstance(node, _NOT_SCALAR):
+        # Some functions of the clock or the session, such as `localtimestamp`, need no brackets.
+        ambient = isinstance(node, exp.Func) and not any(node.iter_expressions())
+        if isinstance(node, _NOT_SCALAR) or (ambient and not isinstance(node, exp.Pi | exp.Array)):
             raise ValueError(
                 f"`{node.sql('duckdb')}` is not allowed. An expression uses only the columns of "
                 "one row, values and declared params."

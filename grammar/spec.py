@@ -25,6 +25,7 @@ from wakeline.grammar.privacy import Privacy
 from wakeline.grammar.roles import ROLES, Role
 from wakeline.grammar.source import Source
 from wakeline.grammar.style import LocaleName, Nouns, ThemeOptions
+from wakeline.grammar.window import AsOf, DatesOption
 
 FORMAT_VERSION = 1
 
@@ -134,6 +135,11 @@ class Spec(Options):
     """Which column plays which role."""
     places: Places | None = None
     """The names and coordinates of places, for maps."""
+    window: DatesOption | None = None
+    """The [time](reports.md#one-window-for-everything) that every chart and number counts: two
+    dates, or `last 13 weeks`."""
+    as_of: AsOf | None = None
+    """The day that `last 13 weeks` counts back from, or `today`. By default, the data's end."""
     width: int = Field(920, ge=320, le=4000)
     """The width of the drawing in pixels, inside a margin of 20."""
     height: int | None = Field(None, ge=120, le=4000)

@@ -234,6 +234,7 @@ def _typed(
         context.report.warn(
             f"skipped {rejects.count:,} of {total:,} rows of {name} that cannot be read ({first})"
         )
+        context.report.caveat("Left out: {rows} that could not be read.", rejects.count, total)
     frame = pd.DataFrame(map(astuple, listed), columns=list(_SHOWN), dtype="string")
     frame[_ORDER] = range(len(frame))
     table = context.engine.load("rejects", frame, (_ORDER,))

@@ -23,6 +23,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "aggregate": "aggregate:Aggregate",
         "sessionize": "sessionize:Sessionize",
         "loyalty-bin": "loyalty.step:LoyaltyBin",
+        "loyalty-totals": "loyalty.overall:LoyaltyTotals",
         "saliency": "saliency.step:Saliency",
         "topics": "topics.assign:Topics",
         "classify": "topics.classify:Classify",

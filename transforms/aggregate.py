@@ -14,7 +14,7 @@ from wakeline.grammar.expression import Expression, Scalar
 from wakeline.grammar.options import Name
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import HIDDEN, Sql, alias, col, cols, lit, sql
+from wakeline.sources.sql import HIDDEN, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import (
     Counted,
@@ -24,10 +24,11 @@ from wakeline.transforms.grouping import (
     calendar_of,
     spread_of,
 )
-from wakeline.transforms.measures import Measure, aggregated
+from wakeline.transforms.measures import Measure
+from wakeline.transforms.privacy.aggregates import Reduction, lacks_few, of_events, of_table
 from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
-from wakeline.transforms.privacy.counting import WHO, protected_figures, with_users, withheld
 from wakeline.transforms.step import Column, Contract, Known, Step
+from wakeline.transforms.window import in_window
 
 
 def _named_groups(value: Any) -> Any:
@@ -83,11 +84,10 @@ class Aggregate(Step):
         if self.table not in known.tables:
             hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
+        own = Contract(adds_tables=(self.name,), windowed=True)
         if self.table != "events":
             protects = (self.name,) * (copy_of(self.table) in known.tables)
-            return Contract(
-                optional_tables=(self.table,), adds_tables=(self.name,), protects=protects
-            )
+            return replace(own, optional_tables=(self.table,), protects=protects)
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
         roles = {
             c.name
@@ -101,29 +101,36 @@ class Aggregate(Step):
             for column in used
             if column.name not in roles
         )
-        people = bool(known.run.min_users and "user" in known.roles)
-        return Contract(
-            tuple(sorted(roles)),
-            optional=("user",) * people,
-            columns=columns,
-            adds_tables=(self.name,),
-            protects=(self.name,) * people,
-        )
+        protects = (self.name,) * ("user" in known.roles)
+        return replace(own, roles=tuple(sorted(roles)), columns=columns, protects=protects)
 
     def apply(self, data: Dataset) -> Dataset:
-        rows = self._source(data)
-        table = self._reduced(rows)
-        grouping = self._grouping(data, rows, table)
-        data = data.adding(**{self.name: grouping.on(table)})
+        reduction = self.reduction(data)
+        table = reduction.stored(self.name, reduction.query, self.top)
+        grouping = self._grouping(data, reduction.table, table)
+        result = data.adding(**{self.name: grouping.on(table)})
+        if (copy := self._protected(data, reduction, table)) is None:
+            return result
         partial = grouping.model_copy(update={"has_every_group": False})
+        return with_protected(result, **{self.name: partial.on(copy)})
+
+    def reduction(self, data: Dataset, copy: Table | None = None) -> Reduction:
+        """Of its table, or a copy of that, within the window."""
+        rows = in_window(data, self.table, self._source(data) if copy is None else copy)
+        groups = [(name, one.bind(rows.types)) for name, one in self.by.items()]
+        return Reduction(rows, self._where(rows), groups, self._figures(rows))
+
+    def _protected(self, data: Dataset, whole: Reduction, result: Table) -> Table | None:
         if source := data.tables.get(copy_of(self.table)):
-            copy = Withheld.of(source).on(partial.on(self._reduced(source)))
-        elif data.run.min_users and self.table == "events" and "user" in data.roles:
-            copy = self._protected(rows, data.role("user"), data.run.min_users)
-            copy = partial.on(copy)
-        else:
-            return data
-        return with_protected(data, **{self.name: copy})
+            part = self.reduction(data, source)
+            # A mark draws the source's cells, and a total would give away the few that it hides.
+            if lacks_few(source) and not Grouping.of(source).measures:
+                return Withheld.of(source).on(part.stored("protected", part.query, self.top))
+            copy = of_table(whole, part, self.top)
+            return Withheld.of(source).on(copy) if copy.count() < result.count() else copy
+        if data.run.min_users and self.table == "events" and "user" in data.roles:
+            return of_events(whole, data.role("user"), data.run.min_users, self.top)
+        return None
 
     def _source(self, data: Dataset) -> Table:
         """The table to reduce. In the events, a role also names its column."""
@@ -149,42 +156,6 @@ class Aggregate(Step):
                 hidden.append((base_of(name), "count", sql("$v is not null", v=value)))
                 hidden.append((spread_of(name), "stddev", value))
         return shown + hidden
-
-    def _reduced(self, table: Table) -> Table:
-        groups = [alias(one.bind(table.types), name) for name, one in self.by.items()]
-        figures = [alias(aggregated(kind, v), name) for name, kind, v in self._figures(table)]
-        # Positions, since a group may have the name of the column that it is made from.
-        positions = ", ".join(str(n + 1) for n in range(len(groups)))
-        template = "select $columns from $table where $where"
-        template += f" group by {positions}" if groups else ""
-        if self.top and groups:
-            template += f" order by {len(groups) + 1} desc, {positions} limit {self.top}"
-        query = sql(template, columns=[*groups, *figures], table=table, where=self._where(table))
-        return table.engine.store(self.name, query, list(self.by))
-
-    def _protected(self, events: Table, user: Sql, min_users: int) -> Table:
-        engine = events.engine
-        rows = sql("select * from $events where $where", events=events, where=self._where(events))
-        groups = [(name, one.bind(events.types)) for name, one in self.by.items()]
-        query = protected_figures(rows, user, groups, self._figures(events), min_users)
-        if not groups:
-            return engine.store(copy_of(self.name), query)
-        filled = [sql("$figure is not null", figure=col(name)) for name in self._measures]
-        query = sql(
-            "select * from $query where $filled"
-            + f" order by $first desc nulls last, $groups limit {self.top}" * bool(self.top),
-            query=query,
-            filled=exp.or_(*filled),
-            first=col(next(iter(self._measures))),
-            groups=cols(self.by),
-        )
-        table = engine.store(copy_of(self.name), query, list(self.by))
-        if self.top:
-            return table
-        keys = [f"key_{n}" for n in range(len(groups))]
-        named = [alias(user, WHO), *map(alias, (value for _, value in groups), keys)]
-        each = with_users(sql("select $named from $rows", named=named, rows=rows), cols(keys))
-        return withheld(engine.view("counted", each), min_users, "event", lit(1)).on(table)
 
     def _grouping(self, data: Dataset, rows: Table, result: Table) -> Grouping:
         counted = {
@@ -214,6 +185,9 @@ class Aggregate(Step):
         if self.where and any(match_column(one, sources) for one in self.where.columns):
             kept = sql("select * from $rows where $where", rows=rows, where=self._where(rows))
             rows = data.engine.view("kept", kept)
+        elif sources[0] in ("time", data.roles.get("time")):  # as for every chart and facet
+            events, time = data.unsplit.events, data.roles.get("time", "time")
+            return Timeline.covering(name, calendar, events, time, data.window)
         return Timeline.covering(name, calendar, rows, sources[0])
 
     @property

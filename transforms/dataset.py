@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import WakelineError
@@ -14,7 +15,9 @@ from wakeline.grammar.spec import Spec
 from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.read import Reader
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
+from wakeline.transforms.window import Window
 
+UNSPLIT = "_unsplit"
 MAX_COUNT = 1e15  # beyond this a double no longer holds every whole number
 
 
@@ -27,6 +30,8 @@ class Run:
     report: Diagnostics
     _readers: dict[str, Reader] = field(default_factory=dict, repr=False)
     _whole: Diagnostics | None = field(default=None, repr=False)
+    shared: dict[str, Any] = field(default_factory=dict, repr=False)
+    """What the pipeline finds once for all charts and facets."""
 
     @property
     def whole(self) -> Diagnostics:
@@ -85,6 +90,20 @@ class Dataset:
     @property
     def events(self) -> Table:
         return self.tables["events"]
+
+    @property
+    def window(self) -> Window | None:
+        """The spec's top-level window, for a step whose contract is `windowed`."""
+        return Window.parse(dates) if (dates := self.run.spec.window) else None
+
+    @property
+    def is_facet(self) -> bool:
+        return UNSPLIT in self.tables
+
+    @property
+    def unsplit(self) -> Dataset:
+        """With the events of all facets, which say when the data starts and ends."""
+        return self.adding(events=self.tables[UNSPLIT]) if self.is_facet else self
 
     @property
     def offered(self) -> list[str]:
@@ -161,6 +180,8 @@ class Dataset:
             self.report.warn(
                 f"skipped {total - count:,} of {total:,} rows with no {role} (first: {where})"
             )
+            name = role.replace("_", " ")
+            self.report.caveat(f"Left out: {{rows}} with no {name}.", total - count, total)
             data = data.where(sql("$column is not null", column=col(column)))
         if data.events is not self.events and data.events.is_empty():
             raise WakelineError(f"no row has all of {', '.join(needed)}. Check `fields`.")

@@ -26,6 +26,7 @@ from wakeline.transforms.periods import (
     Length,
     grain_of,
 )
+from wakeline.transforms.window import Window
 
 
 def base_of(measure: str) -> str:
@@ -76,15 +77,20 @@ class Timeline(Meta):
         return Calendar(TypeAdapter(Length).validate_python(self.period), self.week_start)
 
     @classmethod
-    def covering(cls, column: str, calendar: Calendar, events: Table, time: str) -> Timeline | None:
+    def covering(
+        cls, column: str, calendar: Calendar, events: Table, time: str, window: Window | None = None
+    ) -> Timeline | None:
         """For periods that were counted from events."""
         query = "select min($t), max($t) from $events where year($t) between 2 and 9997"
         first, last = events.engine.row(sql(query, t=col(time), events=events))
         if first is None:
             return None
         span, incomplete = calendar.between(first, last), list[Incomplete]()
+        span = window.periods(calendar, span) if window else span
         if len(span) <= MAX_PERIODS and calendar.duration >= timedelta(hours=1):
-            incomplete = Coverage.of(events, col(time)).incomplete(calendar, span)
+            incomplete = Coverage.of(events, col(time)).incomplete(
+                calendar, span, window and (window.start, window.end)
+            )
         return cls._of(column, calendar, span, incomplete)
 
     @classmethod

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -21,27 +21,31 @@ from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.scene.theme import DARK, Theme, alike
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording, joined
+from wakeline.grammar.annotation import Annotation
 from wakeline.grammar.errors import Fault, suggest
 from wakeline.pipeline import privacy
+from wakeline.pipeline.captions import caveat_lines, with_dates
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.plan import Program
 from wakeline.pipeline.reports import Result
+from wakeline.pipeline.windows import data_dates
 from wakeline.transforms.facets import Split
+from wakeline.transforms.window import Window
 from wakeline.version import VERSION
 
 
 def single(marked: Marked) -> Single:
     program, domains = marked.plan.program, marked.domains()
-    _check(program, [domains])
-    canvas = replace(_canvas(program), words=marked.words, domains=domains)
-    return Single.of(_cell(marked, canvas, privacy.rule(program.spec, marked.words)))
+    canvas = _canvas(program, [marked], [domains])
+    canvas = replace(_dated(canvas, marked, marked.window), words=marked.words, domains=domains)
+    return Single.of(_cell(marked, canvas, _footnotes(marked)))
 
 
 def board(program: Program, results: Sequence[Result]) -> Board:
     domains = [{facet: one.domains() for facet, one in result.marks.items()} for result in results]
     shared = [Domains.union(list(own.values())) for own in domains]
-    _check(program, shared)
-    canvas = _canvas(program)
+    marks = [marked for result in results for marked in result.marks.values()]
+    canvas = _canvas(program, marks, shared)
     dark = canvas.dark and _one_colour_each(canvas.dark, shared)
     canvas = replace(canvas, theme=_one_colour_each(canvas.theme, shared), dark=dark)
     cells = [
@@ -52,19 +56,33 @@ def board(program: Program, results: Sequence[Result]) -> Board:
     splits = dict.fromkeys(result.split for result in results if result.split)
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
     omitted += [one for result in results for one in _emptied(result)]
-    words = next(marked.words for result in results for marked in result.marks.values())
-    notes = privacy.rule(program.spec, words)
-    return Board.of(cells, replace(canvas, annotations=()), omitted, notes)
+    canvas = replace(_dated(canvas, marks[0], marks[0].data.window), annotations=())
+    return Board.of(cells, canvas, omitted, _footnotes(marks[0]))
 
 
-def _canvas(program: Program) -> Canvas:
-    spec = program.spec
+def _footnotes(marked: Marked) -> list[str]:
+    spec, words = marked.plan.program.spec, marked.words
+    caveats = caveat_lines(marked.plan.run.whole.caveats, words, bool(spec.privacy))
+    return [*caveats, *privacy.rule(spec, words)]
+
+
+def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:
+    if window is None:
+        return canvas
+    known = data_dates(marked.plan, marked.data) if "time" in marked.data.roles else None
+    return replace(canvas, subtitle=with_dates(canvas.subtitle, window, known, marked.words))
+
+
+def _canvas(program: Program, marks: Sequence[Marked], domains: Sequence[Domains]) -> Canvas:
+    spec, windows = program.spec, [marked.window for marked in marks]
+    notes = {n: note for n, note in enumerate(spec.annotations) if not _outside(note, windows)}
+    _check(program, domains, notes)
     return Canvas(
         width=spec.width,
         height=spec.height,
         theme=Theme.of(spec.theme),
         words=Wording(locale=spec.locale),
-        annotations=spec.annotations,
+        annotations=tuple(notes.values()),
         printed=Canvas.printed if spec.findings.show is None else spec.findings.show,
         seed=spec.seed,
         max_bytes=spec.max_bytes,
@@ -106,14 +124,27 @@ def _cells(
         own = replace(domains[facet], time=canvas.domains.time)
         notes = [note for note in canvas.annotations if not any(misplaced([note], own))]
         drawn = replace(canvas, words=marked.words, annotations=notes, printed=printed)
+        if marked.window != marked.data.window:
+            drawn = _dated(drawn, marked, marked.window)
+        if len({one.words.currency for one in result.marks.values()}) > 1:
+            drawn = replace(drawn, domains=replace(drawn.domains, extents=own.extents))
         cell = replace(_cell(marked, drawn), share=share)
         name = hidden.get(facet, facet) if getattr(marked.mark, "mask", True) else facet
         yield replace(cell, facet=name, group=result.part.number) if result.split else cell
 
 
-def _check(program: Program, domains: Sequence[Domains]) -> None:
-    """Each note and each fixed colour must suit some chart."""
-    faults = list(misplaced(program.spec.annotations, everything := Domains.union(domains)))
+def _outside(note: Annotation, windows: Sequence[Window | None]) -> bool:
+    """A window that moves with the data leaves notes behind, which is no fault of theirs."""
+    if not note.span:
+        return False
+    start, end = note.span
+    return all(one and (start >= one.end or end < one.start) for one in windows)
+
+
+def _check(program: Program, domains: Sequence[Domains], notes: Collection[int]) -> None:
+    """Each of these notes, and each fixed colour, must suit some chart."""
+    found = misplaced(program.spec.annotations, everything := Domains.union(domains))
+    faults = [fault for fault in found if fault.at[1] in notes]
     for name in program.spec.theme.colors:
         if name not in everything.coloured and name not in program.house_colours:
             hint = suggest(name, everything.coloured[:5000])

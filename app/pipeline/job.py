@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from wakeline.compilers import MARKS
+from wakeline.compilers.mark import Mark, TableMark
 from wakeline.grammar import load as loader
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.document import Text
@@ -15,6 +16,7 @@ from wakeline.grammar.errors import Position
 from wakeline.grammar.source import LOCATIONS
 from wakeline.pipeline.plan import Program
 from wakeline.transforms import TRANSFORMS
+from wakeline.transforms.window import Window
 
 
 @dataclass(frozen=True)
@@ -43,4 +45,19 @@ def load(job: Job) -> Program:
         path = Text(job.data)  # so that its faults do not point at the data that it replaces
         path.position = Position("--data", 1, 1, len(path), path)
         settings |= {f"data.{key}": None for key in LOCATIONS} | {"data.path": path}
-    return loader.load(job.spec, TRANSFORMS, MARKS, settings)
+    return _with_default_window(loader.load(job.spec, TRANSFORMS, MARKS, settings))
+
+
+def _with_default_window(program: Program) -> Program:
+    """Marks of the events take the spec's window. Marks of a table get it with the table."""
+    if not (dates := program.spec.window):
+        return program
+
+    def windowed(stage: loader.Stage[Mark]) -> loader.Stage[Mark]:
+        mark = stage.options
+        if mark is None or mark.window or isinstance(mark, TableMark):
+            return stage
+        return replace(stage, options=mark.model_copy(update={"window": Window.parse(dates)}))
+
+    charts = (replace(one, mark=one.mark and windowed(one.mark)) for one in program.charts)
+    return replace(program, mark=windowed(program.mark), charts=tuple(charts))

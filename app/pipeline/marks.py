@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from functools import partial
 
-from wakeline.compilers.mark import Mark
+from wakeline.compilers.mark import Mark, TableMark
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.text.wording import Wording
+from wakeline.pipeline.handover import handed_over
 from wakeline.pipeline.money import currency_of, measured_columns
 from wakeline.pipeline.plan import Plan
-from wakeline.pipeline.privacy import masking, protecting
-from wakeline.pipeline.steps import apply_step, running
+from wakeline.pipeline.privacy import masking
+from wakeline.pipeline.steps import running
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding, findings_table
+from wakeline.transforms.window import Window
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,16 @@ class Marked:
     """These and `fitted` are empty until `findings.judged` has seen all the file's marks."""
     fitted: Mapping[tuple[str, str | None], Floats] = field(default_factory=dict)
 
+    @property
+    def window(self) -> Window | None:
+        """The time that it counts, unless that is a mark's own two dates on its own axis."""
+        stated = self.plan.program.mark.options
+        assert stated is not None
+        recounts = isinstance(stated, TableMark) and stated.recounts
+        if stated.window and (stated.window.last or recounts or self.data.window):
+            return self.mark.window
+        return self.data.window
+
     def drawing(self) -> AbstractContextManager[None]:
         stage = self.plan.program.mark
         return running(self.plan, f"lay out {stage.name}", stage.at)
@@ -45,11 +56,8 @@ class Marked:
 
 
 def apply_mark(plan: Plan, data: Dataset) -> Marked:
-    stage, contract, spec = plan.program.mark, plan.contract, plan.program.spec
-    mark = stage.options
-    assert isinstance(mark, Mark)
-    apply = partial(apply_step, plan, len(plan.program.transforms), stage)
-    data, seen = protecting(contract, data, apply)
+    stage, spec = plan.program.mark, plan.program.spec
+    mark, data, seen = handed_over(plan, data)
     with running(plan, "findings", stage.at):
         mark, seen = masking(mark, seen)
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}

@@ -26,9 +26,9 @@ _CONDITIONS = {"where", "count", "start", "return", "steps", "unless"}
 def in_one_currency(plan: Plan, index: int, data: Dataset) -> Dataset:
     """The events for a step: in the spec's `currency`, or else in the only one that they have."""
     spec, step = plan.program.spec, [*plan.program.transforms, plan.program.mark][index].name
-    if step in _ROW_STEPS or not (column := _bound(plan, data, "currency")):
+    if step in _ROW_STEPS or not (column := bound_column(plan, data, "currency")):
         return data
-    amount = _bound(plan, data, "amount")
+    amount = bound_column(plan, data, "amount")
     converted = _may_be_converted(plan, data, amount)
     if (code := spec.currency) and not converted:
         what = ("keep currency", code, column, amount)
@@ -59,9 +59,9 @@ def in_one_currency(plan: Plan, index: int, data: Dataset) -> Dataset:
 
 def currency_of(plan: Plan, data: Dataset) -> str | None:
     """The currency to write amounts in: the spec's, or else the only one in the events."""
-    if plan.program.spec.currency or not (column := _bound(plan, data, "currency")):
+    if plan.program.spec.currency or not (column := bound_column(plan, data, "currency")):
         return plan.program.spec.currency
-    amount = _bound(plan, data, "amount")
+    amount = bound_column(plan, data, "amount")
     if _may_be_converted(plan, data, amount):
         return None
     found = _currencies(data, column, amount)
@@ -70,7 +70,7 @@ def currency_of(plan: Plan, data: Dataset) -> str | None:
 
 def measured_columns(plan: Plan, data: Dataset) -> dict[str, str]:
     """The roles with their columns, and the amount also where only an aggregate names it."""
-    amount = _bound(plan, data, "amount")
+    amount = bound_column(plan, data, "amount")
     return {**data.roles, **({"amount": amount} if amount else {})}
 
 
@@ -79,7 +79,7 @@ def _currencies(data: Dataset, column: str, amount: str | None) -> list[str]:
     return cached_value(what, data, lambda given: currencies(given, column, amount))
 
 
-def _bound(plan: Plan, data: Dataset, role: str) -> str | None:
+def bound_column(plan: Plan, data: Dataset, role: str) -> str | None:
     name = getattr(plan.program.spec.fields, role) or role
     return None if name == UNBOUND else match_column(name, data.events.columns)
 

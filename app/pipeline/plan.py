@@ -12,6 +12,7 @@ from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.synonyms import synonyms
+from wakeline.grammar.window import windows_in
 from wakeline.pipeline import privacy
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
@@ -46,6 +47,11 @@ class Plan:
     def contract(self) -> Contract:
         """The mark's."""
         return self.contracts[-1]
+
+    @property
+    def shared_steps(self) -> int:
+        """How many of the transforms all the charts of a report share."""
+        return len(self.program.tree.get("transforms") or ())
 
     @property
     def borrows(self) -> bool:
@@ -170,6 +176,8 @@ class _Walk:
         self.kinds_of = {name: role.kind for name, role in program.roles.items()}
         self.faults: list[Fault] = []
         self.finished = False
+        mark = program.mark.options
+        self.recounts = isinstance(mark, TableMark) and mark.recounts and bool(mark.window)
         self.rowwise = 0  # how many steps there are before the first that adds a table
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
         # `none` keeps a role from taking the column of its own name.
@@ -220,6 +228,7 @@ class _Walk:
         except WakelineError as error:
             self.faults += nest(error.faults, *stage.at)
             return False
+        contract = self._with_time(stage.options, contract)
         self._check(index, stage, contract)
         for name in contract.adds_columns:
             name = match_column(name, self.columns) or name
@@ -240,6 +249,14 @@ class _Walk:
             if not match_column(name, self.columns):
                 self._no_column(name, ("fields", role.replace("_", "-"), position))
         return found
+
+    def _with_time(self, step: Step, contract: Contract) -> Contract:
+        """A window needs the role `time`, and a mark always follows the spec's."""
+        contract = replace(contract, windowed=contract.windowed or isinstance(step, Mark))
+        relative = any(window.last for window in windows_in(step))
+        if relative or (contract.windowed and (self.run.spec.window or self.recounts)):
+            return replace(contract, roles=tuple(dict.fromkeys((*contract.roles, "time"))))
+        return contract
 
     def _check(self, index: int, stage: loader.Stage[Step], contract: Contract) -> None:
         for role in (*contract.roles, *contract.optional):

@@ -14,10 +14,12 @@ from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.load import Stage
 from wakeline.pipeline.findings import judged
 from wakeline.pipeline.marks import Marked, apply_mark
+from wakeline.pipeline.money import bound_column
 from wakeline.pipeline.plan import Part, Plan
 from wakeline.pipeline.steps import apply_steps, running
 from wakeline.sources.engines.base import Table
-from wakeline.transforms.dataset import Dataset
+from wakeline.sources.sql import INSTANT
+from wakeline.transforms.dataset import UNSPLIT, Dataset
 from wakeline.transforms.facets import Split, shared_values, split, united
 from wakeline.transforms.findings import findings_table
 from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protected_tables
@@ -85,13 +87,16 @@ class Runner:
             return Result(part)
         plan, first = _reporting(part.plan, part.label), len(self.plan.program.transforms)
         if part.facet is None:
-            return Result(part, {"": apply_mark(plan, apply_steps(plan, self._start(part), first))})
+            marked = apply_mark(plan, apply_steps(plan, self._start(part), first))
+            self._pass_on_caveats(plan)
+            return Result(part, {"": marked})
 
         # The steps first see all the data, to choose the bins and topics that the facets share.
         quiet = replace(plan, run=plan.run.reporting(Diagnostics()))
         whole = apply_steps(quiet, self._start(part), first)
-        marked = apply_mark(quiet, whole).data
-        states = [*whole.earlier, whole, marked.adding(**protected_tables(marked))]
+        last = apply_mark(quiet, whole).data
+        states = [*whole.earlier, whole, last.adding(**protected_tables(last))]
+        self._pass_on_caveats(quiet)
         start = part.facet_after
         if (part.facet, start) not in self._splits:
             with running(plan, "facet", part.facet_at):
@@ -102,16 +107,28 @@ class Runner:
                     if plan.run.min_users
                     else None
                 )
-                self._splits[part.facet, start] = _split(states[start], part.facet, only)
+                self._splits[part.facet, start] = _split(
+                    _in_window(states[start], last), part.facet, only
+                )
         found = self._splits[part.facet, start]
         panels = len(found.values) + sum(len(r.marks) for r in self.results)
         if panels > MOST_PANELS and not self._separate:
             message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
             raise plan.program.error([Fault(message, part.facet_at)])
         stages: list[Stage[Any]] = [*plan.program.transforms, plan.program.mark]
-        *steps, mark = map(_settled, stages, states[1:])
+        if found.column != bound_column(plan, last, "currency"):  # currencies share no bins
+            stages = [*map(_settled, stages, (s.binding(facet=found.column) for s in states[1:]))]
+        *steps, mark = stages
         plan = replace(plan, program=replace(plan.program, transforms=tuple(steps), mark=mark))
-        return Result(part, dict(self._facets(plan, part, found, states[start])), found)
+        # The first step after the split has typed the times, and set aside any placeholders.
+        dated = next((s for s in states[start + 1 :] if INSTANT in s.events.types), last)
+        before = states[start].adding(**{UNSPLIT: dated.events})
+        return Result(part, dict(self._facets(plan, part, found, before)), found)
+
+    def _pass_on_caveats(self, chart: Plan) -> None:
+        """A chart's are printed under the report, with their counts of all its facets."""
+        for caveat in list(chart.run.report.caveats):
+            self.plan.run.report.caveat(*caveat)
 
     def _facets(
         self, plan: Plan, part: Part, found: Split, before: Dataset
@@ -158,7 +175,8 @@ class Runner:
                 f: m.data.tables[name] for f, m in result.marks.items() if name in m.data.tables
             }
             table = next(iter(made.values()))
-            if all(one == self.tables.get(name) for one in made.values()) or "@" in name:
+            same = all(one == self.tables.get(name) for one in made.values())
+            if same or "@" in name or name == UNSPLIT:
                 continue
             if result.split and not name.removeprefix(PREFIX).startswith("_"):
                 key = tuple(made.values())
@@ -172,6 +190,14 @@ class Runner:
                 self.tables[name] = table
             elif table != self.tables[name] and name != "events":
                 self.tables[f"{name}@{result.part.number}"] = table
+
+
+def _in_window(data: Dataset, marked: Dataset) -> Dataset:
+    """The events by which to choose facets. `marked` is after the mark, and has the window."""
+    if not marked.window or INSTANT not in data.events.types:
+        return data
+    inside = marked.window.holds(marked.role("time"))
+    return cached(("in window", inside), data, lambda given: given.where(inside))
 
 
 def _split(data: Dataset, facet: Facet, only: list[str | None] | None) -> Split:

@@ -15,7 +15,7 @@ from wakeline.transforms import screening
 from wakeline.transforms.dataset import Dataset
 
 # The steps with which users clean their data. Screening waits until those have had their turn.
-_CLEANING = ("filter", "derive", "lookup", "distinct", "identify")
+CLEANING = ("filter", "derive", "lookup", "distinct", "identify")
 # These look at whatever columns there are, and not only at those that they declare.
 _BROWSING = ("clean-log", "saliency")
 
@@ -23,7 +23,7 @@ _BROWSING = ("clean-log", "saliency")
 def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
     """The events for a step. Each role is screened before the first step that uses it."""
     names = [*(stage.name for stage in plan.program.transforms), "mark"]
-    working = [place for place, name in enumerate(names) if name not in _CLEANING]
+    working = [place for place, name in enumerate(names) if name not in CLEANING]
     if index not in working:
         return data
     earlier = {role for place in working if place < index for role in plan.roles[place]}
@@ -32,11 +32,11 @@ def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
         try:  # so that a new `window` finds the same entries in the cache
             data = _dated(data, refuse=True)
         except WakelineError:
-            if not all(getattr(one.program.mark.options, "window", None) for one in _charts(plan)):
+            own = (getattr(one.program.mark.options, "window", None) for one in _charts(plan))
+            if not (plan.program.spec.window or all(own)):
                 raise
             data = _dated(data, refuse=False)
-    shared = len(plan.program.tree.get("transforms") or ())
-    if plan.program.facet is not None and index < shared:
+    if plan.program.facet is not None and index < plan.shared_steps:
         return data  # the shared steps have seen all of the data already
     ids = [role for role in fresh if plan.program.roles[role].kind == "id"]
     repeats = index == working[0] and "distinct" not in names
@@ -51,6 +51,11 @@ def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
         return data
 
     return cached(("screen", ids, repeats), data, warn) if ids or repeats else data
+
+
+def without_placeholders(data: Dataset) -> Dataset:
+    """Without the dates that are decades from the rest."""
+    return _dated(data, refuse=False)
 
 
 def _dated(data: Dataset, refuse: bool) -> Dataset:

@@ -13,9 +13,11 @@ from wakeline.grammar.errors import KeyPath, WakelineError, nest
 from wakeline.grammar.load import Stage
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
+from wakeline.pipeline.money import in_one_currency
 from wakeline.pipeline.plan import Plan, Program
 from wakeline.pipeline.privacy import with_copies
 from wakeline.pipeline.screen import screened
+from wakeline.pipeline.windows import marked_as_windowed, resolved
 from wakeline.sources.read import Reading, conform
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Step
@@ -56,8 +58,10 @@ def apply_step(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Data
             types = plan.kinds[index], plan.clocks[index]
             data = cached(("type", types), data, partial(_typed, *types))
         data = screened(plan, index, data.binding(**plan.roles[index]))
-        data = cached(stage.options, data, stage.options.apply)
-        return with_copies(plan.contracts[index].user_counts, data)
+        data = in_one_currency(plan, index, data)
+        step, data = resolved(plan, index, stage.options, data)
+        result = with_copies(plan.contracts[index].user_counts, cached(step, data, step.apply))
+        return marked_as_windowed(data, result) if data.window else result
 
 
 def _typed(kinds: Mapping[str, Kind], clock: Sequence[str], data: Dataset) -> Dataset:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wakeline import pipeline
-from wakeline.grammar.diagnostics import Diagnostics
+from wakeline.grammar.diagnostics import Caveat, Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.pipeline.chart import Chart
 from wakeline.pipeline.plan import Plan, Program, make_plan
@@ -42,6 +42,7 @@ class _Reduced:
     data: Dataset
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
 
     def serves(self, plan: Plan) -> bool:
         """A mark may bind a role that the reader would have typed differently."""
@@ -113,6 +114,7 @@ class Session:
             raise
         spec, steps = program.spec, [stage.options for stage in program.transforms]
         reads = [spec.data, spec.fields, spec.places, spec.engine, spec.seed, steps]
+        reads += [spec.window, spec.as_of, spec.privacy, spec.currency]
         own = (stage for one in program.charts for stage in one.stages)
         drawn = [program.mark, *own]
         self._watch({*program.files, *named_in([reads, [stage.options for stage in drawn]])})
@@ -124,10 +126,11 @@ class Session:
             if old.serves(plan):
                 job.report.warnings += old.warnings
                 job.report.notes += old.notes
+                job.report.caveats += old.caveats
                 return program, pipeline.draw(plan, old.data), True
         plan = pipeline.validate(program, job)
         data = pipeline.transform(plan, pipeline.read(plan))
-        said = tuple(job.report.warnings), tuple(job.report.notes)
+        said = tuple(job.report.warnings), tuple(job.report.notes), tuple(job.report.caveats)
         self._reduced = _Reduced(inputs, plan, data, *said)
         return program, pipeline.draw(plan, data), False
 

@@ -119,7 +119,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
     if least:  # or a topic would seem to burst wherever it has just enough users
         exact = _matrix(data.engine.view("counts", sql(query, posts=every)), names, timeline.count)
         exact *= totals > 0
-    coverage = Coverage.of(data.events, data.role("time"), data.weight())
+    coverage = Coverage.of(data.unsplit.events, data.role("time"), data.weight())
     incomplete = [
         part._replace(step=part.step - steps.start)
         for part in coverage.incomplete(timeline.clock, steps)

@@ -23,7 +23,7 @@ from wakeline.transforms.loyalty.period import billing_period, habit_in, legible
 from wakeline.transforms.loyalty.protection import protected, protected_bins, protected_summaries
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
-from wakeline.transforms.loyalty.tables import summaries
+from wakeline.transforms.loyalty.tables import by_period, summaries
 from wakeline.transforms.periods import Calendar, Period, time_range
 from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.sessionize import Runs
@@ -150,7 +150,7 @@ class LoyaltyBin(Levels, Step):
             copies = protected_summaries(safe, copy)
             data = with_protected(data, **copies, _history=copy)
         return data.adding(
-            loyalty=counts.table(main, records, ids, order),
+            loyalty=by_period(main).on(counts.table(main, records, ids, order)),
             **summaries(main, about.providers, records),
             _history=records,
             _users=ids.holding(read_users, users),

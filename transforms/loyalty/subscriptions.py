@@ -37,6 +37,7 @@ def lasting(data: Dataset) -> Dataset:
         f"skipped {rows:,} of {total:,} rows whose end is not after their start "
         f"(first: {data.first(wrong)})"
     )
+    data.report.caveat("Left out: {rows} that end before they start.", rows, total)
     return data.where(sql("not $wrong", wrong=wrong))
 
 

@@ -11,6 +11,7 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
 from wakeline.transforms.arrays import TEXT
 from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.window import ByPeriod
 
 _BY = ("provider", "period")
 
@@ -19,12 +20,25 @@ def summaries(history: History, providers: Sequence[str], records: Table) -> dic
     """`records` is the table `_history`."""
     engine, names = records.engine, np.array(providers, dtype=object)
     parts = [history.of(index) for index in range(len(names))]
-    return {
+    tables = {
         "layers": engine.load("layers", _layers(parts, names), (*_BY, "level")),
         "branches": engine.load("branches", _branches(parts, names), (*_BY, "source", "target")),
         "lifecycle": engine.load("lifecycle", _lifecycle(parts, names), _BY),
         "cohorts": _cohorts(history, names, records),
     }
+    return {name: by_period(history, name).on(table) for name, table in tables.items()}
+
+
+def by_period(history: History, table: str = "") -> ByPeriod:
+    """How a window cuts one of these tables, so that it holds what the flow shows."""
+    moves = ("retained", "returned", "lost", "amount_gained", "amount_lost")
+    return ByPeriod(
+        period=history.calendar.period,
+        week_start=history.calendar.week_start,
+        columns=("period", "cohort") if table == "cohorts" else ("period",),
+        since_previous=moves if table == "lifecycle" else (),
+        until_next=table == "branches",
+    )
 
 
 def _layers(parts: Sequence[History], names: np.ndarray) -> pd.DataFrame:

@@ -103,6 +103,18 @@ class Coverage:
             if (share := sum(part.missing for part in parts)) >= MATERIAL
         ]
 
+    def covered(self, calendar: Calendar) -> tuple[datetime, datetime]:
+        """From the start of the first period that the data covers whole to the end of the last."""
+        first, end = _moment(self.hours[0]), _moment(self.hours[-1] + 1)
+        span = calendar.between(first, end - _HOUR)
+        opens, closes = calendar.start_time(span.start), calendar.start_time(span.stop)
+        cut = {(one.step, one.cause) for one in self.incomplete(calendar, span)}
+        late, early = (span.start, "start") in cut, (span[-1], "end") in cut
+        if not self._rows_are_periods(calendar):  # a whole day missing is too much, even of a year
+            late |= first - opens >= _DAY and any(self._edge_silence(opens, first))
+            early |= closes - end >= _DAY and any(self._edge_silence(end, closes))
+        return calendar.start_time(span.start + late), calendar.start_time(span.stop - early)
+
     def _rows_are_periods(self, calendar: Calendar) -> bool:
         """Whether each row is dated by a whole week or more, and so covers all of it."""
         if calendar.duration <= _DAY or (self.hours % 24).any():

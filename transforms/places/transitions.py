@@ -13,7 +13,7 @@ from typing import Literal, Self, cast
 import pandas as pd
 
 from wakeline.grammar.diagnostics import listed
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
@@ -75,7 +75,7 @@ class Transitions(Step):
         places = tuple(role for end in ends for role in end.needs(known.roles))
         if ends == (VISIT,):
             return Contract(
-                roles=("user", "time", *places), adds_tables=tables, protects=tables[:1]
+                ("user", "time", *places), adds_tables=tables, protects=tables[:1], windowed=True
             )
         if self.within:
             raise WakelineError(
@@ -84,9 +84,8 @@ class Transitions(Step):
                 at=("within",),
             )
         roles = (*places, "time") if self.period else places
-        people = bool(known.run.min_users and "user" in known.roles)
-        optional = ("count", *["user"] * people)
-        return Contract(roles, optional, adds_tables=tables, protects=tables[:people])
+        protects = tables[:1] if "user" in known.roles else ()
+        return Contract(roles, ("count",), adds_tables=tables, protects=protects, windowed=True)
 
     def apply(self, data: Dataset) -> Dataset:
         return self.counted(data, "transitions.period")
@@ -97,12 +96,18 @@ class Transitions(Step):
     def counted(self, data: Dataset, setting: str) -> Dataset:
         """`setting` is the name under which a period that `auto` chose is reported."""
         moves = self.moves(data, setting=setting)
+        shown = moves
+        if data.window:
+            with within(rooted=True):
+                shown = self.model_copy(update={"period": Counting.of(moves).period}).moves(
+                    data, data.window
+                )
         if _counts_users(data):
-            copy = _transitions(shared_moves(moves, data.run.min_users))
+            copy = _transitions(shared_moves(shown, data.run.min_users))
             data = with_protected(
-                data, transitions=Withheld(Counting.of(moves).share_withheld, "move").on(copy)
+                data, transitions=Withheld(Counting.of(shown).share_withheld, "move").on(copy)
             )
-        return data.adding(transitions=_transitions(moves), _moves=moves)
+        return data.adding(transitions=_transitions(shown), _moves=moves)
 
     def moves(self, data: Dataset, window: Window | None = None, setting: str = "") -> Table:
         """The table `_moves`. With a `window`, of those that start in it, by when they start."""
@@ -115,7 +120,7 @@ class Transitions(Step):
             data.complete(*needed, *(["time"] if self.period or window else []))  # only to warn
             _warn_of_unbound_counts(data)
         period = self.period
-        coverage = Coverage.of(data.events, data.role("time")) if period else None
+        coverage = Coverage.of(data.unsplit.events, data.role("time")) if period else None
         if period == "auto":
             assert coverage is not None
             period, reason = _suitable_period(coverage.days)

@@ -205,6 +205,7 @@ class Topics(Step):
                 f"skipped {total - matched:,} of {total:,} rows that match no keyword "
                 f"(first: {data.locate(first)}). Set `other` to keep them as a topic"
             )
+            data.report.caveat("Left out: {rows} on none of the topics.", total - matched, total)
         if several:
             data.report.note(
                 f"topics: {several:,} of {total:,} rows match several topics, and count for each "

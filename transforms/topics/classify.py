@@ -110,6 +110,7 @@ class Classify(Step):
             data.report.warn(
                 f"skipped {total - kept:,} of {total:,} rows as irrelevant (first: {first})"
             )
+            data.report.caveat("Left out: {rows} classed as irrelevant.", total - kept, total)
         names = ["topic", "trained", "held_out", "precision", "recall", "posts", "kept", "__order"]
         table = pd.DataFrame(rows, columns=names).astype({"topic": "string"})
         keep = sql("$row in (select position from $all where kept)", row=col(ROW), all=verdicts)

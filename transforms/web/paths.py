@@ -21,7 +21,7 @@ from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.unnest import WHOLE
 from wakeline.transforms.web import site as sites
 from wakeline.transforms.web.completion import OUTSIDE, complete
-from wakeline.transforms.web.protection import with_protected_site
+from wakeline.transforms.web.protection import with_site
 from wakeline.transforms.web.site import MAX_LINKS, Origin, Site, fetch
 from wakeline.transforms.web.urls import Cleaned, Naming, host_of
 from wakeline.transforms.web.visits import COUNTS, TABLES, Measured, measure, with_figures
@@ -77,6 +77,7 @@ class Paths(Step):
             optional_tables=("cleaning",),
             adds_tables=(*sites.TABLES, "paths", *TABLES),
             protects=("pages", "links") if "user" in known.roles else (),
+            windowed=True,
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -125,7 +126,7 @@ class Paths(Step):
         _tell(data, site, steps)
         paths = _spelled_out(steps, ordered, numbers)
         data = data.adding(paths=paths, _views=ordered, _steps=steps, _numbers=numbers)
-        return with_protected_site(site.added_to(data), site)
+        return with_site(data, site)
 
     def _ordered(self, data: Dataset) -> Table:
         """The views, each with its session's number, its place there and its neighbours."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.errors import within
 from wakeline.sources.sql import Sql, col, cols, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.privacy.copies import Withheld, with_protected
@@ -52,11 +53,22 @@ def protected_site(site: Site, visits: Visits) -> Site:
     return replace(safe, pages=pages).narrowed(inside, site.origin.focus)
 
 
-def with_protected_site(data: Dataset, site: Site) -> Dataset:
-    """With copies of `pages` and `links`. The row `REST` has what the other rows' counts lack."""
-    visits = Visits.of(data, site)
-    if not (visits and visits.least and "user" in data.roles):
-        return data
+def with_site(data: Dataset, site: Site) -> Dataset:
+    """With the site's tables. `pages` and `links` count the sessions that start in the window."""
+    data, visits = site.added_to(data), Visits.of(data, site)
+    if visits and data.window:
+        with within(rooted=True):
+            visits = visits.within(data.window)
+        site = visits.recount(site)
+        shown = site.added_to(data).tables
+        data = data.adding(pages=shown["pages"], links=shown["links"])
+    if visits and visits.least and "user" in data.roles:
+        return _with_copies(data, site, visits)
+    return data
+
+
+def _with_copies(data: Dataset, site: Site, visits: Visits) -> Dataset:
+    """The row `REST` has what the other rows' counts lack."""
     safe = protected_site(site, visits)
     pages = safe.pages[safe.inside]
     if site.inside.all() and any((rest := _rest(visits)).values()):

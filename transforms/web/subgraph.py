@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -15,7 +16,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.centrality import CENTRALITIES
 from wakeline.transforms.web.graph import NONE, Hierarchy, breadth_first
-from wakeline.transforms.web.protection import with_protected_site
+from wakeline.transforms.web.protection import with_site
 from wakeline.transforms.web.site import Site, site_contract, site_of
 from wakeline.transforms.web.visits import Visits, home_page, landing_pages
 
@@ -107,7 +108,7 @@ class Subgraph(Interest, Step):
     """The page that all others are joined to. By default `/`, or else the main landing page."""
 
     def contract(self, known: Known) -> Contract:
-        return site_contract(known)
+        return replace(site_contract(known), windowed=True)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
@@ -126,4 +127,4 @@ class Subgraph(Interest, Step):
             f"{scores[kept].sum() / (scores.sum() or 1):.0%} of the "
             f"{' and '.join(self.by or [site.main_metric])}"
         )
-        return with_protected_site(narrowed.added_to(data), narrowed)
+        return with_site(data, narrowed)

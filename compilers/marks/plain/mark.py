@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import ClassVar
 
 from wakeline.compilers.budget import weigh
 from wakeline.compilers.mark import TableMark, index_of
@@ -19,6 +20,8 @@ from wakeline.transforms.step import Contract, Known
 
 class Plain(PlainOptions, TableMark):
     """Any table, drawn with ordinary Vega-Lite in the spec's theme and locale."""
+
+    recounts: ClassVar[bool] = False
 
     def contract(self, known: Known) -> Contract:
         if faults := list(faults_in(self.given)):
