@@ -47,6 +47,8 @@ class Mark(MarkOptions, Step):
 
     narrowest: ClassVar[int] = 320
     """The least width that it can be drawn at. In a narrower column it takes more of its row."""
+    recounts: ClassVar[bool] = False
+    """Its own `window` counts its tables again for that time, and does not just crop an axis."""
 
     def discloses(self, known: Known) -> Disclosure | None:
         """Set where it shows single people, which no suppression can protect."""
@@ -91,7 +93,6 @@ class TableMark(Masking, Mark):
 
     narrowest: ClassVar[int] = 200
     recounts: ClassVar[bool] = True
-    """Its own `window` counts its tables again for that time, and does not just crop an axis."""
 
     def earlier_window(self, window: Window) -> Window | None:
         """A time to compare with. If the data covers it, each table comes again as `earlier`."""

@@ -84,7 +84,8 @@ class Aggregate(Step):
         if self.table not in known.tables:
             hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
-        own = Contract(adds_tables=(self.name,), windowed=True)
+        columns_made = {self.name: (*self.by, *self._measures)}
+        own = Contract(adds_tables=(self.name,), windowed=True, table_columns=columns_made)
         if self.table != "events":
             protects = (self.name,) * (copy_of(self.table) in known.tables)
             return replace(own, optional_tables=(self.table,), protects=protects)

@@ -23,10 +23,11 @@ def handed_over(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
     result, seen = _applied(plan, data)
     with running(plan, stage.name, stage.at):
         mark, _ = resolved(plan, len(plan.program.transforms), stage.options, result)
+    follows_spec = isinstance(mark, TableMark) and seen.window
+    if mark.window and mark.window != seen.window and (mark.recounts or follows_spec):
+        seen = _recounted(plan, data, mark.window)
     if not isinstance(mark, TableMark):
         return mark, result, seen
-    if mark.window and (mark.recounts or seen.window):
-        seen = _recounted(plan, data, mark.window)
     before = seen.window and mark.earlier_window(seen.window)
     if before and data_dates(plan, result).covers(before):
         tables = _recounted(plan, data, before).tables

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 
-from wakeline.compilers.mark import Mark, TableMark
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.pipeline.handover import handed_over
@@ -41,8 +41,7 @@ class Marked:
         """The time that it counts, unless that is a mark's own two dates on its own axis."""
         stated = self.plan.program.mark.options
         assert stated is not None
-        recounts = isinstance(stated, TableMark) and stated.recounts
-        if stated.window and (stated.window.last or recounts or self.data.window):
+        if stated.window and (stated.window.last or stated.recounts or self.data.window):
             return self.mark.window
         return self.data.window
 

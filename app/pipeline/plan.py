@@ -177,7 +177,7 @@ class _Walk:
         self.faults: list[Fault] = []
         self.finished = False
         mark = program.mark.options
-        self.recounts = isinstance(mark, TableMark) and mark.recounts and bool(mark.window)
+        self.recounts = bool(mark and mark.recounts and mark.window)
         self.rowwise = 0  # how many steps there are before the first that adds a table
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
         # `none` keeps a role from taking the column of its own name.
