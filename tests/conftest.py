@@ -7,6 +7,7 @@ os.environ["WAKELINE_CACHE_SIZE"] = "0"  # tests of the cache turn it on, in a f
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support import ChartPage, Chromium  # noqa: E402
+from tests.support.machine import NO_SHARED  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -24,8 +25,12 @@ def open_chart(chromium):
 
 
 def _fail_skips_in_ci(report):
-    """CI installs everything, so a skip there is a test that has silently stopped running."""
-    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+    """CI installs everything, so a skip there is a test that has silently stopped running.
+
+    The real data cannot be installed, so a clone that has none of it may skip those tests.
+    """
+    is_skip = report.skipped and not hasattr(report, "wasxfail")
+    if os.environ.get("CI") == "true" and is_skip and NO_SHARED not in report.longrepr[-1]:
         report.outcome = "failed"
         report.longrepr = f"no test may skip in CI. {report.longrepr[-1]}"
     return report

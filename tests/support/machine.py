@@ -6,11 +6,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+NO_SHARED = "needs ../shared beside the checkout"
 
 
 def shared(relative):
     """A file or folder under `shared`, beside the checkout."""
     path = ROOT.parent / "shared" / relative
+    if not (ROOT.parent / "shared").exists():
+        pytest.skip(NO_SHARED)
     if not path.exists():
         pytest.skip(f"needs ../shared/{relative} beside the checkout")
     return path
