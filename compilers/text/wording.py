@@ -185,7 +185,7 @@ class Wording:
         size, unit = next(
             (u for u in _TIME_UNITS if seconds >= 2 * u[0] or seconds == u[0]), _TIME_UNITS[-1]
         )
-        count = round(seconds / size, int(seconds < 10 * size))
+        count = round(float(seconds) / size, int(seconds < 10 * size))
         return f"{self.number(count, 1, trim=True)} {unit}{'s' * (count != 1)}"
 
     def period(self, periods: Calendar, index: int) -> str:
