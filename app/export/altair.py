@@ -52,21 +52,30 @@ class Grid(_Housed, alt.ConcatChart):
 
 def to_altair(lite: Json) -> Layers | Grid:
     """`lite` has a prefix of its own, so that its params keep apart from another chart's."""
-    house = {"background": lite["background"], "config": lite["config"], "padding": MARGIN}
+    house = {key: lite[key] for key in ("background", "config")}
+    # Streamlit fails on a padding that is one number, and by default squeezes the axes to fit.
+    house["padding"] = dict.fromkeys(("left", "top", "right", "bottom"), MARGIN)
+    house["autosize"] = {"type": "pad"}
     params = [alt.VariableParameter(**param) for param in lite.get("params", ())]
     top = {"params": params or alt.Undefined, "usermeta": {**lite["usermeta"], _HOUSE: house}}
     own = {key: part for key, part in lite.items() if key not in (*_ELSEWHERE, *house)}
     kind = Grid if "concat" in lite else Layers
-    return kind(**_with_charts(own | top, lite["datasets"]))
+    return kind(**_with_charts(own | top, dict(lite["datasets"])))
 
 
 def _with_charts(view: Json, datasets: Json) -> Json:
     """The keys of a view, with its parts and its data as Altair's objects."""
     found = dict(view)
+    if "data" in view:
+        # The first view to use a table holds it. Altair would move a table with no name to the
+        # top, and Streamlit turns those into Arrow, whose lists Vega cannot flatten.
+        name = view["data"]["name"]
+        is_first = name in datasets
+        found["data"] = (
+            alt.InlineData(datasets.pop(name), name=name) if is_first else alt.NamedData(name)
+        )
     for key in view.keys() & {"layer", "concat"}:
         found[key] = [_chart(part, datasets) for part in view[key]]
-    if "data" in view:  # Altair stores each once
-        found["data"] = alt.InlineData(values=datasets[view["data"]["name"]])
     if "encoding" in view:
         found["encoding"] = alt.FacetedEncoding(**view["encoding"])
     return found

@@ -20,6 +20,7 @@ from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import measuring
 from wakeline.export import files, page, render
 from wakeline.export.page.edition import Edition, layout
+from wakeline.export.page.height import height_of
 from wakeline.export.tables import find_table, save_table
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
@@ -100,6 +101,12 @@ class Chart:
             "text/html": page.fragment(self.edition),
             "text/plain": vega["description"],
         }
+
+    def _display_(self) -> Any:
+        """marimo calls this. It runs a page's scripts only in a frame."""
+        import marimo
+
+        return marimo.iframe(page.page(self.edition), height=f"{height_of(self.first_layout())}px")
 
     def vegalite_within(self, max_bytes: int) -> str:
         """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
