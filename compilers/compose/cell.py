@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from wakeline.compilers.budget import Drawing, cut_alike, fitted
 from wakeline.compilers.guides.frame import unpinned
+from wakeline.compilers.memo import Memo, using
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Scene
 from wakeline.compilers.scene.theme import Theme
@@ -27,14 +28,16 @@ class Cell:
     facet: str | None = None
     group: int | None = None
     """The same for all facets of one chart."""
+    memo: Memo = field(default_factory=dict, compare=False, repr=False)
+    """Shared with the copies of this cell for other widths and themes."""
 
     @cached_property
     def drawing(self) -> Drawing | Scene:
-        with self.blaming():
+        with self.blaming(), using(self.memo):
             return self.draw(self.canvas)
 
     def within(self, max_bytes: int, lite: bool = False) -> Drawn:
-        with self.blaming():
+        with self.blaming(), using(self.memo):
             canvas = replace(self.canvas, max_bytes=max_bytes, lite=lite)
             return Drawn(self, fitted(self.drawing, canvas))
 
@@ -47,7 +50,7 @@ class Drawn:
     def again(self, cell: Cell, theme: Theme) -> Drawn:
         """In another cell and theme, with the same details."""
         cell = replace(cell, canvas=replace(cell.canvas, theme=theme))
-        with cell.blaming():
+        with cell.blaming(), using(cell.memo):
             return Drawn(cell, cut_alike(cell.drawing, self.scene.cut))
 
     @property

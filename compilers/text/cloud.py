@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.arrays import Floats
 
@@ -43,6 +44,7 @@ class Word:
         return self.y + ASCENT * self.size
 
 
+@memoized
 def lay_out_cloud(
     weights: Mapping[str, float],
     width: float,

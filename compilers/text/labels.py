@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.arrays import Floats
 
@@ -80,6 +81,7 @@ def around(
     return places
 
 
+@memoized
 def choose(
     wishes: Sequence[Sequence[Place]],
     width: float,

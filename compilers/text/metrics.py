@@ -54,9 +54,14 @@ _NEVER_FIRST = frozenset("、。，．！？：；）」』】〉》ー々")
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """The width in pixels of one line of `text` at a font size of `size` pixels."""
-    advances = [_advance(character, bold) for character in unicodedata.normalize("NFC", text)]
     stretch, least = _FACE.get()
-    return size * stretch * sum((a and max(a, least) for a in advances) if least else advances)
+    return size * stretch * _ems(text, bold, least)
+
+
+@lru_cache(maxsize=32_768)
+def _ems(text: str, bold: bool, least: float) -> float:
+    advances = [_advance(character, bold) for character in unicodedata.normalize("NFC", text)]
+    return sum((a and max(a, least) for a in advances) if least else advances)
 
 
 @contextmanager

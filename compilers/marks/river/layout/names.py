@@ -11,6 +11,7 @@ import pandas as pd
 
 from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.labels import Place, repeat
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Flags, Floats
@@ -44,6 +45,7 @@ class Label(NamedTuple):
         return Place(self.text, self.x, self.y, 0, 0, *look)  # type: ignore[arg-type]
 
 
+@memoized
 def name_strips(
     names: Sequence[str],
     course: Course,

@@ -21,6 +21,7 @@ from wakeline.compilers.marks.maps.layout.outline import (
     head,
     offsets,
 )
+from wakeline.compilers.memo import memoized
 from wakeline.transforms.arrays import Flags, Floats, Integers
 
 SAMPLES = 96
@@ -80,6 +81,7 @@ def curves(paths: Floats) -> Floats:
     return drawn
 
 
+@memoized
 def tracks(paths: Floats, counts: Floats) -> Tracks:
     numbers: list[list[int]] = [[] for _ in paths]
     thin = counts < _THIN * counts.max()

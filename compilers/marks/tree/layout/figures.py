@@ -10,6 +10,7 @@ import pandas as pd
 
 from wakeline.compilers.marks.tree.data import below
 from wakeline.compilers.marks.tree.layout import columns, forces, labels, radial
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.scene.primitives import points as written
 from wakeline.compilers.text.labels import Edges, Place
 from wakeline.compilers.text.metrics import text_width
@@ -111,6 +112,7 @@ def in_rings(nodes: Nodes, levels: Sequence[str], frame: tuple[float, float]) ->
     return Figure(rows, levels=named, boxes=[*fixed, *_boxes(rows)])
 
 
+@memoized
 def in_columns(
     nodes: Nodes, counts: Sequence[str], levels: Sequence[str], width: float, height: float | None
 ) -> Figure:
@@ -169,6 +171,7 @@ def in_columns(
     return Figure(rows, levels=named, height=frame[1], boxes=[(0, 0, width, 17), *boxes])
 
 
+@memoized
 def by_forces(
     graph: Graph,
     back: Graph | None,
