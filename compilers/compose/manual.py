@@ -67,6 +67,7 @@ def _chart(chart: Placed) -> Json:
     ]
     return {
         "name": chart.name,
+        "group": chart.group,
         "top": chart.box.y,
         "left": chart.box.x,
         "summary": chart.scene.summary,

@@ -112,8 +112,8 @@ class Reader(ChartPage):
             self.button(name).click()
         return download.value.path().read_bytes()
 
-    def csv(self):
-        return list(csv.DictReader(io.StringIO(self.saved("CSV").decode("utf-8-sig"), newline="")))
+    def csv(self, button="CSV"):
+        return list(csv.DictReader(io.StringIO(self.saved(button).decode("utf-8-sig"), newline="")))
 
     def link(self):
         self.button("Link").click()

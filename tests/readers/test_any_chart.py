@@ -59,17 +59,18 @@ def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
     assert drawn == [350, 640]
 
 
-def test_a_recoloured_layout_is_the_one_that_would_be_drawn(flow):
-    dark = [one["vega"] for one in flow.edition.layouts if one["dark"]]
-    assert dark == [flow._figure.again(width, DARK).vega("page") for width in (920, 350, 640)]
-
-
-def test_layouts_share_their_rows(flow):
-    whole = sum(len(json.dumps(one)) for one in flow.edition.layouts[1:])
-    assert len(json.dumps(flow.edition.others())) < whole / 2
-    rows = {"values": [{"n": list(range(50))}]}
-    others = Edition([{"vega": rows}, {"vega": {**rows, "$": ["vega"]}}]).others()
-    assert others == [{"vega": {"$": {"values": {"$": [0, "vega", "values"]}, "$": ["vega"]}}}]
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_page_unpacks_to_the_layouts_that_would_be_drawn(
+    is_large, flow, tmp_path, chromium, monkeypatch
+):
+    monkeypatch.setattr(page, "_MOST_PLAIN", 0 if is_large else 10**7)
+    flow.save(tmp_path / "flow.html")
+    assert ((tmp_path / "flow.html").stat().st_size < 600_000) == is_large
+    with Reader(tmp_path / "flow.html") as reader:
+        layouts = reader.element.evaluate("async e => JSON.stringify(await e.wakelineFigure.all())")
+    drawn = [flow._figure.again(w, theme) for theme in (LIGHT, DARK) for w in (920, 350, 640)]
+    assert [one["vega"] for one in json.loads(layouts)] == [one.vega("page") for one in drawn]
+    assert any(one.get("shared") for one in flow.edition.others())
 
 
 def test_the_help_is_in_the_json_too(flow):
@@ -146,7 +147,7 @@ def test_an_iframe_is_as_tall_as_its_chart_and_follows_its_host(log, tmp_path, c
 
 def test_csv_has_plain_numbers_and_no_formula(shops, chromium):
     with Reader(shops) as reader:
-        sold = {row["Shop"]: row["Sold"] for row in reader.csv() if row["Chart"] == "sold"}
+        sold = {row["Shop"]: row["Sold"] for row in reader.csv()}
         assert sold == {
             "'=1+1": "1234.5",
             "'@home": "-20",
@@ -154,10 +155,40 @@ def test_csv_has_plain_numbers_and_no_formula(shops, chromium):
             "007": "4",
             NAMES[4]: "5",
         }
+        assert [list(row) for row in reader.csv("Save table 2")] == [["Shop", "Left"]] * 5
         reader.button("Table").click()
         assert "1.234,5" in reader.element.locator(".wakeline-panel").inner_text()
         assert reader.violations() == []
         reader.assert_inert()
+
+
+def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
+    sales = pd.DataFrame({"shop": [*"abab"], "town": [*"xxyy"], "sold": [1.2345, 2, 3, 4]})
+    wakeline.compile({"mark": bars("sold")["mark"], "facet": "town"}, sales).save(
+        tmp_path / "a.html"
+    )
+    with Reader(tmp_path / "a.html") as reader:
+        rows = [(row["Shop"], row["Facet"], float(row["Sold"])) for row in reader.csv()]
+        assert sorted(rows) == sorted(sales.itertuples(index=False, name=None))
+        reader.press("Home", "Enter")
+        picked = reader.signal("c1_picked_named")
+        reader.wait_for_signal("c2_picked_named", picked)
+        assert [row["Shop"] for row in reader.csv()] == [picked] * 2
+
+
+def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
+    layout = flow.first_layout()
+    code = "{'Took':format(433,',')+' users ('+format(1/8,'.0%')+')','Name':'format(007)'}"
+    update = {key: {"value": 9} for key in ("x", "y", "width", "height")}
+    mark = {"type": "rect", "encode": {"update": {**update, "tooltip": {"signal": code}}}}
+    layout["vega"]["marks"].append(mark)
+    (tmp_path / "a.html").write_text(page.page(Edition([layout])))
+    with Reader(tmp_path / "a.html") as reader:
+        reader.csv()
+        line = reader.element.locator(".wakeline-panel p", has_text="Took, Name")
+        assert reader.csv(line.get_by_role("button").text_content()) == [
+            {"Took (users)": "433", "Took (share)": "0.125", "Name": "format(007)"}
+        ]
 
 
 @pytest.mark.parametrize("renderer", ["svg", "canvas"])

@@ -1,6 +1,7 @@
 """What every reader gets, for each mark and for a report. The tests share one page for each."""
 
 import io
+import re
 from contextlib import contextmanager
 from types import SimpleNamespace
 
@@ -62,17 +63,22 @@ def test_a_screen_reader_gets_the_findings_and_a_table(shown):
 def test_the_numbers_and_the_picture_can_be_saved(shown):
     reader = shown.reader
     rows = reader.csv()
-    reader.button("Table").click()
-    captions = reader.element.locator(".wakeline-panel caption").all_text_contents()
-    reader.button("Table").click()
-    assert len(rows) == sum(int(one.split()[-2].strip("(").replace(",", "")) for one in captions)
-    assert any(cell.isdigit() for cell in list(rows[0].values())[2:])
+    assert len(rows) > 1 and any(cell.isdigit() for cell in rows[0].values())
+    assert not any(re.match(r"[\d,]+ \w+s( \(|$)", cell) for cell in list(rows[0].values())[3:])
     picture, box = Image.open(io.BytesIO(reader.saved("PNG"))), reader.frame.bounding_box()
     assert (
         picture.width == 2 * box["width"]
         and box["height"] < picture.height <= 2 * box["height"] + 2
     )
     assert len(picture.getcolors(1 << 24)) > 100
+
+
+def test_the_csv_is_the_same_at_any_width(shown):
+    with at_rest(shown.reader, 1200) as reader:
+        reader.press("ArrowRight", "Enter", "+")
+        wide = reader.csv()
+        reader.resize(390)
+        assert reader.csv() == wide
 
 
 def test_keys_step_pick_zoom_and_clear(shown):

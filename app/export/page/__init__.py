@@ -14,6 +14,7 @@ from typing import Any
 
 from wakeline.export.files import write_atomically
 from wakeline.export.page.edition import Edition
+from wakeline.export.page.packing import deflated
 from wakeline.export.render import Vega, title_of
 from wakeline.grammar.errors import WakelineError
 
@@ -26,10 +27,11 @@ _CREDIT = (
     "Interactive Data Lab) and D3 (ISC, Mike Bostock). */"
 )
 _SCRIPTS = (
-    *("base", "tooltip", "view", "items", "mouse", "touch", "keys"),
-    *("state", "tables", "tools", "host", "layouts", "mount"),
+    *("base", "inflate", "tooltip", "view", "items", "mouse", "touch", "keys"),
+    *("state", "tables", "csv", "tools", "host", "layouts", "mount"),
 )
 SPEC_CLASS = "wakeline-spec"
+_MOST_PLAIN = 900_000  # characters of a chart, which with Vega itself stay under 2 MB
 _SYNTAX = re.compile("[`<>&'\\u2028\\u2029]|[{](?=[{%#])|[$](?=[{])")
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}|[a-zA-Z]+|(rgb|hsl)a?\([\d\s.,%]+\)")
 
@@ -75,20 +77,27 @@ def fragment(chart: Edition | Vega, runtime: bool = True) -> str:
     Bare Vega has one layout, and no buttons.
     """
     vega = chart.vega if isinstance(chart, Edition) else chart
-    parts: dict[str, Any] = {"spec": vega}
+    parts = {"spec": _compact(vega)}
     if isinstance(chart, Edition):
-        parts |= {"manual": chart.layouts[0]["manual"], "layouts": chart.others()}
+        parts["manual"] = _compact(chart.layouts[0]["manual"])
+        parts["layouts"] = deflated(_compact(chart.others()))
+    escaped = {name: inert(part) for name, part in parts.items()}
+    if is_large := sum(map(len, escaped.values())) > _MOST_PLAIN:
+        escaped["spec"] = deflated(parts["spec"])
     # In an attribute, because some sites run every script element again when they change pages.
-    data = " ".join(
-        f"data-{name}='{inert(json.dumps(part, separators=(',', ':'), allow_nan=False))}'"
-        for name, part in parts.items()
-    )
+    data = " ".join(f"data-{name}='{part}'" for name, part in escaped.items())
     description = text(vega.get("description") or title_of(vega))
     block = (  # `v-pre` tells Vue that this is no template
         f'<div class="wakeline" v-pre><noscript>{description}</noscript>'
         f'<span class="{SPEC_CLASS}" hidden {data}></span></div>'
     )
-    return f"{block}\n<script>{_script()}</script>" if runtime else block
+    if not runtime:
+        return block
+    return f"{block}\n<script>{_deflated_script() if is_large else _script()}</script>"
+
+
+def _compact(part: Any) -> str:
+    return json.dumps(part, separators=(",", ":"), allow_nan=False)
 
 
 def inert(json_text: str) -> str:
@@ -123,6 +132,17 @@ def _script() -> str:
     # ASCII reads the same whatever encoding the host declares.
     script = re.sub(r"[^\x00-\x7f]", lambda found: json.dumps(found[0])[1:-1], script)
     return re.sub(r"<(?=/?script|!--)", r"\\x3c", script, flags=re.IGNORECASE)
+
+
+@cache
+def _deflated_script() -> str:
+    inflate = resources.files(__package__).joinpath("inflate.js").read_text(encoding="utf-8")
+    return (
+        f"{_CREDIT}\n(async (nonce) => {{\n{inflate}"
+        f'const text = await inflated("{deflated(_script())}");\n'
+        'document.head.append(Object.assign(document.createElement("script"), { nonce, text }));\n'
+        '})(document.currentScript?.nonce ?? "");\n'
+    )
 
 
 def _vega_embed() -> str:

@@ -46,21 +46,23 @@ function seriesOf(view, manual) {
     if (!found.has(key)) found.set(key, { key, chart, control, columns, parts: [] });
     found.get(key).parts.push(spots);
   }
-  return [...found.values()].map(({ parts, ...series }) => ({ ...series, spots: united(parts) }));
+  return [...found.values()].map(({ parts, ...series }) => ({ ...series, ...united(parts) }));
 }
 
 // Equal items of one mark are different things. In another mark they are the same, drawn again.
+// `copies` counts the marks that draw each.
 function united(parts) {
-  const said = new Set();
-  return parts.sort((a, b) => b.length - a.length).flatMap((spots) => {
-    const own = spots.map((spot) => {
+  const copies = new Map();
+  const spots = parts.sort((a, b) => b.length - a.length).flatMap((part) => {
+    const own = part.map((spot) => {
       const cells = linesOf(spot.item.tooltip).map(([, words]) => words);
       return { ...spot, cells, words: cells.join("\n") };
     });
-    const fresh = own.filter(({ words }) => !said.has(words));
-    for (const { words } of fresh) said.add(words);
+    const fresh = own.filter(({ words }) => !copies.has(words));
+    for (const words of new Set(own.map((spot) => spot.words))) copies.set(words, (copies.get(words) ?? 0) + 1);
     return fresh;
   });
+  return { spots, copies };
 }
 
 function itemAt(view, point) {

@@ -7,17 +7,24 @@ const SCROLL_BAR = 18;
 
 const fits = ({ vega }, column) => vega.width + 2 * LEAST_MARGIN <= column;
 
-// Undoes `Edition.others`.
+// JSON, or what `packing.deflated` made of it.
+async function unpacked(text) {
+  return JSON.parse(/^[[{]/.test(text) ? text : await inflated(text));
+}
+
+// Undoes `Edition.others`. A dark layout may be only the colours that replace a light one's.
 function expanded(first, others) {
   const all = [first];
-  const entries = (node) => Object.fromEntries(Object.entries(node).map(([key, child]) => [key, whole(child)]));
-  function whole(node) {
-    if (node === null || typeof node !== "object") return node;
-    if (Array.isArray(node)) return node.some((one) => one?.constructor === Object) ? node.map(whole) : node;
-    if (!("$" in node)) return entries(node);
-    return Array.isArray(node.$) ? node.$.reduce((part, key) => part[key], all) : entries(node.$);
+  const at = (node, path) => path.reduce((part, key) => part[key], node);
+  for (const { shared = [], recolours, colours, ...layout } of others) {
+    for (const [path, source] of shared) at(layout.vega, path.slice(0, -1))[path.at(-1)] = at(first.vega, source);
+    if (!colours) {
+      all.push(layout);
+      continue;
+    }
+    const text = JSON.stringify(all[recolours].vega).replace(/(.)#[0-9a-f]{6}\b/g, (use, before) => before + (colours[use] ?? use.slice(1)));
+    all.push({ ...all[recolours], vega: JSON.parse(text), dark: true });
   }
-  for (const one of others) all.push(whole(one));
   return all;
 }
 

@@ -118,13 +118,13 @@ function adapt(figure) {
   adapted.catch(console.error);
 }
 
-// `others` gives the further layouts, and is called only if one is needed.
+// `spec` may be a function that gives it. `others` gives the further layouts, and is called only if one is needed.
 function mount(element, spec, { renderer, manual, others = () => [], onView } = {}) {
   const figure = (element.wakelineFigure ??= figureIn(element));
-  const first = { vega: spec, manual, dark: false };
-  let known;
-  const all = async () => (known ??= expanded(first, await others()));
   return inTurn(element, async () => {
+    const first = { vega: typeof spec === "function" ? await spec() : spec, manual, dark: false };
+    let known;
+    const all = async () => (known ??= expanded(first, await others()));
     adoptStyle(document);
     adoptStyle(element.getRootNode());
     element.classList.add("wakeline");
@@ -151,7 +151,7 @@ function mountWaiting() {
     const [element, { spec, manual = "null", layouts = "[]" }] = [source.parentElement, source.dataset];
     source.remove();
     const mounted = (async () =>
-      mount(element, JSON.parse(spec), { manual: JSON.parse(manual), others: () => JSON.parse(layouts) }))();
+      mount(element, () => unpacked(spec), { manual: JSON.parse(manual), others: () => unpacked(layouts) }))();
     mounted.catch((error) => {
       element.textContent = `This chart could not be drawn: ${error.message}`;
       console.error(error);

@@ -5,15 +5,26 @@ const TOUCH_HINT = "Tap for details.";
 const TOUCH =
   "Tap for details, pinch to zoom, and tap twice to zoom out. To drag, start sideways or hold a moment.";
 
-function download(figure, ending, blob) {
-  const name = titleOf(figure.layout.vega).replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
+function download(figure, ending, blob, suffix = "") {
+  const name = titleOf(figure.first.vega).replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
   const url = URL.createObjectURL(blob);
-  Object.assign(create("a"), { href: url, download: `${name.slice(0, 80) || "chart"}.${ending}` }).click();
+  Object.assign(create("a"), { href: url, download: `${name.slice(0, 80) || "chart"}${suffix}.${ending}` }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
-function saveCsv(figure, tables) {
-  download(figure, "csv", new Blob([csvOf(figure, tables)], { type: "text/csv" }));
+function saveCsv(figure, table, index) {
+  download(figure, "csv", new Blob([csvOf(table)], { type: "text/csv" }), index ? `-${index + 1}` : "");
+}
+
+function csvPanel(figure, tables) {
+  if (!tables.length) return [create("p", "", "The chart has no items to save.")];
+  const choices = tables.map((table, n) => {
+    const rows = `${table.count.toLocaleString("en")} row${table.count > 1 ? "s" : ""}`;
+    const line = create("p", "", ` ${table.name && `${table.name}: `}${table.lines.join(", ")} (${rows})`);
+    line.prepend(button(`Save table ${n + 1}`, () => saveCsv(figure, table, n)));
+    return line;
+  });
+  return [create("p", "", "Each table is a file of its own. The CSV button saves the first."), ...choices];
 }
 
 // The picture as it stands, without its controls or the bands that held nothing else.
@@ -62,10 +73,10 @@ function helpPanel({ layout: { manual } }) {
 function tablePanel(figure) {
   const tables = tablesOf(figure);
   if (!tables.length) return [create("p", "", "The chart has no items to list.")];
-  return tables.flatMap((series, n) => {
+  return tables.map((series, n) => {
     const scroller = withAttributes(create("div", "wakeline-scroller"), { role: "group", tabindex: 0, "aria-label": `Table ${n + 1}` });
     scroller.append(tableOf(series, MOST_ROWS));
-    return [scroller, ...(tables.length > 1 ? [button(`Save table ${n + 1}`, () => saveCsv(figure, [series]))] : [])];
+    return scroller;
   });
 }
 
@@ -79,12 +90,12 @@ function linkPanel(figure) {
 function toolsOf(figure) {
   const [tools, row, panel] = ["tools", "buttons", "panel"].map((name) => create("div", `wakeline-${name}`));
   const hint = create("p", "wakeline-hint");
-  const panels = { Help: helpPanel, Table: tablePanel, Link: linkPanel };
+  const panels = { Help: helpPanel, Table: tablePanel, Link: linkPanel, CSV: csvPanel };
   let open = null;
 
-  function show(name) {
+  function show(name, tables) {
     open = name;
-    panel.replaceChildren(...(name ? panels[name](figure) : []));
+    panel.replaceChildren(...(name ? panels[name](figure, tables) : []));
     for (const [own, node] of Object.entries(openers)) node.setAttribute("aria-expanded", own === name);
   }
 
@@ -96,10 +107,14 @@ function toolsOf(figure) {
     if (document.execCommand("copy")) panel.append(withAttributes(create("p", "", "Copied."), { role: "status" }));
   }
 
-  const openers = Object.fromEntries(Object.keys(panels).map((name) => [name, button(name, () => toggle(name))]));
-  const csv = button("CSV", () => saveCsv(figure, tablesOf(figure)));
+  const openers = Object.fromEntries(["Help", "Table", "Link"].map((name) => [name, button(name, () => toggle(name))]));
+  openers.CSV = button("CSV", async () => {
+    const tables = await tidyTables(figure);
+    if (tables.length) saveCsv(figure, tables[0], 0);
+    if (tables.length !== 1 || open === "CSV") show("CSV", tables);
+  });
   const png = button("PNG", () => savePng(figure));
-  row.append(openers.Help, openers.Table, csv, png, openers.Link);
+  row.append(openers.Help, openers.Table, openers.CSV, png, openers.Link);
   tools.append(hint, row, panel);
   tools.addEventListener("keydown", ({ key }) => {
     if (key !== "Escape" || !open) return;
@@ -111,7 +126,8 @@ function toolsOf(figure) {
     const { manual } = figure.layout;
     const pinch = manual.zooms.length ? " Pinch to zoom." : "";
     hint.textContent = manual.hint && matchMedia("(hover: none)").matches ? TOUCH_HINT + pinch : manual.hint;
-    if (open !== "Help") show(open);
+    if (open === "CSV") tidyTables(figure).then((tables) => open === "CSV" && show(open, tables));
+    else if (open !== "Help") show(open);
   }
   return { tools, refresh };
 }
