@@ -178,10 +178,11 @@ def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
 
 def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     layout = flow.first_layout()
-    code = "{'Took':format(433,',')+' users ('+format(1/8,'.0%')+')','Name':'format(007)'}"
+    code = "{'Took':format(for_csv?433:0,',')+' users ('+format(1/8,'.0%')+')','Name':'format(007)'}"
     update = {key: {"value": 9} for key in ("x", "y", "width", "height")}
     mark = {"type": "rect", "encode": {"update": {**update, "tooltip": {"signal": code}}}}
     layout["vega"]["marks"].append(mark)
+    layout["vega"]["signals"].append({"name": "for_csv", "value": False})
     (tmp_path / "a.html").write_text(page.page(Edition([layout])))
     with Reader(tmp_path / "a.html") as reader:
         reader.csv()

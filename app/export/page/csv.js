@@ -6,6 +6,7 @@
 const FORMULA = /^([\t\r]|\s*(?![+-]?\d+(\.\d+)?%?$|-$)[=+\-@])/; // as in export/tables.py
 const UNKNOWN = ["", "–"];
 const RAW = /\ue000(.*?)\ue001(.*?)\ue002/s; // a value and its format, between private characters
+const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may declare this signal, to list more than it draws
 const MOST_UNITS = 3;
 
 function withRawNumbers(code) {
@@ -71,7 +72,8 @@ function withFacetsJoined(tables) {
 // The main table comes first: the longest of the first chart that has more than a row.
 async function tidyTables(figure) {
   const { first: layout } = figure;
-  const view = await computed({ ...layout, vega: { ...layout.vega, marks: withRawTooltips(layout.vega.marks) } });
+  const signals = layout.vega.signals.map((signal) => (FOR_CSV.test(signal.name) ? { ...signal, value: true } : signal));
+  const view = await computed({ ...layout, vega: { ...layout.vega, signals, marks: withRawTooltips(layout.vega.marks) } });
   const copy = { view, layout };
   try {
     await restore(copy, stateOf(figure));
