@@ -13,19 +13,19 @@ import altair as alt
 from wakeline.compilers.emit.top import MARGIN
 from wakeline.compilers.scene.model import Json
 
-_HOUSE = "wakeline_house"
-_ELSEWHERE = ("$schema", "autosize", "datasets")
+_DEFAULTS = "wakeline_defaults"
+_SET_ELSEWHERE = ("$schema", "autosize", "datasets")
 
 
-class _Housed:
+class _WithDefaults:
     def to_dict(self: Any, *args: Any, **options: Any) -> Json:
         bare = self.copy(deep=False)
         meta = dict(bare.usermeta) if isinstance(bare.usermeta, dict) else {}
-        house = meta.pop(_HOUSE, {})
+        defaults = meta.pop(_DEFAULTS, {})
         outermost = (options.get("context") or {}).get("top_level", True)
         bare.usermeta = meta if meta and outermost else alt.Undefined
-        written: Json = super(_Housed, bare).to_dict(*args, **options)  # type: ignore[misc]
-        return _under(written, house) if outermost else written
+        written: Json = super(_WithDefaults, bare).to_dict(*args, **options)  # type: ignore[misc]
+        return _merged(written, defaults) if outermost else written
 
     def __and__(self: Any, other: Any) -> Any:
         return _joined(Column, super().__and__(other), self)  # type: ignore[misc]
@@ -34,31 +34,31 @@ class _Housed:
         return _joined(Row, super().__or__(other), self)  # type: ignore[misc]
 
 
-class Layers(_Housed, alt.LayerChart):
+class Layers(_WithDefaults, alt.LayerChart):
     pass
 
 
-class Column(_Housed, alt.VConcatChart):
+class Column(_WithDefaults, alt.VConcatChart):
     pass
 
 
-class Row(_Housed, alt.HConcatChart):
+class Row(_WithDefaults, alt.HConcatChart):
     pass
 
 
-class Grid(_Housed, alt.ConcatChart):
+class Grid(_WithDefaults, alt.ConcatChart):
     pass
 
 
 def to_altair(lite: Json) -> Layers | Grid:
     """`lite` has a prefix of its own, so that its params keep apart from another chart's."""
-    house = {key: lite[key] for key in ("background", "config")}
+    defaults = {key: lite[key] for key in ("background", "config")}
     # Streamlit fails on a padding that is one number, and by default squeezes the axes to fit.
-    house["padding"] = dict.fromkeys(("left", "top", "right", "bottom"), MARGIN)
-    house["autosize"] = {"type": "pad"}
+    defaults["padding"] = dict.fromkeys(("left", "top", "right", "bottom"), MARGIN)
+    defaults["autosize"] = {"type": "pad"}
     params = [alt.VariableParameter(**param) for param in lite.get("params", ())]
-    top = {"params": params or alt.Undefined, "usermeta": {**lite["usermeta"], _HOUSE: house}}
-    own = {key: part for key, part in lite.items() if key not in (*_ELSEWHERE, *house)}
+    top = {"params": params or alt.Undefined, "usermeta": {**lite["usermeta"], _DEFAULTS: defaults}}
+    own = {key: part for key, part in lite.items() if key not in (*_SET_ELSEWHERE, *defaults)}
     kind = Grid if "concat" in lite else Layers
     return kind(**_with_charts(own | top, dict(lite["datasets"])))
 
@@ -92,9 +92,9 @@ def _joined(kind: Any, joined: Any, first: Any) -> Any:
     return chart
 
 
-def _under(own: Json, house: Json) -> Json:
-    merged = {**house, **own}
-    for key in house.keys() & own.keys():
-        if isinstance(own[key], dict) and isinstance(house[key], dict):
-            merged[key] = _under(own[key], house[key])
+def _merged(own: Json, defaults: Json) -> Json:
+    merged = {**defaults, **own}
+    for key in defaults.keys() & own.keys():
+        if isinstance(own[key], dict) and isinstance(defaults[key], dict):
+            merged[key] = _merged(own[key], defaults[key])
     return merged

@@ -1,1 +1,1 @@
-"""From a chart to a page: snippets for wikis, and the gallery site."""
+"""From a chart to a page: updating wikis, snippets to paste, site builders and the gallery."""

@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 from wakeline.chart import Chart
 from wakeline.export import page
 from wakeline.grammar.document import read_source
-from wakeline.publish.hosts import HOSTS, Subject
+from wakeline.publish.hosts import HOSTS, Embeddable
 
 _DOWNLOADS = {
     ".html": "Interactive page",
@@ -40,7 +40,7 @@ class Piece:
 
 def piece_files(piece: Piece, chart: Chart, spec: Path, source: str) -> Iterator[tuple[str, bytes]]:
     """A piece's page and downloads, by their paths in the site. `source` is the spec to show."""
-    stem, subject = piece.stem, Subject(chart, piece.stem)
+    stem, subject = piece.stem, Embeddable(chart, piece.stem)
     yield from ((f"{stem}/{stem}{ending}", chart.to_bytes(ending)) for ending in _DOWNLOADS)
     yield f"{stem}/{stem}.yaml", source.encode()
     for host in _LINKED:

@@ -41,7 +41,7 @@ get HTML that lays itself out."""
 
 # The frame takes the page's height, and the page the host's mode: see export/page/host.js. A host
 # that strips this keeps the height of its usual column.
-_FOLLOW = (
+_RESIZE_SCRIPT = (
     "const tell = () => this.contentWindow?.postMessage("
     "{wakelineInk: getComputedStyle(this).color}, '*'); "
     "window.addEventListener('message', (e) => { if (e.source === this.contentWindow) "
@@ -61,7 +61,9 @@ class Embedding:
 
 
 @dataclass(frozen=True)
-class Subject:
+class Embeddable:
+    """A chart, with the names and addresses of its files."""
+
     chart: Chart
     stem: str
     """The name of the chart's files."""
@@ -114,36 +116,36 @@ def _entities(text: str) -> str:
     return re.sub(r"[^\w ,.;?%+–-]|_", lambda found: f"&#{ord(found[0])};", text)
 
 
-def _picture(subject: Subject, why: str = "") -> Embedding:
-    image = f"![{_entities(subject.alt)}]({subject.url('.png')})"
-    snippet = f"{image}\n\n[Open the interactive chart]({subject.url('.html')})"
+def _picture(item: Embeddable, why: str = "") -> Embedding:
+    image = f"![{_entities(item.alt)}]({item.url('.png')})"
+    snippet = f"{image}\n\n[Open the interactive chart]({item.url('.html')})"
     advice = "Upload the picture, put the page where readers can open it, and paste the snippet."
     return Embedding(snippet, f"{why} {advice}".strip(), (".png", ".html"))
 
 
-def _mkdocs(subject: Subject) -> Embedding:
+def _mkdocs(item: Embeddable) -> Embedding:
     advice = "Paste it in a site that uses mkdocs-charts-plugin. Wakeline's own plugin shows more."
-    return Embedding(_fence("vegalite", subject.chart.to_bytes(".vl.json")), advice)
+    return Embedding(_fence("vegalite", item.chart.to_bytes(".vl.json")), advice)
 
 
-def _obsidian(subject: Subject) -> Embedding:
+def _obsidian(item: Embeddable) -> Embedding:
     advice = "Paste it in a vault that has a Vega plugin."
-    return Embedding(_fence("vega", subject.chart.to_bytes(".vg.json")), advice)
+    return Embedding(_fence("vega", item.chart.to_bytes(".vg.json")), advice)
 
 
-def _hedgedoc(subject: Subject) -> Embedding:
-    return _picture(subject, "HedgeDoc 1 draws no Vega; for version 2, use `--for hedgedoc-2`.")
+def _hedgedoc(item: Embeddable) -> Embedding:
+    return _picture(item, "HedgeDoc 1 draws no Vega; for version 2, use `--for hedgedoc-2`.")
 
 
-def _hedgedoc_2(subject: Subject) -> Embedding:
+def _hedgedoc_2(item: Embeddable) -> Embedding:
     room = HEDGEDOC_NOTE - _HEDGEDOC_PROSE
     try:
-        fence = _fence("vega-lite", subject.chart.vegalite_within(room).encode())
+        fence = _fence("vega-lite", item.chart.vegalite_within(room).encode())
     except WakelineError:
         why = (
             f"Even with the least detail, this chart is over a note's {HEDGEDOC_NOTE:,} characters."
         )
-        return _picture(subject, why)
+        return _picture(item, why)
     return Embedding(
         fence, f"Paste it. It takes {len(fence):,} of a note's {HEDGEDOC_NOTE:,} characters."
     )
@@ -155,57 +157,58 @@ def kroki_length(source: bytes) -> int:
     return _KROKI_PREFIX + len("/vegalite/svg/") + len(encoded)
 
 
-def _kroki(language: str, subject: Subject) -> Embedding:
-    source = subject.chart.to_bytes(".vl.json")
+def _kroki(language: str, item: Embeddable) -> Embedding:
+    source = item.chart.to_bytes(".vl.json")
     length = kroki_length(source)
     measured = (
         f"Kroki's URL for this chart has about {length:,} characters, of {KROKI_URL:,} allowed."
     )
     if length > KROKI_URL:
-        return _picture(subject, measured)
+        return _picture(item, measured)
     return Embedding(_fence(language, source), f"{measured} Paste it, where Kroki is enabled.")
 
 
-def _mediawiki(subject: Subject) -> Embedding:
-    caption = _entities(title_of(subject.vega))
-    parts = f"{subject.stem}.png|thumb|none|{subject.size()[0]}px|alt={_entities(subject.alt)}"
+def _mediawiki(item: Embeddable) -> Embedding:
+    caption = _entities(title_of(item.vega))
+    parts = f"{item.stem}.png|thumb|none|{item.size()[0]}px|alt={_entities(item.alt)}"
     advice = "Upload the PNG (or the SVG, where the wiki allows it), and paste the snippet."
     return Embedding(f"[[File:{parts}|<span>{caption}</span>]]", advice, (".png", ".svg"))
 
 
-def _confluence(subject: Subject) -> Embedding:
+def _confluence(item: Embeddable) -> Embedding:
     """Confluence Cloud has no HTML macro, and does not run an attached page."""
     other = "Where there is an HTML macro, use `--for confluence-html`."
-    if subject.base:
-        width, height = subject.size()
+    if item.base:
+        width, height = item.size()
         advice = (
             "Put the page on that server, and paste its address in an iFrame macro that is "
             f"{width} pixels wide and {height} high. {other}"
         )
-        return Embedding(subject.url(".html"), advice, (".html", ".png"))
+        return Embedding(item.url(".html"), advice, (".html", ".png"))
     advice = (
         "Drag the picture into the page and paste the snippet as its alt text. Attach the "
         "interactive page for readers to download, or serve it and give `--base-url`."
     )
-    return Embedding(subject.alt, f"{advice} {other}", (".html", ".png"))
+    return Embedding(item.alt, f"{advice} {other}", (".html", ".png"))
 
 
-def _confluence_html(subject: Subject) -> Embedding:
+def _confluence_html(item: Embeddable) -> Embedding:
     advice = "Paste it in an HTML macro. Without that macro, attach the page and the picture."
-    return Embedding(page.fragment(subject.chart.edition), advice, (".html", ".png"))
+    return Embedding(page.fragment(item.chart.edition), advice, (".html", ".png"))
 
 
-def _iframe(subject: Subject) -> Embedding:
-    width, height = subject.size()
+def _iframe(item: Embeddable) -> Embedding:
+    width, height = item.size()
     snippet = (
-        f'<iframe src="{subject.url(".html")}" title="{page.text(subject.alt)}" width="{width}" '
+        f'<iframe src="{item.url(".html")}" title="{page.text(item.alt)}" width="{width}" '
         f'height="{height}" style="border:0;max-width:100%" '
-        f'sandbox="allow-scripts allow-downloads" loading="lazy" onload="{_FOLLOW}"></iframe>'
+        f'sandbox="allow-scripts allow-downloads" loading="lazy" '
+        f'onload="{_RESIZE_SCRIPT}"></iframe>'
     )
     return Embedding(snippet, "Put the page on a web server, and paste the snippet.", (".html",))
 
 
-HOSTS: dict[str, Callable[[Subject], Embedding]] = {
+HOSTS: dict[str, Callable[[Embeddable], Embedding]] = {
     "mkdocs": _mkdocs,
     "obsidian": _obsidian,
     "hedgedoc": _hedgedoc,

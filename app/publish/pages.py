@@ -31,7 +31,7 @@ from wakeline.publish.errors import StaleData
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.recency import latest_time
 
-MOST_PAGES = 200
+MAX_PAGES = 200
 _DAY = timedelta(days=1)
 
 
@@ -115,7 +115,7 @@ def _check_age(last: datetime | None, fresh: timedelta, data: Dataset) -> None:
 def _faceted(program: Program, column: str) -> Program:
     if program.spec.facet or any(entry.options.facet for entry in program.charts):
         raise WakelineError("--each makes pages in place of facets. Take `facet` out of the spec.")
-    facet = Facet(by=column).model_copy(update={"max": MOST_PAGES})
+    facet = Facet(by=column).model_copy(update={"max": MAX_PAGES})
     return replace(program, spec=program.spec.model_copy(update={"facet": facet}))
 
 
@@ -131,9 +131,9 @@ def _each(plan: Plan, data: Dataset) -> Iterator[tuple[str, Chart | WakelineErro
     runner = Runner(plan, data, separate=True)
     split = next(result.split for result in runner.results if result.split)
     if split.others:
-        count = MOST_PAGES + split.others
+        count = MAX_PAGES + split.others
         raise WakelineError(
-            f"'{split.column}' has {count:,} values, and --each makes at most {MOST_PAGES} pages. "
+            f"'{split.column}' has {count:,} values, and --each makes at most {MAX_PAGES} pages. "
             "Keep fewer with `filter`."
         )
     if split.share_empty:
@@ -175,7 +175,10 @@ def _chart(
         if not result.split:
             own.append(result)
         elif marked := result.marks.get(value):
-            marked = _OnSharedScales(**vars(marked), shared=domains)
+            scales = domains
+            if len({one.words.currency for one in result.marks.values()}) > 1:
+                scales = replace(domains, extents=marked.domains().extents)
+            marked = _OnSharedScales(**vars(marked), shared=scales)
             own.append(replace(result, marks={"": marked}, split=None))
     first = next(marked for result in own for marked in result.marks.values())
     if program.is_report:

@@ -13,7 +13,7 @@ from tests.support import HOSTILE, assert_valid
 from wakeline.cli import cli
 from wakeline.export.page import fragment
 from wakeline.publish import hosts
-from wakeline.publish.hosts import HOSTS, Subject
+from wakeline.publish.hosts import HOSTS, Embeddable
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 TITLE = "``` ]](x) |link=y}} {{x}} {% y %} {# z #} " + HOSTILE[0]
@@ -22,7 +22,7 @@ FLOW = {"title": TITLE, "transforms": ["sessionize", "loyalty-bin"], "mark": "fl
 
 @pytest.fixture(scope="module")
 def subject():
-    return Subject(wakeline.compile(FLOW, loyalty_log(60, 900, 4)), "chart")
+    return Embeddable(wakeline.compile(FLOW, loyalty_log(60, 900, 4)), "chart")
 
 
 def tokens(embedding):
@@ -42,7 +42,7 @@ def test_a_fence_holds_the_whole_chart(subject, host, language):
 def test_hedgedoc_gets_less_detail_to_fit_a_note():
     chart = wakeline.compile({"extends": "origin-destination"})
     assert len(chart.to_bytes(".vl.json")) > hosts.HEDGEDOC_NOTE
-    embedding = HOSTS["hedgedoc-2"](Subject(chart, "map"))
+    embedding = HOSTS["hedgedoc-2"](Embeddable(chart, "map"))
     assert 75_000 < len(embedding.snippet) < hosts.HEDGEDOC_NOTE
     assert_valid(json.loads(tokens(embedding)[0].content))
     assert "max-bytes" in chart.warnings[-1]
@@ -66,7 +66,7 @@ def test_kroki_gets_a_fence_only_where_its_url_fits(subject, host, start, monkey
 def test_the_defaults_need_neither_vega_nor_an_html_macro(subject):
     assert tokens(HOSTS["hedgedoc"](subject))[1].children[0].attrs["src"] == "chart.png"
     assert HOSTS["confluence"](subject).snippet == subject.alt
-    served = HOSTS["confluence"](Subject(subject.chart, "chart", "https://a.example/charts/"))
+    served = HOSTS["confluence"](Embeddable(subject.chart, "chart", "https://a.example/charts/"))
     assert (served.snippet, "iFrame" in served.advice) == (
         "https://a.example/charts/chart.html",
         True,

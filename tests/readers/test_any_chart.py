@@ -63,7 +63,7 @@ def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
 def test_a_page_unpacks_to_the_layouts_that_would_be_drawn(
     is_large, flow, tmp_path, chromium, monkeypatch
 ):
-    monkeypatch.setattr(page, "_MOST_PLAIN", 0 if is_large else 10**7)
+    monkeypatch.setattr(page, "_MAX_UNCOMPRESSED", 0 if is_large else 10**7)
     flow.save(tmp_path / "flow.html")
     assert ((tmp_path / "flow.html").stat().st_size < 600_000) == is_large
     with Reader(tmp_path / "flow.html") as reader:
@@ -178,7 +178,9 @@ def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
 
 def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     layout = flow.first_layout()
-    code = "{'Took':format(for_csv?433:0,',')+' users ('+format(1/8,'.0%')+')','Name':'format(007)'}"
+    code = (
+        "{'Took':format(for_csv?433:0,',')+' users ('+format(1/8,'.0%')+')','Name':'format(007)'}"
+    )
     update = {key: {"value": 9} for key in ("x", "y", "width", "height")}
     mark = {"type": "rect", "encode": {"update": {**update, "tooltip": {"signal": code}}}}
     layout["vega"]["marks"].append(mark)

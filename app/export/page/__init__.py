@@ -31,7 +31,7 @@ _SCRIPTS = (
     *("state", "tables", "csv", "tools", "host", "layouts", "mount"),
 )
 SPEC_CLASS = "wakeline-spec"
-_MOST_PLAIN = 900_000  # characters of a chart, which with Vega itself stay under 2 MB
+_MAX_UNCOMPRESSED = 900_000  # characters of a chart, which with Vega itself stay under 2 MB
 _SYNTAX = re.compile("[`<>&'\\u2028\\u2029]|[{](?=[{%#])|[$](?=[{])")
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}|[a-zA-Z]+|(rgb|hsl)a?\([\d\s.,%]+\)")
 
@@ -82,7 +82,7 @@ def fragment(chart: Edition | Vega, runtime: bool = True) -> str:
         parts["manual"] = _compact(chart.layouts[0]["manual"])
         parts["layouts"] = deflated(_compact(chart.others()))
     escaped = {name: inert(part) for name, part in parts.items()}
-    if is_large := sum(map(len, escaped.values())) > _MOST_PLAIN:
+    if is_large := sum(map(len, escaped.values())) > _MAX_UNCOMPRESSED:
         escaped["spec"] = deflated(parts["spec"])
     # In an attribute, because some sites run every script element again when they change pages.
     data = " ".join(f"data-{name}='{part}'" for name, part in escaped.items())

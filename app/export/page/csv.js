@@ -7,7 +7,7 @@ const FORMULA = /^([\t\r]|\s*(?![+-]?\d+(\.\d+)?%?$|-$)[=+\-@])/; // as in expor
 const UNKNOWN = ["", "–"];
 const RAW = /\ue000(.*?)\ue001(.*?)\ue002/s; // a value and its format, between private characters
 const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may declare this signal, to list more than it draws
-const MOST_UNITS = 3;
+const MAX_UNITS = 3;
 
 function withRawNumbers(code) {
   const open = [];
@@ -73,7 +73,7 @@ function withFacetsJoined(tables) {
 async function tidyTables(figure) {
   const { first: layout } = figure;
   const signals = layout.vega.signals.map((signal) => (FOR_CSV.test(signal.name) ? { ...signal, value: true } : signal));
-  const view = await computed({ ...layout, vega: { ...layout.vega, signals, marks: withRawTooltips(layout.vega.marks) } });
+  const view = await offscreenView({ ...layout, vega: { ...layout.vega, signals, marks: withRawTooltips(layout.vega.marks) } });
   const copy = { view, layout };
   try {
     await restore(copy, stateOf(figure));
@@ -139,7 +139,7 @@ function tidyColumns(label, cells, signs, nouns) {
       const unit = nouns.find((forms) => forms.includes(words))?.[1] ?? words;
       return at > 1 && parts[at + 1]?.endsWith("%") ? `share ${unit}`.trim() : unit;
     });
-    const [inHeading, earlier] = [new Set(units).size <= MOST_UNITS, new Set(columns.keys())];
+    const [inHeading, earlier] = [new Set(units).size <= MAX_UNITS, new Set(columns.keys())];
     split.forEach((parts, row) => {
       if (at >= parts.length) return;
       const name = inHeading && units[row] ? `${label} (${units[row]})` : label;

@@ -18,7 +18,7 @@ COLUMNS = tuple(map(int, Breakpoint))
 """The widths that are drawn below a chart's own.
 The page enlarges a layout by up to a quarter, to fill the column."""
 
-_NEAR = 30  # a layout that is hardly narrower is not worth its bytes
+_MIN_WIDTH_STEP = 30  # a layout that is hardly narrower is not worth its bytes
 _COLOUR = re.compile(r"(#[0-9a-f]{6})\b")
 
 
@@ -36,7 +36,7 @@ class Edition:
     @classmethod
     def of(cls, figure: Single | Board, version: str) -> Edition:
         canvas, figures, warnings = figure.canvas, [figure], []
-        for width in (width for width in COLUMNS if width + _NEAR < canvas.width):
+        for width in (width for width in COLUMNS if width + _MIN_WIDTH_STEP < canvas.width):
             try:
                 figures.append(figure.again(width, canvas.theme))
             except WakelineError as error:

@@ -1,6 +1,6 @@
 // The page around a chart: whether it is dark, and for a page in a frame, the page around that.
 
-const alone = () => Boolean(document.querySelector("body > .wakeline-page"));
+const isStandalone = () => Boolean(document.querySelector("body > .wakeline-page"));
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 let framedInDark = null;
 
@@ -10,7 +10,7 @@ function* ancestors(element) {
 
 // Hosts switch modes in many ways, but all of them change the colour behind the chart.
 function hostIsDark(element) {
-  if (alone()) return framedInDark ?? prefersDark.matches;
+  if (isStandalone()) return framedInDark ?? prefersDark.matches;
   const styles = [...ancestors(element)].map((node) => getComputedStyle(node));
   for (const { backgroundColor } of styles) {
     const dark = isDark(backgroundColor);
@@ -25,7 +25,7 @@ function watchHost(changed) {
   document.addEventListener("load", changed, true); // of another style sheet
   document.addEventListener("transitionend", ({ propertyName }) => /color/.test(propertyName) && changed());
   // The other end of these messages is the snippet in publish/hosts.py.
-  if (alone() && parent !== window) {
+  if (isStandalone() && parent !== window) {
     const tell = () => parent.postMessage({ wakelineHeight: Math.ceil(document.body.getBoundingClientRect().height) }, "*");
     const drawn = () => document.querySelector(".wakeline .marks") && tell();
     new ResizeObserver(drawn).observe(document.body);

@@ -46,12 +46,12 @@ function seriesOf(view, manual) {
     if (!found.has(key)) found.set(key, { key, chart, control, columns, parts: [] });
     found.get(key).parts.push(spots);
   }
-  return [...found.values()].map(({ parts, ...series }) => ({ ...series, ...united(parts) }));
+  return [...found.values()].map(({ parts, ...series }) => ({ ...series, ...deduplicated(parts) }));
 }
 
 // Equal items of one mark are different things. In another mark they are the same, drawn again.
 // `copies` counts the marks that draw each.
-function united(parts) {
+function deduplicated(parts) {
   const copies = new Map();
   const spots = parts.sort((a, b) => b.length - a.length).flatMap((part) => {
     const own = part.map((spot) => {

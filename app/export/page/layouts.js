@@ -1,11 +1,11 @@
 // Which of a chart's layouts suits a column. Text is laid out at 11 px, so none is shown smaller
 // than it was drawn while another would fit.
 
-const LEAST_MARGIN = 4;
-const MOST_ENLARGED = 1.25;
+const MIN_MARGIN = 4;
+const MAX_SCALE = 1.25;
 const SCROLL_BAR = 18;
 
-const fits = ({ vega }, column) => vega.width + 2 * LEAST_MARGIN <= column;
+const fits = ({ vega }, column) => vega.width + 2 * MIN_MARGIN <= column;
 
 // JSON, or what `packing.deflated` made of it.
 async function unpacked(text) {
@@ -42,7 +42,7 @@ function fit({ element, frame, view, layout }) {
   const [column, full, inner] = [element.clientWidth, fullWidth(view), view.width()];
   if (!layout.manual) element.style.setProperty("--wakeline-width", `${full}px`);
   if (!column || !layout.manual) return;
-  const scale = column >= full ? Math.min(column / full, MOST_ENLARGED) : Math.min(column / (inner + 2 * LEAST_MARGIN), 1);
+  const scale = column >= full ? Math.min(column / full, MAX_SCALE) : Math.min(column / (inner + 2 * MIN_MARGIN), 1);
   frame.style.setProperty("--wakeline-shown", `${(100 * full * scale) / column}%`);
   element.style.setProperty("--wakeline-margin", `${(column - inner * scale) / 2}px`);
   const sharper = scale > (view.enlarged ?? 1) + 0.01 && view.renderer() === "canvas";

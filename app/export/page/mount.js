@@ -25,7 +25,7 @@ function figureIn(element) {
 }
 
 // Changes to one element take turns, so the last spec given is the one that stays.
-function inTurn(element, change) {
+function enqueue(element, change) {
   element.wakelineReady = Promise.allSettled([element.wakelineReady]).then(change);
   return element.wakelineReady;
 }
@@ -38,7 +38,7 @@ function columnOf(element, { vega }) {
 
 async function draw(figure, source, layout, state) {
   const { element, frame } = figure;
-  const view = await computed(layout);
+  const view = await offscreenView(layout);
   const dark = Boolean(isDark(view.background()));
   const picture = withAttributes(create("div", "wakeline-picture"), { "aria-hidden": "true" });
   // A form of its own keeps this chart's radio buttons apart from another's of the same name.
@@ -54,7 +54,7 @@ async function draw(figure, source, layout, state) {
   element.classList.toggle("wakeline-dark", dark);
   element.style.background = view.background() ?? "";
   element.style.setProperty("--wakeline-paper", element.style.background);
-  if (alone()) document.body.style.background = element.style.background;
+  if (isStandalone()) document.body.style.background = element.style.background;
   withAttributes(element, { role: "figure", "aria-label": titleOf(layout.vega) });
   frame.setAttribute("aria-label", titleOf(layout.vega));
   figure.words.replaceChildren(...wordsOf(layout));
@@ -99,7 +99,7 @@ function followState(figure) {
 function adapt(figure) {
   const { element } = figure;
   if (!figure.layout) return;
-  const adapted = inTurn(element, async () => {
+  const adapted = enqueue(element, async () => {
     if (figure.view) figure.state = stateOf(figure);
     if (!element.isConnected) {
       figure.view?.finalize();
@@ -121,7 +121,7 @@ function adapt(figure) {
 // `spec` may be a function that gives it. `others` gives the further layouts, and is called only if one is needed.
 function mount(element, spec, { renderer, manual, others = () => [], onView } = {}) {
   const figure = (element.wakelineFigure ??= figureIn(element));
-  return inTurn(element, async () => {
+  return enqueue(element, async () => {
     const first = { vega: typeof spec === "function" ? await spec() : spec, manual, dark: false };
     let known;
     const all = async () => (known ??= expanded(first, await others()));
@@ -131,7 +131,7 @@ function mount(element, spec, { renderer, manual, others = () => [], onView } = 
     const layout = await layoutFor({ first, all }, columnOf(element, first), hostIsDark(element));
     const state = figure.layout ? null : linkedState(manual);
     const view = await draw(figure, { first, all, renderer, onView }, layout, state);
-    if (state && !alone()) element.scrollIntoView();
+    if (state && !isStandalone()) element.scrollIntoView();
     return view;
   });
 }
@@ -139,8 +139,8 @@ function mount(element, spec, { renderer, manual, others = () => [], onView } = 
 function followLink() {
   for (const figure of figures) {
     const state = linkedState(figure.layout.manual);
-    if (state) inTurn(figure.element, () => restore(figure, state).then(() => figure.view));
-    if (state && !alone()) figure.element.scrollIntoView();
+    if (state) enqueue(figure.element, () => restore(figure, state).then(() => figure.view));
+    if (state && !isStandalone()) figure.element.scrollIntoView();
   }
 }
 

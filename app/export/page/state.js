@@ -2,7 +2,7 @@
 
 const LINK = "#wakeline=";
 
-const opening = ({ layout }, name) => layout.vega.signals.find((signal) => signal.name === name).value ?? null;
+const initialValue = ({ layout }, name) => layout.vega.signals.find((signal) => signal.name === name).value ?? null;
 
 // Pixels are kept with the size of their panel, and picks also by their names.
 function stateOf(figure) {
@@ -11,7 +11,7 @@ function stateOf(figure) {
   const [signals, sizes, names] = [{}, {}, {}];
   for (const { name, sizes: own } of manual.state) {
     const value = view.signal(name) ?? null;
-    if (same(value, opening(figure, name))) continue;
+    if (same(value, initialValue(figure, name))) continue;
     signals[name] = value;
     if (own.length && value) sizes[name] = own;
   }
@@ -20,7 +20,7 @@ function stateOf(figure) {
 }
 
 // A link is anyone's text, so a value must be of the kind that its signal holds.
-function suits(value, usual) {
+function isSameType(value, usual) {
   if (value === null) return usual === null;
   return usual === null || (typeof value === typeof usual && Array.isArray(value) === Array.isArray(usual));
 }
@@ -54,9 +54,9 @@ async function restore(figure, { version, signals, sizes, names }) {
   const { view, layout: { manual } } = figure;
   const values = {};
   for (const { name, sizes: own } of version === manual.version ? manual.state : []) {
-    const [usual, value] = [opening(figure, name), resized(signals?.[name], sizes?.[name], own)];
+    const [usual, value] = [initialValue(figure, name), resized(signals?.[name], sizes?.[name], own)];
     const cleared = value === null && manual.selections.includes(name);
-    values[name] = cleared || (value !== undefined && suits(value, usual)) ? value : usual;
+    values[name] = cleared || (value !== undefined && isSameType(value, usual)) ? value : usual;
   }
   await setSignals(view, values);
   for (const signal of manual.picks) {
@@ -81,7 +81,7 @@ async function clear(figure) {
   if (!changes.length) {
     changes = (manual?.state ?? [])
       .filter(({ name, control }) => !control && !manual.selections.includes(name))
-      .map(({ name }) => [name, opening(figure, name)])
+      .map(({ name }) => [name, initialValue(figure, name)])
       .filter(([name, value]) => !same(view.signal(name) ?? null, value));
   }
   await setSignals(view, Object.fromEntries(changes));

@@ -1,6 +1,6 @@
 // The buttons under a chart: help, the table, and the chart as CSV, PNG or a link.
 
-const MOST_ROWS = 500;
+const MAX_ROWS = 500;
 const TOUCH_HINT = "Tap for details.";
 const TOUCH =
   "Tap for details, pinch to zoom, and tap twice to zoom out. To drag, start sideways or hold a moment.";
@@ -75,7 +75,7 @@ function tablePanel(figure) {
   if (!tables.length) return [create("p", "", "The chart has no items to list.")];
   return tables.map((series, n) => {
     const scroller = withAttributes(create("div", "wakeline-scroller"), { role: "group", tabindex: 0, "aria-label": `Table ${n + 1}` });
-    scroller.append(tableOf(series, MOST_ROWS));
+    scroller.append(tableOf(series, MAX_ROWS));
     return scroller;
   });
 }

@@ -2,7 +2,7 @@
 
 // SVG stays sharp at any zoom, but restyling thousands of its
 // elements on hover is slower than painting a canvas again.
-const MOST_SVG_ITEMS = 2500;
+const MAX_SVG_ITEMS = 2500;
 
 // How far the pointer is, in the chart's units, from where Vega takes it to be. Vega measures in
 // screen pixels, which are not the chart's once it has shrunk to fit a column.
@@ -91,7 +91,7 @@ function countItems(mark) {
 }
 
 // The chart is computed off the page first, so one that fails leaves the last one in place.
-async function computed({ vega, manual }) {
+async function offscreenView({ vega, manual }) {
   // Vega-Embed would warn of the version 5 schema, and take options from `usermeta`. Vega writes
   // into a chart's rows, which layouts share.
   const { $schema, usermeta, ...chart } = structuredClone(vega);
@@ -99,7 +99,7 @@ async function computed({ vega, manual }) {
   return (await embed(create("div"), chart, { ...OPTIONS, viewClass: await viewClass })).view;
 }
 
-const rendererFor = (view) => (countItems(view.scenegraph().root) > MOST_SVG_ITEMS ? "canvas" : "svg");
+const rendererFor = (view) => (countItems(view.scenegraph().root) > MAX_SVG_ITEMS ? "canvas" : "svg");
 
 function fullWidth(view) {
   return view.width() + view.padding().left + view.padding().right;
