@@ -118,7 +118,9 @@ class _SeriesSentence:
     def finding(self, bare: Finding) -> Finding:
         result, series = self.result, self.result.source
         if result.start is None:
-            return replace(bare, text=self._season() if result.cycle else self._level())
+            return replace(
+                bare, text=self._season() if result.pattern == "season" else self._level()
+            )
         say = {"shift": self._shift, "trend": self._trend, "spike": self._spike}
         text = say[str(result.pattern)]() + _small_bases(result, self.words, "then")
         if result.one_user:
@@ -193,6 +195,8 @@ class _SeriesSentence:
         result, (before, after) = self.result, self._figures
         assert result.start is not None
         verb, when = "rose" if self._rose else "fell", self._during(result.start)
+        if result.is_blurred:
+            when = f"around {self._label(result.start)}"
         earlier = " a year earlier" if result.cycle == "year" else ""
         change = f"{self._name} {verb} from {before}{self._per}{earlier} to {after}"
         if result.stop is not None:
@@ -203,17 +207,29 @@ class _SeriesSentence:
             return f"{change} for {length}, {span}."
         if result.after == 0 and result.is_current and self._per:
             return f"{self._name} stopped {when}, after about {before}{self._per}."
-        stays = (
-            result.is_current and len(result.later) >= 4 and int(result.later[0]) == result.start
-        )
+        stays = result.is_current and len(result.later) >= 4
         return f"{change} {when}{', and stayed there' * stays}."
 
     def _trend(self) -> str:
         result, (before, after) = self.result, self._figures
+        assert result.start is not None
+        opening = f"{self._name} {'rose' if self._rose else 'fell'} from"
+        if result.between_levels:
+            ends = result.start, result.later[-1] if result.stop is None else result.stop - 1
+            first, last = (self._day(place) for place in ends)
+            return f"{opening} about {before}{self._per} to {after} between {first} and {last}."
         first, last = self._around(result.earlier), self._around(result.later)
-        about = "about " * (len(result.earlier) > 1)
-        verb = "rose" if self._rose else "fell"
-        return f"{self._name} {verb} from {about}{before}{self._per} {first} to {after} {last}."
+        if len(result.earlier) == 1:
+            return f"{opening} {before} {first} to {after} {last}."
+        per = "" if first == self._during(result.earlier[len(result.earlier) // 2]) else self._per
+        return f"{opening} about {before}{per} {first} to {after} {last}."
+
+    def _day(self, place: int) -> str:
+        """A period's label, without "the week of"."""
+        calendar, index = self.result.source.calendar, self.result.source.first + int(place)
+        if calendar.months or not calendar.whole_days:
+            return self._label(place)
+        return self.words.date(calendar.start(index))
 
     def _around(self, places: Integers) -> str:
         """When a mean of these periods is from, no finer than a trend calls for."""
@@ -234,7 +250,9 @@ class _SeriesSentence:
         is_single = result.stop - result.start == 1
         when = self._during(result.start) if is_single else self._span(result.start, result.stop)
         if result.is_current and is_single and _is_long(result.source):
-            when = f"in the last full {result.source.calendar.noun} ({self._bare(result.start)})"
+            calendar = result.source.calendar
+            which = "from " * (not calendar.months) + self._day(result.start)
+            when = f"in the last full {calendar.noun} ({which})"
         usual = f"the usual {before}"
         if result.cycle == "year":
             usual = f"the {before} of a year earlier"
@@ -244,24 +262,20 @@ class _SeriesSentence:
         level = after if is_single else after + self._per
         return f"{self._name} {verb} to {level} {when}, {against} {usual}."
 
-    def _bare(self, place: int) -> str:
-        series = self.result.source
-        if series.calendar.months:
-            return self._label(place)
-        return f"from {self.words.date(series.calendar.start(series.first + place))}"
-
     def _season(self) -> str:
-        result, series, (low, high) = self.result, self.result.source, self._figures
-        peak, trough = (self._phase(int(at[len(at) // 2])) for at in (result.later, result.earlier))
+        result, (low, high) = self.result, self._figures
         kind = {"day": "daily rhythm", "week": "weekly rhythm", "year": "yearly season"}
-        return (
-            f"There is a {kind[str(result.cycle)]} in {series.name}: highest {peak} "
-            f"({high}{self._per}) and lowest {trough} ({low})."
-        )
+        opening = f"There is a {kind[str(result.cycle)]} in {result.source.name}"
+        peak = self._phase(result.later[len(result.later) // 2])
+        if not len(result.earlier):
+            what = "a peak" if self._rose else "a dip"
+            return f"{opening}: {what} {peak} ({high}{self._per}, against the usual {low})."
+        trough = self._phase(result.earlier[len(result.earlier) // 2])
+        return f"{opening}: highest {peak} ({high}{self._per}) and lowest {trough} ({low})."
 
     def _phase(self, place: int) -> str:
         series, cycle = self.result.source, self.result.cycle
-        start = series.calendar.start_time(series.first + place)
+        start = series.calendar.start_time(series.first + int(place))
         if cycle == "week":
             return f"on {self._weekday(start.weekday())}"
         if cycle == "day":
@@ -279,13 +293,19 @@ class _SeriesSentence:
         result = self.result
         (level,), count = figures(result.source, self.words, result.after), len(result.later)
         if result.pattern == "steady":
-            return f"{self._name} held steady, at about {level}{self._per}."
+            between = f" from {result.cycle} to {result.cycle}" if result.cycle else ""
+            return f"{self._name} held steady{between}, at about {level}{self._per}."
         if count == 1:
             return f"{self._name} came to {level} {self._during(result.later[0])}."
-        opening = f"{self._name} averaged {level}{self._per}"
+        said = f"{self._name} averaged {level}{self._per}"
+        if result.extremes:
+            values = np.asarray(result.source.values, float)[list(result.extremes)]
+            low, high = figures(result.source, self.words, *values)
+            first, last = map(self._during, result.extremes)
+            said += f", with a high of {high} {last} and a low of {low} {first}"
         if count < 8:
-            return f"{opening}; with only {self._periods(count)}, it is too early to tell a trend."
-        return f"{opening}, with no change beyond the usual swings."
+            return f"{said}; with only {self._periods(count)}, it is too early to tell a trend."
+        return f"{said}." if result.extremes else f"{said}, with no change beyond the usual swings."
 
 
 def _is_long(series: Series) -> bool:

@@ -4,7 +4,8 @@ measures.py     what a mark hands over: `Series`, `Breakdown` and `Comparison`
 judge.py        shares one error rate among everything in a file
 stabilise.py    a series on a scale where its noise is even
 search.py       its steps, stretches, spikes, trends and seasons, by `regression.py`
-changes.py      those as a reader would name them, with before and after
+shape.py        those as one level that jumps and slopes
+changes.py      its changes as a reader would name them, with before and after
 groups.py       differences and concentration
 ranking.py      the order of the findings
 """

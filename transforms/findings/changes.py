@@ -7,7 +7,8 @@ that a reader can check them.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from datetime import timedelta
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -16,52 +17,53 @@ from wakeline.grammar.findings import Pattern
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.findings.measures import Series
 from wakeline.transforms.findings.result import Result
-from wakeline.transforms.findings.search import LONGEST_SPIKE, Model, Term, column, find_model
+from wakeline.transforms.findings.search import LONGEST_SPIKE, find_model
+from wakeline.transforms.findings.seasons import Cycle
+from wakeline.transforms.findings.shape import Move, Shape, Spike
 from wakeline.transforms.findings.stabilise import Observed
 
 FEWEST_PERIODS = 3
-_LEAST_CHANGE = 0.05  # of the level, or for a rate over a half, of what it lacks
-_STEADY_WITHIN = 0.15  # likewise, from start to end
-_STEADY_POINTS = 0.03  # a rate may always move this much
+
+# These are relative changes, as `relative_change` measures them.
+_LEAST_CHANGE = 0.05
 _LEAST_SEASON = 0.15  # from trough to peak
+_STEADY_WITHIN = 0.15  # from start to end
+_WIDE_RANGE = 0.3
+
+_STEADY_POINTS = 0.03  # a rate may always move this much
+_YEAR = timedelta(365.2425)
+
+Change = Result[Series]
 
 
-@dataclass(frozen=True)
-class _Move:
-    """The fitted level goes up or down by `height` between two periods."""
-
-    first: int
-    last: int
-    height: float
-    p: float
-
-    @property
-    def is_jump(self) -> bool:
-        return self.last == self.first + 1
-
-
-def judge_series(series: Series, level: float) -> tuple[list[Result[Series]], Floats]:
+def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
     """What it shows at this significance level, and its fitted level in each period."""
     observed = Observed.of(series)
     fitted = np.full(np.size(series.values), np.nan)
     if not len(observed) or not observed.total:
         return [], fitted
-    average = Result(series, None, observed.mean(), observed.times)
     if len(observed) < FEWEST_PERIODS:
         fitted[observed.times] = observed.mean()
-        return [average] * series.summarise, fitted
-    reading = _Reading(observed, find_model(observed, level))
-    changes = [*reading.shifts_and_trends(), *reading.spikes()]
-    found = [one for one in changes if one and _matters(one) and not reading.is_warm_up(one)]
-    is_flat = not any(one.pattern != "spike" for one in found)
-    fitted[observed.times] = observed.mean(reading.ordinary) if is_flat else reading.levels()
-    if is_flat and series.summarise:
-        usual = replace(average, after=observed.mean(reading.ordinary))
-        if reading.is_steady() and not found:
-            found.append(replace(usual, pattern="steady"))
-        elif not found:
-            found.append(average)
-    return [*found, *reading.seasons(level)], fitted
+        return [_no_pattern(observed)] if series.summarise else [], fitted
+    shape = Shape(observed, find_model(observed, level))
+    reader = _Reader(shape)
+    changes = [one for one in (*reader.shifts_and_trends(), *reader.spikes()) if one]
+    changes = [one for one in changes if _relative(one) >= _LEAST_CHANGE]
+    is_flat = all(one.pattern in ("spike", "season") for one in changes)
+    fitted[observed.times] = observed.mean(shape.ordinary) if is_flat else shape.levels()
+
+    seasons: dict[Cycle | None, Change] = {}
+    for one in (*reader.seasons(level), *(one for one in changes if one.pattern == "season")):
+        seasons.setdefault(one.cycle, one)
+    changes = [one for one in changes if one.pattern != "season"]
+    found = [one for one in changes if not _is_warm_up(one, observed)]
+    if series.summarise and not changes:
+        if reader.is_steady():
+            cycle = next((c for c in ("year", "week", "day") if c in seasons), None)
+            found.append(Result(series, "steady", observed.mean(), observed.times, cycle=cycle))
+        elif not seasons:
+            found.append(_no_pattern(observed))
+    return [*found, *seasons.values()], fitted
 
 
 def relative_change(kind: str, before: float, after: float) -> float:
@@ -72,32 +74,55 @@ def relative_change(kind: str, before: float, after: float) -> float:
     return abs(after - before) / scale if scale > 0 else 0.0
 
 
-def _matters(change: Result[Series]) -> bool:
-    return relative_change(change.source.kind, change.before or 0, change.after) >= _LEAST_CHANGE
+def _relative(change: Change) -> float:
+    return relative_change(change.source.kind, change.before or 0, change.after)
 
 
-class _Reading:
-    """Places here count the usable periods. `_result` turns them into the series' own."""
+def _no_pattern(observed: Observed) -> Change:
+    """Its mean; and its range, if a reader would not believe that it had no change."""
+    result = Result(observed.series, None, observed.mean(), observed.times)
+    solid = np.flatnonzero(observed.base >= np.median(observed.base) / 2)
+    low, high = (solid[extreme(observed.values[solid])] for extreme in (np.argmin, np.argmax))
+    least, most = observed.values[[low, high]]
+    is_wide = most - least >= _WIDE_RANGE * max(abs(most), abs(least))
+    if observed.series.kind in ("count", "rate"):  # and far beyond sampling noise
+        roots = np.sqrt(np.abs([least, most]) * observed.base[[low, high]].min())
+        is_wide &= roots[1] - roots[0] > 1.5 + np.sqrt(2 * np.log(len(observed)))
+    ends = int(observed.times[low]), int(observed.times[high])
+    return replace(result, extremes=ends) if is_wide else result
 
-    def __init__(self, observed: Observed, model: Model) -> None:
-        self.observed, self.model, self.count = observed, model, len(observed)
-        self.brief = {term: found for term, found in model.terms.items() if self._is_spike(term)}
-        self.lasting = {term: one for term, one in model.terms.items() if term not in self.brief}
-        spiked = np.zeros(self.count, bool)
-        for term in self.brief:
-            spiked[term.start : term.stop] = True
-        self.ordinary = np.flatnonzero(~spiked)
-        self.moves = list(self._moves())
-        self.season = max(model.seasons, key=lambda season: season.length, default=None)
 
-    def shifts_and_trends(self) -> Iterator[Result[Series] | None]:
-        moves = list(self.moves)
-        jumps = [move for move in moves if move.is_jump]
-        for out, back in pairwise(jumps):
-            returns = 0.6 < -back.height / out.height < 1 / 0.6
-            if out in moves and returns and back.last - out.last <= 0.6 * self.count:
+def _is_warm_up(change: Change, observed: Observed) -> bool:
+    """It goes the way that a young log does, and is mostly over early on."""
+    way, count = change.source.warm_up, len(observed)
+    assert change.before is not None and change.start is not None
+    rises, start = change.after > change.before, np.searchsorted(observed.times, change.start)
+    if not way or (change.pattern == "shift" and change.after == 0):
+        return False
+    if change.pattern == "spike":
+        return bool(start == 0 and rises == (way == "falls"))
+    if rises != (way == "rises") or start > max(3, count / 8):
+        return False
+    if change.pattern == "shift":
+        return True
+    early = observed.values[count // 4 : count // 3 + 1].mean()
+    return bool((early - change.before) / (change.after - change.before) > 0.45)
+
+
+class _Reader:
+    def __init__(self, shape: Shape) -> None:
+        self.shape, self.observed, self.model = shape, shape.observed, shape.model
+        self.count = shape.count
+        self.season = max(self.model.seasons, key=lambda season: season.length, default=None)
+        self.few = 7 if self.season and self.season.cycle == "week" else 3
+        """The fewest periods that give a level on a slope."""
+
+    def shifts_and_trends(self) -> Iterator[Change | None]:
+        moves = list(self.shape.moves)
+        for out, back in pairwise([move for move in moves if move.is_jump]):
+            if out in moves and self._is_stretch(out, back):
                 moves = [move for move in moves if move not in (out, back)]
-                yield self._shift(out, back)
+                yield self._stretch(out, back)
         for _, group in groupby(moves, key=lambda move: move.height > 0):
             run = list(group)
             height = sum(move.height for move in run)
@@ -110,25 +135,27 @@ class _Reading:
                 is_single_step = len(rest) == 1 and rest[0].is_jump
                 yield self._shift(rest[0]) if is_single_step else self._trend(rest)
 
-    def spikes(self) -> Iterator[Result[Series] | None]:
-        """Neighbouring ones are one. Many of one sign are the series' own noise."""
-        for sign in (1, -1):
-            runs: list[tuple[int, int, float]] = []
-            for term, (height, p) in sorted(self.brief.items()):
-                if height * sign > 0 and runs and term.start <= runs[-1][1]:
-                    runs[-1] = runs[-1][0], max(term.stop, runs[-1][1]), min(p, runs[-1][2])
-                elif height * sign > 0:
-                    runs.append((term.start, term.stop, p))
-            for start, stop, p in runs:
-                during, (low, high) = np.arange(start, stop), self._level_around(start)
-                near = self._between(low, high)
-                reach = 6 if self._slopes(low, high) else max(28, 4 * len(during))
-                near = near[np.argsort(np.abs(near - start), kind="stable")[:reach]]
-                if self._stands_out(during, sign):
-                    share = len(during) / self.count * (2 if stop == self.count else 1)
-                    yield self._result("spike", near, during, sign, p, share, start, stop)
+    def spikes(self) -> Iterator[Change | None]:
+        """One that recurs each year is a season. One that many periods are like is noise."""
+        for spike in self.shape.spikes:
+            during, (start, stop) = (
+                np.arange(spike.start, spike.stop),
+                self.shape.around(spike.start),
+            )
+            near = self.shape.between(start, stop)
+            near = near if len(near) >= 2 else self.shape.ordinary
+            reach = 2 * self.few if self.shape.slopes(start, stop) else 28
+            near = np.sort(near[np.argsort(np.abs(near - spike.start), kind="stable")[:reach]])
+            # The last period may be the start of something lasting.
+            share = len(during) / self.count * (2 if spike.stop == self.count else 1)
+            found = self._result("spike", near, during, spike.sign, spike.p, share)
+            alike = self._alike(spike)
+            if found and self._is_yearly(spike, alike):
+                yield replace(found, pattern="season", cycle="year", earlier=found.earlier[:0])
+            elif found and len(alike) <= max(2, self.count / 20):
+                yield self._dated(found, spike.start, spike.stop)
 
-    def seasons(self, level: float) -> Iterator[Result[Series]]:
+    def seasons(self, level: float) -> Iterator[Change]:
         observed = self.observed
         for season, (effect, p) in self.model.seasons.items():
             phases = np.round(observed.times % season.length).astype(int)
@@ -144,139 +171,86 @@ class _Reading:
 
     def is_steady(self) -> bool:
         """Whether a change that matters can be ruled out."""
-        level, spread = self.observed.mean(self.ordinary), np.ptp(self.model.values[self.ordinary])
-        slope = np.ptp(self.observed.values[self.ordinary]) / spread if spread > 1e-12 else 0.0
+        ordinary = self.shape.ordinary
+        level, spread = self.observed.mean(ordinary), np.ptp(self.model.values[ordinary])
+        slope = np.ptp(self.observed.values[ordinary]) / spread if spread > 1e-12 else 0.0
         margin = _STEADY_WITHIN * abs(level)
         if self.observed.series.kind == "rate":
             margin = max(_STEADY_WITHIN * min(level, 1 - level), min(_STEADY_POINTS, level / 3))
         return self.count >= 5 and bool(self.model.drift * slope <= margin)
 
-    def is_warm_up(self, change: Result[Series]) -> bool:
-        """It goes the way that a young log does, and is mostly over early on."""
-        way, values = change.source.warm_up, self.observed.values
-        assert change.before is not None and change.start is not None
-        rises = change.after > change.before
-        start = int(np.searchsorted(self.observed.times, change.start))
-        if not way or (change.pattern == "shift" and change.after == 0):
-            return False
-        if change.pattern == "spike":
-            return start == 0 and rises == (way == "falls")
-        if rises != (way == "rises") or start > max(3, self.count / 8):
-            return False
-        if change.pattern == "shift":
-            return True
-        early = values[self.count // 4 : self.count // 3 + 1].mean()
-        return bool((early - change.before) / (change.after - change.before) > 0.45)
+    def _is_stretch(self, out: Move, back: Move) -> bool:
+        longest = 0.2 if self.shape.slopes(out.last, back.last) else 0.6
+        returns = 0.6 < -back.height / out.height < 1 / 0.6
+        return returns and out.last > 1 and back.last - out.last <= longest * self.count
 
-    def levels(self) -> Floats:
-        """A mean for each flat piece, and a straight line for each sloping one."""
-        observed, fitted = self.observed, np.zeros(self.count)
-        knots = {0, self.count, *(move.last for move in self.moves)}
-        knots |= {move.first for move in self.moves if not move.is_jump}
-        for start, stop in pairwise(sorted(knots - {self.count - 1} or {0})):
-            at = self._between(start, stop)
-            at = at if len(at) else np.arange(start, stop)
-            fitted[start:stop] = observed.mean(at)
-            if len(at) > 1 and self._slopes(start, stop):
-                line = np.polyfit(observed.times[at], observed.values[at], 1)
-                fitted[start:stop] = np.polyval(line, observed.times[start:stop])
-        return np.clip(fitted, observed.values.min(), observed.values.max())
+    def _stretch(self, out: Move, back: Move) -> Change | None:
+        earlier = self.shape.level_until(out.first, self.few)
+        later = self.shape.between(out.last, back.last)
+        pattern: Pattern = "shift" if back.last - out.last > LONGEST_SPIKE else "spike"
+        found = self._result(pattern, earlier, later, out.height, out.p, len(later) / self.count)
+        return found and self._dated(found, out.last, back.last)
 
-    def _is_spike(self, term: Term) -> bool:
-        longest = LONGEST_SPIKE if term.stop < self.count else 1
-        return not term.is_ramp and term.stop - term.start <= longest
+    def _shift(self, jump: Move) -> Change | None:
+        earlier = self.shape.level_until(jump.first, self.few)
+        later = self.shape.level_from(jump.last, self.few)
+        start, stop = self.shape.around(jump.first)[0], self.shape.around(jump.last)[1]
+        # It is as large as the shorter of its two levels, but the last level goes on past the data.
+        lengths = [jump.last - start, *[stop - jump.last] * (stop < self.count)]
+        share = min(0.5, 1.5 * min(lengths) / self.count)
+        found = self._result("shift", earlier, later, jump.height, jump.p, share)
+        if not found or jump.last < 2:
+            return None
+        is_blurred = abs(jump.height) < 1.5 * self.model.noise
+        is_current = bool(stop == self.count and later[-1] >= self.shape.ordinary[-1])
+        found = replace(found, is_blurred=is_blurred, is_current=is_current)
+        return self._dated(found, later[0] if found.after == 0 else jump.last, None)
 
-    def _moves(self) -> Iterator[_Move]:
-        """In order of time. Terms that overlap are summed."""
-        times = self.observed.times.astype(float)
-        jumps: dict[int, tuple[float, float]] = {}
-        ramps = {term: found for term, found in self.lasting.items() if term.is_ramp}
-        for term, (height, p) in self.lasting.items():
-            for at, sign in () if term.is_ramp else ((term.start, 1), (term.stop, -1)):
-                so_far, least = jumps.get(at, (0.0, 1.0))
-                jumps[at] = so_far + sign * height, min(p, least)
-        moves = [_Move(at - 1, at, *one) for at, one in jumps.items() if 0 < at < self.count]
-        curve = sum((one[0] * column(term, times) for term, one in ramps.items()), 0 * times)
-        for first, last in pairwise(sorted({end for t in ramps for end in (t.start, t.stop)})):
-            ps = [p for term, (_, p) in ramps.items() if term.start < last and term.stop > first]
-            height = curve[last] - curve[first]
-            if len(ps) == 1 or (ps and abs(height) > 2 * self.model.noise):
-                moves.append(_Move(first, last, height, min(ps)))
-        yield from sorted((m for m in moves if m.height), key=lambda m: (m.first, m.last))
-
-    def _between(self, start: int, stop: int) -> Integers:
-        return self.ordinary[(self.ordinary >= start) & (self.ordinary < stop)]
-
-    def _slopes(self, start: int, stop: int) -> bool:
-        return any(not m.is_jump and m.first < stop - 1 and m.last > start for m in self.moves)
-
-    def _level_around(self, at: int) -> tuple[int, int]:
-        """The periods on either side with no jump among them."""
-        edges = [0, *(move.last for move in self.moves if move.is_jump), self.count]
-        return max(e for e in edges if e <= at), min(e for e in edges if e > at)
-
-    def _beside(self, jump: _Move) -> tuple[Integers, Integers]:
-        """The periods at the levels before and after it. On a slope, only the nearest."""
-        low, high = self._level_around(jump.first)[0], self._level_around(jump.last)[1]
-        few = 7 if self.season and self.season.cycle == "week" else 3
-        for move in self.moves:
-            if not move.is_jump and move.first < jump.first:
-                low = max(low, min(move.last, jump.last - few))
-            if not move.is_jump and move.last > jump.last:
-                high = min(high, max(move.first + 1, jump.last + few))
-        return self._between(low, jump.last), self._between(jump.last, high)
-
-    def _shift(self, jump: _Move, back: _Move | None = None) -> Result[Series] | None:
-        earlier, later = self._beside(jump)
-        if back:
-            later = self._between(jump.last, back.last)
-        # A lasting change goes on after the data, so a late one is not made small by its lateness.
-        duration = self._level_around(jump.last)[1] - jump.last
-        share = len(later) / self.count if back else min(0.5, 2 * jump.last / self.count)
-        if not back and jump.last + duration < self.count:
-            share = min(share, 2 * duration / self.count)
-        stop = back.last if back else None
-        return self._result("shift", earlier, later, jump.height, jump.p, share, jump.last, stop)
-
-    def _trend(self, run: list[_Move]) -> Result[Series] | None:
+    def _trend(self, run: list[Move]) -> Change | None:
         first, last = run[0].first, max(move.last for move in run)
-        along = self._between(first, last + 1)
+        along = self.shape.between(first, last + 1)
         few = max(1, round(len(along) / 10))
         if self.season and len(along) >= 2 * self.season.length - 2:
             cycle = round(self.season.length)
             few = min(cycle * max(1, few // cycle), len(along) // 2)
-        earlier, later = along[:few], along[-few:]
-        if run[0].is_jump:
-            earlier = self._beside(run[0])[0][-max(few, 3) :]
-        if run[-1].is_jump:
-            later = self._beside(run[-1])[1][: max(few, 3)]
-        share, p = min(0.5, 2 * (last + 1) / self.count), min(move.p for move in run)
-        stop = last + 1 if last + 1 < self.count else None
-        return self._result("trend", earlier, later, run[0].height, p, share, first, stop)
+        levels = self.shape.level_until(first, 1), self.shape.level_from(last, 1)
+        earlier, later = (
+            level if len(level) > max(few, 2) else end
+            for level, end in zip(levels, (along[:few], along[-few:]), strict=True)
+        )
+        start, stop = (earlier[0], later[-1]) if len(earlier) and len(later) else (first, last)
+        share = min(0.5, 1.5 * (last + 1 - start) / self.count)
+        if stop < self.count - 3:
+            share = min(share, 1.5 * (stop + 1 - first) / self.count)
+        found = self._result("trend", earlier, later, run[0].height, min(m.p for m in run), share)
+        if not found:
+            return None
+        found = replace(
+            found, between_levels=bool(start < first or stop > last) and not found.cycle
+        )
+        return self._dated(found, first, last + 1 if last + 1 < self.count else None)
 
-    def _stands_out(self, during: Integers, sign: int) -> bool:
-        """Not if the same weeks of another year are much the same, or many other periods are."""
-        values = sign * (self.model.values - sum(e for e, _ in self.model.seasons.values()))
-        times = self.observed.times.astype(float)
-        for term, (height, _) in self.lasting.items():
-            values = values - sign * height * column(term, times)
-        values = values - np.median(values)
-        alike = np.flatnonzero(values > 0.6 * values[during].max())
-        alike = alike[(alike < during[0] - 1) | (alike > during[-1] + 1)]
-        if self.season and self.season.cycle == "year":
-            apart = np.abs(times[alike] - times[during[0]]) / self.season.length
-            same_date = (
-                np.abs(apart - apart.round()) * self.season.length <= 0.02 * self.season.length
-            )
-            if (same_date & (apart > 0.5)).sum() >= max(1, times[-1] / self.season.length / 2):
-                return False
-        return len(alike) <= max(2, self.count / 20)
+    def _alike(self, spike: Spike) -> Integers:
+        """The other periods that stand out nearly as far."""
+        values = spike.sign * self.shape.residuals()
+        alike = np.flatnonzero(values > 0.6 * values[spike.start : spike.stop].max())
+        return alike[(alike < spike.start - 1) | (alike > spike.stop)]
+
+    def _is_yearly(self, spike: Spike, alike: Integers) -> bool:
+        """Whether most other years have one on about the same date."""
+        times, year = self.observed.times, _YEAR / self.observed.series.calendar.duration
+        years = (times - times[spike.start]) / year
+        same_date = (np.abs(years - years.round()) <= max(0.5 / year, 0.03)) & (abs(years) > 0.5)
+        seen, repeated = (
+            len(set(years[at].round())) for at in (same_date, alike[same_date[alike]])
+        )
+        return year >= 4 and repeated > seen / 2
 
     def _size(self, before: float, after: float, share_of_time: float) -> float:
         """The change as a share of the level. The root keeps brief changes in the running."""
-        level = max(abs(before), abs(after), self.observed.total / self.observed.base.sum())
         typical = self.observed.total / self.observed.base.sum()
-        return float(abs(after - before) / np.sqrt(level * typical) * np.sqrt(share_of_time))
+        level = np.sqrt(typical * max(abs(before), abs(after), typical))
+        return float(abs(after - before) / level * np.sqrt(share_of_time))
 
     def _result(
         self,
@@ -285,40 +259,42 @@ class _Reading:
         later: Integers,
         way: float,
         p: float,
-        share_of_time: float,
-        start: int,
-        stop: int | None,
-    ) -> Result[Series] | None:
-        """None if the plain means do not bear the model out."""
-        observed, cycle = self.observed, None
-        if self.season and len(later) and len(later) < self.season.length - 2:
-            phases = np.round(observed.times % self.season.length)
-            pool = earlier if pattern == "shift" else self._between(0, later[0])
-            if len(same := pool[np.isin(phases[pool], phases[later])]) >= len(later):
-                cycles = 1 if self.season.cycle == "year" or pattern == "trend" else 4
-                earlier, cycle = same[-cycles * len(later) :], self.season.cycle
+        time: float,
+    ) -> Change | None:
+        """`time` is the share of the time that it concerns. None if the plain means do not bear
+        the model out."""
         if not (len(earlier) and len(later)):
             return None
+        earlier, cycle = self._like_for_like(pattern, earlier, later)
+        observed = self.observed
         before, after = observed.mean(earlier), observed.mean(later)
         if (after - before) * way <= 0:
             return None
-        size, one_user = self._size(before, after, share_of_time), self._one_user(earlier, later)
-        times = np.append(observed.times, observed.times[-1] + 1)
-        return Result(
-            observed.series,
-            pattern,
-            after,
-            times[later],
-            before,
-            times[earlier],
-            size * (1 - one_user / 2),
-            p,
-            int(times[start]),
-            None if stop is None else int(times[stop - 1]) + 1,
-            bool(later[-1] >= self.ordinary[-1] and stop in (None, self.count)),
-            cycle,
-            one_user,
-        )
+        one_user = self._one_user(earlier, later)
+        size = self._size(before, after, time) * (1 - one_user / 2)
+        places = observed.times[later], before, observed.times[earlier]
+        found = Result(observed.series, pattern, after, *places, size, p)
+        is_current = bool(later[-1] == self.count - 1)
+        return replace(found, is_current=is_current, cycle=cycle, one_user=one_user)
+
+    def _dated(self, change: Change, start: int, stop: int | None) -> Change:
+        times = self.observed.times
+        end = None if stop is None else int(times[stop - 1]) + 1
+        return replace(change, start=int(times[start]), stop=end)
+
+    def _like_for_like(
+        self, pattern: Pattern, earlier: Integers, later: Integers
+    ) -> tuple[Integers, Cycle | None]:
+        """Part of a cycle is compared with the same part of earlier ones."""
+        if not self.season or len(later) >= self.season.length - 2:
+            return earlier, None
+        phases = np.round(self.observed.times % self.season.length)
+        pool = earlier if pattern == "shift" else self.shape.between(0, later[0])
+        same = pool[np.isin(phases[pool], phases[later])]
+        if len(same) < len(later) or (pattern == "trend" and self.season.cycle != "year"):
+            return earlier, None
+        cycles = 1 if self.season.cycle == "year" else 4
+        return same[-cycles * len(later) :], self.season.cycle
 
     def _one_user(self, earlier: Integers, later: Integers) -> float:
         observed = self.observed

@@ -12,10 +12,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.findings.stabilise import Stabilised
 
 # The autocorrelations tried, and what each costs in deviance. More than the last counts as change.
-_AUTOCORRELATIONS = np.array([0.0, 0.3, 0.55, 0.75])
+_AUTOCORRELATIONS = np.array([0.0, 0.3, 0.55, 0.78])
 _PENALTIES = np.array([0.0, 0.0, 0.3, 1.0])
+_SHORT = (
+    16  # periods. A longer series needs the penalties less, as it shows its own autocorrelation
+)
+# Noise that wanders further than this, as a standard deviation of logarithms, is what a reader
+# calls change. So autocorrelation costs more where it would have to explain as much.
+_WIDEST_WANDER, _WANDER_PENALTY = 0.27, 20.0
 _TINY = 1e-12
 
 
@@ -32,11 +39,13 @@ class Fit:
 class Regression:
     """Of one series, on any design. Arrays have a first axis for the autocorrelations."""
 
-    def __init__(self, times: Floats, values: Floats, variances: Floats, least: float) -> None:
+    def __init__(self, times: Floats, scaled: Stabilised, least: float) -> None:
         """`least` is an autocorrelation that the series is known to have."""
-        self.times, self.values, self._scale = times, values, 1 / np.sqrt(variances)
+        self.times, self.values, self._scale = times, scaled.values, 1 / np.sqrt(scaled.variances)
+        self._floor, self._typical = scaled.floor, np.median(scaled.variances)
         self._rho = rho = least + (1 - least) * _AUTOCORRELATIONS
-        self._inflation = np.exp((_PENALTIES - np.log((1 - rho**2) / (1 - least**2))) / len(times))
+        penalties = _PENALTIES * min(1.5, _SHORT / len(times))
+        self._inflation = np.exp((penalties - np.log((1 - rho**2) / (1 - least**2))) / len(times))
         # With P the errors' precision, x'Px = sum(row_sums * x²) + sum(links * diff(x)²).
         self._links = np.zeros((len(rho), len(times) + 1))
         self._links[:, 1:-1] = rho[:, None] * self._scale[1:] * self._scale[:-1]
@@ -50,7 +59,7 @@ class Regression:
         inverse = np.linalg.inv(_ridged(products[:, :-1, :-1]))
         coefficients = inverse @ products[:, :-1, -1:]
         residuals = whitened[..., -1:] - whitened[..., :-1] @ coefficients
-        rss = (residuals**2).sum(axis=(1, 2)) * self._inflation + _TINY**2
+        rss = self._penalised((residuals**2).sum(axis=1))[:, 0]
         best = int(rss.argmin())
         return Fit(rss[best], self._rho[best], coefficients[best, :, 0], inverse[best].diagonal())
 
@@ -88,7 +97,14 @@ class Regression:
         free = norms - np.einsum("rmk,rmk->rm", products[..., 1:], products[..., 1:])
         gains = products[..., 0] ** 2 / np.where(free > 1e-7 * norms, free, np.inf)
         rss = np.maximum((residuals**2).sum(axis=1) - gains, 0)
-        return np.asarray((rss * self._inflation[:, None]).min(axis=0) + _TINY**2)
+        return np.asarray(self._penalised(rss).min(axis=0))
+
+    def _penalised(self, rss: Floats) -> Floats:
+        count, rho = len(self.times), self._rho[:, None]
+        variance = (rss / count - self._floor) * self._typical / (1 - rho**2)
+        excess = np.log(np.maximum(variance / _WIDEST_WANDER**2, 1)) / 2
+        penalty = _WANDER_PENALTY * _AUTOCORRELATIONS[:, None] * np.minimum(excess, 0.7)
+        return np.asarray(rss * self._inflation[:, None] * np.exp(penalty / count) + _TINY**2)
 
     def _whitened(self, columns: Floats) -> Floats:
         """Prais and Winsten's transformation."""

@@ -42,5 +42,11 @@ class Result(Generic[M]):
     """It goes on to the last complete period."""
     cycle: Cycle | None = None
     """Of a season; or of a change whose `before` is from the same part of an earlier cycle."""
+    between_levels: bool = False
+    """A trend from or to a level that held: its ends are where it started and stopped."""
+    is_blurred: bool = False
+    """A shift so small beside the noise that its date is uncertain."""
+    extremes: tuple[int, int] | None = None
+    """With no pattern: the lowest and highest periods, where they are far apart."""
     one_user: float = 0.0
     """The share of a rise that the busiest user of each period made, if that is most of it."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import factorial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,11 @@ from wakeline.transforms.findings.seasons import Season, possible_seasons
 from wakeline.transforms.findings.stabilise import Observed, stabilise
 
 LONGEST_SPIKE = 2  # periods
-_MOST_TERMS = 10
+_MOST_TERMS = 12
 _SHORTEST_RAMP = 4  # periods, unless it is the whole series
 _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it is not reported
-_PRIOR_DF = 1.0
+_MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
+_PRIOR_DF = 1.0  # for what is known of the noise beforehand: it is at least that of sampling
 
 
 class Term(NamedTuple):
@@ -64,7 +66,7 @@ class _Search:
         self.times = (observed.times - observed.times[0]).astype(float)
         least = float(np.clip(series.carry_over, 0, 0.98))
         self.floor = self.scaled.floor * (1 - least**2)
-        self.regression = Regression(self.times, self.scaled.values, self.scaled.variances, least)
+        self.regression = Regression(self.times, self.scaled, least)
         self.seasons = {
             season: season.columns(self.times)
             for season in possible_seasons(series.calendar, self.count)
@@ -82,7 +84,7 @@ class _Search:
             if season_p < min(p, _KEEP_SEASON):
                 seasons = better
                 continue
-            if p > 3:
+            if p > 3 and self._fit(terms, seasons).autocorrelation < _MAY_HIDE_CHANGES:
                 break
             terms.append(term)
             misses = misses + 1 if p > level else 0
@@ -100,7 +102,7 @@ class _Search:
     def backward(self, terms: list[Term], seasons: list[Season], level: float) -> list[Term]:
         while terms:
             ps = self._p_values(terms, seasons)
-            if max(ps) <= level:
+            if max(ps) <= level and self._joint_p_value(terms, seasons) <= level:
                 break
             weakest = terms[int(np.argmax(ps))]
             terms = [term for term in terms if term != weakest]
@@ -169,8 +171,27 @@ class _Search:
             # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
             skew = fall / 3 / width
             statistic *= -np.expm1(-skew) / skew
-        places = _places(self.count, term.is_ramp, np.array(term.start), np.array(term.stop))
-        return float(2 * special.stdtr(df, -statistic) * places)
+        return float(2 * special.stdtr(df, -statistic) * self._places(term, without))
+
+    def _joint_p_value(self, terms: list[Term], seasons: list[Season]) -> float:
+        """Several steps can mimic wandering noise, though each seems needed given the rest."""
+        lasting = [term for term in terms if term.stop - term.start > LONGEST_SPIKE]
+        if len(terms) < 2 or not lasting:
+            return 0.0
+        without, fit = self._fit([], seasons), self._fit(terms, seasons)
+        variance, df = self._variance(fit, terms)
+        statistic = max(without.rss - fit.rss, 0) / len(terms) / variance
+        # Only the first term's search is charged in full, as each has passed a test of its own.
+        first, *others = sorted((self._places(term, without) for term in terms), reverse=True)
+        places = first * np.prod(others) ** 0.6
+        return float(special.fdtrc(len(terms), df, statistic) * places / factorial(len(terms)))
+
+    def _places(self, term: Term, without: Fit) -> float:
+        """Under autocorrelation, steps at neighbouring places are more nearly independent."""
+        places = float(_places(self.count, term.is_ramp, np.array(term.start), np.array(term.stop)))
+        if not term.is_ramp and term.stop - term.start > LONGEST_SPIKE:
+            places *= 1 + 3 * without.autocorrelation**2
+        return places
 
     def _best_seasons(self, terms: list[Term], seasons: list[Season]) -> tuple[list[Season], float]:
         """With one more cycle, or more harmonics of one."""
@@ -207,7 +228,7 @@ def _places(count: int, is_ramp: bool, start: Integers, stop: Integers) -> Float
     the shape's share of the error rate."""
     if is_ramp:
         free_ends = (start > 0).astype(int) + (stop < count - 1)
-        return np.array([1 / 0.15, min(count, 12) / 0.06, min(count, 16) ** 2 / 2 / 0.04])[
+        return np.array([1 / 0.15, min(count / 2, 6) / 0.08, min(count, 16) ** 2 / 2 / 0.04])[
             free_ends
         ]
     width = stop - start
