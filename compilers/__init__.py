@@ -21,6 +21,7 @@ MARKS: Vocabulary[Mark] = Vocabulary(
         "tree": "marks.tree.mark:Tree",
         "vega-lite": "marks.plain.mark:Plain",
         "numbers": "marks.numbers.mark:Numbers",
+        "table": "marks.table.mark:TableView",
     },
     "mark:Mark",
 )

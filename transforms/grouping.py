@@ -126,6 +126,10 @@ class Grouping(Meta):
     has_every_group: bool = False
     """A group is absent only if it has no rows, and not through `top` or `privacy`."""
     timeline: Timeline | None = None
+    totals: dict[str, float] = Field(default_factory=dict)
+    """Each count or sum over all the groups, where the table's rows do not add up to it."""
+    group_count: int | None = None
+    """How many groups there were before `top`."""
 
     def on(self, table: Table) -> Table:
         return replace(table, meta={**table.meta, "grouping": self.model_dump(mode="json")})

@@ -146,7 +146,7 @@ class Strip:
             tooltip=[Tip("Period", Field("label")), Tip("Value", Field("written")), *self.tooltip],
         )
         stripes = incomplete_periods(x, incomplete, self.height, theme)
-        drawn = [*data, *layers, *(replace(one, name="") for one in stripes), *self._levels(x)]
+        drawn = [*data, *layers, *(replace(one, name="") for one in stripes), *self.levels(x)]
         return Panel(
             box,
             [*drawn, targets],
@@ -229,7 +229,8 @@ class Strip:
             if start < end and level is not None:
                 yield start, end, level
 
-    def _levels(self, x: Time) -> list[Layer]:
+    def levels(self, x: Time) -> list[Layer]:
+        """A labelled line at the level before and after each shift."""
         theme, write = self.canvas.theme, self.format or self.canvas.words.compact
         levels = [
             (*x([start, end]), self.y(level), write(level), text_width(write(level), 11, True))

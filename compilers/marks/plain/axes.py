@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
+from wakeline.compilers.marks.numbers.formats import default_format
 from wakeline.compilers.marks.plain.data import DISCRETE, Source
+from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import text_width
+from wakeline.compilers.text.wording import Wording
 
 COLOURS = ("color", "fill", "stroke")
 _LEGENDS = (*COLOURS, "size", "shape", "opacity", "strokeDash", "strokeWidth")
 _LONGEST_NAME, _LONGEST_SLANTED, _SLANT = 150, 110, 40
-_SHORT = "abs(datum.value) < 1e4 ? datum.label : replace(format(datum.value, '~s'), 'G', 'B')"
+_STEPS = ((10, 50), (5, 10), (2, 2), (1, 0))  # each from the square of a rough step
 _ONLY_AT_WHOLE = {"condition": {"test": "datum.value % 1 === 0", "value": 1}, "value": 0}
 
 
@@ -26,26 +28,44 @@ class Margins(NamedTuple):
     bottom: int
 
 
-def format_numbers(source: Source, extents: Mapping[str, tuple[float, float]]) -> None:
+def format_numbers(source: Source, words: Wording) -> None:
     """Shares read as percentages, large numbers are short, and counts have no half ticks."""
     for channel in source.channels(*COLOURS, "size"):
         if source.is_share(channel) and channel.get("legend", {}) is not None:
             channel.setdefault("legend", {}).setdefault("format", ".3~p")
     for channel in source.channels("text"):
         if channel["type"] == "quantitative":
-            channel.setdefault("format", number_format(source, channel))
+            channel.setdefault("format", number_format(source, channel, words))
     for along in "xy":
         for channel in source.channels(along):
             if channel["type"] != "quantitative":
                 continue
             if channel.get("axis", {}) is not None and not _is_styled(source, along):
-                channel["axis"] = {**_number_axis(source, along), **channel.get("axis", {})}
-        if (ends := extents.get(along)) and source.extent(along):
-            for channel in source.channels(along):
-                channel["scale"] = {"domain": list(ends), "nice": True}
+                channel["axis"] = {**_number_axis(source, along, words), **channel.get("axis", {})}
 
 
-def number_format(source: Source, channel: Json) -> str:
+def fix_domain(source: Source, along: str, domains: Domains) -> tuple[float, float] | None:
+    """Give a number scale the ends that all the facets need, where they can be known."""
+    if along not in domains.extents or not source.extent(along):
+        return None
+    ends = _nice(*domains.extents[along])
+    for channel in source.channels(along):
+        channel["scale"] = {"domain": list(ends)}
+    return ends
+
+
+def _nice(low: float, high: float) -> tuple[float, float]:
+    """Widened to round numbers as d3 does it, for ten ticks."""
+    high = high if high > low else low + 1
+    for _ in range(3):
+        rough = (high - low) / 10
+        power = 10.0 ** math.floor(math.log10(rough))
+        step = power * next(n for n, least in _STEPS if (rough / power) ** 2 >= least)
+        low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
+    return float(f"{low:.12g}"), float(f"{high:.12g}")
+
+
+def number_format(source: Source, channel: Json, words: Wording) -> str:
     """A d3 format that keeps three significant digits of the smallest value."""
     if source.is_share(channel):
         return ".3~p"
@@ -53,7 +73,17 @@ def number_format(source: Source, channel: Json) -> str:
         return ",.6~r"
     sizes = column.dropna().abs()
     least = sizes[sizes > 0].min() if sizes.any() else 1
-    return f",.{min(max(2, 2 - math.floor(math.log10(least))), 18)}~f"
+    digits = min(max(2, 2 - math.floor(math.log10(least))), 18)
+    if _is_money(source, channel, words):
+        return "$,.0f" if least >= 1000 or (sizes % 1 == 0).all() else f"$,.{digits}f"
+    return f",.{digits}~f"
+
+
+def _is_money(source: Source, channel: Json, words: Wording) -> bool:
+    field = channel.get("field", "")
+    if field not in source.names or channel.get("aggregate") in ("count", "distinct", "valid"):
+        return False
+    return default_format(source.names[field], source.counted.get(field), words) == "money"
 
 
 def _is_styled(source: Source, along: str) -> bool:
@@ -65,15 +95,18 @@ def _is_styled(source: Source, along: str) -> bool:
     )
 
 
-def _number_axis(source: Source, along: str) -> Json:
+def _number_axis(source: Source, along: str, words: Wording) -> Json:
     channels = source.channels(along)
     if all(map(source.is_share, channels)):
         return {"format": ".3~p"}
-    if not all(_is_whole(source, one) for one in channels):
-        return {"labelExpr": _SHORT}
-    label = f"datum.value % 1 ? '' : abs(datum.value) < 1e4 ? format(datum.value, ',') : {_SHORT}"
+    sign = "$" * all(_is_money(source, one, words) for one in channels)
+    whole = all(_is_whole(source, one) for one in channels)
+    small = f"format(datum.value, '{sign},')" if sign or whole else "datum.label"
+    label = f"abs(datum.value) < 1e4 ? {small} : replace(format(datum.value, '{sign}~s'), 'G', 'B')"
+    if not whole:
+        return {"labelExpr": label}
     hidden = {"gridOpacity": _ONLY_AT_WHOLE, "tickOpacity": _ONLY_AT_WHOLE}
-    return {"tickMinStep": 1, "labelExpr": label, **hidden}
+    return {"tickMinStep": 1, "labelExpr": f"datum.value % 1 ? '' : {label}", **hidden}
 
 
 def _is_whole(source: Source, channel: Json) -> bool:

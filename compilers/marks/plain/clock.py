@@ -43,12 +43,16 @@ class Clock:
     incomplete: tuple[Incomplete, ...] = ()
 
     @property
+    def incomplete_steps(self) -> list[int]:
+        return [one.step for one in self.incomplete if one.step in self.steps]
+
+    @property
     def steps(self) -> range:
         assert self.calendar
         return self.calendar.between(self.span[0], self.span[1] - timedelta(microseconds=1))
 
 
-def find_clock(source: Source, table: Table, is_events: bool) -> Clock | None:
+def find_clock(source: Source, table: Table) -> Clock | None:
     """The one field of times along x, if any. Its times become the starts of their periods."""
     _give_offsets_bands(source)
     across = source.channels("x")
@@ -63,7 +67,7 @@ def find_clock(source: Source, table: Table, is_events: bool) -> Clock | None:
     if "timeUnit" in first:
         if not (calendar := _take_time_unit(source, first)):
             return None
-        if is_events:
+        if source.is_events:
             timeline = Timeline.covering(source.names[field], calendar, table, source.names[field])
     elif timeline and timeline.column == source.names[field]:
         calendar = timeline.calendar
@@ -159,7 +163,7 @@ def series_fields(source: Source, clock: Clock) -> list[str]:
     return [one for one in dict.fromkeys(fields) if one in source.rows and one != clock.field]
 
 
-def with_empty_periods(source: Source, clock: Clock, is_events: bool) -> Source:
+def with_empty_periods(source: Source, clock: Clock) -> Source:
     """With a row for each period that a line would otherwise pass over.
 
     A count or a sum of no rows is 0. Anything else is unknown, and leaves a gap.
@@ -180,8 +184,8 @@ def with_empty_periods(source: Source, clock: Clock, is_events: bool) -> Source:
         if not any(unit is one for one in units):
             unit["transform"] = [{"filter": f"!datum.{FILLER}"}, *unit.get("transform", ())]
         elif up.get("aggregate") in ("count", "distinct"):
-            rows, fillers = _count_without_fillers(source, up, rows, fillers, is_events)
-        elif up.get("aggregate") == "sum" and is_events and up["field"] in rows:
+            rows, fillers = _count_without_fillers(source, up, rows, fillers)
+        elif up.get("aggregate") == "sum" and source.is_events and up["field"] in rows:
             fillers[up["field"]] = 0
     rows = pd.concat([rows, fillers.assign(**{FILLER: 1})], ignore_index=True)
     return replace(source, rows=rows.sort_values(clock.field, kind="stable"))
@@ -196,7 +200,7 @@ def _needs_every_period(unit: Json) -> bool:
 
 
 def _count_without_fillers(
-    source: Source, channel: Json, rows: pd.DataFrame, fillers: pd.DataFrame, is_events: bool
+    source: Source, channel: Json, rows: pd.DataFrame, fillers: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Turn a channel's count into a sum of ones, to which the fillers add nothing."""
     ones, name = pd.Series(1, rows.index), "row_count"
@@ -205,7 +209,7 @@ def _count_without_fillers(
         ones, name = (~rows.duplicated(keys)).astype(int), f"distinct_{channel['field']}"
     channel.setdefault("title", "Count")
     channel |= {"aggregate": "sum", "field": name}
-    known = is_events or source.grouping.has_every_group
+    known = source.is_events or source.grouping.has_every_group
     return rows.assign(**{name: ones}), fillers.assign(**{name: 0 if known else float("nan")})
 
 

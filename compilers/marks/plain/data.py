@@ -40,6 +40,9 @@ class Source:
     grouping: Grouping
     counted: Mapping[str, Counted]
     """How each field that is a measure was counted."""
+    is_events: bool
+    folded: str | None
+    """The field with the values of a leading `fold`."""
 
     @classmethod
     def of(cls, given: Json, table: Table, name: str) -> Source:
@@ -47,7 +50,7 @@ class Source:
             raise too_large(name, f"{count:,} rows, and a plain chart holds at most {MOST_ROWS:,}")
         spec, grouping = copy.deepcopy(given), Grouping.of(table)
         counted = dict(grouping.measures)
-        frame = _folded(spec, table.read(with_hidden), name, counted)
+        frame, folded = _folded(spec, table.read(with_hidden), name, counted)
         binding = Binding(spec, frame.loc[:, ~frame.columns.str.startswith(HIDDEN)], name)
         rows = binding.bind()
         for column, field in binding.names.items():
@@ -56,7 +59,8 @@ class Source:
                     rows[hidden(field)] = frame[hidden(column)]
         names = {field: column for column, field in binding.names.items()}
         measures = {field: counted[column] for field, column in names.items() if column in counted}
-        source = cls(spec, rows if names else rows.assign(one=1), names, grouping, measures)
+        rows, folded = rows if names else rows.assign(one=1), binding.names.get(folded, "")
+        source = cls(spec, rows, names, grouping, measures, name == "events", folded or None)
         source._name_empty_groups()
         return source
 
@@ -109,12 +113,12 @@ class Source:
         names = list(dict.fromkeys([*(name for name in listed if name in names), *names]))
         return names if len(names) <= MOST_NAMES else None
 
-    def values(self, unit: Json, along: str) -> pd.Series | None:
+    def values(self, unit: Json, along: str, other: str) -> pd.Series | None:
         """What one part draws along an axis, by its other fields; None if only Vega can tell.
 
-        The first level of the index is the field on the other axis.
+        The first level of the index is the field of the channel `other`.
         """
-        encoding, other = unit["encoding"], "y" if along == "x" else "x"
+        encoding = unit["encoding"]
         channel = encoding.get(along)
         if self.transforms or not shows_data(channel) or not shows_data(encoding.get(other)):
             return None
@@ -140,7 +144,8 @@ class Source:
         """The ends of a number scale, with zero, so that facets can share one; if we can tell."""
         reached = []
         for unit in self.units:
-            values, channel = self.values(unit, along), unit["encoding"].get(along)
+            values = self.values(unit, along, "y" if along == "x" else "x")
+            channel = unit["encoding"].get(along)
             if values is None or "resolve" in self.spec or "scale" in channel:
                 return None
             if channel.get("stack") in ("normalize", "center"):
@@ -180,11 +185,14 @@ def too_large(name: str, how: str) -> WakelineError:
 
 def _folded(
     spec: Json, frame: pd.DataFrame, name: str, counted: dict[str, Counted]
-) -> pd.DataFrame:
-    """Takes a leading `fold` out of the spec and does it here, so that its names get colours."""
+) -> tuple[pd.DataFrame, str]:
+    """Takes a leading `fold` out of the spec and does it here, so that its names get colours.
+
+    Also returns the column with its values.
+    """
     step = spec.get("transform", [None])[0]
     if not (isinstance(step, dict) and isinstance(step.get("fold"), list) and step["fold"]):
-        return frame
+        return frame, ""
     if rest := spec.pop("transform")[1:]:
         spec["transform"] = rest
     given = step.get("as")
@@ -203,4 +211,4 @@ def _folded(
             of(value): frame[of(column)] for of in (base_of, spread_of) if of(column) in frame
         }
         parts.append(frame.assign(**{key: column, value: frame[column], **hidden}))
-    return pd.concat(parts, ignore_index=True)
+    return pd.concat(parts, ignore_index=True), value

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import ClassVar
 
@@ -9,12 +10,15 @@ from wakeline.compilers.budget import weigh
 from wakeline.compilers.mark import TableMark, index_of
 from wakeline.compilers.marks.plain.clock import Clock, find_clock, with_empty_periods, within
 from wakeline.compilers.marks.plain.data import Source, too_large
+from wakeline.compilers.marks.plain.measures import Shown, describe
 from wakeline.compilers.marks.plain.options import PlainOptions, faults_in
 from wakeline.compilers.marks.plain.views import coloured, plain_scene, selectable
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Scene
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Measure
 from wakeline.transforms.step import Contract, Known
 
 
@@ -28,6 +32,9 @@ class Plain(PlainOptions, TableMark):
             raise WakelineError(faults)
         return self.reading(known, {("table",): self.table})
 
+    def describe(self, data: Dataset, words: Wording) -> Iterable[Measure]:
+        return describe(*self._shown(data), words)
+
     def domains(self, data: Dataset) -> Domains:
         source, clock = self._whole(data)
         shown = within(source, clock, self.window)[0] if self.window else source
@@ -39,13 +46,14 @@ class Plain(PlainOptions, TableMark):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         source, clock = self._shown(data)
+        shown = Shown.of(source)
         if clock:
-            source = with_empty_periods(source, clock, self.table == "events")
+            source = with_empty_periods(source, clock)
             if canvas.domains.time and not self.window:
                 clock = replace(clock, span=canvas.domains.time)
         names = found[1] if (found := selectable(source)) else []
         opening = None if self.select is None else index_of(self.select, names, "item")
-        scene = plain_scene(source.copy(), clock, canvas, opening)
+        scene = plain_scene(source.copy(), clock, shown, canvas, opening)
         if (size := weigh(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene
@@ -53,7 +61,7 @@ class Plain(PlainOptions, TableMark):
     def _whole(self, data: Dataset) -> tuple[Source, Clock | None]:
         table = data.tables[self.table]
         source = Source.of(self.given, table, self.table)
-        return source, find_clock(source, table, self.table == "events")
+        return source, find_clock(source, table)
 
     def _shown(self, data: Dataset) -> tuple[Source, Clock | None]:
         source, clock = self._whole(data)

@@ -35,7 +35,7 @@ def _line(channel: Json, source: Source, clock: Clock | None, words: Wording) ->
         guide = channel.get("axis") or channel.get("legend") or channel
         normalised = channel.get("stack") == "normalize"
         own = None if normalised else guide.get("format")
-        return {**line, "format": own or number_format(source, channel)}
+        return {**line, "format": own or number_format(source, channel, words)}
     if column is None or column.dtype.kind != "M" or {"timeUnit", "aggregate"} & channel.keys():
         return line
     if not source.keeps_rows:

@@ -9,12 +9,21 @@ import pandas as pd
 
 from wakeline.compilers.emit.lite_scales import wall_time
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.guides.legend import Key, legend
-from wakeline.compilers.guides.notes import rail
-from wakeline.compilers.marks.plain.axes import COLOURS, fit_margins, format_numbers, level_titles
+from wakeline.compilers.guides.incomplete import incomplete_key
+from wakeline.compilers.guides.layout import Layout
+from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.marks.plain.axes import (
+    COLOURS,
+    fit_margins,
+    fix_domain,
+    format_numbers,
+    level_titles,
+)
 from wakeline.compilers.marks.plain.clock import Clock
 from wakeline.compilers.marks.plain.data import COMPOSITE, DISCRETE, Source
 from wakeline.compilers.marks.plain.fields import shows_data
+from wakeline.compilers.marks.plain.measures import Shown
+from wakeline.compilers.marks.plain.overlay import overlay
 from wakeline.compilers.marks.plain.tooltips import add_tooltips
 from wakeline.compilers.scales import Ordinal, Time
 from wakeline.compilers.scene.behaviours import inside
@@ -45,39 +54,52 @@ def selectable(source: Source) -> tuple[Json, list[str]] | None:
     return next(((channel, names) for channel, names in named if names), None)
 
 
-def plain_scene(source: Source, clock: Clock | None, canvas: Canvas, opening: int | None) -> Scene:
+def plain_scene(
+    source: Source, clock: Clock | None, shown: Shown | None, canvas: Canvas, opening: int | None
+) -> Scene:
     """It changes the source's spec and rows."""
-    title, picked, panels = _title(source), selectable(source), list[Panel]()
+    title, picked, page = _title(source), selectable(source), Layout(canvas)
     if source.rows.empty:
         nothing = "There is nothing to show."
         none = text(None, text=nothing, x=0, y=10, font_size=13, fill=canvas.theme.muted)
-        return Scene(title, nothing, [Panel(Box(0, 0, canvas.width, 20), [none])])
+        return Scene(title, nothing, [Panel(page.row(20), [none])])
     shared = clock if clock and not clock.has_own_axis else None
+    format_numbers(source, canvas.words)
+    _, y_domain = (fix_domain(source, along, canvas.domains) for along in "xy")
     add_tooltips(source, clock, canvas.words)
-    format_numbers(source, canvas.domains.extents)
     _round_lines(source)
-    if keys := _apply_colours(source, canvas):
-        panels.append(legend([("", keys)], 0, canvas.width, canvas.theme))
+    keys, notes = _apply_colours(source, canvas), list[str]()
+    if clock and clock.calendar and (lacking := clock.incomplete_steps):
+        if shared:
+            keys.append(incomplete_key(clock.calendar.noun, canvas.theme))
+        else:
+            names = [canvas.words.period(clock.calendar, step) for step in lacking]
+            more = [f"{len(names) - 4} more"] * (len(names) > 4)
+            notes.append(f"Incomplete: {joined([*names[:4], *more])}.")
+    page.legend([("", keys)])
+
     left, right, top, bottom = fit_margins(source, canvas.width, bool(shared))
-    width, y = canvas.width - left - right, top + (panels[0].box.bottom if panels else 0)
-    zoom, time, notes_height = Zoom("zoom", [], "x", 20), None, 0.0
-    if shared:
-        time = _time_scale(shared, width, zoom)
-        panels.append(rail(canvas, time, left, y, width))
-        notes_height = panels[-1].box.height
-    box = Box(left, y + notes_height, width, canvas.height or _height(source))
-    level_titles(source, left, -10 - notes_height)
+    plot, zoom = page.inset(left, right), Zoom("zoom", [], "x", 20)
+    titles = plot.row(top, gap=0)
+    if time := _time_scale(shared, plot.width, zoom) if shared else None:
+        plot.notes(time)
+    box = plot.row(canvas.height or _height(source), gap=0)
+    level_titles(source, left, titles.bottom - box.y - 10)
     signals = zoom.over(box).signals() if time else []
     across = _place_on_time_axis(source, shared, time) if shared and time else {}
     if picked:
         signals += _selection(source, *picked, opening, box, zoom.dragged if time else "false")
     embedded = _embedded(source, across)
-    panels.append(Panel(box, [], x=time, axes=[Axis("bottom")] * bool(time), embedded=embedded))
-    panels.append(Panel(Box(0, box.bottom, canvas.width, bottom), []))
+    plot.add(Panel(box, [], x=time, axes=[Axis("bottom")] * bool(time), embedded=embedded))
+    if shared and shared.calendar and time:
+        over_time = shown if shown and shown.groups.get("field") == shared.field else None
+        plot.add(overlay(over_time, shared, time, y_domain, box, canvas))
+    page.add(Panel(Box(0, box.bottom, canvas.width, bottom), []))
+
     kinds = joined(dict.fromkeys(unit["mark"]["type"] for unit in source.units))
     summary = f"A {kinds} chart of {title[:1].lower()}{title[1:]}."
     picking = [Picking("picked", "names")] * bool(picked)
-    return Scene(title, summary, panels, signals, picking=picking)
+    return Scene(title, summary, page.panels, signals, notes=notes, picking=picking)
 
 
 def _time_scale(clock: Clock, width: float, zoom: Zoom) -> Time:
@@ -132,9 +154,11 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
 
     Returns what Vega's x channels need to follow the zoom.
     """
-    zoom, whole = time.zoom, time.domain[1] - time.domain[0]
+    zoom, (start, end) = time.zoom, time.domain
     assert zoom
-    period = clock.calendar.duration if clock.calendar else whole / 80
+    share = 1 / len(clock.steps) if clock.calendar else 1 / 80  # of the width, for one period
+    length = (end - start) / timedelta(milliseconds=1)
+    origin = f"time({wall_time(f'{Time.stamp(start):.0f}')})"
     for index, unit in enumerate(source.units):
         encoding, place, slots = unit["encoding"], "0.5", 1
         if shows_data(offset := encoding.get("xOffset")):
@@ -142,25 +166,35 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
             source.rows[f"slot_{index}"] = 0.5 + _BAR_SHARE * ((ranks + 0.5) / slots - 0.5)
             place = f"datum.slot_{index}"
             encoding.setdefault("detail", {"field": offset["field"], "type": "nominal"})
-        if shows_data(across := encoding.get("x")):
-            across["title"] = None
-            if clock.calendar:
-                shift = f"{place} * {period / timedelta(milliseconds=1):.0f}"
-                moved = Expr(
-                    f"isValid(datum.{clock.field}) ? time(datum.{clock.field}) + {shift} : null"
-                )
-                across["field"] = f"{clock.field}_at"
-                step = {"calculate": moved, "as": across["field"]}
-                unit["transform"] = [*unit.get("transform", ()), step]
-        if unit["mark"]["type"] in ("bar", "rect") and shows_data(across):
-            pixels = _BAR_SHARE * time.length * (period / whole) / slots
+        unit["mark"].setdefault("clip", True)
+        if not shows_data(across := encoding.get("x")):
+            continue
+        across["title"] = None
+        if unit["mark"]["type"] in ("bar", "rect"):
+            pixels = _BAR_SHARE * time.length * share / slots
             unit["mark"].setdefault(
                 "width", {"expr": Expr(f"max(1, {pixels:.6g} * {zoom.factor})")}
             )
-        unit["mark"].setdefault("clip", True)
-    ends = (time.inverse(f"({x:g} - {zoom.name}[1]) / {zoom.factor}") for x in time.range)
-    shown = Expr(f"[{', '.join(str(wall_time(str(end))) for end in ends)}]")
-    return {"axis": None, "scale": {"domain": {"expr": shown}, "padding": 0}}
+        if not clock.calendar:
+            continue
+        given, shift = f"datum.{clock.field}", f"{place} * {length * share:.0f}"
+        places = {"x_time": f"time({given}) + {shift}"}
+        if months := clock.calendar.months:  # the axis draws them all as wide as each other
+            since = f"(year({given}) - {start.year}) * 12 + month({given}) - {start.month - 1}"
+            since += f" + (date({given}) - 1) / 31"
+            places["x_even"] = f"{origin} + ({since}) * {length * share / months:.0f} + {shift}"
+        across["field"] = "x_time"
+        unit["transform"] = [*unit.get("transform", ())] + [
+            {"calculate": Expr(f"isValid({given}) ? {code} : null"), "as": name}
+            for name, code in places.items()
+        ]
+    stamps = (
+        f"{Time.stamp(start):.0f} + ({x:g} - {zoom.name}[1]) / {zoom.factor} * {length / time.length}"
+        for x in time.range
+    )
+    shown = Expr(f"[{', '.join(str(wall_time(stamp)) for stamp in stamps)}]")
+    even = {"field": "x_even"} if clock.calendar and clock.calendar.months else {}
+    return {"axis": None, "scale": {"domain": {"expr": shown}, "padding": 0}, **even}
 
 
 def _ranks(source: Source, offset: Json) -> tuple[pd.Series, int]:

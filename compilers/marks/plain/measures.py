@@ -1,0 +1,213 @@
+"""The measure that a plain chart shows, by time or by category, as the judge takes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wakeline.compilers.marks.numbers.formats import default_format, writer
+from wakeline.compilers.marks.plain.clock import Clock
+from wakeline.compilers.marks.plain.data import DISCRETE, EMPTY, MOST_NAMES, Source, is_stacked
+from wakeline.compilers.scene.model import Json
+from wakeline.compilers.text.wording import Wording
+from wakeline.transforms.findings import Breakdown, Comparison, Measure, Series
+from wakeline.transforms.findings.measures import Kind
+from wakeline.transforms.grouping import base_of, spread_of
+from wakeline.transforms.periods import MAX_PERIODS
+
+_KINDS: dict[str, Kind] = {"count": "count", "distinct": "count", "sum": "amount"}
+_TEXT_ONLY = ("text", "rule")  # labels and thresholds repeat what another layer shows
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The values of the chart's first layer that draws a measure against groups."""
+
+    channel: Json
+    groups: Json
+    """The channel with the times or the categories."""
+    frame: pd.DataFrame
+    """`group`, `series` (empty text for the only one), `value`, and maybe `base` and `spread`."""
+    how: str
+    """As in `measures.aggregated`, or empty where that is not known."""
+    is_stacked: bool
+    is_share: bool
+
+    @classmethod
+    def of(cls, source: Source) -> Shown | None:
+        for unit in source.units:
+            for along, other in (("y", "x"), ("x", "y"), ("theta", "color")):
+                values = source.values(unit, along, other)
+                if values is None or unit["mark"]["type"] in _TEXT_ONLY:
+                    continue
+                if unit["encoding"][other]["type"] != "quantitative":
+                    return cls._of_values(source, unit, along, other, values)
+        return None
+
+    @classmethod
+    def _of_values(
+        cls, source: Source, unit: Json, along: str, other: str, values: pd.Series
+    ) -> Shown | None:
+        channel, stacked = unit["encoding"][along], along == "theta" or is_stacked(unit, along)
+        field, keys = channel.get("field", ""), list(values.index.names)
+        counted, aggregate = source.counted.get(field), channel.get("aggregate")
+        how = counted.kind if counted else ""
+        frame = values.astype(float).to_frame("value")
+        if aggregate in ("mean", "average") and not counted:
+            each = source.rows.groupby(keys, dropna=False)[field]
+            frame["base"], frame["spread"], how = each.count().array, each.std().array, "mean"
+        elif aggregate:  # a sum of counts is a count, but a sum of means is nothing that we know
+            how = how if aggregate == "sum" and counted else aggregate
+            how = "" if counted and aggregate == "sum" and how not in ("count", "sum") else how
+        elif how == "mean" and base_of(field) in source.rows:
+            for name, column in (("base", base_of(field)), ("spread", spread_of(field))):
+                frame[name] = source.rows[column].to_numpy(float, na_value=np.nan)
+        # Other fields split it into series, unless they only repeat a measure, as a colour may.
+        drawn = (one for one in source.channels(*unit["encoding"]) if one.get("field") in keys[1:])
+        series = list(dict.fromkeys(one["field"] for one in drawn if one["type"] in DISCRETE))
+        names = values.index.to_frame(index=False)
+        frame = frame.reset_index(drop=True).assign(group=names[keys[0]], series="")
+        if series:
+            frame["series"] = [", ".join(map(_name, row)) for row in names[series].to_numpy()]
+        if frame.duplicated(["group", "series"]).any():
+            if not stacked or how not in ("", "count", "sum"):
+                return None
+            frame = frame.groupby(["group", "series"], as_index=False)["value"].sum()
+            how = how or "sum"
+        if frame["series"].nunique() > MOST_NAMES:
+            return None
+        stacked &= not unit["encoding"].keys() & {"xOffset", "yOffset"}
+        return cls(channel, unit["encoding"][other], frame, how, stacked, source.is_share(channel))
+
+
+def describe(source: Source, clock: Clock | None, words: Wording) -> Iterator[Measure]:
+    if not (shown := Shown.of(source)) or shown.frame["value"].isna().all():
+        return
+    described = _Description(shown, source, words)
+    if clock and shown.groups.get("field") == clock.field:
+        if clock.calendar and clock.is_regular and len(clock.steps) <= MAX_PERIODS:
+            yield from described.over_time(clock)
+    elif shown.groups["type"] in DISCRETE and shown.frame["group"].dtype.kind != "M":
+        yield from described.by_category()
+
+
+class _Description:
+    def __init__(self, shown: Shown, source: Source, words: Wording) -> None:
+        self.shown, self.source, self.words = shown, source, words
+        field = shown.channel.get("field", "")
+        self.measure = source.names.get(field, "count")
+        self.kind: Kind = _KINDS.get(shown.how, "mean")
+        self.kind = "rate" if shown.is_share else self.kind
+        of_events = source.is_events or source.grouping.table == "events"
+        self.noun = "event" if of_events else "row"
+        self.name = _in_a_sentence(shown.channel.get("title") or self.measure)
+        if self.name == "count":
+            self.name = f"the number of {words.many(self.noun)}"
+        self.details: dict[str, Any] = {"kind": self.kind, "noun": self.noun}
+        form = default_format(self.measure, source.counted.get(field), words)
+        if form in ("money", "duration") and self.kind != "count":
+            self.details["write"] = lambda value: writer(form, [value], words)(value)
+
+    def over_time(self, clock: Clock) -> Iterator[Series]:
+        assert clock.calendar
+        calendar, steps, shown = clock.calendar, clock.steps, self.shown
+        frame = shown.frame.dropna(subset="group")
+        frame = frame.assign(step=[*map(calendar.index_of, frame["group"])])
+        whole = self.source.is_events or self.source.grouping.has_every_group
+        empty = 0 if shown.how in _KINDS and whole else np.nan
+
+        def wide(column: str, fill: float) -> pd.DataFrame:
+            cells = frame.set_index(["step", "series"])[column]
+            return cells.unstack(fill_value=fill).reindex(steps, fill_value=fill)
+
+        values, bases = wide("value", empty), wide("base", 0) if "base" in frame else {}
+        lacking = set(clock.incomplete_steps)
+        details = {**self.details, "complete": [step not in lacking for step in steps]}
+        adds_up = shown.is_stacked and shown.how in ("count", "sum") and whole
+        total = values.sum(axis=1) if adds_up and not (values < 0).any(axis=None) else None
+        if shown.channel.get("stack") == "normalize":
+            if total is None:
+                return
+            values = values.div(total.where(total > 0), axis=0)
+            bases = dict.fromkeys(values, total) if shown.how == "count" else {}
+            details |= {"kind": "rate", "write": None}
+        elif total is not None and len(values.columns) > 1 and not self._is_folded:
+            yield Series(
+                self.measure, self.name, calendar, steps.start, total, summarise=True, **details
+            )
+        for subject, own in values.items():
+            name = self._name_for(str(subject))
+            if shown.channel.get("stack") == "normalize":
+                name = f"{subject}’s share of {self.name.removeprefix('the number of ')}"
+            yield Series(
+                self.measure,
+                name,
+                calendar,
+                steps.start,
+                own.abs() if self._is_folded and not (own > 0).any() else own,
+                subject=str(subject) or None,
+                base=bases.get(subject),
+                summarise=len(values.columns) == 1,
+                **details,
+            )
+
+    def by_category(self) -> Iterator[Measure]:
+        shown, grouping = self.shown, self.source.grouping
+        frame = shown.frame.assign(group=shown.frame["group"].map(_name))
+        noun = _in_a_sentence(shown.groups.get("title") or "group")
+        if pd.api.types.is_numeric_dtype(shown.frame["group"]):
+            frame["group"] = noun + " " + frame["group"]
+        if shown.how in _KINDS:
+            total = grouping.totals.get(self.measure) if "aggregate" not in shown.channel else None
+            whole = self.source.is_events or grouping.has_every_group
+            adds_up = whole and shown.how != "distinct" and not self._is_folded
+            if (total or adds_up) and shown.channel.get("stack") != "normalize":
+                sums = frame.groupby("group")["value"].sum()
+                yield Breakdown(
+                    self.measure,
+                    self.name.removeprefix("the number of "),
+                    list(sums.index),
+                    sums,
+                    total=total,
+                    count=grouping.group_count,
+                    summarise=True,
+                    **{**self.details, "noun": noun},
+                )
+        elif "base" in frame:
+            for subject, own in frame.groupby("series"):
+                errors = own["spread"] / np.sqrt(own["base"])
+                yield Comparison(
+                    self.measure,
+                    self._name_for(str(subject)),
+                    list(own["group"]),
+                    own["value"],
+                    subject=str(subject) or None,
+                    base=own["base"].fillna(0),
+                    errors=None if self.kind == "rate" else errors,
+                    summarise=not subject,
+                    **self.details,
+                )
+
+    @property
+    def _is_folded(self) -> bool:
+        """Then each series is a measure of its own, and one below zero is drawn downwards."""
+        return self.shown.channel.get("field", "") == self.source.folded
+
+    def _name_for(self, subject: str) -> str:
+        if subject and self._is_folded:
+            return f"“{subject.replace('_', ' ')}”"
+        return f"{self.name} for {subject}" if subject else self.name
+
+
+def _name(value: Any) -> str:
+    return EMPTY if pd.isna(value) else str(value)
+
+
+def _in_a_sentence(title: Any) -> str:
+    """Without its opening capital, unless that is part of an abbreviation."""
+    text = " ".join(map(str, title)) if isinstance(title, list) else str(title).strip()
+    return text if text[1:2].isupper() else text[:1].lower() + text[1:]

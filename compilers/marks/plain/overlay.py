@@ -1,0 +1,79 @@
+"""What is drawn over a plain chart with the shared time axis: stripes, levels and pins."""
+
+from __future__ import annotations
+
+from datetime import date
+
+import pandas as pd
+
+from wakeline.compilers.guides.incomplete import incomplete_periods
+from wakeline.compilers.guides.notes import Spot, pinned
+from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.marks.plain.clock import Clock
+from wakeline.compilers.marks.plain.measures import Shown
+from wakeline.compilers.scales import Linear, Time
+from wakeline.compilers.scales.time import as_moment
+from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Box, Panel
+
+
+def overlay(
+    shown: Shown | None,
+    clock: Clock,
+    x: Time,
+    domain: tuple[float, float] | None,
+    box: Box,
+    canvas: Canvas,
+) -> Panel:
+    """`domain` is that of y, where it is known. Otherwise pins stand at the top."""
+    calendar = clock.calendar
+    assert calendar
+
+    def period(step: int) -> tuple[date, date]:
+        return calendar.start_time(step), calendar.start_time(step + 1)
+
+    lacking = clock.incomplete_steps
+    layers = incomplete_periods(x, map(period, lacking), box.height, canvas.theme)
+    if shown is None or not canvas.headlines:
+        return Panel(box, layers, clip=True)
+    frame = shown.frame.dropna(subset=["group", "value"])
+    frame = frame.assign(step=[*map(calendar.index_of, frame["group"])])
+    y = Linear(domain, (box.height, 0), clamp=True) if domain else None
+    if y and shown.is_stacked:
+        frame = frame.assign(value=_stack_ends(frame))
+    frame = frame.assign(y=y(frame["value"].to_numpy(float)) if y else 0.0)
+
+    def locate(subject: str | None, day: date | None) -> Spot | None:
+        if day is None or (step := calendar.index_of(as_moment(day))) not in clock.steps:
+            return None
+        here = frame[frame["step"] == step]
+        heights = here["y"] if subject is None else here.loc[here["series"] == subject, "y"]
+        height = heights.min() if len(heights) else y(0) if y else 0
+        return Spot(float(x(list(period(step))).mean()), float(height))
+
+    ends = frame["step"].map(period)
+    starts, stops = ([end[side] for end in ends] for side in (0, 1))
+    if domain and frame["series"].nunique() == 1:
+        periods = pd.DataFrame(map(period, clock.steps), columns=["start", "end"])
+        strip = Strip(
+            periods.assign(value=0, complete=[step not in lacking for step in clock.steps]),
+            canvas,
+            height=box.height,
+            domain=domain,
+            findings=canvas.findings,
+            format=canvas.words.percent if shown.is_share else None,
+        )
+        layers += strip.levels(x) * any(one.pattern == "shift" for one in canvas.headlines)
+    bottoms = [float(y(0))] * len(frame) if y and shown.is_stacked else frame["y"]
+    tops = zip(x(starts), frame["y"], x(stops), bottoms, strict=True)
+    drawn = [(left, min(a, b) - 2, right, max(a, b) + 2) for left, a, right, b in tops]
+    pins = pinned(canvas, locate, box, zoom=x.zoom, obstacles=drawn[:2000])
+    if not pins.findings:
+        pins = pinned(canvas, locate, box, zoom=x.zoom)
+    return Panel(box, layers, clip=True, pins=pins)
+
+
+def _stack_ends(frame: pd.DataFrame) -> pd.Series:
+    """Where each part of a stack ends. Vega-Lite puts the last name nearest to zero."""
+    ordered = frame.sort_values("series", ascending=False, kind="stable")
+    return ordered.groupby(["step", ordered["value"] < 0])["value"].cumsum()
