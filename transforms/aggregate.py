@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import replace
 from typing import Annotated, Any, Self
@@ -15,6 +16,7 @@ from wakeline.grammar.options import Name
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, Sql, col, lit, sql
+from wakeline.transforms.batches import batch_values
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import (
     Counted,
@@ -108,11 +110,13 @@ class Aggregate(Step):
     def apply(self, data: Dataset) -> Dataset:
         reduction = self.reduction(data)
         table = reduction.stored(self.name, reduction.query, self.top)
-        grouping = self._grouping(data, reduction.table, table)
+        grouping = self._grouping(data, reduction, table)
         result = data.adding(**{self.name: grouping.on(table)})
         if (copy := self._protected(data, reduction, table)) is None:
             return result
-        partial = grouping.model_copy(update={"has_every_group": False})
+        partial = grouping.model_copy(
+            update={"has_every_group": False, "totals": {}, "group_count": None}
+        )
         return with_protected(result, **{self.name: partial.on(copy)})
 
     def reduction(self, data: Dataset, copy: Table | None = None) -> Reduction:
@@ -158,20 +162,38 @@ class Aggregate(Step):
                 hidden.append((spread_of(name), "stddev", value))
         return shown + hidden
 
-    def _grouping(self, data: Dataset, rows: Table, result: Table) -> Grouping:
+    def _grouping(self, data: Dataset, whole: Reduction, result: Table) -> Grouping:
+        rows = whole.table
         counted = {
             name: Counted(kind=one.kind, value=str(one.expression), share=one.is_share(rows))
             for name, one in self._measures.items()
         }
         earlier = Grouping.of(rows)
+        is_whole = earlier.has_every_group or not earlier.measures
+        timeline, group_count = self._timeline(data, rows, result), None
+        if self.top and self.by and is_whole:
+            (group_count,) = data.engine.row(sql("select count(*) from $all", all=whole.query))
         return Grouping(
             table=self.table,
             where=str(self.where) if self.where else None,
             by={name: str(one) for name, one in self.by.items()},
             measures=counted,
-            has_every_group=not self.top and (earlier.has_every_group or not earlier.measures),
-            timeline=self._timeline(data, rows, result),
+            has_every_group=is_whole and (group_count or 0) <= (self.top or 0),
+            timeline=timeline,
+            totals=self._totals(whole, counted) if is_whole and not timeline else {},
+            group_count=group_count if len(self.by) == 1 else None,
+            batches={} if self.by else batch_values(data, self.table, whole, list(counted)),
         )
+
+    def _totals(self, whole: Reduction, counted: dict[str, Counted]) -> dict[str, float]:
+        """Over all the groups, where `top` leaves some out or their values overlap."""
+        kinds = ("count", "sum", "distinct") if self.top else ("distinct",)
+        figures = [one for one in whole.figures if one[0] in counted and one[1] in kinds]
+        if len(self.by) != 1 or not figures:
+            return {}
+        values = whole.table.engine.row(replace(whole, groups=[], figures=figures).query)
+        found = zip(figures, values, strict=True)
+        return {name: value for (name, *_), value in found if value and math.isfinite(value)}
 
     def _timeline(self, data: Dataset, rows: Table, result: Table) -> Timeline | None:
         """The periods of the first group that is a time, and which of them lack data."""

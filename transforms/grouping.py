@@ -39,6 +39,10 @@ def spread_of(measure: str) -> str:
     return f"{HIDDEN}spread_{measure}"
 
 
+def is_hidden(column: str) -> bool:
+    return column.startswith(HIDDEN)
+
+
 def with_hidden(table: Table) -> pd.DataFrame:
     """The table in order, with the bases and spreads of its means."""
     hidden = base_of(""), spread_of("")
@@ -130,6 +134,8 @@ class Grouping(Meta):
     """Each count or sum over all the groups, where the table's rows do not add up to it."""
     group_count: int | None = None
     """How many groups there were before `top`."""
+    batches: dict[str, list[float | None]] = Field(default_factory=dict)
+    """With a window and no groups: each measure in equal stretches of it. See `batches.py`."""
 
     def on(self, table: Table) -> Table:
         return replace(table, meta={**table.meta, "grouping": self.model_dump(mode="json")})

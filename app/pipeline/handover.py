@@ -29,7 +29,7 @@ def handed_over(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
     if not isinstance(mark, TableMark):
         return mark, result, seen
     before = seen.window and mark.earlier_window(seen.window)
-    if before and data_dates(plan, result).covers(before):
+    if before and seen.window and all(map(data_dates(plan, result).covers, (before, seen.window))):
         tables = _recounted(plan, data, before).tables
         seen = seen.adding(**{earlier(name): table for name, table in tables.items()})
     return mark, result, seen

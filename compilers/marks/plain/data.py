@@ -14,8 +14,14 @@ from wakeline.compilers.marks.plain.options import entries
 from wakeline.compilers.scene.model import Json
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import HIDDEN
-from wakeline.transforms.grouping import Counted, Grouping, base_of, spread_of, with_hidden
+from wakeline.transforms.grouping import (
+    Counted,
+    Grouping,
+    base_of,
+    is_hidden,
+    spread_of,
+    with_hidden,
+)
 
 MOST_NAMES = 50  # that get a colour and can be picked
 EMPTY = "(empty)"
@@ -51,7 +57,7 @@ class Source:
         spec, grouping = copy.deepcopy(given), Grouping.of(table)
         counted = dict(grouping.measures)
         frame, folded = _folded(spec, table.read(with_hidden), name, counted)
-        binding = Binding(spec, frame.loc[:, ~frame.columns.str.startswith(HIDDEN)], name)
+        binding = Binding(spec, frame[[c for c in frame if not is_hidden(c)]], name)
         rows = binding.bind()
         for column, field in binding.names.items():
             for hidden in (base_of, spread_of):

@@ -37,7 +37,7 @@ class Plain(PlainOptions, TableMark):
 
     def domains(self, data: Dataset) -> Domains:
         source, clock = self._whole(data)
-        shown = within(source, clock, self.window)[0] if self.window else source
+        shown, _ = self._shown(data)
         return Domains(
             time=clock.span if clock and not clock.has_own_axis else None,
             coloured=found[1] if (found := coloured(source)) else (),
@@ -65,4 +65,6 @@ class Plain(PlainOptions, TableMark):
 
     def _shown(self, data: Dataset) -> tuple[Source, Clock | None]:
         source, clock = self._whole(data)
-        return within(source, clock, self.window) if self.window else (source, clock)
+        if self.window is None or (clock is None and data.window):  # its table is cut already
+            return source, clock
+        return within(source, clock, self.window)

@@ -33,7 +33,7 @@ from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.wording import joined
-from wakeline.sources.sql import HIDDEN
+from wakeline.transforms.grouping import is_hidden
 
 _BAR_SHARE = 0.85  # of its period's width
 _TRANSLUCENT = ("point", "circle", "square", "tick")  # as Vega-Lite draws single rows
@@ -188,10 +188,8 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
             {"calculate": Expr(f"isValid({given}) ? {code} : null"), "as": name}
             for name, code in places.items()
         ]
-    stamps = (
-        f"{Time.stamp(start):.0f} + ({x:g} - {zoom.name}[1]) / {zoom.factor} * {length / time.length}"
-        for x in time.range
-    )
+    pixels_in = (f"({x:g} - {zoom.name}[1]) / {zoom.factor}" for x in time.range)
+    stamps = (f"{Time.stamp(start):.0f} + {x} * {length / time.length}" for x in pixels_in)
     shown = Expr(f"[{', '.join(str(wall_time(stamp)) for stamp in stamps)}]")
     even = {"field": "x_even"} if clock.calendar and clock.calendar.months else {}
     return {"axis": None, "scale": {"domain": {"expr": shown}, "padding": 0}, **even}
@@ -232,8 +230,8 @@ def _selection(
 
 def _embedded(source: Source, x: Json) -> Embedded:
     """Times travel as stamps and become the reader's own wall times, so all see the same dates."""
-    rows, steps, digits = source.rows.loc[:, ~source.rows.columns.str.startswith(HIDDEN)], [], {}
-    rows = rows.copy()
+    rows = source.rows[[name for name in source.rows if not is_hidden(name)]].copy()
+    steps, digits = list[Json](), dict[str, int]()
     for name in map(str, rows.columns):
         if rows[name].dtype.kind == "M":
             rows[name] = (rows[name] - pd.Timestamp(0)) / pd.Timedelta(milliseconds=1)
