@@ -45,6 +45,9 @@ class Board:
         omitted: Sequence[Omission],
         notes: Sequence[str] = (),
     ) -> Board:
+        currencies = {cell.canvas.words.currency for cell in cells} - {None}
+        if len(currencies) == 1:  # for the `$` of a plain chart's own formats
+            canvas = replace(canvas, words=replace(canvas.words, currency=currencies.pop()))
         empty = cls([], canvas, omitted, notes)
         return empty._fitted([grid.sized(cell, canvas.width) for cell in cells])
 

@@ -299,6 +299,7 @@ def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
 
 def test_spark_protects_the_same(spark):
     figures = {"most": {"max": "amount"}, "all": {"sum": "amount"}}
+    figures |= {"p60": {"percentile": "amount", "at": 60}}
     steps = ["sessionize", "paths", {"aggregate": {"name": "t", "measures": figures}}]
     marks = [{"type": "numbers", "table": "t"}, "arc", "river", {"type": "tree", "method": "paths"}]
     spec = {"privacy": 10, "transforms": steps, "charts": [{"mark": mark} for mark in marks]}
@@ -307,9 +308,23 @@ def test_spark_protects_the_same(spark):
     assert theirs.to_vega() == ours.to_vega()
 
 
+def test_spark_compares_the_same(spark):
+    figures = {"all": {"sum": "amount"}, "usual": {"median": "amount"}}
+    log = pd.DataFrame({"time": pd.date_range("2024-01-01", periods=500, freq="5h")})
+    log["amount"] = log.index % 17 + log.index // 50
+    mark = {"type": "numbers", "table": "t", "compare": "previous"}
+    steps = [{"aggregate": {"name": "t", "measures": figures}}]
+    spec = {"window": "last 6 weeks", "transforms": steps, "mark": mark}
+    ours, theirs = (wakeline.compile(spec, log, spark=session) for session in (None, spark))
+    assert theirs.to_vega() == ours.to_vega()
+    assert list(theirs.findings["p"].dropna()) == pytest.approx(list(ours.findings["p"].dropna()))
+
+
 def test_aggregates_and_facets(assert_same, tmp_path):
     awkward("orders").to_parquet(tmp_path / "log.parquet")
     figures = {kind: {kind: "amount"} for kind in ("sum", "mean", "median", "min", "distinct")}
+    figures |= {"sd": {"stddev": "amount"}, "p90": {"percentile": "amount", "at": 90}}
+    figures |= {"large": {"mean": "amount > 20"}}
     by = {"month": "date_trunc('month', time)"}
     steps = [{"aggregate": {"name": "sums", "by": by, "measures": figures, "top": 2}}]
     encoding = {"x": {"field": "month"}, "y": {"field": "median"}}

@@ -114,7 +114,8 @@ class Tile:
             return "no change"
         size = ""
         if self.format == "percent":
-            points = float(f"{100 * abs(now - before):.2g}")
+            points = 100 * abs(now - before)
+            points = float(f"{points:.{1 if points < 1 else 2}g}")
             size = f"{words.compact(points)} point{'s' * (points != 1)} "
         elif before > 0 and now >= 0:
             size = f"{words.percent(abs(now / before - 1))} "

@@ -58,12 +58,12 @@ class Numbers(NumbersOptions, TableMark):
             return scene
         time = canvas.words.span(windows[0].start, windows[0].end)
         if earlier(self.table) not in data.tables:
-            lacking = f"No change is shown: the data does not cover both this time and {time}."
+            lacking = f"The data does not cover both this time and {time}, so nothing is compared."
             return replace(scene, omitted=[Omission(lacking, "Choose another `window`.")])
         before, now = ((window.end - window.start).days for window in windows)
         unequal = not math.isclose(before, now, rel_tol=0.02)
         lengths = f" ({before} days, against {now})" * unequal
-        return replace(scene, notes=[f"Changes are from {time}{lengths}."])
+        return replace(scene, notes=[f"Compared with {time}{lengths}."])
 
     def _windows(self, data: Dataset) -> tuple[Window, Window] | None:
         """The earlier and the present one, if it compares."""

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.numbers.formats import default_format
 from wakeline.compilers.marks.plain.data import DISCRETE, Source
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import text_width
-from wakeline.compilers.text.wording import Wording
+from wakeline.compilers.text.wording import SIGNAL, Wording
 
 COLOURS = ("color", "fill", "stroke")
 _LEGENDS = (*COLOURS, "size", "shape", "opacity", "strokeDash", "strokeWidth")
@@ -75,7 +76,7 @@ def number_format(source: Source, channel: Json, words: Wording) -> str:
     least = sizes[sizes > 0].min() if sizes.any() else 1
     digits = min(max(2, 2 - math.floor(math.log10(least))), 18)
     if _is_money(source, channel, words):
-        return "$,.0f" if least >= 1000 or (sizes % 1 == 0).all() else f"$,.{digits}f"
+        return ",.0f" if least >= 1000 or (sizes % 1 == 0).all() else f",.{digits}f"
     return f",.{digits}~f"
 
 
@@ -99,14 +100,18 @@ def _number_axis(source: Source, along: str, words: Wording) -> Json:
     channels = source.channels(along)
     if all(map(source.is_share, channels)):
         return {"format": ".3~p"}
-    sign = "$" * all(_is_money(source, one, words) for one in channels)
     whole = all(_is_whole(source, one) for one in channels)
-    small = f"format(datum.value, '{sign},')" if sign or whole else "datum.label"
-    label = f"abs(datum.value) < 1e4 ? {small} : replace(format(datum.value, '{sign}~s'), 'G', 'B')"
+    money = all(_is_money(source, one, words) for one in channels)
+    value = "abs(datum.value)" if money else "datum.value"
+    small = f"format({value}, ',')" if money or whole else "datum.label"
+    label = f"abs(datum.value) < 1e4 ? {small} : replace(format({value}, '~s'), 'G', 'B')"
+    if money:  # facets may differ in currency, and a file has only one `$`
+        before, after = (f"{SIGNAL}.currency[{end}]" for end in (0, 1))
+        label = f"(datum.value < 0 ? '−' : '') + {before} + ({label}) + {after}"
     if not whole:
-        return {"labelExpr": label}
+        return {"labelExpr": Expr(label)}
     hidden = {"gridOpacity": _ONLY_AT_WHOLE, "tickOpacity": _ONLY_AT_WHOLE}
-    return {"tickMinStep": 1, "labelExpr": f"datum.value % 1 ? '' : {label}", **hidden}
+    return {"tickMinStep": 1, "labelExpr": Expr(f"datum.value % 1 ? '' : {label}"), **hidden}
 
 
 def _is_whole(source: Source, channel: Json) -> bool:

@@ -207,7 +207,6 @@ def _count_without_fillers(
     if channel["aggregate"] == "distinct":
         keys = [*fillers.columns.intersection(source.names), channel["field"]]
         ones, name = (~rows.duplicated(keys)).astype(int), f"distinct_{channel['field']}"
-    channel.setdefault("title", "Count")
     channel |= {"aggregate": "sum", "field": name}
     known = source.is_events or source.grouping.has_every_group
     return rows.assign(**{name: ones}), fillers.assign(**{name: 0 if known else float("nan")})

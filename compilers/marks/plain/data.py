@@ -24,6 +24,7 @@ from wakeline.transforms.grouping import (
 )
 
 MOST_NAMES = 50  # that get a colour and can be picked
+_MANY_NAMES = 8
 EMPTY = "(empty)"
 DISCRETE = ("nominal", "ordinal")
 COMPOSITE = ("boxplot", "errorbar", "errorband")
@@ -105,7 +106,7 @@ class Source:
         return bool(counted and counted.share and averaged and not channel.get("bin"))
 
     def categories(self, channel: Json) -> list[str] | None:
-        """The values of a nominal field, in the order of the table, where they can be known."""
+        """The values of a nominal field, in the table's order or by size, if they are known."""
         if channel["type"] != "nominal" or {"bin", "timeUnit", "aggregate"} & channel.keys():
             return None
         column = self.column(channel)
@@ -115,6 +116,11 @@ class Source:
         if not pd.api.types.is_string_dtype(column):
             return None
         names = list(column.unique())
+        if len(names) > _MANY_NAMES:  # the colours run out, so the largest get them
+            sized = (self.column(one) for one in self.channels("y", "x", "theta"))
+            size = next((one for one in sized if one is not None and one.dtype.kind in "iuf"), None)
+            totals = column.value_counts() if size is None else size.abs().groupby(column).sum()
+            names.sort(key=lambda name: -totals[name])
         listed = channel["sort"] if isinstance(channel.get("sort"), list) else []
         names = list(dict.fromkeys([*(name for name in listed if name in names), *names]))
         return names if len(names) <= MOST_NAMES else None

@@ -70,8 +70,8 @@ class Binding:
         return rows
 
     def _bind_node(self, node: Json, path: KeyPath) -> None:
-        if "field" in node and "encoding" in path and not {"sort", "condition"} & {*path}:
-            node.setdefault("title", capital(str(node["field"]).replace("_", " ")))
+        if shows_data(node) and "encoding" in path and not {"sort", "condition"} & {*path}:
+            node.setdefault("title", _default_title(node))
         if isinstance(node.get("title"), str):
             node["title"] = _escaped_title(node["title"])
         if isinstance(node.get("timeUnit"), str):  # times are wall times in every reader's zone
@@ -228,6 +228,14 @@ def _transform_outputs(spec: Json) -> list[str]:
         elif isinstance(value, dict) and "as" not in value:
             outputs += [name for step in value for name in _DEFAULT_OUTPUTS.get(step, ())]
     return outputs
+
+
+def _default_title(channel: Json) -> str:
+    """`Total spend` for a field or its sum, and `Mean total spend` for any other aggregate."""
+    how, name = channel.get("aggregate"), str(channel.get("field", "")).replace("_", " ")
+    if how == "count":
+        return "Count"
+    return capital(f"{how} {name}".strip() if isinstance(how, str) and how != "sum" else name)
 
 
 def _escaped_title(title: str) -> str:

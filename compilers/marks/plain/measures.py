@@ -129,7 +129,9 @@ class _Description:
         details = {**self.details, "complete": [step not in lacking for step in steps]}
         adds_up = shown.is_stacked and shown.how in ("count", "sum") and whole
         total = values.sum(axis=1) if adds_up and not (values < 0).any(axis=None) else None
+        largest = None  # it speaks for the chart where no total does
         if shown.channel.get("stack") == "normalize":
+            largest = values.sum().idxmax()
             if total is None:
                 return
             values = values.div(total.where(total > 0), axis=0)
@@ -151,7 +153,7 @@ class _Description:
                 own.abs() if self._is_folded and not (own > 0).any() else own,
                 subject=str(subject) or None,
                 base=bases.get(subject),
-                summarise=len(values.columns) == 1,
+                summarise=len(values.columns) == 1 or subject == largest,
                 **details,
             )
 

@@ -32,7 +32,7 @@ from wakeline.compilers.scene.model import Axis, Box, Embedded, Json, Panel, Pic
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
-from wakeline.compilers.text.wording import joined
+from wakeline.compilers.text.wording import Wording, joined
 from wakeline.transforms.grouping import is_hidden
 
 _BAR_SHARE = 0.85  # of its period's width
@@ -63,12 +63,13 @@ def plain_scene(
         nothing = "There is nothing to show."
         none = text(None, text=nothing, x=0, y=10, font_size=13, fill=canvas.theme.muted)
         return Scene(title, nothing, [Panel(page.row(20), [none])])
+    left_out = _left_out(source, clock, canvas.words)
     shared = clock if clock and not clock.has_own_axis else None
     format_numbers(source, canvas.words)
     _, y_domain = (fix_domain(source, along, canvas.domains) for along in "xy")
     add_tooltips(source, clock, canvas.words)
     _round_lines(source)
-    keys, notes = _apply_colours(source, canvas), list[str]()
+    keys, notes = _apply_colours(source, canvas), left_out
     if clock and clock.calendar and (lacking := clock.incomplete_steps):
         if shared:
             keys.append(incomplete_key(clock.calendar.noun, canvas.theme))
@@ -100,6 +101,23 @@ def plain_scene(
     summary = f"A {kinds} chart of {title[:1].lower()}{title[1:]}."
     picking = [Picking("picked", "names")] * bool(picked)
     return Scene(title, summary, page.panels, signals, notes=notes, picking=picking)
+
+
+def _left_out(source: Source, clock: Clock | None, words: Wording) -> list[str]:
+    """Notes on what the table or the chart lacks."""
+    notes, grouping = [], source.grouping
+    drawn = [field for field, name in source.names.items() if name in grouping.by]
+    if (
+        drawn
+        and not clock
+        and (shown := len(source.rows[drawn].drop_duplicates())) < (grouping.group_count or 0)
+    ):
+        measure = next(iter(grouping.measures)).replace("_", " ")
+        count = words.number(grouping.group_count or 0)
+        notes.append(f"The top {words.number(shown)} of {count}, by {measure}.")
+    if clock and source.rows[clock.field].hasnans:
+        notes.append("Rows with no date are left out.")
+    return notes
 
 
 def _time_scale(clock: Clock, width: float, zoom: Zoom) -> Time:
