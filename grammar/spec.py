@@ -18,7 +18,7 @@ from pydantic import (
 from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
 from wakeline.grammar.charts import MOST_COLUMNS, Facet
 from wakeline.grammar.currency import Currency
-from wakeline.grammar.findings import Findings
+from wakeline.grammar.findings import MOST_DRIVERS, Findings
 from wakeline.grammar.options import Name, Names, Options, Reuse, Weekday
 from wakeline.grammar.params import Param
 from wakeline.grammar.privacy import Privacy
@@ -161,6 +161,8 @@ class Spec(Options):
     """Your notes on the picture."""
     findings: Findings = Field(default_factory=Findings, json_schema_extra={"default": 3})
     """How many [findings](findings.md) to print under the title, and which to leave out."""
+    drivers: Annotated[Names, Field(max_length=MOST_DRIVERS)] = ()
+    """Columns by which to [account for a change](findings.md#who-is-behind-a-change)."""
     columns: int | None = Field(None, ge=1, le=MOST_COLUMNS)
     """How many charts or facets stand side by side. By default one chart, or two facets."""
     facet: Facet | None = None

@@ -5,14 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from wakeline.compilers.text.drivers import explained
 from wakeline.compilers.text.sentences import as_average, worded
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import Fault, suggest
 from wakeline.grammar.findings import MEASURES, PATTERNS
+from wakeline.pipeline.drivers import explanations
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.steps import running
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
+from wakeline.transforms.findings.drivers.explain import Explanation
 from wakeline.transforms.findings.judge import Evidence, Verdict, judge
 from wakeline.transforms.findings.ranking import LARGE, ranked
+from wakeline.transforms.findings.result import Result
+
+_SIDE_EFFECT = 0.1
 
 
 def judged(marks: Sequence[Marked]) -> list[Marked]:
@@ -31,7 +38,10 @@ def _evidence(marked: Marked) -> Evidence:
 
 def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     """Hidden ones are still tested, so that hiding one finding changes no other."""
-    tested = [worded(result, marked.words) for result in verdict.results]
+    hidden = {*marked.plan.program.spec.findings.hide, *marked.hide}
+    shown = [one for one in verdict.results if not {one.pattern, one.source.measure} & hidden]
+    causes = explanations(marked, shown)
+    tested = [_worded(result, causes.get(result), marked.words) for result in verdict.results]
     changed = {
         (one.measure, one.subject)
         for one in tested
@@ -44,11 +54,24 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     # A mark's own average says what the judge's would.
     averaged = {(one.measure, one.subject) for one in own if _is_summary(one)}
     tested = [one for one in tested if one.pattern or (one.measure, one.subject) not in averaged]
-    hidden = {*marked.plan.program.spec.findings.hide, *marked.hide}
     tested, own = (
         [f for f in part if not {f.pattern, f.measure} & hidden] for part in (tested, own)
     )
     return replace(marked, findings=ranked(tested, own), fitted=verdict.fitted)
+
+
+def _worded(result: Result[Measure], explanation: Explanation | None, words: Wording) -> Finding:
+    finding = worded(result, words)
+    if explanation is None:
+        return finding
+    # Where only the mix of new and established users changed, their numbers are the real news.
+    is_side_effect = explanation.effect == "mix" and explanation.columns[0].is_tenure
+    return replace(
+        finding,
+        text=f"{finding.text} {explained(explanation, result.source, words)}",
+        drivers=tuple(explanation.rows),
+        size=result.size * (_SIDE_EFFECT if is_side_effect else 1),
+    )
 
 
 def _is_summary(finding: Finding) -> bool:

@@ -16,7 +16,7 @@ from wakeline.pipeline.privacy import masking
 from wakeline.pipeline.steps import running
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding, findings_table
+from wakeline.transforms.findings import Finding, with_tables
 from wakeline.transforms.window import Window
 
 
@@ -66,4 +66,4 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
 
 
 def with_findings(marked: Marked) -> Dataset:
-    return marked.data.adding(findings=findings_table(marked.data.engine, marked.findings))
+    return with_tables(marked.data, marked.findings)

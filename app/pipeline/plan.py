@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from wakeline.compilers.mark import Mark, TableMark
 from wakeline.grammar import load as loader
 from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
+from wakeline.grammar.findings import TENURE
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.synonyms import synonyms
 from wakeline.grammar.window import windows_in
@@ -131,6 +133,7 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
         borrowed = lent if isinstance(entry.mark.options, TableMark) else []
         if walk.through([*own.transforms, own.mark], shared, borrowed):
             lent += walk.tables
+            walk.drivers(program.spec.drivers)
             used = frozenset(walk.used)
             plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.contracts, used)
             parts[-1] = replace(parts[-1], plan=plan)
@@ -144,6 +147,8 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
     if walks and all(walk.finished for walk in walks):
         for role in walks[0].stated:  # also those that no step uses
             next((walk for walk in walks if walk.find(role)), walks[0]).role(role)
+        unknown = walks[0].unknown_drivers
+        faults += [unknown[n] for n in unknown if all(n in one.unknown_drivers for one in walks)]
     if faults := faults + [fault for walk in walks for fault in walk.faults]:
         raise program.error(faults)
     first = next(part.plan for part in parts if part.plan)
@@ -175,6 +180,7 @@ class _Walk:
         self.run, self.header = run, header
         self.kinds_of = {name: role.kind for name, role in program.roles.items()}
         self.faults: list[Fault] = []
+        self.unknown_drivers: dict[int, Fault] = {}
         self.finished = False
         mark = program.mark.options
         self.recounts = bool(mark and mark.recounts and mark.window)
@@ -215,6 +221,17 @@ class _Walk:
         self._no_column(facet.by, (*at, "by"))
         return 0
 
+    def drivers(self, names: Sequence[str]) -> None:
+        """In a report, a column that only some charts make serves only those."""
+        for place, given in enumerate(names):
+            if name := match_column(given, self.columns):
+                self.used.add(name)
+                _set_kind(self.kinds[self.derived.get(name, 0)], name, "code")
+            elif given != TENURE:
+                hint = suggest(given, [*self.columns, TENURE])
+                message = f"no column '{given}' in {self.header.name}. {hint}"
+                self.unknown_drivers[place] = Fault(message, ("drivers", place))
+
     def visit(self, index: int, stage: loader.Stage[Step]) -> bool:
         bound = {role: found[0] for role in self.kinds_of if (found := self.find(role))}
         # A misspelt binding still shows what the analyst means to do.
@@ -229,6 +246,8 @@ class _Walk:
             self.faults += nest(error.faults, *stage.at)
             return False
         contract = self._with_time(stage.options, contract)
+        if isinstance(stage.options, Mark) and self.run.spec.drivers:
+            contract = replace(contract, optional=(*contract.optional, "user"))
         self._check(index, stage, contract)
         for name in contract.adds_columns:
             name = match_column(name, self.columns) or name

@@ -21,7 +21,7 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms.dataset import UNSPLIT, Dataset
 from wakeline.transforms.facets import Split, shared_values, split, united
-from wakeline.transforms.findings import findings_table
+from wakeline.transforms.findings import with_tables
 from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protected_tables
 
 
@@ -77,10 +77,10 @@ class Runner:
             columns["chart"] = [number for number, _, _ in found]
         if any(result.split for result in self.results):
             columns["facet"] = [facet or None for _, facet, _ in found]
-        findings = findings_table(self.shared.engine, [finding for *_, finding in found], columns)
         marks = [marked for result in self.results for marked in result.marks.values()]
         roles = {role: name for marked in marks for role, name in marked.data.roles.items()}
-        return replace(self.shared, tables={**self.tables, "findings": findings}, roles=roles)
+        data = replace(self.shared, tables=dict(self.tables), roles=roles)
+        return with_tables(data, [finding for *_, finding in found], columns)
 
     def _run(self, part: Part) -> Result:
         if part.plan is None:

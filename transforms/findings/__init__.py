@@ -8,9 +8,10 @@ shape.py        those as one level that jumps and slopes
 changes.py      its changes as a reader would name them, with before and after
 groups.py       differences and concentration
 ranking.py      the order of the findings
+drivers/        who is behind a change
 """
 
-from wakeline.transforms.findings.finding import Finding, findings_table
+from wakeline.transforms.findings.finding import Finding, with_tables
 from wakeline.transforms.findings.groups import wilson_interval
 from wakeline.transforms.findings.measures import Breakdown, Comparison, Counted, Measure, Series
 
@@ -21,6 +22,6 @@ __all__ = [
     "Finding",
     "Measure",
     "Series",
-    "findings_table",
     "wilson_interval",
+    "with_tables",
 ]

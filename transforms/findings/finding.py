@@ -1,22 +1,36 @@
-"""A finding, and the table `findings`."""
+"""A finding, and the tables `findings` and `drivers`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 from wakeline.grammar.findings import Pattern
 from wakeline.sources.engines.base import Engine, Table
+from wakeline.sources.sql import ROW
+from wakeline.transforms.dataset import Dataset
 
 _NUMBERS = ("value", "before", "after", "base", "p")
 _COLUMNS = (
     *("kind", "text", "subject", "period", "value"),
     *("pattern", "measure", "until", "before", "after", "base", "p"),
 )
+
+
+class Driver(NamedTuple):
+    """One value's part in a change."""
+
+    column: str
+    value: str | None
+    before: float
+    after: float
+    """The value's own level; for the effect `mix`, its share of the base."""
+    share: float
+    effect: Literal["rate", "mix"]
 
 
 @dataclass(frozen=True)
@@ -53,12 +67,25 @@ class Finding:
     """What to say in its place if `p` does not pass."""
     pin: date | None = None
     """The start of the period to point at, where that is not `period`."""
+    drivers: tuple[Driver, ...] = ()
 
 
-def findings_table(
-    engine: Engine, findings: Sequence[Finding], where: Mapping[str, list[Any]] | None = None
+def with_tables(
+    data: Dataset, findings: Sequence[Finding], where: Mapping[str, list[Any]] | None = None
+) -> Dataset:
+    """With `findings`, and with `drivers` if it is called for and the spec has not used the name.
+
+    `where` has more columns, for the chart and facet of each finding.
+    """
+    data = data.adding(findings=_findings_table(data.engine, findings, where))
+    if "drivers" in data.tables or not (data.run.spec.drivers or any(f.drivers for f in findings)):
+        return data
+    return data.adding(drivers=_drivers_table(data.engine, findings))
+
+
+def _findings_table(
+    engine: Engine, findings: Sequence[Finding], where: Mapping[str, list[Any]] | None
 ) -> Table:
-    """`where` has more columns, for the chart and facet of each."""
     columns: dict[str, Any] = {
         name: pd.array(values, "string" if name == "facet" else "int64")
         for name, values in (where or {}).items()
@@ -70,6 +97,19 @@ def findings_table(
             values = list(map(_iso, values))
         columns[name] = pd.array(values, "Float64" if name in _NUMBERS else "string")
     return engine.load("findings", pd.DataFrame(columns), ("rank",))
+
+
+def _drivers_table(engine: Engine, findings: Sequence[Finding]) -> Table:
+    rows = [
+        (rank, *driver, place)
+        for rank, finding in enumerate(findings, 1)
+        for place, driver in enumerate(finding.drivers)
+    ]
+    types = {"rank": "int64", "column": "string", "value": "string"}
+    types |= {"before": "float64", "after": "float64", "share": "float64", "effect": "string"}
+    types[ROW] = "int64"
+    frame = pd.DataFrame(rows, columns=list(types)).astype(types)
+    return engine.load("drivers", frame, ("rank", ROW))
 
 
 def _iso(period: date | None) -> str | None:

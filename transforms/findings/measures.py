@@ -38,9 +38,13 @@ class Counted:
     """Which rows take part."""
     time: Sql | None = None
     """What puts a row in its period. By default the role `time`, or a table's column `time`."""
+    until: Sql | None = None
+    """A subscription's end. The row then counts in every period that it runs in."""
+    user: Sql | None = None
+    """Whose a row is, where that is not the role `user`."""
     table: str | None = None
     """A table to count in place of the events. It need not be one that the mark may draw. Its
-    rows get the columns of `drivers` from their `user`'s first event in the period."""
+    rows get the columns of `drivers` from their `user`'s first row in the period."""
 
 
 @dataclass(frozen=True, eq=False)
