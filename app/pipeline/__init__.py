@@ -8,6 +8,7 @@ prepare     marks.py     a mark's tables, through `privacy.py`
             reports.py   the same for each chart and facet of a report
 judge       findings.py  the findings of all the marks, at one error rate
 lay out     figures.py   a canvas for each mark, and a grid for a report
+            quotes.py    the values of `${table.column}`
 emit        chart.py     Vega, Vega-Lite, HTML and pictures, on demand
 """
 
@@ -58,6 +59,6 @@ def draw(plan: Plan, data: Dataset) -> Chart:
     with measuring(plan.program.spec.theme.font), blame(plan.program):
         if plan.parts:
             report = Runner(plan, data)
-            return Chart(figures.board(plan.program, report.results), report.data)
+            return Chart(figures.board(plan.program, report.results, report.shared), report.data)
         (marked,) = judged([apply_mark(plan, data)])
         return Chart(figures.single(marked), with_findings(marked))

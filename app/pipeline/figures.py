@@ -27,8 +27,10 @@ from wakeline.pipeline import privacy
 from wakeline.pipeline.captions import caveat_lines, with_dates
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.plan import Program
+from wakeline.pipeline.quotes import Quoter
 from wakeline.pipeline.reports import Result
 from wakeline.pipeline.windows import data_dates
+from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.facets import Split
 from wakeline.transforms.window import Window
 from wakeline.version import VERSION
@@ -36,22 +38,25 @@ from wakeline.version import VERSION
 
 def single(marked: Marked) -> Single:
     program, domains = marked.plan.program, marked.domains()
-    canvas = _canvas(program, [marked], [domains])
+    canvas = _canvas(program, [marked], [domains], Quoter(program, [marked.data], marked.words))
     canvas = replace(_dated(canvas, marked, marked.window), words=marked.words, domains=domains)
     return Single.of(_cell(marked, canvas, _footnotes(marked)))
 
 
-def board(program: Program, results: Sequence[Result]) -> Board:
+def board(program: Program, results: Sequence[Result], whole: Dataset | None = None) -> Board:
+    """`whole` is the result of the shared transforms, with all the facets."""
     domains = [{facet: one.domains() for facet, one in result.marks.items()} for result in results]
     shared = [Domains.union(list(own.values())) for own in domains]
     marks = [marked for result in results for marked in result.marks.values()]
-    canvas = _canvas(program, marks, shared)
+    unsplit = [one.marks[""].data for one in results if "" in one.marks and not one.split]
+    quote = Quoter(program, [whole, *unsplit] if whole else unsplit, marks[0].words)
+    canvas = _canvas(program, marks, shared, quote)
     dark = canvas.dark and _one_colour_each(canvas.dark, shared)
     canvas = replace(canvas, theme=_one_colour_each(canvas.theme, shared), dark=dark)
     cells = [
         cell
         for result, own, union in zip(results, domains, shared, strict=True)
-        for cell in _cells(program, result, own, replace(canvas, domains=union))
+        for cell in _cells(program, result, own, replace(canvas, domains=union), quote)
     ]
     splits = dict.fromkeys(result.split for result in results if result.split)
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
@@ -73,7 +78,9 @@ def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:
     return replace(canvas, subtitle=with_dates(canvas.subtitle, window, known, marked.words))
 
 
-def _canvas(program: Program, marks: Sequence[Marked], domains: Sequence[Domains]) -> Canvas:
+def _canvas(
+    program: Program, marks: Sequence[Marked], domains: Sequence[Domains], quote: Quoter
+) -> Canvas:
     spec, windows = program.spec, [marked.window for marked in marks]
     notes = {n: note for n, note in enumerate(spec.annotations) if not _outside(note, windows)}
     _check(program, domains, notes)
@@ -86,8 +93,8 @@ def _canvas(program: Program, marks: Sequence[Marked], domains: Sequence[Domains
         printed=Canvas.printed if spec.findings.show is None else spec.findings.show,
         seed=spec.seed,
         max_bytes=spec.max_bytes,
-        title=(spec.title or "").strip() or None,
-        subtitle=(spec.description or "").strip() or None,
+        title=(quote(spec.title, "title") or "").strip() or None,
+        subtitle=(quote(spec.description, "description") or "").strip() or None,
         stamp={"version": VERSION, "spec": _fingerprint(program)},
         dark=None if "theme" in spec.model_fields_set else DARK,
     )
@@ -103,19 +110,20 @@ def _cell(marked: Marked, canvas: Canvas, notes: Sequence[str] = ()) -> Cell:
 
 
 def _cells(
-    program: Program, result: Result, domains: dict[str, Domains], canvas: Canvas
+    program: Program, result: Result, domains: dict[str, Domains], canvas: Canvas, quote: Quoter
 ) -> Iterator[Cell]:
     spec, options = program.spec, result.part.options
     columns = spec.columns or (2 if result.split else 1)
     share = Fraction(min(options.span, columns), columns)
+    at = "charts", result.part.number - 1
     canvas = replace(
         canvas,
-        title=options.title,
-        subtitle=options.description,
+        title=quote(options.title, *at, "title"),
+        subtitle=quote(options.description, *at, "description"),
         height=options.height or spec.height,
     )
-    if options.text is not None:
-        yield Cell(partial(prose, options.text), replace(canvas, annotations=()), share=share)
+    if text := quote(options.text, *at, "text"):
+        yield Cell(partial(prose, text), replace(canvas, annotations=()), share=share)
     usual = 1 if result.split else canvas.printed - (share < 1)
     counts = options.findings and options.findings.show, spec.findings.show, usual
     printed = next(count for count in counts if isinstance(count, int))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,13 +12,14 @@ from wakeline.grammar import load as loader
 from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.findings import TENURE
+from wakeline.grammar.quotes import quotes_in
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.synonyms import synonyms
 from wakeline.grammar.window import windows_in
 from wakeline.pipeline import privacy
 from wakeline.sources.read import Header, Reader
 from wakeline.transforms.dataset import Run
-from wakeline.transforms.privacy.copies import copy_of
+from wakeline.transforms.privacy.copies import copy_of, refusal
 from wakeline.transforms.step import Contract, Known, Step
 
 UNBOUND = "none"
@@ -147,6 +148,7 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
     if walks and all(walk.finished for walk in walks):
         for role in walks[0].stated:  # also those that no step uses
             next((walk for walk in walks if walk.find(role)), walks[0]).role(role)
+        faults += _quote_faults(program, walks)
         unknown = walks[0].unknown_drivers
         faults += [unknown[n] for n in unknown if all(n in one.unknown_drivers for one in walks)]
     if faults := faults + [fault for walk in walks for fault in walk.faults]:
@@ -164,6 +166,20 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
         for walk in walks:
             walk.kinds[step], walk.clocks[step] = kinds, clock
     return replace(first, program=program, roles=first.roles[:shared], parts=tuple(parts))
+
+
+def _quote_faults(program: Program, walks: Sequence[_Walk]) -> Iterator[Fault]:
+    tables = [name for walk in walks for name in walk.tables]
+    columns = {name: own for walk in walks for name, own in walk.table_columns.items()}
+    for table, column, at in quotes_in(program.tree):
+        if table not in tables:
+            hint = suggest(table, list(dict.fromkeys(name for name in tables if name[0] != "_")))
+            yield Fault(f"no table '{table}'. {hint} Write $$ for a dollar sign.", at)
+        elif table in columns and not match_column(column, columns[table]):
+            yield Fault(f"no column '{column}' in '{table}'. {suggest(column, columns[table])}", at)
+        elif program.spec.privacy and copy_of(table) not in tables:
+            cause = f"'{table}' may have rows of single people"
+            yield from refusal(cause, "Quote an `aggregate` of the events", at).faults
 
 
 def _set_kind(kinds: dict[str, Kind], column: str, kind: Kind) -> None:

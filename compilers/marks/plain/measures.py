@@ -14,7 +14,8 @@ from wakeline.compilers.marks.plain.clock import Clock
 from wakeline.compilers.marks.plain.data import DISCRETE, EMPTY, MOST_NAMES, Source, is_stacked
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import Wording
-from wakeline.transforms.findings import Breakdown, Comparison, Measure, Series
+from wakeline.transforms.findings import Breakdown, Comparison, Counted, Measure, Series
+from wakeline.transforms.findings.drivers.aggregates import counted_in
 from wakeline.transforms.findings.measures import Kind
 from wakeline.transforms.grouping import base_of, spread_of
 from wakeline.transforms.periods import MAX_PERIODS
@@ -36,6 +37,8 @@ class Shown:
     """As in `measures.aggregated`, or empty where that is not known."""
     is_stacked: bool
     is_share: bool
+    series: list[str]
+    """The fields that split it."""
 
     @classmethod
     def of(cls, source: Source) -> Shown | None:
@@ -81,7 +84,8 @@ class Shown:
         if frame["series"].nunique() > MOST_NAMES:
             return None
         stacked &= not unit["encoding"].keys() & {"xOffset", "yOffset"}
-        return cls(channel, unit["encoding"][other], frame, how, stacked, source.is_share(channel))
+        groups = unit["encoding"][other]
+        return cls(channel, groups, frame, how, stacked, source.is_share(channel), series)
 
 
 def describe(source: Source, clock: Clock | None, words: Wording) -> Iterator[Measure]:
@@ -138,9 +142,8 @@ class _Description:
             bases = dict.fromkeys(values, total) if shown.how == "count" else {}
             details |= {"kind": "rate", "write": None}
         elif total is not None and len(values.columns) > 1 and not self._is_folded:
-            yield Series(
-                self.measure, self.name, calendar, steps.start, total, summarise=True, **details
-            )
+            overall = {**details, "summarise": True, "counted": self._counted("")}
+            yield Series(self.measure, self.name, calendar, steps.start, total, **overall)
         for subject, own in values.items():
             name = self._name_for(str(subject))
             if shown.channel.get("stack") == "normalize":
@@ -154,6 +157,7 @@ class _Description:
                 subject=str(subject) or None,
                 base=bases.get(subject),
                 summarise=len(values.columns) == 1 or subject == largest,
+                counted=self._counted(str(subject)),
                 **details,
             )
 
@@ -193,6 +197,16 @@ class _Description:
                     summarise=not subject,
                     **self.details,
                 )
+
+    def _counted(self, subject: str) -> Counted | None:
+        source, fields = self.source, self.shown.series
+        if self._is_folded:
+            return counted_in(source.grouping, subject)
+        if subject and len(fields) != 1:
+            return None
+        group = (source.names.get(fields[0], ""), subject) if subject else None
+        as_share = self.shown.channel.get("stack") == "normalize"
+        return counted_in(source.grouping, self.measure, group, as_share)
 
     @property
     def _is_folded(self) -> bool:

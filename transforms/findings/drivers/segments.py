@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wakeline.grammar.expression import Scalar
 from wakeline.grammar.findings import TENURE
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
@@ -204,6 +205,9 @@ class _Units:
         return data.with_columns({role: data.role(role) for role in unnamed}).events
 
     def _rows(self, table: Table, counted: Counted, keys: dict[str, str]) -> Sql:
+        given = {name: part for name, part in vars(counted).items() if isinstance(part, Sql)}
+        bound: dict[str, Any] = {n: Scalar(part).bind(table.types) for n, part in given.items()}
+        counted = replace(counted, **bound)
         time = col("time") if counted.time is None else counted.time
         user = col("user") if match_column("user", table.columns) else lit(None)
         if not counted.table:
