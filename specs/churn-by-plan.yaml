@@ -1,7 +1,7 @@
 # See how often customers use each plan, and who fades away or changes plan.
 wakeline: 1
 title: Who is drifting away from each plan?
-data: {sample: plans}
+data: {sample: accounts}
 params:
   period: {default: week, choices: [day, week, month, quarter, year, auto], description: The calendar period.}
   gap: {default: 30m, description: The idle time that ends a session.}

@@ -99,6 +99,34 @@ def subscriptions(users: int = 1_500, months: int = 18, seed: int = 0) -> pd.Dat
     return log.assign(time=dates[:, 0], end=pd.Series(dates[:, 1]).where(log["end"] < months))
 
 
+def accounts(users: int = 10_000, weeks: int = 16, seed: int = 0) -> pd.DataFrame:
+    """A row for each visit: `user`, `time`, `provider` (the plan), `platform` and `channel`.
+    Planted: from the eleventh week, Pro's users on Android give up far more often."""
+    rng = np.random.default_rng(seed)
+    pro = rng.random(users) < 0.55
+    platform = rng.choice(["Android", "iOS", "Web"], users, p=[0.5, 0.3, 0.2])
+    channel = rng.choice(["Search", "Referral", "Ads"], users, p=[0.5, 0.3, 0.2])
+    week = np.arange(-4 * weeks, weeks)  # some have been users since before the log starts
+    joins = rng.choice(week, users)[:, None]
+    troubled = (pro & (platform == "Android"))[:, None] & (week >= 10)
+    quits = rng.random((users, len(week))) < np.where(pro, 0.045, 0.1)[:, None] + 0.24 * troubled
+    active = (week >= joins) & ((quits & (week > joins)).cumsum(axis=1) == 0)
+    habit = np.exp(rng.normal(np.where(pro, 1.3, 0.9), 0.55))[:, None]
+    visits = rng.poisson(habit * active)[:, -weeks:]
+    user, when = np.divmod(np.repeat(np.arange(visits.size), visits.ravel()), weeks)
+    seconds = when * _WEEK + rng.integers(0, _WEEK, len(user))
+    log = pd.DataFrame(
+        {
+            "user": user + 1,
+            "time": START + seconds,
+            "provider": np.where(pro, "Pro", "Free")[user],
+            "platform": platform[user],
+            "channel": channel[user],
+        }
+    )
+    return log.sort_values("time", kind="stable", ignore_index=True)
+
+
 def _plans() -> pd.DataFrame:
     log = loyalty_log(1_500, 60_000, 12, ("Pro", "Free", "Team"), seed=1)
     return log.drop(columns="text")
@@ -107,6 +135,7 @@ def _plans() -> pd.DataFrame:
 SAMPLES = {
     "searches": lambda: loyalty_log(1_500, 80_000, 12),
     "plans": _plans,
+    "accounts": accounts,
     "subscriptions": subscriptions,
     "visits": lambda: loyalty_log(800, 40_000, 13, ("app",), seed=2)[["user", "time"]],
 }

@@ -50,11 +50,11 @@ def test_a_partial_week_is_marked_and_nobody_leaves(open_chart):
     ]
     assert not chart.table("branches").query("target.isna()")["complete"].any()
     assert chart.table("lifecycle").query("complete")["lost"].sum() == 0
-    assert chart.findings["kind"].tolist() == ["summary", "summary", "caveat"]
+    assert set(chart.findings["kind"]) == {"summary", "caveat"}
     assert chart.findings["value"][0] == 1
     page = open_chart(chart)
     assert page.items("branches_0") == []
-    assert "incomplete" in page.texts()
+    assert "incomplete week" in page.texts()
 
 
 def test_a_gap_and_a_late_start_draw_no_moves_and_raise_no_alarm(open_chart):
@@ -143,7 +143,8 @@ def test_subscriptions_equal_a_plain_loop():
             expected[key] = expected.get(key, 0) + row.amount
     chart = lasting(log, measure="amount")
     assert {r[:2]: r[2] for r in records(chart, "loyalty", "period", "user", "amount")} == expected
-    assert "terms not yet renewed" in chart.findings["text"][1]
+    assert chart.findings["text"][0].startswith("Those who seem to leave from Dec 2019 on are not")
+    assert chart.table("lifecycle")["complete"].tolist()[-3:] == [True, False, False]
 
 
 def test_a_change_of_price_counts_once_and_odd_ends_are_reported():

@@ -59,7 +59,12 @@ def test_the_histogram_counts_where_leavers_went(example, open_chart):
     march, april = (loyalty[loyalty["period"] == day] for day in ("2017-03-01", "2017-04-01"))
     ours = [set(month["user"][month["provider"] == "Maker 103"]) for month in (march, april)]
     size = example.table("events").groupby("provider")["household_id"].nunique()
-    went = april[april["user"].isin(ours[0] - ours[1])].assign(
+    used = set(loyalty[["provider", "user", "period"]].itertuples(index=False, name=None))
+    is_new = [  # they took it up in April, or in March
+        not {(provider, user, "2017-02-01"), (provider, user, "2017-03-01")} <= used
+        for provider, user in zip(april["provider"], april["user"], strict=True)
+    ]
+    went = april[april["user"].isin(ours[0] - ours[1]) & pd.Series(is_new, april.index)].assign(
         size=lambda r: r["provider"].map(size)
     )
     went = went.sort_values(["sessions", "size"]).groupby("user")["provider"].last()

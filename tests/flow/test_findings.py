@@ -3,14 +3,12 @@ import pandas as pd
 import pytest
 
 import wakeline
-from tests.flow.populations import history_of, steady, with_loss
+from tests.flow.populations import steady, with_loss
 from tests.flow.reference import spec
 from tests.support import shared
 from wakeline.compilers.scene.theme import LIGHT
-from wakeline.sources.synthetic.loyalty import TRIGGERS, loyalty_log
+from wakeline.sources.synthetic.loyalty import TRIGGERS, accounts, loyalty_log
 from wakeline.transforms.loyalty.details import EVERY_WORD, standing_out
-from wakeline.transforms.loyalty.trends import trend
-from wakeline.transforms.loyalty.usual import usual_moves
 
 
 def events_of(uses):
@@ -18,68 +16,152 @@ def events_of(uses):
     return pd.DataFrame({"user": user, "time": np.datetime64("2024-01-01") + 7 * week})
 
 
-def test_steady_populations_seldom_report_anything():
-    alarms = [usual_moves(history_of(steady(seed)))["surprise"].any() for seed in range(1000, 1160)]
-    assert np.mean(alarms) <= 0.05
+def case(name):
+    return wakeline.compile(shared(f"cases/{name}/spec.yaml"))
 
 
-@pytest.mark.parametrize("period", range(2, 12))
-def test_a_loss_of_a_fifth_of_the_loyal_is_found_in_its_period(period):
-    rows = usual_moves(history_of(with_loss(steady(period, 2_000, 12, 0.1, "none"), period, 0)))
-    clearest = rows.query("surprise > 0").nlargest(1, "surprise")
-    assert clearest[["step", "source", "target"]].to_numpy().tolist() == [[period - 1, 3, -1]]
+def as_found(file, user, time, period="auto"):
+    found = {"extends": "habit-tracking", "data": shared(f"data/as-found/{file}")}
+    return wakeline.compile(
+        {**found, "fields": {"user": user, "time": time}}, params={"period": period}
+    )
 
 
-def test_the_loss_is_said_pinned_and_drawn_loudest(open_chart):
-    uses = with_loss(steady(0, 2_000, 12, 0.1, "none"), 6, 0)
-    chart = wakeline.compile(spec(measure="events"), events_of(uses))
+def change(finding):
+    """Its measure, pattern and period, and the values before and after to two figures."""
+    figures = (float(f"{finding[end]:.2g}") for end in ("before", "after"))
+    return finding["measure"], finding["pattern"], finding["period"], *figures
+
+
+def test_a_lasting_fall_is_said_drawn_and_pinned(open_chart):
+    log = accounts().query("provider == 'Pro'").drop(columns="provider")
+    weeks = log.groupby(log["time"].dt.to_period("W"))["user"].agg(set).tolist()
+    back = np.array([len(a & b) for a, b in zip(weeks, weeks[1:], strict=False)])
+    base = np.array([len(week) for week in weeks[:-1]])
+    chart = wakeline.compile(spec(), log)
     first = chart.findings.iloc[0]
-    top = history_of(uses).bins[-1]
-    gone = ((uses[:, 5] >= top) & (uses[:, 6] == 0)).sum()
-    assert (first["kind"], first["period"], first["value"]) == ("unusual", "2024-02-12", gone)
+    assert change(first)[:3] == ("retention", "shift", "2024-03-11")
+    assert first["before"] == pytest.approx(back[:9].sum() / base[:9].sum(), abs=0.005)
+    assert first["after"] == pytest.approx(back[9:].sum() / base[9:].sum(), abs=0.005)
+
     page = open_chart(chart)
-    loud = page.items("branches_0", unusual=1)
-    assert [(item.datum["t"], item["fill"]) for item in loud] == [(5, LIGHT.alarm)]
-    assert page.items("branches_0", t=4, source=2, target=1)[0]["fillOpacity"] < 0.6
-    page.hover_item("branches_0", unusual=1)
-    assert page.tooltip()["Count"].startswith(f"{gone} users, usually ")
+    assert [row["value"] for row in page.data("rate_0_rows")][1:] == pytest.approx(
+        back / base, abs=1e-5
+    )
+    assert len(page.items("rate_0_levels")) == 2
     assert page.signal("finding_numbers")[0] == 1
-    seen = (uses > 0).cumsum(axis=1)
-    drawn = sum(item.datum["first"] for item in page.items("first_0", t=2))
-    assert drawn == ((seen[:, 3] == 1) & (seen[:, 2] == 0)).sum() > 0
+    fills = {
+        leaves: {b["fill"] for b in page.items("branches_0") if (b.datum["target"] < 0) == leaves}
+        for leaves in (True, False)
+    }
+    assert fills[True] == {LIGHT.tint(LIGHT.alarm, 0.85)}
+    assert not fills[True] & fills[False]
+    assert {"left", "down a level"} <= set(page.texts())
+    assert page.overlapping_text() == page.clipped_text() == []
 
-    had, back = uses[:, :-1], uses[:, 1:] > 0
-    summary = chart.findings.query("kind == 'summary'").iloc[0]
-    assert summary["value"] == pytest.approx(back[had > 0].mean())
-    assert f"{back[had >= top].mean():.0%} of those with {top}+ events" in summary["text"]
+
+def test_a_loss_among_the_most_loyal_is_found():
+    uses = with_loss(steady(0, 2_000, 12, 0.1, "none"), 6, 0)
+    found = wakeline.compile(spec(measure="events"), events_of(uses)).findings
+    loss = found.query("measure == 'loyal-retention'").iloc[0]
+    assert change(loss) == ("loyal-retention", "spike", "2024-02-12", 1, 0.8)
+    assert loss["rank"] <= 3
+    summary = found.query("measure == 'retention' and kind == 'summary'").iloc[0]
+    assert summary["value"] == pytest.approx((uses[:, 1:] > 0)[uses[:, :-1] > 0].mean())
 
 
-def test_trends():
-    series = (
-        [5, 9],
-        [90, 70, 72, 60, 55, 41],
-        [100, 104, 97, 101],
-        [50, 70, 40, 80, 60],
-        [50, 200, 40],
+def test_a_rate_that_is_the_same_at_every_level_is_not_listed(open_chart):
+    chart = case("findings/flow-level-shift")
+    assert change(chart.findings.iloc[0]) == ("retention", "shift", "2023-04-10", 0.9, 0.7)
+    assert not chart.findings["text"].str.contains("of those with|established").any()
+    assert "Return rate" not in open_chart(chart).texts()
+
+
+def test_arrivals_that_stop_come_first():
+    first = case("findings/mix-shift").findings.iloc[0]
+    assert change(first) == ("arrivals", "shift", "2023-06-12", 390, 0)
+
+
+@pytest.mark.parametrize("name", ["flow-short-trend", "facet-multiplicity", "partial-last-month"])
+def test_steady_populations_have_nothing_unusual(name):
+    found = case(f"findings/{name}").findings
+    assert "unusual" not in set(found["kind"])
+    assert not found["text"].str.contains("rose|fell").any()
+
+
+def test_a_closed_cohort_has_no_peak_of_arrivals():
+    found = case("findings/closed-cohort-arrivals").findings
+    assert "(205, 191 and 204), and nobody is new after that" in found["text"][0]
+    assert "arrivals" not in set(found["measure"])
+
+
+def test_a_collapse_of_activity_comes_first():
+    first = case("marks/missed-collapse").findings.iloc[0]
+    assert change(first) == ("activity", "spike", "2024-02-12", 5.6, 1.3)
+
+
+def test_cdnow_is_one_cohort_that_buys_less_than_monthly():
+    said = as_found("cdnow.txt.gz", "customer_id", "date", "month").findings["text"]
+    assert said[0] == (
+        "All 23,570 users first came between Jan 1997 and Mar 1997 (7,846, 8,476 and 7,248), and "
+        "nobody is new after that. In Jun 1998, 6% of them (1,506) were active."
     )
-    assert [trend(np.array(one)) for one in series] == [
-        "rose",
-        "fell",
-        "steady",
-        "varied",
-        "peaked",
-    ]
+    assert said[1] == "51% of users came on one day only."
+    assert said[2].startswith("24% of users return the next month")
 
 
-def test_cdnow_is_one_cohort_that_fades():
-    fields = {"user": "customer_id", "time": "date"}
-    cdnow = {"extends": "habit-tracking", "data": shared("data/as-found/cdnow.txt.gz")}
-    chart = wakeline.compile({**cdnow, "fields": fields, "params": {"period": "auto"}})
-    assert chart._data.report.choices["loyalty-bin.period"][0] == "quarter"
-    assert chart.findings["text"][0] == (
-        "All 23,570 users first came in Q1 1997, and nobody is new after that. In Q2 1998, 14% of "
-        "them (3,317) were still active."
+def test_grocery_visits_are_one_cohort():
+    said = as_found("grocery-visits.csv.gz", "cust", "date").findings["text"]
+    assert "1,525 users first came between Jan 2006 and Mar 2006 (539, 484 and 502)" in said[0]
+
+
+def test_most_ticket_buyers_come_on_one_day():
+    chart = as_found("ticket-orders.csv.gz", "Uid", "Buy Ts")
+    events = chart.table("events")
+    days = events["Buy Ts"].dt.date.groupby(events["Uid"]).nunique()
+    once = chart.findings.head(3).query("measure == 'once'").iloc[0]
+    assert once["text"] == "83% of users came on one day only."
+    assert once["value"] == pytest.approx((days == 1).mean())
+
+
+def test_students_stay_but_do_little_in_the_last_week():
+    said = as_found("course-events.csv.gz", "user", "timecreated").findings["text"][:3].tolist()
+    assert "98% of users return the next week." in said
+    assert any(
+        text.endswith("(13.6), and lowest in the week of 21 Oct 2019 (5.7).") for text in said
     )
+
+
+def test_a_second_plan_is_no_switch(open_chart):
+    rows = [(user, "2024-01-01", None, "Basic") for user in range(30)]
+    rows += [(user, "2024-03-01", None, "Pro") for user in range(30)]
+    rows += [(user, "2024-01-01", "2024-04-15", "Basic") for user in range(30, 42)]
+    rows += [(user, "2024-04-15", None, "Pro") for user in range(30, 42)]
+    rows += [(99, "2024-07-01", None, "Basic")]
+    log = pd.DataFrame(rows, columns=["user", "time", "end", "provider"])
+    chart = wakeline.compile({"extends": "subscriptions"}, log)
+    said = chart.findings.query("measure == 'switches'")["text"].item()
+    assert said == "Basic lost 12 customers to Pro and won none from it."
+    page = open_chart(chart)
+    assert [[bar.datum["users"] for bar in page.items(f"switches_{n}")] for n in (0, 1)] == [
+        [12]
+    ] * 2
+
+
+def test_a_facet_by_provider_has_one_flow_each(open_chart):
+    log = loyalty_log(200, 5_000, 6)[["user", "time", "provider"]]
+    texts = open_chart(wakeline.compile({**spec(), "facet": "provider"}, log)).texts()
+    counts = log.groupby("provider")["user"].nunique()
+    assert {text for text in texts if " used " in text} == {
+        f"{count} users used {name}" for name, count in counts.items()
+    }
+    assert texts.count("Active users") == 3
+
+
+def test_a_facets_open_subscriptions_run_as_long_as_the_others():
+    layers = case("reports/facet-open-subscriptions").table("layers")
+    last = layers[layers["users"] > 0].groupby("facet")["period"].max()
+    assert last.to_dict() == {"North": "2023-12-01", "South": "2023-12-01"}
 
 
 def test_a_period_without_branches_names_a_better_one():
@@ -105,7 +187,7 @@ def test_auto_takes_the_shortest_period_in_which_people_return():
 def test_words_are_sized_by_lift_and_the_exchange_is_found(open_chart):
     log = loyalty_log(900, 40_000, 10)
     chart = wakeline.compile(spec(), log)
-    exchange = chart.findings[chart.findings["text"].str.startswith("The largest net")].iloc[0]
+    exchange = chart.findings[chart.findings["measure"] == "switches"].iloc[0]
     assert exchange["subject"] == "Aster"
     assert " to Birch " in exchange["text"]
     ordered = log.sort_values(["user", "time"])

@@ -72,6 +72,7 @@ def test_clicks_combine_and_clear(chart, levels, open_chart):
     page.click_item("cells_0", t=2, source=1)
     assert headline(page) == f"{len(first)} users selected"
     assert traced(page) == moves_of(levels, first)
+    assert page.items("combine_options") == []  # one pick has nothing to combine with
 
     page.click_item("branches_1", t=4, source=-1, target=0)
     assert headline(page) == f"{len(first | second)} users selected"
@@ -81,7 +82,7 @@ def test_clicks_combine_and_clear(chart, levels, open_chart):
         "came to Birch with 1–2 sessions in the week of 5 Feb 2024."
     )
 
-    page.control("Combine clicks by", "intersection")
+    page.click_item("combine_options", option=1)
     assert page.signal("head_count") == len(first & second) > 0
     assert traced(page) == moves_of(levels, first & second)
 
@@ -193,8 +194,9 @@ def test_views_pan_and_zoom_in_step(chart, open_chart):
     assert columns().x1 == pytest.approx(zoomed.x1 - 60, abs=1)
     assert page.signal("picks") == "|"
     axis = max(item.bounds.y2 for item in page.items("cells_1")) + 12
-    page.drag(40 + 374, axis, 40 + 748, axis)
-    assert page.signal("zoom")[:2] == pytest.approx([2, -748], rel=0.01)
+    week = columns()
+    page.drag(week.x1, axis, week.x1 + 3 * week.width, axis)  # three weeks, as they now stand
+    assert page.signal("zoom")[:2] == pytest.approx([3, -4 * 748 / 3], rel=0.01)
 
 
 def test_the_slider_hides_small_branches(chart, open_chart):
@@ -235,5 +237,8 @@ def test_the_specs_selection_is_exact_in_a_sampled_chart(chart, log, levels, ope
 def test_views_and_window_choose_what_is_drawn(log, open_chart):
     page = open_chart(compiled(log, views=["flow", "words"], window=[WEEKS[2], WEEKS[5]]))
     assert "Words just before a switch" in page.texts()
-    assert not {"Satisfaction against loyalty", "came from"} & set(page.texts())
+    assert not {
+        "Satisfaction against loyalty",
+        "Switched from (up) or to (down) another provider",
+    } & set(page.texts())
     assert page.signal("period_names")[0][::3] == ["week of 15 Jan 2024", "week of 5 Feb 2024"]

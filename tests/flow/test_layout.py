@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.flow.populations import history_of
-from wakeline.compilers.marks.flow.data.trajectories import ALPHABET, Trajectories
 from wakeline.compilers.marks.flow.layout.forces import MAX_REACH, settle
 from wakeline.compilers.marks.flow.layout.streams import SKY, lay_out, measure, spread
 from wakeline.compilers.scales import Band, Linear
 from wakeline.compilers.scene.primitives import ease
+from wakeline.transforms.loyalty.trajectories import ALPHABET, Trajectories
 
 quick = settings(max_examples=60, deadline=None, derandomize=True)
 

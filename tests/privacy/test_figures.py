@@ -23,7 +23,7 @@ def test_a_flow_has_the_large_cells_and_branches_and_nobodys_path(log):
     branches = branches[branches["period"] < "2024-06"]  # later ones are the planted person's alone
     onward = branches[branches["source"].notna() & (branches["users"] >= LEAST)]
     assert sorted(moves.query("source >= 0")["users"]) == sorted(onward["users"])
-    parts = [moves["users"], moves["first"], moves["users"] - moves["first"], moves["usual"]]
+    parts = [moves["users"], moves["first"], moves["users"] - moves["first"]]
     parts += [rows(chart, "returns")["users"], copy(chart, "_exchanges")["users"]]
     assert not pd.concat(parts).dropna().between(1, LEAST - 1).any()
     assert rows(chart, "trajectories").empty

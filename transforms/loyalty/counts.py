@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from wakeline.sources.engines.base import Table
@@ -21,6 +22,8 @@ from wakeline.transforms.periods import Calendar, Coverage, Incomplete
 from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
 from wakeline.transforms.walk import Cells, Walk
 
+_MOST_SHOWN = 3  # of the largest providers, in a chart that names none
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -31,6 +34,8 @@ class Counts:
     satisfied_after: timedelta
     calendars: Callable[[], Sequence[Calendar]]
     """Those that will probably be asked for, so that one pass can count by them all."""
+    until: datetime | None = None
+    """In a facet, the last moment of all the subscriptions, to which its open ones run."""
 
     @property
     def unit(self) -> Literal["session", "event", "subscription", "amount"]:
@@ -46,7 +51,7 @@ class Counts:
 
     @cached_property
     def subscriptions(self) -> Subscriptions | None:
-        return Subscriptions.of(self.data) if "end" in self.data.roles else None
+        return Subscriptions.of(self.data, self.until) if "end" in self.data.roles else None
 
     @property
     def dates(self) -> tuple[date, date]:
@@ -191,6 +196,29 @@ class Counts:
             least=history.bins[0],
         )
         return data.engine.view("loyalty", query, ("provider", "period", "user"))
+
+    def one_day_users(self, history: History) -> Integers:
+        """By provider's number. Empty where few can be, since it takes a pass over the events."""
+        first = history.period == history.cohort
+        providers = len(self.providers.names)
+        everyone, one_period = (
+            np.bincount(history.provider[kept], minlength=providers)
+            for kept in (first, first & (history.until_next == 0))
+        )
+        largest = np.argsort(-everyone, kind="stable")[:_MOST_SHOWN]
+        if self.subscriptions or (one_period < everyone / 3)[largest].all():
+            return np.zeros(0, int)
+        query = sql(
+            """select provider, count(*) from (
+                 select $provider as provider from $events group by $provider, $user
+                 having cast(min($time) as date) = cast(max($time) as date)) as once group by 1""",
+            provider=col(NUMBER),
+            user=self.data.role("user"),
+            time=self.data.role("time"),
+            events=self.providers.events,
+        )
+        counts = dict(self.data.engine.rows(query))
+        return np.array([counts.get(number, 0) for number in range(providers)])
 
     def leftovers(self) -> dict[str, Table]:
         """Views that save a chart's details from sorting the events again."""

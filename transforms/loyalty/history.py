@@ -41,19 +41,19 @@ class History:
     cohort: Integers
     """The period in which the provider first saw the user, which may be before `span`."""
     incomplete: tuple[Incomplete, ...] = ()
-    least: int = 0
+    min_users: int = 0
     """For `privacy`: any cell, move or return of fewer users counts as none."""
 
     @cached_property
     def exact(self) -> History:
         """For figures that pool many cells. Whoever shows one must check its `users`."""
-        return replace(self, least=0) if self.least else self
+        return replace(self, min_users=0) if self.min_users else self
 
     def users(self, records: Flags) -> int:
         return len(np.unique(self.user[records]))
 
     def shown(self, users: Integers) -> Integers:
-        return np.where(users >= self.least, users, 0) if self.least else users
+        return np.where(users >= self.min_users, users, 0) if self.min_users else users
 
     @property
     def money(self) -> bool:
@@ -95,6 +95,16 @@ class History:
     @property
     def leaves(self) -> NDArray[np.bool_]:
         return (self.until_next != 1) & (self.period < len(self.span) - 1)
+
+    @cached_property
+    def just_arrived(self) -> History:
+        """The records of users who arrived in that period or the one before."""
+        return self.only(self.arrives | np.roll(self.arrives & (self.until_next == 1), 1))
+
+    @cached_property
+    def about_to_leave(self) -> History:
+        """The records of users who left after that period or the next."""
+        return self.only(self.leaves | ((self.until_next == 1) & np.roll(self.leaves, -1)))
 
     def only(self, keep: Flags | Integers | slice) -> History:
         """Some of the records. Drop whole users or providers, or movements will change."""
@@ -177,7 +187,7 @@ class History:
         lesser = np.where(self.following < self.level, np.roll(self.uses, -1), self.uses)
         users, total = self._by_move((None, None), (lesser, np.zeros(self.arrives.sum())))
         mean = total / np.maximum(users, 1)
-        if self.least:  # a branch of arrivals shows the new apart from those who are back
+        if self.min_users:  # a branch of arrivals shows the new apart from those who are back
             back = users[:, 0, 1:] - self.exact.newcomers[1:]
             users[:, 0, 1:] = self.newcomers[1:] + self.shown(back)
         return Moves(self.shown(users), mean)
@@ -188,9 +198,9 @@ class History:
         change = np.where(self.until_next == 1, np.roll(self.uses, -1), 0) - self.uses
         brought = self.uses[self.arrives]
         sums = self._by_move((change.clip(0), brought), ((-change).clip(0), 0 * brought))
-        if self.least:
+        if self.min_users:
             payers = self._by_move((change > 0, brought > 0), (change < 0, 0 * brought))
-            sums = [total * (n >= self.least) for total, n in zip(sums, payers, strict=True)]
+            sums = [total * (n >= self.min_users) for total, n in zip(sums, payers, strict=True)]
         return np.stack(sums).round(6)
 
     def _by_move(
@@ -214,6 +224,8 @@ class History:
 
     def favourite(self, user: Integers, period: Integers) -> Integers:
         """The provider that each user used most in each period. Ties go to the larger provider."""
+        if not len(self.user):
+            return np.full(len(user), NOBODY)
         keys, providers = self._favourites
         wanted = user.astype(np.int64) * len(self.span) + period
         if keys is None:

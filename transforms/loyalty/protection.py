@@ -9,28 +9,29 @@ import pandas as pd
 
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags
-from wakeline.transforms.loyalty.history import NOBODY, History
+from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins
 from wakeline.transforms.loyalty.stored import Loyalty
 from wakeline.transforms.loyalty.tables import summaries
 from wakeline.transforms.privacy.copies import Withheld, nothing_left
 
 
-def protected(loyalty: Loyalty, least: int) -> Loyalty:
+def protected(loyalty: Loyalty, min_users: int) -> Loyalty:
     """Without the providers of too few, and without the periods at either end that show nothing."""
     about, main = loyalty.about, loyalty.histories[0]
     users = np.bincount(main.provider[main.period == main.cohort])
-    if not (count := int((users >= least).sum())):  # the largest come first
-        raise nothing_left("provider", least, "bring more data")
+    if not (count := int((users >= min_users).sum())):  # the largest come first
+        raise nothing_left("provider", min_users, "bring more data")
     histories = []
     for whole in loyalty.histories:
-        history = replace(whole.only(whole.provider < count), least=least)
+        history = replace(whole.only(whole.provider < count), min_users=min_users)
         shown = sum(history.of(number).layer_sizes.sum(axis=1) for number in range(count))
         steps = np.flatnonzero(shown).tolist() or [int(np.bincount(whole.period).argmax())]
         histories.append(history.over(history.span[steps[0] : steps[-1] + 1]))
-    return Loyalty(
-        about.model_copy(update={"providers": about.providers[:count]}), tuple(histories)
-    )
+    once = np.array(about.one_day_users[:count], int)
+    large = np.minimum(once, users[: len(once)] - once) >= min_users
+    kept = {"providers": about.providers[:count], "one_day_users": tuple((once * large).tolist())}
+    return Loyalty(about.model_copy(update=kept), tuple(histories))
 
 
 def protected_summaries(loyalty: Loyalty, records: Table) -> dict[str, Table]:
@@ -48,16 +49,16 @@ def protected_summaries(loyalty: Loyalty, records: Table) -> dict[str, Table]:
     }
 
 
-def protected_bins(history: History, least: int) -> tuple[float, ...]:
-    """Bounds that `least` users reach, and none of which is the very sum that a few have paid."""
-    peaks = pd.Series(history.uses).groupby(history.user).max().nlargest(least)
+def protected_bins(history: History, min_users: int) -> tuple[float, ...]:
+    """Bounds that enough users reach, and none of which is the very sum that a few have paid."""
+    peaks = pd.Series(history.uses).groupby(history.user).max().nlargest(min_users)
     uses = np.minimum(history.uses, peaks.min())
     if not history.money:
         return choose_bins(uses)
     return tuple(
         bound
         for bound in choose_amounts(uses)
-        if bound == float(f"{bound:.2g}") or history.users(history.uses == bound) >= least
+        if bound == float(f"{bound:.2g}") or history.users(history.uses == bound) >= min_users
     )
 
 
@@ -77,7 +78,7 @@ def withheld_shares(views: list[History]) -> tuple[float, float]:
         hidden[1].append(view.user[inward & (came == 0)])
         totals = [totals[0] + len(period), totals[1] + int(onward.sum() + inward.sum())]
     layers, branches = (
-        len(users) / total if len(np.unique(users)) >= views[0].least else 0.0
+        len(users) / total if len(np.unique(users)) >= views[0].min_users else 0.0
         for users, total in zip(map(np.concatenate, hidden), totals, strict=True)
     )
     return layers, branches
@@ -85,24 +86,12 @@ def withheld_shares(views: list[History]) -> tuple[float, float]:
 
 def money_is_shared(history: History) -> bool:
     """Whether arrivals, increases, leavers and cuts are each of nobody or of enough users."""
-    if not history.least:
+    if not history.min_users:
         return True
     onward, inward = _moving(history)
     stays, change = onward & (history.until_next == 1), np.roll(history.uses, -1) - history.uses
     parts = (inward, stays & (change > 0), onward & ~stays, stays & (change < 0))
-    return not any(0 < history.users(part) < history.least for part in parts)
-
-
-def exchange_is_shared(everyone: History, provider: int, other: int) -> bool:
-    """Whether enough users went each way between two providers."""
-    own = everyone.of(provider)
-    onward, inward = _moving(own)
-    for way, movers in ((1, inward), (-1, onward & own.leaves)):
-        went = np.full(len(movers), NOBODY)
-        went[movers] = everyone.favourite(own.user[movers], own.period[movers] - way)
-        if own.users(went == other) < everyone.least:
-            return False
-    return True
+    return not any(0 < history.users(part) < history.min_users for part in parts)
 
 
 def _withheld_moves(views: list[History]) -> float:
@@ -113,10 +102,10 @@ def _withheld_moves(views: list[History]) -> float:
         new = view.period == view.cohort
         for moves in (inward & new, inward & ~new, onward & view.leaves):
             sizes = np.bincount(view.period[moves], minlength=len(view.span))
-            hidden.append(view.user[moves & (sizes[view.period] < view.least)])
+            hidden.append(view.user[moves & (sizes[view.period] < view.min_users)])
             total += int(moves.sum())
     users = np.concatenate(hidden)
-    return len(users) / total if len(np.unique(users)) >= views[0].least else 0.0
+    return len(users) / total if len(np.unique(users)) >= views[0].min_users else 0.0
 
 
 def _moving(history: History) -> tuple[Flags, Flags]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime, time
 from functools import partial
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Duration, Name, Options, Weekday
@@ -81,6 +82,8 @@ class LoyaltyBin(Levels, Step):
     satisfied_after: Duration = Field("30s", validate_default=True)
     """An event is satisfying where its `dwell` is longer than this."""
 
+    _until: datetime | None = PrivateAttr(None)
+
     def contract(self, known: Known) -> Contract:
         if self.period != "auto" and self.scales.get(self.period, Scale()).bins:
             message = f"'{self.period}' is the main `period`. Give its levels under `bins`."
@@ -111,13 +114,14 @@ class LoyaltyBin(Levels, Step):
     def apply(self, data: Dataset) -> Dataset:
         data = data.complete("user", "time", "provider", *["amount"] * (self.measure == "amount"))
         data = lasting(data) if "end" in data.roles else data
-        counts = Counts(data, self.measure, self.satisfied_after, partial(self._calendars, data))
+        calendars = partial(self._calendars, data)
+        counts = Counts(data, self.measure, self.satisfied_after, calendars, self._until)
         engine = data.engine
         found: dict[Period, tuple[History, pd.Index]] = {}
 
         def unbinned(period: Period) -> History:
             if period not in found:
-                found[period] = _records(counts, Calendar(period, self.week_start))
+                found[period] = _unbinned_history(counts, Calendar(period, self.week_start))
             return found[period][0]
 
         period = self._chosen(counts, unbinned) if self.period == "auto" else self.period
@@ -128,14 +132,14 @@ class LoyaltyBin(Levels, Step):
                 histories.append(self._binned(counts, unbinned(one), levels))
 
         order = histories[0].providers_by_users(len(counts.providers.names))
-        first, last = counts.dates
+        (first, last), once = counts.dates, counts.one_day_users(histories[0])
         about = Measured(
             measure=counts.unit,
             amount=data.roles["amount"] if self.measure == "amount" else "",
             lasting=counts.subscriptions is not None,
-            all_ended=bool(counts.subscriptions and not counts.subscriptions.running),
             providers=tuple(counts.providers.names[number] for number in order),
-            named="provider" in data.roles,
+            provider=data.roles.get("provider", ""),
+            one_day_users=tuple(once[order].tolist()) if len(once) else (),
             users=len(users := found[period][1]),
             first=first,
             last=last,
@@ -158,11 +162,14 @@ class LoyaltyBin(Levels, Step):
         )
 
     def settled(self, result: Dataset) -> Self:
-        main, *others = result.tables["_history"].read(read_loyalty).histories
+        loyalty = result.tables["_history"].read(read_loyalty)
+        main, *others = loyalty.histories
         scales = {one.calendar.period: Scale(bins=one.bins, names=one.names) for one in others}
         bins = tuple(map(float, main.bins))  # as they come from the cache
         chosen = {"period": main.calendar.period, "bins": bins, "names": main.names}
-        return self.model_copy(update={**chosen, "scales": scales})
+        settled = self.model_copy(update={**chosen, "scales": scales})
+        settled._until = datetime.combine(loyalty.about.last, time.min)
+        return settled
 
     def _calendars(self, data: Dataset) -> list[Calendar]:
         main: list[Period]
@@ -209,15 +216,17 @@ class LoyaltyBin(Levels, Step):
             history = replace(
                 history, cohort=first_periods(history.provider, history.user, history.period)
             )
-        return replace(
+        history = replace(
             history,
             bins=bins,
             names=levels.names or name_bins(bins, money),
             incomplete=tuple(counts.incomplete(history.calendar, history.span)),
         )
+        cut_off = counts.subscriptions.cut_off(history) if counts.subscriptions else []
+        return replace(history, incomplete=(*history.incomplete, *cut_off))
 
 
-def _records(counts: Counts, calendar: Calendar) -> tuple[History, pd.Index]:
+def _unbinned_history(counts: Counts, calendar: Calendar) -> tuple[History, pd.Index]:
     """A history that has no levels yet, and the users' ids."""
     if walked := counts.walked(calendar):
         (provider, user, step, uses), ids = walked

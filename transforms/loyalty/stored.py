@@ -23,20 +23,25 @@ class Measured(Meta):
     measure: Literal["session", "event", "subscription", "amount"]
     amount: str
     """The column of money, where that is the measure."""
+    provider: str
+    """The column of providers, or nothing."""
     lasting: bool
     """The rows have an end."""
-    all_ended: bool
-    """And none has an empty one."""
     providers: tuple[str, ...]
     """Most users first; a history's provider numbers index this."""
-    named: bool
-    """Whether the providers come from the data."""
+    one_day_users: tuple[int, ...]
+    """For each provider, the users who came on one day only; or nothing, if they are few."""
     users: int
     """A history's user numbers index the table `_users`, which has the ids in order as text."""
     first: date
     last: date
     score: Literal["dwell", "satisfaction"] | None
     """The role behind the table `_scores`."""
+
+    @property
+    def named(self) -> bool:
+        """Whether the providers come from the data."""
+        return bool(self.provider)
 
 
 class _Scale(Meta):
@@ -46,7 +51,7 @@ class _Scale(Meta):
     bins: tuple[float, ...]
     names: tuple[str, ...]
     incomplete: tuple[Incomplete, ...]
-    least: int
+    min_users: int
 
 
 class _Stored(Meta):
@@ -74,7 +79,7 @@ class Loyalty:
                 bins=history.bins,
                 names=history.names,
                 incomplete=history.incomplete,
-                least=history.least,
+                min_users=history.min_users,
             )
             for history in self.histories
         )
@@ -97,7 +102,7 @@ def read_loyalty(table: Table) -> Loyalty:
             scale.names,
             **{name: rows[name].to_numpy()[ends[index] : ends[index + 1]] for name in _COLUMNS},
             incomplete=scale.incomplete,
-            least=scale.least,
+            min_users=scale.min_users,
         )
         for index, scale in enumerate(stored.scales)
     )

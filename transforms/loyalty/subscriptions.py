@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+import numpy as np
 import pandas as pd
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.numbering import NUMBER, Numbering
 from wakeline.transforms.periods import (
     STRAY_YEARS,
@@ -22,6 +24,7 @@ from wakeline.transforms.periods import (
 )
 
 _RECENT = 8  # periods that show whether subscriptions start regularly
+_FEWEST = 10  # subscribers, to tell that their ends are no chance
 
 
 def lasting(data: Dataset) -> Dataset:
@@ -55,7 +58,7 @@ class Subscriptions:
     """The rows with an empty end."""
 
     @classmethod
-    def of(cls, data: Dataset) -> Subscriptions:
+    def of(cls, data: Dataset, until: datetime | None = None) -> Subscriptions:
         first, newest = time_range(data)
         refuse_strays(data, first, newest)
         never = newest + min(timedelta(366 * STRAY_YEARS), datetime.max - newest)
@@ -70,6 +73,7 @@ class Subscriptions:
                 "years after the last start, and so probably a placeholder"
             )
         last = max(newest, latest - timedelta(microseconds=not running) if latest else newest)
+        last = max(last, until) if until and running else last
         stop = sql("coalesce(make_timestamp(epoch_us($end) - 1), $last)", end=end, last=last)
         return cls(data, first, newest, last, stop, running)
 
@@ -97,6 +101,23 @@ class Subscriptions:
             events=providers.events,
             periods=data.engine.load("steps", periods),
         )
+
+    def cut_off(self, history: History) -> list[Incomplete]:
+        """The last periods, if no subscription is open and they end there in droves: most of them
+        in the last, and three times the usual share in each. An export may give running
+        subscriptions the end of their current term."""
+        periods = len(history.span)
+        if self.running or periods < 4 or not history.complete[-1]:
+            return []
+        users = np.bincount(history.period, minlength=periods)[:-1]
+        lost = np.bincount(history.period, history.until_next != 1, periods)[:-1]
+        share, usual = lost / np.maximum(users, 1), lost[:-1].sum() / max(users[:-1].sum(), 1)
+        in_droves = (users >= _FEWEST) & (share >= max(3 * usual, 0.25))
+        count = int(in_droves[::-1].argmin()) if share[-1] >= 0.5 else 0
+        return [
+            Incomplete(step, "cut-off", 1, history.calendar.start_time(step), self.last)
+            for step in history.span[periods - count :]
+        ]
 
     def exported(self, calendar: Calendar) -> datetime:
         """When the export was made.

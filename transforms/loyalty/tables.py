@@ -97,7 +97,7 @@ def _lifecycle(parts: Sequence[History], names: np.ndarray) -> pd.DataFrame:
     }
     if history.money:
         amounts = np.concatenate([p.layer_amounts.sum(axis=1) for p in parts]).round(6)
-        columns["amount"] = amounts * (users >= history.least)
+        columns["amount"] = amounts * (users >= history.min_users)
         for index, name in enumerate(("amount_gained", "amount_lost")):
             columns[name] = later([p.changes[index].sum(axis=(1, 2)) for p in shown]).round(6)
     return pd.DataFrame(columns)
@@ -119,7 +119,7 @@ def _cohorts(history: History, names: np.ndarray, records: Table) -> Table:
            left join active a
              on a.provider = born.provider and a.cohort = born.cohort and a.step = later.step
            where born.step = born.cohort and coalesce(a.n, 0) >= $least""",
-        least=history.least,
+        least=history.min_users,
         records=records,
         providers=engine.load("ranks", pd.DataFrame({"number": range(len(names)), "name": names})),
         periods=engine.load("periods", periods),

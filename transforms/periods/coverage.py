@@ -38,7 +38,7 @@ class Incomplete(NamedTuple):
 
     step: int
     """The period's index."""
-    cause: Literal["start", "end", "gap", "window"]
+    cause: Literal["start", "end", "gap", "window", "cut-off"]
     missing: float
     """The share of the period's usual activity that falls in the silence."""
     since: datetime

@@ -11,10 +11,10 @@ import pandas as pd
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
-from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.options import FlowOptions
-from wakeline.compilers.marks.flow.text.findings import findings
-from wakeline.compilers.marks.flow.views.page import Page
+from wakeline.compilers.marks.flow.text.findings import findings, measures
+from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.views.scene import FlowScene
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.text.masking import masks
@@ -22,11 +22,11 @@ from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.diagnostics import counted
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.loyalty.details import satisfaction, switch_words
+from wakeline.transforms.loyalty.exchanges import exchanges
 from wakeline.transforms.loyalty.period import better_period
-from wakeline.transforms.loyalty.trends import exchanges
-from wakeline.transforms.loyalty.usual import usual_moves
+from wakeline.transforms.loyalty.stored import read_users
 from wakeline.transforms.step import Contract, Known
 
 _LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
@@ -44,7 +44,7 @@ class Flow(Masking, FlowOptions, Mark):
             "dwell": scored and "satisfaction" not in known.roles,
         }
         tables = {"layers": "loyalty-bin", **({"switches": "sessionize"} if needed["text"] else {})}
-        own = ("_usual", "_exchanges", "_satisfaction", "_words")
+        own = ("_exchanges", "_satisfaction", "_words")
         return Contract(
             roles=tuple(role for role, wanted in needed.items() if wanted),
             optional=("text",),
@@ -56,17 +56,15 @@ class Flow(Masking, FlowOptions, Mark):
 
     def apply(self, data: Dataset) -> Dataset:
         users = Users(self, data)
-        users.check_not_empty()
-        about, count = users.about, len(users.shown)
-        usual, exchanged = [], []
-        for scale, history in enumerate(users.loyalty.histories):
-            for view, number in enumerate(users.shown):
-                usual.append(usual_moves(history.of(number), count).assign(scale=scale, view=view))
-                if len(about.providers) > 1:
-                    exchanged.append(exchanges(history, number).assign(scale=scale, view=view))
-        frames = {"_usual": pd.concat(usual, ignore_index=True)}
+        users.population.check_not_empty()
+        about, frames, exchanged = users.about, {}, len(users.about.providers) > 1
         if exchanged:
-            frames["_exchanges"] = pd.concat(exchanged, ignore_index=True)
+            parts = (
+                exchanges(history, number).assign(scale=scale, view=view)
+                for scale, history in enumerate(users.loyalty.histories)
+                for view, number in enumerate(users.shown)
+            )
+            frames["_exchanges"] = pd.concat(parts, ignore_index=True)
         if about.score and (self.wants("density") or (self.select and self.select.narrowed)):
             frames["_satisfaction"] = satisfaction(data, users.providers, users.dates)
         if exchanged and "text" in data.roles and "switches" in data.tables and self.wants("words"):
@@ -79,7 +77,10 @@ class Flow(Masking, FlowOptions, Mark):
         )
         if not self.select:
             return data
-        ids = Users(self, data).selected_ids()
+        selected = Users(self, data).selected
+        if not self.is_settled:
+            users.population.check_selection(selected)
+        ids = data.tables["_users"].read(read_users)[selected]
         if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
         selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))
@@ -87,11 +88,14 @@ class Flow(Masking, FlowOptions, Mark):
 
     def settled(self, result: Dataset) -> Self:
         fixed = self.model_copy(update={"providers": tuple(Users(self, result).providers)})
-        fixed._settled = True
+        fixed._settled, fixed._default_providers = True, not self.providers
         return fixed
 
     def masks(self, data: Dataset) -> Mapping[str, str]:
         return masks([*Users(self, data).about.providers, *self.providers])
+
+    def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
+        return measures(Users(self, data), words)
 
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
         return findings(Users(self, data), words)
@@ -101,19 +105,19 @@ class Flow(Masking, FlowOptions, Mark):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         users = Users(self, data, canvas.domains.time)
-        page = Page(users, canvas)
+        page = FlowScene(users, canvas)
         self._check_period(users, page.streams.legible, data)
-        everyone = int(users.everyone.sum())
+        everyone = int(users.population.everyone.sum())
         sample = Detail("sample", everyone, min(everyone, _LEAST_SAMPLE) // 4 + 1)
-        sample = Detail("sample", 0) if users.least else sample  # most are one of a kind
+        sample = sample if users.population.traceable else Detail("sample", 0)
         details = [sample, Detail("moves", len(page.streams.all_moves))]
         if self.providers or self.select or len(users.providers) == 1:
             return Drawing(page.scene, details)
 
         @cache
-        def largest() -> Page:
+        def largest() -> FlowScene:
             alone = self.model_copy(update={"providers": tuple(users.providers[:1])})
-            return Page(Users(alone, data, canvas.domains.time), canvas)
+            return FlowScene(Users(alone, data, canvas.domains.time), canvas)
 
         def scene(rivals: int, **counts: int) -> Scene:
             if rivals:
@@ -126,7 +130,7 @@ class Flow(Masking, FlowOptions, Mark):
 
     def _check_period(self, users: Users, legible: bool, data: Dataset) -> None:
         shown, whole = users.scale, users.loyalty.histories[users.opening]
-        period, count = shown.calendar.period, len(shown.span)
+        period, count = shown.calendar.noun, len(shown.span)
         empty = int((shown.exact.layer_sizes.sum(axis=1)[shown.complete] == 0).sum())
         if not legible:
             fault = f"{counted(count, period)} leave no room for branches"

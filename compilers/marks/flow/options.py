@@ -12,7 +12,7 @@ from wakeline.grammar.options import Day, Name, Names, OneOrMore, Options, Range
 from wakeline.transforms.loyalty.history import OUTSIDE
 from wakeline.transforms.periods import Period
 
-View = Literal["flow", "switches", "density", "words"]
+View = Literal["flow", "rate", "switches", "density", "words"]
 
 MAX_VIEWS = 4
 
@@ -115,7 +115,7 @@ class FlowOptions(MarkOptions):
     """Up to four providers to compare, on one scale. By default all, if there are two or three,
     and otherwise the one with the most users."""
     views: Annotated[tuple[View, ...], OneOrMore()] | None = None
-    """The views to show beside the flow. By default, all whose roles are bound."""
+    """The views to show beside the flow. By default, all that the data can fill."""
     scale: Period | None = None
     """Which of the periods of `loyalty-bin` to open with. By default, its main one."""
     min_branch: int = Field(0, ge=0)
@@ -128,11 +128,17 @@ class FlowOptions(MarkOptions):
     """More words to keep out of the word cloud."""
 
     _settled: bool = PrivateAttr(False)
+    _default_providers: bool = PrivateAttr(False)
 
     @property
     def is_settled(self) -> bool:
         """For one facet, which may lack a provider or a pick that the whole data has."""
         return self._settled
+
+    @property
+    def default_providers(self) -> bool:
+        """For one facet: its `providers` were chosen from the whole data, not by the spec."""
+        return self._default_providers
 
     def wants(self, view: View) -> bool:
         return self.views is None or view in self.views

@@ -11,7 +11,7 @@ have one scale of their own, as large as the cells allow and never larger than t
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,7 @@ from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.loyalty.history import History
 
-SKY = 76.0  # room above the tallest stack for newcomers, leavers and returns
+SKY = 72.0  # room above the tallest stack for newcomers, leavers and returns
 _SKY_BUNDLE = 28.0
 _LIFT = 16.0  # between the stack and the underside of a bundle in the sky
 _LANES = 0.3  # the share of a cell that the lanes of one side may take
@@ -66,6 +66,21 @@ class Stream:
     `slot` (users from the middle of the bundle down to the branch's own middle)."""
     returns: pd.DataFrame
     """`t`, `missed` and `users`, with the ends `x`, `y`, `x2`, `y2` of the link."""
+
+    def obstacles(self, ruler: Ruler) -> Iterator[tuple[float, float, float, float]]:
+        """Boxes around the stack and the branches above it, for labels to keep off."""
+        x, floor = ruler.x, self.edges[0, -1]
+        for middle, top in zip(x, self.edges[:, 0], strict=True):
+            yield middle - ruler.step / 2, top - 4, middle + ruler.step / 2, floor
+        moves = self.moves[(self.moves["source"] < 0) | (self.moves["target"] < 0)]
+        for move in moves[moves["reach"] > 0].drop_duplicates(["t", "node"]).to_dict("records"):
+            left = x[move["t"]] if move["target"] < 0 else x[move["t"] + 1] - move["reach"]
+            yield (
+                left,
+                move["node"] - move["bundle"] * ruler.branch / 2,
+                left + move["reach"],
+                floor,
+            )
 
 
 def measure(histories: Sequence[History], periods: Band, users: Linear) -> Ruler:

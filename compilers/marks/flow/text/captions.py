@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from wakeline.compilers.marks.flow.data.users import Users
+from collections.abc import Iterator
+
 from wakeline.compilers.marks.flow.text.names import Names
+from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
@@ -23,7 +25,7 @@ def providers(words: Wording) -> str:
 
 def head_count(users: Users, words: Wording) -> str:
     """`1,832 of 2,263 households used Aster`."""
-    shown, total = int(users.everyone.sum()), users.head_counts[-1]
+    shown, total = int(users.population.everyone.sum()), users.head_counts[-1]
     within = " in this time" * bool(users.options.window)
     if not users.about.named:
         return words.counted(shown, "user") + (within or " in all")
@@ -36,38 +38,53 @@ def summary(users: Users, words: Wording) -> str:
     scale, names = users.scale, Names(users.scale, users.about, words)
     return (
         f"A flow chart of {words.many('user')} in {words.counted(len(scale.bins), 'level')} of "
-        f"loyalty, by {scale.calendar.period}, from {names.when(0)} to "
+        f"loyalty, by {scale.calendar.noun}, from {names.when(0)} to "
         f"{names.when(len(scale.span) - 1)}. {head_count(users, words)}."
     )
 
 
-def notes(users: Users, words: Wording, bars: bool) -> list[str]:
+def switches(words: Wording) -> str:
+    return f"Switched from (up) or to (down) another {words.one('provider')}"
+
+
+def notes(users: Users, words: Wording) -> list[str]:
     people = words.many("user")
     lines = [
-        f"Layers are as thick as their {people}. Branches are those who move: rising ones drop a "
-        "level or leave, and falling ones gain a level or arrive."
-        + f" Bars are those who came from (up) or went to (down) another {words.one('provider')}."
-        * bars
+        f"Layers are as thick as their {people}. Branches above the stack are {people} who leave "
+        "or arrive" + "; those inside it change level" * (len(users.scale.bins) > 1) + "."
     ]
-    if least := users.options.min_branch:
-        lines.append(f"Branches of under {words.counted(least, 'user')} start hidden.")
+    if smallest := users.options.min_branch:
+        lines.append(f"Branches of under {words.counted(smallest, 'user')} start hidden.")
     return lines
 
 
-def withheld(users: Users, words: Wording) -> list[Omission]:
+def omissions(
+    users: Users, words: Wording, sample: int | None, drawn: int, branches: int
+) -> Iterator[Omission]:
+    """`sample` is how many users can be traced, if not all; `drawn` is of all the `branches`."""
     parts = [
         f"{words.percent(share)} of the {words.many('user')} in {where}"
-        for share, where in zip(users.withheld, ("layers", "branches"), strict=True)
+        for share, where in zip(users.population.withheld, ("layers", "branches"), strict=True)
         if share
     ]
-    advice = "A longer `period` or fewer `bins` would show more."
-    return [Omission(f"Left out for privacy: {joined(parts)}.", advice)] if parts else []
+    if parts:
+        advice = "A longer `period` or fewer `bins` would show more."
+        yield Omission(f"Left out for privacy: {joined(parts)}.", advice)
+    if sample is not None:
+        everyone = words.counted(users.population.everyone.sum(), "user")
+        text = (
+            f"The trace of a selection is an estimate, from a sample of {words.number(sample)} of "
+            f"{everyone}; layers and branches are exact."
+        )
+        yield Omission(text, "Raise `max-bytes` for more.")
+    if drawn < branches:
+        hidden, total = words.number(branches - drawn), words.number(branches)
+        text = f"The {hidden} smallest of {total} branches are left out."
+        yield Omission(text, "Raise `max-bytes`, or choose a longer `period`.")
 
 
 def guide(words: Wording) -> list[str]:
     return [
-        "A branch has the colour of the more loyal of its two levels, and ends in the other at "
-        f"the mean loyalty of its {words.many('user')}. Branches have a scale of their own.",
-        "A branch stands out if it is further from the periods around it than chance, noise and "
-        "growth would explain. Its tooltip says what is usual.",
+        "A branch between two levels has the colour of the more loyal, and ends in the other at "
+        f"the mean loyalty of its {words.many('user')}. Branches have a scale of their own."
     ]

@@ -1,276 +1,331 @@
-"""Who stays, who leaves and when it changed, in sentences. Incomplete periods are left out."""
+"""The measures that a flow hands over to be judged, and its own summaries and caveats."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property, partial
 from itertools import groupby
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.text.names import Names
+from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
-from wakeline.transforms.findings import Finding
-from wakeline.transforms.loyalty.history import OUTSIDE
-from wakeline.transforms.loyalty.protection import exchange_is_shared, money_is_shared
-from wakeline.transforms.loyalty.trends import exchanges, lopsided, returning, trend
-from wakeline.transforms.loyalty.usual import ANY, HIGHER, LOWER
+from wakeline.transforms.findings import Finding, Measure, Series
+from wakeline.transforms.loyalty import rates
+from wakeline.transforms.loyalty.exchanges import largest_exchange
+from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.loyalty.sources import counted_from
 
-_FEW = 10  # users of a level, under which its share says nothing
+_MANY_ONCE = 1 / 3  # the share of one-day users that is worth a sentence
+_SHORT = 8  # periods, under which a test of change has little power
+_FADED = 0.75  # of a closed cohort: with fewer left, that is the main finding
+
+
+def measures(users: Users, words: Wording) -> list[Measure]:
+    return [one for provider in _providers(users, words) for one in provider.measures()]
 
 
 def findings(users: Users, words: Wording) -> list[Finding]:
-    """The first three answer the question between them; the rest give each provider's detail."""
-    said = _Sentences(users, words, Names(users.scale, users.about, words))
-    views = range(len(users.views))
-    unusual = list(said.unusual())
-    trends = [found for view in views for found in said.cohort(view) or said.trend(view)]
-    by_level = [found for view in views for found in said.returns(view)]
-    overall = list(said.compared()) or by_level[:1]
-    exchange, money = list(said.exchange()), [f for view in views for f in said.money(view)]
-    rivalry = exchange if len(views) > 1 else []
-    changed = [found for found in trends[:1] if found.period]
-    first = [*unusual[:1], *overall, *money[:1], *rivalry, *changed, *unusual[1:2]]
-    if said.cohort(0) and not unusual:
-        first = [*changed, *first]
-    first[1:1] = said.unfinished()
-    rest = [*trends[:1], *exchange, *unusual, *trends, *by_level, *money, *said.caveats()]
-    return list(dict.fromkeys([*first, *rest]))
+    providers, names = _providers(users, words), Names(users.scale, users.about, words)
+    own = [found for provider in providers for found in provider.summaries()]
+    overall = [*_compared(providers, names)]
+    summaries = [*overall, *own[:2], *_exchange(users, names), *own[2:]]
+    return [*_cut_off(users.scale, names), *summaries, *_incomplete(users, names)]
+
+
+def _providers(users: Users, words: Wording) -> list[_Provider]:
+    names = Names(users.scale, users.about, words)
+    return [_Provider(users, view, names) for view in range(len(users.views))]
 
 
 @dataclass(frozen=True)
-class _Sentences:
+class _Provider:
     users: Users
-    words: Wording
+    view: int
     names: Names
 
-    def returns(self, view: int) -> Iterator[Finding]:
-        back, could = returning(self.users.views[view], pooled=True)
-        if not could.sum():
+    @property
+    def history(self) -> History:
+        return self.users.views[self.view]
+
+    @property
+    def subject(self) -> str | None:
+        return self.users.subject(self.view)
+
+    @cached_property
+    def cohort(self) -> rates.ClosedCohort | None:
+        return rates.closed_cohort(self.history)
+
+    @cached_property
+    def overall(self) -> rates.Rate:
+        return rates.overall_rate(self.history)
+
+    def measures(self) -> Iterator[Measure]:
+        history, names, words, about = self.history, self.names, self.names.words, self.users.about
+        people, rate = words.many("user"), rates.return_rate(history)
+        active, totals = rates.active_users(history), rates.total_uses(history)
+        counted = partial(counted_from, about, self.subject)
+        alone = len(self.users.views) == 1
+        # While a closed cohort gathers, its growth and its many newcomers are no news.
+        gathered = np.arange(len(active)) > (len(self.cohort.arrivals) if self.cohort else -1)
+        series = partial(
+            Series,
+            calendar=history.calendar,
+            first=history.span.start,
+            subject=self.subject,
+            complete=rates.under_way(history) & (gathered if self._has_faded else True),
+        )
+        carry_over = float(np.nan_to_num(self.overall.share[0]))
+        new_rate = rates.return_rate(history, history.period == history.cohort)
+        yield series(
+            "retention",
+            self._own(names.rate, "the "),
+            values=rate.share,
+            base=rate.base,
+            kind="rate",
+            warm_up="rises",
+            # In the long run a change in the rate moves the users by this multiple of itself.
+            weight=float(np.clip(carry_over / max(1 - carry_over, 1e-9), 0.5, 3)),
+            summarise=alone and not self._has_faded,
+            counted=counted("retention"),
+            newcomers=(new_rate.share, new_rate.base),
+        )
+        if not self._has_faded:
+            yield series(
+                "users",
+                f"the number of {self._own(people)}",
+                values=active,
+                carry_over=carry_over,
+                weight=0.5,  # it follows from the return rate and the arrivals, which say more
+                summarise=alone,
+                counted=counted("users"),
+            )
+        if not self.cohort:
+            new = rates.new_users(history)
+            yield series(
+                "arrivals",
+                self._own(f"new {people}"),
+                values=new,
+                weight=float(np.nansum(new) / max(np.nansum(active), 1)),
+                warm_up="falls",
+                counted=counted("arrivals"),
+            )
+        if history.money and not self._has_faded:
+            yield series(
+                "amount",
+                self._own(names.unit, "the total "),
+                values=totals,
+                kind="amount",
+                write=partial(words.money, compact=True),
+                carry_over=carry_over * about.lasting,
+                weight=0.6,
+                top_share=rates.busiest_share(history),
+                counted=counted("amount"),
+            )
+        if about.measure != "subscription":
+            yield series(
+                "activity",
+                self._own(names.activity),
+                values=rates.activity(history),
+                base=np.nan_to_num(active),
+                kind="mean",
+                write=partial(words.money, compact=True) if history.money else None,
+                weight=0.7,
+                counted=counted("activity"),
+            )
+        if rates.rates_by_level(history) is not None:
+            top = len(history.bins) - 1
+            loyal = rates.return_rate(history, history.level == top)
+            yield series(
+                "loyal-retention",
+                f"the {names.rate} of {self._own(people)} {names.having(top, top)}",
+                values=loyal.share,
+                base=loyal.base,
+                kind="rate",
+                warm_up="rises",
+                weight=float(loyal.base.sum() / max(rate.base.sum(), 1)),
+            )
+
+    def summaries(self) -> Iterator[Finding]:
+        once = [*self._once()]
+        mostly = [found for found in once if (found.value or 0) >= 0.5]
+        main = [*self._cohort(), *mostly, *self._rate(), *self._extremes(), *self._money()]
+        yield from dict.fromkeys([*main, *self._tenure(), *once])
+
+    @property
+    def _has_faded(self) -> bool:
+        return bool(self.cohort and self.cohort.remaining <= _FADED * sum(self.cohort.arrivals))
+
+    def _rate(self) -> Iterator[Finding]:
+        if np.isnan(share := float(self.overall.share[0])):
             return
-        share, percent = back.sum() / could.sum(), self.words.percent
-        text = f"{capital(percent(share))} of {self._whose(view)} {self._stay}"
-        back, could = returning(self.users.views[view])
-        if len(levels := np.flatnonzero(could >= _FEW)) > 1:
+        names, percent = self.names, self.names.words.percent
+        text = f"{capital(percent(share))} of {self._people} {names.come_back}"
+        if (by_level := rates.rates_by_level(self.history)) is not None:
             low, high = (
-                f"{percent(back[n] / could[n])} of those {self.names.having(n, n)}"
-                for n in levels[[0, -1]]
+                f"{percent(by_level[n])} of those {names.having(n, n)}"
+                for n in np.flatnonzero(np.isfinite(by_level))[[0, -1]]
             )
             text += f": {low}, and {high}"
-        yield Finding("summary", f"{text}.", self._subject(view), value=float(share))
+        yield Finding("summary", f"{text}.", self.subject, value=share, measure="retention")
 
-    def compared(self) -> Iterator[Finding]:
-        sums = [np.sum(returning(history, pooled=True), axis=1) for history in self.users.views]
-        shares = [(view, back / could) for view, (back, could) in enumerate(sums) if could]
-        if len(shares) > 1:
-            back, could = np.sum(sums, axis=0)
-            each = joined(f"{self.words.percent(s)} at {self._name(view)}" for view, s in shares)
-            overall = capital(self.words.percent(back / could))
-            text = f"{overall} of {self.words.many('user')} {self._stay}: {each}."
-            yield Finding("summary", text, value=float(back / could))
-
-    def trend(self, view: int) -> list[Finding]:
-        history, names, number = self.users.views[view], self.names, self.words.number
-        sizes = history.exact.layer_sizes.sum(axis=1)
-        whole = np.flatnonzero(history.complete & (sizes >= history.least))
-        sizes = sizes[whole]
-        if len(whole) < 2 or not sizes.any():
-            return []
-        way, who, at = trend(sizes), f"The number of {self._whose(view)}", None
-        ends = (sizes.argmin(), sizes.argmax()) if way == "varied" else (0, -1)
-        start, end = (f"{number(sizes[n])} {names.during(whole[n])}" for n in ends)
-        if way == "steady":
-            level = float(f"{sizes.mean():.{3 if sizes.mean() >= 1000 else 2}g}")
-            text = f"{who} held steady, at about {number(level)} a {history.calendar.period}."
-        elif way == "varied":
-            text = f"{who} has no steady trend: the most was {end}, and the fewest {start}."
-        elif way in ("peaked", "dipped"):
-            turn = sizes.argmax() if way == "peaked" else sizes.argmin()
-            up, down = ("rose", "fell")[:: 1 if way == "peaked" else -1]
-            middle, at = (
-                f"{number(sizes[turn])} {names.during(whole[turn])}",
-                self._start(whole[turn]),
+    def _tenure(self) -> Iterator[Finding]:
+        if tenure := rates.rates_by_tenure(self.history):
+            names, people = self.names, self.names.words.many("user")
+            new, established = map(names.words.percent, tenure.share)
+            text = (
+                f"{capital(new)} of {self._own(f'new {people}')} {names.come_back}, against "
+                f"{established} of established ones."
             )
-            text = f"{who} {up} from {start} to {middle}, then {down} to {end}."
-        else:
-            text, at = f"{who} {way} from {start} to {end}.", self._start(whole[-1])
-        return [Finding("summary", text, self._subject(view), at, float(sizes[-1] - sizes[0]))]
+            yield Finding("summary", text, self.subject, value=tenure.share[0], measure="tenure")
 
-    def cohort(self, view: int) -> list[Finding]:
-        """Where everyone came early and ever fewer are left, that is the trend."""
-        history, names, words = self.users.views[view].exact, self.names, self.words
-        new, whole = history.newcomers.sum(axis=1), np.flatnonzero(history.complete)
-        if len(whole) < 3 or new.sum() < _FEW or history.cohort.min() < 0:
-            return []
-        closed, sizes = int(np.flatnonzero(new)[-1]), history.layer_sizes.sum(axis=1)
-        left = sizes[whole[-1]]
-        if min(left, new[closed]) < self.users.least:
-            return []
-        if closed >= whole[-1] / 3 or left > 0.75 * sizes[: closed + 1].max():
-            return []
-        came = f"by {names.when(closed)}" if closed else names.during(0)
+    def _extremes(self) -> Iterator[Finding]:
+        """A short, restless series can prove no change, but its twofold range is worth knowing."""
+        names, values = self.names, rates.activity(self.history)
+        steps = np.flatnonzero(rates.under_way(self.history) & (values > 0))
+        if self.history.money or not 4 <= len(steps) < _SHORT:
+            return
+        low, second, *_, high = steps[np.argsort(values[steps])]
+        if values[high] >= max(2 * values[low], 1.25 * values[second]):
+            most, fewest = (
+                f"{names.during(t)} ({names.words.number(values[t], 1)})" for t in (high, low)
+            )
+            name = self._own(names.activity) if self.subject else capital(names.activity)
+            text = f"{name} were highest {most}, and lowest {fewest}."
+            at = _start(self.history, low)
+            yield Finding("summary", text, self.subject, at, values[low], measure="activity")
+
+    def _once(self) -> Iterator[Finding]:
+        about, number = self.users.about, self.users.shown[self.view]
+        if self.users.options.window or number >= len(about.one_day_users):
+            return
+        once, everyone = about.one_day_users[number], self.users.head_counts[self.view]
+        if everyone and once >= _MANY_ONCE * everyone and len(self.history.span) > 1:
+            share = capital(self.names.words.percent(once / everyone))
+            text = f"{share} of {self._people} came on one day only."
+            yield Finding("summary", text, self.subject, value=once / everyone, measure="once")
+
+    def _cohort(self) -> Iterator[Finding]:
+        if not self.cohort:
+            return
+        names, words, (arrivals, remaining, last) = self.names, self.names.words, self.cohort
+        total, came = sum(arrivals), names.during(0)
+        if len(arrivals) > 1:
+            came = f"between {names.when(0)} and {names.when(len(arrivals) - 1)}"
+            came += f" ({joined(map(words.number, arrivals))})" * (len(arrivals) <= 4)
         text = (
-            f"All {words.number(new.sum())} {self._whose(view, 'of ')} first came {came}, and "
-            f"nobody is new after that. {capital(names.during(whole[-1]))}, "
-            f"{words.percent(left / new.sum())} of them ({words.number(left)}) were still active."
+            f"All {words.number(total)} {'of ' * bool(self.subject)}{self._people} first came "
+            f"{came}, and nobody is new after that. {capital(names.during(last))}, "
+            f"{words.percent(remaining / total)} of them ({words.number(remaining)}) were active."
         )
-        at = self._start(whole[-1])
-        return [Finding("summary", text, self._subject(view), at, float(left / new.sum()))]
+        size = 1 - remaining / total if self._has_faded else None
+        at = _start(self.history, last)
+        yield Finding(
+            "summary", text, self.subject, at, remaining / total, measure="users", size=size
+        )
 
-    def money(self, view: int) -> Iterator[Finding]:
-        history, money = self.users.views[view], self.names.money
-        if not (history.money and history.comparable.any() and money_is_shared(history)):
+    def _money(self) -> Iterator[Finding]:
+        if not (moves := rates.money_moves(self.history)):
             return
-        gained, lost = history.exact.changes[:, history.comparable].sum(axis=1)
-        came, went = gained[0].sum(), lost[:, 0].sum()
-        at = f" at {self._name(view)}" * self.users.about.named
+        came, rose, went, fell = (self.names.words.money(one, compact=one >= 1e5) for one in moves)
+        at = f" at {abridge(self.subject, 40)}" if self.subject else ""
         text = (
-            f"In {self.names.unit}{at}, arrivals brought {money(came)} and increases "
-            f"{money(gained.sum() - came)}; leavers took {money(went)} and cuts "
-            f"{money(lost.sum() - went)}."
+            f"In {self.names.unit}{at}, arrivals brought {came} and increases {rose}; leavers "
+            f"took {went} and cuts {fell}."
         )
-        yield Finding("summary", text, self._subject(view), value=float(gained.sum() - lost.sum()))
+        yield Finding("summary", text, self.subject, value=sum(moves[:2]) - sum(moves[2:]))
 
-    def exchange(self) -> Iterator[Finding]:
-        users, rows, words = self.users, self.users.exchanges, self.words
-        rows = rows[rows["scale"] == users.opening]
-        if users.least and len(users.about.providers) > 1:  # the bars lack their small parts
-            parts = [
-                exchanges(users.scale.exact, n).assign(view=v) for v, n in enumerate(users.shown)
-            ]
-            rows = pd.concat(parts).assign(t=lambda found: found["step"] - users.scale.span.start)
-        if rows.empty:
-            return
-        sums = rows.groupby(["view", "other", "way"])["users"].sum().unstack(fill_value=0)
-        sums = sums.reindex(columns=[-1, 1], fill_value=0)
-        best = int(np.abs(sums[-1] - sums[1]).to_numpy().argmax())
-        (view, other), (lost, won) = sums.index[best], sums.iloc[best]
-        if users.least and not exchange_is_shared(users.scale, users.shown[view], other):
-            return
-        pair = [self.users.providers[view], self.users.about.providers[other]]
-        own = rows[(rows["view"] == view) & (rows["other"] == other)]
-        net = (own["users"] * own["way"] * np.sign(won - lost)).groupby(own["t"]).sum()
-        if won > lost:
-            pair, lost, won = pair[::-1], won, lost
-        loser, winner = (abridge(name, 40) for name in pair)
-        back = words.number(won) if won else "none"
-        text = f"{loser} lost {words.counted(lost, 'user')} to {winner} and won {back}"
-        at = None
-        if lopsided(lost, won):
-            text = f"The largest net exchange: {text} from it"
-            if len(net) > 3 and net.max() >= max((lost - won) / 3, users.least):
-                at = self._start(peak := int(net.idxmax()) + 1)
-                text += f", with a net loss of {words.number(net.max())} {self.names.during(peak)}"
-        else:
-            text = f"No net exchange is beyond chance. In the largest, {text} from it"
-        subject = pair[0] if pair[0] in self.users.providers else pair[1]
-        yield Finding("summary", f"{text}.", subject, at, float(lost - won))
+    @property
+    def _people(self) -> str:
+        return self._own(self.names.words.many("user"))
 
-    def unusual(self) -> Iterator[Finding]:
-        """One for each provider and period: the largest first, a loss counting double."""
-        rows = self.users.usual
-        rows = rows[(rows["scale"] == self.users.opening) & (rows["surprise"] != 0)]
-        rows = rows.fillna({"usual": 0})  # too few to tell
-        rows = rows.assign(
-            loss=(rows["target"] == OUTSIDE) & (rows["surprise"] > 0),
-            size=(rows["users"] - rows["usual"]) ** 2 / (rows["users"] + rows["usual"]),
+    def _own(self, thing: str, article: str = "") -> str:
+        """`Pro's return rate`, or without providers `the return rate`."""
+        if self.subject is None:
+            return article + thing
+        name = abridge(self.subject, 40)
+        return f"{name}'{'s' * (not name.endswith('s'))} {thing}"
+
+
+def _compared(providers: list[_Provider], names: Names) -> Iterator[Finding]:
+    known, percent = [one for one in providers if one.overall.base[0]], names.words.percent
+    if len(known) > 1:
+        returned, base = np.sum([one.overall for one in known], axis=0).ravel()
+        each = joined(
+            f"{percent(one.overall.share[0])} at {abridge(str(one.subject), 40)}" for one in known
         )
-        rows = rows.iloc[np.argsort(-rows["size"] * (1 + rows["loss"]), kind="stable")]
-        for row in rows.drop_duplicates(["view", "t"]).to_dict("records"):
-            view, t = row["view"], row["t"]
-            if row["target"] == OUTSIDE and row["surprise"] < 0:  # say how many stayed
-                row |= {name: row["pool"] - row[name] for name in ("users", "usual")}
-            usual = self.words.number(float(f"{row['usual']:.2g}"))
-            usually = f"usually about {usual}" if row["usual"] >= 0.5 else "usually none"
-            if row["usual"] < self.users.least:
-                usually = f"usually under {self.words.number(self.users.least)}"
-            text = f"{capital(self.names.during(t + 1))}, {self._change(row)}; {usually}."
-            if row["loss"] and (history := self.users.views[view]).money:
-                lost = history.exact.changes[1, t, :, 0]
-                lost = lost.sum() if row["source"] == ANY else lost[row["source"] + 1]
-                text += f" In {self.names.unit}, they took {self.names.money(lost)} with them."
-            yield Finding("unusual", text, self._subject(view), self._start(t + 1), row["users"])
+        people = names.words.many("user")
+        text = f"On average, {percent(returned / base)} of {people} {names.come_back}: {each}."
+        yield Finding("summary", text, value=float(returned / base), measure="retention")
 
-    def unfinished(self) -> Iterator[Finding]:
-        """An export may give running subscriptions the end of their current term."""
-        users, rows = self.users, self.users.usual
-        last = users.loyalty.histories[users.opening].span[-1] - users.scale.span.start
-        lost = rows[(rows["scale"] == users.opening) & (rows["target"] == OUTSIDE)]
-        if users.about.all_ended and ((lost["surprise"] > 0) & (lost["t"] == last - 1)).any():
-            text = "Every subscription has an end date, so the last losses may be terms not yet "
-            text += "renewed."
-            yield Finding("caveat", text)
 
-    def caveats(self) -> Iterator[Finding]:
-        scale, about, day = self.users.scale, self.users.about, self.words.date
-        period = scale.calendar.period
-        if not scale.incomplete:
-            return
-        silences = list(dict.fromkeys((n.cause, n.since, n.until) for n in scale.incomplete))
-        causes = []
-        for cause, group in groupby(silences, lambda silence: silence[0]):
-            ends = [silence[1:] for silence in group]
-            if cause == "start":
-                causes.append(f"starts on {day(about.first)}")
-            elif cause == "end" and about.lasting:
-                causes.append(f"has no start after {day(ends[0][0])}")
-            elif cause == "end":
-                causes.append(f"ends on {day(ends[0][0] - timedelta(seconds=1))}")
-            elif len(ends) == 1:
-                causes.append(f"has a gap ({self.words.span(*ends[0])})")
-            else:
-                causes.append(f"has {self.words.number(len(ends))} gaps")
-        steps = [one.step - scale.span.start for one in scale.incomplete]
-        which = joined(map(self.names.when, steps))
-        which = which if len(steps) <= 2 else self.words.counted(len(steps), period)
-        verb, them = ("is", "it") if len(steps) == 1 else ("are", "them")
+def _exchange(users: Users, names: Names) -> Iterator[Finding]:
+    several = len(users.about.providers) > 1
+    if not (several and (found := largest_exchange(users.scale, users.shown))):
+        return
+    words, pair = names.words, [users.about.providers[n] for n in (found.loser, found.winner)]
+    loser, winner = (abridge(name, 40) for name in pair)
+    back = words.number(found.won_back) if found.won_back else "none"
+    moved = f"{loser} lost {words.counted(found.lost, 'user')} to {winner} and won {back} from it"
+    subject, net = pair[0] if pair[0] in users.providers else pair[1], found.lost - found.won_back
+    even = f"No net exchange is beyond chance. In the largest, {moved}."
+    plain = Finding("summary", even, subject, value=float(net), measure="switches")
+    if found.peak is not None:
+        moved += f", with a net loss of {words.number(found.peak_loss)} {names.during(found.peak)}"
+    yield replace(
+        plain,
+        kind="unusual",
+        pattern="difference",
+        text=f"{moved}.",
+        period=None if found.peak is None else _start(users.scale, found.peak),
+        p=found.p,
+        size=net / max(int(users.population.everyone.sum()), 1),
+        otherwise=plain,
+    )
+
+
+def _cut_off(scale: History, names: Names) -> Iterator[Finding]:
+    if steps := [one.step for one in scale.incomplete if one.cause == "cut-off"]:
         text = (
-            f"The data {joined(causes)}, so {which} {verb} incomplete. No moves into or out of "
-            f"{them} are drawn or counted."
+            f"Those who seem to leave from {names.when(steps[0] - scale.span.start)} on are not "
+            "counted: every subscription has an end date, so the export probably cut them off."
         )
         yield Finding("caveat", text, value=len(steps))
 
-    def _change(self, row: dict[Any, Any]) -> str:
-        source, target, names, words = row["source"], row["target"], self.names, self.words
-        only, named = "only " * (row["surprise"] < 0), self.users.about.named
-        name, several = self._name(row["view"]), len(names.history.bins) > 1
-        if source == OUTSIDE:
-            level = f" {names.having(target, target)}" if target != ANY and several else ""
-            came = f"came to {name}" if named else "arrived"
-            return f"{only}{words.counted(row['users'], 'user')} {came}{level}"
-        who = f"{words.number(row['users'])} of {words.counted(row['pool'], 'user')}"
-        if target == OUTSIDE:
-            level = f" {names.having(source, source)}" if source != ANY and several else ""
-            if only:
-                return f"{who}{level} {names.stay}ed{f' at {name}' * named}"
-            if self.users.about.lasting:
-                return f"{who}{level} left{f' {name}' * named}"
-            return f"{who}{level} did not return{f' to {name}' * named}"
-        if target in (LOWER, HIGHER):
-            moved = f"moved to a {'lower' if target == LOWER else 'higher'} level"
+
+def _incomplete(users: Users, names: Names) -> Iterator[Finding]:
+    scale, about, words = users.scale, users.about, names.words
+    if not (incomplete := [one for one in scale.incomplete if one.cause != "cut-off"]):
+        return
+    silences = dict.fromkeys((one.cause, one.since, one.until) for one in incomplete)
+    causes = []
+    for cause, group in groupby(silences, lambda silence: silence[0]):
+        spans = [silence[1:] for silence in group]
+        since = spans[0][0]
+        if cause == "start":
+            causes.append(f"starts on {words.date(about.first)}")
+        elif cause == "end" and about.lasting:
+            causes.append(f"has no start after {words.date(since)}")
+        elif cause == "end":
+            causes.append(f"ends on {words.date(since - timedelta(seconds=1))}")
+        elif len(spans) == 1:
+            causes.append(f"has a gap ({words.span(*spans[0])})")
         else:
-            moved = f"went from {names.levels(source, source)} to {names.levels(target, target)}"
-        return f"{only}{who} {moved}{f' at {name}' * named}"
+            causes.append(f"has {words.number(len(spans))} gaps")
+    steps = [one.step - scale.span.start for one in incomplete]
+    which = joined(map(names.when, steps))
+    which = which if len(steps) <= 2 else words.counted(len(steps), scale.calendar.noun)
+    verb, them = ("is", "it") if len(steps) == 1 else ("are", "them")
+    text = (
+        f"The data {joined(causes)}, so {which} {verb} incomplete. No moves into or out of "
+        f"{them} are drawn or counted."
+    )
+    yield Finding("caveat", text, value=len(steps))
 
-    @property
-    def _stay(self) -> str:
-        return f"{self.names.stay} the next {self.users.scale.calendar.period}"
 
-    def _whose(self, view: int, lead: str = "") -> str:
-        name = self._name(view)
-        owner = f"{lead}{name}'{'s' * (not name.endswith('s'))} " * self.users.about.named
-        return owner + self.words.many("user")
-
-    def _name(self, view: int) -> str:
-        return abridge(self.users.providers[view], 40)
-
-    def _subject(self, view: int) -> str | None:
-        return self.users.providers[view] if self.users.about.named else None
-
-    def _start(self, t: int) -> date:
-        return self.users.scale.calendar.start(self.users.scale.span.start + t)
+def _start(history: History, t: int) -> date:
+    return history.calendar.start(history.span.start + t)

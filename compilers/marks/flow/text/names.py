@@ -23,18 +23,38 @@ class Names:
     def unit(self) -> str:
         """`trips`, or the column of money."""
         if self.about.measure == "amount":
-            return abridge(self.about.amount.replace("_", " "), 30)
+            return abridge(self.words.measure(self.about.amount), 30)
         return self.words.many(self.about.measure)
 
     @property
     def title(self) -> str:
         """`Trips a month`."""
-        each = "" if self.about.lasting else f" a {self.history.calendar.period}"
+        each = "" if self.about.lasting else f" a {self.history.calendar.noun}"
         return capital(self.unit) + each
 
     @property
-    def stay(self) -> str:
-        return "stay" if self.about.lasting else "return"
+    def activity(self) -> str:
+        return f"{self.unit} per {self.words.one('user')}"
+
+    @property
+    def rate(self) -> str:
+        return "retention rate" if self.about.lasting else "return rate"
+
+    @property
+    def come_back(self) -> str:
+        """`return the next week`."""
+        verb = "stay" if self.about.lasting else "return"
+        return f"{verb} the next {self.history.calendar.noun}"
+
+    @property
+    def rate_caption(self) -> str:
+        people, period = self.words.many("user"), self.history.calendar.noun
+        verb = "stayed" if self.about.lasting else "came back"
+        return f"{capital(self.rate)}: the previous {period}'s {people} who {verb}"
+
+    @property
+    def users_caption(self) -> str:
+        return f"Active {self.words.many('user')}"
 
     @property
     def short(self) -> list[str]:
@@ -59,13 +79,10 @@ class Names:
 
     def when(self, t: int) -> str:
         """`the week of 6 Mar 2017`, for within a sentence."""
-        return "the " * (self.history.calendar.period == "week") + self.period(t)
+        return "the " * (self.history.calendar.noun == "week") + self.period(t)
 
     def during(self, t: int) -> str:
-        return f"{'on' if self.history.calendar.period == 'day' else 'in'} {self.when(t)}"
-
-    def money(self, amount: float) -> str:
-        return self.words.number(amount, 2 * bool(abs(amount) < 100 and round(amount, 2) % 1))
+        return f"{'on' if self.history.calendar.noun == 'day' else 'in'} {self.when(t)}"
 
     @property
     def _own(self) -> bool:
@@ -77,4 +94,5 @@ class Names:
         if self._own:
             return " to ".join(dict.fromkeys((history.names[low], history.names[high])))
         bounds = (history.bins[low], *history.bins[high + 1 : high + 2])
-        return name_bins(bounds, history.money, lambda n: self.words.number(n, 2 * bool(n % 1)))[0]
+        write = self.words.money if history.money else self.words.number
+        return name_bins(bounds, history.money, write)[0]

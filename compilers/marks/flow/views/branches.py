@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field, Value
+from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.legend import Key
-from wakeline.compilers.marks.flow.data.moves import GAIN, LOSS, SMALL, described
-from wakeline.compilers.marks.flow.data.users import Users
-from wakeline.compilers.marks.flow.layout.streams import Ruler, Stream
+from wakeline.compilers.marks.flow.layout.streams import SKY, Ruler, Stream, lay_out, measure
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.views.layers import incomplete_key, level_colours
+from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.shapes import (
     BACK,
     CURRENT,
@@ -25,18 +24,21 @@ from wakeline.compilers.marks.flow.views.shapes import (
     time_x,
     tip,
 )
+from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, text
 from wakeline.compilers.scene.signal import Signal
+from wakeline.compilers.scene.theme import ramp
 from wakeline.compilers.scene.zoom import Zoom
+from wakeline.compilers.text.wording import capital
 
 _PERIOD = "period_names[datum.scale][datum.t]"
 _NEXT = "period_names[datum.scale][datum.t + 1]"
 _SOURCE, _TARGET = (f"level_names[datum.scale][datum.{end} + 1]" for end in ("source", "target"))
 _SHARE = "datum.users / totals[datum.scale][datum.view]"
-_QUIET = 0.5  # the opacity of a branch of its usual size
+_HEIGHTS = (360, 250, 210, 190)  # of the tallest view, by how many there are
 _OUT, _IN = "M-7 7Q-7-6 3-6L8-3.5L3-1Q-2-1-2 7Z", "M7 7Q7-6-7-6L-3.5-3.5L-7-1Q2-1 2 7Z"
 
 
@@ -50,6 +52,33 @@ class Streams:
     """By scale and view."""
     zoom: Zoom
     canvas: Canvas
+    heights: list[float]
+    """By view."""
+
+    @classmethod
+    def of(cls, users: Users, times: list[Time], zoom: Zoom, canvas: Canvas) -> Streams:
+        height = canvas.height or _HEIGHTS[len(users.views) - 1] * (0.85 if canvas.narrow else 1)
+        rulers, stacks = [], []
+        for views, x in zip(users.histories, times, strict=True):
+            tallest = canvas.domains.extents[f"users a {views[0].calendar.noun}"][1]
+            y = Linear((0, tallest), (max(height - SKY, 20), 0))
+            rulers.append(measure(views, x.periods(len(views[0].span)), y))
+            peaks = [view.layer_sizes.sum(axis=1).max() for view in views]
+            if max(peaks) < tallest or len(peaks) == 1:  # facets are as tall as each other
+                peaks = [tallest] * len(peaks)
+            stacks.append(np.array(peaks) * rulers[-1].layer)
+        heights, within = (
+            np.ceil(SKY + np.max(stacks, axis=0)).tolist(),
+            users.options.return_within,
+        )
+        streams = [
+            [lay_out(one, ruler, h, within) for one, h in zip(views, heights, strict=True)]
+            for views, ruler in zip(users.histories, rulers, strict=True)
+        ]
+        return cls(users, rulers, streams, zoom, canvas, heights)
+
+    def colours(self, scale: int) -> list[str]:
+        return ramp(self.canvas.theme.sequential, len(self.users.scales[scale].bins))
 
     @property
     def legible(self) -> bool:
@@ -58,7 +87,7 @@ class Streams:
 
     @property
     def cursor(self) -> str:
-        return "pointer" if self.users.traceable else "default"
+        return "pointer" if self.users.population.traceable else "default"
 
     @cached_property
     def names(self) -> list[Names]:
@@ -85,18 +114,25 @@ class Streams:
 
     @cached_property
     def all_moves(self) -> pd.DataFrame:
-        frames, usual = [], self.users.usual
+        """With `complete`, `first` (users never seen before) and any money `gained` and `lost`."""
+        frames = []
         for scale, view, stream in self._each():
-            own = usual[(usual["scale"] == scale) & (usual["view"] == view)]
-            rows = described(stream.moves, self.users.histories[scale][view], own)
+            history = self.users.histories[scale][view]
+            t, source, target = stream.moves[["t", "source", "target"]].to_numpy(int).T
+            rows = stream.moves.assign(
+                complete=history.comparable[t].astype(int),
+                first=np.where(source < 0, history.newcomers[t + 1, target], 0),
+            )
+            if history.money:
+                rows["gained"], rows["lost"] = history.changes[:, t, source + 1, target + 1]
             frames.append(rows.assign(scale=scale, view=view))
         rows = pd.concat(frames, ignore_index=True)
         return rows.assign(id=rows.index + len(self.cells.frame))
 
     def moves(self, most: int) -> Rows:
-        """The unusual and the largest. Deeper layers come last, so that they are drawn on top."""
+        """The largest. Deeper layers come last, so that they are drawn on top."""
         rows = self.all_moves
-        rows = rows.iloc[np.lexsort((-rows["users"], rows["unusual"] == 0))[:most]]
+        rows = rows.iloc[np.argsort(-rows["users"], kind="stable")[:most]]
         depth = np.maximum(rows["source"], rows["target"])
         return Rows(rows.iloc[np.lexsort((rows["id"], depth))], "moves", {"root": 1, "bend": 1})
 
@@ -106,23 +142,27 @@ class Streams:
         return Rows(pd.concat(frames, ignore_index=True), "returns", 1)
 
     def signals(self) -> list[Signal]:
-        periods, levels, theme = [], [], self.canvas.theme
+        periods, levels = [], []
         for names in self.names:
             marks = ("" if whole else " (incomplete)" for whole in names.history.complete)
             periods.append([names.period(t) + mark for t, mark in enumerate(marks)])
             levels.append(["away", *(names.levels(n, n) for n in range(len(names.short)))])
         ruler, factor = "rulers[period_scale]", self.zoom.factor
+        rulers = [
+            {"step": r.step, "layer": r.layer, "branch": r.branch, "widest": r.widest, "x": r.x[0]}
+            for r in self.rulers
+        ]
         return [
             Signal("period_names", periods),
             Signal("level_names", levels),
             Signal("provider_names", self.users.providers),
-            Signal("colours", [level_colours(scale, theme) for scale in self.users.scales]),
+            Signal("colours", [self.colours(scale) for scale in range(len(self.rulers))]),
             Signal("totals", [[s.sizes.sum(1).tolist() for s in views] for views in self.streams]),
-            Signal("rulers", [[r.step, r.layer, r.branch, r.widest, r.x[0]] for r in self.rulers]),
-            Signal("step", update=f"{ruler}[0] * {factor}"),
-            Signal("layer_px", update=f"{ruler}[1]"),
-            Signal("branch_px", update=f"min({ruler}[2] * {factor}, {ruler}[3])"),
-            Signal("origin", update=self.zoom.x(f"{ruler}[4]")),
+            Signal("rulers", rulers),
+            Signal("step", update=f"{ruler}.step * {factor}"),
+            Signal("layer_px", update=f"{ruler}.layer"),
+            Signal("branch_px", update=f"min({ruler}.branch * {factor}, {ruler}.widest)"),
+            Signal("origin", update=self.zoom.x(f"{ruler}.x")),
         ]
 
     def layers(self, view: int, moves: Rows) -> list[Layer]:
@@ -162,32 +202,28 @@ class Streams:
         names, theme, rows = self.names[scale], self.canvas.theme, self.all_moves
         history, hue = names.history, theme.tint(theme.sequential[2], 0.6)
         several = len(history.bins) > 1
-        levels = list(map(Key, names.short, level_colours(history, theme))) * several
-        levels += [incomplete_key(history, theme)] * bool(history.incomplete)
+        levels = list(map(Key, names.short, self.colours(scale))) * several
+        levels += [incomplete_key(history.calendar.noun, theme)] * bool(history.incomplete)
         rows = rows[(rows["scale"] == scale) & (rows["complete"] > 0)]
-        coming = (rows["target"] > rows["source"]) & (rows["users"] > rows["first"])
+        source, target = rows["source"], rows["target"]
         arch = Key("soon back", path="M-10 6C-6-7 6-7 10 6", width=22, stroke=theme.faint)
         offered = [
-            (Key("down or " * several + "leaving", hue, _OUT, 15), rows["source"] > rows["target"]),
-            (Key("up or " * several + "back", hue, _IN, 15), coming),
-            (Key("first time", self._first, _IN, 15), rows["first"]),
+            (Key("left", self._leaving, _OUT, 15), target < 0),
+            (Key("new", self._first, _IN, 15), rows["first"]),
+            (Key("came back", self._back, _IN, 15), (source < 0) & (rows["users"] > rows["first"])),
             (replace(arch, stroke_width=2), self.returns.frame["scale"] == scale),
-            (Key("unusual loss", theme.alarm, _OUT, 15), rows["unusual"] == LOSS),
-            (
-                Key("unusual gain", theme.highlight, _IN, 15),
-                rows["unusual"] == GAIN,
-            ),
-            (Key("unusually small", hue, _OUT, 15, theme.muted, 0.8), rows["unusual"] == SMALL),
+            (Key("down a level", hue, _OUT, 15), (source > target) & (target >= 0)),
+            (Key("up a level", hue, _IN, 15), (target > source) & (source >= 0)),
         ]
         moves = [key for key, present in offered if present.any()]
-        groups = [(names.title * several, levels), ("Branches", moves)]
+        groups = [(names.title * several, levels), (capital(self.canvas.words.many("user")), moves)]
         return [group for group in groups if group[1]]
 
     def width_key(self, right: float) -> list[Layer]:
         """A sample of a branch's width, which follows the zoom."""
         theme, users = self.canvas.theme, round_below_code("max(14 / branch_px, 1)")
         shown, half = f"step >= {NARROWEST} && branch_px <= 20", f"{users} * branch_px / 2"
-        label = Expr(f"'A branch of ' + {self.canvas.words.counted_code(users, 'user')}")
+        label = Expr(f"'Branch of ' + {self.canvas.words.counted_code(users, 'user')}")
         return [
             text(None, text=label, x=right - 26, y=8, align="right", fill=theme.muted, when=shown),
             cell(
@@ -209,6 +245,14 @@ class Streams:
                 when=f"step < {NARROWEST}",
             ),
         ]
+
+    @property
+    def _leaving(self) -> str:
+        return self.canvas.theme.tint(self.canvas.theme.alarm, 0.85)
+
+    @property
+    def _back(self) -> str:
+        return self.canvas.theme.positive[-1]
 
     @property
     def _first(self) -> str:
@@ -240,13 +284,14 @@ class Streams:
                 Tip("Level", Expr(_SOURCE)),
                 self._count,
                 Tip("Share", Expr(f"{_SHARE}[datum.t]"), ".1%"),
-                *[Tip("Amount", Field("amount"), ",.2~f")] * self.users.scale.money,
+                *[Tip("Amount", self.canvas.words.money_code("datum.amount"))]
+                * self.users.scale.money,
             ],
         )
 
     def _branches(self, view: int, moves: Rows, when: str) -> list[Layer]:
-        """Usual branches are quiet, and any is faint where it only passes through a layer."""
-        theme, columns = self.canvas.theme, branch_columns("datum.users")
+        """A branch is faint where it only passes through a layer."""
+        words, columns = self.canvas.words, branch_columns("datum.users")
         passes = "abs(datum.source - datum.target) > 1"
         foot = f"{passes} ? datum.turn : datum.root"
 
@@ -256,7 +301,9 @@ class Streams:
             )
 
         level = "colours[datum.scale][max(datum.source, datum.target)]"
-        colour = Expr(f"[{level}, '{theme.alarm}', '{theme.highlight}', {level}][datum.unusual]")
+        colour = Expr(
+            f"datum.target < 0 ? '{self._leaving}' : datum.source < 0 ? '{self._back}' : {level}"
+        )
         stems = cell(
             moves,
             x=Field("inner"),
@@ -264,38 +311,24 @@ class Streams:
             y=Field("turn"),
             y2=Field("root"),
             fill=colour,
-            fill_opacity=Expr("datum.unusual ? 0.6 : 0.1"),
+            fill_opacity=Expr("min(datum.source, datum.target) < 0 ? 0.22 : 0.1"),
             when=f"{when} && {passes}",
             let={name: columns[name] for name in list(columns)[:6]},
         )
-        # The palest layer's own branches are solid, or they would be lost against the page.
-        solid = (
-            "datum.unusual || datum.source + datum.target < 0 && length(colours[datum.scale]) > 1"
-        )
-        usual = "datum.usual ? 'usually about ' + format(datum.usual, ',') : 'usually none'"
-        money = [Tip(name.title(), Field(name), ",.2~f") for name in ("gained", "lost")]
+        money = [Tip(n.title(), words.money_code(f"datum.{n}")) for n in ("gained", "lost")]
         ribbons = ribbon(
             moves,
             name=f"branches_{view}",
             path=outline("datum.users"),
             fill=colour,
-            fill_opacity=Expr(f"{solid} ? 1 : {_QUIET}"),
-            stroke=Expr(
-                f"[null, '{theme.alarm}', '{theme.highlight}', '{theme.muted}'][datum.unusual]"
-            ),
-            stroke_opacity=Expr(f"datum.unusual === {LOSS} ? 0.25 : 0.8"),
-            stroke_width=Expr(f"datum.unusual === {SMALL} ? 0.5 : 3"),
-            stroke_join="round",
+            fill_opacity=Expr("min(datum.source, datum.target) < 0 ? 1 : 0.42"),
             cursor=self.cursor,
             when=when,
             let=columns,
             tooltip=[
                 Tip("From", Expr(f"{_SOURCE} + ', ' + {_PERIOD}")),
                 Tip("To", Expr(f"{_TARGET} + ', ' + {_NEXT}")),
-                Tip(
-                    "Count",
-                    Expr(f"{self._count.value} + (isValid(datum.usual) ? ', ' + ({usual}) : '')"),
-                ),
+                self._count,
                 Tip("Share", Expr(f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"), ".1%"),
                 Tip("First time", Expr("datum.source < 0 ? datum.first : null"), ","),
                 *money * self.users.scale.money,
@@ -306,7 +339,6 @@ class Streams:
             name=f"first_{view}",
             path=outline("datum.first"),
             fill=self._first,
-            fill_opacity=0.8,
             when=f"{when} && datum.first",
             let=branch_columns("datum.first", "(datum.users - datum.first) / 2"),
         )

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.flow.data.users import Users
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.views.query import CLEAR, EVERYONE, STATED, Query
+from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.views.selection import CLEAR, EVERYONE, STATED, Selection
 from wakeline.compilers.scales import Linear
 from wakeline.compilers.scene.behaviours import Brush
 from wakeline.compilers.scene.canvas import Canvas
@@ -30,6 +31,8 @@ _OFF_MAP = -999
 
 @dataclass(frozen=True)
 class Density:
+    HEIGHT: ClassVar[int] = 260
+
     users: Users
     frame: Box
     canvas: Canvas
@@ -42,19 +45,21 @@ class Density:
     @cached_property
     def x(self) -> Linear:
         """Loyalty. The top 0.5% sit at the edge."""
-        ends = (int(not self.users.scale.money), self.users.top_loyalty)
+        ends = (int(not self.users.scale.money), self.users.population.top_loyalty)
         return Linear(ends, (_INSET, self.box.width - _INSET), clamp=True)
 
     @cached_property
     def y(self) -> Linear:
-        ends = self.users.satisfaction_range
+        ends = self.users.population.score_range(self.users.satisfaction)
         return Linear(ends, (self.box.height - _INSET, _INSET), clamp=True)
 
     @cached_property
     def points(self) -> pd.DataFrame:
         """Every user's pixel."""
         y = np.nan_to_num(self.y(self.users.satisfaction), nan=_OFF_MAP)
-        return pd.DataFrame({"x": self.x(self.users.mean_uses), "y": y}).round().astype(int)
+        return (
+            pd.DataFrame({"x": self.x(self.users.population.mean_uses), "y": y}).round().astype(int)
+        )
 
     @cached_property
     def brush(self) -> Brush:
@@ -68,18 +73,20 @@ class Density:
     @cached_property
     def grid(self) -> int:
         """The cells that users are counted in: the finest that shows nine in ten of them."""
-        users = self.users.everyone
+        users = self.users.population.everyone
         for size in (_GRID, 2 * _GRID, 4 * _GRID, 8 * _GRID):
             if self._counted(users, size)["weight"].sum() >= 0.9 * users.sum():
                 return size
         return 12 * _GRID
 
     @property
-    def is_empty(self) -> bool:
-        return not self.users.traceable and not (self._exact.frame["y"] >= 0).any()
+    def is_shown(self) -> bool:
+        if "_satisfaction" not in self.users.data.tables:
+            return False
+        return self.users.population.traceable or bool((self._exact.frame["y"] >= 0).any())
 
     def signals(self) -> list[Signal]:
-        if self.users.traceable:
+        if self.users.population.traceable:
             return self.brush.signals()
         value = self.brush.value and list(self.brush.value)
         return [Signal(name, value, on=[on(CLEAR, "null")]) for name in ("region", "region_live")]
@@ -98,10 +105,10 @@ class Density:
         loyalty, satisfaction = between(self.x, 0, 2), between(self.y, 3, 1)
         return f"'loyalty ' + {loyalty} + {more} + ' and satisfaction ' + {satisfaction}"
 
-    def panels(self, query: Query) -> list[Panel]:
+    def panels(self, selection: Selection) -> list[Panel]:
         box, theme, users = self.box, self.canvas.theme, self.users
         exact = Derived("exact_points", self._exact, [keep("datum.state === pick_state")])
-        live = Derived("live_points", query.matching, [keep(f"pick_state > {STATED}")])
+        live = Derived("live_points", selection.matching, [keep(f"pick_state > {STATED}")])
         estimate = {
             "type": "kde2d",
             "size": [box.width, box.height],
@@ -136,12 +143,12 @@ class Density:
             ),
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),
-        ][0 if users.traceable else 1 :]  # the first takes the drag
+        ][0 if users.population.traceable else 1 :]  # the first takes the drag
         words = self.canvas.words
         unit = Names(users.scale, users.about, words).unit
         axes = [
             Axis(
-                "bottom", title=f"mean {unit} in an active {users.scale.calendar.period}", grid=True
+                "bottom", title=f"mean {unit} in an active {users.scale.calendar.noun}", grid=True
             ),
             Axis("left", grid=True, label=words.percent if users.about.score == "dwell" else None),
         ]
@@ -158,7 +165,7 @@ class Density:
     @cached_property
     def _exact(self) -> Rows:
         """Everyone, and the spec's picks, counted in the estimate's own cells."""
-        masks = {EVERYONE: self.users.everyone}
+        masks = {EVERYONE: self.users.population.everyone}
         if self.users.clicks or self.users.picked_view is not None:
             masks[STATED] = self.users.picked
         frames = [
@@ -169,4 +176,4 @@ class Density:
     def _counted(self, users: Flags, grid: int) -> pd.DataFrame:
         cells = self.points[users] // grid * grid + grid // 2
         counts = cells.groupby(["x", "y"]).size().reset_index(name="weight")
-        return self.users.large_groups(counts, "weight")
+        return self.users.population.large_groups(counts, "weight")

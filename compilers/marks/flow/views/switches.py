@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key
-from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.guides.top import other_label
+from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.scales import Linear, Ordinal, Time
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Panel, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.primitives import cell, rule
 from wakeline.compilers.scene.signal import Signal
 from wakeline.transforms.arrays import Integers
 
 _HUES = (3, 6, 7, 4, 8)  # the others look like a level, a selection or a first arrival
+_WORTH_SHOWING = 0.05  # of all arrivals and leavers
 _WIDEST = 14  # half of a bar, in pixels
 
 
@@ -37,9 +38,9 @@ class Rivals:
         theme, wanted = canvas.theme, canvas.domains.coloured
         many = len(theme.categories) > max(_HUES)
         hues = [theme.categories[n] for n in _HUES] if many else list(theme.categories)
-        own = [theme.sequential[2]] * (len(users.shown) == 1 and wanted[0] not in theme.named)
+        own = [theme.sequential[2]] * (len(users.shown) == 1 and not {*wanted[:1]} & {*theme.named})
         colour = Ordinal.of("rival_colours", wanted, theme, [*own, *hues])
-        rest = [f"other {canvas.words.many('provider')}"] * (len(colour.names) < len(wanted))
+        rest = [other_label(canvas.words, "provider")] * (len(colour.names) < len(wanted))
         slots = np.array([colour.index(name) for name in users.about.providers])
         return cls(colour, [*colour.names, *rest], slots)
 
@@ -57,6 +58,16 @@ class Histogram:
     times: list[Time]
     """By scale."""
     canvas: Canvas
+
+    @cached_property
+    def is_shown(self) -> bool:
+        """By default, only where switching accounts for enough of the coming and going."""
+        users, rows = self.users, self.users.exchanges
+        if not (users.options.wants("switches") and len(rows)):
+            return False
+        movers = sum(int(view.arrives.sum() + view.leaves.sum()) for view in users.views)
+        switched = rows["users"][rows["scale"] == users.opening].sum()
+        return bool(users.options.views or switched >= _WORTH_SHOWING * movers)
 
     @cached_property
     def rows(self) -> Rows:
@@ -77,14 +88,14 @@ class Histogram:
 
     def panel(self, scale: int, view: int, box: Box) -> Panel:
         words, x, period = self.canvas.words, self.times[scale], self.users.scales[scale].calendar
-        most = self.canvas.domains.extents[f"switches a {period.period}"][1]
+        most = self.canvas.domains.extents[f"switches a {period.noun}"][1]
         y, tick = Linear((-most, most), (box.height, 0)), round_below(most)
         move = "(datum.way > 0 ? 'came from ' : 'went to ') + rivals[datum.slot]"
         movers = "(datum.way > 0 ? ' of arrivals' : ' of leavers')"
         share = f"format(datum.users / datum.of, '.1%') + {movers}"
         bars = cell(
             self.rows,
-            name=f"switches_{view}" + f"_{scale}" * (scale != self.users.opening),
+            name=self.users.layer_name("switches", scale, view),
             x=x.expr("datum.start * 60000"),
             x2=x.expr("datum.stop * 60000"),
             # As pixels: on a y scale of their own they would cost Vega-Lite the flow's axis.
@@ -104,9 +115,3 @@ class Histogram:
         ticks = [-tick, tick] if abs(y(tick) - y(-tick)) >= 14 else [tick]
         axis = Axis("left", grid=True, ticks=ticks, label=lambda users: words.compact(abs(users)))
         return Panel(box, [bars, zero], clip=True, x=x, y=y, axes=[axis])
-
-    def captions(self, box: Box) -> Panel:
-        rows = pd.DataFrame(
-            {"text": ["came from", "went to"], "y": box.height / 2 + np.array([-9, 10])}
-        )
-        return Panel(box, [text(rows, x=box.width + 9, fill=self.canvas.theme.muted)])

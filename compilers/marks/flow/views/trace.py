@@ -13,7 +13,7 @@ Departure: a joint that this would push out of its layer is held inside.
 from __future__ import annotations
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.flow.views.query import MOVE_KEY, Query
+from wakeline.compilers.marks.flow.views.selection import MOVE_KEY, Selection
 from wakeline.compilers.marks.flow.views.shapes import (
     BACK,
     CURRENT,
@@ -40,22 +40,22 @@ _LEAST_SHARE = 0.002  # of the selection; a hairline for fewer would be clutter,
 _LAYER = ["view", "level"]
 
 
-def trace_rows(query: Query) -> tuple[Derived, list[Derived]]:
+def trace_rows(selection: Selection) -> tuple[Derived, list[Derived]]:
     """A row for each traced move, and the tables that it joins."""
     flows = Derived(
         "flows",
-        query.moves,
+        selection.moves,
         [
             keep(f"{CURRENT} && state > 0 && datum.complete"),
             *compute(key=MOVE_KEY),
-            join(query.counts, "key", "count"),
+            join(selection.counts, "key", "count"),
             keep(f"datum.count > head_count * {_LEAST_SHARE}"),
             *compute(selected="min(datum.count, datum.users)"),  # an estimate may be too large
         ],
     )
     places = Derived(
         "places",
-        query.streams.cells,
+        selection.streams.cells,
         [keep(CURRENT), *compute(place=_place("datum.t", "datum.source"))],
     )
     ends = Derived("ends", flows, _ends(places))

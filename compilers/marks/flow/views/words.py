@@ -10,7 +10,7 @@ place from one selection to the next. Within its box a word is sized for the sel
 from __future__ import annotations
 
 import string
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +18,8 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.flow.data.users import Users
-from wakeline.compilers.marks.flow.views.query import EVERYONE, STATED, Query, occurrences
+from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.views.selection import EVERYONE, STATED, Selection, occurrences
 from wakeline.compilers.marks.flow.views.switches import Rivals
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
@@ -37,7 +37,7 @@ from wakeline.transforms.words import least_users
 _LETTERS = string.digits + string.ascii_letters
 _SIGNS = "!#$%&()*+,-./:;=?@^_"
 _TONE = 3  # the height of each half of the bar
-_MOST = 40
+_MOST, _TALLEST = 40, 260  # words, and pixels
 _ROOM = " ×888"  # for the factor after a word
 
 
@@ -48,20 +48,30 @@ class Words:
     canvas: Canvas
     frame: Box = field(init=False)
 
-    def place(self, frame: Box) -> None:
-        """In as much of a frame's height as the words need."""
-        rows = np.ceil(len(self.lifts) * 150 / frame.width)
-        height = min(frame.height, 50 + 80 * rows) if len(self.lifts) else 50
-        self.frame = replace(frame, height=height)
+    @property
+    def is_shown(self) -> bool:
+        return self.users.said is not None and not self.users.said.empty
+
+    @property
+    def has_words(self) -> bool:
+        return self.is_shown and not self.lifts.empty
+
+    def height(self, width: float) -> float:
+        return float(min(_TALLEST, 50 + 80 * np.ceil(len(self.lifts) * 150 / width)))
 
     @cached_property
     def lifts(self) -> pd.Series:
         """The words that stand out among everyone or in the spec's selection, and by how much."""
         said = self.users.said
         assert said is not None
-        masks = [self.users.everyone, *[self.users.selected] * bool(self.users.options.select)]
-        least = least_users(self.users.data.run)
-        found = pd.concat([standing_out(said[mask[said["user"]]], least) for mask in masks])
+        masks = [
+            self.users.population.everyone,
+            *[self.users.selected] * bool(self.users.options.select),
+        ]
+        run = self.users.data.run
+        found = pd.concat(
+            [standing_out(said[mask[said["user"]]], least_users(run)) for mask in masks]
+        )
         return found.groupby(level=0).max().nlargest(_MOST)
 
     @cached_property
@@ -131,7 +141,7 @@ class Words:
             Signal("signs", _SIGNS),
         ]
 
-    def draw(self, query: Query) -> tuple[list[Panel], list[Data]]:
+    def draw(self, selection: Selection) -> tuple[list[Panel], list[Data]]:
         theme, words = self.canvas.theme, self.canvas.words
         title = heading("Words just before a switch", self.frame.width, theme)
         if self.placed.empty:
@@ -142,7 +152,7 @@ class Words:
         placed, every = Rows(self.placed, "placed_words", {"rate": 10}), len(self.placed)
         live = Derived(
             "live_words",
-            query.chosen,
+            selection.chosen,
             [
                 *compute(said="join(pluck(datum.members, 'words'), '')"),
                 *flatten("word", f"sequence({every + 1})"),
@@ -243,14 +253,14 @@ class Words:
 
     @cached_property
     def _exact(self) -> Rows:
-        masks = {EVERYONE: self.users.everyone}
+        masks = {EVERYONE: self.users.population.everyone}
         if self.users.options.select:
             masks[STATED] = self.users.selected
         frames = [
             self.said[mask[self.said["user"]]]
             .groupby(["word", "kind"])
             .agg(count=("count", "sum"), users=("user", "nunique"))
-            .pipe(self.users.large_groups, "users")[["count"]]
+            .pipe(self.users.population.large_groups, "users")[["count"]]
             .reset_index()
             .assign(state=state)
             for state, mask in masks.items()

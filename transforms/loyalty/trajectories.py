@@ -1,4 +1,4 @@
-"""Users as strings with no id, that a regular expression can query, and a sample of them.
+"""Users as strings with no id, which a browser can search, and a sample of them.
 
 A trajectory has one character for each scale, provider and period. The character is the move from
 that period to the next, so one lookup answers both "in this cell?" and "in this branch?".
@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.loyalty.history import History
 
-# Letters and digits mean nothing to a regular expression. Twelve levels need 169 of them.
+# Twelve levels need 169 characters.
 ALPHABET = string.digits + string.ascii_letters + "".join(map(chr, range(0x100, 0x100 + 107)))
-SIGHTINGS = 4  # how many users of even the smallest branch a sample tries to hold
+_PER_BRANCH = 4  # how many users of even the smallest branch a sample tries to hold
 
 _CODES = np.array([ord(letter) for letter in ALPHABET], np.uint32)
 
@@ -57,7 +57,7 @@ class Trajectories:
         users = self._shuffled
         if size >= len(users):
             return users, np.ones(len(users))
-        wanted = np.minimum(1, SIGHTINGS / self._rarest[users])
+        wanted = np.minimum(1, _PER_BRANCH / self._rarest[users])
         wanted *= min(1, size / 2 / wanted.sum())
         base = (size - wanted.sum()) / len(users)
         doublings = np.maximum(0, np.ceil(np.log2(wanted / base))).astype(int)

@@ -1,4 +1,4 @@
-"""The users that a flow chart shows, what is known about each, and exact selections of them."""
+"""What a flow chart shows: the providers, periods and users that its options choose."""
 
 from __future__ import annotations
 
@@ -13,18 +13,19 @@ import pandas as pd
 
 from wakeline.compilers.mark import index_of
 from wakeline.compilers.marks.flow.options import MAX_VIEWS, FlowOptions, Pick
-from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.loyalty.history import OUTSIDE, History
-from wakeline.transforms.loyalty.protection import withheld_shares
-from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
-from wakeline.transforms.privacy.copies import nothing_left, refusal
+from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.loyalty.population import Population
+from wakeline.transforms.loyalty.rates import return_rate
+from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty
+from wakeline.transforms.periods import thin_periods
 from wakeline.transforms.window import Window
 
+_FEWEST_RATES = 3  # periods with a return rate, for a strip of them
 _ALL_SHOWN = 3  # this many providers are all drawn; of more, only the largest
 
 
@@ -54,29 +55,6 @@ class Users:
     def about(self) -> Measured:
         return self.loyalty.about
 
-    @property
-    def least(self) -> int:
-        """The fewest users behind any figure; 0 without `privacy`."""
-        return self.loyalty.histories[0].least
-
-    @property
-    def traceable(self) -> bool:
-        """Whether the chart may hold single users' trajectories, which clicks and brushes need."""
-        return not self.least
-
-    def large_groups(self, groups: pd.DataFrame, users: str) -> pd.DataFrame:
-        """The rows that may be shown, by their column that counts users."""
-        return groups[groups[users] >= self.least]
-
-    @property
-    def withheld(self) -> tuple[float, float]:
-        """The shares of users that the layers, and the branches, leave out."""
-        return withheld_shares(self.views) if self.least else (0, 0)
-
-    def check_not_empty(self) -> None:
-        if self.least and not any(view.layer_sizes.any() for view in self.views):
-            raise nothing_left("level of any period", self.least)
-
     @cached_property
     def providers(self) -> list[str]:
         """One for each view."""
@@ -86,6 +64,9 @@ class Users:
         for at, name in (named | ({("select",): chosen} if chosen else {})).items():
             if not options.is_settled:
                 index_of(name, known, "provider", at)
+        if options.is_settled:  # a facet shows those that it has
+            own = [name for name in options.providers if name in known]
+            return own or ([*known[:1]] if options.default_providers else [*options.providers[:1]])
         default = known if len(known) <= _ALL_SHOWN else [chosen or known[0]]
         names = list(
             dict.fromkeys([*(options.providers or default), *[chosen or ""] * bool(chosen)])
@@ -109,7 +90,7 @@ class Users:
     @cached_property
     def opening(self) -> int:
         """The scale that the chart opens with, and that `select` and the findings refer to."""
-        periods = [history.calendar.period for history in self.loyalty.histories]
+        periods = [history.calendar.noun for history in self.loyalty.histories]
         if self.options.scale and self.options.scale not in periods:
             message = f"`loyalty-bin` has no {self.options.scale} scale. Add it to its `scales`."
             raise WakelineError(message, at=("scale",))
@@ -134,46 +115,50 @@ class Users:
         return self.histories[self.opening]
 
     @cached_property
-    def everyone(self) -> Flags:
-        mask = self.among(*self.views)
-        if not mask.any() and not self.options.is_settled:
+    def population(self) -> Population:
+        population = Population(self.views, self.about.users)
+        if not population.everyone.any() and not self.options.is_settled:
             message = f"nobody used {' or '.join(self.providers)} in this time. Widen it."
             raise WakelineError(message, at=("window",))
-        return mask
+        return population
 
     @cached_property
     def head_counts(self) -> list[int]:
         """Of each view, and then of all providers."""
-        counts = (int(self.among(history).sum()) for history in (*self.views, self.scale))
-        return [count * (count >= self.least) for count in counts]
+        population = self.population
+        return [population.count(population.among(one)) for one in (*self.views, self.scale)]
 
-    def among(self, *histories: History) -> Flags:
-        mask = np.zeros(self.about.users, bool)
-        for history in histories:
-            mask[history.user] = True
-        return mask
+    def subject(self, view: int) -> str | None:
+        """What the findings on a view are about."""
+        return self.providers[view] if self.about.named else None
+
+    def layer_name(self, kind: str, scale: int, view: int) -> str:
+        return f"{kind}_{view}" + f"_{scale}" * (scale != self.opening)
+
+    @cached_property
+    def shows_rate(self) -> bool:
+        known = max(np.isfinite(shown_rate(view)[0]).sum() for view in self.views)
+        return self.options.wants("rate") and bool(known >= _FEWEST_RATES)
 
     def domains(self) -> Domains:
         extents = {}
         for scale, views in enumerate(self.histories):
-            period = views[0].calendar.period
+            period = views[0].calendar.noun
             tallest = max(int(view.layer_sizes.sum(axis=1).max()) for view in views)
             moved = self.exchanges[self.exchanges["scale"] == scale]
             bars = moved.groupby(["view", "t", "way"])["users"].sum().to_numpy()
             extents[f"users a {period}"] = (0.0, max(tallest, 1.0))
             extents[f"switches a {period}"] = (0.0, float(bars.max(initial=1)))
+            rates = np.concatenate([shown_rate(view)[0] for view in views])
+            rates = rates[np.isfinite(rates)]
+            extents[f"return rate a {period}"] = (rates.min(initial=1), rates.max(initial=0))
         coloured = list(dict.fromkeys([*self.providers, *self.about.providers]))
         whole = _time(self.loyalty.histories[self.opening])
         return Domains(whole, self.providers, coloured if self.about.named else (), extents)
 
     @cached_property
-    def usual(self) -> pd.DataFrame:
-        """The rows of `usual_moves`, by `scale`, `view` and `t`."""
-        return self._steps(self.data.tables["_usual"].read(Table.frame))
-
-    @cached_property
     def exchanges(self) -> pd.DataFrame:
-        """The rows of `exchanges`, likewise."""
+        """The rows of `exchanges`, by `scale`, `view` and `t`."""
         if table := self.data.tables.get("_exchanges"):
             return self._steps(table.read(Table.frame))
         return pd.DataFrame(
@@ -186,7 +171,7 @@ class Users:
         if not (table := self.data.tables.get("_words")):
             return None
         rows = table.read(Table.frame)
-        return rows[self.everyone[rows["user"]]]
+        return rows[self.population.everyone[rows["user"]]]
 
     @cached_property
     def satisfaction(self) -> Floats:
@@ -195,37 +180,6 @@ class Users:
         scores = np.full(self.about.users, np.nan)
         scores[rows["user"]] = rows["score"]
         return scores
-
-    @cached_property
-    def mean_uses(self) -> Floats:
-        """Each user's mean over the periods and shown providers they were active in."""
-        uses = sum(np.bincount(view.user, view.uses, self.about.users) for view in self.views)
-        active = sum(np.bincount(view.user, minlength=self.about.users) for view in self.views)
-        return np.asarray(uses / np.maximum(active, 1), float)
-
-    @property
-    def top_loyalty(self) -> float:
-        """The end of an axis of `mean_uses`: its 99.5th percentile, or what enough users reach."""
-        uses = self.mean_uses[self.everyone]
-        top = np.quantile(uses, 0.995) if len(uses) else 0
-        if self.least:
-            top = np.sort(uses)[-self.least :].min(initial=top)
-        return float(max(np.ceil(top), 2))
-
-    @property
-    def satisfaction_range(self) -> tuple[float, float]:
-        scores = self.satisfaction[self.everyone]
-        scores = scores[np.isfinite(scores)]
-        if self.least:  # the extremes are somebody's own scores
-            scores = np.sort(scores)[self.least - 1 : 1 - self.least].round(1)
-        return scores.min(initial=0), scores.max(initial=1)
-
-    def selected_ids(self) -> pd.Index:
-        ids = self.data.tables["_users"].read(read_users)[self.selected]
-        if ids.empty and self.least and not self.options.is_settled:
-            cause = f"it picks out fewer than {self.least:,} users"
-            raise refusal(cause, "Pick more, or widen its ranges", ("select",))
-        return ids
 
     @cached_property
     def clicks(self) -> list[Click]:
@@ -239,16 +193,23 @@ class Users:
     def picked_view(self) -> int | None:
         """The view whose users the spec picks as a whole."""
         select = self.options.select
-        return self.providers.index(select.provider) if select and select.provider else None
+        return (
+            self.providers.index(select.provider)
+            if select and select.provider in self.providers
+            else None
+        )
 
     @cached_property
     def picked(self) -> Flags:
         """The users of the spec's picks; everyone where there are none."""
-        select, masks = self.options.select, [self._members(click) for click in self.clicks]
+        select, masks = (
+            self.options.select,
+            [self.population.members(*click) for click in self.clicks],
+        )
         if self.picked_view is not None:
-            masks.append(self.among(self.views[self.picked_view]))
+            masks.append(self.population.among(self.views[self.picked_view]))
         if not (select and masks):
-            return self.everyone
+            return self.population.everyone
         return np.asarray(np.any(masks, 0) if select.combine == "union" else np.all(masks, 0))
 
     @cached_property
@@ -256,24 +217,17 @@ class Users:
         """The picked users, narrowed by the spec's ranges."""
         mask, select = self.picked.copy(), self.options.select
         if select and select.loyalty:
-            mask &= (self.mean_uses >= select.loyalty[0]) & (self.mean_uses <= select.loyalty[1])
+            uses, (low, high) = self.population.mean_uses, select.loyalty
+            mask &= (uses >= low) & (uses <= high)
         if select and select.satisfaction:
             low, high = select.satisfaction
             mask &= (self.satisfaction >= low) & (self.satisfaction <= high)
-        return mask & bool(mask.sum() >= self.least)
-
-    def _members(self, click: Click) -> Flags:
-        history = self.views[click.view]
-        if click.source == OUTSIDE:
-            hit = (history.period == click.t + 1) & (history.level == click.target)
-            hit &= history.arrives
-        else:
-            hit = (history.period == click.t) & (history.level == click.source)
-            hit &= click.target is None or history.following == click.target
-        return self.among(history.only(hit))
+        return mask & bool(self.population.count(mask))
 
     def _clicks(self, pick: Pick) -> Iterator[Click]:
         name, scale = pick.provider or self.providers[0], self.scale
+        if name not in self.providers and self.options.is_settled:
+            return
         if name not in self.providers:
             message = f"'{name}' is not among `providers`. {suggest(name, self.providers)}"
             raise WakelineError(message, at=("provider",))
@@ -285,14 +239,14 @@ class Users:
         last = len(scale.span) - (1 if pick.level is not None else 2)
         ends = pick.ends(len(scale.bins)) if 0 <= t <= last else []
         clicks = (Click(self.providers.index(name), t, *end) for end in ends)
-        found = [click for click in clicks if self._members(click).sum() >= max(self.least, 1)]
+        found = [
+            click for click in clicks if self.population.count(self.population.members(*click))
+        ]
         if not (found or self.options.is_settled):
             first, end = (scale.calendar.label(scale.span.start + n) for n in (0, max(last, 0)))
             if not ends:
                 raise WakelineError(f"choose a period from {first} to {end}.", at=("period",))
-            few = f"fewer than {self.least:,}" if self.least else "no"
-            message = f"this pick holds {few} users. See the tables `layers` and `branches`."
-            raise WakelineError(message)
+            raise self.population.empty_pick()
         yield from found
 
     def _span(self, history: History) -> range:
@@ -316,5 +270,14 @@ class Users:
 
 
 def _time(history: History) -> tuple[datetime, datetime]:
-    start, stop = (history.calendar.start(n) for n in (history.span.start, history.span.stop))
-    return as_moment(start), as_moment(stop)
+    start = history.calendar.start_time
+    return start(history.span.start), start(history.span.stop)
+
+
+def shown_rate(history: History) -> tuple[Floats, Floats]:
+    """Each period's return rate and its base, but not where that is too thin to draw."""
+    rate = return_rate(history)
+    share = rate.share
+    share[thin_periods(rate.base)] = np.nan
+    share[rate.base < min(5, rate.base.max() / 4)] = np.nan
+    return share, rate.base

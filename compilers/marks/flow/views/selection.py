@@ -1,25 +1,33 @@
-"""Brushing (LoyalTracker, section 5.3): clicks become a query that runs in the browser.
+"""Brushing (LoyalTracker, section 5.3): clicks select users, in the browser.
 
-The picks form one regular expression over the trajectories. Counting makes no row for each user
+Each pick is a range of characters at one place in a trajectory. Counting makes no row for each user
 and period, which would take seconds: each period's characters are joined into one string, and a
 move's count is the number of pieces that its character splits that string into.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.flow.data.trajectories import ALPHABET
-from wakeline.compilers.marks.flow.data.users import Users
+from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.branches import Streams
-from wakeline.compilers.scene.behaviours import SelectMany, choice
+from wakeline.compilers.scene.behaviours import SelectMany, Switch
 from wakeline.compilers.scene.model import Data, Derived, Picking, Rows
 from wakeline.compilers.scene.signal import Signal, on
-from wakeline.compilers.scene.steps import aggregate, compute, flatten, keep, total
+from wakeline.compilers.scene.steps import (
+    aggregate,
+    annotate,
+    compute,
+    first_rows,
+    flatten,
+    keep,
+    total,
+)
+from wakeline.transforms.loyalty.trajectories import ALPHABET
 
 CLEAR = "@clear:click"
 
@@ -27,6 +35,8 @@ CLEAR = "@clear:click"
 # trajectories for any other.
 EVERYONE, STATED, LIVE = 0, 1, 2
 
+_PICKS = "length(data('picked'))"
+_ALL_BUT_THE_LAST = r"regexp('0|(.)(?=.*?\\1)', 'g')"  # of each character, and every 0
 _SIDE = "(length(colours[datum.scale]) + 1)"
 _VIEW = "datum.scale * length(provider_names) + datum.view"
 _COLUMN = f"(columns[{_VIEW}] + datum.t)"
@@ -38,8 +48,7 @@ def occurrences(within: str, piece: str) -> str:
 
 
 @dataclass(frozen=True)
-class Query:
-    users: Users
+class Selection:
     streams: Streams
     moves: Rows
     trajectories: Rows
@@ -48,6 +57,18 @@ class Query:
     sampled: bool
     region: list[float] | None
     """The spec's ranges as a brush on the density map."""
+
+    @property
+    def users(self) -> Users:
+        return self.streams.users
+
+    @cached_property
+    def combine(self) -> Switch:
+        """0 for the union of the picks, and 1 for their intersection."""
+        select, lead = self.users.options.select, "" if self.streams.canvas.narrow else "Match "
+        labels = [f"{lead}{word}".capitalize() for word in ("any", "all")]
+        several = f"{_PICKS} > 1" if self.users.population.traceable else "false"
+        return Switch("combine", labels, several, int(bool(select and select.combine != "union")))
 
     @cached_property
     def providers(self) -> Rows:
@@ -73,26 +94,35 @@ class Query:
 
     @cached_property
     def picked(self) -> Derived:
-        first = f"(datum.source + 1) * {_SIDE}"
-        codes = (
-            f"isValid(datum.target) ? alphabet[{first} + datum.target + 1] "
-            f": slice(alphabet, {first}, {first} + {_SIDE})"
+        """The picks. A cell or a branch has the codes from `first_code` to `last_code` at one
+        `column`. A provider, which has no `t`, has any code but 0 from `column` until `stop`."""
+        row = f"(datum.source + 1) * {_SIDE}"
+        columns = compute(
+            column=f"columns[{_VIEW}] + (datum.t || 0)",
+            stop=f"columns[{_VIEW} + 1]",
+            first_code=f"{row} + (isValid(datum.target) ? datum.target + 1 : 0)",
+            last_code=f"isValid(datum.target) ? datum.first_code : {row} + {_SIDE} - 1",
         )
-        one = f"{_COLUMN} + '}}[' + ({codes})"
-        anywhere = f"columns[{_VIEW}] + ',' + (columns[{_VIEW} + 1] - 1) + '}}[^0'"
-        pattern = f"'(?=.{{' + (isValid(datum.t) ? {one} : {anywhere}) + '])'"
         sources = [self.streams.cells, self.moves, self.providers]
-        return Derived(
-            "picked", sources, [keep(self.picks.has("datum.id")), *compute(pattern=pattern)]
-        )
+        return Derived("picked", sources, [keep(self.picks.has("datum.id")), *columns])
 
     @cached_property
     def matching(self) -> Derived:
         """The trajectories of the picks, before the density map narrows them."""
-        asked = f"pick_state === {LIVE} || state === {LIVE}"
-        return Derived(
-            "matching", self.trajectories, [keep(f"({asked}) && test(query, datum.moves)")]
-        )
+        pick = "data('picked')[datum.pick]"
+        code = f"indexof(alphabet, datum.moves[{pick}.column])"
+        in_pick = f"inrange({code}, [{pick}.first_code, {pick}.last_code])"
+        absent = f"pad('', {pick}.stop - {pick}.column, '0')"
+        at_provider = f"slice(datum.moves, {pick}.column, {pick}.stop) !== {absent}"
+        steps = [
+            *first_rows(len(self.trajectories.frame), "trajectory"),
+            keep(f"pick_state === {LIVE} || state === {LIVE}"),
+            *flatten("pick", f"sequence(max({_PICKS}, 1))"),
+            *compute(hit=f"(!{pick} || (isValid({pick}.t) ? {in_pick} : {at_provider})) ? 1 : 0"),
+            annotate(["trajectory"], hits=("sum", "hit")),
+            keep(f"datum.pick === 0 && datum.hits >= (combine ? {_PICKS} : 1)"),
+        ]
+        return Derived("matching", self.trajectories, steps)
 
     @cached_property
     def chosen(self) -> Derived:
@@ -133,30 +163,24 @@ class Query:
         return [self.picked, self.counts, *totals]
 
     def signals(self) -> list[Signal]:
-        select, users = self.users.options.select, self.users
-        combine = int(bool(select and select.combine == "intersection"))
+        users, combine = self.users, self.combine.value
         stated = f"picks === '{self.picks.start}' && (combine === {combine} || picks === '|')"
         brush = " && ".join(f"region[{i}] === {v:g}" for i, v in enumerate(self.region or ()))
         stated_region = f"region && {brush}" if self.region else "!region"
-        patterns = "join(pluck(data('picked'), 'pattern'), combine ? '' : '|')"
         matched, kept = (
             f"(pluck(data('{name}'), 'users')[0] || 0)" for name in ("matched", "kept")
         )
-        one = f"length(data('picked')) === 1 && {matched} > 0"
-        heads = (users.everyone.sum(), users.selected.sum())
+        one = f"{_PICKS} === 1 && {matched} > 0"
+        heads = (users.population.everyone.sum(), users.selected.sum())
         side = max(len(scale.bins) for scale in users.scales) + 1
-        how = choice("combine", "Combine clicks by", ["union", "intersection"], combine)
         fixed = Signal("picks", self.picks.start, on=[on(CLEAR, "'|'")])
         return [
-            *(
-                [how, *self.picks.signals()]
-                if users.traceable
-                else [replace(how, bind=None), fixed]
-            ),
+            self.combine.signal(),
+            *(self.picks.signals() if users.population.traceable else [fixed]),
             Signal("alphabet", ALPHABET[: side * side]),
             Signal("columns", self.columns),
             Signal("provider_picks", [f"|{key}|" for key in self.providers.frame["id"]]),
-            Signal("repeated", update=r"regexp('0|(.)(?=.*?\\1)', 'g')"),
+            Signal("repeated", update=_ALL_BUT_THE_LAST),
             Signal(
                 "pick_state", update=f"picks === '|' ? {EVERYONE} : {stated} ? {STATED} : {LIVE}"
             ),
@@ -165,7 +189,6 @@ class Query:
                 update=f"picks === '|' && !region ? {EVERYONE} "
                 f": {stated} && {stated_region} ? {STATED} : {LIVE}",
             ),
-            Signal("query", update=f"regexp('^(?:' + {patterns} + ')')"),
             # One pick's size is known exactly, so estimates are scaled to agree with it.
             Signal("correction", update=f"{one} ? data('picked')[0].users / {matched} : 1"),
             Signal(

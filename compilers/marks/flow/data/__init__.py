@@ -1,1 +1,0 @@
-"""The tables of `loyalty-bin` and of the mark, as the users that one chart shows."""
