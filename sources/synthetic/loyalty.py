@@ -101,7 +101,7 @@ def subscriptions(users: int = 1_500, months: int = 18, seed: int = 0) -> pd.Dat
 
 def accounts(users: int = 10_000, weeks: int = 16, seed: int = 0) -> pd.DataFrame:
     """A row for each visit: `user`, `time`, `provider` (the plan), `platform` and `channel`.
-    Planted: from the eleventh week, Pro's users on Android give up far more often."""
+    Planted: from the eleventh week, Pro's users on Android often stay away, or give up."""
     rng = np.random.default_rng(seed)
     pro = rng.random(users) < 0.55
     platform = rng.choice(["Android", "iOS", "Web"], users, p=[0.5, 0.3, 0.2])
@@ -109,8 +109,9 @@ def accounts(users: int = 10_000, weeks: int = 16, seed: int = 0) -> pd.DataFram
     week = np.arange(-4 * weeks, weeks)  # some have been users since before the log starts
     joins = rng.choice(week, users)[:, None]
     troubled = (pro & (platform == "Android"))[:, None] & (week >= 10)
-    quits = rng.random((users, len(week))) < np.where(pro, 0.045, 0.1)[:, None] + 0.24 * troubled
+    quits = rng.random((users, len(week))) < np.where(pro, 0.045, 0.1)[:, None] + 0.04 * troubled
     active = (week >= joins) & ((quits & (week > joins)).cumsum(axis=1) == 0)
+    active &= rng.random(active.shape) > 0.3 * troubled
     habit = np.exp(rng.normal(np.where(pro, 1.3, 0.9), 0.55))[:, None]
     visits = rng.poisson(habit * active)[:, -weeks:]
     user, when = np.divmod(np.repeat(np.arange(visits.size), visits.ravel()), weeks)

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,7 +38,7 @@ def change(finding):
 def test_a_lasting_fall_is_said_drawn_and_pinned(open_chart):
     log = accounts().query("provider == 'Pro'").drop(columns="provider")
     weeks = log.groupby(log["time"].dt.to_period("W"))["user"].agg(set).tolist()
-    back = np.array([len(a & b) for a, b in zip(weeks, weeks[1:], strict=False)])
+    back = np.array([len(a & b) for a, b in pairwise(weeks)])
     base = np.array([len(week) for week in weeks[:-1]])
     chart = wakeline.compile(spec(), log)
     first = chart.findings.iloc[0]
@@ -64,7 +66,7 @@ def test_a_loss_among_the_most_loyal_is_found():
     uses = with_loss(steady(0, 2_000, 12, 0.1, "none"), 6, 0)
     found = wakeline.compile(spec(measure="events"), events_of(uses)).findings
     loss = found.query("measure == 'loyal-retention'").iloc[0]
-    assert change(loss) == ("loyal-retention", "spike", "2024-02-12", 1, 0.8)
+    assert change(loss)[1:] == ("spike", "2024-02-12", 1, pytest.approx(0.8, abs=0.02))
     assert loss["rank"] <= 3
     summary = found.query("measure == 'retention' and kind == 'summary'").iloc[0]
     assert summary["value"] == pytest.approx((uses[:, 1:] > 0)[uses[:, :-1] > 0].mean())

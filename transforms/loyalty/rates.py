@@ -75,6 +75,20 @@ def return_rate(history: History, among: Flags | None = None) -> Rate:
     return Rate(np.where(unknown, np.nan, returned), np.where(unknown, 0, base))
 
 
+def leverage(history: History) -> float:
+    """How much a change in the return rate r matters: it moves the number of users by r / (1 - r)
+    times as much in the long run, but less so where established users' own rate stays put."""
+    rate, own = (
+        return_rate(history.exact, part) for part in (None, history.period > history.cohort)
+    )
+    both = np.isfinite(rate.share + own.share)
+    if both.sum() < 2:
+        return 1.0
+    overall, spread = np.nansum(rate.returned) / rate.base.sum(), np.std(rate.share[both])
+    not_mix = min(1.0, np.std(own.share[both]) / spread) if spread else 1.0
+    return float(np.clip(not_mix * min(overall / max(1 - overall, 1e-9), 3), 0.5, 3))
+
+
 def overall_rates(history: History, groups: Integers | Flags, count: int) -> Rate:
     """Over all complete periods, for each of `count` groups of records. -1 is in none."""
     counted = np.append(history.comparable, False)[history.period] & (groups >= 0)

@@ -88,8 +88,7 @@ class _Provider:
             base=rate.base,
             kind="rate",
             warm_up="rises",
-            # In the long run a change in the rate moves the users by this multiple of itself.
-            weight=float(np.clip(carry_over / max(1 - carry_over, 1e-9), 0.5, 3)),
+            weight=rates.leverage(history),
             summarise=alone and not self._has_faded,
             counted=counted("retention"),
             newcomers=(new_rate.share, new_rate.base),
