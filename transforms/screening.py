@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import accumulate
 from pathlib import Path
 
 from wakeline.grammar.diagnostics import counted
@@ -24,6 +26,8 @@ from wakeline.transforms.periods import STRAY_YEARS, format_date
 
 ID_ROWS = 1_000_000  # in which placeholder ids are sought
 CELLS = 800_000  # in which repeated rows are sought
+OVERLAP_BYTES = 100_000_000  # of files that are compared with each other
+MISTYPED = 0.02  # the largest share of rows whose dates may be taken for typing errors
 
 _NOBODY = (
     *("undefined", "null", "anonymous", "n/a", "#n/a", "<na>", "\\n", "-", "[object Object]"),
@@ -96,6 +100,42 @@ def warn_of_copied_files(data: Dataset, paths: Sequence[Path]) -> bool:
     return bool(found)
 
 
+def warn_of_overlapping_files(data: Dataset, paths: Sequence[Path]) -> bool:
+    """Whether a file starts with rows that another has too, as when exports share a day.
+
+    Rows that also repeat within a file prove nothing, since equal rows are then ordinary.
+    """
+    if len(paths) < 2 or sum(path.stat().st_size for path in paths) > OVERLAP_BYTES:
+        return False
+    engine, events = data.engine, data.events
+    hashed = sql(
+        "select hash($keys) as digest, $row // $size as file, $row % $size as place from $events",
+        keys=comparable(events, events.columns),
+        row=col(ROW),
+        size=PART,
+        events=events,
+    )
+    query = """select a.file from $hashed as a join (
+                 select digest from $hashed
+                 where digest in (select digest from $hashed where place < $first)
+                 group by 1 having count(*) = 2 and count(distinct file) = 2) as b
+               on a.digest = b.digest
+               where a.place < $first group by 1 having count(*) >= $enough order by 1"""
+    suspects = engine.rows(sql(query, hashed=hashed, first=10, enough=8))
+    if not suspects:
+        return False
+    query = """select count(distinct file) - 1 as extra from $hashed group by digest"""
+    shared = sql(query, hashed=hashed)
+    (extra,) = engine.row(sql("select sum(extra) from $shared", shared=shared))
+    name, total = part_names(paths)[suspects[0][0]], events.count()
+    data.report.warn(
+        f"the files overlap: {extra:,} of {total:,} rows are in two of them (first: {name}), and "
+        "count twice. Start the transforms with `- distinct`"
+    )
+    data.report.caveat("Counted twice: {rows} from overlapping files.", extra, total)
+    return True
+
+
 def warn_of_repeated_rows(data: Dataset) -> None:
     """Equal rows are common where times are coarse or columns few. Only three patterns are not."""
     events, timed = data.events, INSTANT in data.events.types
@@ -158,11 +198,14 @@ def _head(data: Dataset, columns: Sequence[Sql], rows: int) -> Sql:
 def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
     """Refuse a date such as 1900-01-01 or 9999-12-31 that lies far from the others.
 
+    A few other far dates are typing errors, and are set aside.
     Whatever stays is within the years 1 to 9999, which a time zone can push a placeholder out of.
     """
     name, time = data.roles["time"], data.role("time")
-    ends = {"time": time, "early": datetime(1970, 1, 4), "late": datetime(2079, 1, 1)}
-    if data.where(sql("$time < $early or $time > $late", **ends)).events.is_empty():
+    query = """select min($time) < $early or max($time) > $late
+                      or year(max($time)) - year(min($time)) >= $years from $events"""
+    ends = {"early": datetime(1970, 1, 4), "late": datetime(2079, 1, 1), "years": STRAY_YEARS}
+    if not data.engine.row(sql(query, time=time, events=data.events, **ends))[0]:
         return data
     held = sql(  # an infinite time has no instant
         """case when $instant is null then null when $time < $first then $first
@@ -173,8 +216,13 @@ def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
         last=_LAST,
     )
     data = data.with_columns({name: held})
-    query = "select distinct cast($time as date) from $events where $time is not null order by 1"
-    days = [day for (day,) in data.engine.rows(sql(query, time=time, events=data.events))]
+    query = """select cast($time as date), count(*) from $events where $time is not null
+               group by 1 order by 1"""
+    rows = dict(data.engine.rows(sql(query, time=time, events=data.events)))
+    allowed = data.run.spec.data.max_unreadable if data.run.spec.data else MISTYPED
+    if usual := _without_typos(rows, min(allowed, MISTYPED)):
+        return _set_aside(data, *usual, rows)
+    days = list(rows)
     real = [day for day in days if not _is_placeholder(day)]
     if not (refuse and real):
         return data
@@ -195,5 +243,45 @@ def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
     )
 
 
+def _without_typos(rows: Mapping[date, int], share: float) -> tuple[date, date] | None:
+    """The first and last real day, if a few rows lie decades away on days that are no placeholders.
+
+    The real days are those around the central 96% of the rows, as far as no gap is longer than
+    those span, or than two years.
+    """
+    days, cumulative = list(rows), list(accumulate(rows.values()))
+    if not days:
+        return None
+    few = share * cumulative[-1]
+    low, high = bisect_right(cumulative, few), bisect_left(cumulative, cumulative[-1] - few)
+    gap = max(days[high] - days[low], timedelta(days=2 * 366))
+    while low > 0 and days[low] - days[low - 1] <= gap:
+        low -= 1
+    while high < len(days) - 1 and days[high + 1] - days[high] <= gap:
+        high += 1
+    strays = days[:low] + days[high + 1 :]
+    is_far = max(days[low] - days[0], days[-1] - days[high]).days > STRAY_YEARS * 366
+    if not is_far or sum(rows[day] for day in strays) > few or any(map(_is_zero_date, strays)):
+        return None
+    return days[low], days[high]
+
+
+def _set_aside(data: Dataset, first: date, last: date, rows: Mapping[date, int]) -> Dataset:
+    template = "coalesce(cast($time as date) not between $first and $last, false)"
+    stray = sql(template, time=data.role("time"), first=first, last=last)
+    count, total = sum(n for day, n in rows.items() if not first <= day <= last), sum(rows.values())
+    data.report.warn(
+        f"skipped {count:,} of {total:,} rows whose dates are years outside {first} "
+        f"to {last}, and probably mistyped (first: {data.first(stray)}). Correct them"
+    )
+    data.report.caveat("Left out: {rows} with a date that looks mistyped.", count, total)
+    return data.where(sql("not $stray", stray=stray))
+
+
+def _is_zero_date(day: date) -> bool:
+    """Whether it is the least, the greatest or the zero date of a common system."""
+    return day.year in (1, 1000, 9999) or any(abs(day - known).days <= 1 for known in _NO_DATES)
+
+
 def _is_placeholder(day: date) -> bool:
-    return not 1000 < day.year < 2500 or any(abs(day - known).days <= 1 for known in _NO_DATES)
+    return not 1000 < day.year < 2500 or _is_zero_date(day)

@@ -23,7 +23,7 @@ from wakeline.sources.raw import MAX_COLUMNS, Context, Format, Habits, Header, R
 from wakeline.sources.sql import ROW
 
 CASE = "case:concept:name"
-_ROLES = {"user": CASE, "session": CASE, "page": "concept:name", "time": "time:timestamp"}
+_ROLES = {"user": CASE, "page": "concept:name", "time": "time:timestamp"}
 _BATCH = 20_000  # events
 _MAX_DEPTH = 50
 

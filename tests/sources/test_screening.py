@@ -194,3 +194,22 @@ def test_the_placeholder_is_blamed_even_if_most_rows_have_it():
 def test_old_dates_are_no_placeholders():
     frame = pd.DataFrame({"user": "u", "time": ["1900-01-01", "1950-01-01", "2000-01-01"]})
     assert run(frame).events.count() == 3
+
+
+def test_a_few_mistyped_years_are_set_aside_under_a_caveat():
+    frame = log(200).astype({"time": str})
+    frame.loc[[20, 21], "time"] = ["0224-03-02 10:00:00", "2019-03-02 10:00:00"]
+    data = run(frame)
+    assert data.events.count() == 198
+    assert "mistyped (first: row 21)" in data.report.warnings[0]
+    assert [caveat[1:] for caveat in data.report.caveats] == [(2, 200)]
+
+
+@pytest.mark.parametrize("shared", [0, 15])
+def test_files_that_overlap_are_named(tmp_path, shared):
+    frame = log()
+    frame[: 1000 + shared].to_csv(tmp_path / "a.csv", index=False)
+    frame[1000:].to_csv(tmp_path / "b.csv", index=False)
+    found = warnings(data=tmp_path)
+    assert "overlap: 15 of 2,015 rows" in found if shared else not found
+    assert run(first=["distinct"], data=tmp_path).events.count() == 2000

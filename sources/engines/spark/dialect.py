@@ -51,6 +51,10 @@ def _rewritten(node: Sql) -> Sql | None:
     if name == "list_extract":  # from 1, and NULL beyond the end
         items, place = node.expressions
         return _call("try_element_at", items, exp.cast(place, "int"))
+    if name == "json_valid":  # Spark's `from_json` gives NULL for what is not
+        return exp.true()
+    if isinstance(node, exp.FromJson):
+        return _call("from_json", node.this, "array<string>")
     if name == "strlen":
         return _call("octet_length", *node.expressions)
     if isinstance(node, exp.StrToTime):
