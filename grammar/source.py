@@ -27,6 +27,8 @@ LOCATIONS = ("path", "url", "sample", "dataset", "database-env")
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel", "excel-1904")
+_CLOUD = "(?:s3|gs|az)://"
+_ADDRESS = f"(?i:https?)://|{_CLOUD}"
 _DIRECTIVES = "YymdbBaAjHIMSfpz%"
 
 
@@ -36,13 +38,14 @@ class Source(Options):
     short_form = "path"
 
     path: FilePath | None = None
-    """A file, or a glob, a folder or a zip for several."""
+    """A file; a glob, a folder or a zip for several; or a Delta or Iceberg table's folder."""
     sample: str | None = None
     """The name of a synthetic sample that Wakeline generates."""
     dataset: str | None = None
     """The name of a table that `vega-datasets` ships, or `completejourney/NAME`."""
     url: str | None = None
-    """The http or https address of a file. A `path` that starts so means the same."""
+    """The http or https address of a file, or the `s3://`, `gs://` or `az://` address of files or
+    a table. A `path` that starts so means the same."""
     database_env: str | None = Field(None, pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")
     """The name of an environment variable that holds a database's SQLAlchemy URL."""
     table: Name | None = None
@@ -100,17 +103,27 @@ class Source(Options):
     def locations(self) -> list[str]:
         return [key for key in LOCATIONS if getattr(self, key.replace("-", "_")) is not None]
 
+    @property
+    def cloud(self) -> str | None:
+        """The `url`, if it is in a cloud's storage."""
+        return self.url if self.url and re.match(_CLOUD, self.url) else None
+
     @classmethod
     def long_form(cls, value: Any) -> Any:
         value = super().long_form(value)
-        if isinstance(value, dict) and re.match("https?://", str(value.get("path")), re.IGNORECASE):
+        if isinstance(value, dict) and re.match(_ADDRESS, str(value.get("path"))):
             return {"url" if key == "path" else key: item for key, item in value.items()}
         return value
 
     @field_validator("url")
     @classmethod
     def _web_address(cls, url: str | None) -> str | None:
-        if url and not re.match(r"https?://([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?([/?#]|$)", url, re.I):
+        if url and re.match(_CLOUD, url):
+            if not re.match(_CLOUD + r"\w[\w.-]*(/|$)", url):
+                raise ValueError("write the bucket and then the path, as in s3://shop/events.")
+        elif url and not re.match(
+            r"https?://([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?([/?#]|$)", url, re.I
+        ):
             raise ValueError(
                 "`url` is an http or https address with no name or password in it. For a "
                 "database, use `database-env`."

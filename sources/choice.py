@@ -8,6 +8,8 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
+from pyarrow.fs import LocalFileSystem
+
 from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.grammar.source import Source
 from wakeline.sources.formats import archives, files
@@ -22,6 +24,7 @@ from wakeline.sources.formats.records import Records
 from wakeline.sources.formats.workbook import Workbook
 from wakeline.sources.formats.xes import Xes, looks_like_xes
 from wakeline.sources.raw import Context, Format
+from wakeline.sources.remote import lakes
 
 
 def _database_file(paths: Sequence[Path], context: Context) -> Format:
@@ -67,6 +70,12 @@ def open_source(context: Context, frame: object | None) -> Format:
 
         run = partial(on_server, source.database_env, source)
         return Database(run, source.table or "the query", context)
+    if (location := source.cloud or source.path) and (log := lakes.log_at(location)):
+        return lakes.open_table(location, log, context)
+    if source.cloud is not None:
+        from wakeline.sources.remote.objects import CloudFiles
+
+        return CloudFiles(source.cloud, context, _open_files)
     if source.url is not None:
         from wakeline.sources.remote.download import download
 
@@ -85,6 +94,7 @@ def open_source(context: Context, frame: object | None) -> Format:
 
 def _open_files(paths: Sequence[Path], context: Context) -> Format:
     paths, context = archives.expand(paths, context)
+    lakes.refuse_table_files(LocalFileSystem(), [path.absolute().as_posix() for path in paths])
     source = context.source
     stated = source.format or (source.log_format and "access-log")
     found = {stated or _recognize(path, source): path.name for path in reversed(paths)}

@@ -17,6 +17,7 @@ import pyarrow as pa
 
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.expression import Scalar
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.source import DecimalMark, Source
 from wakeline.sources.engines.base import Engine, Table
@@ -108,6 +109,24 @@ class Context:
     report: Diagnostics
 
 
+@dataclass(frozen=True)
+class Filters:
+    """A spec's leading filters, and the types that their columns are about to get."""
+
+    conditions: Sequence[Scalar]
+    kinds: Mapping[str, Kind]
+    clock: Sequence[str]
+
+
+class NoRows(WakelineError):
+    @classmethod
+    def after_filter(cls, name: str) -> NoRows:
+        return cls(
+            f"the filter leaves none of the rows of {name}. Check its values against the data: "
+            "text is compared with its case."
+        )
+
+
 class Format(ABC):
     """An opened source. Opening it finds the header and reads little else."""
 
@@ -126,6 +145,13 @@ class Format(ABC):
     def scans(self, kinds: Mapping[str, Kind], limit: int | None) -> list[Raw]:
         """The same rows, in one table for each set of files that store the same types."""
         return [self.scan(kinds, limit)]
+
+    def restrict(self, filters: Filters | None) -> bool:
+        """Let later scans skip what these filters would remove.
+
+        True if they will skip single rows, which may change how the others are typed.
+        """
+        return False
 
     def close(self) -> None:  # noqa: B027
         """End a query that is under way. A later scan starts it again."""

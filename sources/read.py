@@ -14,6 +14,7 @@ import pandas as pd
 
 from wakeline.grammar.diagnostics import Diagnostics, counted
 from wakeline.grammar.errors import Fault, WakelineError
+from wakeline.grammar.expression import Scalar
 from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.sources.choice import open_source
@@ -21,9 +22,11 @@ from wakeline.sources.engines.base import Engine, Table
 from wakeline.sources.raw import (
     MAX_LISTED,
     Context,
+    Filters,
     Format,
     Header,
     Locator,
+    NoRows,
     Raw,
     Reject,
     Rejects,
@@ -60,6 +63,7 @@ class Reader:
         self._context = Context(source, engine, report)
         self._frame = frame
         self.narrowed: frozenset[str] | None = None
+        self.filters: tuple[Scalar, ...] = ()
 
     @cached_property
     def _format(self) -> Format:
@@ -86,6 +90,10 @@ class Reader:
         if self.selective() and not set(columns) >= set(self.header().columns):
             self.narrowed = frozenset(columns) or None
 
+    def push_down(self, filters: Sequence[Scalar]) -> None:
+        """Say that these filters come first. A database or a lake may then skip rows."""
+        self.filters = tuple(filters) if filters and self.selective() else ()
+
     def close(self) -> None:
         """End a query whose rows will not be read."""
         if self.opened:
@@ -98,7 +106,28 @@ class Reader:
 
     def read(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
         """Every row. `clock` is the time's column, or a date's and a time of day's."""
-        return self._read(kinds, clock, None, self._context)
+        filtered = self._read_filtered(kinds, clock) if self.filters else None
+        return filtered or self._read(kinds, clock, None, self._context)
+
+    def _read_filtered(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> Reading | None:
+        """The rows that the source keeps, unless those it skipped could change their reading."""
+        with self._blamed():
+            if not self._format.restrict(Filters(self.filters, self._kinds(kinds, clock), clock)):
+                return None
+        trial = Diagnostics()
+        try:
+            reading = self._read(kinds, clock, None, replace(self._context, report=trial))
+        except NoRows:
+            with self._blamed():
+                raise NoRows.after_filter(self.header().name) from None
+        except WakelineError:
+            reading = None
+        # A guess rests on all the values of a column, but the size of a number shows its own unit.
+        if reading and all(" since 1970 (" in guess for guess in trial.guesses):
+            self._context.report.repeat(trial.said)
+            return reading
+        self._format.restrict(None)
+        return None
 
     def preview(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
         """The first rows, or all where those leave a doubt that later ones may settle."""
@@ -114,12 +143,11 @@ class Reader:
             self._context.report.guess(guess)
         return reading
 
-    def _read(
-        self, kinds: Mapping[str, Kind], clock: Sequence[str], limit: int | None, context: Context
-    ) -> Reading:
+    def _kinds(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> dict[str, Kind]:
+        """The type of each column that is to be read."""
         header = self._format.header
         wanted: dict[str, Kind] = dict.fromkeys(header.columns, "any")
-        for name, kind in context.source.types.items():
+        for name, kind in self.source.types.items():
             if not (column := header.find(name)):
                 raise WakelineError([Fault(header.lacks(name), ("types", name), on_key=True)])
             wanted[column] = kind
@@ -127,12 +155,18 @@ class Reader:
         wanted |= dict.fromkeys(clock[:1], "time")
         if self.narrowed:
             wanted = {name: kind for name, kind in wanted.items() if name in self.narrowed}
+        return wanted
+
+    def _read(
+        self, kinds: Mapping[str, Kind], clock: Sequence[str], limit: int | None, context: Context
+    ) -> Reading:
+        header, wanted = self._format.header, self._kinds(kinds, clock)
         inferred = [name for name, kind in wanted.items() if kind == "any" and name not in clock]
         with self._blamed():
             raws = self._format.scans(wanted, limit)
             raws = [raw for raw in raws if raw.rejects.count or not raw.table.is_empty()]
             if not raws:
-                raise WakelineError(f"{header.name} has no rows.")
+                raise NoRows(f"{header.name} has no rows.")
             reading = _typed(raws, header.name, wanted, clock, context)
         types = reading.table.types
         # Groups of decimal numbers are rare, so only they pay for a second reading, as text.
@@ -156,7 +190,7 @@ class Reader:
             yield
         except WakelineError as error:
             at = tuple(location[:1]) if self._frame is None else ()
-            raise WakelineError(f if f.at else replace(f, at=at) for f in error.faults) from None
+            raise type(error)(f if f.at else replace(f, at=at) for f in error.faults) from None
 
 
 _TYPE_WORDS = {

@@ -20,6 +20,7 @@ from sqlglot import exp
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.sources.formats import files
+from wakeline.sources.remote import lakes
 from wakeline.version import VERSION
 
 _IMPORTED = time.time_ns()
@@ -79,7 +80,8 @@ def _stamp(path: Path | str) -> tuple[str, int, int, int, int]:
 
 def _stamps(path: Path) -> Stamps:
     try:
-        return tuple(map(_stamp, files.find(path)))
+        log = lakes.log_at(path)  # a Delta or Iceberg table is known by its version
+        return tuple(map(_stamp, [Path(log.latest.path)] if log else files.find(path)))
     except WakelineError:  # such as labels that nobody has given yet
         return ()
     except OSError:
@@ -124,6 +126,27 @@ class Files:
             return True
 
 
+def _version(url: str) -> str:
+    """That of the Delta or Iceberg table at a cloud's address. Empty for anything else."""
+    try:
+        log = lakes.log_at(url)
+    except WakelineError:
+        return ""
+    return digest([url, log.latest.path, log.latest.size, log.latest.mtime_ns]) if log else ""
+
+
+@dataclasses.dataclass(frozen=True)
+class CloudTable(Files):
+    url: str
+
+    def untouched_since(self, moment: int) -> bool:
+        return not self.changed
+
+    @property
+    def changed(self) -> bool:
+        return bool(self.digest) and _version(self.url) != self.digest
+
+
 class Inputs:
     """Digests values, and notes which files and servers they name."""
 
@@ -155,7 +178,12 @@ class Inputs:
             return ["set", sorted(map(self.digest, value))]
         if isinstance(value, BaseModel):
             state = [dict(value), value.model_fields_set, value.__pydantic_private__]
-            if isinstance(value, Source):
+            if isinstance(value, Source) and (url := value.cloud):
+                if (key := Path(url)) not in self._known:
+                    version = _version(url)
+                    self._known[key] = CloudTable(key, (), version, not version, url)
+                state.append(self._plain(key))
+            elif isinstance(value, Source):
                 self.remote |= bool(value.url or value.database_env)
                 state.append({"address": os.environ.get(value.database_env or "")})
             return [self._class(type(value)), self._plain(state)]

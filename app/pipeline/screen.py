@@ -13,6 +13,7 @@ from wakeline.pipeline.plan import Plan
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms import screening
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.unnest import WHOLE, Unnest, warn_of_repeated_amount
 
 # The steps with which users clean their data. Screening waits until those have had their turn.
 CLEANING = ("filter", "derive", "lookup", "distinct", "identify")
@@ -41,16 +42,33 @@ def screened(plan: Plan, index: int, data: Dataset) -> Dataset:
     ids = [role for role in fresh if plan.program.roles[role].kind == "id"]
     repeats = index == working[0] and "distinct" not in names
 
+    summed = _summed_after_unnest(plan, index) if WHOLE in data.events.types else []
+
     def warn(data: Dataset) -> Dataset:
+        for name in summed:
+            warn_of_repeated_amount(data, data.column(name))
         for role in ids:
             screening.warn_of_placeholder_ids(data, role)
         if repeats:
             copied = screening.warn_of_copied_files(data, plan.reader.paths)
+            copied = copied or screening.warn_of_overlapping_files(data, plan.reader.paths)
             if not copied and not plan.reader.narrowed:
                 screening.warn_of_repeated_rows(data)
         return data
 
-    return cached(("screen", ids, repeats), data, warn) if ids or repeats else data
+    checks = ids, repeats, summed
+    return cached(("screen", checks), data, warn) if any(checks) else data
+
+
+def _summed_after_unnest(plan: Plan, index: int) -> list[str]:
+    """The columns that a step adds up, other than those that belong to an unnested item."""
+    steps = [stage.options for stage in plan.program.transforms]
+    unnests = [step for step in steps[:index] if isinstance(step, Unnest)]
+    names = [plan.roles[index].get("amount")]
+    if index < len(steps) and plan.program.transforms[index].name == "aggregate":
+        sums = [one.sum for one in getattr(steps[index], "measures", {}).values() if one.sum]
+        names += [one.columns[0] for one in sums if len(one.columns) == 1]
+    return [n for n in names if n and unnests and not any(u.splits(n) for u in unnests)]
 
 
 def without_placeholders(data: Dataset) -> Dataset:

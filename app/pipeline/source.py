@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import timedelta
+from itertools import takewhile
 
 from wakeline.cache.steps import CachedReader, cached, caching_engine, nothing
 from wakeline.grammar.errors import WakelineError
@@ -15,6 +16,7 @@ from wakeline.pipeline.steps import blame, running
 from wakeline.sources.engines.choice import open_engine
 from wakeline.sources.formats.logs.choice import as_json_log
 from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.rows import Filter
 
 
 def validate(program: Program, job: Job, lease: timedelta | None = None) -> Plan:
@@ -43,7 +45,7 @@ def read(plan: Plan, preview: bool = False) -> Dataset:
         )
 
     with running(plan, "read", ("data",)):
-        what = ("read", reader.source, types, reader.narrowed)
+        what = ("read", reader.source, types, reader.narrowed, reader.filters)
         return rows(nothing(plan.run)) if preview else cached(what, nothing(plan.run), rows)
 
 
@@ -77,6 +79,9 @@ def _plan(program: Program, run: Run, source: Source, job: Job) -> Plan:
     except WakelineError:
         reader.close()
         raise
+    steps = (stage.options for stage in plan.program.transforms)
+    leading = takewhile(lambda step: isinstance(step, Filter), steps)
+    reader.push_down([step.where for step in leading if isinstance(step, Filter)])
     if job.lean:
         reader.narrow(needed_columns(plan))
     return plan

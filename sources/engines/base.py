@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Literal, Self, TypeVar
 import pandas as pd
 import pyarrow as pa
 from pydantic import BaseModel, ConfigDict
+from sqlglot import exp
 
 from wakeline.sources.sql import HIDDEN, Sql, cols, sql
 
@@ -148,6 +149,10 @@ class Engine(ABC):
             name = f"{stem}_{number}"
         self._names.add(name)
         return Table(self, name, tuple(order))
+
+    def record(self, purpose: str, text: str) -> None:
+        """For `wakeline explain`: what was asked of a source, in that source's own terms."""
+        self.statements.append(Statement(self.stage, purpose, exp.var(text)))
 
     def render(self, query: Sql, pretty: bool = False) -> str:
         return query.sql(self.dialect, pretty=pretty, comments=False)

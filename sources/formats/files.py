@@ -55,13 +55,18 @@ def find(path: Path) -> list[Path]:
         names = [n for n in names if not any(p[0] == "_" and "=" not in p for p in Path(n).parts)]
     found = [root / n for n in names if (root / n).is_file() and not Path(n).name.startswith("~$")]
     if found:
-        return sorted(found, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(30), str(p)))
+        return sorted(found, key=natural_order)
     if root == path:
         raise WakelineError(f"the folder {path} holds no files.")
     if re.search(r"[*?\[]", pattern):
         raise WakelineError(f"no file matches {path}.")
     hint = suggest(Path(pattern).parts[0], sorted(glob.glob("*", root_dir=root)))  # noqa: PTH207
     raise WakelineError(f"no file {path}." + (f" {hint}" if hint.startswith("Did") else ""))
+
+
+def natural_order(name: object) -> str:
+    """A sort key that puts `day2` before `day10`."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(30), str(name))
 
 
 def root_of(path: Path) -> Path:

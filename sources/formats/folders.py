@@ -19,18 +19,18 @@ def folder_values(paths: Sequence[Path], context: Context) -> list[dict[str, str
     """Each file's keys and values, from the folders below the one that the path names."""
     stated = context.source.path
     root = root_of(stated) if stated else None
-    found = []
-    for path in paths:
-        folders = path.relative_to(root).parts[:-1] if root and root in path.parents else ()
-        pairs = (folder.partition("=") for folder in folders)
-        found.append(
-            {
-                key: None if value in _EMPTY else unquote(value)
-                for key, equals, value in pairs
-                if equals and key.strip() and not key.startswith(HIDDEN)
-            }
-        )
-    return found
+    return [
+        partition_values(path.relative_to(root).parts[:-1] if root and root in path.parents else ())
+        for path in paths
+    ]
+
+
+def partition_values(folders: Sequence[str]) -> dict[str, str | None]:
+    return {
+        key: None if value in _EMPTY else unquote(value)
+        for key, equals, value in (folder.partition("=") for folder in folders)
+        if equals and key.strip() and not key.startswith(HIDDEN)
+    }
 
 
 def with_folders(files: Format, paths: Sequence[Path], context: Context) -> Format:

@@ -1,1 +1,1 @@
-"""Data that is elsewhere: databases, URLs and sites."""
+"""Data that is elsewhere: databases, lakes, clouds, URLs and sites."""

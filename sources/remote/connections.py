@@ -5,22 +5,25 @@ from __future__ import annotations
 import os
 import re
 import sqlite3
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import duckdb
 import pyarrow as pa
-import sqlglot
-from sqlglot import exp
 
-from wakeline.grammar.errors import WakelineError, suggest
+from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import column_type, explained
-from wakeline.sources.remote.postgres import admit_any_time
+from wakeline.sources.remote import postgres
+from wakeline.sources.remote.filters import Family, family_of
+from wakeline.sources.remote.statements import Request, select, table_name
 
 _READING = {
     sqlite3.SQLITE_SELECT,
@@ -28,33 +31,49 @@ _READING = {
     sqlite3.SQLITE_FUNCTION,
     sqlite3.SQLITE_RECURSIVE,
 }
-_DIALECTS = {"postgresql": "postgres", "mariadb": "mysql", "mssql": "tsql"}
+_DIALECTS = {
+    "postgresql": "postgres",
+    "mariadb": "mysql",
+    "mssql": "tsql",
+    "clickhousedb": "clickhouse",
+}
 _HAVE_READ_ONLY = ("postgresql", "mysql", "mariadb", "oracle")
-_WRITES = (exp.Insert, exp.Update, exp.Delete, exp.Merge, exp.Into, exp.Lock, exp.Command)
+_FAMILIES: dict[type, Family] = {
+    str: "text",
+    int: "integer",
+    float: "number",
+    Decimal: "number",
+    bool: "boolean",
+    date: "date",
+    datetime: "time",
+}
 
-
-Columns = Sequence[str] | None
-"""The columns to fetch of a table. None means all, and no column means its header alone."""
+Batch = Sequence[Sequence[Any]] | pa.RecordBatch | pa.Table
 
 
 @dataclass(frozen=True)
 class Result:
+    statement: str
     columns: Sequence[str]
-    fetch: Callable[[int], Sequence[Sequence[Any]]]
+    fetch: Callable[[int], Batch | None]
+    """About so many more rows, as Arrow where the driver gives that. None or empty at the end."""
+    families: Mapping[str, Family | None] = field(default_factory=dict)
+    """How the columns of a table are stored, where a filter can be sent for them."""
 
 
 @contextmanager
-def on_sqlite(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
+def on_sqlite(path: Path, source: Source, request: Request) -> Iterator[Result]:
     try:
         opened = sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True, check_same_thread=False)
         with closing(opened) as connection:
             connection.text_factory = lambda text: text.decode(errors="backslashreplace")
             listed = "select name from sqlite_master where type in ('table', 'view') order by 1"
             tables = [name for (name,) in connection.execute(listed)]
-            query = _query(source, "sqlite", columns, tables)
+            query = select(source, "sqlite", request, tables)
             connection.set_authorizer(_only_reads)
             cursor = connection.execute(query)
-            yield Result([column[0] for column in cursor.description], cursor.fetchmany)
+            names = [column[0] for column in cursor.description]
+            yield Result(query, names, cursor.fetchmany, dict.fromkeys(names, "dynamic"))
     except sqlite3.Error as error:
         raise WakelineError(f"cannot read {path.name}: {error}.") from None
 
@@ -67,7 +86,7 @@ def _only_reads(action: int, subject: str | None, *_: str | None) -> int:
 
 
 @contextmanager
-def on_duckdb(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
+def on_duckdb(path: Path, source: Source, request: Request) -> Iterator[Result]:
     sealed: dict[str, Any] = {
         "enable_external_access": False,
         "autoinstall_known_extensions": False,
@@ -76,7 +95,7 @@ def on_duckdb(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
     }
     with explained(), duckdb.connect(path, read_only=True, config=sealed) as connection:
         tables = [name for (name,) in connection.execute("show tables").fetchall()]
-        rows = connection.sql(_query(source, "duckdb", columns, tables))
+        rows = connection.sql(query := select(source, "duckdb", request, tables))
         # Python has no infinite time.
         values = [
             f"case when isfinite(#{n}) then #{n} end"
@@ -85,25 +104,21 @@ def on_duckdb(path: Path, source: Source, columns: Columns) -> Iterator[Result]:
             for n, kind in enumerate(rows.types, 1)
         ]
         reader = rows.project(", ".join(values)).to_arrow_reader(50_000)
+        families = dict(zip(rows.columns, map(family_of, reader.schema.types), strict=True))
+        # UUIDs and JSON arrive as text, but are not compared as text there.
+        for name, kind in zip(rows.columns, rows.types, strict=True):
+            if column_type(str(kind)) == "other":
+                families[name] = None
+        yield Result(query, rows.columns, _arrow_fetch(reader), families)
 
-        def fetch(_: int) -> list[tuple[Any, ...]]:
-            arrays = batch.columns if (batch := next(reader, None)) else []
-            return list(zip(*map(_values, arrays), strict=True))
 
-        yield Result(rows.columns, fetch)
-
-
-def _values(array: Any) -> list[Any]:
-    try:
-        return list(array.to_pylist())
-    except (OverflowError, ValueError):  # a time after the year 9999
-        with duckdb.connect() as connection:
-            texts = connection.from_arrow(pa.table({"v": array})).project("cast(v as varchar)")
-            return [text for (text,) in texts.fetchall()]
+def _arrow_fetch(batches: Iterable[Any]) -> Callable[[int], Batch | None]:
+    filled = (batch for batch in batches if len(batch))
+    return lambda _: next(filled, None)
 
 
 @contextmanager
-def on_server(variable: str, source: Source, columns: Columns) -> Iterator[Result]:
+def on_server(variable: str, source: Source, request: Request) -> Iterator[Result]:
     """The variable's value never reaches a message: a spec may name any variable at all."""
     try:
         import sqlalchemy
@@ -122,21 +137,77 @@ def on_server(variable: str, source: Source, columns: Columns) -> Iterator[Resul
     except (sqlalchemy.exc.SQLAlchemyError, ValueError, TypeError):
         raise WakelineError(f"{variable} holds no URL of a database SQLAlchemy knows.") from None
     kind = engine.dialect.name
-    query = _query(source, _DIALECTS.get(kind, kind), columns)
+    dialect = _DIALECTS.get(kind, kind)
+    # Snowflake and Oracle store unquoted names in upper case, which SQLAlchemy shows in lower.
+    folds = getattr(engine.dialect, "requires_name_normalize", False)
+    fold: Any = engine.dialect.denormalize_name if folds else str
+    query = select(source, dialect, request, fold=fold)
+    failures = (sqlalchemy.exc.SQLAlchemyError, getattr(engine.dialect.dbapi, "Error", OSError))
     try:
         with engine.connect() as connection:  # never committed
-            admit_any_time(engine.driver, connection.connection.driver_connection)
+            types = {} if source.query else _column_types(connection, table_name(source))
+            if kind == "postgresql" and types and not request.is_header:
+                with postgres.arrow_result(url, source, request, types) as found:
+                    if found:
+                        yield Result(found[0], found[1].schema.names, _arrow_fetch(found[1]))
+                        return
+            postgres.admit_any_time(engine.driver, connection.connection.driver_connection)
             if kind in _HAVE_READ_ONLY:
                 connection.exec_driver_sql("set transaction read only")
             options = {"stream_results": True, "no_parameters": True}
             rows = connection.exec_driver_sql(query, execution_options=options)
-            yield Result(list(rows.keys()), rows.fetchmany)
-    except sqlalchemy.exc.SQLAlchemyError as error:
+            names = list(rows.keys())
+            families = {name: _family(types.get(name), dialect) for name in names}
+            yield Result(query, names, _fetcher(rows), families)
+    except (*failures, OSError, pa.ArrowException) as error:
         cause = str(getattr(error, "orig", None) or error).strip().split("\n")[0].rstrip(".")
         if "@" in (url.host or ""):  # the rest of the password, which errors would show as a host
             cause = "write an @ in the password as %40"
         cause = _hidden(cause, url)
         raise WakelineError(f"cannot read the database in {variable}: {cause}.") from None
+
+
+def _column_types(connection: Any, parts: Sequence[str]) -> dict[str, Any]:
+    """SQLAlchemy's type of each column, or nothing where the catalogue cannot be read."""
+    import sqlalchemy
+
+    *schema, table = (part.strip('"') for part in parts)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of types that it does not know
+            columns = sqlalchemy.inspect(connection).get_columns(table, ".".join(schema) or None)
+        return {column["name"]: column["type"] for column in columns}
+    except Exception:  # third-party dialects fail in their own ways, and types are optional
+        return {}
+    finally:
+        connection.rollback()
+
+
+def _family(kind: Any, dialect: str) -> Family | None:
+    if dialect == "sqlite":
+        return "dynamic"
+    try:
+        family = _FAMILIES.get(kind.python_type)
+    except (AttributeError, NotImplementedError):
+        return None
+    # Only these say for sure that a time has no zone.
+    is_naive = dialect in ("postgres", "mysql") and not getattr(kind, "timezone", False)
+    return "instant" if family == "time" and not is_naive else family
+
+
+def _fetcher(rows: Any) -> Callable[[int], Batch | None]:
+    """Arrow where the driver's cursor offers it, as those of ADBC, Snowflake and Databricks do."""
+    from sqlalchemy.engine.cursor import CursorFetchStrategy
+
+    cursor = rows.cursor
+    # Any other strategy has already taken rows from the cursor.
+    if type(rows.cursor_strategy) is CursorFetchStrategy:
+        if hasattr(cursor, "fetchmany_arrow"):
+            return lambda size: cursor.fetchmany_arrow(size)
+        for name in ("fetch_record_batch", "fetch_arrow_batches"):
+            if hasattr(cursor, name):
+                with suppress(getattr(rows.dialect.dbapi, "NotSupportedError", ())):
+                    return _arrow_fetch(getattr(cursor, name)())
+    return lambda size: rows.fetchmany(size)
 
 
 def _hidden(message: str, url: Any) -> str:
@@ -152,32 +223,3 @@ def _hidden(message: str, url: Any) -> str:
             spelt = rf"""(?<=[=:'"]){spelt}(?!\w)"""
         message = re.sub(spelt, "***", message)
     return message
-
-
-def _query(
-    source: Source, dialect: str, columns: Columns, tables: Sequence[str] | None = None
-) -> str:
-    """The source's own query if it only reads, or one for its table."""
-    known = dialect if sqlglot.Dialect.get(dialect) else None
-    if source.query is not None:
-        try:
-            statements = [s for s in sqlglot.parse(source.query, dialect=known) if s]
-        except (sqlglot.errors.SqlglotError, RecursionError):
-            statements = []
-        reads = len(statements) == 1 and isinstance(statements[0], exp.Query)
-        if not reads or statements[0].find(*_WRITES):
-            raise WakelineError("`query` must be one valid `select` statement.", at=("query",))
-        return source.query.rstrip("; \n")
-    name = source.table or (tables[0] if tables and len(tables) == 1 else None)
-    if name is None:
-        hint = f" {suggest('', tables)}" if tables is not None else ""
-        raise WakelineError(f"name a `table`, or give a `query`.{hint}")
-    parts = [name] if tables and name in tables else name.split(".")
-    if tables is not None and len(parts) == 1 and name.lower() not in map(str.lower, tables):
-        raise WakelineError(f"no table '{name}'. {suggest(name, tables)}", at=("table",))
-
-    def quoted(names: Sequence[str], between: str) -> str:
-        return between.join(exp.to_identifier(name, quoted=True).sql(known) for name in names)
-
-    nothing = " where 1 = 0" if columns is not None and not columns else ""
-    return f"select {quoted(columns or (), ', ') or '*'} from {quoted(parts, '.')}{nothing}"

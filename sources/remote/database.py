@@ -9,18 +9,23 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from pyarrow import feather
 
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.parquet import Parquet
-from wakeline.sources.raw import NATIVE, Context, Format, Header, Raw, column_names
+from wakeline.sources.raw import NATIVE, Context, Filters, Format, Header, Raw, column_names
 from wakeline.sources.remote.connections import Result
+from wakeline.sources.remote.filters import Condition, family_of, stored_condition
+from wakeline.sources.remote.statements import Request
 
 BATCH = 50_000  # rows
 
-Run = Callable[[Sequence[str] | None], AbstractContextManager[Result]]
-"""Starts the query. A table gives only the columns that are named, and for none, no rows."""
+Run = Callable[[Request], AbstractContextManager[Result]]
+"""Starts the query."""
 
 
 class Database(Format):
@@ -30,22 +35,33 @@ class Database(Format):
         self.run, self.context = run, context
         self.selective = context.source.query is None
         self._copy: _Copy | None = None
+        self._request = Request()
+        self._condition: Condition | None = None
         if self.selective:
-            with run(()) as result:
-                self._given = result.columns
+            with run(Request(columns=())) as result:
+                given, self._families = result.columns, result.families
         else:
-            self._copy = _Copy(run(None), context)
-            self._given = self._copy.given
-        self.header = Header(name, column_names(self._given, name, context.report))
-        self._columns = self.header.columns
+            self._copy = _Copy(run(self._request), context)
+            given, self._families = self._copy.given, {}
+        self.header = Header(name, column_names(given, name, context.report))
+        self._given = dict(zip(self.header.columns, given, strict=True))
+
+    def restrict(self, filters: Filters | None) -> bool:
+        stored = {
+            name: (own, family)
+            for name, own in self._given.items()
+            if (family := self._families.get(own))
+        }
+        self._condition = filters and stored_condition(filters, stored, self.context.source)
+        return self._condition is not None
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
-        given = dict(zip(self.header.columns, self._given, strict=True))
-        columns = tuple(name for name in given if name in kinds or not self.selective)
-        if not (self._copy and self._copy.usable and columns == self._columns):
+        columns = [name for name in self._given if name in kinds or not self.selective]
+        some = [self._given[name] for name in columns] if len(columns) < len(self._given) else None
+        request = Request(some, self._condition)
+        if not (self._copy and self._copy.usable and request == self._request):
             self.close()
-            some = [given[name] for name in columns] if len(columns) < len(given) else None
-            self._copy, self._columns = _Copy(self.run(some), self.context), columns
+            self._copy, self._request = _Copy(self.run(request), self.context), request
         path = self._copy.written({name: kinds.get(name, "any") for name in columns}, limit)
         return Parquet([path], self.context).scan(kinds, limit)
 
@@ -60,7 +76,9 @@ class _Copy:
     def __init__(self, started: AbstractContextManager[Result], context: Context) -> None:
         self.folder = Path(tempfile.mkdtemp(dir=context.engine.scratch))
         self._stream = _stream(started)
-        self.given: Sequence[str] = next(self._stream)
+        result: Result = next(self._stream)
+        self.given = result.columns
+        context.engine.record("sent to the database", result.statement)
         self._parts: list[Path] = []
         self._types: list[set[pa.DataType]] = [set() for _ in self.given]
         self._rows, self._files, self._ended = 0, 0, False
@@ -86,7 +104,7 @@ class _Copy:
         self._files += 1
         with pq.ParquetWriter(path := self.folder / f"{self._files}.parquet", schema) as writer:
             for part in self._parts:
-                batch = pq.read_table(part)
+                batch = feather.read_table(part)
                 arrays = [
                     _as(batch[str(index)], type_, kinds[name] in ("id", "text"))
                     for index, (name, type_) in enumerate(fields)
@@ -102,29 +120,55 @@ class _Copy:
                 self._ended = True
                 break
             batch = {}
-            for index, values in enumerate(zip(*rows, strict=True)):
-                array = _array(values)
+            is_arrow = isinstance(rows, pa.RecordBatch | pa.Table)
+            columns = map(_from_arrow, rows.columns) if is_arrow else zip(*rows, strict=True)
+            for index, values in enumerate(columns):
+                array = _array(values) if isinstance(values, Sequence) else values
                 if array is None:
                     array = pa.array(map(_text, values), _TEXT)
                     batch[f"numeric {index}"] = [isinstance(v, float | Decimal) for v in values]
                 batch[str(index)] = array
                 self._types[index].add(array.type)
             self._parts.append(self.folder / f"{len(self._parts)}.part")
-            pq.write_table(pa.table(batch), self._parts[-1])
+            feather.write_feather(pa.table(batch), self._parts[-1], compression="lz4")
             self._rows += len(rows)
         self.usable = True
 
 
 def _stream(started: AbstractContextManager[Result]) -> Generator[Any]:
-    """The names of the columns, and then each batch of rows."""
+    """The result, and then each batch of rows."""
     with started as result:
-        yield result.columns
+        yield result
         while rows := result.fetch(BATCH):
             yield rows
 
 
 _TEXT = pa.string()
 _KEPT = (pa.int64(), pa.float64(), _TEXT, pa.bool_(), pa.date32(), pa.null())
+
+
+def _from_arrow(array: Any) -> Any:
+    """The array in a type that `_array` would give it, or else its values."""
+    kind = array.type
+    if array.null_count == len(array):
+        return pa.nulls(len(array))
+    target = {"text": _TEXT, "integer": pa.int64(), "number": pa.float64()}.get(
+        family_of(kind) or ""
+    )
+    try:
+        if pa.types.is_temporal(kind):
+            pc.min_max(array).as_py()
+        if pa.types.is_timestamp(kind):
+            return array.cast(pa.timestamp("us", kind.tz and "UTC"), safe=False)
+        if target and kind != pa.uint64():
+            return array.cast(target)
+        return array if kind in _KEPT or pa.types.is_decimal(kind) else array.to_pylist()
+    except pa.ArrowNotImplementedError:
+        return array.to_pylist()
+    except (OverflowError, ValueError):  # a time outside the years 1 to 9999 stays text
+        with duckdb.connect() as connection:
+            texts = connection.from_arrow(pa.table({"v": array})).project("cast(v as varchar)")
+            return [text for (text,) in texts.fetchall()]
 
 
 def _array(values: Sequence[Any]) -> pa.Array | None:
@@ -166,8 +210,6 @@ def _common(types: set[pa.DataType], kind: Kind) -> pa.DataType:
 
 def _as(array: pa.ChunkedArray, type_: pa.DataType, label: bool) -> pa.ChunkedArray:
     if pa.types.is_decimal(array.type) and type_ == _TEXT and label:
-        import pyarrow.compute as pc
-
         digits = pa.array([None if v is None else f"{v:f}" for v in array.to_pylist()], _TEXT)
         return pc.replace_substring_regex(digits, r"\.0*$|(\.\d*[1-9])0+$", r"\1")
     if array.type == pa.float64() and type_ == _TEXT:

@@ -3,19 +3,13 @@
 import gzip
 import hashlib
 import json
-import os
-import shutil
-import socket
 import sqlite3
-import subprocess
-import tempfile
 import threading
 import time
 from collections import Counter
 from contextlib import closing, suppress
 from datetime import datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from typing import ClassVar
 
 import duckdb
@@ -24,13 +18,14 @@ import sqlalchemy
 from click.testing import CliRunner
 
 import wakeline
+from tests.sources import servers
+from tests.sources.servers import PASSWORD
 from wakeline import WakelineError
 from wakeline.cli import cli
 from wakeline.sources.remote import connections, database, download
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 LOG = loyalty_log(30, 900, 3)[["user", "time", "provider"]].astype({"provider": str})
-PASSWORD = "s3cret-Pw"
 
 
 def compiled(data, frame=None):
@@ -157,7 +152,7 @@ def test_a_chart_fetches_only_the_columns_that_it_uses(tmp_path, statements):
     )
     result = CliRunner().invoke(cli, ["compile", str(tmp_path / "spec.yaml")])
     assert result.exit_code == 0
-    assert statements[-1] == 'select "who", "time", "provider", "country" from "t"'
+    assert statements[-1].startswith('select "who", "time", "provider", "country" from "t" where')
     whole = wakeline.compile(tmp_path / "spec.yaml")
     assert json.loads(result.stdout) == whole.to_vega()
     assert "payload" in whole.table("events")
@@ -180,47 +175,11 @@ def test_hiding_a_secret_leaves_other_text_alone(login, message, shown):
 
 @pytest.fixture(scope="module")
 def postgres():
-    found = [
-        *Path("/usr/lib/postgresql").glob("*/bin/initdb"),
-        *filter(None, [shutil.which("initdb")]),
-    ]
-    if not found:
-        pytest.skip("PostgreSQL is not installed")
-    programs = Path(found[0]).parent
-    account = {"user": "postgres"} if os.geteuid() == 0 else {}  # it refuses to run as root
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "password").write_text(PASSWORD)
-        if account:
-            shutil.chown(folder, "postgres")
-
-        def run(program, *arguments):
-            command = [programs / program, "-D", "data", *arguments]
-            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL, **account)
-
-        run(
-            "initdb",
-            "-U",
-            "analyst",
-            "-A",
-            "scram-sha-256",
-            "--pwfile=password",
-            "--no-sync",
-            "-E",
-            "UTF8",
-            "--no-locale",
-        )
-        run("pg_ctl", "-w", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F", "start")
-        try:
-            url = f"postgresql+psycopg://analyst:{PASSWORD}@127.0.0.1:{port}/postgres"
-            with sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool).begin() as connection:
-                LOG.to_sql("events", connection, index=False)
-                connection.exec_driver_sql("create sequence counter")
-            yield url
-        finally:
-            run("pg_ctl", "-m", "immediate", "stop")
+    with servers.postgresql() as url:
+        with sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool).begin() as connection:
+            LOG.to_sql("events", connection, index=False)
+            connection.exec_driver_sql("create sequence counter")
+        yield url
 
 
 @pytest.mark.xdist_group("postgres")

@@ -19,7 +19,7 @@ def command(spec: Path, job_for: JobFor) -> None:
     """
     from wakeline import pipeline
 
-    job = replace(job_for(spec), cache=False)
+    job = replace(job_for(spec), cache=False, lean=True)
     plan = pipeline.validate(pipeline.load(job), job)
     chart = pipeline.draw(plan, pipeline.transform(plan, pipeline.read(plan)))
     engine, stage = plan.run.engine, None
