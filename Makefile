@@ -29,11 +29,11 @@ demo: $(call needs,$(STAMP)-runtime)
 	$(BIN)/wakeline compile build/demo/spec.yaml -o build/demo/chart.html -o build/demo/chart.png
 
 test: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'not hosts and not spark' $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'not hosts and not servers and not spark' $(ARGS)
 
 # Real site builders, a notebook kernel and Spark.
 test-slow: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'hosts or spark' $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'hosts or servers or spark' $(ARGS)
 
 # Every mark and the reading of values, with no extra and each dependency at its lower bound.
 RELEASED = site-map customer-corridors unusual-sales topic-rivalry

@@ -35,7 +35,9 @@ def compile(
     `spark` is a SparkSession to run on, in place of the spec's engine.
     Raises `WakelineError` for a fault in the spec or the data.
     """
-    from wakeline import pipeline  # not at the top: `wakeline --help` imports this module
+    # Not at the top: `wakeline --help` imports this module.
+    from wakeline.pipeline import Job
+    from wakeline.pipeline.lean import compile_lean
 
     source = spec if isinstance(spec, Mapping) else Path(spec)
-    return pipeline.compile_chart(pipeline.Job(source, data, params or {}, spark=spark))
+    return compile_lean(Job(source, data, params or {}, spark=spark))

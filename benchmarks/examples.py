@@ -15,12 +15,12 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ("app", "compilers", "grammar", "sources", "specs", "transforms")
 
 
-def released():
+def released(commit=RELEASE):
     """A folder for `PYTHONPATH`, in which the release is laid out as if installed."""
-    home = CACHE / f"release-{RELEASE}"
+    home = CACHE / f"release-{commit}"
     if not (home / "wakeline").exists():
         home.mkdir(parents=True, exist_ok=True)
-        command = ["git", "archive", RELEASE, *FOLDERS]
+        command = ["git", "archive", commit, *FOLDERS]
         packed = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
         with tempfile.TemporaryDirectory(dir=home) as folder:
             with tarfile.open(fileobj=io.BytesIO(packed)) as archive:

@@ -34,6 +34,8 @@ class Chart:
 
     def __init__(self, figure: Single | Board, data: Dataset) -> None:
         self._figure, self._data = figure, data
+        self._unfetched: tuple[frozenset[str], Callable[[], Dataset]] | None = None
+        """Where only some of the source's columns were fetched: those, and a way to get all."""
         self._vega = self._written(figure, figure.vega())
 
     @property
@@ -79,11 +81,19 @@ class Chart:
 
     def table(self, name: str) -> pd.DataFrame:
         """A computed table, whole."""
-        return find_table(self._data, name).frame()
+        return find_table(self._data_for(name), name).frame()
 
     def save_table(self, name: str, path: str | PathLike[str]) -> None:
         """Write a computed table as .csv, .parquet or .xlsx."""
-        save_table(self._data, name, Path(path))
+        save_table(self._data_for(name), name, Path(path))
+
+    def _data_for(self, name: str) -> Dataset:
+        """A table that carries the source's rows along must have all of their columns."""
+        if self._unfetched is None or name not in self._data.tables:
+            return self._data
+        fetched, read_all = self._unfetched
+        carries_rows = name == "events" or fetched <= set(self._data.tables[name].columns)
+        return read_all() if carries_rows else self._data
 
     def to_bytes(self, ending: str) -> bytes:
         """The content of a file with this ending, such as `.png`."""

@@ -30,7 +30,7 @@ class Job:
     report: Diagnostics = field(default_factory=Diagnostics)
     spark: Any = None
     lean: bool = False
-    """Nobody will ask for `events`, so a database need not give the columns that nothing uses."""
+    """A database or a lake need not give the columns that nothing uses."""
     cache: bool = True
     """False ignores the cache, whatever the spec says."""
 

@@ -84,4 +84,5 @@ def _plan(program: Program, run: Run, source: Source, job: Job) -> Plan:
     reader.push_down([step.where for step in leading if isinstance(step, Filter)])
     if job.lean:
         reader.narrow(needed_columns(plan))
+        run.shared["fetched columns"] = reader.narrowed
     return plan

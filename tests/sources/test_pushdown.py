@@ -60,7 +60,8 @@ TIMES = [
 ]
 KEPT_HERE = ["country is null", "country < 'a'", "n = 3 or lower(country) = 'no'", "code > 9"]
 SERVER = pytest.mark.servers
-SYSTEMS = ["sqlite", "duckdb", "delta", "delta with deletion vectors", "iceberg", "postgresql"]
+QUICK = ["sqlite", "delta"]
+SLOW = ["duckdb", "delta with deletion vectors", "iceberg", "postgresql", "mariadb", "clickhouse"]
 
 
 def fill(url, columns, ending=""):
@@ -72,7 +73,7 @@ def fill(url, columns, ending=""):
 
 @pytest.fixture(
     scope="module",
-    params=[*SYSTEMS, *(pytest.param(name, marks=SERVER) for name in ("mariadb", "clickhouse"))],
+    params=[*QUICK, *(pytest.param(name, marks=SERVER) for name in SLOW)],
 )
 def source(request, tmp_path_factory):
     system, path = request.param, tmp_path_factory.mktemp("source") / "events"
@@ -135,6 +136,7 @@ def test_the_same_rows_from_fewer(source, duck, zone):
         assert (some.count() < SIZE) == is_sent, condition
 
 
+@SERVER
 @pytest.mark.parametrize("source", ["postgresql"], indirect=True)
 def test_postgresql_gives_the_same_values_as_arrow(source, duck, monkeypatch):
     with sqlalchemy.create_engine(os.environ["SHOP"]).begin() as connection:
@@ -202,7 +204,7 @@ def test_python_fetches_the_other_columns_only_for_the_events(spec):
     assert not chart.table("branches").empty
     assert "payload" not in (statement := sent(chart._data.engine)[-1]) and "*" not in statement
     events = chart.table("events")
-    assert (len(events), set(events["payload"])) == (450, {"x"})
+    assert (len(events), set(events["payload"])) == (len(loyalty_log(30, 900, 3)) / 2, {"x"})
 
 
 def test_a_filter_that_leaves_nothing_says_so(spec, refusal):
