@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import WithJsonSchema
 
-from wakeline.grammar.document import MAX_BYTES, MAX_NODES, Items, Keys, Text
-from wakeline.grammar.errors import Fault, WakelineError, suggest
+from wakeline.grammar.document import MAX_BYTES, MAX_NODES, Items, Keys, Text, parse_yaml
+from wakeline.grammar.errors import Fault, Position, WakelineError, suggest
 from wakeline.grammar.options import Name, Options
 
 REFERENCE = re.compile(r"\$(?:\$|\{([A-Za-z_][\w-]*)\}|([A-Za-z_]\w*(?:-\w+)*))")
@@ -108,3 +109,18 @@ def substitute(tree: Keys, values: Mapping[str, Any]) -> tuple[Keys, list[Fault]
     if "params" in tree:
         result[next(key for key in tree if key == "params")] = tree["params"]
     return result, faults
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """A value is taken as typed, unless it starts as a YAML list, mapping or quoted text does."""
+    key, equals, value = setting.partition("=")
+    if not key or not equals:
+        raise WakelineError(f"--set takes KEY=VALUE, as in --set gap=1h, not '{setting}'.")
+    if value[:1] in ("[", "{", '"', "'", "") or value == "null":
+        tree, faults = parse_yaml(value, f"--set {key}", Path.cwd())
+        if faults:
+            raise WakelineError(faults)
+        return key, tree
+    text = Text(value)
+    text.position = Position("--set", 1, len(key) + 2, len(value), setting)
+    return key, text

@@ -14,9 +14,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import resources
 from typing import Any
 
-from wakeline.cli.commands import parse_setting
 from wakeline.export import page
 from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.params import parse_setting
 from wakeline.preview.session import Session
 
 POLL_SECONDS = 0.3

@@ -13,7 +13,7 @@ from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import place_in, sql
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.attention.protection import shared_rows
-from wakeline.transforms.coopetition.step import MAX_STEPS, MAX_TOPICS
+from wakeline.transforms.attention.timeline import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar, PeriodLength, grain_of, refuse_strays
 from wakeline.transforms.privacy.copies import Withheld

@@ -20,6 +20,9 @@ from wakeline.transforms.periods import (
     time_range,
 )
 
+MAX_TOPICS = 40
+MAX_STEPS = 50_000
+
 _BINS = 400
 _WIDTHS = tuple(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440, 28 * 1440))
 _THIN = 0.1  # of the rate at which the median post arrives

@@ -14,6 +14,8 @@ from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Names, Weekday
 from wakeline.transforms.attention.timeline import (
+    MAX_STEPS,
+    MAX_TOPICS,
     Stretch,
     Timeline,
     survey,
@@ -38,8 +40,6 @@ from wakeline.transforms.periods import AutoLength, Calendar, PeriodLength, choo
 from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Contract, Known, Step
 
-MAX_TOPICS = 40
-MAX_STEPS = 50_000
 MAX_WINDOWS = 2_500
 MAX_VALUES = 40_000_000  # of the candidates of one fit, which are in memory together
 MAX_WORK = 20_000_000_000  # such values over all fits

@@ -37,6 +37,7 @@ def job_options(function: Command) -> Command:
     ) -> None:
         def job_for(spec: Path) -> Job:
             from wakeline.cli.console import ConsoleReport
+            from wakeline.grammar.params import parse_setting
             from wakeline.pipeline import Job
 
             values = dict(map(parse_setting, settings))
@@ -46,21 +47,3 @@ def job_options(function: Command) -> Command:
         function(job_for=job_for, **rest)
 
     return command
-
-
-def parse_setting(setting: str) -> tuple[str, Any]:
-    """A value is taken as typed, unless it starts as a YAML list, mapping or quoted text does."""
-    from wakeline.grammar.document import Text, parse_yaml
-    from wakeline.grammar.errors import Position, WakelineError
-
-    key, equals, value = setting.partition("=")
-    if not key or not equals:
-        raise WakelineError(f"--set takes KEY=VALUE, as in --set gap=1h, not '{setting}'.")
-    if value[:1] in ("[", "{", '"', "'", "") or value == "null":
-        tree, faults = parse_yaml(value, f"--set {key}", Path.cwd())
-        if faults:
-            raise WakelineError(faults)
-        return key, tree
-    text = Text(value)
-    text.position = Position("--set", 1, len(key) + 2, len(value), setting)
-    return key, text

@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 from wakeline.compilers.mark import MarkOptions
 from wakeline.grammar.options import Moment, Name, Names, Options, Weekday
-from wakeline.transforms.coopetition.step import MAX_TOPICS
+from wakeline.transforms.attention.timeline import MAX_TOPICS
 from wakeline.transforms.periods import AutoLength
 
 
