@@ -29,6 +29,7 @@ from wakeline.pipeline.plan import Plan, Program
 from wakeline.pipeline.reports import Runner
 from wakeline.pipeline.source import read, validate
 from wakeline.pipeline.steps import blame, transform
+from wakeline.pipeline.subtraction import without_subtractions
 from wakeline.transforms.dataset import Dataset
 
 __all__ = ["Job", "compile_chart", "draw", "load", "prepare", "read", "transform", "validate"]
@@ -51,7 +52,7 @@ def prepare(plan: Plan, data: Dataset) -> Dataset:
     """The data with the marks' own tables and their findings."""
     if plan.parts:
         return Runner(plan, data).data
-    return with_findings(*judged([apply_mark(plan, data)]))
+    return with_findings(*judged(without_subtractions([apply_mark(plan, data)], {})))
 
 
 def draw(plan: Plan, data: Dataset) -> Chart:
@@ -60,5 +61,5 @@ def draw(plan: Plan, data: Dataset) -> Chart:
         if plan.parts:
             report = Runner(plan, data)
             return Chart(figures.board(plan.program, report.results, report.shared), report.data)
-        (marked,) = judged([apply_mark(plan, data)])
+        (marked,) = judged(without_subtractions([apply_mark(plan, data)], {}))
         return Chart(figures.single(marked), with_findings(marked))

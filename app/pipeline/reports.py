@@ -17,6 +17,7 @@ from wakeline.pipeline.marks import Marked, apply_mark
 from wakeline.pipeline.money import bound_column
 from wakeline.pipeline.plan import Part, Plan
 from wakeline.pipeline.steps import apply_steps, running
+from wakeline.pipeline.subtraction import without_subtractions
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms.dataset import UNSPLIT, Dataset
@@ -60,7 +61,10 @@ class Runner:
         for number, facet in places:
             own = self.results[number].part.options.findings
             marks.append(replace(self.results[number].marks[facet], hide=own.hide if own else ()))
-        for (number, facet), marked in zip(places, judged(marks), strict=True):
+        split = ((m, one.split) for one in self.results if one.split for m in one.marks.values())
+        columns = {name: found.column for marked, found in split for name in marked.seen.tables}
+        marks = judged(without_subtractions(marks, columns))
+        for (number, facet), marked in zip(places, marks, strict=True):
             result = self.results[number]
             self.results[number] = replace(result, marks={**result.marks, facet: marked})
 
