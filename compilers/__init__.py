@@ -19,6 +19,7 @@ MARKS: Vocabulary[Mark] = Vocabulary(
         "arc": "marks.arc.mark:Arc",
         "swarm": "marks.swarm.mark:Swarm",
         "tree": "marks.tree.mark:Tree",
+        "cohorts": "marks.cohorts:CohortGrid",
         "vega-lite": "marks.plain.mark:Plain",
         "numbers": "marks.numbers.mark:Numbers",
         "table": "marks.table.mark:TableView",

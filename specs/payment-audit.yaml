@@ -34,19 +34,19 @@ charts:
       values:
         - {column: rows, noun: transaction}
         - {column: sellers, noun: seller}
-        - {column: total, format: compact, label: Amount in all}
-        - {column: odd, noun: transaction, label: that are salient}
-        - {column: odd_total, format: compact, label: Amount of those}
+        - {column: total, format: money, label: Paid in all}
+        - {column: odd, noun: transaction, label: to look at}
+        - {column: odd_total, format: money, label: Paid in those}
   - {mark: {type: knotline, importance: peak}, span: 2}
   - title: When the salient ones fall
     mark:
       type: vega-lite
       table: weekly
       mark: bar
-      encoding: {x: {field: week}, y: {field: salient, title: Each week}}
+      encoding: {x: {field: week}, y: {field: salient, title: Salient transactions}}
   - title: Who has the most money in salient ones
     mark:
       type: vega-lite
       table: largest
       mark: bar
-      encoding: {y: {field: seller, sort: -x, axis: {title: null}}, x: {field: amount}}
+      encoding: {y: {field: seller, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: amount, title: The money in them}}

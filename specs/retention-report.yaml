@@ -6,59 +6,56 @@ fields: {provider: none}
 params:
   period: {default: week, choices: [day, week, month, quarter, year, auto], description: The calendar period.}
   gap: {default: 30m, description: The idle time that ends a visit.}
-  window: {description: "The time that the flow shows, such as [2024-01, 2024-06]."}
+  window: {description: "The time to count, such as [2024-01, 2024-06] or last 13 weeks."}
+window: $window
 transforms:
   - sessionize: {gap: $gap}
   - loyalty-bin: {period: $period}
+  - loyalty-totals
   - aggregate:
       name: totals
-      table: lifecycle
+      table: overall
       measures:
-        everyone: {sum: new}
+        everyone: {sum: first_seen}
         active: {mean: "case when complete then users end"}
-        stayed: {sum: "case when complete then retained end"}
-        before: {sum: "case when complete then retained + lost end"}
-        back: {sum: "case when complete then returned end"}
-        arrived: {sum: "case when complete and retained + lost > 0 then returned + new end"}
+        stayed: {sum: "case when comparable then retained end"}
+        before: {sum: "case when comparable then previous end"}
+        back: {sum: "case when comparable then returned end"}
+        arrived: {sum: "case when comparable then arrived end"}
   - aggregate:
       name: comings
-      table: lifecycle
-      where: complete and retained + lost > 0
+      table: overall
+      where: comparable
       by: period
       measures: {Stayed: {sum: retained}, New: {sum: new}, Back: {sum: returned}, Left: {sum: -lost}}
   - aggregate:
       name: grid
-      table: cohorts
+      table: overall_cohorts
       where: complete and age between 1 and 12
       by: [cohort, age]
       measures: {share: {mean: share}}
 columns: 2
 charts:
   - span: 2
+    transforms: [loyalty-totals]  # for the labels, also where a spec replaces the list above
     mark:
       type: numbers
       table: totals
       values:
         - {column: everyone, noun: user, label: in all}
         - {column: active, label: Active in an average period}
-        - {column: stayed, per: before, format: percent, label: Still there in the next period}
+        - {column: stayed, per: before, format: percent, label: Still there the next period}
         - {column: back, per: arrived, format: percent, label: Of arrivals have been here before}
-  - {mark: {type: flow, views: [flow], window: $window}, span: 2, height: 320}
+  - {mark: {type: flow, views: [flow]}, span: 2, height: 320}
   - title: Who stays, comes and goes
     description: Against the period before. Incomplete periods are left out.
+    span: 2
+    height: 180
+    findings: 0
     mark:
       type: vega-lite
       table: comings
       transform: [{fold: [Stayed, Back, New, Left], as: [move, count]}]
       mark: bar
       encoding: {x: {field: period}, y: {field: count, axis: {title: null}}, color: {field: move}}
-  - title: How long each cohort lasts
-    description: The first cohort includes everyone who started before the data.
-    mark:
-      type: vega-lite
-      table: grid
-      mark: rect
-      encoding:
-        x: {field: age, type: ordinal, title: Periods since first seen}
-        y: {field: cohort, type: ordinal, title: First seen}
-        color: {field: share, title: Active, scale: {zero: true}, legend: {format: .0%}}
+  - {mark: cohorts, span: 2}

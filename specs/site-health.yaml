@@ -30,24 +30,39 @@ transforms:
 columns: 2
 charts:
   - span: 2
+    transforms:
+      - traffic
+      - aggregate:
+          name: responses
+          table: traffic
+          measures: {requests: {sum: requests}, failed: {sum: failed}}
     mark:
       type: numbers
       table: totals
       values:
         - {column: sessions, noun: session}
         - {column: views, label: Page views}
-        - {column: views, per: sessions, label: Views in each}
-        - {column: errors, per: views, format: percent, label: Of views fail}
+        - {column: views, per: sessions, label: Views in each session}
+        - {table: responses, column: failed, per: requests, format: percent, label: "Of all requests fail, with those for files and by robots"}
   - {mark: {type: tree, method: paths, entrances: $entrances}, span: 2}
   - title: Where most visits end
+    findings: 0
     mark:
       type: vega-lite
       table: ends
       mark: bar
-      encoding: {y: {field: page, sort: -x, axis: {title: null}}, x: {field: exits}}
+      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: exits}}
   - title: The pages that fail most
     mark:
       type: vega-lite
       table: failing
       mark: bar
-      encoding: {y: {field: page, sort: -x, axis: {title: null}}, x: {field: errors, title: Failed views}}
+      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: errors, title: Failed requests by people}}
+  - title: Traffic over time
+    span: 2
+    height: 160
+    mark:
+      type: vega-lite
+      table: traffic
+      mark: bar
+      encoding: {x: {field: period}, y: {field: sessions}}

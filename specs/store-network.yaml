@@ -19,19 +19,20 @@ charts:
       type: numbers
       table: totals
       values:
-        - {column: moves, noun: move, label: from one to another}
+        - {column: moves, noun: move, label: that are not round trips}
         - {column: places, noun: place, label: that they start from}
         - {column: routes, label: Routes in use}
         - {column: largest, per: moves, format: percent, label: Take the busiest route}
   - {mark: {type: arc, region: $region, local-flows: true}, span: 2}
   - title: The most arrivals
+    findings: 0
     transforms:
       - aggregate: {name: busiest, table: places, by: name, measures: {arrivals: {sum: arrivals}}, top: 10}
     mark:
       type: vega-lite
       table: busiest
       mark: bar
-      encoding: {y: {field: name, sort: -x, axis: {title: null}}, x: {field: arrivals}}
+      encoding: {y: {field: name, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: arrivals}}
   - title: The largest gains and losses
     transforms:
       - aggregate:
@@ -45,5 +46,5 @@ charts:
       table: balance
       mark: bar
       encoding:
-        y: {field: name, sort: -x, axis: {title: null}}
+        y: {field: name, sort: -x, axis: {title: null, labelLimit: 220}}
         x: {field: net, title: Arrivals less departures}

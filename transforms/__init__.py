@@ -33,6 +33,7 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "transitions": "places.transitions:Transitions",
         "clean-log": "web.clean:CleanLog",
         "paths": "web.paths:Paths",
+        "traffic": "web.traffic:Traffic",
         "subgraph": "web.subgraph:Subgraph",
     },
     "step:Step",

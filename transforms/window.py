@@ -7,7 +7,7 @@ that the window cuts is shown whole.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import GetPydanticSchema, TypeAdapter
@@ -59,8 +59,8 @@ class Window(Dates):
         whole = (months.start_time(first), months.start_time(stop)) == (self.start, self.end)
         return stop - first if whole else 0
 
-    def holds(self, time: Sql) -> Sql:
-        return sql("$time >= $start and $time < $end", time=time, start=self.start, end=self.end)
+    def holds(self, moment: Sql) -> Sql:
+        return sql("$time >= $start and $time < $end", time=moment, start=self.start, end=self.end)
 
     def periods(self, periods: Calendar, span: range) -> range:
         """Those of the data's periods that it overlaps. There must be one."""
@@ -117,9 +117,18 @@ class DataDates(Meta):
     def last_day(self) -> date:
         return (self.end - _TICK).date()
 
+    @property
+    def days(self) -> Window:
+        """From the first day to the last, both whole."""
+        first, last = (datetime.combine(day, time.min) for day in (self.first, self.last_day))
+        return Window(first, last + timedelta(1))
+
     def covers(self, window: Window) -> bool:
-        last = max(self.end, *self.complete_until.values())
-        return self.complete_from <= window.start and window.end <= last
+        """Whether it has all of the window's days."""
+        first = min(self.days.start, self.complete_from)
+        return first <= window.start and window.end <= max(
+            self.days.end, *self.complete_until.values()
+        )
 
 
 class ByPeriod(Meta):

@@ -32,7 +32,7 @@ from wakeline.pipeline.reports import Result
 from wakeline.pipeline.windows import data_dates
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.facets import Split
-from wakeline.transforms.window import Window
+from wakeline.transforms.window import DataDates, Window
 from wakeline.version import VERSION
 
 
@@ -62,6 +62,10 @@ def board(program: Program, results: Sequence[Result], whole: Dataset | None = N
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
     omitted += [one for result in results for one in _emptied(result)]
     canvas = replace(_dated(canvas, marks[0], marks[0].data.window), annotations=())
+    timed = next((marked for marked in marks if "time" in marked.data.roles), None)
+    windowed = any(marked.mark.window or marked.window for marked in marks)
+    if timed and program.is_report and not windowed and (known := _known_dates(timed)):
+        canvas = _dated(canvas, timed, known.days)
     return Board.of(cells, canvas, omitted, _footnotes(marks[0]))
 
 
@@ -74,8 +78,14 @@ def _footnotes(marked: Marked) -> list[str]:
 def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:
     if window is None:
         return canvas
-    known = data_dates(marked.plan, marked.data) if "time" in marked.data.roles else None
-    return replace(canvas, subtitle=with_dates(canvas.subtitle, window, known, marked.words))
+    subtitle = with_dates(canvas.subtitle, window, _known_dates(marked), marked.words)
+    return replace(canvas, subtitle=subtitle)
+
+
+def _known_dates(marked: Marked) -> DataDates | None:
+    """Not under `privacy`, since the first or last day may be one person's."""
+    known = "time" in marked.data.roles and not marked.plan.run.min_users
+    return data_dates(marked.plan, marked.data) if known else None
 
 
 def _canvas(
