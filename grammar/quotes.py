@@ -1,4 +1,4 @@
-"""`${table.column}` in a title, a description or a text: a number that the data gives."""
+"""`${table.column}` in a title, a description, a text or a label: a number that the data gives."""
 
 from __future__ import annotations
 
@@ -30,10 +30,15 @@ def texts_in(tree: Mapping[str, Any]) -> dict[KeyPath, str]:
     owners |= {
         ("charts", n): one for n, one in enumerate(charts if isinstance(charts, list) else ())
     }
+    for at, owner in list(owners.items()):  # the labels of headline numbers
+        mark = owner.get("mark") if isinstance(owner, Mapping) else None
+        values = mark.get("values") if isinstance(mark, Mapping) else None
+        for n, one in enumerate(values if isinstance(values, list) else ()):
+            owners[*at, "mark", "values", n] = one
     return {
         (*at, key): owner[key]
         for at, owner in owners.items()
-        for key in ("title", "description", "text")
+        for key in ("title", "description", "text", "label")
         if isinstance(owner, Mapping) and isinstance(owner.get(key), str)
     }
 

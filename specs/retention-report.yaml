@@ -43,12 +43,12 @@ charts:
       table: totals
       values:
         - {column: everyone, noun: user, label: in all}
-        - {column: active, label: Active in an average period}
-        - {column: stayed, per: before, format: percent, label: Still there the next period}
+        - {column: active, label: "Active in an average ${calendar.period}"}
+        - {column: stayed, per: before, format: percent, label: "Still there the next ${calendar.period}"}
         - {column: back, per: arrived, format: percent, label: Of arrivals have been here before}
   - {mark: {type: flow, views: [flow]}, span: 2, height: 320}
   - title: Who stays, comes and goes
-    description: Against the period before. Incomplete periods are left out.
+    description: Each bar is against the one before, where the data covers both.
     span: 2
     height: 180
     findings: 0

@@ -152,7 +152,7 @@ def _cells(
 
 
 def _outside(note: Annotation, windows: Sequence[Window | None]) -> bool:
-    """A window that moves with the data leaves notes behind, which is no fault of theirs."""
+    """Such a note is no fault, since a window may move with the data."""
     if not note.span:
         return False
     start, end = note.span

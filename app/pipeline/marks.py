@@ -13,6 +13,7 @@ from wakeline.pipeline.handover import handed_over
 from wakeline.pipeline.money import currency_of, measured_columns
 from wakeline.pipeline.plan import Plan
 from wakeline.pipeline.privacy import masking
+from wakeline.pipeline.quotes import Quoter
 from wakeline.pipeline.steps import running
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset
@@ -62,7 +63,7 @@ def apply_mark(plan: Plan, data: Dataset) -> Marked:
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}
         nouns = {**mark.nouns(seen), **stated}
         words = Wording(nouns, spec.locale, currency_of(plan, data), measured_columns(plan, data))
-        return Marked(plan, mark, data, seen, words)
+    return Marked(plan, Quoter(plan.program, [data], words).labels(mark), data, seen, words)
 
 
 def with_findings(marked: Marked) -> Dataset:

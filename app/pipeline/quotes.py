@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from wakeline.compilers.mark import Mark
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.metrics import abridge, one_line
 from wakeline.compilers.text.wording import Wording
@@ -35,6 +36,17 @@ class Quoter:
             return text
         with blame(self.program, *at):
             return text.replace(given, filled(given, partial(self._value, at)))
+
+    def labels(self, mark: Mark) -> Mark:
+        """Headline numbers with their labels filled in, and any other mark as it is."""
+        at = (*self.program.mark.at, "values")
+        if not any(key[:-2] == at for key in texts_in(self.program.tree)):
+            return mark
+        values = tuple(
+            one.model_copy(update={"label": self(one.label, *at, index, "label")})
+            for index, one in enumerate(vars(mark)["values"])
+        )
+        return mark.model_copy(update={"values": values})
 
     def _value(self, at: KeyPath, name: str, column: str) -> str:
         from wakeline.compilers.marks.numbers.figures import Figure, Tile

@@ -61,6 +61,11 @@ class Runner:
         for number, facet in places:
             own = self.results[number].part.options.findings
             marks.append(replace(self.results[number].marks[facet], hide=own.hide if own else ()))
+        # What one mark has learnt to call things, the numbers and plain charts call them too.
+        nouns = {noun: forms for marked in marks for noun, forms in marked.words.nouns.items()}
+        marks = [
+            replace(m, words=replace(m.words, nouns={**nouns, **m.words.nouns})) for m in marks
+        ]
         split = ((m, one.split) for one in self.results if one.split for m in one.marks.values())
         columns = {name: found.column for marked, found in split for name in marked.seen.tables}
         marks = judged(without_subtractions(marks, columns))
@@ -89,32 +94,25 @@ class Runner:
     def _run(self, part: Part) -> Result:
         if part.plan is None:
             return Result(part)
-        plan, first = _reporting(part.plan, part.label), len(self.plan.program.transforms)
-        if part.facet is None:
-            marked = apply_mark(plan, apply_steps(plan, self._start(part), first))
-            self._pass_on_caveats(plan)
-            return Result(part, {"": marked})
+        plan = _reporting(part.plan, part.label)
+        if part.facet:
+            return self._run_facets(plan, part, part.facet)
+        marked = apply_mark(plan, apply_steps(plan, self._start(part), plan.shared_steps))
+        self._pass_on_caveats(plan)
+        return Result(part, {"": marked})
 
-        # The steps first see all the data, to choose the bins and topics that the facets share.
+    def _run_facets(self, plan: Plan, part: Part, facet: Facet) -> Result:
+        """The steps first see all the data, to choose the bins and topics that the facets share."""
         quiet = replace(plan, run=plan.run.reporting(Diagnostics()))
-        whole = apply_steps(quiet, self._start(part), first)
+        whole = apply_steps(quiet, self._start(part), plan.shared_steps)
         last = apply_mark(quiet, whole).data
         states = [*whole.earlier, whole, last.adding(**protected_tables(last))]
         self._pass_on_caveats(quiet)
         start = part.facet_after
-        if (part.facet, start) not in self._splits:
+        if (facet, start) not in self._splits:
             with running(plan, "facet", part.facet_at):
-                # Only the last state surely has the users, as a transform may make them.
-                count = partial(shared_values, column=part.facet.by)
-                only = (
-                    cached_value(("shared", part.facet), states[-1], count)
-                    if plan.run.min_users
-                    else None
-                )
-                self._splits[part.facet, start] = _split(
-                    _in_window(states[start], last), part.facet, only
-                )
-        found = self._splits[part.facet, start]
+                self._splits[facet, start] = _split(states[start], last, facet)
+        found = self._splits[facet, start]
         panels = len(found.values) + sum(len(r.marks) for r in self.results)
         if panels > MOST_PANELS and not self._separate:
             message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
@@ -197,19 +195,24 @@ class Runner:
 
 
 def _in_window(data: Dataset, marked: Dataset) -> Dataset:
-    """The events by which to choose facets. `marked` is after the mark, and has the window."""
     if not marked.window or INSTANT not in data.events.types:
         return data
     inside = marked.window.holds(marked.role("time"))
     return cached(("in window", inside), data, lambda given: given.where(inside))
 
 
-def _split(data: Dataset, facet: Facet, only: list[str | None] | None) -> Split:
+def _split(data: Dataset, marked: Dataset, facet: Facet) -> Split:
+    """`marked` is the data after the mark. Only that surely has the users and the window."""
+    only = None
+    if data.run.min_users:
+        count = partial(shared_values, column=facet.by)
+        only = cached_value(("shared", facet), _in_window(marked, marked), count)
+
     def find(data: Dataset) -> list[Any]:
         column, values, *rest = astuple(split(data, facet.by, facet.max, only))
         return [column, list(values), *rest]
 
-    column, values, *rest = cached_value(("split", facet, only), data, find)
+    column, values, *rest = cached_value(("split", facet, only), _in_window(data, marked), find)
     return Split(column, tuple(values), *rest)
 
 

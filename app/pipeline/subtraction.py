@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from wakeline.grammar.quotes import quotes_in
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.privacy import masking
 from wakeline.pipeline.steps import running
@@ -83,8 +84,8 @@ def _figures(marked: Marked, steps: Mapping[str, Aggregate]) -> Iterator[_Figure
         options = options[key]
     words = set(re.findall(r"[\w-]+", json.dumps(options, ensure_ascii=False).casefold()))
     drawn = marked.plan.contract.named_tables.values() if marked.window == data.window else ()
-    quoted = re.findall(r"\$\{([^.{}]+)\.([^{}]+)\}", json.dumps(program.tree, ensure_ascii=False))
-    columns = [(t, c) for t, c in quoted if copy_of(t) in data.tables and c in data.tables[t].types]
+    quoted = (quote for quote in quotes_in(program.tree) if copy_of(quote.table) in data.tables)
+    columns = [(name, column) for name, column, _ in quoted if column in data.tables[name].types]
     for name in drawn:
         table = data.tables[name]
         numbers = [c for c in table.columns if table.types[c] in ("integer", "number")]

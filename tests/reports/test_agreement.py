@@ -1,12 +1,15 @@
 """A report's headline numbers equal a plain computation, and its main chart's own figures."""
 
 import itertools
+import json
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 
+import wakeline
+from tests.support import ROOT
 from wakeline import pipeline
 from wakeline.grammar.templates import templates
 
@@ -127,3 +130,25 @@ def test_the_numbers_agree(name, mix):
         expected = oracle(own, "window" in mix, chart.marks[facet], keys)
         shown = marked.seen.tables["totals"].frame().iloc[0]
         assert shown[list(expected)].to_dict() == pytest.approx(expected)
+
+
+def test_tiles_name_the_period_and_the_grid_has_its_numbers():
+    rows = log(seed=0)
+    spec = {"extends": "retention-report", "fields": {"provider": "brand"}, "width": 800}
+    written = json.dumps(wakeline.compile(spec, rows, {"period": "month"}).to_vega())
+    months = rows.groupby("user")["time"].agg(lambda times: set(times.dt.month))
+    february = [active for active in months if min(active) == 2]
+    later = sum(4 in active for active in february) / len(february)
+    assert "an average month" in written
+    assert f'"{len(february)}"' in written and f'"{later:.0%}"' in written
+
+
+def test_a_spec_with_its_own_copy_of_the_released_steps_still_compiles():
+    released = ROOT / "tests/release/released/e716454/templates"
+    for name in ("retention-report", "site-health"):
+        steps = yaml.safe_load((released / f"{name}.yaml").read_text())["transforms"]
+        job = pipeline.Job({"extends": name, "transforms": steps}, log(seed=0))
+        plan = pipeline.validate(pipeline.load(job), job)
+        assert (
+            "totals" in pipeline.prepare(plan, pipeline.transform(plan, pipeline.read(plan))).tables
+        )

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, alias, col, cols, lit, sql
+from wakeline.sources.sql import Sql, alias, col, lit, sql
 from wakeline.transforms.privacy.aggregates import Reduction, same_group
 
 ADDITIVE = ("sum", "count", "distinct", "mean")  # a mean is, given the counts
@@ -46,13 +46,13 @@ def exposed_margins(
         ],
         rows=total.rows,
     )
-    drawn = sql("select *, true as __shown from $t where $m <> 0", t=shown, m=col(measure)) if shown else None
-    few = (
-        "count(distinct r.__who) < $min_users"
-        if user is not None
-        else "count(*) = 1 or sum(r.__size) < $min_users"
-    )
-    hidden = "left join $drawn as s on r.__in_parts and $same where s.__shown is null" if drawn else "where not r.__in_parts"
+    drawn, hidden = None, "where not r.__in_parts"
+    if shown is not None:
+        drawn = sql("select *, true as __shown from $t where $m <> 0", t=shown, m=col(measure))
+        hidden = "left join $drawn as s on r.__in_parts and $same where s.__shown is null"
+    few = "count(distinct r.__who) < $min_users"
+    if user is None:
+        few = "count(*) = 1 or sum(r.__size) < $min_users"
     return sql(
         f"select $selected from $rows as r {hidden} and r.__size > 0"
         + " group by $margin" * bool(margin)
@@ -71,7 +71,8 @@ def without_smallest(
 ) -> Table | None:
     """The table less its smallest part in each exposed margin, or None if that is no change."""
     ranked = sql(
-        """select s.*, row_number() over (partition by $margin order by abs($measure), $keys) as __turn
+        """select s.*, row_number() over (partition by $margin order by abs($measure), $keys)
+                       as __turn
            from $shown as s join $exposed as e on $same where $measure <> 0""",
         margin=[col(key, "s") for key in margin] or [lit(1)],
         measure=col(measure, "s"),
@@ -80,7 +81,8 @@ def without_smallest(
         exposed=exposed,
         same=same_group(margin, "s", "e"),
     )
-    second = shown.engine.store("second", sql("select * from $ranked where __turn = 1", ranked=ranked))
+    smallest = sql("select * from $ranked where __turn = 1", ranked=ranked)
+    second = shown.engine.store("second", smallest)
     if second.is_empty():
         return None
     query = sql(
