@@ -75,6 +75,14 @@ def test_pages_share_one_read_and_their_scales(log, report, monkeypatch):
     assert large.domains == small.domains != Domains() and large.findings != small.findings
 
 
+def test_a_plain_chart_is_dated_by_its_only_column_of_times(tmp_path):
+    (tmp_path / "a.csv").write_text("day,sold\n2024-03-01,1\n2024-03-02,2\n")
+    encoding = {"x": {"field": "day"}, "y": {"field": "sold"}}
+    mark = {"type": "vega-lite", "table": "events", "mark": "line", "encoding": encoding}
+    job = pipeline.Job({"data": str(tmp_path / "a.csv"), "mark": mark}, lean=True)
+    assert compile_pages(job, None, None)[0].last_date == "2 Mar 2024"
+
+
 def test_a_value_cannot_leave_its_title_or_take_anothers():
     pages = [Compiled(value, None) for value in ("Template:X", "../a|b", "東京")]
     assert page_titles("{shop}", "shop", pages) == ["Template X", "a b", "東京"]

@@ -195,6 +195,15 @@ def test_it_waits_as_long_as_it_is_told(site, old, waits):
         publish(site, old)
 
 
+def test_mediawiki_is_left_alone_while_it_lags(old, waits):
+    with closing(standins.StandIn()) as site:
+        site.host, site.url, site.user, site.title = "mediawiki", site.origin, "", "Page"
+        site.intercept = lambda request: (200, {"error": {"code": "maxlag"}})
+        with pytest.raises(Unavailable, match="maxlag"):
+            publish(site, old)
+    assert len(waits) == 5 and min(waits) >= 5
+
+
 @on_stand_ins
 def test_a_write_whose_answer_is_lost_is_not_made_twice(site, old, new):
     seen = set()
