@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.publish.client import Credentials
 from wakeline.publish.wikis.base import Wiki
@@ -11,7 +13,12 @@ from wakeline.publish.wikis.gitlab import GitLab
 from wakeline.publish.wikis.mediawiki import MediaWiki
 
 _CONFLUENCE = ("confluence", "confluence-cloud", "confluence-data-center", "confluence-html")
-_OTHERS = {"mediawiki": MediaWiki, "gitlab": GitLab, "github": GitWiki, "git": GitWiki}
+_OTHERS: dict[str, Callable[[str, Credentials], Wiki]] = {
+    "mediawiki": MediaWiki,
+    "gitlab": GitLab,
+    "github": GitWiki,
+    "git": GitWiki,
+}
 
 
 def open_wiki(host: str, url: str, credentials: Credentials, space: str | None = None) -> Wiki:
