@@ -88,7 +88,11 @@ class Aggregate(Step):
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
         columns_made = {self.name: (*self.by, *self._measures)}
         own = Contract(adds_tables=(self.name,), windowed=True, table_columns=columns_made)
+        timed = [name for name, one in self._measures.items() if one.follows_time]
         if self.table != "events":
+            if timed:
+                message = "`first` and `last` need the events' order. Use `min` or `max` here."
+                raise WakelineError(message, at=("measures", timed[0]))
             protects = (self.name,) * (copy_of(self.table) in known.tables)
             return replace(own, optional_tables=(self.table,), protects=protects)
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
@@ -98,6 +102,7 @@ class Aggregate(Step):
             if c.name in known.roles and not match_column(c.name, known.columns)
         }
         roles |= {"time" for c in used if match_column(known.roles.get("time", ""), [c.name])}
+        roles |= {"time" for _ in timed}
         codes = self._codes()
         columns = tuple(
             replace(column, kind="code") if column.name in codes else column

@@ -11,7 +11,7 @@ from wakeline.grammar.errors import KeyPath, within
 from wakeline.grammar.expression import Expression, Scalar
 from wakeline.grammar.options import Options
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.sql import INSTANT, ROW, Sql, col, sql
 from wakeline.transforms.step import Column
 
 # The order in which an engine adds shows in the last digits, so sums are rounded: to six decimals,
@@ -28,6 +28,8 @@ _AGGREGATES = {
                       else round(stddev_samp($number), 6) end""",
     "min": "min($value)",
     "max": "max($value)",
+    "first": "struct_extract(min($value), 'v')",
+    "last": "struct_extract(max($value), 'v')",
     "count": "count(case when $value then 1 end)",
     "distinct": "count(distinct $value)",
 }
@@ -52,6 +54,10 @@ class Measure(Options):
     """The least value. It may be text, which makes a category."""
     max: Expression | None = None
     """The greatest value. It may be text too."""
+    first: Expression | None = None
+    """The value at the earliest event that has one, such as a user's first channel."""
+    last: Expression | None = None
+    """The value at the latest event that has one."""
     count: Expression | None = None
     """The rows that meet a condition."""
     distinct: Expression | None = None
@@ -79,6 +85,10 @@ class Measure(Options):
         given: Scalar = getattr(self, self.key)
         return given
 
+    @property
+    def follows_time(self) -> bool:
+        return self.key in ("first", "last")
+
     def columns(self, at: KeyPath) -> list[Column]:
         """What it reads, for the contract of a step that has it `at` this key."""
         return [Column(name, (*at, self.key)) for name in self.expression.columns]
@@ -93,6 +103,11 @@ class Measure(Options):
     def value(self, events: Table) -> Sql:
         """Its value in one row. A trial on the first rows blames a wrong type on this measure."""
         value = self.expression.bind(events.types)
+        if self.follows_time:
+            timed = (
+                "case when $v is not null and $t is not null then {'t': $t, 'r': $r, 'v': $v} end"
+            )
+            value = sql(timed, v=value, t=col(INSTANT), r=col(ROW))
         trial = "select $figure from (select * from $events limit 100) as first_rows"
         with within(self.key):
             events.engine.rows(sql(trial, figure=aggregated(self.kind, value), events=events))

@@ -22,6 +22,8 @@ _TAKES_PART = {
     "stddev": "cast($value as double) <> 0",
     "min": "$value = min($value) over (partition by $keys)",
     "max": "$value = max($value) over (partition by $keys)",
+    "first": "$value = min($value) over (partition by $keys)",
+    "last": "$value = max($value) over (partition by $keys)",
     "count": "$value",
     "distinct": "$value is not null",
 }
