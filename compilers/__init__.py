@@ -20,6 +20,8 @@ MARKS: Vocabulary[Mark] = Vocabulary(
         "swarm": "marks.swarm.mark:Swarm",
         "tree": "marks.tree.mark:Tree",
         "cohorts": "marks.cohorts:CohortGrid",
+        "funnel": "marks.funnel.mark:Funnel",
+        "retention": "marks.retention.mark:Retention",
         "vega-lite": "marks.plain.mark:Plain",
         "numbers": "marks.numbers.mark:Numbers",
         "table": "marks.table.mark:TableView",

@@ -21,4 +21,5 @@ def test_option_tables_are_current_and_links_lead_somewhere(page):
 
 def test_every_mark_and_transform_has_an_option_table():
     tables = {name for page in PAGES for name in BLOCK.findall(page.read_text(encoding="utf-8"))}
-    assert tables >= {*MARKS.entries, *TRANSFORMS.entries}
+    marks = {f"mark {name}" if name in TRANSFORMS.entries else name for name in MARKS.entries}
+    assert tables >= {*marks, *TRANSFORMS.entries}

@@ -1,7 +1,7 @@
 """Fill the option tables in docs/ from the models: `python tools/option_tables.py`.
 
 A table stands between `<!-- options: NAME -->` and `<!-- /options -->`, where NAME is a mark, a
-transform, `spec`, `chart`, `data` or `fields`.
+transform, `spec`, `chart`, `data` or `fields`. A mark that has a transform's name is `mark NAME`.
 """
 
 import re
@@ -15,9 +15,11 @@ from wakeline.grammar.options import Options, spell_duration
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Bindings, Fields, Spec
 from wakeline.transforms import TRANSFORMS
+from wakeline.transforms.conversion.conditions import EventFilter
 
 DOCS = Path(__file__).parent.parent / "docs"
-BLOCK = re.compile(r"<!-- options: ([\w-]+) -->.*?<!-- /options -->", re.DOTALL)
+DESCRIBED_APART = Source | Bindings | EventFilter
+BLOCK = re.compile(r"<!-- options: ([\w -]+) -->.*?<!-- /options -->", re.DOTALL)
 
 
 def parts(annotation):
@@ -52,17 +54,17 @@ def rows(model, prefix=""):
         )
         for part in inside:
             nested = isinstance(part, type) and issubclass(part, Options)
-            if nested and not issubclass(part, Source | Bindings):  # those have their own tables
+            if nested and not issubclass(part, DESCRIBED_APART):
                 keyed = any(get_origin(other) is dict for other in inside)
                 yield from rows(part, f"{key}.NAME." if keyed else f"{key}.")
 
 
 def table(match):
     name = match[1]
-    vocabulary = MARKS if name in MARKS.entries else TRANSFORMS
+    vocabulary = TRANSFORMS if name in TRANSFORMS.entries else MARKS
     model = {"spec": Spec, "chart": ChartOptions, "data": Source, "fields": Fields}.get(
         name
-    ) or vocabulary.model(name)
+    ) or vocabulary.model(name.removeprefix("mark "))
     lines = ["| Option | Default | Meaning |", "|---|---|---|", *rows(model)]
     return "\n".join([f"<!-- options: {name} -->", "", *lines, "", "<!-- /options -->"])
 

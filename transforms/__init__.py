@@ -24,6 +24,8 @@ TRANSFORMS: Vocabulary[Step] = Vocabulary(
         "sessionize": "sessionize:Sessionize",
         "loyalty-bin": "loyalty.step:LoyaltyBin",
         "loyalty-totals": "loyalty.overall:LoyaltyTotals",
+        "funnel": "conversion.funnel:Funnel",
+        "retention": "conversion.retention:Retention",
         "saliency": "saliency.step:Saliency",
         "topics": "topics.assign:Topics",
         "classify": "topics.classify:Classify",

@@ -14,6 +14,7 @@ import pytest
 from sqlglot import exp
 
 import wakeline
+from tests.conversion.logs import random_log
 from tests.logs import servers
 from tests.privacy.conftest import planted, visits
 from tests.scale.test_growth import JOBS, sample_of
@@ -87,6 +88,25 @@ def test_each_marks_tables_equal_duckdbs(name, assert_same, tmp_path):
     awkward(sample_of(name)).to_parquet(tmp_path / "log [1].parquet")
     data = {"path": tmp_path / "log [1].parquet", "timezone": "America/New_York"}
     assert_same({"extends": name, "data": data})
+
+
+def test_funnels_retention_and_segments_equal_duckdbs(assert_same, tmp_path):
+    log = random_log(0, users=60, events=700, hours=3_000)
+    log = log.assign(
+        cookie=log["user"] + 100, user=log["user"].astype("Int64").mask(log["amount"] == 0)
+    )
+    log.to_parquet(tmp_path / "log.parquet")
+    people = {"tickets": {"count": "page = 'x'"}, "opener": {"first": "page"}}
+    steps = [
+        {"identify": {"device": "cookie"}},
+        {"aggregate": {"name": "people", "by": "user", "measures": people}},
+        {"lookup": {"table": "people", "on": "user"}},
+        {"funnel": {"steps": ["a", "b", "a"], "unless": "d", "by": "opener"}},
+        {"retention": {"period": "month", "by": "tickets > 1", "return": "b"}},
+    ]
+    assert_same({"data": tmp_path / "log.parquet", "transforms": steps, "mark": "funnel"})
+    subscriptions(60).to_parquet(tmp_path / "plans.parquet")
+    assert_same({"extends": "retention-curve", "data": tmp_path / "plans.parquet"})
 
 
 @pytest.mark.parametrize("labels", [{}, {"label": "fake", "signs": True}])

@@ -1,0 +1,214 @@
+"""`retention`: curves by the time since each user's start, and a grid of cohorts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal
+
+import pandas as pd
+
+from wakeline.compilers.guides.groups import Groups, largest
+from wakeline.compilers.guides.incomplete import incomplete_key
+from wakeline.compilers.guides.layout import Layout
+from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.guides.rates import draw_strips, rate_extent, rate_format, rate_strip
+from wakeline.compilers.guides.table import Column, table
+from wakeline.compilers.mark import Mark, Masking
+from wakeline.compilers.marks.retention.curves import curves_of, draw_curves
+from wakeline.compilers.marks.retention.data import RetentionData
+from wakeline.compilers.scales import Time
+from wakeline.compilers.scene.breakpoints import Breakpoint
+from wakeline.compilers.scene.canvas import Canvas, Domains
+from wakeline.compilers.scene.model import Omission, Scene
+from wakeline.compilers.text.masking import masks
+from wakeline.compilers.text.wording import Wording, capital
+from wakeline.grammar.options import OneOrMore
+from wakeline.transforms.conversion.retention import MAX_COHORTS
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding, Measure
+from wakeline.transforms.step import Contract, Known
+
+View = Literal["curves", "amount", "over-time", "cohorts"]
+_MAX_COLUMNS = 30
+
+
+class Retention(Masking, Mark):
+    """Retention curves with their intervals, and a grid of cohorts with its numbers."""
+
+    recounts: ClassVar[bool] = True
+
+    views: Annotated[tuple[View, ...], OneOrMore()] = ()
+    """What to draw: the `curves` by age, the `amount` for each user, the first main age
+    `over-time`, and the grid of `cohorts`. By default all, but no grid where there are groups."""
+
+    def contract(self, known: Known) -> Contract:
+        names = ("retention", "_retention_total", "retention_cohorts")
+        return Contract(tables=dict.fromkeys(names, "retention"))
+
+    def masks(self, data: Dataset) -> Mapping[str, str]:
+        return masks(RetentionData.of(data).sizes.index)
+
+    def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
+        return list(RetentionData.of(data).measures(words))
+
+    def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
+        return list(RetentionData.of(data).summaries(words))
+
+    def domains(self, data: Dataset) -> Domains:
+        retention = RetentionData.of(data)
+        names = largest(retention.sizes)
+        rows = pd.concat([retention.curve, *curves_of(retention, names).values()])
+        money = rows.get("amount", pd.Series([0.0]))
+        extents = {
+            "age": (retention.first_age, max(rows["age"].max(), 2)),
+            "share": (0, min(rows["high"].max(), 1.5 * rows["share"].max())),
+            "amount": (min(money.min(), 0), money.max()),
+        }
+        for age in retention.main_ages[:1]:
+            rates = retention.by_cohort(age)
+            extents[retention.title(age)] = rate_extent(rates["share"], rates["complete"])
+        time = Time.of(retention.calendar, retention.span, (0, 1)).domain
+        return Domains(
+            time if "over-time" in self._views(retention) else None, names, names, extents
+        )
+
+    def draw(self, data: Dataset, canvas: Canvas) -> Scene:
+        retention, words, page = RetentionData.of(data), canvas.words, Layout(canvas)
+        meta, groups = retention.meta, Groups(retention.meta.by or "", retention.sizes, canvas)
+        if not retention.main_ages:
+            page.heading(f"Too few {words.many('user')} come back to draw their retention")
+            return Scene("Who comes back", "There is no curve to draw.", page.panels)
+        views = self._views(retention)
+        rates = retention.by_cohort(retention.main_ages[0])
+        has_curves, has_grid = "curves" in views, "cohorts" in views
+        has_money = "amount" in views and canvas.domains.extents["amount"] != (0, 0)
+        has_time = "over-time" in views and rates["share"].count() > 2
+        keys = [Key("95% interval", canvas.theme.tint(canvas.theme.muted, 0.2))] * has_curves
+        if (has_grid or has_time) and not retention.cohorts["complete"].all():
+            key = incomplete_key("cohort", canvas.theme)
+            keys.append(replace(key, label="not all of the cohort is this old yet"))
+        page.legend([groups.legend if has_curves or has_money else ("", []), ("", keys)])
+
+        main = side = page
+        if has_curves and (has_money or has_time):
+            width = 0.36 * page.width
+            main, side = page.columns(None, width, side_by_side=Breakpoint.LAPTOP, gutter=32)
+        height = canvas.height or (200 if canvas.narrow else 270)
+        if has_curves:
+            draw_curves(
+                main,
+                retention,
+                groups,
+                "share",
+                _heading(retention, words),
+                rate_format(words),
+                height,
+            )
+        low = (height - 60) / 2 if (has_money and has_time) or side.width == page.width else height
+        if has_money:
+            title = f"{capital(words.measure('amount'))} per {words.one('user')} so far"
+            draw_curves(side, retention, groups, "amount", title, words.money, low)
+        if has_time:
+            name = retention.title(retention.main_ages[0])
+            title = f"{capital(name)}, by {meta.cohort} of start"
+            strip = rate_strip(
+                canvas,
+                retention.calendar,
+                rates["share"],
+                rates["complete"],
+                subject=name,
+                title=title,
+                name="by_cohort",
+                height=low,
+            )
+            draw_strips(side, [strip], retention.calendar)
+        omitted = groups.omitted + (_draw_grid(page, retention) if has_grid else [])
+        started = words.span(meta.first, meta.last)
+        return Scene(
+            "Who comes back" if meta.mode != "survival" else "Who stays subscribed",
+            f"Retention by {meta.period} since the start, for starts in {started}.",
+            page.panels,
+            groups.signals("share", self.select) if has_curves or has_money else [],
+            notes=[" ".join(_rules(retention, words))],
+            omitted=omitted,
+            picking=groups.picking if has_curves else [],
+        )
+
+    def _views(self, retention: RetentionData) -> Sequence[str]:
+        return self.views or (
+            "curves",
+            "amount",
+            "over-time",
+            *["cohorts"] * (not retention.meta.by),
+        )
+
+
+def _heading(retention: RetentionData, words: Wording) -> str:
+    meta, users = retention.meta, words.many("user")
+    if meta.mode == "survival":
+        return f"Share of {users} who still subscribe"
+    back = f"come back for {meta.back}" if meta.back else "come back"
+    return f"Share of {users} who {back} that {meta.period}" + " or later" * (meta.mode != "on")
+
+
+def _draw_grid(page: Layout, retention: RetentionData) -> list[Omission]:
+    """The main ages keep their columns where there is no room for all."""
+    words, unit, cells = page.canvas.words, retention.meta.period, retention.cohorts
+    by_age = cells.pivot(index="cohort", columns="age")
+    cohorts = by_age.index[-MAX_COHORTS:]
+    by_age, known = by_age.loc[cohorts], retention.curve["age"]
+    known = known[known > 0] if retention.meta.mode == "survival" else known
+    ages = [
+        a for a in known if a in by_age["share"] and (a < _MAX_COLUMNS or a in retention.main_ages)
+    ]
+    names = [words.period(retention.calendar, index).removeprefix("week of ") for index in cohorts]
+    frame = {"cohort": names, "size": by_age["users"].astype(float).max(axis=1)}
+    for age in ages:
+        frame[f"at_{age}"] = by_age["share"][age].astype(float)
+        frame[f"part_{age}"] = by_age["complete"][age].eq(False)
+    shares = by_age["share"][ages].astype(float).where(by_age["complete"][ages].eq(True))
+    domain = (0, max(shares.max().max() if shares.count().sum() else 1, 0.01))
+    columns = [
+        Column(f"{capital(retention.meta.cohort)} of start", "cohort"),
+        Column(capital(words.many("user")), "size"),
+    ]
+    columns += [
+        Column(
+            f"{capital(unit)} {age}" if age == ages[0] else str(age),
+            f"at_{age}",
+            priority=0
+            if age in retention.main_ages[:2]
+            else 1
+            if age in retention.main_ages
+            else age + 2,
+            format=rate_format(words),
+            shade=True,
+            domain=domain,
+            incomplete=f"part_{age}",
+        )
+        for age in ages
+    ]
+    page.heading("Each cohort, by age")
+    table(page, pd.DataFrame(frame), columns, name="cohorts")
+    if earlier := cells["cohort"].nunique() - len(cohorts):
+        text = f"The grid leaves out the {words.number(earlier)} earliest cohorts."
+        return [Omission(text, "Choose a longer `cohort`")]
+    return []
+
+
+def _rules(retention: RetentionData, words: Wording) -> Iterator[str]:
+    meta, user, unit = retention.meta, words.one("user"), retention.meta.period
+    if meta.mode == "survival":
+        yield (
+            f"Kaplan–Meier estimate: a {user} counts from their first start until their first gap, "
+            "or for as long as the data follows them."
+        )
+    else:
+        start = f"first {meta.start}" if meta.start else f"first {words.one('event')} in the data"
+        yield (
+            f"Age counts from each {user}’s {start}: {unit} 1 is from 1 to 2 {unit}s after it. "
+            "Only those who have had all of an age count in it."
+        )
+    if (last := retention.curve["age"].max()) < retention.total["age"].max() or meta.is_cut:
+        yield f"Ages after {unit} {last} are left out."
