@@ -150,6 +150,9 @@ class Engine(ABC):
         self._names.add(name)
         return Table(self, name, tuple(order))
 
+    def compress(self) -> None:  # noqa: B027
+        """Keep the tables that are stored from now on compressed, which costs time."""
+
     def record(self, purpose: str, text: str) -> None:
         """For `wakeline explain`: what was asked of a source, in that source's own terms."""
         self.statements.append(Statement(self.stage, purpose, exp.var(text)))

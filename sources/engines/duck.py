@@ -17,6 +17,7 @@ import pyarrow as pa
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import ColumnType, Engine, Table
+from wakeline.sources.sql import lit
 
 _TYPES: dict[str, ColumnType] = {
     r"VARCHAR|ENUM.*": "text",
@@ -42,6 +43,7 @@ class DuckEngine(Engine):
         if memory_limit:
             config["memory_limit"] = memory_limit
         self.connection = duckdb.connect(config=config)
+        self._catalog = "memory"
         self._cleanup = weakref.finalize(self, _release, self.connection, self.scratch)
         self.connection.execute("set TimeZone = 'UTC'")
         # In Jupyter without ipywidgets the bar is off already, and even turning it off fails.
@@ -52,6 +54,13 @@ class DuckEngine(Engine):
         rows = self._rows(f'describe "{table.name}"')
         return {name: column_type(kind) for name, kind, *_ in rows}
 
+    def compress(self) -> None:
+        """DuckDB compresses only the tables of a database file."""
+        if self._catalog == "memory":
+            self._catalog, path = "compressed", lit(str(self.scratch / "tables.duckdb"))
+            self._rows(f"attach {self.render(path)} as compressed")
+            self._rows("set search_path = 'memory.main,compressed.main'")
+
     def close(self) -> None:
         self._cleanup()
 
@@ -59,7 +68,7 @@ class DuckEngine(Engine):
         self._rows(f'create view "{name}" as {query}')
 
     def _store(self, name: str, query: str) -> None:
-        self._rows(f'create table "{name}" as {query}')
+        self._rows(f'create table {self._catalog}."{name}" as {query}')
 
     def _load(self, name: str, frame: pd.DataFrame) -> None:
         self.connection.register(name, frame)

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pytest
 
+import wakeline
 from tests.support import shared
 from tests.tree.conftest import BROWSER, line, rows, run
 from wakeline import WakelineError
@@ -12,6 +13,7 @@ from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
 from wakeline.sources.read import Reader
+from wakeline.sources.synthetic import clicks
 
 WHEN = "[05/Mar/2024:10:00:00 +0100]"
 NINE = datetime(2024, 3, 5, 9)
@@ -192,3 +194,15 @@ def test_random_files_and_formats_never_end_in_a_traceback(log):
         except WakelineError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+def test_a_large_log_is_stored_compressed_and_gives_the_same_tables(tmp_path, monkeypatch):
+    clicks.write_log(tmp_path / "a.log", 2000)
+    spec = {"extends": "landing-page-paths", "data": tmp_path / "a.log", "cache": False}
+    usual = wakeline.compile(spec)
+    monkeypatch.setattr("wakeline.sources.formats.logs.lines._LARGE", 0)
+    large = wakeline.compile(spec)
+    assert (large._data.engine.scratch / "tables.duckdb").exists()
+    assert not (usual._data.engine.scratch / "tables.duckdb").exists()
+    assert large.table("events").equals(usual.table("events"))
+    assert large.to_vega() == usual.to_vega()

@@ -20,6 +20,7 @@ from wakeline.sources.raw import Context
 from wakeline.sources.sql import ROW, sql
 
 _BLOCK = 8 << 20
+_LARGE = 200 << 20  # bytes of lines
 _SCHEMA = pa.schema([("line", pa.string()), (ROW, pa.int64())])
 _CONTROLS = bytes(code for code in range(32) if code not in b"\t\n")
 _CONTROL = re.compile(b"[" + re.escape(_CONTROLS) + b"]")
@@ -50,8 +51,12 @@ def lines_table(
     with files.spare_file(context) as spare:
         plain = {"use_dictionary": False, "write_statistics": False}
         with ParquetWriter(spare, _SCHEMA, compression="snappy", **plain) as writer:
+            size = 0
             for batch in batches:
                 writer.write_batch(batch)
+                size += batch.nbytes
+        if size > _LARGE:  # addresses, pages and agents repeat, and shrink to a fraction
+            engine.compress()
         query = "select * from read_parquet($path, hive_partitioning = false)"
         yield engine.view("lines", sql(query, path=files.literal(spare)))
 
