@@ -7,19 +7,17 @@ from collections.abc import Iterator
 import pandas as pd
 from pydantic import Field
 
+from wakeline.compilers.guides.cohorts import EXTENT, cohort_grid, share_extent
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.guides.table import Column, table
 from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Scene
-from wakeline.compilers.text.wording import Wording, capital
+from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.overall import COHORTS, Cohorts, cohort_contract, with_cohorts
 from wakeline.transforms.step import Contract, Known
-
-_SHARE = "cohort share"
 
 
 class CohortGrid(Mark):
@@ -39,34 +37,19 @@ class CohortGrid(Mark):
         return with_cohorts(data, self.window)
 
     def domains(self, data: Dataset) -> Domains:
-        shares = self._cells(data)["share"].dropna()
-        return Domains(extents={_SHARE: (0, float(shares.max()) if shares.any() else 1)})
+        return Domains(extents={EXTENT: share_extent(self._cells(data))})
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         words, calendar = canvas.words, Cohorts.of(data.tables[COHORTS]).calendar
         cells, page, noun = self._cells(data), Layout(canvas), calendar.noun
         sizes = data.tables[COHORTS].read(Table.frame).groupby("cohort")["size"].first()
         sizes = sizes[sizes.index.isin(cells["cohort"])] if len(cells) else sizes
-        grid = cells.pivot(index="cohort", columns="age", values="share").reindex(sizes.index)
         starts = [calendar.index_of(start) for start in pd.to_datetime(sizes.index)]
-        rows = grid.rename(columns="age {}".format).assign(
-            name=[capital(words.period(calendar, step)) for step in starts], size=sizes
+        cells = cells.assign(
+            cohort=cells["cohort"].map(dict(zip(sizes.index, starts, strict=True)))
         )
-        rows = rows.tail(self.limit)
-        columns = [Column("First seen", "name"), Column(capital(words.many("user")), "size")]
-        columns += [
-            Column(
-                words.number(age),
-                f"age {age}",
-                priority=age - 1,
-                format=words.percent,
-                shade=True,
-                domain=canvas.domains.extents[_SHARE],
-            )
-            for age in grid.columns
-        ]
         page.heading(f"Share who are active 1, 2, 3 … {noun}s after their first")
-        table(page, rows.reset_index(drop=True), columns)
+        cohort_grid(page, sizes.set_axis(starts).tail(self.limit), cells, calendar, noun)
         notes = list(self._notes(data, words, len(sizes), starts[: -self.limit - 1 : -1]))
         summary = f"A table of {words.counted(len(sizes), 'cohort')} by {noun}s since first seen."
         return Scene("How long each cohort lasts", summary, page.panels, notes=notes)

@@ -8,12 +8,12 @@ from typing import Annotated, ClassVar, Literal
 
 import pandas as pd
 
+from wakeline.compilers.guides.cohorts import EXTENT, cohort_grid, share_extent
 from wakeline.compilers.guides.groups import Groups, largest
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.guides.rates import draw_strips, rate_extent, rate_format, rate_strip
-from wakeline.compilers.guides.table import Column, table
 from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.retention.curves import curves_of, draw_curves
 from wakeline.compilers.marks.retention.data import RetentionData
@@ -64,6 +64,7 @@ class Retention(Masking, Mark):
             "age": (retention.first_age, max(rows["age"].max(), 2)),
             "share": (0, min(rows["high"].max(), 1.5 * rows["share"].max())),
             "amount": (min(money.min(), 0), money.max()),
+            EXTENT: share_extent(_grid_cells(retention)),
         }
         for age in retention.main_ages[:1]:
             rates = retention.by_cohort(age)
@@ -152,47 +153,20 @@ def _heading(retention: RetentionData, words: Wording) -> str:
     return f"Share of {users} who {back} that {meta.period}" + " or later" * (meta.mode != "on")
 
 
+def _grid_cells(retention: RetentionData) -> pd.DataFrame:
+    ages = retention.curve["age"]
+    ages = ages[(ages < _MAX_COLUMNS) | ages.isin(retention.main_ages)]
+    ages = ages[ages > 0] if retention.meta.mode == "survival" else ages
+    return retention.cohorts[retention.cohorts["age"].isin(ages)]
+
+
 def _draw_grid(page: Layout, retention: RetentionData) -> list[Omission]:
-    """The main ages keep their columns where there is no room for all."""
-    words, unit, cells = page.canvas.words, retention.meta.period, retention.cohorts
-    by_age = cells.pivot(index="cohort", columns="age")
-    cohorts = by_age.index[-MAX_COHORTS:]
-    by_age, known = by_age.loc[cohorts], retention.curve["age"]
-    known = known[known > 0] if retention.meta.mode == "survival" else known
-    ages = [
-        a for a in known if a in by_age["share"] and (a < _MAX_COLUMNS or a in retention.main_ages)
-    ]
-    names = [words.period(retention.calendar, index).removeprefix("week of ") for index in cohorts]
-    frame = {"cohort": names, "size": by_age["users"].astype(float).max(axis=1)}
-    for age in ages:
-        frame[f"at_{age}"] = by_age["share"][age].astype(float)
-        frame[f"part_{age}"] = by_age["complete"][age].eq(False)
-    shares = by_age["share"][ages].astype(float).where(by_age["complete"][ages].eq(True))
-    domain = (0, max(shares.max().max() if shares.count().sum() else 1, 0.01))
-    columns = [
-        Column(f"{capital(retention.meta.cohort)} of start", "cohort"),
-        Column(capital(words.many("user")), "size"),
-    ]
-    columns += [
-        Column(
-            f"{capital(unit)} {age}" if age == ages[0] else str(age),
-            f"at_{age}",
-            priority=0
-            if age in retention.main_ages[:2]
-            else 1
-            if age in retention.main_ages
-            else age + 2,
-            format=rate_format(words),
-            shade=True,
-            domain=domain,
-            incomplete=f"part_{age}",
-        )
-        for age in ages
-    ]
+    sizes, unit = retention.cohorts.groupby("cohort")["users"].max(), retention.meta.period
     page.heading("Each cohort, by age")
-    table(page, pd.DataFrame(frame), columns, name="cohorts")
-    if earlier := cells["cohort"].nunique() - len(cohorts):
-        text = f"The grid leaves out the {words.number(earlier)} earliest cohorts."
+    cells = _grid_cells(retention)
+    cohort_grid(page, sizes.tail(MAX_COHORTS), cells, retention.calendar, unit, retention.main_ages)
+    if (earlier := len(sizes) - MAX_COHORTS) > 0:
+        text = f"The grid leaves out the {page.canvas.words.number(earlier)} earliest cohorts."
         return [Omission(text, "Choose a longer `cohort`")]
     return []
 
