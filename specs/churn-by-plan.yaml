@@ -7,6 +7,7 @@ params:
   gap: {default: 30m, description: The idle time that ends a session.}
   measure: {default: sessions, choices: [sessions, events, amount], description: What the levels count or add up.}
   plans: {description: "Up to four plans to compare, as a list. By default two or three, or else the largest."}
+nouns: {provider: plan}
 transforms:
   - sessionize: {gap: $gap}
   - loyalty-bin: {period: $period, measure: $measure}

@@ -62,6 +62,36 @@ def test_a_lasting_fall_is_said_drawn_and_pinned(open_chart):
     assert page.overlapping_text() == page.clipped_text() == []
 
 
+def test_the_demo_leads_with_a_change_and_who_is_behind_it():
+    chart = wakeline.compile({"extends": "churn-by-plan", "drivers": ["platform", "channel"]})
+    first, driver = chart.findings.iloc[0], chart.table("drivers").iloc[0]
+    assert (first["subject"], *change(first)) == (
+        "Pro",
+        "retention",
+        "shift",
+        "2024-03-11",
+        0.91,
+        0.79,
+    )
+    assert (driver["rank"], driver["value"], driver["effect"]) == (1, "Android", "rate")
+    assert driver["share"] > 0.9
+    assert "Android" in first["text"]
+
+
+def test_drivers_follow_subscriptions_through_their_months():
+    rng = np.random.default_rng(0)
+    start, region = rng.integers(0, 24, 6_000), rng.choice(["East", "North", "West"], 6_000)
+    hazard = 0.04 + 0.3 * (region == "West")[:, None] * (np.arange(24) >= 14)
+    quits = (rng.random((6_000, 24)) < hazard) & (np.arange(24) > start[:, None])
+    months = pd.date_range("2022-01", periods=24, freq="MS")
+    end = months[quits.argmax(axis=1)].where(quits.any(axis=1))
+    log = pd.DataFrame({"user": range(6_000), "time": months[start], "end": end, "region": region})
+    chart = wakeline.compile({"extends": "subscriptions", "drivers": "region"}, log)
+    fall = chart.findings.query("measure == 'retention' and pattern == 'shift'").iloc[0]
+    assert fall["period"] == "2023-03-01"
+    assert chart.table("drivers").query(f"rank == {fall['rank']}")["value"].iloc[0] == "West"
+
+
 def test_a_loss_among_the_most_loyal_is_found():
     uses = with_loss(steady(0, 2_000, 12, 0.1, "none"), 6, 0)
     found = wakeline.compile(spec(measure="events"), events_of(uses)).findings
@@ -79,9 +109,11 @@ def test_a_rate_that_is_the_same_at_every_level_is_not_listed(open_chart):
     assert "Return rate" not in open_chart(chart).texts()
 
 
-def test_arrivals_that_stop_come_first():
-    first = case("findings/mix-shift").findings.iloc[0]
-    assert change(first) == ("arrivals", "shift", "2023-06-12", 390, 0)
+def test_arrivals_that_stop_come_first_and_retention_changes_only_by_mix():
+    chart = case("findings/mix-shift")
+    assert change(chart.findings.iloc[0]) == ("arrivals", "shift", "2023-06-12", 390, 0)
+    rise = chart.findings.query("measure == 'retention' and pattern == 'shift'")["rank"].item()
+    assert chart.table("drivers").query(f"rank == {rise}")["effect"].iloc[0] == "mix"
 
 
 @pytest.mark.parametrize("name", ["flow-short-trend", "facet-multiplicity", "partial-last-month"])

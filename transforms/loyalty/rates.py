@@ -13,6 +13,7 @@ from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.findings import wilson_interval
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.loyalty.protection import money_is_shared
+from wakeline.transforms.periods import thin_periods
 
 _FEWEST = 10  # users, below which a share says nothing
 _LEAST_GAP = 0.03  # between two groups' return rates, to be worth listing
@@ -37,8 +38,9 @@ def under_way(history: History) -> Flags:
 
 
 def activity(history: History) -> Floats:
-    """Uses for each active user."""
+    """Uses for each active user, where there are enough."""
     active = active_users(history)
+    active[thin_periods(np.nan_to_num(active))] = np.nan
     return total_uses(history) / np.where(active > 0, active, np.nan)
 
 
@@ -73,6 +75,15 @@ def return_rate(history: History, among: Flags | None = None) -> Rate:
     hidden = np.isnan(_known(history, returned) + _known(history, base - returned))
     unknown = hidden | ~np.append(False, history.comparable)
     return Rate(np.where(unknown, np.nan, returned), np.where(unknown, 0, base))
+
+
+def shown_rate(history: History) -> tuple[Floats, Floats]:
+    """Each period's return rate and its base. The rate is NaN where the base is too thin."""
+    rate = return_rate(history)
+    share = rate.share
+    share[thin_periods(rate.base)] = np.nan
+    share[rate.base < min(5, rate.base.max() / 4)] = np.nan
+    return share, rate.base
 
 
 def leverage(history: History) -> float:

@@ -136,7 +136,7 @@ class LoyaltyBin(Levels, Step):
         about = Measured(
             measure=counts.unit,
             amount=data.roles["amount"] if self.measure == "amount" else "",
-            lasting=counts.subscriptions is not None,
+            end=data.roles.get("end", ""),
             providers=tuple(counts.providers.names[number] for number in order),
             provider=data.roles.get("provider", ""),
             one_day_users=tuple(once[order].tolist()) if len(once) else (),

@@ -25,8 +25,8 @@ class Measured(Meta):
     """The column of money, where that is the measure."""
     provider: str
     """The column of providers, or nothing."""
-    lasting: bool
-    """The rows have an end."""
+    end: str
+    """The column of subscriptions' ends, or nothing."""
     providers: tuple[str, ...]
     """Most users first; a history's provider numbers index this."""
     one_day_users: tuple[int, ...]
@@ -37,6 +37,11 @@ class Measured(Meta):
     last: date
     score: Literal["dwell", "satisfaction"] | None
     """The role behind the table `_scores`."""
+
+    @property
+    def lasting(self) -> bool:
+        """Whether the rows are subscriptions."""
+        return bool(self.end)
 
     @property
     def named(self) -> bool:

@@ -20,9 +20,8 @@ from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.loyalty.population import Population
-from wakeline.transforms.loyalty.rates import return_rate
+from wakeline.transforms.loyalty.rates import shown_rate
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty
-from wakeline.transforms.periods import thin_periods
 from wakeline.transforms.window import Window
 
 _FEWEST_RATES = 3  # periods with a return rate, for a strip of them
@@ -272,12 +271,3 @@ class Users:
 def _time(history: History) -> tuple[datetime, datetime]:
     start = history.calendar.start_time
     return start(history.span.start), start(history.span.stop)
-
-
-def shown_rate(history: History) -> tuple[Floats, Floats]:
-    """Each period's return rate and its base, but not where that is too thin to draw."""
-    rate = return_rate(history)
-    share = rate.share
-    share[thin_periods(rate.base)] = np.nan
-    share[rate.base < min(5, rate.base.max() / 4)] = np.nan
-    return share, rate.base

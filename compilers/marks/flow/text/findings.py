@@ -16,9 +16,9 @@ from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.transforms.findings import Finding, Measure, Series
 from wakeline.transforms.loyalty import rates
+from wakeline.transforms.loyalty.drivers import counted_from
 from wakeline.transforms.loyalty.exchanges import largest_exchange
 from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.loyalty.sources import counted_from
 
 _MANY_ONCE = 1 / 3  # the share of one-day users that is worth a sentence
 _SHORT = 8  # periods, under which a test of change has little power
@@ -66,7 +66,7 @@ class _Provider:
 
     def measures(self) -> Iterator[Measure]:
         history, names, words, about = self.history, self.names, self.names.words, self.users.about
-        people, rate = words.many("user"), rates.return_rate(history)
+        people, (rate, base) = words.many("user"), rates.shown_rate(history)
         active, totals = rates.active_users(history), rates.total_uses(history)
         counted = partial(counted_from, about, self.subject)
         alone = len(self.users.views) == 1
@@ -84,8 +84,8 @@ class _Provider:
         yield series(
             "retention",
             self._own(names.rate, "the "),
-            values=rate.share,
-            base=rate.base,
+            values=rate,
+            base=base,
             kind="rate",
             warm_up="rises",
             weight=rates.leverage(history),
@@ -99,7 +99,7 @@ class _Provider:
                 f"the number of {self._own(people)}",
                 values=active,
                 carry_over=carry_over,
-                weight=0.5,  # it follows from the return rate and the arrivals, which say more
+                weight=0.25,  # it follows from the return rate and the arrivals, which say more
                 summarise=alone,
                 counted=counted("users"),
             )
@@ -146,7 +146,7 @@ class _Provider:
                 base=loyal.base,
                 kind="rate",
                 warm_up="rises",
-                weight=float(loyal.base.sum() / max(rate.base.sum(), 1)),
+                weight=float(loyal.base.sum() / max(base.sum(), 1)),
             )
 
     def summaries(self) -> Iterator[Finding]:
@@ -170,6 +170,8 @@ class _Provider:
                 for n in np.flatnonzero(np.isfinite(by_level))[[0, -1]]
             )
             text += f": {low}, and {high}"
+        elif len(self.users.views) > 1:
+            return  # the comparison of providers has said it
         yield Finding("summary", f"{text}.", self.subject, value=share, measure="retention")
 
     def _tenure(self) -> Iterator[Finding]:

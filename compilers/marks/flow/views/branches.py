@@ -259,6 +259,15 @@ class Streams:
         return self.canvas.theme.positive[0]
 
     @property
+    def move_tips(self) -> list[Tip]:
+        moved = [Tip("Period", Expr(_NEXT)), Tip("From", Expr(_SOURCE)), Tip("To", Expr(_TARGET))]
+        return [*self._provider_tip, *moved]
+
+    @property
+    def _provider_tip(self) -> list[Tip]:
+        return [Tip("Of", Expr("provider_names[datum.view]"))] * self.users.about.named
+
+    @property
     def _count(self) -> Tip:
         return Tip("Count", self.canvas.words.counted_code("datum.users", "user"))
 
@@ -279,7 +288,7 @@ class Streams:
             cursor=self.cursor,
             when=when,
             tooltip=[
-                *[Tip("Of", Expr("provider_names[datum.view]"))] * self.users.about.named,
+                *self._provider_tip,
                 Tip("Period", Expr(_PERIOD)),
                 Tip("Level", Expr(_SOURCE)),
                 self._count,
@@ -326,8 +335,7 @@ class Streams:
             when=when,
             let=columns,
             tooltip=[
-                Tip("From", Expr(f"{_SOURCE} + ', ' + {_PERIOD}")),
-                Tip("To", Expr(f"{_TARGET} + ', ' + {_NEXT}")),
+                *self.move_tips,
                 self._count,
                 Tip("Share", Expr(f"{_SHARE}[datum.t + (datum.source < 0 ? 1 : 0)]"), ".1%"),
                 Tip("First time", Expr("datum.source < 0 ? datum.first : null"), ","),
@@ -357,6 +365,7 @@ class Streams:
             stroke_width=Expr("max(datum.users * branch_px, 0.5)"),
             when=when,
             tooltip=[
+                *self._provider_tip,
                 Tip("Last seen", Expr(_PERIOD)),
                 Tip("Back", Expr("period_names[datum.scale][datum.t + datum.missed + 1]")),
                 self._count,

@@ -29,7 +29,7 @@ from wakeline.compilers.scene.behaviours import choice, slider
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Pins, Rows, Scene, Tip
-from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.primitives import cell, symbol, text
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.findings import Finding
@@ -84,7 +84,12 @@ class FlowScene:
             panels += self._interactive(view, selection, trace)
         data: list[Data] = [*selection.data(), self.status.clauses(selection)]
         data += joined if moves else []
-        signals = [*self._controls(), *selection.signals(), *streams.signals()]
+        signals = [
+            *self._controls(),
+            Signal("for_csv", False),
+            *selection.signals(),
+            *streams.signals(),
+        ]
         signals += self.status.signals(streams.names, density.region_text() if density else "''")
         signals += self.zoom.over(*self.boxes, axis=self.axis).signals()
         signals += density.signals() if density else [Signal("region")]
@@ -137,12 +142,11 @@ class FlowScene:
                 box = replace(one.box, y=bottom - one.box.height)
                 self._add(plot, scale, replace(one, box=box))
         if users.shows_rate:
-            row, height = plot.row(14, gap=4), 52 if several else 64
-            box = plot.row(height, gap=10)
+            row, box = plot.row(14, gap=4), plot.row(56 if several else 64, gap=8)
             for scale in scales:
                 self._add(plot, scale, self._caption(row, streams.names[scale].rate_caption))
-                strip = rate_strip(users, canvas, scale, view, height)
-                self._add(plot, scale, strip.panel(box, self.times[scale], time_axis=False))
+                strip = rate_strip(users, canvas, scale, view, box, self.times[scale])
+                self._add(plot, scale, strip)
         if self.histogram.is_shown:
             plot.add(self._caption(plot.row(14, gap=12), captions.switches(canvas.words)))
             box = plot.row(46 if several else 60, gap=4)
@@ -220,7 +224,11 @@ class FlowScene:
                 when=f"state !== {EVERYONE}",
                 lite=False,
             )
-            layers += [veil, trace_layer(trace, view, canvas.theme.accent)]
+            tips = [*streams.move_tips, Tip("Selected", Field("selected"), ",.0f")]
+            # The trace has no tooltip, so that clicks pass through it. The CSV lists this copy.
+            for_csv = f"for_csv && datum.view === {view}"
+            listed = symbol(trace, x=0, y=0, size=0, tooltip=tips, when=for_csv)
+            layers += [veil, trace_layer(trace, view, canvas.theme.accent), listed]
         panels = [Panel(box, [*layers, *outlines], clip=True, pins=self.pins[view])]
         if not view and selection.moves.frame["complete"].any():
             panels.append(Panel(Box(0, box.y, canvas.width, 16), streams.width_key(canvas.width)))

@@ -105,6 +105,7 @@ class Histogram:
             fill_opacity=0.8,
             when=f"datum.scale === {scale} && datum.view === {view}",
             tooltip=[
+                Tip("Of", Expr("provider_names[datum.view]")),
                 Tip("Move", Expr(move)),
                 Tip("After", Expr("period_names[datum.scale][datum.t]")),
                 Tip("Count", words.counted_code("datum.users", "user")),
