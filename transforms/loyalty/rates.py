@@ -96,7 +96,7 @@ def leverage(history: History) -> float:
     if both.sum() < 2:
         return 1.0
     overall, spread = np.nansum(rate.returned) / rate.base.sum(), np.std(rate.share[both])
-    not_mix = min(1.0, np.std(own.share[both]) / spread) if spread else 1.0
+    not_mix = min(1.0, float(np.std(own.share[both]) / spread)) if spread else 1.0
     return float(np.clip(not_mix * min(overall / max(1 - overall, 1e-9), 3), 0.5, 3))
 
 

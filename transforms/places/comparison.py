@@ -69,7 +69,8 @@ def stretches(meta: Traffic) -> list[Window]:
     if calendar is None:
         return []
     return [
-        Window(*(calendar.start_time(first + step) for step in run)) for run in meta.compared or ()
+        Window(calendar.start_time(first + start), calendar.start_time(first + stop))
+        for start, stop in meta.compared or ()
     ]
 
 

@@ -109,7 +109,7 @@ class _Provider:
                 "arrivals",
                 self._own(f"new {people}"),
                 values=new,
-                weight=float(np.nansum(new) / max(np.nansum(active), 1)),
+                weight=float(np.nansum(new)) / max(float(np.nansum(active)), 1),
                 warm_up="falls",
                 counted=counted("arrivals"),
             )

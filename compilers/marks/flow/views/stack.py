@@ -28,7 +28,7 @@ def stack_panel(streams: Streams, scale: int, view: int, box: Box, x: Time) -> P
     """An incomplete period stands apart, so that no slope leads down to it."""
     history, ruler = streams.users.histories[scale][view], streams.rulers[scale]
     edges, half = streams.streams[scale][view].edges, ruler.step / 2
-    incomplete = np.flatnonzero(~history.complete)
+    incomplete = np.flatnonzero(~history.complete).tolist()
     runs = [*_runs(history.complete), *((t, t + 1) for t in incomplete if np.ptp(edges[t]))]
     bands = []
     for level, colour in enumerate(streams.colours(scale) if runs else ()):
@@ -63,7 +63,7 @@ def level_labels(streams: Streams, scale: int, view: int) -> list[Layer]:
     """Each level beside its end, with its return rate where that differs between levels."""
     history, names = streams.users.histories[scale][view], streams.names[scale]
     stream, theme = streams.streams[scale][view], streams.canvas.theme
-    used, floor = np.flatnonzero(stream.sizes.any(axis=0)), stream.edges[0, -1]
+    used, floor = np.flatnonzero(stream.sizes.any(axis=0)).tolist(), stream.edges[0, -1]
     if len(used) < 2 or _LINE * len(used) + _HEADING > floor or not history.complete.any():
         return []
     edges = stream.edges[np.flatnonzero(history.complete)[-1]]
