@@ -116,7 +116,8 @@ def _faceted(program: Program, column: str) -> Program:
     if program.spec.facet or any(entry.options.facet for entry in program.charts):
         raise WakelineError("--each makes pages in place of facets. Take `facet` out of the spec.")
     facet = Facet(by=column).model_copy(update={"max": MAX_PAGES})
-    return replace(program, spec=program.spec.model_copy(update={"facet": facet}))
+    tree = {**program.tree, "facet": column}  # so that the column is read
+    return replace(program, tree=tree, spec=program.spec.model_copy(update={"facet": facet}))
 
 
 @dataclass(frozen=True)

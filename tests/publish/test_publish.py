@@ -1,6 +1,8 @@
 """The command: pages for each value, fresh data and exit statuses."""
 
 import json
+import sqlite3
+from contextlib import closing
 from datetime import timedelta
 
 import pandas as pd
@@ -81,6 +83,16 @@ def test_a_plain_chart_is_dated_by_its_only_column_of_times(tmp_path):
     mark = {"type": "vega-lite", "table": "events", "mark": "line", "encoding": encoding}
     job = pipeline.Job({"data": str(tmp_path / "a.csv"), "mark": mark}, lean=True)
     assert compile_pages(job, None, None)[0].last_date == "2 Mar 2024"
+
+
+def test_a_database_sends_the_column_of_each(log, tmp_path, monkeypatch):
+    with closing(sqlite3.connect(tmp_path / "a.db")) as database:
+        log.astype({"time": str}).assign(unused=1).to_sql("orders", database, index=False)
+    monkeypatch.setenv("WAREHOUSE", f"sqlite:///{tmp_path / 'a.db'}")
+    data = {"database-env": "WAREHOUSE", "table": "orders"}
+    pages = compile_pages(pipeline.Job({**FLOW, "data": data}, lean=True), "shop", None)
+    assert [page.value for page in pages] == ["North/East", "South"]
+    assert "unused" not in pages[0].chart.table("events")
 
 
 def test_a_value_cannot_leave_its_title_or_take_anothers():

@@ -78,7 +78,7 @@ def command(
     host, name, age = host.lower(), part_name(name or default_name(spec)), _age(fresh)
     try:
         with closing(open_wiki(host, url, Credentials.from_environment(), space)) as wiki:
-            job = replace(for_column(job_for(spec), host, column), lean=not each)
+            job = replace(for_column(job_for(spec), host, column), lean=True)
             pages = compile_pages(job, each, age)
             titled = zip(page_titles(title, each, pages), pages, strict=True)
             status = max(_publish(wiki, own, page, name, dry_run) for own, page in titled)
