@@ -26,7 +26,7 @@ from wakeline.transforms.web.background import is_background, without_probes
 from wakeline.transforms.web.bots import Rapid, is_known_bot, without_rapid
 from wakeline.transforms.web.folding import Fold, find_folds, folded
 from wakeline.transforms.web.site import MAX_PAGES
-from wakeline.transforms.web.urls import ORIGIN, Cleaned, Naming, bare_host, host_of
+from wakeline.transforms.web.urls import ORIGIN, CleaningInfo, Naming, bare_host, host_of
 
 ASSETS = tuple(
     """apng avif bmp css cur eot gif ico jpeg jpg js m3u8 m4a m4s map mjs mov mp3 mp4 ogg otf pbm
@@ -41,10 +41,11 @@ _REDIRECTS = (301, 302, 303, 307, 308)
 
 # In the order in which they are tried. A request counts for the first that removes it.
 RULES = (
-    *("no page", "other sites", "assets", "background", "bots", "methods", "redirects"),
-    *("probes", "rapid sessions"),
+    *("no page", "other sites", "assets", "excluded", "background", "bots", "methods"),
+    *("redirects", "probes", "rapid sessions"),
 )
-_NO_PAGE, _OTHER_SITE, _ASSET, _BACKGROUND, _BOT, _METHOD, _REDIRECT, _PROBE, _RAPID = range(9)
+_NO_PAGE, _OTHER_SITE, _ASSET, _EXCLUDED, _BACKGROUND = range(5)
+_BOT, _METHOD, _REDIRECT, _PROBE, _RAPID = range(5, 10)
 
 
 class CleanLog(Step):
@@ -58,7 +59,7 @@ class CleanLog(Step):
     assets: Names = ASSETS
     """The endings of files that are not pages. `[]` keeps every file."""
     exclude: Names = ()
-    """More addresses to drop as assets, as patterns such as `/api/**`."""
+    """More addresses to drop, as patterns such as `/api/**`."""
     background: bool = False
     """Whether to drop what scripts and feed readers fetch, such as `admin-ajax.php`, `/api/**` and
     `/feed`, and probes for pages that never existed."""
@@ -117,7 +118,7 @@ class CleanLog(Step):
             hosts = self._distinct(data, as_text(col(column)), "hosts")
         site = self._site(data, addresses, referrers, hosts)
         naming = Naming(site, self.query, self.lowercase, tuple(self.groups.items()))
-        judged = self._judged(data, naming, addresses, referrers, hosts)
+        judged = self._classified(data, naming, addresses, referrers, hosts)
         tally = "select __rule, count(*) from $judged group by __rule"
         removed = Counter(dict(engine.rows(sql(tally, judged=judged))))
         total, kept = removed.total(), removed[None]
@@ -143,16 +144,17 @@ class CleanLog(Step):
         )
         if self.fold_ids:
             data, naming = self._folded(data, naming)
-        tried = [n for n in range(len(RULES)) if self.background or n not in (_BACKGROUND, _PROBE)]
+        optional = {_EXCLUDED: self.exclude, _BACKGROUND: self.background, _PROBE: self.background}
+        tried = [rule for rule in range(len(RULES)) if optional.get(rule, True)]
         frame = pd.DataFrame(
             [(RULES[n], removed[n], n, removed[n] / total) for n in tried],
             columns=["rule", "removed", "__order", "share"],
         )
         table = engine.load("cleaning", frame, ("__order",))
-        return data.adding(cleaning=Cleaned(naming=naming).on(table))
+        return data.adding(cleaning=CleaningInfo(naming=naming).on(table))
 
     def settled(self, result: Dataset) -> Self:
-        naming = Cleaned.of(result.tables["cleaning"]).naming
+        naming = CleaningInfo.of(result.tables["cleaning"]).naming
         same = self.model_copy(update={"site": tuple(filter(None, naming.hosts))})
         same._folds = naming.folds
         return same
@@ -162,7 +164,7 @@ class CleanLog(Step):
         views = self._distinct(data, data.role("page"), "pages")
         grouped = set(self.groups.values())
         if (folds := self._folds) is None:
-            folds = find_folds({page: n for page, n in views.items() if page not in grouped})
+            folds = find_folds({p: n for p, n in views.items() if p not in grouped}, _broken(data))
         roles = [role for role in ("page", "referrer") if role in data.roles]
         names = {name for role in roles for name in self._distinct(data, data.role(role), "pages")}
         changed = {
@@ -242,7 +244,7 @@ class CleanLog(Step):
         tell(f"clean-log takes the site to be {best}. Set `site` to confirm or change that")
         return (best,)
 
-    def _judged(
+    def _classified(
         self,
         data: Dataset,
         naming: Naming,
@@ -267,7 +269,7 @@ class CleanLog(Step):
             naming.name(url) if naming.is_ours(host_of(url)) else re.match(ORIGIN, url)[0]  # type: ignore[index]
             for url in referrers
         ]
-        verdicts = self._verdicts(list(addresses), naming, set(sources))
+        verdicts = self._page_rules(list(addresses), naming, self._shown(data, naming, referrers))
         names, faults = [name for name, _ in verdicts], [rule for _, rule in verdicts]
         agents = self._distinct(data, data.role("agent"), "agents") if "agent" in data.roles else ()
         renamed = {data.roles["page"]: sql("p.name")}
@@ -308,8 +310,28 @@ class CleanLog(Step):
         )
         return engine.view("judged", query)
 
-    def _verdicts(
-        self, addresses: list[str], naming: Naming, referring: set[str]
+    def _shown(self, data: Dataset, naming: Naming, referrers: Counter[str]) -> set[str]:
+        """Pages that look like background requests, but led a browser to an ordinary page."""
+        plain = replace(naming, groups=())
+
+        def in_background(url: str) -> bool:
+            return is_background(plain.name(url).partition("?")[0])
+
+        ours = (url for url in referrers if self.background and naming.is_ours(host_of(url)))
+        if not (urls := [url for url in ours if in_background(url)]):
+            return set()
+        query = sql(
+            """select distinct $referrer, $page from $events
+               where $page is not null and $referrer in (select url from $urls)""",
+            referrer=self._address(data.role("referrer")),
+            page=self._address(data.role("page")),
+            events=data.events,
+            urls=data.engine.load("background_referrers", pd.DataFrame({"url": urls})),
+        )
+        return {naming.name(url) for url, to in data.engine.rows(query) if not in_background(to)}
+
+    def _page_rules(
+        self, addresses: list[str], naming: Naming, shown: set[str]
     ) -> list[tuple[str, str | None]]:
         """Each address's page, and the number of the rule that removes it."""
         endings = tuple("." + ending.lower().lstrip(".") for ending in self.assets)
@@ -324,10 +346,12 @@ class CleanLog(Step):
                 rule = _NO_PAGE
             elif not address.startswith("/") and not naming.is_ours(host_of(address)):
                 rule = _OTHER_SITE
-            elif is_file or (endings and _FOR_MACHINES.fullmatch(path)) or not excluded.group(path):
+            elif is_file or (endings and _FOR_MACHINES.fullmatch(path)):
                 rule = _ASSET
-            elif self.background and is_background(path) and naming.group(page) not in referring:
-                rule = _BACKGROUND  # what refers a browser on was shown in it, whatever its name
+            elif not excluded.group(path):
+                rule = _EXCLUDED
+            elif self.background and is_background(path) and naming.group(page) not in shown:
+                rule = _BACKGROUND
             verdicts.append((naming.group(page), None if rule is None else str(rule)))
         return verdicts
 
@@ -335,6 +359,16 @@ class CleanLog(Step):
         if any(word.lower() in agent.lower() for word in self.agents):
             return True
         return self.bots and is_known_bot(agent)
+
+
+def _broken(data: Dataset) -> set[str]:
+    """The pages of which most views failed."""
+    if "status" not in data.roles:
+        return set()
+    query = """select $page from $events group by $page
+               having 2 * count(case when $status >= 400 then 1 end) > count(*)"""
+    names = {"page": data.role("page"), "status": data.role("status"), "events": data.events}
+    return {page for (page,) in data.engine.rows(sql(query, **names))}
 
 
 def _host_column(data: Dataset) -> str | None:

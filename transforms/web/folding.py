@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 _IDS, _SLUGS, _NAMES = 8, 20, 50  # siblings, from which each kind is folded
-_DEEPEST = 12
+_MAX_DEPTH = 12
+_MAIN_SLUGS = 10  # keep their names where slugs are most of a site
+_MAX_BROKEN = 100
+FOLDED = r"/:(?:id|slug)(?:[/?]|$)"
+"""Matches the name of a page that stands for many."""
 _ID = re.compile(
     r"(?:\d+|(?=[a-f-]*\d)[0-9a-f-]{8,}|[a-z]{1,4}_?\d{3,}|(?=(?:[a-z_]*\d){3})\w{8,})(?:\.\w{2,5})?",
     re.IGNORECASE,
@@ -25,13 +29,15 @@ class Fold:
     names: bool
     """Plain words too, as under `/tag`."""
     kept: tuple[str, ...] = ()
-    """Slugs that are busy enough to stay pages of their own."""
+    """Those that stay pages of their own, because they are busy or broken."""
 
     def apply(self, part: str) -> str:
+        if part in self.kept:
+            return part
         if _ID.fullmatch(part) and (self.ids or self.names):
             return ":id"
         folds = self.names or (self.slugs and _SLUG.search(part))
-        return ":slug" if folds and part not in self.kept else part
+        return ":slug" if folds else part
 
 
 def folded(page: str, folds: Mapping[str, Fold]) -> str:
@@ -44,34 +50,43 @@ def folded(page: str, folds: Mapping[str, Fold]) -> str:
     return done + mark + query
 
 
-def find_folds(views: Mapping[str, int]) -> dict[str, Fold]:
+def find_folds(views: Mapping[str, int], broken: Collection[str] = ()) -> dict[str, Fold]:
     """By folder, from the top down, so that the children of folded pages are siblings too."""
     total, folds = sum(views.values()), dict[str, Fold]()
     waiting = [
-        ("", page.partition("?")[0].split("/")[1:], count)
+        ("", page.partition("?")[0].split("/")[1:], count, page in broken)
         for page, count in views.items()
         if page.startswith("/") and page != "/"
     ]
-    for _ in range(_DEEPEST):
+    for _ in range(_MAX_DEPTH):
         siblings: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for folder, parts, count in waiting:
+        working: defaultdict[str, set[str]] = defaultdict(set)
+        for folder, parts, count, fails in waiting:
             siblings[folder][parts[0]] += count
+            working[folder].update(() if fails else parts[:1])
         for folder, counts in siblings.items():
-            if len(counts) >= _IDS and (fold := _fold(counts, total, top=not folder)):
+            if len(counts) >= _IDS and (fold := _fold(counts, working[folder], total, not folder)):
                 folds[folder] = fold
         waiting = [
-            (f"{folder}/{folds[folder].apply(first) if folder in folds else first}", rest, count)
-            for folder, (first, *rest), count in waiting
+            (f"{folder}/{folds[folder].apply(part) if folder in folds else part}", rest, n, fails)
+            for folder, (part, *rest), n, fails in waiting
             if rest
         ]
     return folds
 
 
-def _fold(counts: Counter[str], total: int, top: bool) -> Fold | None:
+def _fold(counts: Counter[str], working: set[str], total: int, top: bool) -> Fold | None:
     words = {part: count for part, count in counts.items() if not _ID.fullmatch(part)}
     ids = len(counts) - len(words) >= _IDS
     slugs = sum(bool(_SLUG.search(part)) for part in words) >= _SLUGS
     names = len(words) >= _NAMES and not top
     busy = max(total / 100, 3 * sum(words.values()) / max(len(words), 1))
-    kept = tuple(sorted(part for part, count in words.items() if count >= busy))
-    return Fold(ids, slugs, names, kept) if ids or slugs or names else None
+    kept = {part for part, count in words.items() if count >= busy}
+    if 2 * sum(n for part, n in words.items() if part not in kept) > total:  # as on a blog
+        if top:  # `/:slug` would say nothing about most of the site
+            slugs = False
+        main = Counter(words).most_common(_MAIN_SLUGS)
+        kept |= {part for part, count in main if count >= max(total / 100, 5)}
+    if working:
+        kept.update([part for part, _ in counts.most_common() if part not in working][:_MAX_BROKEN])
+    return Fold(ids, slugs, names, tuple(sorted(kept))) if ids or slugs or names else None

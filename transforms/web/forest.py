@@ -13,16 +13,19 @@ from wakeline.sources.engines.base import Engine, Meta, Table
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.web.graph import NONE, Graph, Hierarchy
-from wakeline.transforms.web.sequences import OUTSIDE, STAND_INS
+from wakeline.transforms.web.journeys import Journeys
+from wakeline.transforms.web.rates import Timeline
+from wakeline.transforms.web.sequences import OUTSIDE, VIRTUAL_PAGES
 from wakeline.transforms.web.site import Site, graph_of, keep_in_order, read_in_order
 
 Method = Literal["structure", "usage", "paths"]
 View = Literal["structure", "usage", "paths", "sessions"]
 Basis = Literal["all links", "the paths that start at the root", "the paths that pass the root"]
-TABLES = ("_forest", "_trees", "_traffic", "_branches", "_tree_pages", "_tree_links")
+_FRAMES = ("_forest", "_trees", "_traffic", "_branches", "_reach", "_step_rates")
+TABLES = (*_FRAMES, "_tree_pages", "_tree_links")
 
 
-class Traffic(Meta):
+class ViewBasis(Meta):
     """What one view from one root is made from. Graphs go by their numbers in `_traffic`."""
 
     root: int
@@ -44,7 +47,7 @@ class Detour(Meta):
     paths: int
 
 
-class Survey(Meta):
+class ForestInfo(Meta):
     """On `_forest`, which has each page's score. Pages go by their numbers."""
 
     method: Method
@@ -53,7 +56,7 @@ class Survey(Meta):
     through: list[int]
     selected: int | None
     backwards: bool
-    traffic: list[Traffic]
+    traffic: list[ViewBasis]
     sessions: int | None
     """Of the whole data or window. Ready links have none."""
     moves: int
@@ -61,27 +64,36 @@ class Survey(Meta):
     sources: list[int]
     """Sessions from each of `SOURCES`, where referrers tell them."""
     disordered: int
+    """Sessions whose first view was logged before the one that led to it."""
     detours: list[Detour]
+    journeys: Journeys
+    timeline: Timeline | None
+    ties: Literal["merged", "in row order"] | None
+    """What became of steps that share a time, where that changes the reading."""
 
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """Its graphs have room for the `STAND_INS` after the site's pages."""
+    """Its graphs have room for the `VIRTUAL_PAGES` after the site's pages."""
 
     site: Site
-    survey: Survey
+    info: ForestInfo
     scores: Floats
     graphs: list[Graph]
     trees: dict[tuple[int, View], Hierarchy]
     """The paper's two kinds, by root."""
-    whole: dict[tuple[int, View], Integers]
+    path_sessions: dict[tuple[int, View], Integers]
     """For each page of those, the sessions that took its whole path, or NONE."""
     branches: pd.DataFrame
     """The `prefix_tree`, where the method or a view is `paths`."""
+    reach: pd.DataFrame
+    """From `journeys.reach`. Ready links have no rows."""
+    step_rates: pd.DataFrame
+    """The periods of `info.timeline`."""
 
     @property
     def root(self) -> int:
-        return self.survey.roots[0]
+        return self.info.roots[0]
 
     @property
     def size(self) -> int:
@@ -94,13 +106,19 @@ class Forest:
 
     @cached_property
     def names(self) -> list[str]:
-        return [*self.site.names, *(f"({name})" for name in STAND_INS)]
+        return [*self.site.names, *(f"({name})" for name in VIRTUAL_PAGES)]
 
-    def traffic(self, root: int, view: View) -> Traffic:
-        return next(one for one in self.survey.traffic if (one.root, one.view) == (root, view))
+    @cached_property
+    def outcomes(self) -> list[int]:
+        """The pages at which sessions have arrived, and are not lost. The goal is the first."""
+        found = self.reach["page"][self.reach["outcome"].astype(bool)].tolist()
+        return list(dict.fromkeys([self.root, *found])) if self.info.backwards else found
+
+    def basis(self, root: int, view: View) -> ViewBasis:
+        return next(one for one in self.info.traffic if (one.root, one.view) == (root, view))
 
     def graph(self, root: int, view: View) -> Graph:
-        return self.graphs[self.traffic(root, view).graph]
+        return self.graphs[self.basis(root, view).graph]
 
     def tables(self, engine: Engine) -> dict[str, Table]:
         links = [
@@ -113,19 +131,23 @@ class Forest:
             pd.DataFrame(
                 {"traffic": n, "page": pages, "link": tree.link[pages], "whole": whole[pages]}
             )
-            for n, one in enumerate(self.survey.traffic)
+            for n, one in enumerate(self.info.traffic)
             if (tree := self.trees.get((one.root, one.view)))
-            for pages, whole in [(np.flatnonzero(tree.reached), self.whole[one.root, one.view])]
+            for pages, whole in [
+                (np.flatnonzero(tree.reached), self.path_sessions[one.root, one.view])
+            ]
         ]
         frames = {
             "_forest": pd.DataFrame({"score": self.scores}),
             "_trees": pd.concat(trees or [pd.DataFrame({"traffic": none})]),
             "_traffic": pd.concat(links or [pd.DataFrame({"graph": none})]),
             "_branches": self.branches,
+            "_reach": self.reach,
+            "_step_rates": self.step_rates,
         }
         tables = {name: keep_in_order(engine, name, frame) for name, frame in frames.items()}
         pages, site_links = self.site.tables(engine)
-        tables["_forest"] = self.survey.on(tables["_forest"])
+        tables["_forest"] = self.info.on(tables["_forest"])
         return {**tables, "_tree_pages": pages, "_tree_links": site_links}
 
     @classmethod
@@ -137,20 +159,20 @@ class Forest:
 
     @classmethod
     def _decoded(cls, data: Dataset) -> Forest:
-        scores, stored, links, branches = (data.tables[n].read(read_in_order) for n in TABLES[:4])
+        scores, stored, links, *frames = (data.tables[n].read(read_in_order) for n in _FRAMES)
         site = Site.read(data.tables["_tree_pages"], data.tables["_tree_links"])
-        survey, size = Survey.of(data.tables["_forest"]), len(site.pages) + len(STAND_INS)
-        count = max(max(one.graph, one.back or 0) for one in survey.traffic)
+        info, size = ForestInfo.of(data.tables["_forest"]), len(site.pages) + len(VIRTUAL_PAGES)
+        count = max(max(one.graph, one.back or 0) for one in info.traffic)
         graphs = [replace(site.graph, size=size)]
         graphs += [graph_of(size, links[links["graph"] == n + 1]) for n in range(count)]
         trees, whole = {}, {}
         for _, rows in stored.groupby("traffic"):
-            one = survey.traffic[rows["traffic"].iloc[0]]
+            one = info.traffic[rows["traffic"].iloc[0]]
             link, taken = np.full((2, size), NONE)
             link[rows["page"]], taken[rows["page"]] = rows["link"], rows["whole"]
             trees[one.root, one.view] = Hierarchy(graphs[one.graph], one.root, link)
             whole[one.root, one.view] = taken
-        return cls(site, survey, scores["score"].to_numpy(), graphs, trees, whole, branches)
+        return cls(site, info, scores["score"].to_numpy(), graphs, trees, whole, *frames)
 
 
 def _slot(table: Table) -> list[Forest]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -23,8 +24,8 @@ from wakeline.transforms.web import site as sites
 from wakeline.transforms.web.completion import OUTSIDE, complete
 from wakeline.transforms.web.protection import with_site
 from wakeline.transforms.web.site import MAX_LINKS, Origin, Site, fetch
-from wakeline.transforms.web.urls import Cleaned, Naming, host_of
-from wakeline.transforms.web.visits import COUNTS, TABLES, Measured, measure, with_figures
+from wakeline.transforms.web.urls import CleaningInfo, Naming, host_of
+from wakeline.transforms.web.visits import COUNTS, TABLES, ViewsInfo, measure, with_figures
 
 _BUILT_IN = ("page", *COUNTS, "time_on_page", "clicks_in", "clicks_out", "section", "state")
 MAX_COPIES = 100_000_000
@@ -82,49 +83,23 @@ class Paths(Step):
 
     def apply(self, data: Dataset) -> Dataset:
         cleaning = data.tables.get("cleaning")
-        naming = Cleaned.of(cleaning).naming if cleaning else None
+        naming = CleaningInfo.of(cleaning).naming if cleaning else None
         with within("crawl"):
             crawled = [_crawled(data, self.crawl, naming)] if self.crawl else []
         if "page" not in data.roles:
             return sites.ready_site(data, crawled).added_to(data)
-        data, engine = data.complete("user", "time", "page"), data.engine
+        data = data.complete("user", "time", "page")
         if not self.referrers:
             data = replace(data, roles={r: c for r, c in data.roles.items() if r != "referrer"})
         ordered = self._ordered(data)
-        measured = measure(ordered)
-        ends = [links[end] for links in crawled for end in ("source", "target")]
-        pages = sites.numbered(pd.concat([measured["page"], *ends]))
-        numbers = engine.load("page_numbers", pages.assign(number=pages.index))
-        crawled = [sites.by_number(links, pages) for links in crawled]
-        pages = with_figures(pages, measured)
-
         origin = Origin(
             evidence="referrers" if _has_referrers(data) else "crawl" if crawled else "order",
             column=data.roles["page"],
             naming=naming or Naming(),
         )
-        views = _numbered_views(ordered, numbers, origin.evidence != "order")
-        known = sql(
-            "select referrer as source, page as target from $v where referrer >= 0", v=views
-        )
-        for links in crawled:
-            both = "select source, target from $known union all select source, target from $crawl"
-            known = sql(both, known=known, crawl=engine.load("crawled", links))
-        known = sql("select distinct source, target from $known", known=known)
-        steps = complete(views, engine.view("known_links", known))
-        followed = sql(
-            """select s.source, s.page as target, count(*) as clicks,
-                      count(case when s.previous <> s.source then 1 end) as after_back,
-                      2 * count(case when v.failed then 1 end) > count(*) as broken
-               from $steps as s join $views as v on v.visit = s.visit and v.position = s.position
-               where s.source is not null group by s.source, s.page""",
-            steps=steps,
-            views=views,
-        )
-        links = pd.concat([fetch(engine, followed, MAX_LINKS, "links"), *crawled])
-        site = Site.of(pages, links, origin)
-        _tell(data, site, steps)
-        paths = _spelled_out(steps, ordered, numbers)
+        site, steps, numbers = follow_links(ordered, origin, crawled)
+        _report(data, site, steps)
+        paths = _paths_table(steps, ordered, numbers)
         data = data.adding(paths=paths, _views=ordered, _steps=steps, _numbers=numbers)
         return with_site(data, site)
 
@@ -166,9 +141,41 @@ class Paths(Step):
         )
         kinds = {name: metric.kind for name, metric in self.metrics.items()}
         # The pages of one cell share its time, so how long each was seen is not known.
-        in_turn = timed and WHOLE not in data.events.types
-        facts = Measured(kinds=kinds, timed=timed, in_turn=in_turn)
+        own_times = timed and WHOLE not in data.events.types
+        facts = ViewsInfo(kinds=kinds, timed=timed, own_times=own_times)
         return facts.on(data.engine.store("ordered", query))
+
+
+def follow_links(
+    ordered: Table,
+    origin: Origin,
+    crawled: Sequence[pd.DataFrame] = (),
+    more_pages: pd.Series | None = None,
+) -> tuple[Site, Table, Table]:
+    """The site that these views show, and the `steps` and `numbers` of their `Visits`."""
+    engine, measured = ordered.engine, measure(ordered)
+    ends = [links[end] for links in crawled for end in ("source", "target")]
+    pages = sites.numbered(pd.concat([measured["page"], *ends, more_pages]))
+    numbers = engine.load("page_numbers", pages.assign(number=pages.index))
+    crawled = [sites.by_number(links, pages) for links in crawled]
+    views = _numbered_views(ordered, numbers, origin.evidence != "order")
+    known = sql("select referrer as source, page as target from $v where referrer >= 0", v=views)
+    for links in crawled:
+        both = "select source, target from $known union all select source, target from $crawl"
+        known = sql(both, known=known, crawl=engine.load("crawled", links))
+    known = sql("select distinct source, target from $known", known=known)
+    steps = complete(views, engine.view("known_links", known))
+    followed = sql(
+        """select s.source, s.page as target, count(*) as clicks,
+                  count(case when s.previous <> s.source then 1 end) as after_back,
+                  2 * count(case when v.failed then 1 end) > count(*) as broken
+           from $steps as s join $views as v on v.visit = s.visit and v.position = s.position
+           where s.source is not null group by s.source, s.page""",
+        steps=steps,
+        views=views,
+    )
+    links = pd.concat([fetch(engine, followed, MAX_LINKS, "links"), *crawled])
+    return Site.of(with_figures(pages, measured), links, origin), steps, numbers
 
 
 def _has_cells(known: Known) -> bool:
@@ -240,7 +247,7 @@ def _numbered_views(ordered: Table, numbers: Table, links_known: bool) -> Table:
     return ordered.engine.store("numbered_views", query)
 
 
-def _spelled_out(steps: Table, ordered: Table, numbers: Table) -> Table:
+def _paths_table(steps: Table, ordered: Table, numbers: Table) -> Table:
     """The table `paths`, in which a back link is a step of its own."""
     query = sql(
         """select o.who as "user", o.session,
@@ -264,7 +271,7 @@ def _spelled_out(steps: Table, ordered: Table, numbers: Table) -> Table:
     return steps.engine.view("paths", query, ("user", "session", "path", "step"))
 
 
-def _tell(data: Dataset, site: Site, steps: Table) -> None:
+def _report(data: Dataset, site: Site, steps: Table) -> None:
     query = "select count(distinct visit), count(*) from $steps where source is null"
     sessions, paths = data.engine.row(sql(query, steps=steps))
     data.report.note(

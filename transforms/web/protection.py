@@ -19,7 +19,7 @@ from wakeline.transforms.privacy.counting import (
     withheld,
 )
 from wakeline.transforms.web.site import MAX_LINKS, MAX_PAGES, Site, fetch
-from wakeline.transforms.web.visits import Measured, Visits, with_figures
+from wakeline.transforms.web.visits import ViewsInfo, Visits, with_figures
 
 REST = "(other pages)"
 _COUNTED = {
@@ -37,9 +37,9 @@ def protected_site(site: Site, visits: Visits) -> Site:
                   case when $back then count(case when previous <> source then 1 end) else 0 end
                       as after_back
            from $steps where source is not null group by source, page having $enough""",
-        steps=visits.owned(visits.steps),
-        back=enough(visits.least, sql("previous <> source")),
-        enough=enough(visits.least),
+        steps=visits.with_users(visits.steps),
+        back=enough(visits.min_users, sql("previous <> source")),
+        enough=enough(visits.min_users),
     )
     links = fetch(visits.engine, query, MAX_LINKS, "links")
     links = links.merge(site.links[["source", "target", "broken"]])
@@ -62,7 +62,7 @@ def with_site(data: Dataset, site: Site) -> Dataset:
         site = visits.recount(site)
         shown = site.added_to(data).tables
         data = data.adding(pages=shown["pages"], links=shown["links"])
-    if visits and visits.least and "user" in data.roles:
+    if visits and visits.min_users and "user" in data.roles:
         return _with_copies(data, site, visits)
     return data
 
@@ -85,14 +85,14 @@ def _with_copies(data: Dataset, site: Site, visits: Visits) -> Dataset:
 
 
 def withheld_clicks(visits: Visits) -> Withheld:
-    clicks = sql("select * from $steps where source is not null", steps=visits.owned(visits.steps))
+    clicks = sql("select * from $steps where source is not null", steps=visits.with_users(visits.steps))
     counted = visits.engine.view("counted", with_users(clicks, cols(["source", "page"])))
-    return withheld(counted, visits.least, "click", lit(1))
+    return withheld(counted, visits.min_users, "click", lit(1))
 
 
 def _figures(visits: Visits) -> pd.DataFrame:
     """As `measure` gives them."""
-    facts = Measured.of(visits.views)
+    facts = ViewsInfo.of(visits.views)
     counts = {name: (name, "count", sql(test)) for name, test in _COUNTED.items()}
     measures: list[tuple[str, str, Sql]] = [
         counts["views"],
@@ -104,9 +104,9 @@ def _figures(visits: Visits) -> pd.DataFrame:
         *((name, kind, col(f"value_{n}")) for n, (name, kind) in enumerate(facts.kinds.items())),
     ]
     by = [("page", col("page"))]
-    query = protected_figures(visits.views, col(WHO), by, measures, visits.least)
+    query = protected_figures(visits.views, col(WHO), by, measures, visits.min_users)
     pages = fetch(visits.engine, query, MAX_PAGES, "pages").astype({"page": "str"})
-    seconds = pages["time_on_page"].astype(float).round(3) if facts.in_turn else np.nan
+    seconds = pages["time_on_page"].astype(float).round(3) if facts.own_times else np.nan
     return pages.assign(time_on_page=seconds)
 
 
@@ -115,7 +115,7 @@ def _rest(visits: Visits) -> dict[str, int]:
     found = {}
     for name, test in _COUNTED.items():
         rows = sql(f"select page, who from $views where {test}", views=visits.views)
-        counted, least = with_users(rows, [col("page")]), visits.least
+        counted, least = with_users(rows, [col("page")]), visits.min_users
         (found[name],) = visits.engine.row(
             sql(query, rows=counted, enough=enough(least), least=least)
         )

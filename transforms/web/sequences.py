@@ -16,11 +16,12 @@ from wakeline.transforms.web.sources import SOURCES
 from wakeline.transforms.web.visits import Visits
 
 # Nodes that are not pages. They are numbered on from the site's last page.
-STAND_INS = ("outside", *SOURCES, "other")
-OUTSIDE, FIRST_SOURCE, OTHER = 0, 1, len(STAND_INS) - 1
+VIRTUAL_PAGES = ("outside", *SOURCES, "other")
+OUTSIDE, FIRST_SOURCE, OTHER = 0, 1, len(VIRTUAL_PAGES) - 1
 MAX_SEQUENCES = 5_000_000
 MAX_BRANCHES = 100_000
-DEEPEST = 100  # levels of a tree in which whole paths are counted; each is a query
+_MAX_WHOLE = 12  # pages; a longer path would not fit in a sentence
+MAX_DEPTH = 100  # levels of a tree in which whole paths are counted; each is a query
 
 Anchor = Literal["start", "after", "before"]
 """Sessions from their first page; or from their first view of a page, onwards or backwards."""
@@ -34,6 +35,45 @@ def sequences(
     A last column says whether the session goes on. With `sources`, a first one has the source.
     Under `privacy` a run comes once for each user, and the third array numbers those (-1 for none).
     """
+    runs = _runs(visits, anchor, page, steps)
+    keys = [col(f"p{n}") for n in range(steps + 1)]
+    if sources:
+        query = "select r.*, a.origin from $runs as r join $arrivals as a on a.visit = r.visit"
+        runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
+    rows = visits.query(
+        "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
+        keys=[*keys, *[col("who")] * bool(visits.min_users)],
+        runs=visits.with_users(runs),
+        wanted=True if page is None else sql("p0 = $page", page=page),
+        most=MAX_SEQUENCES + 1,
+    )
+    users = pd.factorize(rows.pop("who"))[0] if visits.min_users else np.zeros(len(rows), np.int64)
+    found = rows.to_numpy(np.int64, copy=True)
+    if len(found) > MAX_SEQUENCES:
+        message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
+        raise WakelineError(message, at=("steps",))
+    found[:, 0] += (visits.size + FIRST_SOURCE) * sources
+    return found[:, :-1], found[:, -1], users
+
+
+def commonest_path(visits: Visits) -> tuple[list[int], int]:
+    """The commonest whole path of 2 to `_MAX_WHOLE` pages, and the sessions that took it."""
+    found = visits.query(
+        """select $keys, count(*) as sessions from $runs where p1 <> $none and $beyond = $none
+           group by $keys having $enough order by sessions desc, $keys limit 1""",
+        keys=[col(f"p{n}") for n in range(_MAX_WHOLE)],
+        beyond=col(f"p{_MAX_WHOLE}"),
+        runs=visits.with_users(_runs(visits, "start", None, _MAX_WHOLE)),
+        none=NONE,
+    )
+    if found.empty:
+        return [], 0
+    *pages, sessions = found.to_numpy(np.int64)[0].tolist()
+    return [page for page in pages if page != NONE], sessions
+
+
+def _runs(visits: Visits, anchor: Anchor, page: int | None, steps: int) -> Sql:
+    """A row for each session: its pages as `p0` and on, and in the last whether it goes on."""
     first = "1" if anchor == "start" else "min(case when page = $page then turn end) over whole"
     step = f"{first} - turn" if anchor == "before" else f"turn - {first}"
     placed = sql(
@@ -51,25 +91,7 @@ def sequences(
         for n in range(steps + 1)
     ]
     query = "select visit, $columns from $placed where step between 0 and $last group by visit"
-    runs = sql(query, columns=columns, placed=placed, last=steps)
-    keys = [col(f"p{n}") for n in range(steps + 1)]
-    if sources:
-        query = "select r.*, a.origin from $runs as r join $arrivals as a on a.visit = r.visit"
-        runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
-    rows = visits.ask(
-        "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
-        keys=[*keys, *[col("who")] * bool(visits.least)],
-        runs=visits.owned(runs),
-        wanted=True if page is None else sql("p0 = $page", page=page),
-        most=MAX_SEQUENCES + 1,
-    )
-    users = pd.factorize(rows.pop("who"))[0] if visits.least else np.zeros(len(rows), np.int64)
-    found = rows.to_numpy(np.int64, copy=True)
-    if len(found) > MAX_SEQUENCES:
-        message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
-        raise WakelineError(message, at=("steps",))
-    found[:, 0] += (visits.size + FIRST_SOURCE) * sources
-    return found[:, :-1], found[:, -1], users
+    return sql(query, columns=columns, placed=placed, last=steps)
 
 
 def prefix_tree(
@@ -77,32 +99,31 @@ def prefix_tree(
     counts: Integers,
     named: Flags,
     other: int,
-    least: int,
+    min_sessions: int,
     users: Integers | None = None,
-    fewest: int = 0,
+    min_users: int = 0,
 ) -> pd.DataFrame:
     """A row for each beginning of `runs`, which share their first column. Parents come first.
 
-    Pages that are not `named`, and branches of fewer than `least` sessions, join an `other` that
+    Pages that are not `named`, and branches of fewer than `min_sessions`, join an `other` that
     has no children. `ended` are the sessions that go no further, and `folded` the pages in a row.
-    A branch of under `fewest` different `users` joins it too; an `other` of so few has no row.
+    A branch of under `min_users` different `users` joins it too; an `other` of so few has no row.
     """
     who = np.zeros(len(runs), np.int64) if users is None else users
 
     def too_few(groups: Integers, among: Flags | bool = True) -> Flags:
-        if not fewest:
+        if not min_users:
             return np.zeros(groups.max() + 1, bool)
         pairs = np.unique(np.column_stack([groups, who])[among & (who >= 0)], axis=0)
-        return np.bincount(pairs[:, 0], minlength=groups.max() + 1) < fewest
+        return np.bincount(pairs[:, 0], minlength=groups.max() + 1) < min_users
 
     levels, made, size = [], 0, len(named)
     above = np.full(len(runs), NONE)
     for depth in range(runs.shape[1] - 1):
         pages = runs[:, depth]
         exact, place = np.unique(above * size + pages, return_inverse=True)
-        rare = ((np.bincount(place, counts) < least) | ~named[exact % size] | too_few(place)) & (
-            depth > 0
-        )
+        rare = (np.bincount(place, counts) < min_sessions) | ~named[exact % size] | too_few(place)
+        rare &= depth > 0
         keys, joined = np.unique(
             np.where(rare, exact // size * size + other, exact), return_inverse=True
         )
@@ -140,7 +161,7 @@ class Start(NamedTuple):
 def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
     """For each tree and page, the sessions that followed every link from the root to it in turn.
 
-    A detour that the back button undid does not break a path. Below `DEEPEST`, it is NONE,
+    A detour that the back button undid does not break a path. Below `MAX_DEPTH`, it is NONE,
     as it is where they are too few for `privacy`.
     """
     engine, size = visits.engine, visits.size
@@ -169,14 +190,14 @@ def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
                 join $edges as e on e.tree = r.tree and e.source = r.page and e.page = s.page"""
     tally = """select tree, page, count(distinct visit) as sessions from $reached
                group by tree, page having $enough"""
-    counts = np.full((len(starts), starts[0].tree.graph.size), NONE if visits.least else 0)
-    for _ in range(min(DEEPEST, max(int(start.tree.depth.max()) for start in starts)) + 1):
+    counts = np.full((len(starts), starts[0].tree.graph.size), NONE if visits.min_users else 0)
+    for _ in range(min(MAX_DEPTH, max(int(start.tree.depth.max()) for start in starts)) + 1):
         reached = engine.store("reached", query)
-        found = visits.ask(tally, reached=visits.owned(reached)).to_numpy(np.int64)
+        found = visits.query(tally, reached=visits.with_users(reached)).to_numpy(np.int64)
         if not len(found):
             break
         counts[found[:, 0], found[:, 1]] = found[:, 2]
         query = sql(onward, reached=reached, **names)
     else:
-        counts[np.array([start.tree.depth > DEEPEST for start in starts])] = NONE
+        counts[np.array([start.tree.depth > MAX_DEPTH for start in starts])] = NONE
     return list(counts)

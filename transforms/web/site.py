@@ -17,6 +17,7 @@ from wakeline.sources.sql import Sql, col, sql
 from wakeline.transforms.arrays import TEXT, Flags
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Contract, Known
+from wakeline.transforms.web.folding import FOLDED
 from wakeline.transforms.web.graph import Graph
 from wakeline.transforms.web.urls import Naming, section_of
 
@@ -60,6 +61,8 @@ class Site:
         graph = graph_of(len(pages), links)
         failing = np.bincount(graph.target, links["broken"].to_numpy(float), graph.size) > 0
         if "errors" in pages:
+            # One dead link to one of the pages that were folded together does not break them all.
+            failing &= ~(pages["page"].str.contains(FOLDED) & (pages["views"] > 0)).to_numpy(bool)
             failing |= (2 * pages["errors"] > pages["views"]).to_numpy()
         whole = pd.api.types.is_integer_dtype(links["clicks"])
         pages = pages.assign(
@@ -73,6 +76,13 @@ class Site:
     @cached_property
     def names(self) -> list[str]:
         return self.pages["page"].tolist()
+
+    @cached_property
+    def has_addresses(self) -> bool:
+        """Whether the pages are those of a web site, and not screens or the steps of a process."""
+        named = self.names if all(self.names) else [name for name in self.names if name]
+        sample = named[:: len(named) // 200 + 1]
+        return 2 * sum(name.startswith(("/", "http:", "https:")) for name in sample) >= len(sample)
 
     @cached_property
     def graph(self) -> Graph:

@@ -32,7 +32,7 @@ Weights = Annotated[
 ]
 
 
-class Interest(Options):
+class PageSelection(Options):
     """Which pages of a large site matter."""
 
     by: Weights | None = None
@@ -77,7 +77,7 @@ class Interest(Options):
         return order[: self.top]
 
 
-def join_up(candidates: Integers, trees: Sequence[Hierarchy], most: int) -> Flags:
+def with_ancestors(candidates: Integers, trees: Sequence[Hierarchy], most: int) -> Flags:
     """The root, and each candidate in turn with its ancestors in every tree, if they fit.
 
     The paper stops at the first that does not fit. Going on lets nearer pages use the room left.
@@ -101,7 +101,7 @@ def join_up(candidates: Integers, trees: Sequence[Hierarchy], most: int) -> Flag
     return flags
 
 
-class Subgraph(Interest, Step):
+class Subgraph(PageSelection, Step):
     """Keep the pages of interest, the shortest paths to them from a focus, and all their links."""
 
     focus: Name | None = None
@@ -119,7 +119,7 @@ class Subgraph(Interest, Step):
         tree = breadth_first(site.graph, focus)
         scores = self.scores(site, data.run.spec.seed)
         most = self.max_nodes or (len(scores) if self.top or self.share else 200)
-        kept = join_up(self.candidates(scores, tree), [tree], most)
+        kept = with_ancestors(self.candidates(scores, tree), [tree], most)
         narrowed = site.narrowed(kept, focus)
         data.report.note(
             f"subgraph kept {kept.sum():,} of {counted(site.inside.sum(), 'page')} and "

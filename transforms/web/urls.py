@@ -81,7 +81,7 @@ class Naming:
         return [(_glob(pattern), name) for pattern, name in self.groups]
 
 
-class Cleaned(Meta):
+class CleaningInfo(Meta):
     """On the table `cleaning`."""
 
     naming: Naming

@@ -1,4 +1,4 @@
-"""Questions to the sessions' steps, which stay in the engine."""
+"""Queries on the sessions' views and steps, which stay in the engine."""
 
 from __future__ import annotations
 
@@ -26,13 +26,13 @@ COUNTS = ("views", "visitors", "entries", "exits", "errors")
 TABLES = ("_views", "_steps", "_numbers")
 
 
-class Measured(Meta):
+class ViewsInfo(Meta):
     """On `_views`."""
 
     kinds: dict[str, str]
     """Each of the spec's metrics, in the order of the columns `value_0` and on."""
     timed: bool
-    in_turn: bool
+    own_times: bool
     """Whether each view has a time of its own."""
 
 
@@ -47,7 +47,7 @@ class Visits:
     differs from `source` after a back link)."""
     numbers: Table
     size: int
-    least: int = 0
+    min_users: int = 0
     """Under `privacy`, the fewest users behind any answer. Smaller ones are left out."""
 
     @classmethod
@@ -61,16 +61,20 @@ class Visits:
     def engine(self) -> Engine:
         return self.steps.engine
 
-    def ask(self, query: str, **more: object) -> pd.DataFrame:
-        """`$enough` is for `having`, over `$steps` or other rows that are `owned`."""
-        names = {"steps": self.owned(self.steps), "views": self.views, "enough": enough(self.least)}
+    def query(self, query: str, **more: object) -> pd.DataFrame:
+        """`$enough` is for `having`, over `$steps` or other rows from `with_users`."""
+        names = {
+            "steps": self.with_users(self.steps),
+            "views": self.views,
+            "enough": enough(self.min_users),
+        }
         return self.engine.frame(sql(query, **names, **more))
 
-    def owned(self, rows: Table | Sql) -> Table | Sql:
+    def with_users(self, rows: Table | Sql) -> Table | Sql:
         """Under `privacy`, rows that have a `visit` also get its `who`."""
         query = """select r.*, o.who from $rows as r join
                    (select visit, who from $views where position = 2) as o on o.visit = r.visit"""
-        return sql(query, rows=rows, views=self.views) if self.least else rows
+        return sql(query, rows=rows, views=self.views) if self.min_users else rows
 
     def within(self, window: Window) -> Visits:
         """The sessions that start in the window, whole."""
@@ -81,12 +85,12 @@ class Visits:
         )
         chosen = self.engine.store("in_window", starts)
         if chosen.is_empty():
-            ends = self.ask("select min(moment), max(moment) from $views where position = 2")
+            ends = self.query("select min(moment), max(moment) from $views where position = 2")
             raise window.missed(*(f"{end:%Y-%m-%d}" for end in ends.iloc[0]))
         query = "select * from $rows where visit in (select visit from $chosen)"
         views = self.engine.view("views", sql(query, rows=self.views, chosen=chosen))
         steps = self.engine.store("steps", sql(query, rows=self.steps, chosen=chosen))
-        return replace(self, views=Measured.of(self.views).on(views), steps=steps)
+        return replace(self, views=ViewsInfo.of(self.views).on(views), steps=steps)
 
     def recount(self, site: Site) -> Site:
         """The site with these sessions' figures. Links that only others followed have no clicks."""
@@ -113,7 +117,7 @@ class Visits:
                           case when $moving then count(case when position > 2 then 1 end) else 0 end
                               as moves
                    from $steps where position % 2 = 0"""
-        found = self.ask(query, moving=enough(self.least, sql("position > 2")))
+        found = self.query(query, moving=enough(self.min_users, sql("position > 2")))
         sessions, moves = found.iloc[0].tolist()
         return sessions, moves
 
@@ -121,7 +125,7 @@ class Visits:
         query = """select landing, source, page as target, count(*) as clicks from $steps
                    where source is not null and landing in ($pages)
                    group by landing, source, page having $enough order by landing, source, page"""
-        links = self.ask(query, pages=list(pages))
+        links = self.query(query, pages=list(pages))
         return {page: graph_of(self.size, links[links["landing"] == page]) for page in pages}
 
     def through(self, pages: Sequence[int]) -> tuple[Graph, Graph, int, int]:
@@ -135,15 +139,15 @@ class Visits:
         query = """select s.previous, s.source, s.page, count(*) as clicks{0} from $steps as s
                    join $chosen as c on s.visit = c.visit and s.path = c.path
                    where s.source is not null group by s.previous, s.source, s.page{0}"""
-        moves = self.ask(query.format(", who" * bool(self.least)), chosen=chosen)
+        moves = self.query(query.format(", who" * bool(self.min_users)), chosen=chosen)
         moves = moves.dropna(subset="previous")
         query = "select count(*), count(distinct visit) from $chosen"
         paths, sessions = self.engine.row(sql(query, chosen=chosen))
 
         def summed(rows: pd.DataFrame, source: str, target: str) -> Graph:
             total = rows.groupby([source, target])["clicks"].sum()
-            if self.least:
-                total = total[rows.groupby([source, target])["who"].nunique() >= self.least]
+            if self.min_users:
+                total = total[rows.groupby([source, target])["who"].nunique() >= self.min_users]
             return graph_of(self.size, total.rename_axis(["source", "target"]).reset_index())
 
         back = moves[moves["previous"] != moves["source"]]
@@ -152,10 +156,10 @@ class Visits:
     def landings(self) -> Floats:
         """For each page, the paths that start there and go on."""
         query = f"""select landing, count(*) as paths
-                    from (select distinct landing, visit, path{", who" * bool(self.least)}
+                    from (select distinct landing, visit, path{", who" * bool(self.min_users)}
                           from $steps where source is not null) as moving
                     group by landing having $enough"""
-        found = self.ask(query)
+        found = self.query(query)
         return np.bincount(found["landing"].to_numpy(int), found["paths"], self.size).astype(float)
 
     @cached_property
@@ -186,12 +190,12 @@ class Visits:
         """The `sessions` by `origin` and first `page`."""
         query = """select origin, page, count(*) as sessions from $arrivals
                    group by origin, page having $enough order by origin, page"""
-        return self.ask(query, arrivals=self.owned(self.arrivals))
+        return self.query(query, arrivals=self.with_users(self.arrivals))
 
     def origins(self) -> pd.DataFrame:
         """The `sessions` by `origin` alone."""
         query = "select origin, count(*) as sessions from $arrivals group by origin having $enough"
-        return self.ask(query, arrivals=self.owned(self.arrivals))
+        return self.query(query, arrivals=self.with_users(self.arrivals))
 
     def disordered(self) -> int:
         """Sessions whose first view was referred by a page that they only see later."""
@@ -199,7 +203,7 @@ class Visits:
                    from $steps as f join $arrivals as a on a.visit = f.visit and a.origin = $own
                    join $later as s on s.visit = f.visit and s.page = f.source and s.position > 2
                    where f.position = 2"""
-        found = self.ask(query, arrivals=self.arrivals, own=OWN, later=self.steps)
+        found = self.query(query, arrivals=self.arrivals, own=OWN, later=self.steps)
         return int(found["sessions"].iloc[0])
 
     def clicks_taken(self, root: int) -> pd.DataFrame:
@@ -211,16 +215,16 @@ class Visits:
                                from $steps where landing = $root) as numbered
                          group by visit, path, page) as firsts
                    group by page, clicks order by page, clicks"""
-        rows = self.ask(query, root=root)
-        if self.least:
+        rows = self.query(query, root=root)
+        if self.min_users:
             query = "select page from $steps where landing = $root group by page having $enough"
-            rows = rows[rows["page"].isin(self.ask(query, root=root)["page"])]
+            rows = rows[rows["page"].isin(self.query(query, root=root)["page"])]
         return rows
 
 
 def measure(views: Table) -> pd.DataFrame:
     """The metrics of each page that was viewed."""
-    kinds = Measured.of(views).kinds
+    kinds = ViewsInfo.of(views).kinds
     more: list[Sql] = [
         alias(aggregated(kind, col(f"value_{index}")), f"metric_{index}")
         for index, kind in enumerate(kinds.values())
@@ -236,7 +240,7 @@ def measure(views: Table) -> pd.DataFrame:
     )
     pages = fetch(views.engine, query, MAX_PAGES, "pages")
     seconds = (pages["time_on_page"].astype(float) / 1e6).round(3)
-    pages["time_on_page"] = seconds if Measured.of(views).in_turn else np.nan
+    pages["time_on_page"] = seconds if ViewsInfo.of(views).own_times else np.nan
     return pages.rename(columns={f"metric_{n}": name for n, name in enumerate(kinds)})
 
 
@@ -246,7 +250,7 @@ def with_figures(pages: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
     return pages
 
 
-def needed(visits: Visits | None, option: str) -> Visits:
+def require_sessions(visits: Visits | None, option: str) -> Visits:
     if visits is None:
         raise WakelineError(
             f"this needs sessions, and the data is links. Remove `{option}`, or give page views.",

@@ -11,7 +11,7 @@ import pandas as pd
 from wakeline.transforms.web.forest import Forest, View
 from wakeline.transforms.web.graph import NONE
 from wakeline.transforms.web.sequences import OTHER
-from wakeline.transforms.web.subgraph import Interest, join_up
+from wakeline.transforms.web.subgraph import PageSelection, with_ancestors
 
 _DEEPER = 1.6  # a branch is worth so many times one with as many sessions a step earlier
 
@@ -28,20 +28,20 @@ def extent(forest: Forest, view: View, root: int) -> int:
 
 def seeds(forest: Forest, root: int) -> list[int]:
     """The pages that the session graph's paths pass."""
-    return forest.survey.through or [root]
+    return forest.info.through or [root]
 
 
 def sessions_held(forest: Forest, view: View, root: int) -> int | None:
-    if forest.survey.sessions is None or view == "sessions":
-        return forest.traffic(root, view).sessions
+    if forest.info.sessions is None or view == "sessions":
+        return forest.basis(root, view).sessions
     if view == "paths":
         return int(forest.branches["sessions"].iloc[0])
-    return int(forest.whole[root, view][root])
+    return int(forest.path_sessions[root, view][root])
 
 
 def extents(forest: Forest) -> dict[str, tuple[float, float]]:
     """The most clicks on a link from the first root, and the sessions at the root of `paths`."""
-    peaks = [_busiest(forest, view) for view in forest.survey.views]
+    peaks = [_busiest(forest, view) for view in forest.info.views]
     found = {"clicks": (0.0, max(peaks))}
     if len(forest.branches):
         found["sessions"] = (0.0, float(forest.branches["sessions"].iloc[0]))
@@ -58,7 +58,7 @@ def _busiest(forest: Forest, view: View) -> float:
 
 def categories(forest: Forest, metric: str) -> list[str]:
     """The values of a metric, those with most traffic in the first view first."""
-    site, view = forest.site, forest.survey.views[0]
+    site, view = forest.site, forest.info.views[0]
     if site.is_number(metric):
         return []
     if view == "paths":
@@ -75,13 +75,13 @@ def categories(forest: Forest, metric: str) -> list[str]:
 
 
 def top_pages(
-    forest: Forest, interest: Interest, root: int, most: int, wanted: Sequence[int]
+    forest: Forest, interest: PageSelection, root: int, most: int, wanted: Sequence[int]
 ) -> dict[View, pd.DataFrame]:
     """The pages of interest in each of the paper's trees, with their ancestors in both.
 
     Rows have `page`, `up` (the parent's row), `depth`, `clicks`, `share`, `sessions` and `score`.
     """
-    views: list[View] = [view for view in ("usage", "structure") if view in forest.survey.views]
+    views: list[View] = [view for view in ("usage", "structure") if view in forest.info.views]
     trees = [forest.trees[root, view] for view in views]
     if not trees:
         return {}
@@ -91,7 +91,7 @@ def top_pages(
         ranked = [np.concatenate(ranked)[np.argsort(turns, kind="stable")]]
     first = np.array([*wanted, *range(forest.size, len(forest.names))], int)
     first = first[np.any([tree.reached[first] for tree in trees], axis=0)]
-    chosen = join_up(np.append(first, ranked[0]), trees, most)
+    chosen = with_ancestors(np.append(first, ranked[0]), trees, most)
     found = {}
     for view, tree in zip(views, trees, strict=True):
         pages = np.flatnonzero(chosen & tree.reached)
@@ -103,7 +103,7 @@ def top_pages(
                 "depth": tree.depth[pages],
                 "clicks": tree.clicks[pages],
                 "share": tree.clicks[pages] / tree.graph.leaving[parents].clip(1e-9),
-                "sessions": forest.whole[root, view][pages],
+                "sessions": forest.path_sessions[root, view][pages],
                 "score": forest.scores[pages],
             }
         )

@@ -21,8 +21,10 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.forest import TABLES, Forest
+from wakeline.transforms.web.rates import SESSIONS
 from wakeline.transforms.web.site import has_ready_links, site_contract, site_of
-from wakeline.transforms.web.trees import Grower, tree_table
+from wakeline.transforms.web.tree_table import tree_table
+from wakeline.transforms.web.trees import ForestBuilder
 
 
 class Tree(TreeOptions, Mark):
@@ -37,24 +39,24 @@ class Tree(TreeOptions, Mark):
 
     def contract(self, known: Known) -> Contract:
         own = ("tree", "local_maxima", *TABLES)
-        contract = site_contract(known, *own)
+        contract = site_contract(known, *own, SESSIONS)
         made = "links" in (*known.tables, *contract.adds_tables)
         # It draws the links from its own tables, so it asks for these only where they are missing.
         return replace(contract, protects=own, tables={} if made else contract.tables)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)
-        grower = Grower(self, data, site, self.window)
-        absent = self._settled and self.select not in grower.site.names  # from this one facet
-        forest = grower.forest(None if absent else self.select)
-        maxima = grower.local_maxima(forest)
+        builder = ForestBuilder(self, data, site, self.window)
+        absent = self._settled and self.select not in builder.site.names  # from this one facet
+        forest = builder.forest(None if absent else self.select)
+        maxima = builder.local_maxima(forest)
         shares = [
             f"{row['method']} over {row['over']} {row['share']:.0%} ({row['kept']:,} of "
             f"{row['total']:,})"
             for row in maxima.to_dict("records")
             if pd.notna(row["share"])
         ]
-        method = forest.survey.method
+        method = forest.info.method
         if shares and method != "paths":
             data.report.note(f"local maximum links kept: {'; '.join(shares)}")
         if method != "paths" and reading.extent(forest, method, forest.root) == 1:
@@ -67,13 +69,14 @@ class Tree(TreeOptions, Mark):
         return (data if "links" in data.tables else site.added_to(data)).adding(
             tree=tree_table(forest, data),
             local_maxima=data.engine.load("local_maxima", maxima, ("method", "over")),
-            **grower.tables(forest),
+            **builder.tables(forest),
         )
 
     def settled(self, result: Dataset) -> Self:
         forest = Forest.of(result)
-        chosen = {"method": forest.survey.method, "entrances": forest.from_outside}
-        chosen_page = forest.survey.selected
+        chosen = {"method": forest.info.method, "entrances": forest.from_outside}
+        chosen["merge_ties"] = forest.info.ties == "merged"
+        chosen_page = forest.info.selected
         select = None if chosen_page is None else forest.names[chosen_page]
         same = self.model_copy(update={**chosen, "select": select})
         same._settled = True
@@ -94,7 +97,7 @@ class Tree(TreeOptions, Mark):
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         forest = Forest.of(data)
         picture = Picture(forest, self, canvas)
-        views = [view for view in forest.survey.views if view != "paths"]
+        views = [view for view in forest.info.views if view != "paths"]
         reached = max((reading.extent(forest, view, forest.root) for view in views), default=0)
         if reached > picture.most and not self.subgraph.model_fields_set:
             data.report.note(
@@ -103,7 +106,7 @@ class Tree(TreeOptions, Mark):
             )
         details = [
             Detail("searched", MOST_SEARCHED),
-            Detail("roots", len(forest.survey.roots), 1),
+            Detail("roots", len(forest.info.roots), 1),
             Detail("menus", 1),
             Detail("most", picture.most, 1),
         ]

@@ -8,11 +8,11 @@ from pydantic import Field
 
 from wakeline.compilers.mark import MarkOptions
 from wakeline.grammar.options import Name
-from wakeline.transforms.web.trees import Rooting
+from wakeline.transforms.web.settings import TreeSettings
 from wakeline.transforms.window import WindowOption
 
 
-class TreeOptions(MarkOptions, Rooting):
+class TreeOptions(MarkOptions, TreeSettings):
     respelt: ClassVar = {"highlight": "select"}
 
     window: WindowOption | None = None

@@ -10,7 +10,7 @@ import pandas as pd
 from wakeline.compilers.marks.tree.data import extent, seeds, sessions_held
 from wakeline.compilers.marks.tree.layout.figures import FORWARD, Figure
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.text.names import Names, has_addresses
+from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.wording import capital, joined
 from wakeline.transforms.web.forest import View
@@ -20,27 +20,27 @@ Figures = Mapping[View, Figure]
 
 def title(names: Names) -> str:
     forest, sessions = names.forest, names.words.many("session")
-    survey, root = forest.survey, names.spoken(forest.root)
-    if survey.views == ["sessions"]:
-        return f"How {sessions} move around {names.spoken(seeds(forest, forest.root)[0])}"
-    if survey.backwards:
+    info, root = forest.info, names.in_sentence(forest.root)
+    if info.views == ["sessions"]:
+        return f"How {sessions} move around {names.in_sentence(seeds(forest, forest.root)[0])}"
+    if info.backwards:
         return f"How {sessions} reach {root}"
     if forest.from_outside:
         return f"Where {sessions} start, and where they go"
-    if survey.views == ["structure"] and names.linked:
+    if info.views == ["structure"] and names.linked:
         return f"How the site is linked from {root}"
-    return f"Where {sessions} go from {root}" if survey.sessions else f"The links from {root}"
+    return f"Where {sessions} go from {root}" if info.sessions else f"The links from {root}"
 
 
 def heading(names: Names, view: View, root: int) -> str:
     forest = names.forest
     if view == "sessions":
-        pages = joined(map(names.spoken, seeds(forest, root)), "or")
-        known = forest.survey.sessions is not None
+        pages = joined(map(names.in_sentence, seeds(forest, root)), "or")
+        known = forest.info.sessions is not None
         return f"The {'paths that pass through' if known else 'busiest links around'} {pages}"
-    start = "from every way in" if forest.from_outside else f"from {names.spoken(root)}"
+    start = "from every way in" if forest.from_outside else f"from {names.in_sentence(root)}"
     if view == "paths":
-        way = f"on their way to {names.spoken(root)}" if forest.survey.backwards else start
+        way = f"on their way to {names.in_sentence(root)}" if forest.info.backwards else start
         return f"The paths that {names.words.many('session')} took {way}"
     if view == "usage":
         return f"How it is used: the busiest {names.links} {start}"
@@ -53,7 +53,7 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
     """How much of the data a view shows."""
     forest, words, nodes = names.forest, names.words, figure.nodes
     real = nodes[nodes["page"] < forest.size]
-    pages, total = real["page"].unique(), forest.survey.sessions
+    pages, total = real["page"].unique(), forest.info.sessions
 
     def part(count: float, whole: float, noun: str) -> str:
         if count >= whole:
@@ -62,7 +62,7 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
 
     parts = []
     if total and forest.from_outside and view != "sessions":
-        first = real[real["depth"] == 1 + bool(forest.survey.sources)]
+        first = real[real["depth"] == 1 + bool(forest.info.sources)]
         entries = forest.site.pages["entries"].iloc[pages]
         landed = (first["sessions"] if view == "paths" else entries).sum()
         named = f" ({words.percent(landed / total)} with their {names.landing} named)"
@@ -74,7 +74,7 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
         clicks = figure.links["clicks"][figure.links["kind"] == FORWARD].sum()
     else:
         clicks = real["clicks"][real["parent"].between(0, forest.size - 1)].sum()
-    if every := forest.survey.moves if view == "paths" else forest.site.graph.clicks.sum():
+    if every := forest.info.moves if view == "paths" else forest.site.graph.clicks.sum():
         parts.append(part(clicks, every, "click"))
     site = int(forest.site.inside.sum())
     some = f"{words.number(len(pages))} of " if len(pages) < site else "all " * (site > 1)
@@ -84,10 +84,10 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
 def levels(names: Names, deepest: int) -> list[str]:
     """A name for each depth, from the root's."""
     forest, words = names.forest, names.words
-    first = ["Goal" if forest.survey.backwards else "Start"]
+    first = ["Goal" if forest.info.backwards else "Start"]
     if forest.from_outside:
-        first = ["", *["Source"] * bool(forest.survey.sources), capital(names.landing)]
-    before = " before" * forest.survey.backwards
+        first = ["", *["Source"] * bool(forest.info.sources), capital(names.landing)]
+    before = " before" * forest.info.backwards
     return [*first, *(words.counted(n + 1, "click") + before for n in range(deepest))][
         : deepest + 1
     ]
@@ -96,8 +96,8 @@ def levels(names: Names, deepest: int) -> list[str]:
 def branch_counts(names: Names, nodes: pd.DataFrame) -> list[str]:
     """`171 · 93% leave`, for each node of the paths taken."""
     words, forest = names.words, names.forest
-    verb = "leave" if has_addresses(forest.site) else "end here"
-    verb = "start here" if forest.survey.backwards else verb
+    verb = "leave" if forest.site.has_addresses else "end here"
+    verb = "start here" if forest.info.backwards else verb
     return [
         words.number(sessions)
         + f" · {'all' if ended == sessions else words.percent(ended / sessions)} {verb}"
@@ -114,7 +114,7 @@ def notes(names: Names, options: TreeOptions, figures: Figures, radial: bool) ->
     if not radial and {"structure", "usage"} & set(figures):
         ways = f", or for a way in the {words.many('session')}" * names.forest.from_outside
         said.append(f"Numbers count the {words.many('click')} on each line{ways}.")
-    if radial and set(figures) - {"sessions"} and has_addresses(names.forest.site):
+    if radial and set(figures) - {"sessions"} and names.forest.site.has_addresses:
         said.append("A name with no leading / continues its parent's.")
     if "sessions" in figures and (least := options.min_clicks):
         said.append(
@@ -140,7 +140,7 @@ def guide(names: Names, options: TreeOptions, figures: Figures) -> list[str]:
         kept, total = forest.trees[forest.root, "usage"].local_maxima()
         said.append(
             f"In the busiest {names.links}, each {page} appears once, in the tree that carries "
-            f"most {words.many('click')} over {forest.traffic(forest.root, 'usage').basis}. "
+            f"most {words.many('click')} over {forest.basis(forest.root, 'usage').basis}. "
             f"{words.number(kept)} of {words.number(total)} hang on their busiest way in. A chain "
             "in it need not be one that anybody took."
         )
@@ -165,7 +165,7 @@ def hint(names: Names, zooms: bool) -> str:
 
 
 def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Omission]:
-    words, every = names.words, len(names.forest.survey.roots)
+    words, every = names.words, len(names.forest.info.roots)
     cuts = [f"offers {words.number(roots)} of {words.number(every)} roots"] * (roots < every)
     cuts += ["has fewer metrics"] * (not menus)
     cuts += [f"draws only {words.counted(pages, 'page')}"] if pages is not None else []

@@ -8,21 +8,14 @@ from wakeline.compilers.text.masking import masked
 from wakeline.compilers.text.metrics import one_line
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.web.forest import Forest
-from wakeline.transforms.web.sequences import OTHER, OUTSIDE, STAND_INS
+from wakeline.transforms.web.sequences import OTHER, OUTSIDE, VIRTUAL_PAGES
 from wakeline.transforms.web.site import Site
 
 _LONGEST = 2000  # characters of a name
 
 
-def has_addresses(site: Site) -> bool:
-    """Whether the pages are those of a web site, and not screens or the steps of a process."""
-    named = site.names if all(site.names) else [name for name in site.names if name]
-    sample = named[:: len(named) // 200 + 1]
-    return 2 * sum(name.startswith(("/", "http:", "https:")) for name in sample) >= len(sample)
-
-
 def nouns(site: Site) -> dict[str, tuple[str, str]]:
-    if has_addresses(site) or site.origin.evidence != "order":
+    if site.has_addresses or site.origin.evidence != "order":
         return {"click": ("step", "steps")} if site.origin.evidence == "order" else {}
     if "screen" in site.origin.column.lower():
         return {"page": ("screen", "screens"), "click": ("step", "steps")}
@@ -51,7 +44,7 @@ class Names:
     @property
     def landing(self) -> str:
         return (
-            f"{'landing' if has_addresses(self.forest.site) else 'first'} {self.words.one('page')}"
+            f"{'landing' if self.forest.site.has_addresses else 'first'} {self.words.one('page')}"
         )
 
     def safe(self, text: str) -> str:
@@ -63,7 +56,9 @@ class Names:
             return self.safe(self.forest.names[page])
         if extra == OUTSIDE:
             return f"All {self.words.many('session')}"
-        return f"other {self.words.many('page')}" if extra == OTHER else capital(STAND_INS[extra])
+        return (
+            f"other {self.words.many('page')}" if extra == OTHER else capital(VIRTUAL_PAGES[extra])
+        )
 
     def label(self, page: int, folded: int = 0) -> str:
         if page == self.forest.size + OTHER:
@@ -71,7 +66,7 @@ class Names:
         name = one_line(self.of(page)) or "(blank)"
         return "/ (home)" if name == "/" else name
 
-    def spoken(self, page: int) -> str:
+    def in_sentence(self, page: int) -> str:
         """For a sentence. The end of a long address says most."""
         name = self.label(page)
         if name == "/ (home)":

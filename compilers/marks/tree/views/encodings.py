@@ -16,7 +16,7 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key, dot
 from wakeline.compilers.marks.tree.data import categories
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.text.names import Names, has_addresses
+from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.scales import Ordinal, Ramp
 from wakeline.compilers.scales.position import nice_ticks, round_below
 from wakeline.compilers.scene.behaviours import choice
@@ -191,7 +191,7 @@ class Encodings:
             "clicks_out": f"{words.many('click')} out",
             "time_on_page": f"seconds on {words.one('page')}",
             "visitors": words.many("user") if "user" in words.nouns else "visitors",
-            "section": "section" if has_addresses(site) else words.one("page"),
+            "section": "section" if site.has_addresses else words.one("page"),
         }
         return capital(own[name]) if name in own else TITLES.get(name, name)
 

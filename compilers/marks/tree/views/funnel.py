@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.tree.text.names import Names, has_addresses
+from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import FOUND, ON_PATH, STRESSED
 from wakeline.compilers.scene.canvas import Canvas
@@ -14,12 +14,12 @@ from wakeline.compilers.scene.theme import Theme
 
 def bar_colours(names: Names, theme: Theme) -> tuple[str, str]:
     """Of the sessions that go on, and of those that end, which only to a site is a loss."""
-    lost = has_addresses(names.forest.site) and not names.forest.survey.backwards
+    lost = names.forest.site.has_addresses and not names.forest.info.backwards
     return theme.tint(theme.muted, 0.65), theme.alarm if lost else theme.ink
 
 
 def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Canvas) -> list[Layer]:
-    backwards, (going, ending) = names.forest.survey.backwards, bar_colours(names, canvas.theme)
+    backwards, (going, ending) = names.forest.info.backwards, bar_colours(names, canvas.theme)
     theme, words, align = canvas.theme, canvas.words, "right" if backwards else "left"
     faded = Expr(f"{STRESSED} ? 1 : 0.45")
 

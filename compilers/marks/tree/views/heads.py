@@ -26,7 +26,7 @@ _LINE = 16
 
 def head_lines(names: Names, view: View, figures: Sequence[Figure], width: float) -> pd.DataFrame:
     rows = []
-    for index, (root, figure) in enumerate(zip(names.forest.survey.roots, figures, strict=False)):
+    for index, (root, figure) in enumerate(zip(names.forest.info.roots, figures, strict=False)):
         lines = [(one, True) for one in wrap(captions.heading(names, view, root), width, 12, True)]
         lines += [
             (one, False) for one in wrap(captions.share(names, view, root, figure), width, 11)
@@ -82,7 +82,7 @@ def head(
     elif view == "paths":
         route = f"page_names[focus] + ': on ' + {steps} + ({steps} > 1 ? ' branches' : ' branch')"
     else:
-        outside = (1 + bool(names.forest.survey.sources)) * names.forest.from_outside
+        outside = (1 + bool(names.forest.info.sources)) * names.forest.from_outside
         whole = f"peek(data('{trail.name}')).sessions"
         route = (
             f"{words.counted_code(f'max({steps} - {1 + outside}, 0)', 'click')} + "

@@ -12,7 +12,6 @@ import pandas as pd
 from wakeline.compilers.guides.legend import Key, legend
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.text.names import has_addresses
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.funnel import bar_colours
 from wakeline.compilers.marks.tree.views.nodes import FAINTEST, STRONGEST, THINNEST
@@ -52,8 +51,8 @@ def legends(
     words, names = canvas.words, codes.called
     places = [choices("colour_by", codes.colour, [codes.colour_keys(n) for n in metrics])]
     if BARS in kinds:
-        backwards = names.forest.survey.backwards
-        ends = "leaving here" if has_addresses(names.forest.site) else "ending here"
+        backwards = names.forest.info.backwards
+        ends = "leaving here" if names.forest.site.has_addresses else "ending here"
         labels = ("arriving", "starting here") if backwards else ("going on", ends)
         colours = bar_colours(names, theme)
         keys = [Key(*pair, "M-4-7h8v14h-8Z", 8) for pair in zip(labels, colours, strict=True)]

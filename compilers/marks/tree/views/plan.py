@@ -20,7 +20,7 @@ from wakeline.compilers.scene.canvas import Canvas
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.web.forest import View
 from wakeline.transforms.web.graph import Graph
-from wakeline.transforms.web.trees import MOST_DRAWN
+from wakeline.transforms.web.settings import MAX_DRAWN
 
 GUTTER = 16
 _NARROWEST, _NARROWEST_COLUMNS = 400, 560  # of a view beside another
@@ -41,7 +41,7 @@ class Plan:
         self.largest = float(np.clip(side / 55, 9, 14))
         self.widest = float(np.clip(side / 85, 6, 10))
         interest = options.subgraph
-        asked = min(2 * interest.top, MOST_DRAWN) if interest.top else 300 * bool(interest.share)
+        asked = min(2 * interest.top, MAX_DRAWN) if interest.top else 300 * bool(interest.share)
         self.most = interest.max_nodes or max(round(12 + side * side / 6000), asked)
         self.radial = options.layout == "radial" or (options.layout == "auto" and self._is_deep())
         if not self.radial and set(self.frames) != {"sessions"}:
@@ -54,7 +54,7 @@ class Plan:
 
     def _arrange(self, narrowest: int) -> tuple[list[list[View]], dict[View, tuple[float, float]]]:
         """As many views in a row as have room."""
-        views, width = self.forest.survey.views, self.canvas.width
+        views, width = self.forest.info.views, self.canvas.width
         across = max(1, (width + GUTTER) // (narrowest + GUTTER))
         rows = [views[start : start + across] for start in range(0, len(views), across)]
         frames: dict[View, tuple[float, float]] = {}
@@ -87,7 +87,7 @@ class Plan:
         """The depth that columns have room for."""
         width = self.frames[view][0]
         room = int(width // (columns.NARROWEST + 22 * (view == "paths"))) - 1
-        least = 1 + (self.forest.from_outside and bool(self.forest.survey.sources))
+        least = 1 + (self.forest.from_outside and bool(self.forest.info.sources))
         return self.options.subgraph.max_levels or max(
             room + (width < 600 and view == "paths"), least, 2
         )
@@ -129,9 +129,9 @@ class Plan:
         pages = rows["page"].to_numpy()
         folded = rows["folded"].tolist() if "folded" in rows else [0] * len(rows)
         labels = [names.label(*pair) for pair in zip(pages.tolist(), folded, strict=True)]
-        nodes = Nodes(rows, labels, radii[pages], forest.survey.selected)
+        nodes = Nodes(rows, labels, radii[pages], forest.info.selected)
         if view == "sessions":
-            whole, back = forest.graph(root, view), forest.traffic(root, view).back
+            whole, back = forest.graph(root, view), forest.basis(root, view).back
             graph, seeds = self._busy(whole), data.seeds(forest, root)
             returns = None if back is None else self._busy(forest.graphs[back])
             grown = forces.grow(graph, seeds, len(pages))
@@ -164,7 +164,7 @@ class Plan:
         for _ in range(8):
             scale = Linear(canvas.domains.extents["sessions"], (0, tallest))
             figure = funnel.lay_out(
-                rows, labels, counts, levels, scale, width, forest.survey.backwards
+                rows, labels, counts, levels, scale, width, forest.info.backwards
             )
             if figure.height <= (canvas.height or figure.height):
                 break

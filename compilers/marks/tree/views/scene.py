@@ -58,14 +58,14 @@ class Picture:
         self.names = Names(forest, canvas.words, options.mask)
         subjects = [note.on for note in canvas.annotations] + [f.subject for f in canvas.headlines]
         noted = np.flatnonzero(forest.site.pages["page"].isin(subjects)).tolist()
-        selected = [] if forest.survey.selected is None else [forest.survey.selected]
+        selected = [] if forest.info.selected is None else [forest.info.selected]
         self.plan = Plan(self.names, options, canvas, selected + noted)
         self.most = self.plan.most
         self._made: dict[tuple[int, int, int], tuple[Integers, Encodings, Figures]] = {}
 
     def _figures(self, most: int, count: int, menus: int) -> tuple[Integers, Encodings, Figures]:
         """Sizes are needed to lay pages out, so the pages are chosen first."""
-        plan, roots = self.plan, self.forest.survey.roots[:count]
+        plan, roots = self.plan, self.forest.info.roots[:count]
         chosen = [plan.choose(roots[0], most)]
         rows = max(20, *(len(rows) for rows in chosen[0].values()))
         chosen += [plan.choose(root, most, rows) for root in roots[1:]]
@@ -253,7 +253,7 @@ class Picture:
 
     def _controls(self, count: int, codes: Encodings, kinds: set[int]) -> list[Signal]:
         options, names = self.options, self.names
-        roots = [shorten(names.of(root), 300, 12) for root in self.forest.survey.roots[:count]]
+        roots = [shorten(names.of(root), 300, 12) for root in self.forest.info.roots[:count]]
         other = "Cross links" if names.linked else f"Other {names.links}"
         offered = (
             (choice("landing", "Root", roots), count > 1),
@@ -281,7 +281,7 @@ class Picture:
             zip(pages.tolist(), told_apart(map(self.names.of, pages.tolist())), strict=True)
         )
         return [
-            Signal("page", named.get(self.forest.survey.selected), on=clicks),
+            Signal("page", named.get(self.forest.info.selected), on=clicks),
             highlight("hovered", targets + edges, "page"),
             Signal("picked", update="indexof(page_names, page)"),
             Signal("focus", update="isValid(hovered) ? hovered : picked"),
