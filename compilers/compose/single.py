@@ -43,7 +43,10 @@ class Single:
 
     def again(self, width: int, theme: Theme) -> Single:
         """Drawn from the same tables, with the same details."""
-        cell = replace(self.drawn.cell, canvas=replace(self.canvas, width=width))
+        canvas = replace(
+            self.canvas, width=width, full_width=self.canvas.full_width or self.canvas.width
+        )
+        cell = replace(self.drawn.cell, canvas=canvas)
         return Single(self.drawn.again(cell, theme))
 
     def vega(self, medium: Medium = "live") -> Json:

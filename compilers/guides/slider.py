@@ -34,10 +34,6 @@ class RangeSlider:
     """A signal that chooses the measure. The whole range is selected again when it changes."""
     when: str | None = None
 
-    def passes(self, bin_: Code) -> str:
-        """Whether a bin is selected. An item with no value has bin -1, and always passes."""
-        return f"({bin_} < 0 || {bin_} >= {self.name}[0] && {bin_} < {self.name}[1])"
-
     def signals(self, bins: int) -> list[Signal]:
         """`bins` is how many there are at first."""
         name, handle, box = self.name, f"{self.name}_grab", self.box
@@ -71,7 +67,7 @@ class RangeSlider:
             y=Expr(f"{_TRACK - 3} - max(1, datum.height * {_TRACK - 3 - _BARS_TOP})"),
             y2=_TRACK - 3,
             fill=theme.faint,
-            opacity=Expr(f"{self.passes('datum.bin')} ? 1 : 0.3"),
+            opacity=Expr(f"{passes(self.name, 'datum.bin')} ? 1 : 0.3"),
             when=current,
             tooltip=[Tip("Count", Field("count"), ",")],
         )
@@ -139,6 +135,11 @@ class RangeSlider:
             cursor="ew-resize",
         )
         return [*lines, labels, handles]
+
+
+def passes(name: str, bin_: Code) -> str:
+    """Whether the slider `name` selects a bin. An item with no value has bin -1, and passes."""
+    return f"({bin_} < 0 || {bin_} >= {name}[0] && {bin_} < {name}[1])"
 
 
 def histogram(items: pd.DataFrame, name: str) -> Rows:

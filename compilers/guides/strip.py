@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date, datetime
-from functools import cached_property
-from typing import Literal
+from functools import cached_property, partial
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Pins, Rows, 
 from wakeline.compilers.scene.primitives import cell, haloed, rule, symbol, text
 from wakeline.compilers.text.metrics import text_width
 from wakeline.compilers.text.wording import capital
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Series
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Strip:
     title: Value = ""
     height: float = 48
     format: Callable[[float], str] | None = None
-    """For the axis, the tooltip and the levels. By default, `Wording.compact`."""
+    """For the axis, the tooltip and the levels. By default, plain numbers."""
     domain: tuple[float, float] | None = None
     """By default bars start at zero, and a line has round values around its complete periods."""
     colour: Value = None
@@ -56,6 +56,27 @@ class Strip:
     """More lines, after the period and the value."""
     cursor: str | None = None
     value_axis: bool = True
+
+    @classmethod
+    def of(
+        cls, series: Series, canvas: Canvas, kind: Literal["bars", "line"] = "bars", **look: Any
+    ) -> Strip:
+        """For a series as the mark described it, with the findings about it."""
+        calendar, values = series.calendar, np.asarray(series.values, float)
+        span = range(series.first, series.first + len(values))
+        frame = pd.DataFrame(
+            {
+                "start": [calendar.start_time(index) for index in span],
+                "end": [calendar.start_time(index + 1) for index in span],
+                "value": values,
+                "label": [canvas.words.period(calendar, index) for index in span],
+                "complete": True if series.complete is None else np.asarray(series.complete, bool),
+            }
+        )
+        about = (series.measure, series.subject)
+        findings = [one for one in canvas.findings if (one.measure, one.subject) == about]
+        write = series.write or (canvas.words.percent if series.kind == "rate" else None)
+        return cls(frame, canvas, kind, **{"findings": findings, "format": write, **look})
 
     @cached_property
     def y(self) -> Linear:
@@ -163,7 +184,7 @@ class Strip:
 
     def _in_full(self, value: float) -> str:
         words = self.canvas.words
-        return words.number(value) if abs(value) >= 100 else words.compact(value)
+        return words.number(value) if abs(value) >= 10 else words.compact(value)
 
     def _bars(self, x: Time) -> list[Layer]:
         theme, roomy = self.canvas.theme, x.length / max(len(self.frame), 1) > 4
@@ -209,29 +230,24 @@ class Strip:
 
     def _fitted_levels(self, x: Time) -> Iterator[tuple[datetime, datetime, float]]:
         """The start, end and value of each level that the shifts among the findings have."""
-        shifts = [
-            one
-            for one in self.findings
-            if getattr(one, "pattern", None) == "shift" and one.period and one.after is not None
-        ]
-        if not shifts or not self._complete.any():
-            return
-        shifts.sort(key=lambda one: as_moment(one.period))
+        shifts = [one for one in self.findings if one.pattern == "shift"]
         complete = self.frame[self._complete & self.frame["value"].notna()]
-        changes = [(as_moment(complete["start"].min()), shifts[0].before)]
-        for shift in shifts:
-            changes.append((as_moment(shift.period), shift.after))
-            changes += [(as_moment(shift.until), shift.before)] if shift.until else []
+        if not shifts or complete.empty:
+            return
+        changes = [(as_moment(one.period), one.after, one.before) for one in shifts if one.period]
+        changes += [(as_moment(one.until), one.before, one.after) for one in shifts if one.until]
         changes.sort(key=lambda change: change[0])
-        ends = [*(start for start, _ in changes[1:]), as_moment(complete["end"].max())]
-        for (start, level), end in zip(changes, ends, strict=True):
+        starts = [as_moment(complete["start"].min()), *(moment for moment, _, _ in changes)]
+        ends = [*starts[1:], as_moment(complete["end"].max())]
+        levels = [changes[0][2], *(after for _, after, _ in changes)]
+        for start, end, level in zip(starts, ends, levels, strict=True):
             start, end = max(start, x.domain[0]), min(end, x.domain[1])
             if start < end and level is not None:
                 yield start, end, level
 
     def levels(self, x: Time) -> list[Layer]:
         """A labelled line at the level before and after each shift."""
-        theme, write = self.canvas.theme, self.format or self.canvas.words.compact
+        theme, write = self.canvas.theme, self.format or self._in_full
         levels = [
             (*x([start, end]), self.y(level), write(level), text_width(write(level), 11, True))
             for start, end, level in self._fitted_levels(x)
@@ -261,14 +277,13 @@ class Strip:
                     return notes.Spot(float(x(start) + x(end)) / 2, float(self.y(value)))
             return None
 
-        own = [
-            one if one in self.findings else replace(one, subject=None, period=None)
-            for one in self.canvas.findings
-        ]
-        canvas = replace(self.canvas, findings=own, annotations=())
+        canvas = replace(self.canvas, annotations=())
         drawn = self.frame.dropna(subset="value")
         tops = self.y(drawn["value"].to_numpy(float))
         bottoms = tops if self.kind == "line" else np.full(len(tops), self.height)
         data = zip(x(drawn["start"]), tops - 2, x(drawn["end"]), bottoms + 2, strict=True)
-        clear = notes.pinned(canvas, locate, box, zoom=x.zoom, obstacles=data)
-        return clear if clear.findings else notes.pinned(canvas, locate, box, zoom=x.zoom)
+        pin = partial(
+            notes.pinned, canvas, locate, box, zoom=x.zoom, only=self.findings.__contains__
+        )
+        clear = pin(obstacles=data)
+        return clear if clear.findings else pin()

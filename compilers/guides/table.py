@@ -144,7 +144,7 @@ def table(
     def locate(subject: str | None, _: object) -> Spot | None:
         if subject not in subjects[:count]:
             return None
-        return Spot(width, top + (subjects.index(subject) + 0.5) * row_height)
+        return Spot(width + _PAD, top + (subjects.index(subject) + 0.5) * row_height)
 
     panel = Panel(box, layers, main=main, when=when, control=control)
     if subjects:
@@ -168,9 +168,9 @@ class _Cells:
             self.is_number = self.is_number or numeric
             write = column.format or (_in_full(values, canvas.words) if numeric else str)
             blank = MISSING if numeric and not column.shade else ""
-            written = {v: abridge(write(v), _MAX_CHARACTERS) for v in values.dropna().unique()}
+            written = {v: abridge(write(v), _MAX_CHARACTERS) for v in set(values.dropna().tolist())}
             self.texts = [blank if pd.isna(value) else written[value] for value in values]
-            longest = sorted(written.values(), key=len)[-50:]
+            longest = sorted(sorted(written.values()), key=len)[-50:]
             widest = max((text_width(one, _SIZE, column.bold) for one in longest), default=0) + 1
             widest = widest if self.is_number else min(widest, column.width or widest)
         self.align = column.align or ("right" if self.is_number else "left")

@@ -70,6 +70,8 @@ class Canvas:
     fitted: Mapping[tuple[str, str | None], Floats] = field(default_factory=dict)
     """For each `Series` that the mark described, by its measure and subject: the level in each of
     its periods without noise, spikes or seasons. NaN where a period was left out."""
+    full_width: int | None = None
+    """Where this is a narrower layout of a page's chart, the width that its spec asks for."""
 
     @property
     def breakpoint(self) -> Breakpoint:

@@ -15,6 +15,9 @@ from wakeline.transforms.web.visits import ViewsInfo, Visits
 
 _MIN_REACH = 0.005  # of the sessions, for a page to be listed
 _PRIVATE = r"^(?:(?:10|127|192\.168|172\.(?:1[6-9]|2\d|3[01]))(?:\.\d{1,3}){2,3}|::1)(?:\D|$)"
+_DONE = (
+    r"(?i)(?:^|[\W_])(?:thanks|thank.?you|confirmation|success|receipt|order.received)(?:[\W_]|$)"
+)
 _MAX_PROXIES = 20
 
 
@@ -67,8 +70,9 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
     query = """select page, count(*) as sessions,
                       case when $starting then sum(started) else 0 end as started,
                       case when $ending then sum(ended) else 0 end as ended,
-                      $step as step, $seconds as seconds
+                      $step as step, $seconds as seconds, $wait as wait
                from (select page, max(who) as who, min(step) as step, min(elapsed) as elapsed,
+                            max(stayed) as wait,
                             max(case when position = 2 then 1 else 0 end) as started,
                             max(case when stayed is null then 1 else 0 end) as ended
                      from (select visit, who, page, position, stayed,
@@ -87,25 +91,35 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
         ending=enough(visits.min_users, sql("ended = 1")),
         step=aggregated("median", col("step")),
         seconds=aggregated("median", sql("cast(elapsed as double) / 1000000")),
+        wait=aggregated("median", sql("cast(wait as double) / 1000000")),
         fewest=int(_MIN_REACH * sessions),
     )
     rows["page"] = rows["page"].map(
         {site.names[page]: page for page in np.flatnonzero(site.inside)}
     )
     counts = dict.fromkeys(("page", "sessions", "started", "ended"), np.int64)
-    rows = rows.dropna(subset="page").astype(counts | {"step": float, "seconds": float})
+    rows = rows.dropna(subset="page").astype(
+        counts | dict.fromkeys(("step", "seconds", "wait"), float)
+    )
     if not ViewsInfo.of(visits.views).own_times:
         rows["seconds"] = np.nan
     rows = rows.sort_values(["sessions", "page"], ascending=[False, True], ignore_index=True)
-    return rows.assign(outcome=_outcomes(rows, site, sessions))
+    return rows.assign(outcome=_outcomes(rows, site, sessions)).drop(columns="wait")
 
 
 def _outcomes(rows: pd.DataFrame, site: Site, sessions: int) -> pd.Series:
-    """An outcome is a page that sessions work their way to, and where most of them then end.
+    """An outcome is a page that sessions work their way to, and that is meant to be their last.
 
-    People leave a web site from any page, so there it takes three quarters of them, and not half.
+    That is so where nearly all end there, or where its name says so. In a process, it is also so
+    where most end there and the rest go on only much later, as when a patient returns. A page at
+    which many give up, such as a sign-in form, is none of these.
     """
-    ending = rows["ended"] >= (0.75 if site.has_addresses else 0.5) * rows["sessions"]
+    ended = rows["ended"] / rows["sessions"]
+    named = site.pages["page"].iloc[rows["page"]].str.contains(_DONE).to_numpy(bool)
+    if site.has_addresses:
+        ending = named | (ended >= 0.95)
+    else:
+        ending = named | (ended >= 0.9) | ((ended >= 0.5) & (rows["wait"] > rows["seconds"]))
     led_to = (rows["started"] <= 0.1 * rows["sessions"]) & (rows["step"] >= 2)
     common = rows["sessions"] >= max(0.02 * sessions, 5)
     return ending & led_to & common & (site.pages["state"].to_numpy()[rows["page"]] != "broken")

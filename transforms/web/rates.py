@@ -12,6 +12,8 @@ import pandas as pd
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, alias, col, sql
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.findings import Counted
 from wakeline.transforms.periods import Calendar, Coverage, choose_period, grain_of
 from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.web.site import Site
@@ -21,6 +23,8 @@ from wakeline.transforms.window import Window
 SESSIONS = "_session_steps"
 """A row for each session: its `user`, its start as `time`, and for each main step n whether it
 `reached_n` the step's first page and `took_n` the step."""
+
+SESSION_COUNT = Counted(table=SESSIONS)
 
 _MAX_STEPS = 8
 _MIN_SESSIONS = 50  # that reach a step's first page
@@ -41,9 +45,15 @@ class Rates(NamedTuple):
     timeline: Timeline
     periods: pd.DataFrame
     """`sessions` that start in it, `reached_n` and `took_n`; whether the data covers it
-    (`complete`), and whether its sessions have also had the time to end (`finished`)."""
+    (`complete`), and whether its sessions have also had the time to end (`finished`).
+    `still_active` is the share of earlier periods' users who are seen in it or later."""
     sessions: Table
     """See `SESSIONS`."""
+
+
+def step_count(index: int) -> Counted:
+    """How the rate of a main step is counted, for `drivers`."""
+    return Counted(table=SESSIONS, value=col(f"took_{index}"), where=col(f"reached_{index}"))
 
 
 def main_steps(site: Site, reach: pd.DataFrame, goal: int | None) -> list[tuple[int, int]]:
@@ -93,6 +103,7 @@ def step_rates(
     settled = calendar.index_of(end - lasting) if lasting > calendar.duration / 10 else span.stop
     complete = ~periods.index.isin(incomplete)
     periods = periods.assign(complete=complete, finished=complete & (periods.index < settled))
+    periods["still_active"] = _still_active(sessions, calendar, span, visits.min_users)
     timeline = Timeline(calendar=calendar, first=span.start, steps=list(steps))
     return Rates(timeline, periods.reset_index(drop=True), sessions)
 
@@ -127,3 +138,15 @@ def _by_period(sessions: Table, calendar: Calendar, steps: int, min_users: int) 
         sessions=sessions,
     )
     return sessions.engine.frame(query).set_index("period").astype(float)
+
+
+def _still_active(sessions: Table, calendar: Calendar, span: range, min_users: int) -> Floats:
+    query = """select since, until, count(*) as users
+               from (select min($period) as since, max($period) as until
+                     from $sessions group by "user") as spans
+               group by since, until"""
+    rows = sessions.engine.frame(sql(query, period=calendar.index(col("time")), sessions=sessions))
+    since, until, users = (rows[name].to_numpy(np.int64) for name in ("since", "until", "users"))
+    periods = np.array(span)[:, None]
+    earlier, later = (since < periods) @ users, ((since < periods) & (until >= periods)) @ users
+    return np.where(later >= max(min_users, 1), later / earlier.clip(1), np.nan)

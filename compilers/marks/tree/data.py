@@ -13,6 +13,7 @@ from wakeline.transforms.web.graph import NONE
 from wakeline.transforms.web.sequences import OTHER
 from wakeline.transforms.web.subgraph import PageSelection, with_ancestors
 
+_FAIR_PART = 0.2
 _DEEPER = 1.6  # a branch is worth so many times one with as many sessions a step earlier
 
 
@@ -110,23 +111,51 @@ def top_pages(
     return found
 
 
+def _way_to(branches: pd.DataFrame, page: int, levels: float = np.inf) -> list[int]:
+    """The nodes from a page's busiest one back to the root, if it has one within `levels`."""
+    own = branches["sessions"][(branches["page"] == page) & (branches["depth"] <= levels)]
+    node, way = int(own.idxmax()) if len(own) else NONE, []
+    while node != NONE:
+        way.append(node)
+        node = int(branches["up"].iloc[node])
+    return way
+
+
+def has_main_branch(forest: Forest, page: int) -> bool:
+    """Whether one node can stand for a page: it has a fair part of the sessions that reach it."""
+    if forest.info.views != ["paths"]:
+        return True
+    reached = forest.reach["sessions"][forest.reach["page"] == page].sum()
+    busiest = forest.branches["sessions"].iloc[_way_to(forest.branches, page)[:1]].sum()
+    return bool(busiest > 0 and busiest >= _FAIR_PART * reached)
+
+
+def route_to_outcomes(forest: Forest) -> list[int]:
+    """The nodes of the paths taken that lead to the main outcomes, where those have a usual way."""
+    if "paths" not in forest.info.views or forest.info.backwards:
+        return []
+    usual = [page for page in forest.outcomes[:3] if has_main_branch(forest, page)]
+    return [node for page in usual for node in _way_to(forest.branches, page)]
+
+
 def top_branches(
-    forest: Forest, leaves: int, most: int, levels: int, wanted: Sequence[int]
+    forest: Forest,
+    leaves: int,
+    most: int,
+    levels: int,
+    wanted: Sequence[int],
+    route: Sequence[int],
 ) -> pd.DataFrame:
     """The busiest of the paths taken, as for `top_pages` and with `ended` and `folded`.
 
     Where some of a node's branches are drawn, the rest join in one `other`. Parents come first.
+    The branches to the `wanted` pages, and the nodes of `route`, are taken before all others.
     """
     rows, other = forest.branches, forest.size + OTHER
     up, page, depth, sessions = (rows[c].to_numpy() for c in ("up", "page", "depth", "sessions"))
     children = rows.groupby("up").indices
-    least = 2 if sessions[0] >= 100 else 1  # one session's path among many says nothing
-    first: set[int] = set()
-    for places in (np.flatnonzero((page == one) & (depth <= levels)) for one in wanted):
-        node = int(places[sessions[places].argmax()]) if len(places) else NONE
-        while node != NONE:
-            first.add(node)
-            node = int(up[node])
+    min_sessions = 2 if sessions[0] >= 100 else 1  # one session's path among many says nothing
+    first = {*route, *(node for one in wanted for node in _way_to(rows, one, levels))}
     kept: dict[int, list[int]] = {NONE: []}
     offers, count, ends = [(0.0, 0)], 0, 1
     while offers:
@@ -140,7 +169,7 @@ def top_branches(
         kept[node] = []
         for child in map(int, children.get(node, ()) if depth[node] < levels else ()):
             needed = child in first or forest.size <= page[child] < other
-            if needed or (page[child] != other and sessions[child] >= least):
+            if needed or (page[child] != other and sessions[child] >= min_sessions):
                 worth = np.inf if needed else sessions[child] * _DEEPER ** min(depth[child], 6)
                 heappush(offers, (-worth, child))
 
@@ -154,7 +183,7 @@ def top_branches(
             add(child, row)
         if kept[node] and len(rest := np.setdiff1d(children[node], kept[node])):
             sums = (int(column[rest].sum()) for column in (sessions, ended, folded))
-            alone = len(rest) == 1 and sessions[rest[0]] >= least
+            alone = len(rest) == 1 and sessions[rest[0]] >= min_sessions
             found.append((page[rest[0]] if alone else other, row, depth[node] + 1, *sums))
 
     add(0, NONE)

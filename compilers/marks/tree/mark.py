@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -13,12 +13,12 @@ from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Disclosure, Mark
 from wakeline.compilers.marks.tree import data as reading
 from wakeline.compilers.marks.tree.options import TreeOptions
-from wakeline.compilers.marks.tree.text import findings, names
-from wakeline.compilers.marks.tree.views.scene import MOST_SEARCHED, Picture
+from wakeline.compilers.marks.tree.text import findings, measures, names
+from wakeline.compilers.marks.tree.views.scene import MAX_SEARCHED, TreeScene
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.web.forest import TABLES, Forest
 from wakeline.transforms.web.rates import SESSIONS
@@ -85,9 +85,12 @@ class Tree(TreeOptions, Mark):
     def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
         return names.nouns(Forest.of(data).site)
 
+    def describe(self, data: Dataset, words: Wording) -> Iterable[Measure]:
+        return measures.series_of(names.Names(Forest.of(data), words, self.mask))
+
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
         cleaning = data.tables["cleaning"].frame() if "cleaning" in data.tables else None
-        return findings.found(names.Names(Forest.of(data), words, self.mask), cleaning)
+        return findings.findings_of(names.Names(Forest.of(data), words, self.mask), cleaning)
 
     def domains(self, data: Dataset) -> Domains:
         forest = Forest.of(data)
@@ -96,18 +99,19 @@ class Tree(TreeOptions, Mark):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         forest = Forest.of(data)
-        picture = Picture(forest, self, canvas)
+        tree = TreeScene(forest, self, canvas)
+        room = tree.selection.max_pages
         views = [view for view in forest.info.views if view != "paths"]
         reached = max((reading.extent(forest, view, forest.root) for view in views), default=0)
-        if reached > picture.most and not self.subgraph.model_fields_set:
+        if reached > room and not self.subgraph.model_fields_set:
             data.report.note(
-                f"a view has room for up to {picture.most:,} of the {reached:,} pages. Set the "
+                f"a view has room for up to {room:,} of the {reached:,} pages. Set the "
                 "mark's `subgraph` to choose others, or more"
             )
         details = [
-            Detail("searched", MOST_SEARCHED),
+            Detail("searched", MAX_SEARCHED),
             Detail("roots", len(forest.info.roots), 1),
             Detail("menus", 1),
-            Detail("most", picture.most, 1),
+            Detail("most", room, 1),
         ]
-        return Drawing(picture.scene, details)
+        return Drawing(tree.scene, details)

@@ -12,7 +12,7 @@ import numpy as np
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.web.graph import NONE
 
-NARROWEST = 112  # of a column
+MIN_WIDTH = 112  # of a column
 
 
 def is_leaf(up: Integers) -> Flags:

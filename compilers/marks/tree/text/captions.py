@@ -14,6 +14,7 @@ from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.wording import capital, joined
 from wakeline.transforms.web.forest import View
+from wakeline.transforms.web.ties import JOINER
 
 Figures = Mapping[View, Figure]
 
@@ -76,8 +77,13 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
         clicks = real["clicks"][real["parent"].between(0, forest.size - 1)].sum()
     if every := forest.info.moves if view == "paths" else forest.site.graph.clicks.sum():
         parts.append(part(clicks, every, "click"))
-    site = int(forest.site.inside.sum())
-    some = f"{words.number(len(pages))} of " if len(pages) < site else "all " * (site > 1)
+    drawn, site = len(pages), int(forest.site.inside.sum())
+    if forest.info.ties == "merged":  # count the steps themselves, and not their combinations
+        drawn, site = (
+            len({step for page in numbers for step in forest.names[page].split(JOINER)})
+            for numbers in (pages, np.flatnonzero(forest.site.inside))
+        )
+    some = f"{words.number(drawn)} of " if drawn < site else "all " if site > 1 else ""
     return f"Shows {joined([*parts, some + words.counted(site, 'page')])}"
 
 
@@ -86,28 +92,33 @@ def levels(names: Names, deepest: int) -> list[str]:
     forest, words = names.forest, names.words
     first = ["Goal" if forest.info.backwards else "Start"]
     if forest.from_outside:
-        first = ["", *["Source"] * bool(forest.info.sources), capital(names.landing)]
-    before = " before" * forest.info.backwards
-    return [*first, *(words.counted(n + 1, "click") + before for n in range(deepest))][
-        : deepest + 1
-    ]
+        first = ["", *(["Source"] if forest.info.sources else []), capital(names.landing)]
+    before = " before" if forest.info.backwards else ""
+    later = [words.counted(clicks, "click") + before for clicks in range(1, deepest + 1)]
+    return [*first, *later][: deepest + 1]
 
 
 def branch_counts(names: Names, nodes: pd.DataFrame) -> list[str]:
-    """`171 · 93% leave`, for each node of the paths taken."""
+    """`171 · 93% leave`, for each node of the paths taken. Nobody "leaves" at an outcome."""
     words, forest = names.words, names.forest
-    verb = "leave" if forest.site.has_addresses else "end here"
-    verb = "start here" if forest.info.backwards else verb
-    return [
-        words.number(sessions)
-        + f" · {'all' if ended == sessions else words.percent(ended / sessions)} {verb}"
-        * bool(ended)
-        for sessions, ended in zip(nodes["sessions"].tolist(), nodes["ended"].tolist(), strict=True)
-    ]
+
+    def count(page: int, sessions: int, ended: int) -> str:
+        if not ended:
+            return words.number(sessions)
+        verb = "leave" if forest.site.has_addresses and page not in forest.outcomes else "end here"
+        verb = "start here" if forest.info.backwards else verb
+        share = "all" if ended == sessions else words.percent(ended / sessions)
+        return f"{words.number(sessions)} · {share} {verb}"
+
+    return [count(*row) for row in nodes[["page", "sessions", "ended"]].to_numpy().tolist()]
 
 
-def notes(names: Names, options: TreeOptions, figures: Figures, radial: bool) -> list[str]:
+def notes(
+    names: Names, options: TreeOptions, figures: Figures, radial: bool, is_split: bool
+) -> list[str]:
     words, said = names.words, []
+    if is_split:
+        said.append(f"A number with + counts the {words.many('page')} further along its branch.")
     if options.window:
         when = words.span(options.window.start, options.window.end)
         said.append(f"{capital(words.many('session'))} that start in {when}.")
@@ -159,9 +170,10 @@ def guide(names: Names, options: TreeOptions, figures: Figures) -> list[str]:
     return said
 
 
-def hint(names: Names, zooms: bool) -> str:
+def hint(names: Names, zooms: bool, is_split: bool) -> str:
     more = " Ctrl and scroll zooms, with more labels; double-click resets."
-    return f"Click {names.words.a('page')} to follow its path." + more * zooms
+    opens = ", or a + to open its branch" if is_split else ""
+    return f"Click {names.words.a('page')} to follow its path{opens}.{more if zooms else ''}"
 
 
 def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Omission]:

@@ -13,14 +13,17 @@ from wakeline.compilers.text.wording import capital, joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.web.forest import Forest
 from wakeline.transforms.web.graph import NONE
+from wakeline.transforms.web.ties import JOINER
 
-_COMING = (
+_SOURCE_PHRASES = (
     *("come from search", "come from social media", "come from other sites"),
     *("come directly", "pick up within the site"),
 )
+_USUAL_PATH, _MANY_SINGLE, _OBVIOUS_START = 0.1, 1 / 3, 0.9  # shares of the sessions
 _REMOVED = {
     "no page": "requests for nothing",
     "assets": "images and other files",
+    "excluded": "addresses that the author excluded",
     "background": "background requests",
     "bots": "robots",
     "methods": "requests that show nothing",
@@ -36,25 +39,108 @@ def misses_most(forest: Forest) -> bool:
     return 2 * (sessions_held(forest, info.method, forest.root) or 0) < info.sessions
 
 
-def found(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
+def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
     info = names.forest.info
     if info.sessions is None:
         return [*_broken(names), *_busiest_link(names)]
-    doubts = list(_doubts(names))
-    ways, detours = list(_ways_in(names)), list(_detours(names))
+    caveats, detours = list(_order_caveats(names)), list(_detours(names))
     compared = {"structure", "usage"} <= set(info.views)
+    path, ways_in = list(_commonest_path(names)), list(_ways_in(names))
+    # A path that few take, or a start that nearly all share, is not what matters most.
+    usual = [one for one in path if (one.value or 0) >= _USUAL_PATH and not info.backwards]
+    obvious = [one for one in ways_in if (one.value or 0) >= _OBVIOUS_START]
     return [
+        *_proxies(names),
         *_coverage(names),
         *_goal(names),
-        *(doubts if "structure" in info.views else ()),
-        *detours[:compared],
-        *ways,
+        *(caveats if "structure" in info.views else ()),
+        *(detours[:1] if compared else ()),
+        *_outcomes(names),
+        *usual,
+        *_single_pages(names),
+        *(one for one in ways_in if one not in obvious),
+        *_duration(names),
         *_exit(names),
         *_broken(names),
-        *detours[compared:3],
-        *(() if "structure" in info.views else doubts),
+        *detours[1 if compared else 0 : 3],
+        *(one for one in path if one not in usual),
+        *obvious,
+        *(() if "structure" in info.views else caveats),
         *_cleaned(names, cleaning),
     ]
+
+
+def _outcomes(names: Names) -> Iterator[Finding]:
+    forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
+    rows = forest.reach[forest.reach["outcome"]][:3]
+    rows = rows[rows["sessions"] >= rows["sessions"].max() / 5]
+    if rows.empty or forest.info.backwards:
+        return
+    parts = []
+    for page, sessions, seconds in rows[["page", "sessions", "seconds"]].itertuples(index=False):
+        whose = "" if parts else f" of {words.counted(total, 'session')}"
+        when = f" (after a median of {words.duration(seconds)})" if seconds > 0 else ""
+        when = when.replace("after a median of ", "") if parts else when
+        share = "all" if sessions == total else words.percent(sessions / total)
+        whose = whose.removeprefix(" of") if share == "all" else whose
+        parts.append(f"{share}{whose} reach {names.in_sentence(page)}{when}")
+    first = rows.iloc[0]
+    said = capital(joined(parts)) + "."
+    yield Finding("summary", said, names.of(first["page"]), value=first["sessions"] / total)
+
+
+def _commonest_path(names: Names) -> Iterator[Finding]:
+    words, info = names.words, names.forest.info
+    pages, count = info.journeys.commonest, info.journeys.commonest_sessions
+    if count < 2 or not info.sessions:
+        return
+    which = "whole path"
+    if info.journeys.single_page >= count:
+        which = f"path of more than one {words.one('page')}"
+    route = " › ".join(
+        names.label(page) if names.of(page) == "/" else names.in_sentence(page) for page in pages
+    )
+    share = count / info.sessions
+    said = (
+        f"The commonest {which}, for {words.percent(share)} of {words.many('session')}, is {route}."
+    )
+    yield Finding("summary", said, value=share)
+
+
+def _single_pages(names: Names) -> Iterator[Finding]:
+    words, info = names.words, names.forest.info
+    share, seconds = info.journeys.single_page / (info.sessions or 1), info.journeys.median_seconds
+    if share >= _MANY_SINGLE:
+        said = (
+            f"{words.percent(share)} of {words.many('session')} see only one {words.one('page')}."
+        )
+        said += f" The others last a median of {words.duration(seconds)}." if seconds else ""
+        yield Finding("summary", capital(said), value=share)
+
+
+def _duration(names: Names) -> Iterator[Finding]:
+    """Of a process, unless another finding has already given that time."""
+    forest, words, journeys = names.forest, names.words, names.forest.info.journeys
+    single, seconds = journeys.single_page / (forest.info.sessions or 1), journeys.median_seconds
+    if not seconds or forest.site.has_addresses or single >= _MANY_SINGLE:
+        return
+    if not any(words.duration(seconds) in finding.text for finding in _outcomes(names)):
+        which = f" with more than one {words.one('page')}" if single >= 0.01 else ""
+        said = f"The median {words.one('session')}{which} takes {words.duration(seconds)}."
+        yield Finding("summary", said, value=seconds)
+
+
+def _proxies(names: Names) -> Iterator[Finding]:
+    words = names.words
+    if count := names.forest.info.journeys.proxies:
+        addresses = (
+            f"{words.number(count)} private addresses" if count > 1 else "one private address"
+        )
+        said = (
+            f"Nearly all {words.many('session')} come from {addresses}, as behind a proxy. Those "
+            "are not single visitors, so their paths may be mixed up."
+        )
+        yield Finding("caveat", said, value=count)
 
 
 def _coverage(names: Names) -> Iterator[Finding]:
@@ -112,17 +198,18 @@ def _ways_in(names: Names) -> Iterator[Finding]:
     top = [int(page) for page in np.argsort(-entries, kind="stable")[:3] if entries[page]]
     if sources := forest.info.sources:
         ranked = [n for n in np.argsort(np.negative(sources), kind="stable")[:3] if sources[n]]
+        whose = [f" of all {words.many('session')}", "", ""]
         parts = [
-            f"{words.percent(sources[n] / total)} "
-            + f"of all {words.many('session')} " * (not rank)
-            + _COMING[n]
+            f"{words.percent(sources[n] / total)}{whose[rank]} {_SOURCE_PHRASES[n]}"
             for rank, n in enumerate(ranked)
         ]
         yield Finding("summary", capital(joined(parts)) + ".", value=sources[ranked[0]] / total)
     if not top:
         return
     share = entries[top[0]] / total
-    said = f"{words.percent(share)} of all {words.many('session')} start at {names.in_sentence(top[0])}"
+    start = names.in_sentence(top[0])
+    said = f"{'' if share == 1 else words.percent(share) + ' of '}all {words.many('session')}"
+    said += f" start at {start}"
     rest = [
         f"{words.percent(entries[page] / total)} at {names.in_sentence(page)}" for page in top[1:]
     ]
@@ -130,26 +217,27 @@ def _ways_in(names: Names) -> Iterator[Finding]:
 
 
 def _exit(names: Names) -> Iterator[Finding]:
-    site, words, total = names.forest.site, names.words, names.forest.info.sessions or 1
+    """Where most sessions are lost. To end at an outcome is no loss."""
+    forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
+    site = forest.site
     exits = site.pages["exits"].to_numpy() * site.inside
+    exits[forest.outcomes] = 0
     page = int(exits.argmax())
     if not exits[page] or len(site.pages) == 1:
         return
-    count = words.counted(exits[page], "session")
-    most = "No" if (exits == exits[page]).sum() > 1 else None
-    lead = (
-        f"No {words.one('page')} ends more {words.many('session')} than {names.in_sentence(page)}"
-        if most
-        else f"More {words.many('session')} end at {names.in_sentence(page)} than anywhere else"
-    )
-    said = f"{lead}: {words.number(exits[page])}, or {words.percent(exits[page] / total)} of all."
-    if site.has_addresses and not most:
+    name, sessions = names.in_sentence(page), words.many("session")
+    figure = f"{words.number(exits[page])}, or {words.percent(exits[page] / total)} of all"
+    apart = "short of an outcome, " if forest.outcomes else ""
+    if (exits == exits[page]).sum() > 1:
+        said = f"{apart}no {words.one('page')} ends more {sessions} than {name}: {figure}."
+    elif site.has_addresses:
         rate = words.percent(exits[page] / site.pages["views"].iloc[page])
-        said = (
-            f"The {words.one('page')} that loses most is {names.in_sentence(page)}: {count} "
-            f"end{'s' * int(exits[page] == 1)} there, after {rate} of its views."
-        )
-    yield Finding("summary", said, names.of(page), value=float(exits[page]))
+        ending = f"{words.counted(exits[page], 'session')} end{'s' if exits[page] == 1 else ''}"
+        said = f"the {words.one('page')} that loses most is {name}: "
+        said += f"{ending} there, after {rate} of its views."
+    else:
+        said = f"{apart}more {sessions} end at {name} than anywhere else: {figure}."
+    yield Finding("summary", capital(said), names.of(page), value=float(exits[page]))
 
 
 def _broken(names: Names) -> Iterator[Finding]:
@@ -158,21 +246,19 @@ def _broken(names: Names) -> Iterator[Finding]:
     if names.linked and len(broken):
         link = broken.nlargest(1, "clicks").to_dict("records")[0]
         source, target, clicks = link["source"], link["target"], link["clicks"]
-        several = (
-            f"Of {words.number(len(broken))} broken links, {'the busiest' if clicks else 'one'}"
-        )
-        said = (
-            f"{several if len(broken) > 1 else 'A broken link'} leads from {names.in_sentence(source)} "
-            f"to {names.in_sentence(target)}"
-            + f", with {words.counted(clicks, 'click')}"
-            * bool(clicks)
-        )
+        which = "A broken link"
+        if len(broken) > 1:
+            which = f"Of {words.number(len(broken))} broken links, "
+            which += "the busiest" if clicks else "one"
+        said = f"{which} leads from {names.in_sentence(source)} to {names.in_sentence(target)}"
+        said += f", with {words.counted(clicks, 'click')}" if clicks else ""
         yield Finding("summary", said + ".", names.of(source), value=float(clicks))
     elif "errors" in site.pages:
         errors = (site.pages["errors"] * (site.pages["state"] == "broken") * site.inside).to_numpy()
         if errors[page := int(errors.argmax())]:
             times = "once" if errors[page] == 1 else f"{words.number(errors[page])} times"
-            said = f"The busiest broken {words.one('page')}, {names.in_sentence(page)}, failed {times}."
+            name = names.in_sentence(page)
+            said = f"The busiest broken {words.one('page')}, {name}, failed {times}."
             yield Finding("summary", said, names.of(page), value=float(errors[page]))
 
 
@@ -198,13 +284,26 @@ def _detours(names: Names) -> Iterator[Finding]:
         yield Finding("summary", said, names.of(one.page), value=one.usual - one.needed)
 
 
-def _doubts(names: Names) -> Iterator[Finding]:
+def _order_caveats(names: Names) -> Iterator[Finding]:
     forest, words, info = names.forest, names.words, names.forest.info
     if not names.linked and forest.site.has_addresses:
         said = (
             f"With no referrers, this shows the order in which {words.many('page')} were seen, "
             "and not how they are linked."
         )
+        yield Finding("caveat", said)
+    if info.ties == "merged":
+        steps = forest.site.pages[forest.site.inside].sort_values(
+            "visitors", ascending=False, kind="stable"
+        )
+        joint = steps.index[steps["page"].str.contains(JOINER, regex=False)]
+        example = f", such as {names.in_sentence(joint[0])}" if len(joint) else ""
+        said = (
+            f"{words.many('page')} at the same time have no order, and are shown as one{example}."
+        )
+        yield Finding("caveat", capital(said))
+    elif info.ties:
+        said = f"Many {words.many('page')} share a time, and are shown in the order of their rows."
         yield Finding("caveat", said)
     if info.disordered >= max(5, info.moves / 20):
         said = (

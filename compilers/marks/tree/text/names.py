@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from wakeline.compilers.guides.top import other_label
 from wakeline.compilers.text.masking import masked
 from wakeline.compilers.text.metrics import one_line
 from wakeline.compilers.text.wording import Wording, capital
@@ -56,13 +57,11 @@ class Names:
             return self.safe(self.forest.names[page])
         if extra == OUTSIDE:
             return f"All {self.words.many('session')}"
-        return (
-            f"other {self.words.many('page')}" if extra == OTHER else capital(VIRTUAL_PAGES[extra])
-        )
+        return other_label(self.words, "page") if extra == OTHER else capital(VIRTUAL_PAGES[extra])
 
     def label(self, page: int, folded: int = 0) -> str:
         if page == self.forest.size + OTHER:
-            return f"Other ({self.words.counted(folded, 'page')})"
+            return other_label(self.words, "page", folded)
         name = one_line(self.of(page)) or "(blank)"
         return "/ (home)" if name == "/" else name
 

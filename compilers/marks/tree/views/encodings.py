@@ -42,7 +42,7 @@ TITLES = {
     "state": "State",
 }
 _HUES = (0, 2, 3, 6, 7, 4, 8)  # orange is the selection's colour, and red that of broken links
-_SMALLEST, _STAND_IN = 2.4, 4.5  # radii
+_SMALLEST, _VIRTUAL = 2.4, 4.5  # radii
 _SHAPES = 8
 _LONGEST = 300  # characters of a name
 
@@ -161,12 +161,16 @@ class Encodings:
         names: Names,
         options: TreeOptions,
         pages: Integers,
-        largest: float,
+        side: float | None,
         canvas: Canvas,
         menus: bool,
     ) -> None:
-        site, self.called, self.pages = names.forest.site, names, pages
-        self.theme, self.words, self.largest = canvas.theme, canvas.words, largest
+        """`side` is that of the smallest radial view or graph, and None for columns."""
+        site, self.names, self.pages = names.forest.site, names, pages
+        self.theme, self.words = canvas.theme, canvas.words
+        self.max_radius = float(np.clip(side / 55, 7, 14)) if side else 9.0
+        self.max_stroke = float(np.clip(side / 85, 5, 10)) if side else 7.0
+        self.page_names = told_apart(map(names.of, pages.tolist()))
         self.frame = site.pages.iloc[pages[pages < len(site.pages)]]
         opening = (
             site.metric(options.size or site.main_metric, ("size",), number=True),
@@ -176,16 +180,16 @@ class Encodings:
         known = [name for name in site.metrics if site.pages[name].notna().any()]
         offered = [name for name in site.metrics if (menus and name in known) or name in opening]
         # Numbers come first, so that one index serves all three controls.
-        self.names = sorted(offered, key=lambda name: not site.is_number(name))
+        self.columns = sorted(offered, key=lambda name: not site.is_number(name))
         self.metrics = [
             self._metric(name, canvas.domains.coloured if name == opening[1] else None)
-            for name in self.names
+            for name in self.columns
         ]
         self.numeric = [metric for metric in self.metrics if metric.values is not None]
-        self.size, self.colour, self.shape = map(self.names.index, opening)
+        self.size, self.colour, self.shape = map(self.columns.index, opening)
 
     def _title(self, name: str) -> str:
-        words, site = self.words, self.called.forest.site
+        words, site = self.words, self.names.forest.site
         own = {
             "clicks_in": f"{words.many('click')} in",
             "clicks_out": f"{words.many('click')} out",
@@ -196,12 +200,8 @@ class Encodings:
         return capital(own[name]) if name in own else TITLES.get(name, name)
 
     def _metric(self, name: str, ranked: Sequence[str] | None) -> Metric:
-        title, column, theme, forest = (
-            self._title(name),
-            self.frame[name],
-            self.theme,
-            self.called.forest,
-        )
+        title, column = self._title(name), self.frame[name]
+        theme, forest = self.theme, self.names.forest
         if forest.site.is_number(name):
             return _numeric(title, column.to_numpy(float, na_value=np.nan), theme, self.words)
         if name == "state":
@@ -210,7 +210,7 @@ class Encodings:
             return Metric(title, broken, labels, [theme.categories[0], theme.alarm])
         values = column.astype("string").fillna("unknown").tolist()
         metric = _categorical(title, values, ranked or categories(forest, name), theme)
-        return replace(metric, labels=[self.called.safe(label) for label in metric.labels])
+        return replace(metric, labels=[self.names.safe(label) for label in metric.labels])
 
     def _padded(self, values: Sequence[object] | np.ndarray, filler: object) -> list[object]:
         listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
@@ -219,19 +219,19 @@ class Encodings:
     def radii(self, metric: int) -> Floats:
         values = self.metrics[metric].values
         assert values is not None
-        radii = self.metrics[metric].radius(values, self.largest).round(1)
-        return np.array(self._padded(radii, _STAND_IN), float)
+        radii = self.metrics[metric].radius(values, self.max_radius).round(1)
+        return np.array(self._padded(radii, _VIRTUAL), float)
 
     def signals(self, sized: bool) -> list[Signal]:
         titles = [metric.title for metric in self.metrics]
-        own = [name for name in self.names if name not in TITLES]
+        own = [name for name in self.columns if name not in TITLES]
         notes = [
             "\n".join(f"{name}: {self._written(row[name])}" for name in own)
             for row in self.frame.to_dict("records")
         ]
         values = [
             [None if pd.isna(v) else round(v, 1) for v in self.frame[name].tolist()]
-            for name in self._tipped
+            for name in self._in_tooltip
         ]
         size = choice("size_by", "Size", titles[: len(self.numeric)], self.size)
         shape = choice("shape_by", "Shape", titles, self.shape)
@@ -244,7 +244,7 @@ class Encodings:
             Signal("metric_colours", [[muted, *metric.colours] for metric in self.metrics]),
             Signal("metric_edges", [[*map(compact, metric.edges)] for metric in self.metrics]),
             Signal("shapes", [outline(shape, 1) for shape in range(_SHAPES)]),
-            Signal("page_names", told_apart(map(self.called.of, self.pages.tolist()))),
+            Signal("page_names", self.page_names),
             Signal("page_radii", [self.radii(n).tolist() for n in range(len(self.numeric))]),
             Signal("page_classes", [self._padded(metric.classes, -1) for metric in self.metrics]),
             Signal("page_bins", [self._padded(metric.bins, -1) for metric in self.metrics]),
@@ -255,14 +255,14 @@ class Encodings:
     def tips(self) -> list[Tip]:
         tips = [
             Tip(TITLES[name], Expr(f"page_values[{index}][datum.page]"), ",")
-            for index, name in enumerate(self._tipped)
+            for index, name in enumerate(self._in_tooltip)
         ]
-        more = any(name not in TITLES for name in self.names)
+        more = any(name not in TITLES for name in self.columns)
         return tips + [Tip("More", Expr("page_notes[datum.page]"))] * more
 
     @property
-    def _tipped(self) -> list[str]:
-        return [name for name in self.names[: len(self.numeric)] if name in TITLES]
+    def _in_tooltip(self) -> list[str]:
+        return [name for name in self.columns[: len(self.numeric)] if name in TITLES]
 
     def size_keys(self, index: int) -> tuple[str, list[Key]]:
         metric = self.metrics[index]
@@ -270,7 +270,7 @@ class Encodings:
         most = np.nan_to_num(metric.values).max(initial=0)
         values = round_below(most) / np.array([20.0, 4, 1]) if most > 0 else np.zeros(1)
         values = np.array([round_below(value) if value else 0 for value in values])
-        radii = metric.radius(values, self.largest)
+        radii = metric.radius(values, self.max_radius)
         whole = bool((np.nan_to_num(metric.values) % 1 == 0).all())
         keys = [
             Key(
@@ -301,4 +301,4 @@ class Encodings:
             return "–"
         if isinstance(value, float | int) and not isinstance(value, bool):
             return self.words.number(value, 0 if abs(value) >= 1000 else 3, trim=True)
-        return self.called.safe(str(value))[:_LONGEST]
+        return self.names.safe(str(value))[:_LONGEST]

@@ -1,4 +1,4 @@
-"""The layers of a view of nodes and lines. All views share the signals that `scene` defines."""
+"""The layers of a view of nodes and lines. All views share the signals of `controls`."""
 
 from __future__ import annotations
 
@@ -8,23 +8,23 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, FORWARD, STUB
+from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings, outline
 from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
 from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.scene.zoom import WHOLE, Zoom
-from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.web.forest import View
 
-CURRENT = "datum.root === landing"
+THIS_ROOT = "datum.root === landing"
 ON_PATH = "indexof(datum.below, '|' + focus + '|') >= 0"
 FOUND = "indexof(lower(page_names[datum.page]), lower(find)) >= 0"
-STRESSED = f"(picked >= 0 || find ? {ON_PATH} || (find && {FOUND}) : true)"
+HIGHLIGHTED = f"(picked >= 0 || find ? {ON_PATH} || (find && {FOUND}) : true)"
 """Whether the reader's selection or search, if there is one, includes a page."""
 THINNEST, FAINTEST, STRONGEST = 0.7, 0.35, 0.9
 
-_USE = "sqrt(datum.clicks / most_clicks[landing])"
+_STRENGTH = "sqrt(datum.clicks / most_clicks[landing])"
 _EDGE = ("page_names[datum.parent]", "page_names[datum.page]")
 _ENDS = ("source", "target")
 _TOUCHES = "(datum.source === focus || datum.target === focus)"
@@ -32,34 +32,40 @@ _TOUCHES = "(datum.source === focus || datum.target === focus)"
 
 @dataclass(frozen=True)
 class NodeView:
-    view: View
+    drawn: DrawnView
     box: Box
     nodes: Rows
     links: Rows
     levels: Rows
+    encodings: Encodings
     radial: bool
-    theme: Theme
-    words: Wording
-    widest: float
-    tips: list[Tip]
     page_passes: str
     link_passes: str
+
+    @property
+    def view(self) -> View:
+        return self.drawn.view
+
+    @property
+    def theme(self) -> Theme:
+        return self.encodings.theme
 
     @property
     def zoom(self) -> Zoom:
         return Zoom(f"{self.view}_zoom", [self.box], most=16)
 
     def zoom_signals(self) -> list[Signal]:
-        """Another root is another picture, so it opens whole."""
-        return self.zoom.signals(on_change(["landing"], WHOLE))
+        """Another root or screen is another picture, so it opens whole."""
+        changes = ["landing", f"{self.view}_screen"] if self.drawn.is_split else ["landing"]
+        return self.zoom.signals(on_change(changes, WHOLE))
 
     @property
     def _width(self) -> str:
-        return f"({THINNEST} + {self.widest - THINNEST:g} * {_USE})"
+        return f"({THINNEST} + {self.encodings.max_stroke - THINNEST:g} * {_STRENGTH})"
 
     @property
     def _opacity(self) -> str:
-        return f"({FAINTEST} + {STRONGEST - FAINTEST:g} * {_USE})"
+        return f"({FAINTEST} + {STRONGEST - FAINTEST:g} * {_STRENGTH})"
 
     def layers(self) -> list[Layer]:
         back = cell(
@@ -86,7 +92,7 @@ class NodeView:
             size=Expr(f"pow(2 * datum.r * {self.zoom.factor}, 2)"),
             stroke=theme.grid,
             stroke_width=1,
-            when=CURRENT,
+            when=self.drawn.current,
         )
         depth = text(
             self.levels,
@@ -94,30 +100,30 @@ class NodeView:
             align="center" if self.radial else "left",
             font_weight="normal" if self.radial else "bold",
             fill=theme.muted,
-            when=CURRENT,
+            when=self.drawn.current,
         )
-        faded = f"({self.link_passes} && {self.page_passes} ? {STRESSED} ? 1 : 0.6 : 0.1)"
+        faded = f"({self.link_passes} && {self.page_passes} ? {HIGHLIGHTED} ? 1 : 0.6 : 0.1)"
         edges = ribbon(
             self.nodes,
             name=f"{self.view}_edges",
             stroke=Expr(Encodings.COLOUR),
             stroke_width=Expr(self._width),
             stroke_opacity=Expr(f"{self._opacity} * {faded}"),
-            when=f"{CURRENT} && datum.depth > 0 && datum.sessions !== 0",
+            when=f"{self.drawn.current} && datum.depth > 0 && datum.sessions !== 0",
             tooltip=[*self._link_tips(*_EDGE), *self._whole_path],
         )
         untaken = replace(
             edges,
             name=f"{self.view}_untaken",
             channels={**edges.channels, "stroke_dash": [4, 3]},
-            when=f"{CURRENT} && datum.depth > 0 && datum.sessions === 0",
+            when=f"{self.drawn.current} && datum.depth > 0 && datum.sessions === 0",
         )
         path = ribbon(
             self.nodes,
             name=f"{self.view}_path",
             stroke=theme.accent,
             stroke_width=Expr(f"max({self._width}, 2.5)"),
-            when=f"{CURRENT} && datum.depth > 0 && {ON_PATH}",
+            when=f"{self.drawn.current} && datum.depth > 0 && {ON_PATH}",
         )
         apart = f"(picked >= 0 && !{_TOUCHES} ? 0.2 : 1)"
         cross = self._arrows(
@@ -141,7 +147,8 @@ class NodeView:
             shape=outline(1, 1),
             size=36,
             fill=theme.alarm,
-            when=f"{CURRENT} && broken_links && datum.kind === {STUB} && {self.link_passes}",
+            when=f"{self.drawn.current} && broken_links && datum.kind === {STUB} "
+            f"&& {self.link_passes}",
             tooltip=broken[0].tooltip,
         )
         levels = [*[ring] * self.radial, *haloed(depth, theme.background)]
@@ -172,7 +179,8 @@ class NodeView:
         width = width or self._width
         start, end = (self.page_passes.replace("datum.page", f"datum.{e}") for e in _ENDS)
         shown = (
-            f"{CURRENT} && {when} && {self.link_passes} && {start} && (datum.target < 0 || {end})"
+            f"{self.drawn.current} && {when} && {self.link_passes} "
+            f"&& {start} && (datum.target < 0 || {end})"
         )
         dx, dy = "(datum.x2 - datum.x)", "(datum.y2 - datum.y)"
 
@@ -220,15 +228,15 @@ class NodeView:
             fill=Expr(Encodings.COLOUR),
             stroke=Expr(f"datum.depth ? '{theme.background}' : '{theme.ink}'"),
             stroke_width=Expr("datum.depth ? 1 : 2"),
-            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
-            when=f"{CURRENT} && {self.page_passes}",
+            opacity=Expr(f"{HIGHLIGHTED} ? 1 : 0.65"),
+            when=f"{self.drawn.current} && {self.page_passes}",
         )
         # As in the paper, a page that is filtered out stays as a ghost and takes no pointer.
         ghosts = replace(
             pages,
             name=f"{self.view}_ghosts",
             channels={**pages.channels, "opacity": 0.12},
-            when=f"{CURRENT} && !({self.page_passes})",
+            when=f"{self.drawn.current} && !({self.page_passes})",
             lite=False,
         )
         rings = symbol(
@@ -237,7 +245,7 @@ class NodeView:
             size=Expr(f"pow(2 * {Encodings.RADIUS} + 6, 2)"),
             stroke=theme.accent,
             stroke_width=2,
-            when=f"{CURRENT} && (datum.page === focus || (find && {FOUND}))",
+            when=f"{self.drawn.current} && (datum.page === focus || (find && {FOUND}))",
         )
         targets = symbol(
             self.nodes,
@@ -246,7 +254,7 @@ class NodeView:
             fill="transparent",
             cursor="pointer",
             when=pages.when,
-            tooltip=[Tip("Name", Expr("page_names[datum.page]")), *depth, *self.tips],
+            tooltip=[Tip("Name", Expr("page_names[datum.page]")), *depth, *self.encodings.tips()],
         )
         return [ghosts, pages, rings, targets]
 
@@ -265,14 +273,14 @@ class NodeView:
             align=Field("align"),
             font_weight=Expr("datum.bold ? 'bold' : 'normal'"),
             fill=theme.ink,
-            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
-            when=f"{CURRENT} && {fits} && {self.page_passes} && !({leading})",
+            opacity=Expr(f"{HIGHLIGHTED} ? 1 : 0.65"),
+            when=f"{self.drawn.current} && {fits} && {self.page_passes} && !({leading})",
         )
         lit = replace(
             plain,
             name=f"{self.view}_path_labels",
             channels={**plain.channels, "fill": theme.accent_text},
-            when=f"{CURRENT} && {leading} && ({fits} || datum.page === focus)",
+            when=f"{self.drawn.current} && {leading} && ({fits} || datum.page === focus)",
         )
         counts = text(
             self.nodes,
@@ -281,14 +289,14 @@ class NodeView:
             dx=Field("after"),
             text=Field("count"),
             fill=theme.muted,
-            when=f"{CURRENT} && {fits} && {self.page_passes}",
+            when=f"{self.drawn.current} && {fits} && {self.page_passes}",
         )
         counted = [counts] * ("count" in self.nodes.frame)
         return [*haloed(plain, theme.background), *haloed(lit, theme.background), *counted]
 
     @property
     def _whole_path(self) -> list[Tip]:
-        taken = self.words.counted_code("datum.sessions", "session")
+        taken = self.encodings.words.counted_code("datum.sessions", "session")
         known = bool((self.nodes.frame.get("sessions", pd.Series()) >= 0).any())
         return [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))] * known
 

@@ -2,53 +2,74 @@
 
 from __future__ import annotations
 
-from wakeline.compilers.expr import Expr, Field
+from dataclasses import replace
+
+from wakeline.compilers.expr import Expr, Field, all_of
+from wakeline.compilers.guides.legend import Group, Key
 from wakeline.compilers.marks.tree.text.names import Names
+from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
-from wakeline.compilers.marks.tree.views.nodes import FOUND, ON_PATH, STRESSED
+from wakeline.compilers.marks.tree.views.nodes import FOUND, HIGHLIGHTED, ON_PATH
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
+from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, rule, text
 from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.text.wording import capital
 
 
-def bar_colours(names: Names, theme: Theme) -> tuple[str, str]:
+def _colours(names: Names, theme: Theme) -> tuple[str, str]:
     """Of the sessions that go on, and of those that end, which only to a site is a loss."""
     lost = names.forest.site.has_addresses and not names.forest.info.backwards
     return theme.tint(theme.muted, 0.65), theme.alarm if lost else theme.ink
 
 
-def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Canvas) -> list[Layer]:
-    backwards, (going, ending) = names.forest.info.backwards, bar_colours(names, canvas.theme)
-    theme, words, align = canvas.theme, canvas.words, "right" if backwards else "left"
-    faded = Expr(f"{STRESSED} ? 1 : 0.45")
+def bar_keys(drawn: DrawnView, theme: Theme) -> Group:
+    forest, (going, ending) = drawn.names.forest, _colours(drawn.names, theme)
+    labels = ("going on", "leaving here" if forest.site.has_addresses else "ending here")
+    if forest.info.backwards:
+        labels = ("arriving", "starting here")
+    parts = {labels[0]: going, labels[1]: ending}
+    if drawn.nodes["outcome"].any() and ending != theme.ink:
+        parts["ending at an outcome"] = theme.ink
+    keys = [Key.bar(label, colour, 8, 14) for label, colour in parts.items()]
+    return capital(drawn.names.words.many("session")), keys
 
-    def part(count: str, whole: str) -> Expr:
-        share = f"format({count} / {whole}, '.0%')"
-        return Expr(f"{words.counted_code(count, 'session')} + ' (' + {share} + ')'")
+
+def bar_layers(drawn: DrawnView, nodes: Rows, levels: Rows, canvas: Canvas) -> list[Layer]:
+    backwards, (going, ending) = (
+        drawn.names.forest.info.backwards,
+        _colours(drawn.names, canvas.theme),
+    )
+    theme, words, align = canvas.theme, canvas.words, "right" if backwards else "left"
+    width = drawn.size[0]
+    faded = Expr(f"{HIGHLIGHTED} ? 1 : 0.45")
 
     tips = [
         Tip("Name", Expr("page_names[datum.page]")),
-        Tip("Took the whole path", part("datum.sessions", str(nodes.frame["sessions"].iloc[0]))),
+        Tip("Took the whole path", words.counted_code("datum.sessions", "session")),
+        Tip("Share of all", Expr(f"datum.sessions / {nodes.frame['sessions'].iloc[0]}"), ".0%"),
         Tip("Share of the step before", Field("share"), ".0%"),
-        Tip("Started here" if backwards else "Ended here", part("datum.ended", "datum.sessions")),
+        Tip(
+            "Started here" if backwards else "Ended here",
+            words.counted_code("datum.ended", "session"),
+        ),
     ]
     lit = f"datum.page === focus || (find && {FOUND})"
     strength = 0.45 if theme.dark else 0.34
-    return [
+    layers = [
         cell(
             None,
             name="paths_back",
             x=0,
             y=0,
-            x2=box.width,
-            y2=box.height,
+            x2=width,
+            y2=drawn.height,
             fill="transparent",
             cursor="default",
             lite=False,
         ),
         text(levels, name="paths_levels", align=align, font_weight="bold", fill=theme.muted),
-        rule(None, x=0, x2=box.width, y=18.5, y2=18.5, stroke=theme.grid),
+        rule(None, x=0, x2=width, y=18.5, y2=18.5, stroke=theme.grid),
         ribbon(
             nodes,
             name="paths_edges",
@@ -64,7 +85,7 @@ def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Can
             nodes,
             name="paths_ends",
             y=Field("split"),
-            fill=ending,
+            fill=Expr(f"datum.outcome ? '{theme.ink}' : '{ending}'"),
             opacity=faded,
             when="datum.ended > 0",
         ),
@@ -76,7 +97,7 @@ def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Can
             align=align,
             font_weight=Expr("datum.bold ? 'bold' : 'normal'"),
             fill=Expr(f"{lit} ? '{theme.accent_text}' : '{theme.ink}'"),
-            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
+            opacity=Expr(f"{HIGHLIGHTED} ? 1 : 0.65"),
         ),
         text(
             nodes,
@@ -86,7 +107,7 @@ def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Can
             text=Field("count"),
             align=align,
             fill=theme.tint(theme.ink, 0.75),
-            opacity=Expr(f"{STRESSED} ? 1 : 0.65"),
+            opacity=Expr(f"{HIGHLIGHTED} ? 1 : 0.65"),
         ),
         cell(
             nodes,
@@ -98,4 +119,9 @@ def funnel_layers(nodes: Rows, levels: Rows, box: Box, names: Names, canvas: Can
             cursor="pointer",
             tooltip=tips,
         ),
+    ]
+    if not drawn.is_split:
+        return layers
+    return [
+        replace(one, when=all_of(drawn.current, one.when)) if one.data else one for one in layers
     ]

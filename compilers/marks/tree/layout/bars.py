@@ -26,18 +26,19 @@ def lay_out(
     counts: Sequence[str],
     levels: Sequence[str],
     scale: Linear,
-    width: float,
+    full_width: float,
+    margin: float,
     mirrored: bool,
 ) -> Figure:
     """A bar runs from `y` to `y2`, and those who go no further are its part below `split`.
 
     A leaf has its label beside it. Other bars have bands there, so theirs stand above them.
+    `margin` stays free beyond the last column.
     """
     up, depth = nodes["up"].to_numpy(), nodes["depth"].to_numpy()
     leaf, tall = columns.is_leaf(up), scale(nodes["sessions"].to_numpy())
     bold = ~leaf
-    if width < 600 and not levels[0]:  # the heading says what the root is
-        names, counts = ["", *names[1:]], ["", *counts[1:]]
+    width = full_width - margin
     name_widths = np.array([text_width(n[:200], SIZE, b) for n, b in zip(names, bold, strict=True)])
     count_widths = np.array([text_width(count, SIZE) for count in counts])
     needs = np.where(
@@ -60,7 +61,7 @@ def lay_out(
     left = scale(nodes["ended"].to_numpy())
 
     def across(at: np.ndarray | float) -> np.ndarray:
-        return np.asarray(width - at if mirrored else at)
+        return np.asarray(full_width - at if mirrored else at)
 
     paths, used = [""] * len(up), y.copy()
     for node in range(1, len(up)):
