@@ -43,10 +43,10 @@ def masks(names: Iterable[str], pages: Iterable[str] = ()) -> dict[str, str]:
     addresses = (name for name in names if _ADDRESS.search(name))
     shown = {name: masked(name) for name in dict.fromkeys([*pages, *addresses])}
     changed = [name for name in shown if shown[name] != name]
-    return dict(zip(changed, told_apart(map(shown.__getitem__, changed)), strict=True))
+    return dict(zip(changed, disambiguated(map(shown.__getitem__, changed)), strict=True))
 
 
-def told_apart(names: Iterable[str]) -> list[str]:
+def disambiguated(names: Iterable[str]) -> list[str]:
     """Names that masking made equal, numbered from the second on."""
     seen: Counter[str] = Counter()
     found = []

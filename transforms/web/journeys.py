@@ -117,12 +117,13 @@ def _outcomes(rows: pd.DataFrame, site: Site, sessions: int) -> pd.Series:
     ended = rows["ended"] / rows["sessions"]
     named = site.pages["page"].iloc[rows["page"]].str.contains(_DONE).to_numpy(bool)
     if site.has_addresses:
-        ending = named | (ended >= 0.95)
+        ending = ended >= 0.95
     else:
-        ending = named | (ended >= 0.9) | ((ended >= 0.5) & (rows["wait"] > rows["seconds"]))
+        ending = (ended >= 0.9) | ((ended >= 0.5) & (rows["wait"] > rows["seconds"]))
     led_to = (rows["started"] <= 0.1 * rows["sessions"]) & (rows["step"] >= 2)
     common = rows["sessions"] >= max(0.02 * sessions, 5)
-    return ending & led_to & common & (site.pages["state"].to_numpy()[rows["page"]] != "broken")
+    working = site.pages["state"].to_numpy()[rows["page"]] != "broken"
+    return (named | (ending & led_to)) & common & working
 
 
 def _proxies(visits: Visits, sessions: int) -> int:

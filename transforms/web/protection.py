@@ -85,7 +85,9 @@ def _with_copies(data: Dataset, site: Site, visits: Visits) -> Dataset:
 
 
 def withheld_clicks(visits: Visits) -> Withheld:
-    clicks = sql("select * from $steps where source is not null", steps=visits.with_users(visits.steps))
+    clicks = sql(
+        "select * from $steps where source is not null", steps=visits.with_users(visits.steps)
+    )
     counted = visits.engine.view("counted", with_users(clicks, cols(["source", "page"])))
     return withheld(counted, visits.min_users, "click", lit(1))
 

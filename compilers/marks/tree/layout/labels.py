@@ -72,10 +72,10 @@ def with_name(
 
 
 def _to_edge(place: Place, frame: tuple[float, float]) -> float:
-    way, turn = -1 if place.align == "right" else 1, math.radians(place.angle)
-    ways, room = (way * math.cos(turn), way * math.sin(turn)), math.inf
+    direction, turn = -1 if place.align == "right" else 1, math.radians(place.angle)
+    directions, room = (direction * math.cos(turn), direction * math.sin(turn)), math.inf
     start = (place.x + place.dx, place.y + place.dy)
-    for at, ahead, across, end in zip(start, ways, ways[::-1], frame, strict=True):
+    for at, ahead, across, end in zip(start, directions, directions[::-1], frame, strict=True):
         margin = 1 + 7 * abs(across)
         if abs(ahead) > 1e-6:
             free = (end - margin - at if ahead > 0 else at - margin) / abs(ahead)
@@ -84,17 +84,19 @@ def _to_edge(place: Place, frame: tuple[float, float]) -> float:
 
 
 def placed(
-    wishes: Sequence[Sequence[Place]],
+    candidates: Sequence[Sequence[Place]],
     order: Sequence[int],
     circles: Floats,
     frame: tuple[float, float],
     **more: Any,
 ) -> pd.DataFrame:
     """A row for each page, with its label's `Place` and the `zoom` from which it has room."""
-    found = choose([wishes[n] for n in order], *frame, circles=circles, zooms=ZOOMS, **more)
+    found = choose([candidates[n] for n in order], *frame, circles=circles, zooms=ZOOMS, **more)
     rows = {}
     for node, label in zip(order, found, strict=True):
         blank = Place("", *circles[node, :2])
-        rows[node] = (*label.place, label.zoom) if label else (*[*wishes[node], blank][0], NEVER)
-    frame_ = pd.DataFrame([rows[n] for n in range(len(rows))], columns=[*Place._fields, "zoom"])
-    return frame_.drop(columns=["size", "cost"]).astype({"bold": int}).assign(r=circles[:, 2])
+        rows[node] = (
+            (*label.place, label.zoom) if label else (*[*candidates[node], blank][0], NEVER)
+        )
+    table = pd.DataFrame([rows[n] for n in range(len(rows))], columns=[*Place._fields, "zoom"])
+    return table.drop(columns=["size", "cost"]).astype({"bold": int}).assign(r=circles[:, 2])

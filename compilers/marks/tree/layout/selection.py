@@ -115,10 +115,13 @@ class Selection:
 
     def _paths(self, most: int, width: float) -> pd.DataFrame:
         limits, height = self.options.subgraph, self.canvas.height
-        leaves = max(height // 34, 2) if height else _LEAVES - 8 * bool(self.forest.outcomes)
+        long_table = self.forest.outcomes and not self.forest.site.has_addresses
+        leaves = max(height // 34, 2) if height else _LEAVES - (8 if long_table else 0)
         leaves = most if self.radial or limits.max_nodes else leaves
         levels = limits.max_levels or (99 if self.radial else self.levels("paths", width))
-        return data.top_branches(self.forest, leaves, most, levels, self.wanted, self.route)
+        depth = self.forest.branches["depth"]
+        route = [node for node in self.route if depth[node] <= levels]
+        return data.top_branches(self.forest, leaves, most, levels, self.wanted, route)
 
     def _is_deep(self) -> bool:
         """Whether a tree is too deep for columns, or fills its rings and has short names."""

@@ -1,4 +1,4 @@
-"""The title, the views' headings and shares, the levels' names, and the small print."""
+"""The title, the views' headings and shares, the levels' names, and the footnotes."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wakeline.compilers.marks.tree.data import seeds, sessions_held
 from wakeline.compilers.marks.tree.text.names import Names
-from wakeline.compilers.text.wording import capital, joined
+from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.web.forest import Forest
 from wakeline.transforms.web.graph import NONE
@@ -70,6 +70,11 @@ def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
     ]
 
 
+def _share_of_sessions(share: float, words: Wording) -> str:
+    whose = "all" if share == 1 else f"{words.percent(share)} of all"
+    return f"{whose} {words.many('session')}"
+
+
 def _outcomes(names: Names) -> Iterator[Finding]:
     forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
     rows = forest.reach[forest.reach["outcome"]][:3]
@@ -111,9 +116,7 @@ def _single_pages(names: Names) -> Iterator[Finding]:
     words, info = names.words, names.forest.info
     share, seconds = info.journeys.single_page / (info.sessions or 1), info.journeys.median_seconds
     if share >= _MANY_SINGLE:
-        said = (
-            f"{words.percent(share)} of {words.many('session')} see only one {words.one('page')}."
-        )
+        said = f"{_share_of_sessions(share, words)} see only one {words.one('page')}."
         said += f" The others last a median of {words.duration(seconds)}." if seconds else ""
         yield Finding("summary", capital(said), value=share)
 
@@ -207,9 +210,7 @@ def _ways_in(names: Names) -> Iterator[Finding]:
     if not top:
         return
     share = entries[top[0]] / total
-    start = names.in_sentence(top[0])
-    said = f"{'' if share == 1 else words.percent(share) + ' of '}all {words.many('session')}"
-    said += f" start at {start}"
+    said = f"{_share_of_sessions(share, words)} start at {names.in_sentence(top[0])}"
     rest = [
         f"{words.percent(entries[page] / total)} at {names.in_sentence(page)}" for page in top[1:]
     ]

@@ -19,13 +19,15 @@ def series_of(names: Names) -> Iterator[Series]:
 
     def who_stayed(finding: Finding) -> str:
         """Fewer sessions may mean fewer people, or the same people less often."""
-        fell = (finding.after or 0) < (finding.before or 0) and finding.pattern == "shift"
-        if not fell or finding.until or not finding.period:
+        fell = (finding.after or 0) < (finding.before or 0)
+        lasting = finding.pattern == "trend" or (finding.pattern == "shift" and not finding.until)
+        if not (fell and lasting and finding.period):
             return ""
         share = periods["still_active"].iloc[calendar.index_of(finding.period) - first]
-        users = names.words.many("user")
-        said = f"{names.words.percent(share)} of the earlier {users} were still active."
-        return capital(said) if share >= 0.8 else ""
+        if not share >= 0.8:
+            return ""
+        users = f"{names.words.percent(share)} of the earlier {names.words.many('user')}"
+        return capital(f"{users} were still active after that began.")
 
     yield Series(
         "volume",

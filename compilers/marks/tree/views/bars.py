@@ -46,6 +46,8 @@ def bar_layers(drawn: DrawnView, nodes: Rows, levels: Rows, canvas: Canvas) -> l
 
     tips = [
         Tip("Name", Expr("page_names[datum.page]")),
+        Tip("Leads to" if backwards else "Comes after", Expr("page_names[datum.parent]")),
+        Tip("Level", Field("level"), "d"),
         Tip("Took the whole path", words.counted_code("datum.sessions", "session")),
         Tip("Share of all", Expr(f"datum.sessions / {nodes.frame['sessions'].iloc[0]}"), ".0%"),
         Tip("Share of the step before", Field("share"), ".0%"),

@@ -45,6 +45,7 @@ def signals(
         *overlays,
         replace(find, on=[on(move, "''") for move in moves]),
         *_selection(views, encodings, moves),
+        *([Signal("for_csv", False)] if moves else []),
     ]
 
 

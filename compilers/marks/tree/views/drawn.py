@@ -44,8 +44,10 @@ class DrawnView:
     @property
     def current(self) -> str:
         """A condition on rows: they are of the root and the screen that the reader has open."""
-        screen = f" && datum.screen === {self.view}_screen" if self.is_split else ""
-        return f"datum.root === landing{screen}"
+        if not self.is_split:
+            return "datum.root === landing"
+        once = "!datum.screen || datum.depth"  # a page's CSV has the nodes of all screens
+        return f"datum.root === landing && (for_csv ? {once} : datum.screen === {self.view}_screen)"
 
     @cached_property
     def first_screen(self) -> int:

@@ -25,7 +25,7 @@ from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.primitives import path_through
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import Theme
-from wakeline.compilers.text.masking import told_apart
+from wakeline.compilers.text.masking import disambiguated
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.arrays import Floats, Integers
 
@@ -135,8 +135,8 @@ def _numeric(title: str, values: Floats, theme: Theme, words: Wording) -> Metric
 def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Theme) -> Metric:
     """The first of the `ranked` categories get the colours."""
     hues = [theme.categories[hue] for hue in _HUES if hue < len(theme.categories)]
-    house = len(theme.categories) < 10  # its few hues are all meant to be used
-    scale = Ordinal.of("", ranked, theme, theme.categories if house else hues)
+    custom = len(theme.categories) < 10  # its few hues are all meant to be used
+    scale = Ordinal.of("", ranked, theme, theme.categories if custom else hues)
     present = set(values)
     labels = [name for name in scale.names if name in present]
     slots = {name: slot for slot, name in enumerate(labels)}
@@ -170,7 +170,7 @@ class Encodings:
         self.theme, self.words = canvas.theme, canvas.words
         self.max_radius = float(np.clip(side / 55, 7, 14)) if side else 9.0
         self.max_stroke = float(np.clip(side / 85, 5, 10)) if side else 7.0
-        self.page_names = told_apart(map(names.of, pages.tolist()))
+        self.page_names = disambiguated(map(names.of, pages.tolist()))
         self.frame = site.pages.iloc[pages[pages < len(site.pages)]]
         opening = (
             site.metric(options.size or site.main_metric, ("size",), number=True),

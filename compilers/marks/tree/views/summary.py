@@ -9,6 +9,7 @@ from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.strip import Strip
 from wakeline.compilers.guides.table import Column, table
+from wakeline.compilers.marks.tree.data import has_main_branch
 from wakeline.compilers.marks.tree.text.measures import series_of
 from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.scales import Time
@@ -62,7 +63,8 @@ def listed(forest: Forest) -> pd.DataFrame:
         return rows[:0]
     outcomes = rows[rows["outcome"]][:_MAX_OUTCOMES]
     if forest.site.has_addresses:
-        return outcomes if len(outcomes) > 1 else rows[:0]  # a finding says all of one
+        in_tree = all(has_main_branch(forest, page) for page in outcomes["page"])
+        return rows[:0] if in_tree and len(outcomes) == 1 else outcomes
     steps = pd.concat([outcomes, rows]).drop_duplicates("page")[:_MAX_STEPS]
     return steps.sort_values(["seconds", "step"], kind="stable")
 
