@@ -14,7 +14,7 @@ from wakeline.compilers.scene.model import Layer, Omission, Pins, Scene
 
 
 class Detail(NamedTuple):
-    """Something to draw from `most` down to `least` of. One that is there or not has `most` 1."""
+    """A number of items that can be cut from `most` to `least`. An on/off part has `most` 1."""
 
     name: str
     most: int
@@ -30,14 +30,14 @@ class Drawing:
     """In the order in which they are given up. A name may come again, with a lower `least`."""
 
 
-class _Try(NamedTuple):
+class _Attempt(NamedTuple):
     items: int
     size: int
     scene: Scene
 
 
 def weigh(scene: Scene, canvas: Canvas) -> int:
-    """The bytes that a scene takes."""
+    """The size of a scene's JSON, in bytes."""
     return size_of(to_vegalite(scene, canvas) if canvas.lite else to_vega(scene, canvas))
 
 
@@ -48,31 +48,31 @@ def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
     if not drawing.details:
         return drawing.scene()
     counts = {detail.name: detail.most for detail in reversed(drawing.details)}
-    whole = dict(counts)
+    full_counts = dict(counts)
 
-    def vary(name: str, least: int, most: int) -> _Try:
+    def fit_detail(name: str, least: int, most: int) -> _Attempt:
         found = _search(lambda n: drawing.scene(**{**counts, name: n}), least, most, canvas)
         counts[name] = found.items
         return found
 
     for step, (name, _, least) in enumerate(drawing.details):
-        best = vary(name, min(least, counts[name]), counts[name])
+        best = fit_detail(name, min(least, counts[name]), counts[name])
         if best.size <= canvas.max_bytes:
             # A detail that goes all at once may leave room for those that went before it.
             for earlier in reversed(drawing.details[:step]):
                 if best.size < 0.9 * canvas.max_bytes and earlier.name != name:
-                    best = vary(earlier.name, counts[earlier.name], whole[earlier.name])
+                    best = fit_detail(earlier.name, counts[earlier.name], full_counts[earlier.name])
             break
-    scene = replace(best.scene, cut={k: n for k, n in counts.items() if n < whole[k]})
-    return scene if best.size <= canvas.max_bytes else _barest(scene)
+    scene = replace(best.scene, cut={k: n for k, n in counts.items() if n < full_counts[k]})
+    return scene if best.size <= canvas.max_bytes else _without_tooltips(scene)
 
 
-def _barest(scene: Scene) -> Scene:
+def _without_tooltips(scene: Scene) -> Scene:
     """Without tooltips, help and findings. The author's notes stay."""
     panels = [
         replace(
             p,
-            layers=[*map(_mute, p.layers)],
+            layers=[*map(_without_tooltip, p.layers)],
             pins=p.pins if p.pins.notes | p.pins.lettered else Pins(),
         )
         for p in scene.panels
@@ -86,30 +86,30 @@ def _barest(scene: Scene) -> Scene:
     )
 
 
-def _mute(layer: Layer) -> Layer:
-    """It still takes the pointer."""
+def _without_tooltip(layer: Layer) -> Layer:
+    """The layer still receives pointer events."""
     pointer = {"cursor": "default"} if layer.tooltip else {}
     return replace(layer, tooltip=(), channels={**pointer, **layer.channels})
 
 
-def cut_alike(drawing: Drawing | Scene, cut: Mapping[str, int]) -> Scene:
-    """The scene without the details that another of the same chart gave up, as its `cut` says."""
+def with_same_cuts(drawing: Drawing | Scene, cut: Mapping[str, int]) -> Scene:
+    """The scene with the same details left out as in another layout, whose `cut` this is."""
     if isinstance(drawing, Scene):
         return drawing
-    whole = {detail.name: detail.most for detail in reversed(drawing.details)}
-    counts = {name: min(most, cut.get(name, most)) for name, most in whole.items()}
+    full_counts = {detail.name: detail.most for detail in reversed(drawing.details)}
+    counts = {name: min(most, cut.get(name, most)) for name, most in full_counts.items()}
     return replace(drawing.scene(**counts), cut=cut)
 
 
-def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas) -> _Try:
+def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas) -> _Attempt:
     """Nearly as many items as fit, or else `least`.
 
     Size is close to linear in the items, so a few tries are enough, and none is much too large.
     """
 
-    def attempt(count: int) -> _Try:
+    def attempt(count: int) -> _Attempt:
         scene = build(count)
-        return _Try(count, weigh(scene, canvas), scene)
+        return _Attempt(count, weigh(scene, canvas), scene)
 
     limit = canvas.max_bytes
     low = other = attempt(min(most, max(least, limit // 400)))

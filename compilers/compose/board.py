@@ -22,12 +22,12 @@ from wakeline.compilers.scene.model import Box, Json, Omission, Panel, Scene
 from wakeline.compilers.scene.theme import Theme
 
 _LEGENDS = ("color", "fill", "stroke", "size", "shape", "opacity")
-_LOOSE = {
+_INDEPENDENT = {
     "align": "none",
     "spacing": grid.GUTTER,
     "resolve": {"scale": dict.fromkeys(_LEGENDS, "independent")},
 }
-_CORNER = {"width": 0, "height": 0, "mark": {"type": "rect", "opacity": 0, "aria": False}}
+_SPACER = {"width": 0, "height": 0, "mark": {"type": "rect", "opacity": 0, "aria": False}}
 
 
 @dataclass(frozen=True)
@@ -102,14 +102,19 @@ class Board:
             for columns, inset in ((2, box.x - part.box.x), (1, box.y - part.box.y)):
                 if inset:
                     datasets[prefix + "corner"] = [{}]
-                    corner = {"data": {"name": prefix + "corner"}, **_CORNER}
-                    found = {"concat": [corner, found], "columns": columns, **_LOOSE, "spacing": 0}
+                    corner = {"data": {"name": prefix + "corner"}, **_SPACER}
+                    found = {
+                        "concat": [corner, found],
+                        "columns": columns,
+                        **_INDEPENDENT,
+                        "spacing": 0,
+                    }
             return found
 
         views = [[view(one.whole, one.canvas, one.scope.prefix) for one in row] for row in rows]
-        if len(whole.panels) > 1:  # the small print
-            foot = whole.panels[-1]
-            views.append([view(replace(whole, panels=[foot], box=foot.box), self.canvas, "")])
+        if len(whole.panels) > 1:  # the footnotes
+            footer = whole.panels[-1]
+            views.append([view(replace(whole, panels=[footer], box=footer.box), self.canvas, "")])
         keys = lite_keys(
             whole,
             self.canvas,
@@ -125,34 +130,34 @@ class Board:
             "padding": MARGIN,
             **({"params": params} if params else {}),
             "datasets": datasets,
-            "concat": [{"concat": row, **_LOOSE} for row in views],
+            "concat": [{"concat": row, **_INDEPENDENT} for row in views],
             "columns": 1,
-            **_LOOSE,
+            **_INDEPENDENT,
         }
 
     def _arranged(self, medium: Medium) -> tuple[list[list[Placed]], Framed]:
         rows = grid.arranged(self.charts, self.canvas.width, medium)
         placed = [one for row in rows for one in row]
         room = Panel(Box(0, 0, self.canvas.width, max(one.box.bottom for one in placed)), [])
-        said = " ".join(one.whole.description for one in placed if one.whole.description)
+        description = " ".join(one.whole.description for one in placed if one.whole.description)
         groups = {one.cell.group for one in self.charts}
         title = self.charts[0].scene.title if len(groups) == 1 and None not in groups else ""
-        scene = Scene(title, said, [room], notes=self.notes, omitted=self.omitted)
+        scene = Scene(title, description, [room], notes=self.notes, omitted=self.omitted)
         return rows, framed(scene, self.canvas, medium)
 
     def _fitted(self, cells: Sequence[Cell]) -> Board:
-        """Prefixes and links add some bytes to what the charts weigh alone."""
+        """Prefixes and shared signals add some bytes to the sum of the charts' own sizes."""
         limit = self.canvas.max_bytes
         budget = 0.96 * limit
         for _ in range(4):
-            board = replace(self, charts=_shared_out(cells, budget, self.canvas.lite))
+            board = replace(self, charts=_divide_budget(cells, budget, self.canvas.lite))
             if (size := size_of(board.vegalite() if self.canvas.lite else board.vega())) <= limit:
                 break
             budget -= 1.5 * (size - limit) + 0.01 * limit
         return board
 
 
-def _shared_out(cells: Sequence[Cell], budget: float, lite: bool) -> list[Drawn]:
+def _divide_budget(cells: Sequence[Cell], budget: float, lite: bool) -> list[Drawn]:
     """Charts with no detail to give up take what they need, and the others equal shares of the
     rest. What one leaves unused goes to those that were cut short."""
     drawn: dict[int, Drawn] = {}
@@ -166,12 +171,13 @@ def _shared_out(cells: Sequence[Cell], budget: float, lite: bool) -> list[Drawn]
             drawn[n] = cells[n].within(share, lite)
             sizes[n] = weigh(drawn[n].scene, replace(cells[n].canvas, lite=lite))
             left -= sizes[n]
-            full += [n] * bool(sizes[n] > 0.7 * share and drawn[n].scene.omitted)
+            if sizes[n] > 0.7 * share and drawn[n].scene.omitted:
+                full.append(n)
         return full
 
-    elastic = [n for n, cell in enumerate(cells) if isinstance(cell.drawing, Drawing)]
-    fit([n for n in range(len(cells)) if n not in elastic])
-    full = fit(elastic)
+    reducible = [n for n, cell in enumerate(cells) if isinstance(cell.drawing, Drawing)]
+    fit([n for n in range(len(cells)) if n not in reducible])
+    full = fit(reducible)
     if full and abs(budget - sum(sizes.values())) > 0.15 * sum(sizes[n] for n in full):
         fit(full)
     return [drawn[n] for n in range(len(cells))]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
-from wakeline.compilers.budget import Drawing, cut_alike, fitted
+from wakeline.compilers.budget import Drawing, fitted, with_same_cuts
 from wakeline.compilers.guides.frame import unpinned
 from wakeline.compilers.memo import Memo, using
 from wakeline.compilers.scene.canvas import Canvas
@@ -51,17 +51,17 @@ class Drawn:
         """In another cell and theme, with the same details."""
         cell = replace(cell, canvas=replace(cell.canvas, theme=theme))
         with cell.blaming(), using(cell.memo):
-            return Drawn(cell, cut_alike(cell.drawing, self.scene.cut))
+            return Drawn(cell, with_same_cuts(cell.drawing, self.scene.cut))
 
     @property
     def warnings(self) -> list[str]:
         canvas = self.cell.canvas
-        lost = [
+        unplaced = [
             f"'{canvas.annotations[index].on}' is not in the picture, so its note stands under the "
             "chart. Change `window` or `select`, or raise `max-bytes`"
             for index in unpinned(self.scene.panels, canvas)
         ]
-        return [*map(str, self.scene.omitted), *lost]
+        return [*map(str, self.scene.omitted), *unplaced]
 
     @property
     def guide(self) -> list[str]:

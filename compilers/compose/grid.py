@@ -19,7 +19,11 @@ from wakeline.compilers.scene.primitives import rule, text
 from wakeline.compilers.text.metrics import wrap
 
 GUTTER = 24
-_LOOKS = {"title": (15, 20, "bold"), "facet": (13, 18, "bold"), "subtitle": (12, 16, "normal")}
+_HEADING_STYLES = {
+    "title": (15, 20, "bold"),
+    "facet": (13, 18, "bold"),
+    "subtitle": (12, 16, "normal"),
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class _Item:
 
 
 def sized(cell: Cell, width: int) -> Cell:
-    """With its width. Where that would be too little, it takes half a row or a whole one."""
+    """The cell with its width set. If that is too narrow for it, it takes half or all of a row."""
     for share in (cell.share, max(cell.share, Fraction(1, 2)), Fraction(1)):
         if (own := int((width + GUTTER) * share - GUTTER)) >= cell.narrowest:
             break
@@ -68,32 +72,39 @@ def arranged(charts: Sequence[Drawn], width: int, medium: Medium) -> list[list[P
     for row in rows:
         if found := list(_row(row, y, width, medium, f"r{len(placed)}_")):
             placed.append(found)
-            closely = row[0].number is None or (row[0].group is not None and row[0].look == "facet")
-            y = max(one.box.bottom for one in found) + (GUTTER / 2 if closely else GUTTER)
+            is_tight = row[0].number is None or (
+                row[0].group is not None and row[0].look == "facet"
+            )
+            y = max(one.box.bottom for one in found) + (GUTTER / 2 if is_tight else GUTTER)
     return placed
 
 
 def _row(row: Sequence[_Item], y: float, width: int, medium: Medium, name: str) -> Iterator[Placed]:
-    """Headings start level, and so do the pictures under them."""
-    wholes = [framed(item.scene, replace(item.canvas, title=item.title), medium) for item in row]
+    """The headings of a row are aligned at the top, and so are the plots under them."""
+    frames = [framed(item.scene, replace(item.canvas, title=item.title), medium) for item in row]
     headings = [_heading(item) for item in row]
     legend = max((panel.box.bottom + 6 for item in row for panel in item.above), default=0)
-    heads = [
-        heading.box.height - whole.box.y for heading, whole in zip(headings, wholes, strict=True)
+    header_heights = [
+        heading.box.height - whole.box.y for heading, whole in zip(headings, frames, strict=True)
     ]
     aligned = max(
-        (head for head, whole in zip(heads, wholes, strict=True) if _plots(whole)), default=0
+        (
+            header_height
+            for header_height, whole in zip(header_heights, frames, strict=True)
+            if _has_plot(whole)
+        ),
+        default=0,
     )
     x = 0.0
-    for item, whole, heading, own in zip(row, wholes, headings, heads, strict=True):
-        head = aligned if _plots(whole) else own
-        top = -head - legend
+    for item, whole, heading, own in zip(row, frames, headings, header_heights, strict=True):
+        header_height = aligned if _has_plot(whole) else own
+        top = -header_height - legend
         panels = [
-            _moved(p, own - head) if p.box.y < 0 and p.box.y == whole.box.y else p
+            _shifted(p, own - header_height) if p.box.y < 0 and p.box.y == whole.box.y else p
             for p in whole.panels
         ]
         above = [p for p in item.above if p.main or medium != "lite"]
-        panels = [*(_moved(p, top) for p in above), _moved(heading, -head), *panels]
+        panels = [*(_shifted(p, top) for p in above), _shifted(heading, -header_height), *panels]
         box = Box(0, top, whole.box.width, whole.box.bottom - top)
         prefix = name if item.number is None else f"c{item.number}_"
         scope = Scope(prefix, round(x), round(y - top), item.gaps)
@@ -104,15 +115,15 @@ def _row(row: Sequence[_Item], y: float, width: int, medium: Medium, name: str) 
         x += float((width + GUTTER) * item.share)
 
 
-def _plots(whole: Framed) -> bool:
+def _has_plot(whole: Framed) -> bool:
     return any(panel.x or panel.y or panel.clip or panel.embedded for panel in whole.panels)
 
 
 def _heading(item: _Item) -> Panel:
     canvas, theme = item.canvas, item.canvas.theme
-    lines, y = [], 8.0 * (item.look == "title")
+    lines, y = [], 8.0 if item.look == "title" else 0.0
     for words, look in ((item.title, item.look), (canvas.subtitle or "", "subtitle")):
-        size, step, weight = _LOOKS[look]
+        size, step, weight = _HEADING_STYLES[look]
         for line in wrap(words, canvas.width, size, weight == "bold"):
             ink = theme.muted if look == "subtitle" else theme.ink
             lines.append((line, y + step / 2, size, weight, ink))
@@ -128,7 +139,7 @@ def _heading(item: _Item) -> Panel:
     return Panel(Box(0, 0, canvas.width, y + 6), layers)
 
 
-def _moved(panel: Panel, down: float) -> Panel:
+def _shifted(panel: Panel, down: float) -> Panel:
     return replace(panel, box=replace(panel.box, y=panel.box.y + down))
 
 
@@ -150,30 +161,32 @@ def _items(charts: Sequence[Drawn], width: int) -> Iterator[_Item]:
         )
 
 
-def _facets(items: Sequence[_Item], group: int, width: int, headed: bool) -> Iterator[_Item]:
-    """Under one heading and one legend, and above the small print that they all have."""
+def _facets(items: Sequence[_Item], group: int, width: int, needs_heading: bool) -> Iterator[_Item]:
+    """The facets, with one heading and legend above them and their common footnotes below."""
     scenes, first = [item.scene for item in items], items[0]
     wide = replace(first.canvas, width=width, findings=(), annotations=())
-    nothing = [Panel(Box(0, 0, width, 0), [])]
-    if headed or wide.title:
-        yield _Item(Scene("", "", nothing), wide, Fraction(1), wide.title or first.scene.title)
+    empty = [Panel(Box(0, 0, width, 0), [])]
+    if needs_heading or wide.title:
+        yield _Item(Scene("", "", empty), wide, Fraction(1), wide.title or first.scene.title)
     notes = [note for note in first.scene.notes if all(note in scene.notes for scene in scenes)]
     bands = [_legend_band(scene) for scene in scenes]
-    shared = all(band and _same(band, bands[0]) for band in bands)
+    shared = all(band and _same_legend(band, bands[0]) for band in bands)
     for item, band in zip(items, bands, strict=True):
         scene = replace(item.scene, notes=[n for n in item.scene.notes if n not in notes], hint="")
         item = replace(item, canvas=replace(item.canvas, subtitle=None), look="facet", group=group)
         if shared:
             top = band[0].box.y
-            tall = max(panel.box.bottom for panel in band) - top
+            band_height = max(panel.box.bottom for panel in band) - top
             kept = [p for p in scene.panels if not any(p is one for one in band)]
-            scene = replace(scene, panels=[_moved(p, -tall) if p.box.y > top else p for p in kept])
-            above = [_moved(panel, -top) for panel in band] if item.number == first.number else []
-            item = replace(item, above=above, gaps=((top, tall),))
+            scene = replace(
+                scene, panels=[_shifted(p, -band_height) if p.box.y > top else p for p in kept]
+            )
+            above = [_shifted(panel, -top) for panel in band] if item.number == first.number else []
+            item = replace(item, above=above, gaps=((top, band_height),))
         yield replace(item, scene=scene)
     raised = [Panel(Box(0, -12, width, 0), [])]
-    foot = Scene("", "", raised, notes=notes, hint=first.scene.hint)
-    yield _Item(foot, replace(wide, subtitle=None), Fraction(1), "")
+    footer = Scene("", "", raised, notes=notes, hint=first.scene.hint)
+    yield _Item(footer, replace(wide, subtitle=None), Fraction(1), "")
 
 
 def _legend_band(scene: Scene) -> list[Panel]:
@@ -187,7 +200,7 @@ def _legend_band(scene: Scene) -> list[Panel]:
     return band if all(panel.legend and panel.box.y == top for panel in beside) else []
 
 
-def _same(ones: Sequence[Panel], others: Sequence[Panel]) -> bool:
+def _same_legend(ones: Sequence[Panel], others: Sequence[Panel]) -> bool:
     mine, theirs = (
         [
             layer.data.frame

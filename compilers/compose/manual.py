@@ -15,13 +15,13 @@ from wakeline.compilers.scene.model import Box, Json, Picking
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.text import wording
 
-_PASSING = {"pointerdown", "pointerover", "pointerout"}
+_TRANSIENT_EVENTS = {"pointerdown", "pointerover", "pointerout"}
 
 
 def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
     """`whole` has the figure's title, and is the one chart's own frame if that is all."""
     hints = list(dict.fromkeys(one.scene.hint for one in charts if one.scene.hint))
-    ways = [(one, way) for one in charts for way in one.scene.picking]
+    pickings = [(one, picking) for one in charts for picking in one.scene.picking]
     cleared = {
         one.scope.name(name): expr(code).written(one.scope)
         for one in charts
@@ -34,14 +34,14 @@ def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
         "hint": hints[0] if len(hints) == 1 else "",
         "help": [*dict.fromkeys(line for one in charts for line in one.scene.help), *hints],
         "state": [entry for one in charts for entry in _state(one)],
-        "picks": [one.scope.name(way.signal) for one, way in ways],
+        "picks": [one.scope.name(picking.signal) for one, picking in pickings],
         "selections": list(cleared),
         "signals": [
             *({"name": f"{name}_none", "update": code} for name, code in cleared.items()),
-            *(signal for one, way in ways for signal in _by_name(one, way)),
+            *(signal for one, picking in pickings for signal in _by_name(one, picking)),
         ],
         "zooms": [
-            _placed(box, one)
+            _in_figure(box, one)
             for one in charts
             for signal in one.scene.signals
             for box in signal.zooms
@@ -52,7 +52,7 @@ def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
 def _cleared(chart: Placed) -> dict[str, Code]:
     """Each signal that holds a selection, and its value when there is none."""
     own = {signal.name: signal.cleared for signal in chart.scene.signals if signal.cleared}
-    return own | {way.signal: way.cleared for way in chart.scene.picking}
+    return own | {picking.signal: picking.cleared for picking in chart.scene.picking}
 
 
 def _chart(chart: Placed) -> Json:
@@ -81,24 +81,24 @@ def _chart(chart: Placed) -> Json:
 def _state(chart: Placed) -> Iterator[Json]:
     """The signals that a reader sets, and that outlast the gesture."""
     for signal in chart.scene.signals:
-        if signal.bind or _lasts(signal):
+        if signal.bind or _is_persistent(signal):
             entry = {"name": chart.scope.name(signal.name), "control": bool(signal.bind)}
             yield {**entry, "sizes": [float(size) for size in signal.sizes]}
 
 
-def _lasts(signal: Signal) -> bool:
+def _is_persistent(signal: Signal) -> bool:
     kinds = {event.kind for handler in signal.on for event in handler.events}
     follows = any(handler.signals for handler in signal.on)
-    return not signal.passing and (follows or bool(kinds - _PASSING))
+    return not signal.transient and (follows or bool(kinds - _TRANSIENT_EVENTS))
 
 
-def _by_name(chart: Placed, way: Picking) -> list[Json]:
+def _by_name(chart: Placed, picking: Picking) -> list[Json]:
     """Signals that turn the pick into its name and back, since numbers differ between layouts."""
-    own, wanted = chart.scope.name(way.signal), f"{way.signal}_wanted"
-    index = f"indexof({way.names}, {wanted})"
+    own, wanted = chart.scope.name(picking.signal), f"{picking.signal}_wanted"
+    index = f"indexof({picking.names}, {wanted})"
     updates = {
-        "named": f"({way.names})[{way.chosen or way.signal}]",
-        "found": f"{index} >= 0 ? ({way.choose(index)}) : ({way.cleared})",
+        "named": f"({picking.names})[{picking.chosen or picking.signal}]",
+        "found": f"{index} >= 0 ? ({picking.choose(index)}) : ({picking.cleared})",
     }
     return [
         {"name": f"{own}_wanted", "value": None},
@@ -109,7 +109,7 @@ def _by_name(chart: Placed, way: Picking) -> list[Json]:
     ]
 
 
-def _placed(box: Box, chart: Placed) -> list[float]:
+def _in_figure(box: Box, chart: Placed) -> list[float]:
     scope = chart.scope
     box = replace(box, y=box.y - sum(height for top, height in scope.gaps if top < box.y))
     return [box.x + scope.x, box.y + scope.y, box.right + scope.x, box.bottom + scope.y]

@@ -18,7 +18,7 @@ from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.text.metrics import one_line, text_width, unbreakable, wrap
 
 _SIZE, _HEADING, _LINE, _INDENT = 13, 15, 19, 20
-_MEASURE = 720  # longer lines are hard to read
+_MAX_LINE_WIDTH = 720  # longer lines are hard to read
 
 
 class _Run(NamedTuple):
@@ -39,12 +39,13 @@ def prose(markdown: str, canvas: Canvas) -> Scene:
     blocks, rows, y = list(_blocks(markdown)), list[tuple[object, ...]](), 0.0
     for block in blocks:
         left = min(block.depth * _INDENT, canvas.width / 2)
-        y += (2 if block.bullet else 7) * bool(rows)
+        if rows:
+            y += 2 if block.bullet else 7
         if block.bullet:
             rows.append(
                 (block.bullet, left - _INDENT + 2, y + _LINE / 2, block.size, "normal", "normal")
             )
-        for line in _lines(block, min(canvas.width, _MEASURE) - left):
+        for line in _lines(block, min(canvas.width, _MAX_LINE_WIDTH) - left):
             x = left
             for words, bold, italic in line:
                 start = x + text_width(words[: len(words) - len(words.lstrip())], block.size, bold)
@@ -61,8 +62,8 @@ def prose(markdown: str, canvas: Canvas) -> Scene:
         font_style=Field("style"),
         fill=canvas.theme.ink,
     )
-    said = one_line(" ".join("".join(run.text for run in block.runs) for block in blocks))
-    return Scene("", said, [Panel(Box(0, 0, canvas.width, y), [layer])])
+    description = one_line(" ".join("".join(run.text for run in block.runs) for block in blocks))
+    return Scene("", description, [Panel(Box(0, 0, canvas.width, y), [layer])])
 
 
 def _blocks(markdown: str) -> Iterator[_Block]:

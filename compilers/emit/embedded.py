@@ -33,13 +33,9 @@ def as_layer(
             return {k: written(item, k) for k, item in {**node, **more}.items()}
         if isinstance(node, list):
             return [written(item) for item in node]
-        return (
-            code(node)
-            if isinstance(node, Expr)
-            else node
-            if isinstance(node, float)
-            else plain(node)
-        )
+        if isinstance(node, Expr):
+            return code(node)
+        return node if isinstance(node, float) else plain(node)
 
     spec = written(embedded.spec)
     return {
@@ -55,7 +51,7 @@ def as_group(
     """Its tables, scales and size are the group's own, so they meet no other chart's."""
     layer, values = as_layer(embedded, "plain_rows", code, embedded.x)
     size = {"width": box.width, "height": box.height}
-    compiled = json.loads(_compiled(json.dumps({**layer, **size, "config": looks(theme)})))
+    compiled = json.loads(_compiled(json.dumps({**layer, **size, "config": lite_config(theme)})))
     next(data for data in compiled["data"] if data["name"] == "plain_rows")["values"] = values
     for mark in compiled["marks"]:
         if "encode" in mark and mark["type"] != "group":  # events find marks by name, anywhere
@@ -69,8 +65,8 @@ def as_group(
     return {"signals": [*signals, *compiled.get("signals", ())], **parts}
 
 
-def looks(theme: Theme) -> Json:
-    """What Vega-Lite itself takes from a theme. The rest is in `guide_looks`."""
+def lite_config(theme: Theme) -> Json:
+    """What Vega-Lite itself takes from a theme. The rest is in `legend_config`."""
     text = {"color": theme.ink, "font": theme.font, "fontSize": 11, "align": "center"}
     marks = {
         "mark": {"color": theme.sequential[-2], "aria": False},
@@ -85,7 +81,7 @@ def looks(theme: Theme) -> Json:
     return {**marks, **axes}
 
 
-def guide_looks(theme: Theme) -> Json:
+def legend_config(theme: Theme) -> Json:
     """Vega's own legends and colour ranges, in the theme."""
     fonts = {
         f"{part}{key}": value

@@ -58,7 +58,7 @@ class View:
         return dict(plain(found))
 
     def axis(self, axis: Axis, panel: Panel, ticks: Sequence[Tick], labels: str) -> Json:
-        """`labels` is the param that lists the ticks' texts. The looks are left to the config."""
+        """`labels` is the param that lists the ticks' texts. Its style is left to the config."""
         box, view = panel.box, self.box
         offsets = {
             "left": view.x - box.x,
@@ -78,13 +78,9 @@ class View:
 
 
 def field_type(scale: Position) -> str:
-    return (
-        "temporal"
-        if isinstance(scale, Time)
-        else "nominal"
-        if isinstance(scale, Band)
-        else "quantitative"
-    )
+    if isinstance(scale, Time):
+        return "temporal"
+    return "nominal" if isinstance(scale, Band) else "quantitative"
 
 
 def first_value(scale: Position) -> str:

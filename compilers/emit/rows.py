@@ -43,16 +43,16 @@ def _pack(rows: Rows, columns: list[str]) -> Packed:
             raise ValueError(f"a field's name must be the project's own: {name!r}")
         column = rows.frame[name]
         digits = rows.digits if isinstance(rows.digits, int) else rows.digits.get(name, 2)
-        values[name] = _listed(column, digits)
+        values[name] = _json_values(column, digits)
         if pd.api.types.is_string_dtype(column) and len(column) > 20 and not column.hasnans:
-            codes, words = pd.factorize(np.array(values[name], dtype=object))
-            if len(words) < len(column) / 2:
-                values[name], values[f"{name}_"] = codes.tolist(), list(words)
+            codes, distinct = pd.factorize(np.array(values[name], dtype=object))
+            if len(distinct) < len(column) / 2:
+                values[name], values[f"{name}_"] = codes.tolist(), list(distinct)
                 decode[name] = f"datum.{name}_[datum.{name}]"
     return [values], columns, decode
 
 
-def _listed(column: pd.Series, digits: int) -> list[Any]:
+def _json_values(column: pd.Series, digits: int) -> list[Any]:
     if pd.api.types.is_float_dtype(column):
         numbers = column.to_numpy(float, na_value=np.nan).round(digits)
         whole = (numbers == np.floor(numbers)) & (np.abs(numbers) < 1e15)

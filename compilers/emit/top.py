@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from wakeline.compilers.emit.embedded import guide_looks
+from wakeline.compilers.emit.embedded import legend_config
 from wakeline.compilers.emit.lite_scales import axis_config
 from wakeline.compilers.emit.strict import plain
 from wakeline.compilers.guides import frame
@@ -30,9 +30,9 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
         "color": theme.ink,
         **({"dx": -view.x} if view.x else {}),
     }
-    tall = frame.TITLE_LINE * len(title) + 8
+    title_height = frame.TITLE_LINE * len(title) + 8
     if subtitle:
-        tall += frame.SUBTITLE_LINE * len(subtitle) + 4
+        title_height += frame.SUBTITLE_LINE * len(subtitle) + 4
         heading |= {
             "subtitle": subtitle[0] if len(subtitle) == 1 else subtitle,
             "subtitleFont": theme.font,
@@ -48,7 +48,7 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
         "height": view.height,
         "padding": {
             "left": MARGIN + view.x,
-            "top": MARGIN + tall + view.y - framed.box.y,
+            "top": MARGIN + title_height + view.y - framed.box.y,
             "right": MARGIN + framed.box.right - view.right,
             "bottom": MARGIN - 4 + framed.box.bottom - view.bottom,
         },
@@ -64,6 +64,6 @@ def config(canvas: Canvas, panels: Iterable[Panel] = ()) -> Json:
     words, found = canvas.words, {"text": {"font": canvas.theme.font, **TEXT}}
     locale = {"number": words.d3}
     if any(panel.embedded for panel in panels):
-        found |= axis_config(canvas.theme) | guide_looks(canvas.theme)
+        found |= axis_config(canvas.theme) | legend_config(canvas.theme)
         locale |= {"time": words.d3_time} if words.locale else {}
     return {**found, **({"locale": locale} if words.locale or words.currency else {})}

@@ -49,8 +49,8 @@ class Writer:
         self._definitions: list[Json] = []
         self._names: dict[Data, str] = {}
         drawn = [layer.data for panel in whole.panels for layer in panel.layers if layer.data]
-        self._named = {d.name: d for top in (*data, *drawn) for d in _lineage(top) if d.name}
-        self._once = Derived("once", ())
+        self._named = {d.name: d for top in (*data, *drawn) for d in _with_sources(top) if d.name}
+        self._one_row = Derived("once", ())
 
     def body(self) -> Json:
         panels = [part for panel in self.whole.panels for part in self._with_axes(panel)]
@@ -130,9 +130,11 @@ class Writer:
         }
 
     def _mark(self, layer: Layer, panel: Panel) -> Json:
-        usual = TEXT if layer.kind == "text" else {}
+        defaults = TEXT if layer.kind == "text" else {}
         given = ((camel(key), v) for key, v in layer.channels.items() if v is not None)
-        encode = {key: self._value(v) for key, v in given if key not in usual or v != usual[key]}
+        encode = {
+            key: self._value(v) for key, v in given if key not in defaults or v != defaults[key]
+        }
         if layer.tooltip:
             lines = ", ".join(f"'{tip.label}': {tip.shown}" for tip in layer.tooltip)
             encode["tooltip"] = {"signal": self._code(f"{{{lines}}}")}
@@ -143,7 +145,7 @@ class Writer:
             mark["description"] = "control"  # a page leaves these out of its PNG and its tables
         condition = all_of(panel.when, layer.when)
         if steps := [*([keep(condition)] if condition else []), *compute(**layer.let)]:
-            mark["from"] = {"data": self._table(Derived("", layer.data or self._once, steps))}
+            mark["from"] = {"data": self._table(Derived("", layer.data or self._one_row, steps))}
         elif layer.data:
             mark["from"] = {"data": self._table(layer.data)}
         if not layer.tooltip and "cursor" not in encode:
@@ -162,8 +164,8 @@ def _sources(data: Data) -> Sequence[Data]:
     return [data.source] if isinstance(data.source, Rows | Derived) else data.source
 
 
-def _lineage(data: Data) -> Iterator[Data]:
+def _with_sources(data: Data) -> Iterator[Data]:
     yield data
     steps = data.transforms if isinstance(data, Derived) else ()
     for source in (*_sources(data), *(step["from"] for step in steps if "from" in step)):
-        yield from _lineage(source)
+        yield from _with_sources(source)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pandas as pd
 
 from wakeline.compilers.emit import lite_scales
-from wakeline.compilers.emit.embedded import as_layer, looks
+from wakeline.compilers.emit.embedded import as_layer, lite_config
 from wakeline.compilers.emit.lite_scales import View
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
@@ -32,7 +32,7 @@ _MARKS: dict[str, Json] = {
     "text": {"type": "text"},
 }
 _IGNORED = ("x", "y", "x2", "y2", "scale_x", "scale_y", "cursor", "zindex")
-_ONCE = Rows(pd.DataFrame({"once": [1]}), "once")
+_ONE_ROW = Rows(pd.DataFrame({"once": [1]}), "once")
 
 
 def to_vegalite(scene: Scene, canvas: Canvas, scope: Scope = ALONE) -> Json:
@@ -44,7 +44,7 @@ def to_vegalite(scene: Scene, canvas: Canvas, scope: Scope = ALONE) -> Json:
 
 def lite_keys(whole: Framed, canvas: Canvas, view: Box, panels: Sequence[Panel]) -> Json:
     styles = {"view": {"stroke": None}, **lite_scales.axis_config(canvas.theme)}
-    styles |= looks(canvas.theme) if any(panel.embedded for panel in panels) else {}
+    styles |= lite_config(canvas.theme) if any(panel.embedded for panel in panels) else {}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
         **top_keys(whole, canvas, view),
@@ -78,7 +78,7 @@ class LiteWriter:
         datasets, params = self._datasets() | own, self._params()
         return {**({"params": params} if params else {}), "datasets": datasets, "layer": layers}
 
-    def _code(self, code: Code, rows: Rows = _ONCE) -> str:
+    def _code(self, code: Code, rows: Rows = _ONE_ROW) -> str:
         self._used |= expr(code).parsed.signals
         self._fields.setdefault(rows, set()).update(expr(code).parsed.fields)
         return expr(code).written(self.scope)
@@ -107,7 +107,7 @@ class LiteWriter:
                 if (index := next(own, None)) is not None:
                     shared[along] = waiting.pop(index)
                     sides.add(shared[along][1].side)
-            yield self._carrier(view.lead, shared)
+            yield self._scale_layer(view.lead, shared)
         for panel, axis in waiting:
             if axis.side in sides:
                 place = Panel(panel.box, [], when=panel.when)
@@ -117,13 +117,13 @@ class LiteWriter:
             else:
                 # An axis that is turned off turns off all on its side, so the other way is left
                 # out, and the panel's layers repeat this axis.
-                unit = self._carrier(panel, {axis.along: (panel, axis)})
+                unit = self._scale_layer(panel, {axis.along: (panel, axis)})
                 unit["encoding"] = {axis.along: unit["encoding"][axis.along]}
                 self._own_axes[panel.box, axis.along] = unit["encoding"][axis.along]["axis"]
-                yield _apart(unit, axis.along)
+                yield _with_independent_scales(unit, axis.along)
             sides.add(axis.side)
 
-    def _carrier(self, panel: Panel, axes: dict[str, tuple[Panel, Axis]]) -> Json:
+    def _scale_layer(self, panel: Panel, axes: dict[str, tuple[Panel, Axis]]) -> Json:
         encoding: Json = {}
         steps = []
         for along in "xy":
@@ -136,7 +136,7 @@ class LiteWriter:
                     "axis": self._axis(*axes[along]) if along in axes else None,
                     "title": None,
                 }
-        return self._unit(_ONCE, steps, {"type": "point", "opacity": 0, "aria": False}, encoding)
+        return self._unit(_ONE_ROW, steps, {"type": "point", "opacity": 0, "aria": False}, encoding)
 
     def _axis(self, panel: Panel, axis: Axis) -> Json:
         found = ticks(axis, panel.scale(axis), self.canvas.words)
@@ -145,7 +145,7 @@ class LiteWriter:
         return self.view.axis(axis, panel, found, self._code(labels.name))
 
     def _layer(self, layer: Layer, panel: Panel) -> Json:
-        rows = layer.data or _ONCE
+        rows = layer.data or _ONE_ROW
         assert isinstance(rows, Rows)
         conditions = (panel.when, layer.when, None if layer.lite is True else layer.lite)
         transform: list[Json] = [{"filter": self._code(c, rows)} for c in conditions if c]
@@ -156,36 +156,36 @@ class LiteWriter:
 
         for name, code in layer.let.items():
             column(name, code)
-        channels = {"x": 0, "y": 0, **{k: _still(v) for k, v in layer.channels.items()}}
+        channels = {"x": 0, "y": 0, **{k: _static_value(v) for k, v in layer.channels.items()}}
         encoding: Json = {}
-        apart = ""
+        independent = ""
         for along in "xy":
             ends = {key: channels[key] for key in (along, f"{along}2") if key in channels}
             scale = getattr(panel, along)
-            real = {k: v for k, v in ends.items() if isinstance(v, Scaled) and v.scale == scale}
+            on_scale = {k: v for k, v in ends.items() if isinstance(v, Scaled) and v.scale == scale}
             # A scale with no axis of Vega-Lite's would turn off the other axes on its side.
             has_axis = self.view.shares(panel, along) or (panel.box, along) in self._own_axes
-            if len(real) == len(ends) and has_axis and not isinstance(scale, Band):
-                for key, place in real.items():
+            if len(on_scale) == len(ends) and has_axis and not isinstance(scale, Band):
+                for key, place in on_scale.items():
                     value = lite_scales.field_value(scale, place.value)
                     encoding[key] = {"field": column(f"value_{key}", value)}
                 encoding[along] |= {"type": lite_scales.field_type(scale), "title": None}
                 if not self.view.shares(panel, along):
                     axis = self._own_axes[panel.box, along]
                     encoding[along] |= {"scale": self.view.scale(panel, along), "axis": axis}
-                    apart += along
+                    independent += along
             else:
                 shift = getattr(panel.box, along) - getattr(self.view.box, along)
                 for key, pixel in ends.items():
                     encoding[key] = {"field": column(f"at_{key}", f"{pixel} + {shift:g}")}
                 encoding[along] |= {"type": "quantitative", "scale": None, "axis": None}
         for index, tip in enumerate(layer.tooltip):
-            if isinstance(shown := _still(tip.value), Expr):
+            if isinstance(shown := _static_value(tip.value), Expr):
                 name = column(f"tip_{index}", replace(tip, value=shown).shown)
                 line = {"field": name, "type": "nominal", "title": tip.label}
                 encoding.setdefault("tooltip", []).append(line)
         unit = self._unit(rows, transform, self._mark(layer, channels, rows, panel), encoding)
-        return _apart(unit, apart) if apart else unit
+        return _with_independent_scales(unit, independent) if independent else unit
 
     def _mark(self, layer: Layer, channels: dict[str, Value], rows: Rows, panel: Panel) -> Json:
         mark = {**_MARKS[layer.kind], "aria": False}
@@ -238,12 +238,12 @@ class LiteWriter:
         return [{"name": self.scope.name(name), **frozen[name]} for name in used]
 
 
-def _still(value: Value) -> Value:
+def _static_value(value: Value) -> Value:
     if isinstance(value, Expr) and (value.still is not None or value.parsed.tables):
         return value.still
     return value
 
 
-def _apart(unit: Json, ways: str) -> Json:
+def _with_independent_scales(unit: Json, axes: str) -> Json:
     """A layer whose scales are not the view's."""
-    return {"layer": [unit], "resolve": {"scale": dict.fromkeys(ways, "independent")}}
+    return {"layer": [unit], "resolve": {"scale": dict.fromkeys(axes, "independent")}}

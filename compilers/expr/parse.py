@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from wakeline.compilers.expr import tree
-from wakeline.compilers.expr.tree import BINDING, Node
+from wakeline.compilers.expr.tree import PRECEDENCE, Node
 
 T = TypeVar("T")
 
@@ -18,7 +18,7 @@ _TOKEN = re.compile(
     r"""[=!]==?|[<>]=|>>>?|<<|&&|\|\||\S""",
     re.ASCII,
 )
-_VEGAS = frozenset(
+_BUILT_IN = frozenset(
     (
         *("datum", "event", "true", "false", "null", "NaN", "E", "LN2", "LN10", "LOG2E"),
         *("LOG10E", "PI", "SQRT1_2", "SQRT2", "MIN_VALUE", "MAX_VALUE"),
@@ -57,20 +57,20 @@ class _Parser:
 
     def expression(self) -> Node:
         test = self._infix(2)
-        if not self._take("?"):
+        if not self._accept("?"):
             return test
         then = self.expression()
         self.expect(":")
         return tree.Choice(test, then, self.expression())
 
     def expect(self, token: str) -> None:
-        if not self._take(token):
-            raise self._fault(self.tokens[-1])
+        if not self._accept(token):
+            raise self._syntax_error(self.tokens[-1])
 
-    def _infix(self, least: int) -> Node:
+    def _infix(self, min_precedence: int) -> Node:
         left = self._operand()
-        while (binding := BINDING.get(self.tokens[-1], 0)) >= least:
-            left = tree.Infix(self.tokens.pop(), left, self._infix(binding + 1))
+        while (precedence := PRECEDENCE.get(self.tokens[-1], 0)) >= min_precedence:
+            left = tree.Infix(self.tokens.pop(), left, self._infix(precedence + 1))
         return left
 
     def _operand(self) -> Node:
@@ -87,7 +87,7 @@ class _Parser:
         return node
 
     def _atom(self, token: str) -> Node:
-        if token == "datum" and self._take("."):
+        if token == "datum" and self._accept("."):
             self.fields.add(name := self._word())
             return tree.Column(name)
         if token == "(":
@@ -95,15 +95,15 @@ class _Parser:
             self.expect(")")
             return node
         if token == "[":
-            return tree.List(self._several(self.expression, "]"))
+            return tree.List(self._list_of(self.expression, "]"))
         if token == "{":
-            return tree.Record(self._several(self._entry, "}"))
-        if token in _VEGAS or token[:1].isdigit() or (len(token) > 1 and token[0] in "'\"."):
+            return tree.Record(self._list_of(self._entry, "}"))
+        if token in _BUILT_IN or token[:1].isdigit() or (len(token) > 1 and token[0] in "'\"."):
             return tree.Constant(token)
         if not (token.isidentifier() and token.isascii()):
-            raise self._fault(token)
-        if self._take("("):
-            return self._call(token, self._several(self.expression, ")"))
+            raise self._syntax_error(token)
+        if self._accept("("):
+            return self._call(token, self._list_of(self.expression, ")"))
         self.signals.add(token)
         return tree.SignalName(token)
 
@@ -112,7 +112,7 @@ class _Parser:
             return tree.Pointer(function)
         if function in ("data", "indata"):
             if not (arguments and isinstance(first := arguments[0], tree.Constant)):
-                raise self._fault(function)
+                raise self._syntax_error(function)
             self.tables.append(first.text[1:-1])
             arguments[0] = tree.TableName(self.tables[-1])
         return tree.Call(function, arguments)
@@ -122,9 +122,9 @@ class _Parser:
         self.expect(":")
         return key, self.expression()
 
-    def _several(self, one: Callable[[], T], end: str) -> list[T]:
+    def _list_of(self, one: Callable[[], T], end: str) -> list[T]:
         found: list[T] = []
-        while not self._take(end):
+        while not self._accept(end):
             if found:
                 self.expect(",")
             found.append(one())
@@ -132,13 +132,13 @@ class _Parser:
 
     def _word(self) -> str:
         if not (word := self.tokens.pop()).isidentifier():
-            raise self._fault(word)
+            raise self._syntax_error(word)
         return word
 
-    def _take(self, token: str) -> bool:
+    def _accept(self, token: str) -> bool:
         if found := self.tokens[-1] == token:
             self.tokens.pop()
         return found
 
-    def _fault(self, token: str) -> ValueError:
+    def _syntax_error(self, token: str) -> ValueError:
         return ValueError(f"unexpected {token or 'end'} in the expression {self.code[:300]}")

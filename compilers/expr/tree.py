@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-# How tightly each operator binds, as in JavaScript.
-BINDING = {
+# As in JavaScript.
+PRECEDENCE = {
     "||": 2,
     "&&": 3,
     "|": 4,
@@ -47,16 +47,16 @@ class Node:
     __slots__ = ()
 
     @property
-    def binding(self) -> int:
+    def precedence(self) -> int:
         return _ATOM
 
     def written(self, scope: Scope) -> str:
         raise NotImplementedError
 
-    def inside(self, binding: int, scope: Scope) -> str:
-        """As the operand of something that binds this tightly."""
+    def as_operand(self, precedence: int, scope: Scope) -> str:
+        """With brackets, if the operator that takes it has a higher precedence."""
         text = self.written(scope)
-        return text if self.binding >= binding else f"({text})"
+        return text if self.precedence >= precedence else f"({text})"
 
 
 @dataclass(slots=True)
@@ -113,7 +113,7 @@ class Member(Node):
     name: str
 
     def written(self, scope: Scope) -> str:
-        return f"{self.of.inside(_ATOM, scope)}.{self.name}"
+        return f"{self.of.as_operand(_ATOM, scope)}.{self.name}"
 
 
 @dataclass(slots=True)
@@ -122,7 +122,7 @@ class Item(Node):
     index: Node
 
     def written(self, scope: Scope) -> str:
-        return f"{self.of.inside(_ATOM, scope)}[{self.index.written(scope)}]"
+        return f"{self.of.as_operand(_ATOM, scope)}[{self.index.written(scope)}]"
 
 
 @dataclass(slots=True)
@@ -156,11 +156,11 @@ class Prefix(Node):
     operand: Node
 
     @property
-    def binding(self) -> int:
+    def precedence(self) -> int:
         return _PREFIX
 
     def written(self, scope: Scope) -> str:
-        return self.operator + self.operand.inside(_ATOM, scope)  # or `- -a` would become `--a`
+        return self.operator + self.operand.as_operand(_ATOM, scope)  # or `- -a` would become `--a`
 
 
 @dataclass(slots=True)
@@ -170,12 +170,15 @@ class Infix(Node):
     right: Node
 
     @property
-    def binding(self) -> int:
-        return BINDING[self.operator]
+    def precedence(self) -> int:
+        return PRECEDENCE[self.operator]
 
     def written(self, scope: Scope) -> str:
-        binding = self.binding
-        left, right = self.left.inside(binding, scope), self.right.inside(binding + 1, scope)
+        precedence = self.precedence
+        left, right = (
+            self.left.as_operand(precedence, scope),
+            self.right.as_operand(precedence + 1, scope),
+        )
         return f"{left}{self.operator}{' ' * (right[0] in '+-!')}{right}"
 
 
@@ -186,9 +189,9 @@ class Choice(Node):
     otherwise: Node
 
     @property
-    def binding(self) -> int:
+    def precedence(self) -> int:
         return _CHOICE
 
     def written(self, scope: Scope) -> str:
-        test = self.test.inside(_CHOICE + 1, scope)
+        test = self.test.as_operand(_CHOICE + 1, scope)
         return f"{test}?{self.then.written(scope)}:{self.otherwise.written(scope)}"

@@ -46,20 +46,20 @@ def ticks(axis: Axis, scale: Scale, words: Wording, factor: float = 1) -> list[T
     """As many as have room when the scale is stretched by `factor`."""
     if isinstance(scale, Time):
         return _time_ticks(scale, words, factor)
-    level = axis.along == "x"
+    horizontal = axis.along == "x"
     if isinstance(scale, Band):
         names = [shorten(name, _LONGEST_NAME, SIZE) for name in scale.domain]
-        needed = max(text_width(name, SIZE) for name in names) + 8 if level else SIZE + 2
+        needed = max(text_width(name, SIZE) for name in names) + 8 if horizontal else SIZE + 2
         every = max(1, math.ceil(needed / (scale.step * factor)))
         return [Tick(scale.domain[n], names[n], scale(n)) for n in range(0, len(names), every)]
     assert isinstance(scale, Linear)
-    most = max(2, int(scale.length * factor / (60 if level else 45)))
+    most = max(2, int(scale.length * factor / (60 if horizontal else 45)))
     most = next((n for n in range(most, 5) if len(scale.ticks(n, axis.whole)) > 1), most)
     for count in range(most, 0, -1):
         values = scale.ticks(count, axis.whole) if axis.ticks is None else axis.ticks
         label = axis.label or partial(words.compact, among=max(map(abs, values), default=0))
         found = [Tick(value, label(value), scale(value)) for value in values]
-        if axis.ticks is not None or _have_room(found, factor, level, 6):
+        if axis.ticks is not None or _labels_fit(found, factor, horizontal, 6):
             return found
     return found[-1:]
 
@@ -79,7 +79,10 @@ def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
     """For a panel at the same box. Where the scale follows a zoom, finer ticks appear with it."""
     scale, box, theme = panel.scale(axis), panel.box, canvas.theme
     assert isinstance(scale, Position)
-    rows, when = Rows(pd.DataFrame(_by_zoom(axis, scale, canvas.words), columns=_COLUMNS)), None
+    rows, when = (
+        Rows(pd.DataFrame(_ticks_by_zoom(axis, scale, canvas.words), columns=_COLUMNS)),
+        None,
+    )
     at, label_at = scale.moved(Field("at")), scale.moved(Field("label_at"))
     if scale.zoom:
         factor, end = scale.zoom.factor, box.width if axis.along == "x" else box.height
@@ -87,20 +90,22 @@ def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
         when = [f"{shown} && {p} >= -0.5 && {p} <= {end + 0.5:g}" for p in (at, label_at)]
     tick_when, label_when = when or (None, None)
     if axis.along == "y":
-        edge, out = (0, -1) if axis.side == "left" else (box.width, 1)
+        edge, outward = (0, -1) if axis.side == "left" else (box.width, 1)
         far = box.width - edge if axis.grid else edge
         layers = [
-            rule(rows, x=edge + 3 * out, x2=far, y=Expr(at), y2=Expr(at), stroke=theme.grid),
-            text(rows, x=edge + 6 * out, y=Expr(at), align="right" if out < 0 else "left"),
+            rule(rows, x=edge + 3 * outward, x2=far, y=Expr(at), y2=Expr(at), stroke=theme.grid),
+            text(rows, x=edge + 6 * outward, y=Expr(at), align="right" if outward < 0 else "left"),
         ]
     else:
-        edge, out = (box.height, 1) if axis.side == "bottom" else (0, -1)
+        edge, outward = (box.height, 1) if axis.side == "bottom" else (0, -1)
         x, far = Expr(at), box.height - edge if axis.grid else edge
         inside = f"datum.half - {OVERHANG}, {box.width + OVERHANG:g} - datum.half"
-        pen = theme.grid if axis.grid else theme.faint
+        stroke = theme.grid if axis.grid else theme.faint
         layers = [
-            rule(rows, x=x, x2=x, y=far, y2=edge + 4 * out, stroke=pen),
-            text(rows, x=Expr(f"clamp({label_at}, {inside})"), y=edge + 13 * out, align="center"),
+            rule(rows, x=x, x2=x, y=far, y2=edge + 4 * outward, stroke=stroke),
+            text(
+                rows, x=Expr(f"clamp({label_at}, {inside})"), y=edge + 13 * outward, align="center"
+            ),
         ]
     labels = replace(layers[1], channels={**layers[1].channels, "fill": theme.muted})
     layers = [replace(layers[0], when=tick_when), replace(labels, when=label_when)]
@@ -118,16 +123,16 @@ def title_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
     if axis.along == "x":
         y = box.height + 30 if axis.side == "bottom" else -30
         return [text(None, text=title, x=box.width / 2, y=y, align="center", fill=muted)]
-    wide = room(axis, panel.scale(axis), canvas.words) - 1
+    axis_width = room(axis, panel.scale(axis), canvas.words) - 1
     if axis.side == "left":
-        return [text(None, text=title, x=-wide, y=-14, fill=muted)]
-    return [text(None, text=title, x=box.width + wide, y=-14, align="right", fill=muted)]
+        return [text(None, text=title, x=-axis_width, y=-14, fill=muted)]
+    return [text(None, text=title, x=box.width + axis_width, y=-14, align="right", fill=muted)]
 
 
 _COLUMNS = ["text", "at", "label_at", "half", "since", "until"]
 
 
-def _by_zoom(axis: Axis, scale: Position, words: Wording) -> Iterator[tuple[Any, ...]]:
+def _ticks_by_zoom(axis: Axis, scale: Position, words: Wording) -> Iterator[tuple[Any, ...]]:
     """Each set of ticks, with the factors of the zoom between which it shows."""
     zoom, sets = scale.zoom, dict[int, list[Tick]]()
     for factor in [2**n for n in range(math.ceil(math.log2(zoom.most)) + 1)] if zoom else [1]:
@@ -139,8 +144,8 @@ def _by_zoom(axis: Axis, scale: Position, words: Wording) -> Iterator[tuple[Any,
             yield label, pixel, pixel + lead, text_width(label, SIZE) / 2, since, until
 
 
-def _have_room(found: list[Tick], factor: float, level: bool, gap: float) -> bool:
-    sizes = np.array([text_width(tick.text, SIZE) if level else SIZE for tick in found])
+def _labels_fit(found: list[Tick], factor: float, horizontal: bool, gap: float) -> bool:
+    sizes = np.array([text_width(tick.text, SIZE) if horizontal else SIZE for tick in found])
     apart = np.abs(np.diff([tick.pixel + tick.lead for tick in found])) * factor
     return bool(np.all(apart >= (sizes[1:] + sizes[:-1]) / 2 + gap))
 
@@ -157,14 +162,14 @@ def _time_ticks(scale: Time, words: Wording, factor: float) -> list[Tick]:
         if length / timedelta(1) * pixel < 30:
             continue
         times = [time for time in scale.ticks(step) if not scale.grain or time < end]
-        named = step == scale.grain and (isinstance(step, int) or step == timedelta(1))
+        names_period = step == scale.grain and (isinstance(step, int) or step == timedelta(1))
         pixels = scale(times).tolist()
-        leads = np.diff([*pixels, scale(end)]) / 2 * named
+        leads = np.diff([*pixels, scale(end)]) / 2 if names_period else np.zeros(len(times))
         found = [
-            Tick(time, _label(time, step, not n, named, words), pixels[n], float(leads[n]))
+            Tick(time, _label(time, step, not n, names_period, words), pixels[n], float(leads[n]))
             for n, time in enumerate(times)
         ]
-        if _have_room(found, factor, True, 10 if named else 18):
+        if _labels_fit(found, factor, True, 10 if names_period else 18):
             return found or [Tick(start, words.date(start), scale(start))]
     return [Tick(start, words.date(start, "y"), scale(start))]
 
@@ -173,9 +178,9 @@ def _length(step: Step) -> timedelta:
     return step if isinstance(step, timedelta) else timedelta(days=31 * step)
 
 
-def _label(time: datetime, step: Step, first: bool, named: bool, words: Wording) -> str:
+def _label(time: datetime, step: Step, first: bool, names_period: bool, words: Wording) -> str:
     if isinstance(step, int):
-        if step >= 12 or (named and step == 3):
+        if step >= 12 or (names_period and step == 3):
             return words.date(time, "y" if step >= 12 else "yQQQ")
         return words.date(time, "yMMM" if first or time.month == 1 else "MMM")
     timed = time.hour or time.minute or time.second

@@ -1,4 +1,4 @@
-"""What stands around every scene: the title and findings above it, and the small print below."""
+"""What stands around every scene: the title and findings above it, and the footnotes below."""
 
 from __future__ import annotations
 
@@ -42,35 +42,36 @@ class Framed:
     box: Box
     """Around all the panels."""
     notes: list[str]
-    """The small print, by paragraph."""
+    """The footnotes, by paragraph."""
 
 
 def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     canvas = replace(canvas, printed=0) if scene.brief else canvas
-    kept = _kept(scene.panels, medium)
-    panels = [part for panel in kept for part in (panel, *_over(panel, canvas))]
+    kept = _panels_for(scene.panels, medium)
+    panels = [part for panel in kept for part in (panel, *_overlays(panel, canvas))]
     pinned = sorted({index for panel in kept for index in panel.pins.findings})
     numbers = [pinned.index(n) + 1 if n in pinned else 0 for n in range(len(canvas.headlines))]
     signals = [Signal(wording.SIGNAL, canvas.words.forms), Signal(notes.NUMBERS, numbers)]
 
-    small = [*_footnotes(kept, canvas), *scene.notes, *(one.text for one in scene.omitted)]
-    small += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]
-    small += [scene.hint] * (medium == "live" and bool(scene.hint))
-    header, small = _findings(canvas, numbers), list(dict.fromkeys(small))
-    footer = _small_print(small, max(map(outer_bottom, kept)) + 12, canvas)
+    footnotes = [*_note_texts(kept, canvas), *scene.notes, *(one.text for one in scene.omitted)]
+    footnotes += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]
+    if medium == "live" and scene.hint:
+        footnotes.append(scene.hint)
+    header, footnotes = _findings(canvas, numbers), list(dict.fromkeys(footnotes))
+    footer = _footer(footnotes, max(map(outer_bottom, kept)) + 12, canvas)
     panels = [*header, *panels, *footer]
     top, bottom = min(0, *(p.box.y for p in header), 0), max(map(outer_bottom, panels))
 
     headline = canvas.title or scene.title
-    said = [headline, *(finding.text for finding in canvas.headlines), scene.summary]
+    sentences = [headline, *(finding.text for finding in canvas.headlines), scene.summary]
     return Framed(
         wrap(headline, canvas.width, TITLE, bold=True),
         wrap(canvas.subtitle, canvas.width, SUBTITLE) if canvas.subtitle else [],
-        " ".join(part + "." * (part[-1] not in ".?!") for part in said if part),
+        " ".join(part if part[-1] in ".?!" else f"{part}." for part in sentences if part),
         panels,
         [*scene.signals, *signals],
         Box(0, top, canvas.width, float(np.ceil(bottom)) - top),
-        small,
+        footnotes,
     )
 
 
@@ -82,7 +83,7 @@ def unpinned(panels: Sequence[Panel], canvas: Canvas) -> list[int]:
     ]
 
 
-def _kept(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
+def _panels_for(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
     if medium in ("live", "page"):
         return list(panels)
     kept = [p for p in panels if not p.control and (p.main or medium != "lite")]
@@ -96,7 +97,7 @@ def _kept(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
     return [replace(p, box=replace(p.box, y=p.box.y - shifts[p.box])) for p in kept]
 
 
-def _over(panel: Panel, canvas: Canvas) -> list[Panel]:
+def _overlays(panel: Panel, canvas: Canvas) -> list[Panel]:
     """What is drawn on top of a panel, and never cut."""
     titles = [layer for axis in panel.axes for layer in title_layers(axis, panel, canvas)]
     layers = [*titles, *notes.through(panel, canvas), *panel.pins.layers]
@@ -124,14 +125,14 @@ def _findings(canvas: Canvas, numbers: Sequence[int]) -> list[Panel]:
     return [Panel(Box(0, -y - 3, canvas.width, y + 3), layers)]
 
 
-def _footnotes(panels: Sequence[Panel], canvas: Canvas) -> Iterator[str]:
+def _note_texts(panels: Sequence[Panel], canvas: Canvas) -> Iterator[str]:
     for index in sorted({index for panel in panels for index in panel.pins.lettered}):
         yield f"{notes.LETTERS[index]}: {canvas.annotations[index].text}"
     for index in unpinned(panels, canvas):
         yield f"{one_line(canvas.annotations[index].on or '')}: {canvas.annotations[index].text}"
 
 
-def _small_print(paragraphs: Sequence[str], y: float, canvas: Canvas) -> list[Panel]:
+def _footer(paragraphs: Sequence[str], y: float, canvas: Canvas) -> list[Panel]:
     lines = [line for paragraph in paragraphs for line in wrap(paragraph, canvas.width, _NOTE)]
     rows = pd.DataFrame({"text": lines, "y": _NOTE_LINE * np.arange(len(lines)) + 8})
     layer = text(rows, name="notes", x=0, fill=canvas.theme.muted, font_size=_NOTE)

@@ -34,8 +34,8 @@ NUMBERS = "finding_numbers"  # a signal: only the frame knows which findings wer
 BADGE = 8  # the radius of a finding's number
 
 _SIZE = 12
-_LANE, _LANES = 16, 4
-_WIDEST = 260
+_ROW_HEIGHT, _MAX_ROWS = 16, 4
+_MAX_LABEL_WIDTH = 260
 _DISTANCES = (12, 26, 48, 84)
 
 
@@ -71,7 +71,7 @@ def misplaced(notes: Sequence[Annotation], domains: Domains) -> Iterator[Fault]:
             yield Fault(f"this note is outside the data. {runs} Move it.", (*at, key))
 
 
-class _Flag(NamedTuple):
+class _RailLabel(NamedTuple):
     """A note in the rail. Its label runs `way` (1 is right) from the near end of its span."""
 
     note: int
@@ -87,8 +87,8 @@ class _Flag(NamedTuple):
 
     def reach(self, squeeze: float) -> tuple[float, float]:
         """All that the label can cover, as it slides along its span."""
-        wide = (text_width(self.text, _SIZE) + 12) / squeeze
-        return (self.x, self.x2 + wide) if self.way > 0 else (self.x - wide, self.x2)
+        label_width = (text_width(self.text, _SIZE) + 12) / squeeze
+        return (self.x, self.x2 + label_width) if self.way > 0 else (self.x - label_width, self.x2)
 
 
 def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel:
@@ -96,27 +96,27 @@ def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel
 
     The box says how tall it is: nothing without notes. A zoom only moves labels further apart.
     """
-    squeeze, flags = scale.zoom.squeeze if scale.zoom else 1, list[_Flag]()
+    squeeze, entries = scale.zoom.squeeze if scale.zoom else 1, list[_RailLabel]()
     lettered = set()
     for note, start, end in sorted(_spans(canvas, scale), key=lambda span: -span[1]):
         for label in (one_line(canvas.annotations[note].text), LETTERS[note]):
-            wide = text_width(label, _SIZE) + 6
-            way = 1 if start + wide / squeeze <= width else -1
-            fits = wide <= _WIDEST and (way > 0 or end - wide / squeeze >= 0)
-            flag = _in_lane(_Flag(note, label, start, end, way), flags, squeeze)
-            if fits and flag.lane < _LANES:
+            label_width = text_width(label, _SIZE) + 6
+            way = 1 if start + label_width / squeeze <= width else -1
+            fits = label_width <= _MAX_LABEL_WIDTH and (way > 0 or end - label_width / squeeze >= 0)
+            entry = _in_free_lane(_RailLabel(note, label, start, end, way), entries, squeeze)
+            if fits and entry.lane < _MAX_ROWS:
                 break
             lettered.add(note)
-        flags.append(flag)
-    if not flags:
+        entries.append(entry)
+    if not entries:
         return Panel(Box(x, y, width, 0), [])
-    height = _LANE * (1 + max(flag.lane for flag in flags)) + 4
-    frame = pd.DataFrame(flags)
-    rows = Rows(frame.assign(y=height - 4 - _LANE * (frame["lane"] + 0.5)), "")
+    height = _ROW_HEIGHT * (1 + max(entry.lane for entry in entries)) + 4
+    frame = pd.DataFrame(entries)
+    rows = Rows(frame.assign(y=height - 4 - _ROW_HEIGHT * (frame["lane"] + 0.5)), "")
     left, right = scale.moved(Field("x")), scale.moved(Field("x2"))
     stem = Expr(f"datum.way > 0 ? {left} : {right}")
     label_x = f"clamp({stem}, 0, {width:g})"
-    seen = f"{right} >= 0 && {left} <= {width + 0.5:g}"
+    in_view = f"{right} >= 0 && {left} <= {width + 0.5:g}"
     room = f"(datum.way > 0 ? {width:g} - {label_x} : {label_x}) - 2"
     theme = canvas.theme
     labels = text(
@@ -127,7 +127,7 @@ def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel
         font_size=_SIZE,
         font_style="italic",
         fill=theme.ink,
-        when=f"{seen} && {room} > 8",
+        when=f"{in_view} && {room} > 8",
     )
     stems = rule(
         rows,
@@ -138,19 +138,21 @@ def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel
         stroke=theme.muted,
         when=f"{stem} >= 0 && {stem} <= {width + 0.5:g}",
     )
-    shown = frozenset(flag.note for flag in flags)
+    shown = frozenset(entry.note for entry in entries)
     layers = [stems, *haloed(labels, theme.background)]
     pins = Pins(layers, (), shown - lettered, frozenset(lettered))
     return Panel(Box(x, y, width, height), [], pins=pins)
 
 
-def _in_lane(flag: _Flag, others: Sequence[_Flag], squeeze: float) -> _Flag:
+def _in_free_lane(entry: _RailLabel, others: Sequence[_RailLabel], squeeze: float) -> _RailLabel:
     """In the lowest free lane, but above the labels whose stems it would cross if it can be."""
-    start, end = flag.reach(squeeze)
-    met = [one for one in others if one.reach(squeeze)[0] < end and start < one.reach(squeeze)[1]]
-    free = [lane for lane in range(len(others) + 1) if all(one.lane != lane for one in met)]
-    crossed = max((one.lane for one in met if start < one.stem < end), default=-1)
-    return flag._replace(lane=next((n for n in free if crossed < n < _LANES), free[0]))
+    start, end = entry.reach(squeeze)
+    overlapping = [
+        one for one in others if one.reach(squeeze)[0] < end and start < one.reach(squeeze)[1]
+    ]
+    free = [lane for lane in range(len(others) + 1) if all(one.lane != lane for one in overlapping)]
+    crossed = max((one.lane for one in overlapping if start < one.stem < end), default=-1)
+    return entry._replace(lane=next((n for n in free if crossed < n < _MAX_ROWS), free[0]))
 
 
 def through(panel: Panel, canvas: Canvas) -> list[Layer]:
@@ -229,7 +231,7 @@ def pinned(
     for index, note in enumerate(canvas.annotations):
         if note.on is not None and (spot := locate(note.on, note.at)):
             label = one_line(note.text)
-            if text_width(label, _SIZE) <= _WIDEST and place(spot, label, _SIZE):
+            if text_width(label, _SIZE) <= _MAX_LABEL_WIDTH and place(spot, label, _SIZE):
                 notes.add(index)
             elif place(spot, LETTERS[index], _SIZE):
                 lettered.add(index)

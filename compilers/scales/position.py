@@ -25,26 +25,27 @@ class Scaled(Expr):
 
 @dataclass(frozen=True)
 class Position:
-    """The ends of `domain` land on the ends of `range`. What lies between is up to `_even`."""
+    """The ends of `domain` land on the ends of `range`. What lies between is up to `_transform`."""
 
     domain: Any
     range: tuple[float, float]
     _: KW_ONLY
     zoom: Zoom | None = None
     along: Literal["x", "y"] = "x"
-    """The way of the zoom that it follows."""
+    """The axis of the zoom that it follows."""
     clamp: bool = False
 
     def __call__(self, value: Any) -> Any:
         """The pixel of a value, or of each in an array, before any zoom."""
-        slope, shift = self._line
-        pixel = self._even(value) * slope + shift
+        slope, shift = self._slope_and_shift
+        pixel = self._transform(value) * slope + shift
         return np.clip(pixel, min(self.range), max(self.range)) if self.clamp else pixel
 
     def expr(self, value: Code | float) -> Scaled:
         """The pixel of an expression's value, as the zoom now has it."""
-        slope, shift = self._line
-        pixel = f"{self._even_code(f'({value})')} * {slope:.12g}" + f" + {shift:.12g}" * bool(shift)
+        slope, shift = self._slope_and_shift
+        pixel = f"{self._transform_code(f'({value})')} * {slope:.12g}"
+        pixel += f" + {shift:.12g}" if shift else ""
         if self.clamp:
             pixel = f"clamp({pixel}, {min(self.range):g}, {max(self.range):g})"
         return Scaled(self.moved(pixel), None, self, str(value))
@@ -64,19 +65,19 @@ class Position:
 
     @property
     def _ends(self) -> tuple[float, float]:
-        return self._even(self.domain[0]), self._even(self.domain[1])
+        return self._transform(self.domain[0]), self._transform(self.domain[1])
 
     @property
-    def _line(self) -> tuple[float, float]:
+    def _slope_and_shift(self) -> tuple[float, float]:
         (low, high), (start, end) = self._ends, self.range
         slope = (end - start) / (high - low) if high != low else 0
         return slope, start - low * slope if slope else (start + end) / 2
 
-    def _even(self, value: Any) -> Any:
-        """A number that grows evenly along the scale."""
+    def _transform(self, value: Any) -> Any:
+        """The value in the space where the scale is linear, such as its logarithm."""
         return np.asarray(value, float)[()]
 
-    def _even_code(self, value: str) -> str:
+    def _transform_code(self, value: str) -> str:
         return value
 
 
@@ -89,16 +90,18 @@ class Linear(Position):
 
     def inverse(self, pixel: Code) -> Expr:
         """The value at a pixel before any zoom, such as the edge of a brush."""
-        slope, shift = self._line
-        even = f"(({pixel}) - {shift:.12g}) / {slope:.12g}" if slope else f"{self._ends[0]:.12g}"
-        return Expr(self._uneven_code(f"({even})"))
+        slope, shift = self._slope_and_shift
+        transformed = (
+            f"(({pixel}) - {shift:.12g}) / {slope:.12g}" if slope else f"{self._ends[0]:.12g}"
+        )
+        return Expr(self._inverse_code(f"({transformed})"))
 
     def vega(self) -> dict[str, Any]:
         ends = {"domain": [*map(float, self.domain)], "range": list(self.range)}
         return {"type": "linear", **ends, "clamp": self.clamp, "zero": False, "nice": False}
 
-    def _uneven_code(self, even: str) -> str:
-        return even
+    def _inverse_code(self, transformed: str) -> str:
+        return transformed
 
 
 class Root(Linear):
@@ -107,14 +110,14 @@ class Root(Linear):
     def vega(self) -> dict[str, Any]:
         return {**super().vega(), "type": "sqrt"}
 
-    def _even(self, value: Any) -> Any:
+    def _transform(self, value: Any) -> Any:
         return np.sqrt(np.maximum(value, 0))
 
-    def _even_code(self, value: str) -> str:
+    def _transform_code(self, value: str) -> str:
         return f"sqrt(max({value}, 0))"
 
-    def _uneven_code(self, even: str) -> str:
-        return f"pow({even}, 2)"
+    def _inverse_code(self, transformed: str) -> str:
+        return f"pow({transformed}, 2)"
 
 
 class Log(Linear):
@@ -132,19 +135,19 @@ class Log(Linear):
     def vega(self) -> dict[str, Any]:
         return {k: v for k, v in super().vega().items() if k != "zero"} | {"type": "log"}
 
-    def _even(self, value: Any) -> Any:
+    def _transform(self, value: Any) -> Any:
         return np.log(np.maximum(value, min(self.domain)))
 
-    def _even_code(self, value: str) -> str:
+    def _transform_code(self, value: str) -> str:
         return f"log(max({value}, {min(self.domain):.12g}))"
 
-    def _uneven_code(self, even: str) -> str:
-        return f"exp({even})"
+    def _inverse_code(self, transformed: str) -> str:
+        return f"exp({transformed})"
 
 
 @dataclass(frozen=True)
 class Band(Position):
-    """An equal stretch for each name. A value is a name's number, and lands in its middle."""
+    """An equal band for each name. A value is a name's number, and lands in its middle."""
 
     domain: Sequence[str]
 

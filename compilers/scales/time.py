@@ -26,7 +26,7 @@ Step = timedelta | int
 """A length of time. A number is months."""
 
 _EPOCH = datetime(1970, 1, 1)
-_MOST_KNOTS = 96  # over more months than this, their lengths move nothing by half a pixel
+_MAX_KNOTS = 96  # over more months than this, their lengths move nothing by half a pixel
 
 
 @dataclass(frozen=True)
@@ -58,12 +58,14 @@ class Time(Position):
 
     def inverse(self, pixel: Code) -> Expr:
         """The `stamp` of the time at a pixel before any zoom."""
-        slope, shift = self._line
-        even = f"(({pixel}) - {shift:.12g}) / {slope:.12g}"
+        slope, shift = self._slope_and_shift
+        transformed = f"(({pixel}) - {shift:.12g}) / {slope:.12g}"
         if not self._by_month:
-            return Expr(f"{self.stamp(self.domain[0]):.0f} + {even}")
-        first, following = (f"utc({self.domain[0].year}, floor({even}) + {n}, 1)" for n in (0, 1))
-        return Expr(f"{first} + ({following} - {first}) * ({even} - floor({even}))")
+            return Expr(f"{self.stamp(self.domain[0]):.0f} + {transformed}")
+        first, following = (
+            f"utc({self.domain[0].year}, floor({transformed}) + {n}, 1)" for n in (0, 1)
+        )
+        return Expr(f"{first} + ({following} - {first}) * ({transformed} - floor({transformed}))")
 
     def ticks(self, step: Step) -> Iterator[datetime]:
         start, end = self.domain
@@ -80,7 +82,7 @@ class Time(Position):
     def knots(self) -> list[datetime]:
         """The times between which the scale is straight."""
         inner = list(self.ticks(1)) if self._by_month else []
-        return sorted({*self.domain, *(inner if len(inner) <= _MOST_KNOTS else [])})
+        return sorted({*self.domain, *(inner if len(inner) <= _MAX_KNOTS else [])})
 
     def vega(self) -> dict[str, Any]:
         knots = self.knots
@@ -91,9 +93,9 @@ class Time(Position):
     def _by_month(self) -> bool:
         return isinstance(self.grain, int)
 
-    def _even(self, value: Any) -> Any:
+    def _transform(self, value: Any) -> Any:
         if not isinstance(value, date):
-            return np.array([self._even(moment) for moment in value], float)
+            return np.array([self._transform(moment) for moment in value], float)
         moment, start = as_moment(value), self.domain[0]
         if not self._by_month:
             return (moment - start) / timedelta(milliseconds=1)
@@ -101,7 +103,7 @@ class Time(Position):
         months = (moment.year - start.year) * 12 + moment.month - 1
         return months + days / monthrange(moment.year, moment.month)[1]
 
-    def _even_code(self, value: str) -> str:
+    def _transform_code(self, value: str) -> str:
         if not self._by_month:
             return f"({value} - {self.stamp(self.domain[0]):.0f})"
         year, month = f"utcyear({value})", f"utcmonth({value})"

@@ -1,1 +1,1 @@
-"""What every mark draws with: primitives, behaviours and guides, and the two emitters."""
+"""What every mark draws with: panels, layers, signals, behaviours and the theme."""

@@ -88,7 +88,7 @@ class Layer:
     lite: bool | Code = True
     """Whether Vega-Lite has this layer, or a condition on the rows that it has."""
     stand_in: bool = False
-    """Only for Vega-Lite, in place of a layer of `Derived` rows."""
+    """A static fallback for Vega-Lite, in place of a layer of `Derived` rows."""
     control: bool = False
     """A button, a scroll bar or a prompt to click. Still pictures and Vega-Lite leave it out."""
     let: Mapping[str, Code] = field(default_factory=dict)
@@ -121,7 +121,7 @@ class Axis:
     side: Literal["left", "right", "bottom", "top"]
     _: KW_ONLY
     title: str = ""
-    """At the left or right it stands level, above the panel."""
+    """At the left or right it is horizontal, above the panel."""
     grid: bool = False
     whole: bool = False
     """Ticks only at whole numbers."""
@@ -202,7 +202,7 @@ class Omission:
 
 @dataclass(frozen=True)
 class Picking:
-    """How the reader picks a named item, so that a report can pick it in its other charts too."""
+    """How the reader selects a named item, so that a report can select it in other charts."""
 
     signal: str
     names: Code

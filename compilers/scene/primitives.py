@@ -19,7 +19,7 @@ Table = Data | pd.DataFrame | None
 class Look(TypedDict, total=False):
     """Vega's channels in snake case, and the settings of a `Layer`.
 
-    A layer takes the pointer only if it has a `tooltip` or a `cursor`.
+    A layer receives pointer events only if it has a `tooltip` or a `cursor`.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""The one palette: every colour of every mark, for light and dark pages, and a house's changes."""
+"""The one palette: every colour of every mark, for light and dark pages, and a spec's changes."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ Stops = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Theme:
-    """A house may change any hue, so no caption names one."""
+    """A spec's theme may change any hue, so no caption names one."""
 
     dark: bool
     background: str

@@ -78,13 +78,16 @@ class Zoom:
 
     def signals(self, *more: Handler) -> list[Signal]:
         """`more` are further handlers that set the zoom."""
-        name, grab = self.name, f"{self.name}_grab"
+        name, drag_start = self.name, f"{self.name}_grab"
         anywhere = " || ".join(f"({inside(box)})" for box in self.boxes)
         down = f"pointerdown[{anywhere}]"
         drag = dragging(down)
         step = "pow(1.002, -event.deltaY * pow(16, event.deltaMode))"
         factor = f"clamp({self.factor} * {step}, 1, {self.most:g})"
-        panned = (f"{grab}[2] + x() - {grab}[0]", f"{grab}[3] + y() - {grab}[1]")
+        panned = (
+            f"{drag_start}[2] + x() - {drag_start}[0]",
+            f"{drag_start}[3] + y() - {drag_start}[1]",
+        )
         handlers = [on(drag, self._state(self.factor, *panned))]
         for box in self.boxes:
             x, y = (
@@ -97,17 +100,20 @@ class Zoom:
             wheel = f"wheel![(event.ctrlKey || event.metaKey) && {inside(box)}]"
             handlers.append(on(wheel, self._state(factor, x, y)))
         handlers.append(on(f"dblclick[{anywhere}]", WHOLE))
-        moved = f"{self.dragged} || abs(x() - {grab}[0]) + abs(y() - {grab}[1]) > 4"
+        moved = f"{self.dragged} || abs(x() - {drag_start}[0]) + abs(y() - {drag_start}[1]) > 4"
         signals = [
-            Signal(grab, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
+            Signal(drag_start, [0, 0, 0, 0], on=[on(down, f"[x(), y(), {name}[1], {name}[2]]")]),
             Signal(
-                self.dragged, False, on=[on("pointerdown", "false"), on(drag, moved)], passing=True
+                self.dragged,
+                False,
+                on=[on("pointerdown", "false"), on(drag, moved)],
+                transient=True,
             ),
         ]
         if self.navigator:
             brush = Brush(f"{name}_window", self.navigator, "x")
-            passing = self.navigator_is_axis
-            signals += [replace(one, cleared=None, passing=passing) for one in brush.signals()]
+            transient = self.navigator_is_axis
+            signals += [replace(one, cleared=None, transient=transient) for one in brush.signals()]
             handlers += self._navigating(self.navigator)
         sizes = (1, self.boxes[0].width, self.boxes[0].height)
         zoom = Signal(name, [1, 0, 0], on=[*handlers, *more], sizes=sizes, zooms=self.boxes)

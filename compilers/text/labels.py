@@ -23,11 +23,11 @@ Align = Literal["left", "center", "right"]
 
 LINE = 1.2  # ems: covers ascenders and descenders around Vega's `middle` baseline
 _CLEARANCE = 2.0  # pixels between a label and its point, and beside another label
-_SLACK = 1e-6
+_EPSILON = 1e-6
 # The sides of a point, best first. y runs down.
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 _ALIGN: dict[int, Align] = {1: "left", 0: "center", -1: "right"}
-_WAY = {align: way for way, align in _ALIGN.items()}
+_DIRECTION = {align: direction for direction, align in _ALIGN.items()}
 
 
 class Edges(NamedTuple):
@@ -72,7 +72,7 @@ class Placed(NamedTuple):
 def around(
     text: str, x: float, y: float, radius: float, size: float = 11, bold: bool = False
 ) -> list[Place]:
-    """Level places on the eight sides of a circle, the best first."""
+    """Horizontal places on the eight sides of a circle, the best first."""
     places = []
     for rank, (across, down) in enumerate(_SIDES):
         away = (radius + _CLEARANCE) / math.hypot(across, down)
@@ -83,7 +83,7 @@ def around(
 
 @memoized
 def choose(
-    wishes: Sequence[Sequence[Place]],
+    candidates: Sequence[Sequence[Place]],
     width: float,
     height: float,
     *,
@@ -95,7 +95,7 @@ def choose(
     zooms: Sequence[float] = (1,),
     most: int | None = None,
 ) -> list[Placed | None]:
-    """One place for each wish, the earlier ones first, and the first of `zooms` with room for it.
+    """Greedy placement: for each list of candidates in turn, one place and its least zoom.
 
     A label stays inside the bounds and clear of other labels and of `obstacles` (left, top, right,
     bottom), at its zoom and at every greater one. Each of the `circles` (x, y, radius) that it
@@ -104,39 +104,42 @@ def choose(
     There are at `most` so many labels before any zoom, and more in proportion to the area.
     """
     levels, discs = np.asarray(zooms, float), np.asarray(circles, float).reshape(-1, 3)
-    squares = _upright(discs[:, :2], 0.8 * discs[:, [2, 2]])
-    strokes, fixed = _strokes(lines), _walls(obstacles)
+    squares = _axis_aligned(discs[:, :2], 0.8 * discs[:, [2, 2]])
+    line_boxes, fixed = _line_boxes(lines), _obstacle_boxes(obstacles)
     solid = squares if math.isinf(covering) else squares[:0]
-    taken = np.vstack([solid, fixed, np.zeros((len(wishes), 8))])
+    taken = np.vstack([solid, fixed, np.zeros((len(candidates), 8))])
     since, used = np.zeros(len(taken)), len(solid) + len(fixed)
     left = (most or math.inf) * levels**2
     found: list[Placed | None] = []
-    for places in wishes:
+    for places in candidates:
         found.append(None)
         if not places or left[-1] < 1:
             continue
-        mine = _boxes(places)
-        own = (discs[:, :2] == mine[0, :2]).all(axis=1)
-        near = _near(mine, taken[:used], levels[0])
+        own_boxes = _boxes(places)
+        own = (discs[:, :2] == own_boxes[0, :2]).all(axis=1)
+        near = _near(own_boxes, taken[:used], levels[0])
         near[: len(solid)] &= ~own[: len(solid)]
-        first, last = _touching(mine, taken[:used][near], _CLEARANCE)
+        first, last = _overlap_zooms(own_boxes, taken[:used][near], _CLEARANCE)
         blocks = (first < last) & (last > since[:used][near]) & (first < levels[-1] * 2)
         need = np.maximum(
-            np.where(blocks, last, 0).max(axis=1, initial=0), _inside(mine, width, height)
+            np.where(blocks, last, 0).max(axis=1, initial=0),
+            _min_zoom_inside(own_boxes, width, height),
         )
         full = np.flatnonzero(left < 1).max(initial=-1)
-        level = np.maximum(np.searchsorted(levels, need - _SLACK), full + 1)
+        level = np.maximum(np.searchsorted(levels, need - _EPSILON), full + 1)
         if (best := int(level.min())) == len(levels):
             continue
         free = np.flatnonzero(level == best)
         costs = np.array([places[n].cost for n in free.tolist()])
         if len(free) > 1:
-            soft = [(strokes, crossing)] + [(squares[~own], covering)] * (not len(solid))
-            for things, price in soft:
+            soft = [(line_boxes, crossing)] + [(squares[~own], covering)] * (not len(solid))
+            for things, penalty in soft:
                 if len(things):
-                    costs = costs + price * _meet(mine[free], things, levels[best]).sum(axis=1)
+                    costs = costs + penalty * _overlap(own_boxes[free], things, levels[best]).sum(
+                        axis=1
+                    )
         chosen = free[costs.round(6).argmin()]
-        taken[used], since[used] = mine[chosen], levels[best]
+        taken[used], since[used] = own_boxes[chosen], levels[best]
         used += 1
         left[best:] -= 1
         found[-1] = Placed(places[chosen], float(levels[best]))
@@ -158,17 +161,17 @@ def repeat(
     """
     boxes, owner = _boxes(places), np.asarray(owners)
     middles = boxes[:, :2] + boxes[:, 2:4]
-    poor = np.zeros(len(places), bool) if spare is None else np.asarray(spare, bool)
+    is_spare = np.zeros(len(places), bool) if spare is None else np.asarray(spare, bool)
     waiting = np.argsort([place.cost for place in places], kind="stable")
-    waiting = waiting[~_meet(boxes[waiting], _walls(obstacles), 1).any(axis=1)]
+    waiting = waiting[~_overlap(boxes[waiting], _obstacle_boxes(obstacles), 1).any(axis=1)]
     chosen = []
     while len(waiting):
         best, waiting = int(waiting[0]), waiting[1:]
         chosen.append(best)
         close = np.hypot(*(middles[waiting] - middles[best]).T) <= boxes[waiting, 6] + apart
-        needless = (owner[waiting] == owner[best]) & (close | poor[waiting])
+        redundant = (owner[waiting] == owner[best]) & (close | is_spare[waiting])
         waiting = waiting[
-            ~needless & ~_meet(boxes[waiting], boxes[[best]], 1, 4 * _CLEARANCE)[:, 0]
+            ~redundant & ~_overlap(boxes[waiting], boxes[[best]], 1, 4 * _CLEARANCE)[:, 0]
         ]
     return chosen
 
@@ -209,16 +212,16 @@ def place_labels(
 
     An anchor with no text gets no label, but its circle is avoided.
     """
-    wishes = []
+    candidates = []
     for a in anchors:
         wanted = a.text.strip() and 0 <= a.x <= width and 0 <= a.y <= height
         places = around(a.text, a.x, a.y, a.radius, a.size, a.bold) if wanted else []
         # A label above or below its point may slide sideways to stay inside.
         half = text_width(a.text, a.size, a.bold) / 2
         slid = min(max(a.x, half), width - half) - a.x
-        wishes.append([p._replace(dx=slid) if p.align == "center" else p for p in places])
+        candidates.append([p._replace(dx=slid) if p.align == "center" else p for p in places])
     circles = [(a.x, a.y, a.radius + 1) for a in anchors]
-    found = choose(wishes, width, height, obstacles=obstacles, circles=circles, covering=1)
+    found = choose(candidates, width, height, obstacles=obstacles, circles=circles, covering=1)
     places_found = {index: placed.place for index, placed in enumerate(found) if placed}
     return [
         Label(index, p.text, p.x + p.dx, p.y + p.dy, p.align, "middle", p.edges)
@@ -235,25 +238,25 @@ def _boxes(places: Sequence[Place]) -> Floats:
     rows = []
     for p in places:
         half, turn = measure(p.text, p.size, p.bold) / 2, math.radians(p.angle)
-        cos, sin, shift = math.cos(turn), math.sin(turn), _WAY[p.align] * half
+        cos, sin, shift = math.cos(turn), math.sin(turn), _DIRECTION[p.align] * half
         middle = (p.dx + cos * shift, p.dy + sin * shift)
         rows.append((p.x, p.y, *middle, cos, sin, half, LINE * p.size / 2))
     return np.array(rows, float).reshape(-1, 8)
 
 
-def _upright(middles: Floats, halves: Floats) -> Floats:
+def _axis_aligned(middles: Floats, halves: Floats) -> Floats:
     return np.hstack([middles, np.tile([0.0, 0, 1, 0], (len(middles), 1)), halves])
 
 
-def _walls(obstacles: Iterable[tuple[float, float, float, float]]) -> Floats:
+def _obstacle_boxes(obstacles: Iterable[tuple[float, float, float, float]]) -> Floats:
     edges = np.array(list(obstacles), float).reshape(-1, 4)
-    return _upright((edges[:, :2] + edges[:, 2:]) / 2, (edges[:, 2:] - edges[:, :2]) / 2)
+    return _axis_aligned((edges[:, :2] + edges[:, 2:]) / 2, (edges[:, 2:] - edges[:, :2]) / 2)
 
 
-def _strokes(lines: ArrayLike) -> Floats:
+def _line_boxes(lines: ArrayLike) -> Floats:
     ends = np.asarray(lines, float).reshape(-1, 4)
     along = ends[:, 2:] - ends[:, :2]
-    length = np.hypot(*along.T)[:, None] + _SLACK
+    length = np.hypot(*along.T)[:, None] + _EPSILON
     return np.hstack([ends[:, :2] + along / 2, 0 * along, along / length, length / 2, 0 * length])
 
 
@@ -265,37 +268,38 @@ def _extent(boxes: Floats) -> Floats:
     )
 
 
-def _inside(boxes: Floats, width: float, height: float) -> Floats:
+def _min_zoom_inside(boxes: Floats, width: float, height: float) -> Floats:
     """The least zoom at which each box is within the bounds, which grow with the zoom."""
     reach, point, offset = _extent(boxes), boxes[:, :2], boxes[:, 2:4]
     needed = np.hstack([reach - offset, reach + offset])
     room = np.hstack([point, np.array([width, height]) - point])
-    return np.asarray((needed / np.maximum(room, _SLACK**2)).max(axis=1))
+    return np.asarray((needed / np.maximum(room, _EPSILON**2)).max(axis=1))
 
 
-def _near(mine: Floats, others: Floats, zoom: float) -> np.ndarray:
-    """Which of `others` could touch any of `mine` from this zoom on."""
+def _near(own_boxes: Floats, others: Floats, zoom: float) -> np.ndarray:
+    """Which of `others` could touch any of `own_boxes` from this zoom on."""
 
     def reach(boxes: Floats) -> Floats:
         return np.hypot(boxes[:, 2], boxes[:, 3]) + np.hypot(boxes[:, 6], boxes[:, 7])
 
-    spread = np.hypot(*(mine[:, :2] - mine[0, :2]).T).max()
-    apart = np.hypot(*(others[:, :2] - mine[0, :2]).T) - spread
-    return np.asarray(apart * zoom < reach(mine).max() + reach(others) + _CLEARANCE)
+    spread = np.hypot(*(own_boxes[:, :2] - own_boxes[0, :2]).T).max()
+    apart = np.hypot(*(others[:, :2] - own_boxes[0, :2]).T) - spread
+    return np.asarray(apart * zoom < reach(own_boxes).max() + reach(others) + _CLEARANCE)
 
 
-def _meet(mine: Floats, others: Floats, zoom: float, clearance: float = 0) -> np.ndarray:
-    first, last = _touching(mine, others, clearance)
+def _overlap(own_boxes: Floats, others: Floats, zoom: float, clearance: float = 0) -> np.ndarray:
+    first, last = _overlap_zooms(own_boxes, others, clearance)
     return (first < zoom) & (zoom < last)
 
 
-def _touching(mine: Floats, others: Floats, clearance: float) -> tuple[Floats, Floats]:
+def _overlap_zooms(own_boxes: Floats, others: Floats, clearance: float) -> tuple[Floats, Floats]:
     """For each pair, the zooms between which the two overlap.
 
-    Two rectangles overlap if their shadows do on all four of their axes. On each axis the distance
-    between the shadows is linear in the zoom, so that holds over one range of zooms.
+    Two rectangles overlap if their projections do on all four of their axes (the separating
+    axis theorem). On each axis the distance between the projections is linear in the zoom, so
+    they overlap over one range of zooms.
     """
-    a, b = mine.T[:, :, None].copy(), others.T[:, None, :]
+    a, b = own_boxes.T[:, :, None].copy(), others.T[:, None, :]
     a[6] += clearance
     x, y, dx, dy = b[:4] - a[:4]
     cos, sin = np.abs(a[4] * b[4] + a[5] * b[5]), np.abs(a[4] * b[5] - a[5] * b[4])
@@ -306,7 +310,7 @@ def _touching(mine: Floats, others: Floats, clearance: float) -> tuple[Floats, F
             (-one[5], one[4], one[7] + other[6] * sin + other[7] * cos),
         ):
             rate = x * across + y * down
-            rate = np.where(np.abs(rate) < _SLACK**2, _SLACK**2, rate)
-            closest, span = -(dx * across + dy * down) / rate, (reach - _SLACK) / np.abs(rate)
+            rate = np.where(np.abs(rate) < _EPSILON**2, _EPSILON**2, rate)
+            closest, span = -(dx * across + dy * down) / rate, (reach - _EPSILON) / np.abs(rate)
             first, last = np.maximum(first, closest - span), np.minimum(last, closest + span)
     return first, last

@@ -66,7 +66,7 @@ def _ems(text: str, bold: bool, least: float) -> float:
 
 @contextmanager
 def measuring(font: Sequence[str]) -> Iterator[None]:
-    """Within this block, leave room for whichever of a house's font families a reader has."""
+    """Within this block, leave room for whichever of a theme's font families a reader has."""
     names = [name.lower() for name in font]
     stretch = max((_STRETCH.get(name, _WIDE) for name in names), default=1.0)
     fixed = any(word in name for name in names for word in _FIXED_WIDTH)
