@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tests.support import program
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.expr.events import parse_events
-from wakeline.compilers.expr.tree import BINDING, Scope
+from wakeline.compilers.expr.tree import PRECEDENCE, Scope
 
 
 def test_an_expression_knows_what_it_refers_to():
@@ -42,7 +42,7 @@ def test_what_is_not_an_expression_is_refused(code):
 
 def test_writing_a_tree_keeps_the_meaning_that_javascript_gives_its_text():
     def grow(inner):
-        infix = st.tuples(inner, st.sampled_from(sorted(BINDING)), inner).map(" ".join)
+        infix = st.tuples(inner, st.sampled_from(sorted(PRECEDENCE)), inner).map(" ".join)
         return st.one_of(
             infix,
             infix.map("({})".format),

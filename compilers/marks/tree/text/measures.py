@@ -23,10 +23,12 @@ def series_of(names: Names) -> Iterator[Series]:
         lasting = finding.pattern == "trend" or (finding.pattern == "shift" and not finding.until)
         if not (fell and lasting and finding.period):
             return ""
-        share = periods["still_active"].iloc[calendar.index_of(finding.period) - first]
-        if not share >= 0.8:
+        index = calendar.index_of(finding.period) - first
+        share = periods["still_active"].iloc[index]
+        if index < len(periods) / 2 or not share >= 0.8:  # early on, few have had time to leave
             return ""
-        users = f"{names.words.percent(share)} of the earlier {names.words.many('user')}"
+        users = f"{'all' if share == 1 else names.words.percent(share)} of the earlier "
+        users += names.words.many("user")
         return capital(f"{users} were still active after that began.")
 
     yield Series(
