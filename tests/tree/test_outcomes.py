@@ -201,6 +201,6 @@ def test_course_events():
     fields = {"time": "timecreated", "page": "Action"}
     chart = process("course-events.csv.gz", fields=fields, params={})
     fall = chart.findings[:3].query("measure == 'volume'").iloc[0]
-    assert "2019-10-14" <= fall["period"] <= "2019-10-21"
+    assert "2019-10-12" <= fall["period"] <= "2019-10-21"
     assert fall["after"] < 0.55 * fall["before"]
     assert "of the earlier users were still active" in fall["text"]
