@@ -14,6 +14,7 @@ from wakeline.transforms.findings.measures import Breakdown, Comparison
 from wakeline.transforms.findings.result import Result
 
 _LEAST_DIFFERENCE = 0.03
+_CONCENTRATED = ((1, 0.3), (2, 0.5), (3, 0.4), (1, 0.15))  # so many parts, with such a share
 _FEWEST_PEERS = 10  # comparisons, from which to measure overdispersion
 _ASSUMED_NOISE = 0.1  # of a count over time, beyond Poisson's, where there are fewer
 _MEDIAN_CHI_SQUARE = 0.455  # with one degree of freedom
@@ -130,10 +131,13 @@ def judge_breakdown(breakdown: Breakdown, level: float) -> list[Result[Breakdown
     if breakdown.kind == "count":
         p = float(count * special.betainc(values.max(), max(total - values.max(), 0) + 1, even))
     if p is None or p <= level:
-        for top, least in ((1, 0.3), (2, 0.5), (3, 0.4), (1, 0.15))[:: 1 if overlap < 1.01 else 3]:
+        for top, least in _CONCENTRATED:
+            if top > 1 and overlap > 1.01:  # the shares of parts that overlap do not add up
+                continue
             bar = max(least, min(2.5 * top * even, top * even + 0.2))
             if top < min(count, len(values) + 1) and shares[top - 1] >= bar:
                 share = float(min(shares[top - 1], 1))
                 size = (share - top * even) / 4 / top
                 return [Result(breakdown, "concentration", share, order[:top], size=size, p=p)]
-    return [Result(breakdown, None, float(shares[0]), order[:1])] * breakdown.summarise
+    has_largest = breakdown.summarise and (values == values.max()).sum() == 1
+    return [Result(breakdown, None, float(shares[0]), order[:1])] if has_largest else []
