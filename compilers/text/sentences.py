@@ -18,7 +18,7 @@ from wakeline.transforms.findings import Breakdown, Comparison, Finding, Measure
 from wakeline.transforms.findings.result import CHANGES, Result
 
 _NAME = 40  # characters
-_SMALL_BASE, _SMALL_COUNT = 100, 10
+_SMALL_BASE, _SMALL_SAMPLE, _SMALL_COUNT = 100, 30, 10
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
@@ -99,6 +99,11 @@ def _small_bases(result: Result[Any], words: Wording, link: str) -> str:
         pairs.reverse()
     if not all(base for _, base in pairs):
         return ""
+    if isinstance(source, Series) and (source.kind == "mean" or source.measure == "retention"):
+        # The same users may be behind every period, so their sum would mislead.
+        least = min(base / len(at) for (_, base), (_, at) in zip(pairs, sides, strict=True))
+        counted = words.counted(round(least), source.noun)
+        return f" That rests on as few as {counted} at a time." if least < _SMALL_SAMPLE else ""
     few = source.kind == "rate" and any(0 < value * base < _SMALL_COUNT for value, base in pairs)
     if not (few or min(base for _, base in pairs) < _SMALL_BASE):
         return ""
@@ -151,7 +156,12 @@ class _SeriesSentence:
 
     @property
     def _figures(self) -> list[str]:
-        return figures(self.result.source, self.words, self.result.before or 0, self.result.after)
+        result = self.result
+        before, after = (
+            _rounded(result.before or 0, result.earlier),
+            _rounded(result.after, result.later),
+        )
+        return figures(result.source, self.words, before, after)
 
     @property
     def _per(self) -> str:
@@ -291,7 +301,10 @@ class _SeriesSentence:
 
     def _level(self) -> str:
         result = self.result
-        (level,), count = figures(result.source, self.words, result.after), len(result.later)
+        (level,), count = (
+            figures(result.source, self.words, _rounded(result.after, result.later)),
+            len(result.later),
+        )
         if result.pattern == "steady":
             between = f" from {result.cycle} to {result.cycle}" if result.cycle else ""
             return f"{self._name} held steady{between}, at about {level}{self._per}."
@@ -306,6 +319,11 @@ class _SeriesSentence:
         if count < 8:
             return f"{said}; with only {self._periods(count)}, it is too early to tell a trend."
         return f"{said}." if result.extremes else f"{said}, with no change beyond the usual swings."
+
+
+def _rounded(value: float, places: Integers) -> float:
+    """A large mean of several periods has no use for more than three figures."""
+    return float(f"{value:.3g}") if len(places) > 1 and abs(value) >= 1000 else value
 
 
 def _is_long(series: Series) -> bool:

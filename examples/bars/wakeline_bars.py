@@ -1,5 +1,6 @@
 """A transform that counts events by period and channel, and a mark that stacks them as bars."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import ClassVar
 
@@ -47,6 +48,23 @@ class Bars(w.Mark):
         span = range(rows["step"].min(), rows["step"].max() + 1)
         span = self.window.periods(calendar, span) if self.window else span
         return rows[rows["step"].isin(span)], calendar, span
+
+    def describe(self, data: w.Dataset, words: w.Wording) -> Iterator[w.Series]:
+        rows, calendar, span = self.shown(data)
+        counts = rows.pivot(index="step", columns="channel", values="n").reindex(span).fillna(0)
+        inner = [span[0] < step < span[-1] for step in span]  # the log may start or stop midway
+        for channel, values in counts.items():
+            is_own = w.sql("$channel = $name", channel=data.role("channel"), name=channel)
+            yield w.Series(
+                "volume",
+                f"{words.many('event')} by {channel}",
+                calendar,
+                span.start,
+                values,
+                subject=channel,
+                complete=inner,
+                counted=w.Counted(where=is_own),  # for `drivers`
+            )
 
     def findings(self, data: w.Dataset, words: w.Wording) -> list[w.Finding]:
         rows, calendar, _ = self.shown(data)

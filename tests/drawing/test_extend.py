@@ -1,5 +1,6 @@
 """Another package adds a transform, a mark and a role. `bars` installs the example."""
 
+import pandas as pd
 import pytest
 
 import wakeline
@@ -18,6 +19,17 @@ def test_the_example_counts_and_is_in_the_schema(bars):
     definitions = json_schema(TRANSFORMS, MARKS)["$defs"]
     assert "channel" in definitions["Fields"]["properties"]
     assert {"window", "select"} <= definitions["Bars"]["properties"].keys()
+
+
+def test_its_series_are_judged_and_get_drivers(bars):
+    events = contacts()
+    events["time"] = pd.date_range("2024-01-01", "2024-12-31", len(events))
+    events["desk"] = events.index % 3
+    is_cut = (events["time"] >= "2024-07") & (events["how"] == "Phone") & (events["desk"] == 1)
+    chart = bars(data=events[~is_cut], drivers="desk")
+    first = chart.findings.iloc[0]
+    assert list(first[["pattern", "subject", "period"]]) == ["shift", "Phone", "2024-07-01"]
+    assert list(chart.table("drivers").iloc[0][["value", "after"]]) == ["1", 0]
 
 
 def test_its_role_is_checked_like_any_other_and_only_where_it_is_used(bars):

@@ -84,7 +84,7 @@ def test_a_note_on_what_the_window_hides_goes_under_the_chart(bars):
 def test_findings_are_a_table_a_line_under_the_title_a_pin_and_alt_text(bars, open_chart):
     chart = bars()
     counts = chart.table("tally").set_index(["channel", "step"])["n"]
-    (found,) = chart.findings.to_dict("records")
+    (found,) = chart.findings.query("kind == 'summary'").to_dict("records")
     assert (found["subject"], found["period"], found["value"]) == (
         "Phone",
         "2024-08-01",
@@ -95,7 +95,7 @@ def test_findings_are_a_table_a_line_under_the_title_a_pin_and_alt_text(bars, op
     assert (texts.count(found["text"]), texts.count("1")) == (1, 2)
 
     quiet = bars(findings=0)
-    assert len(quiet.findings) == 1
+    assert quiet.findings.equals(chart.findings)
     assert "peaked" not in quiet.to_bytes(".vg.json").decode()
 
 

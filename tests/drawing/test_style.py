@@ -53,7 +53,7 @@ def test_the_locale_and_nouns_reach_axes_findings_and_tooltips(bars, open_chart)
     most = f"{chart.table('tally')['n'].max():,} enquiries".replace(",", ".")
     page.hover_item("bars", step=2024 * 12 + 7, channel="Phone")
     assert page.tooltip()["Count"] == most
-    assert most in chart.findings["text"][0]
+    assert most in " ".join(chart.findings["text"])
 
 
 def test_a_house_file_styles_the_chart_and_the_spec_has_the_last_word(bars, tmp_path, open_chart):

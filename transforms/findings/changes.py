@@ -30,6 +30,7 @@ _LEAST_SEASON = 0.15  # from trough to peak
 _STEADY_WITHIN = 0.15  # from start to end
 _WIDE_RANGE = 0.3
 
+_BORNE_OUT = 0.4  # the least share of a modelled change that the plain means must show
 _STEADY_POINTS = 0.03  # a rate may always move this much
 _YEAR = timedelta(365.2425)
 
@@ -130,10 +131,12 @@ class _Reader:
             # A staircase, or a slope with small steps in it, is one trend.
             if len(jumps) > 2 or len(jumps) < len(run):
                 jumps = [move for move in jumps if move.height / height > 0.5]
-            yield from map(self._shift, jumps)
-            if rest := [move for move in run if move not in jumps]:
-                is_single_step = len(rest) == 1 and rest[0].is_jump
-                yield self._shift(rest[0]) if is_single_step else self._trend(rest)
+            for is_named, part in groupby(run, key=jumps.__contains__):
+                own = list(part)
+                if is_named or (len(own) == 1 and own[0].is_jump):
+                    yield from map(self._shift, own)
+                else:
+                    yield self._trend(own)
 
     def spikes(self) -> Iterator[Change | None]:
         """One that recurs each year is a season. One that many periods are like is noise."""
@@ -148,7 +151,9 @@ class _Reader:
             near = np.sort(near[np.argsort(np.abs(near - spike.start), kind="stable")[:reach]])
             # The last period may be the start of something lasting.
             share = len(during) / self.count * (2 if spike.stop == self.count else 1)
-            found = self._result("spike", near, during, spike.sign, spike.p, share)
+            found = self._result(
+                "spike", near, during, spike.sign * self.model.noise, spike.p, share
+            )
             alike = self._alike(spike)
             if found and self._is_yearly(spike, alike):
                 yield replace(found, pattern="season", cycle="year", earlier=found.earlier[:0])
@@ -208,6 +213,7 @@ class _Reader:
 
     def _trend(self, run: list[Move]) -> Change | None:
         first, last = run[0].first, max(move.last for move in run)
+        height = sum(move.height for move in run)
         along = self.shape.between(first, last + 1)
         few = max(1, round(len(along) / 10))
         if self.season and len(along) >= 2 * self.season.length - 2:
@@ -222,7 +228,7 @@ class _Reader:
         share = min(0.5, 1.5 * (last + 1 - start) / self.count)
         if stop < self.count - 3:
             share = min(share, 1.5 * (stop + 1 - first) / self.count)
-        found = self._result("trend", earlier, later, run[0].height, min(m.p for m in run), share)
+        found = self._result("trend", earlier, later, height, min(m.p for m in run), share)
         if not found:
             return None
         found = replace(
@@ -257,7 +263,7 @@ class _Reader:
         pattern: Pattern,
         earlier: Integers,
         later: Integers,
-        way: float,
+        height: float,
         p: float,
         time: float,
     ) -> Change | None:
@@ -268,7 +274,8 @@ class _Reader:
         earlier, cycle = self._like_for_like(pattern, earlier, later)
         observed = self.observed
         before, after = observed.mean(earlier), observed.mean(later)
-        if (after - before) * way <= 0:
+        seen = self.model.values[later].mean() - self.model.values[earlier].mean()
+        if (after - before) * height <= 0 or seen / height < _BORNE_OUT:
             return None
         one_user = self._one_user(earlier, later)
         size = self._size(before, after, time) * (1 - one_user / 2)

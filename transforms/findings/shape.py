@@ -45,7 +45,8 @@ class Shape:
         self._lasting = {term: one for term, one in model.terms.items() if not self._is_brief(term)}
         self._is_ordinary = np.ones(self.count, bool)
         self.spikes = [*self._spikes(1), *self._spikes(-1)]
-        self.moves = sorted([*self._jumps(), *self._slopes()], key=lambda m: (m.first, m.last))
+        jumps = self._jumps()
+        self.moves = sorted([*jumps, *self._slopes(jumps)], key=lambda m: (m.first, m.last))
         self.ordinary = np.flatnonzero(self._is_ordinary)
         """The periods that are no spike, and not halfway through a jump."""
 
@@ -139,7 +140,8 @@ class Shape:
                 found.append(Move(at - 1, at, height, p))
         return found
 
-    def _slopes(self) -> Iterator[Move]:
+    def _slopes(self, jumps: list[Move]) -> Iterator[Move]:
+        """A slope ends at a jump that is no part of it: one the other way, or a larger one."""
         ramps = {term: found for term, found in self._lasting.items() if term.is_ramp}
         curve = np.zeros(self.count)
         for term, (height, _) in ramps.items():
@@ -147,6 +149,11 @@ class Shape:
         for first, last in pairwise(sorted({end for t in ramps for end in (t.start, t.stop)})):
             ps = [p for term, (_, p) in ramps.items() if term.start < last and term.stop > first]
             height = curve[last] - curve[first]
-            # Where ramps overlap they may cancel.
-            if len(ps) == 1 or (ps and abs(height) > 2 * self.model.noise):
-                yield Move(first, last, height, min(ps))
+            if not (ps and height) or (len(ps) > 1 and abs(height) < 2 * self.model.noise):
+                continue  # ramps that overlap may cancel
+            inside = (jump for jump in jumps if first < jump.last <= last)
+            cuts = [jump.last for jump in inside if not 0 <= jump.height / height <= 1]
+            for start, stop in pairwise([first, *cuts, last + 1]):
+                part = curve[stop - 1] - curve[start]
+                if stop - start > 2 and (not cuts or abs(part) > 2 * self.model.noise):
+                    yield Move(start, stop - 1, part, min(ps))
