@@ -178,8 +178,12 @@ def tables(rows, spec):
 
 
 def findings_of(mark, rng, period, noise, change=0.0):
-    log = Log(rng, period, noise(rng) + change)
-    more = [[Log(rng, period, noise(rng)) for _ in range(3)]] if mark == "report" else []
+    def log_of(change=0.0):
+        effect = noise(rng)  # with a mean factor of 1, or a flow's users would really drift
+        return Log(rng, period, effect - np.log(np.exp(effect).mean()) + change)
+
+    log = log_of(change)
+    more = [[log_of() for _ in range(3)]] if mark == "report" else []
     found = tables(*MARKS[mark](log, *more))["findings"]
     return found, log
 
@@ -236,9 +240,8 @@ def measure(marks, runs):
         print(f"  {'target':10}" + "".join(f"{target:>15}" for target in targets))
     if "drivers" in marks:
         for effect, what in (("rate", "one of 20 segments"), ("mix", "a pure change of mix")):
-            print(
-                f"  drivers name {what} in {np.mean([is_traced(rng, effect) for _ in range(runs)]):.0%}"
-            )
+            share = np.mean([is_traced(rng, effect) for _ in range(runs)])
+            print(f"  drivers name {what} in {share:.0%}")
 
 
 def run():

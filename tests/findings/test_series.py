@@ -71,7 +71,8 @@ def rate(shares, base=1000, **details):
         (
             series([2000, 2100, 1900, 2050, 1950, 2000, 500]),
             "spike",
-            "Posts dropped to 500 in the last full week (from 12 Feb 2024), against the usual 2,000.",
+            "Posts dropped to 500 in the last full week (from 12 Feb 2024), against the usual "
+            "2,000.",
         ),
         (
             series(np.arange(1000, 2200, 100), "month", kind="mean"),
