@@ -22,7 +22,7 @@ FLOW = {"title": TITLE, "transforms": ["sessionize", "loyalty-bin"], "mark": "fl
 
 @pytest.fixture(scope="module")
 def subject():
-    return Embeddable(wakeline.compile(FLOW, loyalty_log(60, 900, 4)), "chart")
+    return Embeddable(wakeline.compile(FLOW, loyalty_log(60, 900, 4)[["user", "time"]]), "chart")
 
 
 def tokens(embedding):

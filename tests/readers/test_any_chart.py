@@ -176,6 +176,17 @@ def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
         assert [row["Shop"] for row in reader.csv()] == [picked] * 2
 
 
+def test_csv_gives_the_table_that_a_selection_adds(flow, tmp_path, chromium):
+    flow.save(tmp_path / "flow.html")
+    with Reader(tmp_path / "flow.html") as reader:
+        assert "Selected" not in reader.csv()[0]
+        reader.press("ArrowRight", "Enter")
+        wide = reader.csv()
+        assert all(int(row["Selected"]) > 0 for row in wide)
+        reader.resize(390)
+        assert reader.csv() == wide
+
+
 def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     layout = flow.first_layout()
     code = (
@@ -184,7 +195,6 @@ def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     update = {key: {"value": 9} for key in ("x", "y", "width", "height")}
     mark = {"type": "rect", "encode": {"update": {**update, "tooltip": {"signal": code}}}}
     layout["vega"]["marks"].append(mark)
-    layout["vega"]["signals"].append({"name": "for_csv", "value": False})
     (tmp_path / "a.html").write_text(page.page(Edition([layout])))
     with Reader(tmp_path / "a.html") as reader:
         reader.csv()

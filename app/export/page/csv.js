@@ -69,7 +69,17 @@ function withFacetsJoined(tables) {
   return [...joined.values()];
 }
 
-// The main table comes first: the longest of the first chart that has more than a row.
+// The longest table of the first chart that has more than a row. If a selection leaves that whole
+// and brings tables of its own, it is the longest of those. `size` counts rows with no selection.
+function mainTable(tables) {
+  const chart = tables.find(({ size }) => size > 1)?.chart;
+  const own = tables.filter((table) => table.chart === chart);
+  const [longest] = [...own].sort((a, b) => b.size - a.size);
+  const [added] = own.filter(({ size }) => !size).sort((a, b) => b.rows.length - a.rows.length);
+  return added && longest.rows.length >= longest.size ? added : longest;
+}
+
+// The main table comes first.
 async function tidyTables(figure) {
   const { first: layout } = figure;
   const signals = layout.vega.signals.map((signal) => (FOR_CSV.test(signal.name) ? { ...signal, value: true } : signal));
@@ -87,8 +97,7 @@ async function tidyTables(figure) {
       rows: cleared.length ? selectedRows(table, unselected.get(table.key), names) : table.rows,
     })));
     const signs = layout.vega.config?.locale?.number ?? {};
-    const chart = found.find(({ size }) => size > 1)?.chart;
-    const [main] = found.filter((table) => table.chart === chart).sort((a, b) => b.size - a.size);
+    const main = mainTable(found);
     return found.sort((a, b) => (b === main) - (a === main)).map(({ chart, columns, rows }) => {
       const nouns = Object.values(chart.nouns ? view.signal(chart.nouns) : {});
       const own = (name, n) => tidyColumns(name || "Item", rows.map(({ cells }) => cells[n] ?? ""), signs, nouns);
