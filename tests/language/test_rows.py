@@ -54,6 +54,7 @@ def test_filter(events, condition, amounts):
         "columns(*) is null",
         "random() < 0.5",
         "current_date > ts",
+        "localtimestamp > ts",
         "(" * 400 + "true" + ")" * 400,
     ],
 )
