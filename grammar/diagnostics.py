@@ -1,4 +1,4 @@
-"""What a run has to say besides its chart: warnings, results, guesses and progress."""
+"""A compile's messages: warnings, notes, caveats, guesses and progress."""
 
 from __future__ import annotations
 
@@ -27,12 +27,12 @@ class Diagnostics:
         self.amend: Callable[[str], str] = str
         """Applied to each warning, to add advice that depends on the whole spec."""
         self._muted = False
-        self.said: list[list[Any]] = []
-        """Every call so far, as its name and arguments, for `repeat`."""
+        self.calls: list[list[Any]] = []
+        """Every call so far, as its name and arguments, for `replay`."""
 
     def warn(self, message: str) -> None:
         """Something was skipped, cut short or looks wrong. Give the cause and the fix."""
-        self.said.append(["warn", message])
+        self.calls.append(["warn", message])
         self._add("warning", self.warnings, message)
 
     def caveat(self, text: str, count: int = 0, total: int = 0) -> None:
@@ -42,38 +42,38 @@ class Diagnostics:
         becomes "12 of 3,400 rows" in the chart's locale, or "some rows" under `privacy`, as in
         "Left out: {rows} with no date."
         """
-        self.said.append(["caveat", text, int(count), int(total)])
+        self.calls.append(["caveat", text, int(count), int(total)])
         if (caveat := Caveat(text, int(count), int(total))) not in self.caveats and not self._muted:
             self.caveats.append(caveat)
 
     def note(self, message: str) -> None:
         """A result worth reading, such as the quality of a model."""
-        self.said.append(["note", message])
+        self.calls.append(["note", message])
         self._add("note", self.notes, message)
 
     def guess(self, message: str) -> None:
         """How a file was read where the spec did not say. Name the option that overrides it."""
-        self.said.append(["guess", message])
+        self.calls.append(["guess", message])
         self._add("guess", self.guesses, message)
 
     def chose(self, setting: str, value: object, reason: str) -> None:
         """What `auto` became for this data, by its name for `--set`. `new` writes it down."""
-        self.said.append(["chose", setting, value, reason])
+        self.calls.append(["chose", setting, value, reason])
         self.choices[setting] = value, reason
 
-    def repeat(self, said: Iterable[list[Any]]) -> None:
-        for name, *arguments in said:
+    def replay(self, calls: Iterable[list[Any]]) -> None:
+        for name, *arguments in calls:
             getattr(self, name)(*arguments)
 
-    def forget(self) -> None:
-        """For a run that starts again."""
-        for messages in (self.warnings, self.notes, self.guesses, self.caveats, self.said):
+    def reset(self) -> None:
+        """Drop all messages, before a retry."""
+        for messages in (self.warnings, self.notes, self.guesses, self.caveats, self.calls):
             messages.clear()
         self.choices.clear()
 
-    def about(self, label: str) -> Diagnostics:
-        """One that passes its messages on to this one, each starting with the label."""
-        return _About(self, label)
+    def prefixed(self, label: str) -> Diagnostics:
+        """A child that passes its messages on to this one, each prefixed with the label."""
+        return _Prefixed(self, label)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -82,13 +82,13 @@ class Diagnostics:
 
     @contextmanager
     def muted(self) -> Iterator[None]:
-        """For work that is done again, and has had its say."""
-        before, self._muted, heard = self._muted, True, len(self.said)
+        """Ignore the messages of work that is being repeated."""
+        before, self._muted, recorded = self._muted, True, len(self.calls)
         try:
             yield
         finally:
             self._muted = before
-            del self.said[heard:]
+            del self.calls[recorded:]
 
     def announce(self, kind: str, message: str) -> None:
         """Called once for each new message."""
@@ -100,7 +100,7 @@ class Diagnostics:
             self.announce(kind, message)
 
 
-class _About(Diagnostics):
+class _Prefixed(Diagnostics):
     def __init__(self, whole: Diagnostics, label: str) -> None:
         super().__init__()
         self.whole, self.label, self.choices = whole, label, whole.choices

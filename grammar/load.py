@@ -56,7 +56,7 @@ class Entry(Generic[T, M]):
 
 @dataclass(frozen=True)
 class Program(Generic[T, M]):
-    """A loaded spec. With `faults`, the rest is what could be saved, for finding more of them."""
+    """A loaded spec. If it has `faults`, it keeps the valid parts, so that more can be found."""
 
     tree: Keys
     spec: Spec
@@ -70,7 +70,7 @@ class Program(Generic[T, M]):
     roles: Mapping[str, Role]
     """The usual roles, and those that its steps bring."""
     charts: tuple[Entry[T, M], ...] = ()
-    """Where the spec has `charts`. Then `mark` is a stand-in, named `report`."""
+    """Where the spec has `charts`. Then `mark` is a placeholder, named `report`."""
     facet: str | None = None
     """The facet that is being run, for errors."""
     dropped: tuple[Stage[T], ...] = ()
@@ -142,7 +142,7 @@ def load(
     drawn = [entry.mark for entry in charts if entry.mark] or [mark] * (mark is not stand_in)
     models = [transforms.find(one.name) for one in steps] + [marks.find(one.name) for one in drawn]
     roles = roles_of(model for model in models if model)
-    spec = _salvage(spec_with(roles), top, (), faults) or Spec()
+    spec = _validate_leniently(spec_with(roles), top, (), faults) or Spec()
     week_start = stated_week_start([spec, *(stage.options for stage in (*steps, *drawn))])
     spec, stages, mark, charts = with_week_start((spec, stages, mark, charts), week_start)
     found, house = (*faults, *later), frozenset(house_colours)
@@ -222,7 +222,7 @@ def _params(tree: Keys, faults: list[Fault]) -> dict[str, Any]:
     values = {}
     declared = tree.get("params")
     for name, value in declared.items() if isinstance(declared, dict) else ():
-        param = _salvage(Param, value, ("params", name), faults) or Param()
+        param = _validate_leniently(Param, value, ("params", name), faults) or Param()
         if objection := param.objection():
             faults.append(Fault(f"param '{name}' {objection}", ("params", name, "default")))
         values[name] = param.default
@@ -254,7 +254,7 @@ def _charts(
             message = f"unknown key '{key}'. {suggest_key(str(key), _CHART_KEYS)}"
             faults.append(Fault(message, (*at, key), on_key=True))
         own = {key: value for key, value in given.items() if key in ChartOptions.spec_keys()}
-        options = _salvage(ChartOptions, own, at, faults) or ChartOptions()
+        options = _validate_leniently(ChartOptions, own, at, faults) or ChartOptions()
         steps = _transforms(given.get("transforms"), transforms, at, faults)
         mark = _mark(given["mark"], marks, at, faults) if "mark" in given else None
         entries.append(Entry(at, options, steps, mark))
@@ -316,10 +316,10 @@ def _stage(
     except WakelineError as error:
         faults.append(Fault(error.faults[0].message, named_at, on_key=named_at == at))
         return Stage(str(name), at, None)
-    return Stage(str(name), at, _salvage(model, options, at, faults))
+    return Stage(str(name), at, _validate_leniently(model, options, at, faults))
 
 
-def _salvage(model: type[O], value: Any, at: KeyPath, faults: list[Fault]) -> O | None:
+def _validate_leniently(model: type[O], value: Any, at: KeyPath, faults: list[Fault]) -> O | None:
     """Validate; on failure, record the faults and keep what is valid without the faulty keys."""
     try:
         return validate(model, value)

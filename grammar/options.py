@@ -56,7 +56,7 @@ class Options(BaseModel):
 
     @classmethod
     def respell(cls, value: Any) -> None:
-        """Put today's keys in place of released ones. They keep their places, for errors."""
+        """Replace deprecated keys with current ones, keeping their positions for errors."""
         for key in [key for key in value if key in cls.respelt] if isinstance(value, dict) else ():
             new = cls.respelt[key]
             given = value.pop(key)
@@ -70,7 +70,7 @@ class Options(BaseModel):
 
     @classmethod
     def descriptions(cls) -> dict[str, str]:
-        """By field. They are read from the source only here, as that takes long."""
+        """Each field's docstring. They are parsed only on demand, since that is slow."""
         found: dict[str, str] = {}
         for base in reversed(cls.__mro__):
             if issubclass(base, Options):
@@ -273,7 +273,7 @@ FilePath = Annotated[Path, BeforeValidator(_resolve), WithJsonSchema({"type": "s
 """An absolute path, resolved against the file that states it."""
 
 Name = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
-"""A column or a value in the data. An editor sees `007` or `no` as other types; Wakeline not."""
+"""A column or a value in the data. It stays text, even if it is `007` or `no`."""
 
 
 def _day(value: Any) -> Any:

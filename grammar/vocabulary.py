@@ -58,7 +58,7 @@ class Vocabulary(Generic[T]):
             return None
 
     def models(self) -> dict[str, type[T]]:
-        """All that load. One that does not is only a fault of the specs that use it."""
+        """Every model that can be imported. A broken plug-in fails only the specs that use it."""
         return {name: model for name in self.names() if (model := self.find(name))}
 
     def _own(self, entry: str) -> type[T]:

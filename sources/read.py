@@ -124,7 +124,7 @@ class Reader:
             reading = None
         # A guess rests on all the values of a column, but the size of a number shows its own unit.
         if reading and all(" since 1970 (" in guess for guess in trial.guesses):
-            self._context.report.repeat(trial.said)
+            self._context.report.replay(trial.calls)
             return reading
         self._format.restrict(None)
         return None

@@ -1,4 +1,4 @@
-"""What transforms and layouts share about arrays."""
+"""Array types and helpers for transforms and layouts."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ Flags = NDArray[np.bool_]
 
 
 def ratio(part: Floats, whole: Floats) -> Floats:
-    """Zero where the whole is."""
+    """Element-wise division that gives zero where the divisor is zero."""
     return part / np.where(whole > 0, whole, np.inf)
 
 

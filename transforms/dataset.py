@@ -35,7 +35,7 @@ class Run:
 
     @property
     def whole(self) -> Diagnostics:
-        """The report of the whole compile, where `report` is that of one chart or facet."""
+        """The diagnostics of the whole compile. `report` may be those of one chart or facet."""
         return self._whole or self.report
 
     def reporting(self, report: Diagnostics) -> Run:
@@ -47,12 +47,12 @@ class Run:
 
     @property
     def week_start(self) -> Weekday:
-        """The spec's own, or else the first that one of its steps states."""
+        """The spec's first day of the week, or else the first that one of its steps states."""
         return self.spec.week_start
 
     @property
     def min_users(self) -> int:
-        """That of `privacy`; 0 without it."""
+        """`privacy.min-users`, or 0 without `privacy`."""
         return self.spec.privacy.min_users if self.spec.privacy else 0
 
     def reader(self, source: Source) -> Reader:

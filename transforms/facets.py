@@ -20,11 +20,11 @@ FACET = "facet"
 class Split:
     column: str
     values: tuple[str, ...]
-    """Those with the most rows, in that order."""
+    """The values with the most rows, largest first."""
     others: int
     """How many more values there are."""
     share_left_out: float
-    """Of the rows: those of the other values."""
+    """The share of rows that have those other values."""
     share_empty: float
 
     def part(self, data: Dataset, value: str) -> Dataset:
@@ -32,7 +32,7 @@ class Split:
 
 
 def shared_values(data: Dataset, column: str) -> list[str | None]:
-    """Those that enough users have, for `privacy`. None is the empty one."""
+    """The values that enough users have for `privacy`. None stands for an empty value."""
     query = sql(
         """select name from (select $name as name, $user as $who from $events) as named
            group by name having $enough order by count(*) desc, name limit 10000""",
@@ -72,7 +72,7 @@ def split(data: Dataset, column: str, most: int, only: list[str | None] | None =
 
 
 def united(label: str, parts: Mapping[str, Table]) -> Table:
-    """The facets' tables of one name as one, with the column `facet` first."""
+    """The union of the facets' tables of one name, with the column `facet` first."""
     first = next(iter(parts.values()))
     names = [n for table in parts.values() for n in (*table.columns, *table.order)]
     names = [name for name in dict.fromkeys(names) if name.casefold() != FACET]

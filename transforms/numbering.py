@@ -1,4 +1,4 @@
-"""Providers and places as small numbers, which ride in the tie-breaker of the events' sort.
+"""Dictionary encoding of providers and places, packed into the key that sorts the events.
 
 That sort is most of a compile, and takes up to twice as long where the events carry text.
 """
@@ -28,10 +28,10 @@ class Numbering:
     events: Table
     """The events with `NUMBER`."""
     packs: bool
-    """Whether `turn` fits in 64 bits."""
+    """Whether `sort_key` fits in 64 bits."""
 
     @property
-    def turn(self) -> Sql:
+    def sort_key(self) -> Sql:
         """`ROW` times the count of names, plus `NUMBER`. It sorts as `ROW` does."""
         return sql("$row * $n + $number", row=col(ROW), n=len(self.names), number=col(NUMBER))
 

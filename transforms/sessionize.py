@@ -37,7 +37,7 @@ class Sessions(Meta):
     switches: Rule
 
     def continues(self, idle: str) -> Sql:
-        """What a session is: an event after this `idle` time belongs with the one before."""
+        """Whether an event after this `idle` time is in the same session as the one before."""
         return sql(f"coalesce({idle} <= $gap, false)", gap=self.gap)
 
     def goes_on(self, idle: Integers) -> Flags:
@@ -116,7 +116,7 @@ class Sessionize(Step):
 
 @dataclass(frozen=True)
 class Runs:
-    """The first event of each stretch of a session at one provider.
+    """Runs of consecutive events at one provider within a session, each as its first event.
 
     Loyalty needs nothing else, so the events are sorted once and only these rows are kept.
     """
@@ -159,7 +159,7 @@ class Runs:
             wall=data.role("time"),
             instant=col(INSTANT),
             n=len(self.providers.names),
-            turn=self.providers.turn,
+            turn=self.providers.sort_key,
             events=self.providers.events,
             continues=self.sessions.continues("idle"),
         )

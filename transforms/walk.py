@@ -34,8 +34,8 @@ BATCH = 250_000  # events that are read at a time
 BLOCK = 2**16  # and counted at a time; numpy sorts keys of 16 bits in linear time
 LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
 MOST_SORTED = 20_000_000  # events that may be sorted in memory
-SORT_BYTES = 40  # that each of them takes meanwhile
-MOST_SWITCHES = 2_000_000  # that are kept
+SORT_BYTES = 40  # bytes for each event during that sort
+MOST_SWITCHES = 2_000_000  # the most switches to keep
 
 _HOUR = 3_600_000_000
 _NEVER = -(2**62)
@@ -107,7 +107,7 @@ def _is_large_and_local(data: Dataset) -> bool:
 
 
 def _fits_in_memory(data: Dataset) -> bool:
-    """Under a `memory-limit`, in half of it."""
+    """Whether it fits in memory: within half of any `memory-limit`."""
     most = float(MOST_SORTED)
     if limit := re.match(r"([\d.]+) ?(\w)", data.run.spec.engine.memory_limit or ""):
         size = float(limit[1]) * 1000 ** ("KMGT".index(limit[2].upper()) + 1)
@@ -140,7 +140,7 @@ class _Block(NamedTuple):
 
 
 class _Codes:
-    """Numbers for a column's values. The engine hands over hashes, which is quicker than text."""
+    """Integer codes for a column. The engine returns hashes, which is faster than text."""
 
     def __init__(self, hashes: pd.Series) -> None:
         self._index = pd.Index(hashes.to_numpy().view(np.int64))
@@ -165,7 +165,7 @@ class _Stream:
         self._row = -1
 
     def blocks(self) -> Generator[_Block]:
-        """The last minutes of one that is not quite in order wait for the next."""
+        """If a block is not quite in order, its last minutes are held over to the next."""
         waiting: _Block | None = None
         for block in map(self._numbered, self._tables()):
             if waiting is not None:
@@ -242,7 +242,7 @@ class _Walker:
             self._take(batch.at(slice(start, start + BLOCK)))
 
     def _by_user(self, block: _Block) -> tuple[_Block, Integers]:
-        """Each user's events together in the order that they came, and where each user's start."""
+        """A stable sort by user, and the position of each user's first event."""
         self.place[block.user] = np.arange(len(block.user), dtype=np.uint16)
         # Within a block, the place of any of a user's events is a number of 16 bits for that user.
         events = block.at(np.argsort(self.place[block.user], kind="stable"))
@@ -288,7 +288,7 @@ class _Walker:
             self._settle(finished=False)
 
     def _settle(self, finished: bool) -> None:
-        """Count the further providers of sessions that are over."""
+        """Count the additional providers of sessions that have ended."""
         further = np.concatenate(self.further, axis=1)
         further = further[:, np.unique(further[0], return_index=True)[1]]
         over = finished | (self.session[further[1]] != further[0] // self.providers)

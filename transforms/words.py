@@ -73,12 +73,12 @@ def least_users(run: Run) -> int:
 
 
 def author(data: Dataset) -> Sql:
-    """Whose each event's text is. Where the data has no users, each row is somebody else's."""
+    """The author of each text. Without a `user` role, each row counts as a different author."""
     return data.role("user", col(WHOLE if WHOLE in data.events.types else ROW))
 
 
 def shared_terms(posts: Iterable[Iterable[str]], users: Iterable[Hashable], least: int) -> set[str]:
-    """Those of the posts' terms that `least` different users have. None is no user."""
+    """The terms that at least `least` different users wrote. A user of None is not counted."""
     seen: defaultdict[str, set[Hashable]] = defaultdict(set)
     for post, user in zip(posts, users, strict=True):
         for term in post if user is not None else ():
@@ -240,7 +240,7 @@ def _cut(text: str) -> list[str]:
 def _stopped(extra: tuple[str, ...]) -> frozenset[str]:
     lines = Path(__file__).with_name("stop_words.txt").read_text(encoding="utf-8").splitlines()
     listed = [word for line in lines if not line.startswith("#") for word in line.split()]
-    # The user's are cut as the text is, so that "New York" or "図書館" removes all that it gives.
+    # Stop words are tokenised like the text, so that "New York" or "図書館" removes its tokens.
     return frozenset(listed + [word for entry in extra for word in _cut(entry)])
 
 

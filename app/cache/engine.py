@@ -27,23 +27,23 @@ _PROMISING: WeakSet[CachingEngine] = WeakSet()
 
 
 class CachingEngine(DuckEngine):
-    """It also holds what one run knows about the cache."""
+    """It also holds one run's cache state."""
 
     def __init__(
-        self, memory_limit: str | None, folder: Folder, code: str, lease: timedelta | None
+        self, memory_limit: str | None, folder: Folder, code: str, max_age: timedelta | None
     ) -> None:
         if len(_PROMISING) > 1:
             gc.collect()  # a promise refers to its engine, so earlier ones would keep their memory
         super().__init__(memory_limit)
         self.folder, self.code, self.started = folder, code, time.time_ns()
         self.keys: dict[str, str] = {}
-        """Of the tables whose whole origin is known, by name."""
+        """The cache key of each table that has one, by the table's name."""
         self.files: WeakKeyDictionary[Diagnostics, dict[Path, Files]] = WeakKeyDictionary()
-        """For each compile, of which a preview has many."""
-        self.lease = lease
+        """The source files seen, by compile: a preview runs many on one engine."""
+        self.max_age = max_age
         """How old an entry from a database or a URL may be. With None, none is written."""
         self.compiling = False
-        """Then tables from two readings of a database must not meet."""
+        """While true, tables from two reads of a database must not be combined."""
         self.outdated = False
         """A table had to be computed again, and its source is no longer the same."""
         self.views: dict[str, Sql] = {}
@@ -74,7 +74,7 @@ class CachingEngine(DuckEngine):
     def promise(
         self, label: str, make: Callable[[str], None], types: Mapping[str, ColumnType] | None = None
     ) -> Table:
-        """A table that `make` is to make, under the name that it is given."""
+        """A lazy table. `make` is called with its name when a query first needs it."""
         table = self.new_table(label)
         self._waiting[table.name] = make
         _PROMISING.add(self)

@@ -39,7 +39,7 @@ class Folder:
 
     @classmethod
     def chosen(cls) -> Folder:
-        """As the environment says."""
+        """The folder and size that the environment variables set."""
         given = os.environ.get(SIZE) or "2GB"
         if not (size := re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([KMGT]B|)", given.upper(), re.ASCII)):
             raise WakelineError(f"{SIZE} is '{given}'. Write a size such as 500MB, or 0 for none.")
@@ -48,7 +48,7 @@ class Folder:
         return cls(Path(place, "tables").absolute(), int(float(size[1]) * _UNITS[size[2]]))
 
     def prepare(self) -> bool:
-        """Make the folder, and say whether it is this user's alone."""
+        """Create the folder. False unless only this user can read it."""
         if not self.limit or "~" in self.path.parts:  # `~` stays where there is no home
             return False
         try:
@@ -108,7 +108,7 @@ class Folder:
             (self.path / name).unlink(missing_ok=True)
 
     def _trim(self) -> None:
-        """Remove what was used longest ago. A tenth more goes, so that this is seldom needed."""
+        """Evict the least recently used entries, and a tenth more so that this is seldom needed."""
         files = self._files()
         total = sum(size for _, size, _ in files)
         room = self.limit if total <= self.limit else 0.9 * self.limit

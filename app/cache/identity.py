@@ -1,4 +1,4 @@
-"""What a result depends on, as a digest: code, options and files. In doubt it is `Unknown`."""
+"""Cache keys: digests of the code, options and files that a result depends on."""
 
 from __future__ import annotations
 
@@ -24,16 +24,18 @@ from wakeline.sources.remote import lakes
 from wakeline.version import VERSION
 
 _IMPORTED = time.time_ns()
-_READ_WHOLE = 16_000_000  # bytes; more than this is known by its times, size and inode
-_TICK = 2 * 10**9  # ns; the coarsest clock of a file system, within which a change would not show
+_MAX_HASHED_BYTES = 16_000_000  # bytes; more than this is known by its times, size and inode
+_MTIME_RESOLUTION = (
+    2 * 10**9
+)  # ns; the coarsest clock of a file system, within which a change would not show
 _PARTS = ("", ".compilers", ".grammar", ".sources", ".specs", ".transforms")
 _PLAIN = (str, int, float, type(None), datetime.date, datetime.time, datetime.timedelta)
 
 Stamps = tuple[tuple[str, int, int, int, int], ...]
 
 
-class Unknown(Exception):
-    """There is no telling whether this is the same in another run."""
+class Uncacheable(Exception):
+    """A value has no digest that is sure to change when the value does."""
 
 
 def digest(value: Any) -> str:
@@ -41,7 +43,7 @@ def digest(value: Any) -> str:
 
 
 def code() -> str:
-    """Of Python, the installed distributions and every file of Wakeline's."""
+    """A digest of Python, the installed distributions and all of Wakeline's files."""
     installed = []
     for folder in sys.path:
         if folder.endswith("_vendor"):  # setuptools adds it to the path if it is imported
@@ -54,14 +56,14 @@ def code() -> str:
 
 
 def _package(name: str) -> str:
-    """Code that has changed since it was imported is not the code that runs."""
+    """A digest of a package's files. Uncacheable if any has changed since it was imported."""
     try:
         origin = Path(str(__import__(name, fromlist=["_"]).__file__))
         found = sorted(_listed(origin.parent) if origin.stem == "__init__" else [_stamp(origin)])
     except (AttributeError, ImportError, OSError):  # as for a class from a notebook
-        raise Unknown from None
+        raise Uncacheable from None
     if any(changed > _IMPORTED for *_, changed in found):
-        raise Unknown
+        raise Uncacheable
     return digest(found)
 
 
@@ -73,7 +75,7 @@ def _listed(folder: Path | str) -> Iterator[tuple[str, int, int, int, int]]:
 
 
 def _stamp(path: Path | str) -> tuple[str, int, int, int, int]:
-    """It ends with the time of the last change of any kind, which no program can set back."""
+    """A file's name, inode, size, mtime and ctime. No program can set the ctime back."""
     status = os.stat(path)  # noqa: PTH116
     return str(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
@@ -85,12 +87,12 @@ def _stamps(path: Path) -> Stamps:
     except WakelineError:  # such as labels that nobody has given yet
         return ()
     except OSError:
-        raise Unknown from None
+        raise Uncacheable from None
 
 
 @dataclasses.dataclass(frozen=True)
 class Files:
-    """Those that a path stands for."""
+    """The files that a path or a pattern matches."""
 
     path: Path
     stamps: Stamps
@@ -102,15 +104,15 @@ class Files:
         stamps, start = _stamps(path), b""
         signs: list[Any] = list(stamps)
         try:
-            if sum(size for _, _, size, *_ in stamps) <= _READ_WHOLE:
+            if sum(size for _, _, size, *_ in stamps) <= _MAX_HASHED_BYTES:
                 signs = [(n, hashlib.sha256(Path(n).read_bytes()).hexdigest()) for n, *_ in stamps]
-            elif any(time.time_ns() - changed < _TICK for *_, changed in stamps):
-                raise Unknown
+            elif any(time.time_ns() - changed < _MTIME_RESOLUTION for *_, changed in stamps):
+                raise Uncacheable
             if stamps:
                 with Path(stamps[0][0]).open("rb") as file:
                     start = file.read(16)
         except OSError:
-            raise Unknown from None
+            raise Uncacheable from None
         database = start == b"SQLite format 3\0" or start[8:12] == b"DUCK"
         return cls(path, stamps, digest([str(path), signs]), database)
 
@@ -122,12 +124,12 @@ class Files:
     def changed(self) -> bool:
         try:
             return _stamps(self.path) != self.stamps and Files.at(self.path).digest != self.digest
-        except Unknown:
+        except Uncacheable:
             return True
 
 
 def _version(url: str) -> str:
-    """That of the Delta or Iceberg table at a cloud's address. Empty for anything else."""
+    """The version of the Delta or Iceberg table at a cloud URL. Empty for anything else."""
     try:
         log = lakes.log_at(url)
     except WakelineError:
@@ -190,10 +192,10 @@ class Inputs:
         if dataclasses.is_dataclass(value) and not isinstance(value, type):
             state = [getattr(value, field.name) for field in dataclasses.fields(value)]
             return [self._class(type(value)), self._plain(state)]
-        raise Unknown
+        raise Uncacheable
 
     def _class(self, kind: type) -> list[str]:
-        """With the code of any other package that it comes from."""
+        """A class's name, with a digest of any third-party package that defines it."""
         packages = {base.__module__.partition(".")[0] for base in kind.__mro__}
         foreign = packages - {"wakeline", "pydantic", *sys.stdlib_module_names}
         return [kind.__module__, kind.__qualname__, *map(_package, sorted(foreign))]

@@ -1,4 +1,4 @@
-"""Run a step, or recall what it did before."""
+"""Run a step, or restore its result from the cache."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from wakeline.cache import identity
 from wakeline.cache.engine import CachingEngine
 from wakeline.cache.entry import Packer, unpack
 from wakeline.cache.folder import Folder
-from wakeline.cache.identity import Inputs, Unknown, digest
+from wakeline.cache.identity import Inputs, Uncacheable, digest
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
@@ -31,37 +31,37 @@ T = TypeVar("T")
 Work = Callable[[Dataset], tuple[Dataset, Any]]
 
 # Whatever else a dataset may carry is in no key and no entry.
-_KEPT = ("run", "tables", "roles", "locate", "filled", "earlier")
-_UNKEPT = [field.name for field in fields(Dataset) if field.name not in _KEPT]
+_CACHED_FIELDS = ("run", "tables", "roles", "locate", "filled", "earlier")
+_UNCACHED_FIELDS = [field.name for field in fields(Dataset) if field.name not in _CACHED_FIELDS]
 
 
 class Outdated(Exception):
     """A compile needs more of a source than the cache has, and the source may have changed."""
 
 
-def caching_engine(spec: Spec, lease: timedelta | None) -> CachingEngine | None:
+def caching_engine(spec: Spec, max_age: timedelta | None) -> CachingEngine | None:
     """None where there is no cache to use."""
-    with suppress(Unknown):
+    with suppress(Uncacheable):
         if spec.cache and spec.engine.type == "duckdb" and (folder := Folder.chosen()).prepare():
-            return CachingEngine(spec.engine.memory_limit, folder, identity.code(), lease)
+            return CachingEngine(spec.engine.memory_limit, folder, identity.code(), max_age)
     return None
 
 
 def retry_if_outdated(
     run: Callable[[bool, timedelta | None], T], spec: Spec, report: Diagnostics
 ) -> T:
-    """`run(cache, lease)`, and once more from the source if the cache turns out to be stale."""
-    lease = spec.cache if isinstance(spec.cache, timedelta) else None
+    """`run(cache, max_age)`, and once more from the source if the cache turns out to be stale."""
+    max_age = spec.cache if isinstance(spec.cache, timedelta) else None
     try:
-        return run(True, lease)
+        return run(True, max_age)
     except Outdated:
-        report.forget()
-        return run(bool(lease), timedelta(0))
+        report.reset()
+        return run(bool(max_age), timedelta(0))
 
 
 @contextmanager
-def one_reading(engine: Engine) -> Iterator[None]:
-    """Raises `Outdated` rather than let tables from two readings of a source meet."""
+def consistent_snapshot(engine: Engine) -> Iterator[None]:
+    """Raise `Outdated` if tables from two different reads of a source would be combined."""
     if not isinstance(engine, CachingEngine):
         yield
         return
@@ -79,30 +79,30 @@ def one_reading(engine: Engine) -> Iterator[None]:
 
 def cached(what: object, data: Dataset, compute: Callable[[Dataset], Dataset]) -> Dataset:
     """`compute(data)`. `what` holds all that it depends on, besides `data` and `data.run.spec`."""
-    return _recall(what, data, lambda given: (compute(given), None))[0]
+    return _memoized(what, data, lambda given: (compute(given), None))[0]
 
 
 def cached_value(what: object, data: Dataset, compute: Callable[[Dataset], T]) -> T:
     """The same for a result of plain JSON values."""
-    value: T = _recall(what, data, lambda given: (given, compute(given)))[1]
+    value: T = _memoized(what, data, lambda given: (given, compute(given)))[1]
     return value
 
 
-def derived(table: Table, what: object, parts: Sequence[Table]) -> Table:
-    """Let later steps be cached that are given a view of these parts."""
+def with_cache_key(table: Table, what: object, parts: Sequence[Table]) -> Table:
+    """Give a view of these parts a cache key, so that steps which read it can be cached."""
     engine = table.engine
     if isinstance(engine, CachingEngine) and all(part.name in engine.keys for part in parts):
         engine.keys[table.name] = digest([what, [engine.keys[part.name] for part in parts]])
     return table
 
 
-def nothing(run: Run) -> Dataset:
-    """What a step starts from that reads a source."""
+def empty_dataset(run: Run) -> Dataset:
+    """The input of a step that reads a source."""
     return Dataset(run, tables={}, roles={}, locate=str)
 
 
 class CachedReader(Reader):
-    """It leaves the source unopened until its rows are needed."""
+    """A reader that takes the header from the cache, and opens the source only for rows."""
 
     def __init__(self, source: Source, run: Run, frame: object | None) -> None:
         super().__init__(source, run.engine, run.report, frame)
@@ -123,72 +123,74 @@ class CachedReader(Reader):
             names = {"name": header.name, "columns": [*header.columns], "roles": {**header.roles}}
             return {**names, "selective": self.selective()}
 
-        return cached_value(("header", self.source), nothing(self._run), look)
+        return cached_value(("header", self.source), empty_dataset(self._run), look)
 
 
-def _recall(what: object, data: Dataset, work: Work) -> tuple[Dataset, Any]:
+def _memoized(what: object, data: Dataset, work: Work) -> tuple[Dataset, Any]:
     if not isinstance(engine := data.engine, CachingEngine):
         return work(data)
     try:
-        step = _Step(engine, what, data, work)
+        step = _CachedStep(engine, what, data, work)
         found = engine.folder.read(step.key)
-        serves = found is not None and step.serves(found[0])
-    except Unknown:
+        is_valid = found is not None and step.is_valid(found[0])
+    except Uncacheable:
         step = None
     if step is None:
         return work(data)
-    return step.restore(*found) if found and serves else step.run()
+    return step.restore(*found) if found and is_valid else step.run()
 
 
-class _Step:
+class _CachedStep:
     def __init__(self, engine: CachingEngine, what: object, data: Dataset, work: Work) -> None:
         self.engine, self.data, self.work = engine, data, work
         self.inputs = Inputs(engine.files.setdefault(data.run.whole, {}))
-        # A second table's reader speaks to the whole report, also within one chart or facet.
+        # The reader of a second table warns at the top level, even within a chart or facet.
         self.reports = data.report, data.run.whole
         keys = [engine.keys.get(table.name) for table in data.tables.values()]
-        if None in keys or any(getattr(data, name) for name in _UNKEPT):
-            raise Unknown
+        if None in keys or any(getattr(data, name) for name in _UNCACHED_FIELDS):
+            raise Uncacheable
         tables = [(name, table.order, table.meta) for name, table in data.tables.items()]
         state = _as_json([keys, tables, sorted(data.roles.items()), sorted(data.filled)])
         self.key = digest([engine.code, self.inputs.digest(what), state])
-        if self.inputs.remote and engine.lease is None:
-            raise Unknown
+        if self.inputs.remote and engine.max_age is None:
+            raise Uncacheable
 
-    def serves(self, entry: Mapping[str, Any]) -> bool:
-        spec, lease = self.data.run.spec, self.engine.lease
+    def is_valid(self, entry: Mapping[str, Any]) -> bool:
+        spec, max_age = self.data.run.spec, self.engine.max_age
         if any(self.inputs.digest(getattr(spec, k)) != seen for k, seen in entry["spec"].items()):
             return False
         age = time.time() - entry["made"]
-        return not self.inputs.remote or bool(lease and 0 <= age < lease.total_seconds())
+        return not self.inputs.remote or bool(max_age and 0 <= age < max_age.total_seconds())
 
     def run(self) -> tuple[Dataset, Any]:
         data, engine, made = self.data, self.engine, time.time()
         spec: Any = _WatchedSpec(data.run.spec, self.inputs)
-        heard = [len(report.said) for report in self.reports]
+        recorded = [len(report.calls) for report in self.reports]
         result, value = self.work(replace(data, run=replace(data.run, spec=spec)))
         result = replace(result, run=data.run)
-        said = [report.said[start:] for report, start in zip(self.reports, heard, strict=True)]
-        with suppress(Unknown):
-            if None in spec.seen.values() or any(getattr(result, name) for name in _UNKEPT):
-                raise Unknown
-            if engine.outdated or (self.inputs.remote and engine.lease is None):
-                raise Unknown
+        calls = [report.calls[start:] for report, start in zip(self.reports, recorded, strict=True)]
+        with suppress(Uncacheable):
+            if None in spec.seen.values() or any(
+                getattr(result, name) for name in _UNCACHED_FIELDS
+            ):
+                raise Uncacheable
+            if engine.outdated or (self.inputs.remote and engine.max_age is None):
+                raise Uncacheable
             files = engine.files[data.run.whole].values()
             if not all(one.untouched_since(engine.started) for one in files):
-                raise Unknown
+                raise Uncacheable
             entry = {
                 "spec": dict(spec.seen),
                 "made": made,
                 "reading": token_hex(16) if self.inputs.remote else "",
-                "said": said[:1] if data.report is data.run.whole else said,
+                "calls": calls[:1] if data.report is data.run.whole else calls,
                 "value": value,
                 "roles": dict(result.roles),
                 "filled": sorted(result.filled),
                 "relocated": result.locate is not data.locate,
             }
             if json.loads(_as_json(entry)) != entry:
-                raise Unknown
+                raise Uncacheable
             packer = Packer(engine, data.tables, result.tables)
             engine.folder.write(self.key, _as_json(entry | packer.entry), packer.parts)
             self._name(entry, result.tables)
@@ -196,9 +198,9 @@ class _Step:
 
     def restore(self, entry: Mapping[str, Any], parts: Sequence[pa.Table]) -> tuple[Dataset, Any]:
         data = self.data
-        for report, said in zip(self.reports, entry["said"], strict=False):
-            report.repeat(said)
-        tables = unpack(self.engine, entry, parts, data.tables, lambda: self.again.tables)
+        for report, calls in zip(self.reports, entry["calls"], strict=False):
+            report.replay(calls)
+        tables = unpack(self.engine, entry, parts, data.tables, lambda: self.recomputed.tables)
         self._name(entry, tables)
         locate = _Locator(self) if entry["relocated"] else data.locate
         filled = frozenset(entry["filled"])
@@ -206,8 +208,8 @@ class _Step:
         return result, entry["value"]
 
     @cached_property
-    def again(self) -> Dataset:
-        """The step's real result, for a table that its entry lacks."""
+    def recomputed(self) -> Dataset:
+        """The step run again, for a table that was too large to store."""
         changed = [one.path.name for one in self.inputs.files if one.changed]
         if changed or (self.inputs.remote and self.engine.compiling):
             self.engine.outdated = True
@@ -223,7 +225,7 @@ class _Step:
 
 
 class _WatchedSpec:
-    """Notes which keys of the spec a step reads, so that no other can make its entry stale."""
+    """Records which keys of the spec a step reads, so that only those invalidate its entry."""
 
     def __init__(self, spec: Spec, inputs: Inputs) -> None:
         self._spec, self._inputs = spec, inputs
@@ -233,20 +235,20 @@ class _WatchedSpec:
         value = getattr(self._spec, key)
         if key not in self.seen:
             self.seen[key] = None
-            with suppress(Unknown):
+            with suppress(Uncacheable):
                 self.seen[key] = self._inputs.digest(value)
         return value
 
 
 class _Locator:
-    def __init__(self, step: _Step) -> None:
+    def __init__(self, step: _CachedStep) -> None:
         self._step = step
 
     def __call__(self, row: int) -> str:
-        return self._step.again.locate(row)
+        return self._step.recomputed.locate(row)
 
     def places(self, rows: Sequence[int]) -> list[str]:
-        locate = self._step.again.locate
+        locate = self._step.recomputed.locate
         return locate.places(rows) if hasattr(locate, "places") else [*map(locate, rows)]
 
 
@@ -254,4 +256,4 @@ def _as_json(value: Any) -> str:
     try:
         return json.dumps(value)
     except (TypeError, ValueError):
-        raise Unknown from None
+        raise Uncacheable from None

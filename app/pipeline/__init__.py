@@ -18,7 +18,7 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
-from wakeline.cache.steps import one_reading, retry_if_outdated
+from wakeline.cache.steps import consistent_snapshot, retry_if_outdated
 from wakeline.compilers.text.metrics import measuring
 from wakeline.pipeline import figures
 from wakeline.pipeline.chart import Chart
@@ -40,9 +40,9 @@ def compile_chart(job: Job) -> Chart:
     return retry_if_outdated(partial(_compile, program, job), program.spec, job.report)
 
 
-def _compile(program: Program, job: Job, cache: bool, lease: timedelta | None) -> Chart:
-    plan = validate(program, replace(job, cache=job.cache and cache), lease)
-    with one_reading(plan.run.engine):
+def _compile(program: Program, job: Job, cache: bool, max_age: timedelta | None) -> Chart:
+    plan = validate(program, replace(job, cache=job.cache and cache), max_age)
+    with consistent_snapshot(plan.run.engine):
         events = read(plan)
         data = transform(plan, events)
         return draw(plan, data)

@@ -37,8 +37,8 @@ class Plan:
     """The roles that each step declared, with their columns."""
     kinds: list[dict[str, Kind]]
     """Columns to give a type before each step. The source's own are all in the first."""
-    clocks: list[tuple[str, ...]]
-    """Where the time's columns get their type, those columns."""
+    time_columns: list[tuple[str, ...]]
+    """The columns to parse as the time before each step."""
     contracts: list[Contract]
     columns: frozenset[str]
     """Every column that a step declares."""
@@ -48,7 +48,7 @@ class Plan:
 
     @property
     def contract(self) -> Contract:
-        """The mark's."""
+        """The mark's contract."""
         return self.contracts[-1]
 
     @property
@@ -57,8 +57,8 @@ class Plan:
         return len(self.program.tree.get("transforms") or ())
 
     @property
-    def borrows(self) -> bool:
-        """Its mark may draw the tables of the charts before it."""
+    def reads_earlier_charts(self) -> bool:
+        """Whether its mark may draw the tables of the charts before it."""
         return isinstance(self.program.mark.options, TableMark)
 
     @property
@@ -72,10 +72,10 @@ class Plan:
 class Part:
     number: int
     label: str
-    """What messages call it."""
+    """The chart's name in messages."""
     options: ChartOptions
     plan: Plan | None = None
-    """Of the shared transforms, its own and its mark. A text has none."""
+    """The plan of the shared transforms, its own transforms and its mark. A text has none."""
     facet: Facet | None = None
     facet_at: KeyPath = ()
     facet_after: int = 0
@@ -123,35 +123,44 @@ def _blame_replaced_list(program: Program, fault: Fault) -> Fault:
 def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan:
     whole: loader.Entry[Step, Mark] = loader.Entry((), ChartOptions(), (), program.mark)
     shared, faults = len(program.transforms), list(program.faults)
-    parts, walks, lent = list[Part](), list[_Walk](), list[str]()
+    parts, checkers, earlier_tables = list[Part](), list[_Checker](), list[str]()
     for index, entry in enumerate(program.charts or [whole]):
         label = program.chart_name(index) if program.is_report else ""
         parts.append(Part(index + 1, label, entry.options))
         if entry.mark is None:
             continue
         own = replace(program, transforms=program.transforms + entry.transforms, mark=entry.mark)
-        walks.append(walk := _Walk(own, run, header))
-        borrowed = lent if isinstance(entry.mark.options, TableMark) else []
-        if walk.through([*own.transforms, own.mark], shared, borrowed):
-            lent += walk.tables
-            walk.drivers(program.spec.drivers)
-            used = frozenset(walk.used)
-            plan = Plan(own, run, reader, walk.roles, walk.kinds, walk.clocks, walk.contracts, used)
+        checkers.append(checker := _Checker(own, run, header))
+        readable = earlier_tables if isinstance(entry.mark.options, TableMark) else []
+        if checker.check_all([*own.transforms, own.mark], shared, readable):
+            earlier_tables += checker.tables
+            checker.drivers(program.spec.drivers)
+            used = frozenset(checker.used)
+            plan = Plan(
+                own,
+                run,
+                reader,
+                checker.roles,
+                checker.kinds,
+                checker.time_columns,
+                checker.contracts,
+                used,
+            )
             parts[-1] = replace(parts[-1], plan=plan)
             if facet := entry.options.facet or program.spec.facet:
                 at = (*(entry.at if entry.options.facet else ()), "facet")
                 parts[-1] = replace(
-                    parts[-1], facet=facet, facet_at=at, facet_after=walk.split(facet, at)
+                    parts[-1], facet=facet, facet_at=at, facet_after=checker.split(facet, at)
                 )
-    if not walks and not faults:
+    if not checkers and not faults:
         faults.append(Fault("a report needs at least one chart with a `mark`.", ("charts",)))
-    if walks and all(walk.finished for walk in walks):
-        for role in walks[0].stated:  # also those that no step uses
-            next((walk for walk in walks if walk.find(role)), walks[0]).role(role)
-        faults += _quote_faults(program, walks)
-        unknown = walks[0].unknown_drivers
-        faults += [unknown[n] for n in unknown if all(n in one.unknown_drivers for one in walks)]
-    if faults := faults + [fault for walk in walks for fault in walk.faults]:
+    if checkers and all(checker.finished for checker in checkers):
+        for role in checkers[0].stated:  # also those that no step uses
+            next((checker for checker in checkers if checker.find(role)), checkers[0]).role(role)
+        faults += _quote_faults(program, checkers)
+        unknown = checkers[0].unknown_drivers
+        faults += [unknown[n] for n in unknown if all(n in one.unknown_drivers for one in checkers)]
+    if faults := faults + [fault for checker in checkers for fault in checker.faults]:
         raise program.error(faults)
     first = next(part.plan for part in parts if part.plan)
     if not (program.is_report or program.spec.facet):
@@ -159,18 +168,18 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
     # The data is read, and the shared transforms run, once: with the types that any chart needs.
     for step in range(max(shared, 1)):
         kinds: dict[str, Kind] = {}
-        for walk in walks:
-            for name, kind in walk.kinds[step].items():
+        for checker in checkers:
+            for name, kind in checker.kinds[step].items():
                 _set_kind(kinds, name, kind)
-        clock = max(walk.clocks[step] for walk in walks)
-        for walk in walks:
-            walk.kinds[step], walk.clocks[step] = kinds, clock
+        clock = max(checker.time_columns[step] for checker in checkers)
+        for checker in checkers:
+            checker.kinds[step], checker.time_columns[step] = kinds, clock
     return replace(first, program=program, roles=first.roles[:shared], parts=tuple(parts))
 
 
-def _quote_faults(program: Program, walks: Sequence[_Walk]) -> Iterator[Fault]:
-    tables = [name for walk in walks for name in walk.tables]
-    columns = {name: own for walk in walks for name, own in walk.table_columns.items()}
+def _quote_faults(program: Program, checkers: Sequence[_Checker]) -> Iterator[Fault]:
+    tables = [name for checker in checkers for name in checker.tables]
+    columns = {name: own for checker in checkers for name, own in checker.table_columns.items()}
     for table, column, at in quotes_in(program.tree):
         if table not in tables:
             hint = suggest(table, list(dict.fromkeys(name for name in tables if name[0] != "_")))
@@ -188,7 +197,7 @@ def _set_kind(kinds: dict[str, Kind], column: str, kind: Kind) -> None:
         kinds[column] = kind
 
 
-class _Walk:
+class _Checker:
     """Follows one chart's steps, keeping track of the columns, roles and tables that exist."""
 
     def __init__(self, program: Program, run: Run, header: Header) -> None:
@@ -200,7 +209,7 @@ class _Walk:
         self.finished = False
         mark = program.mark.options
         self.recounts = bool(mark and mark.recounts and mark.window)
-        self.rowwise = 0  # how many steps there are before the first that adds a table
+        self.row_steps = 0  # how many steps there are before the first that adds a table
         self.stated: dict[str, tuple[str, ...]] = program.spec.fields.bound()  # type: ignore[attr-defined]
         # `none` keeps a role from taking the column of its own name.
         named = match_column(UNBOUND, header.columns)
@@ -215,16 +224,19 @@ class _Walk:
         self.contracts: list[Contract] = []
         self.roles: list[dict[str, str]] = [{} for _ in range(steps)]
         self.kinds: list[dict[str, Kind]] = [{} for _ in range(steps)]
-        self.clocks: list[tuple[str, ...]] = [() for _ in range(steps)]
+        self.time_columns: list[tuple[str, ...]] = [() for _ in range(steps)]
 
-    def through(self, stages: list[loader.Stage[Any]], shared: int, borrowed: list[str]) -> bool:
-        """It stops at a step that makes no sense, after which guesses would only mislead."""
+    def check_all(
+        self, stages: list[loader.Stage[Any]], shared: int, earlier_tables: list[str]
+    ) -> bool:
+        """False at the first invalid step, since errors after it would only mislead."""
         for index, stage in enumerate(stages):
-            self.tables += borrowed * (index == shared)
+            if index == shared:
+                self.tables += earlier_tables
             if not self.visit(index, stage):
                 return False
-            rowwise = self.rowwise == index < len(stages) - 1 and not self.contracts[-1].adds_tables
-            self.rowwise += rowwise
+            if self.row_steps == index < len(stages) - 1 and not self.contracts[-1].adds_tables:
+                self.row_steps += 1
         self.finished = True
         return True
 
@@ -233,7 +245,7 @@ class _Walk:
         if name := match_column(facet.by, self.columns):
             if name not in self.derived:
                 _set_kind(self.kinds[0], name, "code")
-            return max(self.rowwise, min(self.derived.get(name, 0), len(self.kinds) - 1))
+            return max(self.row_steps, min(self.derived.get(name, 0), len(self.kinds) - 1))
         self._no_column(facet.by, (*at, "by"))
         return 0
 
@@ -250,7 +262,7 @@ class _Walk:
 
     def visit(self, index: int, stage: loader.Stage[Step]) -> bool:
         bound = {role: found[0] for role in self.kinds_of if (found := self.find(role))}
-        # A misspelt binding still shows what the analyst means to do.
+        # A misspelt binding still counts as bound, so that it gives only one error.
         meant = {role: names[0] for role, names in self.stated.items()}
         if stage.options is None:
             return False
@@ -343,7 +355,7 @@ class _Walk:
             return
         since = max(self.derived.get(column, 0) for column in columns)
         if role == "time":
-            self.clocks[since] = columns
+            self.time_columns[since] = columns
         else:
             _set_kind(self.kinds[since], columns[0], self.kinds_of[role])
 

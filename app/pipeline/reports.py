@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from wakeline.cache.steps import cached, cached_value, derived
+from wakeline.cache.steps import cached, cached_value, with_cache_key
 from wakeline.grammar.charts import MOST_PANELS, Facet
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault, WakelineError
@@ -145,8 +145,10 @@ class Runner:
                     rows = cached(("facet", *key), before, partial(found.part, value=value))
                     self._shared_by_facet[key] = apply_steps(own, rows, start, first)
                 data = self._shared_by_facet[key]
-                if plan.borrows:
-                    data = replace(data, tables={**self._lent(found, value), **data.tables})
+                if plan.reads_earlier_charts:
+                    data = replace(
+                        data, tables={**self._earlier_tables(found, value), **data.tables}
+                    )
                 yield value, apply_mark(own, apply_steps(own, data, first))
             except WakelineError as error:
                 if self._separate and not is_nothing_left(error):
@@ -159,10 +161,10 @@ class Runner:
 
     def _start(self, part: Part) -> Dataset:
         assert part.plan is not None
-        lent = self.tables if part.plan.borrows else {}
+        lent = self.tables if part.plan.reads_earlier_charts else {}
         return replace(self.shared, tables={**lent, **self.shared.tables})
 
-    def _lent(self, found: Split, value: str) -> dict[str, Table]:
+    def _earlier_tables(self, found: Split, value: str) -> dict[str, Table]:
         """The earlier charts' tables: those of this facet where they have the same ones."""
         tables = dict(self.tables)
         for result in reversed(self.results):
@@ -183,7 +185,7 @@ class Runner:
             if result.split and not name.removeprefix(PREFIX).startswith("_"):
                 key = tuple(made.values())
                 if key not in self._united:
-                    self._united[key] = derived(united(name, made), ["united", *made], key)
+                    self._united[key] = with_cache_key(united(name, made), ["united", *made], key)
                 table = self._united[key]
             everywhere = result.part.facet is self.plan.program.spec.facet is not None
             if name not in self.tables or (
@@ -223,5 +225,5 @@ def _settled(stage: Stage[Any], result: Dataset) -> Stage[Any]:
 
 def _reporting(plan: Plan, label: str) -> Plan:
     """The plan with each of its messages starting with the label."""
-    report = plan.run.report.about(label) if label else plan.run.report
+    report = plan.run.report.prefixed(label) if label else plan.run.report
     return replace(plan, run=plan.run.reporting(report))

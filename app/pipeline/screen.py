@@ -1,4 +1,4 @@
-"""When the events are screened, and which of their columns a chart can do without."""
+"""When the data-quality checks run, and which columns a chart needs to read."""
 
 from __future__ import annotations
 
@@ -82,7 +82,7 @@ def _dated(data: Dataset, refuse: bool) -> Dataset:
 
 
 def needed_columns(plan: Plan) -> list[str]:
-    """Those that a step declares, that the spec mentions, or that have a name of Wakeline's."""
+    """The columns that a step declares, that the spec mentions, or that are named as a role."""
     columns, program = plan.reader.header().columns, plan.program
     charts = _charts(plan)
     if any(stage.name in _BROWSING for one in charts for stage in one.program.transforms):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import takewhile
 
-from wakeline.cache.steps import CachedReader, cached, caching_engine, nothing
+from wakeline.cache.steps import CachedReader, cached, caching_engine, empty_dataset
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.pipeline.job import Job
@@ -19,12 +19,12 @@ from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.rows import Filter
 
 
-def validate(program: Program, job: Job, lease: timedelta | None = None) -> Plan:
+def validate(program: Program, job: Job, max_age: timedelta | None = None) -> Plan:
     """Check the spec against the data's columns, and raise every fault at once.
 
-    `lease` is how old the cache's tables from a database or a URL may be.
+    `max_age` is how old the cache's tables from a database or a URL may be.
     """
-    run = _start(program, job, lease)
+    run = _start(program, job, max_age)
     if program.spec.data is None and job.frame is None:
         missing = WakelineError("the spec needs data, such as `data: events.csv`.", at=("data",))
         raise program.error(
@@ -34,7 +34,7 @@ def validate(program: Program, job: Job, lease: timedelta | None = None) -> Plan
 
 
 def read(plan: Plan, preview: bool = False) -> Dataset:
-    reader, types = plan.reader, (plan.kinds[0], plan.clocks[0])
+    reader, types = plan.reader, (plan.kinds[0], plan.time_columns[0])
 
     def rows(data: Dataset) -> Dataset:
         reading = reader.preview(*types) if preview else reader.read(*types)
@@ -46,14 +46,18 @@ def read(plan: Plan, preview: bool = False) -> Dataset:
 
     with running(plan, "read", ("data",)):
         what = ("read", reader.source, types, reader.narrowed, reader.filters)
-        return rows(nothing(plan.run)) if preview else cached(what, nothing(plan.run), rows)
+        return (
+            rows(empty_dataset(plan.run))
+            if preview
+            else cached(what, empty_dataset(plan.run), rows)
+        )
 
 
-def _start(program: Program, job: Job, lease: timedelta | None) -> Run:
+def _start(program: Program, job: Job, max_age: timedelta | None) -> Run:
     with blame(program, "engine"):
         session = job.spark or getattr(job.frame, "sparkSession", None)
         cacheable = job.cache and session is None and job.frame is None
-        engine = caching_engine(program.spec, lease) if cacheable else None
+        engine = caching_engine(program.spec, max_age) if cacheable else None
         run = Run(program.spec, engine or open_engine(program.spec.engine, session), job.report)
     run.engine.stage = "read"
     return run

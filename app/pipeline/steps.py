@@ -53,9 +53,9 @@ def apply_step(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Data
     assert isinstance(stage.options, Step)
     with running(plan, stage.name, stage.at):
         data = replace(data, run=plan.run)
-        if index and (plan.kinds[index] or plan.clocks[index]):
+        if index and (plan.kinds[index] or plan.time_columns[index]):
             # A role on a column that `derive` or `lookup` made gets its type when first needed.
-            types = plan.kinds[index], plan.clocks[index]
+            types = plan.kinds[index], plan.time_columns[index]
             data = cached(("type", types), data, partial(_typed, *types))
         data = screened(plan, index, data.binding(**plan.roles[index]))
         data = in_one_currency(plan, index, data)

@@ -47,7 +47,9 @@ class _Reduced:
     def serves(self, plan: Plan) -> bool:
         """A mark may bind a role that the reader would have typed differently."""
         typed = zip(plan.kinds, self.plan.kinds, strict=False)
-        return plan.clocks == self.plan.clocks and all(a.items() <= b.items() for a, b in typed)
+        return plan.time_columns == self.plan.time_columns and all(
+            a.items() <= b.items() for a, b in typed
+        )
 
 
 class Session:

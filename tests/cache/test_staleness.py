@@ -29,8 +29,8 @@ def rewrite(path, old, new):
 @pytest.mark.parametrize("large", [False, True])
 def test_a_changed_added_replaced_or_removed_file(large, spec, log, tmp_path, monkeypatch, reads):
     if large:
-        monkeypatch.setattr(identity, "_READ_WHOLE", 0)
-        monkeypatch.setattr(identity, "_TICK", 0)
+        monkeypatch.setattr(identity, "_MAX_HASHED_BYTES", 0)
+        monkeypatch.setattr(identity, "_MTIME_RESOLUTION", 0)
     spec["data"] = str(tmp_path / "*.csv")
     assert providers(spec) == providers(spec) == {"Aster", "Birch", "Cedar"}
     assert len(reads) == 1
@@ -43,8 +43,8 @@ def test_a_changed_added_replaced_or_removed_file(large, spec, log, tmp_path, mo
 
 
 def test_a_large_file_that_was_just_written_is_not_trusted(spec, monkeypatch, folder):
-    monkeypatch.setattr(identity, "_READ_WHOLE", 0)
-    monkeypatch.setattr(identity, "_TICK", 3600 * 10**9)
+    monkeypatch.setattr(identity, "_MAX_HASHED_BYTES", 0)
+    monkeypatch.setattr(identity, "_MTIME_RESOLUTION", 3600 * 10**9)
     wakeline.compile(spec)
     assert not list(folder.iterdir())
 
@@ -128,7 +128,7 @@ def test_edited_or_newly_installed_code_is_other_code(tmp_path, monkeypatch):
         (tmp_path / "duckdb-9.0.dist-info").mkdir()
         assert identity.code() != code
         monkeypatch.setattr(identity, "_IMPORTED", helper.stat().st_ctime_ns - 1)
-        with pytest.raises(identity.Unknown):
+        with pytest.raises(identity.Uncacheable):
             identity.Inputs({}).digest(step)
     finally:
         del sys.modules["own_steps"]

@@ -158,7 +158,7 @@ class Transitions(Step):
                      window history as (partition by who order by instant, turn)) as visits
                where origin is not null and kept group by origin, destination, step{who}""",
             place=sql("turn % $n", n=len(places.names)) if places.packs else col("number"),
-            turn=places.turn if places.packs else col(ROW),
+            turn=places.sort_key if places.packs else col(ROW),
             number=col(NUMBER),
             step=calendar.index(left if window else time) if calendar else lit(0),
             kept=kept,

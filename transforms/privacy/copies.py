@@ -16,7 +16,7 @@ _LIMIT = ("privacy", "min-users")
 
 
 class Withheld(NamedTuple):
-    """How much a protected table lacks. It is told only where that too has enough users."""
+    """The share that was suppressed from a table. It is 0 unless that part has enough users."""
 
     share: float
     noun: str
@@ -67,8 +67,11 @@ def refusal(cause: str, advice: str, at: KeyPath = ()) -> WakelineError:
     return WakelineError(f"`privacy` cannot hold here: {cause}. {advice}.", at=at)
 
 
-def nothing_left(noun: str, least: int, advice: str = "choose a longer `period`") -> WakelineError:
-    message = f"no {noun} has {least:,} users, so nothing is left to draw. Lower this, or {advice}."
+def nothing_left(
+    noun: str, min_users: int, advice: str = "choose a longer `period`"
+) -> WakelineError:
+    message = f"no {noun} has {min_users:,} users, so nothing is left to draw. "
+    message += f"Lower this, or {advice}."
     return WakelineError(message, at=_LIMIT, rooted=True)
 
 

@@ -29,12 +29,12 @@ _TAKES_PART = {
 }
 
 
-def enough(least: int, where: Sql | None = None) -> Sql:
-    """For `having`: the group's rows, or those `where`, are of `least` users. With 0, always."""
-    if not least:
+def enough(min_users: int, where: Sql | None = None) -> Sql:
+    """For `having`: the group's rows, or those that meet `where`, have enough distinct users."""
+    if not min_users:
         return lit(True)
     who = col(WHO) if where is None else sql("case when $w then $who end", w=where, who=col(WHO))
-    return sql("count(distinct $who) >= $least", who=who, least=least)
+    return sql("count(distinct $who) >= $min_users", who=who, min_users=min_users)
 
 
 def with_users(rows: Table | Sql, keys: Sequence[Sql], who: Sql | None = None) -> Sql:
@@ -51,14 +51,16 @@ def with_users(rows: Table | Sql, keys: Sequence[Sql], who: Sql | None = None) -
     )
 
 
-def withheld(rows: Table, least: int, noun: str, weight: Sql, where: Sql | None = None) -> Withheld:
+def withheld(
+    rows: Table, min_users: int, noun: str, weight: Sql, where: Sql | None = None
+) -> Withheld:
     """The share of rows from `with_users` that are in groups of too few."""
-    small = sql("$users < $least", users=col(USERS), least=least)
+    small = sql("$users < $min_users", users=col(USERS), min_users=min_users)
     query = sql(
         """select case when $enough then cast(sum(case when $small then $weight end) as double)
                                          / nullif(cast(sum($weight) as double), 0) end
            from $rows where $where""",
-        enough=enough(least, small),
+        enough=enough(min_users, small),
         small=small,
         weight=weight,
         rows=rows,
@@ -72,11 +74,11 @@ def protected_figures(
     who: Sql,
     groups: Sequence[tuple[str, Sql]],
     measures: Sequence[tuple[str, str, Sql]],
-    least: int,
+    min_users: int,
 ) -> Sql:
-    """Each measure (a name, a kind and a value) by group, empty unless `least` users have a part.
+    """Each measure (a name, a kind and a value) by group; null unless enough users contribute.
 
-    The least or greatest value is somebody's own, so that many must share it.
+    A minimum or maximum is one user's value, so that many must share it.
     """
     keys = cols(f"key_{n}" for n in range(len(groups)))
     named = [alias(value, f"key_{n}") for n, (_, value) in enumerate(groups)]
@@ -85,7 +87,7 @@ def protected_figures(
         own = col(f"value_{n}")
         named.append(alias(value, f"value_{n}"))
         parts.append(alias(_takes_part(kind, own, keys or [lit(1)]), f"part_{n}"))
-        test, figure = enough(least, col(f"part_{n}")), aggregated(kind, own)
+        test, figure = enough(min_users, col(f"part_{n}")), aggregated(kind, own)
         figures.append(alias(sql("case when $test then $it end", test=test, it=figure), name))
     return sql(
         """select $shown from (select *, $parts from (select $named from $rows as given) as named
@@ -96,7 +98,7 @@ def protected_figures(
         named=[alias(who, WHO), *named],
         rows=rows,
         keys=keys,
-        enough=enough(least),
+        enough=enough(min_users),
     )
 
 

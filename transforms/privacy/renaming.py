@@ -1,4 +1,4 @@
-"""Other names in place of some, wherever a table or a step's options hold them."""
+"""Replacing names with their masks, in tables and in a step's options."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from wakeline.sources.sql import cols, sql
 
 
 def renamed_table(table: Table, names: Mapping[str, str]) -> Table:
-    """Its rows keep their order. It must be a reduced table."""
+    """A small table with these names replaced. Its rows keep their order."""
     meta = renamed(table.meta, names)
     if texts := [name for name, kind in table.types.items() if kind == "text"]:
         query = "select * from $table" + " order by $order" * bool(table.order)
@@ -26,7 +26,7 @@ def renamed_table(table: Table, names: Mapping[str, str]) -> Table:
 
 
 def renamed(value: Any, names: Mapping[str, str]) -> Any:
-    """Options, or plain JSON values."""
+    """Options, or plain JSON values, with these names replaced."""
     if isinstance(value, str):
         return names.get(value, value)
     if type(value) in (list, tuple):
