@@ -11,7 +11,7 @@ from functools import partial
 from zoneinfo import ZoneInfo
 
 from wakeline import pipeline
-from wakeline.cache.steps import cached_value, one_reading, retry_if_outdated
+from wakeline.cache.steps import cached_value, consistent_snapshot, retry_if_outdated
 from wakeline.chart import Chart
 from wakeline.compilers.guides.notes import misplaced
 from wakeline.compilers.scene.canvas import Domains
@@ -48,9 +48,9 @@ def compile_pages(job: Job, each: str | None, fresh: timedelta | None) -> list[C
     if each:
         program = _faceted(program, each)
 
-    def run(cache: bool, lease: timedelta | None) -> list[Compiled]:
-        plan = pipeline.validate(program, replace(job, cache=job.cache and cache), lease)
-        with one_reading(plan.run.engine):
+    def run(cache: bool, max_age: timedelta | None) -> list[Compiled]:
+        plan = pipeline.validate(program, replace(job, cache=job.cache and cache), max_age)
+        with consistent_snapshot(plan.run.engine):
             data = pipeline.transform(plan, pipeline.read(plan))
             last = _last_time(plan, data)
             if fresh:
