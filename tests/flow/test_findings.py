@@ -56,7 +56,7 @@ def test_a_lasting_fall_is_said_drawn_and_pinned(open_chart):
         leaves: {b["fill"] for b in page.items("branches_0") if (b.datum["target"] < 0) == leaves}
         for leaves in (True, False)
     }
-    assert fills[True] == {LIGHT.tint(LIGHT.alarm, 0.85)}
+    assert fills[True] == {LIGHT.alarm}
     assert not fills[True] & fills[False]
     assert {"left", "down a level"} <= set(page.texts())
     assert page.overlapping_text() == page.clipped_text() == []

@@ -163,7 +163,7 @@ class _Provider:
         if np.isnan(share := float(self.overall.share[0])):
             return
         names, percent = self.names, self.names.words.percent
-        text = f"{capital(percent(share))} of {self._people} {names.come_back}"
+        text = f"{capital(percent(share))} of {self._people} {names.come_back()}"
         if (by_level := rates.rates_by_level(self.history)) is not None:
             low, high = (
                 f"{percent(by_level[n])} of those {names.having(n, n)}"
@@ -179,7 +179,7 @@ class _Provider:
             names, people = self.names, self.names.words.many("user")
             new, established = map(names.words.percent, tenure.share)
             text = (
-                f"{capital(new)} of {self._own(f'new {people}')} {names.come_back}, against "
+                f"{capital(new)} of {self._own(f'new {people}')} {names.come_back()}, against "
                 f"{established} of established ones."
             )
             yield Finding("summary", text, self.subject, value=tenure.share[0], measure="tenure")
@@ -245,11 +245,11 @@ class _Provider:
         return self._own(self.names.words.many("user"))
 
     def _own(self, thing: str, article: str = "") -> str:
-        """`Pro's return rate`, or without providers `the return rate`."""
+        """`Pro’s return rate`, or without providers `the return rate`."""
         if self.subject is None:
             return article + thing
         name = abridge(self.subject, 40)
-        return f"{name}'{'s' * (not name.endswith('s'))} {thing}"
+        return f"{name}’{'s' * (not name.endswith('s'))} {thing}"
 
 
 def _compared(providers: list[_Provider], names: Names) -> Iterator[Finding]:
@@ -259,8 +259,11 @@ def _compared(providers: list[_Provider], names: Names) -> Iterator[Finding]:
         each = joined(
             f"{percent(one.overall.share[0])} at {abridge(str(one.subject), 40)}" for one in known
         )
-        people = names.words.many("user")
-        text = f"On average, {percent(returned / base)} of {people} {names.come_back}: {each}."
+        people, back = (
+            names.words.many("user"),
+            names.come_back(f"the same {names.words.one('provider')}"),
+        )
+        text = f"On average, {percent(returned / base)} of {people} {back}: {each}."
         yield Finding("summary", text, value=float(returned / base), measure="retention")
 
 

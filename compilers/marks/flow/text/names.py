@@ -40,17 +40,17 @@ class Names:
     def rate(self) -> str:
         return "retention rate" if self.about.lasting else "return rate"
 
-    @property
-    def come_back(self) -> str:
-        """`return the next week`."""
-        verb = "stay" if self.about.lasting else "return"
-        return f"{verb} the next {self.history.calendar.noun}"
+    def come_back(self, to: str = "it") -> str:
+        """`return the next week`, and with providers `return to it the next week`."""
+        verb, preposition = ("stay", "with") if self.about.lasting else ("return", "to")
+        where = f" {preposition} {to}" if self.about.named else ""
+        return f"{verb}{where} the next {self.history.calendar.noun}"
 
     @property
     def rate_caption(self) -> str:
         people, period = self.words.many("user"), self.history.calendar.noun
         verb = "stayed" if self.about.lasting else "came back"
-        return f"{capital(self.rate)}: the previous {period}'s {people} who {verb}"
+        return f"{capital(self.rate)}: the previous {period}’s {people} who {verb}"
 
     @property
     def users_caption(self) -> str:

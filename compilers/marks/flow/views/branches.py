@@ -30,7 +30,7 @@ from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, text
 from wakeline.compilers.scene.signal import Signal
-from wakeline.compilers.scene.theme import ramp
+from wakeline.compilers.scene.theme import blend, ramp
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.wording import capital
 
@@ -248,15 +248,16 @@ class Streams:
 
     @property
     def _leaving(self) -> str:
-        return self.canvas.theme.tint(self.canvas.theme.alarm, 0.85)
+        return self.canvas.theme.alarm
 
     @property
     def _back(self) -> str:
-        return self.canvas.theme.positive[-1]
+        return self.canvas.theme.faint
 
     @property
     def _first(self) -> str:
-        return self.canvas.theme.positive[0]
+        """Of another lightness than `_leaving`, for readers who cannot tell their hues apart."""
+        return blend(self.canvas.theme.positive, 0.4)
 
     @property
     def move_tips(self) -> list[Tip]:
