@@ -32,7 +32,7 @@ def test_a_flow_has_the_large_cells_and_branches_and_nobodys_path(log):
     # The share who return is of everyone, and not only of the branches that are drawn.
     steps = branches[branches["complete"] & branches["source"].notna()]
     share = steps[steps["target"].notna()]["users"].sum() / steps["users"].sum()
-    said = chart.findings[chart.findings["text"].str.contains("return the next month")]
+    said = chart.findings[chart.findings["text"].str.contains("return to it the next month")]
     assert said["value"].iloc[0] == pytest.approx(share)
 
 

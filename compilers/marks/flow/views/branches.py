@@ -252,7 +252,7 @@ class Streams:
 
     @property
     def _back(self) -> str:
-        return self.canvas.theme.faint
+        return self.canvas.theme.tint(self.canvas.theme.faint, 0.6)
 
     @property
     def _first(self) -> str:
