@@ -234,3 +234,19 @@ def test_a_cap_on_address_space_gets_a_message():
 from wakeline.compilers.emit.embedded import _compiled; _compiled('{"mark": "bar"}')"""
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert "WakelineError: this process may take only 16 GiB of address space" in ran.stderr
+
+
+def test_monthly_bars_are_evenly_spaced_and_follow_the_zoom(rows, open_chart):
+    mark = f"{{mark: bar, encoding: {{x: {T}, y: {SUM}}}}}"
+    page = open_chart(compiled(rows, mark), timezone_id="Asia/Tokyo")
+
+    def steps():
+        bars = sorted(page.items("plain"), key=lambda bar: bar["x"])
+        return np.diff([bar["x"] for bar in bars]) / bars[0]["width"], bars[0]["width"]
+
+    spacing, width = steps()
+    assert spacing == pytest.approx([1 / 0.85] * 5, abs=0.01)
+    page.set_signal("zoom", [2, -100, 0])
+    spacing, zoomed = steps()
+    assert spacing == pytest.approx([1 / 0.85] * 5, abs=0.01)
+    assert zoomed == pytest.approx(2 * width)

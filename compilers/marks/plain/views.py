@@ -32,7 +32,7 @@ from wakeline.compilers.scene.model import Axis, Box, Embedded, Json, Panel, Pic
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
-from wakeline.compilers.text.wording import Wording, joined
+from wakeline.compilers.text.wording import Wording, capital, joined, with_article
 from wakeline.transforms.grouping import is_hidden
 
 _BAR_SHARE = 0.85  # of its period's width
@@ -98,7 +98,7 @@ def plain_scene(
     page.add(Panel(Box(0, box.bottom, canvas.width, bottom), []))
 
     kinds = joined(dict.fromkeys(unit["mark"]["type"] for unit in source.units))
-    summary = f"A {kinds} chart of {title[:1].lower()}{title[1:]}."
+    summary = f"{capital(with_article(kinds))} chart of {title[:1].lower()}{title[1:]}."
     picking = [Picking("picked", "names")] * bool(picked)
     return Scene(title, summary, page.panels, signals, notes=notes, picking=picking)
 
@@ -129,7 +129,7 @@ def _time_scale(clock: Clock, width: float, zoom: Zoom) -> Time:
 def _title(source: Source) -> str:
     numbers, groups = list[str](), list[str]()
     for one in source.channels("y", "x", "theta", *COLOURS):
-        is_measure = one["type"] == "quantitative" and not one.get("bin")
+        is_measure = "aggregate" in one or (one["type"] == "quantitative" and not one.get("bin"))
         (numbers if is_measure else groups).append(str(one.get("title") or "Count"))
     by = joined(dict.fromkeys(name.lower() for name in groups))
     return f"{numbers[0] if numbers else 'Rows'}{' by ' * bool(by)}{by}"
