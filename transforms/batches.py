@@ -21,14 +21,14 @@ from wakeline.transforms.privacy.aggregates import Reduction
 
 _MOST, _FEWEST = 26, 3
 _DAY, _WEEK = timedelta(1), timedelta(7)
-_EXTREMES = ("min", "max")  # one of a batch says little of the whole window's
+_ONE_ROW = ("min", "max", "first", "last")  # a batch's says little of the whole window's
 
 
 def batch_values(
     data: Dataset, table: str, whole: Reduction, names: Sequence[str]
 ) -> dict[str, list[float | None]]:
     """Each named figure in each batch of the window. Nothing, where the rows have no times."""
-    figures = [one for one in whole.figures if one[0] in names and one[1] not in _EXTREMES]
+    figures = [one for one in whole.figures if one[0] in names and one[1] not in _ONE_ROW]
     times = [name for name in ("time", "start") if whole.table.types.get(name) == "time"]
     if data.window is None or not figures:
         return {}

@@ -89,7 +89,7 @@ class Tile:
     @property
     def format(self) -> Format:
         usual = "number" if self.number.prefix else self.now.default_format(self.words)
-        return self.number.format or usual
+        return self.number.given_format or usual
 
     @property
     def write(self) -> Callable[[float], str]:

@@ -24,11 +24,15 @@ class Formatted(Options):
     """The column of the table."""
     label: Annotated[Name, Field(max_length=80)] | None = None
     """What to call it. By default, the column's name."""
-    format: Format | None = None
+    format: Format = "number"
     """12,345; 12.3k; a share as 12%; an amount in the spec's `currency`; or seconds as 3.5 hours.
-    By default it follows from the measure."""
+    Unless it is given, shares, money and seconds get their own format."""
     prefix: Annotated[Name, Field(max_length=8)] = ""
     """What stands before the number, such as a currency's sign."""
+
+    @property
+    def given_format(self) -> Format | None:
+        return self.format if "format" in self.model_fields_set else None
 
 
 def default_format(column: str, counted: Counted | None, words: Wording) -> Format:

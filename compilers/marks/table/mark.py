@@ -107,7 +107,8 @@ class TableView(TableOptions, TableMark):
         found = []
         for index, one in enumerate(self.columns):
             name = self.column(source.columns, self.table, one.column, ("columns", index))
-            key = next((key for key in ("bar", "shade", "format") if getattr(one, key)), None)
+            asked = {"bar": one.bar, "shade": one.shade, "format": one.given_format}
+            key = next((key for key, value in asked.items() if value), None)
             if key and source.types[name] not in ("integer", "number"):
                 message = f"`{key}` needs numbers, and '{name}' has none."
                 raise WakelineError(message, at=("columns", index, key))
@@ -151,7 +152,7 @@ def _heading(name: str) -> str:
 def _is_code(one: TableColumn, rows: pd.DataFrame, grouping: Grouping) -> bool:
     """Whether a column's whole numbers are names, such as years or ids."""
     named = one.column in grouping.by or bool(_CODE.search(one.column))
-    plain = not (one.format or one.bar or one.shade or one.column in grouping.measures)
+    plain = not (one.given_format or one.bar or one.shade or one.column in grouping.measures)
     return named and plain and pd.api.types.is_integer_dtype(rows[one.column])
 
 
@@ -170,10 +171,10 @@ def _format(
         return lambda value: "yes" if value else "no"
     if not pd.api.types.is_numeric_dtype(values) or _is_code(one, rows, grouping):
         return str
-    form = one.format or default_format(one.column, grouping.measures.get(one.column), words)
+    form = one.given_format or default_format(one.column, grouping.measures.get(one.column), words)
     # Wakeline's own tables have a `share`, and some an interval around it.
     is_share = one.column in ("share", "low", "high") and "share" in rows
-    if is_share and not one.format and values.between(0, 1).all():
+    if is_share and not one.given_format and values.between(0, 1).all():
         form = "percent"
     return writer("number" if one.prefix and form == "money" else form, values, words, one.prefix)
 
