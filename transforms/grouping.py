@@ -93,7 +93,7 @@ class Timeline(Meta):
         span = window.periods(calendar, span) if window else span
         if len(span) <= MAX_PERIODS and calendar.duration >= timedelta(hours=1):
             incomplete = Coverage.of(events, col(time)).incomplete(
-                calendar, span, window and (window.start, window.end)
+                calendar, span, (window.start, window.end) if window else None
             )
         return cls._of(column, calendar, span, incomplete)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -62,13 +62,14 @@ def tiles_panel(
         ]
         return pd.DataFrame(placed, columns=["text", "x", "y"])
 
-    bold = {"font_weight": "bold", "fill": theme.ink}
+    bold: dict[str, Any] = {"font_weight": "bold", "fill": theme.ink}
     layers = [
         cell(boxes, fill=theme.surface, corner_radius=4),
         text(frame, name="numbers", y=Field("y"), dx=_PAD, dy=25, font_size=_SIZE, **bold),
         text(lines(labels, _FIRST_LINE), font_size=_SMALL, fill=theme.muted),
     ]
-    for is_real, look in ((True, bold), (False, {"fill": theme.muted})):
+    looks: dict[bool, dict[str, Any]] = {True: bold, False: {"fill": theme.muted}}
+    for is_real, look in looks.items():
         own = [
             r if bool(c.is_real) == is_real else [] for r, c in zip(remarks, changes, strict=True)
         ]

@@ -205,7 +205,7 @@ def _count_without_fillers(
     """Turn a channel's count into a sum of ones, to which the fillers add nothing."""
     ones, name = pd.Series(1, rows.index), "row_count"
     if channel["aggregate"] == "distinct":
-        keys = [*fillers.columns.intersection(source.names), channel["field"]]
+        keys = [*fillers.columns.intersection(list(source.names)), channel["field"]]
         ones, name = (~rows.duplicated(keys)).astype(int), f"distinct_{channel['field']}"
     channel |= {"aggregate": "sum", "field": name}
     known = source.is_events or source.grouping.has_every_group

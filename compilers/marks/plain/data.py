@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -58,7 +59,7 @@ class Source:
         spec, grouping = copy.deepcopy(given), Grouping.of(table)
         counted = dict(grouping.measures)
         frame, folded = _folded(spec, table.read(with_hidden), name, counted)
-        binding = Binding(spec, frame[[c for c in frame if not is_hidden(c)]], name)
+        binding = Binding(spec, frame[[c for c in frame.columns if not is_hidden(c)]], name)
         rows = binding.bind()
         for column, field in binding.names.items():
             for hidden in (base_of, spread_of):
@@ -219,8 +220,9 @@ def _folded(
         counted[value] = counted[folded[0]]
     parts = []
     for column in folded:
-        hidden = {
-            of(value): frame[of(column)] for of in (base_of, spread_of) if of(column) in frame
-        }
-        parts.append(frame.assign(**{key: column, value: frame[column], **hidden}))
+        added: dict[str, Any] = {key: column, value: frame[column]}
+        for hidden in (base_of, spread_of):
+            if hidden(column) in frame:
+                added[hidden(value)] = frame[hidden(column)]
+        parts.append(frame.assign(**added))
     return pd.concat(parts, ignore_index=True), value

@@ -140,7 +140,7 @@ class Binding:
         for unit in units_of(self.spec):
             for channel, given in unit["encoding"].items():
                 for one in given if isinstance(given, list) else [given]:
-                    condition = one.get("condition") if isinstance(one, dict) else None
+                    condition: Any = one.get("condition") if isinstance(one, dict) else None
                     yield from ((channel, it) for it in (one, condition) if shows_data(it))
 
     def _type(self, channel: str, definition: Json, rows: pd.DataFrame) -> None:

@@ -79,7 +79,7 @@ class Shown:
         if frame.duplicated(["group", "series"]).any():
             if not stacked or how not in ("", "count", "sum"):
                 return None
-            frame = frame.groupby(["group", "series"], as_index=False)["value"].sum()
+            frame = frame.groupby(["group", "series"])["value"].sum().reset_index()
             how = how or "sum"
         if frame["series"].nunique() > MOST_NAMES:
             return None
@@ -124,11 +124,12 @@ class _Description:
         whole = self.source.is_events or self.source.grouping.has_every_group
         empty = 0 if shown.how in _KINDS and whole else np.nan
 
-        def wide(column: str, fill: float) -> pd.DataFrame:
+        def wide(column: str, fill: Any) -> pd.DataFrame:
             cells = frame.set_index(["step", "series"])[column]
             return cells.unstack(fill_value=fill).reindex(steps, fill_value=fill)
 
-        values, bases = wide("value", empty), wide("base", 0) if "base" in frame else {}
+        values = wide("value", empty)
+        bases: dict[Any, Any] = dict(wide("base", 0).items()) if "base" in frame else {}
         lacking = set(clock.incomplete_steps)
         details = {**self.details, "complete": [step not in lacking for step in steps]}
         adds_up = shown.is_stacked and shown.how in ("count", "sum") and whole
@@ -180,7 +181,7 @@ class _Description:
                     sums,
                     total=total,
                     count=grouping.group_count,
-                    summarise=True,
+                    summarise=sums.eq(sums.max()).sum() == 1,
                     **{**self.details, "noun": noun},
                 )
         elif "base" in frame:

@@ -215,7 +215,7 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
 
 def _ranks(source: Source, offset: Json) -> tuple[pd.Series, int]:
     """Each row's place among the values of an offset, in Vega-Lite's order, and their number."""
-    column, sort = source.rows[offset["field"]], offset.get("sort", "ascending")
+    column, sort = source.rows[str(offset["field"])], offset.get("sort", "ascending")
     values = list(column.dropna().unique())
     if isinstance(sort, list):
         values = list(dict.fromkeys([*(one for one in sort if one in values), *values]))
@@ -248,7 +248,7 @@ def _selection(
 
 def _embedded(source: Source, x: Json) -> Embedded:
     """Times travel as stamps and become the reader's own wall times, so all see the same dates."""
-    rows = source.rows[[name for name in source.rows if not is_hidden(name)]].copy()
+    rows = source.rows[[name for name in source.rows.columns if not is_hidden(name)]].copy()
     steps, digits = list[Json](), dict[str, int]()
     for name in map(str, rows.columns):
         if rows[name].dtype.kind == "M":
