@@ -89,7 +89,7 @@ def _state(chart: Placed) -> Iterator[Json]:
 def _is_persistent(signal: Signal) -> bool:
     kinds = {event.kind for handler in signal.on for event in handler.events}
     follows = any(handler.signals for handler in signal.on)
-    return not signal.transient and (follows or bool(kinds - _TRANSIENT_EVENTS))
+    return not signal.passing and (follows or bool(kinds - _TRANSIENT_EVENTS))
 
 
 def _by_name(chart: Placed, picking: Picking) -> list[Json]:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
 import pandas as pd
 
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.guides.strip import Strip, line_extent
 from wakeline.compilers.scales import Time
-from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.periods import Calendar
@@ -22,13 +20,12 @@ def rate_format(words: Wording) -> Callable[[float], str]:
 
 
 def rate_extent(rates: pd.Series, complete: pd.Series) -> tuple[float, float]:
-    """Round ends for a strip's scale, far enough apart that small noise does not fill it."""
+    """The ends of a strip's scale, for facets to share."""
     known = rates[complete & rates.notna()] if rates[complete].count() else rates.dropna()
     if not known.any():
         return 0, 1
-    low, high = min(known.min(), 0.8 * known.max()), known.max()
-    step = np.diff(nice_ticks(low, high, 4))[0]
-    return round(np.floor(low / step) * step, 9), min(round(np.ceil(high / step) * step, 9), 1)
+    low, high = line_extent(known.min(), known.max())
+    return low, min(high, 1)
 
 
 def rate_strip(

@@ -82,17 +82,13 @@ class Strip:
     def y(self) -> Linear:
         if self.domain:
             return Linear(self.domain, (self.height, 0), clamp=True)
-        frame = self.frame
-        if self.kind == "line" and (frame["value"].notna() & self._complete).any():
-            frame = frame[self._complete]
-        values = frame.filter(["value", "low", "high"]).to_numpy(float, na_value=np.nan).ravel()
-        values = values[np.isfinite(values)]
-        low, high = values.min(initial=0), values.max(initial=0)
-        if self.kind == "line" and len(values) and values.min() > 0:
-            low = min(values.min(), 0.8 * high)  # so that small noise does not fill the strip
-            step = np.diff(nice_ticks(low, high, 4))[:1].sum() or high
-            low, high = np.floor(low / step + 1e-9) * step, np.ceil(high / step - 1e-9) * step
-            low, high = (float(f"{end:.12g}") for end in (low, high))
+        values = self.frame.filter(["value", "low", "high"]).astype(float)
+        if self.kind == "line" and values[self._complete].notna().any(axis=None):
+            values = values[self._complete]
+        known = values.to_numpy()[np.isfinite(values.to_numpy())]
+        low, high = known.min(initial=0), known.max(initial=0)
+        if self.kind == "line" and known.any():
+            low, high = line_extent(known.min(), known.max())
         return Linear((low, high if high > low else low + 1), (self.height, 0), clamp=True)
 
     @cached_property
@@ -287,3 +283,12 @@ class Strip:
         )
         clear = pin(obstacles=data)
         return clear if clear.findings else pin()
+
+
+def line_extent(low: float, high: float) -> tuple[float, float]:
+    """Round ends for a line's scale, far enough apart that small noise does not fill it."""
+    spread = 0.2 * max(abs(low), abs(high))
+    low, high = (min(low, high - spread), high) if high > 0 else (low, max(high, low + spread))
+    step = nice_ticks(0, high - low, 4)[1]
+    ends = np.floor(low / step + 1e-9) * step, np.ceil(high / step - 1e-9) * step
+    return float(f"{ends[0]:.12g}"), float(f"{ends[1]:.12g}")

@@ -40,7 +40,7 @@ class Signal:
     """Where a pinch changes it."""
     cleared: Code | None = None
     """For a selection, what Escape sets it to. A `Picking` says this for its own signal."""
-    transient: bool = False
+    passing: bool = False
     """It means nothing once the gesture is over, so a link does not keep it."""
 
     def __str__(self) -> str:

@@ -107,13 +107,13 @@ class Zoom:
                 self.dragged,
                 False,
                 on=[on("pointerdown", "false"), on(drag, moved)],
-                transient=True,
+                passing=True,
             ),
         ]
         if self.navigator:
             brush = Brush(f"{name}_window", self.navigator, "x")
-            transient = self.navigator_is_axis
-            signals += [replace(one, cleared=None, transient=transient) for one in brush.signals()]
+            passing = self.navigator_is_axis
+            signals += [replace(one, cleared=None, passing=passing) for one in brush.signals()]
             handlers += self._navigating(self.navigator)
         sizes = (1, self.boxes[0].width, self.boxes[0].height)
         zoom = Signal(name, [1, 0, 0], on=[*handlers, *more], sizes=sizes, zooms=self.boxes)

@@ -85,7 +85,8 @@ def test_each_rule_of_clean_log_reports_what_it_removed(log):
     assert dict(rows(data, "cleaning", "rule", "removed")) == {
         "no page": 1,
         "other sites": 1,
-        "assets": 3,
+        "assets": 2,
+        "excluded": 1,
         "bots": 2,
         "methods": 1,
         "redirects": 1,
