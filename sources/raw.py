@@ -33,7 +33,7 @@ stored as a number, and so has a decimal point whatever the other values have.""
 
 
 class Native(str):
-    """The text of such a number."""
+    """The text of a value that the source stored as a number."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ Locator = Callable[[Sequence[int]], list[str]]
 
 @dataclass(frozen=True)
 class Habits:
-    """What one file shows of how it writes numbers, for columns that do not show it themselves."""
+    """A file's decimal mark and delimiter, as evidence for columns whose numbers are ambiguous."""
 
     decimal: DecimalMark | None = None
     delimiter: str | None = None
@@ -136,7 +136,7 @@ class Format(ABC):
     sparse = False
     """A row may lack a key, and so a file may lack a column."""
     selective = False
-    """It pays to leave columns out of `kinds`, as they are then not fetched."""
+    """It fetches only the columns in `kinds`, and may apply filters."""
 
     @abstractmethod
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
@@ -210,7 +210,7 @@ def gather(
             flat += cells
         if not flat:
             break
-        texts = [_composed(flat[index::width]) for index in range(width)]
+        texts = [_normalized(flat[index::width]) for index in range(width)]
         batches.append(pa.record_batch(texts, schema=schema))
         if natives:
             native = np.array([type(cell) is Native for cell in flat]).reshape(-1, width)
@@ -224,8 +224,8 @@ def gather(
     return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]
 
 
-def _composed(values: Sequence[str | None]) -> Sequence[str | None]:
-    """`tidy.composed` in Python."""
+def _normalized(values: Sequence[str | None]) -> Sequence[str | None]:
+    """`tidy.normalized` in Python."""
     if "".join(filter(None, values)).isascii():
         return values
     return [value and normalize("NFC", value).replace("\xa0", " ") for value in values]

@@ -11,7 +11,7 @@ from wakeline.grammar.source import Source
 from wakeline.sources.formats.dialect import Dialect
 from wakeline.sources.formats.heading import is_wordy, usual_width
 from wakeline.sources.raw import Context
-from wakeline.sources.types.timestamps import ABBREVIATIONS, spelling
+from wakeline.sources.types.timestamps import ABBREVIATIONS, time_pattern
 
 _RULE = re.compile(r"\s*[-=]{3}[-=+\s]*")
 _VALUE = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
@@ -67,7 +67,7 @@ def aligned(lines: Sequence[str], other: Dialect, context: Context) -> Aligned |
     if source.delimiter or padded:
         return runs
     # One column of names or of times has single spaces too.
-    one_value = is_wordy(fitting[-1]) or spelling(lines[-1], "day-first", ABBREVIATIONS)
+    one_value = is_wordy(fitting[-1]) or time_pattern(lines[-1], "day-first", ABBREVIATIONS)
     return runs if width > 2 and headed and not one_value else None
 
 
@@ -90,8 +90,8 @@ def _gutters(lines: Sequence[str], headless: bool) -> tuple[int, ...]:
     if max(map(len, lines)) > 10_000:
         return ()
     filled = {at for line in lines for at, mark in enumerate(line) if mark != " "}
-    outline = "".join("x" if at in filled else " " for at in range(max(filled) + 1))
-    spans = [match.span() for match in re.finditer("x+", outline)]
+    json_schema = "".join("x" if at in filled else " " for at in range(max(filled) + 1))
+    spans = [match.span() for match in re.finditer("x+", json_schema)]
     header, body = ("", lines) if headless else (lines[0], lines[1:])
     # A date and its time, or the two words of a name, are one space apart, under one name.
     named = [bool(header[start:end].strip()) for start, end in spans]

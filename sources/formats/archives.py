@@ -20,7 +20,16 @@ MAX_MEMBERS = 20_000
 _WORKBOOK = r"\[Content_Types\]\.xml|mimetype"
 _HIDDEN = r"(^|/)(__MACOSX/|\.[^./])|/$"
 _DOCUMENT = r"(?i)(readme|licen[cs]e|citation)(\.\w+)?|.*\.(md|pdf|html?|docx?|png|jpe?g)"
-_BINARY = (*files.PACKED_ENDINGS, ".parquet", ".xls", ".xlsx", ".ods", ".db", ".sqlite", ".duckdb")
+_BINARY = (
+    *files.COMPRESSED_SUFFIXES,
+    ".parquet",
+    ".xls",
+    ".xlsx",
+    ".ods",
+    ".db",
+    ".sqlite",
+    ".duckdb",
+)
 
 
 def is_workbook(path: Path) -> bool:
@@ -42,7 +51,7 @@ def unpacked_size(path: Path, limit: int) -> int:
     if packing == "zip":  # `zipfile` never gives more than a member's stated size
         with files.explained(path), zipfile.ZipFile(path) as archive:
             return sum(member.file_size for member in archive.infolist())
-    with files.unpacked(path) as stream:
+    with files.decompressed(path) as stream:
         while size <= limit and (block := stream.read(1 << 20)):
             size += len(block)
     return size

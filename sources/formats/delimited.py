@@ -35,8 +35,8 @@ from wakeline.sources.raw import (
 )
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 from wakeline.sources.types import numerals
-from wakeline.sources.types.plain import shortcut
-from wakeline.sources.types.tidy import composed, without_total
+from wakeline.sources.types.plain import fast_cast
+from wakeline.sources.types.tidy import normalized, without_total
 
 _HEAD_LINES = 1000
 _SCAN = """select $values from read_csv($path, columns = $columns, header = false,
@@ -88,7 +88,7 @@ class Delimited(Format):
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         rejects = Rejects(advice="Check `delimiter`, `quote`, `header-line` and `short-rows`.")
         table = None if limit else self._load(kinds)
-        if table is None and not limit and self.file.settle():
+        if table is None and not limit and self.file.detect_encoding():
             self._sniff()
             table = self._load(kinds)
         places: Locator = self._places
@@ -108,14 +108,14 @@ class Delimited(Format):
             return self._load_on_spark()
         texts: dict[str, Sql] = {}
         for name, index in self.heading.columns.items():
-            texts[name] = composed(col(f"c{index}"))
+            texts[name] = normalized(col(f"c{index}"))
             if self.file.has_returns:  # a quoted line break is the same on every system
                 texts[name] = sql(_ONE_BREAK, cell=col(f"c{index}"), text=texts[name])
         typed = dict(texts)
         for name, index in self.heading.columns.items():
             values = [row[index] for row in self._head if row[index]]
             kind, source = kinds.get(name), self.context.source
-            if kind and (quick := shortcut(col(f"c{index}"), kind, values, source)):
+            if kind and (quick := fast_cast(col(f"c{index}"), kind, values, source)):
                 typed[name] = quick
         # DuckDB counts skipped lines in its own way where they are blank or hold quotes.
         simple = self._start <= 2 and self.heading.line == self._start - 1
@@ -134,7 +134,9 @@ class Delimited(Format):
     def _load_on_spark(self) -> Table | None:
         from wakeline.sources.formats.spark import csv_rows
 
-        if self.file.settle():  # Spark would replace bytes that are not UTF-8 without a word
+        if (
+            self.file.detect_encoding()
+        ):  # Spark would replace bytes that are not UTF-8 without a word
             self._sniff()
         dialect, width = self.dialect, len(self.heading.cells)
         marks = {"sep": dialect.delimiter, "quote": dialect.quote, "escape": dialect.escape}

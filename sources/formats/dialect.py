@@ -80,7 +80,7 @@ class Dialect:
 
 
 def sniff(lines: Sequence[str], stated: str | None, context: Context) -> Dialect:
-    """The dialect that gives the most rows the same width. `stated` is the file's own word."""
+    """The dialect that gives the most rows the same width. `stated` comes from a `sep=` line."""
     source = context.source
     given = source.delimiter or stated
     text = "".join(lines)

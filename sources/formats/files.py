@@ -1,4 +1,4 @@
-"""Finding files, unpacking them and telling their encoding."""
+"""Finding files, decompressing them and detecting their encoding."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from typing import IO, Any
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.raw import Context
 
-PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zst", ".zip")
-_PACKINGS = {
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip")
+_MAGIC_NUMBERS = {
     rb"\x1f\x8b": "gzip",
     rb"BZh\d1AY": "bz2",
     rb"\xfd7zXZ": "xz",
@@ -82,11 +82,11 @@ def literal(path: Path) -> str:
 def packing(path: Path) -> str | None:
     with explained(path), path.open("rb") as file:
         start = file.read(8)
-    return next((name for magic, name in _PACKINGS.items() if re.match(magic, start)), None)
+    return next((name for magic, name in _MAGIC_NUMBERS.items() if re.match(magic, start)), None)
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[IO[bytes]]:
+def decompressed(path: Path) -> Iterator[IO[bytes]]:
     """The bytes of a file, which may be compressed whatever its ending says."""
     kind = packing(path)
     with explained(path), ExitStack() as stack:
@@ -137,7 +137,7 @@ def explained(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def spare_file(context: Context) -> Iterator[Path]:
+def temporary_file(context: Context) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=context.engine.scratch) as folder:
         yield Path(folder) / "copy"
 
@@ -147,11 +147,15 @@ class TextFile:
 
     def __init__(self, path: Path, context: Context) -> None:
         self.path, self.context = path, context
-        with unpacked(path) as stream:
+        with decompressed(path) as stream:
             head = stream.read(_HEAD)
         stated = context.source.encoding
-        self.encoding = _marked(head) or (stated and codecs.lookup(stated).name) or _wide(head)
-        self._settled = bool(self.encoding)
+        self.encoding = (
+            _encoding_from_bom(head)
+            or (stated and codecs.lookup(stated).name)
+            or _utf16_without_bom(head)
+        )
+        self._encoding_known = bool(self.encoding)
         self.encoding = self.encoding or "utf-8"
         self.has_returns = b"\r" in head
         with explained(path):
@@ -166,14 +170,14 @@ class TextFile:
         if self.encoding.startswith(("utf-16", "utf-32")):
             context.report.guess(f"{path.name}: the encoding is {self.encoding} (`encoding`)")
         if "\ufffd" in text:
-            self.settle()
+            self.detect_encoding()
 
-    def settle(self) -> bool:
+    def detect_encoding(self) -> bool:
         """Look through the whole file for a legacy code page. True if it has one."""
-        if self._settled:
+        if self._encoding_known:
             return False
-        self._settled = True
-        with unpacked(self.path) as stream:
+        self._encoding_known = True
+        with decompressed(self.path) as stream:
             blocks = iter(lambda: stream.read(_HEAD) + stream.readline(_HEAD), b"")
             foreign = (s for b in blocks if not b.isascii() for s in b.splitlines())
             evidence = b"\n".join(islice((s for s in foreign if not s.isascii()), 2000))
@@ -191,7 +195,7 @@ class TextFile:
 
     @contextmanager
     def lines(self) -> Iterator[IO[str]]:
-        with unpacked(self.path) as stream:
+        with decompressed(self.path) as stream:
             encoding = "utf-8-sig" if self.encoding == "utf-8" else self.encoding
             yield io.TextIOWrapper(stream, encoding, "surrogateescape")
 
@@ -205,9 +209,9 @@ class TextFile:
             return
         # Python unpacks too: it notices an archive that is cut off, and DuckDB then reads the
         # copy with all cores.
-        with spare_file(self.context) as copy:
+        with temporary_file(self.context) as copy:
             if ready:
-                with unpacked(self.path) as stream, copy.open("wb") as target:
+                with decompressed(self.path) as stream, copy.open("wb") as target:
                     shutil.copyfileobj(stream, target, _HEAD)
             else:
                 with self.lines() as lines, copy.open("wb") as target:
@@ -218,11 +222,11 @@ class TextFile:
             yield copy
 
 
-def _marked(head: bytes) -> str:
+def _encoding_from_bom(head: bytes) -> str:
     return next((name for mark, name in _MARKS.items() if head.startswith(mark)), "")
 
 
-def _wide(head: bytes) -> str:
+def _utf16_without_bom(head: bytes) -> str:
     """UTF-16 with no mark shows in the zero half of its ASCII characters."""
     even, odd = head[:2000:2].count(0), head[1:2000:2].count(0)
     if max(even, odd) > len(head[:2000]) / 8 and min(even, odd) < max(even, odd) / 10:
@@ -243,10 +247,10 @@ def _code_page(evidence: bytes) -> str:
         if best := from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
 
-    def oddness(page: str) -> int:
+    def implausible_characters(page: str) -> int:
         text = evidence.decode(page, "replace")
         inside = re.findall(r"(?<=[A-Za-z])[^\0-\x7f](?=[a-z])", text)
         odd = [c for c in inside if not (c.islower() and c not in "ƒµºª") and c not in "’–—´\xa0"]
         return len(odd) + text.count("\ufffd")
 
-    return min(["cp1252", "cp1250", "mac-roman", "cp850"], key=oddness)
+    return min(["cp1252", "cp1250", "mac-roman", "cp850"], key=implausible_characters)

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.formats.nested import Nest, Nested
+from wakeline.sources.formats.nested import NestedColumn, NestedColumns
 from wakeline.sources.raw import (
     NATIVE,
     Context,
@@ -46,10 +46,10 @@ class Frame(Format):
             )
         self.frame = frame
         self._stored = column_names(names, name, context.report)
-        self._nested = Nested(self._nested_arrays(), self._stored, context)
+        self._nested = NestedColumns(self._nested_arrays(), self._stored, context)
         self.header = Header(name, (*self._stored, *self._nested.columns))
 
-    def _nested_arrays(self) -> Iterator[Nest]:
+    def _nested_arrays(self) -> Iterator[NestedColumn]:
         frame = self.frame
         for index, name in enumerate(self._stored):
             if isinstance(frame, pd.DataFrame):
@@ -67,7 +67,7 @@ class Frame(Format):
                 array = only.collect().to_arrow().column(0)
             else:
                 continue
-            yield Nest(name, array.type, partial(getattr, array, "chunks", [array]))
+            yield NestedColumn(name, array.type, partial(getattr, array, "chunks", [array]))
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:
         frame = self.frame

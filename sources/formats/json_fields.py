@@ -58,8 +58,8 @@ class Field:
         return next(iter(found), None) if isinstance(found, list) and len(found) < 2 else found
 
 
-class Outline:
-    """What the records that were added hold."""
+class JsonSchema:
+    """The keys and types of the records that were added."""
 
     def __init__(self) -> None:
         self.whole = False

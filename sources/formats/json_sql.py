@@ -9,9 +9,9 @@ from sqlglot import exp
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.files import literal
-from wakeline.sources.formats.json_fields import Field, Keys, Outline
+from wakeline.sources.formats.json_fields import Field, JsonSchema, Keys
 from wakeline.sources.sql import Sql, alias, col, first_of, sql
-from wakeline.sources.types.tidy import composed
+from wakeline.sources.types.tidy import normalized
 
 _RECORDS = """select json from read_json_objects($path, format = $shape,
               compression = 'uncompressed', hive_partitioning = false)"""
@@ -20,7 +20,7 @@ _SINGLE = """case when not starts_with($c, '[') or not json_valid($c) or json_ar
              then $c else json_extract_string($c, [$first])[1] end"""
 
 
-def specimens(path: Path, shape: str, pair_lists: Iterable[Keys]) -> Sql:
+def distinct_shapes(path: Path, shape: str, pair_lists: Iterable[Keys]) -> Sql:
     """One record for each set of keys and types that the file has."""
     keys = [
         sql(
@@ -38,7 +38,11 @@ def specimens(path: Path, shape: str, pair_lists: Iterable[Keys]) -> Sql:
 
 
 def cells(
-    path: Path, shape: str, fields: Sequence[Field], single: Collection[Field], outline: Outline
+    path: Path,
+    shape: str,
+    fields: Sequence[Field],
+    single: Collection[Field],
+    json_schema: JsonSchema,
 ) -> Sql:
     """The text of each field, as `c0`, `c1` and so on. Each record and item is parsed once."""
     paths = list(dict.fromkeys(field.path for field in fields))
@@ -66,18 +70,20 @@ def cells(
                 values[field] = sql(template, items=items, value=_at(_ONE, index))
         pairs = {field: field.pair for field in fields if field.path == where and field.pair}
         for key, value in dict.fromkeys(pair[:2] for pair in pairs.values()):
-            inside = [[key], [value], *([value, holder] for holder in sorted(outline.holders))]
+            inside = [[key], [value], *([value, holder] for holder in sorted(json_schema.holders))]
             items = parse(where, "json_extract_string", list(map(_pointer, inside)))
             for field, pair in pairs.items():
                 if pair[:2] == (key, value):
-                    values[field] = _paired(items, pair[2], len(outline.holders))
+                    values[field] = _paired(items, pair[2], len(json_schema.holders))
     texts = [
         sql(_SINGLE, c=values[field], first="/0") if field in single else values[field]
         for field in fields
     ]
     return sql(
-        "select $composed from (select $texts from (select $parsed from $records) as a) as b",
-        composed=[alias(composed(col(f"t{index}")), f"c{index}") for index in range(len(fields))],
+        "select $normalized from (select $texts from (select $parsed from $records) as a) as b",
+        normalized=[
+            alias(normalized(col(f"t{index}")), f"c{index}") for index in range(len(fields))
+        ],
         texts=[alias(text, f"t{index}") for index, text in enumerate(texts)],
         parsed=parsed,
         records=records,

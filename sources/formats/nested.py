@@ -34,7 +34,7 @@ def is_holder(member: str) -> bool:
     return member.endswith(("_value", "Value"))
 
 
-def spare_names(names: Sequence[str], taken: Iterable[str], context: Context) -> list[int]:
+def available_names(names: Sequence[str], taken: Iterable[str], context: Context) -> list[int]:
     """Which of these further columns there is room for, by their indices."""
     seen = {_folded(name) for name in taken}
     kept: list[int] = []
@@ -66,7 +66,7 @@ def warn_of_lists(table: Table, name: str, several: Sql, context: Context) -> bo
 
 
 @dataclass(frozen=True)
-class Nest:
+class NestedColumn:
     """A stored column that may be nested."""
 
     name: str
@@ -85,16 +85,18 @@ class _Inner:
     native: Sql | None = None
 
 
-class Nested:
+class NestedColumns:
     """The columns inside a table's nested ones. Those stay too, and unused ones cost nothing."""
 
-    def __init__(self, nests: Iterable[Nest], stored: Sequence[str], context: Context) -> None:
+    def __init__(
+        self, nests: Iterable[NestedColumn], stored: Sequence[str], context: Context
+    ) -> None:
         self.context = context
         self._lists: dict[str, pa.DataType] = {}  # the type of each list's plain items
         found = [one for nest in nests for one in self._inside(nest, (), col(nest.name), nest.type)]
         found = [(" ".join(name.split()), inner) for name, inner in found]
         found.sort(key=lambda one: one[0] not in context.source.columns)
-        kept = spare_names([name for name, _ in found], stored, context)
+        kept = available_names([name for name, _ in found], stored, context)
         self._inner = dict(found[index] for index in kept)
         self.columns = tuple(self._inner)
 
@@ -124,7 +126,7 @@ class Nested:
         return table.engine.view("single", sql("select $all from $t", all=values, t=table))
 
     def _inside(
-        self, nest: Nest, path: tuple[str, ...], value: Sql, kind: pa.DataType
+        self, nest: NestedColumn, path: tuple[str, ...], value: Sql, kind: pa.DataType
     ) -> Iterator[tuple[str, _Inner]]:
         name = ".".join((nest.name, *path))
         if pa.types.is_struct(kind) and len(path) + 1 < DEPTH:
@@ -152,7 +154,7 @@ class Nested:
 
     def _pairs(
         self,
-        nest: Nest,
+        nest: NestedColumn,
         path: tuple[str, ...],
         pairs: Sql,
         members: tuple[str, str],
@@ -198,7 +200,7 @@ class Nested:
 
 
 def _keys(
-    nest: Nest, path: tuple[str, ...], members: tuple[str, str], holders: Sequence[str]
+    nest: NestedColumn, path: tuple[str, ...], members: tuple[str, str], holders: Sequence[str]
 ) -> dict[str, set[str]]:
     """Each key, with the holders that its values are in."""
     import pyarrow.compute as pc

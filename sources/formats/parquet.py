@@ -20,7 +20,7 @@ from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats.files import literal
 from wakeline.sources.formats.folders import folder_values
-from wakeline.sources.formats.nested import Nest, Nested
+from wakeline.sources.formats.nested import NestedColumn, NestedColumns
 from wakeline.sources.formats.parts import part_names, refuse_differing, title
 from wakeline.sources.raw import (
     PART,
@@ -39,13 +39,13 @@ _STRETCHES = 50  # over which those rows are spread
 
 
 @dataclass(frozen=True)
-class _Alike:
-    """Files that store the same types. Read with others, one file's would be cast to another's."""
+class _SchemaGroup:
+    """Files with the same schema. DuckDB would cast different schemas to one, and lose values."""
 
     files: Sequence[int]
     names: Sequence[str]
     """The header's name for each column of the first."""
-    nested: Nested
+    nested: NestedColumns
 
 
 class Parquet(Format):
@@ -67,10 +67,12 @@ class Parquet(Format):
             names = [match_column(column, stored) or column for column in own]
             whole = sum(self._sizes[index] for index in files) <= _SEARCHED
             nests = [
-                Nest(column, field.type, partial(self._values, files, field.name, whole), whole)
+                NestedColumn(
+                    column, field.type, partial(self._values, files, field.name, whole), whole
+                )
                 for column, field in zip(names, schema, strict=True)
             ]
-            self._groups.append(_Alike(files, names, Nested(nests, stored, context)))
+            self._groups.append(_SchemaGroup(files, names, NestedColumns(nests, stored, context)))
         inner = {name.casefold(): name for g in self._groups for name in g.nested.columns}
         self._keys = self._folder_keys([*stored, *inner.values()])
         self.header = Header(name, (*stored, *self._keys, *inner.values()))
@@ -119,7 +121,7 @@ class Parquet(Format):
             raws.append(Raw(table, places, typed=True, habits=(Habits(),) * len(self.paths)))
         return raws
 
-    def _rows(self, group: _Alike, limit: int | None) -> Table:
+    def _rows(self, group: _SchemaGroup, limit: int | None) -> Table:
         engine, several = self.context.engine, len(group.files) > 1
         files = sql(
             """select * from read_parquet([$paths], union_by_name = $several,

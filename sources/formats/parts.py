@@ -23,13 +23,13 @@ def one_by_one(open_file: Callable[[Path, Context], Format]) -> Opener:
     def open_all(paths: Sequence[Path], context: Context) -> Format:
         if len(paths) == 1:
             return open_file(paths[0], context)
-        shared = replace(context, report=_Once(context.report))
+        shared = replace(context, report=_FirstGuessOnly(context.report))
         return Parts([open_file(path, shared) for path in paths], paths, context)
 
     return open_all
 
 
-class _Once(Diagnostics):
+class _FirstGuessOnly(Diagnostics):
     """Passes on a guess for the first file that it holds for, and not for hundreds more."""
 
     def __init__(self, report: Diagnostics) -> None:

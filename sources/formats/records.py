@@ -14,8 +14,8 @@ from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
 from wakeline.sources.formats import json_sql
 from wakeline.sources.formats.files import UNDECODED, TextFile
-from wakeline.sources.formats.json_fields import Field, Keys, Number, Outline, as_text
-from wakeline.sources.formats.nested import DEPTH, spare_names, warn_of_lists
+from wakeline.sources.formats.json_fields import Field, JsonSchema, Keys, Number, as_text
+from wakeline.sources.formats.nested import DEPTH, available_names, warn_of_lists
 from wakeline.sources.raw import (
     Context,
     Format,
@@ -50,7 +50,7 @@ class Records(Format):
         whole = [_is_object(line) and line.startswith("{") for line in lines]
         if self._shape != "array" and not (len(lines) > 1 and (whole[0] or any(whole[1:]))):
             self._unwrap()
-        self.outline, rejects = Outline(), Rejects()
+        self.json_schema, rejects = JsonSchema(), Rejects()
         self._fields = self._find_fields(rejects)
         if not self._fields:
             first = "".join(f" ({r.place}: {r.problem})" for r in rejects.listed[:1])
@@ -60,46 +60,46 @@ class Records(Format):
 
     def _find_fields(self, rejects: Rejects) -> list[Field]:
         """Those of the first records in their order, and then all others by name."""
-        outline, listed = self.outline, self.context.source.columns
+        json_schema, listed = self.json_schema, self.context.source.columns
         records = (record for _, record in self._records(rejects))
         for record in islice(records, _HEAD):
-            outline.add(record)
-        first = outline.fields()
+            json_schema.add(record)
+        first = json_schema.fields()
         if not listed or not set(listed) <= {field.name for field in first}:
             if (following := next(records, None)) is not None:
-                outline.add(following)
-                for record in () if self._outline_all() else records:
-                    outline.add(record)
-            outline.whole = True
-        later = sorted(set(outline.fields()) - set(first), key=lambda field: field.order)
+                json_schema.add(following)
+                for record in () if self._infer_from_all() else records:
+                    json_schema.add(record)
+            json_schema.whole = True
+        later = sorted(set(json_schema.fields()) - set(first), key=lambda field: field.order)
         if listed:
             known = {field.name: field for field in [*reversed(later), *reversed(first)]}
             known |= {field.name: field for field in first if field.is_plain}
             return [known.get(name, Field(tuple(name.split(".")))) for name in listed]
         plain = [field for field in first if field.is_plain]
         others = [field for field in first if not field.is_plain] + later
-        kept = spare_names([f.name for f in others], [f.name for f in plain], self.context)
+        kept = available_names([f.name for f in others], [f.name for f in plain], self.context)
         return plain + [others[index] for index in kept]
 
     @property
-    def _suits_engine(self) -> bool:
+    def _is_for_duckdb(self) -> bool:
         large = self.file.path.stat().st_size >= _LARGE
         return large and self._wrapped is None and self.context.engine.dialect == "duckdb"
 
-    def _outline_all(self) -> bool:
-        """Add one record of each make to the outline, unless DuckDB refuses the file."""
-        if not self._suits_engine:
+    def _infer_from_all(self) -> bool:
+        """Add one record of each shape to the schema, unless DuckDB refuses the file."""
+        if not self._is_for_duckdb:
             return False
         with self.file.as_utf8() as path:
             searched = None
-            while searched != (pairs := self.outline.pair_lists()):
+            while searched != (pairs := self.json_schema.pair_lists()):
                 searched = pairs
-                query = json_sql.specimens(path, self._shape, pairs)
+                query = json_sql.distinct_shapes(path, self._shape, pairs)
                 try:
                     for batch in self.context.engine.batches(query):
                         for text in batch.column(0).to_pylist():
                             if isinstance(record := _DECODER.decode(text), dict):
-                                self.outline.add(record)
+                                self.json_schema.add(record)
                 except (WakelineError, ValueError, RecursionError, OSError):
                     return False
         return True
@@ -184,13 +184,13 @@ class Records(Format):
         single = {
             field
             for name, field in columns.items()
-            if kinds.get(name, "any") != "any" and field in self.outline.lists
+            if kinds.get(name, "any") != "any" and field in self.json_schema.lists
         }
         rejects = Rejects()
         places: Locator = self._places
         if limit or not (table := self._load(columns, single)):
             if not limit:
-                self.file.settle()
+                self.file.detect_encoding()
             rows = islice(self._cells(rejects, single), limit)
             table, places = gather(self.context.engine, [*columns], rows, self._unit, natives=True)
         for name, field in columns.items():
@@ -211,13 +211,13 @@ class Records(Format):
 
     def _load(self, columns: Mapping[str, Field], single: set[Field]) -> Table | None:
         """A large file through DuckDB's reader, or nothing if that refuses or could misread it."""
-        engine, outline = self.context.engine, self.outline
-        fractional = [name for name, field in columns.items() if outline.may_be_fraction(field)]
-        if not self._suits_engine or (fractional and self.context.source.decimal == "comma"):
+        engine, json_schema = self.context.engine, self.json_schema
+        fractional = [name for name, field in columns.items() if json_schema.may_be_fraction(field)]
+        if not self._is_for_duckdb or (fractional and self.context.source.decimal == "comma"):
             return None
         with self.file.as_utf8() as path:
             try:
-                query = json_sql.cells(path, self._shape, self._fields, single, outline)
+                query = json_sql.cells(path, self._shape, self._fields, single, json_schema)
                 stored = engine.store("file", query)
             except WakelineError as error:
                 if "out of memory" in str(error):

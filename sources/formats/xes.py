@@ -80,7 +80,7 @@ class _Parser:
     def parse(self, path: Path, context: Context) -> pa.Table:
         size = 0
         try:
-            with files.unpacked(path) as stream:
+            with files.decompressed(path) as stream:
                 while block := stream.read(1 << 20):
                     check_size(size := size + len(block), self.name, context)
                     self._expat.Parse(block)

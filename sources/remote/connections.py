@@ -163,7 +163,7 @@ def on_server(variable: str, source: Source, request: Request) -> Iterator[Resul
         cause = str(getattr(error, "orig", None) or error).strip().split("\n")[0].rstrip(".")
         if "@" in (url.host or ""):  # the rest of the password, which errors would show as a host
             cause = "write an @ in the password as %40"
-        cause = _hidden(cause, url)
+        cause = _redacted(cause, url)
         raise WakelineError(f"cannot read the database in {variable}: {cause}.") from None
 
 
@@ -210,7 +210,7 @@ def _fetcher(rows: Any) -> Callable[[int], Batch | None]:
     return lambda size: rows.fetchmany(size)
 
 
-def _hidden(message: str, url: Any) -> str:
+def _redacted(message: str, url: Any) -> str:
     """Without the URL's secrets. A password such as `a` or `postgres` must not mangle the rest."""
     secrets = [url.password]
     for key, values in url.normalized_query.items():

@@ -54,7 +54,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class _Answer:
+class _Response:
     status: int | None
     note: str = ""
     location: str | None = None
@@ -78,7 +78,7 @@ def crawl(url: str, limits: Limits, report: Diagnostics) -> list[Link]:
 
     No request leaves its site, other than for a robots.txt that the site has moved.
     """
-    start = _tidy(url if "://" in url else f"https://{url}")
+    start = _normalize_url(url if "://" in url else f"https://{url}")
     if start is None:
         raise WakelineError(f"'{url}' is not a web address. Write it as in https://example.org/.")
     return _Crawl(start, limits, report).links()
@@ -91,11 +91,11 @@ class _Crawl:
         self._deadline = time.monotonic() + limits.seconds
         self._pause, self._asked = 1 / limits.rate, -float("inf")
         self._robots: dict[str, Protego] = {}
-        self._answers: dict[str, _Answer] = {}
+        self._answers: dict[str, _Response] = {}
 
     def links(self) -> list[Link]:
         found: list[tuple[str, str]] = []
-        outcomes: dict[str, tuple[str, _Answer]] = {}
+        outcomes: dict[str, tuple[str, _Response]] = {}
         queue, queued, read = deque([(self.start, 0)]), {self.start}, set()
         followed: set[str] = set()  # the targets of links that may be followed
         reason = "--max-pages"
@@ -106,7 +106,7 @@ class _Crawl:
                 if answer.text is None or page in read:
                     continue
                 read.add(page)
-                self._answers[page] = _Answer(answer.status, answer.note)  # frees the text
+                self._answers[page] = _Response(answer.status, answer.note)  # frees the text
                 for target, follow in _targets(page, answer.text).items():
                     if _site(target) != self.site:
                         continue
@@ -124,7 +124,7 @@ class _Crawl:
         links = {}
         for source, url in found:
             why = reason if url in queued else "--max-depth" if url in followed else "nofollow"
-            unseen = _Answer(None, f"not checked ({why})")
+            unseen = _Response(None, f"not checked ({why})")
             target, answer = outcomes.get(url) or (url, self._answers.get(url, unseen))
             ends = _path(source), _path(target)
             if ends[0] != ends[1]:
@@ -134,7 +134,7 @@ class _Crawl:
             self.report.warn(f"{counted(notes[note], 'page')}: {note}")
         return [links[ends] for ends in sorted(links)]
 
-    def _refusal(self, outcome: tuple[str, _Answer] | None) -> str:
+    def _refusal(self, outcome: tuple[str, _Response] | None) -> str:
         if outcome is None:
             return f"{self.start} was not read in time. Raise --max-time."
         answer = outcome[1]
@@ -145,25 +145,25 @@ class _Crawl:
             )
         return f"cannot crawl {self.start}: {cause}. Start at another page."
 
-    def _follow(self, url: str, robots: bool = False) -> tuple[str, _Answer]:
+    def _follow(self, url: str, robots: bool = False) -> tuple[str, _Response]:
         """Where a URL ends up, and the answer there."""
         first = url
         for _ in range(_MOST_HOPS):
             if not robots and not self._rules(url).can_fetch(url, AGENT):
-                return url, _Answer(None, "not checked (robots.txt)")
+                return url, _Response(None, "not checked (robots.txt)")
             if robots:
                 answer = self._get(url, robots)
             else:
                 answer = self._answers[url] = self._answers.get(url) or self._get(url, robots)
             if answer.location is None:
                 return url, answer
-            moved = _tidy(answer.location, url)
+            moved = _normalize_url(answer.location, url)
             if moved is None or (_site(moved) != self.site and not robots):
-                return url, _Answer(answer.status, "redirects off the site", answer.location)
-            if _site(moved) != self.site and _reach(moved) < _reach(self.start):
-                return url, _Answer(answer.status, "redirects into a private network")
+                return url, _Response(answer.status, "redirects off the site", answer.location)
+            if _site(moved) != self.site and _publicness(moved) < _publicness(self.start):
+                return url, _Response(answer.status, "redirects into a private network")
             url = moved
-        return first, _Answer(answer.status, "redirects without end", failed=True)
+        return first, _Response(answer.status, "redirects without end", failed=True)
 
     def _rules(self, url: str) -> Protego:
         """As RFC 9309 has it: a missing robots.txt allows all, and an unreachable one nothing.
@@ -181,12 +181,12 @@ class _Crawl:
                         f"cannot read {address} ({cause}), so nothing may be crawled. Check the "
                         "address, or try again later."
                     )
-                answer = _Answer(None, text="User-agent: *\nDisallow: /")
+                answer = _Response(None, text="User-agent: *\nDisallow: /")
             rules = self._robots[address] = Protego.parse((answer.text or "").lstrip("\ufeff"))
             self._pause = max(self._pause, rules.crawl_delay(AGENT) or 0)
         return self._robots[address]
 
-    def _get(self, url: str, robots: bool) -> _Answer:
+    def _get(self, url: str, robots: bool) -> _Response:
         turn = max(self._asked + self._pause, time.monotonic())
         if turn >= self._deadline:
             raise _OutOfTime
@@ -201,27 +201,27 @@ class _Crawl:
         return answer
 
 
-def _request(url: str, most: int, seconds: float, any_type: bool) -> _Answer:
+def _request(url: str, most: int, seconds: float, any_type: bool) -> _Response:
     """One GET that follows no redirect, and ends in time however slowly the server writes."""
     headers = {"User-Agent": AGENT, "Accept": "text/html,*/*;q=0.5"}
     try:
         with http.get(url, seconds, headers) as response:
             return _read(response, most, any_type)
     except TimeoutError:
-        return _Answer(None, "no answer in time", failed=True)
+        return _Response(None, "no answer in time", failed=True)
     except http.ERRORS as error:
         cause = getattr(http.system_error(error), "strerror", None) or "not a proper answer"
-        return _Answer(None, cause.lower(), failed=True)
+        return _Response(None, cause.lower(), failed=True)
 
 
-def _read(response: httpx.Response, most: int, any_type: bool) -> _Answer:
+def _read(response: httpx.Response, most: int, any_type: bool) -> _Response:
     status, headers = response.status_code, response.headers
     if status in _REDIRECTS and (location := headers.get("Location")):
-        return _Answer(status, location=location)
+        return _Response(status, location=location)
     media_type = headers.get("Content-Type", "").partition(";")[0].strip().lower()
     is_page = media_type in ("text/html", "application/xhtml+xml")
     if not response.is_success or not (is_page or any_type):
-        return _Answer(status)
+        return _Response(status)
     # Raw bytes, because the client would decompress them without a limit.
     received = bytearray()
     with suppress(httpx.RemoteProtocolError):  # a page that is cut off still has links
@@ -231,9 +231,9 @@ def _read(response: httpx.Response, most: int, any_type: bool) -> _Answer:
                 break
     is_cut = len(received) > most
     try:
-        body = _unpacked(bytes(received), headers.get("Content-Encoding", ""), most + 1)
+        body = _decompressed(bytes(received), headers.get("Content-Encoding", ""), most + 1)
     except (ValueError, zlib.error):
-        return _Answer(status, "packed in a way that cannot be read")
+        return _Response(status, "packed in a way that cannot be read")
     stated = re.search(rb"<meta[^>]{1,200}charset=[\"']?([\w-]+)", body[:2000], re.IGNORECASE)
     charset = response.charset_encoding or (stated[1].decode() if stated else "utf-8")
     try:
@@ -242,10 +242,10 @@ def _read(response: httpx.Response, most: int, any_type: bool) -> _Answer:
         text = body[:most].decode(errors="replace")
     note = "read in part (--max-size)" * (is_cut or len(body) > most)
     nofollow = any(map(_forbids_following, headers.get_list("X-Robots-Tag")))
-    return _Answer(status, note, text=text, nofollow=nofollow)
+    return _Response(status, note, text=text, nofollow=nofollow)
 
 
-def _unpacked(body: bytes, stated: str, most: int) -> bytes:
+def _decompressed(body: bytes, stated: str, most: int) -> bytes:
     """At most `most` bytes. Some servers compress unasked, and some do not even say so."""
     codings = set(re.findall(r"[\w-]+", stated.lower())) - {"identity"}
     if codings & {"br", "zstd", "compress"}:
@@ -305,15 +305,15 @@ def _targets(page: str, html: str) -> dict[str, bool]:
     anchors = _Anchors()
     with suppress(AssertionError):  # how the parser gives up on a malformed declaration
         anchors.feed(html)
-    base = _tidy(anchors.base or "", page) or page
+    base = _normalize_url(anchors.base or "", page) or page
     targets: dict[str, bool] = {}
     for url, follow in anchors.found:
-        if target := _tidy(url, base):
+        if target := _normalize_url(url, base):
             targets[target] = targets.get(target, False) or (follow and not anchors.nofollow)
     return targets
 
 
-def _tidy(url: str, base: str = "") -> str | None:
+def _normalize_url(url: str, base: str = "") -> str | None:
     """An absolute http or https URL in ASCII, without login or fragment, or nothing."""
     try:
         parts = urlsplit(urljoin(base, url.strip().replace("\\", "/")))
@@ -337,7 +337,7 @@ def _site(url: str) -> tuple[str, int | None]:
     return (parts.hostname or "").removeprefix("www."), parts.port
 
 
-def _reach(url: str) -> int:
+def _publicness(url: str) -> int:
     """0 for a host on this machine, 1 for one in a private network and 2 for any other.
 
     A site may not send the crawler somewhere more private than it is itself.

@@ -33,7 +33,7 @@ from wakeline.sources.remote.filters import (
 )
 from wakeline.sources.remote.statements import where
 
-_METADATA = re.compile(r"v?(\d+).*\.metadata\.json(\.gz)?")
+_METADATA = re.compile(r"v?(\d+)(-[\da-f-]{36})?(\.gz)?\.metadata\.json(\.gz)?")
 _PACKAGES = {"Delta": "deltalake", "Iceberg": "pyiceberg"}
 
 

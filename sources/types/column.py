@@ -60,7 +60,7 @@ class Column:
         return sql("coalesce($flag, false)", flag=col(name)) if name in self.table.types else None
 
     def by_file(self, *aggregates: Sql, where: Sql | None = None) -> dict[int, Sequence[Any]]:
-        """`total` for each file that has a value, by the file's index."""
+        """The aggregates for each file that has a value, by the file's index."""
         present = sql("$text is not null", text=self.text)
         query = sql(
             "select $file, $all from $table where $where" + " group by 1 order by 1" * self.several,
@@ -93,7 +93,7 @@ class Column:
         return self.table.engine.row(sql("select $all from $t", all=aggregates, t=self.table))
 
     def count(self, *conditions: Sql) -> tuple[int, ...]:
-        return self.total(*map(how_many, conditions))
+        return self.total(*map(count_if, conditions))
 
     def examples(self, condition: Sql, limit: int = SAMPLE) -> tuple[str, ...]:
         """The first different values that meet a condition."""
@@ -117,7 +117,7 @@ class Column:
         )
 
 
-def how_many(condition: Sql) -> Sql:
+def count_if(condition: Sql) -> Sql:
     return sql("count(case when $condition then 1 end)", condition=condition)
 
 

@@ -79,7 +79,7 @@ class Typist:
         plans = {
             n: self._plan(*columns[n], kind, form) for n, kind in kinds.items() if kind != "any"
         }
-        # Unreadable rows go first, so that they have no say in what the other columns hold.
+        # Unreadable rows go first, so that they do not affect the types of other columns.
         if self._set_aside({n: (columns[n][0], p) for n, p in plans.items() if p.unreadable}):
             columns = self._sample(kinds)
         plans |= {n: self._plan(*columns[n], "any", None) for n in kinds if n not in plans}

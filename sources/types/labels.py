@@ -7,8 +7,8 @@ import re
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, col, sql
-from wakeline.sources.types.column import Column, Conversion, how_many
-from wakeline.sources.types.tidy import warn_of_lookalikes
+from wakeline.sources.types.column import Column, Conversion, count_if
+from wakeline.sources.types.tidy import warn_of_similar_labels
 
 NULLS = ("NULL", "null", "\\N", "NaN", "nan", "None", "#N/A", "<NA>")
 _WHOLE = r"-?\d+(?:[.,]0)?"
@@ -27,7 +27,7 @@ def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool
     if not column.sample:
         return Conversion(column.text)
     if kind == "text":
-        warn_of_lookalikes(column)
+        warn_of_similar_labels(column)
     elif any(re.fullmatch(r"\d[.,]\d+[eE]\+\d\d", value) for value in column.sample):
         _warn_of_lost_digits(column)
     elif word := next((value for value in column.sample if value in NULLS), None):
@@ -36,7 +36,7 @@ def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool
             "it under `missing`"
         )
     stated = match_column(column.name, column.context.source.types)
-    if not stated and (rows := _were_floats(column, kind, typed)):
+    if not stated and (rows := _rows_written_as_floats(column, kind, typed)):
         whole = sql("regexp_replace($text, '[.,]0$', '')", text=column.text)
         if rows != sql("true"):
             whole = sql("case when $rows then $a else $b end", rows=rows, a=whole, b=column.text)
@@ -57,7 +57,7 @@ def holds_codes(table: Table, name: str) -> bool:
     return bool(padded and lengths > 1)
 
 
-def _were_floats(column: Column, kind: Kind, typed: bool) -> Sql | None:
+def _rows_written_as_floats(column: Column, kind: Kind, typed: bool) -> Sql | None:
     """The rows of the files in which every value is a whole number, if some end in `.0`."""
     # The label 2.0 must not part from another file's 2.0 that stands beside 2.5.
     apart = column.several and kind == "id"
@@ -68,7 +68,7 @@ def _were_floats(column: Column, kind: Kind, typed: bool) -> Sql | None:
         dotted = sql("$column like '%.0'", column=column.itself)
         if typed or not column.count(dotted)[0]:
             return None
-    others = column.by_file(how_many(sql("not $whole", whole=column.matches(_WHOLE))))
+    others = column.by_file(count_if(sql("not $whole", whole=column.matches(_WHOLE))))
     whole = [file for file, (count,) in others.items() if not count]
     if len(whole) == len(others):
         return sql("true")

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from wakeline.grammar.source import DecimalMark
 from wakeline.sources.sql import Sql, sql
-from wakeline.sources.types.column import Ambiguous, Column, Conversion, how_many
+from wakeline.sources.types.column import Ambiguous, Column, Conversion, count_if
 
 # Patterns here mean the same to Python, DuckDB (RE2) and Spark (Java).
 # Plain numbers lose nothing when they are parsed, which 007, +49 and 19 digits would.
@@ -72,7 +72,7 @@ def read_numbers(column: Column, required: bool) -> Conversion | None:
     infinite = column.matches(_NOT_FINITE)
     written = sql("not $native", native=native) if native else None
     present = sql("not $infinite", infinite=infinite)
-    counts = column.by_file(*map(how_many, [present, *fitting.values()]), where=written)
+    counts = column.by_file(*map(count_if, [present, *fitting.values()]), where=written)
     if not required and any(max(fit) < values for values, *fit in counts.values()):
         return None
     chosen = dict.fromkeys(counts, stated) if stated else _choose(column, fitting, counts, written)
@@ -146,9 +146,9 @@ def _choose(
     signs = column.by_file(
         sql("min($value)", value=doubtful),
         sql("count(distinct $value)", value=doubtful),
-        *(how_many(sql("contains($value, $mark)", value=doubtful, mark=mark)) for mark in ",."),
-        how_many(column.matches(r"\D*\d{1,3}\D*")),
-        how_many(either),
+        *(count_if(sql("contains($value, $mark)", value=doubtful, mark=mark)) for mark in ",."),
+        count_if(column.matches(r"\D*\d{1,3}\D*")),
+        count_if(either),
         where=written,
     )
     for file, (example, different, commas, points, small, total) in signs.items():

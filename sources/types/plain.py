@@ -1,4 +1,4 @@
-"""Columns that are written as programs write them, and so can be typed while a file is loaded."""
+"""A fast path: plain numbers, ISO times and booleans are cast while a file is loaded."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _CHECKED = """case when $fits then coalesce($value, error('not plain'))
               when $text is not null then error('not plain') end"""
 
 
-def shortcut(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql | None:
+def fast_cast(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sql | None:
     """The typed column, if its `first` values are plain. It fails on a later one that is not.
 
     Every value is matched against a pattern, because DuckDB's casts alone are too lenient: they

@@ -1,4 +1,4 @@
-"""What a spreadsheet or a keyboard leaves in a table, and a program would not."""
+"""Cleaning of typed-in data: Unicode normalization, rows of totals and similar labels."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _TOTAL = r"(?:grand |overall )?(?:totals?|sum|summe|gesamt|gesamtergebnis|totale
 _FEW = 200  # labels; more are pages or free text, where case may matter
 
 
-def composed(text: Sql) -> Sql:
+def normalized(text: Sql) -> Sql:
     """For DuckDB: é as one character, as macOS does not store it, and no no-break spaces."""
     template = """case when strlen($text) = length($text) then $text
                   else replace(nfc_normalize($text), chr(160), ' ') end"""
@@ -38,7 +38,7 @@ def without_total(raw: Raw, name: str, context: Context) -> Raw:
     return raw
 
 
-def warn_of_lookalikes(column: Column) -> None:
+def warn_of_similar_labels(column: Column) -> None:
     """Point out labels such as `Bing` and `bing`, which stay different."""
     if len(set(column.sample)) > _FEW // 2:
         return

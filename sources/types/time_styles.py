@@ -9,7 +9,7 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import Sql, sql
-from wakeline.sources.types.column import Ambiguous, Column, Conversion, how_many
+from wakeline.sources.types.column import Ambiguous, Column, Conversion, count_if
 from wakeline.sources.types.times import NUMBER, Times, is_date
 
 _DAY = r"(?:1[3-9]|[23]\d)"  # a number that cannot be a month
@@ -71,7 +71,7 @@ def _styles(column: Column) -> list[Sql]:
     signs = column.by_file(
         sql("count(*)"),
         sql(digits, numeric=numeric, text=column.text),
-        *map(how_many, [numeric, column.matches(_DAY_FIRST), column.matches(_MONTH_FIRST)]),
+        *map(count_if, [numeric, column.matches(_DAY_FIRST), column.matches(_MONTH_FIRST)]),
     )
     styles = defaultdict(list)
     for file, (values, size, numbers, days, months) in signs.items():

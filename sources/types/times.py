@@ -1,4 +1,4 @@
-"""A column of dates or times, in whatever spellings and units it holds."""
+"""Parses a column of dates or times, in any mix of patterns, or in one numeric unit."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from wakeline.sources.types.timestamps import (
     ABBREVIATIONS,
     ISO_LOCAL,
     ISO_OFFSET,
-    Spelling,
+    TimePattern,
     any_fraction,
-    spelling,
+    time_pattern,
 )
 from wakeline.sources.types.zones import abbreviations
 
-_MAX_SPELLINGS = 40
+_MAX_PATTERNS = 40
 NUMBER = r"-?\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?"
 _ADVICE = "Set `time-format`, or list such values under `missing`."
 # The sizes that give a unit away: the years 1973 to 2286, and 1927 to 2119 for Excel.
@@ -43,7 +43,7 @@ class _Trial:
 
     conversion: Conversion
     failures: int
-    spellings: tuple[Spelling, ...]
+    patterns: tuple[TimePattern, ...]
 
 
 class Times:
@@ -65,9 +65,11 @@ class Times:
             sample = list(column.examples(column.lacks(sql("null"), lenient=True)))
         numbers = [value for value in sample if re.fullmatch(NUMBER, value, re.ASCII)]
         if form and form not in TIME_UNITS:
-            stated = _checked(column, _spelled(column, [Spelling(form)], iso=[]), True)[0]
+            stated = _checked(column, _parse_patterns(column, [TimePattern(form)], iso=[]), True)[0]
             if stated.unreadable and (ways := any_fraction(form)):
-                return _checked(column, replace(_spelled(column, ways, iso=[]), guess=""), True)[0]
+                return _checked(
+                    column, replace(_parse_patterns(column, ways, iso=[]), guess=""), True
+                )[0]
             return stated
         compact = not form and any(re.fullmatch(r"(?:19|20)\d{12}\.0*[1-9]\d*", n) for n in numbers)
         if required and (form or len(numbers) > len(sample) / 2) and not compact:
@@ -81,11 +83,11 @@ class Times:
         if self.stated:
             return _try(column, sample, self.stated, required).conversion
         days = _try(column, sample, "day-first", required)
-        if not any(re.search("%d.+%m", s.pattern) for s in days.spellings):
+        if not any(re.search("%d.+%m", s.pattern) for s in days.patterns):
             return days.conversion
         trials: dict[DateOrder, _Trial] = {"day-first": days}
         trials["month-first"] = _try(column, sample, "month-first", required)
-        if any("%y" in s.pattern for s in days.spellings):
+        if any("%y" in s.pattern for s in days.patterns):
             trials["year-first"] = _try(column, sample, "year-first", required)
         order = self._choose(column, trials)
         self.shown = self.shown or order
@@ -126,29 +128,31 @@ class Times:
 
 def is_date(value: str) -> bool:
     """Stricter than a time role has to be: 1.2.10 may be a version, and `May 2024` a label."""
-    found = spelling(value, "day-first", ABBREVIATIONS)
+    found = time_pattern(value, "day-first", ABBREVIATIONS)
     if not found or "%d" not in found.pattern:
         return False
     return bool(re.search("%[YHIbB]|/", found.pattern))
 
 
 def _try(column: Column, sample: Sequence[str], order: DateOrder, lenient: bool) -> _Trial:
-    """Learn spellings from the sample, then from the values that those leave unread."""
+    """Infer patterns from the sample, then from the values that those leave unread."""
     zones = {**ABBREVIATIONS, **abbreviations(column.context.source.timezone)}
-    spellings: dict[Spelling, None] = {}
+    patterns: dict[TimePattern, None] = {}
     iso: list[str] = []
     trial = None
     while True:
-        known = len(spellings) + len(iso)
+        known = len(patterns) + len(iso)
         for value in _one_of_each_shape(sample):
             if form := next((f for f in (ISO_LOCAL, ISO_OFFSET) if re.fullmatch(f, value)), None):
                 iso += [form] * (form not in iso)
-            elif (found := spelling(value, order, zones)) and len(spellings) < _MAX_SPELLINGS:
-                spellings[found] = None
-        if trial and known == len(spellings) + len(iso):
+            elif (found := time_pattern(value, order, zones)) and len(patterns) < _MAX_PATTERNS:
+                patterns[found] = None
+        if trial and known == len(patterns) + len(iso):
             return trial
-        conversion, failures = _checked(column, _spelled(column, list(spellings), iso), lenient)
-        trial = _Trial(conversion, failures, tuple(spellings))
+        conversion, failures = _checked(
+            column, _parse_patterns(column, list(patterns), iso), lenient
+        )
+        trial = _Trial(conversion, failures, tuple(patterns))
         if conversion.unreadable is None:
             return trial
         query = """select min($text) from $table where $lost
@@ -163,7 +167,9 @@ def _one_of_each_shape(values: Iterable[str]) -> Iterable[str]:
     return {value.translate(zeros): value for value in values}.values()
 
 
-def _spelled(column: Column, spellings: Sequence[Spelling], iso: Sequence[str]) -> Conversion:
+def _parse_patterns(
+    column: Column, patterns: Sequence[TimePattern], iso: Sequence[str]
+) -> Conversion:
     walls, instants = [], []
     if ISO_LOCAL in iso:
         template = "case when $fits then try_cast($text as timestamp) end"
@@ -171,19 +177,19 @@ def _spelled(column: Column, spellings: Sequence[Spelling], iso: Sequence[str]) 
     if ISO_OFFSET in iso:
         template = "case when $fits then epoch_us(try_cast($text as timestamptz)) end"
         instants.append(sql(template, fits=column.matches(ISO_OFFSET), text=column.text))
-    for one in spellings:
+    for one in patterns:
         parsed, text = one.parse(column.text), column.text
         # `strptime` would take 24 for the year 24, and knows words such as `epoch`.
         digits = r"\d{4}" if "%Y" in one.pattern else r"\d"
         template = "case when regexp_matches($text, $digits) then $parsed end"
         guarded = sql(template, text=text, digits=digits, parsed=parsed)
         (instants if one.is_absolute else walls).append(guarded)
-    names = ["ISO 8601"] * bool(iso) + list(dict.fromkeys(f"'{s.pattern}'" for s in spellings))
-    stated = column.context.source.time_format in [s.pattern for s in spellings]
+    names = ["ISO 8601"] * bool(iso) + list(dict.fromkeys(f"'{s.pattern}'" for s in patterns))
+    stated = column.context.source.time_format in [s.pattern for s in patterns]
     return Conversion(
         first_of(walls) if walls else None if instants else sql("cast(null as timestamp)"),
         first_of(instants) if instants else None,
-        guess=f"times as {' or '.join(names[:4])} (`time-format`)" * bool(spellings and not stated),
+        guess=f"times as {' or '.join(names[:4])} (`time-format`)" * bool(patterns and not stated),
     )
 
 
@@ -210,7 +216,7 @@ def _counted(
         if sum(bool(re.fullmatch(_COMPACT_DATE, value)) for value in whole) > len(whole) * 0.9:
             size = len(usual.removesuffix(".0"))
             bare = replace(column, text=sql(r"regexp_replace($t, '\.0$', '')", t=column.text))
-            dates = _spelled(bare, [Spelling(_COMPACT.get(size, "%Y"))], iso=[])
+            dates = _parse_patterns(bare, [TimePattern(_COMPACT.get(size, "%Y"))], iso=[])
             fits = bare.matches(rf"\d{{{size}}}")
             return replace(dates, value=sql("case when $f then $v end", f=fits, v=dates.value))
         unit = next((u for u, (low, high) in _SIZES.items() if low <= _size(usual) < high), None)

@@ -1,4 +1,4 @@
-"""How one date or time is spelled: from an example to a pattern for `strptime`."""
+"""Infers a `strptime` pattern from an example of a date or time."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ _MICROS = (r"([.,]\d{6})\d+", r"\1")  # cuts a fraction to what `%f` reads
 
 
 @dataclass(frozen=True)
-class Spelling:
+class TimePattern:
     pattern: str
     edits: tuple[tuple[str, str], ...] = ()
     """Regular expressions and their replacements, for what `strptime` does not understand."""
@@ -80,28 +80,28 @@ class Spelling:
         )
 
 
-def any_fraction(pattern: str) -> list[Spelling]:
+def any_fraction(pattern: str) -> list[TimePattern]:
     """A stated pattern with and without a fraction of a second, which is often left out at 0."""
     if not (seconds := re.search("%S(?:([.,])%f)?", pattern)):
         return []
     before, after = pattern[: seconds.start()], pattern[seconds.end() :]
     fractional = f"{before}%S{seconds[1] or '.'}%f{after}"
-    ways = [Spelling(f"{before}%S{after}"), Spelling(fractional)]
-    return [*ways, Spelling(fractional, (_MICROS,))]
+    ways = [TimePattern(f"{before}%S{after}"), TimePattern(fractional)]
+    return [*ways, TimePattern(fractional, (_MICROS,))]
 
 
-def spelling(value: str, order: DateOrder, zones: Mapping[str, float]) -> Spelling | None:
-    """How `value` is spelled, taking a date that is all numbers to be in that order."""
+def time_pattern(value: str, order: DateOrder, zones: Mapping[str, float]) -> TimePattern | None:
+    """The pattern of `value`. A date that is all numbers is taken to be in `order`."""
     if len(value) > 80 or "%" in value:
         return None
     if compact := re.fullmatch(r"\d{8}([T _-]|(?=\d{6}))\d{4}(?:(\d\d)(\.\d+)?)?(Z?)", value):
         between, seconds, fraction, utc = compact.groups("")
         pattern = f"%Y%m%d{between}%H%M{'%S' * bool(seconds)}{'.%f' * bool(fraction)}{utc}"
-        return Spelling(pattern, (_MICROS,) * (len(fraction) > 7), 0 if utc else None)
+        return TimePattern(pattern, (_MICROS,) * (len(fraction) > 7), 0 if utc else None)
     if dotted := re.fullmatch(r"\d{4}-\d\d-\d\d([ -])\d\d\.\d\d\.\d\d(\.\d+)?", value):  # as in Db2
         between, fraction = dotted.groups("")
         pattern = f"%Y-%m-%d{between}%H.%M.%S{'.%f' * bool(fraction)}"
-        return Spelling(pattern, (_MICROS,) * (len(fraction) > 7))
+        return TimePattern(pattern, (_MICROS,) * (len(fraction) > 7))
     edits: list[tuple[str, str]] = []
     if re.search("[\xa0\u202f]", value):
         edits.append(("[\xa0\u202f]", " "))
@@ -125,7 +125,7 @@ def spelling(value: str, order: DateOrder, zones: Mapping[str, float]) -> Spelli
                 clock += zone[0]
         value = value[: time.start()] + "\0" + value[end:]
     date = _date(value, order, edits)
-    return Spelling(date.replace("\0", clock), tuple(edits), offset) if date else None
+    return TimePattern(date.replace("\0", clock), tuple(edits), offset) if date else None
 
 
 def _clock(time: re.Match[str], edits: list[tuple[str, str]]) -> str:

@@ -1,4 +1,4 @@
-"""One table from several that were typed apart, with no value changed by another's type."""
+"""The union of tables whose columns may differ in type, without loss of precision."""
 
 from __future__ import annotations
 

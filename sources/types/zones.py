@@ -1,4 +1,4 @@
-"""Between wall time and real time.
+"""Conversion between local time and UTC.
 
 The few changes of offset that a table spans are looked up here and written into its query as
 plain comparisons. That is several times faster than an engine's own calendar, and every engine
@@ -28,7 +28,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
-class Change:
+class Transition:
     """The clocks change at the instant `at`. All in microseconds."""
 
     at: int
@@ -36,12 +36,12 @@ class Change:
     after: int
 
     @property
-    def odd_hour(self) -> tuple[int, int]:
+    def gap_or_overlap(self) -> tuple[int, int]:
         """The wall times that are skipped or repeated."""
         return self.at + min(self.before, self.after), self.at + max(self.before, self.after)
 
 
-Pass = tuple[Change, int, int]
+Pass = tuple[Transition, int, int]
 """The first and last `ROW` between which a repeated hour is in its second pass."""
 
 
@@ -50,7 +50,7 @@ class Zone:
     name: str
     first: int
     """The offset before the first change."""
-    changes: tuple[Change, ...]
+    changes: tuple[Transition, ...]
 
     @classmethod
     def over(cls, name: str, table: Table, micros: Iterable[Sql]) -> Zone:
@@ -71,7 +71,7 @@ class Zone:
                 while high - low > 1:
                     middle = (low + high) // 2
                     low, high = (middle, high) if _offset(zone, middle) == before else (low, middle)
-                changes.append(Change(high * 10**6, before, offsets[index]))
+                changes.append(Transition(high * 10**6, before, offsets[index]))
         return cls(name, offsets[0], tuple(changes))
 
     def wall(self, instant: Sql) -> Sql:
@@ -81,7 +81,7 @@ class Zone:
     def instant(self, wall: Sql, second_pass: Sequence[Pass] = ()) -> Sql:
         """From wall microseconds. An odd hour has the offset from before the change, as in RFC
         5545, but for rows in the `second_pass` of a repeated hour."""
-        offset = self._offset(wall, [change.odd_hour[1] for change in self.changes])
+        offset = self._offset(wall, [change.gap_or_overlap[1] for change in self.changes])
         for change in dict.fromkeys(change for change, _, _ in second_pass):
             spans = [
                 sql("$row between $first and $last", row=col(ROW), first=first, last=last)
@@ -127,7 +127,9 @@ class Zone:
         if not self.changes:
             return []
         # A time is in an odd hour if the offsets at the hour's two ends disagree about it.
-        early, late = (self._offset(wall, [c.odd_hour[i] for c in self.changes]) for i in (0, 1))
+        early, late = (
+            self._offset(wall, [c.gap_or_overlap[i] for c in self.changes]) for i in (0, 1)
+        )
         names = {"wall": wall, "row": col(ROW), "table": table, "early": early, "late": late}
         query = """select $early > $late, count(*), min($row) from $table
                    where $wall is not null and $early <> $late group by 1 order by 1"""
@@ -193,18 +195,18 @@ class Zone:
         return passes
 
 
-def _starts(steps: Iterable[Sequence[int]], repeats: Sequence[Change]) -> dict[Change, int]:
+def _starts(steps: Iterable[Sequence[int]], repeats: Sequence[Transition]) -> dict[Transition, int]:
     """The `ROW` of each step back of the clock that stays within a repeated hour."""
     return {
         change: row
         for row, earlier, later in steps
         for change in repeats
-        if change.odd_hour[0] <= later < earlier < change.odd_hour[1]
+        if change.gap_or_overlap[0] <= later < earlier < change.gap_or_overlap[1]
     }
 
 
-def _inside(wall: Sql, change: Change) -> Sql:
-    start, end = change.odd_hour
+def _inside(wall: Sql, change: Transition) -> Sql:
+    start, end = change.gap_or_overlap
     return sql("$wall >= $start and $wall < $end", wall=wall, start=start, end=end)
 
 

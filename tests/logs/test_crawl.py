@@ -156,8 +156,10 @@ def test_a_robots_txt_that_moved_to_another_host_still_holds(serve):
 def test_a_public_site_cannot_send_the_crawler_to_this_machine(serve, monkeypatch):
     other = serve({"/robots.txt": RULES})
     site = serve({"/robots.txt": f"->{other.url}/robots.txt"})
-    reach = crawler._reach
-    monkeypatch.setattr(crawler, "_reach", lambda url: 2 if url == f"{site.url}/" else reach(url))
+    reach = crawler._publicness
+    monkeypatch.setattr(
+        crawler, "_publicness", lambda url: 2 if url == f"{site.url}/" else reach(url)
+    )
     with pytest.raises(WakelineError, match="redirects into a private network"):
         found(site)
     assert other.asked == []

@@ -170,7 +170,7 @@ def test_a_chart_fetches_only_the_columns_that_it_uses(tmp_path, statements):
 )
 def test_hiding_a_secret_leaves_other_text_alone(login, message, shown):
     url = sqlalchemy.make_url(f"postgresql://{login}")
-    assert connections._hidden(message, url) == (shown or message)
+    assert connections._redacted(message, url) == (shown or message)
 
 
 @pytest.fixture(scope="module")

@@ -51,7 +51,7 @@ class SparkEngine(Engine):
         self.session = session
         self.scratch = Path(tempfile.mkdtemp(prefix="wakeline-"))
         self._prefix = f"wl{secrets.token_hex(4)}_"
-        self._settled = False
+        self._encoding_known = False
         # Results pass through DuckDB, so that both engines give the same Python types.
         self._converter = duckdb.connect().execute("set TimeZone = 'UTC'")
         self._cleanup = weakref.finalize(self, _release, session, self._names, self.scratch)
@@ -72,12 +72,12 @@ class SparkEngine(Engine):
         from py4j.protocol import Py4JError
         from pyspark.errors import PySparkException
 
-        if self._settled:
+        if self._encoding_known:
             yield self.session
             return
         conf = self.session.conf
         theirs = {key: old for key, new in _SETTINGS.items() if (old := conf.get(key)) != new}
-        self._settled = True
+        self._encoding_known = True
         try:
             for key in theirs:
                 conf.set(key, _SETTINGS[key])
@@ -88,7 +88,7 @@ class SparkEngine(Engine):
             cause = re.sub(r"^.*?\[[A-Z_.]+\] | SQLSTATE.*", "", cause)[:500].rstrip(".")
             raise WakelineError(f"Spark: {cause}.") from None
         finally:
-            self._settled = False
+            self._encoding_known = False
             for key, value in theirs.items():
                 conf.set(key, value)
 

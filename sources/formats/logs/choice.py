@@ -16,7 +16,7 @@ from wakeline.sources.formats.logs.balancer import Balancer
 from wakeline.sources.formats.logs.format_string import DIRECTIVE, FormatString
 from wakeline.sources.formats.logs.json_lines import JsonLines
 from wakeline.sources.formats.logs.layout import IP, Layout
-from wakeline.sources.formats.logs.likeness import objection
+from wakeline.sources.formats.logs.likeness import mismatched_field
 from wakeline.sources.formats.logs.w3c import FIELDS, W3C
 
 ADVICE = "Copy the server's format string into `log-format`."
@@ -78,7 +78,9 @@ def as_json_log(source: Source) -> Source | None:
     if source.path is None or source.format or source.log_format:
         return None
     with suppress(WakelineError):
-        with files.unpacked(max(files.find(source.path), key=lambda p: p.stat().st_size)) as stream:
+        with files.decompressed(
+            max(files.find(source.path), key=lambda p: p.stat().st_size)
+        ) as stream:
             lines = _opening(stream.read(1 << 16))[:200]
         layout = JsonLines.of([line for line in lines if line.startswith("{")])
         fields = set(layout.fields)
@@ -98,7 +100,7 @@ def is_w3c(lines: list[str], stated: str | None) -> bool:
 
 
 def choose(lines: list[str], name: str, stated: str | None) -> Layout:
-    """The layout that most of a file's first lines have, if its fields look the part."""
+    """The layout that most of a file's first lines have, if its fields are plausible."""
     with within(*["log-format"] * bool(stated)):
         if stated in _W3C:
             raise WakelineError(f"{name} has no `#Fields` line. Give that line as `log-format`.")
@@ -107,10 +109,10 @@ def choose(lines: list[str], name: str, stated: str | None) -> Layout:
         ranked = sorted(zip(layouts, samples, strict=True), key=lambda pair: -len(pair[1]))
         most = len(ranked[0][1]) if ranked else 0
         for layout, sample in ranked:
-            if 2 * len(sample) > most and not objection(sample):
+            if 2 * len(sample) > most and not mismatched_field(sample):
                 return layout
         if most:
-            refuse_unlike(ranked[0][0], lines, name)
+            check_fields(ranked[0][0], lines, name)
         if stated and layouts:
             return layouts[0]  # its lines are then rejected one by one, each with its place
         if stated or lines[0].startswith("{"):
@@ -123,8 +125,8 @@ def choose(lines: list[str], name: str, stated: str | None) -> Layout:
         )
 
 
-def refuse_unlike(layout: Layout, lines: list[str], name: str) -> None:
-    if reason := objection(layout.sample(_short(lines, layout))):
+def check_fields(layout: Layout, lines: list[str], name: str) -> None:
+    if reason := mismatched_field(layout.sample(_short(lines, layout))):
         raise WakelineError(f"{name} is not in the {layout.name} format: {reason}. {ADVICE}")
 
 

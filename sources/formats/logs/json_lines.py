@@ -26,7 +26,7 @@ from wakeline.sources.formats.logs.layout import (
     replaced,
     unmasked,
 )
-from wakeline.sources.formats.logs.likeness import unlike
+from wakeline.sources.formats.logs.likeness import is_implausible
 from wakeline.sources.sql import Sql, first_of, lit, sql
 
 Key = tuple[str, ...]
@@ -85,7 +85,7 @@ class JsonLines(Layout):
             name, times = "caddy", _values(entries).get(("ts",), [])
         else:
             values = _values(lines)
-            keys = {name: [key] for name, key in _meanings(values).items()}
+            keys = {name: [key] for name, key in _field_keys(values).items()}
             name, times = "json", values[keys["time"][0]] if "time" in keys else []
         when = clock.Clock((("time", _time_form(times)),) if times else ())
         if what := lacking(list(keys), when):
@@ -149,8 +149,8 @@ def _leaves(node: Any, key: Key) -> Iterator[tuple[Key, str]]:
         yield key, "" if node is None else str(node)
 
 
-def _meanings(values: dict[Key, list[str]]) -> dict[str, Key]:
-    """The key of each field: the first with a known name whose values look the part."""
+def _field_keys(values: dict[Key, list[str]]) -> dict[str, Key]:
+    """The key of each field: the first with a known name whose values are plausible."""
 
     def plain(name: str) -> str:
         return re.sub("[^a-z0-9]", "", name.lower())
@@ -163,7 +163,11 @@ def _meanings(values: dict[Key, list[str]]) -> dict[str, Key]:
             for key in values
             if wanted in (plain("".join(key)), plain(key[-1])) and key not in meant.values()
         )
-        alike = (k for k in named if 2 * sum(unlike(name, v) for v in values[k]) <= len(values[k]))
+        alike = (
+            k
+            for k in named
+            if 2 * sum(is_implausible(name, v) for v in values[k]) <= len(values[k])
+        )
         if key := next(alike, None):
             meant[name] = key
     for key in [key for key in values if key not in meant.values()][:_MOST_KEYS]:

@@ -1,4 +1,4 @@
-"""Whether the fields that a layout finds look like what it takes them for.
+"""Checks that a layout's fields hold plausible values.
 
 A line can have the shape of a format and yet hold other things, and a month that is read as the
 address makes one visitor of everybody. Clients send all sorts of things, so these checks judge a
@@ -31,18 +31,18 @@ _CLAIMS = {
 _FEW = 5  # lines, below which only the address and the host are judged: the server wrote those
 
 
-def unlike(field: str, value: str) -> bool:
+def is_implausible(field: str, value: str) -> bool:
     """Whether a value cannot be that field. An empty one can be any."""
     if field not in _CLAIMS or value in ("", "-"):
         return False
     return re.match(_CLAIMS[field][1], value) is not None
 
 
-def objection(sample: list[dict[str, str]]) -> str | None:
-    """The first field that is something else in most lines, in words."""
+def mismatched_field(sample: list[dict[str, str]]) -> str | None:
+    """A description of the first field that is implausible in most lines."""
     for field, (noun, _) in _CLAIMS.items():
         if len(sample) >= _FEW or field in ("client", "host"):
-            odd = [line[field] for line in sample if unlike(field, line.get(field, ""))]
+            odd = [line[field] for line in sample if is_implausible(field, line.get(field, ""))]
             if 2 * len(odd) > len(sample):
                 return f"its {noun} would be {odd[0][:60]!r}"
     return None

@@ -35,7 +35,11 @@ def lines_table(
     Lines are valid text without control characters. The table lasts as long as the block.
     """
     engine = context.engine
-    if engine.dialect == "spark" and not limit and all(_suits_spark(p, context) for p, _ in paths):
+    if (
+        engine.dialect == "spark"
+        and not limit
+        and all(_spark_can_read(p, context) for p, _ in paths)
+    ):
         from wakeline.sources.formats.spark import text_lines
 
         yield text_lines(engine, paths)
@@ -48,7 +52,7 @@ def lines_table(
     from pyarrow.parquet import ParquetWriter
 
     # From a file of numbered lines the engine parses on all cores, and holds few at a time.
-    with files.spare_file(context) as spare:
+    with files.temporary_file(context) as spare:
         plain = {"use_dictionary": False, "write_statistics": False}
         with ParquetWriter(spare, _SCHEMA, compression="snappy", **plain) as writer:
             size = 0
@@ -61,9 +65,9 @@ def lines_table(
         yield engine.view("lines", sql(query, path=files.literal(spare)))
 
 
-def _suits_spark(path: Path, context: Context) -> bool:
+def _spark_can_read(path: Path, context: Context) -> bool:
     """Spark reads UTF-8, and knows a compressed file by its ending."""
-    with files.unpacked(path) as stream:
+    with files.decompressed(path) as stream:
         wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
     known = not files.packing(path) or path.suffix in (".gz", ".bz2")
     return known and not wide and not context.source.encoding
@@ -108,7 +112,7 @@ def _batches(
 
 def _blocks(path: Path, context: Context, size: int) -> Iterator[bytes]:
     """Whole lines as clean UTF-8. A stray byte becomes `\\xHH`, as the servers write it."""
-    with files.unpacked(path) as stream:
+    with files.decompressed(path) as stream:
         block = stream.read(size)
         wide = block.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         encoding = "utf-16" if wide else context.source.encoding

@@ -63,7 +63,7 @@ class AccessLog(Format):
                 layout = W3C.of(directive, entries)
             except WakelineError as error:
                 raise WakelineError(f"cannot read {name} at line {number + 1}: {error}") from None
-            choice.refuse_unlike(layout, entries, name)
+            choice.check_fields(layout, entries, name)
             layouts.append((number if layouts else 0, layout))
             directives.append(directive)
             if len(layouts) > _MOST_CHANGES:
