@@ -1,4 +1,4 @@
-"""The one way in for every table: data, places, labels and lookups."""
+"""Reads a source into a typed table. Events, places, labels and lookups all come through here."""
 
 from __future__ import annotations
 
@@ -33,10 +33,10 @@ from wakeline.sources.raw import (
 )
 from wakeline.sources.sql import col, cols, sql
 from wakeline.sources.types.column import Ambiguous
-from wakeline.sources.types.convert import Typist
+from wakeline.sources.types.convert import Converter
 from wakeline.sources.types.labels import holds_codes
 from wakeline.sources.types.times import Times
-from wakeline.sources.types.union import united
+from wakeline.sources.types.union import union_typed
 
 __all__ = ["Header", "Reader", "Reading", "conform"]
 
@@ -67,7 +67,7 @@ class Reader:
 
     @cached_property
     def _format(self) -> Format:
-        with self._blamed():
+        with self._errors_at_location():
             return open_source(self._context, self._frame)
 
     def header(self) -> Header:
@@ -82,7 +82,7 @@ class Reader:
         return "_format" in vars(self)
 
     def selective(self) -> bool:
-        """Whether it pays to fetch only some of the columns."""
+        """Whether the source can skip columns and rows."""
         return self._format.selective
 
     def narrow(self, columns: Collection[str]) -> None:
@@ -111,14 +111,14 @@ class Reader:
 
     def _read_filtered(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> Reading | None:
         """The rows that the source keeps, unless those it skipped could change their reading."""
-        with self._blamed():
+        with self._errors_at_location():
             if not self._format.restrict(Filters(self.filters, self._kinds(kinds, clock), clock)):
                 return None
         trial = Diagnostics()
         try:
             reading = self._read(kinds, clock, None, replace(self._context, report=trial))
         except NoRows:
-            with self._blamed():
+            with self._errors_at_location():
                 raise NoRows.after_filter(self.header().name) from None
         except WakelineError:
             reading = None
@@ -130,7 +130,7 @@ class Reader:
         return None
 
     def preview(self, kinds: Mapping[str, Kind] = _NO_KINDS, clock: Sequence[str] = ()) -> Reading:
-        """The first rows, or all where those leave a doubt that later ones may settle."""
+        """The first rows, or all rows if the first give an error or a warning."""
         trial = Diagnostics()
         self.header()
         try:
@@ -162,7 +162,7 @@ class Reader:
     ) -> Reading:
         header, wanted = self._format.header, self._kinds(kinds, clock)
         inferred = [name for name, kind in wanted.items() if kind == "any" and name not in clock]
-        with self._blamed():
+        with self._errors_at_location():
             raws = self._format.scans(wanted, limit)
             raws = [raw for raw in raws if raw.rejects.count or not raw.table.is_empty()]
             if not raws:
@@ -183,7 +183,7 @@ class Reader:
         return reading
 
     @contextmanager
-    def _blamed(self) -> Iterator[None]:
+    def _errors_at_location(self) -> Iterator[None]:
         """Point a fault at the location, unless it names another option."""
         location = self._context.source.locations or ["table"]
         try:
@@ -228,7 +228,7 @@ def conform(
 
 @dataclass(frozen=True)
 class _Locate:
-    """Keeps the locator for many rows within reach, as each call may read the file again."""
+    """Locates one row. Use `places` for many, as each call may read the file again."""
 
     places: Locator
 
@@ -248,11 +248,11 @@ def _typed(
 ) -> Reading:
     if len(clock) > 2:
         raise WakelineError("a time is one column, or two: a date and a time of day.")
-    typists = _typists(raws, name, kinds, clock, context)
+    converters = _converters(raws, name, kinds, clock, context)
     rejects = Rejects(
-        sum(typist.rejects.count for typist in typists),
-        [reject for typist in typists for reject in typist.rejects.listed],
-        max(typists, key=lambda typist: typist.rejects.count).rejects.advice,
+        sum(converter.rejects.count for converter in converters),
+        [reject for converter in converters for reject in converter.rejects.listed],
+        max(converters, key=lambda converter: converter.rejects.count).rejects.advice,
     )
     listed = sorted(rejects.listed, key=_position)[:MAX_LISTED]
     if rejects.count:
@@ -272,26 +272,26 @@ def _typed(
     frame = pd.DataFrame(map(astuple, listed), columns=list(_SHOWN), dtype="string")
     frame[_ORDER] = range(len(frame))
     table = context.engine.load("rejects", frame, (_ORDER,))
-    rows = united([typist.table for typist in typists], kinds)
+    rows = union_typed([converter.table for converter in converters], kinds)
     return Reading(rows, _Locate(raws[0].places), {"rejects": table})
 
 
-def _typists(
+def _converters(
     raws: Sequence[Raw],
     name: str,
     kinds: Mapping[str, Kind],
     clock: Sequence[str],
     context: Context,
-) -> list[Typist]:
-    """Type each table by itself. One whose dates are in doubt waits for what the others show."""
-    done: list[Typist] = []
+) -> list[Converter]:
+    """Convert each table by itself. One with ambiguous dates takes the others' date order."""
+    done: list[Converter] = []
     doubtful: list[Raw] = []
     shown = set()
     for raw in raws:
-        typist = Typist(raw, name, context, times := Times(context.source.date_order))
+        converter = Converter(raw, name, context, times := Times(context.source.date_order))
         try:
-            typist.convert(kinds, clock)
-            done.append(typist)
+            converter.convert(kinds, clock)
+            done.append(converter)
             shown |= {times.shown} - {None}
         except Ambiguous:
             if len(raws) == 1:
@@ -299,7 +299,7 @@ def _typists(
             doubtful.append(raw)
     for raw in doubtful:
         times = Times(context.source.date_order, next(iter(shown)) if len(shown) == 1 else None)
-        done.append(Typist(raw, name, context, times))
+        done.append(Converter(raw, name, context, times))
         done[-1].convert(kinds, clock)
     return done
 

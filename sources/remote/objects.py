@@ -25,7 +25,7 @@ from wakeline.sources.remote.fetched import Fetched, stored_names, write_copy
 from wakeline.sources.remote.filters import conjuncts
 from wakeline.sources.remote.lakes import refuse_table_files
 from wakeline.sources.sql import ROW, col, sql
-from wakeline.sources.types.convert import Typist
+from wakeline.sources.types.convert import Converter
 from wakeline.sources.types.times import Times
 
 _THREADS = 8
@@ -85,11 +85,11 @@ class CloudFiles(Fetched):
         frame[ROW] = range(len(frame))
         raw = Raw(engine.load("partitions", frame), by_position, typed=self._is_parquet)
         quiet = replace(self.context, report=Diagnostics())
-        typist = Typist(raw, self._name, quiet, Times(self.context.source.date_order))
+        converter = Converter(raw, self._name, quiet, Times(self.context.source.date_order))
         try:
             kinds = {key: filters.kinds.get(key, "any") for key in keys}
-            typist.convert(kinds, [key for key in filters.clock if key in keys])
-            table = typist.table
+            converter.convert(kinds, [key for key in filters.clock if key in keys])
+            table = converter.table
             failing = [sql("not coalesce($c, false)", c=one.bind(table.types)) for one in usable]
             query = "select $row from $table where true in ($failing)"
             skipped = engine.rows(sql(query, row=col(ROW), table=table, failing=failing))

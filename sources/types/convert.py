@@ -26,7 +26,7 @@ from wakeline.sources.types.zones import Zone
 _SPACES = " \t\r\n\xa0"
 
 
-class Typist:
+class Converter:
     """Types one table. `table` is the result so far, and `rejects` the rows that were left out."""
 
     def __init__(self, raw: Raw, name: str, context: Context, times: Times) -> None:

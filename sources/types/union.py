@@ -9,7 +9,7 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, sql, union_all
 
 
-def united(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
+def union_typed(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
     """The tables have the same columns."""
     if len(tables) == 1:
         return tables[0]
