@@ -53,7 +53,8 @@ def overlay(
 
     ends = frame["step"].map(period)
     starts, stops = ([end[side] for end in ends] for side in (0, 1))
-    if domain and frame["series"].nunique() == 1:
+    has_trend = any(one.pattern == "trend" for one in canvas.findings)  # then no level holds
+    if domain and frame["series"].nunique() == 1 and not has_trend:
         periods = pd.DataFrame(map(period, clock.steps), columns=["start", "end"])
         strip = Strip(
             periods.assign(value=0, complete=[step not in lacking for step in clock.steps]),
