@@ -26,6 +26,8 @@ class Domains:
     """The names that a theme can give a colour, the most important first."""
     extents: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The ends of the mark's number scales, each under a name of its choice."""
+    categories: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The values of its discrete scales, likewise."""
 
     @classmethod
     def union(cls, parts: Sequence[Domains]) -> Domains:
@@ -34,11 +36,15 @@ class Domains:
         for name, (low, high) in (pair for part in parts for pair in part.extents.items()):
             least, most = extents.get(name, (low, high))
             extents[name] = min(low, least), max(high, most)
+        categories: dict[str, list[str]] = {}
+        for name, values in (pair for part in parts for pair in part.categories.items()):
+            categories[name] = list(dict.fromkeys([*categories.get(name, ()), *values]))
         return cls(
             (min(spans), max(spans)) if spans else None,
             list(dict.fromkeys(name for part in parts for name in part.subjects)),
             list(dict.fromkeys(name for part in parts for name in part.coloured)),
             extents,
+            categories,
         )
 
 

@@ -87,7 +87,20 @@ def payments(rows, window, marked, keys):
     return {"rows": len(rows), "sellers": rows["seller"].nunique(), "total": rows["amount"].sum()}
 
 
+def conversion(rows, window, marked, keys):
+    entries = rows[(rows["page"] == "/") & inside(rows["time"], window)]
+    pairs = entries.merge(rows[rows["page"] == "/shop"], on="user")
+    done = (pairs["time_y"] - pairs["time_x"]).between(pd.Timedelta(0), pd.Timedelta("7D"))
+    counts = [entries["user"].nunique(), pairs["user"][done].nunique()]
+    assert marked.seen.tables["funnel"].frame()["users"].tolist() == counts
+    return dict(zip(("entered", "finished"), counts, strict=True))
+
+
 REPORTS = {
+    "conversion-report": (
+        conversion,
+        {"params": {"steps": ["/", "/shop"], "within": "7d", "by": None}},
+    ),
     "retention-report": (retention, {"params": {"period": "month"}}),
     "site-health": (site, {}),
     "store-network": (network, {"places": None}),
@@ -128,7 +141,7 @@ def test_the_numbers_agree(name, mix):
     for facet, marked in tiles.marks.items():
         own = rows[rows["area"] == facet] if facet else rows
         expected = oracle(own, "window" in mix, chart.marks[facet], keys)
-        shown = marked.seen.tables["totals"].frame().iloc[0]
+        shown = marked.seen.tables[marked.mark.table].frame().iloc[0]
         assert shown[list(expected)].to_dict() == pytest.approx(expected)
 
 
@@ -152,3 +165,13 @@ def test_a_spec_with_its_own_copy_of_the_released_steps_still_compiles():
         assert (
             "totals" in pipeline.prepare(plan, pipeline.transform(plan, pipeline.read(plan))).tables
         )
+
+
+def test_failures_are_counted_among_all_requests():
+    rows = log(seed=0)
+    images = rows.head(500).assign(page="/logo.png", status=404)
+    job = pipeline.Job({"extends": "site-health"}, pd.concat([rows, images]))
+    plan = pipeline.validate(pipeline.load(job), job)
+    tables = pipeline.prepare(plan, pipeline.transform(plan, pipeline.read(plan))).tables
+    traffic = tables["traffic"].frame()[["requests", "failed", "views"]].sum().tolist()
+    assert traffic == [len(rows) + 500, (rows["status"] > 200).sum() + 500, len(rows)]

@@ -1,10 +1,12 @@
+import json
+
 import pandas as pd
 import pytest
 
 import wakeline
 from tests.reports.conftest import FIELDS, MONTHLY, plain
 from tests.support import assert_sound
-from wakeline import WakelineError
+from wakeline import WakelineError, pipeline
 
 
 @pytest.fixture(scope="module")
@@ -73,3 +75,67 @@ def test_rows_with_no_value_are_reported_and_an_error_names_its_facet(purchases)
     spec["transforms"] = [MONTHLY, {"filter": "region = 'North'"}]
     with pytest.raises(WakelineError, match="facet 'South': this filter leaves none"):
         wakeline.compile(spec, data)
+
+
+def scale_domains(chart, ending):
+    scales = (scale for group in walk(chart.to_vega()) for scale in group.get("scales", ()))
+    return [scale["domain"] for scale in scales if scale["name"].endswith(ending)]
+
+
+def walk(node):
+    yield node
+    for mark in node.get("marks", ()):
+        yield from walk(mark)
+
+
+BY_BRAND = {"aggregate": {"name": "t", "by": "brand", "measures": {"total": {"sum": "spend"}}}}
+
+
+def test_facets_of_a_plain_chart_share_colours_log_axes_and_categories(purchases):
+    rows = purchases[(purchases["region"] != "West") | (purchases["brand"] != "Birch")]
+    total = {"field": "total"}
+    mark = plain(
+        "point", "t", x={"field": "brand"}, y={**total, "scale": {"type": "log"}}, color=total
+    )
+    chart = wakeline.compile({"transforms": [BY_BRAND], "mark": mark, "facet": "region"}, rows)
+    sums = rows.groupby(["region", "brand"])["spend"].sum()
+    for ending in ("color", "y"):
+        assert scale_domains(chart, ending) == [pytest.approx([sums.min(), sums.max()])] * 4
+    assert ["Aster", "Birch", "Cedar"] in scale_domains(chart, "x")
+
+
+def test_the_bars_in_facets_of_a_table_have_one_scale(purchases):
+    mark = {"type": "table", "table": "t", "columns": ["brand", {"column": "total", "bar": True}]}
+    job = pipeline.Job({"transforms": [BY_BRAND], "mark": mark, "facet": "region"}, purchases)
+    largest = purchases.groupby(["region", "brand"])["spend"].sum().max()
+    charts = pipeline.compile_chart(job)._figure.charts
+    assert [one.cell.canvas.domains.extents["total"][1] for one in charts] == [
+        pytest.approx(largest)
+    ] * 4
+
+
+def test_a_facet_that_falls_silent_runs_to_the_end_of_all_the_data(purchases):
+    rows = purchases[(purchases["region"] != "South") | (purchases["bought_at"] < "2024-06-11")]
+    steps = [{"loyalty-bin": {"period": "month", "measure": "events"}}, MONTHLY]
+    fields = {**FIELDS, "provider": "none"}
+    chart = wakeline.compile(
+        {
+            "fields": fields,
+            "transforms": steps,
+            "charts": [{"mark": "flow"}, {"mark": plain()}],
+            "facet": "region",
+        },
+        rows,
+    )
+    south = chart.table("lifecycle").query("facet == 'South'").set_index("period")
+    assert south["complete"].all()
+    assert south.loc["2024-07-01", "lost"] == south.loc["2024-06-01", "users"] > 0
+    assert "incomplete" not in json.dumps(chart.to_vega())
+
+
+def test_codes_that_are_equal_as_numbers_are_different_facets(tmp_path):
+    (tmp_path / "rows.csv").write_text("version\n1.1\n1.10\n1.10\n007\n7\n")
+    steps, mark = [{"aggregate": {"name": "t"}}], {"type": "numbers", "table": "t"}
+    spec = {"data": str(tmp_path / "rows.csv"), "transforms": steps, "mark": mark}
+    counts = wakeline.compile({**spec, "facet": "version"}).table("t").set_index("facet")["count"]
+    assert counts.to_dict() == {"1.1": 1, "1.10": 2, "007": 1, "7": 1}

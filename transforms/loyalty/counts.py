@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -60,6 +60,11 @@ class Counts:
             return self.subscriptions.first.date(), self.subscriptions.last.date()
         days, hours = Calendar("day"), self._coverage.hours
         return days.start(hours[0] // 24), days.start(hours[-1] // 24)
+
+    def span(self, calendar: Calendar, used: Iterable[int]) -> range:
+        """A facet's periods run to the end of all the data, even after its own last use."""
+        last = [calendar.index_of(self.dates[1])] if self.data.is_facet else []
+        return calendar.span(self.data, [*used, *last])
 
     def incomplete(self, calendar: Calendar, span: range) -> list[Incomplete]:
         return (self.subscriptions or self._coverage).incomplete(calendar, span)
@@ -247,6 +252,8 @@ class Counts:
 
     @cached_property
     def _coverage(self) -> Coverage:
+        if self.data.is_facet:
+            return Coverage.of(self.data.unsplit.events, self.data.role("time"))
         if self._walk:
             return self._walk.coverage
         if self._runs and self.unit == "session":

@@ -231,13 +231,13 @@ def _unbinned_history(counts: Counts, calendar: Calendar) -> tuple[History, pd.I
     if walked := counts.walked(calendar):
         (provider, user, step, uses), ids = walked
         used = np.flatnonzero(np.bincount(step - step.min())) + step.min()
-        span = calendar.span(counts.data, used)
+        span = counts.span(calendar, used)
         period = (step - span.start).astype(np.int16)
         cohort = first_periods(provider, user, period)
         return History(calendar, span, (), (), provider, user, period, uses, cohort), ids
     cells = counts.data.engine.frame(counts.cells(calendar))
     user, ids = _number_users(cells["user"])
-    span = calendar.span(counts.data, cells["step"].unique())
+    span = counts.span(calendar, cells["step"].unique())
     provider = cells["provider"].to_numpy(np.int16)
     period = (cells["step"].to_numpy() - span.start).astype(np.int16)
     uses = cells["uses"].to_numpy(float if counts.unit == "amount" else np.int32)

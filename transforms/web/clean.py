@@ -28,6 +28,7 @@ from wakeline.transforms.web.folding import Fold, find_folds, folded
 from wakeline.transforms.web.site import MAX_PAGES
 from wakeline.transforms.web.urls import ORIGIN, CleaningInfo, Naming, bare_host, host_of
 
+REQUESTS = "_requests"  # the events before any is removed
 ASSETS = tuple(
     """apng avif bmp css cur eot gif ico jpeg jpg js m3u8 m4a m4s map mjs mov mp3 mp4 ogg otf pbm
     pcx pgm png ppm svg swf tif tiff ts ttf wasm wav wbmp webm webmanifest webp woff woff2 xbm xpm
@@ -102,11 +103,11 @@ class CleanLog(Step):
         return Contract(
             roles=("page", *timed),
             optional=("referrer", "agent", "status", *["user"] * self.background),
-            adds_tables=("cleaning",),
+            adds_tables=("cleaning", REQUESTS),
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        engine = data.engine
+        engine, data = data.engine, data.adding(**{REQUESTS: data.events})
         addresses = self._distinct(data, self._address(data.role("page")), "addresses")
         referrers = (
             self._distinct(data, self._address(data.role("referrer")), "referrers")

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import pandas as pd
 
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import Counted, Grouping, Timeline
@@ -17,8 +18,8 @@ from wakeline.transforms.periods import (
     time_range,
 )
 from wakeline.transforms.step import Contract, Known, Step, UserCount
+from wakeline.transforms.web.clean import REQUESTS
 
-REQUESTS = "_requests"
 _PERIODS = (timedelta(hours=1), timedelta(hours=6), *PERIODS)
 _COUNTS = ("visitors", "sessions", "views", "requests", "failed", "failed_users")
 
@@ -66,7 +67,7 @@ class Traffic(Step):
             step=calendar.index(time),
             failed=sql("$status >= 400", status=data.role("status", lit(0))),
             user=data.role("user"),
-            rows=data.tables.get(REQUESTS, data.events),
+            rows=_requests(data),
             time=time,
             inside=window.holds(time) if window else lit(True),
         )
@@ -80,3 +81,10 @@ class Traffic(Step):
         counted = {name: Counted(kind="count", value="true") for name in _COUNTS}
         grouping = Grouping(measures=counted, timeline=timeline, by={"period": "period"})
         return data.adding(traffic=grouping.on(data.engine.load("traffic", rows, ("period",))))
+
+
+def _requests(data: Dataset) -> Table:
+    """The rows before `clean-log`, unless their time, user or status was derived after it."""
+    rows, types = data.tables.get(REQUESTS, data.events), data.events.types
+    columns = [data.roles[role] for role in ("time", "user", "status") if role in data.roles]
+    return rows if all(rows.types.get(name) == types[name] for name in columns) else data.events

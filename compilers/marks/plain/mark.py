@@ -10,6 +10,7 @@ from wakeline.compilers.budget import weigh
 from wakeline.compilers.mark import TableMark, index_of
 from wakeline.compilers.marks.plain.clock import Clock, find_clock, with_empty_periods, within
 from wakeline.compilers.marks.plain.data import Source, too_large
+from wakeline.compilers.marks.plain.facets import own_domains, share_scales
 from wakeline.compilers.marks.plain.measures import Shown, describe
 from wakeline.compilers.marks.plain.options import PlainOptions, faults_in
 from wakeline.compilers.marks.plain.views import coloured, plain_scene, selectable
@@ -38,11 +39,12 @@ class Plain(PlainOptions, TableMark):
     def domains(self, data: Dataset) -> Domains:
         source, clock = self._whole(data)
         shown, _ = self._shown(data)
-        return Domains(
+        own = Domains(
             time=clock.span if clock and not clock.has_own_axis else None,
             coloured=found[1] if (found := coloured(source)) else (),
             extents={way: ends for way in "xy" if (ends := shown.extent(way))},
         )
+        return Domains.union([own, own_domains(shown)])
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         source, clock = self._shown(data)
@@ -53,7 +55,8 @@ class Plain(PlainOptions, TableMark):
                 clock = replace(clock, span=canvas.domains.time)
         names = found[1] if (found := selectable(source)) else []
         opening = None if self.select is None else index_of(self.select, names, "item")
-        scene = plain_scene(source.copy(), clock, shown, canvas, opening)
+        share_scales(source := source.copy(), canvas.domains)
+        scene = plain_scene(source, clock, shown, canvas, opening)
         if (size := weigh(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene

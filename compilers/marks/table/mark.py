@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -14,7 +15,7 @@ from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.table import Column, table
 from wakeline.compilers.mark import MOST_ROWS, TableMark
 from wakeline.compilers.marks.numbers.formats import Formatted, default_format, writer
-from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.grammar.errors import WakelineError
@@ -60,6 +61,14 @@ class TableView(TableOptions, TableMark):
             raise WakelineError("a table has no `select`. Use `filter`.", at=("select",))
         return self.reading(known, {("table",): self.table})
 
+    def domains(self, data: Dataset) -> Domains:
+        """Facets share the scale of each column's bars or shades."""
+        source = data.tables[self.table]
+        rows, _ = self._first_rows(source, self._order(source, Grouping.of(source)))
+        scaled = (one.column for one in self._columns(source) if one.bar or one.shade)
+        values = {name: rows[name].astype(float).loc[np.isfinite].to_numpy() for name in scaled}
+        return Domains(extents={n: (v.min(initial=0), v.max(initial=0)) for n, v in values.items()})
+
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         source, words = data.tables[self.table], canvas.words
         grouping, given = Grouping.of(source), self._columns(source)
@@ -81,6 +90,7 @@ class TableView(TableOptions, TableMark):
                 align="left" if _is_code(one, rows, grouping) else None,
                 bar=one.bar,
                 shade=one.shade,
+                domain=canvas.domains.extents.get(one.column),
                 incomplete=_INCOMPLETE if timeline and one.column in grouping.measures else None,
             )
             for index, one in enumerate(given)
