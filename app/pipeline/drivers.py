@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -34,33 +35,34 @@ def explanations(
     marked: Marked, results: Sequence[Result[Measure]]
 ) -> dict[Result[Measure], Explanation]:
     """For the changes in the series that changed most."""
-    changes: dict[Series, list[Result[Series]]] = defaultdict(list)
-    origin = {}
+    changes: dict[Series, list[Result[Any]]] = defaultdict(list)
     for result in sorted(results, key=lambda result: -result.size):
-        if isinstance(series := result.source, Series) and result.start is not None:
-            changes[series].append(near := _nearest(result))  # type: ignore[arg-type]
-            origin[near] = result
-    found, queried = {}, 0
+        if isinstance(result.source, Series) and result.start is not None:
+            changes[result.source].append(result)
+    found, passes_left = {}, _MOST_SERIES
     with running(marked.plan, "drivers", ("drivers",)):
         for series, own in changes.items():
-            columns = _counted(marked, series, own) if queried < _MOST_SERIES else []
-            queried += bool(columns)
+            enough = _ENOUGH / _rows_per_period(series)
+            near = [_nearest(one, max(_FEWEST_PERIODS, int(enough))) for one in own]
+            columns = _counted(marked, series, near) if passes_left > 0 else []
+            if columns:  # a large log gets one pass
+                passes_left -= _MOST_SERIES if enough < 2 * _FEWEST_PERIODS else 1
             columns += filter(None, [by_tenure(series)])
-            for change in own if columns else ():
+            for result, change in zip(own, near, strict=True):
                 if explanation := explain(change, columns, marked.data.run.min_users):
-                    found[origin[change]] = explanation
+                    found[result] = explanation
     return found
 
 
-def _nearest(change: Result[Series]) -> Result[Series]:
-    """In a large log, only the periods nearest to a shift."""
-    observed = Observed.of(change.source)
-    size = observed.base.mean() if change.source.base is not None else 0.0
-    size = max(size, observed.values.mean() * (change.source.kind == "count"), 1)
-    count = max(_FEWEST_PERIODS, int(_ENOUGH / size))
-    if change.cycle:
+def _rows_per_period(series: Series) -> float:
+    observed = Observed.of(series)
+    return float(max((observed.values if series.kind == "count" else observed.base).mean(), 1))
+
+
+def _nearest(change: Result[Series], periods: int) -> Result[Series]:
+    if change.cycle:  # its periods are matched in the cycle
         return change
-    return replace(change, earlier=change.earlier[-count:], later=change.later[:count])
+    return replace(change, earlier=change.earlier[-periods:], later=change.later[:periods])
 
 
 def _counted(marked: Marked, series: Series, changes: Sequence[Result[Series]]) -> list[Segments]:

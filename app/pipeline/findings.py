@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from wakeline.compilers.text.drivers import explained
 from wakeline.compilers.text.sentences import as_average, worded
-from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import Fault, suggest
-from wakeline.grammar.findings import MEASURES, PATTERNS
+from wakeline.grammar.findings import MEASURES, PATTERNS, TENURE
 from wakeline.pipeline.drivers import explanations
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.steps import running
@@ -40,8 +39,7 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     """Hidden ones are still tested, so that hiding one finding changes no other."""
     hidden = {*marked.plan.program.spec.findings.hide, *marked.hide}
     shown = [one for one in verdict.results if not {one.pattern, one.source.measure} & hidden]
-    causes = explanations(marked, shown)
-    tested = [_worded(result, causes.get(result), marked.words) for result in verdict.results]
+    tested = _worded(marked, verdict.results, explanations(marked, shown))
     changed = {
         (one.measure, one.subject)
         for one in tested
@@ -60,18 +58,24 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     return replace(marked, findings=ranked(tested, own), fitted=verdict.fitted)
 
 
-def _worded(result: Result[Measure], explanation: Explanation | None, words: Wording) -> Finding:
-    finding = worded(result, words)
-    if explanation is None:
-        return finding
-    # Where only the mix of new and established users changed, their numbers are the real news.
-    is_side_effect = explanation.effect == "mix" and explanation.columns[0].is_tenure
-    return replace(
-        finding,
-        text=f"{finding.text} {explained(explanation, result.source, words)}",
-        drivers=tuple(explanation.rows),
-        size=result.size * (_SIDE_EFFECT if is_side_effect else 1),
-    )
+def _worded(
+    marked: Marked,
+    results: Sequence[Result[Measure]],
+    causes: Mapping[Result[Measure], Explanation],
+) -> list[Finding]:
+    findings = {result: worded(result, marked.words) for result in results}
+    for result, cause in causes.items():
+        # Where only the mix of new and established users changed, their numbers are the news.
+        is_side_effect = cause.effect == "mix" and cause.columns[0].is_tenure
+        size = result.size * (_SIDE_EFFECT if is_side_effect else 1)
+        findings[result] = replace(findings[result], drivers=tuple(cause.rows), size=size)
+    order = sorted(causes, key=lambda result: -(findings[result].size or 0))
+    columns = len(set(marked.plan.program.spec.drivers) - {TENURE})
+    sentences = explained([(causes[one], one.source) for one in order], marked.words, columns)
+    for result, sentence in zip(order, sentences, strict=True):
+        text = f"{findings[result].text} {sentence}".strip()
+        findings[result] = replace(findings[result], text=text)
+    return list(findings.values())
 
 
 def _is_summary(finding: Finding) -> bool:
