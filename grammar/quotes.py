@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from wakeline.grammar.errors import KeyPath
+from wakeline.grammar.findings import sections
 from wakeline.grammar.params import interpolate
 
 _QUOTE = re.compile(r"\$\$|\$\{([^\W\d_][\w-]*)\.([^{}]+)\}")
@@ -25,21 +26,11 @@ def quotes_in(tree: Mapping[str, Any]) -> Iterator[Quote]:
 
 def texts_in(tree: Mapping[str, Any]) -> dict[KeyPath, str]:
     """Those that may quote, by their keys."""
-    charts = tree.get("charts")
-    owners: dict[KeyPath, Any] = {(): tree}
-    owners |= {
-        ("charts", n): one for n, one in enumerate(charts if isinstance(charts, list) else ())
-    }
-    for at, owner in list(owners.items()):  # the labels of headline numbers
-        mark = owner.get("mark") if isinstance(owner, Mapping) else None
-        values = mark.get("values") if isinstance(mark, Mapping) else None
-        for n, one in enumerate(values if isinstance(values, list) else ()):
-            owners[*at, "mark", "values", n] = one
     return {
         (*at, key): owner[key]
-        for at, owner in owners.items()
+        for at, owner in sections(tree).items()
         for key in ("title", "description", "text", "label")
-        if isinstance(owner, Mapping) and isinstance(owner.get(key), str)
+        if isinstance(owner.get(key), str)
     }
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wakeline.compilers.text.drivers import explained
 from wakeline.compilers.text.sentences import as_average, worded
-from wakeline.grammar.errors import Fault, suggest
-from wakeline.grammar.findings import MEASURES, PATTERNS, TENURE
+from wakeline.grammar.errors import Fault
+from wakeline.grammar.findings import TENURE, unknown_words
 from wakeline.pipeline.drivers import explanations
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.steps import running
@@ -24,7 +24,7 @@ _SIDE_EFFECT = 0.1
 def judged(marks: Sequence[Marked]) -> list[Marked]:
     """The marks of one file, with their findings."""
     evidence = [_evidence(marked) for marked in marks]
-    if faults := list(dict.fromkeys(_unknown_words(marks, evidence))):
+    if faults := _unknown_words(marks, evidence):
         raise marks[0].plan.program.error(faults)
     return list(map(_with_verdict, marks, judge(evidence)))
 
@@ -41,9 +41,9 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     shown = [one for one in verdict.results if not {one.pattern, one.source.measure} & hidden]
     tested = _worded(marked, verdict.results, explanations(marked, shown))
     changed = {
-        (one.measure, one.subject)
-        for one in tested
-        if one.pattern in ("shift", "trend") and (one.size or 0) >= LARGE
+        (one.source.measure, one.source.subject)
+        for one in verdict.results
+        if one.pattern in ("shift", "trend") and one.size >= LARGE
     }
     own = [
         as_average(one) if _is_summary(one) and (one.measure, one.subject) in changed else one
@@ -82,13 +82,7 @@ def _is_summary(finding: Finding) -> bool:
     return finding.kind == "summary" and finding.pattern is None and finding.period is None
 
 
-def _unknown_words(marks: Sequence[Marked], evidence: Sequence[Evidence]) -> Iterator[Fault]:
-    named = [one.measure for chart in evidence for one in (*chart.measures, *chart.findings)]
-    known = list(dict.fromkeys([*PATTERNS, *MEASURES, *filter(None, named)]))
-    for marked in marks:
-        program = marked.plan.program
-        for at, hidden in (((), program.spec.findings.hide), (program.mark.at[:2], marked.hide)):
-            for place, word in enumerate(hidden):
-                if word not in known:
-                    message = f"no pattern or measure '{word}'. {suggest(word, known)}"
-                    yield Fault(message, (*at, "findings", "hide", place))
+def _unknown_words(marks: Sequence[Marked], evidence: Sequence[Evidence]) -> list[Fault]:
+    named = [one.measure for chart in evidence for one in chart.measures]
+    named += [one.measure for chart in evidence for one in chart.findings if one.measure]
+    return list(unknown_words(marks[0].plan.program.tree, named)) if marks else []

@@ -11,7 +11,7 @@ from wakeline.compilers.mark import Mark, TableMark
 from wakeline.grammar import load as loader
 from wakeline.grammar.charts import ChartOptions, Facet
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
-from wakeline.grammar.findings import TENURE
+from wakeline.grammar.findings import TENURE, unknown_words
 from wakeline.grammar.quotes import quotes_in
 from wakeline.grammar.roles import Kind, match_column
 from wakeline.grammar.synonyms import synonyms
@@ -157,7 +157,7 @@ def _checked(program: Program, run: Run, reader: Reader, header: Header) -> Plan
     if checkers and all(checker.finished for checker in checkers):
         for role in checkers[0].stated:  # also those that no step uses
             next((checker for checker in checkers if checker.find(role)), checkers[0]).role(role)
-        faults += _quote_faults(program, checkers)
+        faults += [*_quote_faults(program, checkers), *unknown_words(program.tree)]
         unknown = checkers[0].unknown_drivers
         faults += [unknown[n] for n in unknown if all(n in one.unknown_drivers for one in checkers)]
     if faults := faults + [fault for checker in checkers for fault in checker.faults]:

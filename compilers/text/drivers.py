@@ -27,7 +27,8 @@ def explained(
         elif explanation.effect == "mix":
             yield _mix(explanation, source, words)
         elif gist in said and explanation.share > 0.5:
-            yield f"Again, that is {'all' if _is_all(explanation) else 'mostly'} {_names(column, values, words)}."
+            extent = "all" if _is_all(explanation) else "mostly"
+            yield f"Again, that is {extent} {_names(column, values, words)}."
         else:
             is_clear = columns == 1 and all(map(_speaks_for_itself, values))
             yield _rate(explanation, source, words, is_clear)

@@ -158,3 +158,19 @@ def test_segments_equal_a_plain_count(visits, how, counted):
         }
         assert found.keys() == set(sums.index)
         assert np.array([found[key] for key in sums.index]) == pytest.approx(sums.to_numpy(float))
+
+
+def test_a_flow_names_its_driver_in_full_only_once():
+    rng, active, parts = np.random.default_rng(0), np.arange(900), []
+    for week in range(24):
+        churn = np.where((active % 3 == 0) & (week >= 12), 0.5, 0.1)
+        active = np.append(active[rng.random(len(active)) > churn], 900 + 90 * week + np.arange(90))
+        time = START + pd.to_timedelta(7 * (week + rng.random(len(active))), "D")
+        parts.append(pd.DataFrame({"user": active, "time": time}))
+    rows = pd.concat(parts, ignore_index=True)
+    rows["platform"] = np.array(["Android", "iOS", "Web"])[rows["user"] % 3]
+    steps = [{"loyalty-bin": {"period": "week", "measure": "events"}}]
+    spec = {"drivers": "platform", "transforms": steps, "mark": "flow"}
+    first, *others = wakeline.compile(spec, rows).findings["text"]
+    assert "25 Mar 2024" in first and ". Android accounts for " in first
+    assert "Android accounts" not in " ".join(others) and "Again, that is" in " ".join(others)

@@ -53,6 +53,7 @@ def test_a_chart_hides_more_than_its_report(one_store_lost):
     ("keys", "written", "message"),
     [
         ({"findings": {"hide": ["seasn"]}}, "seasn", "no pattern or measure 'seasn'.*'season'"),
+        ({"findings": {"hide": "gossip"}}, "gossip", "no pattern or measure 'gossip'"),
         ({"title": "${total.rate}"}, "${total.", "no table 'total'.*'totals'"),
         ({"description": "${totals.rat}"}, "${totals.rat}", "no column 'rat' in 'totals'.*'rate'"),
         ({"title": "${weekly.conversion}"}, "${weekly", "one row, and 'weekly' has 24"),

@@ -112,7 +112,7 @@ class _Search:
 
     def model(self, terms: list[Term], seasons: list[Season]) -> Model:
         fit = self._fit(terms, seasons)
-        effects, at = {}, 1 + len(terms)
+        effects, at = dict[Season, tuple[Floats, float]](), 1 + len(terms)
         for season in seasons:
             columns, others = self.seasons[season], [one for one in seasons if one != season]
             effect = columns @ fit.coefficients[at : at + columns.shape[1]]
@@ -246,7 +246,7 @@ _ALL_UP_TO = 40  # periods. Longer series are scanned on a grid, and then around
 def _candidates(count: int, near: Term | None) -> tuple[Integers, Integers, Floats]:
     """Boxes, ramps, and the penalty of each."""
     boxes = [(start, count) for start in range(2, count)] + [(0, 1)]
-    widths = range(1, count - 2)
+    widths = np.arange(1, count - 2)
     if count > _ALL_UP_TO:
         widths = np.unique(np.geomspace(1, count - 3, int(3 * np.log(count))).round().astype(int))
     for width in widths:
@@ -262,6 +262,7 @@ def _candidates(count: int, near: Term | None) -> tuple[Integers, Integers, Floa
             ramps += [(a, b) for a, b in moved if 0 <= a <= b - _SHORTEST_RAMP and b < count]
         else:
             boxes += [(a, b) for a, b in moved if 0 < a < b <= count and b - a < count - 1]
-    box_ends, ramp_ends = np.array(boxes).T, np.array(ramps).T
+    box_ends: Integers = np.array(boxes).T
+    ramp_ends: Integers = np.array(ramps).T
     places = np.r_[_places(count, False, *box_ends), _places(count, True, *ramp_ends)]
     return box_ends, ramp_ends, 2 * np.log(places)

@@ -58,7 +58,7 @@ def explain(
 
 def _split(change: Result[Series], segments: Segments, min_users: int) -> _Split | None:
     """None unless the rows give about the change that the chart shows."""
-    usable = np.isfinite(segments.totals + segments.bases).all(axis=0)
+    usable = np.isfinite((segments.totals + segments.bases).sum(axis=0))
     if change.source.kind in ("rate", "mean"):
         usable &= segments.bases.sum(axis=0) > 0
     if segments.is_tenure:  # everyone is new when a log starts
@@ -156,7 +156,7 @@ class _Split:
         return Driver(self.segments.column, self.segments.values[at], before, after, share, effect)
 
     def _rows(self) -> list[Driver]:
-        named = np.flatnonzero(self.segments.named)
+        named = np.flatnonzero(self.segments.named).tolist()
         rows = [self._driver(at, "rate") for at in named]
         rows += [self._driver(at, "mix") for at in named if not self.is_total]
         largest = sorted(rows, key=lambda row: -abs(row.share))[:_MOST_ROWS]

@@ -130,8 +130,9 @@ def count_cells(
                case when place < $beyond then name end as name
         from (select *, dense_rank() over (partition by number order by size desc, name nulls last)
                         as place
-              from (select *, sum(base) over (partition by number, name) as size
+              from (select *, sum(abs($size)) over (partition by number, name) as size
                     from $long as stacked) as sized) as ranked"""
+    size = col("total" if series.kind == "amount" else "base")
     long = [
         sql(
             """select $number as number, $name as name, step, who, sum(total) as total,
@@ -147,7 +148,7 @@ def count_cells(
                   count(distinct case when total <> 0 then who end),
                   count(distinct case when total <> base then who end)
            from $ranked as named group by number, place, step order by number, place, step""",
-        ranked=sql(ranked, long=union_all(long), beyond=MOST_VALUES + 1),
+        ranked=sql(ranked, long=union_all(long), beyond=MOST_VALUES + 1, size=size),
     )
     return [
         [int(number), int(place), name, int(step), *map(float, figures)]
