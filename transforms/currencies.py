@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from wakeline.grammar.currency import SIGNS
 from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.errors import WakelineError
@@ -18,7 +20,10 @@ def currencies(data: Dataset, column: str, amount: str | None) -> list[str]:
         events=data.events,
         has_amount=_has_amount(data, amount),
     )
-    return list(dict.fromkeys(SIGNS.get(name, name) for name, _ in data.engine.rows(query) if name))
+    rows = Counter[str]()
+    for name, count in data.engine.rows(query):
+        rows[SIGNS.get(name, name)] += count
+    return [name for name, _ in rows.most_common() if name]
 
 
 def keep_currency(data: Dataset, code: str, column: str, amount: str | None) -> Dataset:

@@ -1,6 +1,10 @@
-"""Propose a spec for one template, or find the templates that suit a file."""
+"""Propose a spec for one template, or rank the templates that suit a file."""
 
 from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
@@ -9,62 +13,109 @@ from wakeline.starter.places import is_table_of_places
 from wakeline.starter.profile import Profile
 from wakeline.starter.proposal import Proposal
 from wakeline.starter.questions import ASKED, CHOSEN, REPORTS
-from wakeline.starter.steps import without
+from wakeline.starter.roles import drivers
+from wakeline.starter.template import Template
 
-LEAST_FIT = 0.25
-GOOD_FIT = 0.5
+_LEAST_FIT = 0.15  # of a table with no time, where almost any two columns might be a pair
+_GOOD_FIT = 0.55
+_CLEAR_LEAD = 0.92  # another kind of chart fits less than this share as well as the best
+_WITH_DRIVERS = ("flow", "river", "funnel", "retention")
 _MAPS = ("origin-destination", "customer-corridors")
 
 
-def propose(template: str, profile: Profile, places: Profile | None = None) -> Proposal:
-    proposal = Proposal(template, profile, export := export_of(profile), places)
-    if export and export.failed:
-        without(proposal, *export.failed, "These did not take place.")
+@dataclass(frozen=True)
+class Choice:
+    best: Proposal
+    runners_up: list[Proposal]
+    is_clear: bool
+    """The author named the template, or it leads every other kind of chart."""
+
+    @property
+    def is_sure(self) -> bool:
+        best = self.best
+        return self.is_clear and not (best.guesses or best.missing or best.asks or best.doubts)
+
+    def as_json(self) -> dict[str, Any]:
+        """The roles are the best template's, and then any others of the runners-up."""
+        roles: dict[str, list[str]] = {}
+        for proposal in (self.best, *self.runners_up):
+            for role, offers in proposal.offers.items():
+                if names := [offer.column.name for offer in offers if offer.score > 0]:
+                    roles.setdefault(role.replace("_", "-"), names)
+        return {
+            "template": self.best.template,
+            "sure": self.is_sure,
+            "runners-up": [proposal.template for proposal in self.runners_up],
+            "roles": {role.replace("_", "-"): [] for role in self.best.missing} | roles,
+        }
+
+
+def propose(
+    template: str,
+    profile: Profile,
+    places: Profile | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Proposal:
+    proposal = Proposal(template, profile, settings or {}, export_of(profile), places)
     (CHOSEN | ASKED)[template](proposal)
-    for role, binding in proposal.fields.items():
-        if made := binding.column.expression:
-            step = {"derive": {binding.column.name: made}}
-            proposal.before.insert(0, (step, f"No column holds just the {role}."))
+    has_series = "time" in proposal.required and Template.named(template).mark in _WITH_DRIVERS
+    if has_series and not proposal.missing and (columns := drivers(proposal)):
+        proposal.keys["drivers"] = columns
+        proposal.reasons["drivers"] = "to say who is behind a change"
     return proposal
 
 
-def choose(profile: Profile, places: Profile | None = None) -> list[Proposal]:
-    """The proposals that fit, best first. Where none does, an error says what is missing."""
-    proposals = [propose(name, profile, places) for name in (_MAPS if places else CHOSEN)]
-    proposals.sort(key=lambda proposal: -proposal.fit)
-    # A table of pairs or of series is one even while it is unknown which number to draw.
-    whole = [p for p in proposals if set(p.missing) <= {"count", "value"}]
-    if fitting := [p for p in whole if p.fit >= LEAST_FIT]:
-        return fitting
-    raise WakelineError(_nothing_fits(profile, proposals))
+def choose(
+    template: str,
+    profile: Profile,
+    places: Profile | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Choice:
+    """For `auto`, where nothing fits, an error says what is missing."""
+    if template != "auto":
+        return Choice(propose(template, profile, places, settings), [], True)
+    proposals = [propose(name, profile, places, settings) for name in (_MAPS if places else CHOSEN)]
+    proposals.sort(key=lambda proposal: -_fit(proposal))
+    fitting = [p for p in proposals if p.fit > (0 if "time" in p.required else _LEAST_FIT)]
+    if not fitting:
+        raise WakelineError(_nothing_fits(profile, proposals))
+    best, *others = fitting
+    mark = Template.named(best.template).mark
+    close = [p for p in others if _fit(p) > _CLEAR_LEAD * _fit(best)]
+    is_clear = best.fit >= _GOOD_FIT and all(Template.named(p.template).mark == mark for p in close)
+    return Choice(
+        best, [p for p in others if _fit(p) >= 0.3 * _fit(best)] + _report(best), is_clear
+    )
 
 
-def runners_up(ranked: list[Proposal]) -> dict[str, str]:
-    """Other templates for the file, each with why."""
-    best, *others = ranked
-    found = {p.template: p.why for p in others[:3] if not p.missing and p.fit >= 0.4}
-    report, page = REPORTS.get(best.template), best.column("page")
-    if (page and not page.is_address) or (report == "store-network" and "period" in best.params):
-        report = None  # those are for sites, and for moves that can be added up over time
-    if report and not propose(report, best.profile, best.places).missing:
-        found = {report: "a whole report on the same question", **found}
-    return found
+def _fit(proposal: Proposal) -> float:
+    """A template that has no use for a role which the author gave is hardly the one they mean."""
+    given = [key[7:].replace("-", "_") for key in proposal.settings if key.startswith("fields.")]
+    unused = sum(role not in proposal.offers for role in given)
+    spare = sum(role in proposal.offers and role not in proposal.required for role in given)
+    return proposal.fit * 0.3**unused * 0.9**spare
+
+
+def _report(best: Proposal) -> list[Proposal]:
+    name, page = REPORTS.get(best.template), best.column("page")
+    if (
+        not name
+        or (name == "site-health" and page and not page.is_address)
+        or (name == "store-network" and "period" in best.params)
+    ):
+        return []  # those are for sites, and for moves that can be added up over time
+    report = propose(name, best.profile, best.places, best.settings)
+    report.why = "a whole report on the same question"
+    return [] if report.missing else [report]
 
 
 def _nothing_fits(profile: Profile, proposals: list[Proposal]) -> str:
-    name = profile.path.name
-    lines = [f"no template fits {name} ({counted(profile.rows, 'row')})."]
+    opening = f"no template fits {profile.path.name} ({counted(profile.rows, 'row')})."
     if is_table_of_places(profile):
-        lines[0] += " It looks like a table of places: give it as --places, with moves as --data."
-        return lines[0]
-    nearest = sorted(proposals, key=lambda p: (len(p.missing), -len(p.fields), -p.fit))
-    lines.append("The nearest are:")
-    for p in nearest[:3]:
-        weakest = min(p.fields, key=lambda role: p.fields[role].score, default="")
-        if p.missing:
-            lines.append(f"  {p.template} needs {', and '.join(p.missing.values())}")
-        else:
-            column = p.fields[weakest].column.name if weakest else ""
-            lines.append(f"  {p.template} is doubtful, with '{column}' as the {weakest}")
-    lines.append("Name a template in place of `auto` to get a spec whose roles you can fill in.")
-    return "\n".join(lines)
+        return (
+            f"{opening} It looks like a table of places: give it as --places, with moves as --data."
+        )
+    nearest = sorted(proposals, key=lambda p: (len(p.missing), -len(p.fields)))[:3]
+    lacks = [f"  {p.template} needs {', and '.join(p.missing.values())}" for p in nearest]
+    advice = f"Name a column, as in --set fields.time=COLUMN, or try: wakeline serve {profile.path}"
+    return "\n".join([f"{opening} The nearest are:", *lacks, advice])

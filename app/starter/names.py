@@ -1,84 +1,81 @@
-"""What the name of a column or a file says: its words, its likeness to a role, and its noun."""
+"""What a column's name hints at. Names only choose among columns that behave alike."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from wakeline.grammar.style import plural
 
-# The words for each kind of column, likeliest first.
-_LISTS = {
-    "user": """user customer household visitor member subscriber client patient player student
-        learner donor guest shopper buyer reader listener viewer person author contributor committer
-        reviewer actor employee driver rider traveller traveler tourist participant respondent
-        account uid cust hh userid username login email kunde kunden cliente usuario utilisateur
-        device cookie card bike vehicle taxi tail animal individual ip ipaddress host""",
-    "case": "case trace ticket session visit journey",
-    "time": """timestamp time datetime date ts tstamp dt created occurred started start published
-        posted when day month quarter week period year datum zeit fecha data""",
-    "start": "start started begin began from since signup joined activated subscribed created",
-    "end": """end ended cancelled canceled cancellation churn churned terminated termination stop
-        stopped until expires expired expiry to""",
-    "aside": """birth dob born updated modified edited first last signup registered registration
-        joined ship shipped shipping delivery delivered due received sent upload loaded processed
-        closed resolved dropoff arrival return release approved estimated""",
-    "brand": """provider brand maker manufacturer engine carrier airline operator retailer chain
-        service app marke marca""",
-    "plan": "plan tier package tariff membership edition",
-    "category": """category department cat dept genre section class family commodity type kind
-        model species kategorie categoria""",
-    "text": """text title headline query message tweet comment body content summary review subject
-        description desc product item lineitem question post""",
-    "topic": "topic tag hashtag subreddit component theme subject sector industry series artist",
-    "tags": "tags hashtags topics keywords labels genres categories subjects",
-    "group": "group cohort",
-    "influence": "influence followers follower reach klout",
-    "seller": "seller vendor supplier merchant payee contractor beneficiary recipient lieferant",
-    "store": "store shop branch outlet salesperson cashier",
-    "invoice": "invoice inv invnum bill voucher",
-    "order": "order basket transaction receipt cart trip ride",
-    "product": "sku product item stock prod article upc",
-    "amount": """amount amt revenue sales spend spent total paid payment mrr gross net value val
-        cost price fare fee charge dollars usd eur gbp betrag umsatz importe montant""",
-    "quantity": "quantity qty quant units items menge cantidad",
-    "label": """fraud fraudulent fake suspicious salient spam flagged chargeback anomaly label
-        cancelled canceled""",
-    "count": """count n freq frequency trips flights moves journeys rides passengers migrants
-        refugees commuters people persons shipments posts mentions flow flows volume total""",
-    "value": "value change delta net growth balance gain",
-    "place": """place station store site location venue poi airport port stop branch shop zone
-        iata city county state country region area spot""",
-    "origin": """origin orig from source src start starting pickup pu departure dep home residence
-        exporter o""",
-    "destination": """destination dest dst to target end ending dropoff do arrival arr work
-        workplace asylum importer return d""",
-    "lat": "lat latitude",
-    "lon": "lon lng longitude long",
-    "region": "region state province city district borough area country continent",
-    "page": "page url path uri pagepath urlpath location request href",
-    "step": "activity screen step stage event action concept task",
-    "path": "path sequence journey steps route funnel",
-    "referrer": "referrer referer ref",
-    "status": "status response",
-    "agent": "agent useragent ua",
-    "clicks": "clicks count hits n weight",
-    "dwell": "dwell",
-    "satisfaction": "satisfaction csat",
-    "measure": """duration ms msec milliseconds seconds secs sec minutes mins hours hour minute
-        days bytes size length distance miles km age score points rating rank weight height delay
-        played elapsed rate percent pct share ratio discount disc tax tip likes retweets comments
-        views votes favorites speed temperature temp depth population""",
-    "personal": "address street phone password gender sex zip zipcode postcode postal",
+# Before the bar are English nouns, which can also stand in a chart's sentences. A stem of four
+# letters or more matches either end of a word, and one in another script any part of it.
+_HINTS = {
+    "user": """user customer household visitor member subscriber client patient player student donor
+        buyer author person employee driver account | uid cust hh email host ip kund usuario
+        utilisateur utente klant gebruiker klient musteri пользовател клиент 用户 客户 会员 顧客
+        ユーザー 고객 사용자""",
+    "device": "| anonymous device cookie pseudo domain",
+    "case": "case ticket session | trace fall caso dossier заявк",
+    "seller": """seller vendor supplier merchant payee contractor beneficiary recipient | lieferant
+        empfanger fornecedor favorecido credor proveedor fournisseur beneficia fornitore leverancier
+        leverantor dodavatel поставщик продав 供应商 商户 支払先 거래처""",
+    "invoice": "| invoice inv rechnung factur fatura fattura",
+    "time": """| time timestamp date ts created start order datum zeit fecha data tarih дата время
+        日期 时间 日時 日付 일자""",
+    "later": """| end birth dob updat modif ship deliver due last closed signup regist geburt nacim
+        nascim naissance""",
+    "end": "| end ended cancel churn terminat expir until ende kundig fin fim baja оконч 终止 解約",
+    "provider": """provider brand maker manufacturer carrier engine | marke marca marque merk
+        anbieter бренд 品牌 ブランド""",
+    "plan": "plan tier package | tarif abo тариф 套餐 プラン",
+    "topic": """topic tag subject theme component subreddit keyword | thema tema sujet тема 话题
+        主题""",
+    "category": """category department genre type | categor kategor tipo typ категор тип 类别 类型
+        分类 カテゴリ 種別""",
+    "text": """title headline message comment review | text query body descri product titel titul
+        titre текст заголов 标题 内容 本文""",
+    "amount": """| amount amt revenue sales spend total paid mrr value dollar betrag umsatz summe
+        import monto valor montant bedrag belopp kwota tutar castka сумма 金额 金額 금액""",
+    "price": "| price cost fare preis precio preco prix prezzo цена 价格",
+    "quantity": "| quantity qty menge cantidad quanti aantal количеств 数量",
+    "count": """trip flight passenger migrant refugee commuter person mention | count cnt n freq
+        total flow weight anzahl nombre число 人数 件数""",
+    "value": "| value change net growth wert valor valeur значени",
+    "label": "| fraud fake suspicious salient spam label cancel",
+    "page": "page screen | url path uri seite pagina страниц 页面",
+    "step": """activity step stage event action | concept aktivit activi evento etap accion событи
+        действи 行为 事件""",
+    "referrer": "| refer prev",
+    "place": """station store site location venue airport city country state zone | place poi stop
+        estac stazion ort lugar станци 站 駅""",
+    "origin": """| origin orig from source src start pickup prev von herkunft depart откуда 起
+        出发""",
+    "destination": """| destination dest dst to target end dropoff curr current nach ziel destin
+        arriv куда 终 到""",
+    "lat": "| lat lati breite y широт 纬度 緯度",
+    "lon": "| lon lng long lange x долгот 经度 経度",
+    "region": "| region state provinc city district continent",
+    "name": "| name nom nome nombre naam назван 名",
+    "group": "| group cohort",
+    "influence": "| influence follower",
+    "dwell": "| dwell",
+    "satisfaction": "| satisfaction csat",
+    "driver": "| channel source device platform country region plan version browser segment",
+    "clicks": "| click hits",
+    "rows": """question commit tweet article comment review message issue complaint request incident
+        order purchase sale ride journey shipment transfer event |""",
+    "year": "| year yr jahr ano anno annee jaar год 年",
 }
-WORDS = {kind: words.split() for kind, words in _LISTS.items()}
+_ID_WORDS = {"id", "ids", "uuid", "key", "code", "no", "nr", "num", "number", "cod", "codigo"}
+_FILLERS = {*_ID_WORDS, "name", "nome", "nombre", "nom", "at", "on", "utc", "de", "do", "da", "is"}
+_FILLERS |= {"date", "time", "datum", "fecha", "concept"}
+_ABBREVIATIONS = {"cust": "customer", "hh": "household", "people": "person"}
 
-_KEYS = ("id", "ids", "uuid", "guid", "key", "code", "no", "nr", "num", "number", "hash", "idx")
-_FILLERS = {*_KEYS, "name", "names", "nm", "at", "on", "utc", "local", "is", "unique", "pseudo"}
-_KNOWN = {word for words in WORDS.values() for word in words}
-_ENDINGS = (*_KEYS, "name", "date", "time", "type", "lat", "lon", "lng", "long")
+WHOLE, HEAD, PART = 1.0, 0.8, 0.5
+"""How much a name says: `customer_id` is all about a customer, `billed_amount` ends in an amount,
+and `customer_zip` only mentions a customer."""
 
 
 @dataclass(frozen=True)
@@ -88,96 +85,51 @@ class Name:
     @classmethod
     def of(cls, text: str) -> Name:
         parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-        plain = "".join(
-            c for c in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(c)
-        )
-        found = re.findall(r"[^\W\d_]+|\d+", plain.lower())
-        return cls(tuple(part for word in found for part in _unglued(word)))
+        return cls(tuple(re.findall(r"[^\W\d_]+", _folded(parted))))
 
     @property
-    def head(self) -> str:
-        """The word for what the column is: `segment` in `customer_segment_id`."""
-        words = self.words[: self.words.index("of", 1)] if "of" in self.words[1:] else self.words
-        telling = [word for word in words if word not in _FILLERS and not word.isdigit()]
-        return (telling or words or [""])[-1]
+    def is_id(self) -> bool:
+        return bool({"id", "userid"} & set(self.words)) or bool(_ID_WORDS & set(self.words[-1:]))
 
-    @property
-    def counts(self) -> bool:
-        """As in `num_comments` and `number_of_cds`."""
-        return len(self.words) > 1 and self.words[0] in ("n", "num", "number", "no", "total")
+    def hint(self, *kinds: str) -> float:
+        """`WHOLE`, `HEAD`, `PART` or 0, for the kind that it says most about."""
+        return max((_strength(self.words, kind) for kind in kinds), default=0)
 
-    @property
-    def is_key(self) -> bool:
-        return (not self.counts and (self.words[-1:] or ("",))[0] in _KEYS) or "id" in self.words
-
-    @property
-    def is_measure(self) -> bool:
-        kinds = ("measure", "amount", "quantity", "count", "value", "influence", "lat", "lon")
-        return not self.is_key and (self.counts or any(self.means(kind) for kind in kinds))
-
-    def means(self, *kinds: str) -> float:
-        """From 0.8 to 1 if the head is a word for one of these kinds, and else 0."""
-        return max(_rank(self.head, kind) for kind in kinds)
-
-    def mentions(self, *kinds: str) -> float:
-        """The same for any of the words."""
-        return max((_rank(word, kind) for word in self.words for kind in kinds), default=0)
-
-    def without(self, kind: str) -> Name:
-        return Name(tuple(word for word in self.words if word not in WORDS[kind]))
-
-    @property
-    def is_known(self) -> bool:
-        return self.head in _KNOWN
+    def noun(self, *kinds: str) -> str | None:
+        """The last of its words that is an English noun of these kinds, in the singular."""
+        nouns = [noun for kind in kinds for noun in _HINTS[kind].partition("|")[0].split()]
+        for word in reversed(self.words):
+            word = _ABBREVIATIONS.get(word, word)
+            forms = ((noun, (noun, plural(noun), f"{noun}id", f"{noun}name")) for noun in nouns)
+            if found := next((noun for noun, written in forms if word in written), None):
+                return found
+        return None
 
 
-def _rank(word: str, kind: str) -> float:
-    words = WORDS[kind]
-    return 1 - 0.2 * words.index(word) / len(words) if word in words else 0
+def _folded(text: str) -> str:
+    """In lower case, and without the accents of Latin letters."""
+    bare = re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text.lower()))
+    return unicodedata.normalize("NFC", bare)
 
 
-def _unglued(word: str) -> tuple[str, ...]:
-    """`customerid` and `starttime` are two words each, and `paid` is one."""
-    for ending in () if word in _KNOWN else _ENDINGS:
-        if len(stem := word.removesuffix(ending)) > 1 and stem in _KNOWN:
-            return stem, ending
-    return (word,)
+@cache
+def _strength(words: tuple[str, ...], kind: str) -> float:
+    stems = _HINTS[kind].replace("|", "").split()
+    telling = [word for word in words if word not in _FILLERS] or list(words)
+    matches = [any(_matches(word, stem) for stem in stems) for word in telling]
+    if not any(matches):
+        return HEAD * any(_matches(word, stem) for word in words for stem in stems)
+    return WHOLE if all(matches) else HEAD if matches[-1] else PART
 
 
-# Only words that are sure to read well in a sentence become nouns.
-_NOUN_LISTS = {
-    "user": """customer household visitor member subscriber client patient player student learner
-        donor guest shopper buyer reader listener viewer person author contributor committer
-        reviewer employee driver rider traveller traveler tourist participant respondent account
-        device card bike vehicle taxi animal individual case ticket subscription""",
-    "provider": """brand maker manufacturer engine carrier airline operator retailer chain service
-        app plan tier package tariff edition category department genre vendor store product""",
-    "seller": """seller vendor supplier merchant payee contractor beneficiary recipient store shop
-        branch outlet cashier customer household account client card""",
-    "topic": """tag hashtag subreddit component theme subject sector industry artist keyword label
-        genre category department type source country state brand product""",
-    "place": """station store site location venue airport port stop branch shop zone city county
-        state country region""",
-    "transaction": "payment purchase order sale invoice expense charge transfer donation claim",
-    "post": """question commit tweet headline article comment review message issue ticket story
-        paper complaint request incident report speech play order purchase sale title movie film
-        book song mention event""",
-    "move": """refugee migrant commuter passenger flight trip ride journey shipment transfer move
-        student tourist person""",
-}
-_SYNONYMS = {"cust": "customer", "hh": "household", "people": "person", "dept": "department"}
-_PLURALS = {"person": "people"}
-
-
-def noun_in(words: Iterable[str], kind: str) -> str | None:
-    """The first of the words that is a noun of this kind, in the singular."""
-    nouns = _NOUN_LISTS[kind].split()
-    for word in words:
-        forms = (_SYNONYMS.get(word, word), word[:-1], word[:-2], word[:-3] + "y")
-        if found := next((f for f in forms[: 4 if word.endswith("s") else 1] if f in nouns), None):
-            return found
-    return None
+def _matches(word: str, stem: str) -> bool:
+    if not stem.isascii():
+        return stem in word
+    if word in (stem, f"{stem}s", f"{stem}id"):
+        return True
+    # Short stems are inside too many other words: `count` in `country` and `discount`.
+    return len(stem) >= 4 and stem != "count" and (word.startswith(stem) or word.endswith(stem))
 
 
 def plural_of(noun: str) -> str:
-    return _PLURALS.get(noun) or plural(noun)
+    return "people" if noun == "person" else plural(noun)

@@ -2,35 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import match_column
-from wakeline.starter.column import Column
-from wakeline.starter.exports import Export
-from wakeline.starter.names import noun_in, plural_of
+from wakeline.pipeline.plan import UNBOUND
+from wakeline.starter.column import Column, Transform
+from wakeline.starter.names import HEAD, PART, WHOLE, plural_of
 from wakeline.starter.profile import Profile
 
-SURE = 0.6
-"""A role whose name and behaviour agree scores at least this. Below it, it is called a guess."""
+_CLEAR_LEAD = 0.88  # the runner-up scores less than this share of the best
 
 
-class Verdict(NamedTuple):
+@dataclass(frozen=True)
+class Role:
+    """How to find the column for a role."""
+
+    wanted: str
+    behaviour: Callable[[Column, Proposal], float]
+    """From 0 to 1, from the values alone."""
+    hints: tuple[str, ...] = ()
+    """The kinds of name that speak for a column."""
+    weak_hints: tuple[str, ...] = ()
+    against: tuple[str, ...] = ()
+    evident: bool = False
+    """Values alone can settle it, as they can for a time, but not for a customer or a seller."""
+
+    def hint(self, column: Column) -> float:
+        name = column.called
+        if name.hint(*self.against):
+            return -PART
+        return max(name.hint(*self.hints), PART * name.hint(*self.weak_hints))
+
+
+class Candidate(NamedTuple):
+    column: Column
     score: float
-    reason: str
-
-
-Judge = Callable[[Column, "Proposal"], Verdict | None]
 
 
 @dataclass(frozen=True)
 class Binding:
     column: Column
     score: float
+    sure: bool
     reason: str
-    rival: Column | None = None
-    """A column that suits the role nearly as well."""
     second: Column | None = None
     """The time of day, beside a date."""
 
@@ -39,99 +56,180 @@ class Binding:
         return [self.column.name, self.second.name] if self.second else self.column.name
 
 
+@dataclass(frozen=True)
+class Export:
+    """What is known of a vendor's export, once its columns have been recognised."""
+
+    name: str
+    fields: Mapping[str, Column | None] = field(default_factory=dict)
+    """None says that no column has the role, however one behaves."""
+    nouns: Mapping[str, str] = field(default_factory=dict)
+    before: tuple[Transform, ...] = ()
+    page_views: Transform | None = None
+    """The filter for page views, where other events carry a page's address too."""
+
+
 @dataclass
 class Proposal:
     template: str
     profile: Profile
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The author's word, by the keys that `--set` takes."""
     export: Export | None = None
     places: Profile | None = None
-    fit: float = 1.0
-    """From 0 to 1: how surely this is the question to ask of the file."""
+    prior: float = 1.0
+    """How likely this is the question to ask, were its roles certain."""
     why: str = ""
     title: str | None = None
     fields: dict[str, Binding] = field(default_factory=dict)
-    unbound: list[str] = field(default_factory=list)
-    """Roles that do not suit the columns that have their names."""
+    """By role. A param that names a column, such as `tags`, counts as one."""
+    offers: dict[str, list[Candidate]] = field(default_factory=dict)
+    """Every column for each role that was looked for, the best first."""
+    required: dict[str, str] = field(default_factory=dict)
+    """The roles that the template needs, each with what to look for."""
     place_fields: dict[str, Binding] = field(default_factory=dict)
-    known_places: str | None = None
     nouns: dict[str, str] = field(default_factory=dict)
     params: dict[str, Any] = field(default_factory=dict)
+    keys: dict[str, Any] = field(default_factory=dict)
+    """Other top-level keys, such as `currency`."""
     reasons: dict[str, str] = field(default_factory=dict)
-    """Why a param has its value."""
+    """Why a param or a key has its value."""
     optional: set[str] = field(default_factory=set)
     """Params to do without if the data cannot support them."""
-    before: list[tuple[Any, str]] = field(default_factory=list)
-    """Transforms to put before the template's, each with its reason."""
+    before: list[Transform] = field(default_factory=list)
     instead: list[Any] | None = None
     """Transforms in place of the template's."""
-    missing: dict[str, str] = field(default_factory=dict)
-    """The roles that are needed and that no column suits, each with what to look for."""
     asks: list[str] = field(default_factory=list)
-    """What else only the user can settle."""
+    """What else only the author can settle."""
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def missing(self) -> dict[str, str]:
+        return {role: wanted for role, wanted in self.required.items() if role not in self.fields}
+
+    @property
+    def guesses(self) -> list[str]:
+        return [role for role, binding in self.fields.items() if not binding.sure]
+
+    @property
+    def data_options(self) -> dict[str, Any]:
+        """What `data` must state besides its path. None is still to fill in."""
+        time = [self.column(role) for role in ("time", "end")]
+        needs = {k: v for column in time if column for k, v in column.needs.items()}
+        # A word that stands for nothing among numbers or times does so among the ids too.
+        blank = {w for c in self.profile if c.is_number or c.is_clock for w in c.blanks}
+        bound = {w for b in self.fields.values() if not b.column.is_number for w in b.column.blanks}
+        missing = sorted(bound & {*blank, "NULL", "\\N"})
+        return {**needs, **({"missing": missing} if missing else {}), **self.profile.options}
+
+    @property
+    def doubts(self) -> list[str]:
+        """The options of `data` that only the author can give."""
+        return [key for key, value in self.data_options.items() if value is None]
+
+    @property
+    def transforms(self) -> list[Transform]:
+        """Those to run before the template's own."""
+        first = [*self.profile.reshaped_by, *(self.export.before if self.export else ())]
+        made = [step for binding in self.fields.values() for step in binding.column.made_by]
+        return [*first, *made, *self.before]
+
+    @property
+    def fit(self) -> float:
+        """From 0 to 1. A question is as likely as its most doubtful role."""
+        scores = [self.fields[role].score if role in self.fields else 0 for role in self.required]
+        return self.prior * min(scores, default=1) * (0.5 if self.asks else 1)
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns that no role has, nor is given."""
+        taken = {c.name for b in self.fields.values() for c in (b.column, b.second) if c}
+        given = [value for key, value in self.settings.items() if key.startswith("fields.")]
+        return [c for c in self.profile if c.name not in taken and c.name not in given]
 
     def column(self, role: str) -> Column | None:
         return self.fields[role].column if role in self.fields else None
 
-    @property
-    def free(self) -> list[Column]:
-        taken = {c for binding in self.fields.values() for c in (binding.column, binding.second)}
-        return [column for column in self.profile if column not in taken and column.filled]
+    def rank(self, role: Role) -> list[Candidate]:
+        """Behaviour decides. A name moves a score by a third or so, and alone gives little."""
+        weight, free = 0.15 if role.evident else 0.4, self.free
 
-    def best(self, judge: Judge, role: str = "") -> Binding | None:
-        """The free column that a judge scores highest, unless the export has one for the role."""
-        if self.export and role in self.export.roles:
-            column = self.export.column(role, self.profile)
-            if column or not self.export.roles[role]:
-                return Binding(column, 1, f"as in {self.export.name}") if column else None
-        judged = [(c, v) for c in self.free if (v := judge(c, self)) and v.score > 0]
-        judged.sort(key=lambda pair: -pair[1].score)
-        if not judged:
-            return None
-        (column, verdict), *others = judged
-        rival = next((c for c, v in others if v.score > 0.9 * verdict.score), None)
-        return Binding(column, min(verdict.score, 1), verdict.reason, rival)
+        def score(column: Column) -> float:
+            hint = role.hint(column)
+            least = 0.005 if hint == WHOLE and not role.evident else 0
+            return max(role.behaviour(column, self), least) * (1 - weight + weight * hint)
 
-    def need(self, role: str, judge: Judge, wanted: str) -> Column | None:
+        scores = [score(c) if c in free and c.filled else 0 for c in self.profile]
+        return sorted(map(Candidate, self.profile, scores), key=lambda one: -one.score)
+
+    def best(self, role: Role) -> Binding | None:
+        return self._leader(role, self.rank(role))
+
+    def need(self, name: str, role: Role) -> Column | None:
         """Bind a role that the template cannot do without, by a guess if need be."""
-        return self.settle(role, self.best(judge, role), wanted)
+        self.required[name] = role.wanted
+        return self._bind(name, role)
 
-    def settle(self, role: str, found: Binding | None, wanted: str) -> Column | None:
-        if found:
-            self.fields[role] = found
-            self.fit *= min(1, found.score / 0.8)
-        else:
-            self.missing[role] = wanted
-        return self.column(role)
-
-    def use(self, role: str, judge: Judge) -> Column | None:
+    def use(self, name: str, role: Role) -> Column | None:
         """Bind an optional role, but never by a guess."""
-        if (found := self.best(judge, role)) and found.score >= SURE:
-            self.fields[role] = found
-        else:
-            self.refuse(role)
-        return self.column(role)
-
-    def refuse(self, role: str) -> None:
-        """Keep a role from taking the column of its own name."""
-        if match_column(role, [column.name for column in self.profile]):
-            self.unbound.append(role)
+        if self._bind(name, role) and not self.fields[name].sure:
+            del self.fields[name]
+        return self.column(name)
 
     def set(self, param: str, value: Any, reason: str = "") -> None:
         self.params[param], self.reasons[param] = value, reason
 
-    def name(self, noun: str, *sources: Column | Profile | None, otherwise: str = "") -> str:
-        """Take a noun from the export, or else the names of columns or files. Gives its plural."""
-        words = [w for source in sources if source for w in source.called.words[::-1]]
-        kind = "user" if noun == "buyer" else noun
-        stated = self.export.nouns.get(noun) if self.export else None
-        if found := stated or noun_in(words, kind) or otherwise:
-            self.nouns[noun] = found
+    def value(self, param: str) -> Any:
+        return self.settings.get(param, self.params.get(param))
+
+    def noun(self, noun: str, found: str | None = None) -> str:
+        """Set the word for something, unless the author or the export has. Gives its plural."""
+        known = self.export.nouns.get(noun) if self.export else None
+        stated = self.settings.get(f"nouns.{noun}")
+        if word := (stated if isinstance(stated, str) else None) or known or found:
+            self.nouns[noun] = word
         return plural_of(self.nouns.get(noun, noun))
 
-    def suits(self, fit: float, why: str, title: str) -> None:
-        self.fit, self.why, self.title = self.fit * fit, why, title
+    def suits(self, prior: float, why: str, title: str) -> None:
+        self.prior, self.why, self.title = self.prior * prior, why, title
 
-    @property
-    def guesses(self) -> list[str]:
-        return [role for role, binding in self.fields.items() if binding.score < SURE]
+    def _bind(self, name: str, role: Role) -> Column | None:
+        ranked = self.rank(role)
+        as_param = self.settings.get(name) if name in ("tags", "label") else None
+        stated = self.settings.get(f"fields.{name.replace('_', '-')}", as_param)
+        known = self.export.fields if self.export else {}
+        if stated is not None:
+            found = self._stated(name, stated)
+        elif self.export and name in known:
+            column = known[name]
+            found = Binding(column, 1, True, f"as in {self.export.name}") if column else None
+        else:
+            found = self._leader(role, ranked)
+        if found:
+            self.fields[name] = found
+            others = [one for one in ranked if one.column is not found.column]
+            ranked = [Candidate(found.column, found.score), *others]
+        self.offers[name] = ranked
+        return self.column(name)
+
+    def _leader(self, role: Role, ranked: list[Candidate]) -> Binding | None:
+        (column, score), *others = ranked
+        if score <= 0:
+            return None
+        close = (one.column for one in others if one.score > _CLEAR_LEAD * score)
+        rival = next((other for other in close if not other.says_the_same_as(column)), None)
+        backed = score >= 0.7 if role.evident else score >= 0.55 and role.hint(column) >= HEAD
+        reason = column.summary + (f"; or else '{rival.name}'" if rival else "")
+        return Binding(column, score, backed and not rival, reason)
+
+    def _stated(self, role: str, stated: Any) -> Binding | None:
+        known = {column.name: column for column in self.profile}
+        if stated == UNBOUND and not match_column(UNBOUND, known):
+            return None
+        columns = []
+        for name in stated if isinstance(stated, list) and stated else [stated]:
+            if not (found := match_column(str(name), known)):
+                lacks = f"no column '{name}' in {self.profile.path.name}, for the {role}."
+                raise WakelineError(f"{lacks} {suggest(str(name), known)}")
+            columns.append(known[found])
+        return Binding(columns[0], 1, True, "your choice", *columns[1:2])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from wakeline import pipeline
@@ -23,6 +24,7 @@ class Template:
     """As it is written, with `$name` for each param."""
 
     @classmethod
+    @cache
     def named(cls, name: str) -> Template:
         shipped = templates()
         if name not in shipped:
@@ -31,6 +33,10 @@ class Template:
         purpose = read_source(path).partition("\n")[0].removeprefix("# ")
         tree = inherit(read_yaml(path)[0], [path], [])
         return cls(name, purpose, pipeline.load(pipeline.Job(path)), tree)
+
+    @property
+    def mark(self) -> str:
+        return self.program.mark.name
 
     def takes(self, role: str) -> bool:
         """Whether a spec may bind the role: its steps know it, and it does not bind it itself."""

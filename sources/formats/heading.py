@@ -54,6 +54,7 @@ def find_heading(rows: Sequence[Row], name: str, context: Context, unit: str = "
             positions = {column: index for index, column in enumerate(snowplow.COLUMNS)}
             return Heading(0, ("",) * len(positions), positions)
         line = _guess(rows, name, unit)
+        report.chose("data.header-line", line, "it names the columns")
         if titles := sum(number < line for number, _ in rows):
             report.guess(
                 f"{name}: the header is {unit} {line}, below {counted(titles, 'title row')} "

@@ -38,6 +38,7 @@ class Workbook(Format):
         tables = [s for s in sheets if s.width > 1 and s.height > 1] or sheets
         with self._explained():
             self.sheet = next(s for s in tables if not _is_cover(s, tables))
+        context.report.chose("data.sheet", self.sheet.name, "it is the first with a table")
         if len(sheets) > 1:
             others = ", ".join(f"'{s.name}'" for s in sheets if s is not self.sheet)
             say = context.report.warn if len(tables) > 1 else context.report.guess

@@ -6,10 +6,12 @@ import pytest
 
 import wakeline
 from tests.starter.conftest import bound, new, written
-from wakeline.grammar.errors import WakelineError
 from wakeline.starter import profile
-from wakeline.starter.choice import GOOD_FIT, choose, propose
-from wakeline.starter.names import Name
+from wakeline.starter.choice import choose, propose
+
+
+def best_for(data):
+    return choose("auto", data).best
 
 
 @pytest.fixture
@@ -22,27 +24,11 @@ def compiled(saved, tmp_path):
     return run
 
 
-@pytest.mark.parametrize(
-    ("name", "head"),
-    [
-        ("customer_segment_id", "segment"),
-        ("CustomerID", "customer"),
-        ("starttime", "time"),
-        ("paid", "paid"),
-        ("Country of origin", "country"),
-        ("HTTPStatus", "status"),
-        ("Catégorie", "categorie"),
-        ("#", ""),
-    ],
-)
-def test_a_name_is_about_its_last_telling_word(name, head):
-    assert Name.of(name).head == head
-
-
 @pytest.mark.parametrize("measure", ["ms_played", "bytes", "retweet_count", "user_age", "x7"])
-def test_a_measure_is_never_the_user(measure, draw, profiled):
-    data = profiled({"ts": draw.times(), measure: draw.whole(1, 60)})
-    assert "user" in propose("habit-tracking", data).missing
+def test_a_measure_ranks_below_an_id(measure, draw, profiled):
+    sizes = draw.random.geometric(0.1, draw.rows)
+    data = profiled({"ts": draw.times(), measure: sizes, "c3": draw.whole(100, 160)})
+    assert bound(propose("habit-tracking", data))["user"] == "c3"
 
 
 def test_a_user_is_filled_and_repeats(draw, profiled):
@@ -52,7 +38,7 @@ def test_a_user_is_filled_and_repeats(draw, profiled):
         "member": draw.among("casual", "member"),
         "device_id": draw.ids(),
     }
-    assert bound(choose(profiled(columns | {"at": draw.times()}))[0])["user"] == "device_id"
+    assert bound(best_for(profiled(columns | {"at": draw.times()})))["user"] == "device_id"
 
 
 def test_the_sample_is_of_the_whole_file(monkeypatch, profiled):
@@ -62,20 +48,20 @@ def test_the_sample_is_of_the_whole_file(monkeypatch, profiled):
     late, user, row = data
     assert (data.rows, data.sampled) == (30_000, 5000)
     assert late.filled == pytest.approx(0.5, abs=0.03)
-    assert user.distinct == pytest.approx(10_000, rel=0.2) and user.variety.startswith("about")
+    assert user.distinct == pytest.approx(10_000, rel=0.2) and user.summary.startswith("about")
     assert row.repeats == pytest.approx(1)
 
 
 def test_a_birthday_or_an_update_is_not_the_time(draw, profiled):
     names = ("birth_date", "updated_at", "ordered")
     data = profiled({"user": draw.ids(), **{name: draw.times() for name in names}})
-    assert bound(choose(data)[0])["time"] == "ordered"
+    assert bound(best_for(data))["time"] == "ordered"
 
 
 def test_a_date_takes_its_time_of_day(draw, profiled):
     at = draw.times()
     data = profiled({"user": draw.ids(), "Date": at.date, "Time": at.strftime("%H:%M")})
-    assert bound(choose(data)[0])["time"] == ["Date", "Time"]
+    assert bound(best_for(data))["time"] == ["Date", "Time"]
 
 
 def test_a_date_in_parts_is_put_together(draw, compiled):
@@ -87,7 +73,7 @@ def test_a_date_in_parts_is_put_together(draw, compiled):
 def test_the_end_of_a_ride_is_not_that_of_a_subscription(draw, profiled):
     at = draw.times()
     data = profiled({"user": draw.ids(), "started_at": at, "ended_at": at + pd.Timedelta("9min")})
-    assert choose(data)[0].template == "habit-tracking"
+    assert best_for(data).template == "habit-tracking"
 
 
 def test_a_column_named_like_a_role_is_kept_from_it(draw, compiled):
@@ -101,30 +87,31 @@ def test_a_table_with_a_row_for_each_topic_and_date_is_not_counted_by_rows(profi
     months = pd.date_range("2020-01-01", periods=24, freq="MS")
     panel = pd.MultiIndex.from_product([months, ["Oak", "Elm", "Ash"]], names=["month", "topic"])
     panel = panel.to_frame(index=False)
-    best = choose(profiled(panel.assign(mentions=range(72))))[0]
+    best = best_for(profiled(panel.assign(mentions=range(72))))
     assert (best.template, bound(best)["count"]) == ("topic-trends", "mentions")
     assert best.params["period"] == "month"
-    best = choose(profiled(panel.assign(price=np.arange(72) / 4)))[0]
+    best = best_for(profiled(panel.assign(price=np.arange(72) / 4)))
     assert (best.template, best.params["change"]) == ("gains-and-losses", True)
 
 
 def test_pairs_with_one_row_each_get_a_count_or_ask_for_it(profiled):
     pairs = {"from": ["France", "Spain", "Italy"], "to": ["Spain", "Italy", "France"]}
-    best = choose(profiled(pairs | {"tonnes": [5, 90, 7]}))[0]
-    assert (bound(best)["count"], best.guesses) == ("tonnes", ["count"])
-    best = choose(profiled(pairs | {"wheat": [5, 90, 7], "rye": [1, 2, 3]}))[0]
-    assert "'wheat', 'rye'" in best.missing["count"]
+    best = best_for(profiled(pairs | {"tonnes": [5, 90, 7]}))
+    assert bound(best)["count"] == "tonnes" and "count" in best.guesses
+    best = best_for(profiled(pairs | {"wheat": [5, 90, 7], "rye": [1, 2, 3]}))
+    assert [one.column.name for one in best.offers["count"][:2]] == ["wheat", "rye"]
+    assert "count" in best.guesses
 
 
 def test_a_number_on_a_single_trip_is_no_count(draw, profiled):
     ends = {side: draw.among("JFK", "LHR", "SFO", "NRT") for side in ("origin", "dest")}
-    best = choose(profiled(ends | {"time": draw.times(), "passengers": draw.whole(1, 5)}))[0]
-    assert (best.known_places, best.column("count")) == ("airports", None)
+    best = best_for(profiled(ends | {"time": draw.times(), "passengers": draw.whole(1, 5)}))
+    assert (best.keys["places"], best.column("count")) == ({"known": "airports"}, None)
 
 
 def test_senders_and_recipients_are_no_places(draw, profiled):
-    with pytest.raises(WakelineError, match="no template fits"):
-        choose(profiled({"from": draw.ids(), "to": draw.ids()}))
+    choice = choose("auto", profiled({"from": draw.ids(), "to": draw.ids()}))
+    assert not choice.is_sure and "no coordinates" in choice.best.asks[0]
 
 
 def test_a_case_is_one_path_however_long(draw, compiled):
@@ -140,7 +127,7 @@ def test_paths_in_cells_are_taken_apart(compiled):
 
 def test_a_file_with_no_header_is_read(draw, profiled):
     rows = "".join(f"{user},{at}\n" for user, at in zip(draw.ids(), draw.times(), strict=True))
-    best = choose(data := profiled(rows))[0]
+    best = best_for(data := profiled(rows))
     assert (data.options, data.rows) == ({"header-line": 0}, draw.rows)
     assert (bound(best)["user"], best.guesses) == ("column_1", ["user"])
 
@@ -162,7 +149,7 @@ def test_a_gps_trace_is_not_confidently_taken_for_visits(draw, profiled):
     points = {axis: 40 + draw.random.random(draw.rows) for axis in ("lat", "lon")}
     data = profiled({"user": draw.ids(), "time": draw.times(), **points})
     proposal = propose("customer-corridors", data)
-    assert proposal.fit < GOOD_FIT and "hardly repeat" in proposal.warnings[0]
+    assert proposal.fit < 0.5 and "hardly repeat" in proposal.warnings[0]
 
 
 # Each header lists the user first and the time second. The others would mislead by their names.
@@ -181,7 +168,7 @@ EXPORTS = {
 def test_exports_are_known_by_their_columns(export, draw, profiled):
     user, time, *others = EXPORTS[export].split()
     columns = {name: draw.times() if "t" in name[-3:] else draw.ids() for name in others}
-    columns |= {name: draw.among("a1", "a2", None) for name in others if name.lower()[-2:] == "id"}
+    columns |= {name: None for name in others if name.lower()[-2:] == "id"}
     proposal = propose("habit-tracking", profiled(columns | {user: draw.ids(), time: draw.times()}))
     assert export in proposal.export.name
     assert (bound(proposal)["user"], bound(proposal)["time"]) == (user, time)

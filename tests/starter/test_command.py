@@ -91,7 +91,7 @@ def test_each_template_takes_its_own_sample_with_every_line_uncommented(name, sa
     places = spec.places and profile_of(saved(sample(spec.places.data.sample), "places.csv"))
     proposal = propose(name, data, places)
     assert (proposal.missing, proposal.asks) == ({}, [])
-    text = writing.spec_text(template, proposal, tmp_path)
+    text = writing.spec_text(proposal, tmp_path)
     text = re.sub(r"(?m)^( *)# (?!yaml)([a-z-]+:( |$))", r"\1\2", text)
     assert "\ndescription: " in text
     job = pipeline.Job(saved(text, "spec.yaml"))
@@ -125,5 +125,5 @@ ODD_FILES = [
 def test_any_template_on_any_file_gives_valid_yaml(text, profiled, tmp_path):
     data = profiled(text)
     for name in templates():
-        spec = writing.spec_text(Template.named(name), propose(name, data), tmp_path)
+        spec = writing.spec_text(propose(name, data), tmp_path)
         assert yaml.safe_load(spec)["extends"] == name

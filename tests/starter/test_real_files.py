@@ -153,5 +153,5 @@ def test_reports_need_no_edit(report, files, tmp_path):
 )
 def test_other_templates_get_their_roles(template, files, expected):
     proposal = propose(template, *(profile_of(shared(f"data/{name}")) for name in files.split()))
-    found = bound(proposal) | proposal.params
+    found = bound(proposal)
     assert {role: found.get(role) for role in expected} == expected
