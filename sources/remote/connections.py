@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 from urllib.parse import quote
 
 import duckdb
@@ -48,7 +48,7 @@ _FAMILIES: dict[type, Family] = {
     datetime: "time",
 }
 
-Batch = Sequence[Sequence[Any]] | pa.RecordBatch | pa.Table
+Batch: TypeAlias = Sequence[Sequence[Any]] | pa.RecordBatch | pa.Table
 
 
 @dataclass(frozen=True)
@@ -205,7 +205,9 @@ def _fetcher(rows: Any) -> Callable[[int], Batch | None]:
             return lambda size: cursor.fetchmany_arrow(size)
         for name in ("fetch_record_batch", "fetch_arrow_batches"):
             if hasattr(cursor, name):
-                with suppress(getattr(rows.dialect.dbapi, "NotSupportedError", ())):
+                with suppress(
+                    getattr(rows.dialect.dbapi, "NotSupportedError", NotImplementedError)
+                ):
                     return _arrow_fetch(getattr(cursor, name)())
     return lambda size: rows.fetchmany(size)
 

@@ -52,7 +52,7 @@ class Database(Format):
             for name, own in self._given.items()
             if (family := self._families.get(own))
         }
-        self._condition = filters and stored_condition(filters, stored, self.context.source)
+        self._condition = stored_condition(filters, stored, self.context.source)
         return self._condition is not None
 
     def scan(self, kinds: Mapping[str, Kind], limit: int | None) -> Raw:

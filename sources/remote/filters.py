@@ -27,7 +27,14 @@ Family = Literal["text", "integer", "number", "boolean", "date", "time", "instan
 
 _MAX_VALUES = 200  # of an `in` list
 _FLOAT_SLACK = 1e-5  # single precision, as a server may round it for printing
-_OPERATORS = {exp.EQ: "=", exp.NEQ: "<>", exp.LT: "<", exp.LTE: "<=", exp.GT: ">", exp.GTE: ">="}
+_OPERATORS: dict[type, str] = {
+    exp.EQ: "=",
+    exp.NEQ: "<>",
+    exp.LT: "<",
+    exp.LTE: "<=",
+    exp.GT: ">",
+    exp.GTE: ">=",
+}
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _NEGATED = {"=": "<>", "<>": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
@@ -92,9 +99,11 @@ def family_of(kind: pa.DataType) -> Family | None:
 
 
 def stored_condition(
-    filters: Filters, stored: Mapping[str, tuple[str, Family]], source: Source
+    filters: Filters | None, stored: Mapping[str, tuple[str, Family]], source: Source
 ) -> Condition | None:
     """`stored` gives the source's own name and the family of each column of the header."""
+    if filters is None:
+        return None
     builder = _Builder(filters, stored, source)
     return _join(True, [builder.condition(one.tree, False) for one in filters.conditions])
 

@@ -131,7 +131,7 @@ class _Table(Fetched):
             for own, name in stored_names(self._schema, None).items()
             if (family := family_of(self._schema.field(own).type))
         }
-        self._condition = filters and stored_condition(filters, stored, self.context.source)
+        self._condition = stored_condition(filters, stored, self.context.source)
         return self._condition is not None
 
     def _fetch(self, columns: Collection[str], limit: int | None) -> Format:

@@ -5,6 +5,7 @@ import sqlite3
 import sys
 from contextlib import ExitStack, closing
 from datetime import UTC, date, datetime
+from functools import partial
 
 import duckdb
 import pandas as pd
@@ -180,6 +181,24 @@ def test_names_are_folded_where_the_server_folds_them(duck, tmp_path, monkeypatc
     reader.narrow(["user_id", "Mixed"])
     assert reader.read().table.columns == ["user_id", "Mixed"]
     assert sent(duck)[-1] == 'select "USER_ID", "Mixed" from "EVENTS"'
+
+
+def test_a_cursor_that_offers_arrow_is_read_as_arrow(duck, tmp_path, monkeypatch):
+    class Cursor(sqlite3.Cursor):
+        def fetch_record_batch(self):
+            return pa.table({"id": [n for (n,) in self.fetchall()]}).to_reader()
+
+        def fetchmany(self, size=1):
+            raise AssertionError("the rows were fetched one by one")
+
+    class Connection(sqlite3.Connection):
+        def cursor(self):
+            return super().cursor(Cursor)
+
+    monkeypatch.setenv("SHOP", f"sqlite:///{database(tmp_path, pd.DataFrame({'id': [4, 5]}))}")
+    monkeypatch.setattr(sqlite3.dbapi2, "connect", partial(sqlite3.connect, factory=Connection))
+    source = validate(Source, {"database-env": "SHOP", "query": "select id from events"})
+    assert Reader(source, duck, Diagnostics()).read().table.frame()["id"].tolist() == [4, 5]
 
 
 @pytest.fixture
