@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import partial
@@ -116,7 +117,8 @@ def _faceted(program: Program, column: str) -> Program:
     if program.spec.facet or any(entry.options.facet for entry in program.charts):
         raise WakelineError("--each makes pages in place of facets. Take `facet` out of the spec.")
     facet = Facet(by=column).model_copy(update={"max": MAX_PAGES})
-    tree = {**program.tree, "facet": column}  # so that the column is read
+    tree = copy(program.tree)
+    tree["facet"] = column  # so that the column is read
     return replace(program, tree=tree, spec=program.spec.model_copy(update={"facet": facet}))
 
 

@@ -37,7 +37,10 @@ def check_arms(data: Dataset, by: str, split: Split | None, entries: pd.DataFram
         if name not in sizes.index:
             message = f"nobody is in the arm '{name}'. {suggest(name, sizes.index)}"
             raise WakelineError(message, at=("split", name))
-    weights, found = np.array([*planned.values()]), sizes.reindex(planned, fill_value=0).to_numpy()
+    weights, found = (
+        np.array([*planned.values()]),
+        sizes.reindex([*planned], fill_value=0).to_numpy(),
+    )
     if len(planned) < 2 or not found.any():
         return
     expected = found.sum() * weights / weights.sum()

@@ -19,6 +19,7 @@ from wakeline.transforms.conversion.groups import By, with_groups
 from wakeline.transforms.conversion.stream import can_stream, chains_in_stream
 from wakeline.transforms.conversion.tables import USER_COLUMNS, FunnelTables, totals
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Counted
 from wakeline.transforms.periods import Calendar, Period, choose_period, grain_of_events
 from wakeline.transforms.step import Contract, Known, Step, UserCount
 
@@ -175,6 +176,12 @@ class Funnel(Step):
             last=max(row[3] for row in entries),
             end=_last_instant(data.unsplit) if data.is_facet else max(row[4] for row in found),
         )
+
+
+def counted_between(start: int, end: int) -> Counted:
+    """Conversion from one step to a later one, for `drivers`."""
+    value, where = (sql("step >= $step", step=step) for step in (end, start))
+    return Counted(table="_funnel_entries", value=value, where=where)
 
 
 def _last_instant(data: Dataset) -> int:

@@ -19,7 +19,7 @@ from wakeline.transforms.conversion.ages import MAIN_AGES, age
 from wakeline.transforms.conversion.conditions import EventFilter, reading
 from wakeline.transforms.conversion.groups import By, with_groups
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import wilson_interval
+from wakeline.transforms.findings import Counted, wilson_interval
 from wakeline.transforms.loyalty.subscriptions import Subscriptions, lasting
 from wakeline.transforms.periods import (
     PERIODS,
@@ -224,6 +224,12 @@ class Retention(Step):
             return frame
 
         return lambda key: _for_each(changes, key, curve), people
+
+
+def counted_at(main_age: int) -> Counted:
+    """Retention at one of the main ages, for `drivers`."""
+    counts = sql("reached > $age", age=main_age)
+    return Counted(table="_retention_users", value=col(f"at_{main_age}"), where=counts)
 
 
 def _survival(

@@ -63,7 +63,7 @@ def with_ages(people: Table, calendar: Calendar, end: datetime) -> pd.DataFrame:
 def _periods(calendar: Calendar, start: pd.Series, stop: pd.Series) -> pd.Series:
     """With their fraction, so that one who leaves and one who is censored keep their order."""
     if not calendar.months:
-        return (stop - start) / calendar.duration
+        return (stop - start).dt.total_seconds() / calendar.duration.total_seconds()
     months = (stop.dt.year - start.dt.year) * 12 + stop.dt.month - start.dt.month
     months -= _months_later(start, months) > stop
     before, after = _months_later(start, months), _months_later(start, months + 1)

@@ -11,10 +11,9 @@ import pandas as pd
 from wakeline.compilers.guides.groups import group_name
 from wakeline.compilers.text.wording import Wording
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import sql
-from wakeline.transforms.conversion.funnel import FunnelMeta
+from wakeline.transforms.conversion.funnel import FunnelMeta, counted_between
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Comparison, Counted, Finding, Measure, Series
+from wakeline.transforms.findings import Comparison, Finding, Measure, Series
 from wakeline.transforms.periods import Calendar
 
 _QUESTION = 16  # as a weight, it gives the end-to-end comparison most of the chart's error rate
@@ -103,7 +102,6 @@ class FunnelData:
                     weight=_QUESTION if is_whole else 1,
                     summarise=is_whole,
                 )
-            reached = sql("step >= $step", step=end), sql("step >= $step", step=start)
             yield Series(
                 "conversion",
                 name,
@@ -115,7 +113,7 @@ class FunnelData:
                 base=self.periods[start],
                 complete=self.complete[end],
                 weight=_REPEAT if is_whole and end > 2 else 1,
-                counted=Counted(table="_funnel_entries", value=reached[0], where=reached[1]),
+                counted=counted_between(start, end),
                 summarise=is_whole and not has_groups,
             )
 
@@ -131,7 +129,7 @@ class FunnelData:
             yield Finding("summary", f"{said}.", whole, value=last["share"], measure="conversion")
         lost = self.lost[self.lost > 0]
         if len(users) > 2 and len(lost):
-            step, most = int((lost / users).idxmax()), int(lost.idxmax())
+            step, most = (int(by.index[by.argmax()]) for by in (lost / users, lost))
             said = (
                 f"The weakest step is {self.stage(step, step + 1)}, where "
                 f"{words.percent(lost[step] / users[step])} drop out "

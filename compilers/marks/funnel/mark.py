@@ -73,11 +73,7 @@ class Funnel(Masking, Mark):
         )
         if has_time:
             _draw_conversion(columns[1], funnel, page.bottom - columns[1].y)
-        entered = (
-            words.span(*canvas.domains.time)
-            if has_time
-            else words.span(funnel.meta.first, funnel.meta.last)
-        )
+        entered = words.span(funnel.meta.first, funnel.meta.last)
         return Scene(
             f"From {funnel.stage(*funnel.stages[0])}",
             f"A funnel of {len(funnel.total)} steps, for entries in {entered}.",

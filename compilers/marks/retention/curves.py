@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ def draw_curves(
             np.column_stack([ages, y(curve[key].to_numpy(float))])
             for key in (column, "low", "high")
         )
-        look = {
+        look: dict[str, Any] = {
             "who": groups.names.index(name) if name else who,
             "colour": groups.colour(name) if name else theme.sequential[2],
         }

@@ -12,12 +12,11 @@ from wakeline.compilers.guides.groups import group_name
 from wakeline.compilers.guides.rates import rate_format
 from wakeline.compilers.text.wording import Wording, joined
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import col, sql
 from wakeline.transforms.conversion.ages import MAIN_AGES
 from wakeline.transforms.conversion.plateau import Plateau, oldest_differ, plateau
-from wakeline.transforms.conversion.retention import RetentionMeta
+from wakeline.transforms.conversion.retention import RetentionMeta, counted_at
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Comparison, Counted, Finding, Measure, Series
+from wakeline.transforms.findings import Comparison, Finding, Measure, Series
 from wakeline.transforms.periods import Calendar
 
 _OLD_ENOUGH = 0.15  # of the users. Fewer are only the earliest cohorts, and give a ragged curve
@@ -107,7 +106,6 @@ class RetentionData:
     def measures(self, words: Wording) -> Iterator[Measure]:
         for age in self.main_ages:
             name, rates = self.title(age), self.by_cohort(age)
-            counts = sql("reached > $age", age=age)
             is_main = age in MAIN_AGES[self.meta.period]
             yield Series(
                 "retention",
@@ -120,9 +118,7 @@ class RetentionData:
                 base=rates["users"],
                 complete=rates["complete"],
                 warm_up=None if self.meta.start or self.meta.mode == "survival" else "falls",
-                counted=Counted(table="_retention_users", value=col(f"at_{age}"), where=counts)
-                if is_main
-                else None,
+                counted=counted_at(age) if is_main else None,
                 summarise=age == self.main_ages[0] and len(self.span) > 4 and self.groups.empty,
             )
             if len(own := self.groups[self.groups["age"] == age].dropna(subset="share")) > 1:
@@ -161,7 +157,7 @@ class RetentionData:
             if flat.age == curve.index[0]:
                 said = f"Retention hardly changes with age: it stays {level}."
             yield Finding("summary", said, "plateau", value=flat.share)
-        if "amount" in curve and (spent := curve["amount"].get(last := self.main_ages[-1])) > 0:
+        if "amount" in curve and (spent := curve["amount"][last := self.main_ages[-1]]) > 0:
             yield Finding(
                 "summary",
                 f"By the end of {meta.period} {last}, the average {words.one('user')} has brought "
