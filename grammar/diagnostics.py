@@ -11,7 +11,7 @@ class Caveat(NamedTuple):
     """What a reader of the chart must know about its data."""
 
     text: str
-    count: int = 0
+    rows: int = 0
     total: int = 0
 
 

@@ -143,7 +143,8 @@ def load(
     models = [transforms.find(one.name) for one in steps] + [marks.find(one.name) for one in drawn]
     roles = roles_of(model for model in models if model)
     spec = _validate_leniently(spec_with(roles), top, (), faults) or Spec()
-    week_start = stated_week_start([spec, *(stage.options for stage in (*steps, *drawn))])
+    blocks = [spec, *(stage.options for stage in steps), *(stage.options for stage in drawn)]
+    week_start = stated_week_start(blocks)
     spec, stages, mark, charts = with_week_start((spec, stages, mark, charts), week_start)
     found, house = (*faults, *later), frozenset(house_colours)
     dropped = _transforms(substitute(Keys(steps=replaced), params)[0]["steps"], transforms, (), [])
@@ -161,7 +162,9 @@ def _refuse_stray_inherit(tree: Keys, faults: list[Fault]) -> None:
     shared = "A chart's own `transforms` follow the shared ones already"
     lists += [(chart.get("transforms"), shared) for chart in charts if isinstance(chart, Keys)]
     for items, cause in lists:
-        for item in [*filter(is_inherit, items)] if isinstance(items, Items) else ():
+        if not isinstance(items, Items):
+            continue
+        for item in list(filter(is_inherit, items)):
             message = f"`inherit` stands for a template's list. {cause}, so remove it."
             faults.append(Fault(message, position=item.position))
             items.remove(item)
@@ -175,7 +178,7 @@ def _roles_to_fill_in(raw: Keys, tree: Keys, file: Path) -> list[Fault]:
     return [
         Fault(
             f"the role `{role}` is still to fill in. Name its column, or write `none`.",
-            position=role.position,
+            position=getattr(role, "position", None),
         )
         for role in empty
         if role not in mapping_at(parent, "fields")

@@ -72,7 +72,9 @@ class Window(Dates):
 
     def missed(self, first: object, last: object) -> WakelineError:
         """The fault of a window that holds nothing."""
-        message = f"nothing is in the window. The data runs from {first} to {last}. Move it."
+        days = " to ".join(dict.fromkeys(str(end.date()) for end in (self.start, self.end - _TICK)))
+        message = f"nothing is in the window. The data runs from {first} to {last}, and the window "
+        message += f"is {days}. Move it."
         return WakelineError(message, at=("window",))
 
 
@@ -187,6 +189,19 @@ def in_window(data: Dataset, name: str, table: Table | None = None) -> Table:
             return table
         query = sql("select * from $t where $inside", t=table, inside=window.holds(moment))
     return replace(table.engine.view("in_window", query, table.order), meta=table.meta)
+
+
+def cut_periods(data: Dataset, window: Window) -> set[str]:
+    """The kinds of period, in tables `ByPeriod`, that the window starts or ends inside."""
+    metas = (table.meta.get("by period") for table in data.tables.values())
+    calendars = {Calendar(meta["period"], meta["week_start"]) for meta in metas if meta}
+    return {
+        calendar.noun
+        for calendar in calendars
+        if any(
+            calendar.start_time(calendar.index_of(end)) != end for end in (window.start, window.end)
+        )
+    }
 
 
 def counted_in_window(table: Table) -> Table:

@@ -16,7 +16,7 @@ def caveat_lines(caveats: Iterable[Caveat], words: Wording, private: bool) -> li
     """Each once. Under `privacy` they give no count, which might be of one person's rows."""
     largest: dict[str, Caveat] = {}
     for caveat in caveats:
-        if caveat.count >= largest.get(caveat.text, caveat).count:
+        if caveat.rows >= largest.get(caveat.text, caveat).rows:
             largest[caveat.text] = caveat
     lines = []
     for text, count, total in largest.values():

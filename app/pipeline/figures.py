@@ -32,7 +32,7 @@ from wakeline.pipeline.reports import Result
 from wakeline.pipeline.windows import data_dates
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.facets import Split
-from wakeline.transforms.window import DataDates, Window
+from wakeline.transforms.window import DataDates, Window, cut_periods
 from wakeline.version import VERSION
 
 
@@ -72,6 +72,10 @@ def board(program: Program, results: Sequence[Result], whole: Dataset | None = N
 def _footnotes(marked: Marked) -> list[str]:
     spec, words = marked.plan.program.spec, marked.words
     caveats = caveat_lines(marked.plan.run.whole.caveats, words, bool(spec.privacy))
+    cut = cut_periods(marked.data, marked.window) if marked.window else ()
+    caveats += [
+        f"A {noun} that is partly within these dates is counted whole." for noun in sorted(cut)
+    ]
     return [*caveats, *privacy.rule(spec, words)]
 
 

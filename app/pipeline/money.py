@@ -25,7 +25,8 @@ _CONDITIONS = {"where", "count", "start", "return", "steps", "unless"}
 
 def in_one_currency(plan: Plan, index: int, data: Dataset) -> Dataset:
     """The events for a step: in the spec's `currency`, or else in the only one that they have."""
-    spec, step = plan.program.spec, [*plan.program.transforms, plan.program.mark][index].name
+    spec = plan.program.spec
+    step = [*(stage.name for stage in plan.program.transforms), plan.program.mark.name][index]
     if step in _ROW_STEPS or not (column := bound_column(plan, data, "currency")):
         return data
     amount = bound_column(plan, data, "amount")

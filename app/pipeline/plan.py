@@ -100,6 +100,11 @@ def make_plan(program: Program, run: Run, reader: Reader, header: Header) -> Pla
                 remaining &= set(other.faults)
         faults = [f if f in remaining else _blame_replaced_list(program, f) for f in error.faults]
         raise program.error(faults) from None
+    stages: list[loader.Stage[Any]] = [*program.transforms, program.mark]
+    stages += (stage for chart in program.charts for stage in chart.stages)
+    windows = windows_in((program.spec, *(stage.options for stage in stages)))
+    if program.spec.as_of and not any(window.last for window in windows):
+        run.report.warn("`as-of` has no effect without a `window` such as `last 13 weeks`")
     if any(stage.name == "filter" for stage in program.dropped):
         run.report.warn(
             "`transforms` replaces the template's list, and so drops its `filter`. To keep it, add "
@@ -302,6 +307,10 @@ class _Checker:
         contract = replace(contract, windowed=contract.windowed or isinstance(step, Mark))
         relative = any(window.last for window in windows_in(step))
         if relative or (contract.windowed and (self.run.spec.window or self.recounts)):
+            if self.run.spec.window and not self.find("time") and "time" not in self.stated:
+                message = "a window needs a time. Bind one with `fields: {time: COLUMN}`."
+                self.faults.append(Fault(message, ("window",)))
+                return contract
             return replace(contract, roles=tuple(dict.fromkeys((*contract.roles, "time"))))
         return contract
 

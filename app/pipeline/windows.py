@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from wakeline.cache.steps import cached_value
 from wakeline.grammar.errors import WakelineError
-from wakeline.grammar.window import TODAY, Dates, replacing_windows
+from wakeline.grammar.window import Dates, replacing_windows
 from wakeline.pipeline.plan import Plan
 from wakeline.pipeline.screen import CLEANING, without_placeholders
 from wakeline.sources.sql import INSTANT
@@ -65,7 +65,7 @@ def _dated(plan: Plan, data: Dataset, window: Dates) -> Window:
         end = data_dates(plan, data).complete_until[period]
     else:
         now = plan.run.shared.setdefault("now", _now(plan.run.timezone))
-        end = now if as_of == TODAY else min(as_of, now)
+        end = min(as_of, now) if isinstance(as_of, datetime) else now
     return Window.before(end, count, period, plan.run.week_start)
 
 

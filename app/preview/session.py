@@ -115,7 +115,7 @@ class Session:
             self._watch({Path(f.position.file) for f in error.faults if f.position})
             raise
         spec, steps = program.spec, [stage.options for stage in program.transforms]
-        reads = [spec.data, spec.fields, spec.places, spec.engine, spec.seed, steps]
+        reads: list[object] = [spec.data, spec.fields, spec.places, spec.engine, spec.seed, steps]
         reads += [spec.window, spec.as_of, spec.privacy, spec.currency]
         own = (stage for one in program.charts for stage in one.stages)
         drawn = [program.mark, *own]

@@ -146,3 +146,16 @@ def test_earlier_windows_are_like_for_like():
 def test_a_window_that_cannot_work_is_refused(log, window, message):
     with pytest.raises(WakelineError, match=message):
         wakeline.compile({**TILE, "window": window}, log)
+
+
+def test_the_reader_is_told_where_whole_periods_reach_beyond_the_dates(log):
+    spec = {"fields": FIELDS, "transforms": [LOYALTY], "mark": {"type": "flow", "views": ["flow"]}}
+    for window, is_cut in (("last 6 weeks", True), ("last 2 months", False)):
+        written = words(wakeline.compile({**spec, "window": window}, log))
+        assert ("A month that is partly within these dates" in written) == is_cut
+
+
+def test_keys_that_cannot_take_effect_say_so(log):
+    assert "`as-of` has no effect" in wakeline.compile({**TILE, "as-of": "today"}, log).warnings[0]
+    with pytest.raises(WakelineError, match=r"^window: a window needs a time"):
+        wakeline.compile({**TILE, "fields": {}, "window": "2024"}, log)
