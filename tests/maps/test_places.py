@@ -206,8 +206,8 @@ def test_most_refugees_go_next_door(own_table):
     chart, years = wakeline.compile(spec), pd.read_csv(path).iloc[:, 2:].sum()
     assert rows(chart, "periods")["total"].tolist() == years.tolist()
     assert sum(totals(chart).values()) == years.iloc[signal(chart, "period")]
-    assert "neighbouring country" in said(chart)[0] and chart.findings["value"][0] > 0.7
-    assert "from Afghanistan to" in said(chart)[1] and signal(chart, "flows_drawn_0") < 80
+    assert "neighbouring country" in said(chart)[1] and chart.findings["value"][1] > 0.7
+    assert "from Afghanistan to" in said(chart)[3] and signal(chart, "flows_drawn_0") < 80
 
 
 def test_the_bike_trips_fill_their_frame_and_have_names():

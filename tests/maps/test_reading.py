@@ -113,34 +113,36 @@ def test_round_trips_show_at_their_place(tmp_path, open_chart):
 
 
 def test_findings_and_net_flows(tmp_path):
-    assert said(draw(tmp_path))[:3] == [
+    assert said(draw(tmp_path))[:4] == [
+        "68% of the moves on the map start or end at A.",
+        "66% of the moves stay within one region; 37% are within South.",
         "The largest flow is from A to B: 90 moves.",
         "The largest net gain is at B: 90 moves in, 9 out.",
-        "The largest net loss is at A: 25 moves in, 140 out.",
     ]
     chart = draw(tmp_path, net=True)
     assert sizes(chart) == {"AB": 90, "AC": 30, "CD": 70, "EA": 5, "BD": 9}
     assert totals(chart) == {"Drawn": 204, "Offset by returns": 40}
     chart = draw(tmp_path, MONTHS, net=True, period="month")
     assert sizes(chart, "counts")["CA"] == [200, 0, 4, 1450]
-    assert "rise since Mar 2024 is from C to A: 1,450 moves, up from 4." in " ".join(said(chart))
+    assert "The largest net flow in Apr 2024 is from C to A: 1,450 moves." in said(chart)
 
 
 def test_a_comparison_shows_what_grew_and_what_shrank(tmp_path, open_chart):
     chart = draw(tmp_path, MONTHS, compare=["2024-02", "2024-03"])
     assert_sound(chart)
     assert sizes(chart) == {"AC": 700, "EA": 10, "CA": 4} and sum(totals(chart).values()) == 1114
-    assert said(chart)[:2] == [
-        "The largest fall is from A to C: 100 moves, down from 800.",
-        "The largest rise is from C to A: 104 moves, up from 100. Chance could give as much.",
+    assert said(chart) == [
+        "Moves fell from 910 in Feb 2024 to 204 in Mar 2024.",
+        "Moves from A to C fell from 800 in Feb 2024 to 100 in Mar 2024.",
+        "Moves from E to A fell from 10 in Feb 2024 to 0 in Mar 2024.",
     ]
     page = open_chart(chart)
     slight, small, large = (item["fill"] for item in page.items("flows_0"))
     assert slight != small == large and {"+4", "−700"} <= set(page.texts())
     unequal = draw(tmp_path, MONTHS, compare=[["2024-01", "2024-03"], "2024-04"])
-    assert "1,500 moves a month, up from 168" in said(unequal)[0]
+    assert "from 168 a month in Jan 2024 – Mar 2024 to 1,500 a month" in " ".join(said(unequal))
     opened = draw(tmp_path, MONTHS, compare="auto", select="E")
-    assert "in Feb 2024, against 400 in Jan 2024" in " ".join(said(opened))
+    assert "from 400 in Jan 2024 to 910 in Feb 2024" in " ".join(said(opened))
 
 
 @pytest.mark.parametrize(

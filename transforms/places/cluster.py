@@ -126,6 +126,10 @@ class ClusterPlaces(Step):
             columns = {_column(end): cluster, end.member_column: key}
             data = data.with_columns(columns, data.engine.view("joined", joined))
             data = data.binding(**{end.place: data.column(_column(end))})
+        if located.aliases:
+            cluster_of = members.set_index("place")["cluster"]
+            aliases = {alias: cluster_of[place] for alias, place in located.aliases.items()}
+            located = located.model_copy(update={"aliases": aliases})
         merged = data.engine.load("places", clusters, ("place",))
         return data.adding(places=located.on(merged), clusters=Clustered(radius=radius).on(table))
 

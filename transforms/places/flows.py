@@ -152,3 +152,17 @@ def share_next_door(rows: pd.DataFrame, places: pd.DataFrame, known: bool) -> fl
     both = pd.notna(a) & pd.notna(b)
     near = [other in areas[one].neighbours for one, other in zip(a[both], b[both], strict=True)]
     return float(np.average(near, weights=rows["count"][both])) if near else None
+
+
+def shares_within_regions(rows: pd.DataFrame, places: pd.DataFrame) -> pd.Series:
+    """For each region, the share of the moves that start and end in it.
+
+    Empty unless there are several regions, and most moves have one at both ends.
+    """
+    codes, regions = pd.factorize(places["region"], sort=True)
+    start, end = (np.append(codes, -1)[rows[end]] for end in ("origin", "destination"))
+    known, counts = np.minimum(start, end) >= 0, rows["count"].to_numpy(float)
+    if len(np.union1d(start[known], end[known])) < 2 or counts[known].sum() < 0.8 * counts.sum():
+        return pd.Series([], dtype=float)
+    inner = known & (start == end)
+    return pd.Series(np.bincount(start[inner], counts[inner], len(regions)) / counts.sum(), regions)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import Fault, WakelineError, nest, suggest, within
@@ -36,6 +37,8 @@ class Located(Meta):
     known: KnownPlaces | None = None
     areas: bool = False
     """They are the areas of a map, which can be drawn."""
+    aliases: dict[str, str] = Field(default_factory=dict)
+    """For each other spelling of a known place, the one that is its id."""
 
 
 def on_sphere(lat: ArrayLike, lon: ArrayLike) -> Floats:
@@ -109,12 +112,13 @@ def _from_names(data: Dataset, kind: KnownPlaces | None) -> tuple[pd.DataFrame, 
     )
     if found.empty:
         raise WakelineError("no row has a place. Check `fields`.", at=("fields",), rooted=True)
-    chosen, frame = locate(found.groupby("place")["traffic"].sum(), kind, data.run.spec.locale)
+    traffic = found.groupby("place")["traffic"].sum()
+    chosen, frame, aliases = locate(traffic, kind, data.run.spec.locale)
     if not kind:
         data.report.guess(f"the places are {chosen} (`places.known`)")
         data.report.chose("places.known", chosen, f"{counted(len(frame), 'name')} match")
     texts = dict.fromkeys(("place", "name", "region"), "string")
-    return frame.astype(texts).reset_index(drop=True), Located(known=chosen)
+    return frame.astype(texts).reset_index(drop=True), Located(known=chosen, aliases=aliases)
 
 
 def map_file(places: Places) -> Path | None:

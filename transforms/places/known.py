@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -16,11 +17,13 @@ from wakeline.grammar.spec import KnownPlaces
 from wakeline.transforms.places import atlas
 
 _ENOUGH = 0.75  # of the names; nearly half of all three-letter codes are some airport's
+_BY_CHANCE = 0.001
 _NOUNS = {"countries": "countries", "us-states": "US states", "airports": "airports"}
 _ALSO = {
     "BO": "Bolivia (Plurinational State of)",
-    "CD": "DRC|DR Congo|Democratic Republic of the Congo|Dem. Rep. of the Congo|Congo, Dem. Rep.",
-    "CG": "Congo|Republic of the Congo|Congo, Rep.",
+    "CD": "DRC|DR Congo|Democratic Republic of the Congo|Dem. Rep. of the Congo|Congo, Dem. Rep."
+    "|Congo (Kinshasa)|Zaire",
+    "CG": "Congo|Republic of the Congo|Congo, Rep.|Congo (Brazzaville)",
     "CI": "Ivory Coast",
     "CV": "Cape Verde",
     "EG": "Egypt, Arab Rep.",
@@ -57,8 +60,10 @@ class Match(NamedTuple):
 
 def locate(
     names: pd.Series, kind: KnownPlaces | None, locale: str | None
-) -> tuple[KnownPlaces, pd.DataFrame]:
-    """The kind of place that the names are, and a row for each that is one.
+) -> tuple[KnownPlaces, pd.DataFrame, dict[str, str]]:
+    """The kind of place that the names are, a row for each place, and its other spellings.
+
+    A place's id is its busiest spelling.
 
     `names` holds the traffic of each, by name. Without `kind`, the one that matches most wins.
     """
@@ -87,8 +92,44 @@ def locate(
             at=("places",),
             rooted=True,
         )
-    frame = pd.DataFrame(matches.values()).assign(place=list(matches))
-    return best, frame[["place", "name", "region", "lat", "lon"]].sort_values("place")
+    if not kind and best == "countries":
+        _check_codes(list(names.index), matches)
+    busiest = names[list(matches)].sort_values(ascending=False, kind="stable").index
+    frame = pd.DataFrame([matches[name] for name in busiest]).assign(place=busiest)
+    ids = frame.groupby("code")["place"].transform("first")
+    other = frame["place"] != ids
+    places = frame.loc[~other, ["place", "name", "region", "lat", "lon"]].sort_values("place")
+    return best, places, dict(zip(frame["place"][other], ids[other], strict=True))
+
+
+def _check_codes(names: Sequence[str], matches: Mapping[str, Match]) -> None:
+    """Over a third of all two-letter codes are some country's, so those alone prove little.
+
+    They must all match, or more than chance gives. No country's provinces may fit them better.
+    """
+    if any(len(_key(name)) > 2 for name in matches):
+        return
+    import pycountry
+    from scipy import special
+
+    codes = {name.upper() for name in names if len(name) == 2}
+    matched = len(codes & {name.upper() for name in matches})
+    provinces = Counter(one.country_code for one in pycountry.subdivisions if one.code[3:] in codes)
+    by_chance = special.bdtrc(matched - 1, len(codes), len(atlas.areas("countries")) / 26**2)
+    rival, fitting = max(provinces.items(), key=lambda pair: pair[::-1], default=("", 0))
+    if fitting > matched:
+        cause = f"more of them are parts of {pycountry.countries.get(alpha_2=rival).name}"
+    elif matched < len(codes) and by_chance > _BY_CHANCE:
+        cause = f"others are not ({listed(name for name in names if name not in matches)})"
+    else:
+        return
+    raise WakelineError(
+        f"the places have no coordinates. Some are codes of countries ({listed(matches)}), but "
+        f"{cause}. Add a table of them, as in `places: stores.csv`, or say that they are countries "
+        "with `places: {known: countries}`.",
+        at=("places",),
+        rooted=True,
+    )
 
 
 def country_codes(places: pd.DataFrame, known: bool) -> list[str | None]:
@@ -141,8 +182,10 @@ def _country_index(locale: str | None) -> tuple[dict[str, str], Mapping[str, str
 
 
 def _countries(names: Sequence[str], locale: str | None) -> dict[str, Match]:
+    """`NA` is Namibia, but `N/A` is not."""
     (index, shown), areas = _country_index(locale), atlas.areas("countries")
-    codes = {name: index[key] for name in names if (key := _key(name)) in index}
+    keys = {name: _key(name) for name in names if not re.fullmatch(r"(?i)\W*n\W+a\W*", name)}
+    codes = {name: index[key] for name, key in keys.items() if key in index}
     return {
         name: Match(code, shown.get(code, areas[code].name), areas[code].lat, areas[code].lon)
         for name, code in codes.items()
@@ -166,7 +209,7 @@ def _airports(names: Sequence[str], locale: str | None) -> dict[str, Match]:
 
     airports = airportsdata.load("IATA")
     found = {name: airports[name.upper()] for name in names if name.upper() in airports}
-    cities = pd.Series([airport["city"] for airport in found.values()]).value_counts()
+    cities = Counter({airport["iata"]: airport["city"] for airport in found.values()}.values())
     return {
         name: Match(
             a["iata"],

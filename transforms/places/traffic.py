@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from enum import IntEnum
 
 import numpy as np
@@ -66,6 +67,9 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         ):
             raise nothing_left("flow", least, "merge places with `cluster-places`")
     rows, places = _fetched(moves, data, window), data.tables["places"].read(Table.frame)
+    located = Located.of(data.tables["places"])
+    if located.aliases:
+        rows = _respelt(rows, located.aliases)
     if least:
         used = places["place"].isin(rows["origin"]) | places["place"].isin(rows["destination"])
         places = places[used].reset_index(drop=True)
@@ -102,7 +106,6 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         departures=total("origin", ~same),
         stays=total("origin", stay),
     )
-    located = Located.of(data.tables["places"])
     if located.nameless and not least:
         _warn_of_few_people(data, places, counting.visits)
     meta = Traffic(
@@ -140,6 +143,13 @@ def _fetched(moves: Table, data: Dataset, window: Window | None) -> pd.DataFrame
         "there is no move from one place to another, so nothing to draw. Check `fields`, and "
         "the `radius` of `cluster-places` or the `within` of `transitions` if you set them."
     )
+
+
+def _respelt(rows: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
+    """With one id for all the spellings of a place."""
+    rows = rows.replace({"origin": aliases, "destination": aliases})
+    keys = ["origin", "destination", "step", "clustered"]
+    return rows.groupby(keys, dropna=False)[["moves"]].sum().reset_index()
 
 
 def _unplaced(rows: pd.DataFrame, origin: np.ndarray, destination: np.ndarray) -> pd.DataFrame:

@@ -18,7 +18,6 @@ from wakeline.transforms.places.gazetteer import Located
 from wakeline.transforms.places.traffic import FEW_PEOPLE, Kind, Traffic
 
 LEADING = 8  # the largest flows of a period, which no view hides, merges or leaves off its edge
-CHANCE = 2  # standard deviations of the difference between two Poisson counts
 _MAIN = 0.8  # of the traffic: local flows among those that carry this much stay on an overview
 
 
@@ -96,7 +95,7 @@ class Network:
     def totals(self) -> Floats:
         """For the timeline: all that was counted in each period within the views' areas."""
         rows = self.counted[self.counted["step"] >= 0]
-        if not any(view.is_overview for view in self.options.shown):
+        if self.area is not None:
             rows = rows[np.any([_between(rows, inside) for inside in self.insides], axis=0)]
         return np.bincount(rows["step"], rows["count"], len(self.meta.span)).astype(float)
 
@@ -115,9 +114,11 @@ class Network:
 
     @cached_property
     def numbers(self) -> dict[str, int]:
-        """Each place by its id, and by its name."""
+        """Each place by its id, its name and its other spellings."""
         columns = (self.places[column].tolist() for column in ("name", "place"))
-        return {name: number for names in columns for number, name in enumerate(names)}
+        found = {name: number for names in columns for number, name in enumerate(names)}
+        aliases = self.located.aliases.items()
+        return {alias: found[place] for alias, place in aliases if place in found} | found
 
     @cached_property
     def chosen(self) -> int | None:
@@ -132,12 +133,26 @@ class Network:
         return self.numbers[wanted]
 
     @cached_property
-    def chance(self) -> tuple[float, ...]:
-        """What `before` and `after` are multiplied by for their variances, if they are counts."""
-        lengths = [stop - start for start, stop in self.meta.compared or ()]
-        if (self.rows["count"] % 1).any():
-            return ()
-        return tuple(1 / length if len(set(lengths)) > 1 else 1 for length in lengths)
+    def area(self) -> list[int] | None:
+        """The places of all the views, or None where one of them is an overview."""
+        if any(view.is_overview for view in self.options.shown):
+            return None
+        return np.flatnonzero(np.any(self.insides, axis=0)).tolist()
+
+    @cached_property
+    def one_way(self) -> bool:
+        """Whether ready counts list no pair of places in both directions."""
+        rows = self.counted[self.counted["kind"] == Kind.MOVE]
+        origin, destination, count = rows["origin"], rows["destination"], len(self.places)
+        returns = np.isin(origin * count + destination, destination * count + origin)
+        return not (self.meta.visits or self.meta.least or returns.any())
+
+    @cached_property
+    def undirected(self) -> bool:
+        """Whether a row seems to stand for both directions. It does not where places only send or
+        only receive, as warehouses and shops do, and a few pairs are no evidence."""
+        both_ends = np.intersect1d(self.flows.origin, self.flows.destination)
+        return self.one_way and len(both_ends) > 2 and len(self.flows) >= 10
 
     @cached_property
     def scattered(self) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
-from wakeline.compilers.marks.maps import text
+from wakeline.compilers.marks.maps import findings, measures
 from wakeline.compilers.marks.maps.data import read_network
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.page import lay_out, usual_frame
@@ -27,9 +27,11 @@ from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.dataset import Dataset, Run
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.places.comparison import stretches, with_comparison
+from wakeline.transforms.places.drivers import ARRIVALS, with_arrivals
+from wakeline.transforms.places.ends import VISIT, expected_ends
 from wakeline.transforms.places.flows import least_carrying
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
 from wakeline.transforms.places.traffic import Traffic, with_traffic
@@ -70,11 +72,13 @@ class MapMark(Masking, MapOptions, Mark):
             if "transitions" in known.tables
             else self._counter(known.run).contract(known)
         )
+        tables = ("places", "unplaced", "_flows")
+        has_arrivals = bool(known.run.spec.drivers) and expected_ends(known) == (VISIT,)
         return Contract(
             roles=tuple(dict.fromkeys(counting.roles + roles + ("time",) * bool(self.window))),
             optional=counting.optional + optional,
-            adds_tables=(*counting.adds_tables, "places", "unplaced", "_flows"),
-            protects=(*counting.protected, "places", "unplaced", "_flows"),
+            adds_tables=(*counting.adds_tables, *tables, *[ARRIVALS] * has_arrivals),
+            protects=(*counting.protected, *tables),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -86,6 +90,8 @@ class MapMark(Masking, MapOptions, Mark):
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
         data = with_traffic(data, self.window)
+        if data.run.spec.drivers and Traffic.of(data.tables["_flows"]).visits:
+            data = with_arrivals(data, self.window)
         with within("compare"):
             return with_comparison(data, self.compare, self.select) if self.compare else data
 
@@ -115,8 +121,11 @@ class MapMark(Masking, MapOptions, Mark):
         known = Located.of(data.tables["places"]).known
         return {"move": (one, self.unit), **({"place": _PLACES[known]} if known else {})}
 
+    def describe(self, data: Dataset, words: Wording) -> Iterable[Measure]:
+        return measures.describe(read_network(data, self), data, words)
+
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        return text.findings(read_network(data, self), words)
+        return findings.findings(read_network(data, self), words)
 
     def domains(self, data: Dataset) -> Domains:
         network = read_network(data, self)

@@ -71,7 +71,12 @@ class FlowView:
             values = {name: flows.at(network.opening, c)[own] for name, c in columns.items()}
             series = _series(flows, own) if network.steps > 1 else {}
             lists = {name: pd.Series(v, part.index, dtype=object) for name, v in series.items()}
-            parts.append(part.assign(**values, **lists))
+            part = part.assign(**values, **lists)
+            if network.meta.compared:
+                part["tested"] = self.style.is_tested(part, viewport.levels[index].leads).astype(
+                    int
+                )
+            parts.append(part)
         legs = viewport.legs
         lengths = np.hypot(*(legs.end - legs.start).T)
         geometry = pd.DataFrame(

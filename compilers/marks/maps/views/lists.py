@@ -28,7 +28,7 @@ def ranking(
 ) -> Panel:
     """Flows between real places, whatever is merged. With a place picked, only its own."""
     network, theme = style.network, style.theme
-    values = ["count", *["before", "after"] * bool(network.meta.compared)]
+    values = ["count", *["before", "after", "tested"] * bool(network.meta.compared)]
     touching = "(!isValid(place) || datum.origin === place || datum.destination === place)"
     half, halves = (count + 1) // 2, []
     if network.meta.compared:  # half the list is for rises, and half for falls

@@ -7,18 +7,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr
 from wakeline.compilers.guides.legend import Key, dot
 from wakeline.compilers.marks.maps import text
-from wakeline.compilers.marks.maps.data import CHANCE, LEADING, Network
+from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.layout.outline import TAIL
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.scales import Linear, Log, Ramp, Root
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.theme import Theme
+from wakeline.compilers.scene.theme import Theme, blend
 from wakeline.compilers.text.wording import capital
+from wakeline.transforms.arrays import Flags, Integers
 from wakeline.transforms.places.flows import least_carrying
 
 FEWEST = 12  # flows are drawn, whatever share they carry
@@ -101,6 +103,34 @@ class Style:
         gain, loss = self.theme.positive[0], self.theme.negative[0]
         return gain, loss
 
+    @property
+    def pale_changes(self) -> list[str]:
+        """Of changes that chance could give."""
+        return [blend((self.theme.faint, hue), 0.25) for hue in self.changes]
+
+    @cached_property
+    def _tested(self) -> Integers:
+        """For each change that the judge confirmed: two places (the same for a place's own change)
+        and its sign."""
+        numbers, found = self.network.numbers, []
+        for one in self.canvas.findings:
+            if one.pattern == "difference" and one.subject:
+                ends = [one.subject] if one.subject in numbers else one.subject.split(text.ARROW)
+                sign = 1 if (one.after or 0) > (one.before or 0) else -1
+                found.append((numbers.get(ends[0], -1), numbers.get(ends[-1], -1), sign))
+        changes = np.array(found, int).reshape(-1, 3)
+        return np.asarray(changes[changes[:, :2].min(axis=1) >= 0])
+
+    def is_tested(self, rows: pd.DataFrame, leads: Integers) -> Flags:
+        """Which flows changed beyond chance, or along with one of their places that did."""
+        ends, signs = rows[["origin", "destination"]].to_numpy(), rows["after"] - rows["before"]
+        found = np.zeros(len(rows), bool)
+        for origin, destination, sign in self._tested:
+            same = ends == leads[[origin, destination]]
+            matches = same.any(axis=1) if origin == destination else same.all(axis=1)
+            found |= matches & (signs.to_numpy() * sign > 0)
+        return found
+
     @cached_property
     def format(self) -> str:
         whole = (self.network.rows["count"] % 1 == 0).all() and not text.averaged(self.network)
@@ -113,13 +143,11 @@ class Style:
         return Expr(f"{self.number(count)} + ' ' + {self.canvas.words.noun_code('move', count)}")
 
     def colour(self) -> Expr:
-        """Of a row with `count`, and in a comparison `before` and `after`."""
+        """Of a row with `count`, and in a comparison `before`, `after` and `tested`."""
         if self.network.meta.compared:
             hue = "datum.after > datum.before ? '{}' : '{}'".format(*self.changes)
-            if not (shares := self.network.chance):
-                return Expr(hue)
-            spread = "sqrt(datum.before * {:.6g} + datum.after * {:.6g})".format(*shares)
-            return Expr(f"datum.count < {CHANCE} * {spread} ? '{self.theme.faint}' : {hue}")
+            pale = "datum.after > datum.before ? '{}' : '{}'".format(*self.pale_changes)
+            return Expr(f"datum.tested ? ({hue}) : ({pale})")
         return self.ramp.expr("datum.count")
 
     def opacity(self) -> Expr:
@@ -142,7 +170,7 @@ class Style:
         unit = "Change in " * bool(compared) + "Net " * network.options.net + words.many("move")
         way = [Key("from", width=0), Key("to", theme.muted, _comet(34, 6), 34)]
         kinds = [*zip(("grew", "shrank"), self.changes, strict=True)]
-        kinds += [("within chance", theme.faint)] * bool(network.chance)
+        kinds += zip(("", "within chance"), self.pale_changes, strict=True)
         places = [
             Key("arrivals", theme.ink, dot(4), 9, theme.ink),
             Key("departures", theme.background, dot(4), 9, theme.ink),
