@@ -49,7 +49,8 @@ class Drawn:
 
     def again(self, cell: Cell, theme: Theme) -> Drawn:
         """In another cell and theme, with the same details."""
-        cell = replace(cell, canvas=replace(cell.canvas, theme=theme))
+        full_width = self.cell.canvas.full_width or self.cell.canvas.width
+        cell = replace(cell, canvas=replace(cell.canvas, theme=theme, full_width=full_width))
         with cell.blaming(), using(cell.memo):
             return Drawn(cell, with_same_cuts(cell.drawing, self.scene.cut))
 

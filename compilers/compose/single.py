@@ -43,10 +43,7 @@ class Single:
 
     def again(self, width: int, theme: Theme) -> Single:
         """Drawn from the same tables, with the same details."""
-        canvas = replace(
-            self.canvas, width=width, full_width=self.canvas.full_width or self.canvas.width
-        )
-        cell = replace(self.drawn.cell, canvas=canvas)
+        cell = replace(self.drawn.cell, canvas=replace(self.canvas, width=width))
         return Single(self.drawn.again(cell, theme))
 
     def vega(self, medium: Medium = "live") -> Json:

@@ -22,7 +22,9 @@ def incomplete_periods(
     scale: Time, spans: Iterable[tuple[date, date]], height: float, theme: Theme, top: float = 0
 ) -> list[Layer]:
     """Stripes from the start to the end of each span. Put them after the layers of the data."""
-    ends = np.clip([scale(list(span)) for span in spans], *sorted(scale.range)).reshape(-1, 2)
+    ends = np.clip(
+        [scale(list(span)) for span in spans], min(scale.range), max(scale.range)
+    ).reshape(-1, 2)
     ends = ends[ends[:, 0] < ends[:, 1]]
     if not len(ends):
         return []

@@ -301,7 +301,7 @@ def _fit(offered: Sequence[_Cells], width: float) -> list[_Cells]:
     shaded = [cells for cells in offered if cells.column.shade]
     for cells in shaded:  # a grid has cells of one size
         cells.width = max(one.min_width for one in shaded)
-    room, chosen = width + 2 * _PAD, []
+    room, chosen = width + 2 * _PAD, list[_Cells]()
     for cells in sorted(offered, key=lambda cells: cells.column.priority):
         if cells.column.priority and chosen and cells.width > room:
             break

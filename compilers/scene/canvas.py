@@ -77,7 +77,7 @@ class Canvas:
     """For each `Series` that the mark described, by its measure and subject: the level in each of
     its periods without noise, spikes or seasons. NaN where a period was left out."""
     full_width: int | None = None
-    """Where this is a narrower layout of a page's chart, the width that its spec asks for."""
+    """In the other layouts of an HTML page, the width of the first."""
 
     @property
     def breakpoint(self) -> Breakpoint:

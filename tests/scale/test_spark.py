@@ -20,6 +20,7 @@ from tests.privacy.conftest import planted, visits
 from tests.scale.test_growth import JOBS, sample_of
 from tests.support import HOSTILE, program, shared
 from tests.test_saved_forms import european, thinned
+from tests.tree.test_outcomes import clinic
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.duck import DuckEngine
@@ -172,6 +173,12 @@ def test_spark_reads_nested_and_unlike_files_and_screens_them(assert_same, spark
 def test_spark_follows_the_paths_taken(assert_same):
     log = {"path": shared("data/semicomplete-access-log/access.log.gz"), "format": "access-log"}
     assert_same({"extends": "ways-in", "data": log}, ["cleaning", "tree", "findings"])
+
+
+def test_spark_merges_tied_steps_and_times_outcomes(assert_same, tmp_path):
+    clinic().to_csv(tmp_path / "cases.csv", index=False)
+    spec = {"extends": "ways-in", "data": str(tmp_path / "cases.csv"), "params": {"gap": "3650d"}}
+    assert_same(spec, ["tree", "findings"])
 
 
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": {"type": "flow", "views": ["flow"]}}

@@ -114,7 +114,7 @@ def top_pages(
 def _way_to(branches: pd.DataFrame, page: int, levels: float = np.inf) -> list[int]:
     """The nodes from a page's busiest one back to the root, if it has one within `levels`."""
     own = branches["sessions"][(branches["page"] == page) & (branches["depth"] <= levels)]
-    node, way = int(own.idxmax()) if len(own) else NONE, []
+    node, way = int(own.index[int(own.argmax())]) if len(own) else NONE, []
     while node != NONE:
         way.append(node)
         node = int(branches["up"].iloc[node])

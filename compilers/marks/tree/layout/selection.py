@@ -65,7 +65,7 @@ class Selection:
         """Of each view on a page this wide. A tree in columns takes the height that it needs."""
         cells = self.cells(Layout(self.canvas, width=width))
         across = sum(cell.width == cells[self.views[0]].width for cell in cells.values())
-        sizes = {}
+        sizes: dict[View, Size] = {}
         for index, (view, cell) in enumerate(cells.items()):
             height = min(cell.width, 560 if index >= across else 860)
             if view == "sessions" and cell.width == width:

@@ -118,7 +118,7 @@ def notes(
 ) -> list[str]:
     words, said = names.words, []
     if is_split:
-        said.append(f"A number with + counts the {words.many('page')} further along its branch.")
+        said.append("A number with + says how many more branches lie beyond it.")
     if options.window:
         when = words.span(options.window.start, options.window.end)
         said.append(f"{capital(words.many('session'))} that start in {when}.")

@@ -81,7 +81,7 @@ def _outcomes(names: Names) -> Iterator[Finding]:
     rows = rows[rows["sessions"] >= rows["sessions"].max() / 5]
     if rows.empty or forest.info.backwards:
         return
-    parts = []
+    parts: list[str] = []
     for page, sessions, seconds in rows[["page", "sessions", "seconds"]].itertuples(index=False):
         whose = "" if parts else f" of {words.counted(total, 'session')}"
         when = f" (after a median of {words.duration(seconds)})" if seconds > 0 else ""

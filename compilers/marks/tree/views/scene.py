@@ -62,7 +62,7 @@ class TreeScene:
         encodings, views = self._laid_out(most, roots, bool(menus))
         lined = [view for view in views if not view.as_bars]
         filters = Filters(lined, encodings, self.canvas) if lined else None
-        is_split = any(view.is_split for view in views)
+        is_split = any(root == 0 and screen for view in views for root, screen in view.figures)
 
         page = Layout(self.canvas)
         summary.draw_changes(page, names)
@@ -101,8 +101,8 @@ class TreeScene:
         rows = max(20, *(len(rows) for rows in chosen[0].values()))
         chosen += [selection.choose(other, most, rows) for other in others]
         pages = np.unique(np.concatenate([rows["page"] for one in chosen for rows in one.values()]))
-        side = min(min(size) for size in selection.sizes(self.canvas.width).values())
-        side = None if selection.in_columns else side
+        shortest = min(min(size) for size in selection.sizes(self.canvas.width).values())
+        side = None if selection.in_columns else shortest
         encodings = Encodings(self.names, self.options, pages, side, self.canvas, menus)
         radii = np.zeros(len(self.forest.names))
         radii[pages] = encodings.radii(encodings.size)

@@ -72,10 +72,11 @@ def listed(forest: Forest) -> pd.DataFrame:
 def draw_reach(page: Layout, names: Names, rows: pd.DataFrame) -> None:
     words, theme, forest = names.words, page.canvas.theme, names.forest
     sessions, is_site = words.many("session"), forest.site.has_addresses
+    total = forest.info.sessions or 1
     frame = rows.assign(
         name=[names.label(number) for number in rows["page"]],
-        share=rows["sessions"] / forest.info.sessions,
-        ending=rows["ended"].where(rows["ended"] > 0) / forest.info.sessions,
+        share=rows["sessions"] / total,
+        ending=rows["ended"].where(rows["ended"] > 0) / total,
         seconds=rows["seconds"].where(rows["seconds"] > 0),
         colour=[theme.sequential[2] if one else theme.faint for one in rows["outcome"]],
     )
