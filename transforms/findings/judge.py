@@ -25,6 +25,10 @@ ERROR_RATE = 0.05
 
 _MOST_VALUES = 12_000  # in the series of one measure. The smallest beyond that are not tested
 _FEWEST_SERIES = 12
+_BREAKDOWN_WEIGHT = 0.1  # a concentration that is worth saying is seldom in doubt
+
+Family = tuple[type, str, bool]
+"""Measures of one type and name, and whether they are of the whole and not of a subject."""
 
 
 @dataclass(frozen=True)
@@ -47,19 +51,33 @@ class Verdict:
 
 def judge(charts: Sequence[Evidence], error_rate: float = ERROR_RATE) -> list[Verdict]:
     """Each `p` of the verdicts is adjusted for the whole file."""
-    testing = sum(
-        bool(one.measures or any(f.p is not None for f in one.findings)) for one in charts
-    )
-    return [_judge_chart(chart, error_rate, 1 / max(testing, 1)) for chart in charts]
+    parts = [min(sum(_weights(chart).values()), 1.0) for chart in charts]
+    shares = [part / max(sum(parts), 1e-9) for part in parts]
+    return [_judge_chart(*pair, error_rate) for pair in zip(charts, shares, strict=True)]
 
 
-def _judge_chart(chart: Evidence, error_rate: float, share: float) -> Verdict:
-    families: dict[tuple[type, str, bool], list[Measure]] = defaultdict(list)
+def _families(chart: Evidence) -> dict[Family, list[Measure]]:
+    families = defaultdict(list)
     for one in chart.measures:
         families[type(one), one.measure, one.subject is None].append(one)
+    return families
+
+
+def _weights(chart: Evidence) -> dict[Family | None, float]:
+    """Each family's part of the chart's error rate. None is for the mark's own tests."""
+    weights: dict[Family | None, float] = {}
+    for key, family in _families(chart).items():
+        weight = float(np.sqrt(max(one.weight for one in family)))
+        weights[key] = weight * (_BREAKDOWN_WEIGHT if isinstance(family[0], Breakdown) else 1)
+    if any(one.p is not None for one in chart.findings):
+        weights[None] = 1.0
+    return weights
+
+
+def _judge_chart(chart: Evidence, share: float, error_rate: float) -> Verdict:
+    families, weights = _families(chart), _weights(chart)
     claims = [one for one in chart.findings if one.p is not None]
-    weights = {key: np.sqrt(max(one.weight for one in own)) for key, own in families.items()}
-    share /= max(sum(weights.values()) + bool(claims), 1e-9)
+    share /= max(sum(weights.values()), 1e-9)
 
     verdict = Verdict()
     for key, family in families.items():
