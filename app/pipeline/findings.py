@@ -41,9 +41,10 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     shown = [one for one in verdict.results if not {one.pattern, one.source.measure} & hidden]
     tested = _worded(marked, verdict.results, explanations(marked, shown))
     changed = {
-        (one.source.measure, one.source.subject)
+        (one.source.measure, subject)
         for one in verdict.results
         if one.pattern in ("shift", "trend") and one.size >= LARGE
+        for subject in (one.source.subject, None)
     }
     own = [
         as_average(one) if _is_summary(one) and (one.measure, one.subject) in changed else one

@@ -49,6 +49,8 @@ def worded(result: Result[Any], words: Wording) -> Finding:
 
 def as_average(summary: Finding) -> Finding:
     """A mark's own summary of a series that has changed."""
+    if "on average" in summary.text.lower():
+        return summary
     return replace(
         summary, text=f"{summary.text.removesuffix('.')} (averaged over the whole time)."
     )

@@ -98,11 +98,15 @@ def test_a_table_called_drivers_stays(one_store_lost):
 
 @pytest.fixture(scope="module")
 def visits():
+    return compiled_visits()
+
+
+def compiled_visits(spark=None, **keys):
     rows = orders(size=3000, segments=4)
     rows["user"] %= 300
     rows.loc[::5, "store"] = None
     rows["ends"] = rows["time"] + pd.Timedelta(days=17)
-    data = wakeline.compile(weekly(RATE, drivers=["store"]), rows)._data
+    data = wakeline.compile(weekly(RATE, drivers=["store"], **keys), rows, spark=spark)._data
     return rows.assign(week=(rows["time"] - START).dt.days // 7), data
 
 
@@ -127,25 +131,28 @@ def expected(rows, how):
     return units[is_new] if how == "arrivals" else units
 
 
-@pytest.mark.parametrize(
-    ("how", "counted"),
-    [
-        ("rows", Counted(value=col("spend"))),
-        ("users", Counted("users")),
-        ("activity", Counted("users", value=col("spend"))),
-        ("arrivals", Counted("arrivals")),
-        ("returns", Counted("returns")),
-        ("subscriptions", Counted("users", until=col("ends"))),
-        ("table", Counted(table="own")),
-    ],
-)
-def test_segments_equal_a_plain_count(visits, how, counted):
-    rows, data = visits
+UNITS = {
+    "rows": Counted(value=col("spend")),
+    "users": Counted("users"),
+    "activity": Counted("users", value=col("spend")),
+    "arrivals": Counted("arrivals"),
+    "returns": Counted("returns"),
+    "subscriptions": Counted("users", until=col("ends")),
+    "table": Counted(table="own"),
+}
+
+
+@pytest.mark.parametrize("how", UNITS)
+def test_segments_equal_a_plain_count(visits, how):
+    assert_counted(*visits, how)
+
+
+def assert_counted(rows, data, how):
     own = sql('select "user", "time" from $events', events=data.events)
     data = data.adding(own=data.engine.view("own", own))
     calendar, weeks = Calendar("week"), [3, 4, 9]
     first = calendar.index_of(START)
-    series = Series("m", "m", calendar, first, np.zeros(24), counted=counted)
+    series = Series("m", "m", calendar, first, np.zeros(24), counted=UNITS[how])
     columns = ["store"] if how in ("table", "subscriptions") else ["store", "tenure"]
     cells = count_cells(data, series, columns, [first + week for week in weeks])
     units = expected(rows, how).query("week in @weeks").fillna({"store": "none"})

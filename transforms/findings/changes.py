@@ -157,7 +157,7 @@ class _Reader:
             alike = self._alike(spike)
             if found and self._is_yearly(spike, alike):
                 yield replace(found, pattern="season", cycle="year", earlier=found.earlier[:0])
-            elif found and len(alike) <= max(2, self.count / 20):
+            elif found and len(alike) <= max(2, self.count / 50):
                 yield self._dated(found, spike.start, spike.stop)
 
     def seasons(self, level: float) -> Iterator[Change]:

@@ -26,6 +26,7 @@ _MOST_TERMS = 12
 _SHORTEST_RAMP = 4  # periods, unless it is the whole series
 _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it is not reported
 _MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
+_LONG_TAIL_DF = 12  # one large row can move a sum or a mean, so a spike there gets Student's tails
 _PRIOR_DF = 1.0  # for what is known of the noise beforehand: it is at least that of sampling
 
 
@@ -67,6 +68,7 @@ class _Search:
         least = float(np.clip(series.carry_over, 0, 0.98))
         self.floor = self.scaled.floor * (1 - least**2)
         self.regression = Regression(self.times, self.scaled, least)
+        self.has_long_tail = series.kind in ("amount", "mean")
         self.seasons = {
             season: season.columns(self.times)
             for season in possible_seasons(series.calendar, self.count)
@@ -166,6 +168,8 @@ class _Search:
         variance, df = self._variance(fit, [term, *others])
         statistic = np.sqrt(max(without.rss - fit.rss, 0) / variance)
         width = term.stop - term.start
+        if self.has_long_tail and not term.is_ramp and width <= LONGEST_SPIKE:
+            df = min(df, _LONG_TAIL_DF)
         if self.scaled.logarithmic and not term.is_ramp and (fall := -fit.coefficients[1]) > 0:
             # Logarithms of gamma noise have a long lower tail, and its cube roots do not
             # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
