@@ -140,6 +140,14 @@ def test_a_peak_that_recurs_each_year_is_a_season():
     assert all(one.kind == "summary" for one in said)
 
 
+def test_weekends_are_no_dips_and_closed_days_do_not_count():
+    is_weekday = np.arange(70) % 7 < 5
+    short = series(wobbling(np.where(is_weekday, 100, 20)[:10]), "day")
+    assert [one.kind for one in found(short)] == ["summary"]
+    (shift,) = found(series(np.where(np.arange(70) < 35, 200, 100) * is_weekday, "day"))
+    assert (shift.period, shift.before, shift.after) == (date(2024, 2, 5), 200, 100)
+
+
 def test_a_short_february_is_no_dip():
     days = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 31, 28, 31])
     assert [one.pattern for one in found(series(10_000 * days, "month"))] == ["steady"]

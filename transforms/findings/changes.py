@@ -18,7 +18,7 @@ from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.findings.measures import Series
 from wakeline.transforms.findings.result import Result
 from wakeline.transforms.findings.search import LONGEST_SPIKE, find_model
-from wakeline.transforms.findings.seasons import Cycle
+from wakeline.transforms.findings.seasons import Cycle, is_closed
 from wakeline.transforms.findings.shape import Move, Shape, Spike
 from wakeline.transforms.findings.stabilise import Observed
 
@@ -43,6 +43,8 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
     fitted = np.full(np.size(series.values), np.nan)
     if not len(observed) or not observed.total:
         return [], fitted
+    if series.kind in ("count", "amount"):
+        observed = observed.only(~is_closed(series.calendar, observed.times, observed.values))
     if len(observed) < FEWEST_PERIODS:
         fitted[observed.times] = observed.mean()
         return [_no_pattern(observed)] if series.summarise else [], fitted
@@ -155,6 +157,8 @@ class _Reader:
                 "spike", near, during, spike.sign * self.model.noise, spike.p, share
             )
             alike = self._alike(spike)
+            if self._is_weekend(spike):
+                continue
             if found and self._is_yearly(spike, alike):
                 yield replace(found, pattern="season", cycle="year", earlier=found.earlier[:0])
             elif found and len(alike) <= max(2, self.count / 50):
@@ -242,6 +246,14 @@ class _Reader:
         alike = np.flatnonzero(values > 0.6 * values[spike.start : spike.stop].max())
         return alike[(alike < spike.start - 1) | (alike > spike.stop)]
 
+    def _is_weekend(self, spike: Spike) -> bool:
+        """In too few days to show a weekly rhythm, an odd weekend is no news."""
+        series = self.observed.series
+        if series.calendar.period != "day" or self.season or self.count >= 21:
+            return False
+        steps = series.first + self.observed.times[spike.start : spike.stop]
+        return all(series.calendar.start(step).weekday() >= 5 for step in steps)
+
     def _is_yearly(self, spike: Spike, alike: Integers) -> bool:
         """Whether most other years have one on about the same date."""
         times, year = self.observed.times, _YEAR / self.observed.series.calendar.duration
@@ -250,7 +262,7 @@ class _Reader:
         seen, repeated = (
             len(set(years[at].round())) for at in (same_date, alike[same_date[alike]])
         )
-        return year >= 4 and repeated > seen / 2
+        return year >= 4 and self.count >= 1.5 * year and seen / 2 < repeated >= len(alike) / 10
 
     def _size(self, before: float, after: float, share_of_time: float) -> float:
         """The change as a share of the level. The root keeps brief changes in the running."""

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from wakeline.transforms.arrays import Floats
+from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.periods import Calendar
 
 Cycle = Literal["day", "week", "year"]
@@ -34,7 +34,10 @@ class Season:
     def columns(self, times: Floats) -> Floats:
         orders = np.arange(1, self.harmonics + 1)
         angles = 2 * np.pi * times[:, None] * orders / self.length
-        return np.column_stack([np.cos(angles), np.sin(angles[:, 2 * orders < self.length])])
+        waves = np.column_stack([np.cos(angles), np.sin(angles)])
+        # Where some phases are never seen, fewer columns span the same.
+        basis, sizes, _ = np.linalg.svd(waves - waves.mean(axis=0), full_matrices=False)
+        return np.asarray(basis[:, sizes > 1e-6] * np.sqrt(len(times)))
 
 
 @lru_cache(maxsize=64)
@@ -48,3 +51,15 @@ def possible_seasons(calendar: Calendar, count: int) -> tuple[Season, ...]:
             orders = sorted({min(order, int(length / 2)) for order in _HARMONICS[cycle]})
             found += [Season(cycle, length, order) for order in orders]
     return tuple(found)
+
+
+def is_closed(calendar: Calendar, times: Integers, totals: Floats) -> Flags:
+    """The periods in a day of the week, or an hour of the day, that is always empty while the
+    rest are busy. They would make the noise seem smaller than it is."""
+    closed = np.zeros(len(times), bool)
+    for cycle in _LENGTHS["day"], _LENGTHS["week"]:
+        length, rest = divmod(cycle, calendar.duration)
+        if not rest and 2 < length <= len(times) / 2:
+            phases = times % length
+            closed |= np.bincount(phases, np.abs(totals))[phases] == 0
+    return closed & bool(not closed.all() and np.mean(totals[~closed] != 0) > 0.9)

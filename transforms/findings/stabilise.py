@@ -40,6 +40,9 @@ class Observed:
             usable &= np.asarray(series.complete, bool)
         return cls(series, np.flatnonzero(usable), values[usable], base[usable])
 
+    def only(self, kept: Flags) -> Observed:
+        return Observed(self.series, self.times[kept], self.values[kept], self.base[kept])
+
     def __len__(self) -> int:
         return len(self.times)
 
