@@ -94,6 +94,12 @@ def test_a_page_at_which_many_give_up_is_no_outcome():
     assert [forest.names[page] for page in forest.outcomes] == ["Buy"]
 
 
+def test_the_last_of_two_steps_is_no_loss():
+    chart = wakeline.compile(PATHS, views(*["/view /buy"] * 85, *["/view"] * 15))
+    assert "85% of 100 sessions reach /buy" in headlines(chart)
+    assert "loses most is /view" in " ".join(chart.findings["text"])
+
+
 def clinic(shuffled=True):
     rng, found = random.Random(2), []
     for case in range(100):

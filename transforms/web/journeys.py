@@ -120,7 +120,8 @@ def _outcomes(rows: pd.DataFrame, site: Site, sessions: int) -> pd.Series:
         ending = ended >= 0.95
     else:
         ending = (ended >= 0.9) | ((ended >= 0.5) & (rows["wait"] > rows["seconds"]))
-    led_to = (rows["started"] <= 0.1 * rows["sessions"]) & (rows["step"] >= 2)
+    deep_or_main = (rows["step"] >= 2) | (rows["sessions"] >= 0.25 * sessions)
+    led_to = (rows["started"] <= 0.1 * rows["sessions"]) & deep_or_main
     common = rows["sessions"] >= max(0.02 * sessions, 5)
     working = site.pages["state"].to_numpy()[rows["page"]] != "broken"
     return (named | (ending & led_to)) & common & working
