@@ -91,6 +91,14 @@ def test_each_marks_tables_equal_duckdbs(name, assert_same, tmp_path):
     assert_same({"extends": name, "data": data})
 
 
+def test_weeks_from_sunday_and_one_day_users_equal_duckdbs(assert_same, tmp_path):
+    loyalty_log(400, 900, 6)[["user", "time"]].to_parquet(tmp_path / "log.parquet")
+    weeks = {"name": "weeks", "by": {"week": "date_trunc('week', time)"}}
+    steps = [{"loyalty-bin": {"measure": "events"}}, {"aggregate": weeks}]
+    spec = {"data": tmp_path / "log.parquet", "week-start": "sunday", "transforms": steps}
+    assert_same({**spec, "mark": "flow"})
+
+
 def test_funnels_retention_and_segments_equal_duckdbs(assert_same, tmp_path):
     log = random_log(0, users=60, events=700, hours=3_000)
     log = log.assign(

@@ -14,9 +14,11 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Flags, Floats
+from wakeline.transforms.loyalty.details import standing_out
 from wakeline.transforms.loyalty.history import OUTSIDE, History
 from wakeline.transforms.loyalty.protection import withheld_shares
 from wakeline.transforms.privacy.copies import nothing_left, refusal
+from wakeline.transforms.words import LEAST_USERS
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ class Population:
     def large_groups(self, groups: pd.DataFrame, users: str) -> pd.DataFrame:
         """The rows that may be shown, by their column that counts users."""
         return groups[groups[users] >= self._min_users]
+
+    def word_lifts(self, said: pd.DataFrame, group: Flags) -> pd.Series:
+        """The words that stand out before a group's switches, and by how much."""
+        return standing_out(said[group[said["user"]]], max(LEAST_USERS, self._min_users))
 
     @cached_property
     def mean_uses(self) -> Floats:

@@ -30,8 +30,7 @@ from wakeline.compilers.scene.steps import annotate, compute, flatten, join, kee
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import wrap
 from wakeline.transforms.arrays import Integers
-from wakeline.transforms.loyalty.details import EVERY_WORD, standing_out
-from wakeline.transforms.words import least_users
+from wakeline.transforms.loyalty.details import EVERY_WORD
 
 # A user's words are pairs of a word's letter and a switch type's sign.
 _LETTERS = string.digits + string.ascii_letters
@@ -68,10 +67,7 @@ class Words:
             self.users.population.everyone,
             *[self.users.selected] * bool(self.users.options.select),
         ]
-        run = self.users.data.run
-        found = pd.concat(
-            [standing_out(said[mask[said["user"]]], least_users(run)) for mask in masks]
-        )
+        found = pd.concat([self.users.population.word_lifts(said, mask) for mask in masks])
         return found.groupby(level=0).max().nlargest(_MOST)
 
     @cached_property
