@@ -1,15 +1,12 @@
 """The river of attention: its table, its findings, and real files from a template."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import wakeline
-from tests.river import nulls
 from tests.river.conftest import assert_tidy, river
 from tests.support import HOSTILE, assert_sound, shared
 from wakeline.sources.synthetic.posts import trending_posts
-from wakeline.transforms.attention.trends import find_bursts, find_changes
 from wakeline.transforms.topics.propose import propose_topics
 
 
@@ -28,24 +25,12 @@ def test_volume_is_a_plain_count_and_the_findings_are_the_planted_ones(posts):
     assert table["posts"].to_numpy().tolist() == counts.to_numpy().tolist()
     shares = counts.div(counts.sum(axis=1), axis=0)
     assert table["share"].to_numpy() == pytest.approx(shares.to_numpy())
-    rose, fell, burst = chart.findings.itertuples()
-    assert (rose.subject, fell.subject, burst.subject) == ("Housing", "Jobs", "Climate")
-    before, after = (part["Housing"].sum() / part.sum().sum() for part in (counts[:5], counts[-5:]))
-    assert rose.value == pytest.approx(after - before) and f"to {after:.0%} in" in rose.text
-    assert (burst.kind, burst.period) == ("unusual", "2025-02-01") and "“hurricane”" in burst.text
-
-
-@pytest.mark.parametrize("noise", [0, 0.3])
-def test_steady_shares_give_no_change_and_no_burst(noise):
-    found = 0
-    for seed in range(100):
-        rng = np.random.default_rng(seed)
-        usual = rng.choice([30, 300]) * 0.7 ** np.arange(10)[:, None]
-        counts = rng.poisson(usual * np.exp(noise * nulls.drift(rng, (36, 10), 0).T)) * 1.0
-        totals = counts.sum(axis=0)
-        _, changes = find_changes(counts, totals, totals > 0, "month")
-        found += any(change.real for change in changes) or bool(find_bursts(counts, totals))
-    assert found <= 10
+    found = chart.findings.query("kind == 'unusual'").set_index("subject")
+    assert found["pattern"].to_dict() == {"Housing": "trend", "Jobs": "trend", "Climate": "spike"}
+    assert found.at["Housing", "after"] == pytest.approx(shares["Housing"][-2:].mean(), abs=0.005)
+    burst = found.loc["Climate"]
+    assert (burst["period"], burst["after"]) == ("2025-02-01", shares.at["2025-02-01", "Climate"])
+    assert burst["text"].endswith("Typical word: “hurricane”.")
 
 
 def test_a_post_counts_once_in_the_total_however_many_tags_it_has():
@@ -82,7 +67,7 @@ def test_an_unsigned_series_has_no_lower_half(open_chart):
     assert not {"Positive", "Negative"} & set(page.texts())
     (bank,), strips = page.items("banks"), page.items("strips", t=8)
     assert sum(strip.bounds.height for strip in strips) > 0.7 * bank.bounds.height
-    assert chart.findings["text"][0].startswith("a rose most: from 1 in 1 Jan 2024 to 17")
+    assert chart.findings["text"][0].startswith("a’s value rose from 1 on 1 Jan 2024 to 17")
 
 
 def test_hostile_topics_and_words_stay_text(posts, open_chart):
@@ -122,13 +107,15 @@ def test_questions_go_from_the_template_to_a_true_finding():
     chart = wakeline.compile(spec, path, {"tags": "Tags"})
     log = pd.read_csv(path)
     tags = log["Tags"].str.findall("<(.*?)>")
-    first, last = (
-        (own := tags[log["CreationDate"].between(*ends)]).explode().value_counts() / len(own)
-        for ends in (("2014-07", "2015-07"), ("2019-07", "2020-07"))
+    quarters = pd.to_datetime(log["CreationDate"]).dt.to_period("Q").value_counts().sort_index()
+    grew, largest, rose = chart.findings[:3].itertuples()
+    assert (grew.measure, grew.after) == ("volume", pytest.approx(quarters[-3:-1].mean(), rel=0.05))
+    share = tags.explode().value_counts().max() / len(log)
+    assert (largest.subject, largest.value) == ("machine-learning", pytest.approx(share))
+    assert rose.subject == "deep-learning" and rose.before < 0.01 < 0.13 < rose.after
+    assert chart.table("volume").query("~complete")["period"].max() == str(
+        quarters.index[-1].start_time.date()
     )
-    change, (rose, fell) = last.sub(first, fill_value=0), chart.findings[:2].itertuples()
-    assert (rose.subject, rose.value) == (change.idxmax(), pytest.approx(change.max()))
-    assert (fell.subject, fell.value) == (change.idxmin(), pytest.approx(change.min()))
     assert chart.table("volume")["posts"].sum() == tags.explode().count()
 
 
@@ -138,14 +125,6 @@ def test_news_gets_topics_from_its_words_and_a_true_finding():
     chart = wakeline.compile(spec, path)
     keywords, _ = chart._data.report.choices["topics.keywords"]
     assert keywords["Ask HN"] == ["ask hn"] and {"Google", "Apple"} < set(keywords)
-    log = pd.read_csv(path, parse_dates=["created_at"])
-    asks = log["title"].str.contains(r"\bask hn\b", case=False)
-    before, after = (
-        asks[log["created_at"].between(*ends)].mean()
-        for ends in (("2015-10", "2015-12"), ("2016-07", "2016-09"))
-    )
-    rose = chart.findings.iloc[0]
-    assert (rose["subject"], rose["value"]) == ("Ask HN", pytest.approx(after - before, abs=1e-3))
 
 
 def test_hashtags_are_proposed_where_posts_have_them():

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, col, cols, sql
-from wakeline.transforms.arrays import Floats
 from wakeline.transforms.attention.timeline import Timeline
-from wakeline.transforms.attention.trends import NEAR, Burst, Change, Ends
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.privacy.counting import USERS, enough, with_users, withheld
@@ -63,29 +61,3 @@ def shared_posts(posts: Table, least: int) -> tuple[Table, Withheld]:
     )
     lacking = withheld(counted, least, "post", col("weight"), sql("topic is not null"))
     return engine.view("dated", query), lacking
-
-
-def told(
-    changes: list[Change], bursts: list[Burst], ends: Ends | None, shown: Floats
-) -> tuple[list[Change], list[Burst]]:
-    """Trends that were tested on all the posts, with 0 for a share of which nothing is `shown`."""
-
-    def share(value: float, topic: int, *spans: tuple[int, int]) -> float:
-        return value * any(shown[topic, max(start, 0) : stop].any() for start, stop in spans)
-
-    changes = [
-        one._replace(before=share(one.before, n, ends[0]), after=share(one.after, n, ends[1]))
-        for n, one in enumerate(changes)
-        if ends
-    ]
-    changes = [one if one.before or one.after else Change(0, 0, 0, False) for one in changes]
-    bursts = [
-        one._replace(
-            usual=share(
-                one.usual, one.topic, (one.step - NEAR, one.step), (one.stop, one.stop + NEAR)
-            )
-        )
-        for one in bursts
-        if shown[one.topic, one.step : one.stop].any()
-    ]
-    return changes, bursts

@@ -10,12 +10,13 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
-from wakeline.sources.sql import place_in, sql
+from wakeline.sources.sql import as_text, place_in, sql
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.attention.protection import shared_rows
 from wakeline.transforms.attention.timeline import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar, PeriodLength, grain_of, refuse_strays
+from wakeline.transforms.findings import Counted
+from wakeline.transforms.periods import Calendar, Coverage, PeriodLength, grain_of, refuse_strays
 from wakeline.transforms.privacy.copies import Withheld
 
 SERIES = "_series"
@@ -30,6 +31,8 @@ class Given(Meta):
     length: PeriodLength | None
     """Of the period that each start stands for; None for moments."""
     week_start: Weekday
+    incomplete: list[int]
+    """The calendar's numbers of the periods that add up only part of their time."""
 
 
 def add_up_series(
@@ -59,6 +62,7 @@ def add_up_series(
         if np.isnan(values).all():
             message = "no topic has values at two consecutive times, so there is no change to draw."
             raise WakelineError(message, at=("change",))
+    incomplete = []
     if clock:
         if change:
             moments = np.array([*map(clock.index_of, moments.astype("datetime64[us]").tolist())])
@@ -69,6 +73,9 @@ def add_up_series(
             raise WakelineError(message, at=("period",))
         values = _add_up(values, moments - moments[0], count)
         starts = [clock.start_time(moments[0] + step) for step in range(count)]
+        coverage = Coverage.of(data.unsplit.events, roles["time"])
+        steps = range(int(moments[0]), int(moments[0]) + count)
+        incomplete = [part.step for part in coverage.incomplete(clock, steps)]
     else:
         starts = moments.astype("datetime64[us]").tolist()
         if (grain := grain_of(starts)).whole_days:
@@ -81,8 +88,15 @@ def add_up_series(
         starts=starts,
         length=clock.period if clock else None,
         week_start=clock.week_start if clock else week_start,
+        incomplete=incomplete,
     )
     return lacking.on(given.on(engine.load("series", frame, ("step", "place"))))
+
+
+def counted_values(data: Dataset, topic: str) -> Counted:
+    """How `drivers` adds up one topic's values."""
+    where = sql("$name = $topic", name=as_text(data.role("topic")), topic=topic)
+    return Counted(value=data.role("value"), where=where)
 
 
 def _check(data: Dataset, period: PeriodLength | None, change: bool) -> None:

@@ -14,17 +14,11 @@ from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
-from wakeline.transforms.arrays import Floats
-from wakeline.transforms.attention.protection import shared_posts, shown_timeline, told
+from wakeline.transforms.arrays import Flags, Floats, ratio
+from wakeline.transforms.attention.protection import shared_posts, shown_timeline
 from wakeline.transforms.attention.timeline import Stretch, Timeline, survey
-from wakeline.transforms.attention.trends import (
-    Burst,
-    Change,
-    find_bursts,
-    find_changes,
-    find_movers,
-)
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Counted
 from wakeline.transforms.periods import (
     MAX_PERIODS,
     Calendar,
@@ -49,9 +43,11 @@ _LADDER: tuple[PeriodLength, ...] = (
     *("month", "quarter", "year"),
 )
 
+Ends = tuple[list[int], list[int]]
+
 
 class Volume(Meta):
-    """Of the table `_attention`, which has the `step`, `place` and `posts` of the drawn topics."""
+    """Of the table `_attention`: the `step`, `place`, `posts` and `top_share` of drawn topics."""
 
     timeline: Timeline
     whole: Timeline
@@ -71,12 +67,30 @@ class Volume(Meta):
     """Steps count from the timeline's first."""
     thin: list[int]
     """Steps with too few posts to draw as shares."""
-    ends: tuple[tuple[int, int], tuple[int, int]] | None
-    """The first and last steps that `changes` compare, each as a start and a stop."""
-    changes: list[Change]
-    bursts: list[Burst]
-    least: int = 0
+    ends: Ends | None
+    """The first and the last few complete steps, whose shares the small charts give."""
+    top_share: list[float]
+    """The share of each step's posts that its busiest user made. 0 where that is not known."""
+    repeated: bool
+    """Whether a post has a row for each of its topics."""
+    min_users: int = 0
     """Under `privacy`, the fewest users of a topic in a step. A share of 0 may then be of a few."""
+
+    @property
+    def complete(self) -> Flags:
+        return _complete(self.timeline, self.incomplete)
+
+    def counted(self, data: Dataset, topic: str | None = None) -> Counted | None:
+        """How `drivers` counts all posts, or a topic's share of them."""
+        weight = data.role("count") if "count" in data.roles else None
+        if self.repeated and (weight is not None or self.min_users):
+            return None
+        if topic is None:
+            return Counted("users", user=col(WHOLE)) if self.repeated else Counted(value=weight)
+        has_topic = sql("coalesce($name = $topic, false)", name=_topic(data), topic=topic)
+        if self.repeated:
+            return Counted("users", user=col(WHOLE), value=has_topic)
+        return Counted(value=has_topic) if weight is None else None
 
 
 @dataclass(frozen=True)
@@ -115,25 +129,18 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
     counts = data.engine.store("topic_counts", sql(query, posts=posts))
     totals = _totals(posts, timeline, lit(True))
     names, all_topics = _candidates(data, counts, how)
-    matrix = exact = _matrix(counts, names, timeline.count)
-    if least:  # or a topic would seem to burst wherever it has just enough users
-        exact = _matrix(data.engine.view("counts", sql(query, posts=every)), names, timeline.count)
-        exact *= totals > 0
+    matrix = _matrix(counts, names, timeline.count)
     coverage = Coverage.of(data.unsplit.events, data.role("time"), data.weight())
     incomplete = [
         part._replace(step=part.step - steps.start)
         for part in coverage.incomplete(timeline.clock, steps)
     ]
-    complete = ~np.isin(np.arange(timeline.count), [part.step for part in incomplete])
-    ends, changes = find_changes(exact, totals, complete, timeline.length)
-    drawn = _drawn(names, changes, how, all_topics)
+    complete, thin = _complete(timeline, incomplete), thin_periods(totals)
+    ends = _ends(np.setdiff1d(np.flatnonzero(complete & (totals > 0)), thin).tolist(), whole.clock)
+    before, after = shares_at(ends, matrix, totals) if ends else np.zeros((2, len(names)))
+    drawn = _drawn(names, after - before, how, all_topics)
     topics, matrix = [names[place] for place in drawn], matrix[drawn]
-    changes, bursts = (
-        [changes[n] for n in drawn] if changes else [],
-        find_bursts(exact[drawn], totals),
-    )
-    if least:
-        changes, bursts = told(changes, bursts, ends, matrix)
+    busiest = _busiest_users(data, every, topics, timeline.count)
     several = WHOLE in data.events.types
     covered = matrix.sum()
     if several:
@@ -149,17 +156,64 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         several=several and matrix.sum() > covered + 1e-3,
         unmatched=matched.dropped if matched else 0,
         incomplete=incomplete,
-        thin=thin_periods(totals),
+        thin=thin,
         ends=ends,
-        changes=changes,
-        bursts=bursts,
-        least=least,
+        top_share=ratio(busiest[-1], totals).tolist(),
+        repeated=several,
+        min_users=least,
     )
     place, step = np.nonzero(matrix)
     shown = pd.DataFrame({"step": step, "place": place, "posts": matrix[place, step]})
+    shown["top_share"] = busiest[place, step] / shown["posts"]
     tables = {SHOWN: volume.on(data.engine.load("attention", shown, ("place", "step")))}
     tables["volume"] = lacking.on(_public_table(counts, timeline, totals, complete))
     return data.adding(**tables)
+
+
+def shares_at(ends: Ends, posts: Floats, totals: Floats) -> Floats:
+    """By end and topic, from posts by topic and step."""
+    return np.array([posts[:, steps].sum(axis=1) / totals[steps].sum() for steps in ends])
+
+
+def _ends(steps: list[int], calendar: Calendar) -> Ends | None:
+    """The first and last year or week, where there are three; otherwise a fifth at each end."""
+    if len(steps) < 2:
+        return None
+    cycle = 12 // calendar.months if calendar.months else timedelta(7) // calendar.duration
+    size = cycle if 1 < cycle <= len(steps) / 3 else max(1, round(len(steps) / 5))
+    return steps[:size], steps[-size:]
+
+
+def _complete(timeline: Timeline, incomplete: Sequence[Incomplete]) -> Flags:
+    return ~np.isin(np.arange(timeline.count), [part.step for part in incomplete])
+
+
+def _topic(data: Dataset) -> Sql:
+    return as_text(data.role("topic"))
+
+
+def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -> Floats:
+    """The most posts by one user, by topic and step. The last row is for all topics together.
+
+    Under `privacy` they stay 0, since each is one person's figure.
+    """
+    most = np.zeros((len(topics) + 1, steps))
+    if "user" not in data.roles or data.run.min_users:
+        return most
+    each_post = "select step, who, weight from $posts"
+    if "post" in posts.types:
+        each_post = "select step, who, max(weight) as weight from $posts group by step, who, post"
+    query = f"""select place, step, cast(max(posts) as double) as posts from (
+                    select $place as place, step, who, sum(weight) as posts from $posts
+                    where topic in ($topics) group by 1, 2, 3
+                    union all
+                    select $last, step, who, sum(weight) from ({each_post}) as each_post
+                    group by step, who) as by_user
+                where who is not null group by place, step"""
+    place = place_in(col("topic"), topics)
+    found = data.engine.frame(sql(query, place=place, posts=posts, topics=topics, last=len(topics)))
+    most[found["place"].to_numpy(int), found["step"].to_numpy(int)] = found["posts"].round(6)
+    return most
 
 
 def _report_no_topic(data: Dataset) -> None:
@@ -208,7 +262,7 @@ def _choose_period(data: Dataset, stretch: Stretch) -> PeriodLength:
 
 def _posts(data: Dataset, timeline: Timeline) -> Table:
     """`step`, `topic` and `weight`, and `post` where one can have several rows."""
-    who = ", who" * bool(data.run.min_users)
+    who = ", who" * ("user" in data.roles)
     query = """select * from (
                    select $index - $first as step, $topic as topic, $weight as weight,
                           $post as post, $user as who
@@ -220,7 +274,7 @@ def _posts(data: Dataset, timeline: Timeline) -> Table:
         index=timeline.clock.index(data.role("time")),
         first=timeline.first,
         count=timeline.count,
-        topic=as_text(data.role("topic")),
+        topic=_topic(data),
         weight=data.weight(),
         user=data.role("user") if who else lit(0),
         post=col(WHOLE) if repeated else lit(0),
@@ -288,19 +342,18 @@ def _matrix(counts: Table, names: list[str], steps: int) -> Floats:
     return matrix
 
 
-def _drawn(names: list[str], changes: list[Change], how: Counting, all_topics: int) -> list[int]:
+def _drawn(names: list[str], rises: Floats, how: Counting, all_topics: int) -> list[int]:
     """The largest, and those that rose and fell most. Risers go on top, so the middle is calm."""
     if not isinstance(how.topics, int | None):
         return list(range(len(names)))
-    rises = [change.after - change.before for change in changes] or [0] * len(names)
     wanted = [place for place, name in enumerate(names) if name in how.wanted]
     most = how.topics or (_ALL if all_topics <= _ALL else _USUAL)
-    movers = [mover.topic for mover in find_movers(changes)] if most > 4 else []
+    movers = [int(rises.argmax()), int(rises.argmin())] if most > 4 else []
     chosen = list(dict.fromkeys([*wanted, *movers, *range(len(names))]))[: max(most, len(wanted))]
     return sorted(chosen, key=lambda place: (-rises[place], place))
 
 
-def _public_table(counts: Table, timeline: Timeline, totals: Floats, complete: np.ndarray) -> Table:
+def _public_table(counts: Table, timeline: Timeline, totals: Floats, complete: Flags) -> Table:
     steps = range(timeline.count)
     starts = pd.array([timeline.clock.iso(timeline.first + step) for step in steps], "string")
     frame = pd.DataFrame({"step": steps, "period": starts, "total": totals, "complete": complete})

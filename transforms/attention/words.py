@@ -13,21 +13,20 @@ import numpy as np
 import pandas as pd
 
 from wakeline.sources.engines.base import Meta, Table
-from wakeline.sources.sql import ROW, Sql, alias, col, lit, place_in, sql
+from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, place_in, sql
 from wakeline.transforms.attention.timeline import Timeline
-from wakeline.transforms.attention.volume import Volume
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.topics.propose import VAGUE
 from wakeline.transforms.words import author, count_words, least_users, terms
 
-CLOUDS, SAMPLES = "_clouds", "_samples"
+CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
 MOST_ERAS = 8
 CLOUD = 28  # words
 EVERYONE = -1
 KEY = ["topic", "era", "group"]
 _POOL = 60  # posts of each cloud, from which the samples are chosen
-_BURST_WORDS = 3
+_DISTINCTIVE = 3  # words of a topic in a step
 
 
 class Eras(Meta):
@@ -147,40 +146,43 @@ class Vocabulary:
         types = {**dict.fromkeys(frame.columns, "int64"), "body": "string", "words": "string"}
         return data.engine.load("samples", frame.astype(types), ("__order",))
 
-    def with_bursts(self, shown: Table) -> Table:
-        """The table of a `Volume`, whose bursts now have their words."""
-        volume = Volume.of(shown)
-        line = volume.timeline
-        bursts = [
-            burst._replace(
-                words=self._distinctive(
-                    volume.topics[burst.topic], line.start(burst.step), line.start(burst.stop)
-                )
-            )
-            for burst in volume.bursts
-        ]
-        return volume.model_copy(update={"bursts": bursts}).on(shown)
-
-    def _distinctive(self, topic: str, start: datetime, end: datetime) -> tuple[str, ...]:
-        """The words that a topic has far more of in this time than at others."""
-        if topic not in self.topics:
-            return ()
+    def distinctive(self, timeline: Timeline, topics: Sequence[str]) -> Table:
+        """`place` in `topics`, `step` of `timeline`, `word` and `score`, for the few words that a
+        topic has far more of in that step than in others."""
+        middles = (
+            self.timeline.start(step) + self.timeline.clock.duration / 2
+            for step in range(self.timeline.count)
+        )
+        steps = pd.DataFrame(enumerate(map(timeline.step_of, middles)), columns=["own", "shown"])
         query = """
             with uses as (
-                select word, sum(case when step >= $start and step < $end then "count" else 0 end)
-                       as inside, sum("count") as total, $enough as shared
-                from $words where topic = $topic group by word),
-            sizes as (select sum(inside) / sum(total) as part from uses)
-            select word from uses cross join sizes
-            where shared and word not in ($vague) and inside >= 3
-                and inside > least(3 * part, (1 + part) / 2) * total
-            order by round(inside * ln(inside / (part * total)), 6) desc, word limit $most"""
-        ends = {"start": self.timeline.step_of(start), "end": self.timeline.step_of(end)}
-        place = self.topics.index(topic)
-        shared = enough(self.run.min_users, sql("step >= $start and step < $end", **ends))
-        names = {"words": self._shared, "enough": shared, "vague": sorted(VAGUE)}
-        found = sql(query, topic=place, most=_BURST_WORDS, **names, **ends)
-        return tuple(word for (word,) in self.counts.engine.rows(found))
+                select topic, shown, word, sum("count") as uses, $enough as shared
+                from $words w join $steps s on w.step = s.own
+                where topic < $topics group by topic, shown, word),
+            expected as (select *, sum(uses) over (partition by topic, word) as total,
+                    sum(uses) over (partition by topic, shown)
+                        / sum(uses) over (partition by topic) as part from uses),
+            scored as (
+                select topic, shown, word, round(uses * ln(uses / (part * total)), 6) as score
+                from expected where shared and word not in ($vague) and uses >= 3
+                    and uses > least(3 * part, (1 + part) / 2) * total),
+            ranked as (select *, row_number() over (
+                partition by topic, shown order by score desc, word) as position from scored)
+            select $place as place, shown as step, word, cast(score as double) as score
+            from ranked where position <= $most"""
+        engine = self.counts.engine
+        places = [topics.index(name) if name in topics else -1 for name in self.topics]
+        found = sql(
+            query,
+            words=self._shared,
+            steps=engine.load("steps", steps),
+            topics=len(self.topics),
+            enough=enough(self.run.min_users),
+            vague=sorted(VAGUE),
+            place=decode(col("topic"), enumerate(places)),
+            most=_DISTINCTIVE,
+        )
+        return engine.store("distinctive", found, ("place", "step", "word"))
 
     @property
     def _shared(self) -> Sql:

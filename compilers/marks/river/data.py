@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
@@ -55,6 +55,8 @@ class Series:
     """How many of the original times each column is the mean of."""
     partial: bool = False
     """Under `privacy`: a value of 0 may stand for a few posts."""
+    incomplete: Sequence[int] = ()
+    """The numbers in `clock` of the periods that the data covers only in part."""
 
     @property
     def times(self) -> list[datetime]:
@@ -71,6 +73,10 @@ class Series:
     @property
     def means(self) -> Floats:
         return ratio(self.values.sum(axis=0), self.known.sum(axis=0) * 1.0)
+
+    @property
+    def is_signed(self) -> bool:
+        return self.sides != (1,)
 
     @property
     def sides(self) -> tuple[int, ...]:
@@ -233,7 +239,8 @@ def _attention(table: Table) -> Series:
         known,
         line.clock,
         posts=posts,
-        partial=bool(volume.least),
+        partial=bool(volume.min_users),
+        incomplete=[line.first + part.step for part in volume.incomplete],
     )
 
 
@@ -244,7 +251,8 @@ def _given(table: Table) -> Series:
     clock = Calendar(given.length, given.week_start) if given.length else None
     spans = [(t, clock.start_time(clock.index_of(t) + 1) if clock else t) for t in given.starts]
     known = ~np.isnan(values)
-    return Series("value", given.topics, spans, _reach(spans), np.nan_to_num(values), known, clock)
+    values, extent, incomplete = np.nan_to_num(values), _reach(spans), given.incomplete
+    return Series("value", given.topics, spans, extent, values, known, clock, incomplete=incomplete)
 
 
 def _powers(model: Model, tables: Mapping[str, Table]) -> Series:

@@ -11,7 +11,7 @@ from wakeline.compilers.mark import Disclosure, Mark, Masking
 from wakeline.compilers.marks.river.data import Content
 from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
-from wakeline.compilers.marks.river.text.findings import find
+from wakeline.compilers.marks.river.text.findings import findings, measures
 from wakeline.compilers.marks.river.views.picture import Picture
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.masking import masks
@@ -19,10 +19,10 @@ from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.attention.series import SERIES, add_up_series
 from wakeline.transforms.attention.volume import SHOWN, Counting, Volume, count_volume
-from wakeline.transforms.attention.words import CLOUD, CLOUDS, SAMPLES, Vocabulary
+from wakeline.transforms.attention.words import CLOUD, CLOUDS, DISTINCTIVE, SAMPLES, Vocabulary
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.step import Contract, Known
 from wakeline.transforms.topics.assign import MATCHED
 
@@ -70,8 +70,8 @@ class River(Masking, RiverOptions, Mark):
             roles=("time", "topic", *["text"] * bool(self.posts)),
             optional=("text", "count", "user"),
             optional_tables=(*TABLES, WORD_COUNTS, MATCHED),
-            adds_tables=("volume", SHOWN, CLOUDS, SAMPLES),
-            protects=("volume", SHOWN, CLOUDS),
+            adds_tables=("volume", SHOWN, CLOUDS, SAMPLES, DISTINCTIVE),
+            protects=("volume", SHOWN, CLOUDS, DISTINCTIVE),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -102,15 +102,13 @@ class River(Masking, RiverOptions, Mark):
     def _with_words(self, data: Dataset, content: Content) -> Dataset:
         model, volume, series = content.model, content.volume, content.series
         assert volume is not None
-        if not (self.details or volume.bursts):
-            return data
         if model and model.worded and (series.leaders or self._serves(model, volume)):
             words = Vocabulary(
                 data.tables[WORD_COUNTS], model.timeline, model.topics, model.groups, data.run
             )
         else:
             words = Vocabulary.of(data, volume.timeline, volume.topics, self.stop_words)
-        tables = {SHOWN: words.with_bursts(data.tables[SHOWN])}
+        tables = {DISTINCTIVE: words.distinctive(volume.timeline, volume.topics)}
         if self.details and (not series.leaders or (model and model.worded)):
             tables[CLOUDS] = words.clouds(series.spans, by_group=bool(series.leaders))
             if self.posts and series.leaders:
@@ -139,8 +137,11 @@ class River(Masking, RiverOptions, Mark):
         model = content.model
         return masks([*names, *model.topics, *model.groups] if model else names)
 
+    def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
+        return measures(Content.of(data.tables, self), data, self, words)
+
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        return find(Content.of(data.tables, self), self, words)
+        return findings(Content.of(data.tables, self), self, words)
 
     def domains(self, data: Dataset) -> Domains:
         content = Content.of(data.tables, self)

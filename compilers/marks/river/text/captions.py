@@ -11,7 +11,7 @@ from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import DateForm, Wording, capital, joined
-from wakeline.transforms.attention.volume import Volume
+from wakeline.transforms.attention.volume import Volume, shares_at
 from wakeline.transforms.attention.words import CLOUD
 
 NO_VIEWS = Omission("The small charts are left out.", "Raise `max-bytes` to see them.")
@@ -69,6 +69,11 @@ def signed(value: float, words: Wording) -> str:
     return "+" * bool(value > 0) + words.compact(value)
 
 
+def amount(value: float, series: Series, options: RiverOptions, words: Wording) -> str:
+    figure = signed(value, words) if series.is_signed else words.compact(value)
+    return f"{figure} {options.unit}" if options.unit else figure
+
+
 def half_names(series: Series, options: RiverOptions) -> dict[int, str]:
     above, below = ("Cooperative", "Competitive") if series.leaders else ("Positive", "Negative")
     return {1: options.above or above, -1: options.below or below}
@@ -115,11 +120,10 @@ def tile_texts(series: Series, content: Content, words: Wording) -> tuple[str, l
     lead = f"Each {topic}’s share of {posts}, on one scale"
     if not volume.ends:
         return lead, [share(part, words) for part in series.posts.sum(axis=0) / sum(volume.totals)]
-    first, last = (steps_name(volume, *end, words) for end in volume.ends)
-    few = "few" * bool(volume.least)
-    figures = [
-        f"{share(c.before, words, few)} → {share(c.after, words, few)}" for c in volume.changes
-    ]
+    first, last = (steps_name(volume, end[0], end[-1] + 1, words) for end in volume.ends)
+    few = "few" * bool(volume.min_users)
+    shares = shares_at(volume.ends, series.posts.T, np.array(volume.totals))
+    figures = [f"{share(a, words, few)} → {share(b, words, few)}" for a, b in shares.T]
     return f"{lead}. Figures are for {first} and {last}", figures
 
 

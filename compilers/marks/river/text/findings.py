@@ -1,8 +1,9 @@
-"""What the river finds, the most important first."""
+"""The measures that the river hands to the judge, and its own summaries and caveats."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,30 +11,43 @@ from wakeline.compilers.marks.river.data import Content, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.text.captions import share, steps_name
+from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
-from wakeline.transforms.attention.trends import find_movers
-from wakeline.transforms.attention.volume import Volume
-from wakeline.transforms.findings import Finding
+from wakeline.sources.engines.base import Table
+from wakeline.transforms import findings as judged
+from wakeline.transforms.arrays import Floats
+from wakeline.transforms.attention.series import counted_values
+from wakeline.transforms.attention.volume import SHOWN, Volume
+from wakeline.transforms.attention.words import DISTINCTIVE
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.findings import Finding, Measure
 
 _NAME = 60  # characters
-_FEW = "few or none"
+_TOTAL_WEIGHT = 0.4  # so that a topic which lifts the total comes before the total
+_BESIDE_POWERS = 0.1  # the weight of attention where the picture is of coopetition
 
 
-def find(content: Content, options: RiverOptions, words: Wording) -> list[Finding]:
-    if not (content.volume and content.attention):
-        return list(_of_values(content.series, options, words))
-    shifts, bursts = list(_shifts(content.volume, words)), list(_bursts(content.volume, words))
-    rest = [] if shifts else [_largest(content.volume, content.attention, words)]
-    rest += _incomplete(content.volume, words)
-    attention = [*shifts, *bursts, *rest]
-    model, powers = content.model, content.powers
+def measures(
+    content: Content, data: Dataset, options: RiverOptions, words: Wording
+) -> list[Measure]:
+    if content.volume:
+        return list(_attention(content, data, words))
+    return list(_values(content.series, data, options, words))
+
+
+def findings(content: Content, options: RiverOptions, words: Wording) -> list[Finding]:
+    volume, model, powers = content.volume, content.model, content.powers
+    if not (volume and content.attention):
+        return list(_extremes(content.series, options, words))
+    assert content.attention.posts is not None
+    shares = content.attention.posts.sum(axis=0) / sum(volume.totals)
+    largest = _largest(volume.topics, shares, words.many("post"), "share", words)
+    attention = [largest, *_incomplete(volume, words)]
     if not model:
         return attention
     if powers and model.beaten:
-        found = list(_coopetition(content, powers, words))
-        lead = 2 * bool(content.series.leaders)
-        return [*found[:lead], *shifts, *found[lead:], *bursts, *rest]
+        return [*_coopetition(content, powers, words), *attention]
     topics = words.many("topic")
     said = f"There is too little data to test whether {topics} compete or cooperate."
     if powers:
@@ -45,46 +59,95 @@ def find(content: Content, options: RiverOptions, words: Wording) -> list[Findin
     return [Finding("caveat", said + ending, value=model.chance if powers else None), *attention]
 
 
-def _shifts(volume: Volume, words: Wording) -> Iterator[Finding]:
-    """The largest rise and fall that are more than noise."""
-    for place, (topic, way, most) in enumerate(find_movers(volume.changes)):
-        assert volume.ends
-        name, change = volume.topics[topic], volume.changes[topic]
-        first, last = (steps_name(volume, *end, words) for end in volume.ends)
-        before, after = (share(part, words, _FEW * bool(volume.least)) for part in change[:2])
-        how = f"from {before} of {words.many('post')} in {first} to {after} in {last}"
-        how = f"from {before} to {after} in the same time" if place else how
-        said = f"{abridge(name, _NAME)} {'rose' if way > 0 else 'fell'}{' most:' * most} {how}."
-        start, stop = volume.ends[way > 0]  # its number goes where the strip is thick
-        day = volume.timeline.start((start + stop - 1) // 2)
-        yield Finding("summary", said, name, day, change.after - change.before)
-
-
-def _largest(volume: Volume, series: Series, words: Wording) -> Finding:
-    assert series.posts is not None
-    sizes = series.posts.sum(axis=0) / sum(volume.totals)
-    name, size = volume.topics[sizes.argmax()], share(sizes.max(), words)
-    rank = "largest" if (sizes == sizes.max()).sum() == 1 else "joint largest"
-    lead = f"The {rank} {words.one('topic')} is {abridge(name, _NAME)}"
-    said = f"{lead}, with {size} of {words.many('post')}."
-    if volume.ends and len(volume.topics) > 1:
-        said += " From start to end, no share changes by more than its usual swings."
-    return Finding("summary", said, name, None, sizes.max())
-
-
-def _bursts(volume: Volume, words: Wording) -> Iterator[Finding]:
-    for burst in volume.bursts:
-        name, when = volume.topics[burst.topic], steps_name(volume, burst.step, burst.stop, words)
-        usual = share(burst.usual, words, _FEW * bool(volume.least))
-        said = (
-            f"{abridge(name, _NAME)} had a burst in {when}: {share(burst.share, words)} of "
-            f"{words.many('post')}, against {usual} around then"
+def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Measure]:
+    """The number of all posts, and each drawn topic's share of them."""
+    volume, attention = content.volume, content.attention
+    assert volume and attention and attention.posts is not None
+    line, totals, posts = volume.timeline, np.array(volume.totals), words.many("post")
+    weight = _BESIDE_POWERS if content.series.leaders else 1
+    series = partial(judged.Series, calendar=line.clock, first=line.first, complete=volume.complete)
+    yield series(
+        "volume",
+        posts,
+        values=np.where(totals > 0, totals, np.nan) if volume.min_users else totals,
+        weight=weight * _TOTAL_WEIGHT,
+        summarise=True,
+        top_share=volume.top_share,
+        counted=volume.counted(data),
+    )
+    base = totals.copy()
+    base[volume.thin] = 0
+    shares = attention.posts / np.where(base > 0, base, np.nan)[:, None]
+    if volume.min_users:  # a share of 0 may be withheld
+        shares[shares == 0] = np.nan
+    rows, top_share = data.tables[SHOWN].read(Table.frame), np.zeros(shares.shape)
+    top_share[rows["step"], rows["place"]] = rows["top_share"]
+    for place, topic in enumerate(volume.topics):
+        yield series(
+            "share",
+            f"{_possessive(topic)} share of {posts}",
+            values=shares[:, place],
+            kind="rate",
+            base=base,
+            noun="post",
+            subject=topic,
+            weight=weight,
+            top_share=top_share[:, place],
+            counted=volume.counted(data, topic),
+            remark=partial(_distinctive_words, data, volume, place),
         )
-        if burst.words:
-            quoted = joined(f"“{abridge(word, 30)}”" for word in burst.words)
-            said += f", with the word{'s' * (len(burst.words) > 1)} {quoted}"
-        day = volume.timeline.start((burst.step + burst.stop - 1) // 2)
-        yield Finding("unusual", f"{said}.", name, day, burst.share)
+
+
+def _possessive(name: str) -> str:
+    return f"{abridge(name, _NAME)}’{'s' * (not name.endswith('s'))}"
+
+
+def _distinctive_words(data: Dataset, volume: Volume, place: int, change: Finding) -> str:
+    """What a topic was about while it was briefly up."""
+    rose = (change.after or 0) > (change.before or 0)
+    if not (rose and change.pattern == "spike" and DISTINCTIVE in data.tables):
+        return ""
+    assert change.period and change.until
+    start, stop = (volume.timeline.step_of(as_moment(t)) for t in (change.period, change.until))
+    rows = data.tables[DISTINCTIVE].read(Table.frame)
+    rows = rows[(rows["place"] == place) & rows["step"].between(start, stop - 1)]
+    scores = rows.groupby("word")["score"].sum().nlargest(3)
+    quoted = [f"“{abridge(word, 30)}”" for word in scores.index[scores > scores.max() / 4]]
+    return f"Typical word{'s' * (len(quoted) > 1)}: {joined(quoted)}." if quoted else ""
+
+
+def _values(
+    series: Series, data: Dataset, options: RiverOptions, words: Wording
+) -> Iterator[Measure]:
+    """Each topic's values, where they fall in periods."""
+    if not (calendar := series.clock):
+        return
+    steps = np.array([calendar.index_of(start) for start, _ in series.spans])
+    values = np.full((steps[-1] - steps[0] + 1, len(series.topics)), np.nan)
+    values[steps - steps[0]] = np.where(series.known, series.values, np.nan)
+    noun = "change" if options.change else words.measure(data.roles["value"])
+    write = partial(captions.amount, series=series, options=options, words=words)
+    for topic, own in zip(series.topics, values.T, strict=True):
+        yield judged.Series(
+            "amount",
+            f"{_possessive(topic)} {noun}",
+            calendar,
+            int(steps[0]),
+            own,
+            kind="amount" if options.period or options.change else "mean",
+            subject=topic,
+            write=write if series.is_signed or options.unit else None,
+            complete=[step not in series.incomplete for step in range(steps[0], steps[-1] + 1)],
+            counted=None if options.change else counted_values(data, topic),
+        )
+
+
+def _largest(topics: list[str], shares: Floats, of: str, measure: str, words: Wording) -> Finding:
+    name, most = topics[shares.argmax()], shares.max()
+    rank = "largest" if (shares == most).sum() == 1 else "joint largest"
+    lead = f"The {rank} {words.one('topic')} is {abridge(name, _NAME)}"
+    said = f"{lead}, with {share(most, words)} of {of}."
+    return Finding("summary", said, name, None, most, measure=measure)
 
 
 def _incomplete(volume: Volume, words: Wording) -> Iterator[Finding]:
@@ -111,10 +174,7 @@ def _coopetition(content: Content, powers: Series, words: Wording) -> Iterator[F
         run = max(parts, key=lambda times: abs(values[times].sum()))
         if total := values[run].sum():
             runs.append((total, topic, run))
-    runs.sort(key=lambda found: -abs(found[0]))
-    # The strongest comes first, and then the strongest of the other sign.
-    runs[1:] = sorted(runs[1:], key=lambda found: found[0] * runs[0][0] > 0)
-    for total, topic, run in runs:
+    for total, topic, run in sorted(runs, key=lambda found: -abs(found[0])):
         name, peak = powers.topics[topic], run[np.abs(powers.values[run, topic]).argmax()]
         group = powers.leaders.groups[int((net[run, topic].sum(axis=0) * total).argmax())]
         verb, how = ("cooperates", "with another") if total > 0 else ("competes", "alone")
@@ -125,40 +185,28 @@ def _coopetition(content: Content, powers: Series, words: Wording) -> Iterator[F
             f"{abridge(group, _NAME)} take it up {how}, which explains up to "
             f"{words.percent(abs(powers.values[peak, topic]))} of its variance."
         )
-        yield Finding("unusual", said, name, powers.times[peak], powers.values[peak, topic])
+        power = powers.values[peak, topic]
+        size = float(np.sqrt(abs(total) / len(powers.spans)))
+        yield Finding("unusual", said, name, powers.times[peak], power, size=size)
     if not runs:
         said = f"Leaders foretell attention beyond chance: {captions.tested(content, words)}."
         yield Finding("summary", said, value=content.model.chance)
 
 
-def _of_values(series: Series, options: RiverOptions, words: Wording) -> Iterator[Finding]:
-    names, unit = captions.time_names(series, words), f" {options.unit}" if options.unit else ""
+def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator[Finding]:
+    """Of a series: the largest topic, if they add up to a whole, and the extreme values."""
+    names = captions.time_names(series, words)
     values = np.where(series.known, series.values, np.nan)
-    levels = series.sides == (1,) and not options.change and len(names) > 1
-    ends = [np.flatnonzero(known)[[0, -1]] if known.any() else [0, 0] for known in series.known.T]
-    rises = np.array([np.diff(series.values[end, topic])[0] for topic, end in enumerate(ends)])
-    if levels and rises.any():
-        for topic, verb, way in ((rises.argmax(), "rose", 1), (rises.argmin(), "fell", -1)):
-            if rises[topic] * way > 0:
-                (first, last), name = ends[topic], series.topics[topic]
-                before, after = (words.compact(values[time, topic]) for time in (first, last))
-                said = (
-                    f"{abridge(name, _NAME)} {verb} most: from {before}{unit} in {names[first]} to "
-                    f"{after} in {names[last]}."
-                )
-                day = series.spans[last if way > 0 else first][0]
-                yield Finding("summary", said, name, day, rises[topic])
-        return
+    if not (series.is_signed or options.change) and len(series.topics) > 1 and series.values.any():
+        shares = series.values.sum(axis=0) / series.values.sum()
+        yield _largest(series.topics, shares, "the total", "amount", words)
     for extreme, word, way in ((np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)):
         time, topic = np.unravel_index(extreme(values), values.shape)
         if (value := values[time, topic]) * way > 0:
             name, what = series.topics[topic], "value"
             if options.change:
                 word, what = "largest", "rise" if way > 0 else "fall"
-            figure = (
-                captions.signed(value, words) if len(series.sides) > 1 else words.compact(value)
-            )
-            said = (
-                f"{abridge(name, _NAME)} has the {word} {what}: {figure}{unit}, in {names[time]}."
-            )
+            figure = captions.amount(value, series, options, words)
+            when = f"the {names[time]}" if names[time].startswith("week") else names[time]
+            said = f"{abridge(name, _NAME)} has the {word} {what}: {figure}, in {when}."
             yield Finding("summary", said, name, series.spans[time][0], value)

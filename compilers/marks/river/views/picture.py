@@ -56,7 +56,7 @@ class Picture:
         self.content, self.options, self.canvas = content, options, canvas
         series = self.series = content.series.within(columns)
         theme, width, volume = canvas.theme, canvas.width, content.volume
-        signed = series.sides != (1,) or options.change or options.above
+        signed = series.is_signed or options.change
         by_topic = series.posts is not None or not signed
         colours = Colours.by_topic(canvas.domains.coloured, theme) if by_topic else Colours(theme)
 
