@@ -26,9 +26,14 @@ def quotes_in(tree: Mapping[str, Any]) -> Iterator[Quote]:
 
 def texts_in(tree: Mapping[str, Any]) -> dict[KeyPath, str]:
     """Those that may quote, by their keys."""
+    owners = sections(tree)
+    for at, section in sections(tree).items():  # headline numbers have labels
+        values = mark.get("values") if isinstance(mark := section.get("mark"), Mapping) else None
+        listed = enumerate(values if isinstance(values, list) else ())
+        owners |= {(*at, "mark", "values", n): one for n, one in listed if isinstance(one, Mapping)}
     return {
         (*at, key): owner[key]
-        for at, owner in sections(tree).items()
+        for at, owner in owners.items()
         for key in ("title", "description", "text", "label")
         if isinstance(owner.get(key), str)
     }

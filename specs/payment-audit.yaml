@@ -49,4 +49,4 @@ charts:
       type: vega-lite
       table: largest
       mark: bar
-      encoding: {y: {field: seller, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: amount, title: The money in them}}
+      encoding: {y: {field: seller, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: amount, title: The money in them, axis: {tickCount: 4}}}

@@ -51,13 +51,14 @@ charts:
       type: vega-lite
       table: ends
       mark: bar
-      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: exits}}
+      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: exits, axis: {tickCount: 4}}}
   - title: The pages that fail most
+    findings: 0
     mark:
       type: vega-lite
       table: failing
       mark: bar
-      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: errors, title: Failed requests by people}}
+      encoding: {y: {field: page, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: errors, title: Failed requests by people, axis: {tickCount: 4}}}
   - title: Traffic over time
     span: 2
     height: 160

@@ -32,7 +32,7 @@ charts:
       type: vega-lite
       table: busiest
       mark: bar
-      encoding: {y: {field: name, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: arrivals}}
+      encoding: {y: {field: name, sort: -x, axis: {title: null, labelLimit: 220}}, x: {field: arrivals, axis: {tickCount: 4}}}
   - title: The largest gains and losses
     transforms:
       - aggregate:
@@ -47,4 +47,4 @@ charts:
       mark: bar
       encoding:
         y: {field: name, sort: -x, axis: {title: null, labelLimit: 220}}
-        x: {field: net, title: Arrivals less departures}
+        x: {field: net, title: Arrivals less departures, axis: {tickCount: 4}}

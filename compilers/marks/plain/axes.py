@@ -128,7 +128,8 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
     """Also shortens and slants the labels of categories, so that they fit."""
     down, across = (_with_axis(source, along) for along in "yx")
     longest = min(_LONGEST_NAME, 0.38 * width)
-    widths = [_label_width(source, one, longest) + 9 for one in down]
+    limits = [_label_limit(one, longest, width) for one in down]
+    widths = [_label_width(source, one, most) + 9 for one, most in zip(down, limits, strict=True)]
     left = max(widths, default=16 * bool(across))
     legends = [one for one in source.channels(*_LEGENDS) if one.get("legend", {}) is not None]
     right = max((max(_label_width(source, one, longest), 42) + 44 for one in legends), default=16)
@@ -136,8 +137,9 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
     titled = any(one.get("axis", {}).get("title", one.get("title", True)) for one in across)
     bottom = (40 if titled and not has_time_axis else 24) if across else 4
     slanted = 0.0
-    for one in (one for one in down if one["type"] in DISCRETE):
-        one["axis"] = {"labelLimit": longest, "labelOverlap": "greedy", **one.get("axis", {})}
+    for one, most in zip(down, limits, strict=True):
+        if one["type"] in DISCRETE:
+            one["axis"] = {"labelOverlap": "greedy", **one.get("axis", {}), "labelLimit": most}
     for one in (one for one in across if one["type"] in DISCRETE):
         usual: Json = {"labelLimit": _LONGEST_NAME, "labelOverlap": "greedy", "labelSeparation": 4}
         names, widest = source.column(one), _label_width(source, one, _LONGEST_NAME)
@@ -164,6 +166,12 @@ def level_titles(source: Source, left: float, y: float) -> None:
 
 def _with_axis(source: Source, along: str) -> list[Json]:
     return [one for one in source.channels(along) if one.get("axis", {}) is not None]
+
+
+def _label_limit(channel: Json, usual: float, width: float) -> float:
+    """The author's `labelLimit`, as far as it leaves room for the chart."""
+    given = channel.get("axis", {}).get("labelLimit")
+    return min(given or width, 0.55 * width) if isinstance(given, int | float) else usual
 
 
 def _label_width(source: Source, channel: Json, longest: float) -> float:
