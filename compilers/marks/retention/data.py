@@ -143,7 +143,8 @@ class RetentionData:
             f"{rate_format(words)(curve['share'][age])} {who * (age == first)}{self.at(age)}"
             for age in self.main_ages
         ]
-        yield Finding("summary", f"{joined(parts)}.", value=curve["share"][first])
+        said, share = f"{joined(parts)}.", curve["share"][first]
+        yield Finding("summary", said, self.title(first), value=share, measure="retention")
         if shares := oldest_differ(self.cohorts, first, curve.index[-1]):
             old, young = map(rate_format(words), shares)
             yield Finding(
