@@ -28,7 +28,9 @@ LEADS = (
     "river-fruit-seasons",
     "arc-us-flights",
     "swarm-us-flights",
-    "tree-school-leavers",
+    "tree-coffee",
+    "funnel-repeat-buyers",
+    "retention-baby-food",
 )  # each mark's first
 SHRINK = 0.625  # a chart's PNG has 2 pixels to each of its own, so these have 1.25
 FLAT_COLOURS = 96
