@@ -8,7 +8,6 @@ from pathlib import Path
 from benchmarks.examples import FOLDERS, ROOT, released
 from benchmarks.harness import measure, report, wakeline
 
-RELEASE = "e716454"
 ROWS = 1_000_000
 TARGET = 0.3  # of the release's time, at ten million rows
 
@@ -32,7 +31,7 @@ def run(scale):
     from tests.sources.servers import postgresql
 
     rows, repeats = round(ROWS * scale), 3 if scale == 1 else 1
-    for folder in (home := released(RELEASE), *(ROOT / name for name in FOLDERS)):
+    for folder in (home := released(), *(ROOT / name for name in FOLDERS)):
         compileall.compile_dir(folder, quiet=1)
     with postgresql() as url, tempfile.TemporaryDirectory() as folder:
         with sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool).begin() as connection:

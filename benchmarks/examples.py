@@ -1,4 +1,4 @@
-"""The six example specs on small real data, beside the first release's code from git history."""
+"""The six example specs on small real data, beside the last release's code from git history."""
 
 import compileall
 import io
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.harness import CACHE, Cost, measure, report, wakeline
 
-RELEASE = "4d564ea"
+RELEASE = "e716454"
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ("app", "compilers", "grammar", "sources", "specs", "transforms")
 
@@ -44,12 +44,19 @@ def run():
     then = {"PYTHONPATH": str(home := released())}
     for folder in (home, *(ROOT / name for name in FOLDERS)):
         compileall.compile_dir(folder, quiet=1)
-    pairs = []
+    pairs = {"vg.json": [], "html": []}
     for spec in specs:
-        command = wakeline("compile", spec, "-o", CACHE / "example.vg.json")
-        for env in (None, then) if spec.stem == "swarm" else ():
-            measure(command, 1, env)  # its first run ever compiles machine code
-        pairs.append((measure(command), measure(command, env=then)))
-        report(f"example: {spec.stem}", pairs[-1][0], {"the release": pairs[-1][1]})
-    now, before = map(total, zip(*pairs, strict=True))
-    report("the examples together, with no cache", now, {"the release": before})
+        for ending, costs in pairs.items():
+            command = wakeline("compile", spec, "-o", output := CACHE / f"example.{ending}")
+            for env in (None, then) if spec.stem == "swarm" and ending != "html" else ():
+                measure(command, 1, env)  # its first run ever compiles machine code
+            before, now = measure(command, env=then), measure(command)
+            costs.append((now, before))
+            title = f"example: {spec.stem}.{ending}, {output.stat().st_size / 1e6:.2f} MB"
+            report(title, now, {"the release": before})
+    (now, before), (page, page_before) = (
+        [total(side) for side in zip(*costs, strict=True)] for costs in pairs.values()
+    )
+    report("the examples together as JSON, with no cache", now, {"the release": before})
+    extra = page.seconds - now.seconds, page_before.seconds - before.seconds
+    print(f"  their HTML takes {extra[0]:.1f} s more, and the release's {extra[1]:.1f} s more")
