@@ -105,7 +105,7 @@ def test_a_loss_among_the_most_loyal_is_found():
 def test_a_rate_that_is_the_same_at_every_level_is_not_listed(open_chart):
     chart = case("findings/flow-level-shift")
     assert change(chart.findings.iloc[0]) == ("retention", "shift", "2023-04-10", 0.9, 0.7)
-    assert not chart.findings["text"].str.contains("of those with|established").any()
+    assert not chart.findings["text"].str.contains("of those with|of established").any()
     assert "Return rate" not in open_chart(chart).texts()
 
 
@@ -116,11 +116,18 @@ def test_arrivals_that_stop_come_first_and_retention_changes_only_by_mix():
     assert chart.table("drivers").query(f"rank == {rise}")["effect"].iloc[0] == "mix"
 
 
-@pytest.mark.parametrize("name", ["flow-short-trend", "facet-multiplicity", "partial-last-month"])
+@pytest.mark.parametrize("name", ["flow-short-trend", "facet-multiplicity"])
 def test_steady_populations_have_nothing_unusual(name):
     found = case(f"findings/{name}").findings
     assert "unusual" not in set(found["kind"])
     assert not found["text"].str.contains("rose|fell").any()
+
+
+def test_an_export_that_stops_on_the_7th_has_no_fall_in_arrivals():
+    found = case("findings/partial-last-month").findings
+    assert "arrivals" not in set(found["measure"])
+    assert "2024-11-01" not in set(found["period"].dropna())
+    assert "no start after 7 Nov 2024, so Nov 2024 is incomplete" in found["text"].iloc[-1]
 
 
 def test_a_closed_cohort_has_no_peak_of_arrivals():

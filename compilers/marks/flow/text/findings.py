@@ -99,7 +99,8 @@ class _Provider:
                 f"the number of {self._own(people)}",
                 values=active,
                 carry_over=carry_over,
-                weight=0.25,  # it follows from the return rate and the arrivals, which say more
+                # Where most stay, it follows from the return rate and the arrivals, which say more.
+                weight=max(1 - carry_over, 0.25),
                 summarise=alone,
                 counted=counted("users"),
             )
@@ -232,7 +233,8 @@ class _Provider:
     def _money(self) -> Iterator[Finding]:
         if not (moves := rates.money_moves(self.history)):
             return
-        came, rose, went, fell = (self.names.words.money(one, compact=one >= 1e5) for one in moves)
+        sums = (round(one) if max(moves) >= 1000 else one for one in moves)
+        came, rose, went, fell = (self.names.words.money(one, compact=one >= 1e5) for one in sums)
         at = f" at {abridge(self.subject, 40)}" if self.subject else ""
         text = (
             f"In {self.names.unit}{at}, arrivals brought {came} and increases {rose}; leavers "
