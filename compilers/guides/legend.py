@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -30,6 +31,8 @@ class Key:
     stroke: str = _CLEAR
     stroke_width: float = 1
     opacity: float = 1
+    rise: float = 0
+    """The room that a tall picture needs above its line."""
 
     @classmethod
     def line(cls, label: str, colour: str, thickness: float = 2, dash: float = 0) -> Key:
@@ -82,7 +85,7 @@ def legend(
 ) -> Panel:
     """Titled groups of keys, side by side where they fit. The panel's box says how tall it is."""
     titles, keys = [], []
-    left, line = 0.0, 0
+    left, line, rises = 0.0, 0, defaultdict[int, float](float)
     for title, members in groups:
         title = shorten(title, width - 10, 11, bold=True)
         labels = [shorten(key.label, min(280, width - key.width - 20), 11) for key in members]
@@ -93,19 +96,23 @@ def legend(
         lead = text_width(title, 11, bold=True) + 10 if title else 0
         if left and left + lead + sum(steps) - 12 > width:
             left, line = 0, line + 1
-        titles.append((title, left, (line + 0.5) * _LINE))
+        titles.append((title, left, line))
         left += lead
         for key, label, step in zip(members, labels, steps, strict=True):
             if left + step - 12 > width:
                 left, line = 0, line + 1
-            middle = (line + 0.5) * _LINE
-            keys.append({**vars(key), "label": label, "x": left + key.width / 2, "y": middle})
+            rises[line] = max(rises[line], key.rise)
+            keys.append({**vars(key), "label": label, "x": left + key.width / 2, "y": line})
             keys[-1]["after"] = left + key.width + 5
             left += step
         left += 14
-    rows = pd.DataFrame(keys, columns=[*vars(Key("")), "x", "y", "after"])
+    bottoms = np.cumsum([_LINE + np.ceil(rises[number]) for number in range(line + 1)])
+    rows = pd.DataFrame(keys, columns=[*vars(Key("")), "x", "y", "after"]).drop(columns="rise")
+    headings = pd.DataFrame(titles, columns=["text", "x", "y"])
+    for frame in (rows, headings):
+        frame["y"] = bottoms[frame["y"].to_numpy(int)] - _LINE / 2
     layers = [
-        text(pd.DataFrame(titles, columns=["text", "x", "y"]), fill=theme.ink, font_weight="bold"),
+        text(headings, fill=theme.ink, font_weight="bold"),
         ribbon(
             rows.drop(columns=["label", "after", "width"]),
             x=Field("x"),
@@ -119,7 +126,7 @@ def legend(
             rows[["label", "after", "y"]], text=Field("label"), x=Field("after"), fill=theme.muted
         ),
     ]
-    return Panel(Box(x, y, width, (line + 1) * _LINE), layers, when=when, legend=True)
+    return Panel(Box(x, y, width, int(bottoms[-1])), layers, when=when, legend=True)
 
 
 def changing_legend(

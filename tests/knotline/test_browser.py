@@ -94,7 +94,7 @@ def test_clicking_a_category_brings_its_top_seller_first(page, events):
 
 def test_the_time_window_zooms_the_map(page, events):
     start, end = (page.items("map", t=t)[0].bounds for t in (12, 23))
-    bar = page.items("map", row=0)[0].bounds.y1 - 10
+    bar = page.items("strip")[0].bounds.centre[1]
     page.drag(start.centre[0], bar, end.centre[0], bar)
     assert page.items("map", row=0, t=14)[0].bounds.width > 3.5 * start.width
     assert knots_on(page) == knots_in(events[events["t"].between(12, 23)])

@@ -45,7 +45,7 @@ def test_the_planted_cases_are_at_the_top_and_stand_out(orders):
     first, second = knots.nlargest(2, "r").itertuples()
     assert (first.line, first.size) == (bulk, 220_000)
     assert first.r > 1.6 * second.r
-    assert signal(chart, "giants") == [first.knot]
+    assert signal(chart, "labelled_knots") == [first.knot]
 
 
 def test_a_small_budget_keeps_the_map_exact_and_says_what_is_left_out(orders, chart):
@@ -56,7 +56,7 @@ def test_a_small_budget_keeps_the_map_exact_and_says_what_is_left_out(orders, ch
     assert f"top {len(kept)} of {len(everyone)} sellers" in small.warnings[0]
     cells = rows_of(small, "map_cells")
     assert (cells["count"].sum(), cells["volume"].sum()) == (len(orders), orders["quantity"].sum())
-    assert signal(small, "row_names")[3:] == ["5 others"]
+    assert signal(small, "row_names")[3:] == ["5 other categories"]
 
 
 def test_window_categories_and_threshold_choose_the_knots_but_not_the_map(orders):
@@ -132,7 +132,7 @@ def test_scales_keep_small_values_apart_beside_a_huge_one():
     assert radius(300_000) > 3 * radius(20) > 3 * (radius(1) + 1)
     assert length(20) - length(1) > 5
     assert np.isfinite([radius(values), length(layout.magnitudes(values))]).all()
-    assert radius(values).min() >= layout.LEAST_RADIUS
+    assert radius(values).min() >= layout.MIN_RADIUS
 
 
 def test_the_knots_of_a_stem_do_not_overlap():

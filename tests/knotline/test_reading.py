@@ -24,7 +24,7 @@ def still_texts(chart):
 def test_being_busy_is_not_being_unusual():
     chart = case("no-score")
     assert chart.table("knotlines")["seller"][0] == "Shell Co"
-    assert chart.findings[["kind", "subject"]].to_numpy().tolist() == [["unusual", "Shell Co"]]
+    assert chart.findings.query("kind == 'unusual'")["subject"].tolist() == ["Shell Co"]
 
 
 @pytest.mark.parametrize("width", [350, 960])
@@ -41,7 +41,7 @@ def test_named_rows_set_the_scale_and_dates_give_days():
     assert set(chart.table("map")["interval"]) == {"2024-01-01", "2024-01-02"}
     frame = pd.DataFrame({"category": [*"aabbcdef"], "saliency": [1, 0, 1, 0, 1, 1, 1, 1]})
     chart = compiled(frame.assign(seller=1, time="2024-01-01"), None, **{"max-categories": 3})
-    assert signal(chart, "row_names") == ["a", "b", "4 others"]
+    assert signal(chart, "row_names") == ["a", "b", "4 other categories"]
     assert rows_of(chart, "map_cells")["value"].tolist() == [0.5, 0.5, 1]
     assert '"50%"' in json.dumps(chart.to_vega())
 

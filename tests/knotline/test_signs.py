@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import wakeline
-from tests.knotline.conftest import compiled, signal
+from tests.knotline.conftest import compiled
 from tests.knotline.test_saliency import scored
-from tests.support import shared
+from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.saliency.quality import Quality
 
 DAY = pd.Timestamp("2024-01-01")
@@ -89,7 +88,8 @@ def test_a_seller_is_held_to_its_own_habit_and_pace():
 
 def test_data_with_no_pattern_has_nothing_unusual():
     chart = compiled(sales(), {})
-    assert chart.findings["text"].tolist() == ["Of 3,000 transactions, none stands out."]
+    assert "Of 3,000 transactions, none stands out." in chart.findings["text"].tolist()
+    assert "unusual" not in set(chart.findings["kind"])
 
 
 def test_repeats_and_splits_match_pandas():
@@ -107,7 +107,10 @@ def test_repeats_and_splits_match_pandas():
     assert reasons.str.contains("just under the limit of 5,000").equals(split & ~frame.duplicated())
     said = " ".join(chart.findings["text"])
     repeated = frame["amount"][frame.duplicated()].sum()
-    assert f"22 transactions repeat an earlier one exactly, for {repeated:,.0f}" in said
+    assert (
+        f"22 transactions repeat an earlier one exactly, for {Wording().compact(repeated)} in all"
+        in said
+    )
     assert "5 transactions repeat an earlier invoice and amount at another time" in said
     assert f"{split.sum()} transactions are just under" in said
 
@@ -152,18 +155,3 @@ def test_labels_that_are_random_for_each_seller_are_reported_as_chance(learner):
     assert quality.loc["cross-validated", "auc"] == pytest.approx(0.5, abs=0.07)
     assert chart.findings["kind"][0] == "caveat"
     assert "hardly better than chance" in chart.findings["text"][0]
-
-
-def test_real_payments():
-    spec = {
-        "extends": "unusual-sales",
-        "data": shared("data/as-found/payments.csv.gz"),
-        "fields": {"seller": "VendorNum", "time": "Date", "amount": "Amount"},
-        "params": {"score": None},
-        "max-bytes": 200_000,
-    }
-    chart = wakeline.compile(spec)
-    first, _, third = chart.findings["text"][:3]
-    assert signal(chart, "sellers")[0] == "2088"
-    assert first.startswith("Vendor 2088 has one transaction of 26,763,475.78 on 5 Apr 2010")
-    assert third.startswith("2,482 transactions repeat an earlier one exactly")

@@ -10,13 +10,13 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import as_text, col, sql
+from wakeline.sources.sql import as_text, col, cols, sql
 from wakeline.transforms.knots.totals import RANKING, Totals
 from wakeline.transforms.knots.transactions import category_of
 
 MAX_LINES = 20_000
 LEADERS = 3  # sellers that the spec names come after this many, wherever they rank
-TAG_LEAST, TAG_OVER_CATEGORY, TAG_OVER_SELLER = 10, 5, 3
+TAG_MIN, TAG_OVER_CATEGORY, TAG_OVER_SELLER = 10, 5, 3
 _LINE_BYTES, _KNOT_BYTES = 260, 170  # about what each takes in a chart
 _SAMPLED_ROWS = 500_000
 _KNOT = ("line", "t", "category")
@@ -30,7 +30,7 @@ _KNOTS = """
 _DETAILS = """
     select line, t, category, turn, moment, cast(buyer as varchar) as buyer, colour, saliency, size,
            stem, substring(body, 1, 120) as body, substring(invoice, 1, 60) as invoice, gaps, sign,
-           figure
+           money, days_apart, $figures
     from (select *, row_number() over (
               partition by line, t, category order by saliency desc, size desc, place) as turn
           from $shown) ranked
@@ -73,10 +73,14 @@ def line_tables(totals: Totals) -> dict[str, Table]:
     sizes = engine.frame(sql(query, knots=knots))
     count = min(fitting(sizes["n"]), len(lines))
     shown = sql("select * from $own where chosen and line < $n", own=own, n=count)
-    details = sql(_DETAILS, shown=shown, most=max(source.request.details, 1))
+    figures = cols(["figure", *(f"extra_{index}" for index in range(len(source.columns)))])
+    details = sql(_DETAILS, shown=shown, figures=figures, most=max(source.request.details, 1))
     history = sql(_HISTORY, own=own, n=count, per=totals.per_column)
-    query = 'select line, seller, "rank", transactions, saliency from $lines where line < $n'
-    kept = sql(query, lines=engine.load("ranked", lines), n=count)
+    query = """select line, seller, "rank", transactions, saliency, median_amount from $lines
+               left join (select line, round(median(money), 4) as median_amount from $own
+                          where line < $leaders group by line) medians using (line)
+               where line < $n"""
+    kept = sql(query, lines=engine.load("ranked", lines), own=own, leaders=LEADERS, n=count)
     tagged = _tagged(totals, knots, own, count, int(sizes["most"][:count].max()))
     return {
         "_lines": engine.store("lines", kept, ("line",)),
@@ -130,9 +134,9 @@ def _tagged(totals: Totals, knots: Table, own: Table, lines: int, most: int) -> 
     from evenly spaced intervals.
     """
     source, stated = totals.source, totals.source.request.tag
-    if stated or most < TAG_LEAST:
+    if stated or most < TAG_MIN:
         query = 'select *, "count" >= $least as tagged from $knots where line < $n'
-        plain = sql(query, least=stated or TAG_LEAST, knots=knots, n=lines)
+        plain = sql(query, least=stated or TAG_MIN, knots=knots, n=lines)
         return totals.engine.store("tagged", plain, _KNOT)
     query = """
         with keyed as (select $seller as who, $t as slot, $category as kind from $events),
@@ -154,7 +158,7 @@ def _tagged(totals: Totals, knots: Table, own: Table, lines: int, most: int) -> 
         step=max(1, totals.total // _SAMPLED_ROWS) | 1,  # odd, to meet different hours of the day
         own=own,
         knots=knots,
-        least=TAG_LEAST,
+        least=TAG_MIN,
         over_category=TAG_OVER_CATEGORY,
         over_seller=TAG_OVER_SELLER,
         others=max(len(source.span) - 1, 1),

@@ -30,23 +30,66 @@ class Request:
     hollow: tuple[str, ...] | None = None
     tag: int | None = None
     details: int = 0
+    columns: tuple[str, ...] = ()
     max_categories: int = 1
     anonymize: bool = False
     wanted_ids: tuple[str, ...] = ()
     wanted_ranks: tuple[int, ...] = ()
 
 
+class Party(NamedTuple):
+    """A seller, with its part in something."""
+
+    name: str
+    rank: int
+    """What an anonymous chart calls it. 0 in other charts, and for a seller with no knot."""
+    rows: int
+    amount: float
+
+
+class Largest(NamedTuple):
+    seller: Party
+    moment: datetime
+
+
 class Check(NamedTuple):
-    """The rows that one of the auditor's checks found, and the seller with most money in them."""
+    """The rows that one check found, and the seller with the most money in them."""
 
     sign: str
     rows: int
     amount: float
-    seller: str
-    rank: int
-    own_amount: float
-    t: int
-    """The interval of most of that."""
+    top: Party | None = None
+    moment: datetime | None = None
+    """Of that seller's first."""
+    is_one_group: bool = False
+    """Whether all of that seller's have one amount and one day."""
+    days_apart: float | None = None
+    """Of recurring rows, the median."""
+
+
+class Overview(Meta):
+    """Figures of all transactions in the window. The lists by period start at `first`."""
+
+    length: PeriodLength
+    first: int
+    counts: list[float]
+    amounts: list[float]
+    top_counts: list[float]
+    top_amounts: list[float]
+    """The most that one seller has in each period."""
+    peaks: list[float]
+    """The largest transaction of each period."""
+    complete: list[bool]
+    sellers: int
+    """How many have a name."""
+    leaders: list[Party]
+    """Those with the most money, or else the most rows."""
+    withheld: list[Party]
+    """Placeholders that stand for many sellers."""
+    largest: list[Largest]
+    checks: list[Check]
+    p_values: list[tuple[float, float]]
+    """Each of the highest saliencies that a size gives, and the chance of one so high."""
 
 
 class Summary(Meta):
@@ -65,6 +108,8 @@ class Summary(Meta):
     stem: str | None
     """The columns that are summed. None counts rows."""
     hollow: list[str]
+    columns: list[str]
+    """Those that `_details` has as `extra_0`, `extra_1` and so on."""
     is_scored: bool
     low: float
     high: float
@@ -84,7 +129,7 @@ class Summary(Meta):
     """The same, those with most salient rows first."""
     others: int
     """How many more share the last row."""
-    checks: list[Check] = []  # noqa: RUF012
+    overview: Overview
     public: list[str] | None = None
     """In an anonymous chart, the only categories and colours that may be named."""
     chosen: tuple[tuple[str, ...], float | None] = ((), None)
@@ -94,6 +139,11 @@ class Summary(Meta):
     @property
     def intervals(self) -> Calendar:
         return Calendar(self.length, self.week_start)
+
+    @property
+    def periods(self) -> Calendar:
+        """Those of the overview."""
+        return Calendar(self.overview.length, self.week_start)
 
     @property
     def span(self) -> range:

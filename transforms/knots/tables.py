@@ -12,6 +12,7 @@ from wakeline.sources.sql import as_text, finite, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.knots.anonymity import public_values
 from wakeline.transforms.knots.lines import line_tables
+from wakeline.transforms.knots.overview import overview
 from wakeline.transforms.knots.summary import NO_CATEGORY, ONE_CATEGORY, Request, Summary
 from wakeline.transforms.knots.totals import Totals
 from wakeline.transforms.knots.transactions import Transactions, category_of, chosen
@@ -45,6 +46,7 @@ def knot_tables(request: Request, data: Dataset) -> dict[str, Table]:
         size=source.size,
         stem=source.stem,
         hollow=source.hollow,
+        columns=source.columns,
         is_scored=totals.is_scored,
         low=totals.low,
         high=totals.high,
@@ -53,7 +55,7 @@ def knot_tables(request: Request, data: Dataset) -> dict[str, Table]:
         transactions=totals.total,
         salient=totals.salient,
         sellers=totals.sellers.count(),
-        checks=totals.checks(),
+        overview=overview(totals),
         public=_public(source, about["categories"], lines) if request.anonymize else None,
         chosen=(request.categories, request.threshold),
         window=request.window and (request.window.start, request.window.end),

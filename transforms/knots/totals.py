@@ -10,13 +10,11 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, finite, place_in, sql
-from wakeline.transforms.knots.summary import Check
+from wakeline.transforms.findings import wilson_interval
 from wakeline.transforms.knots.transactions import Transactions
-from wakeline.transforms.saliency.checks import EXACT, LATER
-from wakeline.transforms.saliency.scoring import REPEAT, SPLIT
 
 MAX_COLUMNS = 240  # of the map
-_LEAST_CELL = 20
+_MIN_CELL = 20
 _IMPORTANCE = {
     "salient": "sum(case when $chosen and saliency > $half then saliency else 0 end)",
     "total": "sum(case when $chosen then saliency end)",
@@ -119,7 +117,9 @@ class Totals:
 
         def rank(category: tuple[Any, ...]) -> float:
             salient, rows, saliency = map(float, category[1:])
-            return {"share": _surely(salient, rows), "mean": saliency / rows, "count": rows}[shade]
+            if shade == "share":  # the interval's lower bound, so that one row of one ranks low
+                return round(float(wilson_interval(salient, rows)[0]), 12)
+            return saliency / rows if shade == "mean" else rows
 
         names = [name for name, *_ in sorted(kept, key=rank, reverse=True)]
         query = """select $place as "row", cast(floor(t / $per) * $per as integer) as t,
@@ -131,7 +131,7 @@ class Totals:
         summed = sql(query, place=place, per=per, cells=self.cells, any=int(self.is_scored))
         cells = engine.store("map_sums", summed)
         (middle,) = engine.row(sql('select median("count") from $cells', cells=cells))
-        least = min(_LEAST_CELL, int(middle))
+        least = min(_MIN_CELL, int(middle))
         value = {
             "share": 'salient / greatest("count", $least)',
             "mean": 'saliency / "count"',
@@ -155,28 +155,6 @@ class Totals:
                        a.saliency > b.saliency or a.saliency = b.saliency
                                                   and a.__name <= b.__name)))"""
         return int(self.engine.row(sql(query, sellers=self.sellers, name=name))[0])
-
-    def checks(self) -> list[Check]:
-        types, found = self.source.data.events.types, []
-        tests = {
-            "repeat": (REPEAT, f"repeated = {EXACT}"),
-            "repeat-later": (REPEAT, f"repeated = {LATER}"),
-            "split": (SPLIT, "parts > 0"),
-        }
-        for sign, (needed, test) in tests.items():
-            if needed not in types:
-                continue
-            query = f"""select cast(seller as varchar) as name, t, count(*) as n,
-                               round(coalesce(sum(money), 0), 4) as amount
-                        from $rows where {test} group by 1, 2"""
-            own = self.engine.store("checked", sql(query, rows=self.source.rows))
-            rows, total = self.engine.row(sql("select sum(n), sum(amount) from $own", own=own))
-            query = """select name, round(sum(amount) over (partition by name), 4) as whole, t
-                       from $own order by whole desc, name, amount desc, t limit 1"""
-            for name, amount, t in self.engine.rows(sql(query, own=own)):
-                rank = self.rank_of(name)
-                found.append(Check(sign, int(rows), round(total, 4), name, rank, amount, t))
-        return found
 
     def tables(self) -> dict[str, Table]:
         """For the analyst, so whole and with the real ids."""
@@ -204,9 +182,3 @@ class Totals:
             "knots": engine.view("knots", by_knot, ("seller", "interval", "category")),
             "knotlines": engine.view("knotlines", sql(lines, sellers=self.sellers), by_rank),
         }
-
-
-def _surely(hits: float, rows: float) -> float:
-    """The lower end of Wilson's 95% interval for a share, so that one of one ranks low."""
-    margin = 1.96 * math.sqrt(hits * (rows - hits) / rows + 1.96**2 / 4)
-    return round((hits + 1.96**2 / 2 - margin) / (rows + 1.96**2), 12)

@@ -42,12 +42,13 @@ class Transactions:
         plain = unscored.complete("seller", "time")
         whole = data if plain.events is unscored.events else data.complete("seller", "time")
         self.runs = ends = time_range(plain)
+        self.unwindowed = plain
         if window := request.window:
             plain, whole = (one.where(window.holds(data.role("time"))) for one in (plain, whole))
             if plain.events.is_empty():
                 raise window.missed(*self.runs)
             ends = time_range(plain)
-        self.data = whole
+        self.data, self.ends = whole, ends
         self.plain = plain
         """The same rows as `data`, perhaps without their saliency but quicker to read."""
         self.intervals, self.span = _timeline(request, plain, *ends)
@@ -55,6 +56,7 @@ class Transactions:
         self.stem = _measure(data, request.stem, "amount", "stem")
         buyer = [data.roles["buyer"]] if "buyer" in data.roles else []
         self.hollow = buyer if request.hollow is None else [*map(data.column, request.hollow)]
+        self.columns = [*map(data.column, request.columns)]
         index = self.intervals.index(data.role("time"))
         self.t = sql("$index - $first", index=index, first=self.span[0])
         self.colour = as_text(col(data.column(request.color))) if request.color else None
@@ -106,8 +108,12 @@ class Transactions:
             "figure": hidden(scoring.FIGURE, lit(0.0)),
             "repeated": hidden(scoring.REPEAT, zero),
             "parts": hidden(scoring.SPLIT, zero),
+            "days_apart": hidden(scoring.ROUTINE, zero),
             "place": col(ROW),
         }
+        for index, name in enumerate(self.columns):
+            value = finite(col(name)) if types[name] == "number" else as_text(col(name))
+            columns[f"extra_{index}"] = value
         selected = [alias(value, name) for name, value in columns.items()]
         query = sql("select $columns from $events", columns=selected, events=data.events)
         return data.engine.view("transactions", query)

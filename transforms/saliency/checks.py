@@ -6,7 +6,7 @@ from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, cols, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.periods import Calendar
+from wakeline.transforms.saliency.routine import day_index, on_schedule
 
 EXACT, LATER = 1, 2  # kinds of repeat
 JUST_UNDER = 0.8  # of the limit
@@ -14,51 +14,32 @@ _COMMON = 0.1  # of all rows
 
 
 def repeats(data: Dataset) -> Table | None:
-    """The `__repeat` of each `__repeat_row` that repeats an earlier one.
+    """The `__repeat` of each `__repeat_row` that repeats an earlier one. None where equal rows are
+    too common to be a sign.
 
-    With an invoice, that is the same in every bound role: `EXACT` at the same time, or else
-    `LATER`. Without, it is the same in every column, which no row with an id can be.
+    `EXACT` is equal in every column but an id. `LATER` needs an invoice: it is equal in every bound
+    role but the time, and does not recur on a schedule.
     """
-    roles, events = data.roles, data.events
-    if not {"seller", "time", "amount"} <= roles.keys():
-        return None
+    roles, events, engine = data.roles, data.events, data.engine
+    key = [roles["seller"], roles.get("invoice", INSTANT), roles["amount"]]
+    # Few rows share this key, so only those few are sorted.
+    query = """with twice as (select $keys from $events group by $key having count(*) > 1)
+               select e.* from $events e
+               join twice on $a = __key_0 and $b = __key_1 and $c = __key_2"""
+    keys = [alias(col(name), f"__key_{index}") for index, name in enumerate(key)]
+    named = dict(zip("abc", cols(key), strict=True))
+    alike = engine.store("alike", sql(query, keys=keys, key=cols(key), events=events, **named))
+    compared = [name for name in events.columns if events.types[name] != "other"]
+    ids = _id_columns(data, alike)
+    query = """select $row as __repeat_row, $exact as __repeat
+               from (select $row, row_number() over (partition by $same order by $row) as __nth
+                     from $alike) numbered
+               where __nth > 1"""
+    same = cols([INSTANT, *(name for name in compared if name not in ids)])
+    found = engine.store("repeats", sql(query, row=col(ROW), exact=EXACT, same=same, alike=alike))
     if "invoice" in roles:
-        narrow = [roles[role] for role in ("seller", "invoice", "amount")]
-        same = [roles[role] for role in ("buyer", "category", "quantity", "text") if role in roles]
-    elif match_column("id", events.columns):
-        return None
-    else:
-        narrow = [roles["seller"], INSTANT, roles["amount"]]
-        same = [name for name in events.columns if events.types[name] != "other"]
-    # Few rows share the narrow key, so only those few are sorted.
-    query = """
-        with twice as (select $keys from $events group by $narrow having count(*) > 1),
-        turns as (
-            select $row as __repeat_row,
-                   row_number() over (partition by $same order by $instant, $row) as __ever,
-                   row_number() over (partition by $same, $instant order by $row) as __now
-            from $events join twice on $a = __key_0 and $b = __key_1 and $c = __key_2
-        )
-        select __repeat_row, min(case when __now > 1 then $exact else $later end) as __repeat
-        from turns where __ever > 1 group by __repeat_row"""
-    found = data.engine.store(
-        "repeats",
-        sql(
-            query,
-            keys=[alias(col(name), f"__key_{index}") for index, name in enumerate(narrow)],
-            narrow=cols(narrow),
-            same=cols(dict.fromkeys([*narrow, *same])),
-            row=col(ROW),
-            instant=col(INSTANT),
-            events=events,
-            exact=EXACT,
-            later=LATER,
-            **dict(zip("abc", cols(narrow), strict=True)),
-        ),
-    )
-    if not (count := found.count()):
-        return None
-    if "invoice" not in roles and count > max(1, _COMMON * (total := events.count())):
+        return _with_later(data, alike, key, found)
+    if (count := found.count()) > 1 and count > _COMMON * (total := events.count()):
         data.report.warn(
             f"{count:,} of {total:,} rows equal an earlier one, too many for that to be a sign. "
             "Bind `invoice` under `fields`, or drop them with `distinct`"
@@ -67,10 +48,41 @@ def repeats(data: Dataset) -> Table | None:
     return found
 
 
+def _id_columns(data: Dataset, alike: Table) -> set[str]:
+    """A column named `id`, and those with no role that have a different value in every row."""
+    events = data.events
+    free = [name for name in events.columns if name not in data.roles.values()]
+    unique = [name for name in free if events.types[name] in ("integer", "text")]
+    for table in () if alike.is_empty() else (alike, events):  # the small table rules out most
+        if unique:
+            tests = [sql("count(distinct $c) = count(*)", c=column) for column in cols(unique)]
+            passed = data.engine.row(sql("select $tests from $t", tests=tests, t=table))
+            unique = [name for name, is_unique in zip(unique, passed, strict=True) if is_unique]
+    return {*unique, *filter(None, [match_column("id", free)])}
+
+
+def _with_later(data: Dataset, alike: Table, key: list[str], exact: Table) -> Table:
+    others = [data.roles[r] for r in ("buyer", "category", "quantity", "text") if r in data.roles]
+    query = """select $row as row_id, $day as day_index,
+                      min($row) over (partition by $same) as series,
+                      $instant > min($instant) over (partition by $same) as is_later
+               from $alike"""
+    named = {"row": col(ROW), "day": day_index(data), "instant": col(INSTANT), "alike": alike}
+    same = cols(dict.fromkeys([*key, *others]))
+    series = data.engine.store("invoices", sql(query, same=same, **named))
+    query = """select __repeat_row, __repeat from $exact
+               union all
+               select row_id, $later from $series
+               where is_later and row_id not in (select __repeat_row from $exact)
+                     and row_id not in (select row_id from $scheduled routine)"""
+    both = sql(query, exact=exact, later=LATER, series=series, scheduled=on_schedule(series))
+    return data.engine.store("repeats", both)
+
+
 def split_keys(data: Dataset) -> list[Sql]:
     """The parts of one purchase share these."""
     buyer = sql("coalesce(cast($b as varchar), '')", b=data.role("buyer", sql("null")))
-    return [data.role("seller"), buyer, Calendar("day").index(data.role("time"))]
+    return [data.role("seller"), buyer, day_index(data)]
 
 
 def just_under(data: Dataset, limit: float) -> Sql:

@@ -19,6 +19,7 @@ TABLE = "_scoring"
 SIGN = "__sign"  # a key of `REASONS`, or `RULE`
 FIGURE = "__figure"  # the reason's `n`, or the number of the rule's node
 REPEAT, SPLIT = "__repeat", "__split"  # only where those checks were made
+ROUTINE = "__routine"  # the days between large payments that recur on a schedule
 RULE = "rule"
 
 _STARTS = {
@@ -29,7 +30,7 @@ _STARTS = {
 }
 SIZES = {
     **{key: start + " this {peer}'s usual" for key, start in _STARTS.items()},
-    **{f"{key}-all": start + " the usual" for key, start in _STARTS.items()},
+    **{f"{key}-all": start + " the usual for all {transactions}" for key, start in _STARTS.items()},
     "habit": "amount {n} times this {seller}'s usual",
 }
 REASONS = {
@@ -51,6 +52,8 @@ class Scoring(Meta):
     """The column of peers, if it is not the category."""
     slot: str = ""
     limit: float | None = None
+    checked: list[str] = []  # noqa: RUF012
+    """The checks that ran, of `size`, `pace`, `repeat`, `repeat-later`, `split` and `routine`."""
     labelling: dict[str, Any] = {}  # noqa: RUF012
     before: str = ""
     after: str = ""

@@ -10,15 +10,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from statistics import NormalDist
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, as_text, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar, grain_of_events
-from wakeline.transforms.saliency import checks, usual
+from wakeline.transforms.saliency import checks, routine, usual
 from wakeline.transforms.saliency.features import Feature
-from wakeline.transforms.saliency.scoring import FIGURE, REPEAT, SIGN, SPLIT
+from wakeline.transforms.saliency.scoring import FIGURE, REPEAT, ROUTINE, SIGN, SPLIT
 
 PRIOR = "__prior"
 """The column of the saliency that the signs give."""
@@ -26,6 +25,7 @@ BAR = 3.0  # the strength whose saliency is one half
 BESIDE_PRICE = 0.5  # where there is a unit price, the weight of a large amount or quantity
 HABIT, PACE = 0.7, 0.8
 HABITUAL = 0.75  # the weight of a large amount from a seller whose amounts are all large
+LARGE = 2.0  # the distance from which amounts are searched for a schedule
 _WEEK = 7 * 86400 * 10**6
 _MEASURES = {"price": "unit price", "amount": "amount", "quantity": "quantity"}
 
@@ -47,12 +47,8 @@ class Signed:
     features: list[Feature]
     slot: str
     """The stretch of time in which the pace is counted."""
-
-
-def is_rare(saliency: float, rows: int) -> bool:
-    """Whether log-normal data would reach this in under one log in twenty (Bonferroni)."""
-    bar = NormalDist().inv_cdf(1 - 0.05 / (5 * rows))  # five tails are looked at in each row
-    return saliency >= bar**2 / (bar**2 + BAR**2)
+    checked: list[str]
+    """As in `Scoring`."""
 
 
 def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed | None:
@@ -60,7 +56,8 @@ def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed 
     finder = _Finder(data)
     finder.sizes(as_text(col(peers)) if peers else None)
     slot = finder.pace() if {"seller", "time"} <= data.roles.keys() else ""
-    finder.repeats()
+    if {"seller", "time", "amount"} <= data.roles.keys():
+        finder.repeats()
     if limit:
         finder.splits(limit)
     if not (signs := finder.signs):
@@ -82,7 +79,8 @@ def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed 
         }
     )
     overall = Feature("saliency without labels", "number", col(PRIOR), public=True)
-    return Signed(scored, [overall, *(sign.feature for sign in signs.values())], slot)
+    features = [overall, *(sign.feature for sign in signs.values())]
+    return Signed(scored, features, slot, finder.checked)
 
 
 class _Finder:
@@ -90,7 +88,10 @@ class _Finder:
 
     def __init__(self, data: Dataset) -> None:
         self.data = self.joined = data
+        self.named = routine.named_sellers(data)
+        """The rows for the signs that are about one seller."""
         self.signs: dict[str, Sign] = {}
+        self.checked: list[str] = []
         self.weight_of_money: Sql = lit(0)
         """From 0 up: how large the amount is, so that a large repeat outranks a small one."""
 
@@ -104,7 +105,8 @@ class _Finder:
         given = {r: usual.logarithm_of(roles[r]) for r in ("amount", "quantity") if r in roles}
         if not given:
             return
-        logged = self.joined = self.data.with_columns({f"__{r}": v for r, v in given.items()})
+        columns = {f"__{role}": value for role, value in given.items()}
+        logged = self.joined = self.data.with_columns(columns)
         logs: dict[str, Sql] = {role: col(f"__{role}") for role in given}
         if len(given) == 2:
             logs = {"price": sql("__amount - __quantity"), **logs}
@@ -117,8 +119,23 @@ class _Finder:
             self.signs[name] = sign
             if name == "amount":
                 self.weight_of_money = sql("least(greatest(coalesce($d, 0), 0), 5)", d=distance)
+        self.checked += ["size"] * bool(wholes)
         if "amount" in wholes and "seller" in roles:
-            self._habit(logged, wholes["amount"], weight)
+            named = logged if self.named is self.data else self.named.with_columns(columns)
+            self._habit(named, wholes["amount"], weight)
+            if "time" in roles:
+                self._routine(named, wholes["amount"])
+
+    def _routine(self, logged: Dataset, whole: usual.Whole) -> None:
+        """A large amount that recurs on a schedule is no sign, though its unit price may be."""
+        self.checked.append("routine")
+        least = whole.median + LARGE * math.hypot(1, whole.spread)
+        if recurring := routine.recurring(logged, col("__amount"), least):
+            self._join(recurring, sql("$row = __routine_row", row=col(ROW)))
+            for name in {"amount", "quantity", "habit"} & self.signs.keys():
+                sign, unless = self.signs[name], "case when $days is null then $strength end"
+                strength = sql(unless, days=col(ROUTINE), strength=sign.strength)
+                self.signs[name] = replace(sign, strength=strength)
 
     def _habit(self, logged: Dataset, whole: usual.Whole, weight: float) -> None:
         amount, weight = col("__amount"), weight * HABIT
@@ -146,7 +163,8 @@ class _Finder:
         hourly = brief and grain_of_events(data, Calendar(timedelta(hours=1))) is None
         calendar = Calendar(timedelta(hours=1) if hourly else "day")
         slots = calendar.index(data.role("time"))
-        if bursts := usual.bursts(data, slots):
+        self.checked.append("pace")
+        if bursts := usual.bursts(self.named, slots):
             match = "$seller = __burst_seller and $slot = __slot"
             self._join(bursts, sql(match, seller=data.role("seller"), slot=slots))
             pace = sql("coalesce(__pace, 0)")
@@ -158,7 +176,10 @@ class _Finder:
         return calendar.noun
 
     def repeats(self) -> None:
-        if repeats := checks.repeats(self.data):
+        if (repeats := checks.repeats(self.named)) is None:
+            return
+        self.checked += ["repeat", "repeat-later"][: 1 + ("invoice" in self.data.roles)]
+        if not repeats.is_empty():
             self._join(repeats, sql("$row = __repeat_row", row=col(ROW)))
             kind = col(REPEAT)
             base = decode(kind, [(checks.EXACT, BAR + 0.05), (checks.LATER, BAR - 0.4)])
@@ -173,7 +194,9 @@ class _Finder:
     def splits(self, limit: float) -> None:
         seller, buyer, day = checks.split_keys(self.data)
         match = "$seller = __part_0 and $buyer = __part_1 and $day = __part_2"
-        self._join(checks.splits(self.data, limit), sql(match, seller=seller, buyer=buyer, day=day))
+        splits = checks.splits(self.named, limit)
+        self._join(splits, sql(match, seller=seller, buyer=buyer, day=day))
+        self.checked.append("split")
         parts = sql("case when $under then __parts end", under=checks.just_under(self.data, limit))
         self.joined = self.joined.with_columns({SPLIT: parts})
         strength = "case when $n is not null then $bar + $step * least($n, 6) end"

@@ -23,6 +23,7 @@ from wakeline.transforms.saliency.scoring import (
     FIGURE,
     INVOICE,
     REPEAT,
+    ROUTINE,
     SIGN,
     SPLIT,
     TABLE,
@@ -119,6 +120,7 @@ class Saliency(SaliencyOptions, Step):
             peers=self.peers and data.column(self.peers),
             slot=signed.slot if signed else "",
             limit=self.limit,
+            checked=signed.checked if signed else [],
             labelling=labelling.plain(),
             before=data.events.name,
         )
@@ -198,7 +200,7 @@ def _scored(
             rule=learnt.rule if learnt else nothing,
         )
     scored = scored.with_columns({name: reason})
-    wanted = {*data.events.types, *scored.events.columns, SIGN, FIGURE, REPEAT, SPLIT}
+    wanted = {*data.events.types, *scored.events.columns, SIGN, FIGURE, REPEAT, ROUTINE, SPLIT}
     kept = cols(column for column in scored.events.types if column in wanted)
     query = sql("select $kept from $events", kept=kept, events=scored.events)
     return scored.adding(events=data.engine.view("events", query, (ROW,))).binding(

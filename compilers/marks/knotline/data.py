@@ -10,6 +10,7 @@ import pandas as pd
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.knots.summary import Summary
+from wakeline.transforms.knots.tables import edition
 from wakeline.transforms.saliency.scoring import TABLE, Scoring
 
 ANONYM = "Seller {}"
@@ -43,6 +44,8 @@ class Knots:
     tops: pd.DataFrame
     """Those of `details` that are the most salient of their line."""
     history: pd.DataFrame
+    edition: str
+    """Tells this numbering of the knots from any other."""
 
     @property
     def anonymous(self) -> bool:
@@ -90,9 +93,11 @@ def read(data: Dataset, by_category: bool) -> Knots:
         values = dict.fromkeys([*categories, *coloured, *knots["category"]])
         public = set(summary.public or ())
         private = (value for value in values if value not in public)
-        veil = {value: f"Group {number}" for number, value in enumerate(private, 1)}
-        categories, coloured = ([veil.get(v, v) for v in some] for some in (categories, coloured))
-        knots = knots.assign(**{c: knots[c].map(lambda v: veil.get(v, v)) for c in _NAMED})
+        aliases = {value: f"Group {number}" for number, value in enumerate(private, 1)}
+        categories, coloured = (
+            [aliases.get(v, v) for v in some] for some in (categories, coloured)
+        )
+        knots = knots.assign(**{c: knots[c].map(lambda v: aliases.get(v, v)) for c in _NAMED})
     rules = {}
     if table and scoring and scoring.origin == "tree":
         rules = dict(enumerate(table.read(Table.frame)["veiled" if anonymous else "said"]))
@@ -110,6 +115,7 @@ def read(data: Dataset, by_category: bool) -> Knots:
         details.drop(columns=_NAMED),
         tops.drop(columns=_NAMED),
         history,
+        edition(data),
     )
 
 

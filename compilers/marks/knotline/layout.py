@@ -14,16 +14,16 @@ from wakeline.compilers.scales import Band, Log
 from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.arrays import Floats
 
-LEAST_RADIUS, MOST_RADIUS = 3.2, 18.0
-LEAST_STEM = 11.0
+MIN_RADIUS, MAX_RADIUS = 3.2, 18.0
+MIN_STEM = 11.0
 LINE_GAP = 14.0
 FLAG, TAG_SIZE = 7, 11  # the width of a tag's pennant, and the size of its count
 CLEARANCE = 13  # between one stem and the last pile of the next
 HUE_CODES = 1000  # a stem's `flag` is this times the count of its top tagged knot, plus its hue
-_LEAST_ROOM, _MOST_ROOM = 38, 90
-_GIANT = 16  # a radius
+_MIN_ROOM, _MAX_ROOM = 38, 90
+_LABELLED_RADIUS = 16  # a radius
 _KNOT_GAP = 0.6
-_PROFILE, _MOST_PROFILES = 60, 3000  # categories, and distinct profiles, that are clustered
+_PROFILE, _MAX_PROFILES = 60, 3000  # categories, and distinct profiles, that are clustered
 
 
 Extent = tuple[float, float]
@@ -46,11 +46,11 @@ class Radius:
     """Logarithmic, so that no knot can swamp the rest, but bent so that the largest stand out."""
 
     share: Log
-    most: float
+    largest: float
 
     def __call__(self, values: ArrayLike) -> Floats:
         grown = self.share(magnitudes(values)) ** 1.8
-        return np.asarray(LEAST_RADIUS + (self.most - LEAST_RADIUS) * grown)
+        return np.asarray(MIN_RADIUS + (self.largest - MIN_RADIUS) * grown)
 
 
 def radius_scale(sizes: ArrayLike, extent: Extent | None = None) -> Radius:
@@ -59,11 +59,11 @@ def radius_scale(sizes: ArrayLike, extent: Extent | None = None) -> Radius:
     falling = -np.sort(-magnitudes(sizes))
     common = max(4 * low, falling[min(max(25, len(falling) // 25), len(falling) - 1)])
     most = 5 + 3.3 * math.log10(top / common) + 0.8 * math.log10(common / (4 * low))
-    return Radius(Log(extent, (0, 1), clamp=True), min(most, MOST_RADIUS))
+    return Radius(Log(extent, (0, 1), clamp=True), min(most, MAX_RADIUS))
 
 
 def stem_scale(extent: Extent, room: float) -> Log:
-    return Log(extent, (LEAST_STEM, room), clamp=True)
+    return Log(extent, (MIN_STEM, room), clamp=True)
 
 
 def bunch(stem: ArrayLike, radius: Floats, room: ArrayLike) -> tuple[Floats, Floats]:
@@ -119,7 +119,7 @@ def by_similarity(knots: pd.DataFrame) -> list[int]:
     shares = counts.to_numpy(float) / np.linalg.norm(counts, axis=1, keepdims=True)
     for digits in (2, 1, 0):  # the work is quadratic, so near-equal profiles count as one
         profiles, which = np.unique(shares.round(digits), axis=0, return_inverse=True)
-        if len(profiles) <= _MOST_PROFILES:
+        if len(profiles) <= _MAX_PROFILES:
             break
     clusters = {p: counts.index[which == p].tolist() for p in range(len(profiles))}
     if len(profiles) > 1:
@@ -130,7 +130,7 @@ def by_similarity(knots: pd.DataFrame) -> list[int]:
     return list(clusters.popitem()[1])
 
 
-def room_for_labels(x: Floats, widths: Floats, factors: Sequence[float]) -> Floats:
+def label_zooms(x: Floats, widths: Floats, factors: Sequence[float]) -> Floats:
     """The least zoom at which each label clears those before it, or infinity."""
     since = np.full(len(x), np.inf)
     for factor in factors:
@@ -151,8 +151,8 @@ class Notation:
     def __init__(
         self, knots: pd.DataFrame, intervals: int, width: float, extents: Mapping[str, Extent]
     ) -> None:
-        self.width, self._beside = width, width / intervals - CLEARANCE
-        self.most_zoom = max(4.0, min(128.0, intervals / 2))
+        self.width, self._pile_width = width, width / intervals - CLEARANCE
+        self.max_zoom = max(4.0, min(128.0, intervals / 2))
         self.radius = radius_scale(knots["size"], extents["size"])
         knots = knots.sort_values(["line", "t", "row", "knot"], ignore_index=True)
         knots["r"] = self.radius(knots["size"]).round(1)
@@ -192,7 +192,7 @@ class Notation:
         following = stems.groupby("line")[["t", "stem"]].shift(-1)
         return stems.assign(next_t=following["t"], next_stem=following["stem"])
 
-    def stretches(self, labels: Floats) -> pd.DataFrame:
+    def extents(self, labels: Floats) -> pd.DataFrame:
         """Each line's `first` and `last` interval, and the `start` and `end` between which all of
         it lies, with its tags and a label of this width."""
         knots, by_line = self.knots, self.knots["line"]
@@ -205,25 +205,25 @@ class Notation:
         lines["end"] = np.maximum((knots["x"] + side).groupby(by_line).max(), label + labels)
         return lines
 
-    def giants(self, count: int) -> list[int]:
+    def labelled(self, count: int) -> list[int]:
         """The knots that are large enough to hold their own figure, with no other such near."""
-        knots = self.knots[(self.knots["r"] >= _GIANT) & (self.knots["line"] < count)]
+        knots = self.knots[(self.knots["r"] >= _LABELLED_RADIUS) & (self.knots["line"] < count)]
         gaps = knots["x"].groupby(knots["line"]).diff()
-        crowded = (gaps < 2 * MOST_RADIUS) | (gaps.shift(-1) < 2 * MOST_RADIUS)
+        crowded = (gaps < 2 * MAX_RADIUS) | (gaps.shift(-1) < 2 * MAX_RADIUS)
         return knots["knot"][~crowded].tolist()
 
     def _room(self, knots: pd.DataFrame) -> float:
         """Lanes grow until most of the top sellers' stems hold their knots without crowding."""
         top = knots[knots["line"] < 20]
         piled = float((2 * top["r"] + 0.6).groupby(top["bunch"]).sum().quantile(0.9))
-        piles = np.clip(self._beside // (2 * top["r"].max()), 1, 2)
-        return float(np.clip(math.ceil(1.1 * piled / piles), _LEAST_ROOM, _MOST_ROOM))
+        piles = np.clip(self._pile_width // (2 * top["r"].max()), 1, 2)
+        return float(np.clip(math.ceil(1.1 * piled / piles), _MIN_ROOM, _MAX_ROOM))
 
     def _piles(self, knots: pd.DataFrame, lengths: Floats) -> tuple[Floats, Floats]:
         """Piles stay below the top of their stem if there is room for them side by side."""
         radius = knots["r"].to_numpy()
         left, _ = bunch(knots["bunch"], radius, lengths)
-        fits = pd.Series(left + radius).groupby(knots["bunch"]).transform("max") <= self._beside
+        fits = pd.Series(left + radius).groupby(knots["bunch"]).transform("max") <= self._pile_width
         return bunch(knots["bunch"], radius, np.where(fits, lengths, self.room))
 
     def _tags(self, knots: pd.DataFrame) -> Floats:
@@ -232,9 +232,9 @@ class Notation:
         widths = text_width("0", TAG_SIZE, bold=True) * (
             np.log10(knots["count"].to_numpy()) // 1 + 1.5
         )
-        factors = [2**n for n in range(math.floor(math.log2(self.most_zoom)) + 1)]
+        factors = [2**n for n in range(math.floor(math.log2(self.max_zoom)) + 1)]
         tagged = knots[knots["tagged"]].sort_values("count", ascending=False, kind="stable")
         for places in tagged.groupby("line").indices.values():
             own = tagged.index[places]
-            since[own] = room_for_labels(x[own], widths[own], factors)
+            since[own] = label_zooms(x[own], widths[own], factors)
         return since.clip(max=999)

@@ -14,8 +14,9 @@ from wakeline.compilers.marks.knotline.data import ANONYM, Knots, read
 from wakeline.compilers.marks.knotline.layout import extent_of
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.findings import findings
+from wakeline.compilers.marks.knotline.text.measures import measures
 from wakeline.compilers.marks.knotline.text.names import Names
-from wakeline.compilers.marks.knotline.views.picture import Picture
+from wakeline.compilers.marks.knotline.views.scene import KnotScene
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
@@ -24,10 +25,10 @@ from wakeline.grammar.roles import match_column
 from wakeline.grammar.style import plural
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import COUNT, Request, Summary
-from wakeline.transforms.knots.tables import TABLES, edition, knot_tables
+from wakeline.transforms.knots.tables import TABLES, knot_tables
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.step import Column, Contract, Known
 
@@ -50,9 +51,13 @@ class Knotline(KnotlineOptions, Mark):
             if name and name != COUNT
         ]
         columns += [Column(self.color, ("color",))] if self.color else []
+        if self.anonymize and self.columns:
+            message = "these would show single rows' values, which `anonymize` hides. Remove them."
+            raise WakelineError(message, at=("columns",))
         if self.anonymize:
             _refuse_ids(columns, known)
         columns += [Column(name, ("hollow", i)) for i, name in enumerate(self.hollow or ())]
+        columns += [Column(name, ("columns", i)) for i, name in enumerate(self.columns)]
         needed = {"category": self.categories, "saliency": self.threshold is not None}
         return Contract(
             roles=("seller", "time", *(role for role, wanted in needed.items() if wanted)),
@@ -90,8 +95,11 @@ class Knotline(KnotlineOptions, Mark):
         found = {r: scoring.noun_of(roles.get(r), r) for r in ("seller", "buyer", "category")}
         return {role: (noun, plural(noun)) for role, noun in found.items()}
 
+    def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
+        return list(measures(self._names(data, words)))
+
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        return findings(Names(self._read(data), words))
+        return list(findings(self._names(data, words)))
 
     def domains(self, data: Dataset) -> Domains:
         found = self._read(data)
@@ -110,24 +118,30 @@ class Knotline(KnotlineOptions, Mark):
         return Domains(time, found.lines["seller"].tolist(), found.coloured, extents)
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
-        found = self._read(data)
-        sellers, opening = found.lines["seller"].tolist(), None if self.select == "none" else 0
+        names = self._names(data, canvas.words)
+        sellers, selected = (
+            names.data.lines["seller"].tolist(),
+            None if self.select == "none" else 0,
+        )
         if (name := self._selected) is not None:
             ids = data.tables["_lines"].read(Table.frame)["seller"].tolist()
             noun = canvas.words.one("seller")
-            opening = ids.index(name) if name in ids else index_of(name, sellers, noun)
-        picture = Picture(self, found, canvas, opening, edition(data))
-        least = (opening or 0) + 1
+            selected = ids.index(name) if name in ids else index_of(name, sellers, noun)
+        drawn = KnotScene(self, names, canvas, selected)
+        least = (selected or 0) + 1
         details = [
             Detail("lines", len(sellers), max(least, LEADERS)),
             Detail("rich", 1),
             Detail("lines", len(sellers), least),
         ]
-        return Drawing(picture.scene, details)
+        return Drawing(drawn.scene, details)
 
     @property
     def _selected(self) -> str | None:
         return None if self.select in (None, "top", "none") else str(self.select)
+
+    def _names(self, data: Dataset, words: Wording) -> Names:
+        return Names(self._read(data), words)
 
     def _read(self, data: Dataset) -> Knots:
         return read(data, by_category=not self.color)

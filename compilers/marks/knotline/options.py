@@ -39,6 +39,8 @@ class KnotlineOptions(MarkOptions):
     """Tag knots with at least this many transactions. By default, those with abnormally many."""
     details: int = Field(5, ge=0, le=20)
     """How many of a knot's transactions its table lists, the most salient first."""
+    columns: Names = Field((), max_length=8)
+    """More columns for that table, such as a location or a cost centre."""
     select: Name | None = "top"
     """The seller whose most salient knot is selected at first; or `top`, or `none`."""
     max_categories: int = Field(16, ge=1, le=200)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.names import Names
 from wakeline.compilers.scene.model import Omission
-from wakeline.compilers.text.wording import capital
+from wakeline.compilers.text.wording import capital, joined
 
-HINT = "Drag on the map, or the strip above it, to filter. Click a knot; Shift-click for several."
+HINT = "Drag on the map, or the bars above it, to filter. Click a knot; Shift-click for several."
 
 
 def title(names: Names) -> str:
@@ -15,6 +17,23 @@ def title(names: Names) -> str:
     if names.data.summary.is_scored:
         return f"The most salient {words.many('seller')}"
     return f"{capital(words.many('transaction'))} over time"
+
+
+def strip_title(names: Names) -> str:
+    what = names.measure("amount" if names.has_money else None)
+    return f"{capital(what)} per {names.data.summary.periods.noun}"
+
+
+def check_name(names: Names, sign: str) -> str:
+    limit = names.money((names.data.scoring and names.data.scoring.limit) or 0)
+    return {
+        "size": "Far from the usual size or price",
+        "pace": f"In a burst from one {names.words.one('seller')}",
+        "repeat": "Exact repeats",
+        "repeat-later": "An invoice and amount again, later",
+        "split": f"Split under the limit of {limit}",
+        "routine": "Large but regular, so routine",
+    }[sign]
 
 
 def map_title(names: Names) -> str:
@@ -45,9 +64,34 @@ def notes(names: Names, options: KnotlineOptions) -> list[str]:
     if options.categories:
         only += f" in {words.counted(len(options.categories), 'category')}"
     many = words.many("transaction")
-    knot = f"A knot is one {words.one('seller')}'s {many} per {summary.intervals.noun}{by}."
+    knot = f"A knot is one {words.one('seller')}’s {many} per {summary.intervals.noun}{by}."
     knot += f" Only those{only} are drawn." * bool(only)
-    return [f"{knot} {_origin(names)}".strip()]
+    return [f"{knot} {_origin(names)}".strip(), *_unchecked(names), *_withheld(names)]
+
+
+def _unchecked(names: Names) -> Iterator[str]:
+    scoring, roles = names.data.scoring, names.data.summary.roles
+    if not scoring or not (checked := scoring.checked):
+        return
+    if "amount" not in roles:
+        yield "With no amounts, nothing was checked for odd prices, repeats or split purchases."
+        return
+    skipped = {
+        "unit prices (no quantities)": "quantity" not in roles,
+        "exact repeats (equal rows are too common here)": "repeat" not in checked,
+        "invoices paid twice (no invoice numbers)": "repeat-later" not in checked,
+        "purchases split under an approval limit (none is given)": "split" not in checked,
+    }
+    if found := [check for check, is_skipped in skipped.items() if is_skipped]:
+        yield f"Not checked: {joined(found)}."
+
+
+def _withheld(names: Names) -> Iterator[str]:
+    if withheld := names.data.summary.overview.withheld:
+        rows = names.words.counted(sum(party.rows for party in withheld), "transaction")
+        label = "" if names.data.anonymous else f" (“{names.party(withheld[0])}”)"
+        seller = names.words.one("seller")
+        yield f"The name is withheld on {rows}{label}, so they are not treated as one {seller}’s."
 
 
 def _origin(names: Names) -> str:
@@ -65,8 +109,17 @@ def _origin(names: Names) -> str:
             f"average precision is {precision} (base rate {base})."
         )
     if scoring and scoring.origin == "signs":
-        return "Salient means far from what is usual: a reason to look, and no proof."
+        return (
+            f"Salient means far from what is usual for {_peers(names)}: a reason to look, no proof."
+        )
     return f"Salient means {names.measure(names.score_column)} over {words.compact(summary.bar)}."
+
+
+def _peers(names: Names) -> str:
+    words, groups = names.words, [f"all {names.words.many('transaction')}"]
+    if (names.data.scoring and names.data.scoring.peers) or "category" in names.data.summary.roles:
+        groups = [f"the {names.peer}"]
+    return joined([*groups, f"the {words.one('seller')}"], "or")
 
 
 def guide(names: Names) -> list[str]:
@@ -93,7 +146,7 @@ def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
         found.append(Omission(text, advice))
     if not rich:
         text = (
-            f"Knots list no {words.many('transaction')}, and rings go by each knot's main "
+            f"Knots list no {words.many('transaction')}, and rings go by each knot’s main "
             f"{words.one('buyer')} only."
         )
         found.append(Omission(text, "Raise `max-bytes`."))

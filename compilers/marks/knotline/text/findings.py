@@ -1,29 +1,49 @@
-"""The top sellers with their reasons, what the auditor's checks found, and how far to trust it."""
+"""The mark's own sentences: the top sellers, the largest transactions, and the checks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
 
-from wakeline.compilers.marks.knotline.data import ANONYM
-from wakeline.compilers.marks.knotline.text.names import Names, has_cents, in_lines
+from wakeline.compilers.marks.knotline.text.names import Names, in_lines
+from wakeline.compilers.text.wording import joined
 from wakeline.transforms.findings import Finding
+from wakeline.transforms.findings.judge import ERROR_RATE
+from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import Check
 from wakeline.transforms.saliency.scoring import RULE, SIZES
-from wakeline.transforms.saliency.signs import is_rare
 
-_SELLERS = 3
 _RULE_WIDTH = 380  # of a finding's share of a rule, in pixels at 11 px
+_SCHEDULES = {(6, 8): "weekly", (13, 15): "fortnightly", (27, 32): "monthly", (88, 94): "quarterly"}
+_SAID_BY_CHECKS = ("repeat", "repeat-later", "split")
 
 
-def findings(names: Names) -> list[Finding]:
-    sellers, checks = list(_sellers(names)), [_check(names, c) for c in names.data.summary.checks]
-    caveats = list(_caveats(names))
-    # Three are printed by default, and a check that found something is one of them.
-    lead = max(1, _SELLERS - len(caveats) - bool(checks))
-    return [*caveats, *sellers[:lead], *checks[:1], *sellers[lead:], *checks[1:]]
+def findings(names: Names) -> Iterator[Finding]:
+    summary = names.data.summary
+    yield from _weak_model(names)
+    leaders, largest = list(_leaders(names)), _largest(names)
+    tested = [one.p for one in leaders if one.p is not None]
+    if largest and leaders and leaders[0].p is not None and _is_largest(names):
+        text = f"{leaders[0].text} It is the largest {names.words.one('transaction')}."
+        leaders[0], largest = replace(leaders[0], text=text, otherwise=largest), None
+    yield from leaders
+    checks = {check.sign: check for check in summary.overview.checks if check.rows}
+    facts = [(checks[s].amount, _check(names, checks[s])) for s in _SAID_BY_CHECKS if s in checks]
+    facts += [(largest.value or 0, largest)] if largest else []
+    yield from (fact for _, fact in sorted(facts, key=lambda pair: -pair[0]))  # by their money
+    if "routine" in checks:
+        yield _check(names, checks["routine"])
+    if summary.is_scored and not summary.salient:
+        said = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
+        yield Finding("summary", said, value=0)
+    elif tested and min(tested) > ERROR_RATE:
+        said = f"No {names.words.one('transaction')} is further from the usual than chance allows"
+        yield Finding("summary", f"{said}, given how widely the others vary.", value=0)
 
 
-def _caveats(names: Names) -> Iterator[Finding]:
+def _weak_model(names: Names) -> Iterator[Finding]:
     scoring, words = names.data.scoring, names.words
     if scoring and (quality := scoring.held_out) and quality.is_weak:
         unseen = words.many("seller" if scoring.folded_by == "seller" else "transaction")
@@ -38,63 +58,112 @@ def _caveats(names: Names) -> Iterator[Finding]:
         )
 
 
-def _sellers(names: Names) -> Iterator[Finding]:
-    data, words = names.data, names.words
-    summary, lines = data.summary, data.lines[data.lines["rank"] <= _SELLERS]
+def _leaders(names: Names) -> Iterator[Finding]:
+    """Where a size is the reason, the seller is named only if the judge passes the test."""
+    data, summary = names.data, names.data.summary
+    lines = data.lines[data.lines["rank"] <= LEADERS]
     if not summary.is_scored:
-        count = int(lines["transactions"].iloc[0])
-        said = (
-            f"{names.sellers[0]} is the busiest {words.one('seller')}, with {words.number(count)} "
-            f"of {words.counted(summary.transactions, 'transaction')}."
-        )
-        yield Finding("summary", said, lines["seller"].iloc[0], value=count)
+        if lines["seller"].iloc[0] not in names.withheld:
+            count, words = int(lines["transactions"].iloc[0]), names.words
+            said = (
+                f"{names.sellers[0]} is the busiest {words.one('seller')}, with "
+                f"{words.number(count)} of {words.counted(summary.transactions, 'transaction')}."
+            )
+            yield Finding("summary", said, lines["seller"].iloc[0], value=count)
         return
-    if not summary.salient:
-        said = f"Of {words.counted(summary.transactions, 'transaction')}, none stands out."
-        yield Finding("summary", said, value=0)
-        return
+    by_signs = data.scoring is not None and data.scoring.origin == "signs"
     tops = data.tops.loc[lines.index]
     tops = tops.assign(reason=names.reasons(tops), line=tops.index)
     for top in tops[tops["reason"] != ""].to_dict("records"):
-        line, reason = lines.loc[top["line"]], top["reason"]
-        what = f"one {words.one('transaction')}"
-        if summary.stem and summary.stem == summary.roles.get("amount") and abs(top["stem"]) > 0:
-            what += f" of {names.figure(top['stem'], has_cents(data.tops['stem']))}"
-        what += f" on {words.date(top['moment'])}"
-        if top["sign"] == RULE:
-            reason = in_lines(reason, _RULE_WIDTH, 1)[0]
-        if summary.importance != "peak" and line["salient"] > 1:
-            what = f"{words.number(line['salient'])} salient {words.many('transaction')}, such as "
-            what += f"one on {words.date(top['moment'])}"
-        by_signs = data.scoring and data.scoring.origin == "signs" and top["sign"] in SIZES
-        tested = by_signs and is_rare(top["saliency"], summary.transactions)
+        if by_signs and top["sign"] in _SAID_BY_CHECKS:
+            continue
+        line, p = lines.loc[top["line"]], None
+        if by_signs and top["sign"] in SIZES:
+            p = dict(summary.overview.p_values).get(top["saliency"], 1.0)
         yield Finding(
-            "unusual" if tested else "summary",
-            f"{names.sellers[top['line']]} has {what}: {reason}" + "." * (reason[-1] != "…"),
+            "summary" if p is None else "unusual",
+            _accusation(names, top, line),
             line["seller"],
-            summary.intervals.start_time(summary.first + top["t"]),
+            _interval(names, top["moment"]),
             top["saliency"],
+            p=p,
+            size=None if summary.importance == "peak" else line["salient"] / summary.salient,
         )
 
 
-def _check(names: Names, check: Check) -> Finding:
-    words, scoring = names.words, names.data.scoring
-    limit = names.figure(scoring.limit or 0) if scoring else ""
-    one, many = {
-        "repeat": ("repeats", "repeat"),
-        "repeat-later": ("repeats", "repeat"),
-        "split": ("is", "are"),
-    }[check.sign]
-    what = {
-        "repeat": "an earlier one exactly",
-        "repeat-later": "an earlier invoice and amount at another time",
-        "split": f"just under the limit of {limit}, with another such on the same day",
-    }[check.sign]
+def _accusation(names: Names, top: Mapping[Any, Any], line: Any) -> str:
+    words, reason, day = names.words, top["reason"], names.words.date(top["moment"])
+    amount = f" of {names.money(top['money'])}" if names.has_money and abs(top["money"]) > 0 else ""
+    what = f"one {words.one('transaction')}{amount} on {day}"
+    if names.data.summary.importance != "peak" and line["salient"] > 1:
+        many = words.many("transaction")
+        what = f"{words.number(line['salient'])} salient {many}, such as one on {day}"
+    if top["sign"] == RULE:
+        reason = in_lines(reason, _RULE_WIDTH, 1)[0]
+    said = f"{names.sellers[top['line']]} has {what}: {reason}" + "." * (reason[-1] != "…")
+    is_one_seller = line["transactions"] >= 5 and line["seller"] not in names.withheld
+    if is_one_seller and top["sign"] in ("amount", "amount-all", "habit"):
+        said += f" Its own median is {names.money(round(line['median_amount'], 2))}."
+    return said
+
+
+def _is_largest(names: Names) -> bool:
+    """Whether the first line's most salient transaction is the largest of all."""
+    largest, top = names.data.summary.overview.largest[0], names.data.tops.iloc[0]
+    is_same_seller = names.subject(largest.seller) == names.data.lines["seller"][0]
+    return bool(is_same_seller and largest.seller.amount == top["money"])
+
+
+def _total(names: Names) -> str:
+    summary = names.data.summary
+    total = names.money(sum(summary.overview.amounts), compact=True)
+    return f"{names.words.counted(summary.transactions, 'transaction')}, which come to {total}"
+
+
+def _largest(names: Names) -> Finding | None:
+    if not (largest := names.data.summary.overview.largest):
+        return None
+    (seller, moment), *others = largest
     said = (
-        f"{words.counted(check.rows, 'transaction')} {one if check.rows == 1 else many} {what}, "
-        f"for {words.number(check.amount)} in all. {names.seller(check.seller, check.rank)} has "
-        f"the most: {words.number(check.own_amount)}."
+        f"The largest of {_total(names)}, is {names.money(seller.amount)} "
+        f"({names.party(seller)}, {names.words.date(moment)})"
     )
-    subject = ANONYM.format(check.rank) if names.data.anonymous else check.seller
-    start = names.data.summary.intervals.start_time(names.data.summary.first + check.t)
-    return Finding("summary", said, subject if check.rank else None, start, check.rows)
+    following = [names.money(one.seller.amount, compact=True) for one in others]
+    said += f"; then {joined(following)}." if following else "."
+    return Finding("summary", said, names.subject(seller), _interval(names, moment), seller.amount)
+
+
+def _check(names: Names, check: Check) -> Finding:
+    words, scoring, top = names.words, names.data.scoring, check.top
+    assert scoring
+    assert top
+    assert check.moment
+    rows, total = words.counted(check.rows, "transaction"), names.money(check.amount, compact=True)
+    if check.sign == "routine":
+        large = f"{words.number(check.rows)} large {words.many('transaction')}"
+        said = f"{large}, {total} in all, recur {_schedule(check)} and are taken as routine."
+        return Finding("summary", said, value=check.rows)
+    repeat, are = ("repeats", "is") if check.rows == 1 else ("repeat", "are")
+    what = {
+        "repeat": f"{repeat} an earlier one exactly",
+        "repeat-later": f"{repeat} an earlier invoice and amount at another time",
+        "split": f"{are} just under the limit of {names.money(scoring.limit or 0)}, with another "
+        "such on the same day",
+    }[check.sign]
+    most = f"the most: {names.money(top.amount, compact=True)}"
+    if check.sign == "repeat" and check.is_one_group and top.rows == check.rows:
+        each, day = names.money(top.amount / top.rows), words.date(check.moment)
+        most = f"{words.counted(top.rows + 1, 'transaction')} of {each} on {day}"
+    said = f"{rows} {what}, for {total} in all. {names.party(top)} has {most}."
+    return Finding("summary", said, names.subject(top), _interval(names, check.moment), check.rows)
+
+
+def _schedule(check: Check) -> str:
+    days = check.days_apart or 0
+    named = (name for (low, high), name in _SCHEDULES.items() if low <= days <= high)
+    return f"regularly, most of them {name}," if (name := next(named, None)) else "regularly"
+
+
+def _interval(names: Names, moment: datetime) -> datetime:
+    intervals = names.data.summary.intervals
+    return intervals.start_time(intervals.index_of(moment))

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from string import Template
+from typing import Any
 
 import pandas as pd
 
-from wakeline.compilers.marks.knotline.data import Knots
+from wakeline.compilers.guides.top import other_label
+from wakeline.compilers.marks.knotline.data import ANONYM, Knots
 from wakeline.compilers.text.metrics import ELLIPSIS, abridge, one_line, text_width, wrap
 from wakeline.compilers.text.wording import Wording, capital
-from wakeline.transforms.knots.summary import ONE_CATEGORY
+from wakeline.transforms.knots.summary import ONE_CATEGORY, Party
 from wakeline.transforms.saliency.scoring import REASONS, RULE, noun_of
 
 ID_LENGTH = 60
-_RULE_LENGTH = 220
+_RULE_LENGTH, _TEXT_LENGTH = 220, 48
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,24 @@ class Names:
         return name if re.search(r"[^\W\d_]{3}|[^\x00-\x7f]", name) else f"{noun} {name}"
 
     @cached_property
+    def has_money(self) -> bool:
+        return any(self.data.summary.overview.amounts)
+
+    @cached_property
+    def withheld(self) -> set[str | None]:
+        """The lines that stand for many sellers."""
+        return {self.subject(party) for party in self.data.summary.overview.withheld}
+
+    def party(self, party: Party) -> str:
+        return self.seller(party.name, party.rank)
+
+    def subject(self, party: Party) -> str | None:
+        """As the table of findings and the author's notes know it."""
+        if not self.data.anonymous:
+            return party.name
+        return ANONYM.format(party.rank) if party.rank else None
+
+    @cached_property
     def sellers(self) -> list[str]:
         """By line."""
         return [*map(self.seller, self.data.lines["seller"], self.data.lines["rank"])]
@@ -49,8 +68,90 @@ class Names:
     def rows(self) -> list[str]:
         """Of the map."""
         others = self.data.summary.others
-        rest = [f"{self.words.number(others)} other{'s' * (others > 1)}"] * bool(others)
+        rest = [other_label(self.words, "category", others)] * bool(others)
         return [*map(self.category, self.data.categories), *rest]
+
+    @cached_property
+    def gaps(self) -> list[str]:
+        """What is missing, by the value of a row's `gaps`."""
+        hollow = self.data.summary.hollow
+        return [
+            ", ".join(name for bit, name in enumerate(hollow) if mask >> bit & 1)
+            for mask in range(2 ** len(hollow))
+        ]
+
+    @cached_property
+    def ranks(self) -> list[str]:
+        return [self.words.number(rank) for rank in self.data.lines["rank"].tolist()]
+
+    @cached_property
+    def shares(self) -> list[str]:
+        """How many of each line's transactions are salient."""
+        number, lines = self.words.number, self.data.lines
+        counts = zip(lines["salient"].tolist(), lines["transactions"].tolist(), strict=True)
+        if not self.data.summary.is_scored:
+            return [f"{number(total)} in all" for _, total in counts]
+        return [f"{number(some)} of {number(total)} salient" for some, total in counts]
+
+    @cached_property
+    def top_figures(self) -> list[str]:
+        """These three are of each line's most salient transaction."""
+        stem = self.data.summary.stem
+        return [self.value(stem, v) if stem else "" for v in self.data.tops["stem"].tolist()]
+
+    @cached_property
+    def top_moments(self) -> list[str]:
+        return self.moments(self.data.tops["moment"])
+
+    @cached_property
+    def top_reasons(self) -> list[str]:
+        tops, sellers = self.data.tops, self.data.lines["seller"].tolist()
+        calm = "nothing salient" * self.data.summary.is_scored
+        pooled = f"many {self.words.many('seller')}, whose names are withheld"
+        return [
+            pooled if seller in self.withheld else reason or ("recurs regularly" if days else calm)
+            for seller, reason, days in zip(
+                sellers, self.reasons(tops), tops["days_apart"].fillna(0).tolist(), strict=True
+            )
+        ]
+
+    @cached_property
+    def details(self) -> pd.DataFrame:
+        """The knots' transactions, with their text as the table shows it."""
+        rows = self.data.details
+        texts = ["body", "invoice", *rows.filter(like="extra_").select_dtypes(exclude="float")]
+        short = cache(lambda value: abridge(value, _TEXT_LENGTH))
+        return rows.assign(
+            reason=self.reasons(rows),
+            moment=self.moments(rows["moment"], year=not self.has_clock),
+            buyer=pd.Series(self.buyers).to_numpy()[rows["buyer"]],
+            missing=pd.Series(self.gaps).to_numpy()[rows["gaps"]],
+            **{c: [*map(short, rows[c].astype(object).fillna("").tolist())] for c in texts},
+        )
+
+    @cached_property
+    def knot_reasons(self) -> pd.Series:
+        return self.details[self.details["turn"] == 1].set_index("knot")["reason"]
+
+    def evidence(self, row: Any) -> list[str]:
+        """The one or two fields of `details` that show why this row of it is salient."""
+        summary, reason = self.data.summary, row["reason"].casefold()
+        sign = row["sign"] if isinstance(row["sign"], str) else ""
+        named = {
+            "size": summary.size,
+            "buyer": self.words.one("buyer"),
+            "body": summary.roles.get("text"),
+            **{f"extra_{index}": name for index, name in enumerate(summary.columns)},
+        }
+        if sign == RULE:
+            found = [f for f, n in named.items() if n and n.replace("_", " ").casefold() in reason]
+        elif sign.startswith(("price", "quantity")):
+            found = ["size"]
+        elif sign.startswith("repeat"):
+            found = ["invoice"]
+        else:
+            found = ["saliency"] * (sign in ("", "model"))
+        return [*found, *["missing"] * bool(row["gaps"])][:2]
 
     def category(self, name: str) -> str:
         plain = name == ONE_CATEGORY and "category" not in self.data.summary.roles
@@ -60,14 +161,22 @@ class Names:
         """What is summed: a column, or else the rows."""
         if column is None:
             return self.words.many("transaction")
-        spaced = one_line(column.replace("_", " "))
-        return abridge(spaced.lower() if spaced.istitle() else spaced, 30)
+        return abridge(one_line(self.words.measure(column)), 30)
 
-    def figure(self, value: float, cents: bool = False) -> str:
+    def figure(self, value: float) -> str:
         """In full."""
         if pd.isna(value):
             return "–"
-        return f"{value:.3g}" if abs(value) >= 1e15 else self.words.number(value, 2, not cents)
+        return f"{value:.3g}" if abs(value) >= 1e15 else self.words.number(value, 2, trim=True)
+
+    def value(self, column: str | None, value: float, compact: bool = False) -> str:
+        """Of a column, as money if it is the amount."""
+        if column and self.words.is_money(column) and abs(value) < 1e15:
+            return self.words.money(value, compact)
+        return self.words.compact(value) if compact else self.figure(value)
+
+    def money(self, value: float, compact: bool = False) -> str:
+        return self.value("amount", value, compact)
 
     def moments(self, times: pd.Series, year: bool = True) -> list[str]:
         """With the time of day, unless the data has none."""
@@ -105,25 +214,31 @@ class Names:
             rule = Template(self.data.rules[int(figure)]).substitute(nouns)
             return _within(one_line(rule), _RULE_LENGTH)
         if not sign or not scoring:
-            return f"{self.measure(self.score_column)} of {self.figure(figure)}"
-        return REASONS[sign].format(
-            n=words.number(figure),
-            peer=noun_of(scoring.peers, "group") if scoring.peers else words.one("category"),
-            seller=words.one("seller"),
-            transaction=words.one("transaction"),
-            transactions=words.many("transaction"),
-            slot=scoring.slot,
-            limit=self.figure(scoring.limit or 0),
+            return f"{self.measure(self.score_column)} of {self.value(self.score_column, figure)}"
+        return (
+            REASONS[sign]
+            .replace("'", "’")
+            .format(
+                n=words.number(figure),
+                peer=self.peer,
+                seller=words.one("seller"),
+                transaction=words.one("transaction"),
+                transactions=words.many("transaction"),
+                slot=scoring.slot,
+                limit=self.money(scoring.limit or 0),
+            )
         )
+
+    @property
+    def peer(self) -> str:
+        """What to call a group of rows that are compared with each other."""
+        peers = self.data.scoring and self.data.scoring.peers
+        return noun_of(peers, "group") if peers else self.words.one("category")
 
     @property
     def score_column(self) -> str | None:
         scoring = self.data.scoring
         return (scoring and scoring.column) or self.data.summary.roles.get("saliency")
-
-
-def has_cents(values: Iterable[float]) -> bool:
-    return bool((pd.Series(values, dtype=float).round(2) % 1 > 0).any())
 
 
 def in_lines(text: str, width: float, most: int) -> list[str]:

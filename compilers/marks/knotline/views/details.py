@@ -2,199 +2,198 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
-from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.knotline.text.names import has_cents, in_lines
-from wakeline.compilers.marks.knotline.views.lanes import SELECTED, Lanes
-from wakeline.compilers.marks.knotline.views.page import Page, figure, first_lines, tips
-from wakeline.compilers.scene.model import Axis, Box, Derived, Layer, Panel, Rows
+from wakeline.compilers.guides.table import Column, table
+from wakeline.compilers.marks.knotline.views.context import (
+    SELECTED,
+    Context,
+    figure,
+    first_lines,
+    tips,
+)
+from wakeline.compilers.scene.breakpoints import Breakpoint
+from wakeline.compilers.scene.model import Axis, Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.steps import annotate, first_rows, keep, sort
-from wakeline.compilers.text.metrics import abridge, shorten, text_width
+from wakeline.compilers.text.metrics import text_width
 from wakeline.compilers.text.wording import capital
 
-_PITCH, _TOP, _GAP = 16, 44, 14
-_CHART = 42  # the height of one chart of the history, with its caption
-_BESIDE, _HISTORY = 900, 230  # the least width of a page that has the history beside the table
-_ID, _LEAST_TEXT = 100, 90
-
-
-class _Column(NamedTuple):
-    field: str
-    title: str
-    width: float
-    code: str = ""
-    """For a number. It is as wide as the largest, and so never cut short."""
+_BYTES_PER_TABLE = 4_000
+_HISTORY_WIDTH, _HISTORY_HEIGHT = 230, 84
+_BY_IMPORTANCE = ("reason", "size", "buyer", "invoice", "saliency", "missing", "body")
 
 
 class Details:
-    def __init__(self, page: Page, rows: pd.DataFrame) -> None:
-        """`rows` are the details that are listed, with their `reason`."""
-        self.page, self.theme, self.names = page, page.theme, page.names
-        self.beside = page.width >= _BESIDE
-        self.width = page.width - (_HISTORY + 24) * self.beside
-        names, summary = page.names, page.summary
-        gaps = pd.Series(gap_names(page))
-        self.rows = rows.assign(
-            moment=names.moments(rows["moment"], year=not names.has_clock),
-            buyer=pd.Series(names.buyers).to_numpy()[rows["buyer"]],
-            missing=gaps.to_numpy()[rows["gaps"]],
-            **{c: rows[c].astype(object).fillna("") for c in ("body", "invoice")},
-        )
-        self.columns = self._fitted()
-        for column in self.columns:
-            if not column.code:
-                cut = in_lines if column.field == "reason" else _in_one_line
-                short = cache(lambda v, cut=cut, c=column: "".join(cut(v, c.width, 1)))
-                self.rows[column.field] = [short(v) for v in self.rows[column.field].tolist()]
-        kept = dict.fromkeys(["line", "knot", "saliency", *(c.field for c in self.columns)])
-        self.rows = self.rows[list(kept)]
-        self.charts = {"count": page.words.many("transaction")}
-        self.charts |= {"stem": names.measure(summary.stem)} if summary.stem else {}
+    def __init__(self, ctx: Context, selected: int | None) -> None:
+        self.ctx, self.theme, rows = ctx, ctx.theme, ctx.names.details
+        self.listed = self._listed()
+        """How many transactions each knot lists."""
+        self.rows = rows[rows["turn"] <= rows["knot"].map(self.listed).clip(lower=1)]
+        own = self.rows[self.rows["knot"] == ctx.data.lines["knot"][selected or 0]]
+        kept = {"moment", "stem", *ctx.names.evidence(own.iloc[0])}
+        order = [*rows.filter(like="extra_"), *_BY_IMPORTANCE]
+        self.columns = {
+            field: replace(column, priority=0 if field in kept else order.index(field) + 1)
+            for field, column in self._columns()
+        }
 
-    def _fitted(self) -> list[_Column]:
-        """As many as have room, taken in the order of their use."""
-        page, rows, names, summary = self.page, self.rows, self.names, self.page.summary
-        roles = summary.roles
+    def _listed(self) -> pd.Series:
+        """All for every knot would leave room for few lines."""
+        data, most = self.ctx.data, self.ctx.options.details
+        knots = data.knots
+        favoured = np.minimum(knots.index, knots["peak"].rank(method="first", ascending=False) - 1)
+        whole = favoured < self.ctx.canvas.max_bytes // _BYTES_PER_TABLE
+        whole |= knots["knot"].isin(data.lines["knot"][:30])
+        return knots["count"].clip(upper=np.where(whole, most, min(most, 1)))
 
-        def number(field: str, title: str, cents: bool) -> _Column:
-            longest = names.figure(-rows[field].abs().max(), True) + "0"
-            form = f"abs(datum.{field}) < 1e15 ? '{',.2f' if cents else ',.2~f'}' : '.3~e'"
-            code = f"isValid(datum.{field}) ? format(datum.{field}, {form}) : '–'"
-            title = shorten(capital(title), 90, 11, True)
-            width = max(text_width(longest, 11) - 8, text_width(title, 11, True))
-            return _Column(field, title, width, code)
+    def _columns(self) -> Iterator[tuple[str, Column]]:
+        """The browser writes the cells, so a column is as wide as its widest value."""
+        ctx, rows, names, summary = self.ctx, self.rows, self.ctx.names, self.ctx.summary
 
-        def words(field: str, title: str, most: float) -> _Column:
-            longest = sorted(sorted(set(rows[field])), key=len)[-20:]
-            widths = [text_width(title, 11, True), *(text_width(v, 11) for v in longest)]
-            return _Column(field, shorten(title, most, 11, True), min(max(widths) + 1, most))
+        def number(field: str, column: str | None, title: str) -> tuple[str, Column]:
+            widest = names.value(column, round(-np.nan_to_num(rows[field].abs().max())) - 0.01)
+            code = Expr(ctx.written(column, f"datum.{field}"))
+            return field, Column(capital(title), code, align="right", width=text_width(widest, 11))
 
-        def filled(field: str) -> bool:
-            return bool((rows[field] != "").any())
+        def words(field: str, title: str, most: float = 220) -> Iterator[tuple[str, Column]]:
+            longest = sorted(rows[field].unique(), key=len)[-20:]
+            if width := min(max(text_width(value, 11) for value in longest), most):
+                yield field, Column(capital(title), Expr(f"datum.{field}"), width=width + 1)
 
-        own_invoice = filled("invoice") and roles.get("invoice") != roles.get("buyer")
-        stem, size = summary.stem, summary.size if summary.size != summary.stem else None
-        offered = [
-            words("moment", "Time", 130),
-            stem and number("stem", names.measure(stem), has_cents(rows["stem"])),
-            size and number("size", names.measure(size), has_cents(rows["size"])),
-            filled("reason") and words("reason", "Reason", 200 if page.wide else 130),
-            "buyer" in roles and words("buyer", capital(page.words.one("buyer")), _ID),
-            own_invoice and words("invoice", "Invoice", _ID),
-            summary.is_scored and number("saliency", "saliency", True),
-            filled("missing") and words("missing", "Missing", _ID),
-            filled("body") and words("body", "Text", _LEAST_TEXT),
-        ]
-        kept, room = dict[str, _Column](), float(self.width + _GAP)
-        for column in offered:
-            if isinstance(column, _Column) and column.width + _GAP <= room:
-                kept[column.field], room = column, room - column.width - _GAP
-        for field, most in (("reason", 270), ("body", 220), ("reason", 900)):
-            if column := kept.get(field):
-                grown = words(field, column.title, min(most, column.width + room))
-                kept[field], room = grown, room - grown.width + column.width
-        order = ("moment", "invoice", "buyer", "body", "missing", "size", "stem", "saliency")
-        return [kept[field] for field in (*order, "reason") if field in kept]
+        for field, column in words("moment", "Time"):
+            yield field, replace(column, align="right")  # so that it is never cut
+        if summary.roles.get("invoice") != summary.roles.get("buyer"):
+            yield from words("invoice", "Invoice", 100)
+        if "buyer" in summary.roles:
+            yield from words("buyer", ctx.words.one("buyer"), 110)
+        yield from words("body", "Text")
+        for index, name in enumerate(summary.columns):
+            if pd.api.types.is_float_dtype(rows[field := f"extra_{index}"]):
+                yield number(field, name, names.measure(name))
+            else:
+                yield from words(field, names.measure(name), 160)
+        yield from words("missing", "Missing", 110)
+        if summary.size and summary.size != summary.stem:
+            yield number("size", summary.size, names.measure(summary.size))
+        if summary.stem:
+            yield number("stem", summary.stem, names.measure(summary.stem))
+        if summary.is_scored:
+            yield number("saliency", None, "saliency")
+        yield from words("reason", "Reason", 900)
 
-    def panels(self, lanes: Lanes, y: float, listed: int) -> list[Panel]:
-        """`listed` is the most transactions that the table has."""
-        page = self.page
-        table = Box(0, y, self.width, _TOP + (_PITCH * listed + 8 if listed else -10))
-        x, top = (table.right + 24, y) if self.beside else (0, table.bottom + 10)
-        history = Box(x, top, page.width - x - 16, 20 + 2 * _CHART)
+    def draw(self, page: Layout, knots: Rows, lines: int, rich: bool) -> None:
+        ctx = self.ctx
+        left, right = page.columns(None, _HISTORY_WIDTH, side_by_side=Breakpoint.LAPTOP)
+        limit = min(ctx.options.details * rich, int(knots.frame["count"].sum()))
+        # With nothing selected, a still picture keeps no empty room for these.
+        control = ctx.options.select == "none"
+        box = left.row(34 if ctx.wide else 48)
+        panel = Panel(box, self._captions(knots, limit, box.width), main=False, when="knot")
+        panel = replace(panel, control=control)
         prompt = text(None, text="Click a knot for its details.", x=0, y=8, fill=self.theme.muted)
-        time = replace(page.time, range=(0, history.width), zoom=None)
-        # With nothing selected, a still picture keeps no empty room for them.
-        panel = Panel(table, [], main=False, when="knot", control=page.options.select == "none")
-        axis = replace(
-            history, y=history.bottom, height=0
-        )  # apart, so that no note crosses a caption
-        return [
-            replace(panel, layers=[replace(prompt, control=True)], when="!knot"),
-            replace(panel, layers=self._table(lanes, listed)),
-            replace(panel, box=history, layers=self._history(lanes, history.width)),
-            replace(panel, box=axis, x=time, axes=[Axis("bottom")]),
-        ]
+        left.add(replace(panel, layers=[replace(prompt, control=True)], when="!knot"), panel)
+        if limit:
+            fields = list(dict.fromkeys(["knot", "saliency", *self.columns]))
+            held = Rows(first_lines(self.rows, lines)[fields], "detail_rows")
+            table(
+                left,
+                Derived("listed", held, [keep(SELECTED), sort("-saliency")]),
+                list(self.columns.values()),
+                name="details",
+                limit=limit,
+                tooltip=tips(*((self._label(f), c.value) for f, c in self.columns.items())),
+                when="knot",
+                main=False,
+                control=control,
+                row_height=17,
+                gap=4,
+            )
+        box = right.inset(0 if right.x else 16, 16).row(20 + _HISTORY_HEIGHT)
+        time = replace(ctx.time, range=(0, box.width), zoom=None)
+        axis = replace(box, y=box.bottom, height=0)  # apart, so that no note crosses a caption
+        right.add(
+            replace(panel, box=box, layers=self._history(lines, box.width)),
+            replace(panel, box=axis, layers=[], x=time, axes=[Axis("bottom")]),
+        )
 
-    def _table(self, lanes: Lanes, listed: int) -> list[Layer]:
-        page, theme, summary = self.page, self.theme, self.page.summary
+    def _label(self, field: str) -> str:
+        """For a tooltip, whose labels cannot hold the user's text."""
+        if field.startswith("extra_"):
+            return f"Column {int(field.removeprefix('extra_')) + 1}"
+        if field in ("size", "stem"):
+            return self.ctx.measured(field)[0][0]
+        return {"moment": "Time", "body": "Text"}.get(field, field.capitalize())
+
+    def _captions(self, knots: Rows, limit: int, width: float) -> list[Layer]:
+        ctx, theme, summary = self.ctx, self.theme, self.ctx.summary
         measures = {name: ("sum", name) for name in ("count", "size", "stem", "listed")}
         sums = annotate([], knots=("count", "knot"), **{f"all_{k}": m for k, m in measures.items()})
-        picked = Derived("picked", lanes.knots, [keep(SELECTED), sums, *first_rows(1, "n")])
+        picked = Derived("picked", knots, [keep(SELECTED), sums, *first_rows(1, "n")])
         kind = " + ' · ' + datum.category" * ("category" in summary.roles)
         one = f"seller_names[datum.line] + ' · ' + interval_names[datum.t]{kind}"
         title = f"datum.knots > 1 ? datum.knots + ' knots selected' : {one}"
-        facts = str(page.words.counted_code("datum.all_count", "transaction"))
-        if "buyer" in summary.roles and page.wide:
-            buyers = page.words.counted_code("datum.buyers", "buyer")
+        facts = str(ctx.words.counted_code("datum.all_count", "transaction"))
+        if "buyer" in summary.roles and ctx.wide:
+            buyers = ctx.words.counted_code("datum.buyers", "buyer")
             facts += f" + (datum.knots > 1 ? '' : ' with ' + {buyers})"
-        shown = {summary.size: "size"} if page.wide else {}
+        shown = {summary.size: "size"} if ctx.wide else {}
         for column, field in {**shown, summary.stem: "stem"}.items():
             if column:
-                facts += f" + ', ' + measure_names.{field} + ' ' + {figure(f'datum.all_{field}')}"
-        if listed and page.wide:
+                total = ctx.written(column, f"datum.all_{field}")
+                facts += f" + ', ' + measure_names.{field} + ' ' + {total}"
+        if limit and ctx.wide:
+            is_cut = f"datum.all_count > min(datum.all_listed, {limit})"
             which = "most salient" if summary.is_scored else "largest"
-            facts += (
-                f" + (datum.all_count > min(datum.all_listed, {listed}) ? '. The {which}:' : '')"
-            )
-        named = heading(Expr(title), self.width - 4, theme)
-        layers = [
-            replace(named, data=picked, name="detail_title"),
-            text(picked, name="detail_sums", text=Expr(facts), x=0, y=25, fill=theme.muted),
-        ]
-        if not listed:
-            return layers
-        held = Rows(first_lines(self.rows, lanes.count).drop(columns="line"), "detail_rows")
-        rows = Derived(
-            "listed", held, [keep(SELECTED), sort("-saliency"), *first_rows(listed, "n")]
-        )
-        layers.append(
-            rule(None, x=0, x2=self.width, y=_TOP + 7.5, y2=_TOP + 7.5, stroke=theme.grid)
-        )
-        left, y = 0.0, Expr(f"{_TOP + 1} + {_PITCH} * datum.n")
-        for field, title, width, code in self.columns:
-            x, align = (left + width, "right") if code else (left, "left")
-            value, left = Expr(code) if code else Field(field), left + width + _GAP
-            layers += [
-                text(
-                    None, text=title, x=x, y=_TOP, align=align, font_weight="bold", fill=theme.muted
-                ),
-                text(rows, text=value, x=x, y=y, align=align, fill=theme.ink),
-            ]
-        return layers
+            facts += f" + ({is_cut} ? '. The {which}:' : '')"
+        line = text(picked, name="detail_sums", text=Expr(facts), x=0, y=25, fill=theme.muted)
+        # A phone's table has no room for the reason.
+        reason = text(picked, text=Field("reason"), x=0, y=40, fill=theme.ink, limit=width)
+        title_layer = replace(heading(Expr(title), width - 4, theme), data=picked)
+        return [replace(title_layer, name="detail_title"), line, *[reason] * (not ctx.wide)]
 
-    def _history(self, lanes: Lanes, width: float) -> list[Layer]:
-        page, theme, per = self.page, self.theme, self.page.summary.per_column
-        rows = Rows(first_lines(page.data.history, lanes.count), "history_rows")
+    def _history(self, lines: int, width: float) -> list[Layer]:
+        """Bars on scales that follow the selected seller."""
+        ctx, theme, per = self.ctx, self.theme, self.ctx.summary.per_column
+        rows = Rows(first_lines(ctx.data.history, lines), "history_rows")
         extremes = annotate(
-            [], most_count=("max", "count"), most_stem=("max", "stem"), least_stem=("min", "stem")
+            [], max_count=("max", "count"), max_stem=("max", "stem"), min_stem=("min", "stem")
         )
         own = Derived("history", rows, [keep("knot && datum.line === knot.line"), extremes])
         first = Derived("history_top", own, first_rows(1, "n"))
-        time = replace(page.time, range=(0, width), zoom=None)
-        x = time.expr(page.start("datum.t"))
-        end = time.expr(page.start(f"min(datum.t + {per}, {len(page.span)})"))
-        layers = [heading(f"History of this {page.words.one('seller')}", width, theme)]
-        height = 2 * _CHART / len(self.charts)
-        for index, field in enumerate(self.charts):
+        time = replace(ctx.time, range=(0, width), zoom=None)
+        x = time.expr(ctx.start("datum.t"))
+        end = time.expr(ctx.start(f"min(datum.t + {per}, {len(ctx.span)})"))
+        captions = {"count": str(ctx.words.counted_code("datum.max_count", "transaction"))}
+        if stem := ctx.summary.stem:
+            captions["stem"] = (
+                f"{ctx.written(stem, 'datum.max_stem')} + ' in ' + measure_names.stem"
+            )
+        tooltip = tips(
+            ("Name", "seller_names[datum.line]"),
+            ("From" if per > 1 else "When", "interval_names[datum.t]"),
+            ("Count", figure("datum.count")),
+            *ctx.measured("stem"),
+        )
+        layers = [heading(f"History of this {ctx.words.one('seller')}", width, theme)]
+        height = _HISTORY_HEIGHT / len(captions)
+        for index, (field, caption) in enumerate(captions.items()):
             top, bottom = 20 + index * height, 20 + (index + 1) * height
-            low = "min(0, datum.least_stem)" if field == "stem" else "0"
-            unit = f"{height - 19:g} / (max(0, datum.most_{field}) - {low} || 1)"
+            low = "min(0, datum.min_stem)" if field == "stem" else "0"
+            unit = f"{height - 19:g} / (max(0, datum.max_{field}) - {low} || 1)"
             zero, tip = (f"{bottom:g} - ({v} - {low}) * {unit}" for v in ("0", f"datum.{field}"))
-            caption = f"'Up to ' + {page.words.counted_code('datum.most_count', 'transaction')}"
-            if field == "stem":
-                caption = f"'Up to ' + {figure('datum.most_stem')} + ' in ' + measure_names.stem"
-            selected = f"knot && knot.t >= datum.t && knot.t < datum.t + {per}"
+            is_selected = f"knot && knot.t >= datum.t && knot.t < datum.t + {per}"
+            label = Expr(f"'Up to ' + {caption}")
             layers += [
                 rule(None, x=0, x2=width, y=bottom, y2=bottom, stroke=theme.grid),
-                text(first, text=Expr(caption), x=0, y=top + 10, fill=theme.muted, limit=width),
+                text(first, text=label, x=0, y=top + 10, fill=theme.muted, limit=width),
                 cell(
                     own,
                     name=f"history_{field}",
@@ -202,24 +201,8 @@ class Details:
                     x2=Expr(f"max({x} + 1, {end} - 1)"),
                     y=Expr(f"min({zero} - 1, {tip})"),
                     y2=Expr(f"max({zero}, {tip})"),
-                    fill=Expr(f"{selected} ? '{theme.highlight}' : '{theme.muted}'"),
-                    tooltip=tips(
-                        ("From" if per > 1 else "When", "interval_names[datum.t]"),
-                        ("Total", figure(Field(field))),
-                    ),
+                    fill=Expr(f"{is_selected} ? '{theme.highlight}' : '{theme.muted}'"),
+                    tooltip=tooltip,
                 ),
             ]
         return layers
-
-
-def gap_names(page: Page) -> list[str]:
-    """What is missing, by the value of `gaps`."""
-    hollow = page.summary.hollow
-    return [
-        ", ".join(name for bit, name in enumerate(hollow) if mask >> bit & 1)
-        for mask in range(2 ** len(hollow))
-    ]
-
-
-def _in_one_line(value: str, width: float, _: int) -> list[str]:
-    return [shorten(abridge(value, 48), width, 11)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from wakeline.compilers.marks.knotline.layout import (
     TAG_SIZE,
     magnitudes,
 )
-from wakeline.compilers.marks.knotline.views.lanes import MATCHES, SELECTED, Lanes
-from wakeline.compilers.marks.knotline.views.page import SLOT, brief, figure, tips
+from wakeline.compilers.marks.knotline.views.context import SELECTED, SLOT, compact, figure, tips
+from wakeline.compilers.marks.knotline.views.lanes import MATCHES, Lanes
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.model import Axis, Data, Derived, Layer, Panel, Pins, Rows
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
@@ -39,13 +40,13 @@ def ring_colour(theme: Theme) -> str:
 
 
 class KnotView:
-    def __init__(self, lanes: Lanes, opening: int | None) -> None:
-        self.lanes, self.page, self.theme = lanes, lanes.page, lanes.theme
-        self.summary, self.notation = lanes.page.summary, lanes.page.notation
-        self.first = lanes.first_lane(opening)
+    def __init__(self, lanes: Lanes, selected: int | None) -> None:
+        self.lanes, self.ctx, self.theme = lanes, lanes.ctx, lanes.theme
+        self.summary, self.notation = lanes.ctx.summary, lanes.ctx.notation
+        self.first = lanes.first_lane(selected)
         self.slots = np.array(lanes.lanes) - self.first
         self.in_view = np.flatnonzero((self.slots >= 0) & (self.slots < lanes.visible))
-        self.lit = "datum.salient" if self.summary.salient else "true"
+        self.is_salient = "datum.salient" if self.summary.salient else "true"
         """Where any transaction is salient, the others fade."""
 
     def panels(self) -> list[Panel]:
@@ -73,7 +74,7 @@ class KnotView:
         counts = [*self._counts(live), *_stand_ins(self._counts(fixed))]
         layers, axes = [*stems, *self._knots()], [Axis("bottom")]
         return [
-            Panel(lanes.box, layers, clip=True, x=self.page.time, axes=axes),
+            Panel(lanes.box, layers, clip=True, x=self.ctx.time, axes=axes),
             Panel(lanes.box, counts, pins=self._pins()),
         ]
 
@@ -81,21 +82,20 @@ class KnotView:
         return self.notation.length.expr(f"abs({total})")
 
     def _stems(self, rows: Data) -> list[Layer]:
-        page, lanes, theme = self.page, self.lanes, self.theme
+        ctx, lanes, theme = self.ctx, self.lanes, self.theme
         x, top = (
-            page.time.expr(page.middle("datum.t")),
+            ctx.time.expr(ctx.middle("datum.t")),
             Expr(lanes.y(str(self._length("datum.stem")))),
         )
-        wide = f"clamp({page.places.step:.6g} * zoom[0] - 1, 3, 10)"
-        ink = Expr(
-            f"{self.lit} ? '{theme.ink if self.summary.salient else theme.muted}' : '{theme.faint}'"
-        )
+        wide = f"clamp({ctx.places.step:.6g} * zoom[0] - 1, 3, 10)"
+        strong = theme.ink if self.summary.salient else theme.muted
+        ink = Expr(f"{self.is_salient} ? '{strong}' : '{theme.faint}'")
         beams = rule(
             rows,
             name="beams",
             x=x,
             y=top,
-            x2=page.time.expr(page.middle("datum.next_t")),
+            x2=ctx.time.expr(ctx.middle("datum.next_t")),
             y2=Expr(lanes.y(str(self._length("datum.next_stem")))),
             stroke=theme.faint,
             stroke_width=1.3,
@@ -114,7 +114,7 @@ class KnotView:
             tooltip=tips(
                 ("Name", "seller_names[datum.line]"),
                 ("When", "interval_names[datum.t]"),
-                *page.measured("stem", "datum.stem"),
+                *ctx.measured("stem"),
             ),
         )
         flags = ribbon(
@@ -123,8 +123,8 @@ class KnotView:
             path=f"M0 0{PENNANT}",
             x=x,
             y=top,
-            fill=page.hues.expr(f"datum.flag % {HUE_CODES}") if page.has_hues else ink,
-            opacity=Expr(f"{self.lit} ? 1 : {FADED if page.has_hues else 1}"),
+            fill=ctx.hues.expr(f"datum.flag % {HUE_CODES}") if ctx.has_hues else ink,
+            opacity=Expr(f"{self.is_salient} ? 1 : {FADED if ctx.has_hues else 1}"),
             when="datum.flag",
         )
         peaks = cell(
@@ -134,13 +134,13 @@ class KnotView:
             x2=Expr(f"{x} + 0.5"),
             y=Expr(lanes.y("-3")),
             y2=Expr(lanes.y("-6.5")),
-            fill=page.peaks.expr("datum.peak"),
+            fill=ctx.peaks.expr("datum.peak"),
             when="datum.salient",
         )
-        return [flags, beams, stems, *[peaks] * page.has_hues]
+        return [flags, beams, stems, *[peaks] * ctx.has_hues]
 
     def _counts(self, rows: Data) -> list[Layer]:
-        lanes, x, theme = self.lanes, self.page.places.expr("datum.t"), self.theme
+        lanes, x, theme = self.lanes, self.ctx.places.expr("datum.t"), self.theme
         count = text(
             rows,
             name="tag_counts",
@@ -148,23 +148,23 @@ class KnotView:
             y=Expr(lanes.y(f"max(datum.pile, {self._length('datum.stem')}) + 6.5")),
             text=Expr(f"format(floor(datum.flag / {HUE_CODES}), ',')"),
             font_size=TAG_SIZE,
-            font_weight=Expr(f"{self.lit} ? 'bold' : 'normal'"),
+            font_weight=Expr(f"{self.is_salient} ? 'bold' : 'normal'"),
             align="center",
-            fill=Expr(f"{self.lit} ? '{theme.ink}' : '{theme.muted}'"),
+            fill=Expr(f"{self.is_salient} ? '{theme.ink}' : '{theme.muted}'"),
             when=f"datum.flag && zoom[0] >= datum.tag && inrange({x}, [0, {lanes.box.width:g}])",
         )
         return haloed(count, theme.background)
 
     def _knots(self) -> list[Layer]:
-        page, lanes, theme, summary = self.page, self.lanes, self.theme, self.summary
-        room = f"({page.places.step:.6g} * zoom[0] - {CLEARANCE}) / max(datum.wide, 1)"
+        ctx, lanes, theme, summary = self.ctx, self.lanes, self.theme, self.summary
+        room = f"({ctx.places.step:.6g} * zoom[0] - {CLEARANCE}) / max(datum.wide, 1)"
         left = f"0.4 + 0.97 * datum.r + datum.left * clamp({room}, {_SQUEEZE}, 1)"
-        x, y = Expr(f"{page.places.expr('datum.t')} - ({left})"), Expr(lanes.y("datum.up"))
-        paper, hue = f"'{theme.background}'", str(page.hues.expr("datum.hue"))
-        if not page.has_hues:
+        x, y = Expr(f"{ctx.places.expr('datum.t')} - ({left})"), Expr(lanes.y("datum.up"))
+        paper, hue = f"'{theme.background}'", str(ctx.hues.expr("datum.hue"))
+        if not ctx.has_hues:
             plain = theme.faint if summary.salient else theme.muted
-            hue = f"(datum.salient ? {page.peaks.expr('datum.peak')} : '{plain}')"
-        buyers = ("With", page.words.counted_code("datum.buyers", "buyer"))
+            hue = f"(datum.salient ? {ctx.peaks.expr('datum.peak')} : '{plain}')"
+        buyers = ("With", ctx.words.counted_code("datum.buyers", "buyer"))
         scores = [("Top saliency", figure("datum.peak")), ("Reason", "datum.reason || '–'")]
         knots = symbol(
             lanes.knots,
@@ -177,17 +177,17 @@ class KnotView:
             fill=Expr(f"datum.gaps ? {paper} : {hue}"),
             stroke=Expr(f"datum.gaps ? {hue} : {paper}"),
             stroke_width=Expr("datum.gaps ? 1.6 : 0.4"),
-            opacity=Expr(f"{self.lit} ? 1 : {FADED if page.has_hues else 1}"),
+            opacity=Expr(f"{self.is_salient} ? 1 : {FADED if ctx.has_hues else 1}"),
             cursor="pointer",
             when=_VISIBLE,
             tooltip=tips(
                 ("Name", "seller_names[datum.line]"),
                 ("When", "interval_names[datum.t]"),
                 *[("Kind", "datum.category")] * ("category" in summary.roles),
-                ("Count", page.words.counted_code("datum.count", "transaction")),
+                ("Count", ctx.words.counted_code("datum.count", "transaction")),
                 *[buyers] * ("buyer" in summary.roles),
-                *page.measured("size", "datum.size"),
-                *page.measured("stem", "datum.stem"),
+                *ctx.measured("size"),
+                *ctx.measured("stem"),
                 *scores * summary.is_scored,
                 *[("Missing", "gap_names[datum.gaps] || 'nothing'")] * bool(summary.hollow),
             ),
@@ -198,11 +198,11 @@ class KnotView:
             x=x,
             y=y,
             dy=0.5,
-            text=Expr(brief("datum.size")),
+            text=Expr(compact("datum.size")),
             font_weight="bold",
             align="center",
-            fill=Expr(f"datum.gaps || !{self.lit} ? '{theme.ink}' : {paper}"),
-            when=f"indexof(giants, datum.knot) >= 0 && {_VISIBLE} "
+            fill=Expr(f"datum.gaps || !{self.is_salient} ? '{theme.ink}' : {paper}"),
+            when=f"indexof(labelled_knots, datum.knot) >= 0 && {_VISIBLE} "
             f"&& inrange({x}, [datum.r, {lanes.box.width:g} - datum.r])",
         )
         same = (
@@ -229,21 +229,21 @@ class KnotView:
 
     def _pins(self) -> Pins:
         """At the top of a stem, below any tag. They hold until the reader filters or scrolls."""
-        page, labels, box = self.page, self.lanes.labels, self.lanes.box
+        ctx, labels, box = self.ctx, self.lanes.labels, self.lanes.box
         knots = self.notation.knots[self.notation.knots["line"].isin(self.in_view)]
         foot = self.slots[knots["line"]] * labels.pitch + labels.foot
         totals = magnitudes(knots.groupby("bunch")["stem"].transform("sum"))
         tall = np.maximum(self.notation.length(totals), knots["up"] + knots["r"])
         knots = knots.assign(foot=foot, top=foot - tall)
-        sellers = {page.data.lines["seller"][line]: line for line in self.in_view}
+        sellers = {ctx.data.lines["seller"][line]: line for line in self.in_view}
 
         def locate(name: str | None, day: date | None) -> Spot | None:
             own = knots[knots["line"] == sellers.get(name, -1)]
             if own.empty:
                 return None
-            top = own["knot"] == page.data.lines["knot"][sellers[name]]
+            top = own["knot"] == ctx.data.lines["knot"][sellers[name]]
             if day:
-                t = page.summary.intervals.index_of(as_moment(day)) - page.span.start
+                t = ctx.summary.intervals.index_of(as_moment(day)) - ctx.span.start
                 top = (own["t"] - t).abs() == (own["t"] - t).abs().min()
             found = own[top].iloc[0]
             return Spot(found["x"], found["top"] + 5 * found["tagged"])
@@ -254,16 +254,14 @@ class KnotView:
         for top in np.arange(self.lanes.visible) * labels.pitch:  # the lanes' own labels
             if labels.packed:
                 taken.append((0, top + labels.foot + 8, box.width, top + labels.pitch))
-            elif not page.wide:
+            elif not ctx.wide:
                 taken.append((0, top, box.width, top + labels.head - 14))
         when = f"!filtered && first_lane === {self.first}"
         # In a crowded lane, a pin may stand over knots that have faded.
-        tries = []
+        tries, pin = [], partial(pinned, ctx.canvas, locate, box, zoom=ctx.zoom, when=when)
         for kept in (boxes, boxes[(knots["salient"] > 0) | knots["tagged"]]):
             obstacles = [*taken, *map(tuple, kept.tolist())]
-            tries.append(
-                pinned(page.canvas, locate, box, zoom=page.zoom, obstacles=obstacles, when=when)
-            )
+            tries.append(pin(obstacles=obstacles, only=lambda finding: finding.pattern is None))
         return max(tries, key=lambda pins: (len(pins.notes), len(pins.boxes)))
 
 

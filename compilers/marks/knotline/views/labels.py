@@ -9,7 +9,13 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.knotline.text.names import in_lines
-from wakeline.compilers.marks.knotline.views.page import SCROLLBAR, SLOT, Page, first_lines, tips
+from wakeline.compilers.marks.knotline.views.context import (
+    SCROLLBAR,
+    SLOT,
+    Context,
+    first_lines,
+    tips,
+)
 from wakeline.compilers.scene.model import Box, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.text.metrics import shorten, text_width
@@ -22,60 +28,51 @@ _HEAD, _FOOT = 14, 9  # of a lane: room for tags above the stems, and for the ma
 class Labels:
     """In columns on a wide page, above the line on a narrow one, and under it where packed."""
 
-    def __init__(self, page: Page) -> None:
-        self.page, self.packed = page, page.options.pack
-        data, names, words = page.data, page.names, page.words
-        lines, self.edge = data.lines, page.width - SCROLLBAR - 2
-        ranks = [words.number(rank) for rank in lines["rank"].tolist()]
+    def __init__(self, ctx: Context, margin: float) -> None:
+        self.ctx, self.packed = ctx, ctx.options.pack
+        data, names = ctx.data, ctx.names
+        lines, self.edge = data.lines, ctx.canvas.width - SCROLLBAR - 2
+        ranks = names.ranks
         self.rows = pd.DataFrame({"line": lines.index, "rank": ranks})
-        stems = data.tops["stem"].tolist()
-        figures = [names.figure(stem, page.cents) * bool(page.summary.stem) for stem in stems]
+        figures = names.top_figures
         indents = [text_width(rank, 12) + 6 for rank in ranks]
         above = 0
         if self.packed:
             named = zip(ranks, names.sellers, strict=True)
             self.rows["text"] = [shorten(f"{rank}. {name}", 170, 11) for rank, name in named]
             self.rows["width"] = np.ceil([text_width(label, 11) for label in self.rows["text"]])
-            self.stretches = page.notation.stretches(self.rows["width"].to_numpy())
+            self.extents = ctx.notation.extents(self.rows["width"].to_numpy())
         else:
-            room = page.left - 12 if page.wide else self.edge
-            widest = 0 if page.wide else text_width(max(figures, key=len), 12, bold=True) + 10
+            room = margin - 12 if ctx.wide else self.edge
+            widest = 0 if ctx.wide else text_width(max(figures, key=len), 12, bold=True) + 10
             fitted = zip(names.sellers, indents, strict=True)
             self.rows = self.rows.assign(
                 text=[shorten(name, room - widest - indent, 12, True) for name, indent in fitted],
                 indent=indents,
                 figure=figures,
             )
-            self.reasons = self._reasons(room, 3 if page.wide else 2)
-            above = 0 if page.wide else 17 + _LINE * max(self.reasons["turn"].tolist(), default=0)
-        if page.wide and not self.packed:
-            self.rows["moment"] = names.moments(data.tops["moment"])
-            self.rows["share"] = self._shares()
+            self.reasons = self._reasons(room, 3 if ctx.wide else 2)
+            above = 0 if ctx.wide else 17 + _LINE * max(self.reasons["turn"].tolist(), default=0)
+        if ctx.wide and not self.packed:
+            self.rows["moment"] = names.top_moments
+            self.rows["share"] = names.shares
         self.head = above + _HEAD
-        self.foot = self.head + page.notation.room
+        self.foot = self.head + ctx.notation.room
         """How far below the top of a lane its stems stand."""
         self.pitch = self.foot + _FOOT + 14 * self.packed
 
     def _reasons(self, room: float, most: int) -> pd.DataFrame:
-        page = self.page
+        ctx = self.ctx
         wrapped = cache(lambda reason: in_lines(capital(reason), room, most))
-        fallback = "nothing salient" * page.summary.is_scored
         rows = [
             (line, turn, part)
-            for line, reason in enumerate(page.names.reasons(page.data.tops))
-            for turn, part in enumerate(wrapped(reason or fallback), 1)
+            for line, reason in enumerate(ctx.names.top_reasons)
+            for turn, part in enumerate(wrapped(reason), 1)
         ]
         return pd.DataFrame(rows, columns=["line", "turn", "text"])
 
-    def _shares(self) -> list[str]:
-        words, lines = self.page.words, self.page.data.lines
-        counts = zip(lines["salient"].tolist(), lines["transactions"].tolist(), strict=True)
-        if not self.page.summary.is_scored:
-            return [f"{words.number(total)} in all" for _, total in counts]
-        return [f"{words.number(some)} of {words.number(total)} salient" for some, total in counts]
-
     def panel(self, box: Box, count: int) -> Panel:
-        page, theme = self.page, self.page.theme
+        ctx, theme = self.ctx, self.ctx.theme
         if self.packed:
             return Panel(box, [self._floating(count)])
         rows, shown = Rows(self.rows[:count], "line_rows"), f"{SLOT} >= 0"
@@ -119,16 +116,16 @@ class Labels:
                 rows,
                 text=Field(column),
                 x=self.edge,
-                y=y(turn - (not page.summary.stem)),
+                y=y(turn - (not ctx.summary.stem)),
                 dy=1,
                 align="right",
                 fill=theme.muted,
                 when=shown,
             )
-            for turn, column in enumerate(["moment", "share"] * page.wide, 1)
+            for turn, column in enumerate(["moment", "share"] * ctx.wide, 1)
         ]
-        if page.wide:
-            which = "Most salient" if page.summary.is_scored else "Largest"
+        if ctx.wide:
+            which = "Most salient" if ctx.summary.is_scored else "Largest"
             layers.append(
                 text(None, text=which, x=self.edge, y=-9, align="right", fill=theme.muted)
             )
@@ -136,9 +133,9 @@ class Labels:
 
     def _floating(self, count: int) -> Layer:
         """A label keeps to the stretch that was packed for its line, and to the view."""
-        page, width, x_of = self.page, self.page.plot, self.page.places.expr
-        rows = self.rows.drop(columns="rank").join(self.stretches[["first", "last"]])[:count]
-        least = f"min({x_of('datum.first')} - 9, {page.zoom.x(width)} - datum.width)"
+        ctx, width, x_of = self.ctx, self.ctx.notation.width, self.ctx.places.expr
+        rows = self.rows.drop(columns="rank").join(self.extents[["first", "last"]])[:count]
+        least = f"min({x_of('datum.first')} - 9, {ctx.zoom.x(width)} - datum.width)"
         most = f"max({least}, {x_of('datum.last')} - datum.width)"
         wanted = f"{x_of('max(time_shown[0], datum.first)')} - 9"
         x = f"clamp(clamp({wanted}, 0, {width:g} - datum.width), {least}, {most})"
@@ -148,7 +145,7 @@ class Labels:
             name="line_labels",
             x=Expr(x),
             y=Expr(f"{SLOT} * {self.pitch:g} + {self.foot + 15:g}"),
-            fill=page.theme.ink,
+            fill=ctx.theme.ink,
             cursor="pointer",
             tooltip=tips(("Name", "seller_names[datum.line]")),
             when=f"{live} && inrange({x}, [-10, {width + 1:g} - datum.width])",

@@ -12,18 +12,21 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.marks.knotline import layout
-from wakeline.compilers.marks.knotline.views.labels import Labels
-from wakeline.compilers.marks.knotline.views.page import (
+from wakeline.compilers.marks.knotline.views.context import (
     IN_ROWS,
     IN_TIME,
     RESET,
     SCROLLBAR,
+    SELECTED,
     SLOT,
-    Page,
+    Context,
     first_lines,
     tips,
 )
+from wakeline.compilers.marks.knotline.views.details import Details
+from wakeline.compilers.marks.knotline.views.labels import Labels
 from wakeline.compilers.scene.behaviours import dragging, inside
 from wakeline.compilers.scene.model import Box, Derived, Panel, Picking, Rows
 from wakeline.compilers.scene.primitives import cell, rule, text
@@ -32,7 +35,6 @@ from wakeline.compilers.scene.steps import aggregate, compute, keep, sort
 from wakeline.compilers.scene.zoom import WHOLE
 
 MATCHES = f"{IN_ROWS} && {IN_TIME} && datum.peak >= threshold"
-SELECTED = "knot && indexof(knot.knots, '|' + datum.knot + '|') >= 0"
 _HEIGHT = 520
 _PICKED = ("knot", "line", "t", "count", "buyer", "edition")
 _COLUMNS = (
@@ -44,44 +46,46 @@ _DIGITS = {"peak": 4, "r": 1, "left": 1, "wide": 0, "up": 1}
 
 
 class Lanes:
-    """The first `count` lines, with their top at `y`."""
+    """The first `count` lines, as the next row of `plot`."""
 
     def __init__(
-        self, page: Page, labels: Labels, knots: pd.DataFrame, count: int, y: float, rich: bool
+        self, ctx: Context, plot: Layout, labels: Labels, details: Details, count: int, rich: bool
     ) -> None:
-        self.page, self.labels, self.count, self.theme = page, labels, count, page.theme
-        fitting = max(
-            1 if page.canvas.height else 5, (page.canvas.height or _HEIGHT) // labels.pitch
-        )
+        self.ctx, self.labels, self.count, self.theme = ctx, labels, count, ctx.theme
+        fitting = max(1 if ctx.canvas.height else 5, (ctx.canvas.height or _HEIGHT) // labels.pitch)
         self.lanes = self._lanes(int(fitting))
         self.total = max(self.lanes) + 1
         self.visible = min(self.total, int(fitting))
-        self.box = page.box(y, self.visible * labels.pitch)
-        self.track = Box(page.width - SCROLLBAR + 2, y, SCROLLBAR - 2, self.box.height)
-        self.knots = Rows(self._knot_rows(knots, rich), "knot_rows", _DIGITS)
+        self.box = plot.row(self.visible * labels.pitch)
+        self.track = Box(
+            ctx.canvas.width - SCROLLBAR + 2, self.box.y, SCROLLBAR - 2, self.box.height
+        )
+        self.knots = Rows(self._knot_rows(details.listed * rich, rich), "knot_rows", _DIGITS)
         self.matching = Derived("matching", self.knots, [keep(MATCHES)])
         self.ranking = self._ranking()
 
     def _lanes(self, in_view: int) -> list[int]:
         order = list(range(self.count))
         # Sellers that the spec names are in view wherever they rank, but stand in their turn.
-        order[:in_view] = sorted(order[:in_view], key=self.page.data.lines["rank"].__getitem__)
-        if self.page.options.order == "similarity":
-            order = layout.by_similarity(first_lines(self.page.data.knots, self.count))
+        order[:in_view] = sorted(order[:in_view], key=self.ctx.data.lines["rank"].__getitem__)
+        if self.ctx.options.order == "similarity":
+            order = layout.by_similarity(first_lines(self.ctx.data.knots, self.count))
         placed = list(range(self.count))
-        if self.page.options.pack:
-            lines = self.labels.stretches.iloc[order]
+        if self.ctx.options.pack:
+            lines = self.labels.extents.iloc[order]
             placed = layout.pack(lines["start"].tolist(), lines["end"].tolist())
         return [lane for _, lane in sorted(zip(order, placed, strict=True))]
 
-    def _knot_rows(self, knots: pd.DataFrame, rich: bool) -> pd.DataFrame:
-        knots, shared = first_lines(knots, self.count), self.page.data.shared
+    def _knot_rows(self, listed: pd.Series, rich: bool) -> pd.DataFrame:
+        knots, shared = first_lines(self.ctx.notation.knots, self.count), self.ctx.data.shared
         wanted = shared["knot"].isin(knots["knot"]) & shared["buyer"].isin(knots["buyer"]) & rich
         also: dict[int, str] = defaultdict(str)
         for knot, buyer in shared[wanted].to_numpy().tolist():
             also[knot] += f"{buyer} "
         rows = knots.assign(
-            listed=knots["listed"] * rich,
+            listed=knots["knot"].map(listed),
+            reason=knots["knot"].map(self.ctx.names.knot_reasons),
+            edition=self.ctx.data.edition,
             also=[also[knot] for knot in knots["knot"].tolist()],
             # Rounding up keeps a knot whose peak is just the threshold.
             peak=np.ceil(knots["peak"] * 1e4 - 1e-7) / 1e4,
@@ -91,7 +95,7 @@ class Lanes:
 
     def _ranking(self) -> Derived:
         """The lanes that have a matching knot, by their most important line."""
-        summary = self.page.summary
+        summary = self.ctx.summary
         half = (summary.low + summary.high) / 2
         operation, weight = {
             "salient": ("sum", f"datum.peak > {half!r} ? datum.saliency : 0"),
@@ -100,7 +104,7 @@ class Lanes:
         }[summary.importance]
         steps = [*compute(weight=weight), aggregate(["line"], weight=(operation, "weight"))]
         lines = Derived("matching_lines", self.matching, steps)
-        by_rank = self.page.options.order == "saliency"
+        by_rank = self.ctx.options.order == "saliency"
         key = f"filtered && {int(by_rank)} ? datum.weight : 0"
         steps = [
             *compute(lane="line_lanes[datum.line]", key=key),
@@ -109,17 +113,17 @@ class Lanes:
         ]
         return Derived("matching_lanes", lines, steps)
 
-    def first_lane(self, opening: int | None) -> int:
+    def first_lane(self, selected: int | None) -> int:
         """The top one of those that are in view at first."""
-        lane = self.lanes[opening or 0] if self.page.options.select not in (None, "top") else 0
+        lane = self.lanes[selected or 0] if self.ctx.options.select not in (None, "top") else 0
         return max(0, lane - self.visible + 1)
 
-    def signals(self, navigator: Box, opening: int | None, floor: float) -> list[Signal]:
-        page, box, track, height = self.page, self.box, self.track, self.labels.pitch
+    def signals(self, navigator: Box, selected: int | None, threshold: float) -> list[Signal]:
+        ctx, box, track, height = self.ctx, self.box, self.track, self.labels.pitch
         start, end = (
-            f"({page.time.range[0]:g} + region[{i}] * {page.places.step:.6g})" for i in (0, 1)
+            f"({ctx.time.range[0]:g} + region[{i}] * {ctx.places.step:.6g})" for i in (0, 1)
         )
-        factor = f"clamp({box.width - 50:g} / ({end} - {start}), 1, {page.zoom.most:g})"
+        factor = f"clamp({box.width - 50:g} / ({end} - {start}), 1, {ctx.zoom.most:g})"
         shift = f"{box.width / 2 + 10:g} - ({start} + {end}) / 2 * {factor}"
         framed = f"[{factor}, clamp({shift}, {box.width:g} * (1 - {factor}), 0), 0]"
         down, on_track = (f"pointerdown[{inside(area)}]" for area in (box, track))
@@ -139,15 +143,17 @@ class Lanes:
             on_change(["knot"], f"{seen} ? scroll : {scrolled(place)}"),
             on(RESET, "0"),
         ]
-        zoom, first = page.zoom.over(box, navigator=navigator), self.first_lane(opening)
+        zoom, first = ctx.zoom.over(box, navigator=navigator), self.first_lane(selected)
         return [
             *zoom.signals(on_change(["region"], f"region ? {framed} : {WHOLE}"), on(RESET, WHOLE)),
-            Signal("filtered", False, f"!!region || isValid(category) || threshold > {floor!r}"),
-            Signal("sellers", page.data.lines["seller"][: self.count].tolist()),
-            Signal("seller_names", page.names.sellers[: self.count]),
-            Signal("line_knots", page.data.lines["knot"][: self.count].tolist()),
+            Signal(
+                "filtered", False, f"!!region || isValid(category) || threshold > {threshold!r}"
+            ),
+            Signal("sellers", ctx.data.lines["seller"][: self.count].tolist()),
+            Signal("seller_names", ctx.names.sellers[: self.count]),
+            Signal("line_knots", ctx.data.lines["knot"][: self.count].tolist()),
             Signal("line_lanes", self.lanes),
-            Signal("giants", page.notation.giants(self.count)),
+            Signal("labelled_knots", ctx.notation.labelled(self.count)),
             Signal("lane_order", [], "pluck(data('matching_lanes'), 'lane')"),
             Signal("lane_count", self.total, "length(data('matching_lanes'))"),
             Signal("live_lines", [], "pluck(data('matching_lines'), 'line')"),
@@ -160,20 +166,20 @@ class Lanes:
                 "slice(pluck(data('matching_lanes'), 'lane'), first_lane, "
                 f"first_lane + {self.visible})",
             ),
-            *self._selection(opening),
+            *self._selection(selected),
         ]
 
-    def _selection(self, opening: int | None) -> list[Signal]:
+    def _selection(self, selected: int | None) -> list[Signal]:
         """`knot` is the knot that was clicked last, and its `knots` are all the selected ones."""
         own, frame, value = "'|' + datum.knot + '|'", self.knots.frame, None
-        if opening is not None:
-            top = frame[frame["knot"] == self.page.data.lines["knot"][opening]].iloc[0]
+        if selected is not None:
+            top = frame[frame["knot"] == self.ctx.data.lines["knot"][selected]].iloc[0]
             value = {**{key: top[key] for key in _PICKED}, "knots": f"|{top['knot']}|"}
         toggled = f"{SELECTED} ? replace(knot.knots, {own}, '|') : knot.knots + datum.knot + '|'"
         fields = ", ".join(f"{key}: datum.{key}" for key in _PICKED)
         picked = f"{{{fields}, knots: event.shiftKey && knot ? ({toggled}) : {own}}}"
         emptied = f"event.shiftKey && knot && knot.knots === {own}"
-        clicked = f"{self.page.zoom.dragged} ? knot : {emptied} ? null : {picked}"
+        clicked = f"{self.ctx.zoom.dragged} ? knot : {emptied} ? null : {picked}"
         picks = [
             on("@knots:click", clicked),
             on("@line_labels:click", _line_picked("datum.line")),
@@ -191,9 +197,9 @@ class Lanes:
 
     def panels(self) -> list[Panel]:
         """What the knots are drawn on: the rules between lanes, and the scroll bar."""
-        page, theme, box, pitch = self.page, self.theme, self.box, self.labels.pitch
+        ctx, theme, box, pitch = self.ctx, self.theme, self.box, self.labels.pitch
         rules = pd.DataFrame({"y": np.arange(self.visible) * pitch + 0.5})
-        width = page.width - SCROLLBAR
+        width = ctx.canvas.width - SCROLLBAR
         nothing = text(
             None,
             text="None of the knotlines in this chart has a knot here.",

@@ -7,15 +7,18 @@ from dataclasses import replace
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.guides.legend import Key, gradient, legend
-from wakeline.compilers.guides.notes import rail
+from wakeline.compilers.guides.incomplete import incomplete_key
+from wakeline.compilers.guides.layout import Layout
+from wakeline.compilers.guides.legend import Group, Key, gradient, legend
+from wakeline.compilers.guides.strip import Strip
 from wakeline.compilers.marks.knotline.text import captions
-from wakeline.compilers.marks.knotline.views.page import (
+from wakeline.compilers.marks.knotline.views.context import (
     IN_ROWS,
     IN_TIME,
     RESET,
-    Page,
-    brief,
+    SCROLLBAR,
+    Context,
+    compact,
     figure,
     tips,
 )
@@ -28,33 +31,35 @@ from wakeline.compilers.scene.steps import keep, total
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.compilers.text.wording import capital
 
-_BAR = 14  # the height of the time selection bar
 _VALUE = 42  # room for the figure after a bar
 
 
 class SaliencyMap:
     """Its signals `time_shown` and `rows_shown` are the half-open ranges that the reader chose."""
 
-    def __init__(self, page: Page) -> None:
-        self.page, self.theme, self.summary = page, page.theme, page.summary
-        self.labels, summary = page.names.rows, page.summary
+    def __init__(
+        self, ctx: Context, page: Layout, margins: tuple[float, float], strip: Strip
+    ) -> None:
+        self.ctx, self.theme, self.summary = ctx, ctx.theme, ctx.summary
+        self.labels, summary = ctx.names.rows, ctx.summary
         count = len(self.labels)
         self.pitch = 24 if count == 1 else 16 if count <= 10 else 14
-        self.shades = Ramp("map_heat", page.stops, page.canvas.domains.extents["map"], Root, 21)
+        self.shades = Ramp("map_heat", ctx.stops, ctx.canvas.domains.extents["map"], Root, 21)
         if self.shades.domain[0] < 0:
-            self.shades = Ramp("map_heat", page.stops, self.shades.domain, shades=21)
-        self.heading = self._heading()
-        self.bar = page.box(self.heading.box.bottom + 3, _BAR)
-        self.rail = rail(page.canvas, page.time, page.left, self.bar.bottom + 3, page.plot)
-        self.box = page.box(self.rail.box.bottom, count * self.pitch)
+            self.shades = Ramp("map_heat", ctx.stops, self.shades.domain, shades=21)
+        self.navigator = self._time_bar(page, margins, strip)
+        page.add(legend(self._legend(), page.y, page.width, self.theme))
+        plot = page.inset(*margins)
+        plot.notes(ctx.time)
+        self.box = plot.row(count * self.pitch, gap=14 if ctx.wide else 4)
         self.brush = Brush("brush", self.box, clear=RESET)
-        self.cells = Rows(page.data.cells.drop(columns="saliency"), "map_cells", {"value": 6})
-        self.counted = page.wide and summary.shade == "share"
+        self.cells = Rows(ctx.data.cells.drop(columns="saliency"), "map_cells", {"value": 6})
+        self.counted = ctx.wide and summary.shade == "share"
         """Whether the rows show how many salient transactions they have."""
-        widest = text_width(page.words.number(summary.salient), 11) + 8
-        room = page.left - 20 - widest * self.counted
-        plain = not page.has_hues or page.options.color
-        colours = [self.theme.faint if plain else page.hues(name) for name in page.data.categories]
+        widest = text_width(ctx.words.number(summary.salient), 11) + 8
+        room = self.box.x - 20 - widest * self.counted
+        plain = not ctx.has_hues or ctx.options.color
+        colours = [self.theme.faint if plain else ctx.hues(name) for name in ctx.data.categories]
         rows = {
             "row": range(count),
             "category": self.labels,
@@ -64,24 +69,31 @@ class SaliencyMap:
         self.rows = Rows(pd.DataFrame(rows), "map_rows")
         within = Derived("cells_in_time", self.cells, [keep(IN_TIME)])
         self.sums = Derived("volumes", within, [total(["row"], volume="volume", salient="salient")])
+        self.has_index = ctx.wide or "category" in summary.roles
+        # Vega-Lite merges two axes on one side of one scale, so it has only that of the lanes.
+        below = replace(self.box, y=self.box.bottom, height=0)
+        axis = Panel(below, [], main=False, x=ctx.time, axes=[Axis("bottom")])
+        plot.add(*[self._index()] * self.has_index, self._map(), axis)
+        if ctx.wide:
+            plot.add(self._bars())
 
     def signals(self) -> list[Signal]:
-        page, per, count = self.page, self.summary.per_column, len(self.labels)
-        intervals = len(page.span)
+        ctx, per, count = self.ctx, self.summary.per_column, len(self.labels)
+        intervals = len(ctx.span)
 
         def snapped(left: str, right: str) -> str:
             ends = []
             for pixel, rounding in ((left, "floor"), (right, "ceil")):
-                t = f"({pixel} - {page.time.range[0]:g}) / {page.places.step!r} - {page.offset}"
-                end = f"{rounding}(({t}) / {per}) * {per} + {page.offset}"
+                t = f"({pixel} - {ctx.time.range[0]:g}) / {ctx.places.step!r} - {ctx.offset}"
+                end = f"{rounding}(({t}) / {per}) * {per} + {ctx.offset}"
                 ends.append(f"clamp({end}, 0, {intervals})")
             return ", ".join(ends)
 
         times = snapped("(brush[0] - zoom[1]) / zoom[0]", "(brush[2] + 0.01 - zoom[1]) / zoom[0]")
         rows = f"floor(brush[1] / {self.pitch}), ceil((brush[3] + 0.01) / {self.pitch})"
         window = f"[{snapped('zoom_window[0]', 'zoom_window[2]')}, 0, {count}]"
-        clicks = events("click", ["categories"] * bool(page.left) + ["volume_bars"] * page.wide)
-        sums = page.data.cells.groupby("row")[["volume", "salient"]].sum()
+        clicks = events("click", ["categories"] * self.has_index + ["volume_bars"] * ctx.wide)
+        sums = ctx.data.cells.groupby("row")[["volume", "salient"]].sum()
         region = [
             on_change(["brush"], f"brush ? [{times}, {rows}] : null"),
             on_change(["zoom_window"], f"zoom_window ? {window} : null"),
@@ -111,51 +123,32 @@ class SaliencyMap:
             Signal("volume_range", None, ends),
         ]
 
-    def panels(self) -> list[Panel]:
-        bars = [self._bars()] if self.page.wide else []
-        # Vega-Lite merges two axes on one side of one scale, so it has only that of the lanes.
-        below = self.page.box(self.box.bottom, 0)
-        axis = Panel(below, [], main=False, x=self.page.time, axes=[Axis("bottom")])
-        index = [self._index()] if self.page.left else []
-        return [self.heading, self._time_bar(), self.rail, *index, self._map(), axis, *bars]
-
-    def _heading(self) -> Panel:
-        page, (low, high) = self.page, self.shades.domain
+    def _legend(self) -> list[Group]:
+        ctx, (low, high) = self.ctx, self.shades.domain
         colours = self.shades.colours[::3]
         if self.summary.shade == "share":
-            bar = gradient(colours, "some", page.words.percent(high, int(high < 0.1)))
+            bar = gradient(colours, "some", ctx.words.percent(high, int(high < 0.1)))
             keys = [Key("none", self.theme.grid, "M-5-5h10v10h-10Z", 10), *bar * (high > 0)]
         else:
-            keys = gradient(colours, page.words.compact(low), page.words.compact(high))
-        title = captions.map_title(page.names)
-        if page.wide:
-            return legend([(title, keys)], 0, page.width, self.theme)
-        return legend([(title, []), ("", keys)], 0, page.width, self.theme)
+            keys = gradient(colours, ctx.words.compact(low), ctx.words.compact(high))
+        title = captions.map_title(ctx.names)
+        return [(title, keys)] if ctx.wide else [(title, []), ("", keys)]
 
-    def _time_bar(self) -> Panel:
-        page, theme, per = self.page, self.theme, self.summary.per_column
-        sums = page.data.cells.groupby("t")["count"].sum()
-        rows = pd.DataFrame({"t": sums.index, "y": _BAR - (_BAR - 2) * sums / sums.max()})
-        still = replace(page.time, zoom=None)
-        end = page.start(f"min(datum.t + {per}, {len(page.span)})")
-        layers = [
-            cell(
-                rows,
-                x=Expr(still.expr(page.start("datum.t")).code),
-                x2=Expr(still.expr(end).code),
-                y2=_BAR,
-                fill=theme.grid,
-                stroke=theme.grid,
-                stroke_width=0.5,
-            ),
-            *page.zoom.over(navigator=self.bar).navigator_layers(theme),
-        ]
-        return Panel(self.bar, layers, control=True)
+    def _time_bar(self, page: Layout, margins: tuple[float, float], strip: Strip) -> Box:
+        """The paper's time selection bar, drawn as the money or the volume in each period."""
+        ctx, is_whole = self.ctx, all(self.summary.overview.complete)
+        keys = [] if is_whole else [incomplete_key(self.summary.periods.noun, self.theme)]
+        page.add(legend([(str(strip.title), keys)], 0, page.width, self.theme))
+        box = page.inset(*margins).row(strip.height, gap=6)
+        window = ctx.zoom.over(navigator=box).navigator_layers(self.theme)
+        bars = strip.panel(box, replace(ctx.time, zoom=None), time_axis=False)
+        page.add(bars, Panel(box, [replace(layer, control=True) for layer in window]))
+        return box
 
     def _index(self) -> Panel:
         theme, y = self.theme, Expr(f"(datum.row + 0.5) * {self.pitch}")
         opacity, right = Expr(f"{IN_ROWS} ? 1 : 0.35"), self.box.x - 6
-        dots = self.page.has_hues and not self.page.options.color
+        dots = self.ctx.has_hues and not self.ctx.options.color
         layers = [
             *[symbol(self.rows, x=5, y=y, size=81, fill=Field("colour"), opacity=opacity)] * dots,
             text(self.rows, x=14 * dots, y=y, dy=0.5, fill=theme.ink, opacity=opacity),
@@ -180,8 +173,8 @@ class SaliencyMap:
         return Panel(Box(0, self.box.y, self.box.x, self.box.height), layers)
 
     def _map(self) -> Panel:
-        page, theme, pitch, per = self.page, self.theme, self.pitch, self.summary.per_column
-        shade, time = self.summary.shade, page.time
+        ctx, theme, pitch, per = self.ctx, self.theme, self.pitch, self.summary.per_column
+        shade, time = self.summary.shade, ctx.time
         fill = self.shades.expr("datum.value")
         if shade == "share":
             fill = Expr(f"datum.salient ? {fill} : '{theme.tint(theme.grid, 0.7)}'")
@@ -189,19 +182,19 @@ class SaliencyMap:
         cells = cell(
             self.cells,
             name="map",
-            x=time.expr(page.start("datum.t")),
-            x2=time.expr(page.start(f"min(datum.t + {per}, {len(page.span)})")),
+            x=time.expr(ctx.start("datum.t")),
+            x2=time.expr(ctx.start(f"min(datum.t + {per}, {len(ctx.span)})")),
             y=Expr(f"datum.row * {pitch}"),
             y2=Expr(f"(datum.row + 1) * {pitch} - 1"),
             fill=fill,
             stroke=theme.background,
-            stroke_width=Expr(f"{page.places.step * per:.4g} * zoom[0] > 6 ? 1 : 0"),
+            stroke_width=Expr(f"{ctx.places.step * per:.4g} * zoom[0] > 6 ? 1 : 0"),
             opacity=Expr(f"{IN_ROWS} && {IN_TIME} ? 1 : 0.4"),
             cursor="crosshair",
             tooltip=tips(
                 ("Name", "row_names[datum.row]"),
                 ("From" if per > 1 else "When", "interval_names[datum.t]"),
-                ("Count", page.words.counted_code("datum.count", "transaction")),
+                ("Count", ctx.words.counted_code("datum.count", "transaction")),
                 *([(about[0], figure(Field(about[1])))] if about else []),
                 *[("Quantity", figure("datum.volume"))] * ("quantity" in self.summary.roles),
             ),
@@ -209,8 +202,8 @@ class SaliencyMap:
         chosen = cell(
             None,
             name="chosen_region",
-            x=time.expr(page.start("time_shown[0]")),
-            x2=time.expr(page.start("time_shown[1]")),
+            x=time.expr(ctx.start("time_shown[0]")),
+            x2=time.expr(ctx.start("time_shown[1]")),
             y=Expr(f"rows_shown[0] * {pitch} + 0.5"),
             y2=Expr(f"min(rows_shown[1] * {pitch}, {self.box.height:g}) - 1"),
             stroke=theme.ink,
@@ -223,14 +216,19 @@ class SaliencyMap:
         return Panel(self.box, layers, clip=True, x=time)
 
     def _bars(self) -> Panel:
-        page, theme, pitch, volume = self.page, self.theme, self.pitch, _of_row("row_volumes")
-        box = Box(self.box.right + 14, self.box.y, page.right - 14, self.box.height)
+        ctx, theme, pitch, volume = self.ctx, self.theme, self.pitch, _of_row("row_volumes")
+        box = Box(
+            self.box.right + 14,
+            self.box.y,
+            ctx.canvas.width - SCROLLBAR - self.box.right - 14,
+            self.box.height,
+        )
         # The roots keep small categories in sight beside one that is a hundred times as large.
         low, high = "sqrt(-volume_range[0])", "sqrt(volume_range[1])"
         unit = f"{box.width - _VALUE:g} / ({low} + {high} || 1)"
         root = f"({volume} < 0 ? -1 : 1) * sqrt(abs({volume}))"
         zero, end = f"{low} * {unit}", f"({low} + {root}) * {unit}"
-        title = capital(page.names.measure(self.summary.roles.get("quantity")))
+        title = capital(ctx.names.measure(self.summary.roles.get("quantity")))
         layers = [
             text(None, text=shorten(title, box.width, 11), x=0, y=-9, fill=theme.muted),
             cell(
@@ -250,7 +248,7 @@ class SaliencyMap:
                 name="volume_figures",
                 x=Expr(f"max({zero}, {end}) + 4"),
                 y=Expr(f"(datum.row + 0.5) * {pitch}"),
-                text=Expr(brief(volume)),
+                text=Expr(compact(volume)),
                 fill=theme.muted,
                 when=IN_ROWS,
             ),

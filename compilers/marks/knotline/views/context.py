@@ -1,4 +1,4 @@
-"""What the views share: the columns of the page, one time scale, and the colours."""
+"""What the views share: one time scale, the colours, and pieces of expressions."""
 
 from __future__ import annotations
 
@@ -8,16 +8,14 @@ from datetime import timedelta
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.knotline.data import Knots
 from wakeline.compilers.marks.knotline.layout import Notation
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
-from wakeline.compilers.marks.knotline.text.names import Names, has_cents
+from wakeline.compilers.marks.knotline.text.names import Names
 from wakeline.compilers.scales import Linear, Ordinal, Ramp, Time
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Box, Tip
+from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.theme import ramp
 from wakeline.compilers.scene.zoom import Zoom
-from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.knots.transactions import MAX_INTERVALS
 
 RESET = "@reset:click"
@@ -25,41 +23,35 @@ SCROLLBAR = 10
 IN_ROWS = "datum.row >= rows_shown[0] && datum.row < rows_shown[1]"
 IN_TIME = "datum.t >= time_shown[0] && datum.t < time_shown[1]"
 SLOT = "indexof(lanes_shown, line_lanes[datum.line])"
-_NARROW = 680
+SELECTED = "knot && indexof(knot.knots, '|' + datum.knot + '|') >= 0"
 _HUES = 9
 
 
-class Page:
-    """Names stand at the left, figures at the right, and the map and the lanes between them.
+class Context:
+    """For a plot that is `width` wide. Here `t` counts intervals from the time scale's start."""
 
-    In the views, `t` counts intervals from the start of the time scale.
-    """
-
-    def __init__(self, options: KnotlineOptions, data: Knots, canvas: Canvas) -> None:
-        self.options, self.canvas = options, canvas
+    def __init__(
+        self, options: KnotlineOptions, names: Names, canvas: Canvas, width: float
+    ) -> None:
+        self.options, self.names, self.canvas = options, names, canvas
+        self.theme, self.words, self.wide = canvas.theme, canvas.words, not canvas.narrow
+        data, theme = names.data, canvas.theme
         self.summary = summary = data.summary
-        self.theme, self.words, self.width = canvas.theme, canvas.words, canvas.width
-        self.names = Names(data, canvas.words)
         self.span = self._span()
         self.offset = summary.first - self.span.start
-        frames = {name: getattr(data, name) for name in ("cells", "knots", "tops", "history")}
+        frames = {name: getattr(data, name) for name in ("cells", "knots", "history")}
         moved = {name: f.assign(t=f["t"] + self.offset) for name, f in frames.items()}
         self.data = data = replace(data, **moved)
 
-        self.wide = canvas.width >= _NARROW
-        self.cents = has_cents(data.tops["stem"])
-        self.left, self.right = self._columns()
-        self.plot = canvas.width - self.left - self.right - SCROLLBAR
         self.has_hues = bool(data.coloured)
-        hues = canvas.theme.categories[:_HUES]
-        self.hues = Ordinal.of("hues", canvas.domains.coloured, canvas.theme, hues)
-        self.stops = ramp(canvas.theme.heat, 9)[2:]  # the palest would not show on the page
+        self.hues = Ordinal.of("hues", canvas.domains.coloured, theme, theme.categories[:_HUES])
+        self.stops = ramp(theme.heat, 9)[2:]  # the palest would not show on the page
         self.peaks = Ramp("peaks_heat", self.stops[2:], (summary.bar, summary.high), Linear, 12)
         index = {name: number for number, name in enumerate(self.hues.names)}
         hue = data.knots["colour"].astype(object).map(index).fillna(len(index)).astype(int)
         knots = data.knots.assign(hue=hue)
-        self.notation = Notation(knots, len(self.span), self.plot, canvas.domains.extents)
-        self.zoom = Zoom("zoom", [], "x", self.notation.most_zoom)
+        self.notation = Notation(knots, len(self.span), width, canvas.domains.extents)
+        self.zoom = Zoom("zoom", [], "x", self.notation.max_zoom)
         self.time = Time.of(summary.intervals, self.span, self.notation.pixels, self.zoom)
         self.places = self.time.periods(len(self.span))
         """The middle of each interval."""
@@ -71,20 +63,6 @@ class Page:
         span = range(intervals.index_of(start), intervals.index_of(end - timedelta(seconds=1)) + 1)
         span = window.periods(intervals, span) if window else span
         return span if len(span) <= MAX_INTERVALS else self.summary.span
-
-    def _columns(self) -> tuple[int, int]:
-        rows = max(text_width(row, 11) for row in self.names.rows) + 24
-        if not self.wide:
-            return round(min(rows, 0.3 * self.width)) * ("category" in self.summary.roles), 0
-        largest = self.names.figure(-abs(self.data.tops["stem"]).max(), self.cents)
-        right = round(max(122, text_width(largest, 12, bold=True) + 20))
-        if self.options.pack:
-            return round(min(rows + 50, 0.24 * self.width)), right
-        return round(min(230, 0.25 * self.width)), right
-
-    def box(self, y: float, height: float) -> Box:
-        """On the time scale."""
-        return Box(self.left, y, self.plot, height)
 
     def start(self, t: str) -> str:
         """An expression for the time at which an interval starts."""
@@ -98,14 +76,17 @@ class Page:
             return self.start(f"{t} + 0.5")
         return f"({self.start(t)} + {self.start(f'{t} + 1')}) / 2"
 
-    def measured(self, which: str, value: str) -> list[tuple[str, str]]:
-        """The tooltip's line for the knots' `size` or the `stem`, unless that is a count."""
-        column, roles = getattr(self.summary, which), self.summary.roles
-        role = next((r for r in ("amount", "quantity") if column and roles.get(r) == column), None)
-        if role:
-            return [(role.capitalize(), figure(value))]
-        named = f"{figure(value)} + ' ' + measure_names.{which}"
-        return [(which.capitalize(), named)] * bool(column)
+    def written(self, column: str | None, value: str) -> str:
+        """An expression for a value of a column: as money if that is the amount."""
+        if column and self.words.is_money(column):
+            return f"(isValid({value}) ? {self.words.money_code(value)} : '–')"
+        return figure(value)
+
+    def measured(self, field: str) -> list[tuple[str, str]]:
+        """The tooltip's line for the `size` or the `stem`, unless that is a count."""
+        column, roles = getattr(self.summary, field), self.summary.roles
+        role = next((r for r in ("amount", "quantity") if column and roles.get(r) == column), field)
+        return [(role.capitalize(), self.written(column, f"datum.{field}"))] * bool(column)
 
 
 def figure(value: object) -> str:
@@ -113,7 +94,7 @@ def figure(value: object) -> str:
     return f"(isValid({value}) ? format({value}, abs({value}) < 1e15 ? ',.2~f' : '.3~e') : '–')"
 
 
-def brief(value: object) -> str:
+def compact(value: object) -> str:
     """An expression for a number in a few characters, as `Wording.compact` writes it."""
     form = f"abs({value}) < 100 ? '.3~r' : abs({value}) < 1e4 ? ',.0f' : '.3~s'"
     return f"replace(format({value}, {form}), 'G', 'B')"
