@@ -52,7 +52,11 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     ]
     # A mark's own average says what the judge's would.
     averaged = {(one.measure, one.subject) for one in own if _is_summary(one)}
-    tested = [one for one in tested if one.pattern or (one.measure, one.subject) not in averaged]
+    tested = [
+        one
+        for one in tested
+        if one.pattern or one.size or (one.measure, one.subject) not in averaged
+    ]
     tested, own = (
         [f for f in part if not {f.pattern, f.measure} & hidden] for part in (tested, own)
     )

@@ -236,7 +236,7 @@ def pinned(
             elif place(spot, LETTERS[index], _SIZE):
                 lettered.add(index)
     for index, finding in enumerate(canvas.headlines):
-        about = finding.subject is not None or finding.period is not None
+        about = finding.subject is not None or finding.period or finding.pin
         spot = locate(finding.subject, finding.pin or finding.period) if about else None
         if (
             spot and only(finding) and place(spot, "00", 2 * BADGE - 1.5, index)

@@ -124,6 +124,9 @@ class _SeriesSentence:
 
     def finding(self, bare: Finding) -> Finding:
         result, series = self.result, self.result.source
+        if result.extremes:
+            start = series.calendar.start(series.first + self._extremes[0])
+            return replace(bare, text=self._level(), pin=start)
         if result.start is None:
             return replace(
                 bare, text=self._season() if result.pattern == "season" else self._level()
@@ -131,7 +134,7 @@ class _SeriesSentence:
         say = {"shift": self._shift, "trend": self._trend, "spike": self._spike}
         text = say[str(result.pattern)]() + _small_bases(result, self.words, "then")
         if result.one_user:
-            user = self.words.one("user")
+            user = self.words.one(series.top_noun)
             text += f" One {user} made {self.words.percent(result.one_user)} of it."
         pin = result.start
         if result.pattern == "trend":
@@ -226,6 +229,11 @@ class _SeriesSentence:
         result, (before, after) = self.result, self._figures
         assert result.start is not None
         opening = f"{self._name} {'rose' if self._rose else 'fell'} from"
+        if back := result.then:
+            end = _SeriesSentence(back, self.words)
+            turn = f"{opening} about {before}{self._per} to {after} {self._around(result.later)}"
+            last = f"by {self._day(back.later[-1] if back.stop is None else back.stop - 1)}"
+            return f"{turn}, then {'fell' if self._rose else 'rose'} to {end._figures[1]} {last}."
         if result.between_levels:
             ends = result.start, result.later[-1] if result.stop is None else result.stop - 1
             first, last = (self._day(place) for place in ends)
@@ -301,6 +309,14 @@ class _SeriesSentence:
             self.words.d3_time["days"][(day + 1) % 7] if self.words.locale else f"{_WEEKDAYS[day]}s"
         )
 
+    @property
+    def _extremes(self) -> tuple[int, int]:
+        """The highest and the lowest period, or the other way round if the low stands out more."""
+        assert self.result.extremes
+        (low, high), values = self.result.extremes, np.asarray(self.result.source.values, float)
+        usual = np.median(values[self.result.later])
+        return (low, high) if usual - values[low] > 1.5 * (values[high] - usual) else (high, low)
+
     def _level(self) -> str:
         result = self.result
         (level,), count = (
@@ -314,10 +330,14 @@ class _SeriesSentence:
             return f"{self._name} came to {level} {self._during(result.later[0])}."
         said = f"{self._name} averaged {level}{self._per}"
         if result.extremes:
-            values = np.asarray(result.source.values, float)[list(result.extremes)]
-            low, high = figures(result.source, self.words, *values)
-            first, last = map(self._during, result.extremes)
-            said += f", with a high of {high} {last} and a low of {low} {first}"
+            values = np.asarray(result.source.values, float)[list(self._extremes)]
+            (one, other), (first, last) = (
+                figures(result.source, self.words, *values),
+                map(self._during, self._extremes),
+            )
+            verb, end = ("peaked at", "low") if values[0] > values[1] else ("sank to", "high")
+            said = f"{self._name} {verb} {one} {first}, against an average of {level}{self._per}"
+            said += f" and a {end} of {other} {last}"
         if count < 8:
             return f"{said}; with only {self._periods(count)}, it is too early to tell a trend."
         return f"{said}." if result.extremes else f"{said}, with no change beyond the usual swings."

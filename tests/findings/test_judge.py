@@ -6,9 +6,10 @@ from scipy import stats
 
 from wakeline.compilers.text.sentences import worded
 from wakeline.compilers.text.wording import Wording
-from wakeline.transforms.findings import Breakdown, Comparison, Finding, wilson_interval
+from wakeline.transforms.findings import Breakdown, Comparison, Finding, Series, wilson_interval
 from wakeline.transforms.findings.judge import Evidence, judge
 from wakeline.transforms.findings.ranking import ranked
+from wakeline.transforms.periods import Calendar
 
 
 def found(*measures):
@@ -97,3 +98,19 @@ def test_the_main_thing_comes_first():
         *("tiny", "steady", "footnote"),
     ]
     assert ranked([], own) == own
+
+
+def test_routes_that_only_follow_the_total_come_after_one_that_does_not():
+    step = np.where(np.arange(20) < 10, 1, 2)
+    routes = {"A": 900 * step, "B": 700 * step, "C": 200 // step, None: 1600 * step + 200 // step}
+    said = found(
+        *(Series("volume", "x", Calendar("week"), 2800, v, subject=k) for k, v in routes.items())
+    )
+    assert [one.subject for one in ranked(said, [])] == [None, "C", "A", "B"]
+
+
+def test_a_striking_range_is_the_first_summary():
+    values = [500, 900, 400, 1000, 600, 300, 800, 700]
+    (wide,) = found(Series("users", "users", Calendar("week"), 2800, values, summarise=True))
+    own = [Finding("summary", "20% return.")]
+    assert wide.kind == "summary" and ranked([wide], own) == [wide, *own]

@@ -13,8 +13,8 @@ from wakeline.transforms.findings import Series
 from wakeline.transforms.findings.judge import Evidence, judge
 from wakeline.transforms.findings.ranking import ranked
 from wakeline.transforms.findings.regression import Regression
-from wakeline.transforms.findings.search import Term, column
 from wakeline.transforms.findings.stabilise import Stabilised
+from wakeline.transforms.findings.terms import Term, column
 from wakeline.transforms.periods import Calendar
 
 T = np.arange(30)
@@ -94,8 +94,13 @@ def rate(shares, base=1000, **details):
         (
             series([500, 900, 400, 1000, 600, 300, 800, 700]),
             None,
-            "Posts averaged 650 a week, with a high of 1,000 in the week of 22 Jan 2024 and a low "
-            "of 300 in the week of 5 Feb 2024.",
+            "Posts peaked at 1,000 in the week of 22 Jan 2024, against an average of 650 a week "
+            "and a low of 300 in the week of 5 Feb 2024.",
+        ),
+        (
+            series([40, 42, 41, 75, 140, 250, 400, 260, 130, 70, 40, 38], "month"),
+            "trend",
+            "Posts rose from about 41 a month to 400 in Jul 2024, then fell to 40 by Nov 2024.",
         ),
     ],
 )
@@ -188,8 +193,10 @@ def test_the_scan_equals_fitting_each_term_and_the_fit_equals_plain_gls():
     design = np.column_stack([np.ones(14), np.sin(times)])
     boxes, ramps = [(0, 1), (3, 9), (6, 14)], [(0, 13), (2, 7), (9, 13)]
     terms = [Term(False, *ends) for ends in boxes] + [Term(True, *ends) for ends in ramps]
+    terms.append(hump := Term(True, 2, 14, 9))
+    others = regression.prepared(column(hump, times)[:, None])
     fits = [regression.fit(np.column_stack([design, column(term, times)])) for term in terms]
-    scanned = regression.scan(design, np.array(boxes).T, np.array(ramps).T)
+    scanned = regression.scan(design, np.array(boxes).T, np.array(ramps).T, others)
     assert scanned == pytest.approx([fit.rss for fit in fits])
 
     fit, lags = regression.fit(design), np.abs(np.subtract.outer(T[:14], T[:14]))

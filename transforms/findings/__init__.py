@@ -3,7 +3,7 @@
 measures.py     what a mark hands over: `Series`, `Breakdown` and `Comparison`
 judge.py        shares one error rate among everything in a file
 stabilise.py    a series on a scale where its noise is even
-search.py       its steps, stretches, spikes, trends and seasons, by `regression.py`
+search.py       which of `terms.py` and `seasons.py` it has, by `regression.py`
 shape.py        those as one level that jumps and slopes
 changes.py      its changes as a reader would name them, with before and after
 groups.py       differences and concentration

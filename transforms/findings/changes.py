@@ -17,10 +17,11 @@ from wakeline.grammar.findings import Pattern
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.findings.measures import Series
 from wakeline.transforms.findings.result import Result
-from wakeline.transforms.findings.search import LONGEST_SPIKE, find_model
+from wakeline.transforms.findings.search import find_model
 from wakeline.transforms.findings.seasons import Cycle, is_closed
 from wakeline.transforms.findings.shape import Move, Shape, Spike
 from wakeline.transforms.findings.stabilise import Observed
+from wakeline.transforms.findings.terms import LONGEST_SPIKE
 
 FEWEST_PERIODS = 3
 
@@ -31,6 +32,7 @@ _STEADY_WITHIN = 0.15  # from start to end
 _WIDE_RANGE = 0.3
 
 _BORNE_OUT = 0.4  # the least share of a modelled change that the plain means must show
+_STRIKING = 1.9  # the high as a multiple of the low
 _STEADY_POINTS = 0.03  # a rate may always move this much
 _YEAR = timedelta(365.2425)
 
@@ -59,7 +61,7 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
     for one in (*reader.seasons(level), *(one for one in changes if one.pattern == "season")):
         seasons.setdefault(one.cycle, one)
     changes = [one for one in changes if one.pattern != "season"]
-    found = [one for one in changes if not _is_warm_up(one, observed)]
+    found = list(_with_turns([one for one in changes if not _is_warm_up(one, observed)]))
     if series.summarise and not changes:
         if reader.is_steady():
             cycle = next((c for c in ("year", "week", "day") if c in seasons), None)
@@ -81,6 +83,19 @@ def _relative(change: Change) -> float:
     return relative_change(change.source.kind, change.before or 0, change.after)
 
 
+def _with_turns(changes: list[Change]) -> Iterator[Change]:
+    """A rise and the fall that follows it at once are one story, if neither is much the larger."""
+    trends = [one for one in changes if one.pattern == "trend"]
+    told: list[Change] = []
+    for first, second in pairwise(trends):
+        turns = (first.after - (first.before or 0)) * (second.after - (second.before or 0)) < 0
+        meet = first.stop is not None and abs(first.stop - (second.start or 0)) <= 1
+        if first not in told and turns and meet and 1 / 3 < first.size / second.size < 3:
+            told += [first, second]
+            yield replace(first, then=second, size=max(first.size, second.size))
+    yield from (one for one in changes if one not in told)
+
+
 def _no_pattern(observed: Observed) -> Change:
     """Its mean; and its range, if a reader would not believe that it had no change."""
     result = Result(observed.series, None, observed.mean(), observed.times)
@@ -92,7 +107,11 @@ def _no_pattern(observed: Observed) -> Change:
         roots = np.sqrt(np.abs([least, most]) * observed.base[[low, high]].min())
         is_wide &= roots[1] - roots[0] > 1.5 + np.sqrt(2 * np.log(len(observed)))
     ends = int(observed.times[low]), int(observed.times[high])
-    return replace(result, extremes=ends) if is_wide else result
+    if not is_wide:
+        return result
+    # A doubling is the first thing that a reader sees, whether or not noise could give it.
+    size = float((most - least) / most) if 0 <= least < most / _STRIKING else 0.0
+    return replace(result, extremes=ends, size=size)
 
 
 def _is_warm_up(change: Change, observed: Observed) -> bool:

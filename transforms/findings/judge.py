@@ -18,6 +18,7 @@ from wakeline.transforms.findings.changes import judge_series
 from wakeline.transforms.findings.finding import Finding
 from wakeline.transforms.findings.groups import judge_breakdown, judge_comparison, overdispersion
 from wakeline.transforms.findings.measures import Breakdown, Comparison, Measure, Series
+from wakeline.transforms.findings.ranking import LARGE
 from wakeline.transforms.findings.result import Result
 from wakeline.transforms.findings.stabilise import Observed
 
@@ -94,6 +95,8 @@ def _judge_chart(chart: Evidence, share: float, error_rate: float) -> Verdict:
                 p = None if result.p is None else min(result.p / max(own_share, 1e-300), 1.0)
                 verdict.results.append(replace(result, size=float(size), p=p))
 
+    verdict.results[:] = _with_echoes_last(verdict.results)
+
     for finding in chart.findings:
         if finding.p is None:
             verdict.findings.append(finding)
@@ -102,6 +105,28 @@ def _judge_chart(chart: Evidence, share: float, error_rate: float) -> Verdict:
         elif finding.otherwise:
             verdict.findings.append(finding.otherwise)
     return verdict
+
+
+def _with_echoes_last(results: list[Result[Measure]]) -> list[Result[Measure]]:
+    """Where several subjects merely follow a change in their total, that change is the news."""
+    echoes: list[Result[Measure]] = []
+    for whole in (one for one in results if one.source.subject is None and one.start is not None):
+        followers = [one for one in results if one.source.subject and _follows(one, whole)]
+        echoes += followers if len(followers) > 1 else []
+    return [
+        replace(one, size=min(one.size, LARGE / 2)) if one in echoes else one for one in results
+    ]
+
+
+def _follows(part: Result[Measure], whole: Result[Measure]) -> bool:
+    if (part.source.measure, part.pattern) != (whole.source.measure, whole.pattern):
+        return False
+    is_then = part.pattern == "trend" or abs((part.start or 0) - (whole.start or 0)) <= 1
+    own, overall = (
+        (one.after - (one.before or 0)) / max(abs(one.after), abs(one.before or 0))
+        for one in (part, whole)
+    )
+    return is_then and 0.6 < own / overall < 1.4
 
 
 def _results(

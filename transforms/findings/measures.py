@@ -85,6 +85,8 @@ class Series(Measure):
     """False for the periods to leave out."""
     top_share: ArrayLike | None = None
     """The share of each period's count or amount that its busiest user made."""
+    top_noun: str = "user"
+    """Who that is, if not a user."""
     carry_over: float = 0.0
     """For a stock such as active users: the share that stays from one period to the next."""
     warm_up: Literal["falls", "rises"] | None = None

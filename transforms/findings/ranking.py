@@ -14,20 +14,23 @@ LARGE = 0.01  # the size from which a change comes before the summaries
 def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     """The caveats with which the mark opens; then large changes, the largest first, in turn with
     the mark's summaries in its own order; then small changes; then what did not change; and last
-    the caveats with which the mark closes."""
-    sized = _by_size([one for one in (*tested, *own) if one.size])
+    the caveats with which the mark closes. A striking range that passed no test is the first
+    of the summaries."""
+    ranges = [one for one, _ in _by_size([f for f in tested if f.size and not f.pattern])]
+    sized = _by_size([one for one in (*tested, *own) if one.size and one not in ranges])
     plain = [one for one in own if not one.size]
     opening = list(takewhile(_is_caveat, plain))
     plain = plain[len(opening) :]
     closing = list(takewhile(_is_caveat, reversed(plain)))[::-1]
-    summaries = plain[: len(plain) - len(closing)]
+    summaries = [*ranges[:1], *plain[: len(plain) - len(closing)], *ranges[1:]]
     large = [one for one, size in sized if size >= LARGE and one.pattern != "season"]
     small = [one for one, _ in sized if one not in large]
     calm = [one for one in tested if not one.size]
     if not any(one.kind == "unusual" for one in large):
         # With no news, that nothing changed is part of the answer.
         first = [one for one in small if one.kind == "unusual" or one.pattern == "season"] or calm
-        summaries[1:1] = first[:1]
+        after = 1 + bool(ranges)
+        summaries[after:after] = first[:1]
     in_turn = [one for pair in zip_longest(large, summaries) for one in pair if one]
     return list(dict.fromkeys([*opening, *in_turn, *small, *calm, *closing]))
 

@@ -22,7 +22,7 @@ _SHORT = (
 )
 # Noise that wanders further than this, as a standard deviation of logarithms, is what a reader
 # calls change. So autocorrelation costs more where it would have to explain as much.
-_WIDEST_WANDER, _WANDER_PENALTY = 0.27, 20.0
+_WIDEST_WANDER, _WANDER_PENALTY = 0.32, 40.0
 _TINY = 1e-12
 
 
@@ -53,6 +53,10 @@ class Regression:
         self._moments = [_running(row_sums * times**power) for power in range(3)]
         self._linked = np.cumsum(self._links[:, :-1] * np.diff(times, prepend=0) ** 2, axis=1)
 
+    def prepared(self, columns: Floats) -> Floats:
+        """Terms of any other shape, as `scan` takes them."""
+        return self._whitened(columns).transpose(0, 2, 1)
+
     def fit(self, design: Floats) -> Fit:
         whitened = self._whitened(np.column_stack([design, self.values]))
         products = whitened.transpose(0, 2, 1) @ whitened
@@ -63,8 +67,8 @@ class Regression:
         best = int(rss.argmin())
         return Fit(rss[best], self._rho[best], coefficients[best, :, 0], inverse[best].diagonal())
 
-    def scan(self, design: Floats, boxes: Integers, ramps: Integers) -> Floats:
-        """The `rss` with each one of these terms added: boxes, and then ramps.
+    def scan(self, design: Floats, boxes: Integers, ramps: Integers, others: Floats) -> Floats:
+        """The `rss` with each one of these terms added: boxes, then ramps, then the others.
 
         A box (a, b) is 1 from a until before b. A ramp (a, b) is flat but for a steady rise from
         a to b. Running sums make the cost of each independent of the length of the series.
@@ -72,7 +76,8 @@ class Regression:
         whitened = self._whitened(np.column_stack([design, self.values]))
         basis, _ = np.linalg.qr(whitened[..., :-1])
         residuals = whitened[..., -1:] - basis @ (basis.transpose(0, 2, 1) @ whitened[..., -1:])
-        duals = self._transposed(np.concatenate([residuals, basis], axis=2))
+        targets = np.concatenate([residuals, basis], axis=2)
+        duals = self._transposed(targets)
         sums, timed_sums = _running(duals), _running(duals * self.times[:, None])
         level, linear, square = self._moments
 
@@ -92,8 +97,8 @@ class Regression:
             + (self._linked[:, b] - self._linked[:, a])
         )
 
-        products = np.concatenate([box_products, hinges[:, a] - hinges[:, b]], axis=1)
-        norms = np.concatenate([box_norms, ramp_norms], axis=1)
+        products = np.concatenate([box_products, hinges[:, a] - hinges[:, b], others @ targets], 1)
+        norms = np.concatenate([box_norms, ramp_norms, (others**2).sum(axis=2)], axis=1)
         free = norms - np.einsum("rmk,rmk->rm", products[..., 1:], products[..., 1:])
         gains = products[..., 0] ** 2 / np.where(free > 1e-7 * norms, free, np.inf)
         rss = np.maximum((residuals**2).sum(axis=1) - gains, 0)

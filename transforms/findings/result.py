@@ -44,6 +44,8 @@ class Result(Generic[M]):
     """Of a season; or of a change whose `before` is from the same part of an earlier cycle."""
     between_levels: bool = False
     """A trend from or to a level that held: its ends are where it started and stopped."""
+    then: Result[M] | None = None
+    """The trend the other way that follows a trend at once."""
     is_blurred: bool = False
     """A shift so small beside the noise that its date is uncertain."""
     extremes: tuple[int, int] | None = None

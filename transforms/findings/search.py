@@ -1,4 +1,4 @@
-"""Which steps, stretches, spikes, trends and seasons a series has.
+"""Which steps, stretches, spikes, trends, humps and seasons a series has.
 
 Terms are added one at a time, the best by penalised likelihood first. Each is then placed again
 given the others (Bai's repartition, 1997), and those that fail an F test are taken out, the weakest
@@ -9,33 +9,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from math import factorial
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.findings.regression import Fit, Regression
 from wakeline.transforms.findings.seasons import Season, possible_seasons
 from wakeline.transforms.findings.stabilise import Observed, stabilise
+from wakeline.transforms.findings.terms import (
+    ALL_UP_TO,
+    Term,
+    candidates,
+    column,
+    hump_columns,
+    humps,
+    places,
+)
 
-LONGEST_SPIKE = 2  # periods
 _MOST_TERMS = 12
-_SHORTEST_RAMP = 4  # periods, unless it is the whole series
 _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it is not reported
 _MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
 _LONG_TAIL_DF = 12  # one large row can move a sum or a mean, so a spike there gets Student's tails
+_BARTLETT = 0.8
 _PRIOR_DF = 1.0  # for what is known of the noise beforehand: it is at least that of sampling
-
-
-class Term(NamedTuple):
-    """A box or a ramp, as `Regression.scan` has them. A box that lasts to the end is a step."""
-
-    is_ramp: bool
-    start: int
-    stop: int
 
 
 @dataclass(frozen=True)
@@ -65,9 +63,11 @@ class _Search:
         series, self.count = observed.series, len(observed)
         self.scaled = stabilise(observed)
         self.times = (observed.times - observed.times[0]).astype(float)
-        least = float(np.clip(series.carry_over, 0, 0.98))
+        self.carry_over = least = float(np.clip(series.carry_over, 0, 0.98))
         self.floor = self.scaled.floor * (1 - least**2)
         self.regression = Regression(self.times, self.scaled, least)
+        self.hump_columns = self.regression.prepared(hump_columns(tuple(self.times)))
+        self.hump_penalties = 2 * np.log([places(term, self.count) for term in humps(self.count)])
         self.has_long_tail = series.kind in ("amount", "mean")
         self.seasons = {
             season: season.columns(self.times)
@@ -151,13 +151,17 @@ class _Search:
     def _best_term(
         self, terms: list[Term], seasons: list[Season], near: Term | None = None
     ) -> Term:
-        boxes, ramps, penalties = _candidates(self.count, near if self.count > _ALL_UP_TO else None)
-        rss = self.regression.scan(self._design(terms, seasons), boxes, ramps)
+        is_coarse = self.count > ALL_UP_TO and near and not near.peak
+        boxes, ramps, penalties = candidates(self.count, near if is_coarse else None)
+        rss = self.regression.scan(self._design(terms, seasons), boxes, ramps, self.hump_columns)
+        penalties = np.append(penalties, self.hump_penalties)
         variance = np.maximum(rss / self.count, self.floor / 2)
         best = int((self.count * np.log(variance) + rss / variance + penalties).argmin())
-        is_ramp = best >= boxes.shape[1]
-        start, stop = ramps[:, best - boxes.shape[1]] if is_ramp else boxes[:, best]
-        return Term(is_ramp, int(start), int(stop))
+        for is_ramp, ends in ((False, boxes), (True, ramps)):
+            if best < ends.shape[1]:
+                return Term(is_ramp, *ends[:, best].tolist())
+            best -= ends.shape[1]
+        return humps(self.count)[best]
 
     def _p_values(self, terms: list[Term], seasons: list[Season]) -> list[float]:
         return [self._p_value(t, [one for one in terms if one != t], seasons) for t in terms]
@@ -167,35 +171,42 @@ class _Search:
         without, fit = self._fit(others, seasons), self._fit([term, *others], seasons)
         variance, df = self._variance(fit, [term, *others])
         statistic = np.sqrt(max(without.rss - fit.rss, 0) / variance)
-        width = term.stop - term.start
-        if self.has_long_tail and not term.is_ramp and width <= LONGEST_SPIKE:
+        if not term.is_brief:
+            statistic /= np.sqrt(self._bartlett_factor(without, variance))
+        if self.has_long_tail and term.is_brief:
             df = min(df, _LONG_TAIL_DF)
-        if self.scaled.logarithmic and not term.is_ramp and (fall := -fit.coefficients[1]) > 0:
+        if (
+            self.scaled.logarithmic
+            and (term.is_brief or not term.is_ramp)
+            and (fall := -fit.coefficients[1]) > 0
+        ):
             # Logarithms of gamma noise have a long lower tail, and its cube roots do not
             # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
-            skew = fall / 3 / width
+            skew = fall / 3 / (1 if term.peak else term.stop - term.start)
             statistic *= -np.expm1(-skew) / skew
-        return float(2 * special.stdtr(df, -statistic) * self._places(term, without))
+        return float(2 * special.stdtr(df, -statistic) * places(term, self.count))
 
     def _joint_p_value(self, terms: list[Term], seasons: list[Season]) -> float:
         """Several steps can mimic wandering noise, though each seems needed given the rest."""
-        lasting = [term for term in terms if term.stop - term.start > LONGEST_SPIKE]
+        lasting = [term for term in terms if not term.is_brief]
         if len(terms) < 2 or not lasting:
             return 0.0
         without, fit = self._fit([], seasons), self._fit(terms, seasons)
         variance, df = self._variance(fit, terms)
         statistic = max(without.rss - fit.rss, 0) / len(terms) / variance
+        statistic /= self._bartlett_factor(without, variance)
         # Only the first term's search is charged in full, as each has passed a test of its own.
-        first, *others = sorted((self._places(term, without) for term in terms), reverse=True)
-        places = first * np.prod(others) ** 0.6
-        return float(special.fdtrc(len(terms), df, statistic) * places / factorial(len(terms)))
+        first, *others = sorted((places(term, self.count) for term in terms), reverse=True)
+        factor = first * np.prod(others) ** 0.6
+        return float(special.fdtrc(len(terms), df, statistic) * factor / factorial(len(terms)))
 
-    def _places(self, term: Term, without: Fit) -> float:
-        """Under autocorrelation, steps at neighbouring places are more nearly independent."""
-        places = float(_places(self.count, term.is_ramp, np.array(term.start), np.array(term.stop)))
-        if not term.is_ramp and term.stop - term.start > LONGEST_SPIKE:
-            places *= 1 + 3 * without.autocorrelation**2
-        return places
+    def _bartlett_factor(self, without: Fit, variance: float) -> float:
+        """How much too large a lasting term's F runs under wandering noise, part of which the term
+        takes up. It is fitted to simulations. Residuals as small as sampling's need none."""
+        rho = (without.autocorrelation - self.carry_over) / (1 - self.carry_over)
+        overdispersed = max(0.0, 1 - 1.3 * self.floor / variance)
+        shortness = min(self.count / 15, 1, np.sqrt(40 / self.count))
+        return float(1 + _BARTLETT * rho * overdispersed * shortness)
 
     def _best_seasons(self, terms: list[Term], seasons: list[Season]) -> tuple[list[Season], float]:
         """With one more cycle, or more harmonics of one."""
@@ -216,57 +227,3 @@ class _Search:
             return 1.0
         variance, df = self._variance(fit, terms)
         return float(special.fdtrc(added, df, max(without.rss - fit.rss, 0) / added / variance))
-
-
-def column(term: Term, times: Floats) -> Floats:
-    """From 0 to 1."""
-    if term.is_ramp:
-        return np.clip((times - times[term.start]) / (times[term.stop] - times[term.start]), 0, 1)
-    values = np.zeros(len(times))
-    values[term.start : term.stop] = 1
-    return values
-
-
-def _places(count: int, is_ramp: bool, start: Integers, stop: Integers) -> Floats:
-    """Bonferroni's factor: about how many independent terms there are of this shape, divided by
-    the shape's share of the error rate."""
-    if is_ramp:
-        free_ends = (start > 0).astype(int) + (stop < count - 1)
-        return np.array([1 / 0.15, min(count / 2, 6) / 0.08, min(count, 16) ** 2 / 2 / 0.04])[
-            free_ends
-        ]
-    width = stop - start
-    return np.select(
-        [width == 1, stop == count, width == 2],
-        [count / 0.25, min(count, 6 * np.log(count)) / 0.35, count / 0.03],
-        count * min(count / 4, 6) / 0.12,
-    )
-
-
-_ALL_UP_TO = 40  # periods. Longer series are scanned on a grid, and then around the best
-
-
-@lru_cache(maxsize=256)
-def _candidates(count: int, near: Term | None) -> tuple[Integers, Integers, Floats]:
-    """Boxes, ramps, and the penalty of each."""
-    boxes = [(start, count) for start in range(2, count)] + [(0, 1)]
-    widths = np.arange(1, count - 2)
-    if count > _ALL_UP_TO:
-        widths = np.unique(np.geomspace(1, count - 3, int(3 * np.log(count))).round().astype(int))
-    for width in widths:
-        stride = max(1, width // 3) if count > _ALL_UP_TO else 1
-        boxes += [(start, start + width) for start in range(1, count - width, stride)]
-    knots = np.unique(np.linspace(0, count - 1, min(count, 24)).round().astype(int))
-    ramps = [(a, b) for a in knots for b in knots if b - a >= min(_SHORTEST_RAMP, count - 1)]
-    if near:
-        reach = max(3, count // 40 if near.is_ramp else (near.stop - near.start) // 4)
-        offsets = np.unique(np.r_[np.linspace(-reach, reach, 25).round(), -3:4].astype(int))
-        moved = [(a, b) for a in near.start + offsets for b in near.stop + offsets]
-        if near.is_ramp:
-            ramps += [(a, b) for a, b in moved if 0 <= a <= b - _SHORTEST_RAMP and b < count]
-        else:
-            boxes += [(a, b) for a, b in moved if 0 < a < b <= count and b - a < count - 1]
-    box_ends: Integers = np.array(boxes).T
-    ramp_ends: Integers = np.array(ramps).T
-    places = np.r_[_places(count, False, *box_ends), _places(count, True, *ramp_ends)]
-    return box_ends, ramp_ends, 2 * np.log(places)

@@ -12,8 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from wakeline.transforms.arrays import Floats, Integers
-from wakeline.transforms.findings.search import LONGEST_SPIKE, Model, Term, column
+from wakeline.transforms.findings.search import Model
 from wakeline.transforms.findings.stabilise import Observed
+from wakeline.transforms.findings.terms import Term, column
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,9 @@ class Shape:
         return np.clip(fitted, values.min(), values.max())
 
     def _is_brief(self, term: Term) -> bool:
-        longest = LONGEST_SPIKE if term.stop < self.count else 1
-        return not term.is_ramp and term.stop - term.start <= longest
+        """Two periods at the end are the start of a shift."""
+        is_step = not term.is_ramp and term.start + 1 < term.stop == self.count
+        return term.is_brief and not is_step
 
     def _spikes(self, sign: int) -> list[Spike]:
         """Neighbouring ones are one."""
@@ -113,7 +115,9 @@ class Shape:
         for term, (height, p) in sorted(self.model.terms.items()):
             if term in self._lasting or height * sign <= 0:
                 continue
-            self._is_ordinary[term.start : term.stop] = False
+            self._is_ordinary[term.start + bool(term.peak) : term.stop] = False
+            if term.peak:  # its shoulders are neither part of it nor usual
+                term = Term(False, term.peak, term.peak + 1)
             if found and term.start <= (last := found[-1]).stop:
                 found[-1] = replace(last, stop=max(term.stop, last.stop), p=min(p, last.p))
             else:
@@ -146,7 +150,8 @@ class Shape:
         curve = np.zeros(self.count)
         for term, (height, _) in ramps.items():
             curve += height * column(term, self._times)
-        for first, last in pairwise(sorted({end for t in ramps for end in (t.start, t.stop)})):
+        ends = (end for term in ramps for end in (term.start, term.peak or term.start, term.stop))
+        for first, last in pairwise(sorted({min(end, self.count - 1) for end in ends})):
             ps = [p for term, (_, p) in ramps.items() if term.start < last and term.stop > first]
             height = curve[last] - curve[first]
             if not (ps and height) or (len(ps) > 1 and abs(height) < 2 * self.model.noise):
@@ -155,5 +160,6 @@ class Shape:
             cuts = [jump.last for jump in inside if not 0 <= jump.height / height <= 1]
             for start, stop in pairwise([first, *cuts, last + 1]):
                 part = curve[stop - 1] - curve[start]
-                if stop - start > 2 and (not cuts or abs(part) > 2 * self.model.noise):
+                is_whole = stop - start > 2 and not cuts
+                if is_whole or abs(part) > 2 * self.model.noise:
                     yield Move(start, stop - 1, part, min(ps))
