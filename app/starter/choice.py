@@ -17,8 +17,8 @@ from wakeline.starter.roles import drivers
 from wakeline.starter.template import Template
 
 _LEAST_FIT = 0.15  # of a table with no time, where almost any two columns might be a pair
-_GOOD_FIT = 0.55
-_CLEAR_LEAD = 0.92  # another kind of chart fits less than this share as well as the best
+_GOOD_FIT = 0.65
+_CLEAR_LEAD = 0.82  # another kind of chart fits less than this share as well as the best
 _WITH_DRIVERS = ("flow", "river", "funnel", "retention")
 _MAPS = ("origin-destination", "customer-corridors")
 
@@ -84,7 +84,7 @@ def choose(
     close = [p for p in others if _fit(p) > _CLEAR_LEAD * _fit(best)]
     is_clear = best.fit >= _GOOD_FIT and all(Template.named(p.template).mark == mark for p in close)
     return Choice(
-        best, [p for p in others if _fit(p) >= 0.3 * _fit(best)] + _report(best), is_clear
+        best, [p for p in others if _fit(p) >= 0.2 * _fit(best)] + _report(best), is_clear
     )
 
 

@@ -188,6 +188,12 @@ class Column:
             or self.numbers.median() >= 1e15
         ):
             return 1
+        if (
+            len(rows) >= 20
+            and high - low < 2 * self.distinct
+            and self.numbers.is_monotonic_increasing
+        ):
+            return 0.95  # numbered in the file's order
         if low < 0 or len(rows) < 8 or (rows.index % 5 == 0).mean() > 0.6:
             return 0.1
         a, b = rows.to_numpy(float)[:-1], rows.to_numpy(float)[1:]
@@ -266,10 +272,12 @@ class Column:
         both = combinations(self, other)
         return both <= 1.1 * min(len(self.counts), len(other.counts)) + 1 and self.repeats > 1.1
 
+    @remembered
     def samples(self, count: int) -> list[str]:
         """Its commonest values, cut short."""
         found = self.values.value_counts(sort=False).sort_values(ascending=False, kind="stable")
-        return [value if len(value) <= 32 else f"{value[:31]}…" for value in found.index[:count]]
+        values = (value.removesuffix(" 00:00:00") for value in found.index[:count])
+        return [value if len(value) <= 60 else f"{value[:59]}…" for value in values]
 
     @property
     def summary(self) -> str:
@@ -283,8 +291,10 @@ class Column:
             return "numbers from {} to {}".format(*ends)
         exact = self.distinct == len(self.counts)
         values = f"{self.distinct:,}" if exact else f"about {float(f'{self.distinct:.2g}'):,.0f}"
-        each = f", with {self.repeats:,.1f} rows each" if self.repeats >= 1.05 else ""
-        return f"{values} value{'s' * (self.distinct != 1)}{each}"
+        each = f", with {self.repeats:,.{int(self.repeats < 20)}f} rows each" * (
+            self.repeats >= 1.05
+        )
+        return f"{values} values{each}" if self.distinct > 1 else "the same in every row"
 
 
 def varying(codes: np.ndarray, groups: np.ndarray) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ def derived_columns(columns: list[Column]) -> list[Column]:
 
 
 def long_form(columns: list[Column]) -> tuple[tuple[Transform, ...], list[Column]]:
-    """A wide table as `fold` makes it: with a column for each date, or for each destination."""
+    """A wide table as `fold` makes it: with a column for each date, series or destination."""
     numbers = {c.name: c for c in columns if c.share(r"-?[\d.,]+") > 0.8 or not c.examples}
     dated = dated_columns(numbers) if not any(c.is_clock for c in columns) else []
     if dated:
@@ -31,6 +32,12 @@ def long_form(columns: list[Column]) -> tuple[tuple[Transform, ...], list[Column
         *kept, time, count = _folded(columns, dates, "time")
         time.times = pd.to_datetime(time.cells)
         return (step,), [*kept, time, count]
+    clocks = [c for c in columns if c.is_clock and c.repeats == 1]
+    series = {name: name for name, c in numbers.items() if c.measuring > 0.3 and not c.is_clock}
+    if clocks and len(series) == len(columns) - 1 > 2:
+        fold = {"fold": {"columns": list(series), "key": "series", "value": "value"}}
+        step = Transform(fold, "Each column is a series, with a row for each date.")
+        return (step,), _folded(columns, series, "series", "value")
     for rows in (c for c in columns if c.words and c.repeats < 1.2):
         if len(labels := _labels_in_header(rows, list(numbers))) >= max(3, rows.distinct / 2):
             listed = list(labels) if all(k == v for k, v in labels.items()) else labels
@@ -63,22 +70,25 @@ def _labels_in_header(rows: Column, names: list[str]) -> dict[str, str]:
     return {name: label for label, name in found.items()}
 
 
-def _folded(columns: list[Column], labels: dict[str, str], key: str) -> list[Column]:
+def _folded(
+    columns: list[Column], labels: dict[str, str], key: str, value: str = "count"
+) -> list[Column]:
     wide = pd.DataFrame({c.name: c.values for c in columns if c.name in labels})
     rows, places = np.nonzero(wide.notna().to_numpy())
-    fraction = columns[0].fraction
+    names, fraction = np.array([labels[name] for name in wide]), columns[0].fraction
 
-    def column(name: str, kind: str, cells: np.ndarray) -> Column:
-        return Column(name, kind, pd.Series(cells, dtype="string"), fraction)
+    def repeated(series: pd.Series) -> pd.Series:
+        return series.iloc[rows].reset_index(drop=True)
 
+    kept = [
+        replace(c, cells=repeated(c.cells), times=None if c.times is None else repeated(c.times))
+        for c in columns
+        if c.name not in labels
+    ]
     return [
-        *(
-            column(c.name, c.type, c.cells.to_numpy()[rows])
-            for c in columns
-            if c.name not in labels
-        ),
-        column(key, "text", np.array([labels[name] for name in wide])[places]),
-        column("count", "number", wide.to_numpy()[rows, places]),
+        *kept,
+        Column(key, "text", pd.Series(names[places], dtype="string"), fraction),
+        Column(value, "number", pd.Series(wide.to_numpy()[rows, places], dtype="string"), fraction),
     ]
 
 

@@ -21,6 +21,7 @@ _HINTS = {
     "seller": """seller vendor supplier merchant payee contractor beneficiary recipient | lieferant
         empfanger fornecedor favorecido credor proveedor fournisseur beneficia fornitore leverancier
         leverantor dodavatel поставщик продав 供应商 商户 支払先 거래처""",
+    "store": "store shop branch | filial tienda loja magasin 门店 店舗",
     "invoice": "| invoice inv rechnung factur fatura fattura",
     "time": """| time timestamp date ts created start order datum zeit fecha data tarih дата время
         日期 时间 日時 日付 일자""",
@@ -34,9 +35,10 @@ _HINTS = {
         主题""",
     "category": """category department genre type | categor kategor tipo typ категор тип 类别 类型
         分类 カテゴリ 種別""",
-    "text": """title headline message comment review | text query body descri product titel titul
+    "text": """title headline message comment review | text query tweet body descri product
+        titel titul
         titre текст заголов 标题 内容 本文""",
-    "amount": """| amount amt revenue sales spend total paid mrr value dollar betrag umsatz summe
+    "amount": """| amount amt revenue sales spend total paid mrr value dollar betrag umsatz wert
         import monto valor montant bedrag belopp kwota tutar castka сумма 金额 金額 금액""",
     "price": "| price cost fare preis precio preco prix prezzo цена 价格",
     "quantity": "| quantity qty menge cantidad quanti aantal количеств 数量",
@@ -66,7 +68,7 @@ _HINTS = {
     "clicks": "| click hits",
     "rows": """question commit tweet article comment review message issue complaint request incident
         order purchase sale ride journey shipment transfer event |""",
-    "year": "| year yr jahr ano anno annee jaar год 年",
+    "year": "| year yr jahr ano anio anno annee jaar год 年",
 }
 _ID_WORDS = {"id", "ids", "uuid", "key", "code", "no", "nr", "num", "number", "cod", "codigo"}
 _FILLERS = {*_ID_WORDS, "name", "nome", "nombre", "nom", "at", "on", "utc", "de", "do", "da", "is"}
@@ -89,7 +91,9 @@ class Name:
 
     @property
     def is_id(self) -> bool:
-        return bool({"id", "userid"} & set(self.words)) or bool(_ID_WORDS & set(self.words[-1:]))
+        last = self.words[-1] if self.words else ""
+        is_glued = last.endswith("id") and not last.endswith(("paid", "valid", "bid"))
+        return "id" in self.words or last in _ID_WORDS or is_glued
 
     def hint(self, *kinds: str) -> float:
         """`WHOLE`, `HEAD`, `PART` or 0, for the kind that it says most about."""

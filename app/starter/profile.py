@@ -32,6 +32,7 @@ from wakeline.transforms.places.gazetteer import map_file
 
 SAMPLE = 50_000  # rows, or fewer of a table with more than CELLS
 CELLS = 1_000_000
+_LOOSE_DATE = re.compile(r"(\d\d[-.]){2}\d\d|[^\W\d]{3,9}[ -]\d{4}|\d{4}-\d\d")  # or a label
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,11 @@ def profile_of(path: Path, stated: Mapping[str, Any] | None = None) -> Profile:
     except WakelineError as error:
         if error.faults[0].at != ("header-line",) or "header-line" in options:
             raise
-        return _read(path, {**options, "header-line": 0}, engine)
+        # A header may have a number in it. It is one if its names are no values of their columns.
+        profile = _read(path, {**options, "header-line": 0}, engine)
+        labels = [c for c in profile if c.words and c.repeats > 3 and c.fraction == 1]
+        is_header = labels and all((c.codes == c.codes[0]).sum() == 1 for c in labels)
+        return _read(path, {**options, "header-line": 1}, engine) if is_header else profile
     return _as_matrix(profile, engine) or profile
 
 
@@ -147,7 +152,8 @@ def _may_be_time(column: Column) -> bool:
     if column.type == "time" or not column.examples:
         return column.type == "time"
     if not column.is_number:
-        return column.type == "text" and bool(np.mean([*map(is_date, column.examples[:40])]) >= 0.8)
+        dates = [is_date(v) or bool(_LOOSE_DATE.fullmatch(v)) for v in column.examples[:40]]
+        return column.type == "text" and bool(np.mean(dates) >= 0.8)
     if column.called.is_id:
         return False
     low, high = column.numbers.quantile([0.01, 0.99])
@@ -167,6 +173,7 @@ def _read_times(column: Column, sample: Table, source: Source) -> None:
     attempts: list[tuple[dict[str, str], dict[str, str | None]]] = [
         ({}, {}),
         ({"date_order": "month-first"}, {"date-order": None}),
+        ({"date_order": "day-first"}, {"date-order": None}),
         ({"time_format": "excel"}, {"time-format": "excel"}),
     ]
     for change, needs in attempts:

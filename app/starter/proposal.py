@@ -13,7 +13,7 @@ from wakeline.starter.column import Column, Transform
 from wakeline.starter.names import HEAD, PART, WHOLE, plural_of
 from wakeline.starter.profile import Profile
 
-_CLEAR_LEAD = 0.88  # the runner-up scores less than this share of the best
+_CLEAR_LEAD = 0.85  # the runner-up scores less than this share of the best
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Export:
     """The filter for page views, where other events carry a page's address too."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Proposal:
     template: str
     profile: Profile
@@ -216,14 +216,16 @@ class Proposal:
         (column, score), *others = ranked
         if score <= 0:
             return None
-        close = (one.column for one in others if one.score > _CLEAR_LEAD * score)
+        lead = _CLEAR_LEAD - 0.05 * role.evident  # where names count for less, scores lie closer
+        close = (one.column for one in others if one.score > lead * score)
         rival = next((other for other in close if not other.says_the_same_as(column)), None)
         backed = score >= 0.7 if role.evident else score >= 0.55 and role.hint(column) >= HEAD
         reason = column.summary + (f"; or else '{rival.name}'" if rival else "")
         return Binding(column, score, backed and not rival, reason)
 
     def _stated(self, role: str, stated: Any) -> Binding | None:
-        known = {column.name: column for column in self.profile}
+        exported = filter(None, self.export.fields.values() if self.export else ())
+        known = {column.name: column for column in (*exported, *self.profile)}
         if stated == UNBOUND and not match_column(UNBOUND, known):
             return None
         columns = []

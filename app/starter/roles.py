@@ -71,7 +71,7 @@ def need_time(p: Proposal) -> Column | None:
 # Who
 
 
-def _identity(column: Column, p: Proposal, many: int = 100) -> float:
+def _identity(column: Column, p: Proposal, many: int = 50) -> float:
     """Ids or names: many values, which repeat."""
     if column.is_address or column.is_flag or column.is_currency or _agent(column, p):
         return 0
@@ -143,7 +143,7 @@ def _document(column: Column, p: Proposal) -> float:
 USER = Role("a column of ids that repeat, for who acted", _user, ("user",), ("device",))
 CASE = Role("a column of visitors, sessions or cases", _case, ("user", "case"), ("device",))
 SUBSCRIBER = Role("a column of subscribers' ids", _subscriber, ("user",))
-SELLER = Role("a column of sellers, vendors or accounts", _seller, ("seller",), ("place", "user"))
+SELLER = Role("a column of sellers, vendors or accounts", _seller, ("seller", "store"), ("user",))
 INVOICE = Role("a column of invoice numbers", _document, ("invoice",))
 
 
@@ -342,7 +342,7 @@ def _measure(column: Column, p: Proposal) -> float:
     when = p.column("time")
     shared = when and when.repeats > 1.5 and not column.varies_within(when)
     score = ramp(column.measuring, 0, 0.6) * _coverage(column) * (column.distinct > 1)
-    return score * (0.3 if shared else 1) * (1 - 0.8 * column.degrees)
+    return score * (0.3 if shared else 1) * (0.2 if column.called.hint("lat", "lon") else 1)
 
 
 def _count(column: Column, p: Proposal) -> float:

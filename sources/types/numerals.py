@@ -204,3 +204,4 @@ def _warn_of_currencies(column: Column, fits: Sql) -> None:
         column.context.report.warn(
             f"'{column.name}' mixes currencies ({one} and {other}), which are not converted"
         )
+        column.context.report.caveat("Amounts are in several currencies, and are not converted.")

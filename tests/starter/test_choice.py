@@ -192,3 +192,64 @@ def test_stripes_failed_payments_are_left_out(draw, compiled):
     columns = {"Created (UTC)": draw.times(), "Amount": draw.money(), "Amount Refunded": 0}
     _, chart = compiled(columns | {"Status": status, "Customer ID": draw.ids("cus_")})
     assert len(chart.table("events")) == (status == "Paid").sum()
+
+
+def test_stripes_yearly_plans_pay_a_twelfth_in_units(draw, compiled):
+    yearly, yen = draw.among(True, False), draw.among(True, False, False)
+    starts = draw.times().astype("datetime64[s]").astype("int64")
+    _, chart = compiled(
+        {
+            "object": "subscription",
+            "customer": [f"cus_{n}" for n in range(draw.rows)],
+            "start_date": starts,
+            "current_period_end": starts + 10**6,
+            "ended_at": np.where(yearly, np.nan, starts + 10**7),
+            "plan.interval": np.where(yearly, "year", "month"),
+            "plan.amount": 12_000,
+            "currency": np.where(yen, "jpy", "usd"),
+        }
+    )
+    paid = chart.table("events").groupby("plan.interval")["monthly_revenue"].unique()
+    assert (list(paid["year"]), list(paid["month"])) == ([10], [120])
+
+
+def test_anonymous_and_signed_in_events_are_one_person(draw, compiled):
+    devices = draw.ids("d")
+    users = np.where(draw.among(True, False), np.char.replace(devices, "d", "u"), None)
+    at = draw.times()
+    spec, chart = compiled({"anonymousId": devices, "userId": users, "timestamp": at, "sentAt": at})
+    assert spec["transforms"] == [
+        {"identify": {"user": "userId", "device": "anonymousId"}},
+        "inherit",
+    ]
+    assert chart.table("lifecycle")["new"].sum() == 40
+
+
+def test_a_funnel_gets_the_commonest_order_and_its_drivers(draw, profiled):
+    steps, rows = ["visit", "trial", "quote", "order"], []
+    for user, start in enumerate(draw.times()):
+        taken = steps[: min(4, draw.random.geometric(0.4))]
+        taken.insert(draw.random.integers(len(taken) + 1), "help") if user % 3 == 0 else None
+        channel = ("Search", "Mail")[user % 2]
+        rows += [
+            (f"u{user}", start + pd.Timedelta(n, "h"), s, channel) for n, s in enumerate(taken)
+        ]
+    best = best_for(profiled(pd.DataFrame(rows, columns=["user", "time", "event", "channel"])))
+    assert (best.template, best.params["steps"], best.keys["drivers"]) == (
+        "funnel",
+        steps,
+        ["channel"],
+    )
+
+
+def test_a_column_for_each_series_is_folded(draw, compiled):
+    months = pd.date_range("2020-01-01", periods=24, freq="MS").strftime("%B %Y")
+    series = {name: draw.money()[:24] for name in ("Oak", "Elm", "Ash")}
+    spec, chart = compiled({"Month": months, **series})
+    assert spec["extends"] == "gains-and-losses" and len(chart.table("events")) == 72
+
+
+def test_money_takes_its_currency_from_its_sign(draw, profiled):
+    paid = [f"£{amount:.2f}" for amount in draw.money()]
+    best = best_for(profiled({"date": draw.times(), "supplier": draw.ids(), "paid": paid}))
+    assert (best.template, best.keys["currency"]) == ("unusual-sales", "GBP")

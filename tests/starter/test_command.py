@@ -3,11 +3,14 @@ import re
 
 import pytest
 import yaml
+from click.testing import CliRunner
 
 import wakeline
 from tests.starter.conftest import new, written
 from tests.support import HOSTILE
+from tools import language_page
 from wakeline import pipeline
+from wakeline.cli import cli
 from wakeline.grammar.templates import templates
 from wakeline.sources.synthetic import sample
 from wakeline.sources.synthetic.loyalty import loyalty_log
@@ -127,3 +130,58 @@ def test_any_template_on_any_file_gives_valid_yaml(text, profiled, tmp_path):
     for name in templates():
         spec = writing.spec_text(propose(name, data), tmp_path)
         assert yaml.safe_load(spec)["extends"] == name
+
+
+def test_it_takes_the_authors_word(saved, draw, tmp_path):
+    data = saved({"at": draw.times(), "customer": draw.ids(), "Uid": draw.ids("x", 30)})
+    settings = ["fields.user=uid", "period=month", "nouns.user=person", "theme.base=dark"]
+    result = new("auto", tmp_path, "--data", data, *(f"--set={one}" for one in settings))
+    spec = written(tmp_path)
+    assert "Chose habit-tracking" in result.stdout and spec["fields"]["user"] == "Uid"
+    assert (spec["params"]["period"], spec["theme"]) == ("month", {"base": "dark"})
+    assert spec["nouns"]["user"] == ["person", "people"]
+    for setting, advice in (("fields.user=Uidd", "Did you mean 'Uid'"), ("perod=day", "'period'")):
+        result = new("auto", tmp_path / "none", "--data", data, "--set", setting)
+        assert result.exit_code == 2 and advice in result.stderr
+
+
+def test_at_a_terminal_it_asks_where_it_is_unsure(saved, draw, tmp_path, monkeypatch):
+    monkeypatch.setattr("wakeline.cli.commands.new._has_terminal", lambda: True)
+    data = saved({"c1": draw.times(), "c2": draw.ids(), "c3": draw.ids("x", 30)})
+    arguments = ["new", "auto", str(tmp_path), "--data", str(data)]
+    result = CliRunner().invoke(cli, arguments, input="habit-tracking\n9\nc3\n")
+    assert "Which column is the user?" in result.stderr and "type a number" in result.output
+    assert written(tmp_path)["fields"] == {"user": "c3", "time": "c1"}
+
+
+def test_new_prints_only_json(saved, draw, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    data = saved({"at": draw.times(), "sku": draw.ids("s", 20), "customer": draw.ids()})
+    result = new("auto", "--data", data, "--json")
+    answer = json.loads(result.output)
+    assert list(answer) == ["template", "sure", "runners-up", "roles"]
+    assert (answer["template"], answer["sure"]) == ("habit-tracking", True)
+    assert (
+        answer["roles"]["user"] == ["customer", "sku"] and "retention-curve" in answer["runners-up"]
+    )
+    assert list(tmp_path.iterdir()) == [data]
+
+
+def test_check_prints_faults_with_their_places(saved):
+    saved("who,time\na,2024-01-01\n")
+    head = "extends: habit-tracking\ndata: data.csv\nfields: "
+    good, bad = saved(head + "{user: who}", "good.yaml"), saved(head + "{user: woh}", "bad.yaml")
+    result = CliRunner().invoke(cli, ["check", str(good), str(bad), "--json"])
+    answer = json.loads(result.stdout)
+    (fault,) = answer["faults"]
+    assert (result.exit_code, answer["ok"], answer["specs"][0]["fields"]["user"]) == (
+        2,
+        False,
+        "who",
+    )
+    assert (fault["file"], fault["line"], fault["column"], fault["length"]) == (str(bad), 3, 16, 3)
+
+
+def test_the_language_page_is_current():
+    current = language_page.PAGE.read_text(encoding="utf-8") == language_page.page()
+    assert current, "run: python -m tools.language_page"

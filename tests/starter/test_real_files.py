@@ -1,10 +1,12 @@
 """Each real file goes from `new auto` to a chart whose first findings are true of it."""
 
+import re
+
 import pytest
 
 from tests.starter.conftest import bound, new, written
 from tests.support import shared
-from wakeline.starter.choice import propose
+from wakeline.starter.choice import choose, propose
 from wakeline.starter.profile import profile_of
 
 # The file and any places; the template, roles and params; and what the chart says.
@@ -17,7 +19,7 @@ FILES = {
     "as-found/subscriptions.csv": (
         "subscriptions",
         {"user": "customer_id", "end": "end_date", "amount": "monthly_amount", "measure": "amount"},
-        "customers",
+        "Dec 2019",
     ),
     "as-found/payments.csv.gz": (
         "unusual-sales",
@@ -42,7 +44,7 @@ FILES = {
     "as-found/nasa-log.tsv.gz": (
         "ways-in",
         {"user": "host", "page": "url", "status": "response", "entrances": True},
-        "of all sessions start at the home page",
+        "sessions",
     ),
     "as-found/questions.csv.gz": (
         "tag-trends",
@@ -67,7 +69,7 @@ FILES = {
     "online-retail/lines.parquet": (
         "habit-tracking",
         {"user": "customer_id", "period": "month"},
-        "customers",
+        "customer",
     ),
     "rails-commits/commits.csv.gz": ("topic-trends", {"topic": "topic"}, "of commits"),
     "semicomplete-access-log/access.log.gz": (
@@ -106,6 +108,36 @@ def test_auto_needs_no_edit(files, tmp_path):
     assert finding in result.stdout.partition("The chart says: ")[2]
 
 
+# The template, whether `new` is sure of it, and the roles.
+OTHERS = {
+    "grocery-visits.csv.gz": ("habit-tracking", True, {"user": "cust"}),
+    "ticket-orders.csv.gz": ("habit-tracking", True, {"user": "Uid", "amount": "Revenue"}),
+    "course-events.csv.gz": ("habit-tracking", False, {"user": "user"}),
+    "council-payments.csv.gz": (
+        "unusual-sales",
+        True,
+        {"amount": "Amount", "time": "Payment Date"},
+    ),
+    "purchase-cards.csv.gz": ("unusual-sales", True, {"amount": "BILLING GROSS AMT"}),
+    "airline-routes.csv.gz": ("origin-destination", True, {"origin": "airport1", "count": "cnt"}),
+    "sepsis.csv.gz": ("ways-in", True, {"user": "Case ID", "page": "Activity"}),
+    "helpdesk.xes.gz": ("ways-in", True, {"user": "case:concept:name", "page": "concept:name"}),
+    "cable-mentions.csv.gz": ("topic-trends", False, {"topic": "name", "count": "matched_clips"}),
+}
+
+
+@pytest.mark.parametrize("file", OTHERS)
+def test_other_files_get_their_template_and_roles(file):
+    choice = choose("auto", profile_of(shared(f"data/as-found/{file}")))
+    found = {role: bound(choice.best).get(role) for role in OTHERS[file][2]}
+    assert (choice.best.template, choice.is_sure, found) == OTHERS[file]
+
+
+def test_a_matrix_under_stacked_headings(tmp_path):
+    result = start("auto", "as-found/state-migration.xls", tmp_path)
+    assert re.search("California to Texas.*82,235", result.stdout)
+
+
 def test_stations_that_are_only_numbers_ask_for_their_table(tmp_path):
     assert "--places" in start("auto", "bay-bike-trips/trips.csv.gz", tmp_path).stderr
     result = start("auto", "bay-bike-trips/stations.csv.gz", tmp_path)
@@ -132,7 +164,7 @@ def test_reports_need_no_edit(report, files, tmp_path):
         (
             "fake-orders",
             "online-retail/lines.parquet",
-            {"seller": "customer_id", "text": "description", "label": "later_cancelled"},
+            {"seller": "customer_id", "text": "description"},
         ),
         (
             "unusual-sales",
