@@ -124,7 +124,7 @@ class _SeriesSentence:
 
     def finding(self, bare: Finding) -> Finding:
         result, series = self.result, self.result.source
-        if result.extremes:
+        if result.extremes and result.size:
             start = series.calendar.start(series.first + self._extremes[0])
             return replace(bare, text=self._level(), pin=start)
         if result.start is None:
@@ -135,7 +135,8 @@ class _SeriesSentence:
         text = say[str(result.pattern)]() + _small_bases(result, self.words, "then")
         if result.one_user:
             user = self.words.one(series.top_noun)
-            text += f" One {user} made {self.words.percent(result.one_user)} of it."
+            part = f"{self.words.percent(result.one_user)} of it"
+            text += f" One {user} made {part if result.one_user >= 0.5 else 'most of the rise'}."
         pin = result.start
         if result.pattern == "trend":
             pin = int(result.later[len(result.later) // 2])
@@ -335,9 +336,13 @@ class _SeriesSentence:
                 figures(result.source, self.words, *values),
                 map(self._during, self._extremes),
             )
-            verb, end = ("peaked at", "low") if values[0] > values[1] else ("sank to", "high")
-            said = f"{self._name} {verb} {one} {first}, against an average of {level}{self._per}"
-            said += f" and a {end} of {other} {last}"
+            ends = ("high", "low") if values[0] > values[1] else ("low", "high")
+            rest = f"and a {ends[1]} of {other} {last}"
+            if result.size:
+                verb, average = "peaked at" if ends[0] == "high" else "sank to", level + self._per
+                said = f"{self._name} {verb} {one} {first}, against an average of {average} {rest}"
+            else:
+                said += f", with a {ends[0]} of {one} {first} {rest}"
         if count < 8:
             return f"{said}; with only {self._periods(count)}, it is too early to tell a trend."
         return f"{said}." if result.extremes else f"{said}, with no change beyond the usual swings."

@@ -117,7 +117,7 @@ def expected(rows, how):
         rows = rows.assign(week=[range(a, b + 1) for a, b in zip(rows["week"], last, strict=True)])
         rows = rows.explode("week")
     users = rows.groupby(["user", "week"], as_index=False).agg({"store": "first", "spend": "sum"})
-    units = rows if how == "rows" else users
+    units = rows if how in ("rows", "weighted") else users
     is_new = units["week"] == units.groupby("user")["week"].transform("min")
     units = units.assign(tenure=np.where(is_new, "new", "established"), value=1)
     if how == "returns":
@@ -126,13 +126,14 @@ def expected(rows, how):
         return units.assign(value=back, week=units["week"] + 1)
     if how == "table":
         return rows.drop(columns="store").merge(users[["user", "week", "store"]]).assign(value=1)
-    if how in ("rows", "activity"):
+    if how in ("rows", "weighted", "activity"):
         return units.assign(value=units["spend"])
     return units[is_new] if how == "arrivals" else units
 
 
 UNITS = {
     "rows": Counted(value=col("spend")),
+    "weighted": Counted(weight=col("spend")),
     "users": Counted("users"),
     "activity": Counted("users", value=col("spend")),
     "arrivals": Counted("arrivals"),
@@ -156,8 +157,9 @@ def assert_counted(rows, data, how):
     columns = ["store"] if how in ("table", "subscriptions") else ["store", "tenure"]
     cells = count_cells(data, series, columns, [first + week for week in weeks])
     units = expected(rows, how).query("week in @weeks").fillna({"store": "none"})
+    base = "sum" if how == "weighted" else "size"
     for segments in as_segments(data, series, columns, cells):
-        sums = units.groupby([segments.column, "week"])["value"].agg(["sum", "size"])
+        sums = units.groupby([segments.column, "week"])["value"].agg(["sum", base])
         found = {
             (value or "none", week): (segments.totals[n, week], segments.bases[n, week])
             for n, value in enumerate(segments.values)

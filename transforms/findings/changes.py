@@ -68,6 +68,10 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
             found.append(Result(series, "steady", observed.mean(), observed.times, cycle=cycle))
         elif not seasons:
             found.append(_no_pattern(observed))
+    elif series.summarise and is_flat and all(one.after < (one.before or 0) for one in changes):
+        # A dip must not be all that is said of a series that also doubles.
+        ordinary = _no_pattern(observed.only(np.isin(np.arange(len(observed)), shape.ordinary)))
+        found += [_no_pattern(observed)] if ordinary.size and not seasons else []
     return [*found, *seasons.values()], fitted
 
 
@@ -90,6 +94,7 @@ def _with_turns(changes: list[Change]) -> Iterator[Change]:
     for first, second in pairwise(trends):
         turns = (first.after - (first.before or 0)) * (second.after - (second.before or 0)) < 0
         meet = first.stop is not None and abs(first.stop - (second.start or 0)) <= 1
+        meet &= relative_change("mean", first.after, second.before or 0) < 0.35
         if first not in told and turns and meet and 1 / 3 < first.size / second.size < 3:
             told += [first, second]
             yield replace(first, then=second, size=max(first.size, second.size))
@@ -109,9 +114,19 @@ def _no_pattern(observed: Observed) -> Change:
     ends = int(observed.times[low]), int(observed.times[high])
     if not is_wide:
         return result
-    # A doubling is the first thing that a reader sees, whether or not noise could give it.
-    size = float((most - least) / most) if 0 <= least < most / _STRIKING else 0.0
+    size = float((most - least) / most) if _is_striking(observed.values[solid]) else 0.0
     return replace(result, extremes=ends, size=size)
+
+
+def _is_striking(values: Floats) -> bool:
+    """Whether a reader sees its range first, though noise could give it: it doubles smoothly, or
+    one of a few periods is twice or half the usual. The extremes of much noise are no sight."""
+    least, usual, most = np.percentile(values, [0, 50, 100])
+    if not 0 <= least < most / _STRIKING:
+        return False
+    centred = values - values.mean()
+    is_smooth = centred[1:] @ centred[:-1] > 0.5 * centred @ centred
+    return bool(is_smooth or (len(values) <= 24 and not most / 2 < usual < 2 * least))
 
 
 def _is_warm_up(change: Change, observed: Observed) -> bool:
@@ -192,7 +207,9 @@ class _Reader:
             )
             low, high = observed.mean(trough), observed.mean(peak)
             change = relative_change(observed.series.kind, low, high)
-            if p <= level and high > low and change >= _LEAST_SEASON:
+            # With few cycles, a steep trend may pass for a season in the plain means.
+            seen = self.model.values[peak].mean() - self.model.values[trough].mean()
+            if p <= level and 0 < seen < 2 * np.ptp(effect) and change >= _LEAST_SEASON:
                 size = self._size(low, high, 0.25)
                 places = observed.times[peak], low, observed.times[trough]
                 yield Result(observed.series, "season", high, *places, size, p, cycle=season.cycle)

@@ -38,6 +38,8 @@ class Counted:
     """Which rows take part."""
     time: Sql | None = None
     """What puts a row in its period. By default the role `time`, or a table's column `time`."""
+    weight: Sql | None = None
+    """How many `rows` a row stands for. By default 1."""
     until: Sql | None = None
     """A subscription's end. The row then counts in every period that it runs in."""
     user: Sql | None = None

@@ -205,7 +205,7 @@ class _Search:
         takes up. It is fitted to simulations. Residuals as small as sampling's need none."""
         rho = (without.autocorrelation - self.carry_over) / (1 - self.carry_over)
         overdispersed = max(0.0, 1 - 1.3 * self.floor / variance)
-        shortness = min(self.count / 15, 1, np.sqrt(40 / self.count))
+        shortness = min(self.count / 15, 1, np.sqrt(22 / self.count))
         return float(1 + _BARTLETT * rho * overdispersed * shortness)
 
     def _best_seasons(self, terms: list[Term], seasons: list[Season]) -> tuple[list[Season], float]:

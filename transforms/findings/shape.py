@@ -47,7 +47,8 @@ class Shape:
         self._is_ordinary = np.ones(self.count, bool)
         self.spikes = [*self._spikes(1), *self._spikes(-1)]
         jumps = self._jumps()
-        self.moves = sorted([*jumps, *self._slopes(jumps)], key=lambda m: (m.first, m.last))
+        slopes = [self._sharpened(slope, jumps) for slope in list(self._slopes(jumps))]
+        self.moves = sorted([*jumps, *slopes], key=lambda m: (m.first, m.last))
         self.ordinary = np.flatnonzero(self._is_ordinary)
         """The periods that are no spike, and not halfway through a jump."""
 
@@ -143,6 +144,16 @@ class Shape:
             else:
                 found.append(Move(at - 1, at, height, p))
         return found
+
+    def _sharpened(self, slope: Move, jumps: list[Move]) -> Move:
+        """A short slope that undoes a jump is the other edge of a stretch, at its steepest."""
+        is_edge = any(0.6 < -slope.height / jump.height < 1 / 0.6 for jump in jumps if jump.height)
+        if not is_edge or slope.last - slope.first > min(4, self.count / 5):
+            return slope
+        steps = np.diff(self.model.values[slope.first : slope.last + 1]) * np.sign(slope.height)
+        at = slope.first + int(steps.argmax())
+        self._is_ordinary[slope.first + 1 : slope.last] = False
+        return replace(slope, first=at, last=at + 1)
 
     def _slopes(self, jumps: list[Move]) -> Iterator[Move]:
         """A slope ends at a jump that is no part of it: one the other way, or a larger one."""

@@ -116,13 +116,15 @@ def count_cells(
     is_private = bool(data.run.min_users)
     keys = cols(f"key_{number}" for number in range(len(columns)))
     query = sql(
-        """select step, $keys, $who as who, sum(amount) as total, count(*) as base
-           from $units as units where step in ($steps) and amount is not null group by step, $by""",
+        """select step, $keys, $who as who, sum(amount * $weight) as total, sum($weight) as base
+           from $units as units where step in ($steps) and amount * $weight is not null
+           group by step, $by""",
         keys=keys,
         by=[*keys, col("who")] if is_private else keys,
         who=col("who") if is_private else lit(0),
         units=_Units(data, series, columns, steps).query(),
         steps=list(steps),
+        weight=col("weight") if series.counted and series.counted.unit == "rows" else lit(1),
     )
     cells = data.engine.store("driver_cells", query)
     ranked = """
@@ -221,6 +223,7 @@ class _Units:
             amount=lit(1) if counted.value is None else finite(counted.value),
             more=[
                 alias(col(ROW) if ROW in table.types else lit(0), "place"),
+                alias(lit(1) if counted.weight is None else finite(counted.weight), "weight"),
                 alias(self._last_step(counted), "last_step"),
                 *(alias(col(name), key) for key, name in keys.items()),
             ],
@@ -239,7 +242,7 @@ class _Units:
             """select period as step, $kept from $rows as dated join $periods
                on period >= step and (last_step is null or period <= last_step)
                union all select step, $kept from $rows as begun where step not in ($steps)""",
-            kept=cols(["who", "amount", "place", *keys]),
+            kept=cols(["who", "amount", "weight", "place", *keys]),
             rows=rows,
             periods=self.data.engine.load("periods", periods),
             steps=steps,

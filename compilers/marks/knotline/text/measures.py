@@ -68,6 +68,7 @@ def over_time(names: Names) -> Iterator[Series]:
             kind="amount",
             write=partial(names.money, compact=True),
             top_share=top_share(overview.top_amounts, overview.amounts),
+            top_noun="seller",
             counted=counted(summary, "amount"),
         )
     yield series(
@@ -76,5 +77,6 @@ def over_time(names: Names) -> Iterator[Series]:
         values=overview.counts,
         weight=_VOLUME_BESIDE_MONEY if names.has_money else 1,
         top_share=top_share(overview.top_counts, overview.counts),
+        top_noun="seller",
         counted=counted(summary),
     )
