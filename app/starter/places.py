@@ -168,10 +168,10 @@ def _locate(p: Proposal, columns: list[Column]) -> None:
     if not columns[0].is_number and 0 < len(names) < 5000:
         for kind in (None, "us-states"):  # the second for a tie, about which the trial asks
             with suppress(WakelineError):
-                known, found = locate(names, kind, None)
+                known, found, spellings = locate(names, kind, None)
                 if kind is None:
                     p.keys["places"] = {"known": known}
-                if kind is None or len(found) == len(names):
+                if kind is None or len(found) + len(spellings) == len(names):
                     return
     p.asks.append(_ASK)
 
