@@ -1,7 +1,7 @@
 """Fill the option tables in docs/ from the models: `python tools/option_tables.py`.
 
 A table stands between `<!-- options: NAME -->` and `<!-- /options -->`, where NAME is a mark, a
-transform, `spec`, `chart`, `data` or `fields`. A mark that has a transform's name is `mark NAME`.
+transform, or one of `SECTIONS`. A mark that has a transform's name is `mark NAME`.
 """
 
 import re
@@ -10,15 +10,26 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from wakeline.compilers import MARKS
+from wakeline.grammar.annotation import Annotation
 from wakeline.grammar.charts import ChartOptions
 from wakeline.grammar.options import Options, spell_duration
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Bindings, Fields, Spec
+from wakeline.grammar.style import Nouns, ThemeOptions
 from wakeline.transforms import TRANSFORMS
 from wakeline.transforms.conversion.conditions import EventFilter
 
 DOCS = Path(__file__).parent.parent / "docs"
-DESCRIBED_APART = Source | Bindings | EventFilter
+SECTIONS = {
+    "spec": Spec,
+    "chart": ChartOptions,
+    "data": Source,
+    "fields": Fields,
+    "annotations": Annotation,
+    "nouns": Nouns,
+    "theme": ThemeOptions,
+}
+DESCRIBED_APART = Source | Bindings | EventFilter | Annotation | Nouns | ThemeOptions
 BLOCK = re.compile(r"<!-- options: ([\w -]+) -->.*?<!-- /options -->", re.DOTALL)
 
 
@@ -62,9 +73,7 @@ def rows(model, prefix=""):
 def table(match):
     name = match[1]
     vocabulary = TRANSFORMS if name in TRANSFORMS.entries else MARKS
-    model = {"spec": Spec, "chart": ChartOptions, "data": Source, "fields": Fields}.get(
-        name
-    ) or vocabulary.model(name.removeprefix("mark "))
+    model = SECTIONS.get(name) or vocabulary.model(name.removeprefix("mark "))
     lines = ["| Option | Default | Meaning |", "|---|---|---|", *rows(model)]
     return "\n".join([f"<!-- options: {name} -->", "", *lines, "", "<!-- /options -->"])
 
