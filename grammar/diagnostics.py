@@ -124,4 +124,5 @@ def counted(number: float, noun: str, plural: str | None = None) -> str:
 def listed(names: Iterable[object], most: int = 3) -> str:
     """`'a', 'b', 'c' and 12 more`."""
     shown = [f"'{str(name)[:40]}'" for name in names]
-    return ", ".join(shown[:most]) + f" and {len(shown) - most:,} more" * (len(shown) > most)
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more

@@ -139,7 +139,9 @@ def load(
     stand_in: Stage[M] = Stage("report", ("charts",), None)
     mark = stand_in if tree.get("charts") is not None else _mark(tree.get("mark"), marks, (), later)
     steps = [*stages, *(stage for entry in charts for stage in entry.transforms)]
-    drawn = [entry.mark for entry in charts if entry.mark] or [mark] * (mark is not stand_in)
+    drawn = [entry.mark for entry in charts if entry.mark]
+    if not drawn and mark is not stand_in:
+        drawn = [mark]
     models = [transforms.find(one.name) for one in steps] + [marks.find(one.name) for one in drawn]
     roles = roles_of(model for model in models if model)
     spec = _validate_leniently(spec_with(roles), top, (), faults) or Spec()

@@ -123,7 +123,9 @@ def merge(base: Keys, over: Keys, path: tuple[str, ...] = ()) -> Keys:
         old, new = base[key], over[key]
         if new is None and not path and key in ("params", "fields"):
             new = Keys()  # a heading whose lines are all commented out
-        short = "default" if path == ("params",) else None if path else _SHORT_FORMS.get(key)
+        short = None if path else _SHORT_FORMS.get(key)
+        if path == ("params",):
+            short = "default"
         if short == "default" and _is_bare_mapping(new, old):
             old, new = merge(old, Keys(default=None)), Keys(default=new)
         if short and (new is not None or path):

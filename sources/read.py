@@ -263,7 +263,7 @@ def _typed(
             remedy = f"To skip more than {share * 100:g}% of the rows, raise `max-unreadable`."
             raise WakelineError(
                 f"cannot read {rejects.count:,} of {counted(total, 'row')} of {name} ({first}). "
-                + f"{rejects.advice} {remedy * (rejects.count < total)}".strip()
+                + f"{rejects.advice} {remedy if rejects.count < total else ''}".strip()
             )
         context.report.warn(
             f"skipped {rejects.count:,} of {total:,} rows of {name} that cannot be read ({first})"

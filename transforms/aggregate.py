@@ -93,7 +93,7 @@ class Aggregate(Step):
             if timed:
                 message = "`first` and `last` need the events' order. Use `min` or `max` here."
                 raise WakelineError(message, at=("measures", timed[0]))
-            protects = (self.name,) * (copy_of(self.table) in known.tables)
+            protects = (self.name,) if copy_of(self.table) in known.tables else ()
             return replace(own, optional_tables=(self.table,), protects=protects)
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
         roles = {
@@ -109,7 +109,7 @@ class Aggregate(Step):
             for column in used
             if column.name not in roles
         )
-        protects = (self.name,) * ("user" in known.roles)
+        protects = (self.name,) if "user" in known.roles else ()
         return replace(own, roles=tuple(sorted(roles)), columns=columns, protects=protects)
 
     def apply(self, data: Dataset) -> Dataset:

@@ -51,10 +51,12 @@ def any_of(phrases: Iterable[str], stems: Iterable[str] = ()) -> str:
         opens, closes = (not re.match(f"[{_UNSPACED}]|\\W", end) for end in (phrase[0], phrase[-1]))
         words = (re.sub(r"[\x00-/:-@\[-`{-\x7f]|[σς']", _literal, word) for word in phrase.split())
         kinds.setdefault((opens, closes and whole), []).append(r"\s+".join(words))
-    return "|".join(
-        f"{f'(?:^|{_BREAK})' * opens}(?:{'|'.join(bodies)}){f'(?:$|{_BREAK})' * closes}"
-        for (opens, closes), bodies in kinds.items()
-    )
+    patterns = []
+    for (opens, closes), bodies in kinds.items():
+        before = f"(?:^|{_BREAK})" if opens else ""
+        after = f"(?:$|{_BREAK})" if closes else ""
+        patterns.append(f"{before}(?:{'|'.join(bodies)}){after}")
+    return "|".join(patterns)
 
 
 def _literal(sign: re.Match[str]) -> str:

@@ -92,7 +92,9 @@ def warn_of_copied_files(data: Dataset, paths: Sequence[Path]) -> bool:
     if found:
         names, (copy,) = part_names(paths), found[0]
         one, other = sorted((names[originals[copy]], names[copy]), key=len)
-        more = f", and {counted(len(found) - 1, 'more file')} repeated too" * (len(found) > 1)
+        more = (
+            f", and {counted(len(found) - 1, 'more file')} repeated too" if len(found) > 1 else ""
+        )
         data.report.warn(
             f"{other} is a copy of {one}{more}, so the rows count twice. Remove it, or start the "
             "transforms with `- distinct`"
@@ -145,7 +147,7 @@ def warn_of_repeated_rows(data: Dataset) -> None:
     most = CELLS // len(names)
     head = _head(data, cols(events.types), most)
     exact = sql("$instant % 60000000 <> 0", instant=col(INSTANT)) if timed else sql("false")
-    keys = comparable(events, [*names, *[INSTANT] * timed])
+    keys = comparable(events, [*names, *([INSTANT] if timed else [])])
     query = "select count(*), count(distinct hash($keys)) from $head"
     total, different = data.engine.row(sql(query, keys=keys, head=head))
     if total - different < (enough := max(10, total / 20)):
@@ -176,7 +178,7 @@ def warn_of_repeated_rows(data: Dataset) -> None:
             return
     first = data.locate(min(start for apart, *_, start in found if apart))
     data.report.warn(
-        f"{total - different:,} of {'the first ' * (total == most)}{total:,} rows repeat an "
+        f"{total - different:,} of {'the first ' if total == most else ''}{total:,} rows repeat an "
         f"earlier one in every column (the first that is repeated: {first}). If they are copies, "
         "start the transforms with `- distinct`"
     )

@@ -77,14 +77,16 @@ def author(data: Dataset) -> Sql:
     return data.role("user", col(WHOLE if WHOLE in data.events.types else ROW))
 
 
-def shared_terms(posts: Iterable[Iterable[str]], users: Iterable[Hashable], least: int) -> set[str]:
-    """The terms that at least `least` different users wrote. A user of None is not counted."""
+def shared_terms(
+    posts: Iterable[Iterable[str]], users: Iterable[Hashable], min_users: int
+) -> set[str]:
+    """The terms that at least `min_users` different users wrote. A user of None is not counted."""
     seen: defaultdict[str, set[Hashable]] = defaultdict(set)
     for post, user in zip(posts, users, strict=True):
         for term in post if user is not None else ():
-            if len(seen[term]) < least:
+            if len(seen[term]) < min_users:
                 seen[term].add(user)
-    return {term for term, known in seen.items() if len(known) >= least}
+    return {term for term, known in seen.items() if len(known) >= min_users}
 
 
 def count_words(
@@ -115,7 +117,7 @@ def count_words(
         raise WakelineError(f"'{weight}' cannot weigh words. Choose a column of numbers.")
 
     keys = [f"key_{index}" for index in range(len(by))]
-    own = [*keys, *["who"] * bool(user)]
+    own = [*keys, *(["who"] if user else [])]
     each = col(weight) if weight else lit(1)
     kind = "double" if weight and table.types[weight] == "number" else "bigint"
     counts = table.engine.store(

@@ -60,7 +60,9 @@ class Packer:
             return self._view(name)
         table, most = Table(engine, name), self._room
         if name in engine.stored:
-            most = min(most, _STORED_BYTES) * (table.count() <= _STORED_ROWS)
+            if table.count() > _STORED_ROWS:
+                return None
+            most = min(most, _STORED_BYTES)
         elif name not in engine.loaded:
             return None
         if not most or (name in self._events and not self._is_lookup(table)):

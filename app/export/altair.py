@@ -82,8 +82,10 @@ def _with_charts(view: Json, datasets: Json) -> Json:
 
 
 def _chart(view: Json, datasets: Json) -> Any:
-    kind = alt.ConcatChart if "concat" in view else alt.LayerChart if "layer" in view else alt.Chart
-    return kind(**_with_charts(view, datasets))
+    keys = _with_charts(view, datasets)
+    if "concat" in view:
+        return alt.ConcatChart(**keys)
+    return alt.LayerChart(**keys) if "layer" in view else alt.Chart(**keys)
 
 
 def _joined(kind: Any, joined: Any, first: Any) -> Any:

@@ -25,7 +25,7 @@ def caveat_lines(caveats: Iterable[Caveat], words: Wording, private: bool) -> li
         elif total:
             rows = f"{words.number(count)} of {words.number(total)} rows"
         else:
-            rows = f"{words.number(count)} row{'s' * (count != 1)}"
+            rows = f"{words.number(count)} {'row' if count == 1 else 'rows'}"
         lines.append(capital(text.replace("{rows}", rows)))
     return lines
 

@@ -138,7 +138,11 @@ def _cells(
     )
     if text := quote(options.text, *at, "text"):
         yield Cell(partial(prose, text), replace(canvas, annotations=()), share=share)
-    usual = 1 if result.split else canvas.printed - (share < 1)
+    usual = canvas.printed
+    if result.split:
+        usual = 1
+    elif share < 1:
+        usual -= 1
     counts = options.findings and options.findings.show, spec.findings.show, usual
     printed = next(count for count in counts if isinstance(count, int))
     hidden = masks(result.marks)

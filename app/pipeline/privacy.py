@@ -103,8 +103,8 @@ def rule(spec: Spec, words: Wording) -> list[str]:
     """The footnote. It never varies, since that would reveal whether anything was left out."""
     if not spec.privacy:
         return []
-    least = words.counted(spec.privacy.min_users, "user")
-    return [f"For privacy, names and figures with fewer than {least} behind them are left out."]
+    min_users = words.counted(spec.privacy.min_users, "user")
+    return [f"For privacy, names and figures with fewer than {min_users} behind them are left out."]
 
 
 def with_notes(

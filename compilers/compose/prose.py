@@ -73,15 +73,19 @@ def _blocks(markdown: str) -> Iterator[_Block]:
     for token in MarkdownIt("commonmark", {"html": False}).parse(markdown):
         if token.tag in ("li", "blockquote"):
             depth += token.nesting
-            bullet = (f"{token.info}." if token.info else "•") * (token.type == "list_item_open")
+            bullet = ""
+            if token.type == "list_item_open":
+                bullet = f"{token.info}." if token.info else "•"
         elif token.type.startswith("heading"):
             heading = token.nesting > 0
         elif token.content:
             block = _Block(_HEADING if heading else _SIZE, depth, bullet)
             bold, italic, bullet = int(heading), 0, ""
             for part in token.children or [token]:
-                bold += part.nesting * (part.tag == "strong")
-                italic += part.nesting * (part.tag == "em")
+                if part.tag == "strong":
+                    bold += part.nesting
+                elif part.tag == "em":
+                    italic += part.nesting
                 words = " " if part.type.endswith("break") else part.content.replace("\n", " ")
                 block.runs.append(_Run(words, bold > 0, italic > 0))
             yield block

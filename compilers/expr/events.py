@@ -28,7 +28,7 @@ class Event:
             [
                 f"[{ends}] > " if ends else "",
                 f"{source}:" if source else "",
-                self.kind + "!" * self.consumed,
+                self.kind + ("!" if self.consumed else ""),
                 *(f"[{condition.written(scope)}]" for condition in self.filters),
                 f"{{{self.pace}}}" if self.pace else "",
             ]
@@ -66,7 +66,10 @@ def _pieces(selector: str) -> Iterator[str]:
             if piece:
                 yield piece
             piece = ""
-        depth += (character in "[{") - (character in "]}")
+        if character in "[{":
+            depth += 1
+        elif character in "]}":
+            depth -= 1
         piece += character
         if not depth and character in "]},>! ":
             if character != " ":

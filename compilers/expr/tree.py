@@ -179,7 +179,8 @@ class Infix(Node):
             self.left.as_operand(precedence, scope),
             self.right.as_operand(precedence + 1, scope),
         )
-        return f"{left}{self.operator}{' ' * (right[0] in '+-!')}{right}"
+        space = " " if right[0] in "+-!" else ""
+        return f"{left}{self.operator}{space}{right}"
 
 
 @dataclass(slots=True)

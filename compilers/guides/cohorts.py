@@ -41,11 +41,12 @@ def cohort_grid(
     for age, own in cells[cells["cohort"].isin(sizes.index)].groupby("age"):
         own = own.set_index("cohort").reindex(sizes.index)
         frame |= {f"at_{age}": own["share"].astype(float), f"part_{age}": own["complete"].eq(False)}
+        priority = 1 if age in main_ages else len(columns)
         columns.append(
             Column(
                 f"{capital(unit)} {age}" if len(columns) == 2 else str(age),
                 f"at_{age}",
-                priority=0 if age in main_ages[:2] else 1 if age in main_ages else len(columns),
+                priority=0 if age in main_ages[:2] else priority,
                 format=rate_format(words),
                 shade=True,
                 domain=layout.canvas.domains.extents[EXTENT],

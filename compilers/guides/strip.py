@@ -164,13 +164,16 @@ class Strip:
         )
         stripes = incomplete_periods(x, incomplete, self.height, theme)
         drawn = [*data, *layers, *(replace(one, name="") for one in stripes), *self.levels(x)]
+        shown_axes = [self.axis] if self.value_axis else []
+        if time_axis:
+            shown_axes.append(Axis("bottom"))
         return Panel(
             box,
             [*drawn, targets],
             clip=x.zoom is not None or self.kind == "bars",
             x=x,
             y=self.y,
-            axes=[self.axis] * self.value_axis + [Axis("bottom")] * time_axis,
+            axes=shown_axes,
             pins=self._pins(box, x),
         )
 

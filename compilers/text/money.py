@@ -24,5 +24,5 @@ def money_format(currency: str | None, locale: str | None) -> MoneyFormat:
     digits = numbers.get_currency_precision(currency)
     if "¤" in pattern.prefix[0]:
         spaced = "\xa0" in pattern.prefix[0] or sign[-1].isalpha()
-        return MoneyFormat(sign + "\xa0" * spaced, "", digits)
+        return MoneyFormat(sign + ("\xa0" if spaced else ""), "", digits)
     return MoneyFormat("", "\xa0" + sign, digits)

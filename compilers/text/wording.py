@@ -97,7 +97,7 @@ class Wording:
             figure = self.compact(size, among)
         else:
             figure = self.number(size, digits if round(size, digits) % 1 else 0)
-        return "−" * bool(value < 0) + prefix + figure + suffix
+        return ("−" if value < 0 else "") + prefix + figure + suffix
 
     def money_code(self, value: Code) -> Expr:
         """`money` in an expression."""
@@ -113,7 +113,7 @@ class Wording:
         written = self._grouped(int(whole)) if whole.isdigit() else whole
         if decimals:
             written += self.d3["decimal"] + decimals
-        return "−" * bool(round(value, digits) < 0) + written
+        return ("−" if round(value, digits) < 0 else "") + written
 
     def _grouped(self, whole: int) -> str:
         if not self.locale:
@@ -186,7 +186,7 @@ class Wording:
             (u for u in _TIME_UNITS if seconds >= 2 * u[0] or seconds == u[0]), _TIME_UNITS[-1]
         )
         count = round(float(seconds) / size, int(seconds < 10 * size))
-        return f"{self.number(count, 1, trim=True)} {unit}{'s' * (count != 1)}"
+        return f"{self.number(count, 1, trim=True)} {unit}" + ("" if count == 1 else "s")
 
     def period(self, periods: Calendar, index: int) -> str:
         """`Mar 2017`, `Q1 2017`, `week of 6 Mar 2017`, `6 Mar 2017 14:00`."""

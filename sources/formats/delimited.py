@@ -219,7 +219,8 @@ class Delimited(Format):
         with self.file.lines() as stream:
             while block := stream.read(1 << 20):
                 breaks, last = breaks + block.count("\n"), block
-        return breaks + (not last.endswith("\n")) - (self._start - 1)
+        lines = breaks if last.endswith("\n") else breaks + 1
+        return lines - (self._start - 1)
 
     def _parse(self, rejects: Rejects) -> Iterator[Row]:
         heading, delimiter = self.heading, self.dialect.delimiter

@@ -87,8 +87,10 @@ def sniff(lines: Sequence[str], stated: str | None, context: Context) -> Dialect
     delimiters = [given] if given else [d for d in "\t;|," if d in text] or [","]
     quotings: list[str] = [source.quote] if source.quote else ["double"]
     if not source.quote:
-        quotings += ["backslash"] * ('\\"' in text)
-        quotings += ["none"] * ('"' in text and "\t" in delimiters)
+        if '\\"' in text:
+            quotings.append("backslash")
+        if '"' in text and "\t" in delimiters:
+            quotings.append("none")
         if re.match(r"'[^'\n]*'[,;|\t]'", text):
             quotings.insert(0, "single")
     best = [

@@ -115,8 +115,11 @@ class _Parser:
             self._items += [given["value"]] if "value" in given else []
         elif self._attributes is not None and "key" in given:
             parent_tag, parent = self._open[-1]
-            prefix = "case:" if parent_tag == "trace" else f"{parent}." if parent else ""
-            column = prefix + given["key"]
+            column = given["key"]
+            if parent_tag == "trace":
+                column = f"case:{column}"
+            elif parent:
+                column = f"{parent}.{column}"
             if tag == "list":
                 self._items = []
             elif "value" in given:

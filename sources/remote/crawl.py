@@ -123,7 +123,11 @@ class _Crawl:
             raise WakelineError(self._refusal(outcomes.get(self.start)))
         links = {}
         for source, url in found:
-            why = reason if url in queued else "--max-depth" if url in followed else "nofollow"
+            why = "nofollow"
+            if url in queued:
+                why = reason
+            elif url in followed:
+                why = "--max-depth"
             unseen = _Response(None, f"not checked ({why})")
             target, answer = outcomes.get(url) or (url, self._answers.get(url, unseen))
             ends = _path(source), _path(target)
@@ -240,7 +244,7 @@ def _read(response: httpx.Response, most: int, any_type: bool) -> _Response:
         text = body[:most].decode(charset, "replace")
     except (LookupError, UnicodeError):
         text = body[:most].decode(errors="replace")
-    note = "read in part (--max-size)" * (is_cut or len(body) > most)
+    note = "read in part (--max-size)" if is_cut or len(body) > most else ""
     nofollow = any(map(_forbids_following, headers.get_list("X-Robots-Tag")))
     return _Response(status, note, text=text, nofollow=nofollow)
 
@@ -319,7 +323,7 @@ def _normalize_url(url: str, base: str = "") -> str | None:
         parts = urlsplit(urljoin(base, url.strip().replace("\\", "/")))
         host, port = (parts.hostname or "").encode("idna").decode(), parts.port
         path = quote(
-            (parts.path or "/") + f"?{parts.query}" * bool(parts.query), "%/?&=:@!$'()*+,;"
+            (parts.path or "/") + (f"?{parts.query}" if parts.query else ""), "%/?&=:@!$'()*+,;"
         )
     except ValueError:
         return None

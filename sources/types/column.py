@@ -63,7 +63,8 @@ class Column:
         """The aggregates for each file that has a value, by the file's index."""
         present = sql("$text is not null", text=self.text)
         query = sql(
-            "select $file, $all from $table where $where" + " group by 1 order by 1" * self.several,
+            "select $file, $all from $table where $where"
+            + (" group by 1 order by 1" if self.several else ""),
             file=_file() if self.several else 0,
             all=aggregates,
             table=self.table,

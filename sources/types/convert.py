@@ -245,7 +245,9 @@ class Converter:
         values: dict[str, Sql] = {}
         for name, (stated, plan) in pending.items():
             wall, instant = sql("epoch_us($time)", time=col(name)), col(stated)
-            spanned = [instant] * bool(plan.instant) + [wall] * bool(plan.value and name == clock)
+            spanned: list[Sql] = [instant] if plan.instant else []
+            if plan.value and name == clock:
+                spanned.append(wall)
             zone = Zone.over(source.timezone, self.table, spanned)
             if name != clock:
                 values[name] = sql("coalesce($a, $b)", a=zone.wall(instant), b=col(name))

@@ -57,7 +57,9 @@ def read_by_file(
             "Each is read in its own order"
         )
     # A file that leaves the order open takes the one on which the others agree.
-    times.shown = shown if not orders else next(iter(orders)) if len(orders) == 1 else None
+    times.shown = shown
+    if orders:
+        times.shown = next(iter(orders)) if len(orders) == 1 else None
     for rows in [rows for rows in styles if rows not in found]:
         found[rows] = times.read(column.only(rows), required, None, number)
     plans = {rows: plan for rows, plan in found.items() if plan}

@@ -144,7 +144,8 @@ def _try(column: Column, sample: Sequence[str], order: DateOrder, lenient: bool)
         known = len(patterns) + len(iso)
         for value in _one_of_each_shape(sample):
             if form := next((f for f in (ISO_LOCAL, ISO_OFFSET) if re.fullmatch(f, value)), None):
-                iso += [form] * (form not in iso)
+                if form not in iso:
+                    iso.append(form)
             elif (found := time_pattern(value, order, zones)) and len(patterns) < _MAX_PATTERNS:
                 patterns[found] = None
         if trial and known == len(patterns) + len(iso):
@@ -184,12 +185,18 @@ def _parse_patterns(
         template = "case when regexp_matches($text, $digits) then $parsed end"
         guarded = sql(template, text=text, digits=digits, parsed=parsed)
         (instants if one.is_absolute else walls).append(guarded)
-    names = ["ISO 8601"] * bool(iso) + list(dict.fromkeys(f"'{s.pattern}'" for s in patterns))
+    if not walls and not instants:
+        return Conversion(sql("cast(null as timestamp)"), None)
+    names = list(dict.fromkeys(f"'{s.pattern}'" for s in patterns))
+    if iso:
+        names.insert(0, "ISO 8601")
     stated = column.context.source.time_format in [s.pattern for s in patterns]
     return Conversion(
-        first_of(walls) if walls else None if instants else sql("cast(null as timestamp)"),
+        first_of(walls) if walls else None,
         first_of(instants) if instants else None,
-        guess=f"times as {' or '.join(names[:4])} (`time-format`)" * bool(patterns and not stated),
+        guess=f"times as {' or '.join(names[:4])} (`time-format`)"
+        if patterns and not stated
+        else "",
     )
 
 

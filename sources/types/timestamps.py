@@ -96,12 +96,12 @@ def time_pattern(value: str, order: DateOrder, zones: Mapping[str, float]) -> Ti
         return None
     if compact := re.fullmatch(r"\d{8}([T _-]|(?=\d{6}))\d{4}(?:(\d\d)(\.\d+)?)?(Z?)", value):
         between, seconds, fraction, utc = compact.groups("")
-        pattern = f"%Y%m%d{between}%H%M{'%S' * bool(seconds)}{'.%f' * bool(fraction)}{utc}"
-        return TimePattern(pattern, (_MICROS,) * (len(fraction) > 7), 0 if utc else None)
+        pattern = f"%Y%m%d{between}%H%M{'%S' if seconds else ''}{'.%f' if fraction else ''}{utc}"
+        return TimePattern(pattern, (_MICROS,) if len(fraction) > 7 else (), 0 if utc else None)
     if dotted := re.fullmatch(r"\d{4}-\d\d-\d\d([ -])\d\d\.\d\d\.\d\d(\.\d+)?", value):  # as in Db2
         between, fraction = dotted.groups("")
-        pattern = f"%Y-%m-%d{between}%H.%M.%S{'.%f' * bool(fraction)}"
-        return TimePattern(pattern, (_MICROS,) * (len(fraction) > 7))
+        pattern = f"%Y-%m-%d{between}%H.%M.%S{'.%f' if fraction else ''}"
+        return TimePattern(pattern, (_MICROS,) if len(fraction) > 7 else ())
     edits: list[tuple[str, str]] = []
     if re.search("[\xa0\u202f]", value):
         edits.append(("[\xa0\u202f]", " "))
@@ -130,13 +130,16 @@ def time_pattern(value: str, order: DateOrder, zones: Mapping[str, float]) -> Ti
 
 def _clock(time: re.Match[str], edits: list[tuple[str, str]]) -> str:
     pattern = "%I" if time["half"] else "%H"
-    pattern += ":%M" * bool(time["minute"]) + ":%S" * bool(time["second"])
+    if time["minute"]:
+        pattern += ":%M"
+    if time["second"]:
+        pattern += ":%S"
     if fraction := time["fraction"]:
         pattern += fraction[0] + "%f"
         if len(fraction) > 7:
             edits.append((r"(:\d\d[.,]\d{6})\d+", r"\1"))
     if half := time["half"]:
-        pattern += " " * half[0].isspace() + "%p"
+        pattern += " %p" if half[0].isspace() else "%p"
         if "." in half:
             edits.append((r"([aApP])\.?[mM]\.?", r"\1m"))
     return pattern
@@ -153,9 +156,10 @@ def _date(value: str, order: DateOrder, edits: list[tuple[str, str]]) -> str | N
         if not word.isalpha() or word.lower() in ("t", "at", "of", "de", "um", "uhr", *"年月日"):
             continue
         if re.fullmatch(_WEEKDAY, word.lower()):
-            parts[index] = (
-                "%a" if len(word) == 3 else "%A" if word.lower().endswith("day") else word
-            )
+            if len(word) == 3:
+                parts[index] = "%a"
+            elif word.lower().endswith("day"):
+                parts[index] = "%A"
             continue
         months = {
             number
@@ -180,7 +184,7 @@ def _date(value: str, order: DateOrder, edits: list[tuple[str, str]]) -> str | N
 
 def _fields(sizes: list[int], named: bool, order: DateOrder) -> str | None:
     """What the numbers of a date stand for, from how many digits each has."""
-    shape = "".join("Y" if size == 4 else "n" if size <= 2 else "?" for size in sizes)
+    shape = "".join({1: "n", 2: "n", 4: "Y"}.get(size, "?") for size in sizes)
     if named:
         short = "yd" if order == "year-first" else "dy"
         return {"nY": "dY", "Yn": "Yd", "nn": short, "Y": "Y"}.get(shape)

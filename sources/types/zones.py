@@ -171,7 +171,8 @@ class Zone:
         query = """select min(place), min_by(later, place), max_by(later, place) from $rows
                    group by block order by 1"""
         for (*_, earlier), (row, later, _) in pairwise(table.engine.rows(sql(query, rows=rows))):
-            steps += [(row, earlier, later)] * (later < earlier)
+            if later < earlier:
+                steps.append((row, earlier, later))
         found = _starts(sorted(steps), repeats)
         passes = [(change, row, 2**63 - 1) for change, row in found.items()]
         return passes if len(found) == len(steps) else []

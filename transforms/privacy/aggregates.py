@@ -38,9 +38,9 @@ class Reduction:
         figures = [alias(aggregated(kind, value), name) for name, kind, value in self.figures]
         # Positions, since a group may have the name of the column that it is made from.
         positions = ", ".join(str(n + 1) for n in range(len(groups)))
-        template = "select $columns from $table where $where" + f" group by {positions}" * bool(
-            groups
-        )
+        template = "select $columns from $table where $where"
+        if groups:
+            template += f" group by {positions}"
         return sql(template, columns=[*groups, *figures], table=self.table, where=self.where)
 
     def stored(self, label: str, query: Sql, top: int | None) -> Table:

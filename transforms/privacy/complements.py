@@ -55,7 +55,7 @@ def exposed_margins(
         few = "count(*) = 1 or sum(r.__size) < $min_users"
     return sql(
         f"select $selected from $rows as r {hidden} and r.__size > 0"
-        + " group by $margin" * bool(margin)
+        + (" group by $margin" if margin else "")
         + f" having count(*) > 0 and ({few})",
         selected=[*(col(key, "r") for key in margin), alias(sql("count(*)"), "__rows")],
         rows=rows,

@@ -92,7 +92,7 @@ def protected_figures(
     return sql(
         """select $shown from (select *, $parts from (select $named from $rows as given) as named
            ) as parted"""
-        + " group by $keys having $enough" * bool(keys),
+        + (" group by $keys having $enough" if keys else ""),
         shown=[*map(alias, keys, (name for name, _ in groups)), *figures],
         parts=parts,
         named=[alias(who, WHO), *named],

@@ -16,7 +16,7 @@ def renamed_table(table: Table, names: Mapping[str, str]) -> Table:
     """A small table with these names replaced. Its rows keep their order."""
     meta = renamed(table.meta, names)
     if texts := [name for name, kind in table.types.items() if kind == "text"]:
-        query = "select * from $table" + " order by $order" * bool(table.order)
+        query = "select * from $table" + (" order by $order" if table.order else "")
         rows = table.engine.frame(sql(query, table=table, order=cols(table.order)))
         if changed := [name for name in texts if rows[name].isin(names.keys()).any()]:
             for name in changed:

@@ -102,7 +102,7 @@ class CleanLog(Step):
         timed = ("user", "time") if self.rapid and "time" in known.roles else ()
         return Contract(
             roles=("page", *timed),
-            optional=("referrer", "agent", "status", *["user"] * self.background),
+            optional=("referrer", "agent", "status", *(["user"] if self.background else [])),
             adds_tables=("cleaning", REQUESTS),
         )
 
@@ -221,7 +221,7 @@ class CleanLog(Step):
                 # Search engines give only their origin, so a deeper page of ours is the evidence.
                 pages = pages or {plain.name(address) for address in addresses}
                 path = plain.name(url)
-                referring[name] += count * (path != "/" and path in pages)
+                referring[name] += count if path != "/" and path in pages else 0
         if not served:  # a few requests in any log ask for another site, to find an open proxy
             for url, count in addresses.items():
                 served["" if url.startswith("/") else host_of(url) or ""] += count

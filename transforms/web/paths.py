@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import pandas as pd
 from pydantic import Field, field_validator
@@ -92,8 +93,9 @@ class Paths(Step):
         if not self.referrers:
             data = replace(data, roles={r: c for r, c in data.roles.items() if r != "referrer"})
         ordered = self._ordered(data)
+        fallback: Literal["crawl", "order"] = "crawl" if crawled else "order"
         origin = Origin(
-            evidence="referrers" if _has_referrers(data) else "crawl" if crawled else "order",
+            evidence="referrers" if _has_referrers(data) else fallback,
             column=data.roles["page"],
             naming=naming or Naming(),
         )

@@ -113,12 +113,13 @@ def _figures(visits: Visits) -> pd.DataFrame:
 
 
 def _rest(visits: Visits) -> dict[str, int]:
-    query = "select case when $enough then count(*) else 0 end from $rows where __users < $least"
+    query = """select case when $enough then count(*) else 0 end
+               from $rows where __users < $min_users"""
     found = {}
     for name, test in _COUNTED.items():
         rows = sql(f"select page, who from $views where {test}", views=visits.views)
-        counted, least = with_users(rows, [col("page")]), visits.min_users
+        counted, min_users = with_users(rows, [col("page")]), visits.min_users
         (found[name],) = visits.engine.row(
-            sql(query, rows=counted, enough=enough(least), least=least)
+            sql(query, rows=counted, enough=enough(min_users), min_users=min_users)
         )
     return found

@@ -42,7 +42,7 @@ def sequences(
         runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
     rows = visits.query(
         "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
-        keys=[*keys, *[col("who")] * bool(visits.min_users)],
+        keys=[*keys, *([col("who")] if visits.min_users else [])],
         runs=visits.with_users(runs),
         wanted=True if page is None else sql("p0 = $page", page=page),
         most=MAX_SEQUENCES + 1,

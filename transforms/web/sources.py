@@ -32,4 +32,6 @@ def source_of(referrer: str) -> int:
     if (host := host_of(referrer)) is None and referrer.startswith("/"):
         return OWN
     name = (host or referrer).lower().removeprefix("www.")[:255]
-    return SEARCH if _SEARCH.fullmatch(name) else SOCIAL if _SOCIAL.fullmatch(name) else ELSEWHERE
+    if _SEARCH.fullmatch(name):
+        return SEARCH
+    return SOCIAL if _SOCIAL.fullmatch(name) else ELSEWHERE

@@ -38,7 +38,7 @@ def tree_table(forest: Forest, data: Dataset) -> Table:
             "page": names[page],
             "parent": pd.Series(names[page[up]]).where(up != NONE),
             "depth": rows["depth"],
-            "clicks": rows["sessions"] * (up != NONE),
+            "clicks": rows["sessions"].where(up != NONE, 0),
             "sessions": rows["sessions"],
             "ended": rows["ended"],
             "path": pd.array(paths, TEXT),

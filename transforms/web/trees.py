@@ -78,9 +78,8 @@ class ForestBuilder:
         self.named = np.append(site.inside, np.ones(len(VIRTUAL_PAGES), bool))
         self.graphs = [self._with_virtual_pages(site.graph)]
         if "paths" in self.kinds:
-            require_sessions(
-                self.visits, "goal" if options.goal else "method" if options.method else "views"
-            )
+            stated = (key for key in ("goal", "method") if getattr(options, key))
+            require_sessions(self.visits, next(stated, "views"))
         self.through = [site.find(page, ("through", n)) for n, page in enumerate(options.through)]
         totals: tuple[int | None, int] = self.visits.totals() if self.visits else (None, 0)
         self.sessions, self.moves = totals
@@ -175,7 +174,7 @@ class ForestBuilder:
             method=self.method,
             views=self.views,
             roots=self.roots,
-            through=self.through or [self.home] * (self.roots[0] >= self.size),
+            through=self.through or ([self.home] if self.roots[0] >= self.size else []),
             selected=selected,
             backwards=bool(self.options.goal),
             traffic=list(traffic.values()),
@@ -326,20 +325,26 @@ class ForestBuilder:
                 at=("goal" if options.goal else "root",),
             )
         runs = np.column_stack([np.full(len(runs), root), runs]) if outside else runs
-        least = options.min_sessions
+        min_sessions = options.min_sessions
         while True:
             branches = taken.prefix_tree(
-                runs, counts, self.named, self.size + OTHER, least, users, self.visits.min_users
+                runs,
+                counts,
+                self.named,
+                self.size + OTHER,
+                min_sessions,
+                users,
+                self.visits.min_users,
             )
             if len(branches) <= taken.MAX_BRANCHES:
                 break
-            least *= 2
+            min_sessions *= 2
         if branches.empty:
             raise self._nothing_left("path")
-        if least > options.min_sessions:
+        if min_sessions > options.min_sessions:
             self.data.report.note(
-                f"the table `tree` folds branches of under {counted(least, 'session')}, to stay "
-                f"within {taken.MAX_BRANCHES:,} rows"
+                f"the table `tree` folds branches of under {counted(min_sessions, 'session')}, "
+                f"to stay within {taken.MAX_BRANCHES:,} rows"
             )
         return branches
 
@@ -347,15 +352,15 @@ class ForestBuilder:
         """Pages whose median path from the home page is two clicks and a half again too long."""
         if not self.visits or self.site.origin.evidence == "order" or self.options.goal:
             return []
-        rows, least = self.visits.clicks_taken(self.home), self.site.graph.depths(self.home)
+        rows, shortest = self.visits.clicks_taken(self.home), self.site.graph.depths(self.home)
         total = rows.groupby("page")["paths"].transform("sum")
         past_half = 2 * rows.groupby("page")["paths"].cumsum() >= total
         rows = rows.assign(paths=total)[past_half & (total >= _MIN_DETOUR_PATHS)].drop_duplicates(
             "page"
         )
         found = [
-            Detour(start=self.home, page=page, needed=least[page], usual=usual, paths=paths)
+            Detour(start=self.home, page=page, needed=shortest[page], usual=usual, paths=paths)
             for page, usual, paths in rows.to_numpy(np.int64).tolist()
-            if least[page] > 0 and usual >= max(least[page] + 2, 1.5 * least[page])
+            if shortest[page] > 0 and usual >= max(shortest[page] + 2, 1.5 * shortest[page])
         ]
         return sorted(found, key=lambda one: (one.needed - one.usual) * one.paths)[:100]

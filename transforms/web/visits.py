@@ -139,7 +139,7 @@ class Visits:
         query = """select s.previous, s.source, s.page, count(*) as clicks{0} from $steps as s
                    join $chosen as c on s.visit = c.visit and s.path = c.path
                    where s.source is not null group by s.previous, s.source, s.page{0}"""
-        moves = self.query(query.format(", who" * bool(self.min_users)), chosen=chosen)
+        moves = self.query(query.format(", who" if self.min_users else ""), chosen=chosen)
         moves = moves.dropna(subset="previous")
         query = "select count(*), count(distinct visit) from $chosen"
         paths, sessions = self.engine.row(sql(query, chosen=chosen))
@@ -156,7 +156,7 @@ class Visits:
     def landings(self) -> Floats:
         """For each page, the paths that start there and go on."""
         query = f"""select landing, count(*) as paths
-                    from (select distinct landing, visit, path{", who" * bool(self.min_users)}
+                    from (select distinct landing, visit, path{", who" if self.min_users else ""}
                           from $steps where source is not null) as moving
                     group by landing having $enough"""
         found = self.query(query)

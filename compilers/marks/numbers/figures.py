@@ -83,8 +83,9 @@ class Tile:
         one = self.number
         noun = [self.words.many(one.noun)] if one.noun else []
         own = f"{one.column} per {one.per}" if one.per else one.column
-        label = [one.label] if one.label else [] if noun else [own.replace("_", " ")]
-        return capital(" ".join(noun + label))
+        if one.label:
+            return capital(" ".join([*noun, one.label]))
+        return capital(noun[0] if noun else own.replace("_", " "))
 
     @property
     def format(self) -> Format:
@@ -116,7 +117,8 @@ class Tile:
         if self.format == "percent":
             points = 100 * abs(now - before)
             points = float(f"{points:.{1 if points < 1 else 2}g}")
-            size = f"{words.compact(points)} point{'s' * (points != 1)} "
+            unit = "point" if points == 1 else "points"
+            size = f"{words.compact(points)} {unit} "
         elif before > 0 and now >= 0:
             size = f"{words.percent(abs(now / before - 1))} "
         return f"{'▲' if now > before else '▼'} {size}from {self.write(before)}"

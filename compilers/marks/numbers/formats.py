@@ -82,7 +82,7 @@ def writer(
     def write(value: float) -> str:
         if not math.isfinite(value):
             return "–"
-        return "−" * bool(value < 0) + prefix + unsigned(abs(value))
+        return ("−" if value < 0 else "") + prefix + unsigned(abs(value))
 
     return write
 

@@ -49,7 +49,7 @@ class Numbers(NumbersOptions, TableMark):
         changes = [Change(tile.change, is_real.get(measure)) for measure, tile in tiles.items()]
         panel = tiles_panel([(one.text, one.label) for one in tiles.values()], changes, canvas)
         summary = "; ".join(
-            f"{tile.label}: {tile.text}" + f" ({change.in_words})" * bool(change.text)
+            f"{tile.label}: {tile.text}" + (f" ({change.in_words})" if change.text else "")
             for tile, change in zip(tiles.values(), changes, strict=True)
         )
         # The tiles say what the findings would.
@@ -62,7 +62,7 @@ class Numbers(NumbersOptions, TableMark):
             return replace(scene, omitted=[Omission(lacking, "Choose another `window`.")])
         before, now = ((window.end - window.start).days for window in windows)
         unequal = not math.isclose(before, now, rel_tol=0.02)
-        lengths = f" ({before} days, against {now})" * unequal
+        lengths = f" ({before} days, against {now})" if unequal else ""
         return replace(scene, notes=[f"Compared with {time}{lengths}."])
 
     def _windows(self, data: Dataset) -> tuple[Window, Window] | None:
@@ -83,7 +83,8 @@ class Numbers(NumbersOptions, TableMark):
             table = data.tables.get(earlier(name))
             before = Figure.of(table, name, one) if table and table.count() == 1 else None
             measure = f"{now.column} per {now.per}" if now.per else now.column
-            measure += f" {index + 1}" * (measure in tiles)
+            if measure in tiles:
+                measure += f" {index + 1}"
             tiles[measure] = Tile(one, now, before, words)
         return tiles
 

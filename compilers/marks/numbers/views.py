@@ -26,7 +26,7 @@ class Change(NamedTuple):
     @property
     def shown(self) -> str:
         by_chance = self.is_real is False and self.text[:1] in ("▲", "▼")
-        return self.text + ", within\xa0chance" * by_chance
+        return f"{self.text}, within\xa0chance" if by_chance else self.text
 
     @property
     def in_words(self) -> str:

@@ -130,12 +130,15 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
     longest = min(_LONGEST_NAME, 0.38 * width)
     limits = [_label_limit(one, longest, width) for one in down]
     widths = [_label_width(source, one, most) + 9 for one, most in zip(down, limits, strict=True)]
-    left = max(widths, default=16 * bool(across))
+    left = max(widths, default=16 if across else 0)
     legends = [one for one in source.channels(*_LEGENDS) if one.get("legend", {}) is not None]
     right = max((max(_label_width(source, one, longest), 42) + 44 for one in legends), default=16)
-    right += 44 * (len(down) > 1 and "resolve" in source.spec)
+    if len(down) > 1 and "resolve" in source.spec:  # a second y axis
+        right += 44
     titled = any(one.get("axis", {}).get("title", one.get("title", True)) for one in across)
-    bottom = (40 if titled and not has_time_axis else 24) if across else 4
+    bottom = 4
+    if across:
+        bottom = 40 if titled and not has_time_axis else 24
     slanted = 0.0
     for one, most in zip(down, limits, strict=True):
         if one["type"] in DISCRETE:
@@ -190,4 +193,7 @@ def _digits(column: pd.Series | None, channel: Json) -> int:
     if order < 0:
         return min(4 - order, 12)
     own = str((channel.get("axis") or {}).get("format", "s"))
-    return 0 if own[-1:] in "sp%" else order + order // 3 + 2 + 2 * (".2" in own)
+    if own[-1:] in "sp%":
+        return 0
+    separators, decimals = order // 3, 2 if ".2" in own else 0
+    return order + 2 + separators + decimals

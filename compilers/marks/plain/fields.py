@@ -224,7 +224,8 @@ def _transform_outputs(spec: Json) -> list[str]:
         if key == "as":
             outputs += map(str, value if isinstance(value, list) else [value])
         elif isinstance(value, dict) and isinstance(value.get("as"), str):
-            outputs += [f"{value['as']}_end"] * bool(value.keys() & {"bin", "stack"})
+            if value.keys() & {"bin", "stack"}:
+                outputs.append(f"{value['as']}_end")
         elif isinstance(value, dict) and "as" not in value:
             outputs += [name for step in value for name in _DEFAULT_OUTPUTS.get(step, ())]
     return outputs
@@ -240,4 +241,4 @@ def _default_title(channel: Json) -> str:
 
 def _escaped_title(title: str) -> str:
     """Tooltips would also take `title` and `image` for markup."""
-    return title.replace("\\", "⧵") + " " * (title in ("title", "image"))
+    return f"{title} " if title in ("title", "image") else title.replace("\\", "⧵")

@@ -116,7 +116,9 @@ def faults_in(unit: Any, at: KeyPath = ()) -> Iterator[Fault]:
                 else suggest(channel, CHANNELS)
             )
             yield Fault(f"no channel '{channel}'. {hint}", path, on_key=True)
-        for one in given if isinstance(given, list) else [given] * (given is not None):
+        if given is None:
+            continue
+        for one in given if isinstance(given, list) else [given]:
             if not isinstance(one, dict):
                 yield Fault("a channel is a mapping, as in {field: month}.", path)
             elif one.get("type", TYPES[0]) not in TYPES:

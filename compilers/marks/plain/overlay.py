@@ -48,7 +48,8 @@ def overlay(
             return None
         here = frame[frame["step"] == step]
         heights = here["y"] if subject is None else here.loc[here["series"] == subject, "y"]
-        height = heights.min() if len(heights) else y(0) if y else 0
+        baseline = y(0) if y else 0
+        height = heights.min() if len(heights) else baseline
         return Spot(float(x(list(period(step))).mean()), float(height))
 
     ends = frame["step"].map(period)

@@ -75,7 +75,7 @@ def plain_scene(
             keys.append(incomplete_key(clock.calendar.noun, canvas.theme))
         else:
             names = [canvas.words.period(clock.calendar, step) for step in lacking]
-            more = [f"{len(names) - 4} more"] * (len(names) > 4)
+            more = [f"{len(names) - 4} more"] if len(names) > 4 else []
             notes.append(f"Incomplete: {joined([*names[:4], *more])}.")
     page.legend([("", keys)])
 
@@ -91,7 +91,7 @@ def plain_scene(
     if picked:
         signals += _selection(source, *picked, opening, box, zoom.dragged if time else "false")
     embedded = _embedded(source, across)
-    plot.add(Panel(box, [], x=time, axes=[Axis("bottom")] * bool(time), embedded=embedded))
+    plot.add(Panel(box, [], x=time, axes=[Axis("bottom")] if time else [], embedded=embedded))
     if shared and shared.calendar and time:
         over_time = shown if shown and shown.groups.get("field") == shared.field else None
         plot.add(overlay(over_time, shared, time, y_domain, box, canvas))
@@ -99,7 +99,7 @@ def plain_scene(
 
     kinds = joined(dict.fromkeys(unit["mark"]["type"] for unit in source.units))
     summary = f"{capital(with_article(kinds))} chart of {title[:1].lower()}{title[1:]}."
-    picking = [Picking("picked", "names")] * bool(picked)
+    picking = [Picking("picked", "names")] if picked else []
     return Scene(title, summary, page.panels, signals, notes=notes, picking=picking)
 
 
@@ -132,7 +132,8 @@ def _title(source: Source) -> str:
         is_measure = "aggregate" in one or (one["type"] == "quantitative" and not one.get("bin"))
         (numbers if is_measure else groups).append(str(one.get("title") or "Count"))
     by = joined(dict.fromkeys(name.lower() for name in groups))
-    return f"{numbers[0] if numbers else 'Rows'}{' by ' * bool(by)}{by}"
+    measure = numbers[0] if numbers else "Rows"
+    return f"{measure} by {by}" if by else measure
 
 
 def _height(source: Source) -> int:
@@ -164,7 +165,9 @@ def _apply_colours(source: Source, canvas: Canvas) -> list[Key]:
     for one in source.channels(*COLOURS):
         one |= {"scale": {"domain": names, "range": [*map(colour, names)]}, "legend": None}
     keys = [Key(name, colour(name)) for name in names if colour(name) != colour.other]
-    return [*keys, *[Key("others", colour.other)] * (len(keys) < len(names))] * shown
+    if len(keys) < len(names):
+        keys.append(Key("others", colour.other))
+    return keys if shown else []
 
 
 def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:

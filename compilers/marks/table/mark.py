@@ -100,7 +100,9 @@ class TableView(TableOptions, TableMark):
         if dropped:
             names = joined(column.title for column in dropped)
             omitted.append(Omission(f"No room for {names}.", "Raise `width`, or list `columns`."))
-        notes = [_rows_note(len(rows), count, order, words)] * (len(rows) < count or not count)
+        notes = (
+            [_rows_note(len(rows), count, order, words)] if len(rows) < count or not count else []
+        )
         summary = f"A table of {words.counted(len(rows), 'row')}: "
         summary += joined(column.title for column in columns) + "."
         title = _heading(self.table)

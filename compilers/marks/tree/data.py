@@ -161,10 +161,14 @@ def top_branches(
     while offers:
         _, node = heappop(offers)
         drawn, total = len(kept[up[node]]), len(children[up[node]])
-        rest = (drawn + 1 < total) - (0 < drawn < total)  # an `other` comes or goes
-        if node and (ends + bool(drawn) + rest > leaves or count + 1 + rest > most):
+        new_nodes, new_leaves = 1, 1 if drawn else 0  # a first child replaces its parent as a leaf
+        if drawn == 0 and total > 1:  # its siblings become an `other`
+            new_nodes, new_leaves = new_nodes + 1, new_leaves + 1
+        elif drawn > 0 and drawn + 1 == total:  # it replaces the `other`
+            new_nodes, new_leaves = 0, 0
+        if node and (ends + new_leaves > leaves or count + new_nodes > most):
             continue
-        count, ends = count + 1 + rest, ends + bool(drawn) + rest
+        count, ends = count + new_nodes, ends + new_leaves
         kept[up[node]].append(node)
         kept[node] = []
         for child in map(int, children.get(node, ()) if depth[node] < levels else ()):
@@ -190,7 +194,7 @@ def top_branches(
     nodes = pd.DataFrame(found, columns=["page", "up", "depth", "sessions", "ended", "folded"])
     taken = nodes["sessions"].to_numpy()
     share = taken / taken[nodes["up"].clip(lower=0)]
-    return nodes.assign(clicks=taken * (nodes["up"] != NONE), share=share, score=taken)
+    return nodes.assign(clicks=np.where(nodes["up"] == NONE, 0, taken), share=share, score=taken)
 
 
 def below(nodes: pd.DataFrame) -> list[list[int]]:

@@ -22,7 +22,7 @@ class Balancer(FormatString):
     @classmethod
     def named(cls, name: str) -> Balancer:
         """`alb` or `elb`. AWS adds new fields at the end of the line."""
-        form = cls.of("$type " * (name == "alb") + _CLASSIC, name, open_ended=True)
+        form = cls.of(("$type " if name == "alb" else "") + _CLASSIC, name, open_ended=True)
         return replace(form, clock=Clock((("time", ISO),)))
 
     @property

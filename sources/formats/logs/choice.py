@@ -101,7 +101,7 @@ def is_w3c(lines: list[str], stated: str | None) -> bool:
 
 def choose(lines: list[str], name: str, stated: str | None) -> Layout:
     """The layout that most of a file's first lines have, if its fields are plausible."""
-    with within(*["log-format"] * bool(stated)):
+    with within("log-format") if stated else within():
         if stated in _W3C:
             raise WakelineError(f"{name} has no `#Fields` line. Give that line as `log-format`.")
         layouts = list(_candidates(lines, stated))

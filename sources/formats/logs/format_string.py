@@ -209,7 +209,9 @@ def _parts(piece: str, quoted: bool, times: dict[str, str]) -> tuple[_Part, ...]
     done = 0
     for index, directive in enumerate(found):
         literal, done = piece[done : directive.start()], directive.end()
-        if literal := literal + "%" * (directive[0] == "%%"):
+        if directive[0] == "%%":
+            literal += "%"
+        if literal:
             parts.append(_Part(escaped(literal)))
         if directive[0] == "%%":
             continue

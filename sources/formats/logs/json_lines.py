@@ -133,7 +133,9 @@ def _values(lines: list[str]) -> dict[Key, list[str]]:
     for line in lines:
         with suppress(ValueError, RecursionError):
             for key, value in _leaves(json.loads(line.replace("\\x", "\\u00"), strict=False), ()):
-                values.setdefault(key, []).extend([value] * (value not in ("", "-")))
+                seen = values.setdefault(key, [])
+                if value not in ("", "-"):
+                    seen.append(value)
     return values
 
 

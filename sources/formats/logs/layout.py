@@ -66,9 +66,11 @@ class Layout(ABC):
 
     @property
     def columns(self) -> list[str]:
-        made = ["user", "time", "address", *["method"] * ("request" in self.fields), "page"]
+        method = ["method"] if "request" in self.fields else []
         own = [n for n in self.fields if n not in _CONSUMED and not re.fullmatch(r"time_\d+", n)]
-        return list(dict.fromkeys(made + own + ["seconds"] * bool(_PER_SECOND.keys() & own)))
+        if _PER_SECOND.keys() & own:
+            own.append("seconds")
+        return list(dict.fromkeys(["user", "time", "address", *method, "page", *own]))
 
     def text(self, name: str) -> Sql:
         """A field as the client sent it, or NULL."""

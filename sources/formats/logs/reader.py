@@ -43,7 +43,9 @@ class AccessLog(Format):
         found = [column for layout in self._layouts for column in layout.columns]
         self.header = Header(name, tuple(dict.fromkeys([c for c in _FIRST if c in found] + found)))
         if not context.source.log_format:
-            forms = (each.name + " behind a prefix" * bool(each.prefix) for each in self._layouts)
+            forms = (
+                each.name + (" behind a prefix" if each.prefix else "") for each in self._layouts
+            )
             listed = " and ".join(dict.fromkeys(forms))
             context.report.guess(f"{name}: the log's format is {listed} (`log-format`)")
 

@@ -87,7 +87,9 @@ class W3C(Layout):
 
     @cached_property
     def _cell(self) -> str:
-        return _QUOTED if self.quoted else "[^\t]*" if self.separator == "\t" else "[^ ]+"
+        if self.quoted:
+            return _QUOTED
+        return "[^\t]*" if self.separator == "\t" else "[^ ]+"
 
     @cached_property
     def pattern(self) -> str:

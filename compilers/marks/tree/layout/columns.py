@@ -39,7 +39,8 @@ def tops(
         if leads is not None and children[node]:
             drop[node] = max(leads[node] - leads[children[node][0]], 0)
         block[node] = max(block[node], drop[node] + block[children[node]].sum())
-        block[node] += gap * (len(children[node]) > 1)
+        if len(children[node]) > 1:
+            block[node] += gap
     top = np.zeros(len(up))
     for node in order:
         sizes = block[children[node]]
@@ -51,7 +52,7 @@ def starts(depth: Integers, leaf: Flags, needs: Sequence[float], width: float) -
     """Where each column starts, and the last one ends. `needs` are the widths of the labels."""
     deepest, wide = int(depth.max()), np.minimum(needs, 250)
     columns = np.zeros(deepest + 1)
-    np.maximum.at(columns, depth, np.where(leaf, wide * (depth == deepest), wide + 36))
+    np.maximum.at(columns, depth, np.select([~leaf, depth == deepest], [wide + 36, wide]))
     spare = width - columns.sum()
     if spare > 0:
         columns[:-1] += min(spare / max(deepest, 1), 170)

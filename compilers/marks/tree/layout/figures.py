@@ -80,7 +80,7 @@ def in_rings(nodes: Nodes, levels: Sequence[str], frame: tuple[float, float]) ->
     at, leaf = layout.points + middle, layout.is_leaf & (up != NONE)
     texts, last = [], 0.0
     for radius, name in zip(layout.rings[1:].tolist(), levels[1:], strict=True):
-        texts.append(name * (radius - last >= 14))
+        texts.append(name if radius - last >= 14 else "")
         last = radius if texts[-1] else last
     rings = layout.rings[1:]
     named = pd.DataFrame({"r": rings, "x": middle[0], "y": middle[1] - rings, "text": texts})
@@ -132,7 +132,7 @@ def in_columns(
     y = head + (top + tall[row] / 2) * min(stretch, 2.5)
     frame = (width, height or float(np.ceil(head + needed * stretch + 4)))
 
-    tails = np.array([text_width(count, labels.SIZE) + 6 * bool(count) for count in counts])
+    tails = np.array([text_width(count, labels.SIZE) + 6 if count else 0 for count in counts])
     wide = [
         text_width(n[:200], labels.SIZE, not one) for n, one in zip(nodes.names, leaf, strict=True)
     ]

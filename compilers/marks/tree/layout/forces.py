@@ -26,7 +26,8 @@ def grow(graph: Graph, seeds: Sequence[int], most: int) -> tuple[list[int], list
         if page in pages:
             continue
         pages[page] = None
-        links += [link] * (link >= 0)
+        if link >= 0:
+            links.append(link)
         touching = order[starts[page] : starts[page + 1]] % max(len(graph.source), 1)
         busiest = touching[np.argsort(-graph.clicks[touching], kind="stable")[: 2 * most]]
         for link in busiest.tolist():

@@ -81,7 +81,7 @@ def lay_out(parent: Integers, sizes: Sequence[float], reach: float) -> Radial:
         return Radial(parent, depth, np.zeros(1), np.zeros(1))
 
     own = np.maximum(2 * np.asarray(sizes, float) + 3, _PITCH)
-    own += [5 * bool(below) for below in children]  # its label lies beside its edge
+    own += [5 if below else 0 for below in children]  # its label lies beside its edge
     # A ring whose pages need labels along their edges lies further from the one before, and the
     # first moves outwards until its pages have room.
     inner = np.bincount(depth, [bool(below) for below in children])[1:]
@@ -93,7 +93,8 @@ def lay_out(parent: Integers, sizes: Sequence[float], reach: float) -> Radial:
         need = np.zeros(count)
         for node in reversed(order[1:]):
             need[node] = max(need[node], own[node] / rings[depth[node]])
-            need[node] += 4 / rings[depth[node]] * (len(children[node]) > 1)
+            if len(children[node]) > 1:
+                need[node] += 4 / rings[depth[node]]
             need[parent[node]] += need[node]
         gap = min(_GAP / first, 0.3)
         if need[order[0]] <= 0.85 * (2 * np.pi - 2 * gap):

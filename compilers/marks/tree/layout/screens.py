@@ -32,7 +32,7 @@ def split(rows: pd.DataFrame, levels: int) -> list[pd.DataFrame]:
     for top in tops:
         last = depth[top] + levels
         nodes = np.sort([node for node in subtrees[top] if depth[node] <= last])
-        beyond = descendants[nodes] * (depth[nodes] == last)
+        beyond = np.where(depth[nodes] == last, descendants[nodes], 0)
         tops += nodes[beyond > 0].tolist()
         within = {
             "up": np.where(nodes == top, NONE, np.searchsorted(nodes, up[nodes])),

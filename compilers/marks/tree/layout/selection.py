@@ -40,7 +40,9 @@ class Selection:
         self.views = forest.info.views
         self.route = data.route_to_outcomes(forest)
         limits = options.subgraph
-        asked = min(2 * limits.top, MAX_DRAWN) if limits.top else 300 * bool(limits.share)
+        asked = 300 if limits.share else 0
+        if limits.top:
+            asked = min(2 * limits.top, MAX_DRAWN)
         self.radial, self.width = True, canvas.full_width or canvas.width
         side = min(min(size) for size in self.sizes(self.width).values())
         self.max_pages = limits.max_nodes or max(round(12 + side * side / 6000), asked)

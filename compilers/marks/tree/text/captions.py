@@ -58,16 +58,16 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
 
     def part(count: float, whole: float, noun: str) -> str:
         if count >= whole:
-            return "all " * bool(whole > 1) + words.counted(whole, noun)
+            return ("all " if whole > 1 else "") + words.counted(whole, noun)
         return f"{words.percent(count / whole)} of {words.counted(whole, noun)}"
 
     parts = []
     if total and forest.from_outside and view != "sessions":
-        first = real[real["depth"] == 1 + bool(forest.info.sources)]
+        first = real[real["depth"] == (2 if forest.info.sources else 1)]
         entries = forest.site.pages["entries"].iloc[pages]
         landed = (first["sessions"] if view == "paths" else entries).sum()
         named = f" ({words.percent(landed / total)} with their {names.landing} named)"
-        everyone = part(total, total, "session") + named * bool(landed < total)
+        everyone = part(total, total, "session") + (named if landed < total else "")
         parts.append(everyone if view == "paths" else part(landed, total, "session"))
     elif total:
         parts.append(part(sessions_held(forest, view, root) or 0, total, "session"))
@@ -83,7 +83,9 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
             len({step for page in numbers for step in forest.names[page].split(JOINER)})
             for numbers in (pages, np.flatnonzero(forest.site.inside))
         )
-    some = f"{words.number(drawn)} of " if drawn < site else "all " if site > 1 else ""
+    some = "all " if site > 1 else ""
+    if drawn < site:
+        some = f"{words.number(drawn)} of "
     return f"Shows {joined([*parts, some + words.counted(site, 'page')])}"
 
 
@@ -123,7 +125,7 @@ def notes(
         when = words.span(options.window.start, options.window.end)
         said.append(f"{capital(words.many('session'))} that start in {when}.")
     if not radial and {"structure", "usage"} & set(figures):
-        ways = f", or for a way in the {words.many('session')}" * names.forest.from_outside
+        ways = f", or for a way in the {words.many('session')}" if names.forest.from_outside else ""
         said.append(f"Numbers count the {words.many('click')} on each line{ways}.")
     if radial and set(figures) - {"sessions"} and names.forest.site.has_addresses:
         said.append("A name with no leading / continues its parent's.")
@@ -178,8 +180,9 @@ def hint(names: Names, zooms: bool, is_split: bool) -> str:
 
 def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Omission]:
     words, every = names.words, len(names.forest.info.roots)
-    cuts = [f"offers {words.number(roots)} of {words.number(every)} roots"] * (roots < every)
-    cuts += ["has fewer metrics"] * (not menus)
+    cuts = [f"offers {words.number(roots)} of {words.number(every)} roots"] if roots < every else []
+    if not menus:
+        cuts.append("has fewer metrics")
     cuts += [f"draws only {words.counted(pages, 'page')}"] if pages is not None else []
     said = f"To stay small, the chart {joined(cuts)}."
     return [Omission(said, "Raise `max-bytes` for more")] if cuts else []
@@ -187,7 +190,8 @@ def omitted(names: Names, roots: int, menus: bool, pages: int | None) -> list[Om
 
 def summary(names: Names, figures: Figures, radial: bool) -> str:
     root, said = names.forest.root, []
+    tree = "A radial tree" if radial else "A tree"
     for view, figure in figures.items():
-        kind = "A graph" if view == "sessions" else "A radial tree" if radial else "A tree"
+        kind = "A graph" if view == "sessions" else tree
         said.append(f"{kind}. {heading(names, view, root)}. {share(names, view, root, figure)}.")
     return " ".join(said)

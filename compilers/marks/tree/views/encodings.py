@@ -73,12 +73,15 @@ def bin_edges(values: Floats) -> list[float]:
         ticks = nice_ticks(low, high, 12, whole)
         step = ticks[1] - ticks[0] if len(ticks) > 1 else max(high - low, 1)
         ticks = ticks or [low]
-        return [*[ticks[0] - step] * (ticks[0] > low), *ticks, ticks[-1] + step]
+        if ticks[0] > low:
+            ticks = [ticks[0] - step, *ticks]
+        return [*ticks, ticks[-1] + step]
     powers = range(math.floor(math.log10(least)), math.floor(math.log10(high)) + 2)
     steps = (1, 2, 5) if len(powers) < 7 else (1,)
     edges = [float(f"{step}e{power}") for power in powers for step in steps]
     first, last = np.searchsorted(edges, [least, high], "right")
-    return [0.0] * (low < edges[first - 1]) + edges[first - 1 : last + 1]
+    edges = edges[first - 1 : last + 1]
+    return [0.0, *edges] if low < edges[0] else edges
 
 
 def bins_of(values: Floats, edges: Sequence[float]) -> Integers:
@@ -141,9 +144,11 @@ def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Th
     labels = [name for name in scale.names if name in present]
     slots = {name: slot for slot, name in enumerate(labels)}
     classes = np.array([slots.get(value, len(labels)) for value in values], int)
-    rest = len(labels) < len(present)
-    colours = [scale(name) for name in labels] + [scale.other] * rest
-    return Metric(title, classes, labels + ["other"] * rest, colours)
+    colours = [scale(name) for name in labels]
+    if len(labels) < len(present):
+        labels.append("other")
+        colours.append(scale.other)
+    return Metric(title, classes, labels, colours)
 
 
 class Encodings:
@@ -258,7 +263,7 @@ class Encodings:
             for index, name in enumerate(self._in_tooltip)
         ]
         more = any(name not in TITLES for name in self.columns)
-        return tips + [Tip("More", Expr("page_notes[datum.page]"))] * more
+        return tips + ([Tip("More", Expr("page_notes[datum.page]"))] if more else [])
 
     @property
     def _in_tooltip(self) -> list[str]:

@@ -89,7 +89,9 @@ class Header:
         if view == "paths":
             noun = f"(length({rows}) > 1 ? ' branches' : ' branch')"
             return f"page_names[focus] + ': on ' + length({rows}) + {noun}", trail
-        virtual = (2 if forest.info.sources else 1) if forest.from_outside else 0
+        virtual = 0  # the levels above the landing page
+        if forest.from_outside:
+            virtual = 2 if forest.info.sources else 1
         clicks = words.counted_code(f"max(length({rows}) - {1 + virtual}, 0)", "click")
         sessions = f"peek({rows}).sessions"
         took = f"({sessions} < 0 ? '' : ', ' + {words.counted_code(sessions, 'session')})"

@@ -151,7 +151,7 @@ class NodeView:
             f"&& {self.link_passes}",
             tooltip=broken[0].tooltip,
         )
-        levels = [*[ring] * self.radial, *haloed(depth, theme.background)]
+        levels = [*([ring] if self.radial else []), *haloed(depth, theme.background)]
         return [*levels, edges, untaken, *cross, *broken, ends, path]
 
     def _sessions(self) -> list[Layer]:
@@ -219,7 +219,7 @@ class NodeView:
 
     def _pages(self) -> list[Layer]:
         theme = self.theme
-        depth = self._whole_path * (self.view != "sessions")
+        depth = [] if self.view == "sessions" else self._whole_path
         pages = symbol(
             self.nodes,
             name=f"{self.view}_pages",
@@ -291,14 +291,18 @@ class NodeView:
             fill=theme.muted,
             when=f"{self.drawn.current} && {fits} && {self.page_passes}",
         )
-        counted = [counts] * ("count" in self.nodes.frame)
+        counted = [counts] if "count" in self.nodes.frame else []
         return [*haloed(plain, theme.background), *haloed(lit, theme.background), *counted]
 
     @property
     def _whole_path(self) -> list[Tip]:
         taken = self.encodings.words.counted_code("datum.sessions", "session")
         known = bool((self.nodes.frame.get("sessions", pd.Series()) >= 0).any())
-        return [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))] * known
+        return (
+            [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))]
+            if known
+            else []
+        )
 
     def _link_tips(self, source: str, target: str) -> list[Tip]:
         return [
