@@ -36,7 +36,7 @@ class _Attempt(NamedTuple):
     scene: Scene
 
 
-def weigh(scene: Scene, canvas: Canvas) -> int:
+def scene_bytes(scene: Scene, canvas: Canvas) -> int:
     """The size of a scene's JSON, in bytes."""
     return size_of(to_vegalite(scene, canvas) if canvas.lite else to_vega(scene, canvas))
 
@@ -109,7 +109,7 @@ def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas
 
     def attempt(count: int) -> _Attempt:
         scene = build(count)
-        return _Attempt(count, weigh(scene, canvas), scene)
+        return _Attempt(count, scene_bytes(scene, canvas), scene)
 
     limit = canvas.max_bytes
     low = other = attempt(min(most, max(least, limit // 400)))

@@ -19,7 +19,7 @@ from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import Window, WindowOption
 
-MOST_ROWS = 20_000  # of a table that is drawn as it is
+MAX_ROWS = 20_000  # of a table that is drawn as it is
 _PAGES = ("page", "parent", "path", "section", "source", "target")  # columns of the site's tables
 
 
@@ -111,7 +111,7 @@ class TableMark(Masking, Mark):
         pages: list[str] = []
         for table in data.tables.values():
             texts = [name for name in table.columns if table.types[name] == "text"]
-            for name in texts if texts and table.count() <= MOST_ROWS else ():
+            for name in texts if texts and table.count() <= MAX_ROWS else ():
                 found = table.read(Table.frame)[name].dropna().unique()
                 (pages if name.casefold() in _PAGES else names).extend(found)
         return masks(names, pages)

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from wakeline.grammar.options import Closing, Moment, Name, Options
 
-MOST_ANNOTATIONS = 26  # each may need a letter
+MAX_ANNOTATIONS = 26  # each may need a letter
 
 
 class Annotation(Options):

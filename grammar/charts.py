@@ -9,10 +9,10 @@ from pydantic import Field
 from wakeline.grammar.findings import Findings
 from wakeline.grammar.options import Name, Options
 
-MOST_CHARTS = 24
-MOST_FACETS = 12
-MOST_PANELS = 48  # charts and facets together
-MOST_COLUMNS = 4
+MAX_CHARTS = 24
+MAX_FACETS = 12
+MAX_PANELS = 48  # charts and facets together
+MAX_COLUMNS = 4
 
 
 class Facet(Options):
@@ -22,7 +22,7 @@ class Facet(Options):
 
     by: Name
     """The column."""
-    max: int = Field(6, ge=1, le=MOST_FACETS)
+    max: int = Field(6, ge=1, le=MAX_FACETS)
     """The most values to draw. Those with the fewest rows are left out, and the chart says so."""
 
 
@@ -35,7 +35,7 @@ class ChartOptions(Options):
     """Its heading. A mark writes one if there is none."""
     description: Annotated[Name, Field(max_length=1000)] | None = None
     """A line under the heading."""
-    span: int = Field(1, ge=1, le=MOST_COLUMNS)
+    span: int = Field(1, ge=1, le=MAX_COLUMNS)
     """How many of the `columns` it takes."""
     height: int | None = Field(None, ge=120, le=4000)
     """The height of its main view, in place of the spec's."""

@@ -17,7 +17,7 @@ Pattern = Literal["shift", "trend", "spike", "season", "steady", "concentration"
 PATTERNS: tuple[Pattern, ...] = get_args(Pattern)
 MEASURES = ("retention", "users", "arrivals", "activity", "amount", "volume", "share", "conversion")
 TENURE = "tenure"  # in `drivers`: new or established users, unless a column has that name
-MOST_DRIVERS = 8
+MAX_DRIVERS = 8
 
 
 class Findings(Options):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from wakeline.grammar.charts import MOST_CHARTS, ChartOptions
+from wakeline.grammar.charts import MAX_CHARTS, ChartOptions
 from wakeline.grammar.document import Items, Keys, Text, from_python, locate, mapping_at, read_yaml
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, nest, suggest
 from wakeline.grammar.options import O, Options, validate
@@ -242,9 +242,9 @@ def _charts(
     if tree.get("mark") is not None:
         message = "a spec has `mark` or `charts`, not both. Make the mark one of the charts."
         faults.append(Fault(message, ("mark",), on_key=True))
-    if not isinstance(listed, list) or not 0 < len(listed) <= MOST_CHARTS:
+    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_CHARTS:
         message = (
-            f"`charts` is a list of 1 to {MOST_CHARTS}. Start each with a dash: `- mark: flow`."
+            f"`charts` is a list of 1 to {MAX_CHARTS}. Start each with a dash: `- mark: flow`."
         )
         faults.append(Fault(message, ("charts",)))
         return ()

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from wakeline.grammar.charts import MOST_CHARTS, ChartOptions
+from wakeline.grammar.charts import MAX_CHARTS, ChartOptions
 from wakeline.grammar.options import Options
 from wakeline.grammar.spec import roles_of, spec_with
 from wakeline.grammar.templates import INHERIT, INHERITED_LISTS
@@ -76,7 +76,7 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
         "type": "array",
         "items": refs[ChartOptions, "validation"],
         "minItems": 1,
-        "maxItems": MOST_CHARTS,
+        "maxItems": MAX_CHARTS,
     }
     for key in INHERITED_LISTS:
         listed = definitions["transforms"] if key == "transforms" else spec["properties"][key]

@@ -15,10 +15,10 @@ from pydantic import (
     model_validator,
 )
 
-from wakeline.grammar.annotation import MOST_ANNOTATIONS, Annotation
-from wakeline.grammar.charts import MOST_COLUMNS, Facet
+from wakeline.grammar.annotation import MAX_ANNOTATIONS, Annotation
+from wakeline.grammar.charts import MAX_COLUMNS, Facet
 from wakeline.grammar.currency import Currency
-from wakeline.grammar.findings import MOST_DRIVERS, Findings
+from wakeline.grammar.findings import MAX_DRIVERS, Findings
 from wakeline.grammar.options import Name, Names, Options, Reuse, Weekday
 from wakeline.grammar.params import Param
 from wakeline.grammar.privacy import Privacy
@@ -157,13 +157,13 @@ class Spec(Options):
     week_start: Weekday = "monday"
     """The first day of a week, for every transform, mark and `date_trunc`. By default, the one that
     a transform or mark states, or else Monday."""
-    annotations: tuple[Annotation, ...] = Field((), max_length=MOST_ANNOTATIONS)
+    annotations: tuple[Annotation, ...] = Field((), max_length=MAX_ANNOTATIONS)
     """Your notes on the picture."""
     findings: Findings = Field(default_factory=Findings, json_schema_extra={"default": 3})
     """How many [findings](findings.md) to print under the title, and which to leave out."""
-    drivers: Annotated[Names, Field(max_length=MOST_DRIVERS)] = ()
+    drivers: Annotated[Names, Field(max_length=MAX_DRIVERS)] = ()
     """Columns by which to [account for a change](findings.md#who-is-behind-a-change)."""
-    columns: int | None = Field(None, ge=1, le=MOST_COLUMNS)
+    columns: int | None = Field(None, ge=1, le=MAX_COLUMNS)
     """How many charts or facets stand side by side. By default one chart, or two facets."""
     facet: Facet | None = None
     """Draw each mark once for each value of a column."""

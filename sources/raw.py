@@ -27,12 +27,12 @@ MAX_COLUMNS = 5000
 MAX_LISTED = 1000  # rows of the `rejects` table
 PART = 1 << 34
 """`ROW` is the file's index times this, plus the row's place in that file."""
-NATIVE = "__native_"
+STORED_NUMBER = "__stored_number_"
 """Before a column's name, a hidden column: true where its text is a fraction that the source
 stored as a number, and so has a decimal point whatever the other values have."""
 
 
-class Native(str):
+class StoredNumber(str):
     """The text of a value that the source stored as a number."""
 
 
@@ -83,7 +83,7 @@ Locator = Callable[[Sequence[int]], list[str]]
 
 
 @dataclass(frozen=True)
-class Habits:
+class FormatHints:
     """A file's decimal mark and delimiter, as evidence for columns whose numbers are ambiguous."""
 
     decimal: DecimalMark | None = None
@@ -98,7 +98,7 @@ class Raw:
     rejects: Rejects = field(default_factory=Rejects)
     typed: bool = False
     """The source states its types, so a text column that plays no role stays text."""
-    habits: tuple[Habits, ...] = (Habits(),)
+    hints: tuple[FormatHints, ...] = (FormatHints(),)
     """One for each file."""
 
 
@@ -188,16 +188,16 @@ def column_names(given: Sequence[object], name: str, report: Diagnostics) -> tup
     return tuple(names)
 
 
-def gather(
+def load_rows(
     engine: Engine,
     columns: Sequence[str],
     rows: Iterable[tuple[int, Sequence[str | None]]],
     unit: str = "line",
-    natives: bool = False,
+    has_numbers: bool = False,
 ) -> tuple[Table, Locator]:
     """A table of text from rows that Python parsed, each given with its line number.
 
-    `natives` says that some cells may be `Native`.
+    `has_numbers` says that some cells may be `StoredNumber`.
     """
     flags: list[list[np.ndarray]] = [[] for _ in columns]
     schema = pa.schema([(name, pa.string()) for name in columns])
@@ -212,14 +212,16 @@ def gather(
             break
         texts = [_normalized(flat[index::width]) for index in range(width)]
         batches.append(pa.record_batch(texts, schema=schema))
-        if natives:
-            native = np.array([type(cell) is Native for cell in flat]).reshape(-1, width)
+        if has_numbers:
+            stored_number = np.array([type(cell) is StoredNumber for cell in flat]).reshape(
+                -1, width
+            )
             for index, blocks in enumerate(flags):
-                blocks.append(native[:, index])
+                blocks.append(stored_number[:, index])
     table = pa.Table.from_batches(batches, schema).append_column(ROW, [np.arange(len(found))])
     for name, blocks in zip(columns, flags, strict=True):
         if any(block.any() for block in blocks):
-            table = table.append_column(NATIVE + name, [np.concatenate(blocks)])
+            table = table.append_column(STORED_NUMBER + name, [np.concatenate(blocks)])
     loaded = engine.load("parsed", table.to_pandas(types_mapper=pd.ArrowDtype))
     return loaded, lambda wanted: [f"{unit} {found[row]}" for row in wanted]
 

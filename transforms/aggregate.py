@@ -19,7 +19,7 @@ from wakeline.sources.sql import HIDDEN, Sql, col, lit, sql
 from wakeline.transforms.batches import batch_values
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import (
-    Counted,
+    Aggregation,
     Grouping,
     Timeline,
     base_of,
@@ -27,7 +27,12 @@ from wakeline.transforms.grouping import (
     spread_of,
 )
 from wakeline.transforms.measures import Measure
-from wakeline.transforms.privacy.aggregates import Reduction, lacks_few, of_events, of_table
+from wakeline.transforms.privacy.aggregates import (
+    Reduction,
+    of_events,
+    of_table,
+    omits_too_few_users,
+)
 from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
 from wakeline.transforms.step import Column, Contract, Known, Step
 from wakeline.transforms.window import in_window
@@ -134,7 +139,7 @@ class Aggregate(Step):
         if source := data.tables.get(copy_of(self.table)):
             part = self.reduction(data, source)
             # A mark draws the source's cells, and a total would give away the few that it hides.
-            if lacks_few(source) and not Grouping.of(source).measures:
+            if omits_too_few_users(source) and not Grouping.of(source).measures:
                 return Withheld.of(source).on(part.stored("protected", part.query, self.top))
             copy = of_table(whole, part, self.top)
             return Withheld.of(source).on(copy) if copy.count() < result.count() else copy
@@ -170,7 +175,7 @@ class Aggregate(Step):
     def _grouping(self, data: Dataset, whole: Reduction, result: Table) -> Grouping:
         rows = whole.table
         counted = {
-            name: Counted(kind=one.kind, value=str(one.expression), share=one.is_share(rows))
+            name: Aggregation(kind=one.kind, value=str(one.expression), share=one.is_share(rows))
             for name, one in self._measures.items()
         }
         earlier = Grouping.of(rows)
@@ -190,7 +195,7 @@ class Aggregate(Step):
             batches={} if self.by else batch_values(data, self.table, whole, list(counted)),
         )
 
-    def _totals(self, whole: Reduction, counted: dict[str, Counted]) -> dict[str, float]:
+    def _totals(self, whole: Reduction, counted: dict[str, Aggregation]) -> dict[str, float]:
         """Over all the groups, where `top` leaves some out or their values overlap."""
         kinds = ("count", "sum", "distinct") if self.top else ("distinct",)
         figures = [one for one in whole.figures if one[0] in counted and one[1] in kinds]

@@ -19,7 +19,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import Grouping
 from wakeline.transforms.privacy.aggregates import Reduction
 
-_MOST, _FEWEST = 26, 3
+_MAX_BATCHES, _MIN_BATCHES = 26, 3
 _DAY, _WEEK = timedelta(1), timedelta(7)
 _ONE_ROW = ("min", "max", "first", "last")  # a batch's says little of the whole window's
 
@@ -56,7 +56,7 @@ def _batch_size(length: timedelta) -> timedelta:
     """Whole weeks or else days where there are enough, so that their rhythm is not noise."""
     for unit in (_WEEK, _DAY):
         if length >= 4 * unit:
-            return unit * math.ceil(length / unit / _MOST)
+            return unit * math.ceil(length / unit / _MAX_BATCHES)
     return max(length / 12, timedelta(microseconds=1))
 
 
@@ -70,7 +70,7 @@ def standard_error(
     batches = pd.DataFrame({name: grouping.batches[name] for name in names}, dtype=float)
     totals = [name for name in names if grouping.measures[name].zero_when_empty]
     batches = batches.fillna(dict.fromkeys(totals, 0)).dropna()
-    if (count := len(batches)) < _FEWEST:
+    if (count := len(batches)) < _MIN_BATCHES:
         return None
     means = batches.mean()
     if not (per or totals):

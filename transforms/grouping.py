@@ -51,7 +51,7 @@ def with_hidden(table: Table) -> pd.DataFrame:
     return table.engine.frame(query.select(*cols(n for n in table.types if n.startswith(hidden))))
 
 
-class Counted(Meta):
+class Aggregation(Meta):
     """How a measure was computed from rows."""
 
     kind: str
@@ -126,7 +126,7 @@ class Grouping(Meta):
     table: str = ""
     where: str | None = None
     by: dict[str, str] = Field(default_factory=dict)
-    measures: dict[str, Counted] = Field(default_factory=dict)
+    measures: dict[str, Aggregation] = Field(default_factory=dict)
     has_every_group: bool = False
     """A group is absent only if it has no rows, and not through `top` or `privacy`."""
     timeline: Timeline | None = None

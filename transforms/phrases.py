@@ -12,7 +12,7 @@ from wakeline.sources.sql import Sql, sql
 
 _LINK = r"(?:https?://|www\.)[!-~]+|[a-z0-9._+-]+@[a-z0-9-]+(?:\.[a-z0-9-]+)+"
 # Engines disagree on the lower case of the first two.
-_RESPELT = (("İ", "i"), ("Σ", "σ"), ("’", "'"))
+_REPLACEMENTS = (("İ", "i"), ("Σ", "σ"), ("’", "'"))
 # Scripts in which a word may stand anywhere: they have no spaces, or join particles to it.
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 _BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
@@ -21,7 +21,7 @@ _BREAK = rf"[^\p{{L}}\p{{M}}\p{{N}}_]|[{_UNSPACED}]"
 def folded(text: Sql) -> Sql:
     """In lower case, without URLs and e-mail addresses."""
     respelt = text
-    for old, new in _RESPELT:
+    for old, new in _REPLACEMENTS:
         respelt = sql("replace($text, $old, $new)", text=respelt, old=old, new=new)
     query = """regexp_replace(lower(case when $foreign then $respelt else $text end),
                               $link, ' ', 'g')"""
@@ -39,7 +39,7 @@ def fold(text: str) -> str:
 
 
 def lower(text: str) -> str:
-    for old, new in _RESPELT:
+    for old, new in _REPLACEMENTS:
         text = text.replace(old, new)
     return text.lower()
 

@@ -26,17 +26,29 @@ from wakeline.transforms.periods import STRAY_YEARS, format_date
 
 ID_ROWS = 1_000_000  # in which placeholder ids are sought
 CELLS = 800_000  # in which repeated rows are sought
-OVERLAP_BYTES = 100_000_000  # of files that are compared with each other
-MISTYPED = 0.02  # the largest share of rows whose dates may be taken for typing errors
+MAX_OVERLAP_BYTES = 100_000_000  # of files that are compared with each other
+MAX_MISTYPED_SHARE = 0.02  # the largest share of rows whose dates may be taken for typing errors
 
-_NOBODY = (
+_PLACEHOLDER_IDS = (
     *("undefined", "null", "anonymous", "n/a", "#n/a", "<na>", "\\n", "-", "[object Object]"),
     *("(not set)", "not set", "not_set", "(none)", "(null)", "(unknown)", "[deleted]", "<null>"),
 )
 # These can be a real user's name or number, so they must also stand out by their rows.
-_PERHAPS = ("none", "nan", "nil", "na", "anon", "guest", "unknown", "deleted", "false", "0", "-1")
+_POSSIBLE_PLACEHOLDER_IDS = (
+    "none",
+    "nan",
+    "nil",
+    "na",
+    "anon",
+    "guest",
+    "unknown",
+    "deleted",
+    "false",
+    "0",
+    "-1",
+)
 # The least, the greatest and the zero dates of databases, spreadsheets and languages.
-_NO_DATES = (
+_ZERO_DATES = (
     *(date(1601, 1, 1), date(1677, 9, 21), date(1753, 1, 1), date(1800, 1, 1), date(1899, 12, 30)),
     *(date(1900, 1, 1), date(1901, 1, 1), date(1904, 1, 1), date(1970, 1, 1), date(2079, 6, 6)),
     *(date(2099, 1, 1), date(2099, 12, 31), date(2199, 12, 31), date(2262, 4, 11)),
@@ -52,7 +64,11 @@ def warn_of_placeholder_ids(data: Dataset, role: str) -> None:
     if whole:
         odd = sql("$who between -1 and 0", who=who)
     else:
-        words = {f(w) for w in (*_NOBODY, *_PERHAPS) for f in (str, str.capitalize, str.upper)}
+        words = {
+            f(w)
+            for w in (*_PLACEHOLDER_IDS, *_POSSIBLE_PLACEHOLDER_IDS)
+            for f in (str, str.capitalize, str.upper)
+        }
         zeros = sql("$who like '00%' and translate($who, '0-', '') = ''", who=who)
         odd = sql("$who in ($words) or $zeros", who=who, words=sorted({*words, "NaN"}), zeros=zeros)
     query = """select $text, count(*) from $head where $odd
@@ -62,7 +78,7 @@ def warn_of_placeholder_ids(data: Dataset, role: str) -> None:
         number = bool(re.fullmatch("-1|0{1,15}", value))
         if any(warning.startswith(f"'{value}' in '{name}'") for warning in data.report.warnings):
             continue
-        if number or value.lower() in _PERHAPS:
+        if number or value.lower() in _POSSIBLE_PLACEHOLDER_IDS:
             if rows < 5:
                 continue
             if busiest is None:
@@ -92,9 +108,9 @@ def warn_of_copied_files(data: Dataset, paths: Sequence[Path]) -> bool:
     if found:
         names, (copy,) = part_names(paths), found[0]
         one, other = sorted((names[originals[copy]], names[copy]), key=len)
-        more = (
-            f", and {counted(len(found) - 1, 'more file')} repeated too" if len(found) > 1 else ""
-        )
+        more = ""
+        if len(found) > 1:
+            more = f", and {counted(len(found) - 1, 'more file')} repeated too"
         data.report.warn(
             f"{other} is a copy of {one}{more}, so the rows count twice. Remove it, or start the "
             "transforms with `- distinct`"
@@ -107,7 +123,7 @@ def warn_of_overlapping_files(data: Dataset, paths: Sequence[Path]) -> bool:
 
     Rows that also repeat within a file prove nothing, since equal rows are then ordinary.
     """
-    if len(paths) < 2 or sum(path.stat().st_size for path in paths) > OVERLAP_BYTES:
+    if len(paths) < 2 or sum(path.stat().st_size for path in paths) > MAX_OVERLAP_BYTES:
         return False
     engine, events = data.engine, data.events
     hashed = sql(
@@ -167,7 +183,7 @@ def warn_of_repeated_rows(data: Dataset) -> None:
     different, total, precise, even = (sum(row[i] for row in found) for i in range(1, 5))
     # A stretch of rows that comes again in the same order, as where two exports overlap.
     stretch = any(apart >= count >= enough for apart, count, *_ in found)
-    twice = precise >= 2 * enough and _moments(data, head) >= 0.95 * different
+    twice = precise >= 2 * enough and _count_actions(data, head) >= 0.95 * different
     if not (stretch or twice or even >= max(20, 0.95 * different)):
         return
     # Some columns were passed over, and may tell the rows apart.
@@ -184,7 +200,7 @@ def warn_of_repeated_rows(data: Dataset) -> None:
     )
 
 
-def _moments(data: Dataset, head: Sql) -> int:
+def _count_actions(data: Dataset, head: Sql) -> int:
     """How many times someone acted. The lines of a basket share one, and may well be equal."""
     who = [data.role(role) for role in ("user", "buyer", "seller") if role in data.roles]
     query = "select count(*) from (select 1 from $head group by $keys) as moments"
@@ -221,8 +237,8 @@ def without_placeholder_dates(data: Dataset, refuse: bool) -> Dataset:
     query = """select cast($time as date), count(*) from $events where $time is not null
                group by 1 order by 1"""
     rows = dict(data.engine.rows(sql(query, time=time, events=data.events)))
-    allowed = data.run.spec.data.max_unreadable if data.run.spec.data else MISTYPED
-    if usual := _without_typos(rows, min(allowed, MISTYPED)):
+    allowed = data.run.spec.data.max_unreadable if data.run.spec.data else MAX_MISTYPED_SHARE
+    if usual := _without_typos(rows, min(allowed, MAX_MISTYPED_SHARE)):
         return _set_aside(data, *usual, rows)
     days = list(rows)
     real = [day for day in days if not _is_placeholder(day)]
@@ -282,7 +298,7 @@ def _set_aside(data: Dataset, first: date, last: date, rows: Mapping[date, int])
 
 def _is_zero_date(day: date) -> bool:
     """Whether it is the least, the greatest or the zero date of a common system."""
-    return day.year in (1, 1000, 9999) or any(abs(day - known).days <= 1 for known in _NO_DATES)
+    return day.year in (1, 1000, 9999) or any(abs(day - known).days <= 1 for known in _ZERO_DATES)
 
 
 def _is_placeholder(day: date) -> bool:

@@ -29,13 +29,13 @@ from wakeline.transforms.periods import Calendar, Coverage
 from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.tally import Tally
 
-FEWEST = 100_000  # events; fewer are sorted as quickly
+MIN_EVENTS = 100_000  # events; fewer are sorted as quickly
 BATCH = 250_000  # events that are read at a time
 BLOCK = 2**16  # and counted at a time; numpy sorts keys of 16 bits in linear time
 LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
-MOST_SORTED = 20_000_000  # events that may be sorted in memory
+MAX_SORTED = 20_000_000  # events that may be sorted in memory
 SORT_BYTES = 40  # bytes for each event during that sort
-MOST_SWITCHES = 2_000_000  # the most switches to keep
+MAX_SWITCHES = 2_000_000  # the most switches to keep
 
 _HOUR = 3_600_000_000
 _NEVER = -(2**62)
@@ -97,18 +97,20 @@ def _head(data: Dataset) -> Sql:
     # Without a condition, DuckDB plans a large limit as a join and a sort.
     query = "select $user as who, $instant, $row from $events where $row % 2 < 2 limit $rows"
     names = {"user": data.role("user"), "instant": col(INSTANT), "row": col(ROW)}
-    return sql(query, events=data.events, rows=FEWEST, **names)
+    return sql(query, events=data.events, rows=MIN_EVENTS, **names)
 
 
 def _is_large_and_local(data: Dataset) -> bool:
     if data.engine.dialect != "duckdb":
         return False
-    return bool(data.engine.row(sql("select count(*) from $head", head=_head(data)))[0] >= FEWEST)
+    return bool(
+        data.engine.row(sql("select count(*) from $head", head=_head(data)))[0] >= MIN_EVENTS
+    )
 
 
 def _fits_in_memory(data: Dataset) -> bool:
     """Whether it fits in memory: within half of any `memory-limit`."""
-    most = float(MOST_SORTED)
+    most = float(MAX_SORTED)
     if limit := re.match(r"([\d.]+) ?(\w)", data.run.spec.engine.memory_limit or ""):
         size = float(limit[1]) * 1000 ** ("KMGT".index(limit[2].upper()) + 1)
         most = min(most, size / 2 / SORT_BYTES)
@@ -304,7 +306,7 @@ class _Walker:
     def _keep_switches(self, runs: _Block, source: Integers, idle: Integers) -> None:
         self.switched += len(idle)
         self.switches.append(np.stack([*runs, source, idle]))
-        if self.switched > MOST_SWITCHES:
+        if self.switched > MAX_SWITCHES:
             self.switches.clear()
 
     def finish(self, ids: pd.Index) -> Walk:

@@ -31,7 +31,7 @@ from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.phrases import beyond_ascii, fold, folded
 from wakeline.transforms.unnest import WHOLE
 
-LEAST_USERS = 5  # for a word to enter a chart: a rarer one may be a name, or somebody's secret
+MIN_WORD_USERS = 5  # for a word to enter a chart: a rarer one may be a name, or somebody's secret
 
 # The patterns mean the same in RE2 (DuckDB), Java (Spark) and, through `_compiled`, Python.
 _HAN = "々\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
@@ -67,9 +67,9 @@ _RUN = (
 )
 
 
-def least_users(run: Run) -> int:
+def min_word_users(run: Run) -> int:
     """How many different users a word needs to enter a chart."""
-    return max(LEAST_USERS, run.min_users)
+    return max(MIN_WORD_USERS, run.min_users)
 
 
 def author(data: Dataset) -> Sql:

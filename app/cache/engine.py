@@ -23,7 +23,7 @@ from wakeline.sources.sql import Sql
 if TYPE_CHECKING:
     from wakeline.grammar.diagnostics import Diagnostics
 
-_PROMISING: WeakSet[CachingEngine] = WeakSet()
+_WITH_LAZY_TABLES: WeakSet[CachingEngine] = WeakSet()
 
 
 class CachingEngine(DuckEngine):
@@ -32,8 +32,8 @@ class CachingEngine(DuckEngine):
     def __init__(
         self, memory_limit: str | None, folder: Folder, code: str, max_age: timedelta | None
     ) -> None:
-        if len(_PROMISING) > 1:
-            gc.collect()  # a promise refers to its engine, so earlier ones would keep their memory
+        if len(_WITH_LAZY_TABLES) > 1:
+            gc.collect()  # lazy tables refer to their engines, and so keep their memory
         super().__init__(memory_limit)
         self.folder, self.code, self.started = folder, code, time.time_ns()
         self.keys: dict[str, str] = {}
@@ -49,12 +49,12 @@ class CachingEngine(DuckEngine):
         self.views: dict[str, Sql] = {}
         self.stored: set[str] = set()
         self.loaded: set[str] = set()
-        self._waiting: dict[str, Callable[[str], None]] = {}
+        self._pending: dict[str, Callable[[str], None]] = {}
         self._types: dict[str, dict[str, ColumnType]] = {}
 
     def view(self, label: str, query: Sql, order: Sequence[str] = ()) -> Table:
-        if self._waiting and self._waiting.keys() & self.reads(query):
-            table = self.promise(label, lambda name: self._view(name, self._text("view", query)))
+        if self._pending and self._pending.keys() & self.reads(query):
+            table = self.lazy_table(label, lambda name: self._view(name, self._text("view", query)))
             table = Table(self, table.name, tuple(order))
         else:
             table = super().view(label, query, order)
@@ -71,13 +71,13 @@ class CachingEngine(DuckEngine):
         self.loaded.add(table.name)
         return table
 
-    def promise(
+    def lazy_table(
         self, label: str, make: Callable[[str], None], types: Mapping[str, ColumnType] | None = None
     ) -> Table:
         """A lazy table. `make` is called with its name when a query first needs it."""
         table = self.new_table(label)
-        self._waiting[table.name] = make
-        _PROMISING.add(self)
+        self._pending[table.name] = make
+        _WITH_LAZY_TABLES.add(self)
         if types is not None:
             self._types[table.name] = dict(types)
         return table
@@ -107,7 +107,7 @@ class CachingEngine(DuckEngine):
                 return None
         return pa.Table.from_batches(batches).rename_columns(_numbered(columns)), columns
 
-    def undump(self, name: str, rows: pa.Table, columns: Sequence[Sequence[str]]) -> None:
+    def restore_table(self, name: str, rows: pa.Table, columns: Sequence[Sequence[str]]) -> None:
         self.connection.register(held := self.new_table(f"{name}_rows").name, rows)
         typed = (
             f"cast({number} as {kind}) as {exp.to_identifier(column, True).sql(self.dialect)}"
@@ -116,15 +116,15 @@ class CachingEngine(DuckEngine):
         self._view(name, f'select {", ".join(typed)} from "{held}"')
 
     def _text(self, purpose: str, query: Sql) -> str:
-        if self._waiting:
+        if self._pending:
             self._require(self.reads(query))
         return super()._text(purpose, query)
 
     def _require(self, names: Collection[str]) -> None:
         for name in names:
-            if make := self._waiting.get(name):
+            if make := self._pending.get(name):
                 make(name)
-                del self._waiting[name]
+                del self._pending[name]
 
 
 def _numbered(columns: Sequence[object]) -> list[str]:

@@ -35,11 +35,11 @@ class Packer:
         self._numbers: dict[str, int | None] = {}
         self._given = {table.name: name for name, table in reversed(list(given.items()))}
         self._events = self._sources(made["events"].name) if "events" in made else set()
-        self._room = engine.folder.limit // 2
-        tables = {name: self._top(table) for name, table in made.items()}
+        self._bytes_left = engine.folder.limit // 2
+        tables = {name: self._entry_of(table) for name, table in made.items()}
         self.entry = {"tables": tables, "described": self._described, "mark": self.mark}
 
-    def _top(self, table: Table) -> dict[str, Any]:
+    def _entry_of(self, table: Table) -> dict[str, Any]:
         own = {} if table.name in self._given else {"types": table.types}
         found = {"name": table.name, "order": table.order, "meta": table.meta, **own}
         return {**found, "number": self._number(table.name)}
@@ -58,7 +58,7 @@ class Packer:
             return {"given": self._given[name]}
         if name in engine.views:
             return self._view(name)
-        table, most = Table(engine, name), self._room
+        table, most = Table(engine, name), self._bytes_left
         if name in engine.stored:
             if table.count() > _STORED_ROWS:
                 return None
@@ -74,7 +74,7 @@ class Packer:
         if dumped is None:
             return None
         self.parts.append(dumped[0])
-        self._room -= dumped[0].nbytes
+        self._bytes_left -= dumped[0].nbytes
         return {"rows": len(self.parts) - 1, "columns": dumped[1]}
 
     def _is_lookup(self, table: Table) -> bool:
@@ -132,16 +132,18 @@ def unpack(
             found.append(given[one["given"]])
         elif "sql" in one:
             found.append(
-                engine.promise(one["name"], partial(view, one["sql"]), types.get(one["name"]))
+                engine.lazy_table(one["name"], partial(view, one["sql"]), types.get(one["name"]))
             )
         else:
-            make = partial(engine.undump, rows=parts[one["rows"]], columns=one["columns"])
-            found.append(engine.promise(one["name"], make, types.get(one["name"])))
+            make = partial(engine.restore_table, rows=parts[one["rows"]], columns=one["columns"])
+            found.append(engine.lazy_table(one["name"], make, types.get(one["name"])))
     tables: dict[str, Table] = {}
     missing: dict[str, Table] = {}
     for name, one in entry["tables"].items():
         if one["number"] is None and one["name"] not in missing:
-            missing[one["name"]] = engine.promise(one["name"], partial(compute, name), one["types"])
+            missing[one["name"]] = engine.lazy_table(
+                one["name"], partial(compute, name), one["types"]
+            )
         table = missing[one["name"]] if one["number"] is None else found[one["number"]]
         table = given[name] if name in given and given[name].name == table.name else table
         if table.order != tuple(one["order"]) or table.meta != one["meta"]:

@@ -23,11 +23,11 @@ from wakeline.grammar.errors import WakelineError
 if TYPE_CHECKING:
     import pyarrow as pa
 
-PLACE, SIZE = "WAKELINE_CACHE_DIR", "WAKELINE_CACHE_SIZE"
+FOLDER_VARIABLE, SIZE_VARIABLE = "WAKELINE_CACHE_DIR", "WAKELINE_CACHE_SIZE"
 
 _UNITS = {"": 1, "KB": 10**3, "MB": 10**6, "GB": 10**9, "TB": 10**12}
-_OURS = re.compile(r"[0-9a-f]{64}\.(zip|\w+\.part)")
-_ABANDONED = 3600  # seconds after which a partial file is taken for that of a killed run
+_OWN_FILE = re.compile(r"[0-9a-f]{64}\.(zip|\w+\.part)")
+_ABANDONED_SECONDS = 3600  # seconds after which a partial file is taken for that of a killed run
 _BLOCK = 4096  # what the smallest file takes on disk
 
 
@@ -40,11 +40,13 @@ class Folder:
     @classmethod
     def chosen(cls) -> Folder:
         """The folder and size that the environment variables set."""
-        given = os.environ.get(SIZE) or "2GB"
+        given = os.environ.get(SIZE_VARIABLE) or "2GB"
         if not (size := re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([KMGT]B|)", given.upper(), re.ASCII)):
-            raise WakelineError(f"{SIZE} is '{given}'. Write a size such as 500MB, or 0 for none.")
+            raise WakelineError(
+                f"{SIZE_VARIABLE} is '{given}'. Write a size such as 500MB, or 0 for none."
+            )
         home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-        place = os.environ.get(PLACE) or Path(home, "wakeline")
+        place = os.environ.get(FOLDER_VARIABLE) or Path(home, "wakeline")
         return cls(Path(place, "tables").absolute(), int(float(size[1]) * _UNITS[size[2]]))
 
     def prepare(self) -> bool:
@@ -113,7 +115,7 @@ class Folder:
         total = sum(size for _, size, _ in files)
         room = self.limit if total <= self.limit else 0.9 * self.limit
         for used, size, name in sorted(files):
-            if time.time() - used > _ABANDONED if name.endswith(".part") else total > room:
+            if time.time() - used > _ABANDONED_SECONDS if name.endswith(".part") else total > room:
                 with suppress(OSError):
                     (self.path / name).unlink()
                 total -= size
@@ -122,7 +124,7 @@ class Folder:
         found = []
         with suppress(OSError), os.scandir(self.path) as listing:
             for file in listing:
-                if _OURS.fullmatch(file.name):
+                if _OWN_FILE.fullmatch(file.name):
                     try:
                         status = file.stat()
                     except OSError:  # another run has just removed it

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from wakeline.grammar.diagnostics import Diagnostics
 
-PATIENCE = 2.0  # seconds before a stage shows that it is still running
+PROGRESS_DELAY = 2.0  # seconds before a stage shows that it is still running
 
 _INTERRUPTED = threading.Event()
 
@@ -21,7 +21,7 @@ def interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-class ConsoleReport(Diagnostics):
+class ConsoleDiagnostics(Diagnostics):
     """A terminal gets a running clock for each long stage; a log gets one line."""
 
     def __init__(self, guesses: bool = False) -> None:
@@ -49,14 +49,16 @@ class ConsoleReport(Diagnostics):
 
 def _watch(name: str, done: threading.Event) -> None:
     started = time.monotonic()
-    if done.wait(PATIENCE):
+    if done.wait(PROGRESS_DELAY):
         return
     if not sys.stderr.isatty():
         print(f"working: {name} ...", file=sys.stderr)
         return
     from tqdm import tqdm
 
-    with tqdm(desc=name, bar_format="{desc} ... {n:.0f} s", leave=False, initial=PATIENCE) as clock:
+    with tqdm(
+        desc=name, bar_format="{desc} ... {n:.0f} s", leave=False, initial=PROGRESS_DELAY
+    ) as clock:
         while not done.wait(0.25):
             clock.n = time.monotonic() - started
             clock.refresh()

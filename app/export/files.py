@@ -35,11 +35,11 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
     with ExitStack() as stack:
         drafts = []
         for path, content in contents.items():
-            draft = stack.enter_context(_drafting(Path(path)))
+            draft = stack.enter_context(_pending_file(Path(path)))
             with _blaming(path):
                 draft.temporary.write_bytes(content)
             drafts.append(draft)
-        _publish(drafts)
+        _commit(drafts)
 
 
 @contextmanager
@@ -48,14 +48,14 @@ def replacing(path: str | Path) -> Iterator[Path]:
 
     It has the same file name and does not exist yet, as some writers require.
     """
-    with _drafting(Path(path)) as draft:
+    with _pending_file(Path(path)) as draft:
         with _blaming(path):
             yield draft.temporary
-        _publish([draft])
+        _commit([draft])
 
 
 @dataclass(frozen=True)
-class _Draft:
+class _PendingFile:
     """A file in the making. `target` is `path` with its links followed."""
 
     path: Path
@@ -76,7 +76,7 @@ class _Draft:
 
 
 @contextmanager
-def _drafting(path: Path) -> Iterator[_Draft]:
+def _pending_file(path: Path) -> Iterator[_PendingFile]:
     with ExitStack() as cleanup:
         with _blaming(path), _uninterrupted():
             earlier = _existing(path)
@@ -89,7 +89,7 @@ def _drafting(path: Path) -> Iterator[_Draft]:
                     cleanup.callback(_remove_if_empty, parent)
             folder = tempfile.mkdtemp(prefix=".wakeline-", dir=target.parent if beside else None)
             cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
-        yield _Draft(path, target, Path(folder, path.name), earlier)
+        yield _PendingFile(path, target, Path(folder, path.name), earlier)
 
 
 def _existing(path: Path) -> os.stat_result | None:
@@ -104,7 +104,7 @@ def _existing(path: Path) -> os.stat_result | None:
     return found
 
 
-def _publish(drafts: Sequence[_Draft]) -> None:
+def _commit(drafts: Sequence[_PendingFile]) -> None:
     for draft in drafts:
         with _blaming(draft.path):
             if draft.is_stream:

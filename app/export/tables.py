@@ -96,7 +96,7 @@ def _workbook(table: Table, path: Path) -> None:
     sheet.freeze_panes(1, 0)
     for row, values in enumerate(_rows(table)):
         for column, value in enumerate(values):
-            if _is_native(value):
+            if _fits_in_cell(value):
                 sheet.write(row, column, value)
             elif len(str(value)) <= _CELL_CHARACTERS:
                 sheet.write_string(row, column, str(value))
@@ -111,7 +111,7 @@ def _workbook(table: Table, path: Path) -> None:
         raise error.args[0] from None
 
 
-def _is_native(value: Any) -> bool:
+def _fits_in_cell(value: Any) -> bool:
     """Whether a cell holds the value exactly: it has 15 digits, and dates from 1900."""
     if isinstance(value, datetime.date):
         return value.year > 1900 and getattr(value, "tzinfo", None) is None

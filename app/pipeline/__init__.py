@@ -22,6 +22,7 @@ from wakeline.cache.steps import consistent_snapshot, retry_if_outdated
 from wakeline.compilers.text.metrics import measuring
 from wakeline.pipeline import figures
 from wakeline.pipeline.chart import Chart
+from wakeline.pipeline.differencing import prevent_differencing
 from wakeline.pipeline.findings import judged
 from wakeline.pipeline.job import Job, load
 from wakeline.pipeline.marks import apply_mark, with_findings
@@ -29,7 +30,6 @@ from wakeline.pipeline.plan import Plan, Program
 from wakeline.pipeline.reports import Runner
 from wakeline.pipeline.source import read, validate
 from wakeline.pipeline.steps import blame, transform
-from wakeline.pipeline.subtraction import without_subtractions
 from wakeline.transforms.dataset import Dataset
 
 __all__ = ["Job", "compile_chart", "draw", "load", "prepare", "read", "transform", "validate"]
@@ -52,7 +52,7 @@ def prepare(plan: Plan, data: Dataset) -> Dataset:
     """The data with the marks' own tables and their findings."""
     if plan.parts:
         return Runner(plan, data).data
-    return with_findings(*judged(without_subtractions([apply_mark(plan, data)], {})))
+    return with_findings(*judged(prevent_differencing([apply_mark(plan, data)], {})))
 
 
 def draw(plan: Plan, data: Dataset) -> Chart:
@@ -61,5 +61,5 @@ def draw(plan: Plan, data: Dataset) -> Chart:
         if plan.parts:
             report = Runner(plan, data)
             return Chart(figures.board(plan.program, report.results, report.shared), report.data)
-        (marked,) = judged(without_subtractions([apply_mark(plan, data)], {}))
+        (marked,) = judged(prevent_differencing([apply_mark(plan, data)], {}))
         return Chart(figures.single(marked), with_findings(marked))

@@ -26,9 +26,11 @@ from wakeline.transforms.findings.drivers.segments import (
 from wakeline.transforms.findings.result import Result
 from wakeline.transforms.findings.stabilise import Observed
 
-_MOST_SERIES = 4  # of one chart, since each costs a pass over the events
-_ENOUGH = 200_000  # users or rows on each side of a change. More periods would only cost time
-_FEWEST_PERIODS = 3
+_MAX_SERIES = 4  # of one chart, since each costs a pass over the events
+_TARGET_SAMPLE = (
+    200_000  # users or rows on each side of a change. More periods would only cost time
+)
+_MIN_PERIODS = 3
 
 
 def explanations(
@@ -39,14 +41,14 @@ def explanations(
     for result in sorted(results, key=lambda result: -result.size):
         if isinstance(result.source, Series) and result.start is not None:
             changes[result.source].append(result)
-    found, passes_left = {}, _MOST_SERIES
+    found, passes_left = {}, _MAX_SERIES
     with running(marked.plan, "drivers", ("drivers",)):
         for series, own in changes.items():
-            enough = _ENOUGH / _rows_per_period(series)
-            near = [_nearest(one, max(_FEWEST_PERIODS, int(enough))) for one in own]
+            enough = _TARGET_SAMPLE / _rows_per_period(series)
+            near = [_nearest(one, max(_MIN_PERIODS, int(enough))) for one in own]
             columns = _counted(marked, series, near) if passes_left > 0 else []
             if columns:  # a large log gets one pass
-                passes_left -= _MOST_SERIES if enough < 2 * _FEWEST_PERIODS else 1
+                passes_left -= _MAX_SERIES if enough < 2 * _MIN_PERIODS else 1
             columns += filter(None, [by_tenure(series)])
             for result, change in zip(own, near, strict=True):
                 if explanation := explain(change, columns, marked.data.run.min_users):

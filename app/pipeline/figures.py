@@ -60,7 +60,7 @@ def board(program: Program, results: Sequence[Result], whole: Dataset | None = N
     ]
     splits = dict.fromkeys(result.split for result in results if result.split)
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
-    omitted += [one for result in results for one in _emptied(result)]
+    omitted += [one for result in results for one in _all_suppressed(result)]
     canvas = replace(_dated(canvas, marks[0], marks[0].data.window), annotations=())
     timed = next((marked for marked in marks if "time" in marked.data.roles), None)
     windowed = any(marked.mark.window or marked.window for marked in marks)
@@ -96,7 +96,9 @@ def _canvas(
     program: Program, marks: Sequence[Marked], domains: Sequence[Domains], quote: Quoter
 ) -> Canvas:
     spec, windows = program.spec, [marked.window for marked in marks]
-    notes = {n: note for n, note in enumerate(spec.annotations) if not _outside(note, windows)}
+    notes = {
+        n: note for n, note in enumerate(spec.annotations) if not _is_outside_windows(note, windows)
+    }
     _check(program, domains, notes)
     return Canvas(
         width=spec.width,
@@ -159,7 +161,7 @@ def _cells(
         yield replace(cell, facet=name, group=result.part.number) if result.split else cell
 
 
-def _outside(note: Annotation, windows: Sequence[Window | None]) -> bool:
+def _is_outside_windows(note: Annotation, windows: Sequence[Window | None]) -> bool:
     """Such a note is no fault, since a window may move with the data."""
     if not note.span:
         return False
@@ -203,7 +205,7 @@ def _left_out(split: Split, words: Wording) -> Iterator[Omission]:
         yield Omission(f"Rows with no {name} ({words.percent(split.share_empty)}) are left out.")
 
 
-def _emptied(result: Result) -> Iterator[Omission]:
+def _all_suppressed(result: Result) -> Iterator[Omission]:
     """These facets have enough users, but none of their figures has."""
     if result.split and (absent := [v for v in result.split.values if v not in result.marks]):
         hidden = masks(absent)

@@ -16,7 +16,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.window import Window, earlier, in_window
 
 
-def handed_over(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
+def mark_inputs(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
     """The mark with real dates, the data after its `apply`, and the part that it may draw from."""
     stage = plan.program.mark
     assert isinstance(stage.options, Mark)
@@ -58,7 +58,7 @@ def _recounted(plan: Plan, data: Dataset, window: Window) -> Dataset:
             raise plan.program.error([Fault(message, plan.program.mark.at)])
     spec = plan.run.spec.model_copy(update={"window": window})
     quiet = replace(plan, run=replace(plan.run, spec=spec).reporting(Diagnostics()))
-    lent = {name: table for name, table in data.tables.items() if name not in made}
-    start = replace(states[first], tables={**lent, **states[first].tables})
+    borrowed = {name: table for name, table in data.tables.items() if name not in made}
+    start = replace(states[first], tables={**borrowed, **states[first].tables})
     seen = _applied(quiet, apply_steps(quiet, start, first))[1]
     return replace(seen, run=seen.run.reporting(plan.run.report))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from wakeline.compilers.mark import Mark
 from wakeline.compilers.scene.canvas import Domains
 from wakeline.compilers.text.wording import Wording
-from wakeline.pipeline.handover import handed_over
+from wakeline.pipeline.handover import mark_inputs
 from wakeline.pipeline.money import currency_of, measured_columns
 from wakeline.pipeline.plan import Plan
 from wakeline.pipeline.privacy import masking
@@ -57,7 +57,7 @@ class Marked:
 
 def apply_mark(plan: Plan, data: Dataset) -> Marked:
     stage, spec = plan.program.mark, plan.program.spec
-    mark, data, seen = handed_over(plan, data)
+    mark, data, seen = mark_inputs(plan, data)
     with running(plan, "findings", stage.at):
         mark, seen = masking(mark, seen)
         stated = {noun: forms for noun, forms in dict(spec.nouns).items() if forms}

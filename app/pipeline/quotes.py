@@ -18,7 +18,7 @@ from wakeline.pipeline.steps import blame
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.privacy.copies import copy_of
 
-_LONGEST = 200  # characters of a value
+_MAX_CHARACTERS = 200  # characters of a value
 _MARKDOWN = re.compile(r"[!-/:-@\[-`{-~]")
 
 
@@ -66,5 +66,5 @@ class Quoter:
             )
         number = Number(column=column)
         text = Tile(number, Figure.of(table, name, number), None, self.words).text if count else "–"
-        text = abridge(one_line(masks([text]).get(text, text)), _LONGEST)
+        text = abridge(one_line(masks([text]).get(text, text)), _MAX_CHARACTERS)
         return _MARKDOWN.sub(r"\\\g<0>", text) if at[-1] == "text" else text

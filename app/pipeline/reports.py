@@ -8,16 +8,16 @@ from functools import partial
 from typing import Any
 
 from wakeline.cache.steps import cached, cached_value, with_cache_key
-from wakeline.grammar.charts import MOST_PANELS, Facet
+from wakeline.grammar.charts import MAX_PANELS, Facet
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault, WakelineError
 from wakeline.grammar.load import Stage
+from wakeline.pipeline.differencing import prevent_differencing
 from wakeline.pipeline.findings import judged
 from wakeline.pipeline.marks import Marked, apply_mark
 from wakeline.pipeline.money import bound_column
 from wakeline.pipeline.plan import Part, Plan
 from wakeline.pipeline.steps import apply_steps, running
-from wakeline.pipeline.subtraction import without_subtractions
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms.dataset import UNSPLIT, Dataset
@@ -68,7 +68,7 @@ class Runner:
         ]
         split = ((m, one.split) for one in self.results if one.split for m in one.marks.values())
         columns = {name: found.column for marked, found in split for name in marked.seen.tables}
-        marks = judged(without_subtractions(marks, columns))
+        marks = judged(prevent_differencing(marks, columns))
         for (number, facet), marked in zip(places, marks, strict=True):
             result = self.results[number]
             self.results[number] = replace(result, marks={**result.marks, facet: marked})
@@ -114,8 +114,8 @@ class Runner:
                 self._splits[facet, start] = _split(states[start], last, facet)
         found = self._splits[facet, start]
         panels = len(found.values) + sum(len(r.marks) for r in self.results)
-        if panels > MOST_PANELS and not self._separate:
-            message = f"a report has at most {MOST_PANELS} charts and facets. Lower `facet.max`."
+        if panels > MAX_PANELS and not self._separate:
+            message = f"a report has at most {MAX_PANELS} charts and facets. Lower `facet.max`."
             raise plan.program.error([Fault(message, part.facet_at)])
         stages: list[Stage[Any]] = [*plan.program.transforms, plan.program.mark]
         if found.column != bound_column(plan, last, "currency"):  # currencies share no bins

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from wakeline.compilers.budget import Drawing, weigh
+from wakeline.compilers.budget import Drawing, scene_bytes
 from wakeline.compilers.compose import grid
 from wakeline.compilers.compose.cell import Cell, Drawn
 from wakeline.compilers.compose.grid import Placed
@@ -169,7 +169,7 @@ def _divide_budget(cells: Sequence[Cell], budget: float, lite: bool) -> list[Dra
         for done, n in enumerate(waiting):
             share = max(int(left / (len(waiting) - done)), 1)
             drawn[n] = cells[n].within(share, lite)
-            sizes[n] = weigh(drawn[n].scene, replace(cells[n].canvas, lite=lite))
+            sizes[n] = scene_bytes(drawn[n].scene, replace(cells[n].canvas, lite=lite))
             left -= sizes[n]
             if sizes[n] > 0.7 * share and drawn[n].scene.omitted:
                 full.append(n)

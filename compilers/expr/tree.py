@@ -20,7 +20,7 @@ PRECEDENCE = {
     "/": 11,
     "%": 11,
 }
-_CHOICE, _PREFIX, _ATOM = 1, 12, 13
+_TERNARY, _PREFIX, _ATOM = 1, 12, 13
 
 
 @dataclass(frozen=True)
@@ -191,8 +191,8 @@ class Choice(Node):
 
     @property
     def precedence(self) -> int:
-        return _CHOICE
+        return _TERNARY
 
     def written(self, scope: Scope) -> str:
-        test = self.test.as_operand(_CHOICE + 1, scope)
+        test = self.test.as_operand(_TERNARY + 1, scope)
         return f"{test}?{self.then.written(scope)}:{self.otherwise.written(scope)}"

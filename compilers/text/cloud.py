@@ -23,7 +23,7 @@ ASCENT = 0.91  # ems above the baseline, accents on capitals included
 DESCENT = 0.22
 
 _DENSITY = 0.86  # the share of the rectangle that greedy packing can usually cover
-_SLACK = 1e-6
+_EPSILON = 1e-6
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def _pack(boxes: Floats, gaps: Floats, room: Floats, seed: int) -> Floats:
         aim = np.array([chance.random() - 0.5, chance.random() - 0.5]) * room * (0.16, 0.08)
         aim *= index > 0
         (xs, x_hits), (ys, y_hits) = (
-            _stops(centres[:index, axis], reach[:, axis], limits[axis], aim[axis])
+            _candidate_positions(centres[:index, axis], reach[:, axis], limits[axis], aim[axis])
             for axis in (0, 1)
         )
         # Cubed distances give an outline between an ellipse and the rectangle.
@@ -169,13 +169,13 @@ def _pack(boxes: Floats, gaps: Floats, room: Floats, seed: int) -> Floats:
     return centres
 
 
-def _stops(
+def _candidate_positions(
     centres: Floats, reach: Floats, limit: float, aim: float
 ) -> tuple[Floats, NDArray[np.uint64]]:
     """The positions worth trying on one axis, and as bits the boxes that each would overlap."""
     stops = np.concatenate([[aim], centres - reach, centres + reach]).clip(-limit, limit)
     hits = np.zeros((len(stops), (len(centres) // 64 + 1) * 64), dtype=bool)
-    hits[:, : len(centres)] = np.abs(stops[:, None] - centres) < reach - _SLACK
+    hits[:, : len(centres)] = np.abs(stops[:, None] - centres) < reach - _EPSILON
     return stops, np.packbits(hits, axis=1).view(np.uint64).T
 
 
@@ -183,6 +183,6 @@ def _settle(centres: Floats, boxes: Floats, room: Floats) -> Floats:
     """Top left corners, with the cloud centred and loosened into the room that is left over."""
     low, high = (centres - boxes / 2).min(axis=0), (centres + boxes / 2).max(axis=0)
     centres = centres - (low + high) / 2
-    stretch = ((room - boxes) / 2 / np.maximum(np.abs(centres), _SLACK)).min(axis=0)
+    stretch = ((room - boxes) / 2 / np.maximum(np.abs(centres), _EPSILON)).min(axis=0)
     corners = centres * stretch.clip(1, (1.15, 1.3)) + (room - boxes) / 2
     return np.maximum(np.minimum(corners, room - boxes), 0)

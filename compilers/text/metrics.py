@@ -23,8 +23,8 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _JOINER = "\u200d"
 _AS_EMOJI = "\ufe0f"
-_EMOJI = 1.3
-_UNKNOWN = 1.1
+_EMOJI_EMS = 1.3
+_UNKNOWN_EMS = 1.1
 # First and last code point, and ems. Where letters join or stack, this bounds the mean of a word
 # rather than the widest letter.
 _ESTIMATES = (
@@ -34,14 +34,14 @@ _ESTIMATES = (
     (0x0900, 0x0B7F, 0.85),  # Devanagari to Odia
     (0x0B80, 0x0DFF, 1.15),  # Tamil to Sinhala
     (0x0E00, 0x0EFF, 0.75),  # Thai, Lao
-    (0x2600, 0x27BF, _EMOJI),
-    (0x2B00, 0x2BFF, _EMOJI),
+    (0x2600, 0x27BF, _EMOJI_EMS),
+    (0x2B00, 0x2BFF, _EMOJI_EMS),
     (0xFF61, 0xFFDC, 0.6),  # half-width kana and hangul
-    (0x1F000, 0x1FAFF, _EMOJI),
+    (0x1F000, 0x1FAFF, _EMOJI_EMS),
 )
 # Room for other fonts, as a factor on Arial's widths. An unknown one gets about that of Verdana
 # and DejaVu Sans, which are among the widest text faces.
-_WIDE = 1.2
+_WIDE_FONT_FACTOR = 1.2
 _STRETCH = {
     **dict.fromkeys(("arial", "helvetica", "liberation sans", "arimo", "sans-serif"), 1.0),
     **dict.fromkeys(("times new roman", "liberation serif", "calibri", "carlito", "serif"), 1.0),
@@ -68,7 +68,7 @@ def _ems(text: str, bold: bool, least: float) -> float:
 def measuring(font: Sequence[str]) -> Iterator[None]:
     """Within this block, leave room for whichever of a theme's font families a reader has."""
     names = [name.lower() for name in font]
-    stretch = max((_STRETCH.get(name, _WIDE) for name in names), default=1.0)
+    stretch = max((_STRETCH.get(name, _WIDE_FONT_FACTOR) for name in names), default=1.0)
     fixed = any(word in name for name in names for word in _FIXED_WIDTH)
     token = _FACE.set((1.0, 0.61) if fixed else (stretch, 0.0))
     try:
@@ -184,7 +184,7 @@ def _advance(character: str, bold: bool) -> float:
     """In ems."""
     code, category = ord(character), unicodedata.category(character)
     if character == _AS_EMOJI:  # turns a narrow symbol such as © into a picture
-        return _EMOJI / 2
+        return _EMOJI_EMS / 2
     if category in ("Mn", "Me", "Cf"):
         return 0.0
     known = _table(bold)
@@ -198,11 +198,11 @@ def _advance(character: str, bold: bool) -> float:
         if first <= code <= last:
             return ems * stretch
     if _is_wide(character):
-        return _EMOJI if category == "So" else 1.0
+        return _EMOJI_EMS if category == "So" else 1.0
     base = unicodedata.normalize("NFD", character)[0]
     if ord(base) in known:  # accents add little, but the fallback font may be a wide one
         return known[ord(base)] * 1.25
-    return _UNKNOWN * stretch
+    return _UNKNOWN_EMS * stretch
 
 
 @cache

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from wakeline.grammar.source import Source
 from wakeline.sources.formats.dialect import Dialect
-from wakeline.sources.formats.heading import is_wordy, usual_width
+from wakeline.sources.formats.heading import could_be_header, usual_width
 from wakeline.sources.raw import Context
 from wakeline.sources.types.timestamps import ABBREVIATIONS, time_pattern
 
@@ -67,7 +67,7 @@ def aligned(lines: Sequence[str], other: Dialect, context: Context) -> Aligned |
     if source.delimiter or padded:
         return runs
     # One column of names or of times has single spaces too.
-    one_value = is_wordy(fitting[-1]) or time_pattern(lines[-1], "day-first", ABBREVIATIONS)
+    one_value = could_be_header(fitting[-1]) or time_pattern(lines[-1], "day-first", ABBREVIATIONS)
     return runs if width > 2 and headed and not one_value else None
 
 

@@ -45,10 +45,10 @@ def check_size(size: int, name: str, context: Context) -> None:
 
 def unpacked_size(path: Path, limit: int) -> int:
     """The size of a file's content. Counting stops once it is over `limit`."""
-    packing, size = files.packing(path), 0
-    if packing is None:
+    compression, size = files.compression(path), 0
+    if compression is None:
         return path.stat().st_size
-    if packing == "zip":  # `zipfile` never gives more than a member's stated size
+    if compression == "zip":  # `zipfile` never gives more than a member's stated size
         with files.explained(path), zipfile.ZipFile(path) as archive:
             return sum(member.file_size for member in archive.infolist())
     with files.decompressed(path) as stream:
@@ -91,7 +91,7 @@ def expand(paths: Sequence[Path], context: Context) -> tuple[Sequence[Path], Con
 
 
 def _members(path: Path) -> list[str]:
-    if files.packing(path) != "zip":
+    if files.compression(path) != "zip":
         return []
     with files.explained(path), zipfile.ZipFile(path) as archive:
         return [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]

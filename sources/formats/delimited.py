@@ -26,12 +26,12 @@ from wakeline.sources.formats.heading import Row, find_heading
 from wakeline.sources.raw import (
     Context,
     Format,
-    Habits,
+    FormatHints,
     Header,
     Locator,
     Raw,
     Rejects,
-    gather,
+    load_rows,
 )
 from wakeline.sources.sql import ROW, Sql, alias, col, lit, sql
 from wakeline.sources.types import numerals
@@ -72,7 +72,7 @@ class Delimited(Format):
             self._start = line + 1 + "".join(dict(rows)[line]).count("\n")
         width = len(self.heading.cells)
         self._head = [c for n, c in rows if n >= self._start and len(c) >= width]
-        self._decimal = numerals.shown_mark(chain.from_iterable(self._head[:200]))
+        self._decimal = numerals.detect_decimal_mark(chain.from_iterable(self._head[:200]))
 
     def _report_dialect(self, stated: bool) -> None:
         source, guess, dialect = self.context.source, self.context.report.guess, self.dialect
@@ -94,10 +94,12 @@ class Delimited(Format):
         places: Locator = self._places
         if table is None:
             rows = islice(self._parse(rejects), limit)
-            table, places = gather(self.context.engine, self.header.columns, rows)
+            table, places = load_rows(self.context.engine, self.header.columns, rows)
         if self._decimal == "comma" and not self.context.source.decimal:
             self.context.report.guess(f"{self.name}: the decimal mark is a comma (`decimal`)")
-        raw = Raw(table, places, rejects, habits=(Habits(self._decimal, self.dialect.delimiter),))
+        raw = Raw(
+            table, places, rejects, hints=(FormatHints(self._decimal, self.dialect.delimiter),)
+        )
         return without_total(raw, self.name, self.context)
 
     def _load(self, kinds: Mapping[str, Kind]) -> Table | None:

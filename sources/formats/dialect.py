@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from wakeline.sources.formats.heading import is_wordy, usual_width
+from wakeline.sources.formats.heading import could_be_header, usual_width
 from wakeline.sources.raw import Context
 
 MAX_VALUE = 2_000_000  # characters; also the longest row that DuckDB takes
@@ -115,5 +115,7 @@ def _fit(dialect: Dialect, lines: Sequence[str]) -> tuple[int, bool, int]:
         width = len(rows[-1])
     even = [cells for cells in rows if len(cells) == width > 1]
     count = sum(1 + "".join(cells).count("\n") for cells in even)
-    headed = bool(even) and is_wordy(even[0]) and not re.search(r"\d[;|\t]", "".join(even[0]))
+    headed = (
+        bool(even) and could_be_header(even[0]) and not re.search(r"\d[;|\t]", "".join(even[0]))
+    )
     return count, headed, width

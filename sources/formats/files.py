@@ -47,7 +47,7 @@ def find(path: Path) -> list[Path]:
         if not path.is_file():
             raise WakelineError(f"{path} is a pipe or a device. Save its content to a file.")
         return [path]
-    if root.is_file() and packing(root) == "zip":  # the rest of the path is inside it
+    if root.is_file() and compression(root) == "zip":  # the rest of the path is inside it
         return [root]
     pattern = "**/*" if root == path else str(path.relative_to(root))
     names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207  (skips dot files)
@@ -79,7 +79,7 @@ def literal(path: Path) -> str:
     return glob.escape(str(path))
 
 
-def packing(path: Path) -> str | None:
+def compression(path: Path) -> str | None:
     with explained(path), path.open("rb") as file:
         start = file.read(8)
     return next((name for magic, name in _MAGIC_NUMBERS.items() if re.match(magic, start)), None)
@@ -88,7 +88,7 @@ def packing(path: Path) -> str | None:
 @contextmanager
 def decompressed(path: Path) -> Iterator[IO[bytes]]:
     """The bytes of a file, which may be compressed whatever its ending says."""
-    kind = packing(path)
+    kind = compression(path)
     with explained(path), ExitStack() as stack:
         stream: Any = stack.enter_context(path.open("rb"))
         if kind == "gzip":
@@ -204,7 +204,7 @@ class TextFile:
         """The file without its first `skip` lines as plain UTF-8: itself, or else a copy."""
         ready = self.encoding == "utf-8" and not skip
         nameable = not re.search("[\\\\\udc80-\udcff]", self.path.as_posix())
-        if ready and nameable and not packing(self.path):
+        if ready and nameable and not compression(self.path):
             yield self.path
             return
         # Python unpacks too: it notices an archive that is cut off, and DuckDB then reads the

@@ -15,7 +15,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.nested import NestedColumn, NestedColumns
 from wakeline.sources.raw import (
-    NATIVE,
+    STORED_NUMBER,
     Context,
     Format,
     Header,
@@ -83,7 +83,7 @@ class Frame(Format):
             values = frame.iloc[:limit, index]
             if kinds.get(name) == "number" and "mixed" in pd.api.types.infer_dtype(values):
                 flags = [isinstance(value, float | Decimal) for value in values]
-                table = table.append_column(NATIVE + name, [pa.array(flags, pa.bool_())])
+                table = table.append_column(STORED_NUMBER + name, [pa.array(flags, pa.bool_())])
         loaded = self.context.engine.load("frame", table.to_pandas(types_mapper=pd.ArrowDtype))
         return Raw(self._nested.opened(loaded, kinds), by_position, typed=True)
 

@@ -110,7 +110,7 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def is_wordy(cells: Sequence[str]) -> bool:
+def could_be_header(cells: Sequence[str]) -> bool:
     """Whether a row could be a header: it holds no number and no date."""
     return not any(_values(cells))
 
@@ -144,22 +144,26 @@ def _guess(rows: Sequence[Row], name: str, unit: str) -> int:
         if _filled(cells) > full / 2
         or (len(cells) == width > 1 and _filled(cells[1:]) == width - 1)
     ]
-    has_values = not is_wordy(wide[len(wide) // 2][1]) or not is_wordy(wide[-1][1])
+    has_values = not could_be_header(wide[len(wide) // 2][1]) or not could_be_header(wide[-1][1])
     line, cells = wide[0]
     # Words directly above the first values are the header, whatever stands higher up.
     for index, (later, words) in enumerate(wide[1:20], 1):
-        if is_wordy(cells) and _filled(cells) >= full and len(cells) >= width:
+        if could_be_header(cells) and _filled(cells) >= full and len(cells) >= width:
             # A blank row sets a title apart, unless the file has one after every row.
             apart = later > line + 1 and any(n == later + 1 for n, _ in wide[index + 1 :])
-            if not (has_values and is_wordy(words) and (apart or cells[0].startswith("#"))):
+            if not (has_values and could_be_header(words) and (apart or cells[0].startswith("#"))):
                 break
-        if is_wordy(words) and len(words) >= width and _filled(words) >= max(full, _filled(cells)):
+        if (
+            could_be_header(words)
+            and len(words) >= width
+            and _filled(words) >= max(full, _filled(cells))
+        ):
             if has_values or _filled(words) > _filled(cells) or len(cells) < width:
                 line, cells = later, words
         elif _filled(words) >= full and index > 1 and _values(words) == _values(wide[index - 1][1]):
             break
     following = [row for number, row in wide if number > line]
-    like_data = not is_wordy(cells) and _values(cells) in map(_values, following[:5])
+    like_data = not could_be_header(cells) and _values(cells) in map(_values, following[:5])
     if like_data and not _names_years(cells):
         value = cells[_values(cells).index(True)].strip()
         raise WakelineError(

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from wakeline.sources.formats.nested import DEPTH, is_holder, pair_members
-from wakeline.sources.raw import Native
+from wakeline.sources.raw import StoredNumber
 
 Keys = tuple[str, ...]
-_MOST = 20_000  # fields that are remembered, in a file whose keys are its data
+_MAX_FIELDS = 20_000  # fields that are remembered, in a file whose keys are its data
 
 
 class Number(str):
@@ -76,7 +76,7 @@ class JsonSchema:
             if isinstance(value, dict) and len(here) < DEPTH:
                 self.add(value, here)
                 continue
-            if not self._plain.get(here) and len(self._plain) < _MOST:
+            if not self._plain.get(here) and len(self._plain) < _MAX_FIELDS:
                 self._plain[here] = value is not None
             if isinstance(value, list):
                 self._add_list(value, here)
@@ -85,7 +85,7 @@ class JsonSchema:
 
     def _add_list(self, items: list[Any], path: Keys) -> None:
         self.lists.add(Field(path))
-        if not (items and isinstance(items[0], dict)) or len(self._parts) >= _MOST:
+        if not (items and isinstance(items[0], dict)) or len(self._parts) >= _MAX_FIELDS:
             return
         for item in (item for item in items if isinstance(item, dict)):
             if (members := pair_members(item)) and isinstance(key := item[members[0]], str):
@@ -120,7 +120,7 @@ class JsonSchema:
 
 def as_text(value: Any) -> str | None:
     if type(value) is Number:
-        return value if value.lstrip("-").isdigit() else Native(value)
+        return value if value.lstrip("-").isdigit() else StoredNumber(value)
     return value if value is None or isinstance(value, str) else _json(value, 50)
 
 

@@ -13,7 +13,7 @@ from sqlglot import exp
 from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.roles import Kind
 from wakeline.sources.engines.base import Table
-from wakeline.sources.raw import NATIVE, Context
+from wakeline.sources.raw import STORED_NUMBER, Context
 from wakeline.sources.sql import Sql, alias, as_text, col, first_of, sql
 
 DEPTH = 4  # parts of a dotted name
@@ -82,7 +82,7 @@ class _Inner:
     value: Sql
     text: Sql | None = None
     """For an id or a label, where `value` may hold only some of the types that are stored."""
-    native: Sql | None = None
+    stored_number: Sql | None = None
 
 
 class NestedColumns:
@@ -106,7 +106,9 @@ class NestedColumns:
         for name, inner in self._inner.items():
             label = inner.text if kinds.get(name) in ("id", "text") else None
             added.append(alias(label or inner.value, name))
-            added += [alias(inner.native, NATIVE + name)] if inner.native else []
+            added += (
+                [alias(inner.stored_number, STORED_NUMBER + name)] if inner.stored_number else []
+            )
         if added:
             query = sql("select *, $added from $table", added=added, table=table)
             table = table.engine.view("opened", query)
@@ -119,7 +121,7 @@ class NestedColumns:
                     single[name] = sql(
                         "case when $s then $a else $b end", s=several, a=whole, b=one
                     )
-                    single |= {NATIVE + name: sql("true")} if _is_number(item) else {}
+                    single |= {STORED_NUMBER + name: sql("true")} if _is_number(item) else {}
         if not single:
             return table
         values = [alias(single.get(name, col(name)), name) for name in {**table.types, **single}]
@@ -182,19 +184,19 @@ class NestedColumns:
                 yield f"{name}.{key}", _Inner(_first(_each(chosen, held)))
                 continue
             value = text = first_of([as_text(holder) for holder in holders.values()])
-            native = None
+            stored_number = None
             if len(used) == 1 and nest.whole:
                 value = text = holders[used.pop()]
             elif used and all(_is_number(types[holder]) for holder in used):
                 value = first_of([sql("cast($n as double)", n=number) for number in numbers])
             elif numbers and any(_is_number(types[holder]) for holder in used):
-                native = sql("$n is not null", n=first_of([as_text(n) for n in numbers]))
+                stored_number = sql("$n is not null", n=first_of([as_text(n) for n in numbers]))
             yield (
                 f"{name}.{key}",
                 _Inner(
                     _first(_each(chosen, value)),
                     _first(_each(chosen, text)),
-                    native and _first(_each(chosen, native)),
+                    stored_number and _first(_each(chosen, stored_number)),
                 ),
             )
 

@@ -26,7 +26,7 @@ from wakeline.sources.raw import (
     PART,
     Context,
     Format,
-    Habits,
+    FormatHints,
     Header,
     Raw,
     by_position,
@@ -34,8 +34,8 @@ from wakeline.sources.raw import (
 )
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
-_SEARCHED = 500_000  # rows in which the keys of maps are sought
-_STRETCHES = 50  # over which those rows are spread
+_SAMPLE_ROWS = 500_000  # rows in which the keys of maps are sought
+_SAMPLE_RANGES = 50  # over which those rows are spread
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Parquet(Format):
             refuse_differing(self._names[0], schemas[0].names, self._names[files[0]], schema.names)
             own = column_names(schema.names, name, context.report)
             names = [match_column(column, stored) or column for column in own]
-            whole = sum(self._sizes[index] for index in files) <= _SEARCHED
+            whole = sum(self._sizes[index] for index in files) <= _SAMPLE_ROWS
             nests = [
                 NestedColumn(
                     column, field.type, partial(self._values, files, field.name, whole), whole
@@ -88,13 +88,13 @@ class Parquet(Format):
 
     def _values(self, files: Sequence[int], column: str, whole: bool) -> Iterator[Any]:
         """A column's values, or else stretches of them from all over the files."""
-        files = files if whole else _spread(files, _STRETCHES)
+        files = files if whole else _spread(files, _SAMPLE_RANGES)
         for index in files:
             with _opened(self.paths[index]) as file:
                 groups: Sequence[int] = range(file.num_row_groups)
-                groups = groups if whole else _spread(groups, _STRETCHES // len(files))
+                groups = groups if whole else _spread(groups, _SAMPLE_RANGES // len(files))
                 for group in groups:
-                    size = _SEARCHED if whole else _SEARCHED // (len(files) * len(groups))
+                    size = _SAMPLE_ROWS if whole else _SAMPLE_ROWS // (len(files) * len(groups))
                     for batch in file.iter_batches(size, [group], [column]):
                         yield batch.column(column)
                         if not whole:
@@ -118,7 +118,7 @@ class Parquet(Format):
             if len(self._groups) > 1:
                 table = self._completed(table)
             places = self._places if len(self.paths) > 1 else by_position
-            raws.append(Raw(table, places, typed=True, habits=(Habits(),) * len(self.paths)))
+            raws.append(Raw(table, places, typed=True, hints=(FormatHints(),) * len(self.paths)))
         return raws
 
     def _rows(self, group: _SchemaGroup, limit: int | None) -> Table:
@@ -156,7 +156,7 @@ class Parquet(Format):
     def _completed(self, table: Table) -> Table:
         """With the header's columns in its order. An inner one that these files lack is empty."""
         values = [
-            alias(col(own) if (own := match_column(n, table.types)) else sql(_NOTHING), n)
+            alias(col(own) if (own := match_column(n, table.types)) else sql(_NULL_TEXT), n)
             for n in self.header.columns
         ]
         values += [col(name) for name in table.types if not self.header.find(name)]
@@ -166,7 +166,7 @@ class Parquet(Format):
         return [f"{self._names[row // PART]} row {row % PART + 1}" for row in rows]
 
 
-_NOTHING = "cast(null as varchar)"
+_NULL_TEXT = "cast(null as varchar)"
 
 
 @contextmanager

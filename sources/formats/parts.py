@@ -11,7 +11,7 @@ from pathlib import Path
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.raw import MAX_LISTED, NATIVE, PART, Context, Format, Raw, Rejects
+from wakeline.sources.raw import MAX_LISTED, PART, STORED_NUMBER, Context, Format, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql, union_all
 
 Opener = Callable[[Sequence[Path], Context], Format]
@@ -100,7 +100,7 @@ class Parts(Format):
             nothing = sql("cast(null as varchar)")
             values = {n: col(own[n]) if n in own else nothing for n in self.header.columns}
             for name in sorted(flagged):
-                values[NATIVE + name] = self._flag(raw, own.get(name, "")) or sql("false")
+                values[STORED_NUMBER + name] = self._flag(raw, own.get(name, "")) or sql("false")
             values[ROW] = sql("$start + $row", start=index * PART, row=col(ROW))
             named = [alias(value, name) for name, value in values.items()]
             selects.append(sql("select $named from $table", named=named, table=raw.table))
@@ -119,11 +119,11 @@ class Parts(Format):
 
         # Planning a union of many files again for each query costs more than one copy.
         keep = self.engine.store if len(selects) > 20 else self.engine.view
-        habits = tuple(raw.habits[0] for raw in raws)
-        return Raw(keep("parts", union_all(selects)), places, rejects, habits=habits)
+        hints = tuple(raw.hints[0] for raw in raws)
+        return Raw(keep("parts", union_all(selects)), places, rejects, hints=hints)
 
     def _flag(self, raw: Raw, name: str) -> Sql | None:
-        return col(NATIVE + name) if NATIVE + name in raw.table.types else None
+        return col(STORED_NUMBER + name) if STORED_NUMBER + name in raw.table.types else None
 
     def _types(self, raw: Raw, own: Mapping[str, str]) -> tuple[str, ...]:
         types = [sql("typeof(max($c))", c=col(name)) for name in own.values()]

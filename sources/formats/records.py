@@ -19,13 +19,13 @@ from wakeline.sources.formats.nested import DEPTH, available_names, warn_of_list
 from wakeline.sources.raw import (
     Context,
     Format,
-    Habits,
+    FormatHints,
     Header,
     Locator,
     Raw,
     Rejects,
     column_names,
-    gather,
+    load_rows,
 )
 from wakeline.sources.sql import ROW, alias, col, sql
 
@@ -33,7 +33,7 @@ _HEAD = 10_000  # records that Python searches for keys before DuckDB is asked
 _LARGE = 1 << 20  # bytes from which DuckDB's reader pays off
 _BLOCK = 1 << 22
 _DECODER = json.JSONDecoder(parse_int=Number, parse_float=Number, parse_constant=lambda _: None)
-_HABITS = (Habits("point"),)
+_HINTS = (FormatHints("point"),)
 
 
 class Records(Format):
@@ -192,11 +192,13 @@ class Records(Format):
             if not limit:
                 self.file.detect_encoding()
             rows = islice(self._cells(rejects, single), limit)
-            table, places = gather(self.context.engine, [*columns], rows, self._unit, natives=True)
+            table, places = load_rows(
+                self.context.engine, [*columns], rows, self._unit, has_numbers=True
+            )
         for name, field in columns.items():
             if field in single and kinds[name] in ("id", "text"):
                 warn_of_lists(table, name, sql("$c like '[%]'", c=col(name)), self.context)
-        return Raw(table, places, rejects, habits=_HABITS)
+        return Raw(table, places, rejects, hints=_HINTS)
 
     def _cells(
         self, rejects: Rejects, single: set[Field]

@@ -11,10 +11,10 @@ from typing import Any
 
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.roles import Kind, match_column
-from wakeline.sources.formats.heading import Row, find_heading, is_wordy
+from wakeline.sources.formats.heading import Row, could_be_header, find_heading
 from wakeline.sources.formats.workbook_blanks import warn_of_blanks
-from wakeline.sources.raw import Context, Format, Habits, Header, Native, Raw, gather
-from wakeline.sources.types.numerals import shown_mark
+from wakeline.sources.raw import Context, Format, FormatHints, Header, Raw, StoredNumber, load_rows
+from wakeline.sources.types.numerals import detect_decimal_mark
 from wakeline.sources.types.tidy import without_total
 
 
@@ -81,12 +81,14 @@ class Workbook(Format):
             if number > heading.line and not heading.is_filler(cells)
         )
         engine, columns = self.context.engine, self.header.columns
-        table, places = gather(engine, columns, islice(rows, limit), "row", natives=True)
+        table, places = load_rows(engine, columns, islice(rows, limit), "row", has_numbers=True)
         warn_of_blanks(self.path, self.sheet.name, heading, self.context)
         # Only text shows how numbers are written. Those that are stored as numbers have no mark.
         head = self._cells[heading.line :][:200]
-        mark = shown_mark(cell for cells in head for cell in cells if isinstance(cell, str))
-        raw = Raw(table, places, habits=(Habits(mark, ","),))
+        mark = detect_decimal_mark(
+            cell for cells in head for cell in cells if isinstance(cell, str)
+        )
+        raw = Raw(table, places, hints=(FormatHints(mark, ","),))
         return without_total(raw, self.name, self.context)
 
     def _merged(self, kinds: Mapping[str, Kind]) -> dict[tuple[int, int], str]:
@@ -114,7 +116,7 @@ def _is_cover(sheet: Any, sheets: Sequence[Any]) -> bool:
 
     def has_values(one: Any) -> bool:
         rows = one.to_python(nrows=100)
-        return 2 * sum(not is_wordy([*map(_text, row)]) for row in rows) > len(rows)
+        return 2 * sum(not could_be_header([*map(_text, row)]) for row in rows) > len(rows)
 
     larger = (other for other in sheets if other.height >= 10 * sheet.height)
     return sheet.height <= 30 and not has_values(sheet) and any(map(has_values, larger))
@@ -124,7 +126,7 @@ def _text(cell: object) -> str:
     """A cell as plain text, since each cell of a column may have a type of its own."""
     if isinstance(cell, float):
         whole = cell.is_integer() and abs(cell) < 2**53
-        return str(int(cell)) if whole else Native(repr(cell))
+        return str(int(cell)) if whole else StoredNumber(repr(cell))
     if isinstance(cell, datetime.timedelta):
         return str(datetime.timedelta(milliseconds=round(cell.total_seconds() * 1000)))
     return str(cell)

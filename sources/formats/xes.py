@@ -19,7 +19,15 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats import files
 from wakeline.sources.formats.archives import check_size
-from wakeline.sources.raw import MAX_COLUMNS, Context, Format, Habits, Header, Raw, column_names
+from wakeline.sources.raw import (
+    MAX_COLUMNS,
+    Context,
+    Format,
+    FormatHints,
+    Header,
+    Raw,
+    column_names,
+)
 from wakeline.sources.sql import ROW
 
 CASE = "case:concept:name"
@@ -52,10 +60,10 @@ class Xes(Format):
         table = table.append_column(ROW, [np.arange(len(table))])
         loaded = self.context.engine.load("xes", table.to_pandas(types_mapper=pd.ArrowDtype))
         lines = self._lines
-        return Raw(loaded, lambda rows: [f"line {lines[r]}" for r in rows], habits=_HABITS)
+        return Raw(loaded, lambda rows: [f"line {lines[r]}" for r in rows], hints=_HINTS)
 
 
-_HABITS = (Habits("point"),)
+_HINTS = (FormatHints("point"),)
 
 
 class _Parser:

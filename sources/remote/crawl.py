@@ -22,9 +22,9 @@ from wakeline.sources.remote import http
 
 AGENT = "WakelineBot"
 _REDIRECTS = (301, 302, 303, 307, 308)
-_MOST_HOPS = 10  # RFC 9309 asks for five at least
+_MAX_REDIRECTS = 10  # RFC 9309 asks for five at least
 _ROBOTS_BYTES = 512_000  # what RFC 9309 asks a crawler to read
-_LONGEST_URL = 2000
+_MAX_URL_LENGTH = 2000
 _PORTS = {"http": 80, "https": 443}
 _BUSY = (429, 503)
 
@@ -152,7 +152,7 @@ class _Crawl:
     def _follow(self, url: str, robots: bool = False) -> tuple[str, _Response]:
         """Where a URL ends up, and the answer there."""
         first = url
-        for _ in range(_MOST_HOPS):
+        for _ in range(_MAX_REDIRECTS):
             if not robots and not self._rules(url).can_fetch(url, AGENT):
                 return url, _Response(None, "not checked (robots.txt)")
             if robots:
@@ -327,7 +327,7 @@ def _normalize_url(url: str, base: str = "") -> str | None:
         )
     except ValueError:
         return None
-    if parts.scheme not in _PORTS or not host or len(path) > _LONGEST_URL:
+    if parts.scheme not in _PORTS or not host or len(path) > _MAX_URL_LENGTH:
         return None
     host = f"[{host}]" if ":" in host else host
     return (

@@ -17,7 +17,7 @@ from pyarrow import feather
 
 from wakeline.grammar.roles import Kind
 from wakeline.sources.formats.parquet import Parquet
-from wakeline.sources.raw import NATIVE, Context, Filters, Format, Header, Raw, column_names
+from wakeline.sources.raw import STORED_NUMBER, Context, Filters, Format, Header, Raw, column_names
 from wakeline.sources.remote.connections import Result
 from wakeline.sources.remote.filters import Condition, family_of, stored_condition
 from wakeline.sources.remote.statements import Request
@@ -100,7 +100,7 @@ class _Copy:
             for i, (name, type_) in enumerate(fields)
             if type_ == _TEXT and kinds[name] == "number"
         ]
-        schema = pa.schema(fields + [(NATIVE + fields[i][0], pa.bool_()) for i in mixed])
+        schema = pa.schema(fields + [(STORED_NUMBER + fields[i][0], pa.bool_()) for i in mixed])
         self._files += 1
         with pq.ParquetWriter(path := self.folder / f"{self._files}.parquet", schema) as writer:
             for part in self._parts:

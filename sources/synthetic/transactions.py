@@ -87,7 +87,7 @@ def transactions(rows: int = 30_000, seed: int = 0, labels: int = 1_500) -> pd.D
             plant(Case(*where, 0.9, 1), quantity=items, amount=amount, address=1, fake=1)
     for history in (Case(BURST.seller, "Home", 6, 13, 4), Case(BULK.seller, "Home", 22, 7, 4)):
         plant(history, quantity=1, address=0, amount=[19, 34, 12, 26])  # thin, and honest
-    return _spelt(pd.concat(parts, ignore_index=True))
+    return _decoded(pd.concat(parts, ignore_index=True))
 
 
 def _honest(rng: np.random.Generator, rows: int, sellers: int, buyers: int) -> pd.DataFrame:
@@ -118,7 +118,7 @@ def _comments(rng: np.random.Generator, rows: int, shares: list[float]) -> np.nd
     return (rng.choice(len(shares) + 1, rows, p=[1 - sum(shares), *shares]) - 1).astype(np.int8)
 
 
-def _spelt(coded: pd.DataFrame) -> pd.DataFrame:
+def _decoded(coded: pd.DataFrame) -> pd.DataFrame:
     orders = coded.sort_values("second", kind="stable", ignore_index=True)
     orders.insert(0, "time", START + pd.to_timedelta(orders.pop("second"), unit="s"))
     orders.insert(0, "id", orders.index + 1)

@@ -8,7 +8,7 @@ from typing import Any
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.raw import NATIVE, PART, Context, Habits
+from wakeline.sources.raw import PART, STORED_NUMBER, Context, FormatHints
 from wakeline.sources.sql import ROW, Sql, col, sql
 
 SAMPLE = 1000
@@ -45,18 +45,18 @@ class Column:
     context: Context = field(repr=False)
     sample: tuple[str, ...] = ()
     """Its first values. They suggest a reading, which is then checked against all rows."""
-    habits: tuple[Habits, ...] = (Habits(),)
+    hints: tuple[FormatHints, ...] = (FormatHints(),)
     """One for each file."""
 
     @property
     def several(self) -> bool:
         """Whether the rows come from several files, each of which reads as it would alone."""
-        return len(self.habits) > 1
+        return len(self.hints) > 1
 
     @property
-    def native(self) -> Sql | None:
+    def stored_number(self) -> Sql | None:
         """True for the rows that hold a number and not its text, if there are any."""
-        name = NATIVE + self.name
+        name = STORED_NUMBER + self.name
         return sql("coalesce($flag, false)", flag=col(name)) if name in self.table.types else None
 
     def by_file(self, *aggregates: Sql, where: Sql | None = None) -> dict[int, Sequence[Any]]:

@@ -14,7 +14,7 @@ from sqlglot import exp
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import Kind
-from wakeline.sources.raw import MAX_LISTED, NATIVE, Context, Raw, Reject
+from wakeline.sources.raw import MAX_LISTED, STORED_NUMBER, Context, Raw, Reject
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, first_of, sql
 from wakeline.sources.types.column import NOTHING, SAMPLE, Ambiguous, Column, Conversion
 from wakeline.sources.types.labels import read_labels
@@ -45,7 +45,7 @@ class Converter:
             self._apply({**kinds, clock[0]: "time"}, clock[0], form)
         else:
             self._apply(kinds, None, form)
-        if flags := [name for name in self.table.types if name.startswith(NATIVE)]:
+        if flags := [name for name in self.table.types if name.startswith(STORED_NUMBER)]:
             self._select("typed", {}, drop=flags)
 
     def _join(self, date: str, time: str, form: str | None) -> str | None:
@@ -130,7 +130,7 @@ class Converter:
         return columns
 
     def _column(self, name: str, sample: tuple[str, ...] = ()) -> Column:
-        return Column(name, self._text(name), self.table, self.context, sample, self.raw.habits)
+        return Column(name, self._text(name), self.table, self.context, sample, self.raw.hints)
 
     def _needs_sample(self, family: str, kind: Kind) -> bool:
         if family == "text":
@@ -253,7 +253,7 @@ class Converter:
                 values[name] = sql("coalesce($a, $b)", a=zone.wall(instant), b=col(name))
                 continue
             if plan.value:
-                several = len(self.raw.habits) > 1
+                several = len(self.raw.hints) > 1
                 passes = zone.review(self.table, wall, self._locate, report, several)
                 instant = sql("coalesce($a, $b)", a=instant, b=zone.instant(wall, passes))
             values[INSTANT], clock_wall = instant, zone.wall(col(INSTANT))

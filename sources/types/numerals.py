@@ -45,7 +45,7 @@ def _pattern(mark: DecimalMark, lossless: bool = False) -> str:
     )
 
 
-def shown_mark(cells: Iterable[str]) -> DecimalMark | None:
+def detect_decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
     """The decimal mark that some cells of a file show beyond doubt, if they show only one."""
     shown = {
         match[1]
@@ -57,8 +57,8 @@ def shown_mark(cells: Iterable[str]) -> DecimalMark | None:
 
 def read_numbers(column: Column, required: bool) -> Conversion | None:
     """Unless numbers are `required`, the result is None if any value is something else."""
-    stated, native = column.context.source.decimal, column.native
-    marks = [stated] if stated and not native else list(_MARKS)
+    stated, stored_number = column.context.source.decimal, column.stored_number
+    marks = [stated] if stated and not stored_number else list(_MARKS)
     patterns = {mark: _pattern(mark, lossless=not required) for mark in marks}
     if not required:
         anyhow = re.compile("|".join([INTEGER, *patterns.values()]), re.ASCII)
@@ -70,7 +70,7 @@ def read_numbers(column: Column, required: bool) -> Conversion | None:
 
     fitting = {mark: column.matches(pattern) for mark, pattern in patterns.items()}
     infinite = column.matches(_NOT_FINITE)
-    written = sql("not $native", native=native) if native else None
+    written = sql("not $stored_number", stored_number=stored_number) if stored_number else None
     present = sql("not $infinite", infinite=infinite)
     counts = column.by_file(*map(count_if, [present, *fitting.values()]), where=written)
     if not required and any(max(fit) < values for values, *fit in counts.values()):
@@ -82,7 +82,7 @@ def read_numbers(column: Column, required: bool) -> Conversion | None:
         commas = sql("$commas and $written", commas=commas, written=written)
 
     def by_mark(ways: Mapping[DecimalMark, Sql]) -> Sql:
-        if used == ["point"] or (used == ["comma"] and not native):
+        if used == ["point"] or (used == ["comma"] and not stored_number):
             return ways[used[0]]
         return sql("case when $c then $a else $b end", c=commas, a=ways["comma"], b=ways["point"])
 
@@ -112,10 +112,10 @@ def _plain(column: Column) -> Conversion | None:
     """Numbers that a cast reads."""
     stated, plain = column.context.source.decimal, {INTEGER: "bigint"}
     # What the first values show holds for them alone, if others may be written with commas.
-    commas = any(h.decimal == "comma" or h.delimiter == ";" for h in column.habits)
-    unproven = column.several and any(h.decimal != "point" for h in column.habits)
-    in_doubt = unproven or (column.native and commas)
-    if (stated or (not in_doubt and shown_mark(column.sample))) == "point":
+    commas = any(h.decimal == "comma" or h.delimiter == ";" for h in column.hints)
+    unproven = column.several and any(h.decimal != "point" for h in column.hints)
+    in_doubt = unproven or (column.stored_number and commas)
+    if (stated or (not in_doubt and detect_decimal_mark(column.sample))) == "point":
         plain[DECIMAL] = "double"
     for pattern, type_ in plain.items():
         if all(re.fullmatch(pattern, value, re.ASCII) for value in column.sample):
@@ -139,7 +139,7 @@ def _choose(
     }
     if len(chosen) == len(counts):
         return chosen
-    shown = set(chosen.values()) or {habits.decimal for habits in column.habits if habits.decimal}
+    shown = set(chosen.values()) or {hints.decimal for hints in column.hints if hints.decimal}
     either = sql("($a or $b)", a=fits["point"], b=fits["comma"])
     marked = sql("$either and $marked", either=either, marked=column.matches(r".*[.,]\d.*"))
     doubtful = sql("case when $marked then $text end", marked=marked, text=column.text)
@@ -154,14 +154,14 @@ def _choose(
     for file, (example, different, commas, points, small, total) in signs.items():
         if file in chosen or example is None:
             continue
-        habits = column.habits[file]
+        hints = column.hints[file]
         # 12, 980 and 1,234 are whole numbers, as no format shows either three decimals or none.
         thousands = commas and not points and small and total > 4
-        decimals = not commas and not (small and (habits.delimiter != "," or different > 3))
-        if habits.decimal:
-            chosen[file] = habits.decimal
+        decimals = not commas and not (small and (hints.delimiter != "," or different > 3))
+        if hints.decimal:
+            chosen[file] = hints.decimal
         # Semicolons are the sign of a country that writes decimal commas, where nothing is safe.
-        elif habits.delimiter != ";" and (thousands or decimals):
+        elif hints.delimiter != ";" and (thousands or decimals):
             chosen[file] = "point"
             if shown == {"comma"}:
                 column.context.report.warn(

@@ -22,7 +22,7 @@ def fast_cast(text: Sql, kind: Kind, first: Sequence[str], source: Source) -> Sq
     round 1.5 to an integer, and drop the offset of a time.
     """
     forms = {}
-    mark = source.decimal or numerals.shown_mark(first)
+    mark = source.decimal or numerals.detect_decimal_mark(first)
     if kind in ("number", "any"):
         forms[numerals.INTEGER] = "bigint"
         if mark:

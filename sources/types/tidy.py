@@ -6,12 +6,12 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from wakeline.sources.raw import NATIVE, Context, Raw
+from wakeline.sources.raw import STORED_NUMBER, Context, Raw
 from wakeline.sources.sql import ROW, Sql, col, cols, sql
 from wakeline.sources.types.column import Column
 
 _TOTAL = r"(?:grand |overall )?(?:totals?|sum|summe|gesamt|gesamtergebnis|totale|totaal):?"
-_FEW = 200  # labels; more are pages or free text, where case may matter
+_MAX_LABELS = 200  # labels; more are pages or free text, where case may matter
 
 
 def normalized(text: Sql) -> Sql:
@@ -24,7 +24,7 @@ def normalized(text: Sql) -> Sql:
 def without_total(raw: Raw, name: str, context: Context) -> Raw:
     """Leave out a last row that holds only the word `Total`, numbers and some empty cells."""
     query = "select $columns, $row from $table where $row = (select max($row) from $table)"
-    columns = [n for n in raw.table.types if n != ROW and not n.startswith(NATIVE)]
+    columns = [n for n in raw.table.types if n != ROW and not n.startswith(STORED_NUMBER)]
     shown = [sql("cast($c as varchar)", c=c) for c in cols(columns)]
     for *cells, row in context.engine.rows(
         sql(query, columns=shown, row=col(ROW), table=raw.table)
@@ -40,15 +40,21 @@ def without_total(raw: Raw, name: str, context: Context) -> Raw:
 
 def warn_of_similar_labels(column: Column) -> None:
     """Point out labels such as `Bing` and `bing`, which stay different."""
-    if len(set(column.sample)) > _FEW // 2:
+    if len(set(column.sample)) > _MAX_LABELS // 2:
         return
     query = """select distinct $text from (select distinct $column from $table limit $limit) as few
                where $text is not null order by 1"""
     found = column.table.engine.rows(
-        sql(query, text=column.text, column=col(column.name), table=column.table, limit=_FEW + 1)
+        sql(
+            query,
+            text=column.text,
+            column=col(column.name),
+            table=column.table,
+            limit=_MAX_LABELS + 1,
+        )
     )
     seen: dict[str, str] = {}
-    for (label,) in found if len(found) < _FEW else ():
+    for (label,) in found if len(found) < _MAX_LABELS else ():
         plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
         plain = " ".join(plain.translate(str.maketrans("’‘“”–—", "''\"\"--")).split())
         if seen.setdefault(plain, label) != label:

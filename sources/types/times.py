@@ -73,13 +73,13 @@ class Times:
             return stated
         compact = not form and any(re.fullmatch(r"(?:19|20)\d{12}\.0*[1-9]\d*", n) for n in numbers)
         if required and (form or len(numbers) > len(sample) / 2) and not compact:
-            return _checked(column, _counted(column, numbers, form, number), True)[0]
+            return _checked(column, _parse_numeric(column, numbers, form, number), True)[0]
         if not required and not all(map(is_date, sample[:50])):
             return None
-        conversion = self._written(column, sample, required)
+        conversion = self._parse_text(column, sample, required)
         return conversion if required or conversion.unreadable is None else None
 
-    def _written(self, column: Column, sample: Sequence[str], required: bool) -> Conversion:
+    def _parse_text(self, column: Column, sample: Sequence[str], required: bool) -> Conversion:
         if self.stated:
             return _try(column, sample, self.stated, required).conversion
         days = _try(column, sample, "day-first", required)
@@ -212,7 +212,7 @@ def _checked(column: Column, conversion: Conversion, lenient: bool) -> tuple[Con
     return replace(conversion, unreadable=unreadable, expected="a time", advice=_ADVICE), failures
 
 
-def _counted(
+def _parse_numeric(
     column: Column, numbers: Sequence[str], stated: str | None, number: Sql | None
 ) -> Conversion:
     """Times that are written as one number."""

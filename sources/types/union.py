@@ -13,7 +13,9 @@ def union_typed(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
     """The tables have the same columns."""
     if len(tables) == 1:
         return tables[0]
-    values = {name: _alike(tables, name, kinds.get(name, "any")) for name in tables[0].types}
+    values = {
+        name: _in_common_type(tables, name, kinds.get(name, "any")) for name in tables[0].types
+    }
     selects = [
         sql(
             "select $columns from $table",
@@ -25,7 +27,7 @@ def union_typed(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
     return tables[0].engine.view("united", union_all(selects), (ROW,))
 
 
-def _alike(tables: Sequence[Table], name: str, kind: Kind) -> list[Sql]:
+def _in_common_type(tables: Sequence[Table], name: str, kind: Kind) -> list[Sql]:
     """The column of each table, in types that a union loses nothing of."""
     itself, families = col(name), {table.types[name] for table in tables}
     if len(families) == 1 and families != {"other"}:

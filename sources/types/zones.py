@@ -22,7 +22,7 @@ from wakeline.sources.raw import PART
 from wakeline.sources.sql import ROW, Sql, col, lit, sql
 
 _DAY = 86_400
-_STRETCH = 256 * _DAY  # tables are searched for changes in stretches of this many seconds
+_SEARCH_SECONDS = 256 * _DAY  # tables are searched for changes in stretches of this many seconds
 _BLOCK = 1 << 20  # rows
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -56,11 +56,11 @@ class Zone:
     def over(cls, name: str, table: Table, micros: Iterable[Sql]) -> Zone:
         """The zone during the times that some expressions take in a table."""
         query = "select distinct floor($t / $size) from $table where $t is not null"
-        size = _STRETCH * 1e6
+        size = _SEARCH_SECONDS * 1e6
         found = (table.engine.rows(sql(query, t=t, size=size, table=table)) for t in micros)
         stretches = sorted({int(stretch) for rows in found for (stretch,) in rows}) or [0]
         zone = ZoneInfo(name)
-        days = sorted({s * _STRETCH + d * _DAY for s in stretches for d in range(-2, 259)})
+        days = sorted({s * _SEARCH_SECONDS + d * _DAY for s in stretches for d in range(-2, 259)})
         offsets = [_offset(zone, day) for day in days]
         changes = []
         for index in range(1, len(days)):

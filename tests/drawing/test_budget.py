@@ -3,7 +3,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from wakeline.compilers.budget import Detail, Drawing, fitted, weigh
+from wakeline.compilers.budget import Detail, Drawing, fitted, scene_bytes
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Scene, Tip
@@ -18,10 +18,10 @@ def test_tooltips_go_last():
             "Title", "", [Panel(Box(0, 0, 9, 9), [text(None, x=0, y=0, text="a", tooltip=[tip])])]
         )
 
-    whole = weigh(draw(1), canvas := Canvas(300, None, LIGHT))
+    whole = scene_bytes(draw(1), canvas := Canvas(300, None, LIGHT))
     canvas = replace(canvas, max_bytes=whole - 1)
     found = fitted(Drawing(draw, [Detail("lines", 1)]), canvas)
-    assert weigh(found, canvas) < whole
+    assert scene_bytes(found, canvas) < whole
     assert "Tooltips and findings are left out" in found.omitted[0].text
 
 
@@ -47,4 +47,4 @@ def test_details_go_in_order_and_room_that_is_freed_is_used(limit, lines, table)
     kept = [*map(int, found.summary.split())]
     assert lines[0] <= kept[0] <= lines[1]
     assert kept[1] == table
-    assert (weigh(found, canvas) <= limit) == (limit > 100)
+    assert (scene_bytes(found, canvas) <= limit) == (limit > 100)

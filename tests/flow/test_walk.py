@@ -19,11 +19,11 @@ def walks(monkeypatch):
 
     def noting(*arguments):
         found = of(*arguments)
-        done.extend([found is not None] * (walk.FEWEST < 10**9))
+        done.extend([found is not None] * (walk.MIN_EVENTS < 10**9))
         return found
 
     monkeypatch.setattr(walk.Walk, "of", noting)
-    monkeypatch.setattr(walk, "FEWEST", 50)
+    monkeypatch.setattr(walk, "MIN_EVENTS", 50)
     monkeypatch.setattr(walk, "BATCH", 97)
     monkeypatch.setattr(walk, "BLOCK", 41)
     monkeypatch.setattr(tally, "HELD", 20)
@@ -67,7 +67,7 @@ CASES = {
 def both(log, binning, more, monkeypatch):
     spec = {"transforms": ["sessionize", {"loyalty-bin": binning}], "mark": "flow", **more}
     walked = wakeline.compile(spec, log)
-    monkeypatch.setattr(walk, "FEWEST", 10**9)
+    monkeypatch.setattr(walk, "MIN_EVENTS", 10**9)
     by_sorting = wakeline.compile(spec, log)
     for name in ("loyalty", "layers", "branches"):
         pd.testing.assert_frame_equal(walked.table(name), by_sorting.table(name), obj=name)
@@ -92,7 +92,7 @@ def test_the_order_is_stable_where_times_need_more_bits_than_are_left():
 
 
 def test_the_engine_sorts_a_log_that_is_too_large_for_memory(walks, monkeypatch):
-    monkeypatch.setattr(walk, "MOST_SORTED", 2_999)
+    monkeypatch.setattr(walk, "MAX_SORTED", 2_999)
     log = tangled()
     both(pd.concat([log[1:], log[:1]]), DAYS, {}, monkeypatch)
     assert walks == [False]
@@ -101,7 +101,7 @@ def test_the_engine_sorts_a_log_that_is_too_large_for_memory(walks, monkeypatch)
 def test_memory_does_not_follow_the_events(walks, monkeypatch):
     monkeypatch.setattr(walk, "BATCH", 5_000)
     monkeypatch.setattr(walk, "BLOCK", 5_000)
-    monkeypatch.setattr(walk, "MOST_SWITCHES", 100)
+    monkeypatch.setattr(walk, "MAX_SWITCHES", 100)
     monkeypatch.setattr(tally, "HELD", 1_000)
     peaks = []
     for rows in (30_000, 300_000):

@@ -122,8 +122,8 @@ def test_tables_in_memory(write, convert):
 
 
 def test_long_work_shows_progress(monkeypatch, capsys):
-    monkeypatch.setattr(console, "PATIENCE", 0)
-    with console.ConsoleReport().stage("sessionize"):
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 0)
+    with console.ConsoleDiagnostics().stage("sessionize"):
         time.sleep(0.3)
     assert capsys.readouterr().err == "working: sessionize ...\n"
 

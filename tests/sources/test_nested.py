@@ -84,7 +84,7 @@ def test_a_map(read, tmp_path):
 
 
 def test_keys_outside_a_large_files_sample_can_be_named(read, tmp_path, monkeypatch):
-    monkeypatch.setattr(parquet, "_SEARCHED", 10)
+    monkeypatch.setattr(parquet, "_SAMPLE_ROWS", 10)
     rows = [{"params": [param("n", whole=1)]}] * 20 + [{"params": [param("plan", "pro")]}]
     pq.write_table(pa.Table.from_pylist(rows), tmp_path / "a.parquet")
     found = read(path=tmp_path / "a.parquet", columns=["params.plan"])

@@ -18,7 +18,7 @@ from wakeline.transforms.attention.timeline import Timeline
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.topics.propose import VAGUE
-from wakeline.transforms.words import author, count_words, least_users, terms
+from wakeline.transforms.words import author, count_words, min_word_users, terms
 
 CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
 MOST_ERAS = 8
@@ -188,7 +188,7 @@ class Vocabulary:
     def _shared(self) -> Sql:
         """The counts of the words that may enter a chart."""
         query = "select * from $counts where users >= $least"
-        return sql(query, counts=self.counts, least=least_users(self.run))
+        return sql(query, counts=self.counts, least=min_word_users(self.run))
 
     def _limits(self, eras: Eras) -> dict[str, Sql | int]:
         steps = [self.timeline.step_of(bound) for bound in eras.bounds]

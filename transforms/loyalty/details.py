@@ -14,7 +14,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.stored import read_loyalty, read_users
 from wakeline.transforms.sessionize import SINCE, UNTIL, Runs, Sessions
 from wakeline.transforms.window import Window
-from wakeline.transforms.words import LEAST_USERS, count_words
+from wakeline.transforms.words import MIN_WORD_USERS, count_words
 
 EVERY_WORD = ""  # stands for the events before a switch themselves
 
@@ -95,7 +95,7 @@ def switch_words(
     return rows.astype({"word": "str"}).sort_values([*by, "word"], ignore_index=True)
 
 
-def standing_out(said: pd.DataFrame, least: int = LEAST_USERS) -> pd.Series:
+def standing_out(said: pd.DataFrame, least: int = MIN_WORD_USERS) -> pd.Series:
     """For the words of `switch_words` that are more common there than chance allows: how many
     times as common. The variance is taken over users, since each repeats their own words."""
     counts = said.groupby(["word", "user"])["count"].sum().astype(float)

@@ -18,7 +18,7 @@ from wakeline.transforms.loyalty.details import standing_out
 from wakeline.transforms.loyalty.history import OUTSIDE, History
 from wakeline.transforms.loyalty.protection import withheld_shares
 from wakeline.transforms.privacy.copies import nothing_left, refusal
-from wakeline.transforms.words import LEAST_USERS
+from wakeline.transforms.words import MIN_WORD_USERS
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Population:
 
     def word_lifts(self, said: pd.DataFrame, group: Flags) -> pd.Series:
         """The words that stand out before a group's switches, and by how much."""
-        return standing_out(said[group[said["user"]]], max(LEAST_USERS, self._min_users))
+        return standing_out(said[group[said["user"]]], max(MIN_WORD_USERS, self._min_users))
 
     @cached_property
     def mean_uses(self) -> Floats:

@@ -100,6 +100,6 @@ def same_group(keys: Sequence[str], left: str, right: str) -> Sql:
     return exp.and_(lit(True), *equal)
 
 
-def lacks_few(copy: Table) -> bool:
+def omits_too_few_users(copy: Table) -> bool:
     """Whether what a copy leaves out is of too few users to be added to a total."""
     return "withheld" in copy.meta and not Withheld.of(copy).share

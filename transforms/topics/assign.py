@@ -26,7 +26,7 @@ from wakeline.transforms.phrases import any_of, folded, lower
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.topics.propose import UNNAMED, propose_topics, sample_posts
 from wakeline.transforms.unnest import with_whole
-from wakeline.transforms.words import author, least_users
+from wakeline.transforms.words import author, min_word_users
 
 MAX_TOPICS = 200
 MAX_KEYWORDS = 20_000
@@ -153,7 +153,7 @@ class Topics(Step):
         listed = {str(topic): list(words) for topic, words in self._stated.items()}
         if isinstance(self.keywords, str):
             texts, users = sample_posts(data.events, data.roles["text"], author(data))
-            seed, least = data.run.spec.seed, least_users(data.run)
+            seed, least = data.run.spec.seed, min_word_users(data.run)
             listed = propose_topics(texts, self.propose, seed, users, least)
             if UNNAMED.format(1) in listed:
                 data.report.warn(

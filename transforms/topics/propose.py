@@ -19,7 +19,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, as_text, col, sql
 from wakeline.transforms.phrases import fold
-from wakeline.transforms.words import LEAST_USERS, shared_terms, terms
+from wakeline.transforms.words import MIN_WORD_USERS, shared_terms, terms
 
 SAMPLE = 30_000
 UNNAMED = "Topic {}"
@@ -61,7 +61,7 @@ def propose_topics(
     count: int = 10,
     seed: int = 0,
     users: Sequence[Hashable] | None = None,
-    least: int = LEAST_USERS,
+    least: int = MIN_WORD_USERS,
 ) -> dict[str, list[str]]:
     """Up to `count` topics by name, each with its keywords, the most telling first.
 

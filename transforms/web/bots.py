@@ -11,7 +11,7 @@ from wakeline.grammar.options import Duration, Options
 from wakeline.sources.sql import INSTANT, ROW, col, sql
 from wakeline.transforms.dataset import Dataset
 
-_LONGEST = 500  # characters of an agent; some of the list's patterns are slow on long text
+_MAX_AGENT_LENGTH = 500  # characters of an agent; some of the list's patterns are slow on long text
 
 
 def is_known_bot(agent: str) -> bool:
@@ -19,7 +19,7 @@ def is_known_bot(agent: str) -> bool:
     words and their versions are gone, most agents are alike."""
     from crawlerdetect.crawlerdetect import get_compiled_exclusions_regex
 
-    rest = get_compiled_exclusions_regex().sub("", agent[:_LONGEST].strip())
+    rest = get_compiled_exclusions_regex().sub("", agent[:_MAX_AGENT_LENGTH].strip())
     return bool(rest) and _is_listed(rest)
 
 

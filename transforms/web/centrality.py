@@ -9,7 +9,9 @@ import numpy as np
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.web.graph import NONE, Graph
 
-_SOURCES = 200  # on a larger site, distances are measured from a seeded sample of this many pages
+_MAX_SOURCES = (
+    200  # on a larger site, distances are measured from a seeded sample of this many pages
+)
 _DAMPING = 0.85
 
 
@@ -58,7 +60,7 @@ def betweenness(graph: Graph, seed: int) -> Floats:
 
 
 def _starts(graph: Graph, seed: int) -> list[int]:
-    return np.random.default_rng(seed).permutation(np.unique(graph.source))[:_SOURCES].tolist()
+    return np.random.default_rng(seed).permutation(np.unique(graph.source))[:_MAX_SOURCES].tolist()
 
 
 CENTRALITIES: dict[str, Callable[[Graph, int], Floats]] = {

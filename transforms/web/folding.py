@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-_IDS, _SLUGS, _NAMES = 8, 20, 50  # siblings, from which each kind is folded
+_MIN_IDS, _MIN_SLUGS, _MIN_NAMES = 8, 20, 50  # siblings, from which each kind is folded
 _MAX_DEPTH = 12
 _MAIN_SLUGS = 10  # keep their names where slugs are most of a site
 _MAX_BROKEN = 100
@@ -65,7 +65,9 @@ def find_folds(views: Mapping[str, int], broken: Collection[str] = ()) -> dict[s
             siblings[folder][parts[0]] += count
             working[folder].update(() if fails else parts[:1])
         for folder, counts in siblings.items():
-            if len(counts) >= _IDS and (fold := _fold(counts, working[folder], total, not folder)):
+            if len(counts) >= _MIN_IDS and (
+                fold := _fold(counts, working[folder], total, not folder)
+            ):
                 folds[folder] = fold
         waiting = [
             (f"{folder}/{folds[folder].apply(part) if folder in folds else part}", rest, n, fails)
@@ -77,9 +79,9 @@ def find_folds(views: Mapping[str, int], broken: Collection[str] = ()) -> dict[s
 
 def _fold(counts: Counter[str], working: set[str], total: int, top: bool) -> Fold | None:
     words = {part: count for part, count in counts.items() if not _ID.fullmatch(part)}
-    ids = len(counts) - len(words) >= _IDS
-    slugs = sum(bool(_SLUG.search(part)) for part in words) >= _SLUGS
-    names = len(words) >= _NAMES and not top
+    ids = len(counts) - len(words) >= _MIN_IDS
+    slugs = sum(bool(_SLUG.search(part)) for part in words) >= _MIN_SLUGS
+    names = len(words) >= _MIN_NAMES and not top
     busy = max(total / 100, 3 * sum(words.values()) / max(len(words), 1))
     kept = {part for part, count in words.items() if count >= busy}
     if 2 * sum(n for part, n in words.items() if part not in kept) > total:  # as on a blog

@@ -29,7 +29,7 @@ SESSION_COUNT = Counted(table=SESSIONS)
 _MAX_STEPS = 8
 _MIN_SESSIONS = 50  # that reach a step's first page
 _MIN_PERIODS, _MAX_PERIODS = 4, 70
-_SESSIONS_A_PERIOD = 20
+_SESSIONS_PER_PERIOD = 20
 
 
 class Timeline(Meta):
@@ -87,7 +87,7 @@ def step_rates(
     query = """select min("time"), max("time"), count(*), max(last_time),
                       quantile_cont(seconds, 0.9) from $sessions"""
     first, last, count, end, lasting = visits.engine.row(sql(query, sessions=sessions))
-    most = min(_MAX_PERIODS, max(count / _SESSIONS_A_PERIOD, 2 * _MIN_PERIODS))
+    most = min(_MAX_PERIODS, max(count / _SESSIONS_PER_PERIOD, 2 * _MIN_PERIODS))
     if not _MIN_PERIODS <= len(choose_period(first, last, most=most).between(first, last)) <= most:
         return None
     coverage = Coverage.of(sessions, col("time"))

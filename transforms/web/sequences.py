@@ -20,7 +20,7 @@ VIRTUAL_PAGES = ("outside", *SOURCES, "other")
 OUTSIDE, FIRST_SOURCE, OTHER = 0, 1, len(VIRTUAL_PAGES) - 1
 MAX_SEQUENCES = 5_000_000
 MAX_BRANCHES = 100_000
-_MAX_WHOLE = 12  # pages; a longer path would not fit in a sentence
+_MAX_PATH_LENGTH = 12  # pages; a longer path would not fit in a sentence
 MAX_DEPTH = 100  # levels of a tree in which whole paths are counted; each is a query
 
 Anchor = Literal["start", "after", "before"]
@@ -57,13 +57,13 @@ def sequences(
 
 
 def commonest_path(visits: Visits) -> tuple[list[int], int]:
-    """The commonest whole path of 2 to `_MAX_WHOLE` pages, and the sessions that took it."""
+    """The commonest whole path of 2 to `_MAX_PATH_LENGTH` pages, and the sessions that took it."""
     found = visits.query(
         """select $keys, count(*) as sessions from $runs where p1 <> $none and $beyond = $none
            group by $keys having $enough order by sessions desc, $keys limit 1""",
-        keys=[col(f"p{n}") for n in range(_MAX_WHOLE)],
-        beyond=col(f"p{_MAX_WHOLE}"),
-        runs=visits.with_users(_runs(visits, "start", None, _MAX_WHOLE)),
+        keys=[col(f"p{n}") for n in range(_MAX_PATH_LENGTH)],
+        beyond=col(f"p{_MAX_PATH_LENGTH}"),
+        runs=visits.with_users(_runs(visits, "start", None, _MAX_PATH_LENGTH)),
         none=NONE,
     )
     if found.empty:

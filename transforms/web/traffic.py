@@ -9,7 +9,7 @@ import pandas as pd
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, lit, sql
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.grouping import Counted, Grouping, Timeline
+from wakeline.transforms.grouping import Aggregation, Grouping, Timeline
 from wakeline.transforms.periods import (
     PERIODS,
     AutoLength,
@@ -78,7 +78,7 @@ class Traffic(Step):
         counts = [data.engine.frame(query).set_index("step") for query in (views, requests)]
         rows = pd.concat(counts, axis=1).reindex(steps).fillna(0).astype(int)
         rows.insert(0, "period", pd.to_datetime([calendar.start_time(step) for step in steps]))
-        counted = {name: Counted(kind="count", value="true") for name in _COUNTS}
+        counted = {name: Aggregation(kind="count", value="true") for name in _COUNTS}
         grouping = Grouping(measures=counted, timeline=timeline, by={"period": "period"})
         return data.adding(traffic=grouping.on(data.engine.load("traffic", rows, ("period",))))
 

@@ -36,13 +36,13 @@ def job_options(function: Command) -> Command:
         settings: tuple[str, ...], data: str | None, engine: str | None, no_cache: bool, **rest: Any
     ) -> None:
         def job_for(spec: Path) -> Job:
-            from wakeline.cli.console import ConsoleReport
+            from wakeline.cli.console import ConsoleDiagnostics
             from wakeline.grammar.params import parse_setting
             from wakeline.pipeline import Job
 
             values = dict(map(parse_setting, settings))
             chosen = {"engine.type": engine} if engine else {}
-            return Job(spec, data, {**values, **chosen}, ConsoleReport(), cache=not no_cache)
+            return Job(spec, data, {**values, **chosen}, ConsoleDiagnostics(), cache=not no_cache)
 
         function(job_for=job_for, **rest)
 

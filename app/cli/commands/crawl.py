@@ -42,7 +42,7 @@ def command(
     The crawl stays on the site of URL and obeys its robots.txt. A spec merges the file with the
     links in a log by `paths: {crawl: FILE}`.
     """
-    from wakeline.cli.console import ConsoleReport
+    from wakeline.cli.console import ConsoleDiagnostics
     from wakeline.export import files
     from wakeline.grammar.diagnostics import counted
     from wakeline.grammar.errors import WakelineError
@@ -52,7 +52,7 @@ def command(
         raise WakelineError("--rate, --max-time and --timeout take numbers.")
     if output and output.suffix.lower() != ".csv":
         raise WakelineError(f"a crawl is written as CSV. End {output} with .csv.")
-    report = ConsoleReport()
+    report = ConsoleDiagnostics()
     with report.stage("crawl"):
         links = crawl(url, Limits(max_pages, max_depth, max_size, rate, max_time, timeout), report)
     # Every page starts with a slash, so a spreadsheet takes none for a formula.

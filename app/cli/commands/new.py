@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from wakeline.cli.console import ConsoleReport
+from wakeline.cli.console import ConsoleDiagnostics
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import ROLES
@@ -70,7 +70,7 @@ def command(
         assert named is not None
         folder = folder or Path(named.name)
         _write(writing.sample_files(named, table, folder), folder)
-        return _say_next(folder)
+        return _print_next_steps(folder)
 
     stated = dict(map(parse_setting, settings))
     choice = _choose(template or "auto", data, table, stated, _has_terminal() and not as_json)
@@ -81,9 +81,9 @@ def command(
     if as_json:
         return click.echo(json.dumps(choice.as_json(), indent=2))
     assert folder is not None
-    _say_choice(choice, is_auto=not named)
-    _say_outcome(trial, folder)
-    _say_next(folder)
+    _print_choice(choice, is_auto=not named)
+    _print_outcome(trial, folder)
+    _print_next_steps(folder)
 
 
 def _has_terminal() -> bool:
@@ -109,7 +109,7 @@ def _choose(
     return settled(answered, template) if ask else answered(template, {})
 
 
-class _Progress(ConsoleReport):
+class _Progress(ConsoleDiagnostics):
     """Shows long stages, and keeps the messages for the end."""
 
     def announce(self, kind: str, message: str) -> None:
@@ -130,7 +130,7 @@ def _write(texts: Mapping[Path, str], folder: Path, quiet: bool = False) -> None
         click.echo(f"wrote {', '.join(map(str, contents))}")
 
 
-def _say_choice(choice: Choice, is_auto: bool) -> None:
+def _print_choice(choice: Choice, is_auto: bool) -> None:
     best = choice.best
     kind = f", {best.export.name}" if best.export else ""
     click.echo(f"{best.profile.path.name}: {counted(best.profile.rows, 'row')}{kind}")
@@ -170,7 +170,7 @@ def _settings(p: Proposal) -> list[tuple[str, str]]:
     ]
 
 
-def _say_outcome(trial: Trial, folder: Path) -> None:
+def _print_outcome(trial: Trial, folder: Path) -> None:
     for finding in trial.chart.findings["text"][:1] if trial.chart else ():
         click.echo(f"The chart says: {finding}")
     for warning in trial.warnings:
@@ -180,7 +180,7 @@ def _say_outcome(trial: Trial, folder: Path) -> None:
         click.echo(f"Still to settle in {folder / 'spec.yaml'}:{lines}", err=True)
 
 
-def _say_next(folder: Path) -> None:
+def _print_next_steps(folder: Path) -> None:
     spec = folder / "spec.yaml"
     click.echo(f"Next: wakeline serve {spec}\n  or: wakeline compile {spec} -o chart.html")
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from wakeline.export.files import write_atomically
+from wakeline.export.page.compression import deflated
 from wakeline.export.page.edition import Edition
-from wakeline.export.page.packing import deflated
 from wakeline.export.render import Vega, title_of
 from wakeline.grammar.errors import WakelineError
 

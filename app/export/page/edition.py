@@ -11,7 +11,7 @@ from wakeline.compilers.compose.board import Board
 from wakeline.compilers.compose.single import Single
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.model import Json
-from wakeline.export.page.packing import sharing
+from wakeline.export.page.compression import without_shared_columns
 from wakeline.grammar.errors import WakelineError
 
 COLUMNS = tuple(map(int, Breakpoint))
@@ -52,7 +52,7 @@ class Edition:
     def others(self) -> list[Json]:
         """All but the first, without what they share with it."""
         first, *others = self.layouts
-        return [sharing(one, first) if "vega" in one else one for one in others]
+        return [without_shared_columns(one, first) if "vega" in one else one for one in others]
 
 
 def layout(figure: Single | Board, version: str) -> Json:

@@ -8,7 +8,7 @@ from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import text_width, wrap
 
 _TEXT, _ROW, _ROW_GAP, _GAP = 12, 26, 6, 22
-_TICK = 13  # of a checkbox or a radio button
+_CHECKBOX = 13  # of a checkbox or a radio button
 
 
 def height_of(layout: Json) -> int:
@@ -26,8 +26,8 @@ def _width(bind: Json) -> float:
     labels = [text_width(label, _TEXT) for label in bind.get("labels", ())]
     fields = {
         "range": 143,
-        "checkbox": _TICK,
+        "checkbox": _CHECKBOX,
         "select": min(max(max(labels, default=0) + 34, 60), 220),
-        "radio": sum(labels) + (_TICK + 16) * len(labels) - 12,
+        "radio": sum(labels) + (_CHECKBOX + 16) * len(labels) - 12,
     }
     return text_width(bind["name"], _TEXT) + 6 + fields.get(bind["input"], 168)

@@ -1,4 +1,4 @@
-// Undoes `packing.deflated`.
+// Undoes `compression.deflated`.
 function inflated(text) {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));

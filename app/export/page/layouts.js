@@ -7,7 +7,7 @@ const SCROLL_BAR = 18;
 
 const fits = ({ vega }, column) => vega.width + 2 * MIN_MARGIN <= column;
 
-// JSON, or what `packing.deflated` made of it.
+// JSON, or what `compression.deflated` made of it.
 async function unpacked(text) {
   return JSON.parse(/^[[{]/.test(text) ? text : await inflated(text));
 }

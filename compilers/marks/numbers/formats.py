@@ -11,10 +11,10 @@ from pydantic import Field
 from wakeline.compilers.text.money import money_format
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.options import Name, Options
-from wakeline.transforms.grouping import Counted
+from wakeline.transforms.grouping import Aggregation
 
 Format = Literal["number", "compact", "percent", "money", "duration"]
-_MOST_DECIMALS = 15
+_MAX_DECIMALS = 15
 
 
 class Formatted(Options):
@@ -35,7 +35,7 @@ class Formatted(Options):
         return self.format if "format" in self.model_fields_set else None
 
 
-def default_format(column: str, counted: Counted | None, words: Wording) -> Format:
+def default_format(column: str, counted: Aggregation | None, words: Wording) -> Format:
     if counted and counted.share:
         return "percent"
     if counted and counted.kind in ("count", "distinct"):
@@ -88,4 +88,4 @@ def writer(
 
 
 def _decimals(size: float, significant: int) -> int:
-    return min(significant - 1 - math.floor(math.log10(size)), _MOST_DECIMALS)
+    return min(significant - 1 - math.floor(math.log10(size)), _MAX_DECIMALS)

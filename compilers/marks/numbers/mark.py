@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from wakeline.compilers.mark import TableMark
 from wakeline.compilers.marks.numbers.figures import Figure, Tile
-from wakeline.compilers.marks.numbers.options import MOST, Number, NumbersOptions
+from wakeline.compilers.marks.numbers.options import MAX_VALUES, Number, NumbersOptions
 from wakeline.compilers.marks.numbers.views import Change, tiles_panel
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Omission, Scene
@@ -89,8 +89,8 @@ class Numbers(NumbersOptions, TableMark):
         return tiles
 
     def _every_column(self, data: Dataset) -> list[Number]:
-        if len(columns := data.tables[self.table].columns) > MOST:
+        if len(columns := data.tables[self.table].columns) > MAX_VALUES:
             raise WakelineError(
-                f"at most {MOST} numbers fit. Choose them in `values`.", at=("table",)
+                f"at most {MAX_VALUES} numbers fit. Choose them in `values`.", at=("table",)
             )
         return [Number(column=name) for name in columns]

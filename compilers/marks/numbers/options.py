@@ -9,7 +9,7 @@ from pydantic import Field
 from wakeline.compilers.marks.numbers.formats import Formatted
 from wakeline.grammar.options import Name, OneOrMore, Options
 
-MOST = 12
+MAX_VALUES = 12
 
 
 class Number(Formatted):
@@ -26,7 +26,7 @@ class Number(Formatted):
 class NumbersOptions(Options):
     table: Name
     """A table of one row, as `aggregate` makes without `by`."""
-    values: Annotated[tuple[Number, ...], OneOrMore(), Field(max_length=MOST)] = ()
+    values: Annotated[tuple[Number, ...], OneOrMore(), Field(max_length=MAX_VALUES)] = ()
     """The numbers to show. By default, every column."""
     compare: Literal["previous", "year"] | None = None
     """Show the change from the window before, or from a year before. It needs a `window`."""

@@ -15,7 +15,7 @@ from wakeline.compilers.scene.primitives import cell, text
 from wakeline.compilers.text.metrics import shorten, text_width, wrap
 
 _SIZE, _SMALL, _LINE, _GAP, _PAD = 26, 12, 15, 10, 12
-_FIRST_LINE, _NARROWEST = 50, 120
+_FIRST_LINE, _MIN_WIDTH = 50, 120
 
 
 class Change(NamedTuple):
@@ -38,7 +38,7 @@ def tiles_panel(
 ) -> Panel:
     """Each tile is a number and its label. The rows have about as many tiles as each other."""
     theme, width = canvas.theme, canvas.width + _GAP
-    needed = max(_NARROWEST, *(text_width(number, _SIZE, True) + 2 * _PAD for number, _ in tiles))
+    needed = max(_MIN_WIDTH, *(text_width(number, _SIZE, True) + 2 * _PAD for number, _ in tiles))
     rows = math.ceil(len(tiles) / max(1, width // (needed + _GAP)))
     columns = math.ceil(len(tiles) / rows)
     step = width / columns

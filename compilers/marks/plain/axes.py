@@ -159,7 +159,7 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
     return Margins(round(left), round(right), top, round(bottom + slanted))
 
 
-def level_titles(source: Source, left: float, y: float) -> None:
+def set_horizontal_titles(source: Source, left: float, y: float) -> None:
     """The title of a y axis stands level, above its labels."""
     down = _with_axis(source, "y")
     for far, one in enumerate(down if "resolve" in source.spec else down[:1]):

@@ -9,14 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from wakeline.compilers.mark import MOST_ROWS, TableMark
+from wakeline.compilers.mark import MAX_ROWS, TableMark
 from wakeline.compilers.marks.plain.fields import Binding, shows_data, units_of
 from wakeline.compilers.marks.plain.options import entries
 from wakeline.compilers.scene.model import Json
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.grouping import (
-    Counted,
+    Aggregation,
     Grouping,
     base_of,
     is_hidden,
@@ -24,7 +24,7 @@ from wakeline.transforms.grouping import (
     with_hidden,
 )
 
-MOST_NAMES = 50  # that get a colour and can be picked
+MAX_NAMES = 50  # that get a colour and can be picked
 _MANY_NAMES = 8
 EMPTY = "(empty)"
 DISCRETE = ("nominal", "ordinal")
@@ -46,7 +46,7 @@ class Source:
     names: Mapping[str, str]
     """The table's name for each field."""
     grouping: Grouping
-    counted: Mapping[str, Counted]
+    counted: Mapping[str, Aggregation]
     """How each field that is a measure was counted."""
     is_events: bool
     folded: str | None
@@ -54,8 +54,8 @@ class Source:
 
     @classmethod
     def of(cls, given: Json, table: Table, name: str) -> Source:
-        if (count := table.count()) > MOST_ROWS:
-            raise too_large(name, f"{count:,} rows, and a plain chart holds at most {MOST_ROWS:,}")
+        if (count := table.count()) > MAX_ROWS:
+            raise too_large(name, f"{count:,} rows, and a plain chart holds at most {MAX_ROWS:,}")
         spec, grouping = copy.deepcopy(given), Grouping.of(table)
         counted = dict(grouping.measures)
         frame, folded = _folded(spec, table.read(with_hidden), name, counted)
@@ -124,7 +124,7 @@ class Source:
             names.sort(key=lambda name: -totals[name])
         listed = channel["sort"] if isinstance(channel.get("sort"), list) else []
         names = list(dict.fromkeys([*(name for name in listed if name in names), *names]))
-        return names if len(names) <= MOST_NAMES else None
+        return names if len(names) <= MAX_NAMES else None
 
     def values(self, unit: Json, along: str, other: str) -> pd.Series | None:
         """What one part draws along an axis, by its other fields; None if only Vega can tell.
@@ -197,7 +197,7 @@ def too_large(name: str, how: str) -> WakelineError:
 
 
 def _folded(
-    spec: Json, frame: pd.DataFrame, name: str, counted: dict[str, Counted]
+    spec: Json, frame: pd.DataFrame, name: str, counted: dict[str, Aggregation]
 ) -> tuple[pd.DataFrame, str]:
     """Takes a leading `fold` out of the spec and does it here, so that its names get colours.
 

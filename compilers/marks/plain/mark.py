@@ -6,13 +6,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import ClassVar
 
-from wakeline.compilers.budget import weigh
+from wakeline.compilers.budget import scene_bytes
 from wakeline.compilers.mark import TableMark, index_of
-from wakeline.compilers.marks.plain.clock import Clock, find_clock, with_empty_periods, within
 from wakeline.compilers.marks.plain.data import Source, too_large
 from wakeline.compilers.marks.plain.facets import own_domains, share_scales
-from wakeline.compilers.marks.plain.measures import Shown, describe
+from wakeline.compilers.marks.plain.measures import DrawnMeasure, describe
 from wakeline.compilers.marks.plain.options import PlainOptions, faults_in
+from wakeline.compilers.marks.plain.time_field import (
+    TimeField,
+    find_time_field,
+    with_empty_periods,
+    within,
+)
 from wakeline.compilers.marks.plain.views import coloured, plain_scene, selectable
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Scene
@@ -37,37 +42,37 @@ class Plain(PlainOptions, TableMark):
         return describe(*self._shown(data), words)
 
     def domains(self, data: Dataset) -> Domains:
-        source, clock = self._whole(data)
+        source, time_field = self._whole(data)
         shown, _ = self._shown(data)
         own = Domains(
-            time=clock.span if clock and not clock.has_own_axis else None,
+            time=time_field.span if time_field and not time_field.has_own_axis else None,
             coloured=found[1] if (found := coloured(source)) else (),
             extents={way: ends for way in "xy" if (ends := shown.extent(way))},
         )
         return Domains.union([own, own_domains(shown)])
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        source, clock = self._shown(data)
-        shown = Shown.of(source)
-        if clock:
-            source = with_empty_periods(source, clock)
+        source, time_field = self._shown(data)
+        shown = DrawnMeasure.of(source)
+        if time_field:
+            source = with_empty_periods(source, time_field)
             if canvas.domains.time and not self.window:
-                clock = replace(clock, span=canvas.domains.time)
+                time_field = replace(time_field, span=canvas.domains.time)
         names = found[1] if (found := selectable(source)) else []
         opening = None if self.select is None else index_of(self.select, names, "item")
         share_scales(source := source.copy(), canvas.domains)
-        scene = plain_scene(source, clock, shown, canvas, opening)
-        if (size := weigh(scene, canvas)) > canvas.max_bytes:
+        scene = plain_scene(source, time_field, shown, canvas, opening)
+        if (size := scene_bytes(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene
 
-    def _whole(self, data: Dataset) -> tuple[Source, Clock | None]:
+    def _whole(self, data: Dataset) -> tuple[Source, TimeField | None]:
         table = data.tables[self.table]
         source = Source.of(self.given, table, self.table)
-        return source, find_clock(source, table)
+        return source, find_time_field(source, table)
 
-    def _shown(self, data: Dataset) -> tuple[Source, Clock | None]:
-        source, clock = self._whole(data)
-        if self.window is None or (clock is None and data.window):  # its table is cut already
-            return source, clock
-        return within(source, clock, self.window)
+    def _shown(self, data: Dataset) -> tuple[Source, TimeField | None]:
+        source, time_field = self._whole(data)
+        if self.window is None or (time_field is None and data.window):  # its table is cut already
+            return source, time_field
+        return within(source, time_field, self.window)

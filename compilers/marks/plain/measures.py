@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.marks.numbers.formats import default_format, writer
-from wakeline.compilers.marks.plain.clock import Clock
-from wakeline.compilers.marks.plain.data import DISCRETE, EMPTY, MOST_NAMES, Source, is_stacked
+from wakeline.compilers.marks.plain.data import DISCRETE, EMPTY, MAX_NAMES, Source, is_stacked
+from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.findings import Breakdown, Comparison, Counted, Measure, Series
@@ -25,7 +25,7 @@ _TEXT_ONLY = ("text", "rule")  # labels and thresholds repeat what another layer
 
 
 @dataclass(frozen=True)
-class Shown:
+class DrawnMeasure:
     """The values of the chart's first layer that draws a measure against groups."""
 
     channel: Json
@@ -41,7 +41,7 @@ class Shown:
     """The fields that split it."""
 
     @classmethod
-    def of(cls, source: Source) -> Shown | None:
+    def of(cls, source: Source) -> DrawnMeasure | None:
         for unit in source.units:
             for along, other in (("y", "x"), ("x", "y"), ("theta", "color")):
                 values = source.values(unit, along, other)
@@ -54,7 +54,7 @@ class Shown:
     @classmethod
     def _of_values(
         cls, source: Source, unit: Json, along: str, other: str, values: pd.Series
-    ) -> Shown | None:
+    ) -> DrawnMeasure | None:
         channel, stacked = unit["encoding"][along], along == "theta" or is_stacked(unit, along)
         field, keys = channel.get("field", ""), list(values.index.names)
         counted, aggregate = source.counted.get(field), channel.get("aggregate")
@@ -81,26 +81,26 @@ class Shown:
                 return None
             frame = frame.groupby(["group", "series"])["value"].sum().reset_index()
             how = how or "sum"
-        if frame["series"].nunique() > MOST_NAMES:
+        if frame["series"].nunique() > MAX_NAMES:
             return None
         stacked &= not unit["encoding"].keys() & {"xOffset", "yOffset"}
         groups = unit["encoding"][other]
         return cls(channel, groups, frame, how, stacked, source.is_share(channel), series)
 
 
-def describe(source: Source, clock: Clock | None, words: Wording) -> Iterator[Measure]:
-    if not (shown := Shown.of(source)) or shown.frame["value"].isna().all():
+def describe(source: Source, time_field: TimeField | None, words: Wording) -> Iterator[Measure]:
+    if not (shown := DrawnMeasure.of(source)) or shown.frame["value"].isna().all():
         return
     described = _Description(shown, source, words)
-    if clock and shown.groups.get("field") == clock.field:
-        if clock.calendar and clock.is_regular and len(clock.steps) <= MAX_PERIODS:
-            yield from described.over_time(clock)
+    if time_field and shown.groups.get("field") == time_field.field:
+        if time_field.calendar and time_field.is_regular and len(time_field.steps) <= MAX_PERIODS:
+            yield from described.over_time(time_field)
     elif shown.groups["type"] in DISCRETE and shown.frame["group"].dtype.kind != "M":
         yield from described.by_category()
 
 
 class _Description:
-    def __init__(self, shown: Shown, source: Source, words: Wording) -> None:
+    def __init__(self, shown: DrawnMeasure, source: Source, words: Wording) -> None:
         self.shown, self.source, self.words = shown, source, words
         field = shown.channel.get("field", "")
         self.measure = source.names.get(field, "count")
@@ -116,9 +116,9 @@ class _Description:
         if form in ("money", "duration") and self.kind != "count":
             self.details["write"] = lambda value: writer(form, [value], words)(value)
 
-    def over_time(self, clock: Clock) -> Iterator[Series]:
-        assert clock.calendar
-        calendar, steps, shown = clock.calendar, clock.steps, self.shown
+    def over_time(self, time_field: TimeField) -> Iterator[Series]:
+        assert time_field.calendar
+        calendar, steps, shown = time_field.calendar, time_field.steps, self.shown
         frame = shown.frame.dropna(subset="group")
         frame = frame.assign(step=[*map(calendar.index_of, frame["group"])])
         whole = self.source.is_events or self.source.grouping.has_every_group
@@ -130,7 +130,7 @@ class _Description:
 
         values = wide("value", empty)
         bases: dict[Any, Any] = dict(wide("base", 0).items()) if "base" in frame else {}
-        lacking = set(clock.incomplete_steps)
+        lacking = set(time_field.incomplete_steps)
         details = {**self.details, "complete": [step not in lacking for step in steps]}
         adds_up = shown.is_stacked and shown.how in ("count", "sum") and whole
         total = values.sum(axis=1) if adds_up and not (values < 0).any(axis=None) else None

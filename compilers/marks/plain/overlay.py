@@ -9,8 +9,8 @@ import pandas as pd
 from wakeline.compilers.guides.incomplete import incomplete_periods
 from wakeline.compilers.guides.notes import Spot, pinned
 from wakeline.compilers.guides.strip import Strip
-from wakeline.compilers.marks.plain.clock import Clock
-from wakeline.compilers.marks.plain.measures import Shown
+from wakeline.compilers.marks.plain.measures import DrawnMeasure
+from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.canvas import Canvas
@@ -18,21 +18,21 @@ from wakeline.compilers.scene.model import Box, Panel
 
 
 def overlay(
-    shown: Shown | None,
-    clock: Clock,
+    shown: DrawnMeasure | None,
+    time_field: TimeField,
     x: Time,
     domain: tuple[float, float] | None,
     box: Box,
     canvas: Canvas,
 ) -> Panel:
     """`domain` is that of y, where it is known. Otherwise pins stand at the top."""
-    calendar = clock.calendar
+    calendar = time_field.calendar
     assert calendar
 
     def period(step: int) -> tuple[date, date]:
         return calendar.start_time(step), calendar.start_time(step + 1)
 
-    lacking = clock.incomplete_steps
+    lacking = time_field.incomplete_steps
     layers = incomplete_periods(x, map(period, lacking), box.height, canvas.theme)
     if shown is None or not canvas.headlines:
         return Panel(box, layers, clip=True)
@@ -44,7 +44,7 @@ def overlay(
     frame = frame.assign(y=y(frame["value"].to_numpy(float)) if y else 0.0)
 
     def locate(subject: str | None, day: date | None) -> Spot | None:
-        if day is None or (step := calendar.index_of(as_moment(day))) not in clock.steps:
+        if day is None or (step := calendar.index_of(as_moment(day))) not in time_field.steps:
             return None
         here = frame[frame["step"] == step]
         heights = here["y"] if subject is None else here.loc[here["series"] == subject, "y"]
@@ -56,9 +56,9 @@ def overlay(
     starts, stops = ([end[side] for end in ends] for side in (0, 1))
     has_trend = any(one.pattern == "trend" for one in canvas.findings)  # then no level holds
     if domain and frame["series"].nunique() == 1 and not has_trend:
-        periods = pd.DataFrame(map(period, clock.steps), columns=["start", "end"])
+        periods = pd.DataFrame(map(period, time_field.steps), columns=["start", "end"])
         strip = Strip(
-            periods.assign(value=0, complete=[step not in lacking for step in clock.steps]),
+            periods.assign(value=0, complete=[step not in lacking for step in time_field.steps]),
             canvas,
             height=box.height,
             domain=domain,

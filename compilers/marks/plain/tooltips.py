@@ -5,9 +5,9 @@ from __future__ import annotations
 from datetime import datetime, timedelta
 
 from wakeline.compilers.marks.plain.axes import number_format
-from wakeline.compilers.marks.plain.clock import Clock
 from wakeline.compilers.marks.plain.data import COMPOSITE, Source
 from wakeline.compilers.marks.plain.fields import shows_data
+from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.periods import Calendar, grain_of
@@ -15,12 +15,12 @@ from wakeline.transforms.periods import Calendar, grain_of
 _KEPT = ("field", "type", "aggregate", "timeUnit", "bin", "title")
 
 
-def add_tooltips(source: Source, clock: Clock | None, words: Wording) -> None:
+def add_tooltips(source: Source, time_field: TimeField | None, words: Wording) -> None:
     """Each part lists the fields that it shows, unless it says otherwise."""
     for unit in source.units:
         encoding, mark = unit["encoding"], unit["mark"]
         lines = {
-            (one.get("field"), str(one.get("aggregate"))): _line(one, source, clock, words)
+            (one.get("field"), str(one.get("aggregate"))): _line(one, source, time_field, words)
             for name, one in encoding.items()
             if shows_data(one) and "type" in one and name not in ("order", "tooltip")
         }
@@ -29,7 +29,7 @@ def add_tooltips(source: Source, clock: Clock | None, words: Wording) -> None:
             encoding["tooltip"] = list(lines.values())
 
 
-def _line(channel: Json, source: Source, clock: Clock | None, words: Wording) -> Json:
+def _line(channel: Json, source: Source, time_field: TimeField | None, words: Wording) -> Json:
     line, column = {key: channel[key] for key in _KEPT if key in channel}, source.column(channel)
     if channel["type"] == "quantitative":
         guide = channel.get("axis") or channel.get("legend") or channel
@@ -41,7 +41,7 @@ def _line(channel: Json, source: Source, clock: Clock | None, words: Wording) ->
     if not source.keeps_rows:
         return {**line, "type": "temporal"}
     times = sorted(column.dropna().unique())
-    calendar = clock.calendar if clock and clock.field == channel["field"] else None
+    calendar = time_field.calendar if time_field and time_field.field == channel["field"] else None
     calendar = calendar or grain_of(times)
     labels = {time: _label(time, calendar, words) for time in times}
     source.rows[name := f"{channel['field']}_label"] = column.map(labels)

@@ -17,13 +17,13 @@ from wakeline.compilers.marks.plain.axes import (
     fit_margins,
     fix_domain,
     format_numbers,
-    level_titles,
+    set_horizontal_titles,
 )
-from wakeline.compilers.marks.plain.clock import Clock
 from wakeline.compilers.marks.plain.data import COMPOSITE, DISCRETE, Source
 from wakeline.compilers.marks.plain.fields import shows_data
-from wakeline.compilers.marks.plain.measures import Shown
+from wakeline.compilers.marks.plain.measures import DrawnMeasure
 from wakeline.compilers.marks.plain.overlay import overlay
+from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.marks.plain.tooltips import add_tooltips
 from wakeline.compilers.scales import Ordinal, Time
 from wakeline.compilers.scene.behaviours import inside
@@ -55,7 +55,11 @@ def selectable(source: Source) -> tuple[Json, list[str]] | None:
 
 
 def plain_scene(
-    source: Source, clock: Clock | None, shown: Shown | None, canvas: Canvas, opening: int | None
+    source: Source,
+    time_field: TimeField | None,
+    shown: DrawnMeasure | None,
+    canvas: Canvas,
+    opening: int | None,
 ) -> Scene:
     """It changes the source's spec and rows."""
     title, picked, page = _title(source), selectable(source), Layout(canvas)
@@ -63,18 +67,18 @@ def plain_scene(
         nothing = "There is nothing to show."
         none = text(None, text=nothing, x=0, y=10, font_size=13, fill=canvas.theme.muted)
         return Scene(title, nothing, [Panel(page.row(20), [none])])
-    left_out = _left_out(source, clock, canvas.words)
-    shared = clock if clock and not clock.has_own_axis else None
+    left_out = _left_out(source, time_field, canvas.words)
+    shared = time_field if time_field and not time_field.has_own_axis else None
     format_numbers(source, canvas.words)
     _, y_domain = (fix_domain(source, along, canvas.domains) for along in "xy")
-    add_tooltips(source, clock, canvas.words)
+    add_tooltips(source, time_field, canvas.words)
     _round_lines(source)
     keys, notes = _apply_colours(source, canvas), left_out
-    if clock and clock.calendar and (lacking := clock.incomplete_steps):
+    if time_field and time_field.calendar and (lacking := time_field.incomplete_steps):
         if shared:
-            keys.append(incomplete_key(clock.calendar.noun, canvas.theme))
+            keys.append(incomplete_key(time_field.calendar.noun, canvas.theme))
         else:
-            names = [canvas.words.period(clock.calendar, step) for step in lacking]
+            names = [canvas.words.period(time_field.calendar, step) for step in lacking]
             more = [f"{len(names) - 4} more"] if len(names) > 4 else []
             notes.append(f"Incomplete: {joined([*names[:4], *more])}.")
     page.legend([("", keys)])
@@ -85,7 +89,7 @@ def plain_scene(
     if time := _time_scale(shared, plot.width, zoom) if shared else None:
         plot.notes(time)
     box = plot.row(canvas.height or _height(source), gap=0)
-    level_titles(source, left, titles.bottom - box.y - 10)
+    set_horizontal_titles(source, left, titles.bottom - box.y - 10)
     signals = zoom.over(box).signals() if time else []
     across = _place_on_time_axis(source, shared, time) if shared and time else {}
     if picked:
@@ -103,27 +107,27 @@ def plain_scene(
     return Scene(title, summary, page.panels, signals, notes=notes, picking=picking)
 
 
-def _left_out(source: Source, clock: Clock | None, words: Wording) -> list[str]:
+def _left_out(source: Source, time_field: TimeField | None, words: Wording) -> list[str]:
     """Notes on what the table or the chart lacks."""
     notes, grouping = [], source.grouping
     drawn = [field for field, name in source.names.items() if name in grouping.by]
     if (
         drawn
-        and not clock
+        and not time_field
         and (shown := len(source.rows[drawn].drop_duplicates())) < (grouping.group_count or 0)
     ):
         measure = next(iter(grouping.measures)).replace("_", " ")
         count = words.number(grouping.group_count or 0)
         notes.append(f"The top {words.number(shown)} of {count}, by {measure}.")
-    if clock and source.rows[clock.field].hasnans:
+    if time_field and source.rows[time_field.field].hasnans:
         notes.append("Rows with no date are left out.")
     return notes
 
 
-def _time_scale(clock: Clock, width: float, zoom: Zoom) -> Time:
-    if clock.calendar:
-        return Time.of(clock.calendar, clock.steps, (0, width), zoom)
-    return Time(clock.span, (0, width), zoom=zoom)
+def _time_scale(time_field: TimeField, width: float, zoom: Zoom) -> Time:
+    if time_field.calendar:
+        return Time.of(time_field.calendar, time_field.steps, (0, width), zoom)
+    return Time(time_field.span, (0, width), zoom=zoom)
 
 
 def _title(source: Source) -> str:
@@ -170,14 +174,16 @@ def _apply_colours(source: Source, canvas: Canvas) -> list[Key]:
     return keys if shown else []
 
 
-def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
+def _place_on_time_axis(source: Source, time_field: TimeField, time: Time) -> Json:
     """Put each value in the middle of its period, or side by side in it for an `xOffset`.
 
     Returns what Vega's x channels need to follow the zoom.
     """
     zoom, (start, end) = time.zoom, time.domain
     assert zoom
-    share = 1 / len(clock.steps) if clock.calendar else 1 / 80  # of the width, for one period
+    share = (
+        1 / len(time_field.steps) if time_field.calendar else 1 / 80
+    )  # of the width, for one period
     length = (end - start) / timedelta(milliseconds=1)
     origin = f"time({wall_time(f'{Time.stamp(start):.0f}')})"
     for index, unit in enumerate(source.units):
@@ -196,11 +202,11 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
             unit["mark"].setdefault(
                 "width", {"expr": Expr(f"max(1, {pixels:.6g} * {zoom.factor})")}
             )
-        if not clock.calendar:
+        if not time_field.calendar:
             continue
-        given, shift = f"datum.{clock.field}", f"{place} * {length * share:.0f}"
+        given, shift = f"datum.{time_field.field}", f"{place} * {length * share:.0f}"
         places = {"x_time": f"time({given}) + {shift}"}
-        if months := clock.calendar.months:  # the axis draws them all as wide as each other
+        if months := time_field.calendar.months:  # the axis draws them all as wide as each other
             since = f"(year({given}) - {start.year}) * 12 + month({given}) - {start.month - 1}"
             since += f" + (date({given}) - 1) / 31"
             places["x_even"] = f"{origin} + ({since}) * {length * share / months:.0f} + {shift}"
@@ -212,7 +218,7 @@ def _place_on_time_axis(source: Source, clock: Clock, time: Time) -> Json:
     pixels_in = (f"({x:g} - {zoom.name}[1]) / {zoom.factor}" for x in time.range)
     stamps = (f"{Time.stamp(start):.0f} + {x} * {length / time.length}" for x in pixels_in)
     shown = Expr(f"[{', '.join(str(wall_time(stamp)) for stamp in stamps)}]")
-    even = {"field": "x_even"} if clock.calendar and clock.calendar.months else {}
+    even = {"field": "x_even"} if time_field.calendar and time_field.calendar.months else {}
     return {"axis": None, "scale": {"domain": {"expr": shown}, "padding": 0}, **even}
 
 

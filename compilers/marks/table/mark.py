@@ -13,7 +13,7 @@ from pydantic import Field
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.table import Column, table
-from wakeline.compilers.mark import MOST_ROWS, TableMark
+from wakeline.compilers.mark import MAX_ROWS, TableMark
 from wakeline.compilers.marks.numbers.formats import Formatted, default_format, writer
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
@@ -27,7 +27,7 @@ from wakeline.transforms.grouping import Grouping
 from wakeline.transforms.periods import grain_of
 from wakeline.transforms.step import Contract, Known
 
-MOST_COLUMNS = 30
+MAX_COLUMNS = 30
 _CODE = re.compile(r"(^|[\W_])(id|year|code|zip)$", re.IGNORECASE)  # numbers that count nothing
 _INCOMPLETE = "__incomplete"
 
@@ -44,7 +44,7 @@ class TableColumn(Formatted):
 class TableOptions(Options):
     table: Name
     """The table to show: one that a transform adds, or a chart before this one."""
-    columns: Annotated[tuple[TableColumn, ...], OneOrMore(), Field(max_length=MOST_COLUMNS)] = ()
+    columns: Annotated[tuple[TableColumn, ...], OneOrMore(), Field(max_length=MAX_COLUMNS)] = ()
     """The columns to show, the most important first. By default, all."""
     sort: Annotated[tuple[Name, ...], OneOrMore(), Field(max_length=5)] = ()
     """The columns to sort by. `-total` puts the largest first. By default an `aggregate` by names
@@ -100,9 +100,8 @@ class TableView(TableOptions, TableMark):
         if dropped:
             names = joined(column.title for column in dropped)
             omitted.append(Omission(f"No room for {names}.", "Raise `width`, or list `columns`."))
-        notes = (
-            [_rows_note(len(rows), count, order, words)] if len(rows) < count or not count else []
-        )
+        is_whole = 0 < count == len(rows)
+        notes = [] if is_whole else [_rows_note(len(rows), count, order, words)]
         summary = f"A table of {words.counted(len(rows), 'row')}: "
         summary += joined(column.title for column in columns) + "."
         title = _heading(self.table)
@@ -144,9 +143,9 @@ class TableView(TableOptions, TableMark):
 
     def _first_rows(self, source: Table, order: dict[str, bool]) -> tuple[pd.DataFrame, int]:
         """And how many there are in all."""
-        if (count := source.count()) > MOST_ROWS:
+        if (count := source.count()) > MAX_ROWS:
             raise WakelineError(
-                f"'{self.table}' has {count:,} rows, and a table takes at most {MOST_ROWS:,}. "
+                f"'{self.table}' has {count:,} rows, and a table takes at most {MAX_ROWS:,}. "
                 "Reduce it with `aggregate` and its `top`.",
                 at=("table",),
             )

@@ -13,8 +13,8 @@ from wakeline.transforms.web.graph import NONE
 from wakeline.transforms.web.sequences import OTHER
 from wakeline.transforms.web.subgraph import PageSelection, with_ancestors
 
-_FAIR_PART = 0.2
-_DEEPER = 1.6  # a branch is worth so many times one with as many sessions a step earlier
+_MIN_BRANCH_SHARE = 0.2
+_DEPTH_WEIGHT = 1.6  # a branch is worth so many times one with as many sessions a step earlier
 
 
 def extent(forest: Forest, view: View, root: int) -> int:
@@ -32,7 +32,7 @@ def seeds(forest: Forest, root: int) -> list[int]:
     return forest.info.through or [root]
 
 
-def sessions_held(forest: Forest, view: View, root: int) -> int | None:
+def sessions_covered(forest: Forest, view: View, root: int) -> int | None:
     if forest.info.sessions is None or view == "sessions":
         return forest.basis(root, view).sessions
     if view == "paths":
@@ -111,7 +111,7 @@ def top_pages(
     return found
 
 
-def _way_to(branches: pd.DataFrame, page: int, levels: float = np.inf) -> list[int]:
+def _path_to(branches: pd.DataFrame, page: int, levels: float = np.inf) -> list[int]:
     """The nodes from a page's busiest one back to the root, if it has one within `levels`."""
     own = branches["sessions"][(branches["page"] == page) & (branches["depth"] <= levels)]
     node, way = int(own.index[int(own.argmax())]) if len(own) else NONE, []
@@ -126,8 +126,8 @@ def has_main_branch(forest: Forest, page: int) -> bool:
     if forest.info.views != ["paths"]:
         return True
     reached = forest.reach["sessions"][forest.reach["page"] == page].sum()
-    busiest = forest.branches["sessions"].iloc[_way_to(forest.branches, page)[:1]].sum()
-    return bool(busiest > 0 and busiest >= _FAIR_PART * reached)
+    busiest = forest.branches["sessions"].iloc[_path_to(forest.branches, page)[:1]].sum()
+    return bool(busiest > 0 and busiest >= _MIN_BRANCH_SHARE * reached)
 
 
 def route_to_outcomes(forest: Forest) -> list[int]:
@@ -135,7 +135,7 @@ def route_to_outcomes(forest: Forest) -> list[int]:
     if "paths" not in forest.info.views or forest.info.backwards:
         return []
     usual = [page for page in forest.outcomes[:3] if has_main_branch(forest, page)]
-    return [node for page in usual for node in _way_to(forest.branches, page)]
+    return [node for page in usual for node in _path_to(forest.branches, page)]
 
 
 def top_branches(
@@ -155,11 +155,11 @@ def top_branches(
     up, page, depth, sessions = (rows[c].to_numpy() for c in ("up", "page", "depth", "sessions"))
     children = rows.groupby("up").indices
     min_sessions = 2 if sessions[0] >= 100 else 1  # one session's path among many says nothing
-    first = {*route, *(node for one in wanted for node in _way_to(rows, one, levels))}
+    first = {*route, *(node for one in wanted for node in _path_to(rows, one, levels))}
     kept: dict[int, list[int]] = {NONE: []}
-    offers, count, ends = [(0.0, 0)], 0, 1
-    while offers:
-        _, node = heappop(offers)
+    frontier, count, ends = [(0.0, 0)], 0, 1
+    while frontier:
+        _, node = heappop(frontier)
         drawn, total = len(kept[up[node]]), len(children[up[node]])
         new_nodes, new_leaves = 1, 1 if drawn else 0  # a first child replaces its parent as a leaf
         if drawn == 0 and total > 1:  # its siblings become an `other`
@@ -174,8 +174,10 @@ def top_branches(
         for child in map(int, children.get(node, ()) if depth[node] < levels else ()):
             needed = child in first or forest.size <= page[child] < other
             if needed or (page[child] != other and sessions[child] >= min_sessions):
-                worth = np.inf if needed else sessions[child] * _DEEPER ** min(depth[child], 6)
-                heappush(offers, (-worth, child))
+                worth = (
+                    np.inf if needed else sessions[child] * _DEPTH_WEIGHT ** min(depth[child], 6)
+                )
+                heappush(frontier, (-worth, child))
 
     ended, folded = rows["ended"].to_numpy(), rows["folded"].to_numpy()
     found: list[tuple[int, ...]] = []

@@ -16,7 +16,7 @@ from wakeline.sources.formats.logs.balancer import Balancer
 from wakeline.sources.formats.logs.format_string import DIRECTIVE, FormatString
 from wakeline.sources.formats.logs.json_lines import JsonLines
 from wakeline.sources.formats.logs.layout import IP, Layout
-from wakeline.sources.formats.logs.likeness import mismatched_field
+from wakeline.sources.formats.logs.plausibility import mismatched_field
 from wakeline.sources.formats.logs.w3c import FIELDS, W3C
 
 ADVICE = "Copy the server's format string into `log-format`."
@@ -44,7 +44,7 @@ _PREFIXES = (
     rf"^[A-Za-z0-9_.-]+ +\| (?:{_STAMP} )?",
     rf"^{_STAMP} (?:std(?:out|err) F )?",
 )
-_LONGEST = 4000  # characters of a line that is matched against format strings
+_MAX_LINE_LENGTH = 4000  # characters of a line that is matched against format strings
 
 
 def looks_like_log(start: bytes, source: Source) -> bool:
@@ -134,7 +134,9 @@ def _short(lines: list[str], layout: Layout) -> list[str]:
     """Python's patterns can take long over a long line that does not match."""
     if not isinstance(layout, FormatString):
         return lines
-    return [line for line in lines if len(line) <= _LONGEST] or [lines[0][:_LONGEST]]
+    return [line for line in lines if len(line) <= _MAX_LINE_LENGTH] or [
+        lines[0][:_MAX_LINE_LENGTH]
+    ]
 
 
 def _candidates(lines: list[str], stated: str | None) -> Iterator[Layout]:

@@ -80,7 +80,7 @@ _BARE = {
 _WORDS = {_BARE[name] for name in ("status", "bytes", "host", "port")} | {'[^ "]*'}
 # A login may hold spaces, but no lone dash: that is the start of a line behind some prefix.
 _LOGIN = r'(?:-[^ "\[]*|[^"\[-][^ "\[]*(?: (?:[^ "\[-][^ "\[]*|-[^ "\[]+)?)*)?'
-_MOST_FIELDS = 60
+_MAX_FIELDS = 60
 
 _STRING = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _NGINX_LINE = re.compile(
@@ -108,8 +108,8 @@ class FormatString(Layout):
     def of(cls, given: str, name: str = "custom", open_ended: bool = False) -> Self:
         """From a format string as the server's configuration has it."""
         text = _unquoted(given.strip())
-        if len(text) > 4000 or len(DIRECTIVE.findall(text)) > _MOST_FIELDS:
-            raise WakelineError(f"a log format has at most {_MOST_FIELDS} fields. Shorten it.")
+        if len(text) > 4000 or len(DIRECTIVE.findall(text)) > _MAX_FIELDS:
+            raise WakelineError(f"a log format has at most {_MAX_FIELDS} fields. Shorten it.")
         text = re.sub(r"%\{(?:begin|end):?\}t", "%t", text)
         pieces = text.replace("%t", "[%t]").replace("[[%t]]", "[%t]").split('"')
         times: dict[str, str] = {}

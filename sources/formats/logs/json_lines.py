@@ -26,7 +26,7 @@ from wakeline.sources.formats.logs.layout import (
     replaced,
     unmasked,
 )
-from wakeline.sources.formats.logs.likeness import is_implausible
+from wakeline.sources.formats.logs.plausibility import is_implausible
 from wakeline.sources.sql import Sql, first_of, lit, sql
 
 Key = tuple[str, ...]
@@ -68,7 +68,7 @@ _CADDY = {
 _CADDY_ENTRY = r'"logger" *: *"http\.log\.access'
 _CADDY_MESSAGE = r'^\{"level" *:.*\} *$'
 _ESCAPES = {"\\/": "/", **{f"\\u{ord(character):04x}": character for character in "&<>'\""}}
-_MOST_KEYS = 100
+_MAX_KEYS = 100
 
 
 @dataclass(frozen=True)
@@ -172,7 +172,7 @@ def _field_keys(values: dict[Key, list[str]]) -> dict[str, Key]:
         )
         if key := next(alike, None):
             meant[name] = key
-    for key in [key for key in values if key not in meant.values()][:_MOST_KEYS]:
+    for key in [key for key in values if key not in meant.values()][:_MAX_KEYS]:
         name = own_column("_".join(key))
         while name in (*meant, *_KEYS, *NUMBERS, "ident", "clf_time"):
             name += "_field"

@@ -69,7 +69,7 @@ def _spark_can_read(path: Path, context: Context) -> bool:
     """Spark reads UTF-8, and knows a compressed file by its ending."""
     with files.decompressed(path) as stream:
         wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    known = not files.packing(path) or path.suffix in (".gz", ".bz2")
+    known = not files.compression(path) or path.suffix in (".gz", ".bz2")
     return known and not wide and not context.source.encoding
 
 

@@ -17,8 +17,8 @@ from wakeline.sources.formats.parts import part_names, title
 from wakeline.sources.raw import MAX_LISTED, PART, Context, Format, Header, Raw, Rejects
 from wakeline.sources.sql import ROW, Sql, alias, col, sql
 
-_SNIFFED = 200  # lines of each file
-_MOST_CHANGES = 100  # of the fields within one file
+_SAMPLE_LINES = 200  # lines of each file
+_MAX_CHANGES = 100  # of the fields within one file
 _FIRST = ("user", "time", "address", "method", "page", "status", "bytes", "referrer", "agent")
 _UNREAD, _PROBLEM = "__unread", "__problem"
 _OTHER = "not a request"
@@ -51,14 +51,16 @@ class AccessLog(Format):
 
     def _layouts_of(self, path: Path, name: str) -> Layouts:
         stated = self.context.source.log_format
-        if not (lines := first_lines(path, self.context, _SNIFFED)):  # a fresh rotation is empty
+        if not (
+            lines := first_lines(path, self.context, _SAMPLE_LINES)
+        ):  # a fresh rotation is empty
             return ()
         if not choice.is_w3c(lines, stated):
             return ((0, choice.choose(lines, name, stated)),)
         # IIS writes a new `#Fields` line when it restarts, and the fields may then differ.
         layouts: list[tuple[int, Layout]] = []
         directives = [""]
-        for number, (directive, *entries) in sections(path, self.context, FIELDS, _SNIFFED):
+        for number, (directive, *entries) in sections(path, self.context, FIELDS, _SAMPLE_LINES):
             if directive == directives[-1] or all(line[:1] in "#" for line in entries):
                 continue
             try:
@@ -68,7 +70,7 @@ class AccessLog(Format):
             choice.check_fields(layout, entries, name)
             layouts.append((number if layouts else 0, layout))
             directives.append(directive)
-            if len(layouts) > _MOST_CHANGES:
+            if len(layouts) > _MAX_CHANGES:
                 raise WakelineError(f"{name} changes its fields too often. Split it up.")
         return tuple(layouts)
 
@@ -168,7 +170,9 @@ def _parse(entries: Sql, layout: Layout, columns: Sequence[str], time_as_text: b
         fields=[alias(layout.cut(name, line), f"f_{name}") for name in layout.fields],
         entries=entries,
     )
-    values = {name: layout.value(name) if name in own else _nothing(name) for name in columns[1:]}
+    values = {
+        name: layout.value(name) if name in own else _null_column(name) for name in columns[1:]
+    }
     if time_as_text and not layout.clock.is_text:  # to share a column with the other files' text
         in_utc = "cast(make_timestamp(epoch_us($time)) as varchar) || 'Z'"
         values["time"] = sql(in_utc, time=values["time"])
@@ -197,5 +201,5 @@ def _parse(entries: Sql, layout: Layout, columns: Sequence[str], time_as_text: b
     )
 
 
-def _nothing(name: str) -> Sql:
+def _null_column(name: str) -> Sql:
     return sql(f"cast(null as {NUMBERS.get(name, 'varchar')})")

@@ -20,7 +20,7 @@ from wakeline.transforms.web.graph import NONE, Graph, Hierarchy
 CROSS, BROKEN, STUB, FORWARD, BACK = range(5)
 """Kinds of link. A stub stands for a page's broken links to pages that are not drawn."""
 
-_LINKS_A_PAGE = 2  # in an overlay or the session graph; more are a hairball
+_LINKS_PER_PAGE = 2  # in an overlay or the session graph; more are a hairball
 
 
 @dataclass(frozen=True)
@@ -187,7 +187,7 @@ def by_forces(
     inside = np.isin(np.arange(graph.size), pages)
     among = np.flatnonzero(graph.among(inside))
     ranked = among[np.lexsort((-graph.clicks[among], ~np.isin(among, grown[1])))]
-    kept = graph.only(ranked[: max(_LINKS_A_PAGE * len(pages), 30)])
+    kept = graph.only(ranked[: max(_LINKS_PER_PAGE * len(pages), 30)])
     source, target = np.searchsorted(pages, [kept.source, kept.target])
     pull = np.sqrt(kept.clicks / (kept.clicks.max(initial=0) or 1))
     room = (max(frame[0] - min(170, frame[0] / 4), 40), max(frame[1] - 56, 40))
@@ -227,7 +227,7 @@ def overlays(
     pages, at, graph = nodes["page"].to_numpy(), nodes[["x", "y"]].to_numpy(), tree.graph
     shown = np.isin(np.arange(graph.size), pages)
     cross = graph.only(graph.among(shown) & (tree.parent[graph.target] != graph.source))
-    kept = _busiest(cross, max(_LINKS_A_PAGE * len(pages), 60))
+    kept = _busiest(cross, max(_LINKS_PER_PAGE * len(pages), 60))
     broken = broken.only(shown[broken.source])
     inner = _busiest(broken.only(shown[broken.target]), 10 * len(pages))
     outer = _busiest(broken.only(~shown[broken.target]), len(broken.source))

@@ -10,7 +10,9 @@ import numpy as np
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.web.graph import Graph
 
-_STEPS = 240  # the paper stops after six seconds; a fixed count gives the same picture each time
+_ITERATIONS = (
+    240  # the paper stops after six seconds; a fixed count gives the same picture each time
+)
 
 
 def grow(graph: Graph, seeds: Sequence[int], most: int) -> tuple[list[int], list[int]]:
@@ -20,9 +22,9 @@ def grow(graph: Graph, seeds: Sequence[int], most: int) -> tuple[list[int], list
     starts = np.searchsorted(ends[order], np.arange(graph.size + 1))
     pages: dict[int, None] = {}
     links: list[int] = []
-    offers = [(-np.inf, -1, seed) for seed in sorted(seeds)]
-    while offers and len(pages) < max(most, len(seeds)):
-        _, link, page = heappop(offers)
+    frontier = [(-np.inf, -1, seed) for seed in sorted(seeds)]
+    while frontier and len(pages) < max(most, len(seeds)):
+        _, link, page = heappop(frontier)
         if page in pages:
             continue
         pages[page] = None
@@ -32,7 +34,7 @@ def grow(graph: Graph, seeds: Sequence[int], most: int) -> tuple[list[int], list
         busiest = touching[np.argsort(-graph.clicks[touching], kind="stable")[: 2 * most]]
         for link in busiest.tolist():
             other = int(graph.source[link] + graph.target[link]) - page
-            heappush(offers, (-graph.clicks[link], link, other))
+            heappush(frontier, (-graph.clicks[link], link, other))
     return list(pages), links
 
 
@@ -57,9 +59,9 @@ def lay_out(
     links = (springs > 0).sum(axis=1).clip(1)
     # A hub's springs are weaker, so that its many neighbours have room around it.
     springs /= np.sqrt(np.maximum(links, links[:, None]))
-    at = _scaled(springs > 0) + np.random.default_rng(seed).normal(0, 0.15, (count, 2))
+    at = _classical_mds(springs > 0) + np.random.default_rng(seed).normal(0, 0.15, (count, 2))
     gravity = 0.12 * np.array([box[1] / box[0], box[0] / box[1]]) ** 0.7
-    for heat in np.geomspace(0.8, 0.01, _STEPS):
+    for heat in np.geomspace(0.8, 0.01, _ITERATIONS):
         dx, dy = at[:, :1] - at[:, 0], at[:, 1:] - at[:, 1]
         squared = dx * dx + dy * dy + 1e-3
         push = 1 / squared + 1.5 / (squared * squared) - springs * np.sqrt(squared)
@@ -75,7 +77,7 @@ def lay_out(
     return (at - (low + high) / 2) * np.minimum(scale, 90 * count**0.5)
 
 
-def _scaled(linked: np.ndarray) -> Floats:
+def _classical_mds(linked: np.ndarray) -> Floats:
     """Classical multidimensional scaling of the distances along links."""
     apart = np.where(linked, 1.0, np.inf)
     np.fill_diagonal(apart, 0)

@@ -11,7 +11,7 @@ from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.web.graph import NONE
 
 _GAP = 28.0  # pixels each side of twelve o'clock on the first ring, kept for the rings' labels
-_PITCH = 14.0  # pixels along a ring that a label needs
+_LABEL_SPACING = 14.0  # pixels along a ring that a label needs
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def lay_out(parent: Integers, sizes: Sequence[float], reach: float) -> Radial:
     if not deepest:
         return Radial(parent, depth, np.zeros(1), np.zeros(1))
 
-    own = np.maximum(2 * np.asarray(sizes, float) + 3, _PITCH)
+    own = np.maximum(2 * np.asarray(sizes, float) + 3, _LABEL_SPACING)
     own += [5 if below else 0 for below in children]  # its label lies beside its edge
     # A ring whose pages need labels along their edges lies further from the one before, and the
     # first moves outwards until its pages have room.

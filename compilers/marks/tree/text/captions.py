@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.tree.data import extent, seeds, sessions_held
+from wakeline.compilers.marks.tree.data import extent, seeds, sessions_covered
 from wakeline.compilers.marks.tree.layout.figures import FORWARD, Figure
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.text.names import Names
@@ -70,7 +70,7 @@ def share(names: Names, view: View, root: int, figure: Figure) -> str:
         everyone = part(total, total, "session") + (named if landed < total else "")
         parts.append(everyone if view == "paths" else part(landed, total, "session"))
     elif total:
-        parts.append(part(sessions_held(forest, view, root) or 0, total, "session"))
+        parts.append(part(sessions_covered(forest, view, root) or 0, total, "session"))
     if view == "sessions":
         clicks = figure.links["clicks"][figure.links["kind"] == FORWARD].sum()
     else:

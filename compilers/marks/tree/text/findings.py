@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.tree.data import seeds, sessions_held
+from wakeline.compilers.marks.tree.data import seeds, sessions_covered
 from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.transforms.findings import Finding
@@ -36,7 +36,7 @@ def misses_most(forest: Forest) -> bool:
     info = forest.info
     if not info.sessions or info.backwards or info.views == ["sessions"]:
         return False
-    return 2 * (sessions_held(forest, info.method, forest.root) or 0) < info.sessions
+    return 2 * (sessions_covered(forest, info.method, forest.root) or 0) < info.sessions
 
 
 def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
@@ -151,14 +151,14 @@ def _coverage(names: Names) -> Iterator[Finding]:
     assert info.sessions
     if info.views == ["sessions"]:
         pages = seeds(forest, forest.root)
-        share = (sessions_held(forest, "sessions", forest.root) or 0) / info.sessions
+        share = (sessions_covered(forest, "sessions", forest.root) or 0) / info.sessions
         said = (
             f"{words.percent(share)} of {words.counted(info.sessions, 'session')} pass "
             f"{joined(map(names.in_sentence, pages), 'or')}."
         )
         yield Finding("summary", capital(said), names.of(pages[0]), value=share)
     elif misses_most(forest):
-        share = (sessions_held(forest, info.method, forest.root) or 0) / info.sessions
+        share = (sessions_covered(forest, info.method, forest.root) or 0) / info.sessions
         starts = "start" in forest.basis(forest.root, info.method).basis
         verb = "with a path from" if starts else "that pass"
         said = (

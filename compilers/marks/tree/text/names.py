@@ -12,7 +12,7 @@ from wakeline.transforms.web.forest import Forest
 from wakeline.transforms.web.sequences import OTHER, OUTSIDE, VIRTUAL_PAGES
 from wakeline.transforms.web.site import Site
 
-_LONGEST = 2000  # characters of a name
+_MAX_CHARACTERS = 2000  # characters of a name
 
 
 def nouns(site: Site) -> dict[str, tuple[str, str]]:
@@ -49,7 +49,7 @@ class Names:
         )
 
     def safe(self, text: str) -> str:
-        return masked(text[:_LONGEST]) if self.mask else text
+        return masked(text[:_MAX_CHARACTERS]) if self.mask else text
 
     def of(self, page: int) -> str:
         """The whole name."""

@@ -44,7 +44,7 @@ TITLES = {
 _HUES = (0, 2, 3, 6, 7, 4, 8)  # orange is the selection's colour, and red that of broken links
 _SMALLEST, _VIRTUAL = 2.4, 4.5  # radii
 _SHAPES = 8
-_LONGEST = 300  # characters of a name
+_MAX_CHARACTERS = 300  # characters of a name
 
 
 def _star(corners: int, radii: Sequence[float], turn: float = 0) -> Floats:
@@ -306,4 +306,4 @@ class Encodings:
             return "–"
         if isinstance(value, float | int) and not isinstance(value, bool):
             return self.words.number(value, 0 if abs(value) >= 1000 else 3, trim=True)
-        return self.names.safe(str(value))[:_LONGEST]
+        return self.names.safe(str(value))[:_MAX_CHARACTERS]

@@ -297,12 +297,9 @@ class NodeView:
     @property
     def _whole_path(self) -> list[Tip]:
         taken = self.encodings.words.counted_code("datum.sessions", "session")
-        known = bool((self.nodes.frame.get("sessions", pd.Series()) >= 0).any())
-        return (
-            [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))]
-            if known
-            else []
-        )
+        if not (self.nodes.frame.get("sessions", pd.Series()) >= 0).any():
+            return []
+        return [Tip("Took the whole path", Expr(f"datum.sessions < 0 ? null : {taken}"))]
 
     def _link_tips(self, source: str, target: str) -> list[Tip]:
         return [

@@ -54,7 +54,7 @@ class _Figure:
         return self.data.role("user") if self.step and self.step.table == "events" else None
 
 
-def without_subtractions(marks: Sequence[Marked], facet_columns: Mapping[str, str]) -> list[Marked]:
+def prevent_differencing(marks: Sequence[Marked], facet_columns: Mapping[str, str]) -> list[Marked]:
     """The marks of one file, with a second part hidden wherever a total would give one away.
 
     `facet_columns` has the facets' column for each table that is drawn in facets.
@@ -69,11 +69,13 @@ def without_subtractions(marks: Sequence[Marked], facet_columns: Mapping[str, st
     for figure in figures:
         tables[figure.facet, figure.table].append(figure)
     with running(marks[0].plan, "privacy", ("privacy",)):
-        safer = {key: _protected(parts, figures) for key, parts in tables.items()}
+        suppressed = {
+            key: _with_secondary_suppression(parts, figures) for key, parts in tables.items()
+        }
         for part in figures:
             if part.facet is not None and part.table in facet_columns:
                 _check_facets(part, figures, facet_columns[part.table])
-    return [_with_tables(marked, safer) for marked in marks]
+    return [_with_tables(marked, suppressed) for marked in marks]
 
 
 def _figures(marked: Marked, steps: Mapping[str, Aggregate]) -> Iterator[_Figure]:
@@ -118,7 +120,9 @@ def _margin(total: _Figure, part: _Figure) -> list[str] | None:
     return [name for name, one in own.by.items() if one in whole.by.values()]
 
 
-def _protected(parts: Sequence[_Figure], figures: Sequence[_Figure]) -> Table | None:
+def _with_secondary_suppression(
+    parts: Sequence[_Figure], figures: Sequence[_Figure]
+) -> Table | None:
     """One table's protected copy with more hidden, or None where it needs no more."""
     data, name = parts[0].data, parts[0].table
     shown = original = in_window(data, name, data.tables[copy_of(name)])
@@ -134,8 +138,8 @@ def _protected(parts: Sequence[_Figure], figures: Sequence[_Figure]) -> Table | 
         if len(margin) == len(cells.keys):
             if total.facet == part.facet:
                 _warn(total, part, "Count both over the same rows")
-        elif safer := without_smallest(shown, part.column, cells.keys, margin, exposed):
-            shown = safer
+        elif suppressed := without_smallest(shown, part.column, cells.keys, margin, exposed):
+            shown = suppressed
             report.note(f"`privacy` hides a second part of {part}, or {total} would give one away")
     if shown is original:
         return None
@@ -147,12 +151,12 @@ def _protected(parts: Sequence[_Figure], figures: Sequence[_Figure]) -> Table | 
         if margin != pairs[0][2]:
             _warn(total, part, "Show totals by only one of its groups")
     for part in parts:
-        for twin in (one for one in figures if _is_twin(part, one)):
-            _warn(part, twin, "Draw only one of them")
+        for duplicate in (one for one in figures if _has_same_cells(part, one)):
+            _warn(part, duplicate, "Draw only one of them")
     return shown
 
 
-def _is_twin(one: _Figure, other: _Figure) -> bool:
+def _has_same_cells(one: _Figure, other: _Figure) -> bool:
     """The same cells, in another table."""
 
     def cells(figure: _Figure) -> tuple[object, ...]:
@@ -188,9 +192,11 @@ def _warn(total: _Figure, part: _Figure, advice: str) -> None:
     )
 
 
-def _with_tables(marked: Marked, safer: Mapping[tuple[str | None, str], Table | None]) -> Marked:
+def _with_tables(
+    marked: Marked, suppressed: Mapping[tuple[str | None, str], Table | None]
+) -> Marked:
     facet = marked.plan.program.facet
-    tables = {n: table for n in marked.seen.tables if (table := safer.get((facet, n)))}
+    tables = {n: table for n in marked.seen.tables if (table := suppressed.get((facet, n)))}
     if not tables or marked.window != marked.data.window:
         return marked
     return replace(marked, seen=masking(marked.mark, marked.seen.adding(**tables))[1])

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 
-from wakeline.compilers.mark import MOST_ROWS
+from wakeline.compilers.mark import MAX_ROWS
 from wakeline.compilers.marks.plain.data import Source
 from wakeline.compilers.marks.plain.fields import shows_data
 from wakeline.compilers.scene.model import Json
@@ -30,7 +30,7 @@ _SERIES_CHANNELS = ("color", "fill", "stroke", "opacity", "strokeDash", "detail"
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeField:
     field: str
     span: tuple[datetime, datetime]
     """To the end of the last period."""
@@ -52,7 +52,7 @@ class Clock:
         return self.calendar.between(self.span[0], self.span[1] - timedelta(microseconds=1))
 
 
-def find_clock(source: Source, table: Table) -> Clock | None:
+def find_time_field(source: Source, table: Table) -> TimeField | None:
     """The one field of times along x, if any. Its times become the starts of their periods."""
     _give_offsets_bands(source)
     across = source.channels("x")
@@ -80,14 +80,14 @@ def find_clock(source: Source, table: Table) -> Clock | None:
         timeline = None
     if not timeline and calendar.duration < timedelta(hours=1):
         start, end = times.min().to_pydatetime(), times.max().to_pydatetime()
-        return Clock(field, (start, max(end, start + timedelta(seconds=1))), has_own_axis=own)
+        return TimeField(field, (start, max(end, start + timedelta(seconds=1))), has_own_axis=own)
     indices = {time: calendar.index_of(time) for time in times.dropna().unique()}
     starts = {time: calendar.start_time(index) for time, index in indices.items()}
     source.rows[field] = pd.to_datetime(times.map(starts))
     low, high = min(indices.values()), max(indices.values()) + 1
     if timeline and source.grouping.has_every_group:
         low, high = min(low, timeline.steps[0]), max(high, timeline.steps[1])
-    return Clock(
+    return TimeField(
         field,
         (calendar.start_time(low), calendar.start_time(high)),
         calendar,
@@ -140,40 +140,42 @@ def _take_time_unit(source: Source, channel: Json) -> Calendar | None:
     return Calendar(period)
 
 
-def within(source: Source, clock: Clock | None, window: Window) -> tuple[Source, Clock]:
+def within(
+    source: Source, time_field: TimeField | None, window: Window
+) -> tuple[Source, TimeField]:
     """A period that the window cuts is kept whole."""
-    if clock is None:
+    if time_field is None:
         raise WakelineError("a `window` needs a temporal field along x.", at=("window",))
-    start, end = max(window.start, clock.span[0]), min(window.end, clock.span[1])
-    if (calendar := clock.calendar) and start < end:
+    start, end = max(window.start, time_field.span[0]), min(window.end, time_field.span[1])
+    if (calendar := time_field.calendar) and start < end:
         steps = calendar.between(start, end - timedelta(microseconds=1))
         start, end = calendar.start_time(steps.start), calendar.start_time(steps.stop)
-    times = source.rows[clock.field]
+    times = source.rows[time_field.field]
     kept = source.rows[(times >= start) & (times < (end if calendar else window.end))]
     if kept.empty:
-        raise window.missed(*(f"{moment:%Y-%m-%d}" for moment in clock.span))
-    return replace(source, rows=kept), replace(clock, span=(start, end))
+        raise window.missed(*(f"{moment:%Y-%m-%d}" for moment in time_field.span))
+    return replace(source, rows=kept), replace(time_field, span=(start, end))
 
 
-def series_fields(source: Source, clock: Clock) -> list[str]:
+def series_fields(source: Source, time_field: TimeField) -> list[str]:
     """The fields that tell one series from another."""
     drawn = (one for one in source.channels(*_SERIES_CHANNELS) if "aggregate" not in one)
     fields = [one["field"] for one in drawn if one["type"] != "quantitative"]
     fields += [field for field, name in source.names.items() if name in source.grouping.by]
-    return [one for one in dict.fromkeys(fields) if one in source.rows and one != clock.field]
+    return [one for one in dict.fromkeys(fields) if one in source.rows and one != time_field.field]
 
 
-def with_empty_periods(source: Source, clock: Clock) -> Source:
+def with_empty_periods(source: Source, time_field: TimeField) -> Source:
     """With a row for each period that a line would otherwise pass over.
 
     A count or a sum of no rows is 0. Anything else is unknown, and leaves a gap.
     """
     units = [unit for unit in source.units if _needs_every_period(unit)]
-    if not (units and clock.calendar and clock.is_regular and source.keeps_rows):
+    if not (units and time_field.calendar and time_field.is_regular and source.keeps_rows):
         return source
     if any("joinaggregate" in step for step in source.transforms):
         return source
-    if (fillers := _missing_rows(source, clock)).empty:
+    if (fillers := _missing_rows(source, time_field)).empty:
         return source
     for field, counted in source.counted.items():
         if counted.zero_when_empty and source.grouping.has_every_group:
@@ -188,7 +190,7 @@ def with_empty_periods(source: Source, clock: Clock) -> Source:
         elif up.get("aggregate") == "sum" and source.is_events and up["field"] in rows:
             fillers[up["field"]] = 0
     rows = pd.concat([rows, fillers.assign(**{FILLER: 1})], ignore_index=True)
-    return replace(source, rows=rows.sort_values(clock.field, kind="stable"))
+    return replace(source, rows=rows.sort_values(time_field.field, kind="stable"))
 
 
 def _needs_every_period(unit: Json) -> bool:
@@ -212,18 +214,20 @@ def _count_without_fillers(
     return rows.assign(**{name: ones}), fillers.assign(**{name: 0 if known else float("nan")})
 
 
-def _missing_rows(source: Source, clock: Clock) -> pd.DataFrame:
-    assert clock.calendar
-    keys, steps = series_fields(source, clock), clock.steps
-    present = source.rows[[clock.field, *keys]].dropna(subset=clock.field).drop_duplicates()
+def _missing_rows(source: Source, time_field: TimeField) -> pd.DataFrame:
+    assert time_field.calendar
+    keys, steps = series_fields(source, time_field), time_field.steps
+    present = (
+        source.rows[[time_field.field, *keys]].dropna(subset=time_field.field).drop_duplicates()
+    )
     series = present[keys].drop_duplicates() if keys else pd.DataFrame(index=[0])
-    starts = clock.calendar.start_time
-    if len(steps) * len(series) <= MOST_ROWS:
-        wanted = pd.DataFrame({clock.field: [*map(starts, steps)]}).merge(series, how="cross")
+    starts = time_field.calendar.start_time
+    if len(steps) * len(series) <= MAX_ROWS:
+        wanted = pd.DataFrame({time_field.field: [*map(starts, steps)]}).merge(series, how="cross")
     else:  # the ends of each empty stretch draw the same line
-        index = present[clock.field].map(clock.calendar.index_of)
+        index = present[time_field.field].map(time_field.calendar.index_of)
         beside = ((index + way).clip(steps[0], steps[-1]).map(starts) for way in (-1, 1))
-        wanted = pd.concat([present.assign(**{clock.field: one}) for one in beside])
-    wanted = wanted.drop_duplicates().astype({clock.field: present[clock.field].dtype})
+        wanted = pd.concat([present.assign(**{time_field.field: one}) for one in beside])
+    wanted = wanted.drop_duplicates().astype({time_field.field: present[time_field.field].dtype})
     found = wanted.merge(present, how="left", indicator=True)
     return found[found.pop("_merge") == "left_only"].copy()

@@ -12,7 +12,7 @@ from wakeline.compilers.scene.model import Json
 
 Path = list[str | int]
 
-_WORTH_SHARING = 20  # values in a column
+_MIN_SHARED_LENGTH = 20  # values in a column
 _LEVEL = 4  # zlib's default saves another 6% of a map, in five times as long
 
 
@@ -21,7 +21,7 @@ def deflated(text: str) -> str:
     return base64.b64encode(zlib.compress(text.encode(), _LEVEL)).decode()
 
 
-def sharing(layout: Json, first: Json) -> Json:
+def without_shared_columns(layout: Json, first: Json) -> Json:
     """The layout without the columns that the first has too.
 
     `shared` lists where each belongs in its Vega, and where it is in the first's.
@@ -42,10 +42,10 @@ def sharing(layout: Json, first: Json) -> Json:
 def _columns(vega: Json) -> Iterator[tuple[Path, list[Any]]]:
     for index, table in enumerate(vega.get("data", ())):
         for name, column in (table.get("values") or [{}])[0].items():
-            if isinstance(column, list) and len(column) >= _WORTH_SHARING:
+            if isinstance(column, list) and len(column) >= _MIN_SHARED_LENGTH:
                 yield ["data", index, "values", 0, name], column
     for index, signal in enumerate(vega.get("signals", ())):
-        if isinstance(value := signal.get("value"), list) and len(value) >= _WORTH_SHARING:
+        if isinstance(value := signal.get("value"), list) and len(value) >= _MIN_SHARED_LENGTH:
             yield ["signals", index, "value"], value
 
 

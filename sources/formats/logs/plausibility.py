@@ -15,7 +15,7 @@ _MACHINE = r"(?:[\w.*~=+/-]+(?::\d*)?|\[?[\da-fA-F:.]*:[\da-fA-F:.]*(?:%\w+)?\]?
 _NUMBER = r"-?[\d.]+(?:e[+-]?\d+)?$"
 
 # What a field is called in a message, and the start of a value that cannot be one.
-_CLAIMS = {
+_CHECKS = {
     "client": ("address", rf"{_CALENDAR}|(?!{_MACHINE}(?:,|$))|/"),
     "host": ("host", rf"{_CALENDAR}|/|.* "),
     "time": ("time", r"\D*$|\d{1,3}(\.\d+)?$|\d+(\.\d+){3}(:\d+)?$"),
@@ -28,20 +28,22 @@ _CLAIMS = {
     "referrer": ("referrer", rf"{_NUMBER}|[A-Za-z-]+/\d"),
     "agent": ("agent", rf"{_NUMBER}|https?://\S+$"),
 }
-_FEW = 5  # lines, below which only the address and the host are judged: the server wrote those
+_MIN_LINES = (
+    5  # lines, below which only the address and the host are judged: the server wrote those
+)
 
 
 def is_implausible(field: str, value: str) -> bool:
     """Whether a value cannot be that field. An empty one can be any."""
-    if field not in _CLAIMS or value in ("", "-"):
+    if field not in _CHECKS or value in ("", "-"):
         return False
-    return re.match(_CLAIMS[field][1], value) is not None
+    return re.match(_CHECKS[field][1], value) is not None
 
 
 def mismatched_field(sample: list[dict[str, str]]) -> str | None:
     """A description of the first field that is implausible in most lines."""
-    for field, (noun, _) in _CLAIMS.items():
-        if len(sample) >= _FEW or field in ("client", "host"):
+    for field, (noun, _) in _CHECKS.items():
+        if len(sample) >= _MIN_LINES or field in ("client", "host"):
             odd = [line[field] for line in sample if is_implausible(field, line.get(field, ""))]
             if 2 * len(odd) > len(sample):
                 return f"its {noun} would be {odd[0][:60]!r}"
