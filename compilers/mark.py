@@ -27,10 +27,9 @@ class MarkOptions(Options):
     """What every mark takes. A mark may widen `select` to a mapping that can say more."""
 
     window: WindowOption | None = None
-    """The first and last day, month or year to show, both whole; or the times to start at and to
-    stop before; or `last 13 weeks`. By default, the spec's. Transforms still see all the data."""
+    """The [time](spec.md#windows) to show, such as `last 13 weeks`. By default, the spec's."""
     select: Name | None = None
-    """The item to open with picked out, as if the reader had clicked it."""
+    """The item to highlight when the chart opens."""
 
 
 class Disclosure(NamedTuple):

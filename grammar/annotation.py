@@ -18,11 +18,11 @@ class Annotation(Options):
     text: Annotated[Name, Field(min_length=1, max_length=300)]
     """What it says."""
     at: Moment | None = None
-    """A date or a time. With `on`, where along the item the note goes."""
+    """The date or time of the note. With `on`, it is placed on that item at that time."""
     from_: Moment | None = None
     """The start of a span."""
     to: Closing | None = None
-    """The last day, month or year of the span, or the time that it stops at."""
+    """The end of the span. A day, month or year is included whole."""
     on: Name | None = None
     """A provider, seller, topic, place or page."""
 

@@ -26,7 +26,7 @@ class Findings(Options):
     short_form = "show"
 
     show: int | None = Field(None, ge=0, le=12)
-    """How many to print: by default 3, or fewer in a small chart. Other caveats go below it."""
+    """How many to print under the title: by default 3, or fewer in a small chart."""
     hide: Names = ()
     """[Patterns or measures](findings.md#choosing-what-is-said) to leave out."""
 

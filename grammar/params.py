@@ -26,7 +26,7 @@ class Param(Options):
     short_form = "default"
 
     default: Value = None
-    """The value unless it is set. Where it is empty, options that use it keep their default."""
+    """The value to use when it is not set. If empty, options that use it keep their default."""
     description: str = ""
     """What it is for."""
     choices: tuple[Name, ...] = ()

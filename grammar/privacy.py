@@ -13,4 +13,4 @@ class Privacy(Options):
     short_form = "min-users"
 
     min_users: int = Field(ge=2, le=1_000_000)
-    """Every name and figure in the file has at least this many different users behind it."""
+    """The fewest different users that a name or a figure may be based on."""

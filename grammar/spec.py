@@ -69,7 +69,7 @@ class Places(Options):
     feature: Name | None = None
     """The object of a TopoJSON file that holds the places, if it has several."""
     known: KnownPlaces | None = None
-    """In place of a table: what the places are, by name or code. By default their names tell."""
+    """Built-in places to use in place of `data`, matched by name or code. Detected by default."""
     fields: PlaceFields = Field(default_factory=PlaceFields)  # type: ignore[valid-type]
     """Its columns for `place`, `lat`, `lon`, `name` and `region`."""
 
@@ -130,14 +130,14 @@ class Spec(Options):
     params: dict[str, Param] = Field(default_factory=dict)
     """Named values, used as `$name` and changed with `--set name=value`."""
     data: Source | None = None
-    """The event log."""
+    """The [event log](data.md): a path, or a mapping of options."""
     fields: Fields = Field(default_factory=Fields)  # type: ignore[valid-type]
     """Which column plays which role."""
     places: Places | None = None
     """The names and coordinates of places, for maps."""
     window: DatesOption | None = None
-    """The [time](reports.md#one-window-for-everything) that every chart and number counts: two
-    dates, or `last 13 weeks`."""
+    """The [time](spec.md#windows) that every chart and number counts: two dates, or `last 13
+    weeks`."""
     as_of: AsOf | None = None
     """The day that `last 13 weeks` counts back from, or `today`. By default, the data's end."""
     width: int = Field(920, ge=320, le=4000)
@@ -147,18 +147,17 @@ class Spec(Options):
     theme: ThemeOptions = Field(
         default_factory=ThemeOptions, json_schema_extra={"default": "light"}
     )
-    """`light`, `dark`, the path of a house file, or changes to one of those."""
+    """`light`, `dark`, the path of a [theme file](style.md#theme), or changes to one of those."""
     nouns: Nouns = Field(default_factory=Nouns)
-    """Your words for things, as in `{user: household, session: [trip, trips]}`."""
+    """Your [words for things](style.md#nouns-and-locale), as in `{user: household}`."""
     locale: LocaleName | None = None
     """How to write numbers and dates, as in `de` or `en-US`. By default 1,200 and 6 Mar 2024."""
     currency: Currency | None = None
-    """What amounts are in, such as `GBP`. With the role `currency`, rows in others are left out."""
+    """The [currency](style.md#money) of amounts, such as `GBP`. Rows in another are left out."""
     week_start: Weekday = "monday"
-    """The first day of a week, for every transform, mark and `date_trunc`. By default, the one that
-    a transform or mark states, or else Monday."""
+    """The first day of a week, throughout the spec. Setting it in one step does the same."""
     annotations: tuple[Annotation, ...] = Field((), max_length=MAX_ANNOTATIONS)
-    """Your notes on the picture."""
+    """Your [notes](style.md#annotations) on the chart."""
     findings: Findings = Field(default_factory=Findings, json_schema_extra={"default": 3})
     """How many [findings](findings.md) to print under the title, and which to leave out."""
     drivers: Annotated[Names, Field(max_length=MAX_DRIVERS)] = ()
@@ -168,12 +167,12 @@ class Spec(Options):
     facet: Facet | None = None
     """Draw each mark once for each value of a column."""
     privacy: Privacy | None = None
-    """Keep out of the file whatever [too few users](privacy.md) stand behind."""
+    """Remove any name or figure that is based on [too few users](privacy.md)."""
     engine: EngineOptions = Field(default_factory=EngineOptions)
     """What runs the queries."""
     cache: Reuse = True
-    """Whether to [reuse reduced tables](scale.md#the-cache). A duration, such as `1h`, also reuses
-    what came from a database or a URL, for that long."""
+    """Whether to use the [cache](scale.md#the-cache). A duration, such as `1h`, also caches what
+    came from a database or a URL, for that long."""
     seed: int = Field(0, ge=0, lt=2**32)
     """Fixes every random choice, in samples and layouts."""
     max_bytes: int = Field(1_000_000, ge=10_000, le=100_000_000)

@@ -77,7 +77,7 @@ class ThemeOptions(Options):
         BeforeValidator(_base),
         WithJsonSchema({"anyOf": [{"enum": [*BASES]}, {"type": "string"}]}),
     ] = "light"
-    """What to start from. It may also be the path of a house file, which has these same keys."""
+    """The theme to start from. It may also be the path of a file with these same keys."""
     font: Annotated[
         tuple[str, ...],
         PlainValidator(_families),

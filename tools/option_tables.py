@@ -29,7 +29,8 @@ SECTIONS = {
     "nouns": Nouns,
     "theme": ThemeOptions,
 }
-DESCRIBED_APART = Source | Bindings | EventFilter | Annotation | Nouns | ThemeOptions
+DESCRIBED_APART = Source | Bindings | EventFilter
+KEYS_DESCRIBED_APART = {"annotations", "nouns", "theme", "metrics"}  # `metrics` under `aggregate`
 BLOCK = re.compile(r"<!-- options: ([\w -]+) -->.*?<!-- /options -->", re.DOTALL)
 
 
@@ -65,7 +66,7 @@ def rows(model, prefix=""):
         )
         for part in inside:
             nested = isinstance(part, type) and issubclass(part, Options)
-            if nested and not issubclass(part, DESCRIBED_APART):
+            if nested and not issubclass(part, DESCRIBED_APART) and key not in KEYS_DESCRIBED_APART:
                 keyed = any(get_origin(other) is dict for other in inside)
                 yield from rows(part, f"{key}.NAME." if keyed else f"{key}.")
 

@@ -21,7 +21,7 @@ class Distinct(Step):
     short_form = "by"
 
     by: Names = ()
-    """The columns that tell rows apart, such as an event's id. By default, all of them."""
+    """The columns that identify a row, such as an event's id. By default, all of them."""
 
     @classmethod
     def long_form(cls, value: Any) -> Any:

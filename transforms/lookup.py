@@ -27,7 +27,7 @@ class Lookup(Step):
     data: Source | None = None
     """The second table, from a file or another source."""
     table: Name | None = None
-    """Or one that an earlier step made, such as an `aggregate` for each user."""
+    """In place of `data`: a table from an earlier step, such as an `aggregate` for each user."""
     on: Names = Field(min_length=1)
     """The key column of the events, or several. A role may stand for its column."""
     key: Names = ()

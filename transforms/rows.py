@@ -40,7 +40,7 @@ class Derive(Step):
     """Add columns, as `name: expression`. Each may use those before it, or replace a column."""
 
     columns: dict[str, Expression] = Field(min_length=1, max_length=100)
-    """The new columns."""
+    """The new columns, each as `name: expression`."""
 
     @classmethod
     def long_form(cls, value: Any) -> Any:

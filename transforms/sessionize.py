@@ -53,9 +53,9 @@ class Sessionize(Step):
     gap: Duration = Field("30m", validate_default=True)
     """A session ends when the user is idle for more than this."""
     switches: Rule = "within"
-    """What a switch is: a change of provider `within` a session; or `between` one session and the
-    next, which suits purchases; or between `rows` of a session, where equal times keep the order
-    of the file."""
+    """Where to look for a change of provider: `within` a session; `between` sessions, each taken as
+    one basket, which suits purchases; or between the `rows` of a session, taking equal times in the
+    order of the file."""
 
     def contract(self, known: Known) -> Contract:
         return Contract(

@@ -46,8 +46,8 @@ class Unnest(Step):
     as_: Name | None = None
     """The new column that holds the item. By default the item replaces the cell."""
     order: Name | None = None
-    """The new column that holds the item's place in its cell, from 1. By default it is the item's
-    column with `_order` added."""
+    """The new column for the item's position, from 1. By default, the item's column name with
+    `_order` added."""
 
     @model_validator(mode="after")
     def _good_names(self) -> Self:

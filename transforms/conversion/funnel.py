@@ -62,17 +62,16 @@ class Funnel(Step):
     steps: tuple[EventFilter, ...] = Field(min_length=2, max_length=MAX_STEPS)
     """The steps, in order: values of the role `page`, or conditions."""
     within: Duration | None = None
-    """The longest time from the first step to the last, which is itself still in time. By default
-    there is no limit."""
+    """The longest time allowed from the first step to the last. By default there is no limit."""
     order: Literal["loose", "strict"] = "loose"
-    """Whether other events may come between two steps (`loose`), or end the chain (`strict`)."""
+    """With `loose`, other events may come between two steps. With `strict`, they may not."""
     unless: EventFilter | None = None
-    """Events that end a chain, such as a cancellation."""
+    """Events that end an attempt, such as a cancellation."""
     by: By | None = None
     """A column or an expression that puts users in groups, by its value at their first entry."""
     split: Split | None = None
-    """Where the groups are the arms of a trial, their planned sizes: `equal`, or as in
-    `{control: 90, new: 10}`. Sizes that are too uneven for chance get a warning."""
+    """The planned sizes of an A/B test's groups: `equal`, or as in `{control: 90, new: 10}`. You
+    get a warning if the real sizes differ by more than chance."""
     period: Period | None = None
     """The period of conversion over time. By default, chosen from the data."""
 

@@ -71,11 +71,12 @@ class Retention(Step):
     return_: EventFilter | None = None
     """The events that count as a return. By default, any event."""
     mode: Literal["on", "on-or-after"] = "on"
-    """Whether a user must return `on` the age itself, or may also do so later."""
+    """With `on`, a user counts in week 4 only if they return in it. With `on-or-after`, any later
+    return counts too."""
     by: By | None = None
     """A column or an expression that puts users in groups, by its value at their start."""
     cohort: Period | None = None
-    """The period that joins users into cohorts by their start. By default, chosen from the data."""
+    """The period by which users are put in cohorts. By default, chosen from the data."""
 
     def contract(self, known: Known) -> Contract:
         if "end" in known.roles and (self.return_ or self.mode != "on"):

@@ -75,8 +75,8 @@ class LoyaltyBin(Levels, Step):
     week_start: Weekday = "monday"
     """The first day of a week."""
     measure: Literal["sessions", "events", "amount"] = "sessions"
-    """What to count, or `amount` to add up money. A session counts for each provider it touches,
-    in the period it starts in. Where rows have an `end`, each counts once in every period."""
+    """What to count for each user, or `amount` to add up money. A session counts for each of its
+    providers, in the period in which it starts."""
     scales: dict[Period, Scale] = Field(default_factory=dict)
     """Further periods that the reader can switch to, each with its bins: `{day: [1, 2, 3]}`."""
     satisfied_after: Duration = Field("30s", validate_default=True)

@@ -34,9 +34,9 @@ class Rapid(Options):
     """Sessions that are too long and too fast for a person."""
 
     pages: int = Field(50, ge=1)
-    """A session is dropped if it has more pages than this, and the `average` holds too."""
+    """Drop a session that has more pages than this, if it is also as fast as `average`."""
     average: Duration = Field("10s", validate_default=True)
-    """The mean time from one page to the next is this or less."""
+    """The longest mean time between pages that counts as too fast."""
     gap: Duration = Field("30m", validate_default=True)
     """The idle time that ends a session, for this rule."""
 

@@ -71,7 +71,7 @@ class CleanLog(Step):
     methods: Names = ("GET", "POST")
     """The request methods to keep, where there is a column `method`."""
     rapid: Rapid | None = Field(default_factory=Rapid)
-    """The `pages`, `average` and `gap` of sessions to drop as robots, or `false` to keep them."""
+    """Which sessions to drop as robots, or `false` to keep them all."""
     query: Names = ()
     """The query parameters that tell pages apart, or `"*"` for all. The rest are dropped."""
     lowercase: bool = False

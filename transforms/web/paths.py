@@ -39,11 +39,10 @@ class Paths(Step):
     """Links to merge with those that the data shows: the file that `wakeline crawl` writes, or
     any table of `source` and `target`."""
     referrers: bool = True
-    """Whether referrers show which link was followed. Without them or a `crawl`, each page is
-    taken to link to the next in its session."""
+    """Whether to use referrers to tell which link was followed."""
     metrics: dict[Name, Measure] = Field(default_factory=dict, max_length=20)
-    """More page metrics, as in `{weight: {mean: bytes}, posts: {count: "method = 'POST'"}}`. Each
-    is a `sum`, `mean`, `min`, `max`, `count` or `distinct` of an SQL expression."""
+    """More page metrics, written like the measures of an [aggregate](charts.md#aggregate), as in
+    `{weight: {mean: bytes}}`."""
 
     @field_validator("metrics")
     @classmethod

@@ -26,13 +26,12 @@ class TreeSettings(Options):
     """Which trees to make."""
 
     method: Method | None = None
-    """`paths` is the tree of the sequences that sessions followed. `usage` hangs each page on the
-    links that people follow most, and `structure` on a shortest path from the root. It makes the
-    table `tree`. By default `usage`, if there are any clicks."""
+    """[Which tree](tree.md#which-tree) to draw, and to put in the table `tree`. By default `usage`,
+    if there are any clicks."""
     entrances: bool | Literal["auto"] | None = None
-    """Whether the tree starts outside the site, with the sources and then the landing pages.
-    `auto` does so where under two thirds of sessions start at the root, and is the default for
-    `paths`. A `root` or `goal` overrides it."""
+    """`true` starts the tree with the traffic sources and landing pages. `auto`, the default for
+    `paths`, does so if under two thirds of sessions start at the root. A `root` or `goal` overrides
+    it."""
     root: Name | None = None
     """The page that the tree starts at. By default `/`, or else the main landing page."""
     goal: Name | None = None
@@ -40,22 +39,20 @@ class TreeSettings(Options):
     steps: int = Field(8, ge=1, le=30)
     """The most pages of a session that `paths` follows."""
     min_sessions: int = Field(1, ge=1)
-    """`paths` folds branches with fewer sessions into `(other)`, in the table too. The picture
-    folds as many more as it must."""
+    """`paths` joins branches with fewer sessions into `(other)`, in the table too. The picture may
+    join more, to fit."""
     merge_ties: bool | Literal["auto"] = "auto"
     """Whether `paths` shows the steps that share a time as one, such as `CRP + Leucocytes`. `auto`
     does so where that is common and the rows list them in varying order."""
     over: Literal["paths", "links"] = "paths"
-    """What `usage` and `paths` count: the `paths` that start at the root; or with `links`, all
-    clicks, and every session from its first view of the root. Ready links have no paths."""
+    """With `paths`, count only the paths that start at the root. With `links`, count all clicks,
+    and every session from its first view of the root. A list of links has no paths."""
     views: Annotated[tuple[View, ...], OneOrMore(), Field(min_length=1)] | None = None
-    """The linked views to show: `structure`, `usage`, `paths` and `sessions`. By default, the
-    `method`."""
+    """The linked views to show. By default, only the `method`."""
     through: Names = Field((), max_length=20)
-    """The session graph shows the paths that pass any of these pages. By default, the root."""
+    """The `sessions` view shows the paths through any of these pages. By default, the root."""
     subgraph: Drawn = Field(default_factory=Drawn)
-    """Which pages of a large site to draw: `by`, `top`, `share`, `max-nodes` and `max-levels`, as
-    for the transform of that name. The table `tree` has all pages regardless."""
+    """Which pages of a large site to draw. The table `tree` still has all of them."""
     landing_pages: int = Field(6, ge=0, le=30)
     """How many of the main landing pages the reader can choose as the root, besides `root`."""
 

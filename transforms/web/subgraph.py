@@ -36,14 +36,15 @@ class PageSelection(Options):
     """Which pages of a large site matter."""
 
     by: Weights | None = None
-    """A page metric, or `pagerank`, `betweenness`, `closeness` or `degree`; or several with
-    weights, as in `{views: 2, pagerank: 1}`. By default `views`, or for ready links `clicks_in`."""
+    """What to rank pages by: a page metric, `pagerank`, `betweenness`, `closeness` or `degree`; or
+    several with weights, as in `{views: 2, pagerank: 1}`. By default `views`, or `clicks_in` for a
+    list of links."""
     top: int | None = Field(None, ge=1)
     """Take this many of the highest pages."""
     share: float | None = Field(None, gt=0, le=1)
     """Take the highest pages that together have this share of the total, such as 0.8."""
     max_nodes: int | None = Field(None, ge=1)
-    """The most pages in all, with those that only join others to the focus."""
+    """The most pages in all, including those that only connect others to the focus."""
     max_levels: int | None = Field(None, ge=1)
     """The most links between the focus and a page."""
 

@@ -123,7 +123,7 @@ class FlowOptions(MarkOptions):
     return_within: int = Field(1, ge=0, le=12)
     """Link leavers to their return if they missed at most this many periods; 0 for no links."""
     select: Select | None = None  # type: ignore[assignment]
-    """Users to trace from the start, exactly. `wakeline table SPEC selection` lists them."""
+    """Users to trace when the chart opens. `wakeline table SPEC selection` lists them."""
     stop_words: Names = ()
     """More words to keep out of the word cloud."""
 

@@ -25,8 +25,8 @@ class Formatted(Options):
     label: Annotated[Name, Field(max_length=80)] | None = None
     """What to call it. By default, the column's name."""
     format: Format = "number"
-    """12,345; 12.3k; a share as 12%; an amount in the spec's `currency`; or seconds as 3.5 hours.
-    Unless it is given, shares, money and seconds get their own format."""
+    """How to write it: 12,345, 12.3k, 12%, £12 or (from seconds) 3.5 hours. Shares, money and
+    seconds are recognized by default."""
     prefix: Annotated[Name, Field(max_length=8)] = ""
     """What stands before the number, such as a currency's sign."""
 

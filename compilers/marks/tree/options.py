@@ -16,24 +16,23 @@ class TreeOptions(MarkOptions, TreeSettings):
     respelt: ClassVar = {"highlight": "select"}
 
     window: WindowOption | None = None
-    """The first and last day, month or year, both whole; or the times to start at and to stop
-    before. The chart counts the sessions that start in it."""
+    """Count only the sessions that start in this [window](spec.md#windows)."""
     select: Name | None = None
-    """A page to open with its path picked out, as if the reader had clicked it."""
+    """A page whose path is highlighted when the chart opens."""
     layout: Literal["auto", "columns", "radial"] = "auto"
     """`columns` run from left to right. `auto` takes them for `paths`, for `entrances`, and for a
     tree that is shallow, has most of its pages on one level, or has long names."""
     size: Name | None = None
-    """The metric that sizes pages at first. By default `views`, or for ready links `clicks_in`."""
+    """The metric that sizes pages. By default `views`, or `clicks_in` for a list of links."""
     color: Name = "section"
-    """The metric that colours pages at first."""
+    """The metric that colours pages."""
     shape: Name = "state"
-    """The metric that shapes pages at first. `state` tells broken pages from working ones."""
+    """The metric that shapes pages. `state` tells broken pages from working ones."""
     min_clicks: float = Field(0, ge=0)
-    """Lay out the session graph without the links that have fewer clicks than this."""
+    """Leave links with fewer clicks than this out of the `sessions` view."""
     cross_links: bool = False
-    """Open with the links that are not in the trees laid over them."""
+    """Also show the links that are not part of the tree."""
     broken_links: bool = False
-    """Open with the broken links laid over the trees."""
+    """Also show the broken links."""
     mask: bool = True
     """Whether the chart hides e-mail addresses and token-like parts of names. Tables keep them."""
