@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from wakeline.pipeline.chart import Chart
 
 MAX_IDS = 1_000_000
-_PATIENCE = 60  # seconds to wait for another writer
+_LOCK_TIMEOUT = 60  # seconds to wait for another writer
 
 Verdicts = Mapping[RowId, bool | None]
 """True is salient, False is not, and None takes a label back."""
@@ -124,8 +124,8 @@ def refuse_unknown(data: Dataset, labelling: Labelling, ids: Sequence[RowId]) ->
 def record(labelling: Labelling, verdicts: Verdicts) -> Change:
     """Write labels to the label file. Other lines keep their bytes, and writers take turns."""
     source, path = _target(labelling)
-    with _turn(path):
-        sheet = _Sheet(path, source, labelling)
+    with _locked(path):
+        sheet = _LabelFile(path, source, labelling)
         change = sheet.update(verdicts)
         if change.added or change.corrected:
             files.write_atomically(path, sheet.content())
@@ -149,10 +149,10 @@ def _target(labelling: Labelling) -> tuple[Source, Path]:
 
 
 @contextmanager
-def _turn(path: Path) -> Iterator[None]:
+def _locked(path: Path) -> Iterator[None]:
     """The label file itself is replaced, so the lock is a file beside it."""
     target = Path(os.path.realpath(path))
-    lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=_PATIENCE)
+    lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=_LOCK_TIMEOUT)
     try:
         lock.acquire()
     except Timeout:
@@ -165,7 +165,7 @@ def _turn(path: Path) -> Iterator[None]:
         lock.release()
 
 
-class _Sheet:
+class _LabelFile:
     """A label file as its records, each with the text that it was read from."""
 
     def __init__(self, path: Path, source: Source, labelling: Labelling) -> None:
@@ -174,7 +174,7 @@ class _Sheet:
         self.newline = "\r\n" if "\r\n" in text else "\n"
         self.delimiter = source.delimiter or ("\t" if path.suffix.lower() == ".tsv" else ",")
         if not text.strip():
-            text = self._line([*map(_guarded, labelling.ids), LABEL])
+            text = self._line([*map(_escape_formula, labelling.ids), LABEL])
         elif not text.endswith(("\n", "\r")):
             text += self.newline
         for self.delimiter in dict.fromkeys([self.delimiter, *",;\t|"]):  # noqa: B020
@@ -242,7 +242,7 @@ class _Sheet:
         for key in (key for key, word in words.items() if word and key not in seen):
             cells = [""] * self.width
             for place, value in zip([*self.keys, self.label], [*key, words[key]], strict=True):
-                cells[place] = value if place == self.label else _guarded(value)
+                cells[place] = value if place == self.label else _escape_formula(value)
             self.records.append((cells, self._line(cells)))
             changed.add(key)
         unchanged = len(verdicts) - len(changed)
@@ -257,5 +257,5 @@ class _Sheet:
             ) from None
 
 
-def _guarded(text: str) -> str:
+def _escape_formula(text: str) -> str:
     return f"'{text}" if FORMULA.match(text) else text

@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 import sqlglot
 from sklearn import metrics
+from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.tree import DecisionTreeClassifier
 from sqlglot import exp
 
 from tests.support import shared
 from wakeline.sources.sql import cols
-from wakeline.transforms.saliency.boosting import Booster
+from wakeline.transforms.saliency.boosting import L2, LEAVES, ROUNDS, Booster
 from wakeline.transforms.saliency.features import Feature
 from wakeline.transforms.saliency.model import MAX_VALUES, Model, encode
 from wakeline.transforms.saliency.quality import Quality, folds_of, held_out_scores
@@ -115,14 +116,20 @@ def unseen(columns, categorical, salient, fold):
 
 def test_boosting_in_sql_scores_as_scikit_learn_does():
     columns, _, salient = noisy(7, 600)
+    columns = [column.round(1) for column in columns]  # few values, so that the bins are the same
     features = [
         Feature(n, k, None) for n, k in zip("abc", ["number"] * 2 + ["category"], strict=True)
     ]
     names = ["it's", "b", "c", "d"]
     booster = Booster(features, columns, [[], [], names], cols("abc"))
-    with booster.threads():
-        fitted = booster.fit(salient, np.arange(400), 0)
-        expected = fitted.predict_proba(booster.matrix)[:, 1]
+    fitted = booster.fit(salient, np.arange(600))
+    expected, matrix = booster.predict(fitted, np.arange(600)), np.column_stack(booster.inputs)
+    peer = HistGradientBoostingClassifier(
+        max_iter=ROUNDS, max_leaf_nodes=LEAVES, l2_regularization=L2, early_stopping=False
+    )
+    np.testing.assert_allclose(
+        expected, peer.fit(matrix, salient).predict_proba(matrix)[:, 1], atol=1e-5
+    )
     spelt = pd.Series(columns[2]).map(dict(enumerate(names)))
     frame = pd.DataFrame({"a": columns[0], "b": columns[1], "c": spelt})
     np.testing.assert_allclose(in_duckdb(booster.expression(fitted), frame), expected, atol=1e-6)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import ROW, as_text, col, finite, lit, sql
+from wakeline.sources.sql import ROW, Sql, as_text, col, finite, lit, sql
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.findings import Counted
 from wakeline.transforms.knots.summary import Check, Largest, Overview, Party, Summary
@@ -22,7 +22,7 @@ from wakeline.transforms.saliency.scoring import SIZES
 
 TOP_SELLERS = 5
 _MAX_PERIODS = 400
-_TRICKLE, _MAX_STRAGGLERS = 0.1, 0.02  # of a typical period's rows, and of all rows
+_TRICKLE, _MAX_STRAGGLERS = 0.1, 0.01  # of a typical period's rows, and of all rows
 _PERIODS: tuple[PeriodLength, ...] = (timedelta(hours=1), "day", "week", "month", "year")
 _CHECKS = {
     "size": "saliency > $bar and sign in ($sizes)",
@@ -65,9 +65,6 @@ def overview(totals: Totals) -> Overview:
     coverage = Coverage.of((source.unwindowed if window else data).events, time)
     incomplete = coverage.incomplete(calendar, span, window and (window.start, window.end))
     is_covered = np.isin(span, [one.step for one in incomplete], invert=True)
-    query = """select $name, $money, $time from $events where $money > 0
-               order by $money desc, $row limit 3"""
-    largest = sql(query, name=as_text(data.role("seller")), time=time, row=col(ROW), **named)
     return Overview(
         length=calendar.period,
         first=span.start,
@@ -80,10 +77,7 @@ def overview(totals: Totals) -> Overview:
         sellers=sellers.count() - len(withheld),
         leaders=parties("not $withheld", TOP_SELLERS + 1),
         withheld=withheld,
-        largest=[
-            Largest(_party(totals, name, 1, amount), moment)
-            for name, amount, moment in engine.rows(largest)
-        ],
+        largest=_largest(totals, money),
         checks=_checks(totals),
         p_values=_p_values(totals),
     )
@@ -116,6 +110,21 @@ def _stragglers(counts: Floats) -> Flags:
         is_few = np.cumsum(counts[order]) <= _MAX_STRAGGLERS * counts.sum()
         found[order] |= np.logical_and.accumulate(is_thin[order] & is_few)
     return found
+
+
+def _largest(totals: Totals, money: Sql) -> list[Largest]:
+    data, engine = totals.source.plain, totals.engine
+    named = {"name": as_text(data.role("seller")), "money": money, "events": data.events}
+    query = """select $name, $money, $time from $events where $money > 0
+               order by $money desc, $row limit 3"""
+    rows = engine.rows(sql(query, time=data.role("time"), row=col(ROW), **named))
+    query = "select distinct $name, 0 - $money from $events where 0 - $money in ($amounts)"
+    amounts = [amount for _, amount, _ in rows]
+    refunds = set(map(tuple, engine.rows(sql(query, amounts=amounts, **named)))) if rows else ()
+    return [
+        Largest(_party(totals, name, 1, amount), moment, (name, amount) in refunds)
+        for name, amount, moment in rows
+    ]
 
 
 def _party(totals: Totals, name: str, rows: int, amount: float) -> Party:

@@ -50,6 +50,8 @@ class Party(NamedTuple):
 class Largest(NamedTuple):
     seller: Party
     moment: datetime
+    is_reversed: bool
+    """The same seller has a transaction of minus this amount."""
 
 
 class Check(NamedTuple):
@@ -121,7 +123,7 @@ class Summary(Meta):
     sellers: int
     shade: Literal["share", "mean", "count"]
     """What the map's `value` is: the share of salient rows, or failing that the mean saliency."""
-    least_cell: int
+    min_cell: int
     """A share is out of at least this many rows, so that one row of one does not set the scale."""
     categories: list[str]
     """The map's named rows."""

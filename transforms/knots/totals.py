@@ -140,7 +140,7 @@ class Totals:
         valued = sql(f"select *, {value} as value from $cells", cells=cells, least=least)
         return engine.store("map_cells", valued, ("row", "t")), {
             "shade": shade,
-            "least_cell": least,
+            "min_cell": least,
             "categories": names,
             "by_weight": [name for name, *_ in kept],
             "others": count - len(names),

@@ -21,7 +21,7 @@ from wakeline.transforms.saliency.labels import Labels
 from wakeline.transforms.saliency.model import Model, encode
 from wakeline.transforms.saliency.options import SaliencyOptions
 from wakeline.transforms.saliency.quality import SALIENT, Quality, folds_of, held_out_scores
-from wakeline.transforms.saliency.sampling import lot
+from wakeline.transforms.saliency.sampling import row_hash
 from wakeline.transforms.saliency.scoring import FIGURE, RULE, SIGN
 from wakeline.transforms.saliency.signs import PRIOR, Signed
 from wakeline.transforms.saliency.tree import MAX_LEAVES, grower, predict
@@ -76,10 +76,9 @@ def learn(
 
     if options.learner == "boosting":
         booster = Booster(listed, columns, categories, cols(features))
-        with booster.threads():
-            fitted = booster.fit(salient, everyone, seed)
-            seen = fitted.predict_proba(booster.matrix)[:, 1]
-            unseen = held_out_scores(partial(booster.score, salient, seed=seed), fold)
+        fitted = booster.fit(salient, everyone)
+        seen = booster.predict(fitted, everyone)
+        unseen = held_out_scores(partial(booster.score, salient), fold)
         scored, saliency = with_features(data, features), booster.expression(fitted)
         why, rule = {SIGN: lit("model"), FIGURE: lit(0.0)}, sql("cast(null as varchar)")
     else:
@@ -100,7 +99,7 @@ def learn(
         )
         why = {SIGN: lit(RULE), FIGURE: sql("cast(__node as double)")}
         if signed:
-            share = _share(unseen, columns[0], salient)
+            share = _model_weight(unseen, columns[0], salient)
             seen, unseen = (share * s + (1 - share) * columns[0] for s in (seen, unseen))
             mixed = "$share * __leaf + (1 - $share) * $prior"
             saliency = sql(mixed, share=share, prior=col(PRIOR))
@@ -116,7 +115,7 @@ def learn(
     return learnt
 
 
-def _share(unseen: Floats, prior: Floats, salient: Flags) -> float:
+def _model_weight(unseen: Floats, prior: Floats, salient: Flags) -> float:
     """How much of the saliency is the tree's, and not the signs'.
 
     A tree from a few labels ranks worse than the signs alone. So it gets the least share whose
@@ -159,8 +158,8 @@ def _training_rows(
         salient = int(data.engine.row(sql(tally, label=labels.value, events=data.events))[0])
         rare = int(salient <= rows / 2) if min(salient, rows - salient) < _RARE_CLASS else -1
         bar = f"{int(MAX_TRAINING / rows * 16**8):08x}"
-        drawn = "$label = $rare or $lot < $bar"
-        data = data.where(sql(drawn, label=labels.value, rare=rare, lot=lot(data), bar=bar))
+        drawn = "$label = $rare or $hash < $bar"
+        data = data.where(sql(drawn, label=labels.value, rare=rare, hash=row_hash(data), bar=bar))
         data.report.warn(
             f"learnt from a sample of about {MAX_TRAINING:,} of the {rows:,} labelled rows"
         )

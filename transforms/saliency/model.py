@@ -31,7 +31,7 @@ def encode(values: pd.Series, feature: Feature) -> tuple[Floats, list[str]]:
 
 
 @dataclass(frozen=True)
-class _Known:
+class _Constraint:
     """What the tests on the way to a node have shown about one feature."""
 
     above: float = -math.inf
@@ -93,41 +93,41 @@ class Model:
 
     def nodes(self) -> pd.DataFrame:
         """Each `node` with its `rule`, `saliency`, `rows` and `salient`, whether it is a `leaf`,
-        and the rule as it is `said` to a reader, also `veiled`: with no value that could be an id.
-        Those two are templates, with a `$` before each noun."""
+        and the rule as a reader's `sentence`, also in an `anonymous` form with no value that could
+        be an id. Those two are templates, with a `$` before each noun."""
         found: list[tuple[object, ...]] = []
-        pending: list[tuple[Node, dict[int, _Known]]] = [(self.root, {})]
+        pending: list[tuple[Node, dict[int, _Constraint]]] = [(self.root, {})]
         while pending:  # in the order of `walk`
             node, path = pending.pop()
             rule = " and ".join(self._clause(*step) for step in path.items()) or "every row"
-            said = (self._said(path, veiled) for veiled in (False, True))
+            sentences = (self._sentence(path, anonymous) for anonymous in (False, True))
             counts = (node.score, node.rows, node.salient, not node.children)
-            found.append((len(found), rule, *said, *counts))
+            found.append((len(found), rule, *sentences, *counts))
             for branch, child in node.children.items():
-                known = path.get(node.feature, _Known())
+                known = path.get(node.feature, _Constraint())
                 if branch == EMPTY or node.test == "value":
-                    known = _Known(code=branch)
+                    known = _Constraint(code=branch)
                 elif node.test == "threshold" and branch == LOW:
                     known = replace(known, at_most=node.threshold)
                 elif node.test == "threshold":
                     known = replace(known, above=node.threshold)
                 pending.append((child, {**path, node.feature: known}))
-        columns = ["node", "rule", "said", "veiled", "saliency", "rows", "salient", "leaf"]
+        columns = ["node", "rule", "sentence", "anonymous", "saliency", "rows", "salient", "leaf"]
         return pd.DataFrame(found, columns=columns)
 
-    def _said(self, path: dict[int, _Known], veiled: bool) -> str:
+    def _sentence(self, path: dict[int, _Constraint], anonymous: bool) -> str:
         """A mere ceiling is seldom what makes a row salient, so those come last."""
         steps = sorted(path.items(), key=lambda s: s[1].code is None and s[1].above == -math.inf)
-        return "; ".join(self._phrase(*step, veiled) for step in steps) or "like any other"
+        return "; ".join(self._phrase(*step, anonymous) for step in steps) or "like any other"
 
-    def _phrase(self, index: int, known: _Known, veiled: bool) -> str:
+    def _phrase(self, index: int, known: _Constraint, anonymous: bool) -> str:
         feature = self.features[index]
         name = feature.name.replace("_", " ").replace("$", "$$")
         if known.code == EMPTY:
             return f"no {name}"
         if feature.kind == "flag":
             return self._clause(index, known).replace("$", "$$")
-        if veiled and not feature.public:
+        if anonymous and not feature.public:
             return f"a certain {name}"
         if known.code is not None:
             return f"{name} is {self.categories[index][known.code].replace('$', '$$')}"
@@ -137,7 +137,7 @@ class Model:
             return f"{name} is given"
         return feature.phrase.format(bounds) if feature.phrase else f"{name} {bounds}"
 
-    def _clause(self, index: int, known: _Known) -> str:
+    def _clause(self, index: int, known: _Constraint) -> str:
         feature = self.features[index]
         if known.code is not None:
             value = "empty" if known.code == EMPTY else f"'{self.categories[index][known.code]}'"

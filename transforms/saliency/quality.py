@@ -70,7 +70,7 @@ def folds_of(
         rows, hits = np.bincount(sellers), np.bincount(sellers, salient).astype(float)
         folds = min(most, int((hits > 0).sum()), int((rows > hits).sum()))
         if folds >= 2 and len(rows) >= 2 * folds:
-            return _dealt(rows, hits, folds, seed)[sellers], "seller"
+            return _balanced_folds(rows, hits, folds, seed)[sellers], "seller"
     folds = min(most, int(salient.sum()), int((~salient).sum()))
     # Each stretch holds as many of the rarer class, and rows of one moment stay together.
     rare = np.sort(order[salient if salient.mean() <= 0.5 else ~salient])
@@ -81,7 +81,7 @@ def folds_of(
     return fold, "time"
 
 
-def _dealt(rows: Integers, hits: Floats, folds: int, seed: int) -> Integers:
+def _balanced_folds(rows: Integers, hits: Floats, folds: int, seed: int) -> Integers:
     """Each seller's fold. Those with most salient rows go first, back and forth, so that the folds
     have like base rates: unlike ones would pull the pooled figures below chance."""
     shuffled = np.random.default_rng(seed).permutation(len(rows))

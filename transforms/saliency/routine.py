@@ -16,7 +16,7 @@ _STEP, _RANGE = 0.4, 1.1  # between the logarithms of like amounts: neighbours, 
 _WITHHELD = (
     r"^[^0-9]*\b(redacted|withheld|anonymi[sz]ed|undisclosed|not disclosed|personal (data|details"
     r"|information)|private individuals?|one.?(time|off) (vendor|supplier|payee|payment)s?)\b"
-    r"[^0-9]*$|^\W*(unknown|anonymous|confidential|various|sundry|n/a|x{3,})"
+    r"[^0-9]*$|^\W*(unknown|unspecified|anonymous|confidential|various|sundry|n/a|x{3,})"
     r"( (vendor|supplier|payee|merchant|creditor|customer)s?)?\W*$|^[*#?-]+$"
 )
 

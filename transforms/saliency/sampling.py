@@ -8,7 +8,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.saliency.labels import LABEL
 
 
-def lot(data: Dataset, without: str = "") -> Sql:
+def row_hash(data: Dataset, without: str = "") -> Sql:
     """Hexadecimal digits that depend on the seed and on a row's content, but look random."""
     types = data.events.types
     # Engines spell decimals and times differently.
@@ -30,23 +30,23 @@ def to_label(data: Dataset, label: Sql, size: int, reason: str) -> Table:
         """
         with spread as (select avg($saliency) + 2 * stddev_pop($saliency) + 1e-9 as __bar
                         from $events),
-        drawn as (
-            select $shown, $row, $lot as __lot, $category as __stratum,
+        hashed as (
+            select $shown, $row, $hash as __hash, $category as __stratum,
                    $saliency > __bar as __high
             from $events cross join spread where $label is null
         ),
-        dealt as (
-            select $shown, $row, __lot, row_number() over (
-                partition by __stratum, __high order by __lot, $row) as __turn
-            from drawn
+        numbered as (
+            select $shown, $row, __hash, row_number() over (
+                partition by __stratum, __high order by __hash, $row) as __nth
+            from hashed
         )
-        select $blank, $shown, $row from dealt order by __turn, __lot, $row limit $size
+        select $blank, $shown, $row from numbered order by __nth, __hash, $row limit $size
         """,
         saliency=data.role("saliency"),
         events=data.events,
         shown=cols(shown),
         row=col(ROW),
-        lot=lot(data, without=reason),
+        hash=row_hash(data, without=reason),
         category=data.role("category", lit("")),
         label=label,
         blank=alias(sql("cast(null as varchar)"), LABEL),

@@ -53,7 +53,7 @@ class Signed:
 
 def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed | None:
     """None where the roles allow no sign."""
-    finder = _Finder(data)
+    finder = _SignFinder(data)
     finder.sizes(as_text(col(peers)) if peers else None)
     slot = finder.pace() if {"seller", "time"} <= data.roles.keys() else ""
     if {"seller", "time", "amount"} <= data.roles.keys():
@@ -83,7 +83,7 @@ def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed 
     return Signed(scored, features, slot, finder.checked)
 
 
-class _Finder:
+class _SignFinder:
     """Each method adds the signs that the data allows, and joins what they read."""
 
     def __init__(self, data: Dataset) -> None:
@@ -110,23 +110,23 @@ class _Finder:
         logs: dict[str, Sql] = {role: col(f"__{role}") for role in given}
         if len(given) == 2:
             logs = {"price": sql("__amount - __quantity"), **logs}
-        wholes, peers = usual.of_peers(logged, logs, peer)
+        overalls, peers = usual.of_peers(logged, logs, peer)
         if peers and peer:
             self._join(peers, sql("$peer = __peer", peer=peer))
-        weight = BESIDE_PRICE if "price" in wholes else 1.0
-        for name in (name for name in logs if name in wholes):
-            distance, sign = _against_peers(name, logs[name], wholes[name], bool(peers), weight)
+        weight = BESIDE_PRICE if "price" in overalls else 1.0
+        for name in (name for name in logs if name in overalls):
+            distance, sign = _against_peers(name, logs[name], overalls[name], bool(peers), weight)
             self.signs[name] = sign
             if name == "amount":
                 self.weight_of_money = sql("least(greatest(coalesce($d, 0), 0), 5)", d=distance)
-        self.checked += ["size"] * bool(wholes)
-        if "amount" in wholes and "seller" in roles:
+        self.checked += ["size"] * bool(overalls)
+        if "amount" in overalls and "seller" in roles:
             named = logged if self.named is self.data else self.named.with_columns(columns)
-            self._habit(named, wholes["amount"], weight)
+            self._habit(named, overalls["amount"], weight)
             if "time" in roles:
-                self._routine(named, wholes["amount"])
+                self._routine(named, overalls["amount"])
 
-    def _routine(self, logged: Dataset, whole: usual.Whole) -> None:
+    def _routine(self, logged: Dataset, whole: usual.Overall) -> None:
         """A large amount that recurs on a schedule is no sign, though its unit price may be."""
         self.checked.append("routine")
         least = whole.median + LARGE * math.hypot(1, whole.spread)
@@ -137,7 +137,7 @@ class _Finder:
                 strength = sql(unless, days=col(ROUTINE), strength=sign.strength)
                 self.signs[name] = replace(sign, strength=strength)
 
-    def _habit(self, logged: Dataset, whole: usual.Whole, weight: float) -> None:
+    def _habit(self, logged: Dataset, whole: usual.Overall, weight: float) -> None:
         amount, weight = col("__amount"), weight * HABIT
         least = BAR / 2 / weight  # nearer to the seller's mean, a row is within its habit
         habits = usual.of_sellers(logged, amount, whole, least)
@@ -210,7 +210,7 @@ class _Finder:
 
 
 def _against_peers(
-    name: str, value: Sql, whole: usual.Whole, grouped: bool, weight: float
+    name: str, value: Sql, whole: usual.Overall, grouped: bool, weight: float
 ) -> tuple[Sql, Sign]:
     """The signed distance, and the sign. A price may be too low; the others only too high."""
     above = overall = sql("$value - $median", value=value, median=whole.median)
@@ -224,7 +224,7 @@ def _against_peers(
         group = sql(
             "$rows >= $least and 2 * abs($own) >= abs($above)",
             rows=rows,
-            least=usual.LEAST_GROUP,
+            least=usual.MIN_GROUP,
             own=own,
             above=above,
         )

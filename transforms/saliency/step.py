@@ -105,7 +105,7 @@ class Saliency(SaliencyOptions, Step):
         if self.label and not (enough or self.labels or column or self.signs):
             values = ", and check `positive` and `negative`" if self.positive else ""
             raise WakelineError(
-                f"{_lack(rows, salient)}. {_LEARNING}. Label more rows{values}, or set "
+                f"{_too_few_labels(rows, salient)}. {_LEARNING}. Label more rows{values}, or set "
                 "`signs: true`, or name a `column` to use as the saliency.",
                 at=("label",),
             )
@@ -125,7 +125,7 @@ class Saliency(SaliencyOptions, Step):
             before=data.events.name,
         )
         if not learnt:
-            _tell(data, scoring, rows, salient)
+            _report_source(data, scoring, rows, salient)
         elif not (signed or self.label or self.features or column):
             data.report.note("the labels replace the signs. To learn from both, set `signs: true`")
         reason = _reason_name(data.events.columns)
@@ -152,7 +152,7 @@ def _reason_name(columns: Sequence[str]) -> str:
     return "saliency_reason" if taken else "reason"
 
 
-def _lack(rows: int, salient: int) -> str:
+def _too_few_labels(rows: int, salient: int) -> str:
     if not rows:
         return "no row is labelled"
     if salient in (0, rows):
@@ -161,7 +161,7 @@ def _lack(rows: int, salient: int) -> str:
     return f"there are too few labels ({salient:,} salient and {rows - salient:,} not)"
 
 
-def _tell(data: Dataset, scoring: Scoring, rows: int, salient: int) -> None:
+def _report_source(data: Dataset, scoring: Scoring, rows: int, salient: int) -> None:
     """A label file starts empty and grows, so its first labels must not stop the chart."""
     source = {
         "column": f"the saliency is '{scoring.column}'",
@@ -170,8 +170,8 @@ def _tell(data: Dataset, scoring: Scoring, rows: int, salient: int) -> None:
     }[scoring.origin]
     tell = data.report.warn if rows or scoring.origin == "none" else data.report.note
     tell(
-        f"{_lack(rows, salient)}, so {source}. {_LEARNING}; `wakeline table SPEC to_label` lists "
-        "rows to label"
+        f"{_too_few_labels(rows, salient)}, so {source}. {_LEARNING}; "
+        "`wakeline table SPEC to_label` lists rows to label"
     )
 
 

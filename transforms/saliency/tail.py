@@ -1,9 +1,8 @@
 """Whether the highest saliencies are beyond what the rest of the data would give.
 
-Two tests must agree. One takes the data for log-normal. The other fits the data's own tail: the
-strengths are distances between logarithms, so an exponential tail of them is a Pareto tail of the
-amounts. Its scale is Hill's estimate (1975) from the values below the top few, which therefore
-cannot mask each other.
+The strengths are distances between logarithms, so an exponential tail of them is a Pareto tail of
+the amounts. Its scale is Hill's estimate (1975) from the values below the top few, which therefore
+cannot mask each other. Data with too few values for that is taken for log-normal.
 """
 
 from __future__ import annotations
@@ -15,8 +14,9 @@ from scipy import special
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.saliency.signs import BAR
 
-TAIL_SIZE = 110  # the highest distinct values that are read
-_SUSPECTS, _MIN_SPACINGS = 10, 5
+TAIL_SIZE = 160  # the highest distinct values that are read
+_SUSPECTS = (10, 40)  # how many of them are left out of the estimate. Both are tried
+_MIN_SPACINGS = 5
 _TAILS = 5  # of a row: its amount, quantity and habit, and both sides of its price
 
 
@@ -27,10 +27,11 @@ def p_values(highest: ArrayLike, rows: int) -> Floats:
     strength = BAR * np.sqrt(saliency / (1 - saliency))
     p = _TAILS * rows * special.ndtr(-strength)
     size = min(len(strength), max(rows // 4, 2 * _MIN_SPACINGS))
-    suspects = min(_SUSPECTS, size // 3)
-    if (spacings := size - 1 - suspects) >= _MIN_SPACINGS:
+    if size - 1 - size // 3 >= _MIN_SPACINGS:
         # Rényi: in an exponential tail, i times the i-th spacing is exponential with one scale.
-        scaled = np.arange(1, size) * -np.diff(strength[:size])
-        excess = np.maximum(strength - strength[suspects], 0)
-        p = np.maximum(p, suspects * (1 + excess / max(scaled[suspects:].sum(), 1e-9)) ** -spacings)
+        scaled, tries = np.arange(1, size) * -np.diff(strength[:size]), []
+        for top in {min(count, size // 3) for count in _SUSPECTS}:
+            excess = np.maximum(strength - strength[top], 0) / max(scaled[top:].sum(), 1e-9)
+            tries.append(top * (1 + excess) ** -len(scaled[top:]))
+        p = len(tries) * np.min(tries, axis=0)
     return np.asarray(np.minimum(p, 1))

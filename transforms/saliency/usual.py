@@ -15,14 +15,14 @@ from wakeline.transforms.dataset import Dataset
 
 BINS = 128  # for each factor of e, so a median is off by at most 0.4%
 SHRINK = 2  # a group of 1 + this many rows counts for as much as the whole does
-LEAST_GROUP = 5  # fewer rows have no "usual" to speak of
-LEAST_BURST, _BURST_RATIO, _LEAST_SLOTS = 10, 3, 4
+MIN_GROUP = 5  # fewer rows have no "usual" to speak of
+MIN_BURST, _BURST_RATIO, _MIN_SLOTS = 10, 3, 4
 _LARGE = 2.5  # a seller starts to be large at 12 times the median, and is wholly so at 150
 _NORMAL_IQR = 1.349
 
 
 @dataclass(frozen=True)
-class Whole:
+class Overall:
     """The logarithms of one measure over all rows."""
 
     median: float
@@ -50,7 +50,7 @@ _QUARTILES = """
 
 def of_peers(
     data: Dataset, logarithms: Mapping[str, Sql], peer: Sql | None
-) -> tuple[dict[str, Whole], Table | None]:
+) -> tuple[dict[str, Overall], Table | None]:
     """Each measure over all rows, and for each `__peer` its `__NAME_median`, `_n`, `_centre` and
     `_scale`. The last two are shrunk towards the whole."""
     engine, names = data.engine, list(logarithms)
@@ -70,23 +70,24 @@ def of_peers(
     pooled = """select measure, 0 as peer, bin, sum(n) as n from $counts where bin is not null
                 group by measure, bin"""
     wholes = {
-        name: Whole(median, spread) for name, _, _, median, spread in engine.rows(quartiles(pooled))
+        name: Overall(median, spread)
+        for name, _, _, median, spread in engine.rows(quartiles(pooled))
     }
     if peer is None or not wholes:
         return wholes, None
-    trust = sql("(n - 1) / (n - 1 + $shrink)", shrink=SHRINK)
+    weight = sql("(n - 1) / (n - 1 + $shrink)", shrink=SHRINK)
     parts = {
         "n": "cast(n as bigint)",
         "median": "median",
-        "centre": "$trust * median + (1 - $trust) * $middle",
-        "scale": "sqrt(1 + $trust * spread * spread + (1 - $trust) * $variance)",
+        "centre": "$weight * median + (1 - $weight) * $middle",
+        "scale": "sqrt(1 + $weight * spread * spread + (1 - $weight) * $variance)",
     }
     columns = [
         alias(
             sql(
                 f"max(case when measure = $name then {part} end)",
                 name=name,
-                trust=trust,
+                weight=weight,
                 middle=whole.median,
                 variance=whole.spread**2,
             ),
@@ -100,7 +101,7 @@ def of_peers(
     return wholes, engine.store("peers", sql(query, columns=columns, own=own))
 
 
-def of_sellers(data: Dataset, logarithm: Sql, whole: Whole, least: float) -> Table:
+def of_sellers(data: Dataset, logarithm: Sql, whole: Overall, least: float) -> Table:
     """For a `__seller`, the sums that `habit` reads, and from 0 to 1 how `__large` it always is.
 
     Only sellers that are large, or have a row `least` above their mean, are kept: they are few, so
@@ -122,7 +123,7 @@ def of_sellers(data: Dataset, logarithm: Sql, whole: Whole, least: float) -> Tab
         bin=_binned(logarithm),
         events=data.events,
         bins=float(BINS),
-        rows=LEAST_GROUP,
+        rows=MIN_GROUP,
         large=whole.median + _LARGE,
         ramp=_LARGE,
         least=least - 2 / BINS,
@@ -130,7 +131,7 @@ def of_sellers(data: Dataset, logarithm: Sql, whole: Whole, least: float) -> Tab
     return data.engine.store("habits", kept)
 
 
-def habit(logarithm: Sql, whole: Whole) -> tuple[Sql, Sql]:
+def habit(logarithm: Sql, whole: Overall) -> tuple[Sql, Sql]:
     """The mean of the seller's other rows, and their scale: its spread is at most the whole's,
     and shrunk towards that."""
     mean = sql("(__own_sum - $x) / __others", x=logarithm)
@@ -154,7 +155,7 @@ def bursts(data: Dataset, slot: Sql) -> Table | None:
                group by seller
                having max(n) >= $least and count(*) >= $slots
                       and max(n) * (count(*) - 1) >= $ratio * (sum(n) - max(n))"""
-    bounds = {"least": LEAST_BURST, "slots": _LEAST_SLOTS, "ratio": _BURST_RATIO}
+    bounds = {"least": MIN_BURST, "slots": _MIN_SLOTS, "ratio": _BURST_RATIO}
     uneven = engine.store("uneven", sql(query, counted=sql(counted, keyed=keyed), **bounds))
     if uneven.is_empty():
         return None

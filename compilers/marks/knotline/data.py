@@ -13,7 +13,7 @@ from wakeline.transforms.knots.summary import Summary
 from wakeline.transforms.knots.tables import edition
 from wakeline.transforms.saliency.scoring import TABLE, Scoring
 
-ANONYM = "Seller {}"
+ALIAS = "Seller {}"
 """What `select`, notes and the table of findings call a seller in an anonymous chart."""
 _KNOT = ["line", "t", "category"]
 
@@ -89,7 +89,7 @@ def read(data: Dataset, by_category: bool) -> Knots:
     lines = lines.assign(salient=knots.groupby("line")["salient"].sum(), knot=tops["knot"])
     categories = summary.categories
     if anonymous:
-        lines = lines.assign(seller=lines["rank"].map(ANONYM.format))
+        lines = lines.assign(seller=lines["rank"].map(ALIAS.format))
         values = dict.fromkeys([*categories, *coloured, *knots["category"]])
         public = set(summary.public or ())
         private = (value for value in values if value not in public)
@@ -100,7 +100,7 @@ def read(data: Dataset, by_category: bool) -> Knots:
         knots = knots.assign(**{c: knots[c].map(lambda v: aliases.get(v, v)) for c in _NAMED})
     rules = {}
     if table and scoring and scoring.origin == "tree":
-        rules = dict(enumerate(table.read(Table.frame)["veiled" if anonymous else "said"]))
+        rules = dict(enumerate(table.read(Table.frame)["anonymous" if anonymous else "sentence"]))
     return Knots(
         summary,
         scoring,

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.scales import Band, Log
 from wakeline.compilers.text.metrics import text_width
 from wakeline.transforms.arrays import Floats
@@ -172,6 +173,13 @@ class Notation:
         self.places = Band([""] * intervals, self.pixels)
         knots["x"] = self.places(knots["t"])
         self.knots = knots.assign(tag=self._tags(knots))
+
+    @staticmethod
+    @memoized
+    def of(
+        knots: pd.DataFrame, intervals: int, width: float, extents: Mapping[str, Extent]
+    ) -> Notation:
+        return Notation(knots, intervals, width, extents)
 
     def stems(self, lines: ArrayLike) -> pd.DataFrame:
         """Those of these lines, as the browser sums them when nothing is filtered."""

@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from datetime import timedelta
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Disclosure, Mark, index_of
-from wakeline.compilers.marks.knotline.data import ANONYM, Knots, read
+from wakeline.compilers.marks.knotline.data import ALIAS, Knots, read
 from wakeline.compilers.marks.knotline.layout import extent_of
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.findings import findings
@@ -70,7 +70,7 @@ class Knotline(KnotlineOptions, Mark):
     def apply(self, data: Dataset) -> Dataset:
         notes = data.run.spec.noted
         named = [str(name) for name in (*notes, self._selected) if name is not None]
-        numbered = (re.fullmatch(ANONYM.format(r"(\d{1,9})"), name) for name in named)
+        numbered = (re.fullmatch(ALIAS.format(r"(\d{1,9})"), name) for name in named)
         own = {f.name: getattr(self, f.name) for f in fields(Request) if hasattr(self, f.name)}
         own |= {
             "categories": tuple(map(str, self.categories)),
@@ -141,10 +141,23 @@ class Knotline(KnotlineOptions, Mark):
         return None if self.select in (None, "top", "none") else str(self.select)
 
     def _names(self, data: Dataset, words: Wording) -> Names:
-        return Names(self._read(data), words)
+        """Kept with the tables, since a page draws the chart again for each width and theme."""
+        kept = data.tables["_map"].read(_store)
+        if "names" not in kept or kept["names"].words != words:
+            kept["names"] = Names(self._read(data), words)
+        names: Names = kept["names"]
+        return names
 
     def _read(self, data: Dataset) -> Knots:
-        return read(data, by_category=not self.color)
+        kept = data.tables["_map"].read(_store)
+        if "knots" not in kept:
+            kept["knots"] = read(data, by_category=not self.color)
+        knots: Knots = kept["knots"]
+        return knots
+
+
+def _store(_: Table) -> dict[str, Any]:
+    return {}
 
 
 def _refuse_ids(columns: Sequence[Column], known: Known) -> None:

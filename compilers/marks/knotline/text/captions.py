@@ -129,8 +129,8 @@ def guide(names: Names) -> list[str]:
         "scales, and the map and its bars on square-root scales.",
         "Drag the knotlines, or Shift and scroll, to move through them. Ctrl and scroll zooms.",
     ]
-    if summary.shade == "share" and summary.least_cell > 1:
-        least = words.counted(summary.least_cell, "transaction")
+    if summary.shade == "share" and summary.min_cell > 1:
+        least = words.counted(summary.min_cell, "transaction")
         lines.append(f"A cell of the map with fewer than {least} is shaded as if it had that many.")
     return lines
 

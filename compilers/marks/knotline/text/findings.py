@@ -11,6 +11,7 @@ from wakeline.compilers.marks.knotline.text.names import Names, in_lines
 from wakeline.compilers.text.wording import joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.findings.judge import ERROR_RATE
+from wakeline.transforms.findings.ranking import LARGE
 from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import Check
 from wakeline.transforms.saliency.scoring import RULE, SIZES
@@ -29,12 +30,12 @@ def findings(names: Names) -> Iterator[Finding]:
         text = f"{leaders[0].text} It is the largest {names.words.one('transaction')}."
         leaders[0], largest = replace(leaders[0], text=text, otherwise=largest), None
     yield from leaders
+    yield from filter(None, [largest])
     checks = {check.sign: check for check in summary.overview.checks if check.rows}
-    facts = [(checks[s].amount, _check(names, checks[s])) for s in _SAID_BY_CHECKS if s in checks]
-    facts += [(largest.value or 0, largest)] if largest else []
-    yield from (fact for _, fact in sorted(facts, key=lambda pair: -pair[0]))  # by their money
-    if "routine" in checks:
-        yield _check(names, checks["routine"])
+    yield from (_check(names, checks[sign]) for sign in _SAID_BY_CHECKS if sign in checks)
+    routine = checks.get("routine")
+    if routine and routine.amount >= LARGE * sum(summary.overview.amounts):
+        yield _check(names, routine)
     if summary.is_scored and not summary.salient:
         said = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
         yield Finding("summary", said, value=0)
@@ -123,10 +124,10 @@ def _total(names: Names) -> str:
 def _largest(names: Names) -> Finding | None:
     if not (largest := names.data.summary.overview.largest):
         return None
-    (seller, moment), *others = largest
+    (seller, moment, is_reversed), *others = largest
     said = (
         f"The largest of {_total(names)}, is {names.money(seller.amount)} "
-        f"({names.party(seller)}, {names.words.date(moment)})"
+        f"({names.party(seller)}, {names.words.date(moment)}{', but reversed' * is_reversed})"
     )
     following = [names.money(one.seller.amount, compact=True) for one in others]
     said += f"; then {joined(following)}." if following else "."
@@ -151,6 +152,8 @@ def _check(names: Names, check: Check) -> Finding:
         "such on the same day",
     }[check.sign]
     most = f"the most: {names.money(top.amount, compact=True)}"
+    if top.rows == check.rows:
+        most = "it" if top.rows == 1 else "them all"
     if check.sign == "repeat" and check.is_one_group and top.rows == check.rows:
         each, day = names.money(top.amount / top.rows), words.date(check.moment)
         most = f"{words.counted(top.rows + 1, 'transaction')} of {each} on {day}"

@@ -9,8 +9,10 @@ from functools import partial
 import numpy as np
 
 from wakeline.compilers.marks.knotline.text.names import Names
+from wakeline.compilers.text.wording import capital
 from wakeline.transforms.findings import Breakdown, Measure, Series
 from wakeline.transforms.knots.overview import counted
+from wakeline.transforms.knots.summary import Overview
 
 # The chart's question is about single transactions, so these are context, and weigh less.
 _CONCENTRATION, _VOLUME_BESIDE_MONEY = 0.3, 0.02
@@ -43,6 +45,26 @@ def measures(names: Names) -> Iterator[Measure]:
         count=overview.sellers,
         weight=_CONCENTRATION,
     )
+    if names.has_money and _comes_in_runs(overview):
+        calendar = names.data.summary.periods
+        labels = [words.period(calendar, overview.first + t) for t in range(len(overview.amounts))]
+        yield Breakdown(
+            "amount",
+            name,
+            [*map(capital, labels)],
+            overview.amounts,
+            kind="amount",
+            noun=calendar.noun if calendar.noun.isalpha() else "period",
+            weight=_CONCENTRATION,
+        )
+
+
+def _comes_in_runs(overview: Overview) -> bool:
+    """Whether one of many periods holds much of the money, and not through one transaction."""
+    top = int(np.argmax(overview.amounts))
+    share = overview.amounts[top] / max(sum(map(abs, overview.amounts)), 1e-300)
+    is_even = overview.peaks[top] <= _DOMINANT * overview.amounts[top]
+    return len(overview.amounts) >= 12 and share >= _DOMINANT and is_even
 
 
 def over_time(names: Names) -> Iterator[Series]:

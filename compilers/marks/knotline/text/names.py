@@ -12,7 +12,8 @@ from typing import Any
 import pandas as pd
 
 from wakeline.compilers.guides.top import other_label
-from wakeline.compilers.marks.knotline.data import ANONYM, Knots
+from wakeline.compilers.marks.knotline.data import ALIAS, Knots
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.metrics import ELLIPSIS, abridge, one_line, text_width, wrap
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.knots.summary import ONE_CATEGORY, Party
@@ -51,7 +52,7 @@ class Names:
         """As the table of findings and the author's notes know it."""
         if not self.data.anonymous:
             return party.name
-        return ANONYM.format(party.rank) if party.rank else None
+        return ALIAS.format(party.rank) if party.rank else None
 
     @cached_property
     def sellers(self) -> list[str]:
@@ -241,16 +242,20 @@ class Names:
         return (scoring and scoring.column) or self.data.summary.roles.get("saliency")
 
 
+@memoized
 def in_lines(text: str, width: float, most: int) -> list[str]:
     """At most this many lines of 11 px. What is left out goes by whole words, so never in the
     middle of a number, and by whole clauses of a rule if it can."""
     if text_width(text, 11) <= width:
         return [text] * bool(text)
-    if len(lines := wrap(text, width, 11)) <= most:
-        return lines
-    while text := _shorter(text):
-        if len(lines := wrap(f"{text} {ELLIPSIS}", width, 11)) <= most:
+    tried = text
+    while text:
+        # Measuring is far quicker than wrapping, and a line ends without its last space.
+        could_fit = text_width(tried, 11) <= most * (width + 4)
+        if could_fit and len(lines := wrap(tried, width, 11)) <= most:
             return lines
+        text = _shorter(text)
+        tried = f"{text} {ELLIPSIS}"
     return [ELLIPSIS]
 
 

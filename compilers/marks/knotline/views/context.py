@@ -50,7 +50,7 @@ class Context:
         index = {name: number for number, name in enumerate(self.hues.names)}
         hue = data.knots["colour"].astype(object).map(index).fillna(len(index)).astype(int)
         knots = data.knots.assign(hue=hue)
-        self.notation = Notation(knots, len(self.span), width, canvas.domains.extents)
+        self.notation = Notation.of(knots, len(self.span), width, canvas.domains.extents)
         self.zoom = Zoom("zoom", [], "x", self.notation.max_zoom)
         self.time = Time.of(summary.intervals, self.span, self.notation.pixels, self.zoom)
         self.places = self.time.periods(len(self.span))

@@ -63,7 +63,7 @@ class Details:
             code = Expr(ctx.written(column, f"datum.{field}"))
             return field, Column(capital(title), code, align="right", width=text_width(widest, 11))
 
-        def words(field: str, title: str, most: float = 220) -> Iterator[tuple[str, Column]]:
+        def words(field: str, title: str, most: float = 160) -> Iterator[tuple[str, Column]]:
             longest = sorted(rows[field].unique(), key=len)[-20:]
             if width := min(max(text_width(value, 11) for value in longest), most):
                 yield field, Column(capital(title), Expr(f"datum.{field}"), width=width + 1)
@@ -79,7 +79,7 @@ class Details:
             if pd.api.types.is_float_dtype(rows[field := f"extra_{index}"]):
                 yield number(field, name, names.measure(name))
             else:
-                yield from words(field, names.measure(name), 160)
+                yield from words(field, names.measure(name))
         yield from words("missing", "Missing", 110)
         if summary.size and summary.size != summary.stem:
             yield number("size", summary.size, names.measure(summary.size))
@@ -87,7 +87,8 @@ class Details:
             yield number("stem", summary.stem, names.measure(summary.stem))
         if summary.is_scored:
             yield number("saliency", None, "saliency")
-        yield from words("reason", "Reason", 900)
+        if ctx.wide:
+            yield from words("reason", "Reason", 900)
 
     def draw(self, page: Layout, knots: Rows, lines: int, rich: bool) -> None:
         ctx = self.ctx
