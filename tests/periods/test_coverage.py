@@ -29,6 +29,13 @@ def test_ends_in_mid_period_are_incomplete():
     assert incomplete(busy("2024-01-02", "2024-04-29"), "month") == []
 
 
+def test_stray_early_rows_do_not_hide_an_incomplete_last_week():
+    stray = pd.DatetimeIndex(["2023-12-04", "2023-12-18", "2023-12-21"])
+    for last, expected in ("2024-02-06", [("2024-02-05", "end")]), ("2024-02-12", []):
+        times = stray.append(busy("2024-01-03", last).normalize())
+        assert [one for one in incomplete(times, "week") if one[1] == "end"] == expected
+
+
 def test_a_few_regular_rows_are_enough():
     assert incomplete(pd.bdate_range("2024-01-01", "2024-01-29"), "week") == [("2024-01-29", "end")]
     monthly = pd.date_range("2022-01-01", "2024-04-01", freq="MS").repeat(40)

@@ -113,7 +113,8 @@ class Coverage:
         if not self._rows_are_periods(calendar):  # a whole day missing is too much, even of a year
             late |= first - opens >= _DAY and any(self._edge_silence(opens, first))
             early |= closes - end >= _DAY and any(self._edge_silence(end, closes))
-        return calendar.start_time(span.start + late), calendar.start_time(span.stop - early)
+        start = calendar.start_time(span.start + 1) if late else opens
+        return start, calendar.start_time(span.stop - 1) if early else closes
 
     def _rows_are_periods(self, calendar: Calendar) -> bool:
         """Whether each row is dated by a whole week or more, and so covers all of it."""
@@ -150,12 +151,15 @@ class Coverage:
         """The silence before or after the data, if its whole days or its hours are unlikely."""
         low, high = (since - _EPOCH) // _HOUR, (until - _EPOCH) // _HOUR
         early, origin, count = low < self.hours[0], int(self.hours[0] // 24), len(self._daily)
-        reach = min(count, max(self._cycle * _CYCLES, (high - low) // 8))
-        side = slice(0, reach) if early else slice(count - reach, count)
+        phases, by_day = self._phases(origin, origin + count), 0.0
         silent = self._phases(-(-low // 24), high // 24)
-        by_day = _silence_surprisal(
-            self._daily[side], self._phases(origin, origin + count)[side], silent
-        )
+        # A change of level further away, such as stray early rows, would pass for noise. So the
+        # nearer half is tried too, with less weight because it shows less of the real noise.
+        for cycles, weight in ((_CYCLES, 1), (_CYCLES // 2, 0.25)):
+            reach = min(count, max(self._cycle * cycles, (high - low) // 8))
+            side = slice(0, reach) if early else slice(count - reach, count)
+            surprisal = _silence_surprisal(self._daily[side], phases[side], silent)
+            by_day = max(by_day, weight * surprisal)
 
         reach = min(int(self.hours[-1] - self.hours[0]) + 1, 24 * _CYCLES)
         near = np.arange(reach) + (self.hours[0] if early else self.hours[-1] + 1 - reach)
