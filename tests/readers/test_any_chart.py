@@ -187,6 +187,26 @@ def test_csv_gives_the_table_that_a_selection_adds(flow, tmp_path, chromium):
         assert reader.csv() == wide
 
 
+def test_a_table_and_headline_numbers_give_their_exact_values_as_csv(tmp_path, chromium):
+    total = {"name": "total", "measures": {"sold": {"sum": "sold"}, "left": {"mean": "left"}}}
+    columns = ["shop", {"column": "sold", "label": "Sold 'x'}"}]
+    charts = [
+        {"mark": {"type": "table", "table": "events", "columns": columns}},
+        {"mark": {"type": "numbers", "table": "total"}},
+    ]
+    spec = {"transforms": [{"aggregate": total}], "charts": charts, "locale": "de"}
+    wakeline.compile(spec, SALES).save(tmp_path / "a.html")
+    with Reader(tmp_path / "a.html") as reader:
+        rows = reader.csv()
+        assert [row["Shop"] for row in rows] == ["'=1+1", "'@home", *NAMES[2:]]
+        assert [float(row["Sold x"]) for row in rows] == SALES["sold"].tolist()
+        line = reader.element.locator(".wakeline-panel p", has_text="Measure, Value")
+        assert reader.csv(line.get_by_role("button").text_content()) == [
+            {"Measure": "Sold", "Value": "1226.5"},
+            {"Measure": "Left", "Value": "3"},
+        ]
+
+
 def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     layout = flow.first_layout()
     code = (

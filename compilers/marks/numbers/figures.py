@@ -59,7 +59,7 @@ class Figure:
 
     @property
     def kind(self) -> str:
-        """How it was counted, where that is known and it is no ratio."""
+        """The aggregation, such as `sum`. Empty for a ratio, or if it is unknown."""
         counted = self.grouping.measures.get(self.column)
         return counted.kind if counted and not self.per else ""
 
@@ -124,7 +124,7 @@ class Tile:
         return f"{'▲' if now > before else '▼'} {size}from {self.write(before)}"
 
     def comparison(self, measure: str, windows: tuple[Window, Window]) -> Comparison | None:
-        """For the judge, where the noise of both figures is known or can be assumed."""
+        """The two windows as a comparison to test, if their standard errors can be estimated."""
         if not (self.change and self.before):
             return None
         values = [float(self.before.value), float(self.now.value)]

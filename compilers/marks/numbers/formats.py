@@ -52,19 +52,15 @@ def writer(
     """Writes values like these with the same decimals, and never rounds one to zero."""
     sizes = [abs(float(value)) for value in values if value and math.isfinite(value)]
     largest = max(sizes, default=0)
-    if all(size.is_integer() for size in sizes) or largest >= (1000 if prefix else 100):
-        digits = 0
-    else:
-        digits = 2 if prefix or largest < 1 or (len(sizes) > 1 and largest < 10) else 1
-        digits = max(digits, _decimals(largest, 2)) if largest < 0.1 else digits
+    digits = _shared_decimals(sizes, has_prefix=bool(prefix))
 
     def unsigned(size: float) -> str:
         if form == "percent":
             if 0 < size < 0.001:
-                return (
-                    words.number(100 * size, _decimals(100 * size, 2), True) + words.d3["percent"]
-                )
-            return words.percent(size, int(0 < largest < 0.1 or 0.995 <= size < 1))
+                number = words.number(100 * size, _decimals(100 * size, 2), trim=True)
+                return f"{number}{words.d3['percent']}"
+            needs_decimal = 0 < largest < 0.1 or 0.995 <= size < 1
+            return words.percent(size, 1 if needs_decimal else 0)
         if form == "duration":
             return words.duration(size)
         if form == "money":
@@ -85,6 +81,18 @@ def writer(
         return ("−" if value < 0 else "") + prefix + unsigned(abs(value))
 
     return write
+
+
+def _shared_decimals(sizes: list[float], has_prefix: bool) -> int:
+    """A prefix is taken for a currency's sign, so such numbers keep two decimals for longer."""
+    largest = max(sizes, default=0)
+    if all(size.is_integer() for size in sizes) or largest >= (1000 if has_prefix else 100):
+        return 0
+    if largest < 0.1:
+        return max(2, _decimals(largest, 2))
+    if has_prefix or largest < 1 or (len(sizes) > 1 and largest < 10):
+        return 2
+    return 1
 
 
 def _decimals(size: float, significant: int) -> int:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.mark import TableMark
 from wakeline.compilers.marks.numbers.figures import Figure, Tile
 from wakeline.compilers.marks.numbers.options import MAX_VALUES, Number, NumbersOptions
@@ -47,13 +48,13 @@ class Numbers(NumbersOptions, TableMark):
         tiles, windows = self._tiles(data, canvas.words), self._windows(data)
         is_real = {one.measure: one.pattern == "difference" for one in canvas.findings}
         changes = [Change(tile.change, is_real.get(measure)) for measure, tile in tiles.items()]
-        panel = tiles_panel([(one.text, one.label) for one in tiles.values()], changes, canvas)
+        panel = tiles_panel(list(tiles.values()), changes, canvas)
         summary = "; ".join(
             f"{tile.label}: {tile.text}" + (f" ({change.in_words})" if change.text else "")
             for tile, change in zip(tiles.values(), changes, strict=True)
         )
         # The tiles say what the findings would.
-        scene = Scene("", summary, [panel], brief=True)
+        scene = Scene("", summary, [panel], [FOR_CSV], brief=True)
         if windows is None:
             return scene
         time = canvas.words.span(windows[0].start, windows[0].end)
@@ -66,7 +67,7 @@ class Numbers(NumbersOptions, TableMark):
         return replace(scene, notes=[f"Compared with {time}{lengths}."])
 
     def _windows(self, data: Dataset) -> tuple[Window, Window] | None:
-        """The earlier and the present one, if it compares."""
+        """The earlier and the current window, or None without `compare`."""
         if self.compare and data.window is None:
             message = "`compare` needs a `window`, such as `window: last 4 weeks`."
             raise WakelineError(message, at=("compare",))
@@ -74,7 +75,7 @@ class Numbers(NumbersOptions, TableMark):
         return (before, data.window) if before and data.window else None
 
     def _tiles(self, data: Dataset, words: Wording) -> dict[str, Tile]:
-        """By the measure's name in the findings."""
+        """The tiles, by the name that their measure has in the findings."""
         tiles: dict[str, Tile] = {}
         for index, one in enumerate(self.values or self._every_column(data)):
             name = one.table or self.table

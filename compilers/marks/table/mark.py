@@ -10,13 +10,16 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.guides.table import Column, table
+from wakeline.compilers.guides.table import MISSING, Column, table
+from wakeline.compilers.guides.tooltips import FOR_CSV, exact, exact_in_csv, tip_labels
 from wakeline.compilers.mark import MAX_ROWS, TableMark
 from wakeline.compilers.marks.numbers.formats import Formatted, default_format, writer
 from wakeline.compilers.scene.canvas import Canvas, Domains
-from wakeline.compilers.scene.model import Omission, Scene
+from wakeline.compilers.scene.model import Omission, Scene, Tip
+from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Name, OneOrMore, Options
@@ -29,6 +32,7 @@ from wakeline.transforms.step import Contract, Known
 
 MAX_COLUMNS = 30
 _CODE = re.compile(r"(^|[\W_])(id|year|code|zip)$", re.IGNORECASE)  # numbers that count nothing
+_MAX_CHARACTERS = 500  # of a value in a tooltip
 _INCOMPLETE = "__incomplete"
 
 
@@ -95,7 +99,8 @@ class TableView(TableOptions, TableMark):
             )
             for index, one in enumerate(given)
         ]
-        dropped = table(page, rows, columns).dropped
+        rows, tooltip = _with_tooltip(rows, columns)
+        dropped = table(page, rows, columns, tooltip=tooltip).dropped
         omitted = []
         if dropped:
             names = joined(column.title for column in dropped)
@@ -108,10 +113,10 @@ class TableView(TableOptions, TableMark):
         if grouping.by:
             measure = next((one for one in given if one.column in grouping.measures), given[0])
             title = _heading(f"{measure.label or measure.column} by {joined(grouping.by)}")
-        return Scene(title, summary, page.panels, notes=notes, omitted=omitted)
+        return Scene(title, summary, page.panels, [FOR_CSV], notes=notes, omitted=omitted)
 
     def _columns(self, source: Table) -> list[TableColumn]:
-        """With the table's own spelling of each name."""
+        """The columns to show, with their names as the table spells them."""
         if not self.columns:
             plain = [name for name in source.columns if source.types[name] != "other"]
             return [TableColumn.model_construct(column=name) for name in plain]
@@ -134,7 +139,8 @@ class TableView(TableOptions, TableMark):
         order = {}
         for index, key in enumerate(self.sort):
             descends = key.startswith("-") and not match_column(key, source.columns)
-            name = self.column(source.columns, self.table, key[descends:], ("sort", index))
+            wanted = key[1:] if descends else key
+            name = self.column(source.columns, self.table, wanted, ("sort", index))
             order[name] = descends
         if not order and [source.types[name] for name in grouping.by] == ["text"]:
             first = next(iter(grouping.measures))
@@ -142,7 +148,7 @@ class TableView(TableOptions, TableMark):
         return order
 
     def _first_rows(self, source: Table, order: dict[str, bool]) -> tuple[pd.DataFrame, int]:
-        """And how many there are in all."""
+        """The rows to show, and the number of rows in all."""
         if (count := source.count()) > MAX_ROWS:
             raise WakelineError(
                 f"'{self.table}' has {count:,} rows, and a table takes at most {MAX_ROWS:,}. "
@@ -154,6 +160,23 @@ class TableView(TableOptions, TableMark):
             rising = [not descends for descends in order.values()]
             rows = rows.sort_values(list(order), ascending=rising, kind="stable")
         return rows.head(self.limit).copy(), count
+
+
+def _with_tooltip(rows: pd.DataFrame, columns: list[Column]) -> tuple[pd.DataFrame, list[Tip]]:
+    """A row's tooltip has every column, also those that the picture cuts short or drops."""
+    fields, tooltip = {}, []
+    labels = tip_labels(column.title for column in columns)
+    for index, (column, label) in enumerate(zip(columns, labels, strict=True)):
+        values, write = rows[str(column.value)], column.format or str
+        text, number = f"tip_text_{index}", f"tip_number_{index}"
+        written = [MISSING if pd.isna(value) else write(value) for value in values.tolist()]
+        fields[text] = [abridge(one, _MAX_CHARACTERS) for one in written]
+        if write is not str and values.dtype.kind in "iuf":
+            fields[number] = exact(values.to_numpy(float, na_value=np.nan))
+            tooltip.append(Tip(label, exact_in_csv(text, number)))
+        else:
+            tooltip.append(Tip(label, Expr(f"datum.{text}")))
+    return rows.assign(**fields), tooltip
 
 
 def _heading(name: str) -> str:

@@ -13,6 +13,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
+from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.flow.text import captions
 from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.branches import Streams
@@ -86,7 +87,7 @@ class FlowScene:
         data += joined if moves else []
         signals = [
             *self._controls(),
-            Signal("for_csv", False),
+            FOR_CSV,
             *selection.signals(),
             *streams.signals(),
         ]

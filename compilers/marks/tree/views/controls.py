@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.tree.layout.figures import BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views import branches
@@ -45,7 +46,7 @@ def signals(
         *overlays,
         replace(find, on=[on(move, "''") for move in moves]),
         *_selection(views, encodings, moves),
-        *([Signal("for_csv", False)] if moves else []),
+        *([FOR_CSV] if moves else []),
     ]
 
 
