@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Container, Iterable
 from typing import Literal, NamedTuple
 
 # id:   never parsed as a number; a typed source may keep its integers, which sort faster
@@ -68,6 +68,11 @@ def match_column(name: str, columns: Iterable[str]) -> str | None:
         return str(name)
     alike = [column for column in known if _fold(column) == _fold(name)]
     return alike[0] if len(alike) == 1 else None
+
+
+def is_role_alias(name: str, roles: Container[str], columns: Collection[str]) -> bool:
+    """Whether `name` stands for a role's column. A column of that name comes first."""
+    return name in roles and not match_column(name, columns)
 
 
 def _fold(name: str) -> str:

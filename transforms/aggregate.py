@@ -13,7 +13,7 @@ from sqlglot import exp
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
 from wakeline.grammar.expression import Expression, Scalar
 from wakeline.grammar.options import Name
-from wakeline.grammar.roles import match_column
+from wakeline.grammar.roles import is_role_alias, match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, Sql, col, lit, sql
 from wakeline.transforms.batches import batch_values
@@ -101,11 +101,7 @@ class Aggregate(Step):
             protects = (self.name,) if copy_of(self.table) in known.tables else ()
             return replace(own, optional_tables=(self.table,), protects=protects)
         used = [Column(name, at) for at, one in self._expressions() for name in one.columns]
-        roles = {
-            c.name
-            for c in used
-            if c.name in known.roles and not match_column(c.name, known.columns)
-        }
+        roles = {c.name for c in used if is_role_alias(c.name, known.roles, known.columns)}
         roles |= {"time" for c in used if match_column(known.roles.get("time", ""), [c.name])}
         roles |= {"time" for _ in timed}
         codes = self._codes()
@@ -130,7 +126,7 @@ class Aggregate(Step):
         return with_protected(result, **{self.name: partial.on(copy)})
 
     def reduction(self, data: Dataset, copy: Table | None = None) -> Reduction:
-        """Of its table, or a copy of that, within the window."""
+        """The bound expressions for its table, or a copy of that, within the window."""
         rows = in_window(data, self.table, self._source(data) if copy is None else copy)
         groups = [(name, one.bind(rows.types)) for name, one in self.by.items()]
         return Reduction(rows, self._where(rows), groups, self._figures(rows))
@@ -151,8 +147,8 @@ class Aggregate(Step):
         """The table to reduce. In the events, a role also names its column."""
         table = data.tables[self.table]
         if self.table == "events":
-            unnamed = (role for role in data.roles if not match_column(role, table.columns))
-            named = {role: data.role(role) for role in unnamed}
+            aliases = (r for r in data.roles if is_role_alias(r, data.roles, table.columns))
+            named = {role: data.role(role) for role in aliases}
             table = data.with_columns(named).events if named else table
         for at, one in self._expressions():
             for name in one.columns:
@@ -196,7 +192,7 @@ class Aggregate(Step):
         )
 
     def _totals(self, whole: Reduction, counted: dict[str, Aggregation]) -> dict[str, float]:
-        """Over all the groups, where `top` leaves some out or their values overlap."""
+        """Totals over all the groups, for when `top` leaves some out or their values overlap."""
         kinds = ("count", "sum", "distinct") if self.top else ("distinct",)
         figures = [one for one in whole.figures if one[0] in counted and one[1] in kinds]
         if len(self.by) != 1 or not figures:
@@ -231,7 +227,7 @@ class Aggregate(Step):
         return self.where.bind(rows.types) if self.where else lit(True)
 
     def _codes(self) -> set[str]:
-        """The columns whose values are only told apart, and so must stay as they are written."""
+        """The columns that are only compared for equality, and so must keep their spelling."""
         keys = [*self.by.values(), *(m.distinct for m in self.measures.values() if m.distinct)]
         bare = {one.tree.name for one in keys if isinstance(one.tree, exp.Column)}
         numeric = (m.expression for m in self.measures.values() if not (m.distinct or m.count))

@@ -11,12 +11,18 @@ from wakeline.compilers.guides.strip import Strip, line_extent
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.text.wording import Wording
+from wakeline.transforms.findings import Series
 from wakeline.transforms.periods import Calendar
 
 
 def rate_format(words: Wording) -> Callable[[float], str]:
     """`41%`, but `2.4%` and `5%`."""
-    return lambda share: words.percent(share, int(share < 0.0995 and round(share * 1000) % 10 > 0))
+
+    def write(share: float) -> str:
+        needs_decimal = share < 0.0995 and round(share * 1000) % 10 > 0
+        return words.percent(share, 1 if needs_decimal else 0)
+
+    return write
 
 
 def rate_extent(rates: pd.Series, complete: pd.Series) -> tuple[float, float]:
@@ -28,43 +34,16 @@ def rate_extent(rates: pd.Series, complete: pd.Series) -> tuple[float, float]:
     return low, min(high, 1)
 
 
-def rate_strip(
-    canvas: Canvas,
-    calendar: Calendar,
-    rates: pd.Series,
-    complete: pd.Series,
-    *,
-    subject: str,
-    title: str,
-    name: str,
-    height: float,
-) -> Strip:
-    """`rates` is indexed by the periods' numbers. `subject` names its findings and its extent."""
-    words = canvas.words
-    frame = pd.DataFrame(
-        {
-            "start": [calendar.start_time(index) for index in rates.index],
-            "end": [calendar.start_time(index + 1) for index in rates.index],
-            "label": [words.period(calendar, index) for index in rates.index],
-            "value": rates.to_numpy(float),
-            "complete": complete.to_numpy(bool),
-        }
-    )
-    return Strip(
-        frame,
-        canvas,
-        "line",
-        name=name,
-        title=title,
-        height=height,
-        domain=canvas.domains.extents[subject],
-        format=rate_format(words),
-        findings=[one for one in canvas.findings if one.subject == subject and one.period],
+def rate_strip(series: Series, canvas: Canvas, *, title: str, name: str, height: float) -> Strip:
+    """A line on the scale that the canvas's domains have for the series' subject."""
+    domain, write = canvas.domains.extents[series.subject or ""], rate_format(canvas.words)
+    return Strip.of(
+        series, canvas, "line", name=name, title=title, height=height, domain=domain, format=write
     )
 
 
 def draw_strips(layout: Layout, strips: Sequence[Strip], calendar: Calendar) -> None:
-    """Over the time that the canvas's domains give, under the author's notes."""
+    """Draw the strips on the canvas's time domain, below the author's notes."""
     assert layout.canvas.domains.time is not None
     plot = layout.inset(left=max(strip.axis_width for strip in strips))
     x = Time(layout.canvas.domains.time, (0, plot.width), calendar.months or calendar.duration)

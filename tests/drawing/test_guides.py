@@ -12,7 +12,6 @@ from wakeline.compilers.guides.axes import outer_bottom
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.strip import Strip
 from wakeline.compilers.guides.table import Column, table
-from wakeline.compilers.guides.top import top_n
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.canvas import Canvas
@@ -115,16 +114,6 @@ def test_an_incomplete_period_is_striped_and_does_not_stretch_a_line():
     (stripes,) = (one for one in layout.panels[0].layers if "stroke_dash" in one.channels)
     assert stripes.data.frame.to_numpy().tolist() == [[300, 400]]
     assert strip.rows.frame["label"].tolist()[2:] == ["A week", "A week (incomplete)"]
-
-
-def test_other_never_stands_for_one_name():
-    totals, words = pd.Series({"a": 1, "b": 9, "c": -5, "d": 2}), Wording()
-    assert list(top_n(totals, 4).with_other(words, "page").index) == ["b", "c", "d", "a"]
-    assert top_n(totals, 3).with_other(words, "page").to_dict() == {
-        "b": 9,
-        "c": -5,
-        "2 other pages": 3,
-    }
 
 
 @pytest.mark.parametrize(

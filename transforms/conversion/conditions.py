@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, Self
 
@@ -12,7 +12,7 @@ from sqlglot import exp
 from wakeline.grammar.errors import KeyPath, WakelineError
 from wakeline.grammar.expression import Expression, Scalar, parse_scalar
 from wakeline.grammar.options import Name, Names, Options
-from wakeline.grammar.roles import match_column
+from wakeline.grammar.roles import is_role_alias
 from wakeline.sources.sql import Sql, as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Column, Contract, Known
@@ -105,7 +105,7 @@ def bound(expression: Scalar, data: Dataset) -> Sql:
     """The expression over the events, where a role's name may stand for its column."""
     tree = expression.tree.copy()
     for column in tree.find_all(exp.Column):
-        if not match_column(column.name, data.events.columns) and column.name in data.roles:
+        if is_role_alias(column.name, data.roles, data.events.columns):
             column.set("this", exp.to_identifier(data.roles[column.name], quoted=True))
     return Scalar(tree).bind(data.events.types)
 
@@ -118,12 +118,8 @@ def reading(
     for at, one in filters.items():
         used += [Column(name, at) for name in (one.where.columns if one.where else ())]
     roles = ["user", "time", *(["page"] if any(one.page for one in filters.values()) else [])]
-    by_role = [one.name for one in used if _names_a_role(one.name, known.roles, known.columns)]
+    by_role = [one.name for one in used if is_role_alias(one.name, known.roles, known.columns)]
     return Contract(
         roles=tuple(dict.fromkeys([*roles, *by_role])),
         columns=tuple(one for one in used if one.name not in by_role),
     )
-
-
-def _names_a_role(name: str, roles: Collection[str], columns: Collection[str]) -> bool:
-    return name in roles and not match_column(name, columns)

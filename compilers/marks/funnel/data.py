@@ -86,14 +86,13 @@ class FunnelData:
         has_groups = len(self.sizes) > 1
         for start, end in self.stages:
             is_whole, subject = (start, end) == self.stages[0], self.stage(start, end)
-            name = f"conversion from {subject}"
             if has_groups:
                 users = self.groups.pivot(index="group", columns="step", values="users")
                 users = users.reindex(columns=[start, end]).astype(float).dropna()
                 users = users[users[start] > 0]
                 yield Comparison(
                     "conversion",
-                    name,
+                    f"conversion from {subject}",
                     list(users.index),
                     users[end] / users[start],
                     kind="rate",
@@ -102,20 +101,25 @@ class FunnelData:
                     weight=_QUESTION if is_whole else 1,
                     summarise=is_whole,
                 )
-            yield Series(
-                "conversion",
-                name,
-                self.calendar,
-                self.periods.index[0],
-                self.rates(start, end),
-                kind="rate",
-                subject=subject,
-                base=self.periods[start],
-                complete=self.complete[end],
-                weight=_REPEAT if is_whole and end > 2 else 1,
-                counted=counted_between(start, end),
-                summarise=is_whole and not has_groups,
-            )
+            yield self.series(start, end)
+
+    def series(self, start: int, end: int) -> Series:
+        """Conversion between two steps, by the period of entry."""
+        is_whole, subject = (start, end) == self.stages[0], self.stage(start, end)
+        return Series(
+            "conversion",
+            f"conversion from {subject}",
+            self.calendar,
+            self.periods.index[0],
+            self.rates(start, end),
+            kind="rate",
+            subject=subject,
+            base=self.periods[start],
+            complete=self.complete[end],
+            weight=_REPEAT if is_whole and end > 2 else 1,
+            counted=counted_between(start, end),
+            summarise=is_whole and len(self.sizes) <= 1,
+        )
 
     def summaries(self, words: Wording) -> Iterator[Finding]:
         meta, users, last = self.meta, self.total["users"], self.total.iloc[-1]

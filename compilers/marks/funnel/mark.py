@@ -66,11 +66,11 @@ class Funnel(Masking, Mark):
         groups = Groups(funnel.meta.by or "", funnel.sizes, canvas)
         has_time = self.over_time and funnel.rates(*funnel.stages[0]).count() > 2
         page.legend([groups.legend, ("", list(_keys(funnel, groups, has_time)))])
-        columns = page.columns(*[None] * (1 + has_time), side_by_side=Breakpoint.WIKI, gutter=36)
+        widths = [None, None] if has_time else [None]
+        columns = page.columns(*widths, side_by_side=Breakpoint.WIKI, gutter=36)
         is_beside = columns[0].width < page.width
-        draw_steps(
-            columns[0], funnel, groups, canvas.height or _TALL * len(funnel.total) * is_beside
-        )
+        height = _TALL * len(funnel.total) if is_beside else 0
+        draw_steps(columns[0], funnel, groups, canvas.height or height)
         if has_time:
             _draw_conversion(columns[1], funnel, page.bottom - columns[1].y)
         entered = words.span(funnel.meta.first, funnel.meta.last)
@@ -106,13 +106,10 @@ def _draw_conversion(layout: Layout, funnel: FunnelData, room: float) -> None:
     stages = [s for s in funnel.stages if has_room or s == whole or funnel.stage(*s) in changed]
     strips = [
         rate_strip(
+            funnel.series(*stage),
             canvas,
-            funnel.calendar,
-            funnel.rates(*stage),
-            funnel.complete[stage[1]],
-            subject=funnel.stage(*stage),
             title=f"From {funnel.stage(*stage)}"
-            + f", by {funnel.calendar.noun} of entry" * (stage == whole),
+            + (f", by {funnel.calendar.noun} of entry" if stage == whole else ""),
             name=f"conversion_{number}",
             height=min(max((room - 12) / len(stages) - 36, 44), 160),
         )

@@ -103,24 +103,28 @@ class RetentionData:
         figures = own[["share", "users"]].astype(float)
         return figures.assign(complete=own["complete"].ne(False).fillna(True))
 
+    def series(self, age: int, words: Wording) -> Series:
+        """Retention at one age, by cohort."""
+        name, rates = self.title(age), self.by_cohort(age)
+        is_main = age in MAIN_AGES[self.meta.period]
+        return Series(
+            "retention",
+            f"new {words.many('user')}’ {name}",
+            self.calendar,
+            self.span.start,
+            rates["share"],
+            kind="rate",
+            subject=name,
+            base=rates["users"],
+            complete=rates["complete"],
+            warm_up=None if self.meta.start or self.meta.mode == "survival" else "falls",
+            counted=counted_at(age) if is_main else None,
+            summarise=age == self.main_ages[0] and len(self.span) > 4 and self.groups.empty,
+        )
+
     def measures(self, words: Wording) -> Iterator[Measure]:
         for age in self.main_ages:
-            name, rates = self.title(age), self.by_cohort(age)
-            is_main = age in MAIN_AGES[self.meta.period]
-            yield Series(
-                "retention",
-                f"new {words.many('user')}’ {name}",
-                self.calendar,
-                self.span.start,
-                rates["share"],
-                kind="rate",
-                subject=name,
-                base=rates["users"],
-                complete=rates["complete"],
-                warm_up=None if self.meta.start or self.meta.mode == "survival" else "falls",
-                counted=counted_at(age) if is_main else None,
-                summarise=age == self.main_ages[0] and len(self.span) > 4 and self.groups.empty,
-            )
+            yield self.series(age, words)
             if len(own := self.groups[self.groups["age"] == age].dropna(subset="share")) > 1:
                 yield Comparison(
                     "retention",
@@ -140,7 +144,7 @@ class RetentionData:
         verb += f" for {meta.back}" if meta.back else ""
         who = f"of {words.many('user')} {verb} "
         parts = [
-            f"{rate_format(words)(curve['share'][age])} {who * (age == first)}{self.at(age)}"
+            f"{rate_format(words)(curve['share'][age])} {who if age == first else ''}{self.at(age)}"
             for age in self.main_ages
         ]
         said, share = f"{joined(parts)}.", curve["share"][first]

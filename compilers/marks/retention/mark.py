@@ -113,16 +113,8 @@ class Retention(Masking, Mark):
         if has_time:
             name = retention.title(retention.main_ages[0])
             title = f"{capital(name)}, by {meta.cohort} of start"
-            strip = rate_strip(
-                canvas,
-                retention.calendar,
-                rates["share"],
-                rates["complete"],
-                subject=name,
-                title=title,
-                name="by_cohort",
-                height=low,
-            )
+            series = retention.series(retention.main_ages[0], words)
+            strip = rate_strip(series, canvas, title=title, name="by_cohort", height=low)
             draw_strips(side, [strip], retention.calendar)
         omitted = groups.omitted + (_draw_grid(page, retention) if has_grid else [])
         started = words.span(meta.first, meta.last)
