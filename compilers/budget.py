@@ -1,4 +1,4 @@
-"""Fitting a drawing into `max-bytes`, by giving up the details that its mark names."""
+"""Fitting a drawing into `max-bytes`, by reducing the details that its mark declares."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def scene_bytes(scene: Scene, canvas: Canvas) -> int:
 
 
 def fitted(drawing: Drawing | Scene, canvas: Canvas) -> Scene:
-    """The fullest scene that fits. Tooltips go last, and then the caller must refuse it."""
+    """The most detailed scene that fits. Tooltips go last; the caller refuses one still too big."""
     if isinstance(drawing, Scene):
         return drawing
     if not drawing.details:
@@ -87,7 +87,7 @@ def _without_tooltips(scene: Scene) -> Scene:
 
 
 def _without_tooltip(layer: Layer) -> Layer:
-    """The layer still receives pointer events."""
+    """Remove the tooltip, but keep the layer receiving pointer events."""
     pointer = {"cursor": "default"} if layer.tooltip else {}
     return replace(layer, tooltip=(), channels={**pointer, **layer.channels})
 
@@ -102,7 +102,7 @@ def with_same_cuts(drawing: Drawing | Scene, cut: Mapping[str, int]) -> Scene:
 
 
 def _search(build: Callable[[int], Scene], least: int, most: int, canvas: Canvas) -> _Attempt:
-    """Nearly as many items as fit, or else `least`.
+    """Search for about the largest number of items that fits, or else `least`.
 
     Size is close to linear in the items, so a few tries are enough, and none is much too large.
     """

@@ -114,7 +114,7 @@ def locate(tree: Any, faults: Iterable[Fault]) -> list[Fault]:
 
 
 def _odd_space(line: str) -> tuple[int, str] | None:
-    """The column and name of a look-alike of a space, where YAML needs a real one or none."""
+    """The column and name of a Unicode space that stands where YAML needs a plain one or none."""
     if not (found := _MISPLACED.search(line.partition(" #")[0])):
         return None
     group = found.lastindex or 0

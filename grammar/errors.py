@@ -62,7 +62,7 @@ class WakelineError(Exception):
 
 
 def nest(faults: Iterable[Fault], *prefix: str | int, rooted: bool = False) -> list[Fault]:
-    """The same faults, seen from the options that hold theirs at `prefix`."""
+    """The faults with `prefix` added to their key paths."""
     return [f if f.rooted else replace(f, at=prefix + f.at, rooted=rooted) for f in faults]
 
 

@@ -79,7 +79,7 @@ class Options(BaseModel):
 
     @classmethod
     def long_form(cls, value: Any) -> Any:
-        """The mapping that `value` is short for."""
+        """Expand a shorthand value to its mapping."""
         if value is None:
             return {}
         if cls.short_form and not isinstance(value, dict | Options):

@@ -25,7 +25,7 @@ def quotes_in(tree: Mapping[str, Any]) -> Iterator[Quote]:
 
 
 def texts_in(tree: Mapping[str, Any]) -> dict[KeyPath, str]:
-    """Those that may quote, by their keys."""
+    """The texts that may hold `${table.column}`, by key path."""
     owners = sections(tree)
     for at, section in sections(tree).items():  # headline numbers have labels
         values = mark.get("values") if isinstance(mark := section.get("mark"), Mapping) else None
@@ -40,7 +40,7 @@ def texts_in(tree: Mapping[str, Any]) -> dict[KeyPath, str]:
 
 
 def filled(text: str, value_of: Callable[[str, str], str]) -> str:
-    """Neither a param's value nor a table's is searched for more references."""
+    """The text with its references filled in. Inserted values are not expanded again."""
     template, params = getattr(text, "template", None), getattr(text, "bindings", {})
     source, pieces, done = template or text, [], 0
     for found in [*_matches(text), None]:
@@ -53,6 +53,6 @@ def filled(text: str, value_of: Callable[[str, str], str]) -> str:
 
 
 def _matches(text: str) -> list[re.Match[str]]:
-    """In the text as it was written, where `$$` still stands for a dollar sign."""
+    """The references in the text as it was written, where `$$` is still a dollar sign."""
     source = getattr(text, "template", None) or text
     return [found for found in _QUOTE.finditer(source) if found[1]]

@@ -91,7 +91,7 @@ def json_schema(transforms: Vocabulary[Any], marks: Vocabulary[Any]) -> dict[str
 
 
 def _count_items(rule: dict[str, Any]) -> dict[str, Any]:
-    """Pydantic takes a limit on "one or more" for a limit on a text's length."""
+    """Fix the schema of `OneOrMore`, whose item limit pydantic writes as a string's length."""
     listed = next((one for one in rule.get("anyOf", ()) if one.get("type") == "array"), None)
     for end in ("min", "max"):
         if listed and f"{end}Length" in rule:

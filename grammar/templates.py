@@ -73,7 +73,7 @@ def is_inherit(item: Any) -> bool:
 
 
 def _identity(step: Any) -> Any:
-    """What makes a transform the same one with other options: its name, and its table's."""
+    """The key by which two transforms count as the same step: its name, and its table's."""
     if not isinstance(step, Keys) or len(step) != 1:
         return step
     ((name, options),) = step.items()

@@ -47,7 +47,7 @@ def _moved(value: Any, day: Weekday) -> Any:
 
 
 def _truncating_to(tree: exp.Expr, day: Weekday) -> exp.Expr:
-    """SQL's weeks start on Monday, so a time is moved on to that day and the result moved back."""
+    """Make `date_trunc('week')` start on this day, by shifting to Monday and back."""
     shift = f"interval {7 - get_args(Weekday).index(day)} day"
     root = exp.Paren(this=tree.copy())
     for node in reversed(list(root.find_all(exp.TimestampTrunc, exp.DateTrunc))):

@@ -1,4 +1,4 @@
-"""What a format hands to the typing step: column names, an untyped table and a locator."""
+"""The untyped result of a format: column names, a table, and a way to locate its rows."""
 
 from __future__ import annotations
 
@@ -195,7 +195,7 @@ def load_rows(
     unit: str = "line",
     has_numbers: bool = False,
 ) -> tuple[Table, Locator]:
-    """A table of text from rows that Python parsed, each given with its line number.
+    """Load rows that Python parsed, each with its line number, as a table of text.
 
     `has_numbers` says that some cells may be `StoredNumber`.
     """

@@ -86,12 +86,12 @@ class Reader:
         return self._format.selective
 
     def narrow(self, columns: Collection[str]) -> None:
-        """Say that nothing needs any other column. A database then fetches these alone."""
+        """Restrict reading to these columns. A database then fetches no others."""
         if self.selective() and not set(columns) >= set(self.header().columns):
             self.narrowed = frozenset(columns) or None
 
     def push_down(self, filters: Sequence[Scalar]) -> None:
-        """Say that these filters come first. A database or a lake may then skip rows."""
+        """Offer the spec's leading filters, so that a database or a lake can skip rows."""
         self.filters = tuple(filters) if filters and self.selective() else ()
 
     def close(self) -> None:
@@ -110,7 +110,7 @@ class Reader:
         return filtered or self._read(kinds, clock, None, self._context)
 
     def _read_filtered(self, kinds: Mapping[str, Kind], clock: Sequence[str]) -> Reading | None:
-        """The rows that the source keeps, unless those it skipped could change their reading."""
+        """Read with filters pushed down, unless the skipped rows could change how values parse."""
         with self._errors_at_location():
             if not self._format.restrict(Filters(self.filters, self._kinds(kinds, clock), clock)):
                 return None
@@ -209,7 +209,7 @@ def conform(
     source: Source,
     report: Diagnostics,
 ) -> Reading:
-    """The same typing for columns that were added later. The other columns are left alone."""
+    """Type the columns that steps have added, as `Reader.read` would. Others are left alone."""
     kinds = {name: kind for name, kind in kinds.items() if kind != "code"}
     if not kinds and not clock:
         return reading

@@ -27,7 +27,7 @@ _ONE_ROW = ("min", "max", "first", "last")  # a batch's says little of the whole
 def batch_values(
     data: Dataset, table: str, whole: Reduction, names: Sequence[str]
 ) -> dict[str, list[float | None]]:
-    """Each named figure in each batch of the window. Nothing, where the rows have no times."""
+    """Each named figure in each batch of the window. Empty if the rows have no times."""
     figures = [one for one in whole.figures if one[0] in names and one[1] not in _ONE_ROW]
     times = [name for name in ("time", "start") if whole.table.types.get(name) == "time"]
     if data.window is None or not figures:
@@ -53,7 +53,7 @@ def batch_values(
 
 
 def _batch_size(length: timedelta) -> timedelta:
-    """Whole weeks or else days where there are enough, so that their rhythm is not noise."""
+    """Whole weeks, or else days, where there are enough, so that seasonality is not noise."""
     for unit in (_WEEK, _DAY):
         if length >= 4 * unit:
             return unit * math.ceil(length / unit / _MAX_BATCHES)
@@ -63,7 +63,7 @@ def _batch_size(length: timedelta) -> timedelta:
 def standard_error(
     grouping: Grouping, value: float, column: str, per: str | None = None
 ) -> tuple[float, int] | None:
-    """Of a figure, or of its ratio to `per`; and the number of batches that this rests on."""
+    """The standard error of a figure, or of its ratio to `per`, and the number of batches."""
     names = [column, per] if per else [column]
     if not all(name in grouping.batches for name in names):
         return None

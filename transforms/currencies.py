@@ -12,7 +12,7 @@ from wakeline.transforms.dataset import Dataset
 
 
 def currencies(data: Dataset, column: str, amount: str | None) -> list[str]:
-    """Those in which some row has an amount, the commonest first."""
+    """The currencies in which some row has an amount, the commonest first."""
     query = sql(
         """select $name as name, count(*) as n from $events where $has_amount
            group by 1 order by n desc, name limit 500""",
@@ -58,7 +58,7 @@ def _name(column: str) -> Sql:
 
 
 def _has_amount(data: Dataset, amount: str | None) -> Sql:
-    """Zero is the same in every currency."""
+    """A condition for a non-zero amount. Zero is the same in every currency."""
     if amount is None or data.events.types[amount] not in ("integer", "number"):
         return sql("true")
     return sql("coalesce($amount, 0) <> 0", amount=col(amount))

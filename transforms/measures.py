@@ -101,7 +101,7 @@ class Measure(Options):
         return rows.engine.view("condition", query).types["v"] == "boolean"
 
     def value(self, events: Table) -> Sql:
-        """Its value in one row. A trial on the first rows blames a wrong type on this measure."""
+        """Its value in one row. It is tried on the first rows, so that a type error names it."""
         value = self.expression.bind(events.types)
         if self.follows_time:
             timed = (

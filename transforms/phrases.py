@@ -1,4 +1,4 @@
-"""Text in one spelling, and patterns that find whole words and phrases in it.
+"""Case folding, and patterns that match whole words and phrases.
 
 The patterns mean the same in RE2 (DuckDB) and Java (Spark).
 """
@@ -29,7 +29,7 @@ def folded(text: Sql) -> Sql:
 
 
 def beyond_ascii(text: Sql) -> Sql:
-    """A quick test, which spares most text the slow ones."""
+    """A condition for non-ASCII text, so that most text can skip the slow patterns."""
     return sql("strlen($text) > length($text)", text=text)
 
 
@@ -60,6 +60,6 @@ def any_of(phrases: Iterable[str], stems: Iterable[str] = ()) -> str:
 
 
 def _literal(sign: re.Match[str]) -> str:
-    """A character with two forms matches both."""
+    """Escape a character for a pattern. One that has two forms matches both."""
     forms = next((f"[{pair}]" for pair in ("σς", "'’") if sign[0] in pair), None)
     return forms or f"\\x{ord(sign[0]):02x}"

@@ -1,4 +1,4 @@
-"""What makes a chart wrong though every row can be read: placeholders and repeated rows.
+"""Data-quality checks on readable rows: placeholder ids and dates, and duplicates.
 
 Ordinary data should pay next to nothing for this. So ids and repeats are sought in the first rows
 only, and a table is searched whole only once something has turned up.
@@ -57,7 +57,7 @@ _LAST = datetime(9999, 12, 31, 23, 59, 59)
 
 
 def warn_of_placeholder_ids(data: Dataset, role: str) -> None:
-    """Name the ids that stand for nobody, as all their rows would count as one busy user's."""
+    """Warn of ids such as `null`, whose rows would all count as one busy user's."""
     name, who, engine = data.roles[role], data.role(role), data.engine
     whole = data.events.types[name] == "integer"
     head = _head(data, [who], ID_ROWS // 10 if whole else ID_ROWS)  # 0 and -1 sort first
@@ -155,7 +155,7 @@ def warn_of_overlapping_files(data: Dataset, paths: Sequence[Path]) -> bool:
 
 
 def warn_of_repeated_rows(data: Dataset) -> None:
-    """Equal rows are common where times are coarse or columns few. Only three patterns are not."""
+    """Warn of duplicate rows. Coarse times make equal rows normal, so only three patterns count."""
     events, timed = data.events, INSTANT in data.events.types
     names = [name for name in events.columns if events.types[name] != "other"][:100]
     if not names:
@@ -201,7 +201,7 @@ def warn_of_repeated_rows(data: Dataset) -> None:
 
 
 def _count_actions(data: Dataset, head: Sql) -> int:
-    """How many times someone acted. The lines of a basket share one, and may well be equal."""
+    """The number of distinct actions. The lines of one basket are one, and may be equal."""
     who = [data.role(role) for role in ("user", "buyer", "seller") if role in data.roles]
     query = "select count(*) from (select 1 from $head group by $keys) as moments"
     return int(data.engine.row(sql(query, head=head, keys=[*who, col(INSTANT)]))[0])

@@ -1,4 +1,4 @@
-"""Counting numbers as they come, in memory that follows how many different ones there are."""
+"""A streaming counter of integers, whose memory grows with the number of distinct ones."""
 
 from __future__ import annotations
 

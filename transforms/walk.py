@@ -109,7 +109,7 @@ def _is_large_and_local(data: Dataset) -> bool:
 
 
 def _fits_in_memory(data: Dataset) -> bool:
-    """Whether it fits in memory: within half of any `memory-limit`."""
+    """Whether the events can be sorted within half of any `memory-limit`."""
     most = float(MAX_SORTED)
     if limit := re.match(r"([\d.]+) ?(\w)", data.run.spec.engine.memory_limit or ""):
         size = float(limit[1]) * 1000 ** ("KMGT".index(limit[2].upper()) + 1)
@@ -185,7 +185,9 @@ class _Stream:
         """In order of time, with ties in the order of the source."""
         blocks = [self._numbered(table) for table in self._tables()]
         in_utc = blocks[0].wall is blocks[0].instant
-        columns = [np.concatenate([block[n] for block in blocks]) for n in range(4 - in_utc)]
+        columns = [
+            np.concatenate([block[n] for block in blocks]) for n in range(3 if in_utc else 4)
+        ]
         del blocks
         events = _Block(columns[0], columns[1], columns[2], columns[-1])
         order = _stable_order(events.instant)
@@ -322,7 +324,7 @@ class _Walker:
 
 
 def _stable_order(values: Integers) -> Integers:
-    """As a stable `argsort`. To sort the values with their positions packed in is much quicker."""
+    """A stable `argsort`, made faster by packing each value's position into it."""
     position_bits = len(values).bit_length()
     keys = values - values.min()
     dropped = max(int(keys.max()).bit_length() + position_bits - 63, 0)

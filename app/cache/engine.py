@@ -27,7 +27,7 @@ _WITH_LAZY_TABLES: WeakSet[CachingEngine] = WeakSet()
 
 
 class CachingEngine(DuckEngine):
-    """It also holds one run's cache state."""
+    """A DuckDB engine with lazy tables, and with one run's cache state."""
 
     def __init__(
         self, memory_limit: str | None, folder: Folder, code: str, max_age: timedelta | None

@@ -1,4 +1,4 @@
-"""A step's tables as JSON and Arrow, and back.
+"""Serializing a step's tables as JSON and Arrow, and restoring them.
 
 A table is described as one that the step was `given`, by its `rows`, or by the `sql` of a view over
 other described tables. Any other has no description, and takes running the step again.
@@ -26,6 +26,8 @@ _STORED_ROWS, _STORED_BYTES = 500_000, 50_000_000
 
 
 class Packer:
+    """Serializes a step's tables: `entry` is the JSON, and `parts` are the Arrow tables."""
+
     def __init__(
         self, engine: CachingEngine, given: Mapping[str, Table], made: Mapping[str, Table]
     ) -> None:

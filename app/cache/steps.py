@@ -40,7 +40,7 @@ class Outdated(Exception):
 
 
 def caching_engine(spec: Spec, max_age: timedelta | None) -> CachingEngine | None:
-    """None where there is no cache to use."""
+    """An engine that uses the cache, or None if the cache cannot be used."""
     with suppress(Uncacheable):
         if spec.cache and spec.engine.type == "duckdb" and (folder := Folder.chosen()).prepare():
             return CachingEngine(spec.engine.memory_limit, folder, identity.code(), max_age)
@@ -78,12 +78,12 @@ def consistent_snapshot(engine: Engine) -> Iterator[None]:
 
 
 def cached(what: object, data: Dataset, compute: Callable[[Dataset], Dataset]) -> Dataset:
-    """`compute(data)`. `what` holds all that it depends on, besides `data` and `data.run.spec`."""
+    """`compute(data)`, cached. `what` is its other inputs, besides `data` and `data.run.spec`."""
     return _memoized(what, data, lambda given: (compute(given), None))[0]
 
 
 def cached_value(what: object, data: Dataset, compute: Callable[[Dataset], T]) -> T:
-    """The same for a result of plain JSON values."""
+    """Like `cached`, for a result of plain JSON values."""
     value: T = _memoized(what, data, lambda given: (given, compute(given)))[1]
     return value
 

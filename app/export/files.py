@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves the earlier output whole and nothing else behind."""
+"""Atomic writes: a failure keeps the earlier output and leaves no temporary file."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
 
 @dataclass(frozen=True)
 class _PendingFile:
-    """A file in the making. `target` is `path` with its links followed."""
+    """A file that is being written. `target` is `path` with symbolic links resolved."""
 
     path: Path
     target: Path
@@ -136,7 +136,7 @@ def _blaming(path: str | Path) -> Iterator[None]:
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back until a few quick steps that belong together are done."""
+    """Defer Ctrl-C until the block ends."""
     handler = signal.getsignal(signal.SIGINT)
     if handler is None or threading.current_thread() is not threading.main_thread():
         yield

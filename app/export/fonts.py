@@ -1,4 +1,4 @@
-"""Which installed font sets each stretch of a picture's text, and what no font can set.
+"""Font fallback for PNG and PDF: an installed font for each character, or a warning.
 
 Left to itself vl-convert picks any font that has a character, often a thin serif. Where one label
 needs two such fonts it draws boxes, and it never says so.
@@ -46,7 +46,7 @@ _FONT_FOR = {
 
 
 def with_fonts(picture: str, warn: Callable[[str], None]) -> str:
-    """An SVG in which each stretch of text that Arial lacks names a font that has it."""
+    """The SVG with a fallback font named on each run of text that Arial lacks."""
     absent: dict[str, None] = {}
     unknown: dict[str, None] = {}
 
@@ -107,7 +107,7 @@ def _script(character: str) -> str:
 
 @cache
 def _font_for(character: str, families: tuple[str, ...]) -> str | None:
-    """The label's own font if it can, and otherwise the plainest one that can."""
+    """The label's own font if it has the character, or else the plainest font that has it."""
     installed = _installed()
     wanted = [name.lower() for name in families if name.lower() in installed]
     if re.match("Han|Hira|Kata|Bopo", _script(character)) or "\u3000" <= character <= "\u30ff":
@@ -154,7 +154,7 @@ def _characters(path: Path) -> frozenset[int]:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    """Of a collection, the first font: the others are its weights or regional forms."""
+    """Open a font file. In a collection, the first font is the regular one."""
     from fontTools.ttLib import TTFont
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # its remarks on a font's flaws

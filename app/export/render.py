@@ -1,4 +1,4 @@
-"""Still pictures of a Vega spec, drawn by vl-convert. PNG and PDF are made from the SVG."""
+"""Static images of a Vega spec, drawn by vl-convert. PNG and PDF are made from the SVG."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def svg(vega: Vega) -> str:
 
 
 def png(vega: Vega, scale: float = 2, warn: Callable[[str], None] = _LOG.warning) -> bytes:
-    """A PNG with `scale` pixels to each of the chart's own. `warn` hears of missing fonts."""
+    """A PNG at `scale` times the chart's size. `warn` is called for missing fonts."""
     import vl_convert
 
     if not scale > 0:
@@ -137,7 +137,7 @@ def _extent(picture: str, side: str) -> float:
 
 @contextmanager
 def _drawing(kind: str) -> Iterator[None]:
-    """Raise what goes wrong. Vega only logs an error in an expression, and draws half a chart."""
+    """Raise rendering errors. Vega only logs an error in an expression, and draws half a chart."""
     causes = []
     with _ONE_AT_A_TIME, tempfile.TemporaryFile() as log:
         standard_error = os.dup(2)

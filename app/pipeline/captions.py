@@ -13,7 +13,7 @@ _SECOND = timedelta(seconds=1)
 
 
 def caveat_lines(caveats: Iterable[Caveat], words: Wording, private: bool) -> list[str]:
-    """Each once. Under `privacy` they give no count, which might be of one person's rows."""
+    """The distinct caveats. Under `privacy` they omit counts, which might be of one person."""
     largest: dict[str, Caveat] = {}
     for caveat in caveats:
         if caveat.rows >= largest.get(caveat.text, caveat).rows:
@@ -33,7 +33,7 @@ def caveat_lines(caveats: Iterable[Caveat], words: Wording, private: bool) -> li
 def with_dates(
     subtitle: str | None, window: Window, known: DataDates | None, words: Wording
 ) -> str:
-    """The subtitle, followed by the window's dates, and the data's where it has less."""
+    """The subtitle with the window's dates, and the data's own if it covers less."""
     dates = _span(window.start, window.end, words)
     if known and not known.covers(window):
         start, end = max(window.start, known.first), min(window.end, known.end)

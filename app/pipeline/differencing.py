@@ -1,4 +1,4 @@
-"""Under `privacy`: the totals and the parts that one file shows, checked against each other."""
+"""Guarding against differencing: subtracting a file's parts from a total to get a hidden cell."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ class _Figure:
 
 
 def prevent_differencing(marks: Sequence[Marked], facet_columns: Mapping[str, str]) -> list[Marked]:
-    """The marks of one file, with a second part hidden wherever a total would give one away.
+    """The marks of one file, with a second cell suppressed wherever a total would reveal one.
 
     `facet_columns` has the facets' column for each table that is drawn in facets.
     """
@@ -101,7 +101,7 @@ def _figures(marked: Marked, steps: Mapping[str, Aggregate]) -> Iterator[_Figure
 
 
 def _margin(total: _Figure, part: _Figure) -> list[str] | None:
-    """The groups of `part` by which `total` adds it up, or None if it is no total of it."""
+    """The columns of `part` that `total` is grouped by, or None if it is not a total of `part`."""
     whole, own = total.grouping, part.grouping
     counted = whole.measures.get(total.column)
     if not counted or counted.kind not in ADDITIVE or total.facet not in (None, part.facet):
@@ -123,7 +123,7 @@ def _margin(total: _Figure, part: _Figure) -> list[str] | None:
 def _with_secondary_suppression(
     parts: Sequence[_Figure], figures: Sequence[_Figure]
 ) -> Table | None:
-    """One table's protected copy with more hidden, or None where it needs no more."""
+    """One table's protected copy with more cells suppressed, or None if it needs no more."""
     data, name = parts[0].data, parts[0].table
     shown = original = in_window(data, name, data.tables[copy_of(name)])
     report, min_users = data.run.whole, data.run.min_users
@@ -157,7 +157,7 @@ def _with_secondary_suppression(
 
 
 def _has_same_cells(one: _Figure, other: _Figure) -> bool:
-    """The same cells, in another table."""
+    """Whether two tables hold the same measure for the same groups."""
 
     def cells(figure: _Figure) -> tuple[object, ...]:
         grouping = figure.grouping
@@ -168,7 +168,7 @@ def _has_same_cells(one: _Figure, other: _Figure) -> bool:
 
 
 def _check_facets(part: _Figure, figures: Sequence[_Figure], column: str) -> None:
-    """A facet is not hidden for another's sake, so this can only warn."""
+    """Warn if a total less the drawn facets reveals a small group. Facets are never suppressed."""
     drawn = [figure.facet for figure in figures if str(figure) == str(part) and figure.facet]
     if part.facet != drawn[0]:
         return

@@ -1,4 +1,4 @@
-"""Adding to a mark's changes who is behind them."""
+"""Driver analysis for a mark: which segments account for its changes."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ _MIN_PERIODS = 3
 def explanations(
     marked: Marked, results: Sequence[Result[Measure]]
 ) -> dict[Result[Measure], Explanation]:
-    """For the changes in the series that changed most."""
+    """Explain the changes in the series that changed most."""
     changes: dict[Series, list[Result[Any]]] = defaultdict(list)
     for result in sorted(results, key=lambda result: -result.size):
         if isinstance(result.source, Series) and result.start is not None:

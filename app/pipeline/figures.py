@@ -1,4 +1,4 @@
-"""From marks that are ready to draw to a figure: each gets its canvas, and a report its grid."""
+"""Lay out prepared marks as a figure: a canvas for each, and a grid for a report."""
 
 from __future__ import annotations
 
@@ -61,12 +61,19 @@ def board(program: Program, results: Sequence[Result], whole: Dataset | None = N
     splits = dict.fromkeys(result.split for result in results if result.split)
     omitted = [one for split in splits for one in _left_out(split, canvas.words)]
     omitted += [one for result in results for one in _all_suppressed(result)]
-    canvas = replace(_dated(canvas, marks[0], marks[0].data.window), annotations=())
-    timed = next((marked for marked in marks if "time" in marked.data.roles), None)
-    windowed = any(marked.mark.window or marked.window for marked in marks)
-    if timed and program.is_report and not windowed and (known := _known_dates(timed)):
-        canvas = _dated(canvas, timed, known.days)
+    canvas = replace(_with_report_dates(program, canvas, marks), annotations=())
     return Board.of(cells, canvas, omitted, _footnotes(marks[0]))
+
+
+def _with_report_dates(program: Program, canvas: Canvas, marks: Sequence[Marked]) -> Canvas:
+    """With the window's dates in the subtitle, or the data's in a report that has no window."""
+    canvas = _dated(canvas, marks[0], marks[0].data.window)
+    if not program.is_report or any(marked.mark.window or marked.window for marked in marks):
+        return canvas
+    timed = next((marked for marked in marks if "time" in marked.data.roles), None)
+    if timed and (known := _known_dates(timed)):
+        return _dated(canvas, timed, known.days)
+    return canvas
 
 
 def _footnotes(marked: Marked) -> list[str]:
@@ -87,7 +94,7 @@ def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:
 
 
 def _known_dates(marked: Marked) -> DataDates | None:
-    """Not under `privacy`, since the first or last day may be one person's."""
+    """The data's dates, but not under `privacy`: the first or last day may be one person's."""
     known = "time" in marked.data.roles and not marked.plan.run.min_users
     return data_dates(marked.plan, marked.data) if known else None
 
@@ -162,7 +169,7 @@ def _cells(
 
 
 def _is_outside_windows(note: Annotation, windows: Sequence[Window | None]) -> bool:
-    """Such a note is no fault, since a window may move with the data."""
+    """Whether a note lies outside the windows. That is no error, since a window may move."""
     if not note.span:
         return False
     start, end = note.span
@@ -170,7 +177,7 @@ def _is_outside_windows(note: Annotation, windows: Sequence[Window | None]) -> b
 
 
 def _check(program: Program, domains: Sequence[Domains], notes: Collection[int]) -> None:
-    """Each of these notes, and each fixed colour, must suit some chart."""
+    """Raise if a note or a fixed colour matches nothing in any chart."""
     found = misplaced(program.spec.annotations, everything := Domains.union(domains))
     faults = [fault for fault in found if fault.at[1] in notes]
     for name in program.spec.theme.colors:
@@ -206,13 +213,13 @@ def _left_out(split: Split, words: Wording) -> Iterator[Omission]:
 
 
 def _all_suppressed(result: Result) -> Iterator[Omission]:
-    """These facets have enough users, but none of their figures has."""
+    """The facets that have enough users, but whose figures are all suppressed."""
     if result.split and (absent := [v for v in result.split.values if v not in result.marks]):
         hidden = masks(absent)
         yield Omission(f"Too few to draw in: {joined(hidden.get(v, v) for v in absent)}.")
 
 
 def _fingerprint(program: Program) -> str:
-    """Of the spec with templates and params applied, but not of comments, layout or engine."""
+    """A digest of the spec with templates and params applied, ignoring formatting and engine."""
     tree = {key: value for key, value in program.tree.items() if key not in ("engine", "cache")}
     return hashlib.sha256(json.dumps(tree, sort_keys=True, default=str).encode()).hexdigest()[:16]

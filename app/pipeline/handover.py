@@ -1,4 +1,4 @@
-"""What a mark is handed: its tables, protected and within its window."""
+"""A mark's input tables, with privacy and the window applied."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from wakeline.transforms.window import Window, earlier, in_window
 
 
 def mark_inputs(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
-    """The mark with real dates, the data after its `apply`, and the part that it may draw from."""
+    """The mark with its window resolved, all the data after `apply`, and the tables it may draw."""
     stage = plan.program.mark
     assert isinstance(stage.options, Mark)
     result, seen = _applied(plan, data)

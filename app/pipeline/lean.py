@@ -1,4 +1,4 @@
-"""A chart from only the columns that it needs, which fetches the others when they are asked for."""
+"""Column pruning: compile from the columns that a chart needs, and fetch the rest on demand."""
 
 from __future__ import annotations
 

@@ -39,7 +39,7 @@ class Marked:
 
     @property
     def window(self) -> Window | None:
-        """The time that it counts, unless that is a mark's own two dates on its own axis."""
+        """The window that it counts in. A mark's own dates that only crop its axis are ignored."""
         stated = self.plan.program.mark.options
         assert stated is not None
         if stated.window and (stated.window.last or stated.recounts or self.data.window):

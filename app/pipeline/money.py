@@ -1,4 +1,4 @@
-"""Amounts in several currencies are never added or compared. Every step passes this one check."""
+"""The check, before every step, that amounts in different currencies are not combined."""
 
 from __future__ import annotations
 
@@ -133,7 +133,7 @@ def _needs_money(plan: Plan, index: int, data: Dataset, amount: str | None) -> b
 
 
 def _is_split_later(plan: Plan) -> bool:
-    """Steps see all the data before they see each facet. Then it is the facets that are checked."""
+    """Whether facets follow. Steps see all the data first, and only the facets are checked."""
     program = plan.program
     if program.facet is not None:
         return False

@@ -1,4 +1,4 @@
-"""Walk the steps' contracts over the data's header, so that a typo fails before any heavy work."""
+"""Check each step's contract against the data's header, so that a typo fails before real work."""
 
 from __future__ import annotations
 
@@ -234,7 +234,7 @@ class _Checker:
     def check_all(
         self, stages: list[loader.Stage[Any]], shared: int, earlier_tables: list[str]
     ) -> bool:
-        """False at the first invalid step, since errors after it would only mislead."""
+        """Returns False at the first invalid step, since later errors would only mislead."""
         for index, stage in enumerate(stages):
             if index == shared:
                 self.tables += earlier_tables
@@ -255,7 +255,7 @@ class _Checker:
         return 0
 
     def drivers(self, names: Sequence[str]) -> None:
-        """In a report, a column that only some charts make serves only those."""
+        """Check the `drivers` columns. In a report, each applies to the charts that have it."""
         for place, given in enumerate(names):
             if name := match_column(given, self.columns):
                 self.used.add(name)
@@ -303,7 +303,7 @@ class _Checker:
         return found
 
     def _with_time(self, step: Step, contract: Contract) -> Contract:
-        """A window needs the role `time`, and a mark always follows the spec's."""
+        """The contract with the role `time` added, if a window applies to the step."""
         contract = replace(contract, windowed=contract.windowed or isinstance(step, Mark))
         relative = any(window.last for window in windows_in(step))
         if relative or (contract.windowed and (self.run.spec.window or self.recounts)):

@@ -60,7 +60,7 @@ def _check(name: str, contract: Contract, tables: Sequence[str], has_users: bool
 
 
 def with_copies(counts: Mapping[str, UserCount], data: Dataset) -> Dataset:
-    """With a protected copy of each table whose step declares how it counts users."""
+    """Add a protected copy of each table whose step declares its `user_counts`."""
     if not (counts and (min_users := data.run.min_users)):
         return data
 
@@ -100,7 +100,7 @@ def masking(mark: Mark, seen: Dataset) -> tuple[Mark, Dataset]:
 
 
 def rule(spec: Spec, words: Wording) -> list[str]:
-    """The footnote. It never varies, since that would reveal whether anything was left out."""
+    """The privacy footnote. It is constant, so that it does not reveal what was suppressed."""
     if not spec.privacy:
         return []
     min_users = words.counted(spec.privacy.min_users, "user")

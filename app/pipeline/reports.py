@@ -28,7 +28,7 @@ from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protecte
 
 @dataclass(frozen=True)
 class Result:
-    """One entry of `charts`, run. A text has no marks."""
+    """The result of one entry of `charts`. A text has no marks."""
 
     part: Part
     marks: Mapping[str, Marked] = field(default_factory=dict)
@@ -55,7 +55,7 @@ class Runner:
             self._judge(page)
 
     def _judge(self, facets: list[str]) -> None:
-        """The marks of these facets, which share a file."""
+        """Test the findings of facets that share one file."""
         places = [(n, f) for n, one in enumerate(self.results) for f in one.marks if f in facets]
         marks = []
         for number, facet in places:
@@ -128,7 +128,7 @@ class Runner:
         return Result(part, dict(self._facets(plan, part, found, before)), found)
 
     def _pass_on_caveats(self, chart: Plan) -> None:
-        """A chart's are printed under the report, with their counts of all its facets."""
+        """Print a chart's caveats under the report, with counts summed over its facets."""
         for caveat in list(chart.run.report.caveats):
             self.plan.run.report.caveat(*caveat)
 
@@ -204,7 +204,7 @@ def _in_window(data: Dataset, marked: Dataset) -> Dataset:
 
 
 def _split(data: Dataset, marked: Dataset, facet: Facet) -> Split:
-    """`marked` is the data after the mark. Only that surely has the users and the window."""
+    """Choose the facets. `marked` is the data after the mark, which has the users and window."""
     only = None
     if data.run.min_users:
         count = partial(shared_values, column=facet.by)

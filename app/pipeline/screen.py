@@ -72,7 +72,7 @@ def _summed_after_unnest(plan: Plan, index: int) -> list[str]:
 
 
 def without_placeholders(data: Dataset) -> Dataset:
-    """Without the dates that are decades from the rest."""
+    """Remove the rows whose dates are decades from the rest."""
     return _dated(data, refuse=False)
 
 

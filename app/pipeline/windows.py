@@ -39,14 +39,14 @@ def resolved(plan: Plan, index: int, options: T, data: Dataset) -> tuple[T, Data
 
 
 def marked_as_windowed(before: Dataset, after: Dataset) -> Dataset:
-    """The tables that a step made within the window are not to be cut to it again."""
+    """Flag the tables that a step counted within the window, so that they are not cut again."""
     names = (name for name in after.offered if name != "events")
     made = {n: after.tables[n] for n in names if after.tables[n] != before.tables.get(n)}
     return after.adding(**{name: counted_in_window(table) for name, table in made.items()})
 
 
 def data_dates(plan: Plan, data: Dataset) -> DataDates:
-    """Of all the events once they are cleaned, so that every chart and facet has the same."""
+    """The dates of all the cleaned events, which every chart and facet shares."""
     if (known := plan.run.shared.get("dates")) is None:
         names = [stage.name for stage in plan.program.transforms[: plan.shared_steps]]
         cleaned = next((n for n, name in enumerate(names) if name not in CLEANING), len(names))

@@ -1,4 +1,4 @@
-"""Charts in rows: their widths, their headings, and what facets need to say only once."""
+"""A report's grid: the charts' widths and headings, and the legends that facets share."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class _Item:
 
 
 def sized(cell: Cell, width: int) -> Cell:
-    """The cell with its width set. If that is too narrow for it, it takes half or all of a row."""
+    """The cell with its width set. A chart that would be too narrow takes half or all of a row."""
     for share in (cell.share, max(cell.share, Fraction(1, 2)), Fraction(1)):
         if (own := int((width + GUTTER) * share - GUTTER)) >= cell.narrowest:
             break
@@ -190,7 +190,7 @@ def _facets(items: Sequence[_Item], group: int, width: int, needs_heading: bool)
 
 
 def _legend_band(scene: Scene) -> list[Panel]:
-    """The first legends, if nothing else stands beside them."""
+    """The scene's first legends, if they have their rows to themselves."""
     legends = [panel for panel in scene.panels if panel.legend]
     band = [panel for panel in legends if panel.box.y == min(one.box.y for one in legends)]
     if not band:

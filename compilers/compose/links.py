@@ -62,7 +62,7 @@ def _zoomable_time_panel(chart: Placed) -> Panel | None:
 
 
 def _windows(charts: Sequence[Placed], signals: Json) -> list[Json]:
-    """A chart's window is its first and last time, or empty while it shows all."""
+    """Link the zooms. Each chart's state is its first and last time, or empty if it shows all."""
     if sum(_zoomable_time_panel(chart) is not None for chart in charts) < 2:
         return []
     states = []
@@ -89,7 +89,7 @@ def _windows(charts: Sequence[Placed], signals: Json) -> list[Json]:
 
 
 def _picks(charts: Sequence[Placed], signals: Json) -> list[Json]:
-    """A chart's picks are a name, or null, for each kind of thing that can be picked in it."""
+    """Link the selections. Each chart's state is a name, or null, for each kind of item."""
     if sum(bool(chart.scene.picking) for chart in charts) < 2:
         return []
     most = max(len(chart.scene.picking) for chart in charts)

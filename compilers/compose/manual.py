@@ -1,4 +1,4 @@
-"""What a page needs to know of a figure, besides its Vega, to serve readers of every kind.
+"""A figure's `manual`: the metadata that an HTML page needs beside its Vega.
 
 It holds the figure's own words, the names of its signals and layers, and no data.
 """
@@ -19,7 +19,7 @@ _TRANSIENT_EVENTS = {"pointerdown", "pointerover", "pointerout"}
 
 
 def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
-    """`whole` has the figure's title, and is the one chart's own frame if that is all."""
+    """The metadata as JSON. `whole` is the figure's frame, or a single chart's own."""
     hints = list(dict.fromkeys(one.scene.hint for one in charts if one.scene.hint))
     pickings = [(one, picking) for one in charts for picking in one.scene.picking]
     cleared = {
@@ -79,7 +79,7 @@ def _chart(chart: Placed) -> Json:
 
 
 def _state(chart: Placed) -> Iterator[Json]:
-    """The signals that a reader sets, and that outlast the gesture."""
+    """The signals that hold the reader's state, as opposed to a passing hover or drag."""
     for signal in chart.scene.signals:
         if signal.bind or _is_persistent(signal):
             entry = {"name": chart.scope.name(signal.name), "control": bool(signal.bind)}
@@ -93,7 +93,7 @@ def _is_persistent(signal: Signal) -> bool:
 
 
 def _by_name(chart: Placed, picking: Picking) -> list[Json]:
-    """Signals that turn the pick into its name and back, since numbers differ between layouts."""
+    """Signals that map a selection to its name and back, since indices differ between layouts."""
     own, wanted = chart.scope.name(picking.signal), f"{picking.signal}_wanted"
     index = f"indexof({picking.names}, {wanted})"
     updates = {

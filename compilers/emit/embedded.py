@@ -48,7 +48,7 @@ def as_layer(
 def as_group(
     embedded: Embedded, box: Box, theme: Theme, code: Callable[[Expr], str], scope: Scope
 ) -> Json:
-    """Its tables, scales and size are the group's own, so they meet no other chart's."""
+    """Compile to a Vega group, whose tables, scales and size are scoped to it."""
     layer, values = as_layer(embedded, "plain_rows", code, embedded.x)
     size = {"width": box.width, "height": box.height}
     compiled = json.loads(_compiled(json.dumps({**layer, **size, "config": lite_config(theme)})))

@@ -1,4 +1,4 @@
-"""Strict JSON, and constants as it holds them."""
+"""Strict JSON output, and Python values as JSON constants."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def size_of(chart: Json) -> int:
 
 
 def plain(value: Any) -> Any:
-    """A constant as JSON holds it."""
+    """A Python or NumPy value as a JSON constant."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):

@@ -60,7 +60,7 @@ def top_keys(framed: frame.Framed, canvas: Canvas, view: Box) -> Json:
 
 
 def config(canvas: Canvas, panels: Iterable[Panel] = ()) -> Json:
-    """Where a panel has Vega-Lite of its own, it styles the axes and legends of that too."""
+    """The `config`. With embedded Vega-Lite, it also styles that spec's axes and legends."""
     words, found = canvas.words, {"text": {"font": canvas.theme.font, **TEXT}}
     locale = {"number": words.d3}
     if any(panel.embedded for panel in panels):

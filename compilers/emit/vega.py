@@ -32,7 +32,7 @@ def to_vega(scene: Scene, canvas: Canvas, medium: Medium = "live") -> Json:
 
 
 def vega_keys(whole: Framed, canvas: Canvas, help: Sequence[str]) -> Json:
-    """The help is not drawn. It is here so that a page says nothing that the JSON lacks."""
+    """The top-level keys. The help goes in too, so that the JSON has all of a page's text."""
     keys = top_keys(whole, canvas, Box(0, 0, canvas.width, whole.box.bottom))
     keys["usermeta"] |= {"help": plain(list(help))} if help else {}
     return {"$schema": SCHEMA, **keys}
@@ -65,7 +65,7 @@ class Writer:
         return [Panel(panel.box, layers, when=panel.when), panel] if layers else [panel]
 
     def _code(self, code: Code) -> str:
-        """Any table that it reads is defined first: Vega tracks only earlier ones."""
+        """Write an expression, after defining the tables that it reads: Vega needs them first."""
         parsed = expr(code).parsed
         if unknown := (parsed.signals - self._signals) | (set(parsed.tables) - self._named.keys()):
             raise ValueError(f"the scene lacks {sorted(unknown)}, for {parsed.text[:300]}")

@@ -36,7 +36,7 @@ _ONE_ROW = Rows(pd.DataFrame({"once": [1]}), "once")
 
 
 def to_vegalite(scene: Scene, canvas: Canvas, scope: Scope = ALONE) -> Json:
-    """With a prefix of its own in `scope`, it can be joined to other charts."""
+    """A Vega-Lite spec. With a prefix in `scope`, it can be joined to other charts."""
     whole = framed(scene, canvas, "lite")
     writer = LiteWriter(whole, canvas, scope)
     return {**lite_keys(whole, canvas, writer.view.box, whole.panels), **writer.body()}
@@ -90,7 +90,7 @@ class LiteWriter:
         return unit
 
     def _axes(self) -> Iterator[Json]:
-        """Unseen layers that carry the view's scales, and then each further axis on its own.
+        """Invisible layers that carry the view's scales, and one for each further axis.
 
         Vega-Lite merges the axes of one side, so any after the first are drawn as plain layers.
         """

@@ -59,7 +59,7 @@ def _event(pieces: list[str]) -> Event:
 
 
 def _pieces(selector: str) -> Iterator[str]:
-    """Words, whole bracketed stretches, and the signs between them."""
+    """Split a selector into words, bracketed groups and punctuation."""
     depth, piece = 0, ""
     for character in selector:
         if not depth and character in "[{,>! ":

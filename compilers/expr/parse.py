@@ -40,7 +40,7 @@ class Parsed:
 
 @lru_cache(maxsize=4096)  # fitting a chart emits the same expressions several times
 def parse(code: str) -> Parsed:
-    """A fault here is the program's, not the user's, so it is a `ValueError`."""
+    """Parse an expression. A syntax error is a bug and not bad input, so it is a `ValueError`."""
     parser = _Parser(code)
     node = parser.expression()
     parser.expect("")

@@ -43,7 +43,7 @@ class Tick(NamedTuple):
 
 
 def ticks(axis: Axis, scale: Scale, words: Wording, factor: float = 1) -> list[Tick]:
-    """As many as have room when the scale is stretched by `factor`."""
+    """The ticks whose labels fit when the scale is zoomed by `factor`."""
     if isinstance(scale, Time):
         return _time_ticks(scale, words, factor)
     horizontal = axis.along == "x"
@@ -76,7 +76,7 @@ def outer_bottom(panel: Panel) -> float:
 
 
 def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
-    """For a panel at the same box. Where the scale follows a zoom, finer ticks appear with it."""
+    """An axis's layers, for a panel at the same box. Finer ticks appear as the reader zooms."""
     scale, box, theme = panel.scale(axis), panel.box, canvas.theme
     assert isinstance(scale, Position)
     rows, when = (
@@ -180,11 +180,14 @@ def _length(step: Step) -> timedelta:
 
 def _label(time: datetime, step: Step, first: bool, names_period: bool, words: Wording) -> str:
     if isinstance(step, int):
-        if step >= 12 or (names_period and step == 3):
-            return words.date(time, "y" if step >= 12 else "yQQQ")
+        if step >= 12:
+            return words.date(time, "y")
+        if names_period and step == 3:
+            return words.date(time, "yQQQ")
         return words.date(time, "yMMM" if first or time.month == 1 else "MMM")
-    timed = time.hour or time.minute or time.second
-    clock = words.date(time, "Hms" if time.second else "Hm") if timed else ""
     new_year = time.month == 1 and timedelta(days=time.day - 1) < step
     day = words.date(time, "yMMMd" if first or new_year else "MMMd")
-    return f"{day} {clock}".strip() if first else clock or day
+    if not (time.hour or time.minute or time.second):
+        return day
+    clock = words.date(time, "Hms" if time.second else "Hm")
+    return f"{day} {clock}" if first else clock

@@ -1,4 +1,4 @@
-"""What stands around every scene: the title and findings above it, and the footnotes below."""
+"""A scene's frame: the title and findings above it, and the footnotes below."""
 
 from __future__ import annotations
 
@@ -98,7 +98,7 @@ def _panels_for(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
 
 
 def _overlays(panel: Panel, canvas: Canvas) -> list[Panel]:
-    """What is drawn on top of a panel, and never cut."""
+    """The layers drawn on top of a panel, which are never clipped."""
     titles = [layer for axis in panel.axes for layer in title_layers(axis, panel, canvas)]
     layers = [*titles, *notes.through(panel, canvas), *panel.pins.layers]
     return [Panel(panel.box, layers, when=panel.when)] if layers else []

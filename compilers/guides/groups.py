@@ -21,12 +21,12 @@ MAX_DRAWN = 6
 
 
 def group_name(by: str, value: str) -> str:
-    """The two sides of a condition are named after it."""
+    """A group's label. `true` and `false` are named after the condition."""
     return {"true": by, "false": f"not {by}"}.get(value, value)
 
 
 def largest(sizes: pd.Series) -> list[str]:
-    """The names of the groups to draw, in their own order, so that colours last as data grows."""
+    """The largest groups' names, in their own order, so that colours are stable as data grows."""
     return sorted(sizes.sort_values(ascending=False, kind="stable").index[:MAX_DRAWN])
 
 

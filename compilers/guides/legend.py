@@ -155,7 +155,7 @@ def _group_width(group: Group) -> float:
 
 
 def _merged(panels: Sequence[Panel], width: float, bottom: float) -> Panel:
-    """Legends that only a control brings up, as one panel, which takes far fewer bytes."""
+    """Merge the conditional legends into one panel, which takes far fewer bytes."""
     when = f"[{', '.join(str(panel.when) for panel in panels)}][datum.choice]"
     layers, top = [], min(panel.box.y for panel in panels)
     corners = np.array([(panel.box.x, panel.box.y - top) for panel in panels])

@@ -53,7 +53,7 @@ Locate = Callable[[str | None, date | None], Spot | None]
 
 
 def misplaced(notes: Sequence[Annotation], domains: Domains) -> Iterator[Fault]:
-    """Notes on things that the data lacks."""
+    """Faults for the notes on times or items that the data lacks."""
     for index, note in enumerate(notes):
         at = ("annotations", index)
         if note.on is not None and note.on not in domains.subjects:
@@ -86,7 +86,7 @@ class _RailLabel(NamedTuple):
         return self.x if self.way > 0 else self.x2
 
     def reach(self, squeeze: float) -> tuple[float, float]:
-        """All that the label can cover, as it slides along its span."""
+        """The range of x that the label can cover as it slides along its span."""
         label_width = (text_width(self.text, _SIZE) + 12) / squeeze
         return (self.x, self.x2 + label_width) if self.way > 0 else (self.x - label_width, self.x2)
 
@@ -145,7 +145,7 @@ def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel
 
 
 def _in_free_lane(entry: _RailLabel, others: Sequence[_RailLabel], squeeze: float) -> _RailLabel:
-    """In the lowest free lane, but above the labels whose stems it would cross if it can be."""
+    """Place a label in the lowest free lane, if possible above those whose stems it crosses."""
     start, end = entry.reach(squeeze)
     overlapping = [
         one for one in others if one.reach(squeeze)[0] < end and start < one.reach(squeeze)[1]
@@ -238,9 +238,8 @@ def pinned(
     for index, finding in enumerate(canvas.headlines):
         about = finding.subject is not None or finding.period or finding.pin
         spot = locate(finding.subject, finding.pin or finding.period) if about else None
-        if (
-            spot and only(finding) and place(spot, "00", 2 * BADGE - 1.5, index)
-        ):  # about as wide as it is tall
+        # The label "00" is about as wide as it is tall, like the badge.
+        if spot and only(finding) and place(spot, "00", 2 * BADGE - 1.5, index):
             findings.add(index)
     layers = _pin_layers(pd.DataFrame(placed), box, zoom, when, canvas.theme) if placed else []
     boxes = taken[len(taken) - len(placed) :]

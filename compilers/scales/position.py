@@ -42,7 +42,7 @@ class Position:
         return np.clip(pixel, min(self.range), max(self.range)) if self.clamp else pixel
 
     def expr(self, value: Code | float) -> Scaled:
-        """The pixel of an expression's value, as the zoom now has it."""
+        """An expression for a value's pixel, after the zoom."""
         slope, shift = self._slope_and_shift
         pixel = f"{self._transform_code(f'({value})')} * {slope:.12g}"
         pixel += f" + {shift:.12g}" if shift else ""
@@ -51,7 +51,7 @@ class Position:
         return Scaled(self.moved(pixel), None, self, str(value))
 
     def moved(self, pixel: Code | float) -> str:
-        """Where the zoom has taken a pixel."""
+        """An expression for a pixel's position after the zoom."""
         if self.zoom is None:
             return f"({pixel})"
         return self.zoom.x(pixel) if self.along == "x" else self.zoom.y(pixel)

@@ -37,7 +37,7 @@ _MERCATOR_EDGE = 85.0511  # degrees, where the world is square
 
 @dataclass(frozen=True)
 class Sheet:
-    """One continuous piece of a projection."""
+    """One continuous part of a projection, such as the Alaska inset of Albers USA."""
 
     name: ProjectionName
     meridian: float = 0
@@ -171,7 +171,7 @@ def choose(name: ProjectionName | None, lon: Floats, lat: Floats, links: Floats)
 
 
 def _meridian(lon: Floats, links: Floats) -> float:
-    """Opposite the gap between places that the least traffic crosses; of several, the widest."""
+    """The central meridian: opposite the gap that least traffic crosses, or the widest such."""
     stops = np.unique(lon % 360)
     gaps = np.diff(stops, append=stops[0] + 360)
     a, b = (np.searchsorted(stops, links[:, end] % 360) for end in (0, 1))

@@ -49,7 +49,7 @@ class Time(Position):
 
     @staticmethod
     def stamp(moment: date) -> float:
-        """A time as `expr` takes it."""
+        """A time as the number that `expr` takes."""
         return (as_moment(moment) - _EPOCH) / timedelta(milliseconds=1)
 
     def periods(self, count: int) -> Band:
@@ -80,7 +80,7 @@ class Time(Position):
 
     @property
     def knots(self) -> list[datetime]:
-        """The times between which the scale is straight."""
+        """The breakpoints of the piecewise linear scale."""
         inner = list(self.ticks(1)) if self._by_month else []
         return sorted({*self.domain, *(inner if len(inner) <= _MAX_KNOTS else [])})
 

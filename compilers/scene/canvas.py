@@ -16,7 +16,7 @@ from wakeline.transforms.findings import Finding
 
 @dataclass(frozen=True)
 class Domains:
-    """What a mark's data ranges over. The spec's notes and colours are checked against it."""
+    """The ranges and names in a mark's data. Notes and fixed colours are checked against them."""
 
     time: tuple[datetime, datetime] | None = None
     """From the start to the end of the data, whatever the window. None without a time axis."""

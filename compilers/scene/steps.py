@@ -35,7 +35,7 @@ def flatten(column: str, values: Code) -> list[Json]:
 
 
 def sort(*columns: str) -> Json:
-    """A column that starts with `-` falls."""
+    """Sort by columns. A leading `-` means descending."""
     fields = [column.removeprefix("-") for column in columns]
     order = ["descending" if column.startswith("-") else "ascending" for column in columns]
     return {"type": "collect", "sort": {"field": fields, "order": order}}

@@ -34,7 +34,7 @@ class Zoom:
     """The navigator lies on an axis that zooms too, and not on an overview that stays whole."""
 
     def over(self, *boxes: Box, navigator: Box | None = None, axis: Box | None = None) -> Self:
-        """The same zoom once its boxes are known. Only `signals` needs them; scales do not.
+        """A copy with its boxes set. Only `signals` needs them; scales do not.
 
         A drag zooms in on a range in `navigator`, an overview, or else on `axis`, the x axis.
         """
@@ -42,7 +42,7 @@ class Zoom:
 
     @property
     def squeeze(self) -> float:
-        """The least that x is ever stretched by. Guides leave room for it."""
+        """The smallest zoom factor of x. Guides leave room for it."""
         return 1
 
     @property
@@ -168,7 +168,7 @@ class Zoom:
         return [replace(layer, control=True) for layer in layers]
 
     def _state(self, factor: str, x: str, y: str) -> str:
-        """Keep the picture's edges at or beyond the box's."""
+        """The zoom's state, clamped so that the picture always covers the box."""
         box = self.boxes[0]
         x = f"clamp({x}, {box.width:g} * (1 - {factor}), 0)" if "x" in self.axes else "0"
         y = f"clamp({y}, {box.height:g} * (1 - {factor}), 0)" if "y" in self.axes else "0"

@@ -135,7 +135,7 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
 
 
 def clusters(text: str) -> list[str]:
-    """What a reader sees as single characters: a letter with its marks, a joined emoji, a flag."""
+    """Grapheme clusters: a letter with its marks, a joined emoji, a flag."""
     found: list[str] = []
     for character in text:
         if found and _continues(found[-1], character):
@@ -161,7 +161,7 @@ def _continues(cluster: str, character: str) -> bool:
 
 
 def unbreakable(line: str) -> list[str]:
-    """The stretches between the places where a line may break, each with its trailing space."""
+    """Split a line where it may break. Each piece keeps its trailing space."""
     pieces: list[str] = []
     last = ""
     for cluster in clusters(line):
@@ -181,7 +181,7 @@ def _is_wide(character: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def _advance(character: str, bold: bool) -> float:
-    """In ems."""
+    """A character's advance width, in ems."""
     code, category = ord(character), unicodedata.category(character)
     if character == _AS_EMOJI:  # turns a narrow symbol such as © into a picture
         return _EMOJI_EMS / 2

@@ -64,7 +64,7 @@ class Wording:
         return f"{self.number(count)} {self.one(noun) if count == 1 else self.many(noun)}"
 
     def noun_code(self, noun: str, count: Code | int = 2) -> Expr:
-        """A noun in an expression, which may refer to it but never hold it."""
+        """An expression for a noun. It reads a signal, since users' text is never put in code."""
         return Expr(f"{SIGNAL}.{noun}[({count}) === 1 ? 0 : 1]")
 
     def counted_code(self, count: Code, noun: str) -> Expr:
@@ -181,11 +181,11 @@ class Wording:
         return format_date(day, form, self.locale)
 
     def duration(self, seconds: float) -> str:
-        """`45 seconds`, `22 minutes`, `3.5 hours`, `40 days`: in a unit of which it has two."""
+        """`45 seconds`, `22 minutes`, `3.5 hours`: in the largest unit that gives at least 2."""
         size, unit = next(
             (u for u in _TIME_UNITS if seconds >= 2 * u[0] or seconds == u[0]), _TIME_UNITS[-1]
         )
-        count = round(float(seconds) / size, int(seconds < 10 * size))
+        count = round(float(seconds) / size, 1 if seconds < 10 * size else 0)
         return f"{self.number(count, 1, trim=True)} {unit}" + ("" if count == 1 else "s")
 
     def period(self, periods: Calendar, index: int) -> str:
@@ -221,5 +221,5 @@ def joined(names: Iterable[str], last: str = "and") -> str:
 
 
 def _plain(text: str) -> str:
-    """With the one no-break space that every font has."""
+    """Replace the narrow no-break space by the ordinary one, which every font has."""
     return text.replace("\u202f", "\xa0")

@@ -41,7 +41,7 @@ class Aligned(Dialect):
 
 
 def aligned(lines: Sequence[str], other: Dialect, context: Context) -> Aligned | None:
-    """The alignment of a file's first lines, if they have one and `other` does not fit them."""
+    """The alignment of a file's first lines, unless they have none or the dialect `other` fits."""
     source = context.source
     lines = [line.rstrip("\n") for line in lines if line.strip() and not _RULE.fullmatch(line)]
     if len(lines) < 2 or source.delimiter not in (None, " "):

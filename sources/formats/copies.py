@@ -24,7 +24,7 @@ def copies(paths: Sequence[Path]) -> dict[int, int]:
 
 
 def _size(path: Path) -> Hashable:
-    """With the partition, whose values make equal rows different."""
+    """A file's size and partition. Equal files in different partitions are not copies."""
     return path.stat().st_size, tuple(folder for folder in path.parent.parts if "=" in folder)
 
 

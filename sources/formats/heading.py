@@ -120,7 +120,7 @@ def _values(cells: Sequence[str]) -> list[bool]:
 
 
 def _names_years(cells: Sequence[str]) -> bool:
-    """Whether its only values are two or more years that rise evenly, as a wide table's do."""
+    """Whether a row's only values are evenly spaced years, as in a wide table's header."""
     values = [cell.strip() for cell, value in zip(cells, _values(cells), strict=True) if value]
     if not all(re.fullmatch(r"(1[89]|2[01])\d\d", value) for value in values):
         return False

@@ -87,7 +87,7 @@ class Parquet(Format):
         return list(found.pop()) if self.context.engine.dialect == "duckdb" else []
 
     def _values(self, files: Sequence[int], column: str, whole: bool) -> Iterator[Any]:
-        """A column's values, or else stretches of them from all over the files."""
+        """A column's values, or else a sample of ranges spread over the files."""
         files = files if whole else _spread(files, _SAMPLE_RANGES)
         for index in files:
             with _opened(self.paths[index]) as file:
@@ -145,7 +145,7 @@ class Parquet(Format):
         return engine.view("rows", query.limit(limit) if limit else query)
 
     def _counted(self, files: Sequence[int]) -> Sql:
-        """`ROW` where the files' own columns hide DuckDB's."""
+        """Compute `ROW` where the files' own columns hide DuckDB's row numbers."""
         number, cases, before = sql("row_number() over () - 1"), [], 0
         for index in files:
             inside = sql("$n < $end", n=number, end=before + self._sizes[index])

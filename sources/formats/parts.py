@@ -30,7 +30,7 @@ def one_by_one(open_file: Callable[[Path, Context], Format]) -> Opener:
 
 
 class _FirstGuessOnly(Diagnostics):
-    """Passes on a guess for the first file that it holds for, and not for hundreds more."""
+    """Reports each guess for the first file only, and not again for hundreds more."""
 
     def __init__(self, report: Diagnostics) -> None:
         super().__init__()

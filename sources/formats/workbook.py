@@ -112,7 +112,7 @@ class Workbook(Format):
 
 
 def _is_cover(sheet: Any, sheets: Sequence[Any]) -> bool:
-    """A few rows of words, beside a sheet that has ten times as many rows and holds values."""
+    """Whether a sheet is a cover: a few rows of words, beside a data sheet ten times as long."""
 
     def has_values(one: Any) -> bool:
         rows = one.to_python(nrows=100)

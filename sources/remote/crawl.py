@@ -65,7 +65,7 @@ class _Response:
 
     @property
     def broken(self) -> bool:
-        """A page that asks for a login, or for patience, is there all the same."""
+        """Whether the link is broken. A page that needs a login, or is rate-limited, is not."""
         return self.failed or ((self.status or 0) >= 400 and self.status not in (401, 403, *_BUSY))
 
 
@@ -270,7 +270,7 @@ def _decompressed(body: bytes, stated: str, most: int) -> bytes:
 
 
 def _forbids_following(rules: str) -> bool:
-    """Of a robots tag or header. Rules after the name of another crawler are not for this one."""
+    """Whether a robots tag or header says `nofollow`. Rules for other crawlers are ignored."""
     applies = True
     for rule in rules.lower().split(","):
         name, _, rest = (part.strip() for part in rule.partition(":"))
@@ -336,7 +336,7 @@ def _normalize_url(url: str, base: str = "") -> str | None:
 
 
 def _site(url: str) -> tuple[str, int | None]:
-    """With or without `www.`, and by http or https on their usual ports, it is one site."""
+    """The site of a URL, ignoring `www.` and the difference between http and https."""
     parts = urlsplit(url)
     return (parts.hostname or "").removeprefix("www."), parts.port
 
@@ -351,7 +351,9 @@ def _publicness(url: str) -> int:
     except OSError:
         return 2  # the request then fails, and says why
     addresses = [ip_address(place[0]) for *_, place in found]
-    return min(0 if a.is_loopback or a.is_unspecified else 1 + a.is_global for a in addresses)
+    if any(one.is_loopback or one.is_unspecified for one in addresses):
+        return 0
+    return min(2 if one.is_global else 1 for one in addresses)
 
 
 def _path(url: str) -> str:

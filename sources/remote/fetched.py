@@ -1,4 +1,4 @@
-"""What lakes and cloud files share: the part that a spec needs is copied, and read as files are."""
+"""The base of lakes and cloud files: copy the part that a spec needs, and read it locally."""
 
 from __future__ import annotations
 

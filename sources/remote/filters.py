@@ -199,18 +199,22 @@ class _Builder:
                 return Comparison(name, operator, int(number)) if other.is_int else None
             slack = max(abs(number), 1e-30) * _FLOAT_SLACK
             return _within(name, operator, number - slack, number + slack)
-        if not (time := _time(other)):
-            return None
-        # Where a zone is involved, two days cover the data's offset and the server's together.
-        is_zoned = family == "instant" or self.source.timezone != "UTC"
-        slack_time = timedelta(days=2) if is_zoned else timedelta(seconds=1)
-        low, high = time.replace(microsecond=0) - slack_time * is_zoned, time + slack_time
+        time = _time(other)
+        return self._compare_time(name, family, operator, time) if time else None
+
+    def _compare_time(
+        self, name: str, family: Family, operator: str, time: datetime
+    ) -> Condition | None:
+        low = high = time.replace(microsecond=0)
+        if family == "instant" or self.source.timezone != "UTC":
+            # Two days cover the data's offset and the server's together.
+            low, high = low - timedelta(days=2), high + timedelta(days=2)
+        else:
+            high += timedelta(seconds=1)
         if family == "date":
             return _within(name, operator, low.date(), high.date())
         zone = UTC if family == "instant" else None
-        return _within(
-            name, operator, *(t.replace(tzinfo=zone, microsecond=0) for t in (low, high))
-        )
+        return _within(name, operator, low.replace(tzinfo=zone), high.replace(tzinfo=zone))
 
 
 def _within(name: str, operator: str, low: Any, high: Any) -> Condition | None:

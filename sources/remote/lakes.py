@@ -164,7 +164,7 @@ class _Table(Fetched):
 
 
 def _padded(column: str, text: str) -> Condition:
-    """All that may be read as `text`: it before spaces or `.0`, or anything after a space."""
+    """A filter for stored values that may read as `text`: a range for each kind of padding."""
     ranges = [(text, text + "/"), (text + "\xa0", text + "\xa1"), ("", "!"), ("\xa0", "\xa1")]
     return Junction(
         False,

@@ -1,4 +1,4 @@
-"""PostgreSQL: tables as Arrow, and the times that it has and Python has not."""
+"""PostgreSQL: reading tables as Arrow, and handling times outside Python's range."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ def _cast(kind: Any) -> str | None:
 
 
 def admit_any_time(driver: str, connection: Any) -> None:
-    """Make infinity empty, and any other time that Python lacks text, on a driver's connection."""
+    """Make a driver read infinity as NULL, and other out-of-range times as text."""
     if driver == "psycopg":
         _for_psycopg(connection)
     elif driver == "psycopg2":

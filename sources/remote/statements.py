@@ -102,7 +102,7 @@ def _joined(word: str, parts: Sequence[str]) -> str:
 
 
 def _comparison(one: Comparison, dialect: str, fold: Callable[[str], str]) -> str | None:
-    """Only letters, digits and harmless punctuation of a text are sent, so none needs escaping."""
+    """One comparison in SQL. Only characters that need no escaping are sent."""
     column, operator, value = _quoted(fold(one.column), dialect), one.operator, one.value
     if operator in ("null", "not null"):
         return f"{column} is {operator}"

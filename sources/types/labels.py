@@ -15,7 +15,7 @@ _WHOLE = r"-?\d+(?:[.,]0)?"
 
 
 def read_labels(column: Column, kind: Kind, itself: Sql, exact: str, typed: bool) -> Conversion:
-    """17850.0 is the exception: that is how a data frame with gaps holds 17850.
+    """Read a column as text. `17850.0` becomes `17850`: data frames store ids with gaps so.
 
     `exact` is the engine's name for the type, and `typed` says that the source stated it.
     """

@@ -46,13 +46,15 @@ def _pattern(mark: DecimalMark, lossless: bool = False) -> str:
 
 
 def detect_decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
-    """The decimal mark that some cells of a file show beyond doubt, if they show only one."""
+    """The decimal mark that the unambiguous cells use, if they all use the same one."""
     shown = {
         match[1]
         for cell in cells
         if (match := re.fullmatch(r"-?(?:\d+(?=.(?:\d\d?|\d{4,})$)|0|\d{4,})([.,])\d+", cell))
     }
-    return None if len(shown) != 1 else "point" if "." in shown else "comma"
+    if len(shown) != 1:
+        return None
+    return "point" if "." in shown else "comma"
 
 
 def read_numbers(column: Column, required: bool) -> Conversion | None:
@@ -131,7 +133,7 @@ def _choose(
     counts: Mapping[int, Sequence[int]],
     written: Sql | None,
 ) -> dict[int, DecimalMark]:
-    """Each file's mark, where it matters. Other files have no say."""
+    """The decimal mark of each file whose values depend on it."""
     chosen: dict[int, DecimalMark] = {
         file: "point" if point > comma else "comma"
         for file, (_, point, comma) in counts.items()

@@ -15,7 +15,7 @@ _MAX_LABELS = 200  # labels; more are pages or free text, where case may matter
 
 
 def normalized(text: Sql) -> Sql:
-    """For DuckDB: é as one character, as macOS does not store it, and no no-break spaces."""
+    """SQL for DuckDB that applies Unicode NFC and replaces no-break spaces."""
     template = """case when strlen($text) = length($text) then $text
                   else replace(nfc_normalize($text), chr(160), ' ') end"""
     return sql(template, text=text)

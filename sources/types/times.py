@@ -127,7 +127,7 @@ class Times:
 
 
 def is_date(value: str) -> bool:
-    """Stricter than a time role has to be: 1.2.10 may be a version, and `May 2024` a label."""
+    """Whether a value is surely a date: 1.2.10 may be a version, and `May 2024` a label."""
     found = time_pattern(value, "day-first", ABBREVIATIONS)
     if not found or "%d" not in found.pattern:
         return False
@@ -215,7 +215,7 @@ def _checked(column: Column, conversion: Conversion, lenient: bool) -> tuple[Con
 def _parse_numeric(
     column: Column, numbers: Sequence[str], stated: str | None, number: Sql | None
 ) -> Conversion:
-    """Times that are written as one number."""
+    """Read times that are written as one number, such as epoch seconds."""
     unit = stated
     if unit is None:
         usual = sorted(numbers, key=_size)[len(numbers) // 2]

@@ -28,7 +28,7 @@ def union_typed(tables: Sequence[Table], kinds: Mapping[str, Kind]) -> Table:
 
 
 def _in_common_type(tables: Sequence[Table], name: str, kind: Kind) -> list[Sql]:
-    """The column of each table, in types that a union loses nothing of."""
+    """The column of each table, cast to a common type without loss of precision."""
     itself, families = col(name), {table.types[name] for table in tables}
     if len(families) == 1 and families != {"other"}:
         return [itself] * len(tables)

@@ -79,8 +79,11 @@ class Zone:
         return sql("make_timestamp($instant + $offset)", instant=instant, offset=offset)
 
     def instant(self, wall: Sql, second_pass: Sequence[Pass] = ()) -> Sql:
-        """From wall microseconds. An odd hour has the offset from before the change, as in RFC
-        5545, but for rows in the `second_pass` of a repeated hour."""
+        """UTC from local microseconds.
+
+        A skipped or repeated hour takes the offset from before the change, as in RFC 5545, except
+        for rows in the `second_pass` of a repeated hour.
+        """
         offset = self._offset(wall, [change.gap_or_overlap[1] for change in self.changes])
         for change in dict.fromkeys(change for change, _, _ in second_pass):
             spans = [
@@ -122,8 +125,10 @@ class Zone:
         report: Diagnostics,
         several: bool,
     ) -> list[Pass]:
-        """Report the rows in odd hours. Where the rows are in order of time, the step back of the
-        clock shows at which `ROW` a repeated hour starts its second pass: those are returned."""
+        """Report the rows in skipped or repeated hours, and find where each repeated hour restarts.
+
+        That shows as a step back of the clock, where the rows are in order of time.
+        """
         if not self.changes:
             return []
         # A time is in an odd hour if the offsets at the hour's two ends disagree about it.
@@ -178,7 +183,7 @@ class Zone:
         return passes if len(found) == len(steps) else []
 
     def _passes_by_file(self, table: Table, wall: Sql) -> list[Pass]:
-        """Each file may be in order of time where all of them together are not."""
+        """Second passes within each file, which may be sorted even if all together are not."""
         repeats = [change for change in self.changes if change.after < change.before]
         query = """select place, earlier, later from (
                      select *, row_number() over (partition by file order by place) as nth from (

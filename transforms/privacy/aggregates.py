@@ -56,7 +56,7 @@ class Reduction:
 
 
 def of_events(events: Reduction, user: Sql, min_users: int, top: int | None) -> Table:
-    """Each figure that enough users have a part in."""
+    """The aggregate of events, with each figure that too few users contribute to suppressed."""
     query = protected_figures(events.rows, user, events.groups, events.figures, min_users)
     if not events.groups:
         return events.stored("protected", query, top)
@@ -73,7 +73,7 @@ def of_events(events: Reduction, user: Sql, min_users: int, top: int | None) -> 
 
 
 def of_table(whole: Reduction, copy: Reduction, top: int | None) -> Table:
-    """Each figure of the whole table to which the protected copy contributes.
+    """The aggregate of a whole table, keeping the figures that its protected copy contributes to.
 
     Every cell of the copy has enough users, so such a figure has too. A minimum or a maximum is
     the value of one cell, which must itself be in the copy.
@@ -101,5 +101,5 @@ def same_group(keys: Sequence[str], left: str, right: str) -> Sql:
 
 
 def omits_too_few_users(copy: Table) -> bool:
-    """Whether what a copy leaves out is of too few users to be added to a total."""
+    """Whether the suppressed part of a copy has too few users to be included in a total."""
     return "withheld" in copy.meta and not Withheld.of(copy).share

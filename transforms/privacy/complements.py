@@ -25,7 +25,7 @@ def exposed_margins(
     user: Sql | None,
     min_users: int,
 ) -> Sql:
-    """The groups of `margin` whose total, less the parts shown, is of too few users.
+    """The groups of `margin` whose total, less the parts shown, is based on too few users.
 
     `margin` holds those of the parts' groups that the total has too. The rows of a table do not
     name their users, so there a remainder is too small if it is one cell or less than `min_users`.

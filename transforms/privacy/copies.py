@@ -46,7 +46,7 @@ def protected_tables(data: Dataset) -> dict[str, Table]:
 
 
 def suppressed(table: Table, count: UserCount, min_users: int) -> Table:
-    """A copy without the rows, and the parts of rows, that too few users are behind."""
+    """A copy without the rows and cells that are based on too few users."""
     shown = "case when $users >= $min_users then $figure end"
     columns = {name: col(name) for name in table.types}
     for part, figures in count.parts.items():
@@ -63,7 +63,7 @@ def suppressed(table: Table, count: UserCount, min_users: int) -> Table:
 
 
 def refusal(cause: str, advice: str, at: KeyPath = ()) -> WakelineError:
-    """For what cannot be protected. `advice` is a sentence without its full stop."""
+    """The error for what cannot be protected. `advice` is a sentence without its full stop."""
     return WakelineError(f"`privacy` cannot hold here: {cause}. {advice}.", at=at)
 
 

@@ -1,4 +1,4 @@
-"""How many different users stand behind a group of rows. Rows name theirs in the column `WHO`.
+"""Counting the distinct users in a group of rows. The column `WHO` has each row's user.
 
 A row with no user counts for nobody.
 """
@@ -103,7 +103,7 @@ def protected_figures(
 
 
 def _takes_part(kind: str, value: Sql, keys: Sequence[Sql]) -> Sql:
-    """A percentile nears somebody's own value, so only those in the tail beyond it count."""
+    """Which rows count as contributors. For a percentile, only those in the tail beyond it."""
     key, _, percent = kind.partition(" ")
     if key != "percentile":
         return sql(_TAKES_PART[key], value=value, keys=keys)

@@ -176,5 +176,5 @@ class Forest:
 
 
 def _slot(table: Table) -> list[Forest]:
-    """Room on a forest's first table for what is decoded from all of them."""
+    """A cache on a forest's first table, for what is decoded from all of its tables."""
     return []

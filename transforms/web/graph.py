@@ -15,7 +15,7 @@ NONE = -1
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Links between pages that are numbered from 0. None is a loop, and none is there twice."""
+    """Links between pages that are numbered from 0, with no loops and no duplicates."""
 
     size: int
     source: Integers
@@ -90,7 +90,7 @@ class Hierarchy:
 
 
 def breadth_first(graph: Graph, root: int) -> Hierarchy:
-    """Every page at its least depth. Of several parents, the one with the most used link."""
+    """A shortest-path tree. Of several parents, a page takes the one with the most used link."""
     depth = graph.depths(root)
     above = depth[graph.source]
     links = np.flatnonzero((above != NONE) & (depth[graph.target] == above + 1))

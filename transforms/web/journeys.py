@@ -108,7 +108,7 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
 
 
 def _outcomes(rows: pd.DataFrame, site: Site, sessions: int) -> pd.Series:
-    """An outcome is a page that sessions work their way to, and that is meant to be their last.
+    """Find the outcomes: pages that sessions lead up to, and that are meant to be their last.
 
     That is so where nearly all end there, or where its name says so. In a process, it is also so
     where most end there and the rest go on only much later, as when a patient returns. A page at
@@ -128,7 +128,7 @@ def _outcomes(rows: pd.DataFrame, site: Site, sessions: int) -> pd.Series:
 
 
 def _proxies(visits: Visits, sessions: int) -> int:
-    """A log that is written behind a proxy or a load balancer has its addresses for the users'."""
+    """Detect a log written behind a proxy or load balancer, whose addresses replace the users'."""
     if sessions < 30 or visits.views.types["who"] != "text":
         return 0
     query = """select count(distinct address) as addresses, count(*) as sessions

@@ -1,4 +1,4 @@
-"""A site as a chart under `privacy` may have it: only what enough visitors did."""
+"""A site under `privacy`: only the pages and links that enough visitors used."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _COUNTED = {
 
 
 def protected_site(site: Site, visits: Visits) -> Site:
-    """Pages keep their numbers, but those of too few have no name and are not `inside`."""
+    """The site with rarely visited pages unnamed and not `inside`. Page numbers stay the same."""
     query = sql(
         """select source, page as target, count(*) as clicks,
                   case when $back then count(case when previous <> source then 1 end) else 0 end
@@ -68,7 +68,7 @@ def with_site(data: Dataset, site: Site) -> Dataset:
 
 
 def _with_copies(data: Dataset, site: Site, visits: Visits) -> Dataset:
-    """The row `REST` has what the other rows' counts lack."""
+    """Add the protected copies. The row `REST` holds the counts of the suppressed pages."""
     safe = protected_site(site, visits)
     pages = safe.pages[safe.inside]
     if site.inside.all() and any((rest := _rest(visits)).values()):
@@ -93,7 +93,7 @@ def withheld_clicks(visits: Visits) -> Withheld:
 
 
 def _figures(visits: Visits) -> pd.DataFrame:
-    """As `measure` gives them."""
+    """The pages' metrics, in the form that `measure` gives."""
     facts = ViewsInfo.of(visits.views)
     counts = {name: (name, "count", sql(test)) for name, test in _COUNTED.items()}
     measures: list[tuple[str, str, Sql]] = [

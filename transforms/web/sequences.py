@@ -52,7 +52,8 @@ def sequences(
     if len(found) > MAX_SEQUENCES:
         message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
         raise WakelineError(message, at=("steps",))
-    found[:, 0] += (visits.size + FIRST_SOURCE) * sources
+    if sources:
+        found[:, 0] += visits.size + FIRST_SOURCE
     return found[:, :-1], found[:, -1], users
 
 
@@ -103,7 +104,7 @@ def prefix_tree(
     users: Integers | None = None,
     min_users: int = 0,
 ) -> pd.DataFrame:
-    """A row for each beginning of `runs`, which share their first column. Parents come first.
+    """A row for each prefix of `runs`, which share their first column. Parents come first.
 
     Pages that are not `named`, and branches of fewer than `min_sessions`, join an `other` that
     has no children. `ended` are the sessions that go no further, and `folded` the pages in a row.

@@ -27,7 +27,7 @@ TABLES = ("pages", "links", "_pages", "_links")
 
 
 class Origin(Meta):
-    """On `_links`: how the site is known."""
+    """Metadata of `_links`: the evidence for the links, and how pages are named."""
 
     evidence: Literal["referrers", "crawl", "order", "links"]
     """What shows the links. With only the `order` of views, they are steps and may not exist."""

@@ -92,7 +92,7 @@ class ForestBuilder:
         self._passed: dict[tuple[int, ...], ViewBasis] = {}
 
     def tables(self, forest: Forest) -> dict[str, Table]:
-        """The forest's, with the share of clicks that `privacy` took out of it."""
+        """The forest's tables, with the share of clicks that `privacy` suppressed."""
         tables = forest.tables(self.data.engine)
         if self.visits and self.visits.min_users and forest.info.views != ["paths"]:
             tables["_forest"] = withheld_clicks(self.visits).on(tables["_forest"])
@@ -349,7 +349,7 @@ class ForestBuilder:
         return branches
 
     def _detours(self) -> list[Detour]:
-        """Pages whose median path from the home page is two clicks and a half again too long."""
+        """Pages whose median path from home is 2 clicks and 50% longer than the shortest."""
         if not self.visits or self.site.origin.evidence == "order" or self.options.goal:
             return []
         rows, shortest = self.visits.clicks_taken(self.home), self.site.graph.depths(self.home)

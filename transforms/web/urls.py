@@ -1,4 +1,4 @@
-"""One name for each page, however its URL was written."""
+"""URL normalization: one name for each page, however its URL was written."""
 
 from __future__ import annotations
 
@@ -96,7 +96,7 @@ def _glob(pattern: str) -> re.Pattern[str]:
 
 
 def _decoded(text: str) -> str:
-    """Escapes as the letters that they stand for, where that changes no meaning."""
+    """Decode percent escapes, where that does not change the URL's meaning."""
 
     def letters(escapes: re.Match[str]) -> str:
         try:

@@ -17,7 +17,7 @@ _LEVEL = 4  # zlib's default saves another 6% of a map, in five times as long
 
 
 def deflated(text: str) -> str:
-    """In base 64, for a browser's `DecompressionStream`."""
+    """Compressed and in base 64, for a browser's `DecompressionStream`."""
     return base64.b64encode(zlib.compress(text.encode(), _LEVEL)).decode()
 
 

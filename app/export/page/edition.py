@@ -1,4 +1,4 @@
-"""A figure as a page holds it: a layout for each kind of column, in each theme that it may take."""
+"""The layouts in an HTML page: one for each width, in the light and the dark theme."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _COLOUR = re.compile(r"(#[0-9a-f]{6})\b")
 
 @dataclass(frozen=True)
 class Edition:
-    """Each layout has `vega`, its `manual`, and whether it is for a `dark` page.
+    """All the layouts of one figure. Each has `vega`, `manual` (see `compose.manual`) and `dark`.
 
     A dark one may instead have the index of the light one that it `recolours`, and its `colours`.
     """
@@ -50,13 +50,13 @@ class Edition:
         return dict(self.layouts[0]["vega"])
 
     def others(self) -> list[Json]:
-        """All but the first, without what they share with it."""
+        """The layouts after the first, without the data columns that they share with it."""
         first, *others = self.layouts
         return [without_shared_columns(one, first) if "vega" in one else one for one in others]
 
 
 def layout(figure: Single | Board, version: str) -> Json:
-    """`version` tells a link whether it was made from these same data."""
+    """One layout. `version` lets a saved link check that the data is unchanged."""
     canvas = figure.canvas
     known = {"id": canvas.stamp.get("spec", "")[:8], "version": version}
     manual = {**figure.manual(), **known, "night": canvas.dark and canvas.dark.background}
@@ -64,7 +64,7 @@ def layout(figure: Single | Board, version: str) -> Json:
 
 
 def _dark_layouts(figures: Sequence[Single | Board], light: Sequence[Json]) -> Iterator[Json]:
-    """Only the colours differ, so a layout is drawn only if the earlier ones do not give them."""
+    """The dark layouts. One is drawn only if earlier ones do not determine all its colours."""
     known: dict[str, set[str]] = {}
     for index, (figure, own) in enumerate(zip(figures, light, strict=True)):
         if figure.canvas.dark is None:
@@ -83,8 +83,10 @@ def _dark_layouts(figures: Sequence[Single | Board], light: Sequence[Json]) -> I
 
 
 def _split_colours(vega: Json) -> tuple[list[str], list[str]]:
-    """The JSON between colours, and each colour with the character before it, which tells one in
-    an expression from one in a value."""
+    """The JSON split at its colours, and the colours.
+
+    Each colour keeps the character before it, which tells one in an expression from one in a value.
+    """
     pieces = _COLOUR.split(json.dumps(vega))
     uses = [before[-1:] + colour for before, colour in zip(pieces[::2], pieces[1::2], strict=False)]
     return pieces[::2], uses

@@ -1,4 +1,4 @@
-"""How tall a page is at its chart's own width, for a frame that cannot ask it. See page.css."""
+"""An estimate of a page's height, for an iframe that cannot measure it. See page.css."""
 
 from __future__ import annotations
 

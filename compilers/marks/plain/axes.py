@@ -160,7 +160,7 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
 
 
 def set_horizontal_titles(source: Source, left: float, y: float) -> None:
-    """The title of a y axis stands level, above its labels."""
+    """Put the title of a y axis above its labels, unrotated."""
     down = _with_axis(source, "y")
     for far, one in enumerate(down if "resolve" in source.spec else down[:1]):
         place = {"titleX": 50 if far else 1 - left, "titleAlign": "right" if far else "left"}

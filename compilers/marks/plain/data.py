@@ -81,13 +81,13 @@ class Source:
 
     @property
     def transforms(self) -> list[Json]:
-        """Those that run in the browser, of all the layers."""
+        """The Vega-Lite transforms of all the layers."""
         lists = (value for key, _, value in entries(self.spec) if key == "transform")
         return [step for steps in lists for step in steps if isinstance(step, dict)]
 
     @property
     def keeps_rows(self) -> bool:
-        """Whether its transforms leave each row its columns."""
+        """Whether the Vega-Lite transforms keep each row's columns."""
         rowwise = {"calculate", "filter", "window", "joinaggregate", "bin", "timeUnit", "stack"}
         return all(step.keys() & rowwise for step in self.transforms)
 
@@ -97,7 +97,7 @@ class Source:
         return [one for one in found if shows_data(one)]
 
     def column(self, channel: Json) -> pd.Series | None:
-        """None for a field that a transform makes in the browser."""
+        """A channel's values, or None for a field that a Vega-Lite transform computes."""
         made = (step.get("as") for step in self.transforms)
         return None if channel.get("field") in made else self.rows.get(channel.get("field"))
 
@@ -127,7 +127,7 @@ class Source:
         return names if len(names) <= MAX_NAMES else None
 
     def values(self, unit: Json, along: str, other: str) -> pd.Series | None:
-        """What one part draws along an axis, by its other fields; None if only Vega can tell.
+        """The values that one layer draws along an axis, or None if only Vega can compute them.
 
         The first level of the index is the field of the channel `other`.
         """
@@ -154,7 +154,7 @@ class Source:
         return values.groupby(level=keys, dropna=False).agg(_PANDAS_AGGREGATES[how])
 
     def extent(self, along: str) -> tuple[float, float] | None:
-        """The ends of a number scale, with zero, so that facets can share one; if we can tell."""
+        """A quantitative scale's domain, including zero, if it is known here. Facets share it."""
         reached = []
         for unit in self.units:
             values = self.values(unit, along, "y" if along == "x" else "x")
@@ -177,7 +177,7 @@ class Source:
         return [side.groupby(level=levels, dropna=False).sum() for side in sides]
 
     def _name_empty_groups(self) -> None:
-        """Vega would label them `null`. An expression that tests for them must still find them."""
+        """Label empty groups, which Vega would call `null`. Expressions still see them as null."""
         if self.transforms or any(key == "condition" for key, _, _ in entries(self.spec)):
             return
         for channel in self.channels("x", "y", "color", "fill", "stroke", "xOffset", "yOffset"):

@@ -1,4 +1,4 @@
-"""The scales that Vega-Lite would fit to each facet by itself, widened to suit them all."""
+"""Shared scale domains for facets, which Vega-Lite would fit to each facet separately."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def share_scales(source: Source, shared: Domains) -> None:
 
 
 def _plain_channels(source: Source) -> Iterator[tuple[str, Json, pd.Series]]:
-    """Those that draw a column as it is, on a scale whose domain nothing else sets."""
+    """The channels that draw a column unchanged, on a scale with no stated domain."""
     if "resolve" in source.spec or source.transforms:
         return
     for name in _CHANNELS:

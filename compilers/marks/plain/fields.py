@@ -180,7 +180,7 @@ def shows_data(definition: Any) -> bool:
 
 
 def units_of(spec: Json) -> list[Json]:
-    """The parts that have a mark."""
+    """The unit specs: those that have a mark."""
     return [spec] if "mark" in spec else [one for part in spec["layer"] for one in units_of(part)]
 
 
@@ -240,5 +240,5 @@ def _default_title(channel: Json) -> str:
 
 
 def _escaped_title(title: str) -> str:
-    """Tooltips would also take `title` and `image` for markup."""
+    """A title that is safe as a tooltip's key, where `title` and `image` are special."""
     return f"{title} " if title in ("title", "image") else title.replace("\\", "⧵")

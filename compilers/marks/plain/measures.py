@@ -1,4 +1,4 @@
-"""The measure that a plain chart shows, by time or by category, as the judge takes it."""
+"""The measure that a plain chart shows, as a series or a breakdown to test for findings."""
 
 from __future__ import annotations
 
@@ -211,7 +211,7 @@ class _Description:
 
     @property
     def _is_folded(self) -> bool:
-        """Then each series is a measure of its own, and one below zero is drawn downwards."""
+        """Whether the series are folded columns, each a measure of its own."""
         return self.shown.channel.get("field", "") == self.source.folded
 
     def _name_for(self, subject: str) -> str:

@@ -43,7 +43,7 @@ _NUMBER = re.compile(r"-?(0|[1-9]\d{0,15}|(?=\.))(\.\d+)?([eE][-+]?\d{1,2})?", r
 
 
 def _typed(value: Any, key: str = "") -> Any:
-    """A spec's scalars are text. Here, as in JSON, those without quotes are what they look like."""
+    """Convert unquoted scalars to numbers, booleans and nulls, as JSON would have them."""
     if isinstance(value, dict):
         return {str(name): _typed(item, name) for name, item in value.items()}
     if isinstance(value, list | tuple):
@@ -83,7 +83,7 @@ class PlainOptions(Options):
 
 
 def faults_in(unit: Any, at: KeyPath = ()) -> Iterator[Fault]:
-    """What can be told without the table."""
+    """The faults that can be found without the table."""
     if not isinstance(unit, dict) or ("mark" in unit) == ("layer" in unit):
         yield Fault("give either a `mark`, such as `bar`, or a `layer` of them.", at)
         return

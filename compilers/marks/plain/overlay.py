@@ -65,7 +65,8 @@ def overlay(
             findings=canvas.findings,
             format=canvas.words.percent if shown.is_share else None,
         )
-        layers += strip.levels(x) * any(one.pattern == "shift" for one in canvas.headlines)
+        if any(one.pattern == "shift" for one in canvas.headlines):
+            layers += strip.levels(x)
     bottoms = [float(y(0))] * len(frame) if y and shown.is_stacked else frame["y"]
     tops = zip(x(starts), frame["y"], x(stops), bottoms, strict=True)
     drawn = [(left, min(a, b) - 2, right, max(a, b) + 2) for left, a, right, b in tops]

@@ -143,7 +143,7 @@ def _take_time_unit(source: Source, channel: Json) -> Calendar | None:
 def within(
     source: Source, time_field: TimeField | None, window: Window
 ) -> tuple[Source, TimeField]:
-    """A period that the window cuts is kept whole."""
+    """The rows in the window. A period that the window cuts is kept whole."""
     if time_field is None:
         raise WakelineError("a `window` needs a temporal field along x.", at=("window",))
     start, end = max(window.start, time_field.span[0]), min(window.end, time_field.span[1])

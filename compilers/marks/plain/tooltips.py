@@ -16,7 +16,7 @@ _KEPT = ("field", "type", "aggregate", "timeUnit", "bin", "title")
 
 
 def add_tooltips(source: Source, time_field: TimeField | None, words: Wording) -> None:
-    """Each part lists the fields that it shows, unless it says otherwise."""
+    """Give each layer a tooltip of its fields, unless it has its own."""
     for unit in source.units:
         encoding, mark = unit["encoding"], unit["mark"]
         lines = {

@@ -61,7 +61,7 @@ def plain_scene(
     canvas: Canvas,
     opening: int | None,
 ) -> Scene:
-    """It changes the source's spec and rows."""
+    """The chart's scene. This changes the source's spec and rows in place."""
     title, picked, page = _title(source), selectable(source), Layout(canvas)
     if source.rows.empty:
         nothing = "There is nothing to show."
@@ -256,7 +256,7 @@ def _selection(
 
 
 def _embedded(source: Source, x: Json) -> Embedded:
-    """Times travel as stamps and become the reader's own wall times, so all see the same dates."""
+    """The spec to embed. Times become the reader's local times, so all see the same dates."""
     rows = source.rows[[name for name in source.rows.columns if not is_hidden(name)]].copy()
     steps, digits = list[Json](), dict[str, int]()
     for name in map(str, rows.columns):

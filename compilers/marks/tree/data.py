@@ -122,7 +122,7 @@ def _path_to(branches: pd.DataFrame, page: int, levels: float = np.inf) -> list[
 
 
 def has_main_branch(forest: Forest, page: int) -> bool:
-    """Whether one node can stand for a page: it has a fair part of the sessions that reach it."""
+    """Whether one node has enough of a page's sessions to represent the page."""
     if forest.info.views != ["paths"]:
         return True
     reached = forest.reach["sessions"][forest.reach["page"] == page].sum()
@@ -131,7 +131,7 @@ def has_main_branch(forest: Forest, page: int) -> bool:
 
 
 def route_to_outcomes(forest: Forest) -> list[int]:
-    """The nodes of the paths taken that lead to the main outcomes, where those have a usual way."""
+    """The nodes on the usual path to each main outcome that has one."""
     if "paths" not in forest.info.views or forest.info.backwards:
         return []
     usual = [page for page in forest.outcomes[:3] if has_main_branch(forest, page)]

@@ -96,7 +96,8 @@ def _replace(node: exp.RegexpReplace) -> Sql:
     once = "g" not in flags
     if replacement.is_string:
         escaped = replacement.name.replace("$", r"\$")
-        groups = re.sub(r"\\([1-9])", lambda group: f"${int(group[1]) + once}", escaped)
+        shift = 1 if once else 0
+        groups = re.sub(r"\\([1-9])", lambda group: f"${int(group[1]) + shift}", escaped)
         replacement = exp.Literal.string(groups)
     pattern = _call("concat", "(?i:" if "i" in flags else "(?:", pattern, ")")
     if once:  # match from the start of the text, which a second match cannot

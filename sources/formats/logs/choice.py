@@ -1,4 +1,4 @@
-"""Which layout a file's lines have."""
+"""Detecting the format of a log from its first lines."""
 
 from __future__ import annotations
 
@@ -131,7 +131,7 @@ def check_fields(layout: Layout, lines: list[str], name: str) -> None:
 
 
 def _short(lines: list[str], layout: Layout) -> list[str]:
-    """Python's patterns can take long over a long line that does not match."""
+    """The lines that are short enough to match. A regular expression can be slow on long ones."""
     if not isinstance(layout, FormatString):
         return lines
     return [line for line in lines if len(line) <= _MAX_LINE_LENGTH] or [
@@ -140,7 +140,7 @@ def _short(lines: list[str], layout: Layout) -> list[str]:
 
 
 def _candidates(lines: list[str], stated: str | None) -> Iterator[Layout]:
-    """Those without a prefix first, since a format string may spell the prefix out."""
+    """The layouts to try. Those without a prefix come first, since a format may include one."""
     for prefix in ("", *(p for p in _PREFIXES if any(re.match(p, line) for line in lines))):
         bare = [re.sub(prefix, "", line) for line in lines] if prefix else lines
         if stated in (None, *_JSON) and any(line.lstrip().startswith("{") for line in bare):
@@ -172,7 +172,7 @@ def _stated(given: str, prefix: str) -> Layout:
 
 
 def _ends_in_addresses(line: str) -> bool:
-    """nginx's packaged format adds the forwarded-for list, but others add other things."""
+    """Whether the last field is a forwarded-for list, as in nginx's packaged format."""
     fields = line.replace('\\"', "").split('"')
     return len(fields) > 8 and (
         fields[7] == "-" or re.match(IP, fields[7].split(",")[0].strip()) is not None

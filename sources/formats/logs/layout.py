@@ -56,7 +56,7 @@ class Layout(ABC):
         """The same in Python, for all fields, if the line matches."""
 
     def is_request(self, line: Sql) -> Sql | None:
-        """Which lines count, where the server writes other messages to the same file."""
+        """A condition for the lines that are requests, where the file has other messages too."""
         return None
 
     def sample(self, lines: list[str]) -> list[dict[str, str]]:
@@ -143,7 +143,7 @@ def own_column(name: str) -> str:
 
 
 def lacking(fields: list[str], clock: Clock) -> str | None:
-    """What a log must have, and these fields do not."""
+    """The first required field that these lack, in words, or None."""
     if not clock.pieces:
         return "a time"
     if not {"request", "path"} & set(fields):

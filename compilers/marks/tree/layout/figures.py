@@ -50,7 +50,7 @@ class Nodes:
     """The page whose path is labelled before all others."""
 
     def order(self, hubs: np.ndarray) -> list[int]:
-        """In which to label them."""
+        """The order in which to place the labels."""
         pages, score = self.rows["page"].to_numpy(), self.rows["score"].to_numpy()
         subtrees = below(self.rows)
         weight = np.array([score[nodes].sum() for nodes in subtrees])
@@ -59,7 +59,7 @@ class Nodes:
 
 
 def related(rows: pd.DataFrame) -> pd.DataFrame:
-    """A tree's rows, with pages in place of row numbers."""
+    """A tree's rows, with page numbers in place of row numbers."""
     pages, up = rows["page"].to_numpy(), rows["up"].to_numpy()
     return rows[["page", "depth", "clicks", "share", "sessions"]].assign(
         parent=np.where(up == NONE, NONE, pages[up]),
@@ -116,7 +116,7 @@ def in_rings(nodes: Nodes, levels: Sequence[str], frame: tuple[float, float]) ->
 def in_columns(
     nodes: Nodes, counts: Sequence[str], levels: Sequence[str], width: float, height: float | None
 ) -> Figure:
-    """An edge leaves from the end of its parent's label, so no line runs under a name."""
+    """A tree in columns. An edge starts after its parent's label, so it crosses no name."""
     up, depth, radii = nodes.rows["up"].to_numpy(), nodes.rows["depth"].to_numpy(), nodes.radii
     leaf, largest, head = columns.is_leaf(up), float(radii.max()), 24
     clicks = nodes.rows["clicks"].to_numpy(float)
@@ -256,7 +256,7 @@ def overlays(
 def _radial_spots(
     layout: radial.Radial, node: int, at: Floats, radius: float, leaf: bool
 ) -> list[tuple[Place, float]]:
-    """A leaf's wedge is empty beyond it. Other pages have edges there, and read better level."""
+    """Candidate label positions: outwards for a leaf, and preferably horizontal for others."""
     x, y = at.tolist()
     if not layout.depth[node]:
         above = [Place("", x, y, 0, -radius - up, align="center", cost=up / 100) for up in (10, 22)]
@@ -274,7 +274,7 @@ def _radial_spots(
 
 
 def _boxes(rows: pd.DataFrame) -> list[Edges]:
-    """Around the labels that are shown before any zoom."""
+    """The boxes of the labels that are shown before any zoom."""
     shown = rows[rows["zoom"] == 1].assign(size=labels.SIZE)[list(Place._fields[:-1])]
     return [Place(*row).edges for row in shown.itertuples(index=False)]
 

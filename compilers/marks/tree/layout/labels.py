@@ -1,4 +1,4 @@
-"""The places that a page's label could take, and its name cut to fit them."""
+"""Candidate positions for a page's label, and its name shortened to fit them."""
 
 from __future__ import annotations
 
@@ -20,14 +20,14 @@ LONGEST = 190
 
 
 def short_name(page: str, parent: str | None) -> str:
-    """A page below its parent's folder needs only the rest of its path."""
+    """A page's path, relative to its parent's folder if it lies below that."""
     if parent and page.startswith(parent + "/"):
         return page[len(parent) + 1 :] or page
     return page
 
 
 def fitted(name: str, room: float, bold: bool = False) -> str:
-    """Folders go first, since the end of a path says most."""
+    """Shorten a name to fit. Folders go first, since the end of a path says most."""
     name = name if len(name) < 400 else name[:200] + name[-200:]
     parts = name.split("/")
     while text_width(name, SIZE, bold) > room and len(parts) > 2:
@@ -45,14 +45,21 @@ def along(x: float, y: float, dx: float, dy: float, angle: float, cost: float = 
     degrees = (math.degrees(angle) + 90) % 360 - 90
     flipped = degrees > 90
     return Place(
-        "", x, y, dx, dy, degrees - 180 * flipped, "right" if flipped else "left", cost=cost
+        "",
+        x,
+        y,
+        dx,
+        dy,
+        degrees - 180 if flipped else degrees,
+        "right" if flipped else "left",
+        cost=cost,
     )
 
 
 def with_name(
     name: str, bold: bool, spots: Sequence[tuple[Place, float]], frame: tuple[float, float]
 ) -> list[Place]:
-    """The name at each place and within its room: in full, and at a cost, cut shorter."""
+    """Each position with the name that fits there. A shortened name adds to the cost."""
     whole = text_width(name[:200], SIZE, bold)
 
     @cache

@@ -50,7 +50,8 @@ class Selection:
         if self.in_columns:
             self.width = max(self.width, Breakpoint.LAPTOP)
             stacked = len(self.views) * _MIN_COLUMNS_WIDTH > self.width
-            rows = canvas.height // 19 if canvas.height else _ROWS - 14 * stacked
+            usual_rows = _ROWS - 14 if stacked else _ROWS
+            rows = canvas.height // 19 if canvas.height else usual_rows
             usual = 3 * rows if "paths" in self.views else rows
             self.max_pages = limits.max_nodes or max(usual, asked, 2)
 
@@ -64,7 +65,7 @@ class Selection:
         return dict(zip(self.views, page.grid(len(self.views), min_width, _GUTTER), strict=True))
 
     def sizes(self, width: float) -> dict[View, Size]:
-        """Of each view on a page this wide. A tree in columns takes the height that it needs."""
+        """The size of each view on a page this wide. A tree in columns may be of any height."""
         cells = self.cells(Layout(self.canvas, width=width))
         across = sum(cell.width == cells[self.views[0]].width for cell in cells.values())
         sizes: dict[View, Size] = {}

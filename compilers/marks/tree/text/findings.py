@@ -1,4 +1,4 @@
-"""What the tree found."""
+"""The tree's summaries and caveats."""
 
 from __future__ import annotations
 
@@ -122,7 +122,7 @@ def _single_pages(names: Names) -> Iterator[Finding]:
 
 
 def _duration(names: Names) -> Iterator[Finding]:
-    """Of a process, unless another finding has already given that time."""
+    """How long a process takes, unless another finding already says so."""
     forest, words, journeys = names.forest, names.words, names.forest.info.journeys
     single, seconds = journeys.single_page / (forest.info.sessions or 1), journeys.median_seconds
     if not seconds or forest.site.has_addresses or single >= _MANY_SINGLE:
@@ -218,7 +218,7 @@ def _ways_in(names: Names) -> Iterator[Finding]:
 
 
 def _exit(names: Names) -> Iterator[Finding]:
-    """Where most sessions are lost. To end at an outcome is no loss."""
+    """The page that loses most sessions. Ending at an outcome is not a loss."""
     forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
     site = forest.site
     exits = site.pages["exits"].to_numpy() * site.inside

@@ -1,4 +1,4 @@
-"""What the reader sees a page called, and the words for pages, clicks and links."""
+"""The display names of pages, and the nouns for pages, clicks and links."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ class Names:
         return "/ (home)" if name == "/" else name
 
     def in_sentence(self, page: int) -> str:
-        """For a sentence. The end of a long address says most."""
+        """A name short enough for a sentence. A long address keeps its end."""
         name = self.label(page)
         if name == "/ (home)":
             return "the home page"

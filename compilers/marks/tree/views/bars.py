@@ -18,7 +18,7 @@ from wakeline.compilers.text.wording import capital
 
 
 def _colours(names: Names, theme: Theme) -> tuple[str, str]:
-    """Of the sessions that go on, and of those that end, which only to a site is a loss."""
+    """The colours of sessions that continue and that end. Ending is a loss only on a web site."""
     lost = names.forest.site.has_addresses and not names.forest.info.backwards
     return theme.tint(theme.muted, 0.65), theme.alarm if lost else theme.ink
 

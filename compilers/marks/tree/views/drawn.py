@@ -51,7 +51,7 @@ class DrawnView:
 
     @cached_property
     def first_screen(self) -> int:
-        """The one that the chart opens with: the first that has the selected page."""
+        """The opening screen: the first that has the selected page."""
         selected = self.names.forest.info.selected
         return next(
             (
@@ -64,7 +64,7 @@ class DrawnView:
 
     @property
     def height(self) -> float:
-        """Of the tallest figure."""
+        """The height of the tallest figure."""
         return max(figure.height for figure in self.figures.values()) or self.size[1]
 
     def whole(self, root: int) -> Figure:
@@ -91,7 +91,7 @@ class DrawnView:
 
     @cached_property
     def links(self) -> pd.DataFrame:
-        """Those that are not edges of a tree. A stub's `note` names the pages it stands for."""
+        """The links that are not tree edges. A stub's `note` names the pages it stands for."""
         columns = [*_LINK_COLUMNS, "lost", "more"]
         rows = self._stacked([one.links.reindex(columns=columns) for one in self.figures.values()])
         ends = {end: self._renumbered(rows[end]) for end in ("source", "target")}

@@ -108,7 +108,7 @@ class Metric:
         return self.classes * 0 if self.values is None else bins_of(self.values, self.edges)
 
     def radius(self, values: Floats, largest: float) -> Floats:
-        """Area shows the value. Where most pages are near the greatest, all are drawn smaller."""
+        """Radii with area proportional to value, scaled down if most are near the maximum."""
         assert self.values is not None
         known = np.nan_to_num(self.values).clip(0)
         usual = np.quantile(known, 0.7) ** 0.5 if len(known) else 1
@@ -152,7 +152,7 @@ def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Th
 
 
 class Encodings:
-    """For the pages that are drawn from any root, by their place in `pages`.
+    """Size, colour and shape for the pages drawn from any root, indexed as in `pages`.
 
     Those that only stand in for a source or for other pages come last, in no class and no bin.
     """

@@ -19,7 +19,7 @@ from wakeline.compilers.text.wording import capital
 
 
 class Filters:
-    """For the views that have nodes and lines."""
+    """The filters of the node-link views."""
 
     def __init__(self, views: Sequence[DrawnView], encodings: Encodings, canvas: Canvas) -> None:
         self.views, self.encodings, self.canvas = views, encodings, canvas

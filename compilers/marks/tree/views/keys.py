@@ -68,7 +68,7 @@ def _line_keys(
 
 
 def _shape_keys(views: Sequence[DrawnView], encodings: Encodings) -> Slot:
-    """One shape for all pages needs no key."""
+    """The legend for shapes. It is empty if all pages have the same one."""
     groups = [encodings.shape_keys(metric) for metric in range(len(encodings.metrics))]
     slot, classes = (
         _choices("shape_by", encodings.shape, groups),

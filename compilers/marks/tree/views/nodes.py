@@ -55,7 +55,7 @@ class NodeView:
         return Zoom(f"{self.view}_zoom", [self.box], most=16)
 
     def zoom_signals(self) -> list[Signal]:
-        """Another root or screen is another picture, so it opens whole."""
+        """The zoom's signals. It resets when the root or the screen changes."""
         changes = ["landing", f"{self.view}_screen"] if self.drawn.is_split else ["landing"]
         return self.zoom.signals(on_change(changes, WHOLE))
 

@@ -95,7 +95,7 @@ class TreeScene:
         return np.flatnonzero(self.forest.site.pages["page"].isin(names)).tolist()
 
     def _lay_out(self, most: int, count: int, menus: bool) -> tuple[Encodings, list[DrawnView]]:
-        """Sizes are needed to lay pages out, so the pages are chosen first."""
+        """Choose the pages, compute their sizes, and then lay out the views."""
         selection, (root, *others) = self.selection, self.forest.info.roots[:count]
         chosen = [selection.choose(root, most)]
         rows = max(20, *(len(rows) for rows in chosen[0].values()))
@@ -176,7 +176,7 @@ class TreeScene:
         return replace(self.canvas, findings=findings, annotations=annotations)
 
     def _pins(self, view: DrawnView, box: Box, zoom: Zoom | None) -> Pins:
-        """On the figure that the chart opens with, at the busiest node of each page."""
+        """Pins on the opening figure, at the busiest node of each page."""
         figure = view.figures[0, view.first_screen]
         rows = figure.nodes
         if view.as_bars:
