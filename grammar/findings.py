@@ -41,7 +41,7 @@ def sections(tree: Mapping[str, Any]) -> dict[KeyPath, Mapping[str, Any]]:
 def unknown_words(
     tree: Mapping[str, Any], measures: Sequence[str] | None = None
 ) -> Iterator[Fault]:
-    """In `hide`. Until the marks have named their `measures`, only a misspelling is a fault."""
+    """Faults for unknown words in `hide`. Without `measures`, only misspellings count."""
     lists = {}
     for at, section in sections(tree).items():
         if isinstance(findings := section.get("findings"), Mapping) and findings.get("hide"):

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from wakeline.grammar.errors import Fault, KeyPath, WakelineError, suggest, within
 from wakeline.grammar.options import Name, Names
-from wakeline.grammar.roles import match_column
+from wakeline.grammar.roles import is_role_alias, match_column
 from wakeline.grammar.source import Source
 from wakeline.sources.engines.base import Table
 from wakeline.sources.read import Header
@@ -53,7 +53,7 @@ class Lookup(Step):
                 f"the events already have a column '{clash}'. Set `prefix`, or leave it out of "
                 "`columns`."
             )
-        roles = [n for n in self.on if n in known.roles and not match_column(n, known.columns)]
+        roles = [n for n in self.on if is_role_alias(n, known.roles, known.columns)]
         keys = [Column(name, ("on", index), "id") for index, name in enumerate(self.on)]
         return Contract(
             roles=tuple(roles),

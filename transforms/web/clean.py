@@ -161,7 +161,7 @@ class CleanLog(Step):
         return same
 
     def _folded(self, data: Dataset, naming: Naming) -> tuple[Dataset, Naming]:
-        """Only people's page views decide what has many siblings. `groups` keep their names."""
+        """Fold ids in page names, judged by people's page views. `groups` keep their names."""
         views = self._distinct(data, data.role("page"), "pages")
         grouped = set(self.groups.values())
         if (folds := self._folds) is None:
@@ -192,7 +192,7 @@ class CleanLog(Step):
         return data, replace(naming, folds=folds)
 
     def _address(self, url: Sql) -> Sql:
-        """Without what makes most URLs unique, so that few are left to name."""
+        """A URL without the parts that make most URLs unique, so that few are left to name."""
         stem = sql(_BEFORE, url=url, mark="#")
         return stem if self.query else sql(_BEFORE, url=stem, mark="?")
 

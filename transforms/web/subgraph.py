@@ -69,7 +69,7 @@ class PageSelection(Options):
         return total
 
     def candidates(self, scores: Floats, tree: Hierarchy) -> Integers:
-        """The pages of interest among those that the tree reaches in time, the highest first."""
+        """The pages of interest within `max-levels` of the root, the highest score first."""
         near = np.flatnonzero(tree.reached & (tree.depth <= (self.max_levels or len(scores))))
         order = near[np.lexsort((tree.depth[near], -scores[near].round(12)))]
         if self.share:
