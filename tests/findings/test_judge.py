@@ -98,6 +98,8 @@ def test_the_main_thing_comes_first():
         *("tiny", "steady", "footnote"),
     ]
     assert ranked([], own) == own
+    hub = Finding("summary", "hub", pattern="concentration", measure="volume", size=0.5)
+    assert [one.text for one in ranked([hub, tested[-1]], [])] == ["largest", "hub"]
 
 
 def test_routes_that_only_follow_the_total_come_after_one_that_does_not():

@@ -9,6 +9,7 @@ from itertools import takewhile, zip_longest
 from wakeline.transforms.findings.finding import Finding
 
 LARGE = 0.01  # the size from which a change comes before the summaries
+_LEADING = 0.05  # and before a concentration or a mark's own sized summary, however large
 
 
 def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
@@ -24,6 +25,8 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     closing = list(takewhile(_is_caveat, reversed(plain)))[::-1]
     summaries = [*ranges[:1], *plain[: len(plain) - len(closing)], *ranges[1:]]
     large = [one for one, size in sized if size >= LARGE and one.pattern != "season"]
+    news = [one for one in large if one.kind == "unusual" and (one.size or 0) >= _LEADING]
+    large = list(dict.fromkeys([*news[:1], *large]))
     small = [one for one, _ in sized if one not in large]
     calm = [one for one in tested if not one.size]
     if not any(one.kind == "unusual" for one in large):

@@ -204,7 +204,7 @@ class _Search:
         """How much too large a lasting term's F runs under wandering noise, part of which the term
         takes up. It is fitted to simulations. Residuals as small as sampling's need none."""
         rho = (without.autocorrelation - self.carry_over) / (1 - self.carry_over)
-        overdispersed = max(0.0, 1 - 1.3 * self.floor / variance)
+        overdispersed = np.sqrt(1 - self.floor / variance)
         shortness = min(self.count / 15, 1, np.sqrt(22 / self.count))
         return float(1 + _BARTLETT * rho * overdispersed * shortness)
 
