@@ -7,16 +7,16 @@ from __future__ import annotations
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from types import SimpleNamespace
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Memo = dict[bytes, bytes]
+Memo = dict[Hashable, Any]
 
 _MEMO: ContextVar[Memo | None] = ContextVar("memo", default=None)
 
@@ -28,6 +28,16 @@ def using(memo: Memo) -> Iterator[None]:
         yield
     finally:
         _MEMO.reset(token)
+
+
+def shared(key: Hashable, make: Callable[[], T]) -> T:
+    """One object for all of a chart's drawings that ask with this key. Nobody may change it."""
+    if (memo := _MEMO.get()) is None:
+        return make()
+    if key not in memo:
+        memo[key] = make()
+    found: T = memo[key]
+    return found
 
 
 def memoized(function: Callable[P, T]) -> Callable[P, T]:

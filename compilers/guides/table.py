@@ -57,6 +57,10 @@ class Column:
     """A column of the frame that is true where the cell is to be striped."""
     tooltip: Sequence[Tip] = ()
     """For this column's cells, in place of the row's."""
+    second_line: Expr | None = None
+    """More text under the first. The table's bars then lie under their numbers."""
+    muted: Code | None = None
+    """A condition for the rows whose text is grey."""
 
 
 class DrawnTable(NamedTuple):
@@ -99,7 +103,8 @@ def table(
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame()
     frame = (frame if live else frame.iloc[:limit]).reset_index(drop=True)
     count = limit if live and limit is not None else len(frame)
-    offered = [_Cells(column, index, frame, canvas) for index, column in enumerate(columns)]
+    two_lines = any(column.second_line for column in columns)
+    offered = [_Cells(column, n, frame, canvas, two_lines) for n, column in enumerate(columns)]
     shown = _fit(offered, layout.width)
     header = _HEADER_LINE * max((len(cells.title_lines) for cells in shown), default=0)
     top = header + 5 if header else 0
@@ -158,8 +163,11 @@ def table(
 class _Cells:
     """One column's text, and the widths that it needs. `_fit` sets its `x` and `width`."""
 
-    def __init__(self, column: Column, index: int, frame: pd.DataFrame, canvas: Canvas) -> None:
+    def __init__(
+        self, column: Column, index: int, frame: pd.DataFrame, canvas: Canvas, two_lines: bool
+    ) -> None:
         self.column, self.key, self.theme = column, f"cell_{index}", canvas.theme
+        self.two_lines, self.has_side_bar = two_lines, bool(column.bar) and not two_lines
         self.frame, self.texts, self.is_number = frame, list[str](), column.align == "right"
         widest = column.width or _MIN_TEXT
         if isinstance(column.value, str):
@@ -180,7 +188,7 @@ class _Cells:
         words = [text_width(word, _SIZE, True) + 1 for word in column.title.split()]
         on_two_lines = min(max([0.6 * title, *words]), title, _MIN_TEXT)
         needed = widest if self.is_number else min(widest, _MIN_TEXT)
-        bar = _MIN_BAR + _PAD if column.bar else 0
+        bar = _MIN_BAR + _PAD if self.has_side_bar else 0
         self.min_width = max(needed + bar, on_two_lines) + 2 * _PAD
         self.full_width = max(widest + bar, min(title, 160)) + 2 * _PAD
         self.x, self.width = 0.0, self.min_width
@@ -200,6 +208,7 @@ class _Cells:
         """The expressions that read the frame's own columns."""
         column = self.column
         given = [column.value, column.bar, column.colour, *(tip.value for tip in column.tooltip)]
+        given += [column.second_line, Expr(str(column.muted)) if column.muted else None]
         return [code for code in given if isinstance(code, Expr)]
 
     def anchor(self, room: float) -> float:
@@ -252,10 +261,15 @@ class _Cells:
             filled = f"isValid(datum.{key}_share)" if column.shade else None
             area = cell(data, x=left, x2=right, y=top, y2=bottom, fill=fill, when=filled)
             layers.append(replace(area, tooltip=column.tooltip))
-        if column.bar:
+        middle = height / 2 + 0.5 - _HEADER_LINE / 2 * self.two_lines
+        if self.has_side_bar:
             room = min(self.text_width, room)
             layers.append(self._bar(data, self.x + room + _PAD, y, height))
+        elif column.bar:
+            layers.append(self._bar(data, self.x, Expr(f"{y} + {middle + 7:g}"), 11))
         inks: Value = Field(f"{key}_ink") if column.shade else ink
+        if column.muted:
+            inks = Expr(f"({column.muted}) ? '{theme.muted}' : '{ink}'")
         if column.incomplete:
             striped = f"datum.{key}_incomplete"
             layers += stripes(data, left, right, top, bottom, theme, when=striped)
@@ -265,12 +279,15 @@ class _Cells:
             data,
             text=column.value if computed else Field(key),
             x=self.anchor(room),
-            y=Expr(f"{y} + {height / 2 + 0.5:g}"),
+            y=Expr(f"{y} + {middle:g}"),
             align=self.align,
             fill=inks,
             font_weight="bold" if column.bold else None,
             limit=room + 2 if computed and not self.is_number else None,
         )
+        if column.second_line:
+            below = {"text": column.second_line, "y": Expr(f"{y} + {middle + _HEADER_LINE:g}")}
+            return [*layers, label, replace(label, channels={**label.channels, **below})]
         return [*layers, label]
 
     def _bar(self, data: Data, left: float, y: Expr, height: float) -> Layer:
@@ -316,7 +333,7 @@ def _fit(offered: Sequence[_Cells], width: float) -> list[_Cells]:
         room = 0
     grid = [cells for cells in chosen if cells.column.shade]
     others = [cells for cells in chosen if cells not in grid]
-    bars = [cells for cells in others if cells.column.bar]
+    bars = [cells for cells in others if cells.has_side_bar]
     room = _grow(
         list(dict.fromkeys([*texts, *bars])),
         room,

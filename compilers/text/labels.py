@@ -134,10 +134,9 @@ def choose(
         if len(free) > 1:
             soft = [(line_boxes, crossing)] + [(squares[~own], covering)] * (not len(solid))
             for things, penalty in soft:
-                if len(things):
-                    costs = costs + penalty * _overlap(own_boxes[free], things, levels[best]).sum(
-                        axis=1
-                    )
+                if len(close := things[_near(own_boxes, things, levels[best])]):
+                    covered = _overlap(own_boxes[free], close, levels[best])
+                    costs = costs + penalty * covered.sum(axis=1)
         chosen = free[costs.round(6).argmin()]
         taken[used], since[used] = own_boxes[chosen], levels[best]
         used += 1

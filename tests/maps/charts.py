@@ -61,7 +61,7 @@ def spots(chart):
 
 def totals(chart):
     """The lines of the totals as the chart opens, by label."""
-    lines, drawn = rows(chart, "fates"), signal(chart, "drawn_0")
+    lines, drawn = rows(chart, "totals_rows"), signal(chart, "drawn_0")
     step = next((s["value"] for s in chart.to_vega()["signals"] if s["name"] == "period"), 0)
     counts = (counts[0][step] + sign * drawn for counts, sign in lines[["counts", "sign"]].values)
     return {label: count for label, count in zip(lines["text"], counts, strict=True) if count}

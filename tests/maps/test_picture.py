@@ -15,6 +15,7 @@ from wakeline.compilers.marks.swarm.mark import Swarm
 from wakeline.sources.synthetic import moves
 
 MARKS = ["arc", "swarm"]
+PIECES = [path for mark in MARKS for path in sorted(ROOT.glob(f"gallery/{mark}-*.yaml"))]
 ALL = {"local-flows": True}
 
 
@@ -126,6 +127,8 @@ def test_the_timeline_steps_on_one_scale(tmp_path, open_chart, mark):
     page.control("Period", 4)
     assert drawn() == []
     page.click_item("timeline", step=5)
+    page.hover_item("flows_0", count=10)
+    assert page.tooltip() == {"From": "E", "To": "A", "Period": "Jun 2024", "Count": "10 moves"}
     assert drawn() == january[:1] and "Jun 2024: 10 moves" in page.texts()
     assert signal(draw(tmp_path, flows, period="month", at="2024-03-31"), "period") == 2
 
@@ -189,6 +192,18 @@ def test_templates_work_on_a_users_own_data(tmp_path, name):
     moves.stores().to_csv(tmp_path / "own.csv", index=False)
     spec = {"extends": str(ROOT / "specs" / f"{name}.yaml"), "places": str(tmp_path / "own.csv")}
     assert len(pairs(wakeline.compile(spec, data=log))) > 10
+
+
+def test_a_page_routes_each_width_once(tmp_path, monkeypatch):
+    drafts, paths = [], Swarm.paths
+    monkeypatch.setattr(Swarm, "paths", lambda *a: drafts.append(a[1].is_draft) or paths(*a))
+    draw(tmp_path, type="swarm").to_bytes(".html")
+    assert drafts == [False, True, True]
+
+
+@pytest.mark.parametrize("path", PIECES, ids=lambda path: path.stem)
+def test_a_page_is_under_two_megabytes(path):
+    assert len(wakeline.compile(path).to_bytes(".html")) < 2_000_000
 
 
 def test_the_flights_example():

@@ -9,7 +9,7 @@ import shapely
 
 import wakeline
 from tests.maps.charts import draw, pairs, rows, said, signal, spots, totals
-from tests.support import ROOT, shared
+from tests.support import ROOT
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.places import atlas
 
@@ -185,48 +185,46 @@ def test_years_as_columns_become_a_timeline():
         ["2009-01-01", 2],
         ["2009-01-01", 95_000],
     ]
-    assert rows(chart, "periods")["name"].tolist() == ["2008", "2009"] and not chart.warnings
+    assert rows(chart, "timeline_rows")["label"].tolist() == ["2008", "2009"] and not chart.warnings
     with pytest.raises(WakelineError, match="'origin' is not a date"):
         wakeline.compile(
             {"transforms": [{"fold": {"dates": True, "columns": "origin"}}], "mark": mark}, wide
         )
 
 
-@pytest.mark.parametrize("own_table", [False, True])
-def test_most_refugees_go_next_door(own_table):
-    path, nodes = (shared(f"data/as-found/refugee-{name}.csv.gz") for name in ("flows", "nodes"))
-    spec = {
-        "extends": "origin-destination",
-        "data": path,
-        "fields": {"destination": "Dest"},
-        "transforms": [{"fold": {"dates": True}}],
-        "params": {"period": "auto", "unit": "refugees"},
-        **({"places": {"data": nodes, "fields": {"place": "Code"}}} if own_table else {}),
-    }
-    chart, years = wakeline.compile(spec), pd.read_csv(path).iloc[:, 2:].sum()
-    assert rows(chart, "periods")["total"].tolist() == years.tolist()
-    assert sum(totals(chart).values()) == years.iloc[signal(chart, "period")]
-    assert "neighbouring country" in said(chart)[1] and chart.findings["value"][1] > 0.7
-    assert "from Afghanistan to" in said(chart)[3] and signal(chart, "flows_drawn_0") < 80
+def test_spellings_of_a_country_are_one_place():
+    congo = {"Democratic Republic of the Congo": 11, "DR Congo": 13, "Congo (Kinshasa)": 36}
+    counts = {**congo, "Congo, Dem. Rep.": 37, "Congo": 12, "Korea, Rep.": 38, "N/A": 1}
+    frame = pd.DataFrame({"origin": list(counts), "count": counts.values(), "destination": "FR"})
+    for steps in ([], ["transitions"], ["cluster-places"]):
+        spec = {"transforms": steps, "mark": {**BARE, "select": "Congo (Kinshasa)"}}
+        chart = wakeline.compile(spec, data=frame)
+        departures = chart.table("places").set_index("name")["departures"].to_dict()
+        assert departures == {"DR Congo": 97, "Congo": 12, "South Korea": 38, "France": 0}
+        assert "The largest flow is from DR Congo to France: 97 moves." in said(chart)
+        assert chart.table("unplaced")["place"].tolist() == ["N/A"]
 
 
-def test_the_bike_trips_fill_their_frame_and_have_names():
-    fields = {
-        f"{role}{suffix}": f"{end}_{column}"
-        for role, end in (("origin", "start"), ("destination", "end"))
-        for suffix, column in (
-            ("", "station_id"),
-            ("-name", "station_name"),
-            ("-lat", "lat"),
-            ("-lon", "lng"),
-        )
-    }
-    path = shared("data/as-found/bike-trips.csv.gz")
-    chart = wakeline.compile({"extends": "origin-destination", "data": path, "fields": fields})
-    assert np.ptp(spots(chart)["x"]) > 550 and np.ptp(spots(chart)["y"]) > 400
-    assert ["Grove St PATH"] in rows(chart, "names_0")["texts"].tolist()
-    lines = totals(chart)
-    assert sum(lines.values()) == 4881 and (lines["Round trips"], lines["No start or end"]) == (
-        634,
-        68,
-    )
+@pytest.mark.parametrize(
+    ("codes", "cause"),
+    [
+        ("BW BY BE BB HB HH HE MV NI NW RP SL SN ST SH TH", "parts of Germany"),
+        ("AD AE AF QQ", r"others are not \('QQ'\)"),
+    ],
+)
+def test_codes_are_countries_only_on_good_evidence(codes, cause):
+    with pytest.raises(WakelineError, match=f"{cause}.*known: countries"):
+        named(*codes.split())
+    assert len(named(*codes.split(), places={"known": "countries"}).table("places")) >= 3
+
+
+def test_many_country_codes_outweigh_a_stray_one():
+    chart = named("FR", "ES", "IT", "GB", "US", "JP", "CN", "BR", "ZA", "AU", "NZ", "MX", "ZZ")
+    assert chart.table("unplaced")["place"].tolist() == ["ZZ"]
+
+
+def test_a_merged_place_is_named_for_its_busiest_member():
+    spec = {"extends": str(ROOT / "gallery/arc-us-flights.yaml"), "width": 350}
+    labels = rows(wakeline.compile(spec), "names_0").query("zoom == 1")
+    names = {texts[0].split(" +")[0] for texts in labels["texts"]}
+    assert {"Los Angeles", "San Francisco"} <= names and "San Diego" not in names

@@ -57,7 +57,11 @@ def test_a_crowded_map_adds_up_at_every_zoom_and_share(tmp_path, open_chart):
     page, names = open_chart(chart), signal(chart, "place_names")
 
     def lines():
-        found = {item.datum["text"]: item.datum["count"] for item in page.items("totals")}
+        texts = page.texts()
+        cells = texts[texts.index(f"All {whole:,} moves") + 1 :]
+        labels = [item.datum["text"] for item in page.items("totals")]
+        counts = [int(cell.replace(",", "")) for cell in cells[len(labels) :][: len(labels)]]
+        found = dict(zip(labels, counts, strict=True))
         assert sum(found.values()) == whole
         assert found["Drawn"] == sum(item.datum["count"] for item in page.items("flows_0"))
         return {label: count for label, count in found.items() if count}
@@ -75,7 +79,7 @@ def test_a_crowded_map_adds_up_at_every_zoom_and_share(tmp_path, open_chart):
     listed = [item.datum for item in page.items("ranking")]
     ranked = [((names[row["origin"]], names[row["destination"]]), row["count"]) for row in listed]
     assert ranked == true.most_common(8)
-    page.hover_item("ranking", rank=2)
+    page.hover_item("ranking", n=2)
     assert [item.datum["count"] for item in page.items("hovered_0")] == [ranked[1][1]]
 
     page.control("Traffic to draw (%)", 100)
@@ -99,7 +103,7 @@ def test_the_largest_local_flows_stay_on_an_overview(tmp_path):
     places = {f"{r}{n}": (40 + k, n, r) for k, r in enumerate("NS") for n in range(9)}
     flows = [("N0", "N1", 500), ("S0", "S1", 1), *((f"N{n}", f"S{n}", 50) for n in range(9))]
     chart = draw(tmp_path, flows, places)
-    assert totals(chart) == {"Drawn": 950, "Within one region": 1}
+    assert totals(chart) == {"Drawn": 950, "Small local flows": 1}
     assert "from N0 to N1: 500 moves" in chart.to_vega()["description"]
 
 
@@ -178,7 +182,7 @@ def test_a_window_keeps_the_moves_that_start_in_it(tmp_path):
     chart = wakeline.compile(spec, data=log)
     moves = (a.place + b.place for a, b in pairwise(log.itertuples()) if a.time.month == 2)
     assert sizes(chart) == Counter(move for move in moves if move[0] != move[1])
-    assert rows(chart, "periods")["name"].tolist() == ["Feb 2024"]
+    assert rows(chart, "timeline_rows")["label"].tolist() == ["Feb 2024"]
 
 
 def test_notes_follow_the_zoom_and_words_are_the_users(tmp_path, open_chart):

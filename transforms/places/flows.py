@@ -45,8 +45,8 @@ class Flows:
         size = np.abs(sums["after"] - sums["before"]).round(9) if "after" in sums else sums["count"]
         kept = (a != b) & (size > 0)
         pairs, flow = np.unique(pair[kept], return_inverse=True)
-        history = pd.DataFrame({"step": step, "size": size, **sums})[kept].assign(flow=flow)
-        return cls(pairs // _BASE, pairs % _BASE, history.reset_index(drop=True))
+        columns = {name: one[kept] for name, one in {"step": step, "size": size, **sums}.items()}
+        return cls(pairs // _BASE, pairs % _BASE, pd.DataFrame({**columns, "flow": flow}))
 
     def __len__(self) -> int:
         return len(self.origin)
@@ -64,16 +64,22 @@ class Flows:
         return found
 
     def at(self, step: int, column: str = "size") -> Floats:
-        rows = self.history[self.history["step"] == step]
-        return np.bincount(rows["flow"], rows[column], len(self)).astype(float)
+        flow, steps, values = (self.history[name].to_numpy() for name in ("flow", "step", column))
+        now = steps == step
+        return np.bincount(flow[now], values[now], len(self)).astype(float)
 
     def largest(self, count: int, step: int | None = None) -> Integers:
         """Those that are among the largest of a period, or of any. The largest come first."""
-        rows = self.history if step is None else self.history[self.history["step"] == step]
-        ranked = (
-            rows.sort_values("size", ascending=False, kind="stable").groupby("step").head(count)
-        )
-        return np.asarray(ranked["flow"].unique())
+        flow, steps, places = self._ranked
+        wanted = (places < count) if step is None else (places < count) & (steps == step)
+        return np.asarray(pd.unique(flow[wanted]))
+
+    @cached_property
+    def _ranked(self) -> tuple[Integers, Integers, Integers]:
+        """Each row's flow, step and rank within that step, from the largest row down."""
+        rows = self.history.sort_values("size", ascending=False, kind="stable")
+        ranks = rows.groupby("step").cumcount()
+        return rows["flow"].to_numpy(), rows["step"].to_numpy(), ranks.to_numpy()
 
     def ends(self, flows: Integers | Flags) -> Integers:
         return np.asarray(

@@ -30,7 +30,7 @@ def control_points(start: Floats, end: Floats) -> Floats:
 def sample(controls: Floats, count: int) -> Floats:
     t = np.linspace(0, 1, count)[:, None]
     basis = (1, 3, 3, 1) * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1)
-    return np.asarray(np.einsum("tk,nkd->ntd", basis, controls))
+    return np.asarray(sum(basis[:, k, None] * controls[:, None, k] for k in range(4)))
 
 
 def tracks(start: Floats, end: Floats) -> Tracks:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -13,11 +14,13 @@ from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.maps import findings, measures
 from wakeline.compilers.marks.maps.data import read_network
+from wakeline.compilers.marks.maps.layout.frame import shared_frame
 from wakeline.compilers.marks.maps.layout.outline import Tracks
-from wakeline.compilers.marks.maps.layout.page import lay_out, usual_frame
-from wakeline.compilers.marks.maps.layout.viewport import Legs
+from wakeline.compilers.marks.maps.layout.viewport import Legs, Viewport, lay_out
 from wakeline.compilers.marks.maps.options import MapOptions
-from wakeline.compilers.marks.maps.views.picture import Picture
+from wakeline.compilers.marks.maps.views.scene import MapScenes
+from wakeline.compilers.marks.maps.views.style import Style
+from wakeline.compilers.memo import shared
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scales.projection import Bounds
 from wakeline.compilers.scene.canvas import Canvas, Domains
@@ -112,7 +115,7 @@ class MapMark(Masking, MapOptions, Mark):
         settled = self.model_copy(
             update={**chosen, "thickness": self.thickness or _FACET_THICKNESS}
         )
-        settled._frame = usual_frame(read_network(result, self))
+        settled._frame = shared_frame(read_network(result, self))
         return settled
 
     def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:
@@ -137,18 +140,25 @@ class MapMark(Masking, MapOptions, Mark):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         network = read_network(data, self)
-        page = lay_out(network, self.reach, canvas, self._frame, data.run.spec.places, data.report)
-        tracks = [self.route(viewport.legs, data.report) for viewport in page.viewports]
-        picture = Picture(page, tracks, canvas, self.reach, self.explain(), self.tolerated_cover)
-        most = max(min(len(viewport.rows), viewport.most) for viewport in page.viewports)
+
+        def routed() -> tuple[list[Viewport], list[Tracks]]:
+            viewports = lay_out(network, canvas, self.reach, self._frame, data.run)
+            is_draft = canvas.width < (canvas.full_width or 0)
+            legs = (replace(one.legs, is_draft=is_draft) for one in viewports)
+            return viewports, [self.route(own, data.report) for own in legs]
+
+        viewports, tracks = shared(("views", canvas.width, canvas.height, canvas.max_bytes), routed)
+        style = Style.of(viewports, canvas, self.tolerated_cover)
+        scenes = MapScenes(viewports, tracks, style, self.reach, self.explain())
+        most = max(min(len(viewport.rows), viewport.most) for viewport in viewports)
         details = [
             Detail("flows", most, min(most, 50)),
             Detail("extras", 1),
             Detail("flows", most, 1),
         ]
-        if sum(len(one.rows) for one in page.viewports) * _USUAL_BYTES < canvas.max_bytes:
+        if sum(len(one.rows) for one in viewports) * _USUAL_BYTES < canvas.max_bytes:
             details.insert(0, Detail("flows", most, most))  # so that all are tried first
-        return Drawing(picture.scene, details)
+        return Drawing(scenes.scene, details)
 
     def _counter(self, run: Run) -> Transitions:
         """A comparison needs periods, and takes the longest that its stretches are made of."""

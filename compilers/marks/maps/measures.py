@@ -18,6 +18,7 @@ from wakeline.transforms.places.flows import Flows, place_traffic
 
 _MOST_SERIES = 12  # of flows, and of places
 _MOST_COMPARED = 400
+_HUB = 3  # times the mean place's traffic
 _ONE_SIDED = 0.9  # of a hub's moves: it is then called their origin, or their destination
 
 
@@ -169,4 +170,5 @@ def _hub(network: Network, words: Wording) -> Breakdown:
         total=float(out.sum()),
         noun="place",
         verb=verb,
+        summarise=bool(used.sum() >= 10 and values.max() >= _HUB * values[used].mean()),
     )

@@ -137,7 +137,7 @@ def summary(network: Network, words: Wording) -> str:
     )
 
 
-def fates(network: Network) -> dict[str, str]:
+def total_labels(network: Network) -> dict[str, str]:
     """What can become of a move, in the order of the totals."""
     changed = bool(network.meta.compared)
     return {
@@ -148,7 +148,7 @@ def fates(network: Network) -> dict[str, str]:
         "near": "Too near to draw",
         "round": "Round trips",
         "clustered": "Within a cluster",
-        "local": "Within one region",
+        "local": "Small local flows",
         "outside": "Outside this area",
         "beyond": "Beyond the edge",
         "point": "At one point",

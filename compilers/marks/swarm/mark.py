@@ -37,7 +37,9 @@ class Swarm(SwarmOptions, MapMark):
             separation=float(self.separation),
             tolerance=float(self.tolerance),
         )
-        rounds = self.rounds or min(max(40_000 // len(legs.flow), 10), 30)
+        rounds = self.rounds or (
+            10 if legs.is_draft else min(max(40_000 // len(legs.flow), 10), 30)
+        )
         swarm = simulate(
             legs.start, legs.end, legs.count, legs.places, rules, rounds, spline.SAMPLES
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,12 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from wakeline.compilers.marks.maps.data import Network
+from wakeline.compilers.marks.maps.layout.extent import Extent
 from wakeline.compilers.scales.projection import Bounds, Projection, Sheet
 from wakeline.compilers.scene.model import Box
 from wakeline.compilers.scene.primitives import path_through
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.diagnostics import Diagnostics
+from wakeline.grammar.errors import WakelineError, within
+from wakeline.grammar.spec import Places
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.places import atlas
+from wakeline.transforms.places.gazetteer import map_file
 from wakeline.transforms.places.shapes import read_features
 
 Shapes = Any  # an array of shapely geometries
@@ -43,6 +49,7 @@ class Outlines:
     """Areas and lines in degrees. Longitudes run on past 180, so no shape is torn."""
 
     shapes: Shapes
+    credit: str = ""
 
     def covers(self, lon: Floats, lat: Floats) -> float:
         """The share of the points that lie in the bounding box of some shape."""
@@ -74,6 +81,34 @@ def read_outlines(path: Path, layer: str | None = None) -> Outlines:
     if not parts:
         raise WakelineError(f"{path.name} has no polygon or line to draw.", at=("path",))
     return Outlines(np.array(parts, dtype=object))
+
+
+def fixed_outlines(
+    network: Network, extents: Sequence[Extent], places: Places | None, report: Diagnostics
+) -> Outlines | None:
+    """The user's base map, the areas that are the places, or the states for `albersUsa`."""
+    basemap = network.options.basemap
+    if basemap is None:
+        path = map_file(places) if places and network.located.areas else None
+        if path and places:
+            return read_outlines(path, places.feature)
+        is_usa = network.options.projection == "albersUsa"
+        return Outlines(atlas.outlines("states"), "US Census Bureau") if is_usa else None
+    if basemap.is_none:
+        return None
+    with within("basemap"):
+        outlines = read_outlines(basemap.path, basemap.feature)
+    shown = network.places.iloc[np.concatenate([extent.used for extent in extents])]
+    lon, lat = shown["lon"].to_numpy(), shown["lat"].to_numpy()
+    covered = outlines.covers(lon, lat)
+    if covered < 0.5 and outlines.covers(lat, lon) > covered + 0.4:
+        report.warn(
+            "latitude and longitude look swapped: the places lie on the base map only the "
+            "other way round. Exchange them in `fields`"
+        )
+    elif not covered:
+        report.warn("no place lies on the base map. Check the coordinates and the map")
+    return outlines
 
 
 def shipped(

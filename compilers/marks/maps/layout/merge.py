@@ -1,7 +1,8 @@
 """Near places as one at the overview, and apart again as the reader zooms in.
 
 As in flowmap.gl, the busiest place gathers those around it, level by level. Here a group stands at
-that place, and the ends of the largest flows are left alone, so those are drawn as they are listed.
+that place and has its name. Where there is room, the ends of the largest flows stand alone, so that
+those are drawn as they are listed. Otherwise each of them heads a group.
 """
 
 from __future__ import annotations
@@ -37,35 +38,44 @@ class Level:
 
 
 def merged_levels(
-    network: Network, moves: pd.DataFrame, whole: Flows, points: Floats, free: Integers
+    network: Network,
+    moves: pd.DataFrame,
+    whole: Flows,
+    points: Floats,
+    places: Integers,
+    leading: Integers,
 ) -> list[Level]:
-    """From the overview to the closest. `free` are the places that may merge, the busiest first."""
-    finest = Level(1, np.arange(len(points)), whole)
+    """From the overview to the closest. `places` may merge, and come with the busiest first.
+    `leading` are the ends of the largest flows."""
+    finest, free = Level(1, np.arange(len(points)), whole), places[~np.isin(places, leading)]
     if len(free) < _CROWD:
         return [finest]
     net, opening = network.options.net, network.opening
     radius = 48 if network.scattered else float(np.clip(0.8 * np.sqrt(len(free)), 10, 36))
     sizes = whole.at(opening)[whole.largest(LEADING, opening)]
 
-    def levels(free: Integers) -> list[Level]:
+    def levels(merging: Integers) -> list[Level]:
         found, leads = [], finest.leads
         for zoom in _ZOOMS[-2::-1]:
-            leads = _gathered(points, free[leads[free] == free], radius / zoom)[leads]
+            heads = merging[leads[merging] == merging]
+            leads = _gathered(points, heads, radius / zoom, set(leading.tolist()))[leads]
             found.append(Level(zoom, leads, Flows.of(moves, net, leads)))
         return found[::-1]
 
-    # Groups whose flow would outrank a listed one are parted, unless that undoes the merging.
-    best = tried = levels(free)
-    apart = np.zeros(0, int)
-    for _ in range(_ROUNDS if len(sizes) and len(free) < 2000 else 0):
-        large = [(level, level.flows.ends(level.flows.at(opening) > sizes[-1])) for level in tried]
-        groups = np.concatenate([ends[level.members[ends] > 1] for level, ends in large])
-        if not len(groups):
-            best = tried
-            break
-        if len(apart := np.union1d(apart, groups)) > min(_MOST_APART, len(free) / 3):
-            break
-        tried = levels(free[~np.isin(free, apart)])
+    def as_listed() -> list[Level] | None:
+        """With the groups parted whose flows would outrank a listed one, if that takes few."""
+        parted = np.zeros(0, int)
+        for _ in range(_ROUNDS):
+            tried = levels(free[~np.isin(free, parted)])
+            large = [(one, one.flows.ends(one.flows.at(opening) > sizes[-1])) for one in tried]
+            groups = np.concatenate([ends[one.members[ends] > 1] for one, ends in large])
+            if not len(groups):
+                return tried
+            if len(parted := np.union1d(parted, groups)) > min(_MOST_APART, len(free) / 3):
+                break
+        return None
+
+    best = (as_listed() if len(sizes) and len(free) < 2000 else None) or levels(places)
     if not len(best[0].flows):
         return [finest]
     stack = [*best, Level(_ZOOMS[-1], finest.leads, whole)]
@@ -73,8 +83,8 @@ def merged_levels(
     return [a for a, b in zip(stack, coarser, strict=False) if b is None or (a.leads != b).any()]
 
 
-def _gathered(points: Floats, order: Integers, radius: float) -> Integers:
-    """For each place, the nearest earlier lead within `radius`, or else itself."""
+def _gathered(points: Floats, order: Integers, radius: float, fixed: set[int]) -> Integers:
+    """For each place, the nearest earlier lead within `radius`. Else, or if `fixed`, itself."""
     leads = np.arange(len(points))
     grid: dict[tuple[int, int], list[tuple[complex, int]]] = {}
     for place, (x, y) in zip(order.tolist(), points[order].tolist(), strict=True):
@@ -82,7 +92,7 @@ def _gathered(points: Floats, order: Integers, radius: float) -> Integers:
         cells = product(range(column - 1, column + 2), range(row - 1, row + 2))
         near = ((abs(at - here), lead) for cell in cells for at, lead in grid.get(cell, ()))
         distance, lead = min(near, default=(radius, place))
-        if distance < radius:
+        if distance < radius and place not in fixed:
             leads[place] = lead
         else:
             grid.setdefault((column, row), []).append((here, place))

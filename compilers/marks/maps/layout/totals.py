@@ -20,16 +20,16 @@ _KINDS = {
 
 
 def totals(viewports: Sequence[Viewport]) -> dict[str, Floats]:
-    """The moves of each fate, by level and period. `smaller` has all that could be drawn."""
+    """The moves of each line, by level and period. `smaller` has all that could be drawn."""
     first, *others = viewports
     network, extent = first.network, first.extent
     rows, moves = network.rows, network.moves
-    parts = {fate: rows[rows["kind"] == kind] for fate, kind in _KINDS.items()}
+    parts = {line: rows[rows["kind"] == kind] for line, kind in _KINDS.items()}
 
     def among(some: pd.DataFrame) -> np.ndarray:
         return moves.index.isin(some.index)
 
-    fate = np.select(
+    line = np.select(
         [
             among(first.moves),
             np.any([among(other.moves) for other in others], axis=0) & np.ones(len(moves), bool),
@@ -40,7 +40,7 @@ def totals(viewports: Sequence[Viewport]) -> dict[str, Floats]:
         "local" if extent.view.is_overview else "outside",
     )
     parts |= {
-        name: moves[fate == name] for name in ("other", "point", "beyond", "local", "outside")
+        name: moves[line == name] for name in ("other", "point", "beyond", "local", "outside")
     }
     found = {name: [network.by_step(part)] * len(first.levels) for name, part in parts.items()}
     shown, whole = first.moves, network.by_step(first.moves)

@@ -1,31 +1,44 @@
-"""Views arranged on the page, each with its places and flows in pixels."""
+"""One view of a map at one size: its places, flows and land in pixels."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-import shapely
 
+from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.marks.maps.data import LEADING, Network
-from wakeline.compilers.marks.maps.layout.extent import Extent, leading_places
-from wakeline.compilers.marks.maps.layout.land import Shapes
+from wakeline.compilers.marks.maps.layout import land as basemap
+from wakeline.compilers.marks.maps.layout.extent import Extent, extent_of, leading_places
+from wakeline.compilers.marks.maps.layout.frame import (
+    Reach,
+    arrange,
+    fit_to_box,
+    in_frame,
+    view_bounds,
+)
 from wakeline.compilers.marks.maps.layout.merge import Level, merged_levels
+from wakeline.compilers.memo import shared
 from wakeline.compilers.scales.projection import Bounds, Projection
+from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box
+from wakeline.compilers.scene.zoom import Zoom
+from wakeline.grammar.errors import within
 from wakeline.transforms.arrays import Floats, Integers
-from wakeline.transforms.places.flows import Flows, least_carrying
+from wakeline.transforms.dataset import Run
+from wakeline.transforms.places.flows import Flows
 from wakeline.transforms.places.gazetteer import EARTH_RADIUS, on_sphere
 
-Reach = Callable[[Floats, Floats], Floats]
-"""From the starts and ends of flows, points that their curves will pass, at any scale."""
+T = TypeVar("T")
 
-HEADING = 22
+MAX_FLOWS = 100_000  # in one view
 CLOSEST = 9  # as a row's `last` level: it is a flow between two real places
-_GUTTER = 12
+_LEAST_BYTES = 60  # that a flow takes, so no more are routed than could be drawn
+_MOST_ZOOM = 32
 _VISIBLE = 4  # pixels: a shorter flow is hidden by its own places
 
 
@@ -39,18 +52,41 @@ class Legs:
     count: Floats
     places: Floats
     """Where the view's places are."""
+    is_draft: bool = False
+    """They are for a page's narrower layout, and may be routed in less time."""
 
 
 @dataclass(frozen=True, eq=False)
 class Viewport:
     network: Network
     extent: Extent
+    aspect: float
+    """Of its area: height over width."""
     box: Box
     projection: Projection
+    outlines: basemap.Land | None
+    """In the projection's plane. None for the built-in map, or for none."""
     noted: Sequence[int]
     """Places that stand alone at every zoom."""
     most: int
     """The most flows to route."""
+    _derived: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """For slow results that do not depend on the theme: the dark drawing reuses them."""
+        if key not in self._derived:
+            self._derived[key] = make()
+        found: T = self._derived[key]
+        return found
+
+    @cached_property
+    def land(self) -> basemap.Land | None:
+        if own := self.outlines:
+            return own._replace(ground=basemap.in_pixels(own.ground, self.projection, self.box))
+        if self.network.options.basemap:
+            return None
+        lon, lat = self.network.places[["lon", "lat"]].to_numpy(float)[self.extent.core].T
+        return basemap.shipped(self.projection, self.box, self.metres, lon, lat)
 
     @cached_property
     def strays(self) -> Integers:
@@ -84,9 +120,10 @@ class Viewport:
         apart = np.intersect1d(leading_places(flows, network.opening), flows.ends(seen))
         first = flows.largest(LEADING, network.opening)
         apart = np.setdiff1d(apart, flows.ends(first[~seen[first]]))
-        free = np.setdiff1d(used, np.array([*apart, *self.strays, *self.noted], int))
-        free = free[np.argsort(-traffic[free], kind="stable")][: len(free) * network.options.merge]
-        return merged_levels(network, self.moves, flows, self.points, free)
+        movable = np.setdiff1d(used, np.array([*self.strays, *self.noted], int))
+        busiest = movable[np.argsort(-traffic[movable], kind="stable")]
+        busiest = busiest if network.options.merge else busiest[:0]
+        return merged_levels(network, self.moves, flows, self.points, busiest, apart)
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -163,94 +200,39 @@ class Viewport:
         return np.array([self.box.width, self.box.height]) / 2
 
 
-def border(box: Bounds) -> tuple[Floats, Floats]:
-    """Longitudes and latitudes along the edge of a box."""
-    west, south, east, north = box
-    east += 360 * (east < west)
-    corners = np.array([(west, south), (east, south), (east, north), (west, north), (west, south)])
-    lon, lat = np.linspace(corners[:-1], corners[1:], 16, axis=1).reshape(-1, 2).T
-    return lon, lat
+def lay_out(
+    network: Network, canvas: Canvas, reach: Reach, frame: Bounds | None, run: Run
+) -> list[Viewport]:
+    """`frame` is the area of a single view, so that several charts compare."""
+    options = network.options
+    noted = [network.numbers.get(note.on or "", network.chosen) for note in canvas.annotations]
+    kept = [place for place in (*noted, network.chosen) if place is not None]
 
+    def areas() -> list[tuple[Extent, basemap.Land | None, Floats]]:
+        extents = []
+        for index in range(len(options.shown)):
+            with within(*(("views", index) if options.views else ())):
+                extent = extent_of(index, network, kept, run.report)
+            extents.append(in_frame(extent, network, frame) if frame else extent)
+        outlines, found = basemap.fixed_outlines(network, extents, run.spec.places, run.report), []
+        for extent in extents:
+            shapes = outlines.project(extent.projection) if outlines else None
+            ground = basemap.Land(shapes, credit=outlines.credit) if outlines else None
+            found.append((extent, ground, view_bounds(extent, shapes, reach, frame)))
+        return found
 
-def bounds_of(extent: Extent, land: Shapes | None, reach: Reach, frame: Bounds | None) -> Floats:
-    """The two corners, in the plane, of what a view must hold. `frame` is in degrees."""
-    if frame:
-        edge = extent.projection(*border(frame))
-        return np.array([np.nanmin(edge, axis=0), np.nanmax(edge, axis=0)])
-    flows, frame = extent.flows, extent.view.box
-    east = extent.points[:, 0]
-    large = flows.total >= least_carrying(flows.total, 0.5, 30)
-    large &= np.isin(flows.origin, extent.core) & np.isin(flows.destination, extent.core)
-    if extent.projection.has_seam:
-        large &= np.abs(east[flows.origin] - east[flows.destination]) < 2
-    parts = [extent.points[extent.core]]
-    if large.any():
-        ends = extent.points[flows.origin[large]], extent.points[flows.destination[large]]
-        parts.append(reach(*ends).reshape(-1, 2))
-    if frame:
-        parts.append(extent.projection(*border(frame)))
-    points = np.concatenate(parts)
-    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    span = (high - low).max()
-    if land is not None and len(land) and not frame:
-        # A coast that almost fits looks better whole.
-        boxes = shapely.bounds(land)
-        near = np.hstack([boxes[:, :2] >= low - 0.06 * span, boxes[:, 2:] <= high + 0.06 * span])
-        corners = np.vstack([low, high, boxes[near.all(axis=1)].reshape(-1, 2)])
-        low, high = corners.min(axis=0), corners.max(axis=0)
-    slack = np.maximum(0.02 * span - (high - low), 0) / 2
-    return np.array([low - slack, high + slack])
-
-
-def fitted(projection: Projection, bounds: Floats, box: Box) -> Projection:
-    size, (low, high) = np.array([box.width, box.height]), bounds
-    scale = float(((size - 2 * np.clip(0.045 * size.min(), 14, 26)) / (high - low)).min())
-    x, y = (size / 2 - (low + high) / 2 * scale).tolist()
-    return replace(projection, scale=scale, shift=(x, y))
-
-
-def arrange(
-    shapes: Sequence[float],
-    width: float,
-    height: int | None,
-    led: bool,
-    heading: float,
-    least: float = 0,
-) -> list[Box]:
-    """A box for each ratio of height to width. Where the first view `led`, it is the largest."""
-    if len(shapes) == 1:
-        tall = height or round(
-            np.clip(shapes[0] * width + 12, max(0.42 * width, least), max(0.8 * width, 600))
-        )
-        return [Box(0, heading, width, tall)]
-    others = len(shapes) - 1
-    if not led:
-        return _grid(len(shapes), 0, 0, width, height, float(np.median(shapes)), heading)
-    if shapes[0] > 0.85 and width >= 600 and others <= 3:
-        tall = max(height or round(0.78 * width), 110 * others)
-        left = round(np.clip(tall / shapes[0], 0.38 * width, 0.6 * width))
-        step = (tall + heading + _GUTTER) / others
-        x, each = left + _GUTTER, round(step - heading - _GUTTER)
-        beside = [Box(x, heading + round(row * step), width - x, each) for row in range(others)]
-        return [Box(0, heading, left, beside[-1].bottom - heading), *beside]
-    (first,) = arrange(shapes[:1], width, height, led, heading)
-    shape = float(np.median(shapes[1:]))
-    return [first, *_grid(others, 0, first.bottom + _GUTTER, width, None, shape, heading)]
-
-
-def _grid(
-    count: int, x: float, y: float, width: float, height: int | None, shape: float, heading: float
-) -> list[Box]:
-    rows = -(-count // max(2, int(width // 280)))
-    columns = -(-count // rows)
-    step = (width + _GUTTER) / columns
-    tall = height or round(min(np.clip(shape, 0.6, 1.25) * step, 0.6 * width))
-    return [
-        Box(
-            x + round(index % columns * step),
-            y + heading + index // columns * (tall + heading + _GUTTER),
-            int(step - _GUTTER),
-            tall,
-        )
-        for index in range(count)
-    ]
+    views = shared("areas", areas)
+    aspects = [float((high - low)[1] / (high - low)[0]) for *_, (low, high) in views]
+    boxes, _ = arrange(Layout(canvas), network, aspects)
+    most, viewports = min(MAX_FLOWS, canvas.max_bytes // _LEAST_BYTES), []
+    for number, ((extent, ground, bounds), box) in enumerate(zip(views, boxes, strict=True)):
+        zoom = Zoom(f"zoom_{number}", [], most=_MOST_ZOOM)
+        projection = replace(fit_to_box(extent.projection, bounds, box), zoom=zoom)
+        one = Viewport(network, extent, aspects[number], box, projection, ground, kept, most)
+        if one.land is None and not options.basemap:
+            run.report.note(
+                "the built-in base map has nothing exact enough for this view, so there is none. "
+                "`basemap` takes a GeoJSON or TopoJSON file of your own"
+            )
+        viewports.append(one)
+    return viewports

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Unpack
 
 import numpy as np
@@ -15,7 +14,7 @@ from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.marks.maps.views.style import FEWEST, Style
 from wakeline.compilers.scene import steps
-from wakeline.compilers.scene.model import Data, Derived, Layer, Rows, Tip
+from wakeline.compilers.scene.model import Data, Derived, Layer, Rows
 from wakeline.compilers.scene.primitives import Look, ribbon
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
@@ -57,9 +56,12 @@ class FlowView:
         )
         return Expr(f"{grouped}{NAMES}[{place}]")
 
-    @cached_property
+    @property
     def frame(self) -> pd.DataFrame:
         """A row for each leg, with the `rank` of its flow. `count` is its opening size."""
+        return self.viewport.once("legs", self._leg_rows)
+
+    def _leg_rows(self) -> pd.DataFrame:
         viewport, network = self.viewport, self.viewport.network
         rows, parts = viewport.rows[: viewport.most], []
         for index in rows["first"].unique():
@@ -96,7 +98,8 @@ class FlowView:
         """`frame` holds the legs that fit, with their places as the chart numbers them."""
         number, style, network = self.number, self.style, self.viewport.network
         frame = frame.drop(columns="rank").iloc[::-1].sort_values("count", kind="stable")
-        rows = Rows(frame, f"legs_{number}", _DIGITS)
+        key = frame[["origin", "destination"]].to_numpy().tobytes()
+        rows = self.viewport.once(key, lambda: Rows(frame, f"legs_{number}", _DIGITS))
         counting = [steps.keep("datum.count > 0")]
         if network.steps > 1:
             now = "datum.counts[datum.steps ? indexof(datum.steps, period) : period] || 0"
@@ -138,7 +141,8 @@ class FlowView:
             Signal(f"flows_drawn_{number}", len(first), _first(sums, "flows")),
         ]
 
-        plain, tips = style.opacity(), self._tips()
+        plain = style.opacity()
+        tips = style.flow_tips(self.name("datum.origin"), self.name("datum.destination"))
         dimmed, strong = f"(isValid(place) ? 0.18 : 1) * {plain}", f"0.55 + {plain} * 0.45"
 
         def layer(kind: str, data: Data, alpha: Code, **look: Unpack[Look]) -> Layer:
@@ -190,17 +194,6 @@ class FlowView:
             Signal(self.level, 0, " + ".join(passed) or None),
             Signal(f"picked_{self.number}", update=self.lead("place")),
         ]
-
-    def _tips(self) -> list[Tip]:
-        network, counted = self.viewport.network, self.style.counted
-        ends = [Tip("From", self.name("datum.origin")), Tip("To", self.name("datum.destination"))]
-        if network.meta.compared:
-            return [
-                *ends,
-                Tip("Before", counted("datum.before")),
-                Tip("After", counted("datum.after")),
-            ]
-        return [*ends, Tip("Net" if network.options.net else "Count", counted("datum.count"))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.marks.maps.layout.frame import border
 from wakeline.compilers.marks.maps.layout.land import FINEST, Land, paths
-from wakeline.compilers.marks.maps.layout.viewport import Viewport, border
+from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.marks.maps.views.flows import FlowView
 from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.model import Layer
@@ -18,9 +19,10 @@ from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, text
 BAR = (112, 32)  # the room of the scale bar, in the bottom left corner
 
 
-def ground(view: FlowView, land: Land | None, budget: int) -> list[Layer]:
+def ground(view: FlowView, budget: int) -> list[Layer]:
     """The land takes at most `budget` bytes."""
     box, theme, number = view.viewport.box, view.style.theme, view.number
+    land = view.viewport.land
     backdrop = cell(
         None,
         name=f"ground_{number}",
@@ -34,12 +36,7 @@ def ground(view: FlowView, land: Land | None, budget: int) -> list[Layer]:
     )
     if land is None:
         return [backdrop]
-    tolerance = 0.25
-    while True:
-        (areas, lines), (water, _), (_, borders) = (paths(part, tolerance) for part in land[:3])
-        if len(areas + lines + water + borders) <= budget:
-            break
-        tolerance *= 1.6
+    areas, lines, water, borders = view.viewport.once("land", lambda: _simplified(land, budget))
     edge = theme.tint(theme.faint, 0.6 if theme.dark else 0.62)
     rows = pd.DataFrame(
         [
@@ -62,6 +59,15 @@ def ground(view: FlowView, land: Land | None, budget: int) -> list[Layer]:
         opacity=Expr(f"clamp(2 * {exact} - 0.6, 0, 1)") if land.credit else 1,
     )
     return [backdrop, *view.zoom.move(outlines)]
+
+
+def _simplified(land: Land, budget: int) -> tuple[str, str, str, str]:
+    tolerance = 0.25
+    while True:
+        (areas, lines), (water, _), (_, borders) = (paths(part, tolerance) for part in land[:3])
+        if len(areas + lines + water + borders) <= budget:
+            return areas, lines, water, borders
+        tolerance *= 1.6
 
 
 def scale_bar(view: FlowView) -> list[Layer]:

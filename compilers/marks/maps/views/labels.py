@@ -12,9 +12,9 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.notes import Spot, pinned
-from wakeline.compilers.marks.maps import text as words
 from wakeline.compilers.marks.maps.data import LEADING
-from wakeline.compilers.marks.maps.layout.viewport import Reach
+from wakeline.compilers.marks.maps.layout.frame import Reach
+from wakeline.compilers.marks.maps.text import ARROW
 from wakeline.compilers.marks.maps.views.ground import BAR
 from wakeline.compilers.marks.maps.views.places import PlaceView
 from wakeline.compilers.scene.canvas import Canvas
@@ -63,7 +63,8 @@ class Labels:
     def layers(self, kept: Integers) -> list[Layer]:
         view, theme = self.places.view, self.canvas.theme
         x, y = view.viewport.projection.expr()
-        names = self._placed[self._placed["place"].isin([*kept, -1])]
+        names = view.viewport.once("labels", self._place_labels)
+        names = names[names["place"].isin([*kept, -1])]
         label = text(
             Rows(names.drop(columns="place"), f"names_{view.number}", 1),
             name=f"labels_{view.number}",
@@ -86,7 +87,11 @@ class Labels:
             angle=Field("angle"),
             fill=theme.muted,
             stroke=theme.background,
-            tooltip=[Tip("Beyond the edge", Field("name")), Tip("In and out", Field("count"))],
+            tooltip=[
+                Tip("Beyond the edge", Field("name")),
+                *[Tip("Period", Expr("'all'"))] * (view.viewport.network.steps > 1),
+                Tip("In and out", view.style.counted("datum.count")),
+            ],
         )
         return [*[pointers] * bool(len(self._pointers)), *haloed(label, theme.background)]
 
@@ -128,7 +133,7 @@ class Labels:
             lead = self._first[self._first["place"] == viewport.levels[0].leads[place]]
             x, y = viewport.points[place]
             return Spot(x, y, float(self.places.radii(lead)[0]) + 2.5)
-        start, _, end = (subject or "").partition(words.ARROW)
+        start, _, end = (subject or "").partition(ARROW)
         rows = viewport.rows[: viewport.most]
         pair = rows["pair"][
             (rows["origin"] == network.numbers.get(start, -1))
@@ -143,15 +148,18 @@ class Labels:
         size = view.frame["count"][view.frame["rank"] == pair.index[0]].iloc[0]
         return Spot(x, y, float(view.style.width(size)) / 3)
 
-    @cached_property
+    @property
     def _pointers(self) -> pd.DataFrame:
+        return self.places.view.viewport.once("pointers", self._place_pointers)
+
+    def _place_pointers(self) -> pd.DataFrame:
         """One for each stretch of the edge that strays lie beyond, the busiest first."""
-        viewport, said = self.places.view.viewport, self.canvas.words
+        viewport = self.places.view.viewport
         network, rows, size = viewport.network, viewport.extent.moves, viewport.box
         ends = np.concatenate([rows["origin"], rows["destination"]])
         traffic = np.bincount(ends, np.tile(rows["count"], 2), len(viewport.points))
         waiting = viewport.strays[np.argsort(-traffic[viewport.strays], kind="stable")]
-        found, ever = list[tuple[object, ...]](), " in all periods" * (network.steps > 1)
+        found = list[tuple[object, ...]]()
         while len(waiting) and len(found) < _MOST_POINTERS:
             at = viewport.points[waiting[0]]
             near = np.hypot(*(viewport.points[waiting] - at).T) < _APART
@@ -165,20 +173,18 @@ class Labels:
             x, y = at.clip(9, (size.width - 9, size.height - 9))
             named = not found or count >= _NAMED * rows["count"].sum()
             named = named and not network.scattered
-            found.append((x, y, angle, name, words.moves(count, said) + ever, int(named)))
+            found.append((x, y, angle, name, count, int(named)))
         return pd.DataFrame(found, columns=["x", "y", "angle", "name", "count", "named"])
 
-    @cached_property
-    def _placed(self) -> pd.DataFrame:
+    def _place_labels(self) -> pd.DataFrame:
         """One label for each place that has room, and the zoom from which it has."""
         viewport = self.places.view.viewport
         box, levels, wanted = viewport.box, viewport.levels, viewport.network.options.labels
         if wanted is None:
             wanted = int(np.clip(box.width * box.height / 17_000, 6, 28))
             wanted *= not viewport.network.scattered
-        named = self._by_prominence()[
-            : min(max(80, wanted), self.canvas.max_bytes // 2500) * bool(wanted)
-        ]
+        most = min(max(40 if self.canvas.narrow else 80, wanted), self.canvas.max_bytes // 2500)
+        named = self._by_prominence()[: most if wanted else 0]
         room = min(170, box.width / 2.5)
         pointers = self._pointers[self._pointers["named"] == 1]
         entries = [
@@ -204,19 +210,15 @@ class Labels:
             [Place("0" * round(half / 3.9 + 0.9), x, y, dx, dy, align="center", size=14)]
             for x, y, dx, dy, half in pins
         ]
-        wishes = [around(max(texts, key=len), x, y, r) for _, texts, x, y, r in entries]
+        candidates = [around(max(texts, key=len), x, y, r) for _, texts, x, y, r in entries]
         first = self._first[:300]
-        arrows = [(x, y, 8) for x, y in self._pointers[["x", "y"]].to_numpy()]
-        circles = [
-            *arrows,
-            *zip(first["x"], first["y"], self.places.radii(first), strict=True),
-            *self._ink,
-        ]
+        arrows = [(x - 3, y - 3, x + 3, y + 3) for x, y in self._pointers[["x", "y"]].to_numpy()]
+        circles = [*zip(first["x"], first["y"], self.places.radii(first), strict=True), *self._ink]
         found = choose(
-            [*fixed, *wishes],
+            [*fixed, *candidates],
             box.width - 2,
             box.height - 2,
-            obstacles=self._bar,
+            obstacles=[*self._bar, *arrows],
             circles=[circle for circle in circles if circle[2] > 1.6],
             covering=1,
             lines=[(x + dx / 3, y + dy / 3, x + dx, y + dy) for x, y, dx, dy, _ in pins],
@@ -224,39 +226,31 @@ class Labels:
             zooms=_ZOOMS,
             most=wanted + len(fixed) + len(pointers),
         )
-        return pd.DataFrame(
-            [
-                (
-                    place,
-                    texts,
-                    int(place < 0),
-                    at.zoom,
-                    x,
-                    y,
-                    at.place.dx,
-                    at.place.dy,
-                    at.place.align,
-                )
-                for (place, texts, x, y, _), at in zip(entries, found[len(fixed) :], strict=True)
-                if at
-            ],
-            columns=["place", "texts", "stray", "zoom", "x", "y", "dx", "dy", "align"],
-        )
+        rows = [
+            (place, texts, int(place < 0), at.zoom, x, y, at.place.dx, at.place.dy, at.place.align)
+            for (place, texts, x, y, _), at in zip(entries, found[len(fixed) :], strict=True)
+            if at
+        ]
+        columns = ["place", "texts", "stray", "zoom", "x", "y", "dx", "dy", "align"]
+        return pd.DataFrame(rows, columns=columns)
 
     def _by_prominence(self) -> pd.DataFrame:
-        """Those spoken of, then by traffic, which counts for less beside a busier place."""
+        """Those in the text, then by traffic, which counts for less beside a busier place."""
         viewport = self.places.view.viewport
         flows = viewport.levels[0].flows
         largest = flows.ends(flows.largest(4, viewport.network.opening))
         found = (viewport.network.numbers.get(one.subject or "") for one in self.canvas.headlines)
-        spoken = [*viewport.noted, *largest[:2], *found, *largest[2:]]
+        mentioned = [*viewport.noted, *largest[:2], *found, *largest[2:]]
         frame = self.places.frame.sort_values("first", kind="stable").drop_duplicates("place")
-        frame = frame[(np.arange(len(frame)) < 500) | frame["place"].isin(spoken)]
+        frame = frame[(np.arange(len(frame)) < 500) | frame["place"].isin(mentioned)]
         points = frame[["x", "y"]].to_numpy()
         apart = np.linalg.norm(points[:, None] - points, axis=2)
         alone = np.where(np.tri(len(points), k=-1, dtype=bool), apart, np.inf).min(axis=1)
         score = frame["now"].to_numpy() * np.clip(alone, 15, 60)
-        rank = [spoken.index(place) if place in spoken else len(spoken) for place in frame["place"]]
+        rank = [
+            mentioned.index(place) if place in mentioned else len(mentioned)
+            for place in frame["place"]
+        ]
         return frame.iloc[np.lexsort((-score, frame["first"].to_numpy(), np.array(rank)))]
 
 

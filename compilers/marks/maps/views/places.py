@@ -12,6 +12,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.maps.views.flows import FlowView
+from wakeline.compilers.marks.maps.views.style import PERIODS
 from wakeline.compilers.scales import Root
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
@@ -36,9 +37,12 @@ class PlaceView:
         cells = len(viewport.extent.used) * viewport.network.steps
         return viewport.network.steps > 1 and cells <= self.view.style.canvas.max_bytes // 60
 
-    @cached_property
+    @property
     def frame(self) -> pd.DataFrame:
         """A row for each place or group and each run of levels. The busiest come first."""
+        return self.view.viewport.once("places", self._place_rows)
+
+    def _place_rows(self) -> pd.DataFrame:
         viewport, network = self.view.viewport, self.view.viewport.network
         shown, parts = np.setdiff1d(viewport.extent.used, viewport.strays), []
         steps = network.steps if self.by_period else 1
@@ -81,12 +85,16 @@ class PlaceView:
 
     def group_name(self, level: int, place: int) -> str:
         """`Oakland +2`. The places of a cluster count one by one."""
-        places = self.view.viewport.network.places
-        name, more = places["name"].iloc[place], self._more[level][place]
+        name, more = self._names[place], self._more[level][place]
         if self.view.viewport.levels[level].leads[place] != place or not more:
-            return str(name)
-        clustered = "members" in places and places["members"].iloc[place] > 1
+            return name
+        sizes = self.view.viewport.network.places.get("members")
+        clustered = sizes is not None and sizes.iat[place] > 1
         return f"{re.sub(r' [+][0-9]+$', '', name) if clustered else name} +{more}"
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return list(self.view.viewport.network.places["name"].tolist())
 
     @cached_property
     def _more(self) -> list[Integers]:
@@ -135,8 +143,10 @@ class PlaceView:
             Tip("In", style.counted("datum.n_into")),
             *[Tip("Round trips", style.counted("datum.n_stay"))] * bool(self.frame["stays"].any()),
         ]
-        if view.viewport.network.steps > 1 and not self.by_period:
-            tips.append(Tip("Period", Expr("'all'")))
+        if undirected := view.viewport.network.undirected:
+            tips[1:3] = [Tip("In and out", style.counted("(datum.n_out + datum.n_into)"))]
+        if view.viewport.network.steps > 1:
+            tips.insert(1, Tip("Period", Expr(f"{PERIODS}[period]" if self.by_period else "'all'")))
         ends = (f"picked_{view.number}", view.lead("over_from"), view.lead("over_to"))
         ringed = " || ".join(f"datum.place === {end}" for end in ends)
         faint = Expr("datum.r < 2.2 ? 0.55 : 1")
@@ -169,13 +179,19 @@ class PlaceView:
         if not parts:
             return [disc("datum.r", fill=theme.muted, **target)]
         stayed = f"{self.counts['n_stay']} > 0"
+        fill = theme.ink if undirected else theme.background
         return [
-            disc(
-                "datum.r", fill=theme.background, stroke=theme.ink, stroke_width=0.8, opacity=faint
-            ),
-            *[wedge("stays", "datum.n_into + datum.n_stay", style.staying, stayed)]
+            disc("datum.r", fill=fill, stroke=theme.ink, stroke_width=0.8, opacity=faint),
+            *[
+                wedge(
+                    "stays",
+                    "datum.n_into + " * (not undirected) + "datum.n_stay",
+                    style.staying,
+                    stayed,
+                )
+            ]
             * bool(self.frame["stays"].any()),
-            wedge("arrivals", "datum.n_into", theme.ink),
+            *[wedge("arrivals", "datum.n_into", theme.ink)] * (not undirected),
             disc("datum.r + 3.5", ringed, stroke=theme.ink, stroke_width=1.5),
             # A small circle is hard to hit.
             disc("datum.r + 2.5", fill="transparent", **target),

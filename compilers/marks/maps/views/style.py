@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr
-from wakeline.compilers.guides.legend import Key, dot
+from wakeline.compilers.guides.legend import Group, Key, dot
 from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.layout.outline import TAIL
@@ -18,11 +18,13 @@ from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.scales import Linear, Log, Ramp, Root
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.theme import Theme, blend
 from wakeline.compilers.text.wording import capital
 from wakeline.transforms.arrays import Flags, Integers
 from wakeline.transforms.places.flows import least_carrying
 
+PERIODS = "period_names"
 FEWEST = 12  # flows are drawn, whatever share they carry
 _THINNEST = 0.7  # pixels
 _UNCROWDED = 40  # flows
@@ -142,6 +144,17 @@ class Style:
     def counted(self, count: Code) -> Expr:
         return Expr(f"{self.number(count)} + ' ' + {self.canvas.words.noun_code('move', count)}")
 
+    def flow_tips(self, origin: Expr, destination: Expr) -> list[Tip]:
+        fields = {"Net" if self.network.options.net else "Count": "count"}
+        if self.network.meta.compared:
+            fields = {"Before": "before", "After": "after"}
+        return [
+            Tip("From", origin),
+            Tip("To", destination),
+            *[Tip("Period", Expr(f"{PERIODS}[period]"))] * (self.network.steps > 1),
+            *(Tip(label, self.counted(f"datum.{name}")) for label, name in fields.items()),
+        ]
+
     def colour(self) -> Expr:
         """Of a row with `count`, and in a comparison `before`, `after` and `tested`."""
         if self.network.meta.compared:
@@ -156,7 +169,7 @@ class Style:
         rising = f"({self.faintest} + {0.96 - self.faintest:.2f} * pow({part}, 1.6))"
         return Expr(f"{rising} * pow(datum.damp, 1 - {part})")
 
-    def keys(self, round_trips: bool, merged: bool) -> list[tuple[str, list[Key]]]:
+    def keys(self, round_trips: bool, merged: bool) -> list[Group]:
         """The last group is of the places."""
         network, words, theme = self.network, self.canvas.words, self.theme
         least = network.flows.history["size"].min()
@@ -175,8 +188,11 @@ class Style:
             Key("arrivals", theme.ink, dot(4), 9, theme.ink),
             Key("departures", theme.background, dot(4), 9, theme.ink),
             *[Key("round trips", self.staying, dot(4), 9, theme.ink)] * round_trips,
-            *[Key(f"+2: with 2 more {words.many('place')}", width=0)] * merged,
+            *[Key(f"+2: with 2 nearby {words.many('place')}", width=0)] * merged,
         ]
+        if network.undirected:
+            way[0] = Key("as listed: from", width=0)
+            places[:2] = [Key(f"{words.many('move')} in and out", theme.ink, dot(4), 9)]
         return [
             (capital(unit) + text.averaged(network), sizes),
             *[("", [Key(name, hue, _comet(26, 7), 26) for name, hue in kinds])] * bool(compared),

@@ -18,7 +18,6 @@ from wakeline.compilers.marks.swarm.layout import kernels
 from wakeline.compilers.marks.swarm.layout.kernels import ARRIVAL, HEADINGS
 from wakeline.compilers.marks.swarm.layout.native import in_parallel
 from wakeline.compilers.marks.swarm.layout.rules import Rules
-from wakeline.compilers.memo import memoized
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Floats, Integers
 
@@ -68,7 +67,6 @@ class Swarm:
     """The share of boids that met the RMSD rule."""
 
 
-@memoized
 def simulate(
     start: Floats,
     end: Floats,

@@ -21,7 +21,6 @@ from wakeline.compilers.marks.maps.layout.outline import (
     head,
     offsets,
 )
-from wakeline.compilers.memo import memoized
 from wakeline.transforms.arrays import Flags, Floats, Integers
 
 SAMPLES = 96
@@ -70,7 +69,8 @@ def _splines(paths: Floats) -> Iterator[tuple[Integers, Floats]]:
         good = (strays <= TOLERANCE) | (pieces == _PIECES[-1])
         if good.any():
             yield pending[good], controls[good]
-        pending = pending[~good]
+        if not len(pending := pending[~good]):
+            return
 
 
 def curves(paths: Floats) -> Floats:
@@ -81,7 +81,6 @@ def curves(paths: Floats) -> Floats:
     return drawn
 
 
-@memoized
 def tracks(paths: Floats, counts: Floats) -> Tracks:
     numbers: list[list[int]] = [[] for _ in paths]
     thin = counts < _THIN * counts.max()

@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from wakeline.compilers.marks.swarm.layout.native import in_parallel, kernel
-from wakeline.compilers.memo import memoized
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Floats
 
@@ -95,7 +94,6 @@ def _relax(
             )
 
 
-@memoized
 def bundle(start: Floats, end: Floats, points: int, threads: int | None = None) -> Floats:
     if len(start) > MAX_EDGES:
         raise WakelineError(
