@@ -380,6 +380,8 @@ def _breakdown(result: Result[Breakdown], words: Wording) -> str:
     names = [abridge(source.parts[place], _NAME) for place in result.later]
     count = max(source.count or 0, len(source.parts))
     among = words.counted(count, source.noun)
+    if not result.pattern and source.verb and source.kind == "count":
+        return f"{capital(share)} of {source.name} {source.verb} {names[0]}, the most of {among}."
     if not result.pattern:
         return f"The largest of {among} is {names[0]}, with {share} of {source.name}."
     if len(names) > 1:

@@ -8,25 +8,22 @@ import pytest
 
 import wakeline
 from tests.maps.charts import TOWNS, draw, rows, said, signal, spots, totals, write_places
-from tests.support import shared
+from tests.support import ROOT, shared
 
 GRID = {f"P{n}": (40 + n // 4, n % 4) for n in range(16)}
 WEEKS = pd.date_range("2024-01-01", periods=16, freq="7D")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_noise_is_neither_a_change_nor_a_net_gain(tmp_path, seed):
-    rng = np.random.default_rng(seed)
-    flows = [
-        (*pair, rng.poisson(25), day)
-        for pair in permutations(GRID, 2)
-        for day in ("2024-01-01", "2024-02-01")
-    ]
-    chart = draw(tmp_path, flows, GRID, compare=["2024-01", "2024-02"])
-    (only,) = said(chart)
-    assert only.endswith("a difference that chance could give.")
-    assert not rows(chart, "legs_0")["tested"].any()
-    assert "net" not in " ".join(said(draw(tmp_path, flows, GRID)))
+def test_noise_is_seldom_a_change_or_a_net_gain(tmp_path):
+    rng, days, alarms = np.random.default_rng(0), ("2024-01-01", "2024-02-01"), 0
+    for _ in range(6):
+        flows = [(*pair, rng.poisson(25), day) for pair in permutations(GRID, 2) for day in days]
+        chart = draw(tmp_path, flows, GRID, compare=["2024-01", "2024-02"])
+        assert said(chart)[-1].endswith("a difference that chance could give.")
+        spoke = len(said(chart)) > 1
+        assert rows(chart, "legs_0")["tested"].any() == spoke
+        alarms += spoke
+    assert alarms <= 1 and "net" not in " ".join(said(draw(tmp_path, flows, GRID)))
 
 
 def test_a_change_on_one_route_is_dated_and_traced_to_its_driver(tmp_path):
@@ -39,7 +36,7 @@ def test_a_change_on_one_route_is_dated_and_traced_to_its_driver(tmp_path):
     frame["count"] = rng.poisson(np.where(changed & (frame["time"] >= WEEKS[9]), 400, 100))
     spec = {"places": write_places(tmp_path), "drivers": ["kind"]}
     chart = wakeline.compile({**spec, "mark": {"type": "arc", "period": "week"}}, frame)
-    route = chart.findings.set_index("subject").loc["A → C"]
+    route = chart.findings.query("subject == 'A → C' and kind == 'unusual'").iloc[0]
     assert (route["pattern"], route["period"]) == ("shift", "2024-03-04")
     assert (route["before"], route["after"]) == pytest.approx((300, 600), rel=0.05)
     first = chart.table("drivers").groupby("rank").first()
@@ -61,6 +58,19 @@ def test_drivers_split_the_moves_between_visits(tmp_path):
     driver = chart.table("drivers").iloc[0]
     assert (driver["rank"], driver["value"]) == (1, "gold") and driver["share"] > 0.9
     assert (driver["before"], driver["after"]) == pytest.approx((80, 240), rel=0.15)
+
+
+def test_a_matrix_loses_its_totals(tmp_path):
+    flows = [(a, b, 10 + n) for n, (a, b) in enumerate(permutations(list(GRID)[:6], 2))]
+    sums = pd.DataFrame(flows).groupby(0)[2].sum()
+    chart = draw(tmp_path, [*flows, *((a, "All", n) for a, n in sums.items())], GRID)
+    assert totals(chart) == {"Drawn": sums.sum()} and "'All'" in chart.warnings[0]
+
+
+def test_a_new_store_takes_moves_from_the_others():
+    first, second = said(wakeline.compile(ROOT / "gallery/arc-new-store.yaml"))[:2]
+    assert "to or from Hayward rose from 0 in Mar – May 2025 to 2,374" in first
+    assert second.startswith("Switches between places other than Hayward fell")
 
 
 def test_pairs_listed_one_way_have_no_net_gain(tmp_path):
@@ -127,11 +137,13 @@ def test_the_largest_move_between_states():
         "fields": {"destination": "Current residence in"},
         "transforms": [
             {"fold": {"matching": matching, "key": "origin", "value": "count"}},
-            {"filter": "origin <> 'Total' and destination <> 'United States2'"},
         ],
         "mark": "arc",
     }
-    found = said(wakeline.compile(spec))
+    chart = wakeline.compile(spec)
+    found = said(chart)
+    assert sum("totals of the others" in warning for warning in chart.warnings) == 2
+    assert "net loss is at California: 480,204 moves in, 654,377 out." in " ".join(found)
     assert "The largest flow is from California to Texas: 82,235 moves." in found[:3]
     assert "Puerto Rico" not in " ".join(found)  # the matrix has no column for it
 

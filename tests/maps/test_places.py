@@ -145,7 +145,7 @@ def test_null_island_is_no_position():
 def test_own_data_drops_a_templates_sample_places_and_clustering_shows_its_loss():
     chart = wakeline.compile({"extends": "customer-corridors", "mark": BARE}, data=CHAIN)
     assert totals(chart) == {"Drawn": 1, "Within a cluster": 4}
-    assert "4 of 5 moves (80%) are between places that count as one" in said(chart)[1]
+    assert "4 of 5 moves (80%) are between places that count as one" in said(chart)[0]
     assert "smaller `radius`" in chart.warnings[0]
     trips = pd.DataFrame({"origin": ["France"], "destination": ["Spain"]})
     assert pairs(wakeline.compile({"extends": "origin-destination"}, data=trips)) == ["FranceSpain"]
@@ -208,7 +208,7 @@ def test_spellings_of_a_country_are_one_place():
 @pytest.mark.parametrize(
     ("codes", "cause"),
     [
-        ("BW BY BE BB HB HH HE MV NI NW RP SL SN ST SH TH", "parts of Germany"),
+        ("BW BY BE BB HH MV NI SL SN ST SH TH", "parts of Germany"),
         ("AD AE AF QQ", r"others are not \('QQ'\)"),
     ],
 )

@@ -144,7 +144,7 @@ def test_a_comparison_shows_what_grew_and_what_shrank(tmp_path, open_chart):
     slight, small, large = (item["fill"] for item in page.items("flows_0"))
     assert slight != small == large and {"+4", "−700"} <= set(page.texts())
     unequal = draw(tmp_path, MONTHS, compare=[["2024-01", "2024-03"], "2024-04"])
-    assert "from 168 a month in Jan 2024 – Mar 2024 to 1,500 a month" in " ".join(said(unequal))
+    assert "from 168 a month in Jan – Mar 2024 to 1,500 a month" in " ".join(said(unequal))
     opened = draw(tmp_path, MONTHS, compare="auto", select="E")
     assert "from 400 in Jan 2024 to 910 in Feb 2024" in " ".join(said(opened))
 

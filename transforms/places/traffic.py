@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from wakeline.grammar.diagnostics import counted, listed
+from wakeline.grammar.diagnostics import Diagnostics, counted, listed
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
@@ -70,6 +70,7 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
     located = Located.of(data.tables["places"])
     if located.aliases:
         rows = _respelt(rows, located.aliases)
+    rows = _without_totals(rows, places, data.report)
     if least:
         used = places["place"].isin(rows["origin"]) | places["place"].isin(rows["destination"])
         places = places[used].reset_index(drop=True)
@@ -150,6 +151,26 @@ def _respelt(rows: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
     rows = rows.replace({"origin": aliases, "destination": aliases})
     keys = ["origin", "destination", "step", "clustered"]
     return rows.groupby(keys, dropna=False)[["moves"]].sum().reset_index()
+
+
+def _without_totals(rows: pd.DataFrame, places: pd.DataFrame, report: Diagnostics) -> pd.DataFrame:
+    """Drops a matrix's row or column of totals: a name with no position whose count, for nearly
+    every place, is the sum of the other names' counts."""
+    for end, other in (("origin", "destination"), ("destination", "origin")):
+        unknown = rows[rows[end].notna() & ~rows[end].isin(places["place"])]
+        if unknown["moves"].sum() < 0.4 * rows["moves"].sum():
+            continue
+        name = unknown.groupby(end)["moves"].sum().idxmax()
+        own = rows[end].isin([name])
+        total, rest = (rows[part].groupby(other)["moves"].sum() for part in (own, ~own))
+        agrees = np.isclose(total, rest.reindex(total.index), rtol=0.05)
+        if agrees.sum() >= max(5, 0.8 * len(total)) and total.nunique() > 2:
+            report.warn(
+                f"left out the {end} '{name}', whose counts are the totals of the others. "
+                "Remove it with `filter`"
+            )
+            rows = rows[~own].reset_index(drop=True)
+    return rows
 
 
 def _unplaced(rows: pd.DataFrame, origin: np.ndarray, destination: np.ndarray) -> pd.DataFrame:

@@ -36,7 +36,8 @@ def findings(network: Network, words: Wording) -> list[Finding]:
         one_way = "No pair is listed in both directions, so there are no net gains or losses."
         caveats.append(Finding("caveat", one_way))
     main = [one for one in caveats[:1] if one.value]
-    found = [*first[:2], *main, *first[2:], *later, *caveats[len(main) :]]
+    at = 0 if main and (main[0].value or 0) > 0.5 else 2  # most of the moves are not drawn
+    found = [*first[:at], *main, *first[at:], *later, *caveats[len(main) :]]
     calendar = None if network.meta.compared else network.meta.calendar
     period = calendar.start(network.meta.span[network.opening]) if calendar else None
     return [replace(one, text=capital(one.text), period=period) for one in found]

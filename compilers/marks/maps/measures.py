@@ -15,9 +15,11 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Breakdown, Comparison, Measure, Series
 from wakeline.transforms.places.drivers import counted_moves
 from wakeline.transforms.places.flows import Flows, place_traffic
+from wakeline.transforms.places.traffic import Kind
 
 _MOST_SERIES = 12  # of flows, and of places
 _MOST_COMPARED = 400
+_MAJOR = 0.1  # of all moves, as one place's change
 _HUB = 3  # times the mean place's traffic
 _ONE_SIDED = 0.9  # of a hub's moves: it is then called their origin, or their destination
 
@@ -131,6 +133,12 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
     for place in busiest.tolist():
         name = f"{moves} to or from {text.place_name(network, place)}"
         yield _Subject("activity", name, names.iloc[place], by_place[place], weight, (place,))
+    if network.meta.compared:  # did the place that changed most draw its moves from the others?
+        changes = np.abs(by_place[:, 1] - by_place[:, 0])
+        if changes.max() >= _MAJOR * totals.max():
+            place, places = int(changes.argmax()), words.many("place")
+            name = f"{moves} between {places} other than {text.place_name(network, place)}"
+            yield _Subject("activity", name, f"other {places}", totals - by_place[place], weight)
 
 
 def _gross_flows(network: Network) -> tuple[Flows, Floats]:
@@ -162,9 +170,12 @@ def _hub(network: Network, words: Wording) -> Breakdown:
                 verb, values = own_verb, side
     if network.located.known in ("countries", "us-states") or network.located.areas:
         verb = verb.replace(" at", " in")
+    counted = network.rows[network.rows["step"] == network.opening]
+    stays = counted["count"][counted["kind"] == Kind.ROUND_TRIP].sum()
+    which = f"between {words.many('place')}" if stays > 0.25 * out.sum() else "on the map"
     return Breakdown(
         "volume",
-        f"the {words.many('move')} on the map{text.when(network, words)}",
+        f"the {words.many('move')} {which}{text.when(network, words)}",
         network.places["name"][used].tolist(),
         values[used],
         total=float(out.sum()),

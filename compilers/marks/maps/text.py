@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -37,9 +38,8 @@ def period_names(network: Network, words: Wording) -> list[str]:
 
 def stretch_names(network: Network, words: Wording) -> list[str]:
     names = period_names(network, words)
-    return [
-        " – ".join(dict.fromkeys([names[a], names[b - 1]])) for a, b in network.meta.compared or ()
-    ]
+    spans = (dict.fromkeys([names[a], names[b - 1]]) for a, b in network.meta.compared or ())
+    return [re.sub(r"( \d{4})( – .*\1)$", r"\2", " – ".join(span)) for span in spans]
 
 
 def averaged(network: Network) -> str:
