@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -65,4 +66,7 @@ def _json_values(column: pd.Series, digits: int) -> list[Any]:
         return plain(texts) if NOT_XML.search("".join(texts)) else texts
     if pd.api.types.is_numeric_dtype(column) and not column.hasnans:
         return column.tolist()
-    return [plain(item) for item in column.astype(object).where(column.notna(), None).tolist()]
+    items: list[Any] = column.astype(object).where(column.notna(), None).tolist()
+    if set(map(type, items)) == {list} and set(map(type, chain.from_iterable(items))) == {int}:
+        return items  # paths and timelines, which are the bulk of a chart
+    return [plain(item) for item in items]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -143,9 +142,7 @@ class MapMark(Masking, MapOptions, Mark):
 
         def routed() -> tuple[list[Viewport], list[Tracks]]:
             viewports = lay_out(network, canvas, self.reach, self._frame, data.run)
-            is_draft = canvas.width < (canvas.full_width or 0)
-            legs = (replace(one.legs, is_draft=is_draft) for one in viewports)
-            return viewports, [self.route(own, data.report) for own in legs]
+            return viewports, [self.route(one.legs, data.report) for one in viewports]
 
         viewports, tracks = shared(("views", canvas.width, canvas.height, canvas.max_bytes), routed)
         style = Style.of(viewports, canvas, self.tolerated_cover)

@@ -138,7 +138,9 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
         if changes.max() >= _MAJOR * totals.max():
             place, places = int(changes.argmax()), words.many("place")
             name = f"{moves} between {places} other than {text.place_name(network, place)}"
-            yield _Subject("activity", name, f"other {places}", totals - by_place[place], weight)
+            yield _Subject(
+                "activity", name, f"other {places}", totals - by_place[place], weight / 2
+            )
 
 
 def _gross_flows(network: Network) -> tuple[Flows, Floats]:

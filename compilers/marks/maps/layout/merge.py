@@ -19,7 +19,6 @@ from wakeline.transforms.places.flows import Flows
 
 _ZOOMS = (1, 2.5, 6)  # at the last, every place stands alone
 _CROWD = 20  # places
-_ROUNDS = 6
 _MOST_APART = 48  # places
 
 
@@ -44,9 +43,10 @@ def merged_levels(
     points: Floats,
     places: Integers,
     leading: Integers,
+    rounds: int,
 ) -> list[Level]:
     """From the overview to the closest. `places` may merge, and come with the busiest first.
-    `leading` are the ends of the largest flows."""
+    `leading` are the ends of the largest flows, which `rounds` of search try to keep alone."""
     finest, free = Level(1, np.arange(len(points)), whole), places[~np.isin(places, leading)]
     if len(free) < _CROWD:
         return [finest]
@@ -65,7 +65,7 @@ def merged_levels(
     def as_listed() -> list[Level] | None:
         """With the groups parted whose flows would outrank a listed one, if that takes few."""
         parted = np.zeros(0, int)
-        for _ in range(_ROUNDS):
+        for _ in range(rounds):
             tried = levels(free[~np.isin(free, parted)])
             large = [(one, one.flows.ends(one.flows.at(opening) > sizes[-1])) for one in tried]
             groups = np.concatenate([ends[one.members[ends] > 1] for one, ends in large])

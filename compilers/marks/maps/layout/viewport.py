@@ -53,7 +53,6 @@ class Legs:
     places: Floats
     """Where the view's places are."""
     is_draft: bool = False
-    """They are for a page's narrower layout, and may be routed in less time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +69,8 @@ class Viewport:
     """Places that stand alone at every zoom."""
     most: int
     """The most flows to route."""
+    is_draft: bool
+    """It is one of a page's narrower layouts, whose searches take fewer rounds."""
     _derived: dict[Hashable, Any] = field(default_factory=dict)
 
     def once(self, key: Hashable, make: Callable[[], T]) -> T:
@@ -123,7 +124,8 @@ class Viewport:
         movable = np.setdiff1d(used, np.array([*self.strays, *self.noted], int))
         busiest = movable[np.argsort(-traffic[movable], kind="stable")]
         busiest = busiest if network.options.merge else busiest[:0]
-        return merged_levels(network, self.moves, flows, self.points, busiest, apart)
+        rounds = 1 if self.is_draft and len(used) > 100 else 6
+        return merged_levels(network, self.moves, flows, self.points, busiest, apart, rounds)
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -173,7 +175,7 @@ class Viewport:
         end[(start == end).all(axis=1)] += 0.01  # a stray may fall on another place
         flow = np.insert(np.arange(len(pairs)), torn, torn)
         places = self.points[np.union1d(origin, destination)]
-        return Legs(flow, start, end, pairs["total"].to_numpy()[flow], places)
+        return Legs(flow, start, end, pairs["total"].to_numpy()[flow], places, self.is_draft)
 
     @cached_property
     def metres(self) -> float:
@@ -224,11 +226,12 @@ def lay_out(
     views = shared("areas", areas)
     aspects = [float((high - low)[1] / (high - low)[0]) for *_, (low, high) in views]
     boxes, _ = arrange(Layout(canvas), network, aspects)
+    draft = canvas.width < (canvas.full_width or 0)
     most, viewports = min(MAX_FLOWS, canvas.max_bytes // _LEAST_BYTES), []
     for number, ((extent, ground, bounds), box) in enumerate(zip(views, boxes, strict=True)):
         zoom = Zoom(f"zoom_{number}", [], most=_MOST_ZOOM)
         projection = replace(fit_to_box(extent.projection, bounds, box), zoom=zoom)
-        one = Viewport(network, extent, aspects[number], box, projection, ground, kept, most)
+        one = Viewport(network, extent, aspects[number], box, projection, ground, kept, most, draft)
         if one.land is None and not options.basemap:
             run.report.note(
                 "the built-in base map has nothing exact enough for this view, so there is none. "
