@@ -32,6 +32,7 @@ from wakeline.transforms.phrases import beyond_ascii, fold, folded
 from wakeline.transforms.unnest import WHOLE
 
 MIN_WORD_USERS = 5  # for a word to enter a chart: a rarer one may be a name, or somebody's secret
+_PRIME = 1_000_003
 
 # The patterns mean the same in RE2 (DuckDB), Java (Spark) and, through `_compiled`, Python.
 _HAN = "々\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
@@ -75,6 +76,17 @@ def min_word_users(run: Run) -> int:
 def author(data: Dataset) -> Sql:
     """The author of each text. Without a `user` role, each row counts as a different author."""
     return data.role("user", col(WHOLE if WHOLE in data.events.types else ROW))
+
+
+def in_sample(position: Sql, most: int, count: int, seed: int = 0) -> Sql:
+    """True of about `most` in every `count` rows, and of the same ones in every engine."""
+    return sql(
+        "($position + $seed) % $prime * 7919 % $prime < $part",
+        position=position,
+        seed=seed % _PRIME,
+        prime=_PRIME,
+        part=_PRIME * most // max(count, most) + 1,
+    )
 
 
 def shared_terms(

@@ -44,6 +44,8 @@ class Strip:
     name: str = "strip"
     """Of the layer that takes the pointer, over the full height of each period."""
     title: Value = ""
+    measure: str = "Value"
+    """What the tooltip calls the value."""
     height: float = 48
     format: Callable[[float], str] | None = None
     """For the axis, the tooltip and the levels. By default, plain numbers."""
@@ -160,7 +162,11 @@ class Strip:
             y2=self.height,
             fill="transparent",
             cursor=self.cursor,
-            tooltip=[Tip("Period", Field("label")), Tip("Value", Field("written")), *self.tooltip],
+            tooltip=[
+                Tip("Period", Field("label")),
+                Tip(self.measure, Field("written")),
+                *self.tooltip,
+            ],
         )
         stripes = incomplete_periods(x, incomplete, self.height, theme)
         drawn = [*data, *layers, *(replace(one, name="") for one in stripes), *self.levels(x)]

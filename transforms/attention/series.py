@@ -32,7 +32,7 @@ class Given(Meta):
     """Of the period that each start stands for; None for moments."""
     week_start: Weekday
     incomplete: list[int]
-    """The calendar's numbers of the periods that add up only part of their time."""
+    """The steps that add up only part of their time."""
 
 
 def add_up_series(
@@ -75,7 +75,7 @@ def add_up_series(
         starts = [clock.start_time(moments[0] + step) for step in range(count)]
         coverage = Coverage.of(data.unsplit.events, roles["time"])
         steps = range(int(moments[0]), int(moments[0]) + count)
-        incomplete = [part.step for part in coverage.incomplete(clock, steps)]
+        incomplete = [part.step - steps.start for part in coverage.incomplete(clock, steps)]
     else:
         starts = moments.astype("datetime64[us]").tolist()
         if (grain := grain_of(starts)).whole_days:

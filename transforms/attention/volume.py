@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -71,6 +71,8 @@ class Volume(Meta):
     """The first and the last few complete steps, whose shares the small charts give."""
     top_share: list[float]
     """The share of each step's posts that its busiest user made. 0 where that is not known."""
+    busiest_days: dict[date, float]
+    """The posts of a few, where a step is longer than a day and most days have some."""
     repeated: bool
     """Whether a post has a row for each of its topics."""
     min_users: int = 0
@@ -86,11 +88,11 @@ class Volume(Meta):
         if self.repeated and (weight is not None or self.min_users):
             return None
         if topic is None:
-            return Counted("users", user=col(WHOLE)) if self.repeated else Counted(value=weight)
+            return Counted("users", user=col(WHOLE)) if self.repeated else Counted(weight=weight)
         has_topic = sql("coalesce($name = $topic, false)", name=_topic(data), topic=topic)
         if self.repeated:
             return Counted("users", user=col(WHOLE), value=has_topic)
-        return Counted(value=has_topic) if weight is None else None
+        return Counted(value=has_topic, weight=weight)
 
 
 @dataclass(frozen=True)
@@ -159,6 +161,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         thin=thin,
         ends=ends,
         top_share=ratio(busiest[-1], totals).tolist(),
+        busiest_days=_busiest_days(stretch.of(data), timeline),
         repeated=several,
         min_users=least,
     )
@@ -214,6 +217,29 @@ def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -
     found = data.engine.frame(sql(query, place=place, posts=posts, topics=topics, last=len(topics)))
     most[found["place"].to_numpy(int), found["step"].to_numpy(int)] = found["posts"].round(6)
     return most
+
+
+def _busiest_days(data: Dataset, timeline: Timeline) -> dict[date, float]:
+    """A longer period would hide them, above all an incomplete one."""
+    day, (start, end) = Calendar("day"), timeline.extent
+    if timeline.clock.duration <= day.duration or data.run.min_users:
+        return {}
+    query = """select step, cast(sum(weight) as double) as posts from (
+                   select $index as step, max($weight) as weight from $events
+                   where $time >= $start and $time < $end group by 1, $post) as each_post
+               group by step order by step"""
+    if WHOLE not in data.events.types:
+        query = """select $index as step, cast(sum($weight) as double) as posts from $events
+                   where $time >= $start and $time < $end group by 1 order by 1"""
+    time = data.role("time")
+    names = {"index": day.index(time), "weight": data.weight(), "post": col(WHOLE)}
+    found = data.engine.frame(
+        sql(query, time=time, start=start, end=end, events=data.events, **names)
+    )
+    if len(found) < (end - start).days / 3:  # the rows are totals of weeks or months
+        return {}
+    busiest = found.round(6).nlargest(4, "posts").itertuples(index=False)
+    return {day.start(step): posts for step, posts in busiest}
 
 
 def _report_no_topic(data: Dataset) -> None:

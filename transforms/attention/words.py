@@ -18,13 +18,14 @@ from wakeline.transforms.attention.timeline import Timeline
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.topics.propose import VAGUE
-from wakeline.transforms.words import author, count_words, min_word_users, terms
+from wakeline.transforms.words import author, count_words, in_sample, min_word_users, terms
 
 CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
-MOST_ERAS = 8
+MAX_ERAS = 8
 CLOUD = 28  # words
 EVERYONE = -1
 KEY = ["topic", "era", "group"]
+MAX_CHARACTERS = 20_000_000  # of more text, words are counted in a sample of the posts
 _POOL = 60  # posts of each cloud, from which the samples are chosen
 _DISTINCTIVE = 3  # words of a topic in a step
 
@@ -36,6 +37,14 @@ class Eras(Meta):
     """The start of each, and the end of the last."""
     topics: list[str]
     """The names behind the numbers in `topic`."""
+    sampled: float
+
+
+class Terms(Meta):
+    """Of a table from `count_terms`."""
+
+    sampled: float
+    """The share of the posts whose words are counted."""
 
 
 def number_posts(
@@ -65,9 +74,15 @@ def number_posts(
 def count_terms(posts: Table, most: int, stop_words: Sequence[str], run: Run) -> Table:
     """`step`, `topic`, `leaders`, `word`, `count` and `users`; under `privacy`, by `who` too."""
     by = ("step", "topic", "leaders", *["who"] * bool(run.min_users))
-    return count_words(
+    (size,) = posts.engine.row(sql("select sum(length(body)) from $posts", posts=posts))
+    if (count := int(size or 0)) > MAX_CHARACTERS:
+        sampled = in_sample(col("position"), MAX_CHARACTERS, count, run.spec.seed)
+        query = sql("select * from $posts where $sampled", posts=posts, sampled=sampled)
+        posts = posts.engine.view("sampled_posts", query)
+    counts = count_words(
         posts, "body", by, most=most, stop_words=stop_words, weight="weight", user="who"
     )
+    return Terms(sampled=MAX_CHARACTERS / max(count, MAX_CHARACTERS)).on(counts)
 
 
 @dataclass(frozen=True)
@@ -93,11 +108,12 @@ class Vocabulary:
     def clouds(self, spans: Sequence[tuple[datetime, datetime]], by_group: bool) -> Table:
         """The commonest words of each era. `spans` are the river's times, which eras keep whole."""
         count = len(spans)
-        turns = np.flatnonzero(np.diff(np.arange(count) * min(MOST_ERAS, count) // count)).tolist()
+        turns = np.flatnonzero(np.diff(np.arange(count) * min(MAX_ERAS, count) // count)).tolist()
         inner = [spans[t][0] + (spans[t + 1][1] - spans[t][0]) / 2 for t in turns]
         if all(spans[t][1] == spans[t + 1][0] for t in turns):
             inner = [spans[t][1] for t in turns]
-        eras = Eras(bounds=[spans[0][0], *inner, spans[-1][1]], topics=self.topics)
+        bounds = [spans[0][0], *inner, spans[-1][1]]
+        eras = Eras(bounds=bounds, topics=self.topics, sampled=Terms.of(self.counts).sampled)
         query = """
             with dated as (select *, $era as era, "count" as uses from $words
                            where topic < $topics and $within),
@@ -159,12 +175,13 @@ class Vocabulary:
                 select topic, shown, word, sum("count") as uses, $enough as shared
                 from $words w join $steps s on w.step = s.own
                 where topic < $topics group by topic, shown, word),
-            expected as (select *, sum(uses) over (partition by topic, word) as total,
-                    sum(uses) over (partition by topic, shown)
-                        / sum(uses) over (partition by topic) as part from uses),
+            words as (select topic, word, sum(uses) as total from uses group by topic, word),
+            parts as (select topic, shown, sum(uses) / sum(sum(uses)) over (partition by topic)
+                          as part from uses group by topic, shown),
             scored as (
                 select topic, shown, word, round(uses * ln(uses / (part * total)), 6) as score
-                from expected where shared and word not in ($vague) and uses >= 3
+                from uses join words using (topic, word) join parts using (topic, shown)
+                where shared and word not in ($vague) and uses >= 3
                     and uses > least(3 * part, (1 + part) / 2) * total),
             ranked as (select *, row_number() over (
                 partition by topic, shown order by score desc, word) as position from scored)

@@ -19,7 +19,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, as_text, col, sql
 from wakeline.transforms.phrases import fold
-from wakeline.transforms.words import MIN_WORD_USERS, shared_terms, terms
+from wakeline.transforms.words import MIN_WORD_USERS, in_sample, shared_terms, terms
 
 SAMPLE = 30_000
 UNNAMED = "Topic {}"
@@ -28,6 +28,7 @@ _COMMON = 0.2  # of the posts: a word that is in more tells no topic from anothe
 _VOCABULARY = 3_000
 _KEYWORDS = 5
 _BELONGS = 0.35  # of a term's posts must have another, for the two to be a phrase or one topic
+_NESTED = 0.8  # of a topic's posts must have another, for it to be part of that one
 _LEAST = 10  # posts, for that to be more than chance
 # Common in any subject, so they make topics about nothing.
 VAGUE = frozenset(
@@ -38,21 +39,22 @@ VAGUE = frozenset(
     release released remove right run running say says see set show simple small start state still
     stop take tell thing things think time top try two update use used uses using vs want wants way
     ways week work working works world write writing wrong year years pdf video
-    avoid changed changes instead removed""".split()  # noqa: SIM905
+    avoid changed changes closes fixes instead removed skip
+    hour hours minute minutes please thank thanks today tomorrow tonight yesterday""".split()  # noqa: SIM905
 )
 
 
 def sample_posts(
     events: Table, column: str, user: Sql, most: int = SAMPLE
 ) -> tuple[list[str], list[Hashable]]:
-    """The same, and whose each is."""
+    """The texts of about `most` posts, and their authors."""
     query = "select count(*) from $events where $text <> ''"
     names = {"events": events, "text": as_text(col(column)), "row": col(ROW)}
     (count,) = events.engine.row(sql(query, **names))
     query = """select substring($text, 1, 1000), $user from $events
-               where $text <> '' and $row % 1000003 * 7919 % 1000003 < $part order by $row"""
-    part = 1000003 * most // max(count, most) + 1
-    rows = events.engine.rows(sql(query, part=part, user=user, **names))
+               where $text <> '' and $sampled order by $row"""
+    sampled = in_sample(col(ROW), most, count)
+    rows = events.engine.rows(sql(query, sampled=sampled, user=user, **names))
     return [text for text, _ in rows], [who for _, who in rows]
 
 
@@ -94,8 +96,8 @@ def _proposed(
     words = shared([[word.removesuffix("'s") for word in terms(text)] for text in texts])
     tags = [[word for word in found if word.startswith("#")] for found in words]
     if sum(map(bool, tags)) >= _TAGGED * len(texts) and len(common := _uses(tags)) > 1:
-        return {tag: [tag] for tag in list(common)[:count]}
-    posts = shared(_with_phrases(texts, words))
+        return _distinct({tag: [tag] for tag in list(common)[: 3 * count]}, tags, count)
+    posts = unmerged = shared(_with_phrases(texts, words))
     uses = _uses(posts)
     pairs = (
         sorted((word, f"{word}s"), key=uses.__getitem__) for word in uses if f"{word}s" in uses
@@ -110,7 +112,35 @@ def _proposed(
         forms = [form for term in group for form in (term, rarer.get(term)) if form]
         # A name or a phrase says more about a subject than a common noun does.
         topics.append((-size * (1 + 2 * max(proper, " " in group[0])), name, forms))
-    return {name: forms for _, name, forms in sorted(topics)[:count]}
+    # A keyword also matches where it is part of a phrase.
+    matched = [[*post, *own] for post, own in zip(unmerged, words, strict=True)]
+    return _distinct({name: forms for _, name, forms in sorted(topics)}, matched, count)
+
+
+def _distinct(
+    topics: dict[str, list[str]], posts: Sequence[list[str]], count: int
+) -> dict[str, list[str]]:
+    """The first `count` topics that have posts of their own.
+
+    One that is mostly made of several others gives way to them, as "HN" does to "Ask HN" and
+    "Show HN". After that, one is passed over if most of its posts are counted already.
+    """
+    members: dict[str, set[int]] = {name: set() for name in topics}
+    owners = {keyword: name for name, keywords in topics.items() for keyword in keywords}
+    for number, post in enumerate(posts):
+        for keyword in owners.keys() & post:
+            members[owners[keyword]].add(number)
+    kept: dict[str, list[str]] = {}
+    counted: set[int] = set()
+    for name, own in members.items():
+        smaller = (other for other in members.values() if len(other) < len(own))
+        parts = [other & own for other in smaller if len(other & own) > _NESTED * len(other)]
+        covered = set[int]().union(*parts)
+        is_umbrella = len(covered) > max([len(own) / 2, *(len(part) / _NESTED for part in parts)])
+        if len(kept) < count and not is_umbrella and len(own & counted) <= len(own) / 2:
+            kept[name] = topics[name]
+            counted |= own
+    return kept
 
 
 def _uses(posts: Iterable[Iterable[str]]) -> dict[str, int]:

@@ -55,8 +55,8 @@ class Series:
     """How many of the original times each column is the mean of."""
     partial: bool = False
     """Under `privacy`: a value of 0 may stand for a few posts."""
-    incomplete: Sequence[int] = ()
-    """The numbers in `clock` of the periods that the data covers only in part."""
+    incomplete: Sequence[Span] = ()
+    """The periods that the data covers only in part."""
 
     @property
     def times(self) -> list[datetime]:
@@ -69,6 +69,11 @@ class Series:
         """From each topic's first known value to its last."""
         since, until = (np.maximum.accumulate(k, axis=0) for k in (self.known, self.known[::-1]))
         return since & until[::-1]
+
+    @property
+    def drawn(self) -> list[str]:
+        """The topics that have a strip."""
+        return [name for name, known in zip(self.topics, self.known.T, strict=True) if known.any()]
 
     @property
     def means(self) -> Floats:
@@ -117,9 +122,8 @@ class Series:
             arrays = {k: v[kept] for k, v in vars(leaders).items() if k != "groups"}
             leaders = Leaders(leaders.groups, **arrays)
         spans, values, known = [self.spans[t] for t in kept], self.values[kept], self.known[kept]
-        return replace(
-            self, spans=spans, extent=extent, values=values, known=known, leaders=leaders
-        )
+        cut = replace(self, spans=spans, extent=extent, values=values, known=known, leaders=leaders)
+        return replace(cut, incomplete=[span for span in self.incomplete if span in spans])
 
     def within(self, most: int) -> Series:
         """At most `most` columns, each the mean of the known values of some consecutive times."""
@@ -240,7 +244,7 @@ def _attention(table: Table) -> Series:
         line.clock,
         posts=posts,
         partial=bool(volume.min_users),
-        incomplete=[line.first + part.step for part in volume.incomplete],
+        incomplete=[spans[part.step] for part in volume.incomplete],
     )
 
 
@@ -251,7 +255,8 @@ def _given(table: Table) -> Series:
     clock = Calendar(given.length, given.week_start) if given.length else None
     spans = [(t, clock.start_time(clock.index_of(t) + 1) if clock else t) for t in given.starts]
     known = ~np.isnan(values)
-    values, extent, incomplete = np.nan_to_num(values), _reach(spans), given.incomplete
+    values, extent = np.nan_to_num(values), _reach(spans)
+    incomplete = [spans[step] for step in given.incomplete]
     return Series("value", given.topics, spans, extent, values, known, clock, incomplete=incomplete)
 
 

@@ -12,7 +12,7 @@ from wakeline.compilers.marks.river.data import Content
 from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text.findings import findings, measures
-from wakeline.compilers.marks.river.views.picture import Picture
+from wakeline.compilers.marks.river.views.scene import RiverScene
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
@@ -158,8 +158,8 @@ class River(Masking, RiverOptions, Mark):
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         content = Content.of(data.tables, self)
         most = min(len(content.series.spans), canvas.width // _NARROWEST[content.series.kind])
-        picture = cache(lambda columns: Picture(content, columns, self, canvas))
-        if canvas.height and (height := picture(most).layout.height) > canvas.height + 1:
+        river = cache(lambda columns: RiverScene(content, columns, self, canvas))
+        if canvas.height and (height := river(most).layout.height) > canvas.height + 1:
             data.report.warn(
                 f"the river is {height:.0f} px high, not {canvas.height}, so that every strip has "
                 "room for its name. Show fewer topics for a lower one"
@@ -170,5 +170,5 @@ class River(Masking, RiverOptions, Mark):
             Detail("columns", most, 1),
         ]
         return Drawing(
-            lambda words, views, columns: picture(columns).scene(words, bool(views)), details
+            lambda words, views, columns: river(columns).scene(words, bool(views)), details
         )

@@ -16,6 +16,7 @@ from wakeline.compilers.marks.river.layout.positions import (
     find_patterns,
     place_stack,
 )
+from wakeline.compilers.memo import memoized
 from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 
 LANE = 13.5  # the least room of a strip: enough for its label, however thin it is
@@ -44,7 +45,7 @@ class Threads:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Stacks:
     """Arrays are by time and topic; y runs down."""
 
     height: float
@@ -114,9 +115,10 @@ class _Lanes:
         return low
 
 
+@memoized
 def lay_out(
     series: Series, height: float, weights: Weights, optimise: bool = True, depth: float = 0
-) -> Layout:
+) -> Stacks:
     """It is taller than `height` only where the lanes alone need more. See `depth_needed`.
 
     Without `optimise`, strips keep the order of the topics and are stacked against the gap.
@@ -131,7 +133,7 @@ def lay_out(
         ranks, total = order.first_order(sides), HEAD + used + EDGE
         shore = (total, total) if lanes.halves[0] > 0 else (0, 0)
         places = centres - slots / 2
-        return Layout(total, unit, shore, alive, sides, ranks, thickness, slots, places, {}, None)
+        return Stacks(total, unit, shore, alive, sides, ranks, thickness, slots, places, {}, None)
 
     shifts = strongest_shifts(series)
     ranks = order.order_strips(sides, alive, shifts) if optimise else order.first_order(sides)
@@ -148,7 +150,7 @@ def lay_out(
             edge = place_stack(stack, bound, weights, patterns[side])
         centres[stack.members] = (bank - side * (edge[:, None] + stack.offsets))[stack.members]
     threads = _lay_threads(series, ranks, thickness, centres, unit, shifts, optimise)
-    return Layout(
+    return Stacks(
         height=top + gap + bounds[1] + EDGE,
         unit=unit,
         gap=(top, top + gap),

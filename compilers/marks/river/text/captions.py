@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from datetime import timedelta
+from typing import NamedTuple
 
 import numpy as np
 
+from wakeline.compilers.guides.top import other_label
 from wakeline.compilers.marks.river.data import Content, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import DateForm, Wording, capital, joined
+from wakeline.transforms.arrays import Floats
 from wakeline.transforms.attention.volume import Volume, shares_at
 from wakeline.transforms.attention.words import CLOUD
 
@@ -98,33 +101,41 @@ def thickness(series: Series, value: float, options: RiverOptions, words: Wordin
     return f"{words.compact(value)} {options.unit or ''}".strip()
 
 
-def tile_texts(series: Series, content: Content, words: Wording) -> tuple[str, list[str]]:
-    """The heading of the tiles, and each topic's figure."""
-    volume, topic, posts = content.volume, words.one("topic"), words.many("post")
+class TileTexts(NamedTuple):
+    heading: str
+    subheading: str
+    """What the figures are."""
+    figures: list[str]
+    variables: dict[str, Floats]
+    """The numbers behind the figures, by their names in the tooltip."""
+    format: str
+
+
+def tile_texts(series: Series, volume: Volume | None, words: Wording) -> TileTexts:
+    topic, posts = words.one("topic"), words.many("post")
     if series.posts is None or not volume:
-        what = "power" if series.leaders else "value"
-        figures = [
-            "+" * bool(mean > 0) + words.number(mean, 3)
-            if series.leaders
-            else signed(mean, words)
-            if len(series.sides) > 1
-            else words.compact(mean)
-            for mean in series.means
-        ]
-        return f"Each {topic} alone, on one scale, with its mean {what}", figures
+        what, means = "power" if series.leaders else "value", series.means
+        figures = [signed(m, words) if series.is_signed else words.compact(m) for m in means]
+        if series.leaders:
+            figures = ["+" * bool(mean > 0) + words.number(mean, 3) for mean in means]
+        texts = f"Each {topic} alone, on one scale", f"Figures are its mean {what}"
+        return TileTexts(*texts, figures, {f"Mean {what}": means}, ",.4~r")
+    totals, whole = series.posts.sum(axis=0), "Figures are for the whole time"
     if series.kind == "posts":
-        totals = series.posts.sum(axis=0)
-        return f"Each {topic}’s {posts}, on one scale, with their total", [
-            *map(words.compact, totals)
-        ]
-    lead = f"Each {topic}’s share of {posts}, on one scale"
+        heading, figures = f"Each {topic}’s {posts}, on one scale", [*map(words.compact, totals)]
+        return TileTexts(heading, whole, figures, {"Total": totals}, ",.0f")
+    heading = f"Each {topic}’s share of {posts}, on one scale"
     if not volume.ends:
-        return lead, [share(part, words) for part in series.posts.sum(axis=0) / sum(volume.totals)]
+        shares = totals / sum(volume.totals)
+        figures = [share(part, words) for part in shares]
+        return TileTexts(heading, whole, figures, {"Overall share": shares}, ".1%")
     first, last = (steps_name(volume, end[0], end[-1] + 1, words) for end in volume.ends)
-    few = "few" * bool(volume.min_users)
     shares = shares_at(volume.ends, series.posts.T, np.array(volume.totals))
+    few = "few" * bool(volume.min_users)
     figures = [f"{share(a, words, few)} → {share(b, words, few)}" for a, b in shares.T]
-    return f"{lead}. Figures are for {first} and {last}", figures
+    shares[(shares == 0) & bool(few)] = np.nan
+    variables = {"Share at the start": shares[0], "Share at the end": shares[1]}
+    return TileTexts(heading, f"Figures are for {first}, then {last}", figures, variables, ".1%")
 
 
 def tested(content: Content, words: Wording) -> str:
@@ -156,11 +167,11 @@ def notes(content: Content, words: Wording) -> list[str]:
         return [f"A strip is as thick as its value{crosses}."]
     said, total, count = [], sum(volume.totals), len(volume.topics)
     if count < volume.all_topics:
-        said.append(f"Shown: {words.number(count)} of {words.counted(volume.all_topics, 'topic')}.")
+        said.append(f"Not drawn: {other_label(words, 'topic', volume.all_topics - count)}.")
     if volume.covered < total - 1e-3:
         said.append(
             f"{capital(words.percent(volume.covered / total))} of the "
-            f"{words.counted(total, 'post')} have one of these {words.many('topic')}."
+            f"{words.counted(total, 'post')} have one of the {words.many('topic')} drawn."
         )
     if volume.several:
         said.append(f"{capital(posts)} with several {words.many('topic')} count for each.")

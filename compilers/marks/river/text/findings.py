@@ -25,6 +25,8 @@ from wakeline.transforms.findings import Finding, Measure
 
 _NAME = 60  # characters
 _TOTAL_WEIGHT = 0.4  # so that a topic which lifts the total comes before the total
+_CLEAR_LEAD = 1.25  # times the next topic, for the largest to be among the first findings
+_MINOR = 1e-3  # the size of a finding that comes after the changes
 _BESIDE_POWERS = 0.1  # the weight of attention where the picture is of coopetition
 
 
@@ -75,6 +77,18 @@ def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Meas
         top_share=volume.top_share,
         counted=volume.counted(data),
     )
+    if days := volume.busiest_days:
+        yield judged.Breakdown(
+            "volume",
+            posts,
+            [*map(words.date, days)],
+            [*days.values()],
+            total=totals.sum(),
+            count=(line.extent[1] - line.extent[0]).days,
+            noun="day",
+            verb="came on",
+            weight=weight,
+        )
     base = totals.copy()
     base[volume.thin] = 0
     shares = attention.posts / np.where(base > 0, base, np.nan)[:, None]
@@ -125,6 +139,8 @@ def _values(
     steps = np.array([calendar.index_of(start) for start, _ in series.spans])
     values = np.full((steps[-1] - steps[0] + 1, len(series.topics)), np.nan)
     values[steps - steps[0]] = np.where(series.known, series.values, np.nan)
+    complete = np.ones(len(values), bool)
+    complete[steps - steps[0]] = [span not in series.incomplete for span in series.spans]
     noun = "change" if options.change else words.measure(data.roles["value"])
     write = partial(captions.amount, series=series, options=options, words=words)
     for topic, own in zip(series.topics, values.T, strict=True):
@@ -137,7 +153,7 @@ def _values(
             kind="amount" if options.period or options.change else "mean",
             subject=topic,
             write=write if series.is_signed or options.unit else None,
-            complete=[step not in series.incomplete for step in range(steps[0], steps[-1] + 1)],
+            complete=complete,
             counted=None if options.change else counted_values(data, topic),
         )
 
@@ -147,21 +163,23 @@ def _largest(topics: list[str], shares: Floats, of: str, measure: str, words: Wo
     rank = "largest" if (shares == most).sum() == 1 else "joint largest"
     lead = f"The {rank} {words.one('topic')} is {abridge(name, _NAME)}"
     said = f"{lead}, with {share(most, words)} of {of}."
-    return Finding("summary", said, name, None, most, measure=measure)
+    leads = len(shares) < 2 or most >= _CLEAR_LEAD * np.sort(shares)[-2]
+    size = None if leads else _MINOR
+    return Finding("summary", said, name, None, most, measure=measure, size=size)
 
 
 def _incomplete(volume: Volume, words: Wording) -> Iterator[Finding]:
-    if thin := sorted(set(volume.thin) - {part.step for part in volume.incomplete}):
-        named = steps_name(volume, thin[0], thin[0] + 1, words)
-        named += f" and {words.number(len(thin) - 1)} more" * (len(thin) > 1)
-        said = f"Left out, with too few {words.many('post')} to give shares: {named}."
-        yield Finding("caveat", said, None, volume.timeline.start(thin[0]))
-    if not volume.incomplete:
-        return
-    names = [steps_name(volume, part.step, part.step + 1, words) for part in volume.incomplete]
-    names = names if len(names) <= 3 else [*names[:2], f"{words.number(len(names) - 2)} more"]
-    start = volume.timeline.start(volume.incomplete[-1].step)
-    yield Finding("caveat", f"The data covers only part of {joined(names)}.", None, start)
+    in_part = [part.step for part in volume.incomplete]
+    thin = [step for step in volume.thin if step not in in_part]
+    for steps, said in (
+        (thin, f"Left out, with too few {words.many('post')} to give shares:"),
+        (in_part, "The data covers only part of"),
+    ):
+        if names := [steps_name(volume, step, step + 1, words) for step in steps]:
+            if len(names) > 3:
+                names[2:] = [f"{words.number(len(names) - 2)} more"]
+            start = volume.timeline.start(steps[-1])
+            yield Finding("caveat", f"{said} {joined(names)}.", None, start, size=_MINOR / 2)
 
 
 def _coopetition(content: Content, powers: Series, words: Wording) -> Iterator[Finding]:

@@ -20,7 +20,9 @@ class Colours:
     """Where strips are coloured by topic, not by sign."""
 
     @classmethod
-    def by_topic(cls, names: Sequence[str], theme: Theme) -> Colours:
+    def of(cls, names: Sequence[str] | None, theme: Theme) -> Colours:
+        if names is None:
+            return cls(theme)
         hues = [
             theme.tint(hue, share) for share in _STRENGTHS[theme.dark] for hue in theme.categories
         ]
@@ -34,10 +36,6 @@ class Colours:
     @cached_property
     def below(self) -> str:
         return self.theme.legible(self.theme.negative[0])
-
-    @property
-    def idle(self) -> str:
-        return self.theme.faint
 
     @cached_property
     def turning(self) -> str:

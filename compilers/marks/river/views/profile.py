@@ -9,7 +9,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.axes import room
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.marks.river.views.strips import Strips
-from wakeline.compilers.marks.river.views.tiles import HEAD, between, to_the_ends
+from wakeline.compilers.marks.river.views.tiles import between, to_the_ends
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import path_through, ribbon, rule, text
@@ -23,7 +23,7 @@ def profile(strips: Strips, time: Time, box: Box, when: str) -> list[Panel]:
     lines = np.array([series.values, 0 * series.values])
     if leaders := series.leaders:
         lines = np.array([leaders.cooperation.sum(axis=2), leaders.competition.sum(axis=2)])
-    head = HEAD + (16 if leaders else 4)
+    head = 42 if leaders else 30
     y = Linear((0, lines.max() or 1), (box.height - head - 24, 0))
     share = (
         (lambda value: words.percent(value, int(lines.max() < 0.05)))

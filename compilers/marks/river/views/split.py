@@ -7,9 +7,9 @@ import numpy as np
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.river.layout.stacks import HEAD
 from wakeline.compilers.marks.river.views.strips import TOPIC, WHEN, Strips
-from wakeline.compilers.marks.river.views.viewport import SPLIT
+from wakeline.compilers.marks.river.views.viewport import SPLIT, split_cell
 from wakeline.compilers.scene.model import Layer, Tip
-from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, symbol, text
+from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol, text
 from wakeline.compilers.text.metrics import text_width
 
 _WIDEST = 8
@@ -27,11 +27,8 @@ def split_view(strips: Strips) -> list[Layer]:
     # Wholly in view, or its text would be cut by the river's edge.
     seen = f"{_HERE} && {SPLIT} > -1 && {SPLIT} < {strips.course.width - opening + 1:g}"
     return [
-        cell(
-            None,
+        split_cell(
             name="split",
-            x=Expr(SPLIT),
-            x2=Expr(f"{SPLIT} + opening"),
             y=HEAD - 3,
             y2=strips.layout.height + 2,
             fill=theme.background,
@@ -39,7 +36,6 @@ def split_view(strips: Strips) -> list[Layer]:
             stroke=theme.faint,
             cursor="pointer",
             tooltip=[Tip("Time", Expr("times[max(cut, 0)]"))],
-            when="focus",
         ),
         *([_arcs(strips, node, bulge)] if modelled else []),
         symbol(
@@ -75,11 +71,11 @@ def split_view(strips: Strips) -> list[Layer]:
     ]
 
 
-def split_heading(strips: Strips, names: list[str], right: float) -> Layer:
-    """Above the split, but never past `right`. `names` are those of the times."""
+def split_heading(strips: Strips, right: float) -> Layer:
+    """Above the split, but never past `right`."""
     middle = strips.zoom.opening / 2
     lead = "Similarity, " * bool(strips.series.leaders and middle > 110)
-    half = max(text_width(lead + name, 11, True) for name in names) / 2
+    half = max(text_width(lead + name, 11, True) for name in strips.time_names) / 2
     return text(
         None,
         name="split_heading",

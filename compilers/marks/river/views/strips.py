@@ -14,7 +14,8 @@ from wakeline.compilers.marks.river.data import Series
 from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves, neighbours
 from wakeline.compilers.marks.river.layout.names import SMALLEST, name_strips
-from wakeline.compilers.marks.river.layout.stacks import Layout
+from wakeline.compilers.marks.river.layout.stacks import Stacks
+from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.views.colours import Colours
 from wakeline.compilers.marks.river.views.viewport import (
     AHEAD,
@@ -22,7 +23,7 @@ from wakeline.compilers.marks.river.views.viewport import (
     DIGITS,
     FLAT,
     PIECE_X,
-    Parting,
+    SplitZoom,
     across,
     piece_path,
 )
@@ -67,8 +68,8 @@ _BRIEF = (
 class Strips:
     series: Series
     course: Course
-    layout: Layout
-    zoom: Parting
+    layout: Stacks
+    zoom: SplitZoom
     colours: Colours
     canvas: Canvas
     obstacles: Sequence[tuple[float, float, float, float, float]] = ()
@@ -77,6 +78,10 @@ class Strips:
     @property
     def theme(self) -> Theme:
         return self.canvas.theme
+
+    @cached_property
+    def time_names(self) -> list[str]:
+        return captions.time_names(self.series, self.canvas.words)
 
     @cached_property
     def curves(self) -> Curves:
@@ -118,12 +123,12 @@ class Strips:
             usual = ratio((weights * self.layout.ranks).sum(axis=0), weights.sum(axis=0))
             usual_shades = colours.shades(usual.argsort(kind="stable").argsort(), side)
             shades.append([*map(self.theme.named.get, self.series.topics, usual_shades)])
-        own = np.select([values > 0, values < 0], shades, colours.idle)
+        own = np.select([values > 0, values < 0], shades, self.theme.faint)
         paints = {"c": own}
         for end, other in enumerate(neighbours(own, self.layout.alive)):
             # Beside a zero a strip is still thick, so it keeps its colour and the hairline fades.
             paints[f"c{end}"] = np.select(
-                [other == colours.idle, own == colours.idle],
+                [other == self.theme.faint, own == self.theme.faint],
                 [own, other],
                 np.where(own == other, own, colours.turning),
             )
@@ -159,6 +164,7 @@ class Strips:
         return [
             Signal("topics", self.series.topics),
             Signal("names", names),
+            Signal("times", self.time_names),
             Signal("name_inks", [*map(self.colours.ink_of, self.series.topics)]),
             Signal("groups", groups),
             Signal("group_colours", self.theme.threads[: len(groups)]),
@@ -192,7 +198,7 @@ class Strips:
             when="lit !== null",
         )
         piece = partial(ribbon, self.rows, path=_PIECE, x=PIECE_X, stroke_join="round")
-        # Vega-Lite cannot draw `cased`, so there these pieces are the picture, not only targets.
+        # Vega-Lite cannot draw `_outlined`, so there these pieces are also the picture.
         clear = Expr("'transparent'", _PAINT)
         strips = piece(
             name="strips",
@@ -216,7 +222,7 @@ class Strips:
         return [
             lanes,
             strips,
-            self._cased(),
+            self._outlined(),
             *over,
             *threads,
             *names,
@@ -226,17 +232,17 @@ class Strips:
             *lit_names,
         ]
 
-    def _cased(self) -> Layer:
+    def _outlined(self) -> Layer:
         """Each strip over an outline in the page's colour, so that crossings read as bridges."""
-        twice = [*flatten("coat", "[0, 1]"), sort("topic", "coat", "t")]
+        twice = [*flatten("filled", "[0, 1]"), sort("topic", "filled", "t")]
         return ribbon(
-            Derived("coats", self.rows, twice),
+            Derived("outlines_and_fills", self.rows, twice),
             name="painted",
-            path=Expr(f"datum.coat ? {_PIECE} : {piece_path(closed=False)}"),
+            path=Expr(f"datum.filled ? {_PIECE} : {piece_path(closed=False)}"),
             x=PIECE_X,
-            fill=Expr(f"datum.coat ? {_PAINT} : null"),
-            stroke=Expr(f"datum.coat ? {_PAINT} : '{self.theme.background}'"),
-            stroke_width=Expr(f"datum.coat ? {HAIRLINE} : {HAIRLINE + 1.5}"),
+            fill=Expr(f"datum.filled ? {_PAINT} : null"),
+            stroke=Expr(f"datum.filled ? {_PAINT} : '{self.theme.background}'"),
+            stroke_width=Expr(f"datum.filled ? {HAIRLINE} : {HAIRLINE + 1.5}"),
             stroke_join="round",
         )
 

@@ -25,7 +25,7 @@ _OUTLINE = 0.5
 
 
 @dataclass(frozen=True)
-class Strands:
+class ThreadLayers:
     strips: Strips
     threads: Threads
 

@@ -2,50 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.river.data import Series
+from wakeline.compilers.guides.layout import Layout
+from wakeline.compilers.marks.river.data import Content, Series
+from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.views.strips import TOPIC, Strips
 from wakeline.compilers.scales import Linear, Time
-from wakeline.compilers.scene.model import Box, Panel, Rows, Tip
+from wakeline.compilers.scene.model import Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
-from wakeline.compilers.text.metrics import shorten, text_width, wrap
+from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Floats
 
-HEAD = 26
-_TILE, _GUTTER, _NARROWEST, _LINE = 72, 18, 156, 15
-
-
-def tile_grid(topics: int, width: float, title: str) -> tuple[int, float]:
-    """The number of columns, and the height of them all."""
-    most = max(int((width + _GUTTER - 12) // (_NARROWEST + _GUTTER)), 2)
-    lines = -(-topics // most)
-    head = HEAD + _LINE * (len(wrap(title, width, 12, True)) - 1)
-    return max(-(-topics // lines), min(most, 3)), head + lines * _TILE
+_TILE, _GUTTER, _NARROWEST, _SUBHEADING = 72, 18, 156, 22
 
 
 def tiles(
+    page: Layout,
     name: str,
     series: Series,
-    title: str,
-    figures: Sequence[str],
+    content: Content,
     strips: Strips,
     time: Time,
-    box: Box,
     when: str | None = None,
-) -> Panel:
-    """`series` is the river's own, or another of its topics. Each has one of the `figures`."""
+    bottom: float = 0,
+) -> None:
+    """`series` is the river's own, or another of its topics. Tiles grow to reach `bottom`."""
     theme, colours, main = strips.theme, strips.colours, strips.series
-    shown = tiled(series, main)
-    columns, height = tile_grid(len(shown), box.width, title)
-    lines, count = wrap(title, box.width, 12, True), -(-len(shown) // columns)
-    head, width = height - count * _TILE, (box.width + _GUTTER - 12) / columns - _GUTTER
-    pitch = min((box.height - head) / count, 100)
+    drawn = set(main.drawn) & set(series.drawn)
+    if not (shown := [topic for topic, label in enumerate(series.topics) if label in drawn]):
+        return
+    if series.posts is None:
+        shown.sort(key=lambda topic: -series.means[topic])
+    texts = captions.tile_texts(series, content.volume, strips.canvas.words)
+    page.heading(texts.heading, when, main=False)
+    most = max(int((page.width + _GUTTER - 12) // (_NARROWEST + _GUTTER)), 2)
+    lines = -(-len(shown) // most)
+    columns = max(-(-len(shown) // lines), min(most, 3))
+    box = page.row(max(_SUBHEADING + lines * _TILE, bottom - page.y))
+    width = (box.width + _GUTTER - 12) / columns - _GUTTER
+    pitch, series = min((box.height - _SUBHEADING) / lines, 100), series.within(80)
     low, high = strips.canvas.domains.extents[series.kind]
     y = Linear((low, high if high > low else 1), (pitch - 11, 16))
     x = Time(time.domain, (0, width), time.grain, clamp=True)
@@ -57,29 +55,32 @@ def tiles(
         up, down = between(xs[living], y(values[living, topic]) - y(0), np.zeros(living.sum()))
         own = colours.topics(label) if colours.topics else theme.named.get(label)
         plain = theme.faint if series is not main else None
-        room = width - text_width(figures[topic], 11) - 8
+        room = width - text_width(texts.figures[topic], 11) - 8
         rows.append(
             {
                 "topic": (number := main.topics.index(label)),
                 "t": (peak := main.peak(number)),
                 "strip": strips.layout.centres[peak, number],
                 "x": 6 + place % columns * (width + _GUTTER),
-                "y": head + place // columns * pitch,
+                "y": _SUBHEADING + place // columns * pitch,
                 "start": xs[living][0],
                 "end": xs[living][-1],
                 "up": up,
                 "down": down if low < 0 else "",
                 "above": own or plain or theme.positive[0],
                 "below": own or theme.negative[0],
-                "figure": figures[topic],
+                "figure": texts.figures[topic],
                 "text": shorten(label, room, 11, True),
             }
+            | {f"v{n}": column[topic] for n, column in enumerate(texts.variables.values())}
         )
-    table, left = Rows(pd.DataFrame(rows), f"{name}_rows"), Field("x")
+    digits = {f"v{n}": 6 for n in range(len(texts.variables))}
+    tips = [Tip(label, Field(f"v{n}"), texts.format) for n, label in enumerate(texts.variables)]
+    table, left = Rows(pd.DataFrame(rows), f"{name}_rows", digits), Field("x")
     base, right = Expr(f"datum.y + {y(0):.1f}"), Expr(f"datum.x + {width:.1f}")
     top = Expr("datum.y + 7")
     layers = [
-        *(heading(line, box.width, theme, y=8 + _LINE * n) for n, line in enumerate(lines)),
+        text(None, text=shorten(texts.subheading, box.width, 11), x=0, y=5, fill=theme.muted),
         cell(
             table,
             name=name,
@@ -90,7 +91,7 @@ def tiles(
             corner_radius=3,
             fill=Expr(f"lit === datum.topic ? '{theme.grid}' : '{theme.surface}'"),
             cursor="pointer",
-            tooltip=[TOPIC, Tip("Value", Field("figure"))],
+            tooltip=[TOPIC, *tips],
         ),
         rule(
             table,
@@ -105,20 +106,13 @@ def tiles(
         text(table, y=top, fill=theme.ink, font_weight="bold"),
         text(table, text=Field("figure"), x=right, y=top, align="right", fill=theme.muted),
     ]
-    return Panel(box, layers, main=False, when=when)
+    page.add(Panel(box, layers, main=False, when=when))
 
 
 def to_the_ends(series: Series, x: Time) -> tuple[Floats, list[int]]:
     """The x of each point, and its time. As in the river, the first and last run on level."""
     count = len(series.spans)
     return x([series.extent[0], *series.times, series.extent[1]]), [0, *range(count), count - 1]
-
-
-def tiled(series: Series, main: Series) -> list[int]:
-    """The topics that get a tile: attention's in their order, and others from the highest mean."""
-    drawn = {name for name, known in zip(main.topics, main.known.T, strict=True) if known.any()}
-    shown = [t for t, name in enumerate(series.topics) if name in drawn and any(series.known[:, t])]
-    return shown if series.posts is not None else sorted(shown, key=lambda t: -series.means[t])
 
 
 def between(xs: Floats, one: Floats, other: Floats) -> tuple[str, str]:

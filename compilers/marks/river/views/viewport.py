@@ -1,16 +1,17 @@
 """How the river moves when the reader zooms or splits it.
 
-The signal `focus` is null, or `[topic, time, group, y]` with -1 for no group. Everything after
-that time moves right by `opening`, and the whole is squeezed to make room.
+Everything after the time of `focus` moves right by `opening`, and the whole is squeezed to fit.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Unpack
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.river.layout.course import Course
-from wakeline.compilers.scene.primitives import svg_path
+from wakeline.compilers.scene.model import Layer
+from wakeline.compilers.scene.primitives import Look, cell, svg_path
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.zoom import Zoom
 
@@ -21,7 +22,7 @@ def across(x: object, after: str | None = None) -> str:
 
 
 @dataclass(frozen=True)
-class Parting(Zoom):
+class SplitZoom(Zoom):
     """A zoom that also parts at the split. Its name is `zoom`."""
 
     width: float = 1
@@ -52,6 +53,12 @@ PIECE_X = Expr(across("xs[datum.t]", "focus && datum.t > cut"))
 FLAT = "(datum.t === cut ? opening : 0)"
 BACK, AHEAD = "(edges[datum.t] - xs[datum.t])", "(edges[datum.t + 1] - xs[datum.t])"
 DIGITS = dict.fromkeys(("y", "y0", "y1", "h", "h0", "h1"), 1)
+
+
+def split_cell(**look: Unpack[Look]) -> Layer:
+    """A rectangle as wide as the split, while it is open."""
+    ends: Look = {"x": Expr(SPLIT), "x2": Expr(f"{SPLIT} + opening"), "when": "focus"}
+    return cell(None, **(ends | look))
 
 
 def piece_path(back: str = BACK, ahead: str = AHEAD, closed: bool = True) -> Expr:

@@ -14,7 +14,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.marks.river.data import Words
 from wakeline.compilers.marks.river.views.strips import Strips
-from wakeline.compilers.marks.river.views.tiles import HEAD
+from wakeline.compilers.memo import memoized
 from wakeline.compilers.scene.behaviours import highlight, select
 from wakeline.compilers.scene.cloud import cloud, cloud_rows
 from wakeline.compilers.scene.model import Box, Derived, Layer, Panel, Rows, Tip
@@ -27,8 +27,20 @@ from wakeline.transforms.attention.words import EVERYONE, KEY
 
 THREAD = "focus && focus[2] >= 0"
 _LONGEST = 280  # characters of a post
-_LINE = 19
+_LINE, _HEAD = 19, 40
+_CLOUD_WIDTH = 300  # one layout serves every wider view
 _HERE = "focus && datum.topic === focus[0] && datum.era === eras[cut]"
+
+
+@memoized
+def _lay_out(uses: pd.DataFrame, width: float, height: float, seed: int) -> pd.DataFrame:
+    keys, words = [], []
+    for key, own in uses.groupby(KEY):
+        weights = dict(zip(own["word"], own["uses"], strict=True))
+        found = lay_out_cloud(weights, width, height, seed=seed, smallest=11, largest=32)
+        keys += [(*key, rank) for rank in range(len(found))]
+        words += found
+    return pd.DataFrame(keys, columns=[*KEY, "rank"]).join(cloud_rows(words))
 
 
 @dataclass(frozen=True)
@@ -68,14 +80,11 @@ class Clouds:
     @cached_property
     def placed(self) -> pd.DataFrame:
         """Every word, with its `rank` in its cloud."""
-        size, seed = (self.left.width, self.left.height - HEAD - 14), self.strips.canvas.seed
-        keys, words = [], []
-        for key, own in self._reachable(self.words.clouds).groupby(KEY):
-            weights = dict(zip(own["word"], own["uses"], strict=True))
-            found = lay_out_cloud(weights, *size, seed=seed, smallest=11, largest=32)
-            keys += [(*key, rank) for rank in range(len(found))]
-            words += found
-        return pd.DataFrame(keys, columns=[*KEY, "rank"]).join(cloud_rows(words))
+        width = min(self.left.width, _CLOUD_WIDTH)
+        rows = self._reachable(self.words.clouds)
+        words = _lay_out(rows, width, self.left.height - _HEAD, self.strips.canvas.seed)
+        spread = min(self.left.width / width, 1.3)
+        return words.assign(x=(words["x"] - width / 2) * spread + self.left.width / 2)
 
     @cached_property
     def posts(self) -> pd.DataFrame:
@@ -95,10 +104,12 @@ class Clouds:
         chosen = select("word", ["group_words"], "text", word) if self.samples else Signal("word")
         forget = on_change(["clicks"], "null")
         spans = pairwise(self.words.eras.bounds)
+        words, share = self.strips.canvas.words, self.words.eras.sampled
+        sample = f", in a {words.percent(share)} sample" if share < 1 else ""
         layers = ["topic_words", *["group_words"] * bool(self.strips.series.leaders)]
         return [
             Signal("eras", self.eras),
-            Signal("era_names", [self.strips.canvas.words.span(*span) for span in spans]),
+            Signal("era_names", [words.span(*span) + sample for span in spans]),
             highlight("pointed", layers, "text"),
             Signal(chosen.name, chosen.value, on=[*chosen.on, forget]),
         ]
@@ -125,10 +136,10 @@ class Clouds:
     def _titled(self, box: Box, title: str, layers: list[Layer], when: str) -> list[Panel]:
         theme = self.strips.theme
         era = text(
-            None, text=Expr("focus ? era_names[eras[cut]] : ''"), x=0, y=HEAD, fill=theme.muted
+            None, text=Expr("focus ? era_names[eras[cut]] : ''"), x=0, y=26, fill=theme.muted
         )
         top = [heading(Expr(f"focus ? ({title}) : ''"), box.width - 4, theme), era]
-        body = Box(box.x, box.y + HEAD + 14, box.width, box.height - HEAD - 14)
+        body = Box(box.x, box.y + _HEAD, box.width, box.height - _HEAD)
         return [Panel(box, top, main=False, when=when), Panel(body, layers, main=False, when=when)]
 
     def _cloud(self, name: str, rows: Rows, group: str, colour: str | Expr) -> list[Layer]:
@@ -161,7 +172,7 @@ class Clouds:
         wanted = (
             f"{_HERE} && datum.group === focus[2] && (!word || indexof(datum.words, word) >= 0)"
         )
-        lines = (self.right.height - HEAD - 14) // _LINE
+        lines = (self.right.height - _HEAD) // _LINE
         listed = Derived(
             "listed_posts",
             Rows(self.posts, "sample_posts"),
