@@ -45,7 +45,7 @@ class Strip:
     """Of the layer that takes the pointer, over the full height of each period."""
     title: Value = ""
     measure: str = "Value"
-    """What the tooltip calls the value."""
+    """What the tooltip calls the value. It is never a name from the data or a noun."""
     height: float = 48
     format: Callable[[float], str] | None = None
     """For the axis, the tooltip and the levels. By default, plain numbers."""

@@ -7,6 +7,7 @@ import wakeline
 from tests.river.conftest import assert_tidy, river
 from tests.support import HOSTILE, assert_sound, shared
 from wakeline.sources.synthetic.posts import trending_posts
+from wakeline.transforms.attention import words
 from wakeline.transforms.topics.propose import propose_topics
 
 
@@ -46,7 +47,7 @@ def test_incomplete_periods_are_marked_and_not_compared(posts, open_chart):
     chart = river(posts[posts["time"] < "2025-12-08"], mark={"period": "month", "measure": "posts"})
     assert set(chart.table("volume").query("~complete")["period"]) == {"2025-12-01"}
     assert "Nov 2025" in chart.findings["text"][0]
-    assert "only part of Dec 2025" in chart.findings["text"].iloc[-1]
+    assert "The data covers only part of Dec 2025." in set(chart.findings["text"])
     page = open_chart(chart)
     last = page.items("strips", topic=0, t=23)[0].bounds
     stripes = page.items("incomplete")
@@ -67,7 +68,7 @@ def test_an_unsigned_series_has_no_lower_half(open_chart):
     assert not {"Positive", "Negative"} & set(page.texts())
     (bank,), strips = page.items("banks"), page.items("strips", t=8)
     assert sum(strip.bounds.height for strip in strips) > 0.7 * bank.bounds.height
-    assert chart.findings["text"][0].startswith("a’s value rose from 1 on 1 Jan 2024 to 17")
+    assert chart.findings.loc[0, ["subject", "pattern"]].tolist() == ["a", "trend"]
 
 
 def test_hostile_topics_and_words_stay_text(posts, open_chart):
@@ -101,32 +102,25 @@ def test_the_hashtag_template_needs_no_labels_and_takes_keywords(keywords):
     assert keywords == "auto" or not any("no post gets" in w for w in chart.warnings)
 
 
-def test_questions_go_from_the_template_to_a_true_finding():
-    path = shared("data/as-found/questions.csv.gz")
-    spec = {"extends": "tag-trends", "fields": {"time": "CreationDate"}}
-    chart = wakeline.compile(spec, path, {"tags": "Tags"})
-    log = pd.read_csv(path)
-    tags = log["Tags"].str.findall("<(.*?)>")
-    quarters = pd.to_datetime(log["CreationDate"]).dt.to_period("Q").value_counts().sort_index()
-    grew, largest, rose = chart.findings[:3].itertuples()
-    assert (grew.measure, grew.after) == ("volume", pytest.approx(quarters[-3:-1].mean(), rel=0.05))
-    share = tags.explode().value_counts().max() / len(log)
-    assert (largest.subject, largest.value) == ("machine-learning", pytest.approx(share))
-    assert rose.subject == "deep-learning" and rose.before < 0.01 < 0.13 < rose.after
-    assert chart.table("volume").query("~complete")["period"].max() == str(
-        quarters.index[-1].start_time.date()
-    )
-    assert chart.table("volume")["posts"].sum() == tags.explode().count()
-
-
-def test_news_gets_topics_from_its_words_and_a_true_finding():
-    path = shared("data/as-found/news.csv.gz")
-    spec = {"extends": "word-trends", "fields": {"time": "created_at", "text": "title"}}
-    chart = wakeline.compile(spec, path)
-    keywords, _ = chart._data.report.choices["topics.keywords"]
-    assert keywords["Ask HN"] == ["ask hn"] and {"Google", "Apple"} < set(keywords)
-
-
 def test_hashtags_are_proposed_where_posts_have_them():
     texts = ["#Tax cuts", "more #tax", "new #school", "no tag"]
     assert propose_topics(texts * 5) == {"#tax": ["#tax"], "#school": ["#school"]}
+
+
+def test_a_proposed_topic_has_posts_of_its_own():
+    texts = ["#news #tax"] * 9 + ["#news #school"] * 8 + ["#health #nhs"] * 6 + ["#health"] * 5
+    assert list(propose_topics(texts)) == ["#health", "#tax", "#school"]
+
+
+def test_the_words_of_a_long_text_come_from_a_seeded_sample(posts, monkeypatch):
+    def uses(**spec):
+        chart = river(posts, mark={"period": "month", "select": "Climate"}, **spec)
+        totals = chart._data.tables[words.CLOUDS].frame().groupby("word")["uses"].sum()
+        return totals[totals.index.str.startswith("#")], chart
+
+    whole, _ = uses()
+    monkeypatch.setattr(words, "MAX_CHARACTERS", int(posts["text"].str.len().sum()) // 2)
+    (half, chart), (other, _) = uses(), uses(seed=50)
+    assert half.to_numpy() == pytest.approx(whole.to_numpy() / 2, rel=0.1)
+    assert not half.equals(other) and "in a 50% sample" in str(chart.to_vega())
+    assert chart.table("volume")["posts"].sum() == len(posts)

@@ -38,6 +38,7 @@ SHOWN = "_attention"
 _CANDIDATES = 60  # the largest topics, among which risers and fallers are sought
 _ALL, _USUAL = 12, 10  # topics: up to the first number all are drawn, and otherwise the second
 _PERIODS, _POSTS = (8, 60), 15  # how many periods are wanted, and posts of a usual topic in each
+_ONE_DAY = 0.15  # of the posts
 _LADDER: tuple[PeriodLength, ...] = (
     *(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440)),
     *("month", "quarter", "year"),
@@ -71,8 +72,8 @@ class Volume(Meta):
     """The first and the last few complete steps, whose shares the small charts give."""
     top_share: list[float]
     """The share of each step's posts that its busiest user made. 0 where that is not known."""
-    busiest_days: dict[date, float]
-    """The posts of a few, where a step is longer than a day and most days have some."""
+    busiest_day: tuple[date, float] | None
+    """With its posts, where it has a large part of them and a step is longer than a day."""
     repeated: bool
     """Whether a post has a row for each of its topics."""
     min_users: int = 0
@@ -161,7 +162,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         thin=thin,
         ends=ends,
         top_share=ratio(busiest[-1], totals).tolist(),
-        busiest_days=_busiest_days(stretch.of(data), timeline),
+        busiest_day=_busiest_day(stretch.of(data), timeline),
         repeated=several,
         min_users=least,
     )
@@ -219,11 +220,11 @@ def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -
     return most
 
 
-def _busiest_days(data: Dataset, timeline: Timeline) -> dict[date, float]:
-    """A longer period would hide them, above all an incomplete one."""
+def _busiest_day(data: Dataset, timeline: Timeline) -> tuple[date, float] | None:
+    """A longer period would hide it, above all an incomplete one."""
     day, (start, end) = Calendar("day"), timeline.extent
     if timeline.clock.duration <= day.duration or data.run.min_users:
-        return {}
+        return None
     query = """select step, cast(sum(weight) as double) as posts from (
                    select $index as step, max($weight) as weight from $events
                    where $time >= $start and $time < $end group by 1, $post) as each_post
@@ -237,9 +238,9 @@ def _busiest_days(data: Dataset, timeline: Timeline) -> dict[date, float]:
         sql(query, time=time, start=start, end=end, events=data.events, **names)
     )
     if len(found) < (end - start).days / 3:  # the rows are totals of weeks or months
-        return {}
-    busiest = found.round(6).nlargest(4, "posts").itertuples(index=False)
-    return {day.start(step): posts for step, posts in busiest}
+        return None
+    step, posts = found.round(6).nlargest(1, "posts").iloc[0]
+    return (day.start(int(step)), posts) if posts >= _ONE_DAY * found["posts"].sum() else None
 
 
 def _report_no_topic(data: Dataset) -> None:

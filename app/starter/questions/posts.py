@@ -96,9 +96,11 @@ def _posts(p: Proposal) -> str:
     if is_panel and not (count and count.is_whole):
         p.prior *= 0.3  # every topic would have the same share, or the figures are levels
     if count and when and when.times is not None and 2 < when.distinct <= 300:
-        period = grain_of(when.times.dropna().drop_duplicates()).period
-        if isinstance(period, str):
-            p.set("period", period, "the data's own, since its numbers may not add up")
+        grain = grain_of(when.times.dropna().drop_duplicates())
+        if isinstance(grain.period, str):
+            p.set("period", grain.period, "the data's own, since its numbers may not add up")
+        if grain.period == "week" and grain.week_start != "monday":
+            p.keys["week-start"], p.reasons["week-start"] = grain.week_start, "as in the data"
     is_written = "text" in p.fields or "tags" in p.fields or (topic and topic.name == "topic")
     return p.noun(
         "post", noun_of_count(count) or noun_of_rows(p) or (None if is_written else "record")

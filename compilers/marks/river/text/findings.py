@@ -25,6 +25,7 @@ from wakeline.transforms.findings import Finding, Measure
 
 _NAME = 60  # characters
 _TOTAL_WEIGHT = 0.4  # so that a topic which lifts the total comes before the total
+_ONE_DAY_WEIGHT = 3  # a day that holds much of the data affects every other figure
 _CLEAR_LEAD = 1.25  # times the next topic, for the largest to be among the first findings
 _MINOR = 1e-3  # the size of a finding that comes after the changes
 _BESIDE_POWERS = 0.1  # the weight of attention where the picture is of coopetition
@@ -77,17 +78,18 @@ def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Meas
         top_share=volume.top_share,
         counted=volume.counted(data),
     )
-    if days := volume.busiest_days:
+    if volume.busiest_day:
+        day, count = volume.busiest_day
         yield judged.Breakdown(
             "volume",
             posts,
-            [*map(words.date, days)],
-            [*days.values()],
+            [words.date(day)],
+            [count],
             total=totals.sum(),
             count=(line.extent[1] - line.extent[0]).days,
             noun="day",
             verb="came on",
-            weight=weight,
+            weight=weight * _ONE_DAY_WEIGHT,
         )
     base = totals.copy()
     base[volume.thin] = 0
@@ -142,7 +144,7 @@ def _values(
     complete = np.ones(len(values), bool)
     complete[steps - steps[0]] = [span not in series.incomplete for span in series.spans]
     noun = "change" if options.change else words.measure(data.roles["value"])
-    write = partial(captions.amount, series=series, options=options, words=words)
+    noun += f" ({options.unit})" if options.unit not in (None, noun) else ""
     for topic, own in zip(series.topics, values.T, strict=True):
         yield judged.Series(
             "amount",
@@ -152,7 +154,7 @@ def _values(
             own,
             kind="amount" if options.period or options.change else "mean",
             subject=topic,
-            write=write if series.is_signed or options.unit else None,
+            write=partial(captions.signed, words=words) if series.is_signed else None,
             complete=complete,
             counted=None if options.change else counted_values(data, topic),
         )
@@ -218,7 +220,8 @@ def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator
     if not (series.is_signed or options.change) and len(series.topics) > 1 and series.values.any():
         shares = series.values.sum(axis=0) / series.values.sum()
         yield _largest(series.topics, shares, "the total", "amount", words)
-    for extreme, word, way in ((np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)):
+    extremes = [(np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)]
+    for extreme, word, way in extremes[:: 1 if np.nanmax(values) >= -np.nanmin(values) else -1]:
         time, topic = np.unravel_index(extreme(values), values.shape)
         if (value := values[time, topic]) * way > 0:
             name, what = series.topics[topic], "value"
