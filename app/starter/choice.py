@@ -115,7 +115,9 @@ def _nothing_fits(profile: Profile, proposals: list[Proposal]) -> str:
         return (
             f"{opening} It looks like a table of places: give it as --places, with moves as --data."
         )
-    nearest = sorted(proposals, key=lambda p: (len(p.missing), -len(p.fields)))[:3]
+    nearest = sorted(
+        (p for p in proposals if p.missing), key=lambda p: (len(p.missing), -len(p.fields))
+    )[:3]
     lacks = [f"  {p.template} needs {', and '.join(p.missing.values())}" for p in nearest]
     advice = f"Name a column, as in --set fields.time=COLUMN, or try: wakeline serve {profile.path}"
     return "\n".join([f"{opening} The nearest are:", *lacks, advice])

@@ -182,11 +182,8 @@ class Column:
             return 0
         rows = self.numbers.value_counts().sort_index()
         low, high = rows.index[0], rows.index[-1]
-        if (
-            self.called.is_id
-            or self.called.hint(*_THINGS) == WHOLE
-            or self.numbers.median() >= 1e15
-        ):
+        is_one = self.called.hint(*_THINGS) == WHOLE and not self.name.endswith("s")  # not `users`
+        if self.called.is_id or is_one or self.numbers.median() >= 1e15:
             return 1
         if (
             len(rows) >= 20

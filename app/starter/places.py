@@ -131,11 +131,19 @@ def _end(side: str, column: Column, p: Proposal) -> float:
 
 
 def _place(column: Column, p: Proposal) -> float:
-    if column.distinct < 2 or column.is_address or column.is_flag:
+    if column.distinct < 2 or column.is_address or column.is_flag or column.is_clock:
         return 0
     who = p.column("user")
     moving = ramp(column.varies_within(who), 0, 0.2, 0.2) if who else 1
     return moving * (_in_table(column, p) if p.places else column.labelling)
+
+
+def _mover(column: Column, p: Proposal) -> float:
+    """A user, and so not one of the places."""
+    return roles.USER.behaviour(column, p) * (1 - _in_table(column, p) / 2)
+
+
+MOVER = replace(roles.USER, behaviour=_mover)
 
 
 def _in_table(column: Column, p: Proposal) -> float:

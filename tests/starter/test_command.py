@@ -112,8 +112,11 @@ def test_a_map_file_can_be_the_places(saved, tmp_path):
     ]
     places = saved(json.dumps({"type": "FeatureCollection", "features": features}), "z.geojson")
     data = saved("from,to,trips\nz1,z2,5\nz2,z3,9\n")
-    result = new("auto", tmp_path, "--data", data, "--places", places)
-    assert "from Birch to Elm: 9 trips" in result.stdout
+    new("auto", tmp_path, "--data", data, "--places", places)
+    arrivals = (
+        wakeline.compile(tmp_path / "spec.yaml").table("places").set_index("name")["arrivals"]
+    )
+    assert arrivals.to_dict() == {"Alder": 0, "Birch": 5, "Elm": 9}
 
 
 ODD_FILES = [

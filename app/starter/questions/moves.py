@@ -31,7 +31,7 @@ def seasons(p: Proposal) -> None:
 
 def corridors(p: Proposal) -> None:
     need_time(p)
-    users = p.noun("user", noun_of(p.need("user", roles.USER), "user"))
+    users = p.noun("user", noun_of(p.need("user", places.MOVER), "user"))
     places.bind_visits(p)
     who, where = p.column("user"), p.column("place") or p.column("lat")
     if who and where:
