@@ -12,6 +12,7 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import Source
 from wakeline.grammar.spec import Places
+from wakeline.starter import roles
 from wakeline.starter.column import Column, combinations
 from wakeline.starter.profile import Profile
 from wakeline.starter.proposal import Binding, Proposal, Role
