@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from wakeline.grammar.currency import SIGNS
+from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.source import DecimalMark
-from wakeline.sources.sql import Sql, sql
+from wakeline.sources.sql import Sql, col, decode, sql
 from wakeline.sources.types.column import Ambiguous, Column, Conversion, count_if
 
 # Patterns here mean the same to Python, DuckDB (RE2) and Spark (Java).
@@ -100,7 +102,7 @@ def read_numbers(column: Column, required: bool) -> Conversion | None:
     fractions, unreadable = column.count(sql("$a and $b", a=fraction, b=fits), lost)
     if unreadable and not required:
         return None
-    _warn_of_currencies(column, fits)
+    _check_currencies(column, fits, required)
     return Conversion(
         value if fractions else sql("try_cast($value as bigint)", value=value),
         unreadable=lost if unreadable else None,
@@ -196,14 +198,24 @@ def _value(text: Sql, fits: Sql, mark: DecimalMark) -> Sql:
     )
 
 
-def _warn_of_currencies(column: Column, fits: Sql) -> None:
-    sign = sql("nullif(regexp_extract($text, $sign, 0), '')", text=column.text, sign=_CURRENCY)
-    sign = sql("case when $fits then $sign end", fits=fits, sign=sign)
+def _check_currencies(column: Column, fits: Sql, required: bool) -> None:
+    """A column that plays a role would be added up. Any other may never be used."""
     if not re.search(_CURRENCY, " ".join(column.sample)):
         return
-    one, other = column.total(sql("min($sign)", sign=sign), sql("max($sign)", sign=sign))
-    if one != other:
-        column.context.report.warn(
-            f"'{column.name}' mixes currencies ({one} and {other}), which are not converted"
+    sign = sql("nullif(regexp_extract($text, $sign, 0), '')", text=column.text, sign=_CURRENCY)
+    sign = sql("case when $fits then upper($sign) end", fits=fits, sign=sign)
+    code = sql("coalesce($known, $sign)", known=decode(sign, SIGNS.items()), sign=sign)
+    one, other = column.total(sql("min($code)", code=code), sql("max($code)", code=code))
+    if one == other:
+        return
+    mixes = f"'{column.name}' mixes currencies ({one} and {other})"
+    if required:
+        name = col(column.name).sql("duckdb")
+        raise WakelineError(
+            f"{mixes}, whose amounts cannot be added or compared. Keep it as text in `data.types`, "
+            f"and part it with `- derive: {{currency: \"regexp_extract({name}, '[^0-9., -]+')\", "
+            f"amount: \"regexp_replace({name}, '[^0-9.,-]', '', 'g')\"}}`. Then bind those, and "
+            "keep one currency or facet by it."
         )
-        column.context.report.caveat("Amounts are in several currencies, and are not converted.")
+    column.context.report.warn(f"{mixes}, which are not converted")
+    column.context.report.caveat("Amounts are in several currencies, and are not converted.")

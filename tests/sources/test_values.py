@@ -68,8 +68,10 @@ def test_a_mark_out_of_place_is_unreadable(column):
     assert "line 32, '1,5' in 'x' is not a number" in result.warnings
 
 
-def test_mixed_currencies_are_pointed_out(column):
-    assert "mixes currencies ($ and €)" in column(["$1.50", "€2.50"], "number").warnings
+def test_mixed_currencies_are_refused_in_a_role_and_pointed_out_elsewhere(column, refusal):
+    assert "mixes currencies (EUR and USD)" in refusal(column, ["$1.50", "€2.50"], "number")
+    assert "mixes currencies (EUR and USD)" in column(["$1.50", "€2.50"], "any").warnings
+    assert not column(["€1.50", "EUR 2.50"], "number").warnings
 
 
 @pytest.mark.parametrize(
