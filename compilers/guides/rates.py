@@ -35,10 +35,14 @@ def rate_extent(rates: pd.Series, complete: pd.Series) -> tuple[float, float]:
 
 
 def rate_strip(series: Series, canvas: Canvas, *, title: str, name: str, height: float) -> Strip:
-    """A line on the scale that the canvas's domains have for the series' subject."""
+    """A line on the scale that the canvas's domains have for the series' subject.
+
+    It is of everyone, so beside coloured groups it has no hue.
+    """
     domain, write = canvas.domains.extents[series.subject or ""], rate_format(canvas.words)
+    look = {"colour": canvas.theme.muted if canvas.domains.coloured else None, "format": write}
     return Strip.of(
-        series, canvas, "line", name=name, title=title, height=height, domain=domain, format=write
+        series, canvas, "line", name=name, title=title, height=height, domain=domain, **look
     )
 
 

@@ -102,7 +102,7 @@ class FunnelTables:
                 "name": np.tile(self.names, len(rows)),
                 "users": users.ravel(),
                 "share": (users / users[:, :1]).ravel(),
-                "complete": np.logical_and.accumulate(is_known, axis=1).ravel(),
+                "complete": np.logical_and.accumulate(is_known, axis=0).ravel(),
             }
         )
 

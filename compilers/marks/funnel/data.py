@@ -30,7 +30,7 @@ class FunnelData:
     periods: pd.DataFrame
     """The users, by the period's number and by step."""
     complete: pd.DataFrame
-    """Likewise, whether nearly all who will reach the step have done so."""
+    """Likewise, whether nearly all from the step before who will reach it have done so."""
 
     @classmethod
     def of(cls, data: Dataset) -> FunnelData:
@@ -81,6 +81,9 @@ class FunnelData:
     def rates(self, start: int, end: int) -> pd.Series:
         return self.periods[end] / self.periods[start].replace(0, np.nan)
 
+    def is_known(self, start: int, end: int) -> pd.Series:
+        return self.complete.loc[:, start + 1 : end].all(axis=1)
+
     def measures(self) -> Iterator[Measure]:
         """Where there are groups, how they differ from end to end is the chart's question."""
         has_groups = len(self.sizes) > 1
@@ -115,7 +118,7 @@ class FunnelData:
             kind="rate",
             subject=subject,
             base=self.periods[start],
-            complete=self.complete[end],
+            complete=self.is_known(start, end),
             weight=_REPEAT if is_whole and end > 2 else 1,
             counted=counted_between(start, end),
             summarise=is_whole and len(self.sizes) <= 1,

@@ -56,7 +56,7 @@ class Funnel(Masking, Mark):
         span = funnel.calendar.between(funnel.meta.first, funnel.meta.last)
         time = Time.of(funnel.calendar, span, (0, 1)).domain if self.over_time else None
         extents = {
-            funnel.stage(*stage): rate_extent(funnel.rates(*stage), funnel.complete[stage[1]])
+            funnel.stage(*stage): rate_extent(funnel.rates(*stage), funnel.is_known(*stage))
             for stage in funnel.stages
         }
         return Domains(time, funnel.meta.names, largest(funnel.sizes), extents)

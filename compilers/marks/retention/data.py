@@ -165,8 +165,8 @@ class RetentionData:
         if "amount" in curve and (spent := curve["amount"][last := self.main_ages[-1]]) > 0:
             yield Finding(
                 "summary",
-                f"By the end of {meta.period} {last}, the average {words.one('user')} has brought "
-                f"{words.money(spent)}.",
+                f"By the end of {meta.period} {last}, {words.measure('amount')} per "
+                f"{words.one('user')} comes to {words.money(spent)}.",
                 value=spent,
                 measure="amount",
             )
