@@ -121,6 +121,14 @@ def test_a_stretch_has_its_figures_and_fitted_levels_around_a_gap():
     assert fitted == pytest.approx(expected, nan_ok=True)
 
 
+@pytest.mark.parametrize("count", [52, 150])
+def test_a_stretch_off_the_grid_is_one_finding(count):
+    rng, weeks = np.random.default_rng(3), np.arange(count)
+    shares = rng.binomial(430, np.where((weeks >= 20) & (weeks < 31), 0.34, 0.09)) / 430
+    (stretch,) = found(rate(shares, 430))
+    assert (stretch.period, stretch.until) == (date(2024, 5, 20), date(2024, 8, 5))
+
+
 def test_growth_does_not_hide_a_spike():
     level = np.geomspace(50, 500, 50) * np.where(np.arange(50) == 30, 3, 1)
     trend, spike = found(series(np.random.default_rng(0).poisson(level)))

@@ -42,7 +42,7 @@ class Regression:
     def __init__(self, times: Floats, scaled: Stabilised, least: float) -> None:
         """`least` is an autocorrelation that the series is known to have."""
         self.times, self.values, self._scale = times, scaled.values, 1 / np.sqrt(scaled.variances)
-        self._floor, self._typical = scaled.floor, np.median(scaled.variances)
+        self._floor, self._typical = scaled.floor, np.median(scaled.variances) * scaled.unit**2
         self._rho = rho = least + (1 - least) * _AUTOCORRELATIONS
         penalties = _PENALTIES * min(1.5, _SHORT / len(times))
         self._inflation = np.exp((penalties - np.log((1 - rho**2) / (1 - least**2))) / len(times))

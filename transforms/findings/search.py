@@ -81,6 +81,8 @@ class _Search:
         misses, most = 0, min(_MOST_TERMS, max(1, (self.count - 1) // 3))
         while len(terms) < most and misses < 2:
             term = self._best_term(terms, seasons)
+            if self.count > ALL_UP_TO:  # or later terms would only patch its edges
+                term = self._best_term(terms, seasons, term)
             p = self._p_value(term, terms, seasons)
             better, season_p = self._best_seasons(terms, seasons)
             if season_p < min(p, _KEEP_SEASON):

@@ -49,6 +49,7 @@ class Shape:
         jumps = self._jumps()
         slopes = [self._sharpened(slope, jumps) for slope in list(self._slopes(jumps))]
         self.moves = sorted([*jumps, *slopes], key=lambda m: (m.first, m.last))
+        self.spikes = [spike for spike in self.spikes if not self._is_halfway(spike)]
         self.ordinary = np.flatnonzero(self._is_ordinary)
         """The periods that are no spike, and not halfway through a jump."""
 
@@ -144,6 +145,13 @@ class Shape:
             else:
                 found.append(Move(at - 1, at, height, p))
         return found
+
+    def _is_halfway(self, spike: Spike) -> bool:
+        """A jump in the middle of a period leaves that period between the two levels."""
+        if not any(move.is_jump and spike.start <= move.last <= spike.stop for move in self.moves):
+            return False
+        values = self.model.values[max(spike.start - 1, 0) : spike.stop + 1]
+        return bool(abs(np.sign(np.diff(values)).sum()) == spike.stop - spike.start + 1)
 
     def _sharpened(self, slope: Move, jumps: list[Move]) -> Move:
         """A short slope that undoes a jump is the other edge of a stretch, at its steepest."""

@@ -7,7 +7,7 @@ of its failures, which likewise runs from about the arcsine to the logit.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import numpy as np
@@ -62,6 +62,8 @@ class Stabilised:
     floor: float
     """The least that this factor can be: what sampling alone gives."""
     logarithmic: bool = True
+    unit: float = 1.0
+    """One unit as a change in the logarithm, or the logit, at the mean."""
 
 
 def stabilise(observed: Observed) -> Stabilised:
@@ -79,7 +81,9 @@ def stabilise(observed: Observed) -> Stabilised:
 def _counts(counts: Floats, lag: int) -> Stabilised:
     scaled = _anscombe(counts + _ANSCOMBE, _SHAPES)
     best = _first(_noise(scaled, lag) * _SHAPES[:, 0] <= 1)
-    return Stabilised(scaled[best], np.ones(len(counts)), 1 / (counts.mean() + _SHAPES[best, 0]))
+    mean, shape = counts.mean() + _ANSCOMBE, _SHAPES[best, 0]
+    unit = np.sqrt((mean + shape) / mean)
+    return Stabilised(scaled[best], np.ones(len(counts)), 1 / (mean + shape), unit=unit)
 
 
 def _rates(rates: Floats, base: Floats, lag: int) -> Stabilised:
@@ -89,13 +93,13 @@ def _rates(rates: Floats, base: Floats, lag: int) -> Stabilised:
     shrunk = (rates * base + prior * overall) / (base + prior)
     scaled = _anscombe(shrunk * usual, _SHAPES) - _anscombe((1 - shrunk) * usual, _SHAPES)
     middle = np.clip(shrunk, overall / 2, (1 + overall) / 2).mean()
-    slopes = sum(1 / np.sqrt(p * (p + _SHAPES / usual)) for p in (middle, 1 - middle))
+    slopes = np.sum([1 / np.sqrt(p * (p + _SHAPES / usual)) for p in (middle, 1 - middle)], axis=0)
     spread = middle * (1 - middle)
     sampling = slopes**2 * spread / base
     variances = sampling + (slopes * spread) ** 2 / _SHAPES  # as in a beta-binomial
     best = _first(_noise(scaled, lag, variances) <= 1)
     floor = float(np.mean(sampling[best] / variances[best]))
-    return Stabilised(scaled[best], variances[best], floor)
+    return Stabilised(scaled[best], variances[best], floor, unit=1 / (slopes[best, 0] * spread))
 
 
 def _levels(values: Floats, base: Floats) -> Stabilised:
@@ -141,4 +145,4 @@ def _without_month_lengths(found: Stabilised, observed: Observed) -> Stabilised:
         for length, power in ((lengths[0], 1), (lengths[0], 0.5), (lengths[1], 1))
     ]
     best = min(options, key=lambda option: float(np.abs(np.diff(option)).sum()))
-    return Stabilised(best, found.variances, found.floor, found.logarithmic)
+    return replace(found, values=best)

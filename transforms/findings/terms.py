@@ -11,7 +11,7 @@ import numpy as np
 from wakeline.transforms.arrays import Floats, Integers
 
 LONGEST_SPIKE = 2  # periods
-ALL_UP_TO = 40  # periods. Longer series are scanned on a grid, and then around the best
+ALL_UP_TO = 60  # periods. Longer series are scanned on a grid, and then around the best
 _SHORTEST_RAMP = 4  # periods, unless it is the whole series
 _HUMPS_UP_TO = 60  # periods. A longer series has the evidence for a rise and a fall apart
 
