@@ -140,6 +140,7 @@ class _SeriesSentence:
         pin = result.start
         if result.pattern == "trend":
             pin = int(result.later[len(result.later) // 2])
+            pin = self._arrival if result.between_levels else pin
         finding = replace(
             bare,
             text=text,
@@ -236,14 +237,22 @@ class _SeriesSentence:
             last = f"by {self._day(back.later[-1] if back.stop is None else back.stop - 1)}"
             return f"{turn}, then {'fell' if self._rose else 'rose'} to {end._figures[1]} {last}."
         if result.between_levels:
-            ends = result.start, result.later[-1] if result.stop is None else result.stop - 1
-            first, last = (self._day(place) for place in ends)
+            first, last = self._day(result.start), self._day(self._arrival)
             return f"{opening} about {before}{self._per} to {after} between {first} and {last}."
         first, last = self._around(result.earlier), self._around(result.later)
         if len(result.earlier) == 1:
             return f"{opening} {before} {first} to {after} {last}."
         per = "" if first == self._during(result.earlier[len(result.earlier) // 2]) else self._per
         return f"{opening} about {before}{per} {first} to {after} {last}."
+
+    @property
+    def _arrival(self) -> int:
+        """The first period in which a trend has about reached its later level."""
+        result, before = self.result, self.result.before or 0
+        if result.stop is None:
+            return int(result.later[-1])
+        values = np.asarray(result.source.values, float)[result.later]
+        return int(result.later[((values - before) / (result.after - before) > 0.9).argmax()])
 
     def _day(self, place: int) -> str:
         """A period's label, without "the week of"."""
