@@ -11,6 +11,7 @@ fields:
   category: department
   amount: sales_value
   text: product_type
+currency: USD
 transforms:
   - filter: coupon_disc > 0 and sales_value > 0
   - lookup:

@@ -11,6 +11,7 @@ fields:
   category: department
   amount: sales_value
   text: product_type
+currency: USD
 nouns: {transaction: purchase}
 transforms:
   - lookup:

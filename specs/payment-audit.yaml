@@ -39,12 +39,14 @@ charts:
         - {column: odd_total, format: money, label: Paid in those}
   - {mark: {type: knotline, importance: peak}, span: 2}
   - title: When the salient ones fall
+    findings: 0
     mark:
       type: vega-lite
       table: weekly
       mark: bar
       encoding: {x: {field: week}, y: {field: salient, title: Salient transactions}}
   - title: Who has the most money in salient ones
+    findings: 0
     mark:
       type: vega-lite
       table: largest

@@ -282,7 +282,14 @@ class Strip:
                     return notes.Spot(float(x(start) + x(end)) / 2, float(self.y(value)))
             return None
 
-        canvas = replace(self.canvas, annotations=())
+        if not self.findings:
+            return Pins()
+        canvas, labels = replace(self.canvas, annotations=()), []
+        for start, end, level in self._fitted_levels(x):
+            middle, y = float(x(start) + x(end)) / 2, float(self.y(level))
+            half = text_width((self.format or self._in_full)(level), 11, True) / 2 + 1
+            y += 11 if y < self.height / 2 else -10
+            labels.append((middle - half, y - 7, middle + half, y + 7))
         drawn = self.frame.dropna(subset="value")
         tops = self.y(drawn["value"].to_numpy(float))
         bottoms = tops if self.kind == "line" else np.full(len(tops), self.height)
@@ -290,8 +297,8 @@ class Strip:
         pin = partial(
             notes.pinned, canvas, locate, box, zoom=x.zoom, only=self.findings.__contains__
         )
-        clear = pin(obstacles=data)
-        return clear if clear.findings else pin()
+        clear = pin(obstacles=[*data, *labels])
+        return clear if clear.findings else pin(obstacles=labels)
 
 
 def line_extent(low: float, high: float) -> tuple[float, float]:

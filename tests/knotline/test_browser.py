@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.knotline.conftest import compiled
+from tests.readers.reader import Reader
 from tests.support import HOSTILE, ChartPage, assert_sound
 from wakeline.sources.synthetic.transactions import BULK, BURST, START
 
@@ -207,6 +208,14 @@ def test_zoom_and_scroll(page):
 )
 def test_other_widths_stay_tidy(orders, open_chart, top, mark):
     assert_tidy(open_chart(compiled(orders, top=top, hollow="address", **mark)))
+
+
+def test_the_csv_has_every_knot_and_amounts_with_their_sign(chromium, tmp_path):
+    amounts = [-20, *range(100, 120), 1234.5]
+    frame = pd.DataFrame({"seller": range(22), "time": START, "amount": amounts})
+    compiled(frame, None, {"currency": "GBP"}, select="none").save(tmp_path / "chart.html")
+    with Reader(tmp_path / "chart.html") as reader:
+        assert sorted(float(row["Amount"]) for row in reader.csv()) == amounts
 
 
 def test_hostile_text_stays_text(open_chart):

@@ -6,6 +6,7 @@
 const FORMULA = /^([\t\r]|\s*(?![+-]?\d+(\.\d+)?%?$|-$)[=+\-@])/; // as in export/tables.py
 const UNKNOWN = ["", "–"];
 const RAW = /\ue000(.*?)\ue001(.*?)\ue002/s; // a value and its format, between private characters
+const MONEY_SIGN = /−([^\d\ue000]{0,5})\ue000(?=\d)/g; // money has its minus before the currency
 const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may declare this signal, to list more than it draws
 const MAX_UNITS = 3;
 
@@ -130,7 +131,7 @@ function asRaw(cells, { decimal = ".", thousands = "," }, nouns) {
 function tidyColumns(label, cells, signs, nouns) {
   const bare = (words) => words.replace(/^[\s,;:·()]+|[\s,;:·()]+$/g, "");
   const raw = cells.some((cell) => RAW.test(cell)) ? cells : asRaw(cells, signs, nouns);
-  const split = raw.map((cell) => cell.split(RAW));
+  const split = raw.map((cell) => cell.replace(MONEY_SIGN, "$1\ue000-").split(RAW));
   const known = (words) => (UNKNOWN.includes(words) ? "" : words);
   if (split.every((parts) => parts.length === 1)) return [[label, ...cells.map(known)]];
 

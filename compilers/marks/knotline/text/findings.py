@@ -27,7 +27,7 @@ def findings(names: Names) -> Iterator[Finding]:
     leaders, largest = list(_leaders(names)), _largest(names)
     tested = [one.p for one in leaders if one.p is not None]
     if largest and leaders and leaders[0].p is not None and _is_largest(names):
-        text = f"{leaders[0].text} It is the largest {names.words.one('transaction')}."
+        text = f"{leaders[0].text} It is the largest."
         leaders[0], largest = replace(leaders[0], text=text, otherwise=largest), None
     yield from leaders
     yield from filter(None, [largest])
@@ -40,8 +40,7 @@ def findings(names: Names) -> Iterator[Finding]:
         said = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
         yield Finding("summary", said, value=0)
     elif tested and min(tested) > ERROR_RATE:
-        said = f"No {names.words.one('transaction')} is further from the usual than chance allows"
-        yield Finding("summary", f"{said}, given how widely the others vary.", value=0)
+        yield _within_chance(names)
 
 
 def _weak_model(names: Names) -> Iterator[Finding]:
@@ -90,6 +89,18 @@ def _leaders(names: Names) -> Iterator[Finding]:
             p=p,
             size=None if summary.importance == "peak" else line["salient"] / summary.salient,
         )
+
+
+def _within_chance(names: Names) -> Finding:
+    """It names no seller."""
+    one, tops = names.words.one("transaction"), names.data.tops
+    top = tops[tops["sign"].isin(list(SIZES))].nlargest(1, "saliency")
+    amount = f" ({names.money(top['money'].iloc[0])})" if top["money"].abs().iloc[0] > 0 else ""
+    said = (
+        f"No {one} is further from the usual than chance allows, given how widely the others vary. "
+        f"The furthest{amount * names.has_money}: {names.reasons(top)[0]}."
+    )
+    return Finding("summary", said, value=0)
 
 
 def _accusation(names: Names, top: Mapping[Any, Any], line: Any) -> str:

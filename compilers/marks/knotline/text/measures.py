@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -21,7 +22,10 @@ _DOMINANT = 1 / 3  # of a period's money
 
 def measures(names: Names) -> Iterator[Measure]:
     words, overview = names.words, names.data.summary.overview
-    for series in over_time(names):
+    calendar = names.data.summary.periods
+    # In a log of a day or two, night and day cannot be told from a change.
+    is_brief = timedelta(hours=12) < calendar.duration * len(overview.counts) < timedelta(days=3)
+    for series in () if is_brief else over_time(names):
         if series.measure == "amount":  # one large transaction is no change in the others
             is_even = np.array(overview.peaks) <= _DOMINANT * np.array(overview.amounts)
             if is_even[np.array(overview.counts) > 0].mean() < 0.5:
@@ -46,7 +50,6 @@ def measures(names: Names) -> Iterator[Measure]:
         weight=_CONCENTRATION,
     )
     if names.has_money and _comes_in_runs(overview):
-        calendar = names.data.summary.periods
         labels = [words.period(calendar, overview.first + t) for t in range(len(overview.amounts))]
         yield Breakdown(
             "amount",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from wakeline.compilers.scene.model import Axis, Data, Derived, Layer, Panel, Pi
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 from wakeline.compilers.scene.steps import aggregate, compute, keep, running
 from wakeline.compilers.scene.theme import Theme, blend
+from wakeline.transforms.findings import Finding
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
@@ -83,10 +85,8 @@ class KnotView:
 
     def _stems(self, rows: Data) -> list[Layer]:
         ctx, lanes, theme = self.ctx, self.lanes, self.theme
-        x, top = (
-            ctx.time.expr(ctx.middle("datum.t")),
-            Expr(lanes.y(str(self._length("datum.stem")))),
-        )
+        x = ctx.time.expr(ctx.middle("datum.t"))
+        top = Expr(lanes.y(str(self._length("datum.stem"))))
         wide = f"clamp({ctx.places.step:.6g} * zoom[0] - 1, 3, 10)"
         strong = theme.ink if self.summary.salient else theme.muted
         ink = Expr(f"{self.is_salient} ? '{strong}' : '{theme.faint}'")
@@ -170,7 +170,7 @@ class KnotView:
             lanes.knots,
             name="knots",
             x=x,
-            y=y,
+            y=Expr(f"for_csv ? 0 : {y}"),  # the CSV lists all that is in sight, so none may be cut
             shape=NOTE,
             angle=TILT,
             size=Expr("pow(2 * datum.r - (datum.gaps ? 1 : 0), 2)"),
@@ -179,7 +179,7 @@ class KnotView:
             stroke_width=Expr("datum.gaps ? 1.6 : 0.4"),
             opacity=Expr(f"{self.is_salient} ? 1 : {FADED if ctx.has_hues else 1}"),
             cursor="pointer",
-            when=_VISIBLE,
+            when=f"{MATCHES} && (for_csv || {SLOT} >= 0)",
             tooltip=tips(
                 ("Name", "seller_names[datum.line]"),
                 ("When", "interval_names[datum.t]"),
@@ -209,23 +209,14 @@ class KnotView:
             f"knot && knot.buyer >= 0 && !({SELECTED}) && (datum.buyer === knot.buyer "
             "|| indexof(' ' + datum.also, ' ' + knot.buyer + ' ') >= 0)"
         )
-        rings = [
-            symbol(
-                lanes.knots,
-                name=name,
-                x=x,
-                y=y,
-                size=Expr(f"pow(2 * datum.r + {weight + 2:g}, 2)"),
-                stroke=colour,
-                stroke_width=weight,
-                when=f"{when} && {_VISIBLE}",
-            )
-            for name, colour, weight, when in (
-                ("same_buyer", ring_colour(theme), 1.2, same),
-                ("ring", theme.highlight, 2.4, SELECTED),
-            )
-        ]
-        return [knots, figures, *rings]
+
+        def ring(name: str, colour: str, weight: float, when: str) -> Layer:
+            size = Expr(f"pow(2 * datum.r + {weight + 2:g}, 2)")
+            look: dict[str, Any] = {"size": size, "stroke": colour, "stroke_width": weight}
+            return symbol(lanes.knots, name=name, x=x, y=y, when=f"{when} && {_VISIBLE}", **look)
+
+        same_buyer = ring("same_buyer", ring_colour(theme), 1.2, same)
+        return [knots, figures, same_buyer, ring("ring", theme.highlight, 2.4, SELECTED)]
 
     def _pins(self) -> Pins:
         """At the top of a stem, below any tag. They hold until the reader filters or scrolls."""
@@ -235,6 +226,7 @@ class KnotView:
         totals = magnitudes(knots.groupby("bunch")["stem"].transform("sum"))
         tall = np.maximum(self.notation.length(totals), knots["up"] + knots["r"])
         knots = knots.assign(foot=foot, top=foot - tall)
+        stems = knots.groupby("bunch").agg({"top": "min", "tagged": "any"}).loc[knots["bunch"]]
         sellers = {ctx.data.lines["seller"][line]: line for line in self.in_view}
 
         def locate(name: str | None, day: date | None) -> Spot | None:
@@ -248,21 +240,26 @@ class KnotView:
             found = own[top].iloc[0]
             return Spot(found["x"], found["top"] + 5 * found["tagged"])
 
-        flag = knots["tagged"] * 12
-        edges = (knots["x"] - knots["reach"], knots["top"] - flag, knots["x"] + flag + 1, foot + 6)
+        flag, high = stems["tagged"].to_numpy() * 13, stems["top"].to_numpy()
+        left = knots["x"] - np.maximum(knots["reach"], flag)
+        edges = (left, high - flag, knots["x"] + flag + 1, foot + 6)
         boxes, taken = np.column_stack(edges), list[tuple[float, float, float, float]]()
-        for top in np.arange(self.lanes.visible) * labels.pitch:  # the lanes' own labels
+        for y in np.arange(self.lanes.visible) * labels.pitch:  # the lanes' own labels
             if labels.packed:
-                taken.append((0, top + labels.foot + 8, box.width, top + labels.pitch))
+                taken.append((0, y + labels.foot + 8, box.width, y + labels.pitch))
             elif not ctx.wide:
-                taken.append((0, top, box.width, top + labels.head - 14))
+                taken.append((0, y, box.width, y + labels.head - 14))
         when = f"!filtered && first_lane === {self.first}"
         # In a crowded lane, a pin may stand over knots that have faded.
-        tries, pin = [], partial(pinned, ctx.canvas, locate, box, zoom=ctx.zoom, when=when)
-        for kept in (boxes, boxes[(knots["salient"] > 0) | knots["tagged"]]):
-            obstacles = [*taken, *map(tuple, kept.tolist())]
-            tries.append(pin(obstacles=obstacles, only=lambda finding: finding.pattern is None))
+        pin = partial(pinned, ctx.canvas, locate, box, zoom=ctx.zoom, when=when, only=_is_own)
+        salient = boxes[(knots["salient"] > 0) | knots["tagged"]]
+        tries = [pin(obstacles=[*taken, *map(tuple, kept.tolist())]) for kept in (boxes, salient)]
         return max(tries, key=lambda pins: (len(pins.notes), len(pins.boxes)))
+
+
+def _is_own(finding: Finding) -> bool:
+    """The judge's findings are about all of a seller's money, and not one knot."""
+    return finding.pattern is None
 
 
 def _stand_ins(layers: list[Layer]) -> list[Layer]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.compilers.text.wording import capital
 
+_NAME = tips(("Name", "seller_names[datum.line]"))
 _LINE = 13
 _HEAD, _FOOT = 14, 9  # of a lane: room for tags above the stems, and for the marks below them
 
@@ -30,11 +31,9 @@ class Labels:
 
     def __init__(self, ctx: Context, margin: float) -> None:
         self.ctx, self.packed = ctx, ctx.options.pack
-        data, names = ctx.data, ctx.names
-        lines, self.edge = data.lines, ctx.canvas.width - SCROLLBAR - 2
-        ranks = names.ranks
-        self.rows = pd.DataFrame({"line": lines.index, "rank": ranks})
-        figures = names.top_figures
+        names, ranks, figures = ctx.names, ctx.names.ranks, ctx.names.top_figures
+        self.edge = ctx.canvas.width - SCROLLBAR - 2
+        self.rows = pd.DataFrame({"line": ctx.data.lines.index, "rank": ranks})
         indents = [text_width(rank, 12) + 6 for rank in ranks]
         above = 0
         if self.packed:
@@ -53,9 +52,8 @@ class Labels:
             )
             self.reasons = self._reasons(room, 3 if ctx.wide else 2)
             above = 0 if ctx.wide else 17 + _LINE * max(self.reasons["turn"].tolist(), default=0)
-        if ctx.wide and not self.packed:
-            self.rows["moment"] = names.top_moments
-            self.rows["share"] = names.shares
+            if ctx.wide:
+                self.rows = self.rows.assign(moment=names.top_moments, share=names.shares)
         self.head = above + _HEAD
         self.foot = self.head + ctx.notation.room
         """How far below the top of a lane its stems stand."""
@@ -75,70 +73,37 @@ class Labels:
         ctx, theme = self.ctx, self.ctx.theme
         if self.packed:
             return Panel(box, [self._floating(count)])
-        rows, shown = Rows(self.rows[:count], "line_rows"), f"{SLOT} >= 0"
+        rows, reasons = Rows(self.rows[:count], "line_rows"), first_lines(self.reasons, count)
 
-        def y(turn: object) -> Expr:
-            return Expr(f"{SLOT} * {self.pitch:g} + 12 + {turn} * {_LINE}")
+        def y(line_of_text: object) -> Expr:
+            return Expr(f"{SLOT} * {self.pitch:g} + 12 + {line_of_text} * {_LINE}")
 
-        reasons = first_lines(self.reasons, count)
+        muted = partial(text, x=0, fill=theme.muted, when=f"{SLOT} >= 0")
+        bold = partial(muted, rows, y=y(0), font_size=12, font_weight="bold", fill=theme.ink)
         layers = [
-            text(rows, text=Field("rank"), x=0, y=y(0), font_size=12, fill=theme.muted, when=shown),
-            text(
-                rows,
-                name="line_labels",
-                x=Field("indent"),
-                y=y(0),
-                font_size=12,
-                font_weight="bold",
-                fill=theme.ink,
-                cursor="pointer",
-                tooltip=tips(("Name", "seller_names[datum.line]")),
-                when=shown,
-            ),
-            text(
-                reasons, name="reasons", x=0, y=y("datum.turn"), dy=1, fill=theme.muted, when=shown
-            ),
-            text(
-                rows,
-                name="line_figures",
-                text=Field("figure"),
-                x=self.edge,
-                y=y(0),
-                align="right",
-                font_size=12,
-                font_weight="bold",
-                fill=theme.ink,
-                when=shown,
-            ),
-        ]
-        layers += [
-            text(
-                rows,
-                text=Field(column),
-                x=self.edge,
-                y=y(turn - (not ctx.summary.stem)),
-                dy=1,
-                align="right",
-                fill=theme.muted,
-                when=shown,
-            )
-            for turn, column in enumerate(["moment", "share"] * ctx.wide, 1)
+            muted(rows, text=Field("rank"), y=y(0), font_size=12),
+            bold(name="line_labels", x=Field("indent"), cursor="pointer", tooltip=_NAME),
+            muted(reasons, name="reasons", y=y("datum.turn"), dy=1),
+            bold(name="line_figures", text=Field("figure"), x=self.edge, align="right"),
         ]
         if ctx.wide:
-            which = "Most salient" if ctx.summary.is_scored else "Largest"
-            layers.append(
-                text(None, text=which, x=self.edge, y=-9, align="right", fill=theme.muted)
-            )
+            right, first = partial(muted, x=self.edge, align="right"), int(bool(ctx.summary.stem))
+            title = "Most salient" if ctx.summary.is_scored else "Largest"
+            layers += [
+                right(rows, text=Field("moment"), y=y(first), dy=1),
+                right(rows, text=Field("share"), y=y(first + 1), dy=1),
+                right(None, text=title, y=-9, when=None),
+            ]
         return Panel(Box(0, box.y, self.edge, box.height), layers)
 
     def _floating(self, count: int) -> Layer:
         """A label keeps to the stretch that was packed for its line, and to the view."""
         ctx, width, x_of = self.ctx, self.ctx.notation.width, self.ctx.places.expr
         rows = self.rows.drop(columns="rank").join(self.extents[["first", "last"]])[:count]
-        least = f"min({x_of('datum.first')} - 9, {ctx.zoom.x(width)} - datum.width)"
-        most = f"max({least}, {x_of('datum.last')} - datum.width)"
+        leftmost = f"min({x_of('datum.first')} - 9, {ctx.zoom.x(width)} - datum.width)"
+        rightmost = f"max({leftmost}, {x_of('datum.last')} - datum.width)"
         wanted = f"{x_of('max(time_shown[0], datum.first)')} - 9"
-        x = f"clamp(clamp({wanted}, 0, {width:g} - datum.width), {least}, {most})"
+        x = f"clamp(clamp({wanted}, 0, {width:g} - datum.width), {leftmost}, {rightmost})"
         live = f"{SLOT} >= 0 && (!filtered || indexof(live_lines, datum.line) >= 0)"
         return text(
             Rows(rows, "line_rows"),
@@ -147,6 +112,6 @@ class Labels:
             y=Expr(f"{SLOT} * {self.pitch:g} + {self.foot + 15:g}"),
             fill=ctx.theme.ink,
             cursor="pointer",
-            tooltip=tips(("Name", "seller_names[datum.line]")),
+            tooltip=_NAME,
             when=f"{live} && inrange({x}, [-10, {width + 1:g} - datum.width])",
         )

@@ -7,6 +7,7 @@ sorts the rest, which cannot make two lines overlap.
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,6 @@ from wakeline.compilers.marks.knotline.views.context import (
     SLOT,
     Context,
     first_lines,
-    tips,
 )
 from wakeline.compilers.marks.knotline.views.details import Details
 from wakeline.compilers.marks.knotline.views.labels import Labels
@@ -217,29 +217,9 @@ class Lanes:
         theme, height = self.theme, self.track.height
         size = f"max(24, {height:g} * {self.visible} / lane_count)"
         top = f"({height:g} - {size}) * first_lane / (lane_count - {self.visible})"
-        rows = f"(first_lane + 1) + '–' + (first_lane + {self.visible}) + ' of ' + lane_count"
-        track = cell(
-            None,
-            name="track",
-            x=1,
-            x2=8,
-            y=0,
-            y2=height,
-            fill=theme.surface,
-            corner_radius=4,
-            cursor="pointer",
-            tooltip=tips(("Rows", rows)),
-        )
-        thumb = cell(
-            None,
-            name="thumb",
-            x=1,
-            x2=8,
-            y=Expr(top),
-            y2=Expr(f"{top} + {size}"),
-            fill=theme.faint,
-            corner_radius=4,
-        )
+        bar = partial(cell, None, x=1, x2=8, corner_radius=4)
+        track = bar(name="track", y=0, y2=height, fill=theme.surface, cursor="pointer")
+        thumb = bar(name="thumb", y=Expr(top), y2=Expr(f"{top} + {size}"), fill=theme.faint)
         return Panel(self.track, [track, thumb], when=f"lane_count > {self.visible}", control=True)
 
 

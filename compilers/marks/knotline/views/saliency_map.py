@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.expr import Expr, Field, Value
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Group, Key, gradient, legend
@@ -24,7 +26,7 @@ from wakeline.compilers.marks.knotline.views.context import (
 )
 from wakeline.compilers.scales import Ramp, Root
 from wakeline.compilers.scene.behaviours import Brush, events
-from wakeline.compilers.scene.model import Axis, Box, Derived, Panel, Rows
+from wakeline.compilers.scene.model import Axis, Box, Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import cell, symbol, text
 from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import keep, total
@@ -152,17 +154,7 @@ class SaliencyMap:
         layers = [
             *[symbol(self.rows, x=5, y=y, size=81, fill=Field("colour"), opacity=opacity)] * dots,
             text(self.rows, x=14 * dots, y=y, dy=0.5, fill=theme.ink, opacity=opacity),
-            cell(
-                self.rows,
-                name="categories",
-                x=0,
-                x2=self.box.x - 1,
-                y=Expr(f"datum.row * {self.pitch}"),
-                y2=Expr(f"(datum.row + 1) * {self.pitch}"),
-                fill="transparent",
-                cursor="pointer",
-                tooltip=tips(("Name", "datum.category"), ("Total", figure(_of_row("row_volumes")))),
-            ),
+            self._row_cell("categories", 0, self.box.x - 1, self.pitch, fill="transparent"),
         ]
         if self.counted:
             count = Expr(f"format({_of_row('row_salient')}, ',')")
@@ -171,6 +163,13 @@ class SaliencyMap:
                 text(self.rows, text=count, x=right, y=y, dy=0.5, align="right", fill=theme.ink),
             ]
         return Panel(Box(0, self.box.y, self.box.x, self.box.height), layers)
+
+    def _row_cell(self, name: str, x: Value, x2: Value, height: float, **look: Any) -> Layer:
+        """A rectangle in each row, which selects its category."""
+        y, y2 = (Expr(f"(datum.row + 0.5) * {self.pitch} + {h / 2:g}") for h in (-height, height))
+        tooltip = tips(("Name", "datum.category"), ("Total", figure(_of_row("row_volumes"))))
+        look |= {"cursor": "pointer", "tooltip": tooltip}
+        return cell(self.rows, name=name, x=x, x2=x2, y=y, y2=y2, **look)
 
     def _map(self) -> Panel:
         ctx, theme, pitch, per = self.ctx, self.theme, self.pitch, self.summary.per_column
@@ -229,29 +228,12 @@ class SaliencyMap:
         root = f"({volume} < 0 ? -1 : 1) * sqrt(abs({volume}))"
         zero, end = f"{low} * {unit}", f"({low} + {root}) * {unit}"
         title = capital(ctx.names.measure(self.summary.roles.get("quantity")))
+        left, right = Expr(f"min({zero}, {end})"), Expr(f"max({zero}, {end}) + 0.5")
+        y, label = Expr(f"(datum.row + 0.5) * {pitch}"), partial(text, fill=theme.muted)
         layers = [
-            text(None, text=shorten(title, box.width, 11), x=0, y=-9, fill=theme.muted),
-            cell(
-                self.rows,
-                name="volume_bars",
-                x=Expr(f"min({zero}, {end})"),
-                x2=Expr(f"max({zero}, {end}) + 0.5"),
-                y=Expr(f"(datum.row + 0.5) * {pitch} - 5"),
-                y2=Expr(f"(datum.row + 0.5) * {pitch} + 4"),
-                fill=theme.faint,
-                cursor="pointer",
-                when=IN_ROWS,
-                tooltip=tips(("Name", "datum.category"), ("Total", figure(volume))),
-            ),
-            text(
-                self.rows,
-                name="volume_figures",
-                x=Expr(f"max({zero}, {end}) + 4"),
-                y=Expr(f"(datum.row + 0.5) * {pitch}"),
-                text=Expr(compact(volume)),
-                fill=theme.muted,
-                when=IN_ROWS,
-            ),
+            label(None, text=shorten(title, box.width, 11), x=0, y=-9),
+            self._row_cell("volume_bars", left, right, 9, fill=theme.faint, when=IN_ROWS),
+            label(self.rows, x=right, dx=3.5, y=y, text=Expr(compact(volume)), when=IN_ROWS),
         ]
         return Panel(box, layers)
 

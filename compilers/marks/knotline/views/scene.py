@@ -64,6 +64,7 @@ class KnotScene:
             ctx.hues.signal(),
             ctx.peaks.signal(),
             Signal("interval_names", [ctx.words.period(summary.intervals, n) for n in ctx.span]),
+            Signal("for_csv", False),
             Signal("gap_names", names.gaps),
             Signal("measure_names", measures),
             *self.map.signals(),
