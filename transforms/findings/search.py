@@ -208,7 +208,8 @@ class _Search:
         rho = (without.autocorrelation - self.carry_over) / (1 - self.carry_over)
         overdispersed = np.sqrt(1 - self.floor / variance)
         shortness = min(self.count / 15, 1, np.sqrt(22 / self.count))
-        return float(1 + _BARTLETT * rho * overdispersed * shortness)
+        stock = 1 + 2 * self.carry_over**2  # it sums wandering flows, so it is smoother still
+        return float(1 + _BARTLETT * rho * overdispersed * shortness * stock)
 
     def _best_seasons(self, terms: list[Term], seasons: list[Season]) -> tuple[list[Season], float]:
         """With one more cycle, or more harmonics of one."""
