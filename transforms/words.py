@@ -69,7 +69,7 @@ _RUN = (
 
 
 def min_word_users(run: Run) -> int:
-    """How many different users a word needs to enter a chart."""
+    """How many different users must have written a word for it to appear in a chart."""
     return max(MIN_WORD_USERS, run.min_users)
 
 

@@ -14,10 +14,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from wakeline.cli.commands.schema import schema_text
 from wakeline.grammar.errors import WakelineError
 from wakeline.preview import form
 from wakeline.preview.guards import LocalServer
+from wakeline.schema import schema_text
 from wakeline.sources.sql import ROW, col, cols, sql
 from wakeline.starter.choice import choose, propose
 from wakeline.starter.profile import Profile, data_options, profile_of, profile_of_places

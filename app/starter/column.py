@@ -126,7 +126,8 @@ class Column:
         if not (plain and self.examples):
             return pd.Series(dtype=float)
         codes, found = pd.factorize(self.values)
-        read = pd.to_numeric(found.str.replace(",", "."), errors="coerce").astype(float)
+        texts = pd.Series(found).str.replace(",", ".")
+        read = pd.to_numeric(texts, errors="coerce").astype(float).to_numpy()
         numbers = pd.Series(np.where(codes < 0, np.nan, read[codes]), self.values.index)
         return numbers[np.isfinite(numbers)]
 
@@ -161,7 +162,7 @@ class Column:
     @cached_property
     def is_currency(self) -> bool:
         codes = [len(value) <= 3 and bool(currency_code(value)) for value in self.examples]
-        return bool(codes) and np.mean(codes) >= 0.97
+        return bool(codes and np.mean(codes) >= 0.97)
 
     @cached_property
     def is_flag(self) -> bool:
@@ -195,7 +196,9 @@ class Column:
             return 0.1
         a, b = rows.to_numpy(float)[:-1], rows.to_numpy(float)[1:]
         is_rough = np.median((a - b) ** 2 / (a + b)) > 0.9  # chance gives 0.45
-        trend = rows.rank().reset_index(drop=True).corr(pd.Series(range(len(rows))))
+        trend = (
+            rows.rank().reset_index(drop=True).corr(pd.Series(np.arange(len(rows), dtype=float)))
+        )
         is_range = high - low <= 5 * self.distinct or (low >= 1000 and high < 10 * low)
         if trend < -0.6:
             return 0.1

@@ -43,9 +43,10 @@ def long_form(columns: list[Column]) -> tuple[tuple[Transform, ...], list[Column
             listed = list(labels) if all(k == v for k, v in labels.items()) else labels
             # A corner that says just `to` is about the columns, and `current residence` the rows.
             key = "origin" if 0 < rows.called.hint("destination") < WHOLE else "destination"
-            key += "_place" * (key == rows.name.casefold())
-            fold = {"fold": {"columns": listed, "key": key, "value": "count"}}
-            step = Transform(fold, "It is a matrix: the same places name its rows and columns.")
+            if key == rows.name.casefold():
+                key += "_place"
+            matrix = {"fold": {"columns": listed, "key": key, "value": "count"}}
+            step = Transform(matrix, "It is a matrix: the same places name its rows and columns.")
             long = _folded([rows, *(numbers[name] for name in labels)], labels, key)
             return (step, _only_cells(long[0], set(labels.values()))), long
     return (), columns
@@ -75,7 +76,7 @@ def _folded(
 ) -> list[Column]:
     wide = pd.DataFrame({c.name: c.values for c in columns if c.name in labels})
     rows, places = np.nonzero(wide.notna().to_numpy())
-    names, fraction = np.array([labels[name] for name in wide]), columns[0].fraction
+    names, fraction = np.array([labels[name] for name in wide.columns]), columns[0].fraction
 
     def repeated(series: pd.Series) -> pd.Series:
         return series.iloc[rows].reset_index(drop=True)

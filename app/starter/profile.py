@@ -108,7 +108,9 @@ def profile_of_places(path: Path) -> Profile:
     frame = pd.DataFrame([one.properties for one in features], dtype=object)
     frame = frame.add_prefix("properties.").assign(id=[one.id for one in features])
     texts = frame.map(str, na_action="ignore").astype("string")
-    return Profile(path, {}, len(frame), [Column(name, "text", texts[name]) for name in texts])
+    return Profile(
+        path, {}, len(frame), [Column(name, "text", texts[name]) for name in texts.columns]
+    )
 
 
 def _read(path: Path, options: dict[str, Any], engine: Engine) -> Profile:
@@ -121,7 +123,9 @@ def _read(path: Path, options: dict[str, Any], engine: Engine) -> Profile:
     sample = engine.store("sample", sql(query, table=table, row=col(ROW), size=size), (ROW,))
     frame = _texts(sample)
     rows = len(frame) if len(frame) < size else table.count()
-    columns = [Column(name, table.types[name], frame[name], len(frame) / rows) for name in frame]
+    columns = [
+        Column(name, table.types[name], frame[name], len(frame) / rows) for name in frame.columns
+    ]
     for column in filter(_may_be_time, columns):
         _read_times(column, sample, source)
     _find_signs(reader, [column for column in columns if column.measuring > 0.3])

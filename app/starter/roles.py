@@ -36,7 +36,7 @@ def _time(column: Column, p: Proposal) -> float:
     if any(c.distinct > 3 * column.distinct and c.filled > 0.9 for c in clocks):
         score *= 0.8  # such as a month's end, or the day on which a user signed up
     for other in clocks:
-        later = (column.times - other.times).dropna().dt.total_seconds() / 86400
+        later = pd.to_timedelta(column.times - other.times).dropna().dt.total_seconds() / 86400
         if other.filled > 0.9 and (later >= 0).mean() > 0.97 and 0 < later.mean() < 3000:
             score *= 0.85 if other.distinct > column.distinct / 3 else 1
         elif (later < -3000).mean() > 0.9:

@@ -291,7 +291,7 @@ class _Cells:
         return [*layers, label]
 
     def _bar(self, data: Data, left: float, y: Expr, height: float) -> Layer:
-        """From zero, which is not at the left where there are negative values."""
+        """A bar from zero. With negative values, zero is not at the left edge."""
         column, length = self.column, max(self.x + self.inner - left, 0)
         share = column.bar if isinstance(column.bar, Expr) else Field(f"{self.key}_share")
         zero = 0.0 if isinstance(column.bar, Expr) else float(self._scale(0))
@@ -307,7 +307,7 @@ class _Cells:
 
 
 def _in_full(values: pd.Series, words: Wording) -> Callable[[float], str]:
-    """With the same decimals in every row: as few as the values need, and at most two."""
+    """A number format with the same decimals in every row: as few as needed, at most two."""
     known = values.dropna().astype(float)
     digits = next((n for n in (0, 1) if (known == known.round(n)).all()), 2)
     return lambda value: words.number(value, digits)

@@ -1,4 +1,4 @@
-"""The label placer: which of a label's possible places to take, and from which zoom on.
+"""Label placement: a position for each label, and the zoom at which it appears.
 
 A mark proposes `Place`s, at any angle. `choose` gives each thing one label, and `repeat` names a
 long thing several times. `place_labels` is the short way to label circles.
@@ -132,7 +132,9 @@ def choose(
         free = np.flatnonzero(level == best)
         costs = np.array([places[n].cost for n in free.tolist()])
         if len(free) > 1:
-            soft = [(line_boxes, crossing)] + [(squares[~own], covering)] * (not len(solid))
+            soft = [(line_boxes, crossing)]
+            if not len(solid):
+                soft.append((squares[~own], covering))
             for things, penalty in soft:
                 if len(close := things[_near(own_boxes, things, levels[best])]):
                     covered = _overlap(own_boxes[free], close, levels[best])

@@ -38,10 +38,14 @@ def shop_log(
     opened = joined[user] + later.astype(np.int64)
 
     is_broken = (device[user] == 2) & (opened > INCIDENT * days * _DAY)
-    chances = [0.55, 0.36 + 0.05 * variant[user], np.where(is_broken, 0.25, 0.82)]
+    chances: list[float | np.ndarray] = [
+        0.55,
+        0.36 + 0.05 * variant[user],
+        np.where(is_broken, 0.25, 0.82),
+    ]
     goes_on = np.cumprod([rng.random(len(user)) < chance for chance in chances], axis=0)
     step, visit = np.nonzero(np.vstack([np.ones(len(user), int), goes_on]))
-    waits = rng.lognormal([[0], [4.6], [6.8], [5]], 1, (len(STEPS), len(user))).cumsum(axis=0)
+    waits = rng.lognormal([[0.0], [4.6], [6.8], [5.0]], 1, (len(STEPS), len(user))).cumsum(axis=0)
     who = np.append(np.arange(users), user[visit])
     page = np.append(np.zeros(users, int), step + 1)
     seconds = np.append(joined, opened[visit] + 1 + waits[step, visit].astype(np.int64))

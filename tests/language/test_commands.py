@@ -18,7 +18,7 @@ import wakeline
 from tests.language.conftest import EVENTS, FLOW, HEAD
 from tests.support import HOSTILE, ROOT, shared
 from wakeline.cli import console
-from wakeline.cli.commands.schema import schema_text
+from wakeline.schema import schema_text
 
 
 def test_help_imports_no_heavy_library():

@@ -117,8 +117,8 @@ class _Progress(ConsoleDiagnostics):
 
 
 def _write(texts: Mapping[Path, str], folder: Path, quiet: bool = False) -> None:
-    from wakeline.cli.commands.schema import schema_text
     from wakeline.export import files
+    from wakeline.schema import schema_text
     from wakeline.starter.writing import SCHEMA
 
     contents = {path: text.encode() for path, text in texts.items()}

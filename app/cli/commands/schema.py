@@ -12,18 +12,9 @@ from wakeline.cli.commands import FILE
 def command(output: Path | None) -> None:
     """Print the JSON Schema of a spec, for completion in an editor."""
     from wakeline.export import files
+    from wakeline.schema import schema_text
 
     if output:
         files.write_atomically(output, schema_text())
     else:
         click.echo(schema_text(), nl=False)
-
-
-def schema_text() -> str:
-    import json
-
-    from wakeline.compilers import MARKS
-    from wakeline.grammar.schema import json_schema
-    from wakeline.transforms import TRANSFORMS
-
-    return json.dumps(json_schema(TRANSFORMS, MARKS), indent=1, ensure_ascii=False) + "\n"

@@ -33,8 +33,8 @@ def funnel(p: Proposal) -> None:
     when, who = need_time(p), need_user(p, roles.CASE)
     page = p.need("page", roles.PAGE)
     users = p.noun("user", noun_of(who, "user", "case"))
-    if page and page.is_address:
-        p.before += filter(None, [p.export and p.export.page_views])
+    if page and page.is_address and p.export and p.export.page_views:
+        p.before.append(p.export.page_views)
     steps = commonest_order(who, when, page) if who and when and page else []
     if len(steps) > 1:
         listed = [
@@ -94,7 +94,8 @@ def _views(p: Proposal) -> str:
     if web:
         p.use("referrer", roles.REFERRER)
         p.use("agent", roles.AGENT)
-        p.before += filter(None, [p.export and p.export.page_views])
+        if p.export and p.export.page_views:
+            p.before.append(p.export.page_views)
     p.use("status", roles.STATUS)
     p.set("background", web)
     p.set("fold-ids", web)

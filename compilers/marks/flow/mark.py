@@ -11,9 +11,9 @@ import pandas as pd
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.options import FlowOptions
 from wakeline.compilers.marks.flow.text.findings import findings, measures
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.scene import FlowScene
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene

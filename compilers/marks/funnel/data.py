@@ -136,7 +136,7 @@ class FunnelData:
             yield Finding("summary", f"{said}.", whole, value=last["share"], measure="conversion")
         lost = self.lost[self.lost > 0]
         if len(users) > 2 and len(lost):
-            step, most = (int(by.index[by.argmax()]) for by in (lost / users, lost))
+            step, most = (int(by.index[int(by.argmax())]) for by in (lost / users, lost))
             said = (
                 f"The weakest step is {self.stage(step, step + 1)}, where "
                 f"{words.percent(lost[step] / users[step])} drop out "

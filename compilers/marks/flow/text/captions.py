@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined

@@ -10,8 +10,8 @@ from itertools import groupby
 
 import numpy as np
 
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
 from wakeline.transforms.findings import Finding, Measure, Series

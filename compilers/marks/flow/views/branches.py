@@ -11,9 +11,9 @@ import pandas as pd
 from wakeline.compilers.expr import Expr, Field, Value
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.layout.streams import SKY, Ruler, Stream, lay_out, measure
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.shapes import (
     BACK,
     CURRENT,

@@ -11,8 +11,8 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.selection import CLEAR, EVERYONE, STATED, Selection
 from wakeline.compilers.scales import Linear
 from wakeline.compilers.scene.behaviours import Brush

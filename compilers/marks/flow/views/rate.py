@@ -10,7 +10,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.strip import Strip
-from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Tip

@@ -14,8 +14,8 @@ from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
 from wakeline.compilers.guides.tooltips import FOR_CSV
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text import captions
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.marks.flow.views.density import Density
 from wakeline.compilers.marks.flow.views.rate import rate_strip

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.scene.behaviours import SelectMany, Switch
 from wakeline.compilers.scene.model import Data, Derived, Picking, Rows

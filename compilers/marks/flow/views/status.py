@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.captions import head_count
 from wakeline.compilers.marks.flow.text.names import Names
-from wakeline.compilers.marks.flow.users import Users
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, Selection
 from wakeline.compilers.scene.behaviours import button
 from wakeline.compilers.scene.breakpoints import Breakpoint

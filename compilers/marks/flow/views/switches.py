@@ -10,7 +10,7 @@ import numpy as np
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.guides.top import other_label
-from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.scales import Linear, Ordinal, Time
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas

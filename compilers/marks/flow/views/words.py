@@ -18,7 +18,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.legend import heading
-from wakeline.compilers.marks.flow.users import Users
+from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, STATED, Selection, occurrences
 from wakeline.compilers.marks.flow.views.switches import Rivals
 from wakeline.compilers.scene.canvas import Canvas
