@@ -332,6 +332,19 @@ def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
     assert_same({**clustered, "mark": mark})
 
 
+def test_drivers_of_moves_between_visits(assert_same, tmp_path):
+    visits = [
+        f"{card}{month}-{user},2024-{month:02}-01 0{hour}:00,{place},{card}"
+        for month in range(1, 13)
+        for card in ("gold", "plain")
+        for user in range((90 if card == "gold" and month > 6 else 30) + month % 3)
+        for hour, place in enumerate(("France", "Spain"))
+    ]
+    (tmp_path / "visits.csv").write_text("\n".join(["user,time,place,card", *visits]))
+    spec = {"data": tmp_path / "visits.csv", "drivers": ["card"]}
+    assert_same({**spec, "mark": {"type": "arc", "period": "month"}}, ["drivers"])
+
+
 def test_spark_protects_the_same(spark):
     figures = {"most": {"max": "amount"}, "all": {"sum": "amount"}}
     figures |= {"p60": {"percentile": "amount", "at": 60}}

@@ -19,6 +19,7 @@ COLUMNS = tuple(map(int, Breakpoint))
 The page enlarges a layout by up to a quarter, to fill the column."""
 
 _MIN_WIDTH_STEP = 30  # a layout that is hardly narrower is not worth its bytes
+_HEAVY = 700_000  # bytes. With more than two further layouts, such a page could pass 2 MB
 _COLOUR = re.compile(r"(#[0-9a-f]{6})\b")
 
 
@@ -36,13 +37,17 @@ class Edition:
     @classmethod
     def of(cls, figure: Single | Board, version: str) -> Edition:
         canvas, figures, warnings = figure.canvas, [figure], []
-        for width in (width for width in COLUMNS if width + _MIN_WIDTH_STEP < canvas.width):
+        first = layout(figure, version)
+        widths = [width for width in COLUMNS if width + _MIN_WIDTH_STEP < canvas.width]
+        if len(widths) > 2 and len(json.dumps(first["vega"], separators=(",", ":"))) > _HEAVY:
+            widths = widths[:2]
+        for width in widths:
             try:
                 figures.append(figure.again(width, canvas.theme))
             except WakelineError as error:
                 cause = error.faults[0].message
                 warnings.append(f"the page has no layout {width} px wide, and will shrink: {cause}")
-        light = [layout(one, version) for one in figures]
+        light = [first, *(layout(one, version) for one in figures[1:])]
         return cls([*light, *_dark_layouts(figures, light)], warnings)
 
     @property

@@ -34,6 +34,8 @@ def arrange(
     An overview comes first and is the largest.
     """
     views, height, side = network.options.shown, page.canvas.height, None
+    if height and page.width < (page.canvas.full_width or 0):  # it was chosen for the full width
+        height = min(height, round(1.25 * page.width))
     if network.options.top and not network.scattered and page.canvas.breakpoint > Breakpoint.WIKI:
         page, side = page.columns(None, _SIDE, gutter=18)
 
