@@ -137,13 +137,14 @@ def test_the_largest_move_between_states():
         "fields": {"destination": "Current residence in"},
         "transforms": [
             {"fold": {"matching": matching, "key": "origin", "value": "count"}},
+            {"filter": "origin <> 'Total'"},
         ],
         "mark": "arc",
     }
     chart = wakeline.compile(spec)
     found = said(chart)
-    assert sum("totals of the others" in warning for warning in chart.warnings) == 2
-    assert "net loss is at California: 480,204 moves in, 654,377 out." in " ".join(found)
+    assert "'United States2', whose counts are the totals" in chart.warnings[0]
+    assert "net loss is at New York: 254,806 moves in, 442,834 out." in " ".join(found)
     assert "The largest flow is from California to Texas: 82,235 moves." in found[:3]
     assert "Puerto Rico" not in " ".join(found)  # the matrix has no column for it
 

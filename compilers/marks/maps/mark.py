@@ -11,12 +11,12 @@ from pydantic import PrivateAttr
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
-from wakeline.compilers.marks.maps import findings, measures
 from wakeline.compilers.marks.maps.data import read_network
 from wakeline.compilers.marks.maps.layout.frame import shared_frame
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.viewport import Legs, Viewport, lay_out
 from wakeline.compilers.marks.maps.options import MapOptions
+from wakeline.compilers.marks.maps.text import findings, measures
 from wakeline.compilers.marks.maps.views.scene import MapScenes
 from wakeline.compilers.marks.maps.views.style import Style
 from wakeline.compilers.memo import shared

@@ -14,7 +14,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.notes import Spot, pinned
 from wakeline.compilers.marks.maps.data import LEADING
 from wakeline.compilers.marks.maps.layout.frame import Reach
-from wakeline.compilers.marks.maps.text import ARROW
+from wakeline.compilers.marks.maps.text.phrases import ARROW
 from wakeline.compilers.marks.maps.views.ground import BAR
 from wakeline.compilers.marks.maps.views.places import PlaceView
 from wakeline.compilers.scene.canvas import Canvas

@@ -11,11 +11,11 @@ import pandas as pd
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import legend
-from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.layout.frame import Reach, arrange
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.totals import totals
 from wakeline.compilers.marks.maps.layout.viewport import CLOSEST, Viewport
+from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.marks.maps.views import ground, tables
 from wakeline.compilers.marks.maps.views.flows import NAMES, Drawn, FlowView
 from wakeline.compilers.marks.maps.views.labels import Labels
@@ -64,7 +64,7 @@ class MapScenes:
             self.labels.insert(0, Labels(places, canvas, reach))
             canvas = _unpinned(canvas, self.labels[0])
         extents = [viewport.extent for viewport in viewports]
-        self.omitted = list(dict.fromkeys(text.omissions(self.network, extents, canvas.words)))
+        self.omitted = list(dict.fromkeys(phrases.omissions(self.network, extents, canvas.words)))
 
     def scene(self, flows: int, extras: int) -> Scene:
         """With so many of the most important flows of each view.
@@ -107,8 +107,8 @@ class MapScenes:
             signals.append(tables.all_moves(second if listed else first, self.totals, style))
         signals += timeline(page, style)
         return Scene(
-            text.title(network, words),
-            text.summary(network, words),
+            phrases.title(network, words),
+            phrases.summary(network, words),
             [self.legends[extras], *page.panels],
             [Signal(NAMES, names), *self._signals(chosen, bool(listed)), *signals],
             [data for one in drawn for data in one.data],
@@ -129,8 +129,8 @@ class MapScenes:
         counts = {line: sums[0][self.network.opening] for line, sums in self.totals.items()}
         counts |= {"drawn": drawn.opening, "smaller": counts["smaller"] - drawn.opening}
         parts = [
-            f"{label}: {text.moves(counts[line], self.canvas.words)}."
-            for line, label in text.total_labels(self.network).items()
+            f"{label}: {phrases.moves(counts[line], self.canvas.words)}."
+            for line, label in phrases.total_labels(self.network).items()
             if counts[line]
         ]
         return Omission(
@@ -185,7 +185,7 @@ class MapScenes:
     def _notes(self) -> list[str]:
         words, notes = self.canvas.words, self.explanation.split("\n")[1:]
         if least := self.network.options.min_count:
-            notes.append(f"The chart opens with flows under {text.amount(least, words)} hidden.")
+            notes.append(f"The chart opens with flows under {phrases.amount(least, words)} hidden.")
         if self.network.steps > 1 and not all(places.by_period for places in self.places):
             notes.append(f"Circles show the {words.many('move')} of all periods.")
         credits = [land.credit for one in self.viewports if (land := one.land) and land.credit]

@@ -11,10 +11,10 @@ import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr
 from wakeline.compilers.guides.legend import Group, Key, dot
-from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.layout.outline import TAIL
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
+from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.scales import Linear, Log, Ramp, Root
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
@@ -117,7 +117,7 @@ class Style:
         numbers, found = self.network.numbers, []
         for one in self.canvas.findings:
             if one.pattern == "difference" and one.subject:
-                ends = [one.subject] if one.subject in numbers else one.subject.split(text.ARROW)
+                ends = [one.subject] if one.subject in numbers else one.subject.split(phrases.ARROW)
                 sign = 1 if (one.after or 0) > (one.before or 0) else -1
                 found.append((numbers.get(ends[0], -1), numbers.get(ends[-1], -1), sign))
         changes = np.array(found, int).reshape(-1, 3)
@@ -135,7 +135,7 @@ class Style:
 
     @cached_property
     def format(self) -> str:
-        whole = (self.network.rows["count"] % 1 == 0).all() and not text.averaged(self.network)
+        whole = (self.network.rows["count"] % 1 == 0).all() and not phrases.averaged(self.network)
         return ",.0f" if whole else ",.1~f" if self.peak >= 10 else ",.3~r"
 
     def number(self, count: Code) -> str:
@@ -179,7 +179,7 @@ class Style:
             shape = _comet(34, min(float(self.width(count)), 22))
             colour = theme.muted if compared else self.ramp(count)
             opacity = max(self.faintest, 0.5 + 0.46 * count / self.peak)
-            sizes.append(Key(text.amount(count, words), colour, shape, 34, opacity=opacity))
+            sizes.append(Key(phrases.amount(count, words), colour, shape, 34, opacity=opacity))
         unit = "Change in " * bool(compared) + "Net " * network.options.net + words.many("move")
         way = [Key("from", width=0), Key("to", theme.muted, _comet(34, 6), 34)]
         kinds = [*zip(("grew", "shrank"), self.changes, strict=True)]
@@ -194,7 +194,7 @@ class Style:
             way[0] = Key("as listed: from", width=0)
             places[:2] = [Key(f"{words.many('move')} in and out", theme.ink, dot(4), 9)]
         return [
-            (capital(unit) + text.averaged(network), sizes),
+            (capital(unit) + phrases.averaged(network), sizes),
             *[("", [Key(name, hue, _comet(26, 7), 26) for name, hue in kinds])] * bool(compared),
             ("", way),
             (capital(words.many("place")), places),

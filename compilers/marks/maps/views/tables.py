@@ -9,8 +9,8 @@ import pandas as pd
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.layout import GAP, HEADING, Layout
 from wakeline.compilers.guides.table import Column, table
-from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.layout.viewport import CLOSEST
+from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.marks.maps.views.flows import NAMES, Drawn
 from wakeline.compilers.marks.maps.views.style import Style
 from wakeline.compilers.scene import steps
@@ -98,10 +98,10 @@ def all_moves(layout: Layout, totals: Mapping[str, Floats], style: Style) -> Sig
     """The lines add up to all the moves of the period, whatever the sliders and the zoom."""
     network, words, lines = style.network, style.canvas.words, _lines(totals, style)
     whole, step = network.by_step(network.rows), "period" if network.steps > 1 else "0"
-    periods = text.period_names(network, words) if network.steps > 1 else [""]
+    periods = phrases.period_names(network, words) if network.steps > 1 else [""]
     periods = ["both periods"] if network.meta.compared else periods
     titles = [
-        f"All {text.moves(total, words)}" + f", {period}" * bool(period)
+        f"All {phrases.moves(total, words)}" + f", {period}" * bool(period)
         for total, period in zip(whole, periods, strict=True)
     ]
     rows = pd.DataFrame(
@@ -136,7 +136,7 @@ def all_moves(layout: Layout, totals: Mapping[str, Floats], style: Style) -> Sig
 
 
 def _lines(totals: Mapping[str, Floats], style: Style) -> dict[str, str]:
-    labels = text.total_labels(style.network)
+    labels = phrases.total_labels(style.network)
     return {line: label for line, label in labels.items() if line == "drawn" or totals[line].any()}
 
 

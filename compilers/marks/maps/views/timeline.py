@@ -7,7 +7,7 @@ from dataclasses import replace
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.strip import Strip
-from wakeline.compilers.marks.maps import measures, text
+from wakeline.compilers.marks.maps.text import measures, phrases
 from wakeline.compilers.marks.maps.views.style import PERIODS, Style
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.behaviours import dragging, inside, slider
@@ -26,16 +26,16 @@ def timeline(page: Layout, style: Style) -> list[Signal]:
         span = range(*(calendar.index_of(moment) for moment in canvas.domains.time))
         span = window.periods(calendar, span) if window else span
         span = range(min(span.start, own.start), max(span.stop, own.stop))
-    names = [capital(name) for name in text.period_names(network, words)]
+    names = [capital(name) for name in phrases.period_names(network, words)]
     signals, now = [Signal(PERIODS, names)], "period" if network.steps > 1 else "0"
     if runs := network.meta.compared:
         early, late = (f"datum.step >= {start} && datum.step < {stop}" for start, stop in runs)
         colour = f"{late} ? '{theme.ink}' : {early} ? '{theme.muted}' : '{theme.grid}'"
-        first, second = text.stretch_names(network, words)
+        first, second = phrases.stretch_names(network, words)
         page.heading(f"{capital(second)} against {first}")
     else:
         colour = f"datum.step === {now} ? '{theme.accent}' : '{theme.tint(theme.faint, 0.75)}'"
-        signals.append(Signal("period_totals", [text.moves(n, words) for n in network.totals]))
+        signals.append(Signal("period_totals", [phrases.moves(n, words) for n in network.totals]))
         page.heading(Expr(f"{PERIODS}[{now}] + ': ' + period_totals[{now}]"))
 
     cursor = None if runs else "ew-resize"

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.data import Network
+from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.places import flows as measures
@@ -45,7 +45,7 @@ def findings(network: Network, words: Wording) -> list[Finding]:
 
 class _Summaries:
     def __init__(self, network: Network, words: Wording) -> None:
-        self.network, self.words, self.when = network, words, text.when(network, words)
+        self.network, self.words, self.when = network, words, phrases.when(network, words)
         self.moves, self.sizes = words.many("move"), network.flows.at(network.opening)
         self.counted = network.rows[network.rows["step"] == network.opening]
         self.covered = network.covered[network.covered["step"] == network.opening]
@@ -55,11 +55,11 @@ class _Summaries:
         if size := self.sizes[flow]:
             ends = network.flows.origin[flow], network.flows.destination[flow]
             kind, ties = "net " * network.options.net, int((self.sizes == size).sum()) - 1
-            said = f"The largest {kind}flow{self.when} is {text.route(network, *ends)}: "
-            said += text.moves(size, self.words)
+            said = f"The largest {kind}flow{self.when} is {phrases.route(network, *ends)}: "
+            said += phrases.moves(size, self.words)
             if ties:
                 said += f", level with {self.words.number(ties)} other{'s' * (ties > 1)}"
-            yield Finding("summary", f"{said}.", text.flow_subject(network, *ends), value=size)
+            yield Finding("summary", f"{said}.", phrases.flow_subject(network, *ends), value=size)
 
     def balances(self) -> Iterator[Finding]:
         """The largest net gain and loss. The judge keeps those that pass a sign test."""
@@ -75,11 +75,11 @@ class _Summaries:
         for place, kind, sign in ((int(net.argmax()), "gain", 1), (int(net.argmin()), "loss", -1)):
             if sign * net[place] <= _EVEN * (out + into)[place]:
                 continue
-            arrived, left = text.moves(into[place], words), text.amount(out[place], words)
+            arrived, left = phrases.moves(into[place], words), phrases.amount(out[place], words)
             if network.meta.least:  # under `privacy`, a flow that is absent may be small
                 arrived = arrived if into[place] else f"few or no {self.moves}"
                 left = left if out[place] else "few or none"
-            said = f"The largest net {kind}{self.when} is at {text.place_name(network, place)}"
+            said = f"The largest net {kind}{self.when} is at {phrases.place_name(network, place)}"
             fewer, more = sorted((out[place], into[place]))
             yield Finding(
                 "summary",
@@ -105,7 +105,7 @@ class _Summaries:
             percent = self.words.percent
             said = f"{percent(share)} of the {self.moves}{self.when} stay within one region"
             if shares.max() >= 0.3:
-                said += f"; {percent(shares.max())} are within {text.short(shares.idxmax())}"
+                said += f"; {percent(shares.max())} are within {phrases.short(shares.idxmax())}"
             yield Finding("summary", f"{said}.", value=float(share))
 
     def distance(self) -> Iterator[Finding]:
@@ -142,7 +142,7 @@ class _Summaries:
         for kind, count in counts.items():
             if kind in reasons and count >= _MATERIAL * whole:
                 said = (
-                    f"{text.amount(count, words)} of {text.moves(whole, words)}{when} "
+                    f"{phrases.amount(count, words)} of {phrases.moves(whole, words)}{when} "
                     f"({words.percent(count / whole)}) {reasons[kind]}."
                 )
                 yield Finding("caveat", said, value=count / whole)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wakeline.compilers.marks.maps import text
 from wakeline.compilers.marks.maps.data import Network
+from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.dataset import Dataset
@@ -93,7 +93,7 @@ def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> I
 
 def _comparisons(network: Network, words: Wording) -> Iterator[Comparison]:
     lengths = [stop - start for start, stop in network.meta.compared or ()]
-    groups, per_period = text.stretch_names(network, words), text.averaged(network)
+    groups, per_period = phrases.stretch_names(network, words), phrases.averaged(network)
     for one in _subjects(network, words, _MOST_COMPARED):
         yield Comparison(
             one.measure,
@@ -102,7 +102,7 @@ def _comparisons(network: Network, words: Wording) -> Iterator[Comparison]:
             one.values,
             subject=one.subject,
             weight=one.weight,
-            write=lambda count: text.amount(count, words) + per_period,
+            write=lambda count: phrases.amount(count, words) + per_period,
             base=lengths if per_period else None,
             over_time=True,
             summarise=one.subject is None,
@@ -118,7 +118,10 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
         return
     for flow in _largest(by_flow, most):
         ends = int(flows.origin[flow]), int(flows.destination[flow])
-        name, subject = f"{moves} {text.route(network, *ends)}", text.flow_subject(network, *ends)
+        name, subject = (
+            f"{moves} {phrases.route(network, *ends)}",
+            phrases.flow_subject(network, *ends),
+        )
         yield _Subject("volume", name, subject, by_flow[flow], ends=ends)
 
     ends_at = np.r_[flows.origin, flows.destination]
@@ -131,13 +134,13 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
     busiest = _largest(by_place, most)
     weight = by_place[busiest].sum() / by_place.sum().clip(2 * by_flow.sum())
     for place in busiest.tolist():
-        name = f"{moves} to or from {text.place_name(network, place)}"
+        name = f"{moves} to or from {phrases.place_name(network, place)}"
         yield _Subject("activity", name, names.iloc[place], by_place[place], weight, (place,))
     if network.meta.compared:  # did the place that changed most draw its moves from the others?
         changes = np.abs(by_place[:, 1] - by_place[:, 0])
         if changes.max() >= _MAJOR * totals.max():
             place, places = int(changes.argmax()), words.many("place")
-            name = f"{moves} between {places} other than {text.place_name(network, place)}"
+            name = f"{moves} between {places} other than {phrases.place_name(network, place)}"
             yield _Subject(
                 "activity", name, f"other {places}", totals - by_place[place], weight / 2
             )
@@ -177,7 +180,7 @@ def _hub(network: Network, words: Wording) -> Breakdown:
     which = f"between {words.many('place')}" if stays > 0.25 * out.sum() else "on the map"
     return Breakdown(
         "volume",
-        f"the {words.many('move')} {which}{text.when(network, words)}",
+        f"the {words.many('move')} {which}{phrases.when(network, words)}",
         network.places["name"][used].tolist(),
         values[used],
         total=float(out.sum()),
