@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from wakeline.compilers.text.metrics import abridge
-from wakeline.compilers.text.wording import Wording, capital, joined
+from wakeline.compilers.text.wording import Wording, capital, joined, with_article
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.findings import Breakdown, Comparison, Finding, Measure, Series
 from wakeline.transforms.findings.result import CHANGES, Result
@@ -177,13 +177,13 @@ class _SeriesSentence:
         if series.kind not in ("count", "amount") or series.carry_over:
             return ""
         noun = series.calendar.noun
-        return f" every {noun}" if noun[0].isdigit() else f" a{'n' * (noun == 'hour')} {noun}"
+        return f" every {noun}" if noun[0].isdigit() else f" {with_article(noun)}"
 
     def _periods(self, count: int) -> str:
         noun = self.result.source.calendar.noun
         if noun[0].isdigit():
             return f"{self.words.number(count)} periods of {noun}"
-        return f"{self.words.number(count)} {noun}{'s' * (count != 1)}"
+        return f"{self.words.number(count)} {noun}{'' if count == 1 else 's'}"
 
     def _label(self, place: int) -> str:
         series = self.result.source
@@ -281,7 +281,7 @@ class _SeriesSentence:
         when = self._during(result.start) if is_single else self._span(result.start, result.stop)
         if result.is_current and is_single and _is_long(result.source):
             calendar = result.source.calendar
-            which = "from " * (not calendar.months) + self._day(result.start)
+            which = ("" if calendar.months else "from ") + self._day(result.start)
             when = f"in the last full {calendar.noun} ({which})"
         usual = f"the usual {before}"
         if result.cycle == "year":
@@ -401,4 +401,4 @@ def _breakdown(result: Result[Breakdown], words: Wording) -> str:
     aside = f", one of {among}" if count > 5 else ""
     if source.verb:
         return f"{capital(share)} of {source.name} {source.verb} {names[0]}{aside}."
-    return f"{names[0]}{aside}{',' * bool(aside)} accounts for {share} of {source.name}."
+    return f"{names[0]}{aside}{',' if aside else ''} accounts for {share} of {source.name}."

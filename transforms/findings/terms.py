@@ -70,7 +70,7 @@ def candidates(count: int, near: Term | None) -> tuple[Integers, Integers, Float
     widths = np.arange(1, count - 2)
     if count > ALL_UP_TO:
         widths = np.unique(np.geomspace(1, count - 3, int(3 * np.log(count))).round().astype(int))
-    for width in widths:
+    for width in map(int, widths):
         stride = max(1, width // 3) if count > ALL_UP_TO else 1
         boxes += [(start, start + width) for start in range(1, count - width, stride)]
     knots = np.unique(np.linspace(0, count - 1, min(count, 24)).round().astype(int))
