@@ -23,7 +23,7 @@ HEAD = """# Gallery
 writes this page; `make pictures ARGS=flow` redraws only those whose names start so.
 """
 LEADS = (
-    "flow-pies",
+    "flow-turkey",
     "knotline-prices",
     "river-fruit-seasons",
     "arc-us-flights",
