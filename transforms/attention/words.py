@@ -21,7 +21,7 @@ from wakeline.transforms.topics.propose import VAGUE
 from wakeline.transforms.words import author, count_words, in_sample, min_word_users, terms
 
 CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
-MAX_ERAS = 8
+MAX_ERAS = 6
 CLOUD = 28  # words
 EVERYONE = -1
 KEY = ["topic", "era", "group"]

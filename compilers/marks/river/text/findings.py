@@ -220,8 +220,7 @@ def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator
     if not (series.is_signed or options.change) and len(series.topics) > 1 and series.values.any():
         shares = series.values.sum(axis=0) / series.values.sum()
         yield _largest(series.topics, shares, "the total", "amount", words)
-    extremes = [(np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)]
-    for extreme, word, way in extremes[:: 1 if np.nanmax(values) >= -np.nanmin(values) else -1]:
+    for extreme, word, way in ((np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)):
         time, topic = np.unravel_index(extreme(values), values.shape)
         if (value := values[time, topic]) * way > 0:
             name, what = series.topics[topic], "value"
@@ -230,4 +229,5 @@ def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator
             figure = captions.amount(value, series, options, words)
             when = f"the {names[time]}" if names[time].startswith("week") else names[time]
             said = f"{abridge(name, _NAME)} has the {word} {what}: {figure}, in {when}."
-            yield Finding("summary", said, name, series.spans[time][0], value)
+            size = _MINOR * abs(value) / np.abs(series.values).max()
+            yield Finding("summary", said, name, series.spans[time][0], value, size=size)

@@ -13,10 +13,10 @@ from wakeline.compilers.marks.river.views.strips import TOPIC, Strips
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.model import Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
-from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.metrics import shorten, text_width, wrap
 from wakeline.transforms.arrays import Floats
 
-_TILE, _GUTTER, _NARROWEST, _SUBHEADING = 72, 18, 156, 22
+_TILE, _GUTTER, _NARROWEST, _LINE = 72, 18, 156, 14
 
 
 def tiles(
@@ -41,9 +41,11 @@ def tiles(
     most = max(int((page.width + _GUTTER - 12) // (_NARROWEST + _GUTTER)), 2)
     lines = -(-len(shown) // most)
     columns = max(-(-len(shown) // lines), min(most, 3))
-    box = page.row(max(_SUBHEADING + lines * _TILE, bottom - page.y))
+    subheading = wrap(texts.subheading, page.width, 11)
+    head = 8 + _LINE * len(subheading)
+    box = page.row(max(head + lines * _TILE, bottom - page.y))
     width = (box.width + _GUTTER - 12) / columns - _GUTTER
-    pitch, series = min((box.height - _SUBHEADING) / lines, 100), series.within(80)
+    pitch, series = min((box.height - head) / lines, 100), series.within(80)
     low, high = strips.canvas.domains.extents[series.kind]
     y = Linear((low, high if high > low else 1), (pitch - 11, 16))
     x = Time(time.domain, (0, width), time.grain, clamp=True)
@@ -62,7 +64,7 @@ def tiles(
                 "t": (peak := main.peak(number)),
                 "strip": strips.layout.centres[peak, number],
                 "x": 6 + place % columns * (width + _GUTTER),
-                "y": _SUBHEADING + place // columns * pitch,
+                "y": head + place // columns * pitch,
                 "start": xs[living][0],
                 "end": xs[living][-1],
                 "up": up,
@@ -80,7 +82,10 @@ def tiles(
     base, right = Expr(f"datum.y + {y(0):.1f}"), Expr(f"datum.x + {width:.1f}")
     top = Expr("datum.y + 7")
     layers = [
-        text(None, text=shorten(texts.subheading, box.width, 11), x=0, y=5, fill=theme.muted),
+        *(
+            text(None, text=line, x=0, y=5 + _LINE * n, fill=theme.muted)
+            for n, line in enumerate(subheading)
+        ),
         cell(
             table,
             name=name,
