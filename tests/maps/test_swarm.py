@@ -34,7 +34,7 @@ def distance(path, trail):
 @pytest.mark.parametrize("rules", [Rules(), Rules(vision=90.0, max_angle=1.4, separation=3.0)])
 def test_the_grid_gives_the_forces_of_equations_1_to_5(rules):
     start, end, count, _ = scatter(0, 60)
-    boids, size = flock.hatch(start + 99, end + 99, count, rules), np.array([600.0, 600.0])
+    boids, size = flock.new_flock(start + 99, end + 99, count, rules), np.array([600.0, 600.0])
     grid, everyone = flock.empty_grid(size, rules), np.arange(60)
     kernels.fly(everyone, boids, grid, flock.index_places(NOWHERE, size, rules), rules)
     kernels.haunt(everyone, 1, boids, grid, rules.speed)
@@ -103,7 +103,7 @@ def test_every_flight_ends_at_its_destination_without_a_jump(seed):
     rules = Rules(*rng.uniform((5, 0.1, 1, 0, 0, 0, 0), (200, 1.48, 5, 60, 5, 5, 0)).tolist())
     size = [0.5, 30, 500][seed % 3]
     start, end, count, places = scatter(seed, 80, size=size)
-    boids, area = flock.hatch(start, end, count, rules), np.full(2, float(size))
+    boids, area = flock.new_flock(start, end, count, rules), np.full(2, float(size))
     grid, spots = flock.empty_grid(area, rules), flock.index_places(places, area, rules)
     for _ in range(2):
         kernels.fly(np.arange(80), boids, grid, spots, rules)

@@ -35,7 +35,7 @@ from wakeline.transforms.step import Contract, Known, Step
 
 MAX_NEIGHBOURS = 100_000_000  # pairs within the radius, all of which DBSCAN holds in memory
 _RADII = (1000, 300, 100, 30)  # metres, for `auto`
-_MOST_LOST = 0.05  # of the moves
+_MAX_LOST = 0.05  # of the moves
 _METRES = {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344}
 _DISTANCE = r"(\d{1,9}(?:\.\d+)?) ?(m|km|ft|mi)"
 
@@ -153,7 +153,7 @@ class ClusterPlaces(Step):
             except WakelineError:  # too many neighbours
                 continue
             lost = counts[labels[a] == labels[b]].sum() / (counts.sum() or 1)
-            if (merged := len(labels) - len(set(labels))) and lost <= _MOST_LOST:
+            if (merged := len(labels) - len(set(labels))) and lost <= _MAX_LOST:
                 radius, reason = (
                     metres,
                     f"it merges {counted(merged, 'place')} and {lost:.1%} of moves",
@@ -167,7 +167,7 @@ def _column(end: End) -> str:
     return "cluster" if end == VISIT else f"{end.place}_cluster"
 
 
-def dbscan(points: Floats, radius: float, least: int) -> NDArray[np.int64]:
+def dbscan(points: Floats, radius: float, min_places: int) -> NDArray[np.int64]:
     """A cluster's number for each unit vector. Each point of noise is a cluster of its own."""
     from sklearn.cluster import DBSCAN
     from sklearn.neighbors import KDTree
@@ -183,7 +183,7 @@ def dbscan(points: Floats, radius: float, least: int) -> NDArray[np.int64]:
                 f"and the limit is {MAX_NEIGHBOURS:,} pairs. Choose a smaller `radius`.",
                 at=("radius",),
             )
-    labels = DBSCAN(eps=chord, min_samples=least, algorithm="kd_tree").fit_predict(points)
+    labels = DBSCAN(eps=chord, min_samples=min_places, algorithm="kd_tree").fit_predict(points)
     noise = labels < 0
     labels[noise] = labels.max() + 1 + np.arange(noise.sum())
     return np.asarray(labels, np.int64)

@@ -20,7 +20,7 @@ from wakeline.transforms.window import Window, WindowOption
 Stretches = tuple[Window, Window]
 
 _ESTABLISHED = 20  # moves in each period, below which a place may just have been quiet before
-_MOST_PERIODS = 3  # on each side of an opening
+_MAX_PERIODS = 3  # on each side of an opening
 
 
 def _comparison(value: Any) -> Any:
@@ -109,6 +109,6 @@ def _around_an_opening(
         return [(first, first + half), (stop - half, stop)], "the two halves of the data"
     newcomer = int(seen["count"].nlargest(1).index[0])
     opened = int(seen["opened"][newcomer])
-    length = min(opened - first, stop - opened, _MOST_PERIODS)
+    length = min(opened - first, stop - opened, _MAX_PERIODS)
     runs = [(opened - length, opened), (opened, opened + length)]
     return runs, f"before and after '{places['name'][newcomer]}' first appears"

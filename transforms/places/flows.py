@@ -78,8 +78,8 @@ class Flows:
     def _ranked(self) -> tuple[Integers, Integers, Integers]:
         """Each row's flow, step and rank within that step, from the largest row down."""
         rows = self.history.sort_values("size", ascending=False, kind="stable")
-        ranks = rows.groupby("step").cumcount()
-        return rows["flow"].to_numpy(), rows["step"].to_numpy(), ranks.to_numpy()
+        ranks = np.asarray(rows.groupby("step").cumcount(), np.int64)
+        return np.asarray(rows["flow"], np.int64), np.asarray(rows["step"], np.int64), ranks
 
     def ends(self, flows: Integers | Flags) -> Integers:
         return np.asarray(
@@ -92,7 +92,7 @@ class Flows:
         return np.isin(rows["origin"].to_numpy() * _BASE + rows["destination"].to_numpy(), keys)
 
 
-def least_carrying(sizes: Floats, share: float, fewest: int = 1) -> float:
+def size_threshold(sizes: Floats, share: float, fewest: int = 1) -> float:
     """The size down to which the largest flows, `fewest` or more, carry `share` of the whole."""
     ranked = -np.sort(-sizes[sizes > 0])
     if share >= 1 or len(ranked) < fewest:
@@ -146,7 +146,7 @@ def median_distance(rows: pd.DataFrame, places: pd.DataFrame) -> float:
     return float(2 * EARTH_RADIUS * np.arcsin(min(chord / 2, 1)))
 
 
-def share_next_door(rows: pd.DataFrame, places: pd.DataFrame, known: bool) -> float | None:
+def share_to_neighbours(rows: pd.DataFrame, places: pd.DataFrame, known: bool) -> float | None:
     """Of the moves between two countries, the share across a common border.
 
     None unless the places are countries.

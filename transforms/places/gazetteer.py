@@ -84,7 +84,7 @@ def with_gazetteer(data: Dataset) -> Dataset:
     else:
         with within("places" if places else "fields", rooted=True):
             rows, columns = _from_table(data.run) if places else _from_rows(data)
-            frame = _mend(_one_row_each(rows, data), columns, data.report)
+            frame = _valid_positions(_one_row_each(rows, data), columns, data.report)
         nameless = any(end.place not in data.roles for end in ends)
         located = Located(nameless=nameless, areas=bool(places and _has_areas(places)))
     return data.adding(places=located.on(data.engine.load("places", frame, ("place",))))
@@ -271,7 +271,9 @@ def _one_row_each(rows: Sql, data: Dataset) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(("place", "name", "region"), "string"))
 
 
-def _mend(frame: pd.DataFrame, columns: Mapping[str, str], report: Diagnostics) -> pd.DataFrame:
+def _valid_positions(
+    frame: pd.DataFrame, columns: Mapping[str, str], report: Diagnostics
+) -> pd.DataFrame:
     """Undo a swap of the two coordinates that the numbers prove, and skip impossible ones."""
     lat, lon = frame["lat"].abs(), frame["lon"].abs()
     named = f"'{columns['lat']}' and '{columns['lon']}'"

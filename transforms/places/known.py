@@ -118,7 +118,7 @@ def _check_codes(names: Sequence[str], matches: Mapping[str, Match]) -> None:
     by_chance = special.bdtrc(matched - 1, len(codes), len(atlas.areas("countries")) / 26**2)
     rival, fitting = max(provinces.items(), key=lambda pair: pair[::-1], default=("", 0))
     if fitting > matched:
-        cause = f"more of them are parts of {pycountry.countries.get(alpha_2=rival).name}"
+        cause = f"more of them are parts of {_country_index(None)[1].get(rival, rival)}"
     elif matched < len(codes) and by_chance > _BY_CHANCE:
         cause = f"others are not ({listed(name for name in names if name not in matches)})"
     else:

@@ -16,7 +16,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import time_range
 from wakeline.transforms.places.ends import VISIT
 from wakeline.transforms.places.gazetteer import Located
-from wakeline.transforms.places.transitions import Counting, Transitions, shared_moves
+from wakeline.transforms.places.transitions import Counting, Transitions, unsuppressed_moves
 from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.window import Window
 
@@ -43,7 +43,7 @@ class Traffic(Counting):
 
     all_steps: tuple[int, int] = (0, 1)
     """Whatever the window."""
-    least: int = 0
+    min_users: int = 0
     """Under `privacy`, the fewest users of any row."""
     repeats: int = 0
     """Visits to the place of the visit before, which are not moves."""
@@ -57,21 +57,21 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
     if window:
         again = Transitions(period=whole.period, within=whole.within, week_start=whole.week_start)
         moves = again.moves(data, window)
-    if least := data.run.min_users:
+    if min_users := data.run.min_users:
         moves, whole = (
-            shared_moves(moves, least),
-            Counting.of(shared_moves(data.tables["_moves"], least)),
+            unsuppressed_moves(moves, min_users),
+            Counting.of(unsuppressed_moves(data.tables["_moves"], min_users)),
         )
         if not data.engine.rows(
             sql("select 1 from $t where origin <> destination limit 1", t=moves)
         ):
-            raise nothing_left("flow", least, "merge places with `cluster-places`")
+            raise nothing_left("flow", min_users, "merge places with `cluster-places`")
     rows, places = _fetched(moves, data, window), data.tables["places"].read(Table.frame)
     located = Located.of(data.tables["places"])
     if located.aliases:
-        rows = _respelt(rows, located.aliases)
+        rows = _with_canonical_ids(rows, located.aliases)
     rows = _without_totals(rows, places, data.report)
-    if least:
+    if min_users:
         used = places["place"].isin(rows["origin"]) | places["place"].isin(rows["destination"])
         places = places[used].reset_index(drop=True)
     counting, index = Counting.of(moves), pd.Index(places["place"])
@@ -107,10 +107,13 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         departures=total("origin", ~same),
         stays=total("origin", stay),
     )
-    if located.nameless and not least:
+    if located.nameless and not min_users:
         _warn_of_few_people(data, places, counting.visits)
     meta = Traffic(
-        **dict(counting), all_steps=whole.steps, least=least, repeats=int(counts[~kept].sum())
+        **dict(counting),
+        all_steps=whole.steps,
+        min_users=min_users,
+        repeats=int(counts[~kept].sum()),
     )
     clustered = counts[kind == Kind.CLUSTERED].sum()
     if clustered > 0.2 * counts[kept].sum():
@@ -146,7 +149,7 @@ def _fetched(moves: Table, data: Dataset, window: Window | None) -> pd.DataFrame
     )
 
 
-def _respelt(rows: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
+def _with_canonical_ids(rows: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
     """With one id for all the spellings of a place."""
     rows = rows.replace({"origin": aliases, "destination": aliases})
     keys = ["origin", "destination", "step", "clustered"]

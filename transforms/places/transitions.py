@@ -28,7 +28,7 @@ from wakeline.transforms.privacy.counting import with_users, withheld
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import Window
 
-_MOST_DAYS = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # of a timeline, by period
+_MAX_DAYS = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # of a timeline, by period
 
 
 class Counting(Meta):
@@ -103,7 +103,7 @@ class Transitions(Step):
                     data, data.window
                 )
         if _counts_users(data):
-            copy = _transitions(shared_moves(shown, data.run.min_users))
+            copy = _transitions(unsuppressed_moves(shown, data.run.min_users))
             data = with_protected(
                 data, transitions=Withheld(Counting.of(shown).share_withheld, "move").on(copy)
             )
@@ -174,10 +174,10 @@ class Transitions(Step):
         return sql(named, moves=moves, places=places.table), False
 
 
-def shared_moves(moves: Table, least: int) -> Table:
+def unsuppressed_moves(moves: Table, min_users: int) -> Table:
     """The rows of `_moves` that have enough users, over the periods in which there are any."""
-    query = sql("select * from $moves where users >= $least", moves=moves, least=least)
-    kept, meta = moves.engine.view("shared_moves", query), Counting.of(moves)
+    query = sql("select * from $moves where users >= $min_users", moves=moves, min_users=min_users)
+    kept, meta = moves.engine.view("unsuppressed_moves", query), Counting.of(moves)
     if meta.period:
         query = sql(
             """select coalesce(min(step), 0), coalesce(max(step) + 1, 0) from $kept
@@ -196,7 +196,7 @@ def _suitable_period(days: Sequence[date]) -> tuple[Period, str]:
     """A period for a timeline, and the reason."""
     if (grain := grain_of(days)).period != "day":
         return cast(Period, grain.period), f"the data has one date for each {grain.noun}"
-    most = {p: timedelta(_MOST_DAYS[p] - 1) / Calendar(p).duration for p in PERIODS[:-1]}
+    most = {p: timedelta(_MAX_DAYS[p] - 1) / Calendar(p).duration for p in PERIODS[:-1]}
     chosen = choose_period(days[0], days[-1], PERIODS, most, fractional=True)
     return cast(Period, chosen.period), f"the data covers {(days[-1] - days[0]).days + 1:,} days"
 

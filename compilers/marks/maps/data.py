@@ -13,7 +13,7 @@ from wakeline.grammar.errors import WakelineError, suggest, within
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.dataset import Dataset
-from wakeline.transforms.places.flows import Flows, compared, least_carrying
+from wakeline.transforms.places.flows import Flows, compared, size_threshold
 from wakeline.transforms.places.gazetteer import Located
 from wakeline.transforms.places.traffic import FEW_PEOPLE, Kind, Traffic
 
@@ -82,7 +82,7 @@ class Network:
         if self.options.local_flows or local.all() or not local.any():
             return areas
         flows = self.flows
-        large = flows.total >= least_carrying(flows.total, _MAIN)
+        large = flows.total >= size_threshold(flows.total, _MAIN)
         large[flows.largest(LEADING)] = True
         kept = flows.holds(self.moves, large)
         if self.options.net:  # a net flow is made of both directions
@@ -145,7 +145,7 @@ class Network:
         rows = self.counted[self.counted["kind"] == Kind.MOVE]
         origin, destination, count = rows["origin"], rows["destination"], len(self.places)
         returns = np.isin(origin * count + destination, destination * count + origin)
-        return not (self.meta.visits or self.meta.least or returns.any())
+        return not (self.meta.visits or self.meta.min_users or returns.any())
 
     @cached_property
     def undirected(self) -> bool:
@@ -155,7 +155,7 @@ class Network:
         return self.one_way and len(both_ends) > 2 and len(self.flows) >= 10
 
     @cached_property
-    def scattered(self) -> bool:
+    def is_point_cloud(self) -> bool:
         """Whether the places are a cloud of unnamed points, none of which says anything alone."""
         crowd = self.located.nameless and len(self.places) > 50
         return crowd and self.flows.history["size"].max() < FEW_PEOPLE

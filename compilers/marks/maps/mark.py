@@ -34,7 +34,7 @@ from wakeline.transforms.periods import Calendar
 from wakeline.transforms.places.comparison import stretches, with_comparison
 from wakeline.transforms.places.drivers import ARRIVALS, with_arrivals
 from wakeline.transforms.places.ends import VISIT, expected_ends
-from wakeline.transforms.places.flows import least_carrying
+from wakeline.transforms.places.flows import size_threshold
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
 from wakeline.transforms.places.traffic import Traffic, with_traffic
 from wakeline.transforms.places.transitions import Counting, Transitions
@@ -134,7 +134,7 @@ class MapMark(Masking, MapOptions, Mark):
         calendar, steps = network.meta.calendar, range(*network.meta.all_steps)
         time = Time.of(calendar, steps, (0, 1)).domain if calendar else None
         sizes = network.flows.history["size"].to_numpy()
-        small = min(least_carrying(sizes, 0.8), 0.2 * sizes.max())  # where the colours start
+        small = min(size_threshold(sizes, 0.8), 0.2 * sizes.max())  # where the colours start
         return Domains(time, list(network.numbers), extents={"flow": (small, sizes.max())})
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:

@@ -18,8 +18,8 @@ from wakeline.transforms.places.flows import Flows
 from wakeline.transforms.places.traffic import Kind
 
 _TAILS = (0.001, 0.003, 0.01, 0.02, 0.04, 0.07, 0.12)  # of the traffic, left off each side
-_LEAST_HELD = 0.8
-_DEARNESS = 4  # a frame that loses 10% of the traffic must enlarge the rest by half
+_MIN_HELD = 0.8
+_LOSS_EXPONENT = 4  # a frame that loses 10% of the traffic must enlarge the rest by half
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ def extent_of(index: int, network: Network, noted: Sequence[int], report: Diagno
     staying = staying[network.insides[index][staying] & ~off[staying]]
     core = used = np.union1d(kept[["origin", "destination"]], staying)
     if options.fit == "most" and not view.box and projection.name != "albersUsa":
-        core = used[_busy_part(flows, points, used, network, noted)]
+        core = used[_places_to_frame(flows, points, used, network, noted)]
     if len(core) < len(used):
         closer = centred_on(core)
         if not np.isnan((there := closer(lon, lat))[used]).any():
@@ -100,7 +100,7 @@ def leading_places(flows: Flows, opening: int) -> Integers:
     return flows.ends(np.concatenate([first, others]))
 
 
-def _busy_part(
+def _places_to_frame(
     flows: Flows, points: Floats, used: Integers, network: Network, noted: Sequence[int]
 ) -> Flags:
     """Which of the `used` places to keep, trading the size of the picture against its traffic."""
@@ -110,19 +110,19 @@ def _busy_part(
     weights = np.bincount(origin, share, len(used)) + np.bincount(destination, share, len(used))
     needed = own[np.isin(used, [*leading_places(flows, network.opening), *noted])]
 
-    def worth(held: Flags) -> float:
+    def score(held: Flags) -> float:
         carried = share[held[origin] & held[destination]].sum() / share.sum()
-        if carried < _LEAST_HELD:
+        if carried < _MIN_HELD:
             return 0
-        return float(carried**_DEARNESS / (np.ptp(own[held], axis=0) * (1, 1.25)).max())
+        return float(carried**_LOSS_EXPONENT / (np.ptp(own[held], axis=0) * (1, 1.25)).max())
 
     best = np.ones(len(used), bool)
-    most = worth(best) * (1.15 if len(used) > 12 else 4)  # a few places have room anyway
+    most = score(best) * (1.15 if len(used) > 12 else 4)  # a few places have room anyway
     for tail in _TAILS:
         ends = np.quantile(own, (tail, 1 - tail), axis=0, weights=weights, method="inverted_cdf")
         low, high = np.vstack([ends, needed]).min(axis=0), np.vstack([ends, needed]).max(axis=0)
         for slack in np.array([0.5, 0.2, 0.05]) * (high - low).max():
             held = ((own >= low - slack) & (own <= high + slack)).all(axis=1)
-            if (found := worth(held)) > most:
+            if (found := score(held)) > most:
                 best, most = held, found
     return best

@@ -17,13 +17,13 @@ from wakeline.compilers.scales.projection import Bounds, Projection, choose
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.model import Box
 from wakeline.transforms.arrays import Floats
-from wakeline.transforms.places.flows import least_carrying
+from wakeline.transforms.places.flows import size_threshold
 
 Reach = Callable[[Floats, Floats], Floats]
 """From the starts and ends of flows, points that their curves will pass, at any scale."""
 
 _SIDE = 230  # pixels for the tables beside the maps
-_LEAST_BESIDE_TABLES = 430  # pixels of height
+_MIN_BESIDE_TABLES = 430  # pixels of height
 
 
 def arrange(
@@ -36,7 +36,11 @@ def arrange(
     views, height, side = network.options.shown, page.canvas.height, None
     if height and page.width < (page.canvas.full_width or 0):  # it was chosen for the full width
         height = min(height, round(1.25 * page.width))
-    if network.options.top and not network.scattered and page.canvas.breakpoint > Breakpoint.WIKI:
+    if (
+        network.options.top
+        and not network.is_point_cloud
+        and page.canvas.breakpoint > Breakpoint.WIKI
+    ):
         page, side = page.columns(None, _SIDE, gutter=18)
 
     def box(layout: Layout, view: View, tall: float) -> Box:
@@ -59,7 +63,7 @@ def arrange(
         each = (tall + HEADING + GAP) / len(others) - HEADING - GAP
         beside = [box(right, view, each) for view in others]
         return [box(left, views[0], beside[-1].bottom - beside[0].y), *beside], side
-    least = max(0.42 * width, _LEAST_BESIDE_TABLES if side and not others else 0)
+    least = max(0.42 * width, _MIN_BESIDE_TABLES if side and not others else 0)
     usual = np.clip(aspects[0] * width + 12, least, max(0.8 * width, 600))
     first = box(page, views[0], height or usual)
     return [first, *(grid(others, float(np.median(aspects[1:])), None) if others else [])], side
@@ -81,7 +85,7 @@ def view_bounds(extent: Extent, land: Shapes | None, reach: Reach, frame: Bounds
         return np.array([np.nanmin(edge, axis=0), np.nanmax(edge, axis=0)])
     flows, area = extent.flows, extent.view.box
     east = extent.points[:, 0]
-    large = flows.total >= least_carrying(flows.total, 0.5, 30)
+    large = flows.total >= size_threshold(flows.total, 0.5, 30)
     large &= np.isin(flows.origin, extent.core) & np.isin(flows.destination, extent.core)
     if extent.projection.has_seam:
         large &= np.abs(east[flows.origin] - east[flows.destination]) < 2

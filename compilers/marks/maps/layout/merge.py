@@ -19,7 +19,7 @@ from wakeline.transforms.places.flows import Flows
 
 _ZOOMS = (1, 2.5, 6)  # at the last, every place stands alone
 _CROWD = 20  # places
-_MOST_APART = 48  # places
+_MAX_APART = 48  # places
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +51,14 @@ def merged_levels(
     if len(free) < _CROWD:
         return [finest]
     net, opening = network.options.net, network.opening
-    radius = 48 if network.scattered else float(np.clip(0.8 * np.sqrt(len(free)), 10, 36))
+    radius = 48 if network.is_point_cloud else float(np.clip(0.8 * np.sqrt(len(free)), 10, 36))
     sizes = whole.at(opening)[whole.largest(LEADING, opening)]
 
     def levels(merging: Integers) -> list[Level]:
         found, leads = [], finest.leads
         for zoom in _ZOOMS[-2::-1]:
             heads = merging[leads[merging] == merging]
-            leads = _gathered(points, heads, radius / zoom, set(leading.tolist()))[leads]
+            leads = _greedy_clusters(points, heads, radius / zoom, set(leading.tolist()))[leads]
             found.append(Level(zoom, leads, Flows.of(moves, net, leads)))
         return found[::-1]
 
@@ -71,7 +71,7 @@ def merged_levels(
             groups = np.concatenate([ends[one.members[ends] > 1] for one, ends in large])
             if not len(groups):
                 return tried
-            if len(parted := np.union1d(parted, groups)) > min(_MOST_APART, len(free) / 3):
+            if len(parted := np.union1d(parted, groups)) > min(_MAX_APART, len(free) / 3):
                 break
         return None
 
@@ -83,7 +83,7 @@ def merged_levels(
     return [a for a, b in zip(stack, coarser, strict=False) if b is None or (a.leads != b).any()]
 
 
-def _gathered(points: Floats, order: Integers, radius: float, fixed: set[int]) -> Integers:
+def _greedy_clusters(points: Floats, order: Integers, radius: float, fixed: set[int]) -> Integers:
     """For each place, the nearest earlier lead within `radius`. Else, or if `fixed`, itself."""
     leads = np.arange(len(points))
     grid: dict[tuple[int, int], list[tuple[complex, int]]] = {}

@@ -37,8 +37,8 @@ T = TypeVar("T")
 
 MAX_FLOWS = 100_000  # in one view
 CLOSEST = 9  # as a row's `last` level: it is a flow between two real places
-_LEAST_BYTES = 60  # that a flow takes, so no more are routed than could be drawn
-_MOST_ZOOM = 32
+_MIN_BYTES = 60  # that a flow takes, so no more are routed than could be drawn
+_MAX_ZOOM = 32
 _VISIBLE = 4  # pixels: a shorter flow is hidden by its own places
 
 
@@ -90,7 +90,7 @@ class Viewport:
         return basemap.shipped(self.projection, self.box, self.metres, lon, lat)
 
     @cached_property
-    def strays(self) -> Integers:
+    def offscreen(self) -> Integers:
         """The places beyond the frame."""
         used = self.extent.used
         true = self.projection.pixels(self.extent.points[used])
@@ -98,30 +98,32 @@ class Viewport:
 
     @cached_property
     def points(self) -> Floats:
-        """Every place in pixels. A stray is just beyond the edge, on the way to where it is."""
+        """Every place in pixels. One off screen is just beyond the edge, in its direction."""
         points = self.projection.pixels(self.extent.points)
-        away = points[self.strays] - self._half
+        away = points[self.offscreen] - self._half
         far = (np.abs(away) / (self._half + 3)).max(axis=1, keepdims=True)
-        points[self.strays] = self._half + away / far
+        points[self.offscreen] = self._half + away / far
         return points
 
     @cached_property
     def moves(self) -> pd.DataFrame:
         """Those with an end in the frame."""
         rows = self.extent.moves
-        return rows[~(rows["origin"].isin(self.strays) & rows["destination"].isin(self.strays))]
+        return rows[
+            ~(rows["origin"].isin(self.offscreen) & rows["destination"].isin(self.offscreen))
+        ]
 
     @cached_property
     def levels(self) -> list[Level]:
         network, used, net = self.network, self.extent.used, self.network.options.net
-        flows = Flows.of(self.moves, net) if len(self.strays) else self.extent.flows
+        flows = Flows.of(self.moves, net) if len(self.offscreen) else self.extent.flows
         ends = np.concatenate([flows.origin, flows.destination])
         traffic = np.bincount(ends, np.tile(flows.total, 2), len(self.points))
         seen = self.lengths(flows) >= _VISIBLE
         apart = np.intersect1d(leading_places(flows, network.opening), flows.ends(seen))
         first = flows.largest(LEADING, network.opening)
         apart = np.setdiff1d(apart, flows.ends(first[~seen[first]]))
-        movable = np.setdiff1d(used, np.array([*self.strays, *self.noted], int))
+        movable = np.setdiff1d(used, np.array([*self.offscreen, *self.noted], int))
         busiest = movable[np.argsort(-traffic[movable], kind="stable")]
         busiest = busiest if network.options.merge else busiest[:0]
         rounds = 1 if self.is_draft and len(used) > 100 else 6
@@ -162,18 +164,21 @@ class Viewport:
             self.network.places["lat"].to_numpy(),
         )
         apart = east[destination] - east[origin]
-        whole = np.isin(origin, self.strays) | np.isin(destination, self.strays)
-        torn = np.flatnonzero((np.abs(apart) > 180) & projection.has_seam & ~whole)
+        whole = np.isin(origin, self.offscreen) | np.isin(destination, self.offscreen)
+        crossing = np.flatnonzero((np.abs(apart) > 180) & projection.has_seam & ~whole)
 
         def beyond(places: Integers, turn: Floats) -> Floats:
             return projection.pixels(projection.sheets[0].plane(east[places] + turn, lat[places]))
 
-        turn = 360 * np.sign(apart[torn])
-        second = beyond(origin[torn], turn), end[torn]
-        end[torn] = beyond(destination[torn], -turn)
-        start, end = np.insert(start, torn, second[0], 0), np.insert(end, torn, second[1], 0)
-        end[(start == end).all(axis=1)] += 0.01  # a stray may fall on another place
-        flow = np.insert(np.arange(len(pairs)), torn, torn)
+        turn = 360 * np.sign(apart[crossing])
+        second = beyond(origin[crossing], turn), end[crossing]
+        end[crossing] = beyond(destination[crossing], -turn)
+        start, end = (
+            np.insert(start, crossing, second[0], 0),
+            np.insert(end, crossing, second[1], 0),
+        )
+        end[(start == end).all(axis=1)] += 0.01  # an off-screen place may fall on another place
+        flow = np.insert(np.arange(len(pairs)), crossing, crossing)
         places = self.points[np.union1d(origin, destination)]
         return Legs(flow, start, end, pairs["total"].to_numpy()[flow], places, self.is_draft)
 
@@ -227,9 +232,9 @@ def lay_out(
     aspects = [float((high - low)[1] / (high - low)[0]) for *_, (low, high) in views]
     boxes, _ = arrange(Layout(canvas), network, aspects)
     draft = canvas.width < (canvas.full_width or 0)
-    most, viewports = min(MAX_FLOWS, canvas.max_bytes // _LEAST_BYTES), []
+    most, viewports = min(MAX_FLOWS, canvas.max_bytes // _MIN_BYTES), []
     for number, ((extent, ground, bounds), box) in enumerate(zip(views, boxes, strict=True)):
-        zoom = Zoom(f"zoom_{number}", [], most=_MOST_ZOOM)
+        zoom = Zoom(f"zoom_{number}", [], most=_MAX_ZOOM)
         projection = replace(fit_to_box(extent.projection, bounds, box), zoom=zoom)
         one = Viewport(network, extent, aspects[number], box, projection, ground, kept, most, draft)
         if one.land is None and not options.basemap:

@@ -21,14 +21,12 @@ _EVEN = 0.02  # of a place's traffic: a smaller net gain says little
 
 def findings(network: Network, words: Wording) -> list[Finding]:
     said = _Summaries(network, words)
-    caveats = list(said.not_drawn())
-    if network.scattered:
+    caveats, first, later = list(said.not_drawn()), list[Finding](), list[Finding]()
+    if network.is_point_cloud:
         merged = "Hardly two points are the same, so near ones are drawn together."
-        first, later = [*said.distance(), *[Finding("caveat", merged)] * network.options.merge], []
-    elif network.meta.compared:
-        first, later = [], []
-    else:
-        shares = [*said.next_door(), *said.within_regions()]
+        first = [*said.distance(), *[Finding("caveat", merged)] * network.options.merge]
+    elif not network.meta.compared:
+        shares = [*said.neighbours(), *said.within_regions()]
         most = [one for one in shares if (one.value or 0) >= 0.5]
         first, spread = [*most, *said.largest()], [*said.distance(), *said.concentration()]
         later = [*said.balances(), *spread, *(one for one in shares if one not in most)]
@@ -76,7 +74,7 @@ class _Summaries:
             if sign * net[place] <= _EVEN * (out + into)[place]:
                 continue
             arrived, left = phrases.moves(into[place], words), phrases.amount(out[place], words)
-            if network.meta.least:  # under `privacy`, a flow that is absent may be small
+            if network.meta.min_users:  # under `privacy`, a flow that is absent may be small
                 arrived = arrived if into[place] else f"few or no {self.moves}"
                 left = left if out[place] else "few or none"
             said = f"The largest net {kind}{self.when} is at {phrases.place_name(network, place)}"
@@ -89,10 +87,10 @@ class _Summaries:
                 p=float(usable.sum() * special.betainc(more, fewer + 1, 0.5)),
             )
 
-    def next_door(self) -> Iterator[Finding]:
+    def neighbours(self) -> Iterator[Finding]:
         known = self.network.located.known
         if known in (None, "countries") and len(self.sizes) > 3:
-            share = measures.share_next_door(self.covered, self.network.places, bool(known))
+            share = measures.share_to_neighbours(self.covered, self.network.places, bool(known))
             if share is not None and share >= 0.5:
                 said = f"{self.words.percent(share)} of the {self.moves} on the map{self.when} "
                 yield Finding("summary", f"{said}go to a neighbouring country.", value=share)

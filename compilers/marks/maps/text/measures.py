@@ -17,8 +17,8 @@ from wakeline.transforms.places.drivers import counted_moves
 from wakeline.transforms.places.flows import Flows, place_traffic
 from wakeline.transforms.places.traffic import Kind
 
-_MOST_SERIES = 12  # of flows, and of places
-_MOST_COMPARED = 400
+_MAX_SERIES = 12  # of flows, and of places
+_MAX_COMPARED = 400
 _MAJOR = 0.1  # of all moves, as one place's change
 _HUB = 3  # times the mean place's traffic
 _ONE_SIDED = 0.9  # of a hub's moves: it is then called their origin, or their destination
@@ -42,7 +42,7 @@ def describe(network: Network, data: Dataset, words: Wording) -> Iterator[Measur
         return
     if (whole := volume(network, words)) and network.steps > 1:
         yield from _series(network, whole, data, words)
-    if not network.scattered:
+    if not network.is_point_cloud:
         yield _hub(network, words)
 
 
@@ -65,9 +65,9 @@ def volume(network: Network, words: Wording) -> Series | None:
 
 def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> Iterator[Series]:
     """A place is judged by its share, or each would repeat a change in the total."""
-    for one in _subjects(network, words, _MOST_SERIES):
+    for one in _subjects(network, words, _MAX_SERIES):
         # Under `privacy`, what is absent may have been withheld.
-        values = np.where(one.values > 0, one.values, np.nan if network.meta.least else 0)
+        values = np.where(one.values > 0, one.values, np.nan if network.meta.min_users else 0)
         series = replace(
             whole,
             name=one.name,
@@ -94,7 +94,7 @@ def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> I
 def _comparisons(network: Network, words: Wording) -> Iterator[Comparison]:
     lengths = [stop - start for start, stop in network.meta.compared or ()]
     groups, per_period = phrases.stretch_names(network, words), phrases.averaged(network)
-    for one in _subjects(network, words, _MOST_COMPARED):
+    for one in _subjects(network, words, _MAX_COMPARED):
         yield Comparison(
             one.measure,
             one.name,
@@ -114,7 +114,7 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
     moves, names = words.many("move"), network.places["name"]
     totals = by_flow.sum(axis=0) if network.meta.compared else network.totals
     yield _Subject("volume", moves, None, totals)
-    if network.scattered or len(by_flow) < 2:
+    if network.is_point_cloud or len(by_flow) < 2:
         return
     for flow in _largest(by_flow, most):
         ends = int(flows.origin[flow]), int(flows.destination[flow])

@@ -12,14 +12,14 @@ import pandas as pd
 from wakeline.compilers.expr import Code, Expr, Field
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
-from wakeline.compilers.marks.maps.views.style import FEWEST, Style
+from wakeline.compilers.marks.maps.views.style import MIN_FLOWS, Style
 from wakeline.compilers.scene import steps
 from wakeline.compilers.scene.model import Data, Derived, Layer, Rows
 from wakeline.compilers.scene.primitives import Look, ribbon
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.arrays import Integers
-from wakeline.transforms.places.flows import Flows, least_carrying
+from wakeline.transforms.places.flows import Flows, size_threshold
 
 NAMES = "place_names"
 _DIGITS = {"count": 9, "moves": 9, "before": 6, "after": 6}
@@ -87,7 +87,7 @@ class FlowView:
                 "x": legs.start[:, 0],
                 "y": legs.start[:, 1],
                 "p": pd.Series(self.tracks.numbers, dtype=object),
-                "damp": np.sqrt(max(self.style.usual_length, 50) / lengths).clip(0.35, 1).round(1),
+                "fade": np.sqrt(max(self.style.usual_length, 50) / lengths).clip(0.35, 1).round(1),
                 "own": (np.diff(legs.flow, prepend=-1) > 0).astype(int),  # not a second leg
             }
         )
@@ -113,7 +113,7 @@ class FlowView:
                 *steps.compute(order="-datum.count"),
                 steps.running([], "order", sum=("sum", "count"), flows=("count", "count")),
                 steps.annotate([], whole=("sum", "count")),
-                steps.keep(f"datum.sum >= share / 100 * datum.whole && datum.flows >= {FEWEST}"),
+                steps.keep(f"datum.sum >= share / 100 * datum.whole && datum.flows >= {MIN_FLOWS}"),
                 steps.aggregate([], least=("max", "count")),
             ],
         )
@@ -130,7 +130,7 @@ class FlowView:
         sums = Derived(f"sums_{number}", shaped, [steps.keep("datum.own"), adding])
 
         first = frame[(frame["first"] == 0) & (frame["own"] == 1) & (frame["count"] > 0)]
-        least = least_carrying(first["count"].to_numpy(), round(style.share * 100) / 100, FEWEST)
+        least = size_threshold(first["count"].to_numpy(), round(style.share * 100) / 100, MIN_FLOWS)
         touching = (first["origin"] == chosen) | (first["destination"] == chosen)
         first = first[
             (first["count"] >= network.options.min_count) & ((first["count"] >= least) | touching)

@@ -1,4 +1,4 @@
-"""The words on a view: names of places, pointers to strays, notes and the findings' numbers."""
+"""The words on a view: names of places, pointers off screen, notes and the findings' numbers."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from wakeline.transforms.arrays import Floats, Integers
 _ZOOMS = (1, 1.6, 2.5, 4, 6, 10)
 _SIZE = 11
 _APART = 90  # pixels between two pointers
-_MOST_POINTERS = 8
+_MAX_POINTERS = 8
 _NAMED = 0.005  # of the moves: a pointer to fewer has its name only in its tooltip
 
 
@@ -128,7 +128,7 @@ class Labels:
         view = self.places.view
         viewport, network = view.viewport, view.viewport.network
         if (place := network.numbers.get(subject or "")) is not None:
-            if place not in viewport.extent.used or place in viewport.strays:
+            if place not in viewport.extent.used or place in viewport.offscreen:
                 return None
             lead = self._first[self._first["place"] == viewport.levels[0].leads[place]]
             x, y = viewport.points[place]
@@ -153,14 +153,14 @@ class Labels:
         return self.places.view.viewport.once("pointers", self._place_pointers)
 
     def _place_pointers(self) -> pd.DataFrame:
-        """One for each stretch of the edge that strays lie beyond, the busiest first."""
+        """One for each stretch of the edge that places lie beyond, the busiest first."""
         viewport = self.places.view.viewport
         network, rows, size = viewport.network, viewport.extent.moves, viewport.box
         ends = np.concatenate([rows["origin"], rows["destination"]])
         traffic = np.bincount(ends, np.tile(rows["count"], 2), len(viewport.points))
-        waiting = viewport.strays[np.argsort(-traffic[viewport.strays], kind="stable")]
+        waiting = viewport.offscreen[np.argsort(-traffic[viewport.offscreen], kind="stable")]
         found = list[tuple[object, ...]]()
-        while len(waiting) and len(found) < _MOST_POINTERS:
+        while len(waiting) and len(found) < _MAX_POINTERS:
             at = viewport.points[waiting[0]]
             near = np.hypot(*(viewport.points[waiting] - at).T) < _APART
             group, waiting = waiting[near], waiting[~near]
@@ -172,7 +172,7 @@ class Labels:
             angle = np.degrees(np.arctan2(at[0] - size.width / 2, size.height / 2 - at[1])) % 360
             x, y = at.clip(9, (size.width - 9, size.height - 9))
             named = not found or count >= _NAMED * rows["count"].sum()
-            named = named and not network.scattered
+            named = named and not network.is_point_cloud
             found.append((x, y, angle, name, count, int(named)))
         return pd.DataFrame(found, columns=["x", "y", "angle", "name", "count", "named"])
 
@@ -182,7 +182,7 @@ class Labels:
         box, levels, wanted = viewport.box, viewport.levels, viewport.network.options.labels
         if wanted is None:
             wanted = int(np.clip(box.width * box.height / 17_000, 6, 28))
-            wanted *= not viewport.network.scattered
+            wanted *= not viewport.network.is_point_cloud
         most = min(max(40 if self.canvas.narrow else 80, wanted), self.canvas.max_bytes // 2500)
         named = self._by_prominence()[: most if wanted else 0]
         room = min(170, box.width / 2.5)

@@ -44,7 +44,7 @@ class PlaceView:
 
     def _place_rows(self) -> pd.DataFrame:
         viewport, network = self.view.viewport, self.view.viewport.network
-        shown, parts = np.setdiff1d(viewport.extent.used, viewport.strays), []
+        shown, parts = np.setdiff1d(viewport.extent.used, viewport.offscreen), []
         steps = network.steps if self.by_period else 1
         for index, level in enumerate(viewport.levels):
             leads, slots = np.unique(level.leads[shown]), np.full(len(level.leads), -1)

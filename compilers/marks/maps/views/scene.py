@@ -31,7 +31,7 @@ from wakeline.compilers.text.metrics import abridge
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.findings import Finding
 
-_MOST_STAYING = 300  # places that are shown for their round trips alone
+_MAX_STAYING = 300  # places that are shown for their round trips alone
 
 
 class MapScenes:
@@ -138,7 +138,7 @@ class MapScenes:
         )
 
     def _kept(self, places: PlaceView, frame: pd.DataFrame) -> Integers:
-        staying = places.frame["place"][places.frame["stays"]][:_MOST_STAYING]
+        staying = places.frame["place"][places.frame["stays"]][:_MAX_STAYING]
         ends = [frame["origin"], frame["destination"], staying, places.view.viewport.noted]
         return np.unique(np.concatenate([np.asarray(part, int) for part in ends]))
 

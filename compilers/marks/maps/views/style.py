@@ -22,13 +22,13 @@ from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.theme import Theme, blend
 from wakeline.compilers.text.wording import capital
 from wakeline.transforms.arrays import Flags, Integers
-from wakeline.transforms.places.flows import least_carrying
+from wakeline.transforms.places.flows import size_threshold
 
 PERIODS = "period_names"
-FEWEST = 12  # flows are drawn, whatever share they carry
+MIN_FLOWS = 12  # flows are drawn, whatever share they carry
 _THINNEST = 0.7  # pixels
 _UNCROWDED = 40  # flows
-_MOST_OPENING = 1200  # flows for each whole cover that a mark tolerates
+_MAX_OPENING = 1200  # flows for each whole cover that a mark tolerates
 _SLIGHT = 0.02  # of the largest: smaller flows are hairlines, with more ink than they deserve
 _SHARES = (0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55)
 
@@ -61,7 +61,7 @@ class Style:
         for viewport in viewports:
             flows, box = viewport.levels[0].flows, viewport.box
             sizes, long = flows.at(step), viewport.lengths(flows)
-            drawn = (sizes > 0) & (sizes >= least_carrying(sizes, share, FEWEST))
+            drawn = (sizes > 0) & (sizes >= size_threshold(sizes, share, MIN_FLOWS))
             cover = max(cover, long[drawn].sum() / (box.width * box.height))
             ink = max(ink, (long * sizes)[drawn].sum() / peak / (box.width * box.height))
             lengths += long[flows.largest(LEADING, step)].tolist()
@@ -164,10 +164,10 @@ class Style:
         return self.ramp.expr("datum.count")
 
     def opacity(self) -> Expr:
-        """A long flow has more ink than its count deserves, so `damp` fades all but large ones."""
+        """A long flow has more ink than its count deserves, so small ones `fade` with length."""
         part = self.ramp.kind(self.ramp.domain, (0, 1), clamp=True).expr("datum.count")
         rising = f"({self.faintest} + {0.96 - self.faintest:.2f} * pow({part}, 1.6))"
-        return Expr(f"{rising} * pow(datum.damp, 1 - {part})")
+        return Expr(f"{rising} * pow(datum.fade, 1 - {part})")
 
     def keys(self, round_trips: bool, merged: bool) -> list[Group]:
         """The last group is of the places."""
@@ -212,10 +212,10 @@ def _opening_share(viewport: Viewport, tolerated: float) -> float:
     sizes = flows.at(viewport.network.opening)
     cover = viewport.lengths(flows) / (viewport.box.width * viewport.box.height)
     for share in (1, *_SHARES):
-        drawn = (sizes > 0) & (sizes >= least_carrying(sizes, share))
+        drawn = (sizes > 0) & (sizes >= size_threshold(sizes, share))
         # The flows that carry the last of the traffic add much ink and little else.
         room = tolerated / (2 if share == 1 else 1)
-        fits = cover[drawn].sum() <= room and drawn.sum() <= _MOST_OPENING * room
+        fits = cover[drawn].sum() <= room and drawn.sum() <= _MAX_OPENING * room
         if drawn.sum() <= _UNCROWDED or (fits and sizes[drawn].min() >= _SLIGHT * sizes.max()):
             break
     return share

@@ -25,7 +25,7 @@ _FLOW_ROW, _TOTAL_ROW = 33, 16
 def flows_to_list(totals: Mapping[str, Floats], style: Style, height: float) -> int:
     """By default, as many as fit with the totals in the `height` beside the maps."""
     network = style.network
-    count = 0 if network.scattered else min(network.options.top, len(network.flows))
+    count = 0 if network.is_point_cloud else min(network.options.top, len(network.flows))
     if "top" in network.options.model_fields_set:
         return count
     room = height - 2 * HEADING - GAP - _TOTAL_ROW * len(_lines(totals, style))

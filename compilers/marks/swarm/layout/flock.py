@@ -26,7 +26,7 @@ WAVES = 32
 SETTLED = 0.999  # the share of inactive boids at which the paper stops
 LEAST_DATA = 0.01  # so that the smallest flows still bundle with each other
 _DETOUR = 1.5  # the longest path, as a multiple of the straight one
-_MOST_CELLS = 200_000
+_MAX_CELLS = 200_000
 
 
 class Flock(NamedTuple):
@@ -80,10 +80,10 @@ def simulate(
     corners = np.concatenate([start, end])
     corner = corners.min(axis=0) - 2 * rules.vision
     size = corners.max(axis=0) + 2 * rules.vision - corner
-    flock = hatch(start - corner, end - corner, count, rules)
+    flock = new_flock(start - corner, end - corner, count, rules)
     grid = empty_grid(size, rules)
     spots = index_places(places - corner, size, rules)
-    waves = deal(start, end, count)
+    waves = split_into_waves(start, end, count)
     recent, active = np.full((3, len(start)), np.inf), np.ones(len(start), bool)
     with in_parallel(threads) as run:
         done = 0
@@ -103,7 +103,7 @@ def simulate(
     return Swarm(paths, done, float(1 - active.mean()))
 
 
-def hatch(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
+def new_flock(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
     """Boids with no trail yet. A trail has limited room, which is why every flight ends."""
     spread = np.ptp(count)
     data = (count - count.min()) / spread if spread else np.ones(len(count))
@@ -125,7 +125,7 @@ def hatch(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
     )
 
 
-def deal(start: Floats, end: Floats, count: Floats) -> list[Integers]:
+def split_into_waves(start: Floats, end: Floats, count: Floats) -> list[Integers]:
     """The largest flows, and a route's two directions, fly apart so as to see each other."""
     a, b = start @ np.array([1, 1j]), end @ np.array([1, 1j])
     routes = np.sort(np.column_stack([a, b]), axis=1).view(float)
@@ -135,7 +135,7 @@ def deal(start: Floats, end: Floats, count: Floats) -> list[Integers]:
 
 
 def empty_grid(size: Floats, rules: Rules) -> Grid:
-    cell = max(2 * rules.vision / (kernels.WINDOW - 1), float(np.sqrt(size.prod() / _MOST_CELLS)))
+    cell = max(2 * rules.vision / (kernels.WINDOW - 1), float(np.sqrt(size.prod() / _MAX_CELLS)))
     columns, rows = (size // cell + kernels.WINDOW).astype(int).tolist()
     slots = rows * columns * HEADINGS
     return Grid(
