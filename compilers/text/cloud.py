@@ -55,12 +55,14 @@ def lay_out_cloud(
     largest: float = 34,
     underline: float = 0.0,
     bold: bool = False,
+    density: float = _DENSITY,
 ) -> list[Word]:
     """The words that fit in the rectangle, heaviest first.
 
     Font size rises linearly with the square root of weight, within `smallest` and `largest`, as
     large as the room allows. Where the room runs out the lightest words are left out, and so is
     any word that has no positive weight or is wider than the rectangle at the smallest size.
+    A lower `density` gives smaller words, and is quicker since the first try usually fits.
     """
     smallest = min(smallest, largest)
     tallest = min(largest, (height - underline) / (ASCENT + DESCENT))
@@ -83,9 +85,8 @@ def lay_out_cloud(
     room = np.array([width, height], dtype=float)
     count = len(texts)
     while True:
-        sizes, boxes, centres = _fit(
-            roots[:count], ems[:count], caps[:count], room, smallest, largest, underline, seed
-        )
+        words = roots[:count], ems[:count], caps[:count]
+        sizes, boxes, centres = _fit(*words, room, smallest, largest, underline, seed, density)
         # Words far too light to be shown should not take up the small end of the size scale.
         hopeful = math.ceil(1.2 * len(centres))
         if hopeful >= count:
@@ -111,6 +112,7 @@ def _fit(
     largest: float,
     underline: float,
     seed: int,
+    density: float,
 ) -> tuple[Floats, Floats, Floats]:
     """Sizes, boxes and centres at the largest zoom that places every word, or else the least."""
     area = float(room.prod())
@@ -124,7 +126,7 @@ def _fit(
         boxes = np.column_stack([sizes * ems, sizes * (ASCENT + DESCENT) + underline])
         # Wide gaps beside a word keep two neighbours from reading as one phrase.
         gaps = np.column_stack([2 + 0.3 * sizes, np.full_like(sizes, 2.0 if underline else 0.5)])
-        if zoom <= least or (boxes + gaps).prod(axis=1).sum() <= _DENSITY * area:
+        if zoom <= least or (boxes + gaps).prod(axis=1).sum() <= density * area:
             centres = _pack(boxes, gaps, room, seed)
             if zoom <= least or len(centres) == len(boxes):
                 return sizes, boxes, centres

@@ -22,7 +22,7 @@ from wakeline.transforms.words import author, count_words, in_sample, min_word_u
 
 CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
 MAX_ERAS = 6
-CLOUD = 28  # words
+CLOUD = 24  # words
 EVERYONE = -1
 KEY = ["topic", "era", "group"]
 MAX_CHARACTERS = 20_000_000  # of more text, words are counted in a sample of the posts
@@ -169,7 +169,7 @@ class Vocabulary:
             self.timeline.start(step) + self.timeline.clock.duration / 2
             for step in range(self.timeline.count)
         )
-        steps = pd.DataFrame(enumerate(map(timeline.step_of, middles)), columns=["own", "shown"])
+        steps = pd.DataFrame({"shown": [*map(timeline.step_of, middles)]}).reset_index(names="own")
         query = """
             with uses as (
                 select topic, shown, word, sum("count") as uses, $enough as shared

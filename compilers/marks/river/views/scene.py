@@ -59,9 +59,9 @@ class RiverScene:
         totals = guides.totals_strip(content, canvas)
 
         page = self.page = Layout(canvas)
-        left = 0 if colours.topics else _HALF_NAMES
-        left += self.name_width + 8 if has_left_names else 0
-        left = round(max(left, totals.axis_width if totals else 0, 16))
+        names = 0.0 if colours.topics else _HALF_NAMES
+        names += self.name_width + 8 if has_left_names else 0
+        left = round(max(names, totals.axis_width if totals else 0, 16))
         length = round(canvas.width - left - max(self.name_width + 6 + figures, 16))
         zoom = SplitZoom("zoom", [], "x", max(2, len(series.spans) / 4), width=length)
         x = self.x = self._time_scale(length, zoom)

@@ -37,7 +37,9 @@ def _lay_out(uses: pd.DataFrame, width: float, height: float, seed: int) -> pd.D
     keys, words = [], []
     for key, own in uses.groupby(KEY):
         weights = dict(zip(own["word"], own["uses"], strict=True))
-        found = lay_out_cloud(weights, width, height, seed=seed, smallest=11, largest=32)
+        found = lay_out_cloud(
+            weights, width, height, seed=seed, smallest=11, largest=32, density=0.76
+        )
         keys += [(*key, rank) for rank in range(len(found))]
         words += found
     return pd.DataFrame(keys, columns=[*KEY, "rank"]).join(cloud_rows(words))
