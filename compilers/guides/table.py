@@ -44,6 +44,8 @@ class Column:
     """By default `right` for numbers, and otherwise `left`."""
     width: float | None = None
     """The most that text takes. An expression needs it, since its text cannot be measured."""
+    min_width: float = _MIN_TEXT
+    """Text is not cut below this to make room for columns of a later priority."""
     bar: bool | Expr = False
     """A bar after the number. For a computed column, an expression for its length from 0 to 1."""
     shade: bool = False
@@ -187,7 +189,7 @@ class _Cells:
         title = text_width(column.title, _SIZE, True) + 1
         words = [text_width(word, _SIZE, True) + 1 for word in column.title.split()]
         on_two_lines = min(max([0.6 * title, *words]), title, _MIN_TEXT)
-        needed = widest if self.is_number else min(widest, _MIN_TEXT)
+        needed = widest if self.is_number else min(widest, column.min_width)
         bar = _MIN_BAR + _PAD if self.has_side_bar else 0
         self.min_width = max(needed + bar, on_two_lines) + 2 * _PAD
         self.full_width = max(widest + bar, min(title, 160)) + 2 * _PAD

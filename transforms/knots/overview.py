@@ -63,7 +63,7 @@ def overview(totals: Totals) -> Overview:
     periods = periods.astype(float).reindex(span).fillna(0)
     window = source.request.window
     coverage = Coverage.of((source.unwindowed if window else data).events, time)
-    incomplete = coverage.incomplete(calendar, span, window and (window.start, window.end))
+    incomplete = coverage.incomplete(calendar, span, (window.start, window.end) if window else None)
     is_covered = np.isin(span, [one.step for one in incomplete], invert=True)
     return Overview(
         length=calendar.period,
@@ -92,7 +92,7 @@ def counted(summary: Summary, role: str | None = None) -> Counted:
 def _calendar(source: Transactions) -> Calendar:
     """The chart's intervals, unless they cut across a week's rhythm or are too many to read."""
     intervals = source.intervals
-    finer = {timedelta(days=2): "day", timedelta(days=14): "week"}
+    finer: dict[timedelta, PeriodLength] = {timedelta(days=2): "day", timedelta(days=14): "week"}
     calendar = Calendar(finer.get(intervals.duration, intervals.period), intervals.week_start)
     if len(calendar.between(*source.ends)) <= _MAX_PERIODS:
         return calendar

@@ -145,10 +145,7 @@ def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
         advice = "To reach the others, state `select`, a `window`, `categories` or a `threshold`."
         found.append(Omission(text, advice))
     if not rich:
-        text = (
-            f"Knots list no {words.many('transaction')}, and rings go by each knot’s main "
-            f"{words.one('buyer')} only."
-        )
+        text = f"Tables are left out, and rings go by each knot’s main {words.one('buyer')} only."
         found.append(Omission(text, "Raise `max-bytes`."))
     return found
 

@@ -87,8 +87,8 @@ class Details:
             yield number("stem", summary.stem, names.measure(summary.stem))
         if summary.is_scored:
             yield number("saliency", None, "saliency")
-        if ctx.wide:
-            yield from words("reason", "Reason", 900)
+        for field, column in words("reason", "Reason", 900) if ctx.wide else ():
+            yield field, replace(column, min_width=200)
 
     def draw(self, page: Layout, knots: Rows, lines: int, rich: bool) -> None:
         ctx = self.ctx

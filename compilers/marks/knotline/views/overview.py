@@ -17,6 +17,8 @@ from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.text.wording import capital
 from wakeline.transforms.knots.overview import TOP_SELLERS
 
+_MIN_SHARE = 0.05  # of the money, for the top sellers to be worth a table on their own
+
 
 def draw_overview(page: Layout, names: Names) -> None:
     overview, words = names.data.summary.overview, names.words
@@ -28,7 +30,8 @@ def draw_overview(page: Layout, names: Names) -> None:
     figures = [Tip("Count", Field("rows"), ","), Tip("Amount", words.money_code("datum.amount"))]
     page.row(0, gap=4)
     left, right = page.columns(None, None, side_by_side=Breakpoint.LAPTOP, gutter=40)
-    if overview.sellers > 1 and total > 0:
+    top = sum(party.amount for party in overview.leaders)
+    if overview.sellers > 1 and total > 0 and (overview.checks or top >= _MIN_SHARE * total):
         sellers = _sellers(names).assign(share=lambda rows: rows["amount"] / total)
         theme, percent = page.canvas.theme, partial(words.percent, digits=1)
         colour = Expr(f"datum.is_one ? '{theme.sequential[2]}' : '{theme.grid}'")
