@@ -9,4 +9,5 @@ places:
   fields: {place: iata, name: city}
 theme: dark
 width: 1100
+findings: 4
 mark: {type: swarm, projection: albersUsa, unit: flights, cohesion: 0.55, clearance: 16}
