@@ -8,6 +8,7 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.layout import HEADING, Layout
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text import captions
 from wakeline.compilers.marks.knotline.text.measures import over_time
@@ -64,7 +65,7 @@ class KnotScene:
             ctx.hues.signal(),
             ctx.peaks.signal(),
             Signal("interval_names", [ctx.words.period(summary.intervals, n) for n in ctx.span]),
-            Signal("for_csv", False),
+            FOR_CSV,
             Signal("gap_names", names.gaps),
             Signal("measure_names", measures),
             *self.map.signals(),
