@@ -1,5 +1,5 @@
 wakeline: 1
-title: Ham for one cent was the oddest fresh-food price of the year
+title: Which fresh-food prices were furthest from the usual?
 description: >-
   Fresh food bought in 2017, each price set against that product's usual one, with no labels.
   Data: The Complete Journey, 84.51°.
