@@ -124,3 +124,12 @@ def test_the_words_of_a_long_text_come_from_a_seeded_sample(posts, monkeypatch):
     assert half.to_numpy() == pytest.approx(whole.to_numpy() / 2, rel=0.1)
     assert not half.equals(other) and "in a 50% sample" in str(chart.to_vega())
     assert chart.table("volume")["posts"].sum() == len(posts)
+
+
+def test_a_tile_gives_each_share_a_line_of_its_own(posts, open_chart):
+    page = open_chart(river(posts.drop(columns="text"), mark={"period": "month"}))
+    page.hover_item("tiles", topic=0)
+    ends = posts["time"] < "2024-06", posts["time"] >= "2025-08"
+    first, last = (f"{(posts['topic'][end] == 'Housing').mean():.1%}" for end in ends)
+    lines = {"Topic": "Housing", "Share at the start": first, "Share at the end": last}
+    assert page.tooltip() == lines

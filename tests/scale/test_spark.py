@@ -319,6 +319,13 @@ def test_proposed_topics_and_their_bursts_are_alike(assert_same):
     assert_same({"extends": "word-trends"}, ["volume", "findings"])
 
 
+def test_a_river_of_tags_with_users_and_a_sample_of_words(assert_same, monkeypatch):
+    monkeypatch.setattr("wakeline.transforms.attention.words.MAX_CHARACTERS", 100_000)
+    user = {"derive": {"author": "minute(time)"}}
+    spec = {"extends": "tag-trends", "transforms": [user, "inherit"], "fields": {"user": "author"}}
+    assert_same(spec, ["volume", "findings"])
+
+
 def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
     (tmp_path / "wide.csv").write_text(
         "origin,destination,y2008,y2009\nFR,ES,5,\nES,ES,1,2\nIT,,3,4\nIT,FR,2,9\nXX,DE,,1\n"
