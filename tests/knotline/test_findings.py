@@ -124,7 +124,8 @@ def test_a_payment_run_and_a_reversal_are_said():
     said = " ".join(compiled(frame, {}, interval="1w").findings["text"])
     share = frame["amount"][frame["time"].between("2024-03-11", "2024-03-17")].sum()
     assert f"11 Mar 2024, one of 26 weeks, accounts for {share / frame['amount'].sum():.0%}" in said
-    assert "is 5,000 (Slip, 21 Jan 2024, but reversed)" in said
+    assert "Slip has one transaction of 5,000 on 21 Jan 2024" in said
+    assert "It is the largest, but was reversed." in said
 
 
 def test_the_author_chooses_more_columns_for_the_table():

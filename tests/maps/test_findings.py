@@ -43,21 +43,31 @@ def test_a_change_on_one_route_is_dated_and_traced_to_its_driver(tmp_path):
     assert first.loc[[1, route["rank"]], "value"].tolist() == ["y", "y"]
 
 
-def test_drivers_split_the_moves_between_visits(tmp_path):
+def visits_with(gold):
+    """From the tenth week, there are so many holders of gold cards, and before it 50."""
     rng = np.random.default_rng(0)
     visits = [
         (f"{card}{week}-{user}", day + pd.Timedelta(hours=hour), place, card)
         for week, day in enumerate(WEEKS)
         for card in ("gold", "plain")
-        for user in range(rng.poisson(150 if card == "gold" and week >= 9 else 50))
+        for user in range(rng.poisson(gold if card == "gold" and week >= 9 else 50))
         for hour, place in enumerate(rng.choice(list(TOWNS), 3))
     ]
-    log = pd.DataFrame(visits, columns=["user", "time", "place", "card"])
+    return pd.DataFrame(visits, columns=["user", "time", "place", "card"])
+
+
+def test_a_large_rise_is_said_even_where_it_is_too_short_to_pass(tmp_path):
+    spec = {"places": write_places(tmp_path), "mark": {"type": "arc", "period": "week"}}
+    findings = wakeline.compile(spec, visits_with(150)).findings[:3]
+    assert findings["text"][findings["measure"] == "volume"].str.contains("393|rose").any()
+
+
+def test_drivers_split_the_moves_between_visits(tmp_path):
     spec = {"places": write_places(tmp_path), "drivers": ["card"]}
-    chart = wakeline.compile({**spec, "mark": {"type": "arc", "period": "week"}}, log)
+    chart = wakeline.compile({**spec, "mark": {"type": "arc", "period": "week"}}, visits_with(250))
     driver = chart.table("drivers").iloc[0]
     assert (driver["rank"], driver["value"]) == (1, "gold") and driver["share"] > 0.9
-    assert (driver["before"], driver["after"]) == pytest.approx((80, 240), rel=0.15)
+    assert (driver["before"], driver["after"]) == pytest.approx((80, 400), rel=0.15)
 
 
 def test_a_matrix_loses_its_totals(tmp_path):

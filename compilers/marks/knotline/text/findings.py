@@ -27,7 +27,8 @@ def findings(names: Names) -> Iterator[Finding]:
     leaders, largest = list(_leaders(names)), _largest(names)
     tested = [one.p for one in leaders if one.p is not None]
     if largest and leaders and leaders[0].p is not None and _is_largest(names):
-        text = f"{leaders[0].text} It is the largest."
+        undone = ", but was reversed" if summary.overview.largest[0].is_reversed else ""
+        text = f"{leaders[0].text} It is the largest{undone}."
         leaders[0], largest = replace(leaders[0], text=text, otherwise=largest), None
     yield from leaders
     yield from filter(None, [largest])

@@ -63,10 +63,10 @@ def measures(names: Names) -> Iterator[Measure]:
 
 
 def _comes_in_runs(overview: Overview) -> bool:
-    """Whether one of many periods holds much of the money, and not through one transaction."""
+    """Whether one of many periods holds much of the money, and not through one seller."""
     top = int(np.argmax(overview.amounts))
     share = overview.amounts[top] / max(sum(map(abs, overview.amounts)), 1e-300)
-    is_even = overview.peaks[top] <= _DOMINANT * overview.amounts[top]
+    is_even = overview.top_amounts[top] <= _DOMINANT * overview.amounts[top]
     return len(overview.amounts) >= 12 and share >= _DOMINANT and is_even
 
 

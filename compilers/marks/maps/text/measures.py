@@ -75,6 +75,7 @@ def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> I
             weight=one.weight,
             values=values,
             counted=counted_moves(data, network.area, one.ends),
+            summarise=one.subject is None,
         )
         if len(one.ends) == 1:
             base = network.by_step(network.covered)
