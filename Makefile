@@ -15,12 +15,13 @@ SETUP ?= $(if $(wildcard $(STAMP)),yes,$(if $(wildcard $(BIN)/wakeline),no,yes))
 SHELL := bash
 .SHELLFLAGS := -eu -o pipefail -c
 .NOTPARALLEL:
-.PHONY: demo test test-slow test-lowest lint typecheck bench gallery pictures
+.PHONY: demo test test-full test-slow test-lowest lint typecheck bench gallery pictures
 
 BIN = $(VENV)/bin
 STAMP = $(VENV)/.wakeline
 LOWEST = build/lowest
 NPM = node_modules/.wakeline
+SLOW = hosts or servers or spark
 needs = $(if $(filter no,$(SETUP)),,$(1))
 
 demo: $(call needs,$(STAMP)-runtime)
@@ -29,11 +30,15 @@ demo: $(call needs,$(STAMP)-runtime)
 	$(BIN)/wakeline compile build/demo/spec.yaml -o build/demo/chart.html -o build/demo/chart.png
 
 test: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'not hosts and not servers and not spark' $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'not full and not ($(SLOW))' $(ARGS)
 
-# Real site builders, a notebook kernel and Spark.
+# The matrix: every shipped and released spec, each mark on each Vega and width, and the real files.
+test-full: $(call needs,$(STAMP)-dev $(NPM))
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'full and not ($(SLOW))' $(ARGS)
+
+# Spark, databases, emulators of the clouds, a real wiki, site builders and notebooks.
 test-slow: $(call needs,$(STAMP)-dev $(NPM))
-	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m 'hosts or servers or spark' $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadgroup -ra -m '$(SLOW)' $(ARGS)
 
 # Every mark and the reading of values, with no extra and each dependency at its lower bound.
 RELEASED = site-map customer-corridors unusual-sales topic-rivalry
