@@ -123,3 +123,11 @@ def test_a_trackers_page_views(start, file):
     spec, chart = start(file)
     pages, visitors = chart.table("pages"), chart.table("events")[spec["fields"]["user"]]
     assert (len(pages), pages["views"].sum(), visitors.nunique()) == (7, 491, 60)
+
+
+def test_one_authors_hashtags_name_the_topics(tmp_path):
+    data = shared("cases/marks/one-author-numbered/data.csv")
+    assert new("auto", tmp_path / "chart", "--data", data).exit_code == 0
+    chart = drawn(wakeline.compile(tmp_path / "chart" / "spec.yaml")).casefold()
+    assert all(tag in chart for tag in ("lampday", "ropewalk", "gearfest"))
+    assert "topic 1" not in chart
