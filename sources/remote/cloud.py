@@ -152,7 +152,8 @@ def find(system: fs.FileSystem, path: str) -> tuple[str, list[fs.FileInfo]]:
 def _matches(system: fs.FileSystem, folder: str, pattern: Sequence[str]) -> Iterator[fs.FileInfo]:
     """Lists only the folders that the pattern enters."""
     first, *rest = pattern
-    if first == "**":
+    # On Google's storage, PyArrow lists no folder that lacks an object to stand for it.
+    if first == "**" or (rest and system.type_name == "gcs"):
         for info in children(system, folder, recursive=True):
             if info.is_file and _fits(info.path[len(folder) + 1 :].split("/"), pattern):
                 yield info
