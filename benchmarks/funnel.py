@@ -7,6 +7,7 @@ import pandas as pd
 from benchmarks.harness import CACHE, agree, cached, measure, peer, report, wakeline
 
 USERS, VISITS = 500_000, 12.2  # which give 10 million events
+SPEC = "extends: funnel\nparams: {within: 7d}\n"
 
 
 def write_log(path, scale, shuffled):
@@ -24,11 +25,16 @@ def write_log(path, scale, shuffled):
             writer.write_table(pa.Table.from_pandas(later), row_group_size=500_000)
 
 
+def prepared(scale, shuffled=False):
+    name = f"funnel-{scale}{'-shuffled' if shuffled else ''}.parquet"
+    return cached(name, write_log, scale, shuffled)
+
+
 def run(scale):
     for order in ("in order of time", "in no order")[: 2 if scale == 1 else 1]:
-        log = cached(f"funnel-{scale}-{order.split()[1]}.parquet", write_log, scale, "no" in order)
+        log = prepared(scale, shuffled=order == "in no order")
         spec, repeats = log.with_suffix(".yaml"), 3 if scale == 1 else 1
-        spec.write_text(f"extends: funnel\ndata: {log.name}\nparams: {{within: 7d}}\n")
+        spec.write_text(f"{SPEC}data: {log.name}\n")
         ours = measure(wakeline("compile", spec, "-o", CACHE / "funnel.vg.json"), repeats)
         peers = {"ClickHouse, counts only": measure(peer("funnel_clickhouse", log), repeats)}
         table = pd.read_csv(io.StringIO(measure(wakeline("table", spec, "funnel"), 1).output))
