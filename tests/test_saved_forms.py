@@ -51,7 +51,8 @@ FORMS = {
 def template_of(mark):
     for name, path in templates().items():
         tree, _ = read_yaml(path)
-        if mark in (tree["mark"], isinstance(tree["mark"], dict) and tree["mark"]["type"]):
+        stated = tree.get("mark")  # a report has none
+        if mark == (stated["type"] if isinstance(stated, dict) else stated):
             return name, tree
     raise AssertionError(f"no template draws {mark}")
 

@@ -332,7 +332,7 @@ def test_maps_of_years_as_columns_and_of_unnamed_points(assert_same, tmp_path):
     )
     mark = {"type": "arc", "period": "auto", "window": 2009}
     folded = {"data": tmp_path / "wide.csv", "transforms": [{"fold": {"dates": True}}]}
-    assert_same({**folded, "mark": mark})
+    assert_same({**folded, "places": {"known": "countries"}, "mark": mark})
     visits = [f"u,2009-0{n + 1}-02,{lat},8" for n, lat in enumerate((50, 51, 50.0001, 52, 50))]
     (tmp_path / "points.csv").write_text("\n".join(["user,time,lat,lon", *visits]))
     clustered = {"data": tmp_path / "points.csv", "transforms": [{"cluster-places": "auto"}]}
