@@ -99,6 +99,7 @@ class Reader(ChartPage):
         self.settle()
 
     def tap_item(self, mark):
+        self.page.mouse.move(-9, -9)  # a phone has no mouse resting on the chart as it changes
         x, y = self.items(mark)[0].bounds.centre
         self.centred(x, y)
         point = next(filter(None, (self._call("aim", mark, n) for n in range(50))))

@@ -16,7 +16,12 @@ from wakeline.compilers.scene.theme import DARK, LIGHT
 from wakeline.export.page.height import height_of
 
 
-@pytest.fixture(scope="module", params=[*LAID_OUT, "report"])
+pytestmark = pytest.mark.full
+# Each page is built once, by the one worker that runs its tests.
+PAGES = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in (*LAID_OUT, "report")]
+
+
+@pytest.fixture(scope="module", params=PAGES)
 def shown(request, chromium, tmp_path_factory):
     report = request.param == "report"
     spec = {"extends": "retention-report"} if report else shared(f"examples/{request.param}.yaml")
