@@ -52,6 +52,7 @@ def test_the_wheel_holds_every_source_file_and_template(source, wheel):
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_new_then_compile_works_once_installed(origin, source, wheel, tmp_path):
     home = tmp_path / "environment"

@@ -5,6 +5,7 @@ from tests.support.specimen import specimen
 from wakeline.export.page import fragment, runtime
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("renderer", ["svg", "canvas"])
 @pytest.mark.parametrize(("window", "density"), [(1000, 1), (400, 2)])
 def test_the_pointer_is_right_at_any_size(open_chart, renderer, window, density):

@@ -55,6 +55,7 @@ def serve():
         thread.join()
 
 
+@pytest.mark.full
 def test_only_what_changed_runs_again(spec):
     session = Session(pipeline.Job(spec))
 
@@ -79,6 +80,7 @@ def test_only_what_changed_runs_again(spec):
     assert len(more.chart.table("events")) == len(first.chart.table("events")) + 1
 
 
+@pytest.mark.full
 def test_the_page_follows_errors_and_params(spec, serve, open_chart):
     chart = open_chart(serve(spec).url)
     page = chart.page
@@ -97,6 +99,7 @@ def test_the_page_follows_errors_and_params(spec, serve, open_chart):
     expect(page.locator("#status")).to_contain_text("without running the transforms")
 
 
+@pytest.mark.full
 def test_a_clicked_knot_is_labelled_and_learnt(tmp_path, serve, open_chart):
     (tmp_path / "spec.yaml").write_text("extends: fake-orders\nparams: {labels: labels.csv}\n")
     preview = serve(tmp_path / "spec.yaml")
@@ -112,6 +115,7 @@ def test_a_clicked_knot_is_labelled_and_learnt(tmp_path, serve, open_chart):
     assert after[labelled].sum() < before[labelled].sum()
 
 
+@pytest.mark.full
 def test_a_tree_is_rerooted_at_a_clicked_page(tmp_path, serve, open_chart):
     (tmp_path / "spec.yaml").write_text("extends: landing-page-paths\n")
     preview = serve(tmp_path / "spec.yaml")
@@ -152,6 +156,7 @@ def test_it_serves_only_its_own_routes_to_its_own_page(spec, serve):
     assert ask(preview, "POST", "/param", change, Origin=preview.url.rstrip("/")) == 200
 
 
+@pytest.mark.full
 def test_the_command_stops_cleanly(spec, tmp_path_factory, monkeypatch):
     scratch = tmp_path_factory.mktemp("scratch")
     monkeypatch.setenv("TMPDIR", str(scratch))

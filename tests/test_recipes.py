@@ -33,6 +33,7 @@ def chart(spec):
     return cache(lambda question: wakeline.compile(spec(question)))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("question", RECIPES)
 def test_the_chart_prints_the_quoted_sentence(chart, question):
     quote = " ".join(re.findall(r"^> (.*)", RECIPES[question], re.MULTILINE))
@@ -58,6 +59,7 @@ def test_the_planted_bulk_order_comes_first(chart):
     assert chart("What looks wrong?").findings.subject[0] == str(BULK.seller)
 
 
+@pytest.mark.full
 def test_early_buyers_differ_only_where_they_really_stay_longer(chart, spec):
     question = "Do people who did X stay longer?"
     assert "difference" not in set(chart(question).findings.pattern)

@@ -65,6 +65,7 @@ def thinned(name):
     return frame.assign(**{column: times[column].dt.floor("s") for column in times})
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", LAID_OUT)
 def test_the_form_of_the_file_changes_nothing(mark, tmp_path):
     name, tree = template_of(mark)

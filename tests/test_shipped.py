@@ -15,6 +15,7 @@ from wakeline import pipeline
 TEMPLATES, PIECES = (sorted(ROOT.glob(f"{folder}/*.yaml")) for folder in ("specs", "gallery"))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("spec", TEMPLATES + PIECES, ids=lambda path: path.stem)
 def test_it_is_sound_and_readable(spec, open_chart):
     chart = wakeline.compile(spec)

@@ -54,6 +54,7 @@ def test_the_engine_finds_the_same_words(engine):
     assert counted(engine, {"text": [*texts, None]}) == expected(texts)
 
 
+@pytest.mark.full
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.lists(st.text("abAÉΣİß1٣ _'’#@.\n\u0301\u200c\ufe0f東京的はすラーเกข้าកម្"), min_size=20))
 def test_the_engine_agrees_on_any_mixture_of_scripts(engine, texts):

@@ -55,6 +55,7 @@ def test_what_was_used_longest_ago_goes_first(folder):
     assert store.usage()[1] <= 350_000
 
 
+@pytest.mark.full
 def test_tables_that_do_not_fit_are_computed_again(spec, monkeypatch):
     monkeypatch.setenv("WAKELINE_CACHE_SIZE", "30KB")
     assert vega(spec) == vega(spec) == vega(spec | {"cache": False})
@@ -72,6 +73,7 @@ def test_no_damaged_byte_is_believed(folder):
         assert store.read(key) in (None, content)
 
 
+@pytest.mark.full
 def test_damaged_and_missing_entries_are_made_again(spec, folder, reads):
     chart, rng = vega(spec), random.Random(0)
     for _ in range(3):
@@ -84,6 +86,7 @@ def test_damaged_and_missing_entries_are_made_again(spec, folder, reads):
     assert not reads
 
 
+@pytest.mark.full
 def test_a_killed_run_and_two_at_once_lose_nothing(path, folder):
     dying = (
         "import os, pathlib, sys, wakeline\n"
@@ -102,6 +105,7 @@ def test_a_killed_run_and_two_at_once_lose_nothing(path, folder):
     assert {entry.suffix for entry in folder.iterdir()} == {".zip"}
 
 
+@pytest.mark.full
 def test_the_commands(path, folder, reads):
     def run(*arguments):
         result = CliRunner().invoke(cli, [str(argument) for argument in arguments])

@@ -12,6 +12,7 @@ def same(one, other):
     assert (one.warnings, one.notes, one.tables) == (other.warnings, other.notes, other.tables)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "template",
     [
@@ -34,6 +35,7 @@ def test_a_second_compile_reads_nothing_and_gives_the_same(template, reads):
         pd.testing.assert_frame_equal(first.table(name), second.table(name), obj=name)
 
 
+@pytest.mark.full
 def test_the_mark_title_notes_and_theme_change_without_a_read(spec, reads):
     wakeline.compile(spec)
     changed = spec | {
@@ -49,6 +51,7 @@ def test_the_mark_title_notes_and_theme_change_without_a_read(spec, reads):
     same(chart, wakeline.compile(changed | {"cache": False}))
 
 
+@pytest.mark.full
 def test_a_mark_that_needs_the_events_again_gets_them(spec, reads):
     wakeline.compile(spec)
     changed = spec | {"mark": {"type": "flow", "views": ["words", "density"]}}
@@ -59,6 +62,7 @@ def test_a_mark_that_needs_the_events_again_gets_them(spec, reads):
     assert not reads
 
 
+@pytest.mark.full
 def test_a_fault_after_a_hit_still_names_its_line(spec, log):
     log.assign(dwell=log["dwell"].mask(log.index == 20)).to_csv(spec["data"], index=False)
     spec["fields"] = {"amount": "dwell"}
@@ -67,6 +71,7 @@ def test_a_fault_after_a_hit_still_names_its_line(spec, log):
     assert any("no amount (first: line 22)" in text for text in wakeline.compile(spec).warnings)
 
 
+@pytest.mark.full
 def test_reports_and_facets_are_reused(spec, reads):
     total = {"aggregate": {"name": "total", "measures": {"dwell": {"sum": "dwell"}}}}
     cohorts = {

@@ -26,6 +26,7 @@ def rewrite(path, old, new):
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("large", [False, True])
 def test_a_changed_added_replaced_or_removed_file(large, spec, log, tmp_path, monkeypatch, reads):
     if large:
@@ -81,6 +82,7 @@ def test_a_second_table_and_the_options(spec, tmp_path):
     assert providers(spec) == {"Z"}
 
 
+@pytest.mark.full
 def test_a_key_of_the_spec_that_a_step_reads(reads):
     spec = {"extends": "fake-orders"}
     scores = [wakeline.compile(spec | more).notes for more in ({}, {"seed": 1})]
@@ -88,6 +90,7 @@ def test_a_key_of_the_spec_that_a_step_reads(reads):
     assert scores[1] == wakeline.compile(spec | {"seed": 1, "cache": False}).notes
 
 
+@pytest.mark.full
 def test_a_database_is_cached_only_for_as_long_as_asked(spec, log, tmp_path, monkeypatch, reads):
     def run(statement):
         with closing(sqlite3.connect(tmp_path / "log.db")) as database, database:

@@ -57,6 +57,7 @@ def test_a_trial_reads_rightly(lift, kind):
     assert findings[findings["text"].str.contains("for B, against")]["kind"].tolist() == [kind]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("template", ["funnel", "retention-curve"])
 def test_a_click_picks_out_a_group_on_a_phone(template, open_chart):
     chart = wakeline.compile({"extends": template, "params": {"by": "channel"}, "width": 350})

@@ -79,6 +79,7 @@ def test_one_event_fills_only_one_step(tests):
     assert furthest(funnel(log, steps=tests, within="2h")) == expected
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("in_order", [True, False])
 @pytest.mark.parametrize("options", [{"within": "6h"}, {"within": "3d", "by": "side"}, {}])
 def test_one_pass_gives_the_tables_of_sql(options, in_order, request):

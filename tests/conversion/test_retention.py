@@ -47,6 +47,7 @@ def long_log(seed, days):
     return log.assign(time=START + pd.to_timedelta(quarters * 6, "h"))[quarters < days * 4]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("period", "days", "mode", "start", "back"),
     [

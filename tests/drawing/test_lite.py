@@ -20,6 +20,7 @@ def test_a_users_rule_lands_on_its_date_and_its_count(bars):
     assert rule["y"] == pytest.approx(tick["y"], abs=1)
 
 
+@pytest.mark.full
 def test_charts_join_keep_their_own_values_and_take_a_config(bars):
     first = bars(theme={"base": "dark", "colors": {"Chat": "#111111"}}).to_altair()
     second = bars(theme={"colors": {"Chat": "#222222"}}).to_altair()

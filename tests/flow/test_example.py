@@ -84,6 +84,7 @@ def test_the_same_input_gives_the_same_bytes_and_no_ids():
     assert b"person" not in first
 
 
+@pytest.mark.full
 def test_a_large_chart_is_sampled_to_fit_and_says_so():
     log, one = loyalty_log(6_000, 200_000, 10), {"providers": "Aster"}
     chart = wakeline.compile({**spec(one), "max-bytes": 150_000}, log)
@@ -96,6 +97,7 @@ def test_a_large_chart_is_sampled_to_fit_and_says_so():
         wakeline.compile({**spec(), "max-bytes": 10_000}, log)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "rows",
     [

@@ -116,6 +116,7 @@ def test_arrivals_that_stop_come_first_and_retention_changes_only_by_mix():
     assert chart.table("drivers").query(f"rank == {rise}")["effect"].iloc[0] == "mix"
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", ["flow-short-trend", "facet-multiplicity"])
 def test_steady_populations_have_nothing_unusual(name):
     found = case(f"findings/{name}").findings

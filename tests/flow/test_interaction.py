@@ -209,6 +209,7 @@ def test_the_slider_hides_small_branches(chart, open_chart):
     assert min(sizes) < 10
 
 
+@pytest.mark.full
 def test_the_specs_selection_is_exact_in_a_sampled_chart(chart, log, levels, open_chart):
     picks = [
         {"period": WEEKS[2], "level": 0},

@@ -55,6 +55,7 @@ def test_sessions_and_switches_equal_a_plain_loop(log):
     )
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("options", "frequency"),
     [

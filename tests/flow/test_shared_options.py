@@ -51,6 +51,7 @@ def test_select_picks_a_providers_users_as_a_click_does(log, open_chart):
         monthly(log, {"select": "Ceder"})
 
 
+@pytest.mark.full
 def test_all_arrivals_are_one_clause(log, open_chart):
     chart = monthly(
         log, {"select": {"provider": "Birch", "period": "2024-02", "source": "outside"}}
@@ -60,6 +61,7 @@ def test_all_arrivals_are_one_clause(log, open_chart):
     assert open_chart(chart).items("statement")[0]["text"] == "Those who came to Birch in Mar 2024."
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("width", "theme"), [(350, "dark"), (600, "light"), (1200, "light")])
 def test_notes_follow_the_zoom_and_nothing_collides(log, open_chart, width, theme):
     page = open_chart(
@@ -91,6 +93,7 @@ def test_nouns_locale_and_a_fixed_colour_reach_the_picture(log, open_chart):
     assert "#123456" in {bar["fill"] for bar in page.items("switches_0")}
 
 
+@pytest.mark.full
 def test_vega_lite_has_real_dates_and_joins(log):
     chart = monthly(log, {"providers": "Aster"})
     x, labels = landing(chart, "2024-03-01")

@@ -75,6 +75,7 @@ def both(log, binning, more, monkeypatch):
     return walked, by_sorting
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("case", CASES)
 def test_the_pass_equals_the_sort(case, walks, monkeypatch):
     make, binning, more = CASES[case]
@@ -91,6 +92,7 @@ def test_the_order_is_stable_where_times_need_more_bits_than_are_left():
     assert (walk._stable_order(values) == np.argsort(values, kind="stable")).all()
 
 
+@pytest.mark.full
 def test_the_engine_sorts_a_log_that_is_too_large_for_memory(walks, monkeypatch):
     monkeypatch.setattr(walk, "MAX_SORTED", 2_999)
     log = tangled()

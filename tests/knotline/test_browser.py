@@ -60,6 +60,7 @@ def volumes_on(page):
     return {bar.datum["category"]: sums.get(bar.datum["row"]) for bar in page.items("volume_bars")}
 
 
+@pytest.mark.full
 def test_it_opens_sound_and_tidy(chart, page):
     assert_sound(chart)
     assert_tidy(page)
@@ -198,6 +199,7 @@ def test_zoom_and_scroll(page):
     assert_tidy(page)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("top", "mark"),
     [
@@ -210,6 +212,7 @@ def test_other_widths_stay_tidy(orders, open_chart, top, mark):
     assert_tidy(open_chart(compiled(orders, top=top, hollow="address", **mark)))
 
 
+@pytest.mark.full
 def test_the_csv_has_every_knot_and_amounts_with_their_sign(chromium, tmp_path):
     amounts = [-20, *range(100, 120), 1234.5]
     frame = pd.DataFrame({"seller": range(22), "time": START, "amount": amounts})
@@ -218,6 +221,7 @@ def test_the_csv_has_every_knot_and_amounts_with_their_sign(chromium, tmp_path):
         assert sorted(float(row["Amount"]) for row in reader.csv()) == amounts
 
 
+@pytest.mark.full
 def test_hostile_text_stays_text(open_chart):
     frame = pd.DataFrame(dict.fromkeys(("seller", "buyer", "category", "text"), HOSTILE))
     frame["time"] = START + pd.to_timedelta(frame.index, "h")

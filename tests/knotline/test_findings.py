@@ -152,6 +152,7 @@ def as_found(name, currency, **fields):
     return " ".join(chart.findings["text"][:3]), " | ".join(still_texts(chart))
 
 
+@pytest.mark.full
 def test_a_utilitys_payments():
     said, _ = as_found(
         "payments", "USD", seller="VendorNum", time="Date", invoice="InvNum", amount="Amount"
@@ -160,6 +161,7 @@ def test_a_utilitys_payments():
     assert "2,482 transactions repeat an earlier one exactly" in said
 
 
+@pytest.mark.full
 def test_a_councils_payments():
     said, drawn = as_found(
         "council-payments", "GBP", seller="Beneficiary Name", time="Payment Date", amount="Amount"

@@ -38,6 +38,7 @@ def label(spec, *arguments, status=0):
     return result.output
 
 
+@pytest.mark.full
 def test_the_loop_closes_and_labels_follow_their_rows(project, orders):
     spec, _ = project(features="category")
     assert "no row is labelled" in wakeline.compile(spec).notes[-1]
@@ -66,6 +67,7 @@ def test_the_file_overrides_the_column(project, orders):
     assert set(wakeline.compile(spec).table("quality")["salient"]) == {orders["fake"].sum() - 5}
 
 
+@pytest.mark.full
 def test_a_filled_in_sample_is_taken_in(project, tmp_path):
     spec, labels = project(column="quantity", id=["seller", "time"], features="amount")
     wakeline.compile(spec).save_table("to_label", tmp_path / "sample.csv")
@@ -115,6 +117,7 @@ def test_a_full_disk_loses_no_label(project, monkeypatch):
     assert labels.read_text() == "id,label\n1,yes\n"
 
 
+@pytest.mark.full
 def test_writers_at_the_same_time_lose_nothing(project):
     spec, labels = project()
     labelling, _ = open_labels(Job(spec))

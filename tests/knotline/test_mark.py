@@ -147,6 +147,7 @@ def test_the_knots_of_a_stem_do_not_overlap():
 _DAY = pd.Timestamp("2024-01-01")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("columns", "mark"),
     [
@@ -188,6 +189,7 @@ def test_a_placeholder_date_is_refused(stray):
         compiled(frame, None)
 
 
+@pytest.mark.full
 def test_the_shared_example():
     chart = wakeline.compile(shared("examples/knotline.yaml"), params={"max-bytes": 200_000})
     assert_sound(chart)

@@ -74,6 +74,7 @@ def test_a_placeholder_that_a_zone_moves_past_9999_is_refused():
         case("year-9999")
 
 
+@pytest.mark.full
 def test_nouns_locale_colours_and_select_reach_the_picture(orders, chart):
     last = signal(chart, "sellers")[-1]
     top = {
@@ -93,6 +94,7 @@ def test_nouns_locale_colours_and_select_reach_the_picture(orders, chart):
     assert "#123456" in signal(styled, "hues")
 
 
+@pytest.mark.full
 def test_altair_has_real_dates_and_joins():
     times = pd.date_range("2024-01-01", "2024-06-30", freq="5D")
     chart = compiled(pd.DataFrame({"seller": times.day % 2, "time": times}), None, interval="1w")
@@ -117,6 +119,7 @@ def named(orders):
     )
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("saliency", "top", "mark"),
     [
@@ -141,6 +144,7 @@ def test_anonymize_holds_through_every_channel(named, saliency, top, mark):
     assert "Seller 1 has" in written
 
 
+@pytest.mark.full
 def test_anonymize_keeps_shared_categories_and_refuses_a_note_on_an_id(named):
     assert "Books" in signal(compiled(named, {}, anonymize=True), "row_names")
     note = {"annotations": [{"on": "secret-seller-7001", "text": "Audited"}]}

@@ -142,6 +142,7 @@ def test_a_few_labels_improve_on_none():
     assert both.average_precision > max(none.average_precision, plain.average_precision) + 0.2
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("learner", ["tree", "boosting"])
 def test_labels_that_are_random_for_each_seller_are_reported_as_chance(learner):
     rng = np.random.default_rng(0)

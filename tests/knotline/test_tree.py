@@ -213,6 +213,7 @@ def test_cross_validation_finds_nothing_in_noise():
     assert Quality.of(unseen(columns, [True] * 3, salient, fold), salient).auc < 0.55
 
 
+@pytest.mark.full
 def test_it_ranks_real_orders_as_well_as_scikit_learns_entropy_tree():
     lines = pd.read_parquet(shared("data/online-retail/lines.parquet"))
     lines = lines[lines["customer_id"].notna() & ~lines["is_cancellation"]]

@@ -30,6 +30,7 @@ def test_help_imports_no_heavy_library():
     assert not imported & {"pandas", "numpy", "duckdb", "pydantic", "sqlglot", "yaml", "pyarrow"}
 
 
+@pytest.mark.full
 def test_the_machines_zone_and_locale_change_nothing(write):
     command = [
         sys.executable,
@@ -65,6 +66,7 @@ def test_data_replaces_the_location_only(write, run):
     )
 
 
+@pytest.mark.full
 def test_table_writes_every_format(write, run):
     spec = write(HEAD + FLOW)
     expected = wakeline.compile(spec).table("branches")
@@ -113,6 +115,7 @@ def test_explain_prints_the_stages_and_their_sql(write, run):
     assert 'PARTITION BY "user"' in printed
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("convert", [lambda frame: frame, pl.from_pandas, pa.Table.from_pandas])
 def test_tables_in_memory(write, convert):
     spec = write(HEAD + FLOW)

@@ -90,6 +90,7 @@ def test_aliases_work_but_cannot_explode(write):
     assert "the limit for a spec" in faults_of(write("#" * 1_000_001))[0]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", ["no", "on", "007", "1:30", "2024-01-01"])
 def test_yamls_traps_change_no_value(write, name):
     spec = HEAD + FLOW.replace("mark: flow", f"mark:\n  type: flow\n  providers:\n    - {name}")
@@ -98,6 +99,7 @@ def test_yamls_traps_change_no_value(write, name):
     assert {"name": "provider_names", "value": [name]} in chart["signals"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_specs_as_windows_saves_them(write, encoding):
     path = write("", "dossier é/my spec.yaml")
@@ -181,6 +183,7 @@ def loads_or_explains(spec, settings=None):
     return not program.faults or bool(str(program.error(program.faults)))
 
 
+@pytest.mark.full
 @fuzz
 @given(st.lists(pieces, max_size=12), st.integers(0, len(HEAD + FLOW)), st.binary(max_size=2))
 def test_no_text_ends_in_a_traceback(write, inserted, at, stray):
@@ -189,6 +192,7 @@ def test_no_text_ends_in_a_traceback(write, inserted, at, stray):
     assert loads_or_explains(path)
 
 
+@pytest.mark.full
 @fuzz
 @given(st.dictionaries(scalars, trees, max_size=4), scalars, trees, scalars, trees)
 def test_no_mapping_ends_in_a_traceback(top, name, options, key, value):

@@ -23,6 +23,7 @@ def events(write):
     return events
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("condition", "amounts"),
     [

@@ -15,6 +15,7 @@ SALES = pd.DataFrame(
 )
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("spec", "settings"),
     [

@@ -85,6 +85,7 @@ def test_set_on_the_command_line(write, run):
     assert "Did you mean 'theme'" in run("compile", spec, "--set", "them=dark").stderr
 
 
+@pytest.mark.full
 def test_the_recorded_hash_follows_the_meaning(write):
     def stamp(text):
         return wakeline.compile(write(text)).to_vega()["usermeta"]["wakeline"]

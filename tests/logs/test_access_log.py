@@ -49,6 +49,7 @@ def test_the_real_log_reads_as_a_plain_parser_reads_it():
     ]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -86,6 +87,7 @@ def test_forms_of_a_line(log, text, expected):
     assert {key: event[key] for key in expected} == expected
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("form", "text", "more"),
     [
@@ -179,6 +181,7 @@ def test_each_damaged_line_is_read_or_rejected_and_harms_no_other(log, seed):
     assert all(int(place.split()[1]) % 2 == 0 for place in rejects["place"])
 
 
+@pytest.mark.full
 def test_random_files_and_formats_never_end_in_a_traceback(log):
     rng, engine = random.Random(0), DuckEngine()
     words = ["%h", "%t", "%r", '"', " ", "%{", "}i", "%{%Y}t", "$uri", "$", "(", "\\", "%%", "%U%q"]
@@ -196,6 +199,7 @@ def test_random_files_and_formats_never_end_in_a_traceback(log):
     assert outcomes == {True, "refused"}
 
 
+@pytest.mark.full
 def test_a_large_log_is_stored_compressed_and_gives_the_same_tables(tmp_path, monkeypatch):
     clicks.write_log(tmp_path / "a.log", 2000)
     spec = {"extends": "landing-page-paths", "data": tmp_path / "a.log", "cache": False}

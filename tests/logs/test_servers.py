@@ -15,6 +15,7 @@ from wakeline import WakelineError, pipeline
 from wakeline.cli import cli
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", servers.WRITERS)
 def test_every_server_gives_the_same_requests(name, tmp_path):
     path = servers.write(name, tmp_path / "access.log")
@@ -96,6 +97,7 @@ def test_a_spec_that_reads_a_log_as_a_plain_table_still_does(tmp_path):
     assert events[0]["a"] == "shop"
 
 
+@pytest.mark.full
 def test_new_knows_a_json_log(tmp_path):
     path = servers.write("caddy", tmp_path / "access.log")
     result = CliRunner().invoke(
@@ -133,6 +135,7 @@ def test_the_time_taken_has_its_unit(log, unit, seconds):
 STRINGS = ["$remote_addr - $remote_user [$time_local] ", '"$request" $status ', "$request_time"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "form",
     [

@@ -14,6 +14,7 @@ GRID = {f"P{n}": (40 + n // 4, n % 4) for n in range(16)}
 WEEKS = pd.date_range("2024-01-01", periods=16, freq="7D")
 
 
+@pytest.mark.full
 def test_noise_is_seldom_a_change_or_a_net_gain(tmp_path):
     rng, days, alarms = np.random.default_rng(0), ("2024-01-01", "2024-02-01"), 0
     for _ in range(6):
@@ -92,6 +93,7 @@ def test_pairs_listed_one_way_have_no_net_gain(tmp_path):
     assert "The largest net gain is at P5: 550 moves in, 50 out." in both
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("own_table", [False, True])
 def test_most_refugees_go_next_door(own_table):
     path, nodes = (shared(f"data/as-found/refugee-{name}.csv.gz") for name in ("flows", "nodes"))
@@ -139,6 +141,7 @@ def test_most_of_an_airlines_flights_touch_its_hub():
     assert "largest net" not in " ".join(said(chart))
 
 
+@pytest.mark.full
 def test_the_largest_move_between_states():
     matching = "Different state of residence 1 year ago * Estimate"
     path = shared("data/as-found/state-migration.xls")

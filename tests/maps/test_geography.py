@@ -48,6 +48,7 @@ def test_the_projection_suits_the_extent(lon, lat, name):
     assert choose(None, np.array(lon, float), np.array(lat, float), NO_LINKS).name == name
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", ["arc", "swarm"])
 def test_honolulu_to_majuro_takes_the_short_way(tmp_path, mark):
     places = {"HNL": (21.3, -157.9), "MAJ": (7.1, 171.3), "LAX": (33.9, -118.4)}

@@ -41,6 +41,7 @@ def scattered(folder, size, **options):
     return draw(folder, flows.to_numpy().tolist(), spots, **options)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "mark", [{"type": "arc"}, {"type": "swarm"}, {"type": "swarm", "method": "force-directed"}]
 )
@@ -74,6 +75,7 @@ def test_the_browser_draws_the_paths_that_were_simulated(tmp_path, open_chart, m
         assert stray < (spline.TOLERANCE + 0.3 if len(middle) < 44 * 12 else 3)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", MARKS)
 def test_reader_hovers_selects_filters_and_zooms(tmp_path, open_chart, mark):
     chart = draw(tmp_path, type=mark, top={"theme": "dark"}, **ALL)
@@ -109,6 +111,7 @@ def test_reader_hovers_selects_filters_and_zooms(tmp_path, open_chart, mark):
     page.wait_for_signal("built_0", 1)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", MARKS)
 def test_the_timeline_steps_on_one_scale(tmp_path, open_chart, mark):
     flows = [("A", "C", n, f"2024-0{month}-09") for month, n in enumerate((10, 80, 10, 5), 1)]
@@ -133,6 +136,7 @@ def test_the_timeline_steps_on_one_scale(tmp_path, open_chart, mark):
     assert signal(draw(tmp_path, flows, period="month", at="2024-03-31"), "period") == 2
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("width", [350, 1200])
 def test_hostile_text_stays_text_and_nothing_overlaps(tmp_path, open_chart, width):
     rng = np.random.default_rng(0)
@@ -149,6 +153,7 @@ def test_hostile_text_stays_text_and_nothing_overlaps(tmp_path, open_chart, widt
     page.assert_inert()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", MARKS)
 @pytest.mark.parametrize("places", [{"A": (0, 0), "B": (0, 1e-5)}, {"A": (-80, 9), "B": (80, 9)}])
 def test_one_row_makes_a_chart(tmp_path, mark, places):
@@ -201,11 +206,13 @@ def test_a_page_routes_each_width_once(tmp_path, monkeypatch):
     assert drafts == [False, True, True]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("path", PIECES, ids=lambda path: path.stem)
 def test_a_page_is_under_two_megabytes(path):
     assert len(wakeline.compile(path).to_bytes(".html")) < 2_000_000
 
 
+@pytest.mark.full
 def test_the_flights_example():
     chart = wakeline.compile(shared("examples/arc.yaml"))
     assert_sound(chart)
@@ -219,6 +226,7 @@ def test_the_flights_example():
     assert sum(lines.values()) == 7_009_728 and 0.5 < lines["Drawn"] / 7_009_728 < 0.7
 
 
+@pytest.mark.full
 def test_the_bikes_example(monkeypatch):
     seen, paths = [], Swarm.paths
     monkeypatch.setattr(Swarm, "paths", lambda *a: seen.extend([a[1], paths(*a)]) or seen[1])

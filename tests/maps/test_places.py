@@ -81,6 +81,7 @@ def test_each_shipped_area_lies_on_the_shipped_land():
     assert sum(path.stat().st_size for path in atlas.FOLDER.glob("*.*")) < 2_000_000
 
 
+@pytest.mark.full
 def test_the_base_map_suits_the_extent(tmp_path, open_chart):
     def land(places, **mark):
         chart = draw(tmp_path, [("A", "B", 1)], places, **{"basemap": None, **mark})

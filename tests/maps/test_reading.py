@@ -50,6 +50,7 @@ def sizes(chart, column="count"):
     return dict(zip(pairs(chart), rows(chart, "legs_0")[column], strict=True))
 
 
+@pytest.mark.full
 def test_a_crowded_map_adds_up_at_every_zoom_and_share(tmp_path, open_chart):
     flows, places = crowd()
     chart, whole = draw(tmp_path, flows, places), sum(flow[2] for flow in flows)
@@ -210,6 +211,7 @@ def test_notes_follow_the_zoom_and_words_are_the_users(tmp_path, open_chart):
     assert not page.overlapping_text()
 
 
+@pytest.mark.full
 def test_altair_takes_dates_and_joins_maps(tmp_path):
     chart = draw(tmp_path, MONTHS, period="month")
     x, labels = landing(chart, "2024-03-01")

@@ -160,6 +160,7 @@ def test_too_much_work_is_refused():
         springs.bundle(start, end, 9)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("home_is_writable", "hits"), [(True, "0 1"), (False, "0 0")])
 def test_kernels_run_from_an_install_that_cannot_be_written(tmp_path, home_is_writable, hits):
     # A file where a folder is wanted stops even the superuser.

@@ -33,6 +33,7 @@ def test_repeats_are_passed_over_and_equal_times_keep_the_order_of_the_file(tmp_
     assert counts(visit(tmp_path, log)) == {"AB": 1, "BC": 1}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("period", [None, "day", "month"])
 @pytest.mark.parametrize("within", [None, "day", "week"])
 def test_transitions_match_a_plain_count(tmp_path, period, within):
@@ -86,6 +87,7 @@ def test_a_stray_date_is_refused(tmp_path):
         draw(tmp_path, flows, period="day")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("named", [True, False])
 @pytest.mark.parametrize("steps", [[], [{"cluster-places": "10m"}]])
 def test_coordinates_come_from_the_rows(named, steps):

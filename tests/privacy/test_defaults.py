@@ -48,6 +48,7 @@ BARS["encoding"] = {"y": {"field": "page"}, "x": {"field": "views"}}
 LOYALTY = [{"loyalty-bin": {"period": "month", "measure": "events"}}]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("column", "name", "mark", "steps", "more"),
     [

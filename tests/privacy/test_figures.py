@@ -115,6 +115,7 @@ def test_a_facet_of_which_nothing_is_left_is_named(crowd):
     assert "Too few to draw in: Edge." in written(chart)
 
 
+@pytest.mark.full
 def test_the_cache_never_serves_another_limit(log, tmp_path, monkeypatch):
     monkeypatch.setenv("WAKELINE_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("WAKELINE_CACHE_SIZE", "200MB")

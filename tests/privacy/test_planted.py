@@ -49,6 +49,7 @@ CHARTS = {
 }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", CHARTS)
 def test_nothing_of_theirs_is_in_the_file(name, log):
     mark, steps, more = CHARTS[name]
@@ -63,6 +64,7 @@ def test_nothing_of_theirs_is_in_the_file(name, log):
         assert_sound(chart)
 
 
+@pytest.mark.full
 def test_nor_in_a_reports_page_or_picture(log):
     charts = [{"mark": CHARTS[name][0]} for name in ("flow", "plain")]
     chart = compiled(log, None, [*LOYALTY, BY_PLACE], charts=charts)

@@ -39,6 +39,7 @@ def test_a_fence_holds_the_whole_chart(subject, host, language):
     assert (fence.info, json.loads(fence.content)) == (language, expected)
 
 
+@pytest.mark.full
 def test_hedgedoc_gets_less_detail_to_fit_a_note():
     chart = wakeline.compile({"extends": "origin-destination"})
     assert len(chart.to_bytes(".vl.json")) > hosts.HEDGEDOC_NOTE
@@ -88,6 +89,7 @@ def test_alt_text_stays_text(subject):
     assert html.unescape(link[1].split("|")[4]) == f"alt={subject.alt}"
 
 
+@pytest.mark.full
 def test_the_command_writes_what_a_page_needs(tmp_path, open_chart):
     loyalty_log(60, 900, 4).to_csv(tmp_path / "log.csv", index=False)
     (tmp_path / "my spec.yaml").write_text(json.dumps({**FLOW, "data": "log.csv"}))

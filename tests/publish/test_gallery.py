@@ -12,6 +12,7 @@ from wakeline.cli import cli
 from wakeline.publish.redact import redacted
 
 
+@pytest.mark.full
 def test_a_gallery_of_a_teams_folder(folder, open_chart):
     (folder / "ours.md").write_text(f"Look at the *top* layer. {HOSTILE[0]}")
     (folder / "template.yaml").write_text("mark: flow\n")

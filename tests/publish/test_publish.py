@@ -43,6 +43,7 @@ def run(log, wiki, tmp_path):
     return lambda *more: CliRunner().invoke(cli, [*start, "--page", "Loyalty", *more])
 
 
+@pytest.mark.full
 def test_old_data_is_refused_and_fresh_data_is_dated(run, wiki, log, tmp_path):
     stale = run("--fresh", "2d")
     assert stale.exit_code == 3 and "3.0 days ago" in stale.stderr and not wiki.files
@@ -54,6 +55,7 @@ def test_old_data_is_refused_and_fresh_data_is_dated(run, wiki, log, tmp_path):
     assert run("--data", str(renamed)).stdout == "unchanged: Loyalty\n"
 
 
+@pytest.mark.full
 def test_each_value_gets_a_page_and_one_broken_page_spares_the_rest(run, wiki):
     wiki.edit("Loyalty - North East", "<!-- wakeline-a-start -->")
     result = run("--each", "shop")
@@ -61,6 +63,7 @@ def test_each_value_gets_a_page_and_one_broken_page_spares_the_rest(run, wiki):
     assert "error: Loyalty - North East: the page must have" in result.stderr
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("report", [False, True])
 def test_pages_share_one_read_and_their_scales(log, report, monkeypatch):
     reads, read = [], pipeline.read

@@ -98,6 +98,7 @@ def text_of(site):
     return site.history(site.title)[-1]
 
 
+@pytest.mark.full
 @on_every_wiki
 def test_it_creates_updates_and_keeps_what_people_wrote(site, old, new):
     assert publish(site, old, dry_run=True).action == "created" and not site.history(site.title)
@@ -137,6 +138,7 @@ def test_an_edit_made_meanwhile_is_kept(site, old, new):
     assert site.has_file(new.file_name(".png"))
 
 
+@pytest.mark.full
 @on_every_wiki
 def test_two_charts_share_a_page_and_a_lost_marker_stops_one(site, old, new):
     site.edit(site.title, "<p>Ours</p>")

@@ -49,6 +49,7 @@ def shops(tmp_path_factory):
     return path
 
 
+@pytest.mark.full
 def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
     drawn, again = [], Single.again
     monkeypatch.setattr(Single, "again", lambda *given: drawn.append(given[1]) or again(*given))
@@ -59,6 +60,7 @@ def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
     assert drawn == [350, 640]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("is_large", [False, True])
 def test_a_page_unpacks_to_the_layouts_that_would_be_drawn(
     is_large, flow, tmp_path, chromium, monkeypatch
@@ -78,6 +80,7 @@ def test_the_help_is_in_the_json_too(flow):
     assert [*vega["usermeta"]["help"], manual["hint"]] == manual["help"]
 
 
+@pytest.mark.full
 def test_it_follows_its_host_unless_it_has_a_theme(flow, log, tmp_path, chromium):
     fixed = wakeline.compile({**FLOW, "theme": "light", "width": 400}, log)
     (tmp_path / "wiki.html").write_text(
@@ -106,6 +109,7 @@ def test_it_follows_its_host_unless_it_has_a_theme(flow, log, tmp_path, chromium
         assert reader.picks == picked and reader.frame.bounding_box()["width"] == 960
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("options", "own", "width"),
     [
@@ -122,6 +126,7 @@ def test_embed_compiles_for_the_column(options, own, width, log, tmp_path):
     assert json.loads(fence.split("\n")[1])["width"] == width
 
 
+@pytest.mark.full
 def test_an_iframe_is_as_tall_as_its_chart_and_follows_its_host(log, tmp_path, chromium):
     log.to_csv(tmp_path / "log.csv", index=False)
     (tmp_path / "a.yaml").write_text(json.dumps({**FLOW, "data": "log.csv"}))
@@ -162,6 +167,7 @@ def test_csv_has_plain_numbers_and_no_formula(shops, chromium):
         reader.assert_inert()
 
 
+@pytest.mark.full
 def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
     sales = pd.DataFrame({"shop": [*"abab"], "town": [*"xxyy"], "sold": [1.2345, 2, 3, 4]})
     wakeline.compile({"mark": bars("sold")["mark"], "facet": "town"}, sales).save(
@@ -176,6 +182,7 @@ def test_csv_follows_the_selection_and_joins_facets(tmp_path, chromium):
         assert [row["Shop"] for row in reader.csv()] == [picked] * 2
 
 
+@pytest.mark.full
 def test_csv_gives_the_table_that_a_selection_adds(flow, tmp_path, chromium):
     flow.save(tmp_path / "flow.html")
     with Reader(tmp_path / "flow.html") as reader:
@@ -224,6 +231,7 @@ def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
         ]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("renderer", ["svg", "canvas"])
 def test_keys_and_taps_reach_a_reports_other_charts(renderer, shops, chromium):
     with Reader(shops, width=430, renderer=renderer) as reader:
@@ -256,6 +264,7 @@ def test_a_crowded_chart_is_a_sharp_canvas_that_takes_fingers(tmp_path, chromium
         assert reader.zooms[0] == [1, 0, 0]
 
 
+@pytest.mark.full
 def test_a_link_restores_the_zoom_and_the_controls_at_another_width(flow, tmp_path, chromium):
     flow.save(tmp_path / "flow.html")
 
@@ -273,6 +282,7 @@ def test_a_link_restores_the_zoom_and_the_controls_at_another_width(flow, tmp_pa
         assert phone.control("Hide branches under").value == 2
 
 
+@pytest.mark.full
 def test_a_link_outlasts_new_data_and_a_broken_one_does_nothing(shops, tmp_path, chromium):
     wakeline.compile(REPORT, SALES.tail(4)).save(tmp_path / "later.html")
     with Reader(shops) as reader:

@@ -15,7 +15,6 @@ from tests.support import LAID_OUT, shared
 from wakeline.compilers.scene.theme import DARK, LIGHT
 from wakeline.export.page.height import height_of
 
-
 pytestmark = pytest.mark.full
 # Each page is built once, by the one worker that runs its tests.
 PAGES = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in (*LAID_OUT, "report")]

@@ -4,6 +4,8 @@ import pytest
 
 import wakeline
 
+pytestmark = pytest.mark.full
+
 LEAST = {
     "brand-switching": 65_500,
     "unusual-sales": 76_835,

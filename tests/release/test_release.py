@@ -7,6 +7,7 @@ from tests.support import shared
 SEALS = {"4d564ea": "1735559e68e6e037", "e716454": "4649edd5080eb5e6"}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("subject", frozen.subjects())
 def test_it_is_as_released(subject):
     for release, now in today.observe(subject).items():
@@ -47,6 +48,7 @@ PARAMS = {
 }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("template", PARAMS)
 def test_a_spec_that_extends_a_template_can_set_every_param(template, tmp_path):
     spec = tmp_path / "spec.yaml"
@@ -57,6 +59,7 @@ def test_a_spec_that_extends_a_template_can_set_every_param(template, tmp_path):
     assert ": ok" in interface.run("check", spec)
 
 
+@pytest.mark.full
 def test_a_released_label_file_opens_whole_and_can_be_added_to(tmp_path):
     spec = interface.project(tmp_path)
     labels = spec.with_name("labels.csv")
@@ -76,6 +79,7 @@ def test_a_released_label_file_opens_whole_and_can_be_added_to(tmp_path):
     assert learnt_from() == (yes + 1, no + 1)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", ["flow", "knotline", "river", "arc", "swarm", "tree"])
 def test_the_shared_example_compiles_as_written(mark):
     assert wakeline.compile(shared(f"examples/{mark}.yaml")).to_vega()["marks"]

@@ -127,6 +127,7 @@ def test_every_report_template_is_checked():
     assert reports == set(REPORTS)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("name", "mix"), CASES)
 def test_the_numbers_agree(name, mix):
     oracle, keys = REPORTS[name]

@@ -26,6 +26,7 @@ def widths(page, chart):
     return {round(item.bounds.width) for item in page.items(f"c{chart}_plain")}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("version", [5, 6])
 def test_the_designs_example_shares_its_window_and_its_notes(version, design, open_chart):
     chart = wakeline.compile(design)
@@ -51,6 +52,7 @@ def test_the_designs_example_shares_its_window_and_its_notes(version, design, op
     page.wait_for_signal("c1_zoom", [1, 0, 0])
 
 
+@pytest.mark.full
 def test_it_is_sound_in_every_form_and_reads_its_data_once(design):
     chart = wakeline.compile(design)
     assert_sound(chart)
@@ -94,6 +96,7 @@ def test_a_provider_that_is_picked_in_a_plain_chart_is_traced_in_the_flow(purcha
     assert f"{buyers} users selected" in page.texts()
 
 
+@pytest.mark.full
 def test_two_charts_of_one_mark_keep_apart_within_one_budget(purchases, open_chart):
     flows = [{"mark": {"type": "flow", "providers": name}} for name in ("Aster", "Birch")]
     whole = len(report(purchases, *flows).to_bytes(".vg.json"))
@@ -141,6 +144,7 @@ def test_markdown_is_set_as_text(purchases, open_chart):
     page.assert_inert()
 
 
+@pytest.mark.full
 def test_the_commands_take_a_report(design):
     def run(*words):
         result = CliRunner().invoke(cli, [words[0], str(design), *words[1:]])

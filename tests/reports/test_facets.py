@@ -39,6 +39,7 @@ def test_each_facets_tables_are_those_of_a_filter_with_the_same_bins(flows, purc
             pd.testing.assert_frame_equal(own.reset_index(drop=True), alone.table(name))
 
 
+@pytest.mark.full
 def test_facets_share_a_scale_a_legend_and_controls_and_say_what_is_left_out(
     flows, purchases, open_chart
 ):

@@ -135,6 +135,7 @@ def shapes(items, keys):
     return sorted(map(sorted, by_colour.values()))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", yaml.safe_load(SAME_PICTURE))
 def test_the_picture_is_vega_lites_own(name, rows):
     ours, theirs = both_pictures(rows, yaml.safe_load(SAME_PICTURE)[name])

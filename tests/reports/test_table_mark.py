@@ -120,6 +120,7 @@ def test_numbers_compare_with_the_window_before_and_say_what_is_chance():
     assert list(chart.findings["pattern"].fillna("")) == ["difference", ""]
 
 
+@pytest.mark.full
 def test_bursts_are_not_taken_for_a_change():
     """Days differ far more than Poisson counts would, and nothing changes."""
     rates = np.random.default_rng(5).gamma(2, 40, (12, 112))

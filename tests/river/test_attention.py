@@ -19,6 +19,7 @@ def posts():
     return frame
 
 
+@pytest.mark.full
 def test_volume_is_a_plain_count_and_the_findings_are_the_planted_ones(posts):
     chart = river(posts, mark={"period": "month"})
     counts = pd.crosstab(posts["time"].dt.strftime("%Y-%m-01"), posts["topic"])
@@ -43,6 +44,7 @@ def test_a_post_counts_once_in_the_total_however_many_tags_it_has():
     assert any("unnest: topic" in warning for warning in river(frame).warnings)
 
 
+@pytest.mark.full
 def test_incomplete_periods_are_marked_and_not_compared(posts, open_chart):
     chart = river(posts[posts["time"] < "2025-12-08"], mark={"period": "month", "measure": "posts"})
     assert set(chart.table("volume").query("~complete")["period"]) == {"2025-12-01"}
@@ -71,6 +73,7 @@ def test_an_unsigned_series_has_no_lower_half(open_chart):
     assert chart.findings.loc[0, ["subject", "pattern"]].tolist() == ["a", "trend"]
 
 
+@pytest.mark.full
 def test_hostile_topics_and_words_stay_text(posts, open_chart):
     names = dict(zip(sorted(set(posts["topic"])), HOSTILE, strict=False))
     frame = posts[::4].assign(topic=posts["topic"].map(names))
@@ -91,6 +94,7 @@ def test_the_stretch_is_the_dense_one_and_the_chart_says_what_is_left_out():
     assert f"thin: {left} posts from 23 Aug 2021" in chart.to_bytes(".svg").decode()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("keywords", ["auto", {"Tax": ["tax"], "Schools": ["school"]}])
 def test_the_hashtag_template_needs_no_labels_and_takes_keywords(keywords):
     fields = {"user": "author", "time": "created_at"}
@@ -112,6 +116,7 @@ def test_a_proposed_topic_has_posts_of_its_own():
     assert list(propose_topics(texts)) == ["#health", "#tax", "#school"]
 
 
+@pytest.mark.full
 def test_the_words_of_a_long_text_come_from_a_seeded_sample(posts, monkeypatch):
     def uses(**spec):
         chart = river(posts, mark={"period": "month", "select": "Climate"}, **spec)

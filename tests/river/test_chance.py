@@ -17,6 +17,7 @@ from wakeline.transforms.coopetition.model import Attention, Rules, Study
 BOTH = pytest.mark.parametrize("public", [True, False], ids=["a public", "all in groups"])
 
 
+@pytest.mark.full
 @BOTH
 @pytest.mark.parametrize("kind", nulls.KINDS)
 def test_synthetic_nulls_give_few_powers(kind, public):
@@ -28,6 +29,7 @@ def test_synthetic_nulls_give_few_powers(kind, public):
     assert sum(verdict.beaten for verdict in runs) <= (kind == "shared drift")
 
 
+@pytest.mark.full
 @BOTH
 def test_real_counts_with_scrambled_leaders_give_few_powers(public):
     counts = nulls.weekly_commits(shared("data/rails-commits/commits.csv.gz"))
@@ -48,6 +50,7 @@ def test_the_leaders_own_posts_are_what_made_momentum_look_like_power():
     assert shares["all"] > 2 * shares["public"]
 
 
+@pytest.mark.full
 @BOTH
 def test_strong_planted_effects_are_found_with_their_sign_and_group(public):
     found = []

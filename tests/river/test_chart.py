@@ -28,6 +28,7 @@ def drawn(chart):
     return {topic: list(values) for topic, values in pairs.groupby(level=0)}
 
 
+@pytest.mark.full
 def test_the_example_is_sound_and_names_every_strip(rails, open_chart):
     assert_sound(rails)
     page = open_chart(rails)
@@ -115,6 +116,7 @@ def test_threads_can_be_toggled_and_the_river_zoomed(chart, open_chart):
     assert_tidy(page)
 
 
+@pytest.mark.full
 def test_focus_opens_a_still_and_no_post_is_kept_unasked(story, open_chart):
     focus = {"topic": "Jobs", "time": "2024-06", "group": "Newsrooms"}
     still = river(story, STORY_MODEL, {"focus": focus}, width=480, theme="dark")
@@ -128,6 +130,7 @@ def test_focus_opens_a_still_and_no_post_is_kept_unasked(story, open_chart):
     assert_tidy(page)
 
 
+@pytest.mark.full
 def test_hostile_text_stays_text(open_chart):
     log = post_log(post_counts(6, 60, 150))
     names = np.array(HOSTILE)
@@ -154,11 +157,13 @@ def test_hostile_text_stays_text(open_chart):
     page.assert_inert()
 
 
+@pytest.mark.full
 def test_the_same_input_gives_the_same_bytes(story, chart):
     again = river(story, STORY_MODEL, {"posts": 12})
     assert again.to_bytes(".vg.json") == chart.to_bytes(".vg.json")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("limit", "message"), [(110_000, "word clouds"), (68_000, "mean of up to")]
 )
@@ -177,6 +182,7 @@ def test_a_river_with_no_power_at_all_says_so(open_chart):
     assert_tidy(page)
 
 
+@pytest.mark.full
 def test_job_changes_add_up_to_the_published_total():
     from vega_datasets import local_data
 
@@ -211,6 +217,7 @@ def test_a_series_weeks_start_on_the_stated_day():
     assert starts == ["2023-12-31", "2024-01-07"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "frame",
     [
@@ -241,6 +248,7 @@ def test_odd_series_give_a_tidy_chart(frame, open_chart):
     assert_tidy(page)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("frame", "mark", "message"),
     [

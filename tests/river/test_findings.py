@@ -96,6 +96,7 @@ def test_falling_levels_are_not_called_growing():
     assert ">Growing<" not in chart.to_bytes(".svg").decode()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("shape", ["posts", "totals", "tags"])
 def test_a_change_of_share_is_traced_to_its_segment(shape):
     counts = steady(a=150, b=150)
@@ -128,6 +129,7 @@ def test_questions_grow_and_the_last_quarter_is_incomplete():
     assert volume.query("~complete")["period"].max() == f"{quarters.index[-1].start_time:%Y-%m-%d}"
 
 
+@pytest.mark.full
 def test_news_gets_named_topics_that_do_not_count_posts_twice():
     path = shared("data/as-found/news.csv.gz")
     spec = {"extends": "word-trends", "fields": {"time": "created_at", "text": "title"}}
@@ -140,6 +142,7 @@ def test_news_gets_named_topics_that_do_not_count_posts_twice():
     assert (largest["subject"], largest["value"]) == ("Ask HN", pytest.approx(asks, abs=1e-3))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("role", ["count", "value"])
 def test_one_candidate_has_over_a_third_of_the_cable_mentions(role):
     path = shared("data/as-found/cable-mentions.csv.gz")

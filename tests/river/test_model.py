@@ -59,6 +59,7 @@ def test_the_papers_size_has_the_papers_candidates():
     assert [sizes[family] for family in Family] == [1, 27, 27, 216, 108]
 
 
+@pytest.mark.full
 def test_statistics_agree_with_statsmodels():
     counts, names = post_counts(8, 160, 120, STORY), topic_names(8)
     log = post_log(counts)
@@ -132,6 +133,7 @@ def test_collinear_and_constant_terms_stay_out_and_an_exact_fit_is_finite():
     assert np.isfinite([*found.sr2, *found.p_values]).all()
 
 
+@pytest.mark.full
 def test_unrelated_topics_get_a_power_about_alpha_of_the_time():
     frame = count_table(post_counts(10, 3_600, 1_000))
     tables, report = model(frame, window=180, stride=180)
@@ -198,6 +200,7 @@ def test_the_cosine_can_be_taken_in_each_step():
     assert found == pytest.approx(np.mean(daily))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("hours", "options", "second"),
     [

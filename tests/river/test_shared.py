@@ -33,6 +33,7 @@ def rivers(story):
 KINDS = pytest.mark.parametrize("kind", ["attention", "power", "value"])
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("kind", "width", "theme"),
     [("attention", 350, "dark"), ("power", 350, "light"), ("value", 1200, "dark")],
@@ -52,6 +53,7 @@ def test_notes_follow_the_zoom_and_the_split(kind, width, theme, rivers, open_ch
     assert_tidy(page)
 
 
+@pytest.mark.full
 @KINDS
 def test_nouns_locale_and_a_fixed_colour_reach_the_picture(kind, rivers):
     make, topic = rivers[kind]
@@ -61,6 +63,7 @@ def test_nouns_locale_and_a_fixed_colour_reach_the_picture(kind, rivers):
     assert kind == "value" or "Letters per" in svg
 
 
+@pytest.mark.full
 @KINDS
 def test_the_window_is_whole_and_select_opens_the_split(kind, rivers, open_chart):
     make, topic = rivers[kind]
@@ -77,6 +80,7 @@ def test_the_window_is_whole_and_select_opens_the_split(kind, rivers, open_chart
     assert_tidy(page)
 
 
+@pytest.mark.full
 def test_an_altair_rule_lands_on_its_date(rivers):
     chart = rivers["attention"][0]()
     x, labels = landing(chart, "2025-01-01")
@@ -86,6 +90,7 @@ def test_an_altair_rule_lands_on_its_date(rivers):
     assert len(drawn(signed & signed, "symbol")) >= 2 * len(net_changes())
 
 
+@pytest.mark.full
 def test_facets_share_topics_time_and_scale():
     posts = trending_posts()[::3].drop(columns="text")
     early = posts[(posts["time"] < "2025") & (posts["topic"] != "Jobs")]

@@ -32,6 +32,7 @@ def test_the_jobs_cover_every_mark():
     assert {program.mark.name for program in programs} == {*LAID_OUT}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("job", JOBS)
 def test_only_reduced_tables_come_into_python(job, moved, tmp_path):
     once = thinned(sample_of(job))
@@ -48,6 +49,7 @@ def test_only_reduced_tables_come_into_python(job, moved, tmp_path):
     assert totals[1] - totals[0] < len(once) / 10
 
 
+@pytest.mark.full
 def test_duckdb_spills_under_its_memory_limit(tmp_path, monkeypatch):
     connect = duckdb.connect  # each thread needs memory of its own, so fix their number
     monkeypatch.setattr(duckdb, "connect", lambda config: connect(config={**config, "threads": 2}))

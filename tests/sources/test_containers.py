@@ -78,6 +78,7 @@ def test_xes_gives_a_row_for_each_event(read):
     assert found.places == ["line 5", "line 9", "line 12"]
 
 
+@pytest.mark.full
 def test_xes_binds_its_own_roles(tmp_path):
     (tmp_path / "a.xes").write_text(XES)
     chart = wakeline.compile({"extends": "ways-in", "data": tmp_path / "a.xes"})

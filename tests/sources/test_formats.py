@@ -242,6 +242,7 @@ def test_the_grocery_package(read):
     assert "household_id" in read(dataset="completejourney/demographics").columns
 
 
+@pytest.mark.full
 def test_the_machine_has_no_say_and_imports_stay_light(tmp_path):
     (tmp_path / "é.csv").write_bytes("t,p\n15 Mar 2024 2:30 PM,Zoë\n".encode())
     script = """

@@ -80,6 +80,7 @@ def assert_each_reads_as_alone(read, parts, save):
         assert meaning(folder) == sorted(alone)
 
 
+@pytest.mark.full
 @quick
 @given(files(TEXT_IDS, TEXT_TIMES, TEXT_AMOUNTS), st.sampled_from(["csv", "jsonl"]))
 def test_each_text_file_reads_as_it_would_alone(read, parts, form):
@@ -90,6 +91,7 @@ def test_each_text_file_reads_as_it_would_alone(read, parts, form):
     assert_each_reads_as_alone(read, parts, save)
 
 
+@pytest.mark.full
 @quick
 @given(files(TYPED_IDS, TYPED_TIMES, TYPED_AMOUNTS))
 def test_each_parquet_file_reads_as_it_would_alone(read, parts):
@@ -103,6 +105,7 @@ def save_workbook(path, cells):
     book.save(path)
 
 
+@pytest.mark.full
 @quick
 @given(
     st.lists(st.integers(-9999, 9999).map(lambda n: n / 1000), min_size=1, max_size=4),
@@ -125,6 +128,7 @@ def test_a_native_number_is_never_parsed_as_text(
 NUMBERS = ["1,234", "1.234", "12", "980", "2,5", "2.5", "1.234,50", "$1,200.50", "007"]
 
 
+@pytest.mark.full
 @quick
 @given(st.lists(st.tuples(*[st.sampled_from(NUMBERS)] * 2), min_size=1, max_size=5))
 def test_text_numbers_in_a_workbook_read_as_in_csv(read, tmp_path, cells):

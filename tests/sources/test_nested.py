@@ -53,6 +53,7 @@ def nested(request, read, monkeypatch, tmp_path):
     return nested
 
 
+@pytest.mark.full
 def test_nested_values_are_columns(nested):
     kinds = {"actor.id": "id", "params.plan": "text", "shop": "id", "items.price": "number"}
     found = nested(EVENTS, {**kinds, "params.paid": "number"})

@@ -126,6 +126,7 @@ def kept(table, condition):
     return table.engine.rows(sql(query, columns=cols(table.columns), t=table, c=condition))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("zone", ["UTC", "Pacific/Auckland"])
 def test_the_same_rows_from_fewer(source, duck, zone):
     system, options = source[0], {**source[1], "timezone": zone}

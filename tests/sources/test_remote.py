@@ -56,6 +56,7 @@ def file(request, tmp_path):
     return path
 
 
+@pytest.mark.full
 def test_a_table_or_a_query_in_a_file(file):
     assert_reads_the_log(file)
     assert_reads_the_log({"path": file, "table": "the events"})
@@ -182,6 +183,7 @@ def postgres():
         yield url
 
 
+@pytest.mark.full
 @pytest.mark.xdist_group("postgres")
 def test_postgresql(postgres, monkeypatch):
     monkeypatch.setenv("SHOP", postgres)
@@ -213,6 +215,7 @@ def test_postgresqls_own_types(postgres, monkeypatch, read, driver):
     assert found["ancient"][0] == "0044-03-15 BC"
 
 
+@pytest.mark.full
 @pytest.mark.xdist_group("postgres")
 def test_no_password_reaches_an_output(postgres, monkeypatch, tmp_path):
     spec = tmp_path / "spec.yaml"
@@ -273,6 +276,7 @@ def site():
         server.shutdown()
 
 
+@pytest.mark.full
 def test_a_url_is_read_like_a_file(site):
     assert_reads_the_log(f"{site}/log.csv?key=1")
     assert_reads_the_log({"url": f"{site}/moved"})

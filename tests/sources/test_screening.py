@@ -82,6 +82,7 @@ def exports(tmp_path):
     return {"data": tmp_path, "mark": {"type": "knotline", "interval": "1d"}}
 
 
+@pytest.mark.full
 def test_an_export_that_was_saved_twice(exports):
     assert "mar (1).csv is a copy of mar.csv" in "".join(wakeline.compile(exports).warnings)
     chart = wakeline.compile({**exports, "transforms": ["distinct"]})
@@ -164,6 +165,7 @@ MARKS = {
 }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("mark", MARKS)
 @pytest.mark.parametrize(
     ("stray", "zone"),

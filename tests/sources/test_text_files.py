@@ -235,6 +235,7 @@ def test_what_is_no_table_is_refused(read, refusal, content, message):
 PIECES = [*'a1,,;\t"\n\n\r \0é{}[]:\\', "2024-01-31", "03/04/24", "1,5", "sep=", "10:30", '"a":']
 
 
+@pytest.mark.full
 @settings(
     max_examples=150, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )

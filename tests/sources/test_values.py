@@ -8,6 +8,7 @@ from wakeline.sources.read import Reading, conform
 from wakeline.sources.sql import ROW, sql
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("kind", ["number", "any"])
 @pytest.mark.parametrize(
     ("written", "expected"),
@@ -111,6 +112,7 @@ def test_inference_can_be_overridden(column, refusal):
     assert "types.xx: no column 'xx'" in refusal(column, ["1"], types={"xx": "text"})
 
 
+@pytest.mark.full
 def test_types_that_change_after_a_million_rows(read):
     head = "id,n,when,flag,sparse\n" + "1,2,2024-01-01 10:00:00,true,\n" * 1_000_000
     table = read(head + "007,2.5,2024-01-01 10:00:00+02:00,n/a,5\n").reading.table

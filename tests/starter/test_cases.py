@@ -23,6 +23,7 @@ def test_yearly_visits_get_years(start):
     assert (spec["extends"], spec["params"]["period"]) == ("habit-tracking", "year")
 
 
+@pytest.mark.full
 def test_raw_posts_need_no_labels_and_retweets_are_no_count(start):
     spec, chart = start("hashtag-rivalry", "hashtag-template/data.csv")
     assert spec["fields"] == {"user": "author", "time": "created_at", "text": "text"}
@@ -30,6 +31,7 @@ def test_raw_posts_need_no_labels_and_retweets_are_no_count(start):
     assert chart.table("volume")["posts"].sum() == 3
 
 
+@pytest.mark.full
 def test_places_are_not_clustered_where_that_hides_moves(start):
     _, chart = start("customer-corridors", "cluster-chain/data.csv")
     assert chart.table("transitions")["count"].sum() == 5
@@ -42,6 +44,7 @@ def test_years_as_columns_become_a_timeline(start, file):
     assert sorted(chart.table("transitions")["count"])[-2:] == [90000, 95000]
 
 
+@pytest.mark.full
 def test_places_join_on_the_column_whose_values_match(start):
     spec, _ = start("customer-corridors", "places-key/data.csv", "places-key/places.csv")
     assert spec["fields"]["place"] == "poiID"

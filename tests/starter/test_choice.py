@@ -114,6 +114,7 @@ def test_senders_and_recipients_are_no_places(draw, profiled):
     assert not choice.is_sure and "no coordinates" in choice.best.asks[0]
 
 
+@pytest.mark.full
 def test_a_case_is_one_path_however_long(draw, compiled):
     steps = draw.among("Open", "Review", "Approve", "Close")
     spec, chart = compiled({"Case ID": draw.ids(), "Activity": steps, "time": draw.times()})
@@ -242,6 +243,7 @@ def test_a_funnel_gets_the_commonest_order_and_its_drivers(draw, profiled):
     )
 
 
+@pytest.mark.full
 def test_a_column_for_each_series_is_folded(draw, compiled):
     months = pd.date_range("2020-01-01", periods=24, freq="MS").strftime("%B %Y")
     series = {name: draw.money()[:24] for name in ("Oak", "Elm", "Ash")}

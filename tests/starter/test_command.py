@@ -25,6 +25,7 @@ def test_it_lists_every_template():
     assert sorted(listed) == sorted(templates())
 
 
+@pytest.mark.full
 def test_a_sample_spec_works_and_is_never_overwritten(tmp_path):
     assert new("origin-destination", tmp_path).stderr == ""
     spec = tmp_path / "spec.yaml"
@@ -79,12 +80,14 @@ def test_it_shows_the_warnings_of_its_trial(saved, draw, tmp_path):
     assert "warning: 'undefined' in 'user' looks like a placeholder" in result.stderr
 
 
+@pytest.mark.full
 def test_the_word_for_no_number_is_no_user_either(saved, draw, tmp_path):
     columns = {"user": ["NA"] * 9 + [*draw.ids()[9:]], "time": draw.times()}
     new("auto", tmp_path, "--data", saved(columns | {"age": draw.among("NA", "31", "45")}))
     assert wakeline.compile(tmp_path / "spec.yaml").table("lifecycle")["new"].sum() == 40
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", templates())
 def test_each_template_takes_its_own_sample_with_every_line_uncommented(name, saved, tmp_path):
     template = Template.named(name)

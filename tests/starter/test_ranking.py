@@ -67,6 +67,7 @@ def nameless(path, folder):
     return profile_of(folder / "data.parquet"), names
 
 
+@pytest.mark.full
 def test_without_names_the_right_column_is_among_the_first_three(tmp_path):
     places = {}
     for key, truth in TRUTH.items():

@@ -8,6 +8,8 @@ from tests.support import shared
 from wakeline.starter.choice import choose, propose
 from wakeline.starter.profile import profile_of
 
+pytestmark = pytest.mark.full
+
 # The file and any places; then the template, and the roles and params.
 FILES = {
     "as-found/cdnow.txt.gz": (

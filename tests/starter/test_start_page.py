@@ -44,6 +44,7 @@ def post(server, route, body, **headers):
     return response.status, json.load(response)
 
 
+@pytest.mark.full
 def test_a_spec_is_chosen_and_saved_by_keyboard(serve, saved, draw, chromium, tmp_path):
     rows = {"when": draw.times(), "c2": draw.ids("a"), "c3": draw.ids("b", 25)}
     rows = pd.DataFrame(rows | {"total": draw.money(), "shop": draw.among("North", HOSTILE[0])})

@@ -8,6 +8,8 @@ import wakeline
 from tests.starter.conftest import new, written
 from tests.support import shared
 
+pytestmark = pytest.mark.full
+
 
 @pytest.fixture
 def start(tmp_path):

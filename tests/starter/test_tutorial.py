@@ -10,6 +10,8 @@ from click.testing import CliRunner
 from tests.support import ROOT
 from wakeline.cli import cli
 
+pytestmark = pytest.mark.full
+
 BLOCK = re.compile(r'(?ms)^```(\w+)(?: title="(.+?)")?\n(.*?)^```$')
 
 

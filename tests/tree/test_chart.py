@@ -42,6 +42,7 @@ def text(page, mark):
     return page.items(mark)[0]["text"]
 
 
+@pytest.mark.full
 def test_the_shared_example(open_chart):
     chart = wakeline.compile(shared("examples/tree.yaml"))
     assert_sound(chart)
@@ -56,6 +57,7 @@ def test_the_shared_example(open_chart):
     assert "198.18." not in json.dumps(chart.to_vega())
 
 
+@pytest.mark.full
 def test_three_views_are_sound_and_repeatable(shop):
     assert_sound(shop)
     again = compiled(
@@ -166,6 +168,7 @@ def test_zooming_uncovers_labels_and_rerooting_redraws(page):
     assert page.overlapping_text() == page.clipped_text() == []
 
 
+@pytest.mark.full
 def test_hostile_text_stays_text(open_chart):
     pages = [name for name in HOSTILE for name in ("/", name)]
     frame = pd.DataFrame({"user": 1, "page": pages, HOSTILE[3]: pages})
@@ -184,6 +187,7 @@ def test_hostile_text_stays_text(open_chart):
     page.assert_inert()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "frame",
     [
@@ -200,6 +204,7 @@ def test_small_and_odd_data(frame):
     assert chart.table("tree")["parent"].isna().sum() == 1
 
 
+@pytest.mark.full
 def test_a_large_site_is_cut_to_its_top_pages_and_to_max_bytes(open_chart):
     links = clicks.random_links(3000, 12_000)
     chart = compiled({"root": "/0"}, links, [], **{"max-bytes": 80_000})
@@ -210,6 +215,7 @@ def test_a_large_site_is_cut_to_its_top_pages_and_to_max_bytes(open_chart):
     assert f"{len(page.items('usage_pages'))} of 3,000 pages" in text(page, "usage_share")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "name", ["landing-page-paths", "paths-through-a-page", "site-map", "ways-in"]
 )

@@ -46,6 +46,7 @@ def reachable(page, view):
     return found
 
 
+@pytest.mark.full
 def test_a_phone_reaches_every_page_and_gives_the_same_csv(saved, chromium):
     with Reader(saved, width=1280) as reader:
         pages, table = names(reader, "paths_targets"), reader.csv()
@@ -60,6 +61,7 @@ def test_a_phone_reaches_every_page_and_gives_the_same_csv(saved, chromium):
         )
 
 
+@pytest.mark.full
 def test_search_and_links_open_the_branch_that_has_the_page(saved, chromium):
     with Reader(saved, width=1280) as reader:
         reader.click_item("paths_targets", page=number(reader, DEEP))
@@ -83,6 +85,7 @@ def test_search_and_links_open_the_branch_that_has_the_page(saved, chromium):
         assert names(reader, "paths_targets") == shown
 
 
+@pytest.mark.full
 def test_a_tree_of_links_in_columns_opens_too(open_chart):
     mark = {"layout": "columns", "landing-pages": 0, "subgraph": 14}
     wide, narrow = (open_chart(compiled(mark, width=width)) for width in (920, 350))

@@ -39,6 +39,7 @@ def shop(last_step):
     return pd.DataFrame(found, columns=["user", "time", "page", "device"])
 
 
+@pytest.mark.full
 def test_a_step_that_breaks_comes_first_and_an_outcome_is_no_loss(open_chart):
     log = shop(lambda day, _: 0.9 if day < 42 else 0.05)
     chart = wakeline.compile(PATHS, log)
@@ -181,6 +182,7 @@ def test_folding_keeps_a_blogs_main_articles_and_its_missing_page_apart(log, fol
     assert (f"{folder}/:slug" in states) == bool(folder)
 
 
+@pytest.mark.full
 def test_sepsis(open_chart):
     fields = {"user": "Case ID", "time": "Complete Timestamp", "page": "Activity"}
     chart = process("sepsis.csv.gz", fields=fields)
@@ -194,6 +196,7 @@ def test_sepsis(open_chart):
     assert page.overlapping_text() == page.clipped_text() == []
 
 
+@pytest.mark.full
 def test_helpdesk():
     chart = process("helpdesk.xes.gz")
     assert "of 4,580 sessions reach Closed (after a median of 40 days)" in headlines(chart)
@@ -203,6 +206,7 @@ def test_helpdesk():
     assert tree.loc[path.replace("›", ">"), "sessions"] == 2771
 
 
+@pytest.mark.full
 def test_course_events():
     fields = {"time": "timecreated", "page": "Action"}
     chart = process("course-events.csv.gz", fields=fields, params={})

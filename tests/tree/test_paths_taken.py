@@ -29,6 +29,7 @@ def counted(data, way=1):
     return {tuple(path.split(" > ")[::way]): (sessions, ended) for path, sessions, ended in found}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("mark", "runs", "most"),
     [
@@ -57,6 +58,7 @@ def test_rare_branches_fold_and_nobody_is_lost():
     assert (onward + named["ended"] == named["sessions"]).all()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("method", ["usage", "structure"])
 def test_sessions_took_the_whole_path(method):
     walks = [*TAKEN, *[list("/dxy")] * 2, *[list("xyz")] * 9]

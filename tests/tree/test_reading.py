@@ -58,6 +58,7 @@ def test_search_tells_of_pages_that_are_not_drawn(nasa, open_chart):
     assert text(page, "paths_status") == "Not among the pages"
 
 
+@pytest.mark.full
 def test_real_logs_go_to_a_tree_of_all_their_sessions(nasa):
     log = {
         "path": str(shared("data/semicomplete-access-log/access.log.gz")),
@@ -96,6 +97,7 @@ def test_without_referrers_steps_are_not_called_links():
     assert [word for word in ("link", "built", "click") if word in words] == []
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("column", "noun"), [("screen_name", "3 screens"), ("activity", "3 steps")]
 )
@@ -110,6 +112,7 @@ def test_screens_and_steps_are_not_called_pages(column, noun):
     assert [word for word in ("page", "link", "site", "click") if word in words] == []
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("method", ["paths", "usage"])
 def test_nouns_locale_colour_notes_and_select_reach_the_picture(method, open_chart):
     style = {

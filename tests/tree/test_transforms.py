@@ -251,6 +251,7 @@ def test_subgraph_joins_the_pages_of_interest_to_the_focus(options, kept):
     assert {page for (page,) in rows(data, "tree", "page")} == pages
 
 
+@pytest.mark.full
 def test_usage_counts_the_paths_from_the_root_or_all_links():
     frame = views(*["/ a</ b<a"] * 2, "/ b</", "/ c</", *["c b<c"] * 9)
 
