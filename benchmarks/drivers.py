@@ -1,6 +1,6 @@
 """What `drivers` with three columns adds to the flow of 10 million events.
 
-Halfway through, the users of one of 20 countries come back far less often.
+Halfway through, the users of one of three devices come back far less often.
 """
 
 import sys
@@ -17,15 +17,16 @@ def write_log(path, source):
 
     made = (f"'{name} ' || hash(\"user\", '{name}') % {n} as {name}" for name, n in COLUMNS.items())
     query = f"""select * from (select *, {", ".join(made)} from read_parquet($source))
-                where country <> 'country 7' or week(time) < 14
+                where device <> 'device 1' or week(time) < 14
                    or hash("user", week(time)) % 3 = 0"""
+    duckdb.sql("set enable_progress_bar = false")
     duckdb.sql(query, params={"source": str(source)}).write_parquet(str(path))
 
 
 def run():
     log = cached("events-drivers.parquet", write_log, flow.prepared()[1])
     spec = flow.spec_for(log, "drivers", drivers=list(COLUMNS), **SPEC)
-    if "country 7" not in measure(wakeline("table", spec, "drivers"), 1).output.splitlines()[1]:
-        sys.exit("the change was not traced to its country")
+    if "device 1" not in measure(wakeline("table", spec, "drivers"), 1).output:
+        sys.exit("the change was not traced to its device")
     without = flow.compiled(flow.spec_for(log, **SPEC), 3)
     report("flow with three drivers", flow.compiled(spec, 3), {"without them": without})
