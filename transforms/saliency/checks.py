@@ -52,13 +52,14 @@ def _id_columns(data: Dataset, alike: Table) -> set[str]:
     """A column named `id`, and those with no role that have a different value in every row."""
     events = data.events
     free = [name for name in events.columns if name not in data.roles.values()]
-    unique = [name for name in free if events.types[name] in ("integer", "text")]
+    named = match_column("id", free)
+    unique = [n for n in free if n != named and events.types[n] in ("integer", "text")]
     for table in () if alike.is_empty() else (alike, events):  # the small table rules out most
         if unique:
             tests = [sql("count(distinct $c) = count(*)", c=column) for column in cols(unique)]
             passed = data.engine.row(sql("select $tests from $t", tests=tests, t=table))
             unique = [name for name, is_unique in zip(unique, passed, strict=True) if is_unique]
-    return {*unique, *filter(None, [match_column("id", free)])}
+    return {*unique, *filter(None, [named])}
 
 
 def _with_later(data: Dataset, alike: Table, key: list[str], exact: Table) -> Table:
