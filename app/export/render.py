@@ -70,6 +70,11 @@ def pdf(vega: Vega, warn: Callable[[str], None] = _LOG.warning) -> bytes:
     return in_fixed_order(drawn)
 
 
+def width_of(vega: Vega) -> int:
+    """The chart's width in pixels, with its padding."""
+    return round(vega["width"] + vega["padding"]["left"] + vega["padding"]["right"])
+
+
 def title_of(vega: Vega) -> str:
     """The chart's title as one line, or "Chart" where it has no fixed one."""
     title = vega.get("title")

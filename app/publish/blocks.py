@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wakeline.export import page
+from wakeline.export.render import width_of
 from wakeline.grammar.document import Text, parse_yaml
 from wakeline.grammar.errors import WakelineError
 
@@ -56,8 +57,7 @@ def compile_block(text: str, title: str | None, path: Path, log: Callable[[str],
         raise WakelineError(f"the chart at {path}:{line} has a fault.\n{error}") from None
     for warning in chart.warnings:
         log(f"{path}:{line}: {warning}")
-    width = vega["width"] + vega["padding"]["left"] + vega["padding"]["right"]
-    return Block(page.fragment(edition, runtime=False), png, vega["description"], round(width))
+    return Block(page.fragment(edition, runtime=False), png, vega["description"], width_of(vega))
 
 
 def _place(text: str, path: Path) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from wakeline.chart import Chart
 from wakeline.export import page
-from wakeline.export.render import title_of
+from wakeline.export.render import title_of, width_of
 
 
 class Section(NamedTuple):
@@ -43,8 +43,7 @@ class Content:
 
     @property
     def width(self) -> int:
-        padding = self._vega["padding"]
-        return int(self._vega["width"] + padding["left"] + padding["right"])
+        return width_of(self._vega)
 
     @cached_property
     def sections(self) -> list[Section]:

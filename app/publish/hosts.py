@@ -15,7 +15,7 @@ from wakeline.chart import Chart
 from wakeline.compilers.emit.top import MARGIN
 from wakeline.export import page
 from wakeline.export.page.height import height_of
-from wakeline.export.render import title_of
+from wakeline.export.render import title_of, width_of
 from wakeline.grammar.errors import WakelineError
 from wakeline.pipeline import Job, load
 
@@ -84,8 +84,7 @@ class Embeddable:
 
     def size(self) -> tuple[int, int]:
         """Of the page, with its controls and buttons."""
-        pad = self.vega["padding"]
-        return self.vega["width"] + pad["left"] + pad["right"], height_of(self.chart.first_layout())
+        return width_of(self.vega), height_of(self.chart.first_layout())
 
 
 def for_column(job: Job, host: str, column: int | None = None) -> Job:

@@ -20,9 +20,12 @@ from wakeline.compilers.scene.signal import Signal
 MAX_DRAWN = 6
 
 
-def group_name(by: str, value: str) -> str:
-    """A group's label. `true` and `false` are named after the condition."""
-    return {"true": by, "false": f"not {by}"}.get(value, value)
+def named_groups(by: str | None, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, with `true` and `false` named after the condition. No rows without `by`."""
+    if not by:
+        return rows[:0]
+    labels = {"true": by, "false": f"not {by}"}
+    return rows.assign(group=[labels.get(name, name) for name in rows["group"]])
 
 
 def largest(sizes: pd.Series) -> list[str]:

@@ -17,6 +17,13 @@ JobFor = Callable[[Path], "Job"]
 
 FILE = click.Path(path_type=Path, dir_okay=False, readable=False)
 
+column_option = click.option(
+    "--column",
+    type=click.IntRange(360, 4040),
+    metavar="PIXELS",
+    help="The width of the page's column. By default, the host's usual one.",
+)
+
 
 def job_options(function: Command) -> Command:
     """Add `--set`, `--data`, `--engine` and `--no-cache`. `job_for` makes a spec's job."""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from wakeline.cli.commands import FILE, JobFor, job_options
+from wakeline.cli.commands import FILE, JobFor, column_option, job_options
 from wakeline.grammar.errors import WakelineError
 
 _SCREENFUL = 4_000  # characters
@@ -33,12 +33,7 @@ _SCREENFUL = 4_000  # characters
 )
 @click.option("--name", help="The name of the files. By default, the spec's.")
 @click.option("--base-url", default="", metavar="URL", help="Where the files will be served from.")
-@click.option(
-    "--column",
-    type=click.IntRange(360, 4040),
-    metavar="PIXELS",
-    help="The width of the page's column. By default, the host's usual one.",
-)
+@column_option
 @job_options
 def command(
     spec: Path,

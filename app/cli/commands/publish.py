@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from wakeline.cli.commands import FILE, JobFor, job_options
+from wakeline.cli.commands import FILE, JobFor, column_option, job_options
 from wakeline.grammar.errors import WakelineError
 from wakeline.publish.errors import PageRefused, PublishError
 
@@ -35,12 +35,7 @@ _PLANNED = {"created": "would create", "updated": "would update", "unchanged": "
 @click.option("--each", metavar="COLUMN", help="A page for each value, at {value} in the title.")
 @click.option("--fresh", metavar="AGE", help="Refuse data that ends longer ago than this, as 2d.")
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
-@click.option(
-    "--column",
-    type=click.IntRange(360, 4040),
-    metavar="PIXELS",
-    help="The width of the page's column. By default, the host's usual one.",
-)
+@column_option
 @job_options
 def command(
     spec: Path,

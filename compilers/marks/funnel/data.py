@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.guides.groups import group_name
+from wakeline.compilers.guides.groups import named_groups
 from wakeline.compilers.text.wording import Wording
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.conversion.funnel import FunnelMeta, counted_between
@@ -41,15 +41,14 @@ class FunnelData:
         )
         steps, calendar = range(1, len(meta.names) + 1), Calendar(meta.period, meta.week_start)
         total = total.set_index("step").drop(columns="name").astype(float).reindex(steps)
-        if meta.by:
-            groups = groups.assign(group=[group_name(meta.by, name) for name in groups["group"]])
+        groups = named_groups(meta.by, groups)
         index = pd.to_datetime(periods["period"]).map(calendar.index_of).astype("int64")
         cells, span = periods.set_index([index, "step"]), calendar.between(meta.first, meta.last)
         users, complete = (
             cells[name].astype(float).unstack().reindex(span, columns=steps)
             for name in ("users", "complete")
         )
-        return cls(meta, total, groups if meta.by else groups[:0], users, complete != 0)
+        return cls(meta, total, groups, users, complete != 0)
 
     @property
     def calendar(self) -> Calendar:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from wakeline.compilers.guides.groups import group_name
+from wakeline.compilers.guides.groups import named_groups
 from wakeline.compilers.guides.rates import rate_format
 from wakeline.compilers.text.wording import Wording, joined
 from wakeline.sources.engines.base import Table
@@ -38,11 +38,10 @@ class RetentionData:
             data.tables[name].read(Table.frame)
             for name in ("_retention_total", "retention", "retention_cohorts")
         )
-        if meta.by:
-            groups = groups.assign(group=[group_name(meta.by, name) for name in groups["group"]])
+        groups = named_groups(meta.by, groups)
         calendar = Calendar(meta.cohort, meta.week_start)
         numbers = pd.to_datetime(cohorts["cohort"]).map(calendar.index_of).astype("int64")
-        return cls(meta, total, groups if meta.by else groups[:0], cohorts.assign(cohort=numbers))
+        return cls(meta, total, groups, cohorts.assign(cohort=numbers))
 
     @property
     def calendar(self) -> Calendar:
