@@ -145,6 +145,9 @@ def test_subscriptions_equal_a_plain_loop():
     assert {r[:2]: r[2] for r in records(chart, "loyalty", "period", "user", "amount")} == expected
     assert chart.findings["text"][0].startswith("Those who seem to leave from Dec 2019 on are not")
     assert chart.table("lifecycle")["complete"].tolist()[-3:] == [True, False, False]
+    active = pd.Series([month for month, _ in expected]).value_counts()
+    said = chart.findings.set_index("measure")["text"]["users"]
+    assert f"peaked at {active['2019-11-01']} in Nov 2019" in said
 
 
 def test_a_change_of_price_counts_once_and_odd_ends_are_reported():

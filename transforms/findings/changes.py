@@ -110,7 +110,10 @@ def _no_pattern(observed: Observed) -> Change:
     is_wide = most - least >= _WIDE_RANGE * max(abs(most), abs(least))
     if observed.series.kind in ("count", "rate"):  # and far beyond sampling noise
         roots = np.sqrt(np.abs([least, most]) * observed.base[[low, high]].min())
-        is_wide &= roots[1] - roots[0] > 1.5 + np.sqrt(2 * np.log(len(observed)))
+        # In a stock, only the members who are replaced between two periods add noise.
+        replaced = 1 - observed.series.carry_over ** abs(observed.times[high] - observed.times[low])
+        noise = np.sqrt(replaced) * (1.5 + np.sqrt(2 * np.log(len(observed))))
+        is_wide &= roots[1] - roots[0] > noise
     ends = int(observed.times[low]), int(observed.times[high])
     if not is_wide:
         return result
