@@ -85,6 +85,27 @@ def test_the_form_of_the_file_changes_nothing(mark, tmp_path):
     assert [file for file, result in drawn.items() if result != drawn["clean.csv"]] == []
 
 
+@pytest.mark.parametrize("wrapper", ["RuntimeError", "wakeline.WakelineError"])
+def test_ctrl_c_is_no_error_when_a_library_wraps_it(wrapper):
+    program = f"""
+import signal, wakeline
+from wakeline.cli import main
+from wakeline.cli.commands import check
+
+def wrapping(*_, **__):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise {wrapper}("Traceback") from None
+
+check.command.callback = wrapping
+main()
+"""
+    command = [sys.executable, "-c", program, "check", __file__]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (130, "interrupted\n")
+
+
 def test_ctrl_c_leaves_the_earlier_output_and_no_temporary_file(tmp_path, monkeypatch):
     scratch, output = tmp_path / "scratch", tmp_path / "out" / "chart.png"
     for folder in (scratch, output.parent):

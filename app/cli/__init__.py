@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from wakeline.cli import commands
-from wakeline.cli.console import interrupt
+from wakeline.cli.console import interrupt, interruptible
 from wakeline.grammar.errors import WakelineError
 from wakeline.version import VERSION
 
@@ -31,7 +31,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with interruptible():
+                return super().invoke(ctx)
         except WakelineError as error:
             for fault in error.faults:
                 click.echo(fault if fault.position else f"error: {fault}", err=True)

@@ -18,7 +18,19 @@ _INTERRUPTED = threading.Event()
 def interrupt(*_: object) -> None:
     """A signal handler. Libraries may swallow this exception, so each stage raises it again."""
     _INTERRUPTED.set()
+    sys.unraisablehook = lambda _: None  # or a finaliser that it lands in prints a traceback
     raise KeyboardInterrupt
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """DuckDB and Arrow wrap an interrupt in errors of their own, which are no failures."""
+    try:
+        yield
+    except Exception:
+        if _INTERRUPTED.is_set():
+            raise KeyboardInterrupt from None
+        raise
 
 
 class ConsoleDiagnostics(Diagnostics):

@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,10 @@ class DuckEngine(Engine):
 
     def __init__(self, memory_limit: str | None = None) -> None:
         super().__init__()
+        held = ExitStack()
+        self._cleanup = weakref.finalize(self, held.close)
         self.scratch = Path(tempfile.mkdtemp(prefix="wakeline-"))
+        held.callback(shutil.rmtree, self.scratch, ignore_errors=True)
         config: dict[str, Any] = {
             "temp_directory": str(self.scratch / "spill"),
             "autoinstall_known_extensions": False,
@@ -43,8 +46,8 @@ class DuckEngine(Engine):
         if memory_limit:
             config["memory_limit"] = memory_limit
         self.connection = duckdb.connect(config=config)
+        held.callback(self.connection.close)
         self._catalog = "memory"
-        self._cleanup = weakref.finalize(self, _release, self.connection, self.scratch)
         self.connection.execute("set TimeZone = 'UTC'")
         # In Jupyter without ipywidgets the bar is off already, and even turning it off fails.
         with suppress(duckdb.InvalidInputException):
@@ -115,8 +118,3 @@ def explained() -> Iterator[None]:
         if "interrupted" in str(error):  # how DuckDB passes on Ctrl-C
             raise KeyboardInterrupt from None
         raise
-
-
-def _release(connection: duckdb.DuckDBPyConnection, scratch: Path) -> None:
-    connection.close()
-    shutil.rmtree(scratch, ignore_errors=True)
