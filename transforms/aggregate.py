@@ -7,7 +7,14 @@ import re
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 from sqlglot import exp
 
 from wakeline.grammar.errors import KeyPath, WakelineError, suggest, within
@@ -35,6 +42,7 @@ from wakeline.transforms.privacy.aggregates import (
 )
 from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
 from wakeline.transforms.step import Column, Contract, Known, Step
+from wakeline.transforms.top import SHARED_TOP
 from wakeline.transforms.window import in_window
 
 
@@ -67,6 +75,7 @@ class Aggregate(Step):
     """The figures, as in `{total: {sum: spend}}`. Without any, `count` holds the number of rows."""
     top: int | None = Field(None, ge=1)
     """Keep only this many groups: those with the most of the first measure."""
+    _shared_groups: tuple[str | None, ...] = PrivateAttr(())
 
     @field_validator("name")
     @classmethod
@@ -92,7 +101,8 @@ class Aggregate(Step):
             hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
         columns_made = {self.name: (*self.by, *self._measures)}
-        own = Contract(adds_tables=(self.name,), windowed=True, table_columns=columns_made)
+        added = (self.name, SHARED_TOP + self.name) if self.top else (self.name,)
+        own = Contract(adds_tables=added, windowed=True, table_columns=columns_made)
         timed = [name for name, one in self._measures.items() if one.follows_time]
         if self.table != "events":
             if timed:
@@ -118,12 +128,44 @@ class Aggregate(Step):
         table = reduction.stored(self.name, reduction.query, self.top)
         grouping = self._grouping(data, reduction, table)
         result = data.adding(**{self.name: grouping.on(table)})
+        if self._shared_groups:
+            return result.adding(**self._shared_top(reduction, grouping, table))
         if (copy := self._protected(data, reduction, table)) is None:
             return result
         partial = grouping.model_copy(
             update={"has_every_group": False, "totals": {}, "group_count": None}
         )
         return with_protected(result, **{self.name: partial.on(copy)})
+
+    def settled(self, result: Dataset) -> Self:
+        table = result.tables[self.name]
+        is_cut = self.top and not Grouping.of(table).has_every_group
+        if not is_cut or result.run.min_users or [table.types[n] for n in self.by] != ["text"]:
+            return self
+        shared = self.model_copy()
+        names = result.engine.rows(sql("select $key from $t", key=col(*self.by), t=table))
+        shared._shared_groups = tuple(sorted((name for (name,) in names), key=repr))
+        return shared
+
+    def _shared_top(self, whole: Reduction, grouping: Grouping, own: Table) -> dict[str, Table]:
+        """A facet's figures for the shared groups, unless those lack its own largest."""
+        (key,), groups = self.by, self._shared_groups
+        query = "select $key from $own order by $first desc nulls last, $key limit 1"
+        first = col(whole.figures[0][0])
+        if not any(
+            name in groups
+            for (name,) in own.engine.rows(sql(query, key=col(key), own=own, first=first))
+        ):
+            return {}
+        rows = sql(
+            "select * from $all where $key in ($names) or ($key is null and $empty)",
+            all=whole.query,
+            key=col(key),
+            names=[name for name in groups if name is not None] or [lit(None)],
+            empty=None in groups,
+        )
+        shared = grouping.model_copy(update={"shared_top": len(groups), "has_every_group": False})
+        return {SHARED_TOP + self.name: shared.on(whole.stored("shared_top", rows, None))}
 
     def reduction(self, data: Dataset, copy: Table | None = None) -> Reduction:
         """The bound expressions for its table, or a copy of that, within the window."""

@@ -134,6 +134,8 @@ class Grouping(Meta):
     """Each count or sum over all the groups, where the table's rows do not add up to it."""
     group_count: int | None = None
     """How many groups there were before `top`."""
+    shared_top: int = 0
+    """How many groups `top` chose for all the facets together, if it has those and not its own."""
     batches: dict[str, list[float | None]] = Field(default_factory=dict)
     """With a window and no groups: each measure in equal stretches of it. See `batches.py`."""
 

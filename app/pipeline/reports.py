@@ -24,6 +24,7 @@ from wakeline.transforms.dataset import UNSPLIT, Dataset
 from wakeline.transforms.facets import Split, shared_values, split, united
 from wakeline.transforms.findings import with_tables
 from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protected_tables
+from wakeline.transforms.top import SHARED_TOP
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ class Runner:
         # The first step after the split has typed the times, and set aside any placeholders.
         dated = next((s for s in states[start + 1 :] if INSTANT in s.events.types), last)
         before = states[start].adding(**{UNSPLIT: dated.events})
-        return Result(part, dict(self._facets(plan, part, found, before)), found)
+        return Result(part, _agreeing_on_top(dict(self._facets(plan, part, found, before))), found)
 
     def _pass_on_caveats(self, chart: Plan) -> None:
         """Print a chart's caveats under the report, with counts summed over its facets."""
@@ -216,6 +217,20 @@ def _split(data: Dataset, marked: Dataset, facet: Facet) -> Split:
 
     column, values, *rest = cached_value(("split", facet, only), _in_window(data, marked), find)
     return Split(column, tuple(values), *rest)
+
+
+def _agreeing_on_top(marks: dict[str, Marked]) -> dict[str, Marked]:
+    """Facets draw an aggregate's shared top groups only if every one of them can."""
+
+    def agreed(seen: Dataset) -> Dataset:
+        tables = {
+            name: table
+            for name, table in seen.tables.items()
+            if not name.startswith(SHARED_TOP) or all(name in m.seen.tables for m in marks.values())
+        }
+        return replace(seen, tables=tables)
+
+    return {facet: replace(one, seen=agreed(one.seen)) for facet, one in marks.items()}
 
 
 def _settled(stage: Stage[Any], result: Dataset) -> Stage[Any]:

@@ -9,13 +9,14 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Group, Key
-from wakeline.compilers.guides.top import other_label
+from wakeline.compilers.guides.top import not_drawn
 from wakeline.compilers.mark import index_of
 from wakeline.compilers.scales import Ordinal
 from wakeline.compilers.scene.behaviours import select
-from wakeline.compilers.scene.canvas import Canvas
+from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Picking
 from wakeline.compilers.scene.signal import Signal
+from wakeline.transforms.top import top
 
 MAX_DRAWN = 6
 
@@ -28,9 +29,15 @@ def named_groups(by: str | None, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(group=[labels.get(name, name) for name in rows["group"]])
 
 
-def largest(sizes: pd.Series) -> list[str]:
-    """The largest groups' names, in their own order, so that colours are stable as data grows."""
-    return sorted(sizes.sort_values(ascending=False, kind="stable").index[:MAX_DRAWN])
+def group_domains(sizes: pd.Series) -> Domains:
+    """`sizes` has the users in each group, by its name."""
+    pairs = list(zip(sizes.index, sizes, strict=True))
+    return Domains(coloured=_largest(sizes), sizes={"groups": pairs})
+
+
+def _largest(sizes: pd.Series) -> list[str]:
+    """In the order of their names, so that colours are stable as data grows."""
+    return sorted(top(sizes, MAX_DRAWN).kept)
 
 
 @dataclass(frozen=True)
@@ -41,14 +48,18 @@ class Groups:
     canvas: Canvas
 
     @cached_property
+    def shared(self) -> list[str]:
+        """The largest groups of all the facets together."""
+        return _largest(self.canvas.domains.total_sizes("groups"))
+
+    @cached_property
     def names(self) -> list[str]:
-        """Those that are drawn, in the order that all facets share."""
-        drawn = largest(self.sizes)
-        return [name for name in self.canvas.domains.coloured if name in drawn]
+        """Those that are drawn."""
+        return [name for name in self.shared if name in self.sizes]
 
     @cached_property
     def colour(self) -> Ordinal:
-        return Ordinal.of("colours", self.canvas.domains.coloured, self.canvas.theme)
+        return Ordinal.of("colours", self.shared, self.canvas.theme)
 
     def opacity(self, full: float = 1) -> Expr | float:
         """For rows with `who`, an index into `names`: faint unless chosen."""
@@ -66,8 +77,8 @@ class Groups:
         rest, words = self.sizes.drop(self.names), self.canvas.words
         if rest.empty:
             return []
-        others, users = other_label(words, "group", len(rest)), words.counted(rest.sum(), "user")
-        return [Omission(f"Not drawn: {others}, with {users}.", "Join some groups in `by`")]
+        text = not_drawn(words, "group", len(rest), words.counted(rest.sum(), "user"))
+        return [Omission(text, "Join some groups in `by`")]
 
     def signals(self, layer: str, opening: str | None) -> list[Signal]:
         first = index_of(opening, self.names, "group") if opening else None

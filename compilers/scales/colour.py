@@ -69,6 +69,7 @@ class Ordinal:
         offered = theme.categories if hues is None else hues
         free = (hue for hue in offered if not any(alike(hue, used) for used in fixed.values()))
         given = {one: hue for one in names if (hue := fixed.get(one) or next(free, None))}
+        given = {one: hue for one, hue in given.items() if hue != theme.faint}
         return cls(name, list(given), list(given.values()), theme.faint)
 
     def index(self, name: str) -> int:

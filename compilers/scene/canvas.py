@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+import pandas as pd
+
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.wording import Wording
@@ -28,6 +30,14 @@ class Domains:
     """The ends of the mark's number scales, each under a name of its choice."""
     categories: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The values of its discrete scales, likewise."""
+    sizes: Mapping[str, Sequence[tuple[str, float]]] = field(default_factory=dict)
+    """Names with their sizes, for what it ranks. A union has a pair for each facet and name, so
+    that all facets choose the same top N and the same order."""
+
+    def total_sizes(self, key: str, how: str = "sum") -> pd.Series:
+        """By name, over all the facets."""
+        pairs = pd.DataFrame(self.sizes.get(key, ()), columns=["name", "size"])
+        return pairs.astype({"size": float}).groupby("name")["size"].agg(how)
 
     @classmethod
     def union(cls, parts: Sequence[Domains]) -> Domains:
@@ -39,12 +49,14 @@ class Domains:
         categories: dict[str, list[str]] = {}
         for name, values in (pair for part in parts for pair in part.categories.items()):
             categories[name] = list(dict.fromkeys([*categories.get(name, ()), *values]))
+        keys = dict.fromkeys(key for part in parts for key in part.sizes)
         return cls(
             (min(spans), max(spans)) if spans else None,
             list(dict.fromkeys(name for part in parts for name in part.subjects)),
             list(dict.fromkeys(name for part in parts for name in part.coloured)),
             extents,
             categories,
+            {key: [pair for part in parts for pair in part.sizes.get(key, ())] for key in keys},
         )
 
 

@@ -140,3 +140,39 @@ def test_codes_that_are_equal_as_numbers_are_different_facets(tmp_path):
     spec = {"data": str(tmp_path / "rows.csv"), "transforms": steps, "mark": mark}
     counts = wakeline.compile({**spec, "facet": "version"}).table("t").set_index("facet")["count"]
     assert counts.to_dict() == {"1.1": 1, "1.10": 2, "007": 1, "7": 1}
+
+
+def visits(counts):
+    rows = [
+        (site, page)
+        for site, pages in counts.items()
+        for page, n in pages.items()
+        for _ in range(n)
+    ]
+    return pd.DataFrame(rows, columns=["site", "page"])
+
+
+def top_pages(rows):
+    steps = [{"aggregate": {"name": "t", "by": "page", "top": 2}}]
+    mark = plain("bar", "t", y={"field": "page", "sort": "-x"}, x={"field": "count"})
+    return wakeline.compile({"transforms": steps, "mark": mark, "facet": "site"}, rows)
+
+
+def bars(page, number):
+    items = sorted(page.items(f"c{number}_plain"), key=lambda bar: bar["y"])
+    return [(bar.datum["page"], bar.datum["count"]) for bar in items]
+
+
+def test_facets_draw_one_top_in_one_order_and_their_tables_keep_their_own(open_chart):
+    chart = top_pages(visits({"x": {"a": 9, "b": 20, "c": 1}, "y": {"a": 6, "b": 2, "c": 5}}))
+    page = open_chart(chart)
+    assert bars(page, 1) == [("b", 20), ("a", 9)]
+    assert bars(page, 2) == [("b", 2), ("a", 6)]
+    assert page.texts().count("The top 2 of all panels together, by count.") == 1
+    assert chart.table("t").query("facet == 'y'")["page"].tolist() == ["a", "c"]
+
+
+def test_facets_keep_their_own_top_where_a_shared_one_would_hide_a_largest_group(open_chart):
+    page = open_chart(top_pages(visits({"x": {"a": 9, "b": 20, "e": 1}, "y": {"c": 2, "d": 5}})))
+    assert bars(page, 1) == [("b", 20), ("a", 9)]
+    assert bars(page, 2) == [("d", 5), ("c", 2)]

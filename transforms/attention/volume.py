@@ -30,6 +30,7 @@ from wakeline.transforms.periods import (
     time_range,
 )
 from wakeline.transforms.privacy.copies import Withheld, nothing_left
+from wakeline.transforms.top import top
 from wakeline.transforms.topics.assign import MATCHED, Matched
 from wakeline.transforms.unnest import LIST, TAGS, WHOLE, separator
 from wakeline.transforms.window import Window
@@ -141,7 +142,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
     complete, thin = _complete(timeline, incomplete), thin_periods(totals)
     ends = _ends(np.setdiff1d(np.flatnonzero(complete & (totals > 0)), thin).tolist(), whole.clock)
     before, after = shares_at(ends, matrix, totals) if ends else np.zeros((2, len(names)))
-    drawn = _drawn(names, after - before, how, all_topics)
+    drawn = _drawn(names, matrix, after - before, how, all_topics)
     topics, matrix = [names[place] for place in drawn], matrix[drawn]
     busiest = _busiest_users(data, every, topics, timeline.count)
     several = WHOLE in data.events.types
@@ -369,14 +370,17 @@ def _matrix(counts: Table, names: list[str], steps: int) -> Floats:
     return matrix
 
 
-def _drawn(names: list[str], rises: Floats, how: Counting, all_topics: int) -> list[int]:
+def _drawn(
+    names: list[str], posts: Floats, rises: Floats, how: Counting, all_topics: int
+) -> list[int]:
     """The largest, and those that rose and fell most. Risers go on top, so the middle is calm."""
     if not isinstance(how.topics, int | None):
         return list(range(len(names)))
     wanted = [place for place, name in enumerate(names) if name in how.wanted]
     most = how.topics or (_ALL if all_topics <= _ALL else _USUAL)
     movers = [int(rises.argmax()), int(rises.argmin())] if most > 4 else []
-    chosen = list(dict.fromkeys([*wanted, *movers, *range(len(names))]))[: max(most, len(wanted))]
+    sizes = pd.Series(posts.sum(axis=1).round(3))
+    chosen = top(sizes, max(most, len(wanted)), [*wanted, *movers], exact=True).kept
     return sorted(chosen, key=lambda place: (-rises[place], place))
 
 

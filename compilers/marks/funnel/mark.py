@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from wakeline.compilers.guides.groups import Groups, largest
+from wakeline.compilers.guides.groups import Groups, group_domains
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
@@ -59,7 +59,8 @@ class Funnel(Masking, Mark):
             funnel.stage(*stage): rate_extent(funnel.rates(*stage), funnel.is_known(*stage))
             for stage in funnel.stages
         }
-        return Domains(time, funnel.meta.names, largest(funnel.sizes), extents)
+        groups = group_domains(funnel.sizes)
+        return replace(groups, time=time, subjects=funnel.meta.names, extents=extents)
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         funnel, words, page = FunnelData.of(data), canvas.words, Layout(canvas)

@@ -145,7 +145,7 @@ def fit_margins(source: Source, width: float, has_time_axis: bool) -> Margins:
             one["axis"] = {"labelOverlap": "greedy", **one.get("axis", {}), "labelLimit": most}
     for one in (one for one in across if one["type"] in DISCRETE):
         usual: Json = {"labelLimit": _LONGEST_NAME, "labelOverlap": "greedy", "labelSeparation": 4}
-        names, widest = source.column(one), _label_width(source, one, _LONGEST_NAME)
+        names, widest = source.axis_values(one), _label_width(source, one, _LONGEST_NAME)
         slot = (width - left - right) / max(1, 0 if names is None else names.nunique())
         if one["type"] == "nominal" and widest + 4 > slot:  # every name is needed
             usual = {"labelAngle": -_SLANT if slot > 18 else -90, "labelLimit": _LONGEST_SLANTED}
@@ -178,7 +178,7 @@ def _label_limit(channel: Json, usual: float, width: float) -> float:
 
 
 def _label_width(source: Source, channel: Json, longest: float) -> float:
-    column = source.column(channel)
+    column = source.axis_values(channel)
     if channel["type"] == "quantitative":
         return max(42, text_width("0" * _digits(column, channel), 11))
     names = ["m" * 6] if column is None or "timeUnit" in channel else column.unique()[:500]

@@ -101,6 +101,12 @@ class Source:
         made = (step.get("as") for step in self.transforms)
         return None if channel.get("field") in made else self.rows.get(channel.get("field"))
 
+    def axis_values(self, channel: Json) -> pd.Series | None:
+        """The same, or the names in a discrete scale's domain, which facets may have widened."""
+        domain = (channel.get("scale") or {}).get("domain")
+        is_listed = channel["type"] in DISCRETE and isinstance(domain, list) and domain
+        return pd.Series(domain) if is_listed else self.column(channel)
+
     def is_share(self, channel: Json) -> bool:
         counted = self.counted.get(channel.get("field", ""))
         averaged = channel.get("aggregate") in (None, "mean", "median", "min", "max")

@@ -26,6 +26,7 @@ from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Measure
 from wakeline.transforms.step import Contract, Known
+from wakeline.transforms.top import SHARED_TOP
 
 
 class Plain(PlainOptions, TableMark):
@@ -36,12 +37,15 @@ class Plain(PlainOptions, TableMark):
     def contract(self, known: Known) -> Contract:
         if faults := list(faults_in(self.given)):
             raise WakelineError(faults)
-        return self.reading(known, {("table",): self.table})
+        contract = self.reading(known, {("table",): self.table})
+        shared = [name for name in known.tables if name == SHARED_TOP + self.table]
+        return replace(contract, optional_tables=(*contract.optional_tables, *shared))
 
     def describe(self, data: Dataset, words: Wording) -> Iterable[Measure]:
         return describe(*self._shown(data), words)
 
     def domains(self, data: Dataset) -> Domains:
+        data = self._with_shared_top(data)
         source, time_field = self._whole(data)
         shown, _ = self._shown(data)
         own = Domains(
@@ -52,7 +56,7 @@ class Plain(PlainOptions, TableMark):
         return Domains.union([own, own_domains(shown)])
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
-        source, time_field = self._shown(data)
+        source, time_field = self._shown(self._with_shared_top(data))
         shown = DrawnMeasure.of(source)
         if time_field:
             source = with_empty_periods(source, time_field)
@@ -65,6 +69,10 @@ class Plain(PlainOptions, TableMark):
         if (size := scene_bytes(scene, canvas)) > canvas.max_bytes:
             raise too_large(self.table, f"{size:,} bytes to draw, which is over `max-bytes`")
         return scene
+
+    def _with_shared_top(self, data: Dataset) -> Dataset:
+        shared = data.tables.get(SHARED_TOP + self.table)
+        return data if shared is None else data.adding(**{self.table: shared})
 
     def _whole(self, data: Dataset) -> tuple[Source, TimeField | None]:
         table = data.tables[self.table]

@@ -12,6 +12,7 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
+from wakeline.compilers.guides.top import colour_keys
 from wakeline.compilers.marks.plain.axes import (
     COLOURS,
     fit_margins,
@@ -111,14 +112,13 @@ def _left_out(source: Source, time_field: TimeField | None, words: Wording) -> l
     """Notes on what the table or the chart lacks."""
     notes, grouping = [], source.grouping
     drawn = [field for field, name in source.names.items() if name in grouping.by]
-    if (
-        drawn
-        and not time_field
-        and (shown := len(source.rows[drawn].drop_duplicates())) < (grouping.group_count or 0)
-    ):
+    if drawn and not time_field:
+        shown, count = len(source.rows[drawn].drop_duplicates()), grouping.group_count or 0
         measure = next(iter(grouping.measures)).replace("_", " ")
-        count = words.number(grouping.group_count or 0)
-        notes.append(f"The top {words.number(shown)} of {count}, by {measure}.")
+        if shared := grouping.shared_top:
+            notes.append(f"The top {words.number(shared)} of all panels together, by {measure}.")
+        elif shown < count:
+            notes.append(f"The top {words.number(shown)} of {words.number(count)}, by {measure}.")
     if time_field and source.rows[time_field.field].hasnans:
         notes.append("Rows with no date are left out.")
     return notes
@@ -141,7 +141,7 @@ def _title(source: Source) -> str:
 
 
 def _height(source: Source) -> int:
-    down = [source.column(one) for one in source.channels("y") if one["type"] in DISCRETE]
+    down = [source.axis_values(one) for one in source.channels("y") if one["type"] in DISCRETE]
     if not down or down[0] is None:
         return 220
     offsets = (source.column(one) for one in source.channels("yOffset"))
@@ -168,10 +168,7 @@ def _apply_colours(source: Source, canvas: Canvas) -> list[Key]:
     shown = channel.get("legend", None if on_an_axis else {}) is not None
     for one in source.channels(*COLOURS):
         one |= {"scale": {"domain": names, "range": [*map(colour, names)]}, "legend": None}
-    keys = [Key(name, colour(name)) for name in names if colour(name) != colour.other]
-    if len(keys) < len(names):
-        keys.append(Key("others", colour.other))
-    return keys if shown else []
+    return colour_keys(colour, names) if shown else []
 
 
 def _place_on_time_axis(source: Source, time_field: TimeField, time: Time) -> Json:

@@ -28,6 +28,27 @@ def curves_of(retention: RetentionData, names: list[str]) -> dict[str, pd.DataFr
     return {name: curve for name, curve in curves.items() if len(curve)} or {"": retention.curve}
 
 
+def curve_extents(retention: RetentionData) -> dict[str, tuple[float, float]]:
+    """For each curve, since facets only learn later which groups they draw."""
+    curves = {"": retention.curve, **curves_of(retention, list(retention.sizes.index))}
+    extents = {}
+    for name, rows in curves.items():
+        money = rows.get("amount", pd.Series([0.0]))
+        extents[f"age of {name}"] = (retention.first_age, max(rows["age"].max(), 2))
+        extents[f"share of {name}"] = (0, rows["share"].max())
+        extents[f"high of {name}"] = (0, rows["high"].max())
+        extents[f"amount of {name}"] = (min(money.min(), 0), money.max())
+    return extents
+
+
+def shared_extent(groups: Groups, column: str) -> tuple[float, float]:
+    """Over everyone's curve and those of the groups that any facet draws."""
+    extents = groups.canvas.domains.extents
+    keys = (f"{column} of {name}" for name in ("", *groups.shared))
+    ends = pd.DataFrame([extents[key] for key in keys if key in extents])
+    return ends[0].min(), ends[1].max()
+
+
 def draw_curves(
     layout: Layout,
     retention: RetentionData,
@@ -40,12 +61,14 @@ def draw_curves(
     """The `share` has its interval, and its main ages labelled."""
     canvas, curves = layout.canvas, curves_of(retention, groups.names)
     theme, words, is_share = canvas.theme, canvas.words, column == "share"
-    low, high = canvas.domains.extents[column]
+    low, high = shared_extent(groups, column)
+    if is_share:  # with the intervals, unless they are very wide
+        high = min(shared_extent(groups, "high")[1], 1.5 * high)
     y = Linear((low, high if high > low else low + 1), (height, 14))
     left = Axis("left", grid=True, ticks=y.ticks(max(2, int(height // 50))), label=write)
     plot = layout.inset(left=axes.room(left, y, words), right=8)
     plot.heading(title)
-    box, x = plot.row(height), Linear(canvas.domains.extents["age"], (6, plot.width))
+    box, x = plot.row(height), Linear(shared_extent(groups, "age"), (6, plot.width))
     lines, points = [], []
     for who, (name, curve) in enumerate(curves.items()):
         ages = x(curve["age"].to_numpy(float))

@@ -9,13 +9,13 @@ from typing import Annotated, ClassVar, Literal
 import pandas as pd
 
 from wakeline.compilers.guides.cohorts import EXTENT, cohort_grid, share_extent
-from wakeline.compilers.guides.groups import Groups, largest
+from wakeline.compilers.guides.groups import Groups, group_domains
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.guides.rates import draw_strips, rate_extent, rate_format, rate_strip
 from wakeline.compilers.mark import Mark, Masking
-from wakeline.compilers.marks.retention.curves import curves_of, draw_curves
+from wakeline.compilers.marks.retention.curves import curve_extents, draw_curves, shared_extent
 from wakeline.compilers.marks.retention.data import RetentionData
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.breakpoints import Breakpoint
@@ -57,22 +57,14 @@ class Retention(Masking, Mark):
 
     def domains(self, data: Dataset) -> Domains:
         retention = RetentionData.of(data)
-        names = largest(retention.sizes)
-        rows = pd.concat([retention.curve, *curves_of(retention, names).values()])
-        money = rows.get("amount", pd.Series([0.0]))
-        extents = {
-            "age": (retention.first_age, max(rows["age"].max(), 2)),
-            "share": (0, min(rows["high"].max(), 1.5 * rows["share"].max())),
-            "amount": (min(money.min(), 0), money.max()),
-            EXTENT: share_extent(_grid_cells(retention)),
-        }
+        groups = group_domains(retention.sizes)
+        extents = {**curve_extents(retention), EXTENT: share_extent(_grid_cells(retention))}
         for age in retention.main_ages[:1]:
             rates = retention.by_cohort(age)
             extents[retention.title(age)] = rate_extent(rates["share"], rates["complete"])
         time = Time.of(retention.calendar, retention.span, (0, 1)).domain
-        return Domains(
-            time if "over-time" in self._views(retention) else None, names, names, extents
-        )
+        over_time = time if "over-time" in self._views(retention) else None
+        return replace(groups, time=over_time, subjects=groups.coloured, extents=extents)
 
     def draw(self, data: Dataset, canvas: Canvas) -> Scene:
         retention, words, page = RetentionData.of(data), canvas.words, Layout(canvas)
@@ -83,7 +75,7 @@ class Retention(Masking, Mark):
         views = self._views(retention)
         rates = retention.by_cohort(retention.main_ages[0])
         has_curves, has_grid = "curves" in views, "cohorts" in views
-        has_money = "amount" in views and canvas.domains.extents["amount"] != (0, 0)
+        has_money = "amount" in views and shared_extent(groups, "amount") != (0, 0)
         has_time = "over-time" in views and rates["share"].count() > 2
         keys = [Key("95% interval", canvas.theme.tint(canvas.theme.muted, 0.2))] * has_curves
         if (has_grid or has_time) and not retention.cohorts["complete"].all():

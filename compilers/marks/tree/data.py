@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 import numpy as np
 import pandas as pd
 
+from wakeline.transforms.top import top
 from wakeline.transforms.web.forest import Forest, View
 from wakeline.transforms.web.graph import NONE
 from wakeline.transforms.web.sequences import OTHER
@@ -72,7 +73,7 @@ def categories(forest: Forest, metric: str) -> list[str]:
         traffic = tree.clicks + tree.reached
     values = site.pages[metric].astype("string").fillna("unknown")
     totals = pd.Series(traffic[: forest.size]).groupby(values.to_numpy(object)).sum()
-    return totals.sort_values(ascending=False, kind="stable").index.tolist()
+    return top(totals, len(totals)).kept
 
 
 def top_pages(

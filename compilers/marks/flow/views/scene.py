@@ -125,7 +125,7 @@ class FlowScene:
         canvas, rivals = self.canvas, []
         if self.histogram.is_shown or self.words.has_words:
             unused = not self.words.has_words and self.users.providers == self.rivals.names[:1]
-            rivals = [(captions.providers(canvas.words), self.rivals.keys()[int(unused) :])]
+            rivals = [(captions.providers(canvas.words), self.rivals.keys[int(unused) :])]
         for scale in range(len(self.times)):
             groups = [*self.streams.keys(scale), *rivals]
             self._add(self.page, scale, legend(groups, 0, canvas.width, canvas.theme))

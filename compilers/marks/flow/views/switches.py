@@ -9,7 +9,7 @@ import numpy as np
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key
-from wakeline.compilers.guides.top import other_label
+from wakeline.compilers.guides.top import colour_keys, other_label
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.scales import Linear, Ordinal, Time
 from wakeline.compilers.scales.position import round_below
@@ -29,9 +29,9 @@ class Rivals:
     """A colour for each shown provider and the largest others, and a last one for the rest."""
 
     colour: Ordinal
-    names: list[str]
+    keys: list[Key]
     slots: Integers
-    """Each provider's place in `names`."""
+    """Each provider's place in `keys`."""
 
     @classmethod
     def of(cls, users: Users, canvas: Canvas) -> Rivals:
@@ -40,12 +40,12 @@ class Rivals:
         hues = [theme.categories[n] for n in _HUES] if many else list(theme.categories)
         own = [theme.sequential[2]] * (len(users.shown) == 1 and not {*wanted[:1]} & {*theme.named})
         colour = Ordinal.of("rival_colours", wanted, theme, [*own, *hues])
-        rest = [other_label(canvas.words, "provider")] * (len(colour.names) < len(wanted))
-        slots = np.array([colour.index(name) for name in users.about.providers])
-        return cls(colour, [*colour.names, *rest], slots)
+        keys = colour_keys(colour, wanted, other_label(canvas.words, "provider"))
+        return cls(colour, keys, np.array([colour.index(name) for name in users.about.providers]))
 
-    def keys(self) -> list[Key]:
-        return list(map(Key, self.names, [*self.colour.colours, self.colour.other]))
+    @property
+    def names(self) -> list[str]:
+        return [key.label for key in self.keys]
 
     def signals(self) -> list[Signal]:
         return [Signal("rivals", self.names), self.colour.signal()]

@@ -31,6 +31,7 @@ from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import wrap
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.loyalty.details import EVERY_WORD
+from wakeline.transforms.top import top
 
 # A user's words are pairs of a word's letter and a switch type's sign.
 _LETTERS = string.digits + string.ascii_letters
@@ -103,9 +104,8 @@ class Words:
     def kinds(self) -> Integers:
         """The commonest switch types, as source slot * 100 + target slot, then one for the rest."""
         sizes = self.triggers["count"].groupby(self._kind_of_rows).sum()
-        kept = np.sort(sizes.nlargest(len(_SIGNS) - 1).index)
-        rest = [(len(self.rivals.colour.names)) * 101] * (len(sizes) > len(kept))
-        return np.array([*kept, *rest])
+        kept, rest = top(sizes, len(_SIGNS) - 1)
+        return np.array([*sorted(kept), *[len(self.rivals.colour.names) * 101] * bool(len(rest))])
 
     @cached_property
     def said(self) -> pd.DataFrame:
@@ -189,7 +189,7 @@ class Words:
             ],
         )
         ends = [f"rivals[switch_kinds[datum.kind][{end}]]" for end in (0, 1)]
-        top = f"datum.y + datum.shown * 0.22 + 1 + datum.tone * {_TONE}"
+        y = f"datum.y + datum.shown * 0.22 + 1 + datum.tone * {_TONE}"
         times = "'×' + format(datum.lift, '.2r')"
         layers = [
             cloud(
@@ -210,8 +210,8 @@ class Words:
                 name="word_tones",
                 x=Expr("datum.x + (datum.low - 0.5) * datum.span"),
                 x2=Expr("datum.x + (datum.high - 0.5) * datum.span"),
-                y=Expr(top),
-                y2=Expr(f"{top} + {_TONE}"),
+                y=Expr(y),
+                y2=Expr(f"{y} + {_TONE}"),
                 fill=self.rivals.colour.expr("switch_kinds[datum.kind][datum.tone]"),
                 tooltip=[
                     Tip("Word", Field("text")),

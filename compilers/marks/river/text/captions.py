@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakeline.compilers.guides.top import other_label
+from wakeline.compilers.guides.top import not_drawn
 from wakeline.compilers.marks.river.data import Content, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.scene.model import Omission
@@ -167,7 +167,7 @@ def notes(content: Content, words: Wording) -> list[str]:
         return [f"A strip is as thick as its value{crosses}."]
     said, total, count = [], sum(volume.totals), len(volume.topics)
     if count < volume.all_topics:
-        said.append(f"Not drawn: {other_label(words, 'topic', volume.all_topics - count)}.")
+        said.append(not_drawn(words, "topic", volume.all_topics - count))
     if volume.covered < total - 1e-3:
         said.append(
             f"{capital(words.percent(volume.covered / total))} of the "

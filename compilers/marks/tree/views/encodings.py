@@ -14,6 +14,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key, dot
+from wakeline.compilers.guides.top import colour_keys
 from wakeline.compilers.marks.tree.data import categories
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.text.names import Names
@@ -140,15 +141,10 @@ def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Th
     hues = [theme.categories[hue] for hue in _HUES if hue < len(theme.categories)]
     custom = len(theme.categories) < 10  # its few hues are all meant to be used
     scale = Ordinal.of("", ranked, theme, theme.categories if custom else hues)
-    present = set(values)
-    labels = [name for name in scale.names if name in present]
-    slots = {name: slot for slot, name in enumerate(labels)}
-    classes = np.array([slots.get(value, len(labels)) for value in values], int)
-    colours = [scale(name) for name in labels]
-    if len(labels) < len(present):
-        labels.append("other")
-        colours.append(scale.other)
-    return Metric(title, classes, labels, colours)
+    keys = colour_keys(scale, values)
+    slots = {key.label: slot for slot, key in enumerate(keys)}
+    classes = np.array([slots.get(value, len(keys) - 1) for value in values], int)
+    return Metric(title, classes, [key.label for key in keys], [key.fill for key in keys])
 
 
 class Encodings:
