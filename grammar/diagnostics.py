@@ -24,6 +24,7 @@ class Diagnostics:
         self.guesses: list[str] = []
         self.caveats: list[Caveat] = []
         self.choices: dict[str, tuple[object, str]] = {}
+        self.proposals: dict[str, tuple[object, str]] = {}
         self.amend: Callable[[str], str] = str
         """Applied to each warning, to add advice that depends on the whole spec."""
         self._muted = False
@@ -61,6 +62,11 @@ class Diagnostics:
         self.calls.append(["chose", setting, value, reason])
         self.choices[setting] = value, reason
 
+    def proposed(self, setting: str, value: object, reason: str) -> None:
+        """A better value than a released default, which must stay. `new` writes this one."""
+        self.calls.append(["proposed", setting, value, reason])
+        self.proposals[setting] = value, reason
+
     def replay(self, calls: Iterable[list[Any]]) -> None:
         for name, *arguments in calls:
             getattr(self, name)(*arguments)
@@ -70,6 +76,7 @@ class Diagnostics:
         for messages in (self.warnings, self.notes, self.guesses, self.caveats, self.calls):
             messages.clear()
         self.choices.clear()
+        self.proposals.clear()
 
     def prefixed(self, label: str) -> Diagnostics:
         """A child that passes its messages on to this one, each prefixed with the label."""

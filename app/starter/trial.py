@@ -44,6 +44,10 @@ def try_out(
                 return Trial([fault.message for fault in error.faults], report.warnings)
             proposal.params = {k: v for k, v in proposal.params.items() if k not in spare}
             return try_out(proposal, new_report, sample)
+    for setting, (value, reason) in report.proposals.items():
+        if (param := template.param_for(setting)) and param not in proposal.settings:
+            proposal.set(param, value, reason)
+            return try_out(proposal, new_report, sample)
     choices = dict(report.choices)
     if "coopetition" in chart.tables and chart.table("coopetition").empty:
         # With a stated step, having too few steps is an error.

@@ -15,6 +15,7 @@ from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined, with_article
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.findings import Breakdown, Comparison, Finding, Measure, Series
+from wakeline.transforms.findings.changes import SHORT
 from wakeline.transforms.findings.result import CHANGES, Result
 
 _NAME = 40  # characters
@@ -197,6 +198,27 @@ class _SeriesSentence:
         )
         return f"{preposition} {self._label(place)}"
 
+    def _lately(self, place: int) -> str:
+        """As `_during`, for the last complete period."""
+        calendar = self.result.source.calendar
+        if not _is_long(self.result.source):
+            return self._during(place)
+        which = ("" if calendar.months else "from ") + self._day(place)
+        return f"in the last full {calendar.noun} ({which})"
+
+    @property
+    def _for_such_periods(self) -> str:
+        """Where `before` is from the same part of earlier days or weeks, which part."""
+        result, series = self.result, self.result.source
+        if result.cycle not in ("day", "week"):
+            return ""
+        if not series.calendar.whole_days:
+            return f" for that time of {'day' if result.cycle == 'day' else 'the week'}"
+        if len(result.later) > 1:
+            return " for those days of the week"
+        day = series.calendar.start(series.first + int(result.later[0])).weekday()
+        return f" on {self._weekday(day)}"
+
     def _span(self, start: int, stop: int) -> str:
         series = self.result.source
         if series.calendar.months:
@@ -214,7 +236,7 @@ class _SeriesSentence:
         verb, when = "rose" if self._rose else "fell", self._during(result.start)
         if result.is_blurred:
             when = f"around {self._label(result.start)}"
-        earlier = " a year earlier" if result.cycle == "year" else ""
+        earlier = " a year earlier" if result.cycle == "year" else self._for_such_periods
         change = f"{self._name} {verb} from {before}{self._per}{earlier} to {after}"
         if result.stop is not None:
             length, span = (
@@ -279,11 +301,9 @@ class _SeriesSentence:
         assert result.start is not None and result.stop is not None
         is_single = result.stop - result.start == 1
         when = self._during(result.start) if is_single else self._span(result.start, result.stop)
-        if result.is_current and is_single and _is_long(result.source):
-            calendar = result.source.calendar
-            which = ("" if calendar.months else "from ") + self._day(result.start)
-            when = f"in the last full {calendar.noun} ({which})"
-        usual = f"the usual {before}"
+        if result.is_current and is_single:
+            when = self._lately(result.start)
+        usual = f"the usual {before}{self._for_such_periods}"
         if result.cycle == "year":
             usual = f"the {before} of a year earlier"
         ratio = result.after / result.before if result.before and result.before > 0 else 0
@@ -321,11 +341,14 @@ class _SeriesSentence:
 
     @property
     def _extremes(self) -> tuple[int, int]:
-        """The highest and the lowest period, or the other way round if the low stands out more."""
+        """The highest and the lowest period, or the other way round if the low is the latest
+        period or stands out more."""
         assert self.result.extremes
         (low, high), values = self.result.extremes, np.asarray(self.result.source.values, float)
         usual = np.median(values[self.result.later])
-        return (low, high) if usual - values[low] > 1.5 * (values[high] - usual) else (high, low)
+        last = self.result.later[-1]
+        stands_out = high != last and usual - values[low] > 1.5 * (values[high] - usual)
+        return (low, high) if low == last or stands_out else (high, low)
 
     def _level(self) -> str:
         result = self.result
@@ -340,21 +363,41 @@ class _SeriesSentence:
             return f"{self._name} came to {level} {self._during(result.later[0])}."
         said = f"{self._name} averaged {level}{self._per}"
         if result.extremes:
-            values = np.asarray(result.source.values, float)[list(self._extremes)]
-            (one, other), (first, last) = (
-                figures(result.source, self.words, *values),
-                map(self._during, self._extremes),
-            )
-            ends = ("high", "low") if values[0] > values[1] else ("low", "high")
-            rest = f"and a {ends[1]} of {other} {last}"
-            if result.size:
-                verb, average = "peaked at" if ends[0] == "high" else "sank to", level + self._per
-                said = f"{self._name} {verb} {one} {first}, against an average of {average} {rest}"
-            else:
-                said += f", with a {ends[0]} of {one} {first} {rest}"
-        if count < 8:
+            said = self._range(level + self._per)
+        if count < SHORT and not result.size:
             return f"{said}; with only {self._periods(count)}, it is too early to tell a trend."
         return f"{said}." if result.extremes else f"{said}, with no change beyond the usual swings."
+
+    def _range(self, average: str) -> str:
+        """The high and the low of a series that passed no test, so neither a rise nor a fall."""
+        result, places = self.result, self._extremes
+        values = np.asarray(result.source.values, float)[list(places)]
+        one, other = figures(result.source, self.words, *values)
+        first, second = map(self._during, places)
+        ends = ("high", "low") if values[0] > values[1] else ("low", "high")
+        rest = f"a {ends[1]} of {other} {second}"
+        if not result.size:
+            return f"{self._name} averaged {average}, with a {ends[0]} of {one} {first} and {rest}"
+        is_last = places[0] == result.later[-1]
+        if not self._stands_alone(places[0]):
+            both = zip(places, (f"a {ends[0]} of {one} {first}", rest), strict=True)
+            (_, earlier), (at, later) = sorted(both)
+            final = np.asarray(result.source.values, float)[result.later[-1]]
+            ended = f", and ended at {figures(result.source, self.words, final)[0]}"
+            return (
+                f"{self._name} went from {earlier} to {later}{ended * bool(at != result.later[-1])}"
+            )
+        verb, when = "peaked at" if ends[0] == "high" else "sank to", first
+        if is_last:
+            when = self._lately(places[0])
+        return f"{self._name} {verb} {one} {when}, against an average of {average} and {rest}"
+
+    def _stands_alone(self, place: int) -> bool:
+        """Whether the periods beside it are nearer to the median than to it."""
+        places = self.result.later
+        values = np.asarray(self.result.source.values, float)
+        beside = values[places[np.abs(places - place) == 1]]
+        return bool((abs(beside - np.median(values[places])) < abs(beside - values[place])).all())
 
 
 def _rounded(value: float, places: Integers) -> float:

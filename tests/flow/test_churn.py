@@ -147,7 +147,7 @@ def test_subscriptions_equal_a_plain_loop():
     assert chart.table("lifecycle")["complete"].tolist()[-3:] == [True, False, False]
     active = pd.Series([month for month, _ in expected]).value_counts()
     said = chart.findings.set_index("measure")["text"]["users"]
-    assert f"peaked at {active['2019-11-01']} in Nov 2019" in said
+    assert f"to a high of {active['2019-11-01']} in Nov 2019" in said
 
 
 def test_a_change_of_price_counts_once_and_odd_ends_are_reported():

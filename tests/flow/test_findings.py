@@ -169,9 +169,7 @@ def test_most_ticket_buyers_come_on_one_day():
 def test_students_stay_but_do_little_in_the_last_week():
     said = as_found("course-events.csv.gz", "user", "timecreated").findings["text"][:3].tolist()
     assert "98% of users return the next week." in said
-    assert any(
-        text.endswith("(13.6), and lowest in the week of 21 Oct 2019 (5.7).") for text in said
-    )
+    assert said[0].startswith("Sessions per user sank to 5.7 in the last full week (from 21 Oct")
 
 
 def test_a_second_plan_is_no_switch(open_chart):

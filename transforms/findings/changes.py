@@ -24,6 +24,7 @@ from wakeline.transforms.findings.stabilise import Observed
 from wakeline.transforms.findings.terms import LONGEST_SPIKE
 
 FEWEST_PERIODS = 3
+SHORT = 8  # periods, under which a test of change has little power
 
 # These are relative changes, as `relative_change` measures them.
 _LEAST_CHANGE = 0.05
@@ -33,6 +34,8 @@ _WIDE_RANGE = 0.3
 
 _BORNE_OUT = 0.4  # the least share of a modelled change that the plain means must show
 _STRIKING = 1.9  # the high as a multiple of the low
+_MAIN_WEIGHT, _SOLID_BASE = 0.7, 30
+_DWARFED = 0.1  # of a total's high level
 _STEADY_POINTS = 0.03  # a rate may always move this much
 _YEAR = timedelta(365.2425)
 
@@ -53,7 +56,7 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
     shape = Shape(observed, find_model(observed, level))
     reader = _Reader(shape)
     changes = [one for one in (*reader.shifts_and_trends(), *reader.spikes()) if one]
-    changes = [one for one in changes if _relative(one) >= _LEAST_CHANGE]
+    changes = [one for one in changes if _is_visible(one, observed)]
     is_flat = all(one.pattern in ("spike", "season") for one in changes)
     fitted[observed.times] = observed.mean(shape.ordinary) if is_flat else shape.levels()
 
@@ -68,6 +71,11 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
             found.append(Result(series, "steady", observed.mean(), observed.times, cycle=cycle))
         elif not seasons:
             found.append(_no_pattern(observed))
+    elif not changes and len(observed) < SHORT and series.subject is None:
+        # No test could pass, but a main measure's twofold range is worth knowing.
+        is_solid = series.base is None or observed.base.min() >= _SOLID_BASE
+        ranged = _no_pattern(observed)
+        found += [ranged] if ranged.size and is_solid and series.weight >= _MAIN_WEIGHT else []
     elif series.summarise and is_flat and all(one.after < (one.before or 0) for one in changes):
         # A dip must not be all that is said of a series that also doubles.
         ordinary = _no_pattern(observed.only(np.isin(np.arange(len(observed)), shape.ordinary)))
@@ -83,8 +91,12 @@ def relative_change(kind: str, before: float, after: float) -> float:
     return abs(after - before) / scale if scale > 0 else 0.0
 
 
-def _relative(change: Change) -> float:
-    return relative_change(change.source.kind, change.before or 0, change.after)
+def _is_visible(change: Change, observed: Observed) -> bool:
+    """Whether it is large enough beside its own level and, in a total, beside the highest."""
+    kind, before = change.source.kind, change.before or 0
+    top = np.percentile(np.abs(observed.values), 90) if kind in ("count", "amount") else 0
+    is_dwarfed = max(abs(before), abs(change.after)) < _DWARFED * top
+    return relative_change(kind, before, change.after) >= _LEAST_CHANGE and not is_dwarfed
 
 
 def _with_turns(changes: list[Change]) -> Iterator[Change]:
@@ -122,14 +134,16 @@ def _no_pattern(observed: Observed) -> Change:
 
 
 def _is_striking(values: Floats) -> bool:
-    """Whether a reader sees its range first, though noise could give it: it doubles smoothly, or
-    one of a few periods is twice or half the usual. The extremes of much noise are no sight."""
+    """Whether a reader sees its range first, though noise could give it: it doubles smoothly or
+    within a short series, or one of a few periods is twice or half the usual. The extremes of a
+    long noisy series do not stand out."""
     least, usual, most = np.percentile(values, [0, 50, 100])
     if not 0 <= least < most / _STRIKING:
         return False
     centred = values - values.mean()
     is_smooth = centred[1:] @ centred[:-1] > 0.5 * centred @ centred
-    return bool(is_smooth or (len(values) <= 24 and not most / 2 < usual < 2 * least))
+    has_outlier = len(values) <= 24 and not most / 2 < usual < 2 * least
+    return bool(is_smooth or has_outlier or len(values) < SHORT)
 
 
 def _is_warm_up(change: Change, observed: Observed) -> bool:

@@ -48,6 +48,15 @@ def period_for_habit(
     )
 
 
+def period_for_trend(counts: dict[Period, int], chosen: Period) -> tuple[Period, str] | None:
+    """A shorter period, where there are too few of the chosen one to show a trend."""
+    enough = [period for period, count in counts.items() if count >= _FEWEST]
+    if counts[chosen] >= _FEWEST or not enough:
+        return None
+    best = enough[-1]
+    return best, f"{counted(counts[best], 'complete ' + best)}; a longer period would have too few"
+
+
 def billing_period(first: date, last: date) -> tuple[Period, str]:
     """Subscribers are there in every period, so only the span matters."""
     most = {"week": 0, "month": 60, "quarter": _MOST}

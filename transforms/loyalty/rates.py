@@ -16,6 +16,7 @@ from wakeline.transforms.loyalty.protection import money_is_shared
 from wakeline.transforms.periods import thin_periods
 
 _FEWEST = 10  # users, below which a share says nothing
+_LEAP = 5  # times the users of any earlier period
 _LEAST_GAP = 0.03  # between two groups' return rates, to be worth listing
 
 
@@ -35,6 +36,14 @@ def active_users(history: History) -> Floats:
 def under_way(history: History) -> Flags:
     """The complete periods from the first with enough users to say anything of."""
     return history.complete & (np.fmax.accumulate(active_users(history)) >= _FEWEST)
+
+
+def started(history: History) -> Flags:
+    """The complete periods, less a few stray users before the log's real start. A business that
+    grows from a handful keeps its first periods."""
+    active, later = np.nan_to_num(active_users(history)), under_way(history)
+    first = int(later.argmax())
+    return later if active[first] > _LEAP * active[:first].max(initial=0) else history.complete
 
 
 def activity(history: History) -> Floats:

@@ -20,7 +20,13 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.counts import Counts
 from wakeline.transforms.loyalty.history import History, first_periods
 from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins, name_bins
-from wakeline.transforms.loyalty.period import billing_period, habit_in, legible, period_for_habit
+from wakeline.transforms.loyalty.period import (
+    billing_period,
+    habit_in,
+    legible,
+    period_for_habit,
+    period_for_trend,
+)
 from wakeline.transforms.loyalty.protection import protected, protected_bins, protected_summaries
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
@@ -192,6 +198,8 @@ class LoyaltyBin(Levels, Step):
                 complete[one] = len(span) - len(counts.incomplete(calendar, span))
             finest = history(next(iter(complete)))
             period, reason = period_for_habit(complete, lambda one: habit_in(finest, one))
+            if shorter := period_for_trend(complete, period):
+                counts.data.report.proposed("loyalty-bin.period", *shorter)
         counts.data.report.chose("loyalty-bin.period", period, reason)
         return period
 

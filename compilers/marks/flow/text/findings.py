@@ -21,7 +21,7 @@ from wakeline.transforms.loyalty.exchanges import largest_exchange
 from wakeline.transforms.loyalty.history import History
 
 _MANY_ONCE = 1 / 3  # the share of one-day users that is worth a sentence
-_SHORT = 8  # periods, under which a test of change has little power
+_MOSTLY_ONCE = 2 / 3  # and that is the main finding
 _FADED = 0.75  # of a closed cohort: with fewer left, that is the main finding
 
 
@@ -79,6 +79,7 @@ class _Provider:
             subject=self.subject,
             complete=rates.under_way(history) & (gathered if self._has_faded else True),
         )
+        total = partial(series, complete=rates.started(history))
         carry_over = float(np.nan_to_num(self.overall.share[0]))
         new_rate = rates.return_rate(history, history.period == history.cohort)
         yield series(
@@ -94,7 +95,7 @@ class _Provider:
             newcomers=(new_rate.share, new_rate.base),
         )
         if not self._has_faded:
-            yield series(
+            yield total(
                 "users",
                 f"the number of {self._own(people)}",
                 values=active,
@@ -106,7 +107,7 @@ class _Provider:
             )
         if not self.cohort:
             new = rates.new_users(history)
-            yield series(
+            yield total(
                 "arrivals",
                 self._own(f"new {people}"),
                 values=new,
@@ -115,7 +116,7 @@ class _Provider:
                 counted=counted("arrivals"),
             )
         if history.money and not self._has_faded:
-            yield series(
+            yield total(
                 "amount",
                 self._own(names.unit, "the total "),
                 values=totals,
@@ -153,7 +154,7 @@ class _Provider:
     def summaries(self) -> Iterator[Finding]:
         once = [*self._once()]
         mostly = [found for found in once if (found.value or 0) >= 0.5]
-        main = [*self._cohort(), *mostly, *self._rate(), *self._extremes(), *self._money()]
+        main = [*self._cohort(), *mostly, *self._rate(), *self._money()]
         yield from dict.fromkeys([*main, *self._tenure(), *once])
 
     @property
@@ -185,31 +186,18 @@ class _Provider:
             )
             yield Finding("summary", text, self.subject, value=tenure.share[0], measure="tenure")
 
-    def _extremes(self) -> Iterator[Finding]:
-        """A short, restless series can prove no change, but its twofold range is worth knowing."""
-        names, values = self.names, rates.activity(self.history)
-        steps = np.flatnonzero(rates.under_way(self.history) & (values > 0))
-        if self.history.money or not 4 <= len(steps) < _SHORT:
-            return
-        low, second, *_, high = steps[np.argsort(values[steps])]
-        if values[high] >= max(2 * values[low], 1.25 * values[second]):
-            most, fewest = (
-                f"{names.during(t)} ({names.words.number(values[t], 1)})" for t in (high, low)
-            )
-            name = self._own(names.activity) if self.subject else capital(names.activity)
-            text = f"{name} were highest {most}, and lowest {fewest}."
-            at = _start(self.history, low)
-            yield Finding("summary", text, self.subject, at, values[low], measure="activity")
-
     def _once(self) -> Iterator[Finding]:
         about, number = self.users.about, self.users.shown[self.view]
         if self.users.options.window or number >= len(about.one_day_users):
             return
         once, everyone = about.one_day_users[number], self.users.head_counts[self.view]
         if everyone and once >= _MANY_ONCE * everyone and len(self.history.span) > 1:
-            share = capital(self.names.words.percent(once / everyone))
-            text = f"{share} of {self._people} came on one day only."
-            yield Finding("summary", text, self.subject, value=once / everyone, measure="once")
+            share = once / everyone
+            text = f"{self.names.words.percent(share)} of {self._people} came on one day only."
+            size = share if share >= _MOSTLY_ONCE and len(self.users.views) == 1 else None
+            yield Finding(
+                "summary", capital(text), self.subject, value=share, measure="once", size=size
+            )
 
     def _cohort(self) -> Iterator[Finding]:
         if not self.cohort:
@@ -313,7 +301,9 @@ def _incomplete(users: Users, names: Names) -> Iterator[Finding]:
         spans = [silence[1:] for silence in group]
         since = spans[0][0]
         if cause == "start":
-            causes.append(f"starts on {words.date(about.first)}")
+            is_first_day = about.first == since.date()  # so the date alone would explain nothing
+            hour = f" at about {words.date(spans[0][1], 'Hm')}" * is_first_day
+            causes.append(f"starts on {words.date(about.first)}{hour}")
         elif cause == "end" and about.lasting:
             causes.append(f"has no start after {words.date(since)}")
         elif cause == "end":

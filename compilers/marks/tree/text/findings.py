@@ -20,6 +20,7 @@ _SOURCE_PHRASES = (
     *("come directly", "pick up within the site"),
 )
 _USUAL_PATH, _MANY_SINGLE, _OBVIOUS_START = 0.1, 1 / 3, 0.9  # shares of the sessions
+_MAIN_PATH, _SIDE_STEP = 0.5, (0.05, 0.5)  # likewise
 _REMOVED = {
     "no page": "requests for nothing",
     "assets": "images and other files",
@@ -57,6 +58,7 @@ def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
         *(detours[:1] if compared else ()),
         *_outcomes(names),
         *usual,
+        *_side_steps(names),
         *_single_pages(names),
         *(one for one in ways_in if one not in obvious),
         *_duration(names),
@@ -106,10 +108,28 @@ def _commonest_path(names: Names) -> Iterator[Finding]:
         names.label(page) if names.of(page) == "/" else names.in_sentence(page) for page in pages
     )
     share = count / info.sessions
+    is_main = share >= _MAIN_PATH and not info.backwards
     said = (
         f"The commonest {which}, for {words.percent(share)} of {words.many('session')}, is {route}."
     )
-    yield Finding("summary", said, value=share)
+    yield Finding("summary", said, value=share, size=share if is_main else None)
+
+
+def _side_steps(names: Names) -> Iterator[Finding]:
+    """The steps of a process that a sizeable minority take on their way."""
+    forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
+    rows = forest.reach[~forest.reach["outcome"].astype(bool)]
+    if forest.site.has_addresses or forest.info.backwards or not forest.outcomes:
+        return
+    shares = rows.set_index("page")["sessions"] / total
+    shares = shares[shares.between(*_SIDE_STEP)][:3]
+    parts: list[str] = []
+    for page, share in zip(shares.index, shares, strict=True):
+        verb = "through" if parts else f"of {words.many('session')} pass through"
+        parts.append(f"{words.percent(share)} {verb} {names.in_sentence(page)}")
+    if parts:
+        said = f"On the way, {joined(parts)}."
+        yield Finding("summary", said, names.of(shares.index[0]), value=float(shares.iloc[0]))
 
 
 def _single_pages(names: Names) -> Iterator[Finding]:

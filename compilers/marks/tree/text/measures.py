@@ -43,6 +43,9 @@ def series_of(names: Names) -> Iterator[Series]:
         counted=SESSION_COUNT,
         remark=who_stayed,
     )
+    # A session takes several steps, so together they stand for more than all the sessions.
+    taken = sum(periods[f"took_{index}"].sum() for index in range(len(timeline.steps)))
+    weight = max(float(taken / max(periods["sessions"].sum(), 1)), 1.0)
     for index, (source, target) in enumerate(timeline.steps):
         reached, took = periods[f"reached_{index}"], periods[f"took_{index}"]
         step = f"{names.in_sentence(source)} to {names.in_sentence(target)}"
@@ -56,6 +59,7 @@ def series_of(names: Names) -> Iterator[Series]:
             subject=f"{names.of(source)} › {names.of(target)}",
             noun="session",
             base=reached,
+            weight=weight,
             complete=periods["finished"],
             counted=step_count(index),
         )
