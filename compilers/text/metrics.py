@@ -11,6 +11,7 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -111,6 +112,26 @@ def shorten(text: str, width: float, size: float, bold: bool = False) -> str:
             break
         kept += cluster
     return kept.rstrip() + ELLIPSIS
+
+
+def shorten_apart(texts: Sequence[str], width: float, size: float) -> list[str]:
+    """As `shorten`, but texts that would then look alike lose their middles instead."""
+    short = [shorten(text, width, size) for text in texts]
+    counts = Counter(text.casefold() for text in short)
+
+    def with_end(text: str) -> str:
+        start = shorten(text, width / 3, size)
+        room, end = width - text_width(start, size), ""
+        for cluster in reversed(list(clusters(one_line(text)))):
+            if (room := room - text_width(cluster, size)) < 0:
+                break
+            end = cluster + end
+        return start + end.lstrip()
+
+    return [
+        with_end(text) if counts[cut.casefold()] > 1 and cut != one_line(text) else cut
+        for text, cut in zip(texts, short, strict=True)
+    ]
 
 
 def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:

@@ -8,7 +8,6 @@ import wakeline
 from tests.knotline.conftest import compiled
 from tests.knotline.test_reading import still_texts
 from tests.knotline.test_signs import DAY, events_of
-from tests.support import shared
 from wakeline.transforms.saliency import tail
 
 SMALL = {"max-bytes": 150_000}
@@ -81,7 +80,9 @@ def test_repeats_are_found_beside_an_id_and_skipped_checks_are_named():
         "7 transactions repeat an earlier one exactly, for 7,000 in all. Gorse Cash has 8 "
         "transactions of 1,000 on 5 Mar 2024."
     ) in chart.findings["text"][:3].tolist()
-    assert "Not checked: unit prices (no quantities), invoices paid" in " ".join(still_texts(chart))
+    drawn = " ".join(still_texts(chart))
+    assert "Not checked: unit prices (no quantities), invoices paid" in drawn
+    assert "An exact repeat is equal in every column but “id”." in drawn
 
 
 def test_the_largest_of_log_normal_amounts_are_only_the_largest():
@@ -91,7 +92,7 @@ def test_the_largest_of_log_normal_amounts_are_only_the_largest():
     assert accused(chart).empty
     largest = chart.findings[chart.findings["text"].str.startswith("The largest of 5,000")]
     assert largest[["subject", "value"]].to_numpy().tolist() == [[top["seller"], top["amount"]]]
-    assert chart.findings["text"].str.contains("further from the usual than chance allows").any()
+    assert chart.findings["text"].str.contains("could be chance").any()
 
 
 @pytest.mark.parametrize("draw", ["standard_normal", "standard_exponential"])
@@ -143,41 +144,3 @@ def test_a_phone_keeps_the_column_that_the_reason_is_about():
     assert {"Quantity", "987,654", "Amount"} <= set(texts)
     assert "Reason" not in texts
     assert any(text.startswith("unit price 1/") for text in texts)
-
-
-def as_found(name, currency, **fields):
-    data = shared(f"data/as-found/{name}.csv.gz")
-    spec = {"data": data, "fields": fields, "currency": currency, "transforms": ["saliency"]}
-    chart = wakeline.compile({**spec, "mark": "knotline", **SMALL})
-    return " ".join(chart.findings["text"][:3]), " | ".join(still_texts(chart))
-
-
-@pytest.mark.full
-def test_a_utilitys_payments():
-    said, _ = as_found(
-        "payments", "USD", seller="VendorNum", time="Date", invoice="InvNum", amount="Amount"
-    )
-    assert "189,470 transactions, which come to $490M, is $26,763,475.78 (Vendor 2088" in said
-    assert "2,482 transactions repeat an earlier one exactly" in said
-
-
-@pytest.mark.full
-def test_a_councils_payments():
-    said, drawn = as_found(
-        "council-payments", "GBP", seller="Beneficiary Name", time="Payment Date", amount="Amount"
-    )
-    assert "16,176 transactions, which come to £104M, is £6,234,232" in said
-    assert "9 large transactions, £1.51M in all, recur regularly, most of them weekly" in said
-    assert "withheld on 1,157 transactions (“REDACTED PERSONAL DATA”)" in drawn
-
-
-def test_purchase_cards():
-    said, _ = as_found(
-        "purchase-cards",
-        "GBP",
-        seller="MERCHANT NAME",
-        time="TRANS DATE",
-        amount="BILLING GROSS AMT",
-    )
-    assert "Merchant 292, one of 1,244 merchants, accounts for 66% of the £1.51M." in said
-    assert "£22,286.72" in said

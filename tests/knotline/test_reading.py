@@ -54,6 +54,14 @@ def test_the_map_leads_with_the_salient_category_and_not_the_largest():
     assert signal(compiled(frame, None), "row_names") == ["small", "large"]
 
 
+def test_categories_that_start_alike_keep_their_ends_and_their_bars_show_the_money():
+    kinds = [f"Purchase of goods and services for the office - {end}" for end in ("rent", "travel")]
+    frame = pd.DataFrame({"category": kinds, "seller": 1, "time": "2024-01-01", "amount": [70, 5]})
+    chart = compiled(frame, None)
+    assert [text.split()[-1] for text in rows_of(chart, "map_rows")["text"]] == ["rent", "travel"]
+    assert signal(chart, "row_volumes") == [70, 5]
+
+
 @pytest.mark.parametrize(
     ("times", "interval", "expected"),
     [

@@ -16,6 +16,7 @@ from wakeline.transforms.periods import (
     Calendar,
     PeriodLength,
     choose_period,
+    densest_run,
     refuse_strays,
     time_range,
 )
@@ -118,7 +119,4 @@ def _densest(bins: np.ndarray, counts: np.ndarray) -> tuple[int, int]:
     """The run of bins with the most posts beyond a thin trickle."""
     ranked = np.sort(counts)
     trickle = _THIN * ranked[np.searchsorted(ranked.cumsum(), ranked.sum() / 2)]
-    after = counts.cumsum() - trickle * (bins - bins[0] + 1)
-    before = after - counts + trickle
-    high = int((after - np.minimum.accumulate(before)).argmax()) + 1
-    return int(before[:high].argmin()), high
+    return densest_run(bins, counts, trickle)

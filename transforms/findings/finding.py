@@ -68,6 +68,8 @@ class Finding:
     pin: date | None = None
     """The start of the period to point at, where that is not `period`."""
     drivers: tuple[Driver, ...] = ()
+    is_essential: bool = False
+    """Of a mark's own summary: of the changes over time, only a very large one comes before it."""
 
 
 def with_tables(

@@ -25,6 +25,8 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     closing = list(takewhile(_is_caveat, reversed(plain)))[::-1]
     summaries = [*ranges[:1], *plain[: len(plain) - len(closing)], *ranges[1:]]
     large = [one for one, size in sized if size >= LARGE and one.pattern != "season"]
+    if any(one.is_essential for one in summaries):
+        large = [one for one in large if not _is_change(one) or (one.size or 0) >= _LEADING]
     news = [one for one in large if one.kind == "unusual" and (one.size or 0) >= _LEADING]
     large = list(dict.fromkeys([*news[:1], *large]))
     small = [one for one, _ in sized if one not in large]
@@ -32,7 +34,8 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     if not any(one.kind == "unusual" for one in large):
         # With no news, that nothing changed is part of the answer.
         first = [one for one in small if one.kind == "unusual" or one.pattern == "season"] or calm
-        after = 1 + bool(ranges)
+        essential = [place for place, one in enumerate(summaries, 1) if one.is_essential]
+        after = max([1 + bool(ranges), *essential])
         summaries[after:after] = first[:1]
     in_turn = [one for pair in zip_longest(large, summaries) for one in pair if one]
     return list(dict.fromkeys([*opening, *in_turn, *small, *calm, *closing]))
@@ -40,6 +43,10 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
 
 def _is_caveat(finding: Finding) -> bool:
     return finding.kind == "caveat"
+
+
+def _is_change(finding: Finding) -> bool:
+    return finding.pattern in ("shift", "trend", "spike")
 
 
 def _by_size(findings: Sequence[Finding]) -> list[tuple[Finding, float]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import as_text, col, cols, sql
+from wakeline.sources.sql import cols, sql
 from wakeline.transforms.knots.totals import RANKING, Totals
 from wakeline.transforms.knots.transactions import category_of
 
@@ -65,7 +65,7 @@ def line_tables(totals: Totals) -> dict[str, Table]:
         return max(needed, int(((knots * _KNOT_BYTES + _LINE_BYTES).cumsum() <= room).sum()))
 
     # Ten transactions seldom share one knot, unless the seller has more than intervals can part.
-    lines = lines[: fitting((lines["transactions"] / 10).clip(1, len(source.span)))]
+    lines = lines[: fitting((lines["transactions"] / 10).clip(1, len(source.timeline.shown)))]
     own = _transactions_of(totals, lines)
     summed = sql(_KNOTS, own=own, bar=totals.bar, any=int(totals.is_scored))
     knots = engine.store("own_knots", summed)
@@ -115,15 +115,11 @@ def _ranked(totals: Totals, most: int) -> tuple[pd.DataFrame, int]:
 def _transactions_of(totals: Totals, lines: pd.DataFrame) -> Table:
     """All that these sellers did, with their `line` and whether it is `chosen` for a knot."""
     source = totals.source
-    whole = source.rows.types["seller"] == "integer"
-    ids = [*map(int if whole else str, lines["seller"])]
-    # Unlike a join, a list is applied before the scoring, which then has few rows to score.
     query = """select line, r.*, $chosen as chosen
-               from (select * from $rows where $id in ($ids)) r
-               join $places on cast(seller as varchar) = who"""
+               from $rows r join $places on cast(seller as varchar) = who"""
     places = totals.engine.load("places", lines[["line"]].assign(who=lines["seller"]))
-    key = col("seller") if whole else as_text(col("seller"))
-    own = sql(query, chosen=source.chosen, rows=source.rows, id=key, ids=ids, places=places)
+    rows = source.of_sellers(lines["seller"].tolist())
+    own = sql(query, chosen=source.chosen, rows=rows, places=places)
     return totals.engine.store("own", own)
 
 
@@ -145,14 +141,18 @@ def _tagged(totals: Totals, knots: Table, own: Table, lines: int, most: int) -> 
         usual as (select kind, avg(n) as mean from counted group by kind),
         sums as (select line as whose, category as what, count(*) as total from $own group by 1, 2)
         select k.*, "count" >= $least and "count" >= $over_category * coalesce(mean, 1)
-                    and "count" * $others >= $over_seller * (total - "count") as tagged
+                    and "count" * $others >= $over_seller * (total - "count")
+                    and t >= $first and t < $stop as tagged
         from $knots k left join usual on category = kind
                       join sums on line = whose and category = what
         where line < $n"""
+    timeline, inner = source.timeline, source.timeline.overflow.inner(source.timeline.span)
     judged = sql(
         query,
         seller=source.data.role("seller"),
-        t=source.t,
+        t=sql("$t - $first", t=source.interval, first=timeline.span.start),
+        first=inner.start - timeline.shown.start,
+        stop=inner.stop - timeline.shown.start,
         category=category_of(source.data),
         events=source.plain.events,
         step=max(1, totals.total // _SAMPLED_ROWS) | 1,  # odd, to meet different hours of the day
@@ -161,7 +161,7 @@ def _tagged(totals: Totals, knots: Table, own: Table, lines: int, most: int) -> 
         least=TAG_MIN,
         over_category=TAG_OVER_CATEGORY,
         over_seller=TAG_OVER_SELLER,
-        others=max(len(source.span) - 1, 1),
+        others=max(len(timeline.shown) - 1, 1),
         n=lines,
     )
     return totals.engine.store("tagged", judged, _KNOT)

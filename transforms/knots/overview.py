@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
 from typing import Any
-
-import numpy as np
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, as_text, col, finite, lit, sql
-from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.findings import Counted
 from wakeline.transforms.knots.summary import Check, Largest, Overview, Party, Summary
-from wakeline.transforms.knots.totals import Totals
-from wakeline.transforms.knots.transactions import Transactions
-from wakeline.transforms.periods import Calendar, Coverage, PeriodLength, choose_period
+from wakeline.transforms.knots.totals import FLAGGED, Totals
+from wakeline.transforms.periods import Calendar
 from wakeline.transforms.saliency import tail
 from wakeline.transforms.saliency.checks import EXACT, LATER
 from wakeline.transforms.saliency.routine import is_withheld
 from wakeline.transforms.saliency.scoring import SIZES
 
 TOP_SELLERS = 5
-_MAX_PERIODS = 400
-_TRICKLE, _MAX_STRAGGLERS = 0.1, 0.01  # of a typical period's rows, and of all rows
-_PERIODS: tuple[PeriodLength, ...] = (timedelta(hours=1), "day", "week", "month", "year")
+_LARGEST = 3
+_MIN_TOP_SHARE = 0.01  # of a period. A seller whose whole total is less is not looked for in it
+_MAX_LISTED = 3_000  # sellers in a query's text
 _CHECKS = {
     "size": "saliency > $bar and sign in ($sizes)",
     "pace": "saliency > $bar and sign = 'pace'",
@@ -36,35 +31,22 @@ _CHECKS = {
 
 def overview(totals: Totals) -> Overview:
     source, engine = totals.source, totals.engine
-    data, calendar = source.plain, _calendar(source)
-    time, span = data.role("time"), calendar.between(*source.ends)
-    money = finite(data.role("amount")) if "amount" in data.roles else lit(0.0)
-    named = {"seller": data.role("seller"), "money": money, "events": data.events}
-    query = """select $seller as seller, $period as period, count(*) as n,
-                      coalesce(sum($money), 0) as amount, max(abs($money)) as peak
-               from $events group by 1, 2"""
-    sums = engine.store("seller_periods", sql(query, period=calendar.index(time), **named))
-    query = """select cast(seller as varchar) as name, cast(sum(n) as bigint) as n,
-                      round(sum(amount), 4) as amount from $sums group by seller"""
-    sellers = engine.store("seller_sums", sql(query, sums=sums))
+    calendar, span = source.timeline.periods()
+    money = finite(source.plain.role("amount")) if "amount" in source.plain.roles else lit(0.0)
 
-    def parties(condition: str, most: int) -> list[Party]:
-        query = f"select * from $t where {condition} order by amount desc, n desc, name limit $most"
-        rows = engine.rows(sql(query, t=sellers, withheld=is_withheld(col("name")), most=most))
+    def parties(condition: Sql, most: int) -> list[Party]:
+        query = """select name, n, amount from $sellers where $condition
+                   order by amount desc, n desc, name limit $most"""
+        rows = engine.rows(sql(query, sellers=totals.by_seller, condition=condition, most=most))
         return [_party(totals, *row) for row in rows]
 
-    withheld = parties("$withheld", 50)
-    query = """select period, sum(n) as n, round(sum(amount), 4) as amount, max(peak) as peak,
-                      max(case when $single then n end) as top_n,
-                      round(max(case when $single then amount end), 4) as top_amount
-               from $sums group by period"""
-    single = sql("cast(seller as varchar) not in ($n)", n=["", *(one.name for one in withheld)])
-    periods = engine.frame(sql(query, sums=sums, single=single)).set_index("period")
+    is_text = source.rows.types["seller"] == "text"
+    withheld = parties(is_withheld(col("name")), 50) if is_text else []
+    is_named = sql("name not in ($names)", names=["", *(party.name for party in withheld)])
+    periods = engine.frame(_by_period(totals, calendar, money, is_named)).set_index("period")
+    has_refunds = bool((periods["lowest"] < 0).any())
     periods = periods.astype(float).reindex(span).fillna(0)
-    window = source.request.window
-    coverage = Coverage.of((source.unwindowed if window else data).events, time)
-    incomplete = coverage.incomplete(calendar, span, (window.start, window.end) if window else None)
-    is_covered = np.isin(span, [one.step for one in incomplete], invert=True)
+    candidates, cutoff = _candidates(totals)
     return Overview(
         length=calendar.period,
         first=span.start,
@@ -73,13 +55,15 @@ def overview(totals: Totals) -> Overview:
         top_counts=periods["top_n"].tolist(),
         top_amounts=periods["top_amount"].tolist(),
         peaks=periods["peak"].tolist(),
-        complete=(is_covered & ~_stragglers(periods["n"].to_numpy())).tolist(),
-        sellers=sellers.count() - len(withheld),
-        leaders=parties("not $withheld", TOP_SELLERS + 1),
+        complete=source.timeline.complete(calendar, span),
+        amount=totals.amount,
+        overflow=totals.overflow(),
+        sellers=totals.by_seller.count() - len(withheld),
+        leaders=parties(is_named, TOP_SELLERS + 1),
         withheld=withheld,
-        largest=_largest(totals, money),
-        checks=_checks(totals),
-        p_values=_p_values(totals),
+        largest=_largest(totals, money, has_refunds) if "amount" in source.plain.roles else [],
+        checks=_checks(totals, candidates) if candidates else [],
+        p_values=_p_values(totals, candidates, cutoff) if candidates else [],
     )
 
 
@@ -89,38 +73,49 @@ def counted(summary: Summary, role: str | None = None) -> Counted:
     return Counted(value=value, where=sql("$s is not null", s=col(summary.roles["seller"])))
 
 
-def _calendar(source: Transactions) -> Calendar:
-    """The chart's intervals, unless they cut across a week's rhythm or are too many to read."""
-    intervals = source.intervals
-    finer: dict[timedelta, PeriodLength] = {timedelta(days=2): "day", timedelta(days=14): "week"}
-    calendar = Calendar(finer.get(intervals.duration, intervals.period), intervals.week_start)
-    if len(calendar.between(*source.ends)) <= _MAX_PERIODS:
-        return calendar
-    period = choose_period(*source.ends, _PERIODS, _MAX_PERIODS).period
-    return Calendar(period, intervals.week_start)
+def _by_period(totals: Totals, calendar: Calendar, money: Sql, is_named: Sql) -> Sql:
+    """Each period's totals, and the most that one seller has in it. Grouping all rows by seller and
+    period is slow, so only sellers that could hold a noticeable share are grouped."""
+    data = totals.source.plain
+    query = "select $seller as seller, $period as period, $money as money from $events"
+    named = {"seller": data.role("seller"), "period": calendar.index(data.role("time"))}
+    rows = sql(query, money=money, events=data.events, **named)
+    query = """select period, count(*) as n, round(coalesce(sum(money), 0), 4) as amount,
+                      min(money) as lowest, greatest(max(money), 0 - min(money)) as peak
+               from $rows group by period"""
+    periods = totals.engine.store("periods", sql(query, rows=rows))
+    query = "select min(n), min(case when amount > 0 then amount end) from $periods"
+    fewest, least = totals.engine.row(sql(query, periods=periods))
+    query = """
+        with large as (
+            select seller, n / $share as max_n, gross / $share as max_amount from $sellers
+            where $is_named and (n >= $share * $fewest or gross >= $share * $least)
+        ),
+        sums as (
+            select period, seller, count(*) as own_n, sum(money) as own_amount
+            from $rows r join large using (seller) join $periods p using (period)
+            where max_n >= n or amount > 0 and max_amount >= amount group by period, seller
+        ),
+        tops as (select period, max(own_n) as top_n, round(max(own_amount), 4) as top_amount
+                 from sums group by period)
+        select * from $periods p left join tops using (period)"""
+    bounds = {"share": _MIN_TOP_SHARE, "fewest": fewest, "least": least or 1.0}
+    tables = {"rows": rows, "periods": periods, "sellers": totals.by_seller}
+    return sql(query, is_named=is_named, **bounds, **tables)
 
 
-def _stragglers(counts: Floats) -> Flags:
-    """The periods at either end that hold only a trickle. An export of one month's payments often
-    has a few that are dated long before it."""
-    typical = counts @ counts / counts.sum()  # the size of the period that a row is in
-    is_thin = counts < _TRICKLE * typical
-    found = np.zeros(len(counts), bool)
-    for order in (slice(None), slice(None, None, -1)):
-        is_few = np.cumsum(counts[order]) <= _MAX_STRAGGLERS * counts.sum()
-        found[order] |= np.logical_and.accumulate(is_thin[order] & is_few)
-    return found
-
-
-def _largest(totals: Totals, money: Sql) -> list[Largest]:
+def _largest(totals: Totals, money: Sql, has_refunds: bool) -> list[Largest]:
     data, engine = totals.source.plain, totals.engine
-    named = {"name": as_text(data.role("seller")), "money": money, "events": data.events}
-    query = """select $name, $money, $time from $events where $money > 0
-               order by $money desc, $row limit 3"""
-    rows = engine.rows(sql(query, time=data.role("time"), row=col(ROW), **named))
-    query = "select distinct $name, 0 - $money from $events where 0 - $money in ($amounts)"
-    amounts = [amount for _, amount, _ in rows]
-    refunds = set(map(tuple, engine.rows(sql(query, amounts=amounts, **named)))) if rows else ()
+    query = """select $seller, $money, $time from $events where $money > 0
+               order by $money desc, $row limit $most"""
+    named = {"seller": as_text(data.role("seller")), "money": money, "events": data.events}
+    rows = engine.rows(sql(query, time=data.role("time"), row=col(ROW), most=_LARGEST, **named))
+    refunds = []
+    if rows and has_refunds:
+        query = """select distinct $seller, 0 - $money from $events
+                   where $money < 0 and 0 - $money in ($amounts)"""
+        found = engine.rows(sql(query, amounts=[amount for _, amount, _ in rows], **named))
+        refunds = [tuple(row) for row in found]
     return [
         Largest(_party(totals, name, 1, amount), moment, (name, amount) in refunds)
         for name, amount, moment in rows
@@ -131,24 +126,39 @@ def _party(totals: Totals, name: str, rows: int, amount: float) -> Party:
     return Party(name, totals.rank_of(name) if totals.source.request.anonymize else 0, rows, amount)
 
 
-def _checks(totals: Totals) -> list[Check]:
-    scoring, engine = totals.source.scoring, totals.engine
-    if not scoring or not scoring.checked:
-        return []
+def _candidates(totals: Totals) -> tuple[Table | None, float]:
+    """The rows that a check flagged or whose saliency is at least a cutoff, and that cutoff. It is
+    chosen from the known maxima, so as to take in the tail that `_p_values` reads."""
+    source, engine, cutoff = totals.source, totals.engine, totals.bar
+    if not source.scoring or not source.scoring.checked:
+        return None, cutoff
+    if totals.by_signs and totals.salient:
+        query = """select min(peak) from (select distinct peak from $sums where peak <= $bar
+                                          order by peak desc limit $most) highest"""
+        named = {"sums": totals.sums, "bar": totals.bar, "most": 2 * tail.TAIL_SIZE}
+        cutoff = engine.row(sql(query, **named))[0] or cutoff
+    query = "select name from $sellers where peak >= $cutoff or flagged > 0 order by 1 limit $most"
+    found = engine.rows(sql(query, sellers=totals.by_seller, cutoff=cutoff, most=_MAX_LISTED))
+    rows = source.of_sellers([name for (name,) in found]) if len(found) < _MAX_LISTED else None
+    query = f"""select cast(seller as varchar) as name, moment, coalesce(money, 0) as money,
+                       saliency, sign, repeated, parts, days_apart
+                from $rows where saliency >= $cutoff or {FLAGGED}"""
+    return engine.store("candidates", sql(query, rows=rows or source.rows, cutoff=cutoff)), cutoff
+
+
+def _checks(totals: Totals, candidates: Table) -> list[Check]:
+    assert totals.source.scoring
     # With labels, a row's saliency no longer says whether a sign found it.
-    signs = [s for s in scoring.checked if totals.by_signs or s not in ("size", "pace")]
-    tests = {sign: sql(_CHECKS[sign], bar=totals.bar, sizes=list(SIZES)) for sign in signs}
-    query = """select cast(seller as varchar) as name, moment, coalesce(money, 0) as money,
-                      saliency, sign, repeated, parts, days_apart
-               from $rows where saliency > $bar or repeated > 0 or parts > 0 or days_apart > 0"""
-    flagged = engine.store("flagged", sql(query, rows=totals.source.rows, bar=totals.bar))
+    skipped = () if totals.by_signs else ("size", "pace")
+    signs = [sign for sign in totals.source.scoring.checked if sign not in skipped]
+    named = {"rows": candidates, "bar": totals.bar, "sizes": list(SIZES)}
     return [
-        _check(totals, sign, engine.view("found", sql("select * from $f where $t", f=flagged, t=t)))
-        for sign, t in tests.items()
+        _check(totals, sign, sql(f"select * from $rows where {_CHECKS[sign]}", **named))
+        for sign in signs
     ]
 
 
-def _check(totals: Totals, sign: str, found: Table) -> Check:
+def _check(totals: Totals, sign: str, found: Sql) -> Check:
     engine = totals.engine
     query = """select count(*), round(coalesce(sum(money), 0), 4), median(days_apart) from $found"""
     rows, amount, days_apart = engine.row(sql(query, found=found))
@@ -156,17 +166,21 @@ def _check(totals: Totals, sign: str, found: Table) -> Check:
         return Check(sign, 0, 0)
     query = """select name, count(*), round(sum(money), 4) as amount, min(moment), max(moment),
                       min(money) = max(money)
-               from $found group by name order by amount desc, name limit 1"""
-    top: list[Any] = list(engine.row(sql(query, found=found)))
+               from $found group by name order by amount * $way desc, name limit 1"""
+    top: list[Any] = list(engine.row(sql(query, found=found, way=-1 if amount < 0 else 1)))
     first, last, is_one_amount = top[3:]
     is_one_group = is_one_amount and first.date() == last.date()
     return Check(sign, rows, amount, _party(totals, *top[:3]), first, is_one_group, days_apart)
 
 
-def _p_values(totals: Totals) -> list[tuple[float, float]]:
+def _p_values(totals: Totals, candidates: Table, cutoff: float) -> list[tuple[float, float]]:
     if not totals.by_signs or not totals.salient:
         return []
-    query = "select distinct saliency from $rows where sign in ($sizes) order by 1 desc limit $most"
-    named = {"rows": totals.source.rows, "sizes": list(SIZES), "most": tail.TAIL_SIZE}
-    highest = [float(saliency) for (saliency,) in totals.engine.rows(sql(query, **named))]
+    query = """select distinct saliency from $rows where saliency >= $cutoff and sign in ($sizes)
+               order by 1 desc limit $most"""
+    for rows, least in ((candidates, cutoff), (totals.source.rows, 0.0)):
+        found = sql(query, rows=rows, cutoff=least, sizes=list(SIZES), most=tail.TAIL_SIZE)
+        highest = [float(saliency) for (saliency,) in totals.engine.rows(found)]
+        if len(highest) == tail.TAIL_SIZE:
+            break
     return list(zip(highest, tail.p_values(highest, totals.total).tolist(), strict=True))

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
 
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta
+from wakeline.sources.sql import Sql, sql
 from wakeline.transforms.periods import Calendar, PeriodLength
 from wakeline.transforms.window import Window
 
 NO_CATEGORY, ONE_CATEGORY = "(no category)", "All transactions"
 COUNT = "count"
+
+
+def volume_role(roles: Mapping[str, str]) -> str | None:
+    """What the bars beside the map sum. None counts rows."""
+    return next((role for role in ("quantity", "amount") if role in roles), None)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,31 @@ class Request:
     anonymize: bool = False
     wanted_ids: tuple[str, ...] = ()
     wanted_ranks: tuple[int, ...] = ()
+
+
+class Overflow(NamedTuple):
+    """The intervals that stand for all earlier and all later ones, as a histogram's overflow bins
+    do. None at an end that is drawn to scale."""
+
+    early: int | None = None
+    late: int | None = None
+
+    def clamp(self, span: range) -> range:
+        low = -math.inf if self.early is None else self.early
+        high = math.inf if self.late is None else self.late
+        first, last = (int(min(max(end, low), high)) for end in (span[0], span[-1]))
+        return range(first, last + 1)
+
+    def clamped(self, interval: Sql) -> Sql:
+        for function, end in (("greatest", self.early), ("least", self.late)):
+            if end is not None:
+                interval = sql(f"{function}($interval, $end)", interval=interval, end=end)
+        return interval
+
+    def inner(self, span: range) -> range:
+        """Those of `span` that are drawn to scale."""
+        shown = self.clamp(span)
+        return shown[shown[0] == self.early : len(shown) - (shown[-1] == self.late)]
 
 
 class Party(NamedTuple):
@@ -82,6 +115,9 @@ class Overview(Meta):
     peaks: list[float]
     """The largest transaction of each period."""
     complete: list[bool]
+    amount: float
+    overflow: list[tuple[int, int, float]]
+    """Each overflow interval, with its rows and its money. The lists by period leave them out."""
     sellers: int
     """How many have a name."""
     leaders: list[Party]
@@ -101,6 +137,9 @@ class Summary(Meta):
     week_start: Weekday
     first: int
     last: int
+    overflow: Overflow
+    best_length: PeriodLength
+    """The interval that suits the time between the overflow intervals."""
     per_column: int
     """How many intervals a column of the map holds."""
     runs: tuple[datetime, datetime]

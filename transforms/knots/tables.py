@@ -33,15 +33,17 @@ TABLES = (
 
 def knot_tables(request: Request, data: Dataset) -> dict[str, Table]:
     source = Transactions(request, data)
-    totals = Totals(source)
+    timeline, totals = source.timeline, Totals(source)
     (cells, about), lines = totals.map(), line_tables(totals)
     summary = Summary(
-        length=source.intervals.period,
-        week_start=source.intervals.week_start,
-        first=source.span[0],
-        last=source.span[-1],
+        length=timeline.intervals.period,
+        week_start=timeline.intervals.week_start,
+        first=timeline.shown[0],
+        last=timeline.shown[-1],
+        overflow=timeline.overflow,
+        best_length=timeline.best.period,
         per_column=totals.per_column,
-        runs=source.runs,
+        runs=timeline.runs,
         roles=dict(data.roles),
         size=source.size,
         stem=source.stem,
@@ -114,7 +116,7 @@ def events_of(data: Dataset, clicked: Mapping[str, Any]) -> Dataset:
     saliency = sql("coalesce($s, 0)", s=finite(data.role("saliency", lit(1))))
     condition = sql(
         "concat($t, '|', length($category), '|', $category, $seller) in ($keys) and $chosen",
-        t=as_text(summary.intervals.index(data.role("time"))),
+        t=as_text(summary.overflow.clamped(summary.intervals.index(data.role("time")))),
         category=category,
         seller=as_text(data.role("seller")),
         keys=keys,

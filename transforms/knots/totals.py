@@ -11,9 +11,12 @@ from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, finite, place_in, sql
 from wakeline.transforms.findings import wilson_interval
+from wakeline.transforms.knots.summary import volume_role
+from wakeline.transforms.knots.timeline import MAX_COLUMNS
 from wakeline.transforms.knots.transactions import Transactions
 
-MAX_COLUMNS = 240  # of the map
+FLAGGED = "repeated > 0 or parts > 0 or days_apart > 0"
+"""Whether a check found one of `Transactions.rows`, whatever its saliency."""
 _MIN_CELL = 20
 _IMPORTANCE = {
     "salient": "sum(case when $chosen and saliency > $half then saliency else 0 end)",
@@ -33,10 +36,12 @@ class Totals:
         # Signs are found in a share of any seller's rows, so their sum would rank the busiest.
         self.importance = request.importance or ("peak" if self.by_signs else "salient")
         self.low, self.high, self.bar = (0.0, 1.0, 0.5) if source.is_bounded else self._scale()
-        self.per_column = math.ceil(len(source.span) / MAX_COLUMNS)
-        self.cells, self.sellers = self._sums()
-        query = "select sum(n), sum(scored), sum(salient), max(peak) from $cells"
-        total, scored, salient, peak = self.engine.row(sql(query, cells=self.cells))
+        self.per_column = math.ceil(len(source.timeline.shown) / MAX_COLUMNS)
+        self.sums = self._sums()
+        self.cells, self.by_seller, self.sellers = self._split(self.sums)
+        query = """select sum(n), sum(scored), sum(salient), max(peak), round(sum(amount), 4)
+                   from $cells"""
+        total, scored, salient, peak, self.amount = self.engine.row(sql(query, cells=self.cells))
         self.total, self.salient = int(total), int(salient) * self.is_scored
         self._check(int(scored), peak)
 
@@ -49,32 +54,55 @@ class Totals:
         low, high = min(low, 0.0), max(high, low + 1e-9, 0.0)
         return low, high, float(f"{min((low + high) / 2, mean + 2 * spread):.9g}")
 
-    def _sums(self) -> tuple[Table, Table]:
-        """Sums are rounded so that the order of adding cannot rank. A leaf scores 300 items and
-        220,000 alike, so `__bulk` is there to break such ties."""
+    def _sums(self) -> Table:
+        """The one pass that scores every row."""
         query = f"""
-            select seller, category, t, count(*) as n, $scored as scored,
+            select seller, category, step, count(*) as n, $scored as scored,
                    sum(saliency) as saliency, max(saliency) as peak, sum(volume) as volume,
                    count(case when saliency > $bar then 1 end) as salient,
+                   sum(money) as amount, sum(abs(money)) as gross,
+                   count(case when {FLAGGED} then 1 end) as flagged,
                    count(case when $chosen then 1 end) as own_n,
                    sum(case when $chosen then saliency end) as own_saliency,
                    {_IMPORTANCE[self.importance]} as importance,
                    max(case when $chosen and saliency > $half then size end) as bulk
-            from $rows group by grouping sets ((category, t), (seller))"""
+            from $rows group by grouping sets ((category, step), (seller))"""
         source, half = self.source, (self.low + self.high) / 2
         named = {"rows": source.rows, "chosen": source.chosen, "half": half, "bar": self.bar}
         scored = sql("count(*)" if source.is_bounded else "count(given)")
-        both = self.engine.store("totals", sql(query, scored=scored, **named))
-        cells = """select category, t, n, scored, saliency, peak, salient,
-                          coalesce(volume, 0) as volume from $both where seller is null"""
+        return self.engine.store("totals", sql(query, scored=scored, **named))
+
+    def _split(self, sums: Table) -> tuple[Table, Table, Table]:
+        """By category and interval; for every seller; and for the sellers that have a knot.
+
+        Sums are rounded so that the order of adding cannot rank. A leaf scores 300 items and
+        220,000 alike, so `__bulk` is there to break such ties.
+        """
+        cells = """select category, step, $t as t, n, scored, saliency, peak, salient,
+                          coalesce(volume, 0) as volume, coalesce(amount, 0) as amount
+                   from $sums where seller is null"""
+        everyone = """select seller, cast(seller as varchar) as name, n, peak, flagged, gross,
+                             round(coalesce(amount, 0), 4) as amount
+                      from $sums where seller is not null"""
         sellers = """select seller, round(importance, 6) as importance,
                             round(own_saliency, 6) as saliency, own_n as transactions,
                             coalesce(bulk, 0) as __bulk, cast(seller as varchar) as __name
-                     from $both where seller is not null and own_n > 0"""
+                     from $sums where seller is not null and own_n > 0"""
         return (
-            self.engine.store("cells", sql(cells, both=both)),
-            self.engine.view("sellers", sql(sellers, both=both)),
+            self.engine.store("cells", sql(cells, sums=sums, t=self.source.place_of(col("step")))),
+            self.engine.view("by_seller", sql(everyone, sums=sums)),
+            self.engine.view("sellers", sql(sellers, sums=sums)),
         )
+
+    def overflow(self) -> list[tuple[int, int, float]]:
+        """Each overflow interval that has any rows, with their number and their money."""
+        timeline = self.source.timeline
+        if not (ends := [end for end in timeline.overflow if end is not None]):
+            return []
+        query = """select t + $first, sum(n), round(sum(amount), 4) from $cells
+                   where t + $first in ($ends) group by t order by t"""
+        found = sql(query, cells=self.cells, first=timeline.shown.start, ends=ends)
+        return [(int(t), int(rows), amount) for t, rows, amount in self.engine.rows(found)]
 
     def _check(self, scored: int, peak: float) -> None:
         data, request = self.source.data, self.source.request
@@ -125,10 +153,12 @@ class Totals:
         query = """select $place as "row", cast(floor(t / $per) * $per as integer) as t,
                           cast(sum(n) as bigint) as "count",
                           cast(sum(salient) * $any as bigint) as salient,
-                          round(sum(saliency), 6) as saliency, round(sum(volume), 6) as volume
+                          round(sum(saliency), 6) as saliency, round(sum($volume), 6) as volume
                    from $cells group by 1, 2"""
         place, per = place_in(col("category"), names), self.per_column
-        summed = sql(query, place=place, per=per, cells=self.cells, any=int(self.is_scored))
+        volume = col("amount" if volume_role(self.source.data.roles) == "amount" else "volume")
+        scored = int(self.is_scored)
+        summed = sql(query, place=place, per=per, cells=self.cells, any=scored, volume=volume)
         cells = engine.store("map_sums", summed)
         (middle,) = engine.row(sql('select median("count") from $cells', cells=cells))
         least = min(_MIN_CELL, int(middle))
@@ -159,18 +189,18 @@ class Totals:
     def tables(self) -> dict[str, Table]:
         """For the analyst, so whole and with the real ids."""
         engine, source = self.engine, self.source
-        starts = [source.intervals.iso(index) for index in source.span]
-        frame = pd.DataFrame({"t": range(len(starts)), "start": starts})
+        intervals, span = source.timeline.intervals, source.timeline.span
+        frame = pd.DataFrame({"step": span, "start": [intervals.iso(index) for index in span]})
         named = {"starts": engine.load("starts", frame), "cells": self.cells, "rows": source.rows}
         cells = """select category, start as "interval", n as transactions,
                           round(saliency, 6) as saliency, round(volume, 6) as volume,
                           salient * $any as salient
-                   from $cells join $starts using (t)"""
+                   from $cells join $starts using (step)"""
         knots = """select seller, start as "interval", category, count(*) as transactions,
                           round(sum(saliency), 6) as saliency, max(saliency) as peak,
                           round(sum(size), 6) as size, round(sum(stem), 6) as stem,
                           max(gaps) > 0 as hollow
-                   from $rows join $starts using (t) where $chosen
+                   from $rows join $starts using (step) where $chosen
                    group by seller, start, category"""
         lines = """select *, -importance as __first, -__bulk as __second, -saliency as __third
                    from $sellers"""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
 
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.roles import match_column
@@ -11,23 +10,9 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, finite, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.knots.summary import NO_CATEGORY, ONE_CATEGORY, Request
-from wakeline.transforms.periods import (
-    Calendar,
-    PeriodLength,
-    choose_period,
-    grain_of_events,
-    refuse_strays,
-    time_range,
-)
+from wakeline.transforms.knots.timeline import Timeline
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.saliency.scoring import Scoring
-
-MAX_INTERVALS = 10_000
-_USUAL_INTERVALS, _CROWDED_INTERVALS = 64, 20
-_ROUND: tuple[PeriodLength, ...] = (
-    *(timedelta(minutes=n) for n in (1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080)),
-    *(timedelta(days=14), "month", "quarter", "year"),
-)
 
 
 class Transactions:
@@ -41,30 +26,41 @@ class Transactions:
         unscored = self.scoring.unscored(data) if self.scoring else data
         plain = unscored.complete("seller", "time")
         whole = data if plain.events is unscored.events else data.complete("seller", "time")
-        self.runs = ends = time_range(plain)
-        self.unwindowed = plain
+        unwindowed = plain
         if window := request.window:
             plain, whole = (one.where(window.holds(data.role("time"))) for one in (plain, whole))
-            if plain.events.is_empty():
-                raise window.missed(*self.runs)
-            ends = time_range(plain)
-        self.data, self.ends = whole, ends
+        self.data = whole
         self.plain = plain
         """The same rows as `data`, perhaps without their saliency but quicker to read."""
-        self.intervals, self.span = _timeline(request, plain, *ends)
+        self.timeline = Timeline(request, plain, unwindowed)
         self.size = _measure(data, request.size, "quantity", "size")
         self.stem = _measure(data, request.stem, "amount", "stem")
         buyer = [data.roles["buyer"]] if "buyer" in data.roles else []
         self.hollow = buyer if request.hollow is None else [*map(data.column, request.hollow)]
         self.columns = [*map(data.column, request.columns)]
-        index = self.intervals.index(data.role("time"))
-        self.t = sql("$index - $first", index=index, first=self.span[0])
+        self.interval = self.timeline.intervals.index(data.role("time"))
         self.colour = as_text(col(data.column(request.color))) if request.color else None
         self.chosen = chosen(
             request.categories, request.threshold, col("category"), col("saliency")
         )
         """Whether one of `rows` is in a knot."""
         self.rows = self._rows()
+
+    def place_of(self, interval: Sql) -> Sql:
+        """The `t` of an interval: its number among those that are drawn."""
+        clamped = self.timeline.overflow.clamped(interval)
+        return sql("$interval - $first", interval=clamped, first=self.timeline.shown.start)
+
+    def of_sellers(self, names: Sequence[str]) -> Sql:
+        """Their `rows`. Unlike a join, a list is applied before the scoring, which then has few
+        rows to score."""
+        if not names:
+            return sql("select * from $rows where false", rows=self.rows)
+        is_number = self.rows.types["seller"] == "integer"
+        key, ids = (
+            (col("seller"), map(int, names)) if is_number else (as_text(col("seller")), names)
+        )
+        return sql("select * from $rows where $key in ($ids)", rows=self.rows, key=key, ids=[*ids])
 
     def _rows(self) -> Table:
         data, types = self.data, self.data.events.types
@@ -92,7 +88,8 @@ class Transactions:
             "seller": data.role("seller"),
             "buyer": data.role("buyer", nothing),
             "moment": data.role("time"),
-            "t": self.t,
+            "step": self.interval,
+            "t": self.place_of(self.interval),
             "category": category_of(data),
             "colour": self.colour or category_of(data),
             "given": given,
@@ -100,7 +97,7 @@ class Transactions:
             "size": summed(self.size),
             "stem": summed(self.stem),
             "volume": summed(data.roles.get("quantity")),
-            "money": summed(data.roles.get("amount")),
+            "money": summed(data.roles["amount"]) if "amount" in data.roles else lit(0.0),
             "body": private("text"),
             "invoice": private("invoice"),
             "gaps": gaps,
@@ -139,41 +136,3 @@ def _measure(data: Dataset, stated: str | None, role: str, option: str) -> str |
         message = f"'{column}' does not hold numbers. Name a column that does, or `count`."
         raise WakelineError(message, at=(option,))
     return column
-
-
-def _is_crowded(data: Dataset) -> bool:
-    """Whether sellers are like shops, with so many knots on a stem that they need a wide place."""
-    if "category" not in data.roles:
-        return False
-    query = """select sum(n * kinds) / sum(n), sum(n * n) / sum(n) from (
-                   select cast(count(*) as double) as n, count(distinct $category) as kinds
-                   from $events group by $seller) sellers"""
-    roles = {role: data.role(role) for role in ("seller", "category")}
-    kinds, transactions = data.engine.row(sql(query, events=data.events, **roles))
-    return bool(kinds > 6 and transactions > 4 * _USUAL_INTERVALS)
-
-
-def _timeline(
-    request: Request, data: Dataset, first: datetime, last: datetime
-) -> tuple[Calendar, range]:
-    refuse_strays(data, first, last)
-    if not (period := request.interval):
-        most = _CROWDED_INTERVALS if _is_crowded(data) else _USUAL_INTERVALS
-        period = choose_period(first, last, _ROUND, most).period
-    grain = grain_of_events(data, Calendar(period))
-    if grain and not request.interval:
-        period = grain.period
-    elif grain and grain.whole_days:  # a few times on the hour may be chance
-        period = grain.period
-        data.report.warn(
-            f"the times go by {grain.noun}, so intervals of one {grain.noun} are drawn in place "
-            "of the shorter `interval`"
-        )
-    calendar = Calendar(period, data.run.week_start)
-    if len(span := calendar.between(first, last)) > MAX_INTERVALS:
-        raise WakelineError(
-            f"the data runs from {first} to {last}, which is {len(span):,} intervals; the limit is "
-            f"{MAX_INTERVALS:,}. Choose a longer `interval`, or state a `window`.",
-            at=("interval",),
-        )
-    return calendar, span

@@ -11,6 +11,7 @@ from wakeline.transforms.periods.calendar import (
 )
 from wakeline.transforms.periods.choice import choose_period, grain_of, grain_of_events
 from wakeline.transforms.periods.coverage import Coverage, Incomplete, thin_periods
+from wakeline.transforms.periods.dense import dense_span, densest_run
 from wakeline.transforms.periods.extent import MAX_PERIODS, STRAY_YEARS, time_range
 from wakeline.transforms.periods.labels import DateForm, format_date
 
@@ -27,6 +28,8 @@ __all__ = [
     "Period",
     "PeriodLength",
     "choose_period",
+    "dense_span",
+    "densest_run",
     "format_date",
     "grain_of",
     "grain_of_events",

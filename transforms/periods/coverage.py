@@ -67,6 +67,19 @@ class Coverage:
         return cls(found["hour_index"].to_numpy(np.int64), found["n"].to_numpy(float))
 
     @property
+    def ends(self) -> tuple[datetime, datetime]:
+        """The first and the last hour that have any rows."""
+        return _moment(self.hours[0]), _moment(self.hours[-1])
+
+    def within(self, start: datetime | None, end: datetime | None) -> Coverage:
+        """Without the rows before `start` and from `end` on."""
+        low, high = (
+            moment and int(np.searchsorted(self.hours, (moment - _EPOCH) // _HOUR))
+            for moment in (start, end)
+        )
+        return Coverage(self.hours[low:high], self.counts[low:high])
+
+    @property
     def days(self) -> list[date]:
         """The days that have any rows."""
         return list(np.unique(self.hours // 24).astype("datetime64[D]").tolist())

@@ -13,22 +13,16 @@ JUST_UNDER = 0.8  # of the limit
 _COMMON = 0.1  # of all rows
 
 
-def repeats(data: Dataset) -> Table | None:
-    """The `__repeat` of each `__repeat_row` that repeats an earlier one. None where equal rows are
-    too common to be a sign.
+def repeats(data: Dataset) -> tuple[Table, list[str]] | None:
+    """The `__repeat` of each `__repeat_row` that repeats an earlier one, and the id columns. None
+    where equal rows are too common to be a sign.
 
     `EXACT` is equal in every column but an id. `LATER` needs an invoice: it is equal in every bound
     role but the time, and does not recur on a schedule.
     """
     roles, events, engine = data.roles, data.events, data.engine
     key = [roles["seller"], roles.get("invoice", INSTANT), roles["amount"]]
-    # Few rows share this key, so only those few are sorted.
-    query = """with twice as (select $keys from $events group by $key having count(*) > 1)
-               select e.* from $events e
-               join twice on $a = __key_0 and $b = __key_1 and $c = __key_2"""
-    keys = [alias(col(name), f"__key_{index}") for index, name in enumerate(key)]
-    named = dict(zip("abc", cols(key), strict=True))
-    alike = engine.store("alike", sql(query, keys=keys, key=cols(key), events=events, **named))
+    alike = _sharing(data, key)
     compared = [name for name in events.columns if events.types[name] != "other"]
     ids = _id_columns(data, alike)
     query = """select $row as __repeat_row, $exact as __repeat
@@ -38,14 +32,31 @@ def repeats(data: Dataset) -> Table | None:
     same = cols([INSTANT, *(name for name in compared if name not in ids)])
     found = engine.store("repeats", sql(query, row=col(ROW), exact=EXACT, same=same, alike=alike))
     if "invoice" in roles:
-        return _with_later(data, alike, key, found)
+        return _with_later(data, alike, key, found), sorted(ids)
     if (count := found.count()) > 1 and count > _COMMON * (total := events.count()):
         data.report.warn(
             f"{count:,} of {total:,} rows equal an earlier one, too many for that to be a sign. "
             "Bind `invoice` under `fields`, or drop them with `distinct`"
         )
         return None
-    return found
+    return found, sorted(ids)
+
+
+def _sharing(data: Dataset, key: list[str]) -> Table:
+    """The rows that share these columns with another. They are few, so only they are sorted later.
+
+    They are first found by a hash, which takes less memory to group by than the columns.
+    """
+    engine, hashed = data.engine, sql("hash($key)", key=cols(key))
+    query = """select * from $events where $hash in (
+                   select $hash from $events group by $hash having count(*) > 1)"""
+    suspects = engine.store("suspects", sql(query, hash=hashed, events=data.events))
+    query = """with twice as (select $keys from $rows group by $key having count(*) > 1)
+               select e.* from $rows e
+               join twice on $a = __key_0 and $b = __key_1 and $c = __key_2"""
+    keys = [alias(col(name), f"__key_{index}") for index, name in enumerate(key)]
+    named = dict(zip("abc", cols(key), strict=True))
+    return engine.store("alike", sql(query, keys=keys, key=cols(key), rows=suspects, **named))
 
 
 def _id_columns(data: Dataset, alike: Table) -> set[str]:

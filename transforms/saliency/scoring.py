@@ -54,6 +54,8 @@ class Scoring(Meta):
     limit: float | None = None
     checked: list[str] = []  # noqa: RUF012
     """The checks that ran, of `size`, `pace`, `repeat`, `repeat-later`, `split` and `routine`."""
+    id_columns: list[str] = []  # noqa: RUF012
+    """Those in which the exact repeats that were found differ."""
     labelling: dict[str, Any] = {}  # noqa: RUF012
     before: str = ""
     after: str = ""

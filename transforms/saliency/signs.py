@@ -48,6 +48,7 @@ class Signed:
     slot: str
     """The stretch of time in which the pace is counted."""
     checked: list[str]
+    id_columns: list[str]
     """As in `Scoring`."""
 
 
@@ -80,7 +81,7 @@ def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed 
     )
     overall = Feature("saliency without labels", "number", col(PRIOR), public=True)
     features = [overall, *(sign.feature for sign in signs.values())]
-    return Signed(scored, features, slot, finder.checked)
+    return Signed(scored, features, slot, finder.checked, finder.id_columns)
 
 
 class _SignFinder:
@@ -92,6 +93,7 @@ class _SignFinder:
         """The rows for the signs that are about one seller."""
         self.signs: dict[str, Sign] = {}
         self.checked: list[str] = []
+        self.id_columns: list[str] = []
         self.weight_of_money: Sql = lit(0)
         """From 0 up: how large the amount is, so that a large repeat outranks a small one."""
 
@@ -176,10 +178,12 @@ class _SignFinder:
         return calendar.noun
 
     def repeats(self) -> None:
-        if (repeats := checks.repeats(self.named)) is None:
+        if (checked := checks.repeats(self.named)) is None:
             return
+        repeats, ids = checked
         self.checked += ["repeat", "repeat-later"][: 1 + ("invoice" in self.data.roles)]
         if not repeats.is_empty():
+            self.id_columns = ids
             self._join(repeats, sql("$row = __repeat_row", row=col(ROW)))
             kind = col(REPEAT)
             base = decode(kind, [(checks.EXACT, BAR + 0.05), (checks.LATER, BAR - 0.4)])

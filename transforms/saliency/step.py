@@ -121,6 +121,7 @@ class Saliency(SaliencyOptions, Step):
             slot=signed.slot if signed else "",
             limit=self.limit,
             checked=signed.checked if signed else [],
+            id_columns=signed.id_columns if signed else [],
             labelling=labelling.plain(),
             before=data.events.name,
         )

@@ -29,6 +29,7 @@ from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.knots.lines import LEADERS
 from wakeline.transforms.knots.summary import COUNT, Request, Summary
 from wakeline.transforms.knots.tables import TABLES, knot_tables
+from wakeline.transforms.periods import Calendar
 from wakeline.transforms.saliency import scoring
 from wakeline.transforms.step import Column, Contract, Known
 
@@ -80,7 +81,7 @@ class Knotline(KnotlineOptions, Mark):
         }
         data = data.adding(**knot_tables(Request(**own), data))
         if not self.interval:
-            calendar = Summary.of(data.tables["_map"]).intervals
+            calendar = Calendar(Summary.of(data.tables["_map"]).best_length)
             spelt = calendar.period if calendar.months else spell_duration(calendar.duration)
             reason = "the shortest round one that leaves each stem room"
             data.report.chose("mark.interval", spelt, reason)

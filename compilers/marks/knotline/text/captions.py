@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.names import Names
 from wakeline.compilers.scene.model import Omission
+from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import capital, joined
 
 HINT = "Drag on the map, or the bars above it, to filter. Click a knot; Shift-click for several."
@@ -22,6 +23,23 @@ def title(names: Names) -> str:
 def strip_title(names: Names) -> str:
     what = names.measure("amount" if names.has_money else None)
     return f"{capital(what)} per {names.data.summary.periods.noun}"
+
+
+def overflow_keys(names: Names) -> Iterator[str]:
+    for index, rows, amount in names.data.summary.overview.overflow:
+        money = f", {names.money(amount, compact=True)}" * names.has_money
+        yield f"{names.interval(index)}: {names.words.counted(rows, 'transaction')}{money}"
+
+
+def _overflow(names: Names) -> Iterator[str]:
+    summary = names.data.summary
+    for index, *_ in summary.overview.overflow:
+        is_early = index == summary.overflow.early
+        side, reach = ("left", "back to") if is_early else ("right", "up to")
+        yield (
+            f"The shaded column at the {side} holds all {names.words.many('transaction')} dated "
+            f"{names.interval(index)}, {reach} {names.words.date(summary.runs[not is_early])}."
+        )
 
 
 def check_name(names: Names, sign: str) -> str:
@@ -52,7 +70,7 @@ def lanes_title(names: Names, options: KnotlineOptions) -> str:
     summary, words = names.data.summary, names.words
     first = "the most salient first" if summary.is_scored else "the busiest first"
     order = first if options.order == "saliency" else f"like {words.many('category')} together"
-    return f"{words.counted(summary.sellers, 'seller')}, {order}"
+    return f"{words.counted(names.seller_count, 'seller')}, {order}"
 
 
 def notes(names: Names, options: KnotlineOptions) -> list[str]:
@@ -66,7 +84,8 @@ def notes(names: Names, options: KnotlineOptions) -> list[str]:
     many = words.many("transaction")
     knot = f"A knot is one {words.one('seller')}’s {many} per {summary.intervals.noun}{by}."
     knot += f" Only those{only} are drawn." * bool(only)
-    return [f"{knot} {_origin(names)}".strip(), *_unchecked(names), *_withheld(names)]
+    caveats = [*_overflow(names), *_unchecked(names), *_withheld(names)]
+    return [f"{knot} {_origin(names)}".strip(), *caveats]
 
 
 def _unchecked(names: Names) -> Iterator[str]:
@@ -82,6 +101,9 @@ def _unchecked(names: Names) -> Iterator[str]:
         "invoices paid twice (no invoice numbers)": "repeat-later" not in checked,
         "purchases split under an approval limit (none is given)": "split" not in checked,
     }
+    if "repeat" in checked and scoring.id_columns and not names.data.anonymous:
+        ids = joined([f"“{abridge(name, 30)}”" for name in scoring.id_columns[:3]])
+        yield f"An exact repeat is equal in every column but {ids}."
     if found := [check for check, is_skipped in skipped.items() if is_skipped]:
         yield f"Not checked: {joined(found)}."
 
@@ -136,10 +158,10 @@ def guide(names: Names) -> list[str]:
 
 
 def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
-    words, sellers, found = names.words, names.data.summary.sellers, []
-    if count < sellers:
+    words, sellers, found = names.words, names.seller_count, []
+    if count < names.data.summary.sellers:
         text = (
-            f"Lines are kept for the top {words.number(count)} of "
+            f"Lines are kept for the top {words.number(min(count, sellers))} of "
             f"{words.counted(sellers, 'seller')}; the map counts every {words.one('transaction')}."
         )
         advice = "To reach the others, state `select`, a `window`, `categories` or a `threshold`."
@@ -152,7 +174,7 @@ def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
 
 def summary_of(names: Names, count: int) -> str:
     summary, words = names.data.summary, names.words
-    first, last = (words.period(summary.intervals, end) for end in (summary.first, summary.last))
+    first, last = names.interval(summary.first), names.interval(summary.last).removeprefix("from ")
     return (
         f"A map of {words.counted(summary.transactions, 'transaction')} from {first} to {last}, "
         f"and knotlines for {words.number(count)} of {words.counted(summary.sellers, 'seller')}. "

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from wakeline.compilers.marks.knotline.text.names import Names, in_lines
-from wakeline.compilers.text.wording import joined
+from wakeline.compilers.text.wording import capital, joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.findings.judge import ERROR_RATE
 from wakeline.transforms.findings.ranking import LARGE
@@ -22,6 +22,13 @@ _SAID_BY_CHECKS = ("repeat", "repeat-later", "split")
 
 
 def findings(names: Names) -> Iterator[Finding]:
+    """The chart's question is about single transactions, so these outrank small changes."""
+    for finding in _findings(names):
+        otherwise = finding.otherwise and replace(finding.otherwise, is_essential=True)
+        yield replace(finding, is_essential=True, otherwise=otherwise)
+
+
+def _findings(names: Names) -> Iterator[Finding]:
     summary = names.data.summary
     yield from _weak_model(names)
     leaders, largest = list(_leaders(names)), _largest(names)
@@ -35,7 +42,7 @@ def findings(names: Names) -> Iterator[Finding]:
     checks = {check.sign: check for check in summary.overview.checks if check.rows}
     yield from (_check(names, checks[sign]) for sign in _SAID_BY_CHECKS if sign in checks)
     routine = checks.get("routine")
-    if routine and routine.amount >= LARGE * sum(summary.overview.amounts):
+    if routine and routine.amount >= LARGE * summary.overview.amount:
         yield _check(names, routine)
     if summary.is_scored and not summary.salient:
         said = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
@@ -94,13 +101,10 @@ def _leaders(names: Names) -> Iterator[Finding]:
 
 def _within_chance(names: Names) -> Finding:
     """It names no seller."""
-    one, tops = names.words.one("transaction"), names.data.tops
-    top = tops[tops["sign"].isin(list(SIZES))].nlargest(1, "saliency")
-    amount = f" ({names.money(top['money'].iloc[0])})" if top["money"].abs().iloc[0] > 0 else ""
-    said = (
-        f"No {one} is further from the usual than chance allows, given how widely the others vary. "
-        f"The furthest{amount * names.has_money}: {names.reasons(top)[0]}."
-    )
+    tops, many = names.data.tops, capital(names.words.many("transaction"))
+    furthest = tops[tops["sign"].isin(list(SIZES))].nlargest(1, "saliency")["money"].iloc[0]
+    amount = f" ({names.money(furthest)})" if abs(furthest) > 0 else ""
+    said = f"{many} vary so widely that even the furthest from the usual{amount} could be chance."
     return Finding("summary", said, value=0)
 
 
@@ -129,7 +133,7 @@ def _is_largest(names: Names) -> bool:
 
 def _total(names: Names) -> str:
     summary = names.data.summary
-    total = names.money(sum(summary.overview.amounts), compact=True)
+    total = names.money(summary.overview.amount, compact=True)
     return f"{names.words.counted(summary.transactions, 'transaction')}, which come to {total}"
 
 
@@ -169,7 +173,8 @@ def _check(names: Names, check: Check) -> Finding:
     if check.sign == "repeat" and check.is_one_group and top.rows == check.rows:
         each, day = names.money(top.amount / top.rows), words.date(check.moment)
         most = f"{words.counted(top.rows + 1, 'transaction')} of {each} on {day}"
-    said = f"{rows} {what}, for {total} in all. {names.party(top)} has {most}."
+    refunds = ", mostly refunds" * (check.amount < 0 < names.data.summary.overview.amount)
+    said = f"{rows} {what}, for {total} in all{refunds}. {names.party(top)} has {most}."
     return Finding("summary", said, names.subject(top), _interval(names, check.moment), check.rows)
 
 

@@ -33,10 +33,10 @@ def measures(names: Names) -> Iterator[Measure]:
             series = replace(series, complete=is_even & overview.complete)
         yield series
     if names.has_money:
-        total, values = sum(overview.amounts), [one.amount for one in overview.leaders]
+        total, values = overview.amount, [one.amount for one in overview.leaders]
         name = f"the {names.money(total, compact=True)}" if words.currency else "the money"
     else:
-        total, values = sum(overview.counts), [one.rows for one in overview.leaders]
+        total, values = names.data.summary.transactions, [one.rows for one in overview.leaders]
         name = words.many("transaction")
     yield Breakdown(
         "amount" if names.has_money else "volume",
@@ -57,6 +57,7 @@ def measures(names: Names) -> Iterator[Measure]:
             [*map(capital, labels)],
             overview.amounts,
             kind="amount",
+            total=total,
             noun=calendar.noun if calendar.noun.isalpha() else "period",
             weight=_CONCENTRATION,
         )

@@ -38,7 +38,8 @@ class Names:
 
     @cached_property
     def has_money(self) -> bool:
-        return any(self.data.summary.overview.amounts)
+        overview = self.data.summary.overview
+        return bool(overview.amount or any(overview.amounts))
 
     @cached_property
     def withheld(self) -> set[str | None]:
@@ -153,6 +154,21 @@ class Names:
         else:
             found = ["saliency"] * (sign in ("", "model"))
         return [*found, *["missing"] * bool(row["gaps"])][:2]
+
+    def interval(self, index: int) -> str:
+        """`Mar 2020`; or of an overflow interval, `before 1 Jun 2020`."""
+        intervals, overflow = self.data.summary.intervals, self.data.summary.overflow
+        if index not in overflow:
+            return self.words.period(intervals, index)
+        is_early = index == overflow.early
+        edge = self.words.date(intervals.start_time(index + is_early))
+        return f"before {edge}" if is_early else f"from {edge} on"
+
+    @cached_property
+    def seller_count(self) -> int:
+        """Of those with a knot. A withheld name is not one, where it is sure to be among them."""
+        summary = self.data.summary
+        return (summary.chosen == ((), None) and summary.overview.sellers) or summary.sellers
 
     def category(self, name: str) -> str:
         plain = name == ONE_CATEGORY and "category" not in self.data.summary.roles

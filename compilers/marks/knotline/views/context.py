@@ -5,18 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.knotline.layout import Notation
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.names import Names
-from wakeline.compilers.scales import Linear, Ordinal, Ramp, Time
+from wakeline.compilers.scales import Band, Linear, Ordinal, Ramp, Time
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Tip
+from wakeline.compilers.scene.model import Layer, Tip
+from wakeline.compilers.scene.primitives import cell
 from wakeline.compilers.scene.theme import ramp
 from wakeline.compilers.scene.zoom import Zoom
-from wakeline.transforms.knots.transactions import MAX_INTERVALS
+from wakeline.transforms.knots.timeline import MAX_INTERVALS
 
 RESET = "@reset:click"
 SCROLLBAR = 10
@@ -28,7 +30,7 @@ _HUES = 9
 
 
 class Context:
-    """For a plot that is `width` wide. Here `t` counts intervals from the time scale's start."""
+    """For a plot that is `width` wide. Here `t` counts intervals from the first that is drawn."""
 
     def __init__(
         self, options: KnotlineOptions, names: Names, canvas: Canvas, width: float
@@ -43,6 +45,7 @@ class Context:
         moved = {name: f.assign(t=f["t"] + self.offset) for name, f in frames.items()}
         self.data = data = replace(data, **moved)
 
+        self.overflow_fill = theme.tint(theme.sequential[2], 0.13)
         self.has_hues = bool(data.coloured)
         self.hues = Ordinal.of("hues", canvas.domains.coloured, theme, theme.categories[:_HUES])
         self.stops = ramp(theme.heat, 9)[2:]  # the palest would not show on the page
@@ -52,21 +55,38 @@ class Context:
         knots = data.knots.assign(hue=hue)
         self.notation = Notation.of(knots, len(self.span), width, canvas.domains.extents)
         self.zoom = Zoom("zoom", [], "x", self.notation.max_zoom)
-        self.time = Time.of(summary.intervals, self.span, self.notation.pixels, self.zoom)
-        self.places = self.time.periods(len(self.span))
+        self.places = Band([""] * len(self.span), self.notation.pixels, zoom=self.zoom)
         """The middle of each interval."""
+        self.inner = summary.overflow.inner(self.span)
+        self.time = self.time_scale(self.notation.pixels, self.zoom)
+
+    def time_scale(self, pixels: tuple[float, float], zoom: Zoom | None = None) -> Time:
+        """All intervals fill these pixels, but an overflow interval lies beyond the time axis."""
+        start, stop = np.interp(
+            [self.inner.start, self.inner.stop], [self.span.start, self.span.stop], pixels
+        )
+        return Time.of(self.summary.intervals, self.inner, (float(start), float(stop)), zoom)
+
+    def overflow_bands(self, time: Time, height: float) -> list[Layer]:
+        """To put under the data."""
+        places = [end - self.span.start for end in self.summary.overflow if end is not None]
+        x, x2 = (time.expr(self.start(t)) for t in ("datum.t", "datum.t + 1"))
+        band = cell(
+            pd.DataFrame({"t": places}), x=x, x2=x2, y=0, y2=height, fill=self.overflow_fill
+        )
+        return [band] * bool(places)
 
     def _span(self) -> range:
         intervals, window = self.summary.intervals, self.options.window
         assert self.canvas.domains.time
         start, end = self.canvas.domains.time
         span = range(intervals.index_of(start), intervals.index_of(end - timedelta(seconds=1)) + 1)
-        span = window.periods(intervals, span) if window else span
+        span = window.periods(intervals, span) if window else self.summary.overflow.clamp(span)
         return span if len(span) <= MAX_INTERVALS else self.summary.span
 
     def start(self, t: str) -> str:
         """An expression for the time at which an interval starts."""
-        first, grain = self.time.domain[0], self.time.grain
+        first, grain = self.summary.intervals.start_time(self.span.start), self.time.grain
         if isinstance(grain, timedelta):
             return f"({Time.stamp(first):.0f} + ({t}) * {grain / timedelta(milliseconds=1):.0f})"
         return f"utc({first.year}, {first.month - 1} + ({t}) * {grain}, 1)"

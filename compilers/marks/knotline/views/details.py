@@ -118,7 +118,7 @@ class Details:
                 gap=4,
             )
         box = right.inset(0 if right.x else 16, 16).row(20 + _HISTORY_HEIGHT)
-        time = replace(ctx.time, range=(0, box.width), zoom=None)
+        time = ctx.time_scale((0, box.width))
         axis = replace(box, y=box.bottom, height=0)  # apart, so that no note crosses a caption
         right.add(
             replace(panel, box=box, layers=self._history(lines, box.width)),
@@ -169,7 +169,7 @@ class Details:
         )
         own = Derived("history", rows, [keep("knot && datum.line === knot.line"), extremes])
         first = Derived("history_top", own, first_rows(1, "n"))
-        time = replace(ctx.time, range=(0, width), zoom=None)
+        time = ctx.time_scale((0, width))
         x = time.expr(ctx.start("datum.t"))
         end = time.expr(ctx.start(f"min(datum.t + {per}, {len(ctx.span)})"))
         captions = {"count": str(ctx.words.counted_code("datum.max_count", "transaction"))}

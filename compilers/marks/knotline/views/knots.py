@@ -74,7 +74,8 @@ class KnotView:
         fixed = Rows(self.notation.stems(self.in_view))
         stems = [*self._stems(live), *_stand_ins(self._stems(fixed))]
         counts = [*self._counts(live), *_stand_ins(self._counts(fixed))]
-        layers, axes = [*stems, *self._knots()], [Axis("bottom")]
+        bands = self.ctx.overflow_bands(self.ctx.time, lanes.box.height)
+        layers, axes = [*bands, *stems, *self._knots()], [Axis("bottom")]
         return [
             Panel(lanes.box, layers, clip=True, x=self.ctx.time, axes=axes),
             Panel(lanes.box, counts, pins=self._pins()),

@@ -121,7 +121,7 @@ class Lanes:
     def signals(self, navigator: Box, selected: int | None, threshold: float) -> list[Signal]:
         ctx, box, track, height = self.ctx, self.box, self.track, self.labels.pitch
         start, end = (
-            f"({ctx.time.range[0]:g} + region[{i}] * {ctx.places.step:.6g})" for i in (0, 1)
+            f"({ctx.places.range[0]:g} + region[{i}] * {ctx.places.step:.6g})" for i in (0, 1)
         )
         factor = f"clamp({box.width - 50:g} / ({end} - {start}), 1, {ctx.zoom.most:g})"
         shift = f"{box.width / 2 + 10:g} - ({start} + {end}) / 2 * {factor}"

@@ -24,7 +24,7 @@ def draw_overview(page: Layout, names: Names) -> None:
     overview, words = names.data.summary.overview, names.words
     if not names.has_money:
         return
-    total, money = sum(overview.amounts), partial(names.money, compact=True)
+    total, money = overview.amount, partial(names.money, compact=True)
     count = Column(capital(words.many("transaction")), "rows", priority=1)
     amount = Column(capital(names.measure("amount")), "amount", format=money)
     figures = [Tip("Count", Field("rows"), ","), Tip("Amount", words.money_code("datum.amount"))]
@@ -56,8 +56,8 @@ def _sellers(names: Names) -> pd.DataFrame:
     count, amount = (sum(getattr(p, f) for p in overview.withheld) for f in ("rows", "amount"))
     if others := overview.sellers - len(top):
         label = other_label(names.words, "seller", others)
-        rest = sum(overview.counts) - count - sum(party.rows for party in top)
-        rows.append((label, int(rest), sum(overview.amounts) - amount - sum(p.amount for p in top)))
+        rest = names.data.summary.transactions - count - sum(party.rows for party in top)
+        rows.append((label, int(rest), overview.amount - amount - sum(p.amount for p in top)))
     rows += [("Names withheld", count, amount)] * bool(count)
     frame = pd.DataFrame(rows, columns=["name", "rows", "amount"])
     return frame.assign(is_one=(frame.index < len(top)).astype(int))

@@ -30,8 +30,9 @@ from wakeline.compilers.scene.model import Axis, Box, Derived, Layer, Panel, Row
 from wakeline.compilers.scene.primitives import cell, symbol, text
 from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import keep, total
-from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.metrics import shorten, shorten_apart, text_width
 from wakeline.compilers.text.wording import capital
+from wakeline.transforms.knots.summary import volume_role
 
 _VALUE = 42  # room for the figure after a bar
 
@@ -44,7 +45,9 @@ class SaliencyMap:
     ) -> None:
         self.ctx, self.theme, self.summary = ctx, ctx.theme, ctx.summary
         self.labels, summary = ctx.names.rows, ctx.summary
-        count = len(self.labels)
+        count, role = len(self.labels), volume_role(summary.roles)
+        self.volume = role and summary.roles[role]
+        """The column that the bars sum."""
         self.pitch = 24 if count == 1 else 16 if count <= 10 else 14
         self.shades = Ramp("map_heat", ctx.stops, ctx.canvas.domains.extents["map"], Root, 21)
         if self.shades.domain[0] < 0:
@@ -65,7 +68,7 @@ class SaliencyMap:
         rows = {
             "row": range(count),
             "category": self.labels,
-            "text": [shorten(label, room, 11) for label in self.labels],
+            "text": shorten_apart(self.labels, room, 11),
             "colour": [*colours, self.theme.faint][:count],
         }
         self.rows = Rows(pd.DataFrame(rows), "map_rows")
@@ -86,7 +89,7 @@ class SaliencyMap:
         def snapped(left: str, right: str) -> str:
             ends = []
             for pixel, rounding in ((left, "floor"), (right, "ceil")):
-                t = f"({pixel} - {ctx.time.range[0]:g}) / {ctx.places.step!r} - {ctx.offset}"
+                t = f"({pixel} - {ctx.places.range[0]:g}) / {ctx.places.step!r} - {ctx.offset}"
                 end = f"{rounding}(({t}) / {per}) * {per} + {ctx.offset}"
                 ends.append(f"clamp({end}, 0, {intervals})")
             return ", ".join(ends)
@@ -140,6 +143,7 @@ class SaliencyMap:
         """The paper's time selection bar, drawn as the money or the volume in each period."""
         ctx, is_whole = self.ctx, all(self.summary.overview.complete)
         keys = [] if is_whole else [incomplete_key(self.summary.periods.noun, self.theme)]
+        keys += [Key(label, ctx.overflow_fill) for label in captions.overflow_keys(ctx.names)]
         page.add(legend([(str(strip.title), keys)], 0, page.width, self.theme))
         box = page.inset(*margins).row(strip.height, gap=6)
         window = ctx.zoom.over(navigator=box).navigator_layers(self.theme)
@@ -167,7 +171,8 @@ class SaliencyMap:
     def _row_cell(self, name: str, x: Value, x2: Value, height: float, **look: Any) -> Layer:
         """A rectangle in each row, which selects its category."""
         y, y2 = (Expr(f"(datum.row + 0.5) * {self.pitch} + {h / 2:g}") for h in (-height, height))
-        tooltip = tips(("Name", "datum.category"), ("Total", figure(_of_row("row_volumes"))))
+        total = self.ctx.written(self.volume, _of_row("row_volumes"))
+        tooltip = tips(("Name", "datum.category"), ("Total", total))
         look |= {"cursor": "pointer", "tooltip": tooltip}
         return cell(self.rows, name=name, x=x, x2=x2, y=y, y2=y2, **look)
 
@@ -211,7 +216,12 @@ class SaliencyMap:
             lite=False,
         )
         live = replace(self.brush.layer(theme.ink), when="brush_live && brush_live !== brush")
-        layers = [cells, chosen, replace(live, lite=False)]
+        layers = [
+            *ctx.overflow_bands(time, self.box.height),
+            cells,
+            chosen,
+            replace(live, lite=False),
+        ]
         return Panel(self.box, layers, clip=True, x=time)
 
     def _bars(self) -> Panel:
@@ -227,7 +237,7 @@ class SaliencyMap:
         unit = f"{box.width - _VALUE:g} / ({low} + {high} || 1)"
         root = f"({volume} < 0 ? -1 : 1) * sqrt(abs({volume}))"
         zero, end = f"{low} * {unit}", f"({low} + {root}) * {unit}"
-        title = capital(ctx.names.measure(self.summary.roles.get("quantity")))
+        title = capital(ctx.names.measure(self.volume))
         left, right = Expr(f"min({zero}, {end})"), Expr(f"max({zero}, {end}) + 0.5")
         y, label = Expr(f"(datum.row + 0.5) * {pitch}"), partial(text, fill=theme.muted)
         layers = [

@@ -64,7 +64,7 @@ class KnotScene:
             self._slider(),
             ctx.hues.signal(),
             ctx.peaks.signal(),
-            Signal("interval_names", [ctx.words.period(summary.intervals, n) for n in ctx.span]),
+            Signal("interval_names", [*map(names.interval, ctx.span)]),
             FOR_CSV,
             Signal("gap_names", names.gaps),
             Signal("measure_names", measures),
