@@ -41,8 +41,8 @@ class Disclosure(NamedTuple):
 
 
 class Mark(MarkOptions, Step):
-    """The pipeline calls its methods in this order. After `apply`, `data` has only the tables that
-    the contract declares, and never the events."""
+    """The pipeline calls its methods in this order. After `derive`, `data` has only the tables
+    that the contract declares, and never the events."""
 
     narrowest: ClassVar[int] = 320
     """The least width that it can be drawn at. In a narrower column it takes more of its row."""
@@ -55,6 +55,10 @@ class Mark(MarkOptions, Step):
 
     def apply(self, data: Dataset) -> Dataset:
         """Add the mark's own tables, with queries and statistics from `transforms`."""
+        return data
+
+    def derive(self, data: Dataset) -> Dataset:
+        """Add the tables that are computed from those of `apply`, once those are protected."""
         return data
 
     def nouns(self, data: Dataset) -> Mapping[str, tuple[str, str]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -34,13 +35,9 @@ from wakeline.transforms.grouping import (
     spread_of,
 )
 from wakeline.transforms.measures import Measure
-from wakeline.transforms.privacy.aggregates import (
-    Reduction,
-    of_events,
-    of_table,
-    omits_too_few_users,
-)
-from wakeline.transforms.privacy.copies import Withheld, copy_of, with_protected
+from wakeline.transforms.privacy.aggregates import protect_aggregate
+from wakeline.transforms.privacy.copies import copy_of
+from wakeline.transforms.reduction import Reduction
 from wakeline.transforms.step import Column, Contract, Known, Step
 from wakeline.transforms.top import SHARED_TOP
 from wakeline.transforms.window import in_window
@@ -100,9 +97,12 @@ class Aggregate(Step):
         if self.table not in known.tables:
             hint = suggest(self.table, [name for name in known.tables if name[0] != "_"])
             raise WakelineError(f"no table '{self.table}' so far. {hint}", at=("table",))
-        columns_made = {self.name: (*self.by, *self._measures)}
-        added = (self.name, SHARED_TOP + self.name) if self.top else (self.name,)
-        own = Contract(adds_tables=added, windowed=True, table_columns=columns_made)
+        own = Contract(
+            adds_tables=(self.name, SHARED_TOP + self.name) if self.top else (self.name,),
+            protection=partial(protect_aggregate, self.name, self.top, self.reduction),
+            windowed=True,
+            table_columns={self.name: (*self.by, *self._measures)},
+        )
         timed = [name for name, one in self._measures.items() if one.follows_time]
         if self.table != "events":
             if timed:
@@ -130,17 +130,13 @@ class Aggregate(Step):
         result = data.adding(**{self.name: grouping.on(table)})
         if self._shared_groups:
             return result.adding(**self._shared_top(reduction, grouping, table))
-        if (copy := self._protected(data, reduction, table)) is None:
-            return result
-        partial = grouping.model_copy(
-            update={"has_every_group": False, "totals": {}, "group_count": None}
-        )
-        return with_protected(result, **{self.name: partial.on(copy)})
+        return result
 
     def settled(self, result: Dataset) -> Self:
         table = result.tables[self.name]
         is_cut = self.top and not Grouping.of(table).has_every_group
-        if not is_cut or result.run.min_users or [table.types[n] for n in self.by] != ["text"]:
+        has_copy = copy_of(self.name) in result.tables  # whose groups are not these
+        if not is_cut or has_copy or [table.types[n] for n in self.by] != ["text"]:
             return self
         shared = self.model_copy()
         names = result.engine.rows(sql("select $key from $t", key=col(*self.by), t=table))
@@ -172,18 +168,6 @@ class Aggregate(Step):
         rows = in_window(data, self.table, self._source(data) if copy is None else copy)
         groups = [(name, one.bind(rows.types)) for name, one in self.by.items()]
         return Reduction(rows, self._where(rows), groups, self._figures(rows))
-
-    def _protected(self, data: Dataset, whole: Reduction, result: Table) -> Table | None:
-        if source := data.tables.get(copy_of(self.table)):
-            part = self.reduction(data, source)
-            # A mark draws the source's cells, and a total would give away the few that it hides.
-            if omits_too_few_users(source) and not Grouping.of(source).measures:
-                return Withheld.of(source).on(part.stored("protected", part.query, self.top))
-            copy = of_table(whole, part, self.top)
-            return Withheld.of(source).on(copy) if copy.count() < result.count() else copy
-        if data.run.min_users and self.table == "events" and "user" in data.roles:
-            return of_events(whole, data.role("user"), data.run.min_users, self.top)
-        return None
 
     def _source(self, data: Dataset) -> Table:
         """The table to reduce. In the events, a role also names its column."""

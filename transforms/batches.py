@@ -17,7 +17,7 @@ import pandas as pd
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import Grouping
-from wakeline.transforms.privacy.aggregates import Reduction
+from wakeline.transforms.reduction import Reduction
 
 _MAX_BATCHES, _MIN_BATCHES = 26, 3
 _DAY, _WEEK = timedelta(1), timedelta(7)

@@ -55,6 +55,11 @@ class Run:
         """`privacy.min-users`, or 0 without `privacy`."""
         return self.spec.privacy.min_users if self.spec.privacy else 0
 
+    @property
+    def counts_users(self) -> bool:
+        """Whether a step must keep its rows' users, so that those of any group can be counted."""
+        return self.spec.privacy is not None
+
     def reader(self, source: Source) -> Reader:
         """The reader of a second table: places, labels or a lookup."""
         if repr(source) not in self._readers:

@@ -40,11 +40,11 @@ def shared_values(data: Dataset, column: str) -> list[str | None]:
         user=data.role("user", lit(None)),
         who=WHO,
         events=data.events,
-        enough=enough(data.run.min_users),
+        enough=enough(data.run),
     )
     found = [name for (name,) in data.engine.rows(query)]
     if not set(found) - {None}:
-        raise nothing_left(f"value of '{column}'", data.run.min_users, "choose another `facet`")
+        raise nothing_left(f"value of '{column}'", data.run, "choose another `facet`")
     return found
 
 

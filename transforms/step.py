@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
 from wakeline.grammar.errors import KeyPath
 from wakeline.grammar.options import Options
 from wakeline.grammar.roles import Kind, Role
+from wakeline.sources.engines.base import Table
 from wakeline.transforms.dataset import Dataset, Run
 
 
@@ -48,11 +49,14 @@ class Contract:
     adds_roles: Mapping[str, str] = field(default_factory=dict)
     """Roles that the step binds, each with its column."""
     adds_tables: tuple[str, ...] = ()
-    """A name that starts with `_` is for later steps only, and is not offered to users."""
+    """A name that starts with `_` is for later steps only, and is not offered to users. A working
+    table, whose name starts with `__`, is not listed: it is dropped when its step ends."""
     protects: tuple[str, ...] | None = None
-    """Tables that the step protects by itself, where `user_counts` will not do: a transform adds a
-    copy of each with `with_protected`, and a mark keeps small groups out of those that it adds.
-    Under `privacy` such a step is also given the role `user`."""
+    """Tables that have a protected copy where `user_counts` will not do. It comes from
+    `protection`, `with_protected` or a mark's own care. Unless this is None, the step is also
+    given the role `user` under `privacy`."""
+    protection: Callable[[Dataset], Mapping[str, Table]] | None = field(default=None, compare=False)
+    """Makes protected copies from the result of `apply`. It is only called under `privacy`."""
     user_counts: Mapping[str, UserCount] = field(default_factory=dict)
     """Tables that it adds, and that `privacy` protects by these columns."""
     named_tables: Mapping[KeyPath, str] = field(default_factory=dict)

@@ -27,7 +27,7 @@ from pathlib import Path
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, alias, as_text, col, cols, lit, sql
-from wakeline.transforms.dataset import Dataset, Run
+from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.phrases import beyond_ascii, fold, folded
 from wakeline.transforms.unnest import WHOLE
 
@@ -68,11 +68,6 @@ _RUN = (
 )
 
 
-def min_word_users(run: Run) -> int:
-    """How many different users must have written a word for it to appear in a chart."""
-    return max(MIN_WORD_USERS, run.min_users)
-
-
 def author(data: Dataset) -> Sql:
     """The author of each text. Without a `user` role, each row counts as a different author."""
     return data.role("user", col(WHOLE if WHOLE in data.events.types else ROW))
@@ -90,15 +85,15 @@ def in_sample(position: Sql, most: int, count: int, seed: int = 0) -> Sql:
 
 
 def shared_terms(
-    posts: Iterable[Iterable[str]], users: Iterable[Hashable], min_users: int
+    posts: Iterable[Iterable[str]], users: Iterable[Hashable], min_authors: int
 ) -> set[str]:
-    """The terms that at least `min_users` different users wrote. A user of None is not counted."""
+    """The terms that at least `min_authors` different users wrote. None is not a user."""
     seen: defaultdict[str, set[Hashable]] = defaultdict(set)
     for post, user in zip(posts, users, strict=True):
         for term in post if user is not None else ():
-            if len(seen[term]) < min_users:
+            if len(seen[term]) < min_authors:
                 seen[term].add(user)
-    return {term for term, known in seen.items() if len(known) >= min_users}
+    return {term for term, known in seen.items() if len(known) >= min_authors}
 
 
 def count_words(

@@ -18,9 +18,9 @@ from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.aggregate import Aggregate
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.grouping import Grouping
-from wakeline.transforms.privacy.aggregates import Reduction
 from wakeline.transforms.privacy.complements import ADDITIVE, exposed_margins, without_smallest
-from wakeline.transforms.privacy.copies import copy_of
+from wakeline.transforms.privacy.copies import copy_of, warn_of_differences, withheld_from
+from wakeline.transforms.reduction import Reduction
 from wakeline.transforms.window import in_window
 
 
@@ -75,6 +75,8 @@ def prevent_differencing(marks: Sequence[Marked], facet_columns: Mapping[str, st
         for part in figures:
             if part.facet is not None and part.table in facet_columns:
                 _check_facets(part, figures, facet_columns[part.table])
+        for marked in marks:
+            _check_large_mark(marked, figures)
     return [_with_tables(marked, suppressed) for marked in marks]
 
 
@@ -184,12 +186,22 @@ def _check_facets(part: _Figure, figures: Sequence[_Figure], column: str) -> Non
                 _warn(total, part, "Lower `facet.max`, or draw bars in place of facets")
 
 
-def _warn(total: _Figure, part: _Figure, advice: str) -> None:
+def _check_large_mark(marked: Marked, figures: Sequence[_Figure]) -> None:
+    """Warn if a total of the events, less all that a mark draws, is the little that it hides."""
+    stage, facet = marked.plan.program.mark, marked.plan.program.facet
+    if marked.plan.contract.named_tables:
+        return
+    for part in (one for one in withheld_from(*marked.seen.tables.values()) if one.is_small):
+        for total in figures:
+            measure = total.grouping.measures.get(total.column)
+            is_total = measure and measure.kind in ("count", "sum") and not total.grouping.by
+            if is_total and total.user is not None and total.facet == facet:
+                _warn(total, f"the {part.noun}s of the {stage.name}", "Show only one of them")
+
+
+def _warn(total: _Figure, part: _Figure | str, advice: str) -> None:
     run = total.data.run
-    run.whole.warn(
-        f"{total} less {part} may give away a figure of fewer than {run.min_users:,} users, which "
-        f"`privacy` cannot prevent here. {advice}"
-    )
+    warn_of_differences(run.reporting(run.whole), [f"{total} less {part}"], advice)
 
 
 def _with_tables(

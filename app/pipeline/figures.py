@@ -95,7 +95,7 @@ def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:
 
 def _known_dates(marked: Marked) -> DataDates | None:
     """The data's dates, but not under `privacy`: the first or last day may be one person's."""
-    known = "time" in marked.data.roles and not marked.plan.run.min_users
+    known = "time" in marked.data.roles and not marked.plan.program.spec.privacy
     return data_dates(marked.plan, marked.data) if known else None
 
 

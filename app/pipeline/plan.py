@@ -289,7 +289,7 @@ class _Checker:
         self.made |= contract.adds_roles
         self.tables += contract.adds_tables
         self.table_columns |= contract.table_columns
-        if self.run.min_users:
+        if self.run.spec.privacy:
             self.tables += map(copy_of, contract.protected)
         self.contracts.append(contract)
         return True

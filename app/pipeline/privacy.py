@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from wakeline.cache.steps import cached
 from wakeline.compilers.budget import Drawing
 from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.scene.model import Omission, Scene
-from wakeline.compilers.text.wording import Wording
+from wakeline.compilers.text.wording import Wording, joined
 from wakeline.grammar.spec import Spec
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.privacy.copies import (
-    Withheld,
     copy_of,
     protected_tables,
     refusal,
     suppressed,
     with_protected,
+    with_withheld,
+    withheld_from,
 )
 from wakeline.transforms.privacy.renaming import renamed, renamed_table
-from wakeline.transforms.step import Contract, Known, Step, UserCount
+from wakeline.transforms.step import Contract, Known, Step
+
+_WORKING = "__"
 
 
 def contract_of(name: str, step: Step, known: Known) -> Contract:
@@ -33,9 +35,9 @@ def contract_of(name: str, step: Step, known: Known) -> Contract:
     contract = step.contract(known)
     if isinstance(step, Mark):
         _check(name, contract, known.tables, "user" in known.roles)
-    return (
-        replace(contract, optional=(*contract.optional, "user")) if contract.protects else contract
-    )
+    if contract.protects is None:
+        return contract
+    return replace(contract, optional=(*contract.optional, "user"))
 
 
 def _check(name: str, contract: Contract, tables: Sequence[str], has_users: bool) -> None:
@@ -59,18 +61,29 @@ def _check(name: str, contract: Contract, tables: Sequence[str], has_users: bool
         raise refusal(", and ".join(causes), "Choose another mark, or remove `privacy`")
 
 
-def with_copies(counts: Mapping[str, UserCount], data: Dataset) -> Dataset:
-    """Add a protected copy of each table whose step declares its `user_counts`."""
-    if not (counts and (min_users := data.run.min_users)):
-        return data
+def applied(step: Step, contract: Contract, data: Dataset) -> Dataset:
+    """Run a step, and protect its tables as its contract says.
 
-    def copy(data: Dataset) -> Dataset:
-        made = {name: count for name, count in counts.items() if name in data.tables}
-        copies = {n: suppressed(data.tables[n], one, min_users) for n, one in made.items()}
-        return with_protected(data, **copies)
-
-    declared = [(name, one.column, dict(one.parts)) for name, one in counts.items()]
-    return cached(("protect", declared, min_users), data, copy)
+    A transform's copies stand beside its tables. A mark's replace them, and it derives the rest.
+    """
+    kept = {*data.tables, *contract.adds_tables}
+    data, copies = step.apply(data), {}
+    if contract.protected and data.run.min_users:
+        made = (name for name in contract.user_counts if name in data.tables)
+        copies = {n: suppressed(data.tables[n], contract.user_counts[n], data.run) for n in made}
+        if contract.protects and contract.protection:
+            copies |= contract.protection(data)
+    if isinstance(step, Mark):
+        given = data.adding(**copies)
+        data = step.derive(given)
+        if lacks := withheld_from(*(copies[name] for name in copies if name.startswith(_WORKING))):
+            derived = (n for n, table in data.tables.items() if table != given.tables.get(n))
+            data = data.adding(**{n: with_withheld(data.tables[n], *lacks) for n in derived})
+    else:
+        data = with_protected(data, **copies)
+    return data.only(
+        [name for name in data.tables if name in kept or not name.startswith(_WORKING)]
+    )
 
 
 def protecting(
@@ -111,12 +124,15 @@ def with_notes(
     drawing: Drawing | Scene, seen: Dataset, words: Wording, notes: Sequence[str]
 ) -> Drawing | Scene:
     """The drawing with these footnotes, and with the share of its data that was suppressed."""
-    lacks = dict.fromkeys(Withheld.of(table) for table in seen.tables.values())
-    omitted = [
-        Omission(f"Left out for privacy: {words.percent(share)} of the {words.many(noun)}.")
-        for share, noun in lacks
-        if share
+    lacks = [part for part in withheld_from(*seen.tables.values()) if part.share]
+    shares = [
+        f"{words.percent(part.share)} of the {words.many(part.noun)}"
+        + f" in {part.within}" * bool(part.within)
+        for part in lacks
     ]
+    omitted = (
+        [Omission(f"Left out for privacy: {joined(shares)}.", lacks[0].advice)] if lacks else []
+    )
 
     def noted(scene: Scene) -> Scene:
         return replace(scene, notes=[*scene.notes, *notes], omitted=[*omitted, *scene.omitted])

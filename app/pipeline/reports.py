@@ -207,7 +207,7 @@ def _in_window(data: Dataset, marked: Dataset) -> Dataset:
 def _split(data: Dataset, marked: Dataset, facet: Facet) -> Split:
     """Choose the facets. `marked` is the data after the mark, which has the users and window."""
     only = None
-    if data.run.min_users:
+    if data.run.spec.privacy:
         count = partial(shared_values, column=facet.by)
         only = cached_value(("shared", facet), _in_window(marked, marked), count)
 

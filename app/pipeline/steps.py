@@ -15,7 +15,7 @@ from wakeline.grammar.roles import Kind
 from wakeline.grammar.source import Source
 from wakeline.pipeline.money import in_one_currency
 from wakeline.pipeline.plan import Plan, Program
-from wakeline.pipeline.privacy import with_copies
+from wakeline.pipeline.privacy import applied
 from wakeline.pipeline.screen import screened
 from wakeline.pipeline.windows import marked_as_windowed, resolved
 from wakeline.sources.read import Reading, conform
@@ -60,7 +60,7 @@ def apply_step(plan: Plan, index: int, stage: Stage[Any], data: Dataset) -> Data
         data = screened(plan, index, data.binding(**plan.roles[index]))
         data = in_one_currency(plan, index, data)
         step, data = resolved(plan, index, stage.options, data)
-        result = with_copies(plan.contracts[index].user_counts, cached(step, data, step.apply))
+        result = cached(step, data, partial(applied, step, plan.contracts[index]))
         return marked_as_windowed(data, result) if data.window else result
 
 

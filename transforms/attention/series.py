@@ -10,16 +10,15 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
-from wakeline.sources.sql import as_text, place_in, sql
+from wakeline.sources.sql import as_text, col, place_in, sql
 from wakeline.transforms.arrays import Floats, Integers
-from wakeline.transforms.attention.protection import shared_rows
 from wakeline.transforms.attention.timeline import MAX_STEPS, MAX_TOPICS
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Counted
 from wakeline.transforms.periods import Calendar, Coverage, PeriodLength, grain_of, refuse_strays
-from wakeline.transforms.privacy.copies import Withheld
 
 SERIES = "_series"
+VALUES, MOMENT = "__values", "__moment"
 
 
 class Given(Meta):
@@ -35,16 +34,23 @@ class Given(Meta):
     """The steps that add up only part of their time."""
 
 
+def with_values(
+    data: Dataset, period: PeriodLength | None, week_start: Weekday, change: bool
+) -> Dataset:
+    """Adds the working table `VALUES`: the complete rows, with the `MOMENT` that each counts at."""
+    rows = data.complete("time", "topic", "value")
+    time = rows.role("time")
+    moment = Calendar(period, week_start).index(time) if period and not change else time
+    return data.adding(**{VALUES: rows.with_columns({MOMENT: moment}).events})
+
+
 def add_up_series(
     data: Dataset, period: PeriodLength | None, week_start: Weekday, change: bool
 ) -> Table:
     """Values that share a time and a topic are added."""
-    data = data.complete("time", "topic", "value")
+    data = data.adding(events=data.tables[VALUES])
     engine, roles = data.engine, {role: data.role(role) for role in ("time", "topic", "value")}
-    clock, lacking = Calendar(period, week_start) if period else None, Withheld(0, "")
-    moment = clock.index(roles["time"]) if clock and not change else roles["time"]
-    if data.run.min_users:
-        data, lacking = shared_rows(data, moment)
+    clock, moment = Calendar(period, week_start) if period else None, col(MOMENT)
     _check(data, period, change)
     query = "select distinct $topic from $events order by 1"
     topics = [name for (name,) in engine.rows(sql(query, events=data.events, **roles))]
@@ -90,7 +96,7 @@ def add_up_series(
         week_start=clock.week_start if clock else week_start,
         incomplete=incomplete,
     )
-    return lacking.on(given.on(engine.load("series", frame, ("step", "place"))))
+    return given.on(engine.load("series", frame, ("step", "place")))
 
 
 def counted_values(data: Dataset, topic: str) -> Counted:

@@ -15,7 +15,7 @@ from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
 from wakeline.transforms.arrays import Flags, Floats, ratio
-from wakeline.transforms.attention.protection import shared_posts, shown_timeline
+from wakeline.transforms.attention.posts import POSTS, Dated, is_topic, posts_table
 from wakeline.transforms.attention.timeline import Stretch, Timeline, survey
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Counted
@@ -29,7 +29,6 @@ from wakeline.transforms.periods import (
     thin_periods,
     time_range,
 )
-from wakeline.transforms.privacy.copies import Withheld, nothing_left
 from wakeline.transforms.top import top
 from wakeline.transforms.topics.assign import MATCHED, Matched
 from wakeline.transforms.unnest import LIST, TAGS, WHOLE, separator
@@ -77,8 +76,13 @@ class Volume(Meta):
     """With its posts, where it has a large part of them and a step is longer than a day."""
     repeated: bool
     """Whether a post has a row for each of its topics."""
-    min_users: int = 0
-    """Under `privacy`, the fewest users of a topic in a step. A share of 0 may then be of a few."""
+    has_every_count: bool = True
+    """A count is 0 only if there are no posts, and not because it was suppressed."""
+
+    @property
+    def absent(self) -> float:
+        """What a count or a share of 0 stands for."""
+        return 0.0 if self.has_every_count else np.nan
 
     @property
     def complete(self) -> Flags:
@@ -87,11 +91,13 @@ class Volume(Meta):
     def counted(self, data: Dataset, topic: str | None = None) -> Counted | None:
         """How `drivers` counts all posts, or a topic's share of them."""
         weight = data.role("count") if "count" in data.roles else None
-        if self.repeated and (weight is not None or self.min_users):
+        if self.repeated and (weight is not None or not self.has_every_count):
             return None
         if topic is None:
             return Counted("users", user=col(WHOLE)) if self.repeated else Counted(weight=weight)
-        has_topic = sql("coalesce($name = $topic, false)", name=_topic(data), topic=topic)
+        has_topic = sql(
+            "coalesce($name = $topic, false)", name=as_text(data.role("topic")), topic=topic
+        )
         if self.repeated:
             return Counted("users", user=col(WHOLE), value=has_topic)
         return Counted(value=has_topic, weight=weight)
@@ -110,24 +116,26 @@ class Counting:
     """Topics to draw if the data has them, whatever their size."""
 
 
-def count_volume(data: Dataset, how: Counting) -> Dataset:
+def with_posts(data: Dataset, how: Counting) -> Dataset:
     """`data` must have a time, and any count, on every row."""
     _report_no_topic(data)
     stretch = survey(data, how.trim and not how.window)
-    whole, least = _timeline(data, stretch, how), data.run.min_users
-    if least:
-        whole, stretch = shown_timeline(data, whole), Stretch(stretch.start, stretch.end, [])
-    steps = range(whole.first, whole.first + whole.count)
-    steps = how.window.periods(whole.clock, steps) if how.window else steps
-    timeline = whole.model_copy(update={"first": steps.start, "count": len(steps)})
+    dated = Dated.within(_timeline(data, stretch, how), how.window)
+    dated = dated.model_copy(update={"busiest_day": _busiest_day(stretch.of(data), dated.timeline)})
+    return data.adding(**{POSTS: dated.on(posts_table(stretch.of(data), dated.timeline))})
+
+
+def count_volume(data: Dataset, how: Counting) -> Dataset:
+    """From the table of `with_posts`."""
+    posts, dated = data.tables[POSTS], Dated.of(data.tables[POSTS])
+    whole, timeline = dated.whole, dated.timeline
+    steps = range(timeline.first, timeline.first + timeline.count)
     if len(steps) > MAX_PERIODS:
         raise WakelineError(
             f"the data covers {len(steps):,} periods ({whole.clock.noun}); the limit is "
             f"{MAX_PERIODS:,}. Choose a longer `period`, or a `window`.",
             at=("period",),
         )
-    every = _posts(stretch.of(data), timeline)
-    posts, lacking = shared_posts(every, least) if least else (every, Withheld(0, ""))
     query = """select step, topic, round(cast(sum(weight) as double), 6) as posts from $posts
                where topic is not null group by step, topic"""
     counts = data.engine.store("topic_counts", sql(query, posts=posts))
@@ -144,7 +152,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
     before, after = shares_at(ends, matrix, totals) if ends else np.zeros((2, len(names)))
     drawn = _drawn(names, matrix, after - before, how, all_topics)
     topics, matrix = [names[place] for place in drawn], matrix[drawn]
-    busiest = _busiest_users(data, every, topics, timeline.count)
+    busiest = _busiest_users(posts, topics, timeline.count)
     several = WHOLE in data.events.types
     covered = matrix.sum()
     if several:
@@ -163,15 +171,15 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         thin=thin,
         ends=ends,
         top_share=ratio(busiest[-1], totals).tolist(),
-        busiest_day=_busiest_day(stretch.of(data), timeline),
+        busiest_day=dated.busiest_day,
         repeated=several,
-        min_users=least,
+        has_every_count=dated.has_every_count,
     )
     place, step = np.nonzero(matrix)
     shown = pd.DataFrame({"step": step, "place": place, "posts": matrix[place, step]})
     shown["top_share"] = busiest[place, step] / shown["posts"]
     tables = {SHOWN: volume.on(data.engine.load("attention", shown, ("place", "step")))}
-    tables["volume"] = lacking.on(_public_table(counts, timeline, totals, complete))
+    tables["volume"] = _public_table(counts, timeline, totals, complete)
     return data.adding(**tables)
 
 
@@ -193,17 +201,13 @@ def _complete(timeline: Timeline, incomplete: Sequence[Incomplete]) -> Flags:
     return ~np.isin(np.arange(timeline.count), [part.step for part in incomplete])
 
 
-def _topic(data: Dataset) -> Sql:
-    return as_text(data.role("topic"))
-
-
-def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -> Floats:
+def _busiest_users(posts: Table, topics: list[str], steps: int) -> Floats:
     """The most posts by one user, by topic and step. The last row is for all topics together.
 
-    Under `privacy` they stay 0, since each is one person's figure.
+    They are 0 where the posts do not say whose they are.
     """
     most = np.zeros((len(topics) + 1, steps))
-    if "user" not in data.roles or data.run.min_users:
+    if "who" not in posts.types:
         return most
     each_post = "select step, who, weight from $posts"
     if "post" in posts.types:
@@ -216,7 +220,8 @@ def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -
                     group by step, who) as by_user
                 where who is not null group by place, step"""
     place = place_in(col("topic"), topics)
-    found = data.engine.frame(sql(query, place=place, posts=posts, topics=topics, last=len(topics)))
+    counted = sql(query, place=place, posts=posts, topics=topics, last=len(topics))
+    found = posts.engine.frame(counted)
     most[found["place"].to_numpy(int), found["step"].to_numpy(int)] = found["posts"].round(6)
     return most
 
@@ -224,7 +229,7 @@ def _busiest_users(data: Dataset, posts: Table, topics: list[str], steps: int) -
 def _busiest_day(data: Dataset, timeline: Timeline) -> tuple[date, float] | None:
     """A longer period would hide it, above all an incomplete one."""
     day, (start, end) = Calendar("day"), timeline.extent
-    if timeline.clock.duration <= day.duration or data.run.min_users:
+    if timeline.clock.duration <= day.duration:
         return None
     query = """select step, cast(sum(weight) as double) as posts from (
                    select $index as step, max($weight) as weight from $events
@@ -288,33 +293,6 @@ def _choose_period(data: Dataset, stretch: Stretch) -> PeriodLength:
     return choose_period(*ends, _LADDER, most, fewest=_PERIODS[0], limit=limit).period
 
 
-def _posts(data: Dataset, timeline: Timeline) -> Table:
-    """`step`, `topic` and `weight`, and `post` where one can have several rows."""
-    who = ", who" * ("user" in data.roles)
-    query = """select * from (
-                   select $index - $first as step, $topic as topic, $weight as weight,
-                          $post as post, $user as who
-                   from $events) as dated
-               where step >= 0 and step < $count and weight > 0"""
-    repeated = WHOLE in data.events.types
-    posts = sql(
-        query,
-        index=timeline.clock.index(data.role("time")),
-        first=timeline.first,
-        count=timeline.count,
-        topic=_topic(data),
-        weight=data.weight(),
-        user=data.role("user") if who else lit(0),
-        post=col(WHOLE) if repeated else lit(0),
-        events=data.events,
-    )
-    if not repeated:
-        return data.engine.view("dated", sql(f"select step, topic, weight{who} from $p", p=posts))
-    query = f"""select step, topic, post{who}, max(weight) as weight from $posts
-                group by step, topic, post{who}"""
-    return data.engine.store("dated", sql(query, posts=posts))
-
-
 def _totals(posts: Table, timeline: Timeline, kept: Sql) -> Floats:
     rows = "select step, weight from $posts where $kept"
     if "post" in posts.types:
@@ -329,13 +307,10 @@ def _totals(posts: Table, timeline: Timeline, kept: Sql) -> Floats:
 
 def _candidates(data: Dataset, counts: Table, how: Counting) -> tuple[list[str], int]:
     """The topics that might be drawn, the largest first, and how many the data has."""
-    other = Matched.of(data.tables[MATCHED]).other if MATCHED in data.tables else None
-    real = lit(True) if other is None else sql("topic <> $other", other=other)
+    real = is_topic(data)
     (count,) = data.engine.row(
         sql("select count(distinct topic) from $counts where $real", counts=counts, real=real)
     )
-    if not count and data.run.min_users:
-        raise nothing_left("topic in any period", data.run.min_users)
     if not count:
         where = "in the window" if how.window else "with a topic"
         raise WakelineError(

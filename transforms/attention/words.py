@@ -16,9 +16,9 @@ from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, place_in, sql
 from wakeline.transforms.attention.timeline import Timeline
 from wakeline.transforms.dataset import Dataset, Run
-from wakeline.transforms.privacy.counting import enough
+from wakeline.transforms.privacy.counting import enough, min_authors
 from wakeline.transforms.topics.propose import VAGUE
-from wakeline.transforms.words import author, count_words, in_sample, min_word_users, terms
+from wakeline.transforms.words import author, count_words, in_sample, terms
 
 CLOUDS, SAMPLES, DISTINCTIVE = "_clouds", "_samples", "_distinctive"
 MAX_ERAS = 6
@@ -72,8 +72,8 @@ def number_posts(
 
 
 def count_terms(posts: Table, most: int, stop_words: Sequence[str], run: Run) -> Table:
-    """`step`, `topic`, `leaders`, `word`, `count` and `users`; under `privacy`, by `who` too."""
-    by = ("step", "topic", "leaders", *["who"] * bool(run.min_users))
+    """`step`, `topic`, `leaders`, `word`, `count` and `users`; by `who` too, if asked."""
+    by = ("step", "topic", "leaders", *["who"] * run.counts_users)
     (size,) = posts.engine.row(sql("select sum(length(body)) from $posts", posts=posts))
     if (count := int(size or 0)) > MAX_CHARACTERS:
         sampled = in_sample(col("position"), MAX_CHARACTERS, count, run.spec.seed)
@@ -130,7 +130,7 @@ class Vocabulary:
                    place as __place
             from ranked where place <= $most"""
         limits = {**self._limits(eras), "groups": len(self.groups) * by_group}
-        limits["enough"] = enough(self.run.min_users)
+        limits["enough"] = enough(self.run)
         found = sql(query, words=self._shared, everyone=EVERYONE, most=CLOUD, **limits)
         return eras.on(self.counts.engine.store("clouds", found, (*KEY, "__place")))
 
@@ -194,7 +194,7 @@ class Vocabulary:
             words=self._shared,
             steps=engine.load("steps", steps),
             topics=len(self.topics),
-            enough=enough(self.run.min_users),
+            enough=enough(self.run),
             vague=sorted(VAGUE),
             place=decode(col("topic"), enumerate(places)),
             most=_DISTINCTIVE,
@@ -204,8 +204,8 @@ class Vocabulary:
     @property
     def _shared(self) -> Sql:
         """The counts of the words that may enter a chart."""
-        query = "select * from $counts where users >= $least"
-        return sql(query, counts=self.counts, least=min_word_users(self.run))
+        query = "select * from $counts where users >= $fewest"
+        return sql(query, counts=self.counts, fewest=min_authors(self.run))
 
     def _limits(self, eras: Eras) -> dict[str, Sql | int]:
         steps = [self.timeline.step_of(bound) for bound in eras.bounds]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -11,18 +9,20 @@ from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import sql
 from wakeline.transforms.arrays import Flags
 from wakeline.transforms.coopetition.result import Model
+from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.privacy.counting import enough
 
+POSTS = "__posts"  # the posts that the model was fitted to, from `number_posts`
 PROTECTED = ("coopetition", "contributions", "similarity", "shifts")
 _POWERS = ["competition", "cooperation", "power"]
 
 
-def protected_tables(tables: Mapping[str, Table], posts: Table, least: int) -> dict[str, Table]:
-    """A power needs that many on its topic, and that many of each group that has a part in it."""
-    model, engine = Model.of(tables["coopetition"]), posts.engine
-    whole, parts, alike, shifts = (tables[name].frame() for name in PROTECTED)
-    shared = _shared(model, posts, least)
-    topics, groups = shared[:, :, -1], shared[:, :, :-1]
+def protect_model(data: Dataset) -> dict[str, Table]:
+    """A power needs enough users on its topic, and enough in each group that contributes to it."""
+    model, engine = Model.of(data.tables["coopetition"]), data.engine
+    whole, parts, similarity, shifts = (data.tables[name].frame() for name in PROTECTED)
+    large = _large_cells(model, data.tables[POSTS], data.run)
+    topics, groups = large[:, :, -1], large[:, :, :-1]
 
     parts[_POWERS] = parts[_POWERS].mul(groups.ravel(), axis=0)
     summed = parts[_POWERS].to_numpy(float).reshape(-1, len(model.groups), len(_POWERS)).sum(axis=1)
@@ -30,8 +30,8 @@ def protected_tables(tables: Mapping[str, Table], posts: Table, least: int) -> d
     whole["posts"] *= topics.ravel()
     whole["fitted"] &= topics.ravel()
     pairs = (topics[:, :, None] & topics[:, None])[:, ~np.eye(len(model.topics), dtype=bool)]
-    figures = list(alike.columns[3:])
-    alike[figures] = alike[figures].mul(pairs.ravel(), axis=0)
+    figures = list(similarity.columns[3:])
+    similarity[figures] = similarity[figures].mul(pairs.ravel(), axis=0)
     window = pd.Index(whole["window"].unique()).get_indexer(pd.Index(shifts["window"]))
     group = pd.Index(model.groups).get_indexer(pd.Index(shifts["group"]))
     ends = [pd.Index(model.topics).get_indexer(pd.Index(shifts[e])) for e in ("source", "target")]
@@ -43,13 +43,13 @@ def protected_tables(tables: Mapping[str, Table], posts: Table, least: int) -> d
     model = model.model_copy(update={"timeline": timeline, **nothing})
     copies = {
         name: engine.load(name, frame.assign(__order=range(len(frame))), ("__order",))
-        for name, frame in zip(PROTECTED, (whole, parts, alike, shifts), strict=True)
+        for name, frame in zip(PROTECTED, (whole, parts, similarity, shifts), strict=True)
     }
     return {**copies, "coopetition": model.on(copies["coopetition"])}
 
 
-def _shared(model: Model, posts: Table, least: int) -> Flags:
-    """By window, topic and group. The last group is everybody."""
+def _large_cells(model: Model, posts: Table, run: Run) -> Flags:
+    """Whether each window, topic and group has enough users. The last group is everybody."""
     everybody = len(model.groups)
     found = np.zeros((model.windows, len(model.topics), everybody + 1), bool)
     if not model.windows:
@@ -70,7 +70,7 @@ def _shared(model: Model, posts: Table, least: int) -> Flags:
         windows=posts.engine.load("windows", windows),
         length=model.window,
         everybody=everybody,
-        enough=enough(least),
+        enough=enough(run),
     )
     found[tuple(posts.engine.frame(query).to_numpy(np.int64).T)] = True
     return found

@@ -33,11 +33,10 @@ from wakeline.transforms.coopetition.model import (
     Study,
     Terms,
 )
-from wakeline.transforms.coopetition.protection import PROTECTED, protected_tables
+from wakeline.transforms.coopetition.protection import POSTS, PROTECTED, protect_model
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model, Results
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import AutoLength, Calendar, PeriodLength, choose_period
-from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Contract, Known, Step
 
 MAX_WINDOWS = 2_500
@@ -98,10 +97,13 @@ class Coopetition(Step):
                 "`coopetition` needs leader groups. Add `- topic-leaders: {}` before it, or bind "
                 "your own with `fields: {group: COLUMN}`."
             )
-        added = (*TABLES, WORD_COUNTS)
-        protects = PROTECTED if "user" in known.roles else ()
-        optional = ("text", "count", "user")
-        return Contract(("time", "topic", "group"), optional, adds_tables=added, protects=protects)
+        return Contract(
+            roles=("time", "topic", "group"),
+            optional=("text", "count", "user"),
+            adds_tables=(*TABLES, WORD_COUNTS),
+            protects=PROTECTED if "user" in known.roles else (),
+            protection=protect_model,
+        )
 
     def apply(self, data: Dataset) -> Dataset:
         data = data.counting("count", "time", "topic")
@@ -144,10 +146,7 @@ class Coopetition(Step):
         if verdict.fits:
             _review(results, data.report)
         counts = {WORD_COUNTS: words} if words and cosines else {}
-        tables = results.tables(data.engine)
-        if data.run.min_users and "user" in data.roles:
-            data = with_protected(data, **protected_tables(tables, posts, data.run.min_users))
-        return data.adding(**tables, **counts)
+        return data.adding(**results.tables(data.engine), **counts, **{POSTS: posts})
 
     def settled(self, result: Dataset) -> Self:
         model = Model.of(result.tables["coopetition"])

@@ -14,6 +14,7 @@ from wakeline.sources.sql import Sql, lit, sql
 from wakeline.transforms.arrays import Floats, ratio
 from wakeline.transforms.coopetition.model import Attention, Cosines
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.privacy.counting import enough
 
 MAX_GROUPS = 8
 
@@ -55,9 +56,7 @@ def _largest(data: Dataset, column: Sql, most: int) -> tuple[list[str], int, flo
     """The values with most posts, how many values there are, and all their posts."""
     query = """select $column as name, sum($weight) as posts from $events
                where $column is not null and $weight > 0 group by $column having $shared"""
-    shared = lit(True)
-    if data.run.min_users and "user" in data.roles:  # or the chart would have its name
-        shared = sql("count(distinct $user) >= $n", user=data.role("user"), n=data.run.min_users)
+    shared = enough(data.run, who=data.role("user")) if "user" in data.roles else lit(True)
     names = {"column": column, "weight": data.weight(), "events": data.events, "shared": shared}
     sizes = data.engine.store("sizes", sql(query, **names))
     count, posts = data.engine.row(sql("select count(*), sum(posts) from $sizes", sizes=sizes))

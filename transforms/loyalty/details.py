@@ -90,12 +90,10 @@ def switch_words(
         rate=rates.where(rows["word"] != EVERY_WORD, 1),
     )
     rows = rows[(rows["source"] >= 0) & (rows["target"] >= 0)]
-    if least := data.run.min_users:
-        rows = rows[rows.groupby(["word", "source", "target"])["user"].transform("size") >= least]
     return rows.astype({"word": "str"}).sort_values([*by, "word"], ignore_index=True)
 
 
-def standing_out(said: pd.DataFrame, least: int = MIN_WORD_USERS) -> pd.Series:
+def standing_out(said: pd.DataFrame) -> pd.Series:
     """For the words of `switch_words` that are more common there than chance allows: how many
     times as common. The variance is taken over users, since each repeats their own words."""
     counts = said.groupby(["word", "user"])["count"].sum().astype(float)
@@ -106,12 +104,12 @@ def standing_out(said: pd.DataFrame, least: int = MIN_WORD_USERS) -> pd.Series:
     events, counts = counts[every].droplevel("word"), counts[~every]
     crossed = counts * events.reindex(counts.index.get_level_values("user")).to_numpy()
     sums = pd.DataFrame({"n": counts, "square": counts**2, "crossed": crossed, "users": 1})
-    sums, due = sums.groupby("word").sum(), words * events.sum()
+    sums, expected = sums.groupby("word").sum(), words * events.sum()
     variance = sums["square"] - 2 * words * sums["crossed"] + words**2 * (events**2).sum()
-    score = (sums["n"] - due) / np.sqrt(np.maximum(variance, due * (1 - words)) + 1e-9)
-    lift = sums["n"] / due
+    score = (sums["n"] - expected) / np.sqrt(np.maximum(variance, expected * (1 - words)) + 1e-9)
+    lift = sums["n"] / expected
     clear = score > -NormalDist().inv_cdf(_CHANCE / len(words))
-    return lift[clear & (lift >= _LIFT) & (sums["users"] >= least)]
+    return lift[clear & (lift >= _LIFT) & (sums["users"] >= MIN_WORD_USERS)]
 
 
 def _texts(data: Dataset, window: Window | None) -> tuple[Table, int]:

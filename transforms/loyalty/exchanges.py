@@ -28,8 +28,7 @@ def exchanges(everyone: History, provider: int) -> pd.DataFrame:
         counts = np.bincount(t[known] * width + other[known])
         cells, others = np.divmod(np.flatnonzero(counts), width)
         columns = {"other": others, "users": counts[counts > 0], "of": np.bincount(t)[cells]}
-        rows = pd.DataFrame({"step": cells + own.span.start, "way": way, **columns})
-        frames.append(rows[rows["users"] >= everyone.min_users])
+        frames.append(pd.DataFrame({"step": cells + own.span.start, "way": way, **columns}))
     return pd.concat(frames, ignore_index=True)
 
 
@@ -60,14 +59,14 @@ def largest_exchange(everyone: History, providers: Sequence[int]) -> Exchange | 
     (own, other), net = nets.index[nets.abs().argmax()], nets.iloc[nets.abs().argmax()]
     moves = moves[(moves["own"] == own) & (moves["other"] == other)]
     main = moves["way"] == (GAINED if net > 0 else LOST)
-    if min(moves["user"][part].nunique() for part in (main, ~main)) < everyone.min_users:
+    if not everyone.is_enough([moves["user"][part].nunique() for part in (main, ~main)]).all():
         return None
     lost, won_back = int(main.sum()), int((~main).sum())
     pairs = len({frozenset(pair) for pair in nets.index})
     p = min(1.0, 2 * pairs * float(special.bdtr(won_back, lost + won_back, 0.5)))
     losses = (2 * main - 1).groupby(moves["t"]).sum()
-    stands_out = len(losses) > 3 and losses.max() >= max(abs(net) / 3, everyone.min_users)
-    peak = int(losses.idxmax()) + 1 if stands_out else None
+    stands_out = len(losses) > 3 and losses.max() >= abs(net) / 3
+    peak = int(losses.idxmax()) + 1 if stands_out and everyone.is_enough(losses.max()) else None
     loser, winner = (other, own) if net > 0 else (own, other)
     return Exchange(int(loser), int(winner), lost, won_back, p, peak, int(losses.max()))
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.periods import Calendar, Incomplete
@@ -41,19 +41,33 @@ class History:
     cohort: Integers
     """The period in which the provider first saw the user, which may be before `span`."""
     incomplete: tuple[Incomplete, ...] = ()
-    min_users: int = 0
-    """For `privacy`: any cell, move or return of fewer users counts as none."""
 
-    @cached_property
+    is_exact: ClassVar[bool] = True
+    """It may show single users. A `SuppressedHistory` may not, and overrides what follows."""
+
+    @property
     def exact(self) -> History:
-        """For figures that pool many cells. Whoever shows one must check its `users`."""
-        return replace(self, min_users=0) if self.min_users else self
+        """For figures that pool many cells. Whoever shows one must check its users."""
+        return self
 
-    def users(self, records: Flags) -> int:
-        return len(np.unique(self.user[records]))
+    def is_enough(self, users: ArrayLike) -> Flags:
+        """Whether a figure of so many users may be shown."""
+        return np.ones(np.shape(users), bool)
 
-    def shown(self, users: Integers) -> Integers:
-        return np.where(users >= self.min_users, users, 0) if self.min_users else users
+    def shown(self, users: NDArray[Any]) -> NDArray[Any]:
+        """The counts, with 0 for those that may not be shown."""
+        return users
+
+    def has_enough(self, records: Flags) -> bool:
+        return True
+
+    def top_coded(self, values: Floats) -> Floats:
+        """One value for each user, capped at the most that enough of them reach."""
+        return values
+
+    def trimmed(self, values: Floats) -> Floats:
+        """One value for each user, less any that may not set the end of an axis."""
+        return values
 
     @property
     def money(self) -> bool:
@@ -95,6 +109,12 @@ class History:
     @property
     def leaves(self) -> NDArray[np.bool_]:
         return (self.until_next != 1) & (self.period < len(self.span) - 1)
+
+    @property
+    def counted_moves(self) -> tuple[Flags, Flags]:
+        """The records whose onward move is between complete periods, and those whose arrival is."""
+        counts = np.append(self.comparable, False)
+        return counts[self.period], self.arrives & counts[self.period - 1]
 
     @cached_property
     def just_arrived(self) -> History:
@@ -186,22 +206,18 @@ class History:
         """Users by period, source and target, over all providers in this history."""
         lesser = np.where(self.following < self.level, np.roll(self.uses, -1), self.uses)
         users, total = self._by_move((None, None), (lesser, np.zeros(self.arrives.sum())))
-        mean = total / np.maximum(users, 1)
-        if self.min_users:  # a branch of arrivals shows the new apart from those who are back
-            back = users[:, 0, 1:] - self.exact.newcomers[1:]
-            users[:, 0, 1:] = self.newcomers[1:] + self.shown(back)
-        return Moves(self.shown(users), mean)
+        return Moves(users, total / np.maximum(users, 1))
 
     @cached_property
     def changes(self) -> Floats:
         """The money that the users of each of `moves` added, and then what they took away."""
+        return np.stack(self._by_move(*self._gains_and_losses)).round(6)
+
+    @property
+    def _gains_and_losses(self) -> tuple[tuple[Floats, Floats], ...]:
         change = np.where(self.until_next == 1, np.roll(self.uses, -1), 0) - self.uses
         brought = self.uses[self.arrives]
-        sums = self._by_move((change.clip(0), brought), ((-change).clip(0), 0 * brought))
-        if self.min_users:
-            payers = self._by_move((change > 0, brought > 0), (change < 0, 0 * brought))
-            sums = [total * (n >= self.min_users) for total, n in zip(sums, payers, strict=True)]
-        return np.stack(sums).round(6)
+        return (change.clip(0), brought), ((-change).clip(0), 0 * brought)
 
     def _by_move(
         self, *weights: tuple[NDArray[Any] | None, NDArray[Any] | None]

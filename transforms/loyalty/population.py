@@ -1,6 +1,6 @@
 """The users of the providers that a chart shows, and groups of them as masks.
 
-Whatever could give away a few users is suppressed here, so that a mark need not check.
+Its counts and ranges are those that the histories allow, so that a mark need not check.
 """
 
 from __future__ import annotations
@@ -12,13 +12,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.arrays import Flags, Floats
 from wakeline.transforms.loyalty.details import standing_out
 from wakeline.transforms.loyalty.history import OUTSIDE, History
-from wakeline.transforms.loyalty.protection import withheld_shares
-from wakeline.transforms.privacy.copies import nothing_left, refusal
-from wakeline.transforms.words import MIN_WORD_USERS
 
 
 @dataclass(frozen=True)
@@ -29,13 +25,9 @@ class Population:
     """The length of a mask: the users of all providers at all times."""
 
     @property
-    def _min_users(self) -> int:
-        return self.views[0].min_users
-
-    @property
     def traceable(self) -> bool:
         """Whether a chart may hold single users' trajectories, which clicks and brushes need."""
-        return not self._min_users
+        return self.views[0].is_exact
 
     @cached_property
     def everyone(self) -> Flags:
@@ -59,15 +51,17 @@ class Population:
 
     def count(self, group: Flags) -> int:
         """0 where it is too small to show."""
-        return int(group.sum()) if group.sum() >= self._min_users else 0
+        return int(self.views[0].shown(group.sum()))
 
     def large_groups(self, groups: pd.DataFrame, users: str) -> pd.DataFrame:
         """The rows that may be shown, by their column that counts users."""
-        return groups[groups[users] >= self._min_users]
+        return groups[self.views[0].is_enough(groups[users])]
 
     def word_lifts(self, said: pd.DataFrame, group: Flags) -> pd.Series:
         """The words that stand out before a group's switches, and by how much."""
-        return standing_out(said[group[said["user"]]], max(MIN_WORD_USERS, self._min_users))
+        said = said[group[said["user"]]]
+        lifts, users = standing_out(said), said.groupby("word")["user"].nunique()
+        return lifts[self.views[0].is_enough(users[lifts.index])]
 
     @cached_property
     def mean_uses(self) -> Floats:
@@ -80,34 +74,10 @@ class Population:
     def top_loyalty(self) -> float:
         """The end of an axis of `mean_uses`: its 99.5th percentile, or what enough users reach."""
         uses = self.mean_uses[self.everyone]
-        top = np.quantile(uses, 0.995) if len(uses) else 0
-        if self._min_users:
-            top = np.sort(uses)[-self._min_users :].min(initial=top)
+        top = min(np.quantile(uses, 0.995), self.views[0].top_coded(uses).max()) if len(uses) else 0
         return float(max(np.ceil(top), 2))
 
     def score_range(self, scores: Floats) -> tuple[float, float]:
         """The ends of an axis of each user's score, which include 0 and 1."""
-        scores = scores[self.everyone & np.isfinite(scores)]
-        if fewest := self._min_users:  # the extremes are somebody's own scores
-            scores = np.sort(scores)[fewest - 1 : 1 - fewest].round(1)
+        scores = self.views[0].trimmed(scores[self.everyone & np.isfinite(scores)])
         return scores.min(initial=0), scores.max(initial=1)
-
-    @property
-    def withheld(self) -> tuple[float, float]:
-        """The shares of users that the layers, and the branches, leave out."""
-        return withheld_shares(list(self.views)) if self._min_users else (0, 0)
-
-    def check_not_empty(self) -> None:
-        if self._min_users and not any(view.layer_sizes.any() for view in self.views):
-            raise nothing_left("level of any period", self._min_users)
-
-    def check_selection(self, selected: Flags) -> None:
-        if self._min_users and not selected.any():
-            cause = f"it picks out fewer than {self._min_users:,} users"
-            raise refusal(cause, "Pick more, or widen its ranges", ("select",))
-
-    def empty_pick(self) -> WakelineError:
-        few = f"fewer than {self._min_users:,}" if self._min_users else "no"
-        return WakelineError(
-            f"this pick holds {few} users. See the tables `layers` and `branches`."
-        )

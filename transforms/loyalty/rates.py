@@ -1,6 +1,6 @@
 """What one provider's history adds up to: its measures by period, and overall.
 
-A figure that rests on too few users for `privacy` is NaN, or None.
+A figure that the history suppresses is NaN, or None.
 """
 
 from __future__ import annotations
@@ -12,12 +12,11 @@ import numpy as np
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.findings import wilson_interval
 from wakeline.transforms.loyalty.history import History
-from wakeline.transforms.loyalty.protection import money_is_shared
 from wakeline.transforms.periods import thin_periods
 
-_FEWEST = 10  # users, below which a share says nothing
 _LEAP = 5  # times the users of any earlier period
-_LEAST_GAP = 0.03  # between two groups' return rates, to be worth listing
+_MIN_BASE = 10  # users, below which a share says nothing
+_MIN_GAP = 0.03  # between two groups' return rates, to be worth listing
 
 
 class Rate(NamedTuple):
@@ -35,7 +34,7 @@ def active_users(history: History) -> Floats:
 
 def under_way(history: History) -> Flags:
     """The complete periods from the first with enough users to say anything of."""
-    return history.complete & (np.fmax.accumulate(active_users(history)) >= _FEWEST)
+    return history.complete & (np.fmax.accumulate(active_users(history)) >= _MIN_BASE)
 
 
 def started(history: History) -> Flags:
@@ -68,7 +67,7 @@ def total_uses(history: History) -> Floats:
 def busiest_share(history: History) -> Floats:
     """Of `total_uses`, the share of each period's most active user."""
     most = np.zeros(len(history.span), history.uses.dtype)
-    if not history.min_users:
+    if history.is_exact:
         np.maximum.at(most, history.period, history.uses)
     return np.asarray(most / np.maximum(total_uses(history), 1e-9))
 
@@ -114,9 +113,9 @@ def overall_rates(history: History, groups: Integers | Flags, count: int) -> Rat
     counted = np.append(history.comparable, False)[history.period] & (groups >= 0)
     back = counted & (history.until_next == 1)
     base, returned = (np.bincount(groups[kept], minlength=count) for kept in (counted, back))
-    if history.min_users:
-        enough = [history.users(back & (groups == n)) >= history.min_users for n in range(count)]
-        base, returned = base * enough, returned * enough
+    if not history.is_exact:
+        is_shown = [history.has_enough(back & (groups == group)) for group in range(count)]
+        base, returned = base * is_shown, returned * is_shown
     return Rate(returned.astype(float), base.astype(float))
 
 
@@ -127,16 +126,16 @@ def overall_rate(history: History) -> Rate:
 def rates_by_level(history: History) -> Floats | None:
     """NaN for a level with few users. None unless the lowest and the highest level differ."""
     rates = overall_rates(history, history.level, len(history.bins))
-    enough = np.flatnonzero(rates.base >= _FEWEST)
+    enough = np.flatnonzero(rates.base >= _MIN_BASE)
     if len(enough) < 2 or not _differ(rates, enough[[0, -1]]):
         return None
-    return np.where(rates.base >= _FEWEST, rates.share, np.nan)
+    return np.where(rates.base >= _MIN_BASE, rates.share, np.nan)
 
 
 def _differ(rates: Rate, pair: Integers) -> bool:
     """By three points or more, with 95% intervals that stay apart."""
     low, high = wilson_interval(rates.returned[pair], rates.base[pair])
-    return bool(low.max() > high.min() and np.ptp(rates.share[pair]) >= _LEAST_GAP)
+    return bool(low.max() > high.min() and np.ptp(rates.share[pair]) >= _MIN_GAP)
 
 
 def rates_by_tenure(history: History) -> Rate | None:
@@ -170,7 +169,7 @@ class ClosedCohort(NamedTuple):
 
 def closed_cohort(history: History) -> ClosedCohort | None:
     new, complete = history.exact.newcomers.sum(axis=1), np.flatnonzero(history.complete)
-    if len(complete) < 3 or new.sum() < _FEWEST or history.cohort.min() < 0:
+    if len(complete) < 3 or new.sum() < _MIN_BASE or history.cohort.min() < 0:
         return None
     arrivals, remaining = np.trim_zeros(new, "b"), active_users(history)[complete[-1]]
     if len(arrivals) - 1 >= complete[-1] / 3 or np.isnan([remaining, *_known(history, new)]).any():
@@ -187,8 +186,13 @@ class MoneyMoves(NamedTuple):
 
 def money_moves(history: History) -> MoneyMoves | None:
     """The money gained and lost between complete periods."""
-    if not (history.money and history.comparable.any() and money_is_shared(history)):
+    if not (history.money and history.comparable.any()):
         return None
+    onward, inward = history.counted_moves
+    stays, change = onward & (history.until_next == 1), np.roll(history.uses, -1) - history.uses
+    for part in (inward, stays & (change > 0), onward & ~stays, stays & (change < 0)):
+        if part.any() and not history.has_enough(part):
+            return None
     gained, lost = history.exact.changes[:, history.comparable].sum(axis=1)
     came, went = gained[0].sum(), lost[:, 0].sum()
     return MoneyMoves(came, gained.sum() - came, went, lost.sum() - went)
@@ -200,4 +204,4 @@ def _after_the_first(history: History, periods: Integers) -> Flags:
 
 
 def _known(history: History, users: Floats | Integers) -> Floats:
-    return np.where((users > 0) & (users < history.min_users), np.nan, users)
+    return np.where(history.shown(users) == users, users, np.nan)

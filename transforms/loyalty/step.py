@@ -19,7 +19,7 @@ from wakeline.transforms.arrays import Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.loyalty.counts import Counts
 from wakeline.transforms.loyalty.history import History, first_periods
-from wakeline.transforms.loyalty.levels import choose_amounts, choose_bins, name_bins
+from wakeline.transforms.loyalty.levels import name_bins
 from wakeline.transforms.loyalty.period import (
     billing_period,
     habit_in,
@@ -27,12 +27,11 @@ from wakeline.transforms.loyalty.period import (
     period_for_habit,
     period_for_trend,
 )
-from wakeline.transforms.loyalty.protection import protected, protected_bins, protected_summaries
+from wakeline.transforms.loyalty.protection import automatic_bins, protect_loyalty
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty, read_users
 from wakeline.transforms.loyalty.subscriptions import lasting
 from wakeline.transforms.loyalty.tables import by_period, summaries
 from wakeline.transforms.periods import Calendar, Period, time_range
-from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.sessionize import Runs
 from wakeline.transforms.step import Contract, Known, Step
 
@@ -115,6 +114,7 @@ class LoyaltyBin(Levels, Step):
                 *("_history", "_users", "_scores", "_switches"),
             ),
             protects=("layers", "branches", "lifecycle", "cohorts", "_history"),
+            protection=protect_loyalty,
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -154,11 +154,6 @@ class LoyaltyBin(Levels, Step):
         loyalty = Loyalty(about, tuple(history.renumbered(order) for history in histories))
         records, main = loyalty.table(engine), loyalty.histories[0]
         ids = engine.load("users", pd.DataFrame({"user": users, "n": range(len(users))}), ("n",))
-        if least := data.run.min_users:
-            safe = protected(loyalty, least)
-            copy = safe.table(engine)
-            copies = protected_summaries(safe, copy)
-            data = with_protected(data, **copies, _history=copy)
         return data.adding(
             loyalty=by_period(main).on(counts.table(main, records, ids, order)),
             **summaries(main, about.providers, records),
@@ -205,19 +200,17 @@ class LoyaltyBin(Levels, Step):
 
     def _binned(self, counts: Counts, history: History, levels: Levels) -> History:
         uses, period, money = history.uses, history.calendar.period, history.money
-        fewest = counts.data.run.min_users
-        bins = levels.bins or (protected_bins(history, fewest) if fewest else None)
-        bins = bins or (choose_amounts(uses) if money else choose_bins(uses))
+        bins = levels.bins or automatic_bins(history, counts.data.run)
         if (low := uses < bins[0]).any():
-            least = f"an amount of {bins[0]:.12g}" if money else f"{bins[0]:.0f} {counts.unit}s"
+            minimum = f"an amount of {bins[0]:.12g}" if money else f"{bins[0]:.0f} {counts.unit}s"
             if low.all():
-                message = f"nobody has {least} in a {period}; the most is {uses.max():.12g}. "
+                message = f"nobody has {minimum} in a {period}; the most is {uses.max():.12g}. "
                 advice = "Lower the first bin." if bins[0] else "Make the amounts positive."
                 raise WakelineError(message + advice, at=("bins", 0))
             advice = f"Start `bins` at {int(not money)} to keep them"
             counts.data.report.warn(
                 f"{low.sum():,} of {len(uses):,} user-{period}s have "
-                f"{'less' if money else 'fewer'} than {least} and count as outside. "
+                f"{'less' if money else 'fewer'} than {minimum} and count as outside. "
                 + (advice if bins[0] else "Their refunds exceed their payments")
             )
             history = history.only(~low)

@@ -12,6 +12,7 @@ import pandas as pd
 from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Engine, Meta, Table
 from wakeline.transforms.loyalty.history import History
+from wakeline.transforms.loyalty.suppressed import with_suppression
 from wakeline.transforms.periods import Calendar, Incomplete, Period
 
 _COLUMNS = ("provider", "user", "period", "uses", "cohort")
@@ -56,12 +57,12 @@ class _Scale(Meta):
     bins: tuple[float, ...]
     names: tuple[str, ...]
     incomplete: tuple[Incomplete, ...]
-    min_users: int
 
 
 class _Stored(Meta):
     about: Measured
     scales: tuple[_Scale, ...]
+    min_users: int
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ class Loyalty:
     about: Measured
     histories: tuple[History, ...]
     """One for each scale, the main one first."""
+    min_users: int = 0
+    """In a protected copy, the threshold of its histories, which the cache must restore."""
 
     def table(self, engine: Engine) -> Table:
         sizes = [len(history.user) for history in self.histories]
@@ -84,13 +87,13 @@ class Loyalty:
                 bins=history.bins,
                 names=history.names,
                 incomplete=history.incomplete,
-                min_users=history.min_users,
             )
             for history in self.histories
         )
         frame = pd.DataFrame(columns, copy=False)
         table = engine.load("history", frame, ("scale", "provider", "user", "period"))
-        return _Stored(about=self.about, scales=scales).on(table).holding(read_loyalty, self)
+        stored = _Stored(about=self.about, scales=scales, min_users=self.min_users)
+        return stored.on(table).holding(read_loyalty, self)
 
 
 def read_loyalty(table: Table) -> Loyalty:
@@ -107,13 +110,21 @@ def read_loyalty(table: Table) -> Loyalty:
             scale.names,
             **{name: rows[name].to_numpy()[ends[index] : ends[index + 1]] for name in _COLUMNS},
             incomplete=scale.incomplete,
-            min_users=scale.min_users,
         )
         for index, scale in enumerate(stored.scales)
     )
-    return Loyalty(stored.about, tuple(histories))
+    restored = (with_suppression(history, stored.min_users) for history in histories)
+    return Loyalty(stored.about, tuple(restored), stored.min_users)
 
 
 def read_users(table: Table) -> pd.Index:
     """The ids of `_users`, by their numbers."""
     return pd.Index(table.frame()["user"])
+
+
+class Views(Meta):
+    """Of a flow's table `_providers`, which has the number of each `provider` shown."""
+
+    spans: tuple[tuple[int, int], ...]
+    """The periods shown at each scale."""
+    opening: int

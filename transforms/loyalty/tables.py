@@ -97,7 +97,7 @@ def _lifecycle(parts: Sequence[History], names: np.ndarray) -> pd.DataFrame:
     }
     if history.money:
         amounts = np.concatenate([p.layer_amounts.sum(axis=1) for p in parts]).round(6)
-        columns["amount"] = amounts * (users >= history.min_users)
+        columns["amount"] = amounts * history.is_enough(users)
         for index, name in enumerate(("amount_gained", "amount_lost")):
             columns[name] = later([p.changes[index].sum(axis=(1, 2)) for p in shown]).round(6)
     return pd.DataFrame(columns)
@@ -118,8 +118,7 @@ def _cohorts(history: History, names: np.ndarray, records: Table) -> Table:
            join $periods later on later.step >= began.step
            left join active a
              on a.provider = born.provider and a.cohort = born.cohort and a.step = later.step
-           where born.step = born.cohort and coalesce(a.n, 0) >= $least""",
-        least=history.min_users,
+           where born.step = born.cohort""",
         records=records,
         providers=engine.load("ranks", pd.DataFrame({"number": range(len(names)), "name": names})),
         periods=engine.load("periods", periods),

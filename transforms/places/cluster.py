@@ -96,10 +96,11 @@ class ClusterPlaces(Step):
         added = {end.place: _column(end) for end in expected_ends(known)}
         return Contract(
             roles=roles,
-            optional=(*optional, *["user"] * bool(known.run.min_users)),
+            optional=optional,
             adds_columns=tuple(added.values()),
             adds_roles=added,
             adds_tables=("places", "clusters"),
+            protects=(),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -108,8 +109,7 @@ class ClusterPlaces(Step):
         points = on_sphere(places["lat"], places["lon"])
         radius = self._suitable(data, places, points) if self.radius == "auto" else self.radius
         members, clusters = merge(places, points, dbscan(points, radius, self.min_places))
-        if data.run.min_users and "user" in data.roles:
-            members, clusters = protected_clusters(data, members, clusters)
+        members, clusters = protected_clusters(data, members, clusters)
         data.report.note(f"{counted(len(places), 'place')} in {counted(len(clusters), 'cluster')}")
         table = data.engine.load("clusters", members, ("cluster", "place"))
         for end in ends_of(data):

@@ -16,8 +16,8 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import time_range
 from wakeline.transforms.places.ends import VISIT
 from wakeline.transforms.places.gazetteer import Located
-from wakeline.transforms.places.transitions import Counting, Transitions, unsuppressed_moves
-from wakeline.transforms.privacy.copies import Withheld, nothing_left
+from wakeline.transforms.places.moves import DRAWN, Counting
+from wakeline.transforms.places.transitions import Transitions
 from wakeline.transforms.window import Window
 
 MAX_ROWS = 5_000_000
@@ -43,37 +43,30 @@ class Traffic(Counting):
 
     all_steps: tuple[int, int] = (0, 1)
     """Whatever the window."""
-    min_users: int = 0
-    """Under `privacy`, the fewest users of any row."""
+    one_way: bool = False
+    """The rows are given counts that list no pair of places in both directions."""
     repeats: int = 0
     """Visits to the place of the visit before, which are not moves."""
     compared: tuple[tuple[int, int], tuple[int, int]] | None = None
     """The start and stop of two runs of steps."""
 
 
-def with_traffic(data: Dataset, window: Window | None) -> Dataset:
-    """Adds `_flows` and `unplaced`, and the columns of traffic to `places`."""
+def with_drawn_moves(data: Dataset, window: Window | None) -> Dataset:
     moves, whole = data.tables["_moves"], Counting.of(data.tables["_moves"])
     if window:
         again = Transitions(period=whole.period, within=whole.within, week_start=whole.week_start)
         moves = again.moves(data, window)
-    if min_users := data.run.min_users:
-        moves, whole = (
-            unsuppressed_moves(moves, min_users),
-            Counting.of(unsuppressed_moves(data.tables["_moves"], min_users)),
-        )
-        if not data.engine.rows(
-            sql("select 1 from $t where origin <> destination limit 1", t=moves)
-        ):
-            raise nothing_left("flow", min_users, "merge places with `cluster-places`")
+    return data.adding(**{DRAWN: moves})
+
+
+def with_traffic(data: Dataset, window: Window | None) -> Dataset:
+    """Adds `_flows` and `unplaced`, and the columns of traffic to `places`."""
+    moves, whole = data.tables[DRAWN], Counting.of(data.tables["_moves"])
     rows, places = _fetched(moves, data, window), data.tables["places"].read(Table.frame)
     located = Located.of(data.tables["places"])
     if located.aliases:
         rows = _with_canonical_ids(rows, located.aliases)
     rows = _without_totals(rows, places, data.report)
-    if min_users:
-        used = places["place"].isin(rows["origin"]) | places["place"].isin(rows["destination"])
-        places = places[used].reset_index(drop=True)
     counting, index = Counting.of(moves), pd.Index(places["place"])
     same = (rows["origin"] == rows["destination"]).fillna(False).to_numpy(bool)
     stay = same & (rows["clustered"] == 0).to_numpy()
@@ -107,24 +100,24 @@ def with_traffic(data: Dataset, window: Window | None) -> Dataset:
         departures=total("origin", ~same),
         stays=total("origin", stay),
     )
-    if located.nameless and not min_users:
+    if located.nameless and counting.has_every_flow:
         _warn_of_few_people(data, places, counting.visits)
+    start, end = origin[kind == Kind.MOVE], destination[kind == Kind.MOVE]
+    two_way = counting.visits or np.isin(start * len(index) + end, end * len(index) + start).any()
     meta = Traffic(
         **dict(counting),
         all_steps=whole.steps,
-        min_users=min_users,
+        one_way=counting.has_every_flow and not two_way,
         repeats=int(counts[~kept].sum()),
     )
     clustered = counts[kind == Kind.CLUSTERED].sum()
     if clustered > 0.2 * counts[kept].sum():
         data.report.warn(
-            f"{clustered:,.0f} of {counts[kept].sum():,.0f} moves are "
-            "within a cluster, and are not "
-            "drawn. Choose a smaller `radius` for `cluster-places`, or `auto`"
+            f"{clustered:,.0f} of {counts[kept].sum():,.0f} moves are within a cluster, and are "
+            "not drawn. Choose a smaller `radius` for `cluster-places`, or `auto`"
         )
-    withheld = Withheld(counting.share_withheld, "move")
     return data.adding(
-        places=withheld.on(located.on(data.engine.load("places", places, ("place",)))),
+        places=located.on(data.engine.load("places", places, ("place",))),
         unplaced=data.engine.load("unplaced", unplaced, ("rank",)),
         _flows=meta.on(data.engine.load("flows", flows[kept], tuple(flows.columns))),
     )

@@ -7,54 +7,27 @@ B to C. The paper takes each day alone, which is `period: day` with `within: day
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Literal, Self, cast
-
-import pandas as pd
 
 from wakeline.grammar.diagnostics import listed
 from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.options import Weekday
-from wakeline.sources.engines.base import Meta, Table
-from wakeline.sources.sql import INSTANT, ROW, Sql, col, cols, lit, sql
+from wakeline.sources.engines.base import Table
+from wakeline.sources.sql import INSTANT, ROW, Sql, col, lit, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.fold import dated_columns
 from wakeline.transforms.numbering import NUMBER, number, sorted_time
 from wakeline.transforms.periods import PERIODS, Calendar, Coverage, Period, choose_period, grain_of
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT, ends_of, expected_ends
 from wakeline.transforms.places.gazetteer import MAX_PLACES
-from wakeline.transforms.privacy.copies import Withheld, with_protected
-from wakeline.transforms.privacy.counting import with_users, withheld
+from wakeline.transforms.places.moves import IN_WINDOW, Counting, transitions_table
+from wakeline.transforms.places.protection import protect_moves
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.window import Window
 
 _MAX_DAYS = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # of a timeline, by period
-
-
-class Counting(Meta):
-    """Of `_moves`, which has `origin`, `destination`, `step` (a period's number, or 0) and `moves`.
-
-    It holds everything that was counted: also stays, and ready counts that lack an end or a time.
-    `clustered` is 1 for moves between two places of one cluster.
-    """
-
-    visits: bool
-    period: Period | None = None
-    within: Period | None = None
-    week_start: Weekday = "monday"
-    steps: tuple[int, int] = (0, 1)
-    incomplete: tuple[int, ...] = ()
-    """The steps that the data covers only in part."""
-    share_withheld: float = 0
-    """Under `privacy`, where each row also has its `users`: the share of moves with too few."""
-
-    @property
-    def calendar(self) -> Calendar | None:
-        return Calendar(self.period, self.week_start) if self.period else None
-
-    @property
-    def span(self) -> range:
-        return range(*self.steps)
 
 
 class Transitions(Step):
@@ -73,10 +46,9 @@ class Transitions(Step):
     def contract(self, known: Known) -> Contract:
         ends, tables = expected_ends(known), ("transitions", "_moves")
         places = tuple(role for end in ends for role in end.needs(known.roles))
+        own = Contract(adds_tables=tables, protects=tables, protection=protect_moves, windowed=True)
         if ends == (VISIT,):
-            return Contract(
-                ("user", "time", *places), adds_tables=tables, protects=tables[:1], windowed=True
-            )
+            return replace(own, roles=("user", "time", *places))
         if self.within:
             raise WakelineError(
                 "`within` compares the times of two visits, and these rows are ready counts. "
@@ -84,8 +56,8 @@ class Transitions(Step):
                 at=("within",),
             )
         roles = (*places, "time") if self.period else places
-        protects = tables[:1] if "user" in known.roles else ()
-        return Contract(roles, ("count",), adds_tables=tables, protects=protects, windowed=True)
+        protects = tables if "user" in known.roles else ()
+        return replace(own, roles=roles, optional=("count",), protects=protects)
 
     def apply(self, data: Dataset) -> Dataset:
         return self.counted(data, "transitions.period")
@@ -102,12 +74,7 @@ class Transitions(Step):
                 shown = self.model_copy(update={"period": Counting.of(moves).period}).moves(
                     data, data.window
                 )
-        if _counts_users(data):
-            copy = _transitions(unsuppressed_moves(shown, data.run.min_users))
-            data = with_protected(
-                data, transitions=Withheld(Counting.of(shown).share_withheld, "move").on(copy)
-            )
-        return data.adding(transitions=_transitions(shown), _moves=moves)
+        return data.adding(transitions=transitions_table(shown), _moves=moves, **{IN_WINDOW: shown})
 
     def moves(self, data: Dataset, window: Window | None = None, setting: str = "") -> Table:
         """The table `_moves`. With a `window`, of those that start in it, by when they start."""
@@ -127,13 +94,9 @@ class Transitions(Step):
             data.report.chose(setting, period, reason)
         calendar = Calendar(period, self.week_start) if period else None
         rows, fractions = (self._visits if visits else _counts)(data, calendar, window)
-        table, share = _stored(data, rows, fractions, visits)
+        table = _stored(data, rows, fractions)
         meta = Counting(
-            visits=visits,
-            period=period,
-            within=self.within,
-            week_start=self.week_start,
-            share_withheld=share,
+            visits=visits, period=period, within=self.within, week_start=self.week_start
         )
         return (_dated(meta, table, data, coverage, window) if coverage else meta).on(table)
 
@@ -148,7 +111,7 @@ class Transitions(Step):
             kept = sql(
                 "$kept and $stretch = lag($stretch) over history", kept=kept, stretch=stretch
             )
-        who = ", who" * _counts_users(data)
+        who = ", who" * _keeps_users(data)
         moves = sql(
             f"""select origin, destination, step, count(*) as moves{who}
                from (select lag($place) over history as origin, $place as destination,
@@ -174,24 +137,6 @@ class Transitions(Step):
         return sql(named, moves=moves, places=places.table), False
 
 
-def unsuppressed_moves(moves: Table, min_users: int) -> Table:
-    """The rows of `_moves` that have enough users, over the periods in which there are any."""
-    query = sql("select * from $moves where users >= $min_users", moves=moves, min_users=min_users)
-    kept, meta = moves.engine.view("unsuppressed_moves", query), Counting.of(moves)
-    if meta.period:
-        query = sql(
-            """select coalesce(min(step), 0), coalesce(max(step) + 1, 0) from $kept
-               where origin <> destination and step >= $first and step < $stop""",
-            kept=kept,
-            first=meta.span.start,
-            stop=meta.span.stop,
-        )
-        steps = moves.engine.row(query)
-        incomplete = tuple(step for step in meta.incomplete if step in range(*steps))
-        meta = meta.model_copy(update={"steps": steps, "incomplete": incomplete})
-    return meta.on(kept)
-
-
 def _suitable_period(days: Sequence[date]) -> tuple[Period, str]:
     """A period for a timeline, and the reason."""
     if (grain := grain_of(days)).period != "day":
@@ -201,22 +146,8 @@ def _suitable_period(days: Sequence[date]) -> tuple[Period, str]:
     return cast(Period, chosen.period), f"the data covers {(days[-1] - days[0]).days + 1:,} days"
 
 
-def _counts_users(data: Dataset) -> bool:
-    return bool(data.run.min_users) and "user" in data.roles
-
-
-def _transitions(moves: Table) -> Table:
-    engine, counting = moves.engine, Counting.of(moves)
-    query = 'select origin, destination, moves as "count" from $moves where $moved'
-    parts = {"moves": moves, "moved": sql("origin <> destination")}
-    if (calendar := counting.calendar) is None:
-        return engine.view("transitions", sql(query, **parts), ("origin", "destination"))
-    starts = pd.array([calendar.start(step).isoformat() for step in counting.span], "string")
-    periods = engine.load("periods", pd.DataFrame({"step": counting.span, "period": starts}))
-    query = """select origin, destination, moves as "count", period
-               from $moves m join $periods p on m.step = p.step where $moved"""
-    order = ("period", "origin", "destination")
-    return engine.view("transitions", sql(query, periods=periods, **parts), order)
+def _keeps_users(data: Dataset) -> bool:
+    return data.run.counts_users and "user" in data.roles
 
 
 def _warn_of_unbound_counts(data: Dataset) -> None:
@@ -250,7 +181,7 @@ def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> 
     # Decimals add up to the same total in any order, which doubles do not.
     query = f"""select $origin as origin, $destination as destination, $step as step,
                        cast($count as {"decimal(28, 9)" if fractions else "bigint"}) as moves
-                       {", $user as who" * _counts_users(data)}
+                       {", $user as who" * _keeps_users(data)}
                 from $events where $count > 0 and $kept"""
     rows = sql(
         query,
@@ -265,32 +196,23 @@ def _counts(data: Dataset, calendar: Calendar | None, window: Window | None) -> 
     return rows, fractions
 
 
-def _stored(data: Dataset, rows: Sql, fractions: bool, visits: bool) -> tuple[Table, float]:
-    """The table, and its `share_withheld`.
-
-    Places become their clusters only now, so that moves within one can be told from stays.
-    """
-    people, share = _counts_users(data), 0.0
+def _stored(data: Dataset, rows: Sql, fractions: bool) -> Table:
+    """Places become their clusters only now, so that moves within one can be told from stays."""
+    who = ", who" * _keeps_users(data)
     if "clusters" in data.tables:
         query = f"""select coalesce(a."cluster", m.origin) as origin,
                           coalesce(b."cluster", m.destination) as destination, step, moves,
                           case when a."cluster" = b."cluster" and m.origin <> m.destination
-                               then 1 else 0 end as clustered{", who" * people}
+                               then 1 else 0 end as clustered{who}
                    from $rows as m left join $clusters as a on a.place = m.origin
                    left join $clusters as b on b.place = m.destination"""
         rows = sql(query, rows=rows, clusters=data.tables["clusters"])
     else:
         rows = sql("select *, 0 as clustered from $rows as m", rows=rows)
-    if people:
-        keys = cols(["origin", "destination", "step", "clustered"])
-        each = data.engine.store("counted", with_users(rows, keys))
-        moved = sql("origin <> destination or clustered = 1") if visits else None
-        share = withheld(each, data.run.min_users, "move", col("moves"), moved).share
-        rows = sql("select * from $each", each=each)
-    query = f"""select origin, destination, step, clustered, {"max(__users) as users," * people}
+    query = f"""select origin, destination, step, clustered{who},
                        cast(sum(moves) as {"double" if fractions else "bigint"}) as moves
-                from $rows as counted group by origin, destination, step, clustered"""
-    return data.engine.store("moves", sql(query, rows=rows)), share
+                from $rows as counted group by origin, destination, step, clustered{who}"""
+    return data.engine.store("moves", sql(query, rows=rows))
 
 
 def _dated(

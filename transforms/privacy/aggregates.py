@@ -2,62 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 from sqlglot import exp
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import HIDDEN, Sql, alias, col, cols, lit, sql
-from wakeline.transforms.measures import aggregated
-from wakeline.transforms.privacy.copies import Withheld
+from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.grouping import Grouping
+from wakeline.transforms.privacy.copies import copy_of, with_withheld, withheld_from
 from wakeline.transforms.privacy.counting import WHO, protected_figures, with_users, withheld
+from wakeline.transforms.reduction import Reduction
 
 
-@dataclass(frozen=True)
-class Reduction:
-    """An aggregate's expressions, bound to one table."""
-
-    table: Table
-    where: Sql
-    groups: Sequence[tuple[str, Sql]]
-    figures: Sequence[tuple[str, str, Sql]]
-    """Each column's name, kind and value."""
-
-    @property
-    def rows(self) -> Sql:
-        return sql("select * from $table where $where", table=self.table, where=self.where)
-
-    @property
-    def keys(self) -> list[str]:
-        return [name for name, _ in self.groups]
-
-    @property
-    def query(self) -> Sql:
-        groups = [alias(value, name) for name, value in self.groups]
-        figures = [alias(aggregated(kind, value), name) for name, kind, value in self.figures]
-        # Positions, since a group may have the name of the column that it is made from.
-        positions = ", ".join(str(n + 1) for n in range(len(groups)))
-        template = "select $columns from $table where $where"
-        if groups:
-            template += f" group by {positions}"
-        return sql(template, columns=[*groups, *figures], table=self.table, where=self.where)
-
-    def stored(self, label: str, query: Sql, top: int | None) -> Table:
-        """Only the `top` groups, if given: those with the most of the first figure."""
-        if top and self.groups:
-            query = sql(
-                f"select * from $query order by $first desc nulls last, $keys limit {top}",
-                query=query,
-                first=col(self.figures[0][0]),
-                keys=cols(self.keys),
-            )
-        return self.table.engine.store(label, query, self.keys)
+def protect_aggregate(
+    name: str, top: int | None, reduction: Callable[..., Reduction], data: Dataset
+) -> dict[str, Table]:
+    """`reduction(data)` binds the aggregate to its table, or with a second argument to a copy."""
+    result, whole = data.tables[name], reduction(data)
+    grouping = Grouping.of(result)
+    if grouping.table == "events":
+        copy = _of_events(whole, data, top)
+        lacks = withheld_from(copy)
+    elif source := data.tables.get(copy_of(grouping.table)):
+        part, lacks = reduction(data, source), withheld_from(source)
+        # A mark draws the source's cells, and a total would give away the few that it hides.
+        if any(not one.share for one in lacks) and not Grouping.of(source).measures:
+            copy = part.stored("protected", part.query, top)
+        else:
+            copy = _of_table(whole, part, top)
+            lacks = lacks if copy.count() < result.count() else []
+    else:
+        return {}
+    unknown = {"has_every_group": False, "totals": {}, "group_count": None}
+    return {name: grouping.model_copy(update=unknown).on(with_withheld(copy, *lacks))}
 
 
-def of_events(events: Reduction, user: Sql, min_users: int, top: int | None) -> Table:
+def _of_events(events: Reduction, data: Dataset, top: int | None) -> Table:
     """The aggregate of events, with each figure that too few users contribute to suppressed."""
-    query = protected_figures(events.rows, user, events.groups, events.figures, min_users)
+    user = data.role("user")
+    query = protected_figures(data.run, events.rows, user, events.groups, events.figures)
     if not events.groups:
         return events.stored("protected", query, top)
     names = [name for name, *_ in events.figures if not name.startswith(HIDDEN)]
@@ -69,10 +53,10 @@ def of_events(events: Reduction, user: Sql, min_users: int, top: int | None) -> 
     keys = [f"key_{n}" for n in range(len(events.groups))]
     named = [alias(user, WHO), *map(alias, (value for _, value in events.groups), keys)]
     each = with_users(sql("select $named from $rows", named=named, rows=events.rows), cols(keys))
-    return withheld(table.engine.view("counted", each), min_users, "event", lit(1)).on(table)
+    return with_withheld(table, withheld(data.run, each, "event"))
 
 
-def of_table(whole: Reduction, copy: Reduction, top: int | None) -> Table:
+def _of_table(whole: Reduction, copy: Reduction, top: int | None) -> Table:
     """The aggregate of a whole table, keeping the figures that its protected copy contributes to.
 
     Every cell of the copy has enough users, so such a figure has too. A minimum or a maximum is
@@ -98,8 +82,3 @@ def of_table(whole: Reduction, copy: Reduction, top: int | None) -> Table:
 def same_group(keys: Sequence[str], left: str, right: str) -> Sql:
     equal = (sql("$a is not distinct from $b", a=col(k, left), b=col(k, right)) for k in keys)
     return exp.and_(lit(True), *equal)
-
-
-def omits_too_few_users(copy: Table) -> bool:
-    """Whether the suppressed part of a copy has too few users to be included in a total."""
-    return "withheld" in copy.meta and not Withheld.of(copy).share

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, col, lit, sql
-from wakeline.transforms.privacy.aggregates import Reduction, same_group
+from wakeline.transforms.privacy.aggregates import same_group
+from wakeline.transforms.reduction import Reduction
 
 ADDITIVE = ("sum", "count", "distinct", "mean")  # a mean is, given the counts
 

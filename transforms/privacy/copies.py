@@ -2,31 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from wakeline.grammar.errors import KeyPath, WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import alias, col, sql
-from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.step import UserCount
 
 PREFIX = "_protected_"
 _LIMIT = ("privacy", "min-users")
+_MAX_NAMED = 3
 
 
 class Withheld(NamedTuple):
-    """The share that was suppressed from a table. It is 0 unless that part has enough users."""
+    """The part of a table's data that was suppressed."""
 
     share: float
+    """0 unless that part has enough users."""
     noun: str
+    within: str = ""
+    """The part of the chart that lacks it, if not all does."""
+    advice: str = ""
+    is_small: bool = False
+    """Something was suppressed, of too few users: a total of the events would give it away."""
 
-    def on(self, table: Table) -> Table:
-        return replace(table, meta={**table.meta, "withheld": list(self)})
 
-    @classmethod
-    def of(cls, table: Table) -> Withheld:
-        return cls(*table.meta.get("withheld", (0.0, "")))
+def with_withheld(table: Table, *parts: Withheld) -> Table:
+    return replace(table, meta={**table.meta, "withheld": [list(part) for part in parts]})
+
+
+def withheld_from(*tables: Table) -> list[Withheld]:
+    parts = (Withheld(*part) for table in tables for part in table.meta.get("withheld", ()))
+    return list(dict.fromkeys(parts))
 
 
 def copy_of(name: str) -> str:
@@ -45,8 +55,9 @@ def protected_tables(data: Dataset) -> dict[str, Table]:
     return {name.removeprefix(PREFIX): data.tables[name] for name in copies}
 
 
-def suppressed(table: Table, count: UserCount, min_users: int) -> Table:
+def suppressed(table: Table, count: UserCount, run: Run) -> Table:
     """A copy without the rows and cells that are based on too few users."""
+    min_users = run.min_users
     shown = "case when $users >= $min_users then $figure end"
     columns = {name: col(name) for name in table.types}
     for part, figures in count.parts.items():
@@ -67,13 +78,24 @@ def refusal(cause: str, advice: str, at: KeyPath = ()) -> WakelineError:
     return WakelineError(f"`privacy` cannot hold here: {cause}. {advice}.", at=at)
 
 
-def nothing_left(
-    noun: str, min_users: int, advice: str = "choose a longer `period`"
-) -> WakelineError:
-    message = f"no {noun} has {min_users:,} users, so nothing is left to draw. "
+def nothing_left(noun: str, run: Run, advice: str = "choose a longer `period`") -> WakelineError:
+    message = f"no {noun} has {run.min_users:,} users, so nothing is left to draw. "
     message += f"Lower this, or {advice}."
     return WakelineError(message, at=_LIMIT, rooted=True)
 
 
 def is_nothing_left(error: WakelineError) -> bool:
     return all(fault.at == _LIMIT for fault in error.faults)
+
+
+def warn_of_differences(run: Run, differences: Sequence[str], advice: str) -> None:
+    """Name the subtractions, such as "the total less its parts", that leave too few users."""
+    if not differences:
+        return
+    named, more = "; ".join(differences[:_MAX_NAMED]), len(differences) - _MAX_NAMED
+    run.report.warn(
+        named
+        + f" (and {more:,} more like these)" * (more > 0)
+        + f" may give away a figure of fewer than {run.min_users:,} users, which `privacy` cannot "
+        f"prevent here. {advice}"
+    )

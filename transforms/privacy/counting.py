@@ -1,16 +1,22 @@
 """Counting the distinct users in a group of rows. The column `WHO` has each row's user.
 
-A row with no user counts for nobody.
+A row with no user counts for nobody. Without `privacy` every group has enough, and none is counted.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, col, cols, lit, sql
+from wakeline.transforms.arrays import Flags, Integers
+from wakeline.transforms.dataset import Run
 from wakeline.transforms.measures import aggregated
 from wakeline.transforms.privacy.copies import Withheld
+from wakeline.transforms.words import MIN_WORD_USERS
 
 WHO, USERS = "who", "__users"
 
@@ -29,12 +35,30 @@ _TAKES_PART = {
 }
 
 
-def enough(min_users: int, where: Sql | None = None) -> Sql:
+def enough(run: Run, where: Sql | None = None, who: Sql | None = None) -> Sql:
     """For `having`: the group's rows, or those that meet `where`, have enough distinct users."""
-    if not min_users:
+    if not run.min_users:
         return lit(True)
-    who = col(WHO) if where is None else sql("case when $w then $who end", w=where, who=col(WHO))
-    return sql("count(distinct $who) >= $min_users", who=who, min_users=min_users)
+    who = col(WHO) if who is None else who
+    who = who if where is None else sql("case when $w then $who end", w=where, who=who)
+    return sql("count(distinct $who) >= $min_users", who=who, min_users=run.min_users)
+
+
+def is_enough(run: Run, users: Integers | int) -> Flags:
+    return np.asarray(users >= run.min_users)
+
+
+def small_groups(run: Run, groups: Integers, users: Integers, count: int) -> Flags:
+    """Which of `count` groups have too few users, from each row's group and user (-1 for none)."""
+    if not run.min_users:
+        return np.zeros(count, bool)
+    pairs = np.unique(np.column_stack([groups, users])[users >= 0], axis=0)
+    return np.bincount(pairs[:, 0], minlength=count) < run.min_users
+
+
+def min_authors(run: Run) -> int:
+    """How many different users must have written a word for it to appear in a chart."""
+    return max(MIN_WORD_USERS, run.min_users)
 
 
 def with_users(rows: Table | Sql, keys: Sequence[Sql], who: Sql | None = None) -> Sql:
@@ -51,30 +75,50 @@ def with_users(rows: Table | Sql, keys: Sequence[Sql], who: Sql | None = None) -
     )
 
 
-def withheld(
-    rows: Table, min_users: int, noun: str, weight: Sql, where: Sql | None = None
-) -> Withheld:
-    """The share of rows from `with_users` that are in groups of too few."""
-    small = sql("$users < $min_users", users=col(USERS), min_users=min_users)
+def is_large(run: Run) -> Sql:
+    """True of the rows from `with_users` whose group has enough."""
+    return sql("$users >= $min_users", users=col(USERS), min_users=run.min_users)
+
+
+def withheld(run: Run, rows: Table | Sql, noun: str, weight: Sql | None = None) -> Withheld:
+    """The part of the rows from `with_users` that is in groups of too few."""
+    small = sql("not $large", large=is_large(run))
     query = sql(
-        """select case when $enough then cast(sum(case when $small then $weight end) as double)
-                                         / nullif(cast(sum($weight) as double), 0) end
-           from $rows where $where""",
-        enough=enough(min_users, small),
+        """select $enough, cast(sum(case when $small then $weight end) as double)
+                           / nullif(cast(sum($weight) as double), 0) from $rows""",
+        enough=enough(run, small),
         small=small,
-        weight=weight,
+        weight=1 if weight is None else weight,
         rows=rows,
-        where=True if where is None else where,
     )
-    return Withheld(round(rows.engine.row(query)[0] or 0.0, 4), noun)
+    is_shown, share = run.engine.row(query)
+    if is_shown:
+        return Withheld(round(share or 0.0, 4), noun)
+    return Withheld(0.0, noun, is_small=bool(share))
+
+
+def exposed_totals(run: Run, rows: Table | Sql, key: str, hidden: Sql | None = None) -> list[Any]:
+    """The values of `key` whose total is shown, and whose `hidden` rows have too few users between
+    them. By default those are the rows from `with_users` that are in groups of too few."""
+    hidden = sql("not $large", large=is_large(run)) if hidden is None else hidden
+    query = sql(
+        """select $key from $rows group by $key
+           having $shown and count(case when $hidden then 1 end) > 0 and not $safe order by $key""",
+        key=col(key),
+        rows=rows,
+        hidden=hidden,
+        shown=enough(run),
+        safe=enough(run, hidden),
+    )
+    return [value for (value,) in run.engine.rows(query)]
 
 
 def protected_figures(
+    run: Run,
     rows: Table | Sql,
     who: Sql,
     groups: Sequence[tuple[str, Sql]],
     measures: Sequence[tuple[str, str, Sql]],
-    min_users: int,
 ) -> Sql:
     """Each measure (a name, a kind and a value) by group; null unless enough users contribute.
 
@@ -87,7 +131,7 @@ def protected_figures(
         own = col(f"value_{n}")
         named.append(alias(value, f"value_{n}"))
         parts.append(alias(_takes_part(kind, own, keys or [lit(1)]), f"part_{n}"))
-        test, figure = enough(min_users, col(f"part_{n}")), aggregated(kind, own)
+        test, figure = enough(run, col(f"part_{n}")), aggregated(kind, own)
         figures.append(alias(sql("case when $test then $it end", test=test, it=figure), name))
     return sql(
         """select $shown from (select *, $parts from (select $named from $rows as given) as named
@@ -98,7 +142,7 @@ def protected_figures(
         named=[alias(who, WHO), *named],
         rows=rows,
         keys=keys,
-        enough=enough(min_users),
+        enough=enough(run),
     )
 
 

@@ -23,10 +23,11 @@ from wakeline.sources.sql import ROW, Sql, alias, col, decode, lit, sql
 from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.fold import repeat_rows
 from wakeline.transforms.phrases import any_of, folded, lower
+from wakeline.transforms.privacy.counting import enough, min_authors
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.topics.propose import UNNAMED, propose_topics, sample_posts
 from wakeline.transforms.unnest import with_whole
-from wakeline.transforms.words import author, min_word_users
+from wakeline.transforms.words import author
 
 MAX_TOPICS = 200
 MAX_KEYWORDS = 20_000
@@ -100,10 +101,11 @@ class Topics(Step):
                 pattern_of(topic, words)
         return Contract(
             ("text",),
-            ("user",) * bool(self.keywords == "auto" or known.run.min_users),
+            ("user",) * bool(self.keywords == "auto"),
             adds_columns=("topic",),
             adds_roles={"topic": "topic"},
             adds_tables=(MATCHED,),
+            protects=(),
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -153,11 +155,11 @@ class Topics(Step):
         listed = {str(topic): list(words) for topic, words in self._stated.items()}
         if isinstance(self.keywords, str):
             texts, users = sample_posts(data.events, data.roles["text"], author(data))
-            seed, least = data.run.spec.seed, min_word_users(data.run)
-            listed = propose_topics(texts, self.propose, seed, users, least)
+            seed, fewest = data.run.spec.seed, min_authors(data.run)
+            listed = propose_topics(texts, self.propose, seed, users, fewest)
             if UNNAMED.format(1) in listed:
                 data.report.warn(
-                    f"too few words have {least} users, so the proposed topics are numbered. Name "
+                    f"too few words have {fewest} users, so the proposed topics are numbered. Name "
                     "them in `keywords`"
                 )
             data.report.chose("topics.keywords", dict(listed), "from the posts' hashtags or words")
@@ -193,12 +195,13 @@ class Topics(Step):
         if unused := [name for place, name in enumerate(names) if place not in used]:
             data.report.warn(f"no post gets the topic {', '.join(map(repr, unused))}")
         query = """select count(*), count(m.position), count(case when m.topics > 1 then 1 end),
-                          min(case when m.position is null then $row end)
+                          min(case when m.position is null then $row end), $enough
                    from $events e left join (
                        select position, count(*) as topics from $matches group by position
                    ) m on m.position = $row"""
-        total, matched, several, first = data.engine.row(
-            sql(query, events=data.events, matches=matches, row=col(ROW, "e"))
+        shared = enough(data.run, sql("m.position is null"), col(author(data).name, "e"))
+        total, matched, several, first, is_shared = data.engine.row(
+            sql(query, events=data.events, matches=matches, row=col(ROW, "e"), enough=shared)
         )
         if matched < total and self.other is None:
             data.report.warn(
@@ -211,13 +214,7 @@ class Topics(Step):
                 f"topics: {several:,} of {total:,} rows match several topics, and count for each "
                 "(`overlap`)"
             )
-        if data.run.min_users:
-            query = """select count(distinct $user) from $events
-                       where $row not in (select position from $matches)"""
-            parts = {"user": author(data), "events": data.events, "matches": matches}
-            if data.engine.row(sql(query, row=col(ROW), **parts))[0] < data.run.min_users:
-                return 0
-        return int(total - matched)
+        return int(total - matched) if is_shared else 0
 
 
 def _match(data: Dataset, body: Sql, tests: Sequence[Sql]) -> Table:

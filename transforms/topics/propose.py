@@ -63,16 +63,16 @@ def propose_topics(
     count: int = 10,
     seed: int = 0,
     users: Sequence[Hashable] | None = None,
-    least: int = MIN_WORD_USERS,
+    min_authors: int = MIN_WORD_USERS,
 ) -> dict[str, list[str]]:
     """Up to `count` topics by name, each with its keywords, the most telling first.
 
-    A keyword needs `least` different `users`. Without them, each text is another's. Where that
-    leaves no two topics, rarer words make some, which are numbered so that no chart has the word.
+    A keyword needs `min_authors` different `users`. Without them, each text has its own author.
+    Where that leaves no two topics, rarer words make some, numbered so that no chart has the word.
     """
     texts = list(texts)
     whose = range(len(texts)) if users is None else users
-    topics = _proposed(texts, count, seed, whose, least)
+    topics = _proposed(texts, count, seed, whose, min_authors)
     if len(topics) < 2:
         taken = {word for words in topics.values() for word in words}
         rare = _proposed(texts, count, seed, range(len(texts)), 1).values()
@@ -87,10 +87,10 @@ def propose_topics(
 
 
 def _proposed(
-    texts: list[str], count: int, seed: int, users: Sequence[Hashable], least: int
+    texts: list[str], count: int, seed: int, users: Sequence[Hashable], min_authors: int
 ) -> dict[str, list[str]]:
     def shared(posts: list[list[str]]) -> list[list[str]]:
-        known = shared_terms(posts, users, least)
+        known = shared_terms(posts, users, min_authors)
         return [[term for term in post if term in known] for post in posts]
 
     words = shared([[word.removesuffix("'s") for word in terms(text)] for text in texts])

@@ -8,7 +8,6 @@ import pandas as pd
 from wakeline.sources.engines.base import Meta
 from wakeline.sources.sql import col, sql
 from wakeline.transforms.measures import aggregated
-from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.web.sequences import commonest_path
 from wakeline.transforms.web.site import Site
 from wakeline.transforms.web.visits import ViewsInfo, Visits
@@ -22,7 +21,7 @@ _MAX_PROXIES = 20
 
 
 class Journeys(Meta):
-    """Under `privacy`, a figure that rests on too few users is 0, empty or None."""
+    """A figure that is suppressed is 0, empty or None."""
 
     single_page: int = 0
     """Sessions that see only one page."""
@@ -45,8 +44,8 @@ def journeys(visits: Visits, site: Site, sessions: int) -> Journeys:
                      from $views group by visit) as whole"""
     single, median = visits.query(
         query,
-        single=enough(visits.min_users, sql("moved = 0")),
-        moving=enough(visits.min_users, sql("moved = 1")),
+        single=visits.enough("moved = 0"),
+        moving=visits.enough("moved = 1"),
         median=aggregated("median", sql("case when moved = 1 then seconds end")),
     ).iloc[0]
     pages, count = commonest_path(visits)
@@ -87,8 +86,8 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
                group by page having count(*) >= $fewest and $enough"""
     rows = visits.query(
         query,
-        starting=enough(visits.min_users, sql("started = 1")),
-        ending=enough(visits.min_users, sql("ended = 1")),
+        starting=visits.enough("started = 1"),
+        ending=visits.enough("ended = 1"),
         step=aggregated("median", col("step")),
         seconds=aggregated("median", sql("cast(elapsed as double) / 1000000")),
         wait=aggregated("median", sql("cast(wait as double) / 1000000")),

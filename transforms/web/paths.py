@@ -23,10 +23,17 @@ from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.unnest import WHOLE
 from wakeline.transforms.web import site as sites
 from wakeline.transforms.web.completion import OUTSIDE, complete
-from wakeline.transforms.web.protection import with_site
+from wakeline.transforms.web.protection import protect_pages
 from wakeline.transforms.web.site import MAX_LINKS, Origin, Site, fetch
 from wakeline.transforms.web.urls import CleaningInfo, Naming, host_of
-from wakeline.transforms.web.visits import COUNTS, TABLES, ViewsInfo, measure, with_figures
+from wakeline.transforms.web.visits import (
+    COUNTS,
+    TABLES,
+    ViewsInfo,
+    measure,
+    with_figures,
+    with_site,
+)
 
 _BUILT_IN = ("page", *COUNTS, "time_on_page", "clicks_in", "clicks_out", "section", "state")
 MAX_COPIES = 100_000_000
@@ -78,6 +85,7 @@ class Paths(Step):
             optional_tables=("cleaning",),
             adds_tables=(*sites.TABLES, "paths", *TABLES),
             protects=("pages", "links") if "user" in known.roles else (),
+            protection=protect_pages,
             windowed=True,
         )
 

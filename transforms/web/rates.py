@@ -13,9 +13,10 @@ from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, alias, col, sql
 from wakeline.transforms.arrays import Floats
+from wakeline.transforms.dataset import Run
 from wakeline.transforms.findings import Counted
 from wakeline.transforms.periods import Calendar, Coverage, choose_period, grain_of
-from wakeline.transforms.privacy.counting import enough
+from wakeline.transforms.privacy.counting import enough, is_enough
 from wakeline.transforms.web.site import Site
 from wakeline.transforms.web.visits import ViewsInfo, Visits
 from wakeline.transforms.window import Window
@@ -94,8 +95,9 @@ def step_rates(
     grain = None if (coverage.hours % 24).any() else grain_of(coverage.days, min_dates=3)
     calendar = Calendar(choose_period(first, last, most=most, grain=grain).period, week_start)
     span = calendar.between(first, last)
-    periods = _by_period(sessions, calendar, len(steps), visits.min_users)
-    periods = periods.reindex(span, fill_value=np.nan if visits.min_users else 0)
+    periods = _by_period(sessions, calendar, len(steps), visits.run)
+    empty = 0 if is_enough(visits.run, 0) else np.nan
+    periods = periods.reindex(span, fill_value=empty)
     bounds = (window.start, window.end) if window else None
     incomplete = [one.step for one in coverage.incomplete(calendar, span, bounds)]
     # Long sessions that start near the end of the data may not have taken their steps yet.
@@ -103,7 +105,7 @@ def step_rates(
     settled = calendar.index_of(end - lasting) if lasting > calendar.duration / 10 else span.stop
     complete = ~periods.index.isin(incomplete)
     periods = periods.assign(complete=complete, finished=complete & (periods.index < settled))
-    periods["still_active"] = _still_active(sessions, calendar, span, visits.min_users)
+    periods["still_active"] = _still_active(sessions, calendar, span, visits.run)
     timeline = Timeline(calendar=calendar, first=span.start, steps=list(steps))
     return Rates(timeline, periods.reset_index(drop=True), sessions)
 
@@ -122,7 +124,7 @@ def _sessions(visits: Visits, steps: Sequence[tuple[str, str]]) -> Table:
     return visits.engine.store("session_steps", sql(query, flags=flags, views=visits.views))
 
 
-def _by_period(sessions: Table, calendar: Calendar, steps: int, min_users: int) -> pd.DataFrame:
+def _by_period(sessions: Table, calendar: Calendar, steps: int, run: Run) -> pd.DataFrame:
     tests: dict[str, Sql] = {"sessions": sql("true")}
     tests |= {name: col(name) for n in range(steps) for name in (f"reached_{n}", f"took_{n}")}
     count = "case when $enough then count(case when $test then 1 end) end"
@@ -131,7 +133,7 @@ def _by_period(sessions: Table, calendar: Calendar, steps: int, min_users: int) 
            from (select *, "user" as who, $period as period from $sessions) as dated
            group by period""",
         counts=[
-            alias(sql(count, enough=enough(min_users, test), test=test), name)
+            alias(sql(count, enough=enough(run, test), test=test), name)
             for name, test in tests.items()
         ],
         period=calendar.index(col("time")),
@@ -140,7 +142,7 @@ def _by_period(sessions: Table, calendar: Calendar, steps: int, min_users: int) 
     return sessions.engine.frame(query).set_index("period").astype(float)
 
 
-def _still_active(sessions: Table, calendar: Calendar, span: range, min_users: int) -> Floats:
+def _still_active(sessions: Table, calendar: Calendar, span: range, run: Run) -> Floats:
     query = """select since, until, count(*) as users
                from (select min($period) as since, max($period) as until
                      from $sessions group by "user") as spans
@@ -149,4 +151,4 @@ def _still_active(sessions: Table, calendar: Calendar, span: range, min_users: i
     since, until, users = (rows[name].to_numpy(np.int64) for name in ("since", "until", "users"))
     periods = np.array(span)[:, None]
     earlier, later = (since < periods) @ users, ((since < periods) & (until >= periods)) @ users
-    return np.where(later >= max(min_users, 1), later / earlier.clip(1), np.nan)
+    return np.where((later > 0) & is_enough(run, later), later / earlier.clip(1), np.nan)

@@ -11,6 +11,8 @@ import pandas as pd
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.sql import Sql, alias, col, sql
 from wakeline.transforms.arrays import Flags, Integers
+from wakeline.transforms.dataset import Run
+from wakeline.transforms.privacy.counting import is_enough, small_groups
 from wakeline.transforms.web.graph import NONE, Hierarchy
 from wakeline.transforms.web.sources import SOURCES
 from wakeline.transforms.web.visits import Visits
@@ -33,21 +35,22 @@ def sequences(
     """The different runs of up to `steps` pages, padded with NONE, and the sessions that took each.
 
     A last column says whether the session goes on. With `sources`, a first one has the source.
-    Under `privacy` a run comes once for each user, and the third array numbers those (-1 for none).
+    Where users are counted, a run comes once for each, and the third array numbers them (or is -1).
     """
     runs = _runs(visits, anchor, page, steps)
     keys = [col(f"p{n}") for n in range(steps + 1)]
     if sources:
         query = "select r.*, a.origin from $runs as r join $arrivals as a on a.visit = r.visit"
         runs, keys = sql(query, runs=runs, arrivals=visits.arrivals), [col("origin"), *keys]
+    who = [col("who")] * visits.run.counts_users
     rows = visits.query(
         "select $keys, count(*) as sessions from $runs where $wanted group by $keys limit $most",
-        keys=[*keys, *([col("who")] if visits.min_users else [])],
+        keys=[*keys, *who],
         runs=visits.with_users(runs),
         wanted=True if page is None else sql("p0 = $page", page=page),
         most=MAX_SEQUENCES + 1,
     )
-    users = pd.factorize(rows.pop("who"))[0] if visits.min_users else np.zeros(len(rows), np.int64)
+    users = pd.factorize(rows.pop("who"))[0] if who else np.zeros(len(rows), np.int64)
     found = rows.to_numpy(np.int64, copy=True)
     if len(found) > MAX_SEQUENCES:
         message = f"sessions take more than {MAX_SEQUENCES:,} different paths. Lower `steps`."
@@ -98,26 +101,24 @@ def _runs(visits: Visits, anchor: Anchor, page: int | None, steps: int) -> Sql:
 def prefix_tree(
     runs: Integers,
     counts: Integers,
+    users: Integers,
     named: Flags,
     other: int,
     min_sessions: int,
-    users: Integers | None = None,
-    min_users: int = 0,
+    run: Run,
 ) -> pd.DataFrame:
     """A row for each prefix of `runs`, which share their first column. Parents come first.
 
     Pages that are not `named`, and branches of fewer than `min_sessions`, join an `other` that
     has no children. `ended` are the sessions that go no further, and `folded` the pages in a row.
-    A branch of under `min_users` different `users` joins it too; an `other` of so few has no row.
+    A branch of too few `users` joins it too, and an `other` of too few has no row. A row is
+    `exposed` if its sessions, less those that end and those of its children, are of too few.
     """
-    who = np.zeros(len(runs), np.int64) if users is None else users
 
-    def too_few(groups: Integers, among: Flags | bool = True) -> Flags:
-        if not min_users:
-            return np.zeros(groups.max() + 1, bool)
-        pairs = np.unique(np.column_stack([groups, who])[among & (who >= 0)], axis=0)
-        return np.bincount(pairs[:, 0], minlength=groups.max() + 1) < min_users
+    def too_few(groups: Integers, among: Flags | slice = slice(None)) -> Flags:
+        return small_groups(run, groups[among], users[among], groups.max() + 1)
 
+    remainders = []  # each run that a row counts and none of its parts does: the row and the user
     levels, made, size = [], 0, len(named)
     above = np.full(len(runs), NONE)
     for depth in range(runs.shape[1] - 1):
@@ -129,25 +130,31 @@ def prefix_tree(
             np.where(rare, exact // size * size + other, exact), return_inverse=True
         )
         node, goes_on = joined[place], runs[:, depth + 1] != NONE
+        hidden, few_end = too_few(node), too_few(node, ~goes_on)
+        onward = goes_on & ~rare[place]
+        unlisted = np.where(goes_on, ~onward | (depth == runs.shape[1] - 2), few_end[node])
+        lost = hidden[node] | unlisted
+        remainders.append((np.where(hidden[node], above, node + made)[lost], users[lost]))
         level = {
             "up": keys // size,
             "page": keys % size,
             "depth": depth,
             "sessions": np.bincount(node, counts),
-            "ended": np.bincount(node, counts * ~goes_on) * ~too_few(node, ~goes_on),
-            "hidden": too_few(node),
+            "ended": np.bincount(node, counts * ~goes_on) * ~few_end,
+            "hidden": hidden,
             "folded": np.bincount(joined),
         }
         levels.append(pd.DataFrame(level))
-        onward = goes_on & ~rare[place]
         runs, counts, above = runs[onward], counts[onward], node[onward] + made
-        who, made = who[onward], made + len(keys)
+        users, made = users[onward], made + len(keys)
         if not len(runs):
             break
     rows = pd.concat(levels, ignore_index=True).astype(np.int64)
     kept = (rows.pop("hidden") == 0).to_numpy()
     if not kept[0]:
         return rows[:0]
+    row, user = np.concatenate(remainders, axis=1)
+    rows["exposed"] = small_groups(run, row, user, len(rows)) & rows.index.isin(row)
     numbers = np.append(kept.cumsum() - 1, NONE)
     return rows.assign(up=numbers[rows["up"]])[kept].reset_index(drop=True)
 
@@ -163,7 +170,7 @@ def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
     """For each tree and page, the sessions that followed every link from the root to it in turn.
 
     A detour that the back button undid does not break a path. Below `MAX_DEPTH`, it is NONE,
-    as it is where they are too few for `privacy`.
+    as is a count that is suppressed.
     """
     engine, size = visits.engine, visits.size
     edges = pd.concat(
@@ -191,7 +198,9 @@ def whole_paths(visits: Visits, starts: Sequence[Start]) -> list[Integers]:
                 join $edges as e on e.tree = r.tree and e.source = r.page and e.page = s.page"""
     tally = """select tree, page, count(distinct visit) as sessions from $reached
                group by tree, page having $enough"""
-    counts = np.full((len(starts), starts[0].tree.graph.size), NONE if visits.min_users else 0)
+    counts = np.full(
+        (len(starts), starts[0].tree.graph.size), 0 if is_enough(visits.run, 0) else NONE
+    )
     for _ in range(min(MAX_DEPTH, max(int(start.tree.depth.max()) for start in starts)) + 1):
         reached = engine.store("reached", query)
         found = visits.query(tally, reached=visits.with_users(reached)).to_numpy(np.int64)

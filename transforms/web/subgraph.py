@@ -13,12 +13,13 @@ from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.options import Name, Options
 from wakeline.transforms.arrays import Flags, Floats, Integers
 from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.privacy.copies import copy_of
 from wakeline.transforms.step import Contract, Known, Step
 from wakeline.transforms.web.centrality import CENTRALITIES
 from wakeline.transforms.web.graph import NONE, Hierarchy, breadth_first
-from wakeline.transforms.web.protection import with_site
+from wakeline.transforms.web.protection import protect_pages
 from wakeline.transforms.web.site import Site, site_contract, site_of
-from wakeline.transforms.web.visits import Visits, home_page, landing_pages
+from wakeline.transforms.web.visits import Visits, home_page, landing_pages, with_site
 
 
 def _weights(value: Any) -> Any:
@@ -109,7 +110,9 @@ class Subgraph(PageSelection, Step):
     """The page that all others are joined to. By default `/`, or else the main landing page."""
 
     def contract(self, known: Known) -> Contract:
-        return replace(site_contract(known), windowed=True)
+        protects = ("pages", "links") if copy_of("pages") in known.tables else None
+        own = replace(site_contract(known), protects=protects, protection=protect_pages)
+        return replace(own, windowed=True)
 
     def apply(self, data: Dataset) -> Dataset:
         site = site_of(data)

@@ -28,7 +28,12 @@ from wakeline.transforms.web.forest import (
 )
 from wakeline.transforms.web.graph import NONE, Graph, Hierarchy, arborescence, breadth_first
 from wakeline.transforms.web.journeys import Journeys, journeys, reach
-from wakeline.transforms.web.protection import protected_site, withheld_clicks
+from wakeline.transforms.web.protection import (
+    check_branches,
+    check_sources,
+    checked_links,
+    protected_site,
+)
 from wakeline.transforms.web.sequences import FIRST_SOURCE, OTHER, OUTSIDE, VIRTUAL_PAGES
 from wakeline.transforms.web.settings import TreeSettings
 from wakeline.transforms.web.site import Site
@@ -70,10 +75,9 @@ class ForestBuilder:
         self.unmerged, self.ties = self.visits, self._ties(site)
         if self.visits and self.ties == "merged":
             site, self.visits = ties.merged(site, self.visits)
-        if self.visits and self.visits.min_users:
-            site = protected_site(site, self.visits)
-            if not site.inside.any():
-                raise self._nothing_left("page")
+        site = protected_site(site, self.visits) if self.visits else site
+        if self.visits and not site.inside.any():
+            raise self._nothing_left("page")
         self.site, self.size = site, len(site.pages)
         self.named = np.append(site.inside, np.ones(len(VIRTUAL_PAGES), bool))
         self.graphs = [self._with_virtual_pages(site.graph)]
@@ -86,16 +90,15 @@ class ForestBuilder:
         self.landings = landing_pages(site, self.visits)
         key, name = ("goal", options.goal) if options.goal else ("root", options.root)
         self.home = site.find(name, (key,)) if name else home_page(site, self.landings)
-        if self.visits and self.visits.min_users and not site.inside[self.home]:
+        if self.visits and not site.inside[self.home]:
             self.home = int((site.pages["views"] * site.inside + site.inside).argmax())
         self.roots = self._roots()
         self._passed: dict[tuple[int, ...], ViewBasis] = {}
 
     def tables(self, forest: Forest) -> dict[str, Table]:
-        """The forest's tables, with the share of clicks that `privacy` suppressed."""
         tables = forest.tables(self.data.engine)
-        if self.visits and self.visits.min_users and forest.info.views != ["paths"]:
-            tables["_forest"] = withheld_clicks(self.visits).on(tables["_forest"])
+        if self.visits and forest.info.views != ["paths"]:
+            tables["_forest"] = checked_links(tables["_forest"], self.site, self.visits)
         sessions = self._rates.sessions if self._rates else tables["_step_rates"]
         return {**tables, rates.SESSIONS: sessions}
 
@@ -136,7 +139,7 @@ class ForestBuilder:
 
     def _nothing_left(self, noun: str) -> WakelineError:
         advice = "join similar pages with `clean-log`'s `groups`"
-        return nothing_left(noun, self.data.run.min_users, advice)
+        return nothing_left(noun, self.data.run, advice)
 
     def _roots(self) -> list[int]:
         options = self.options
@@ -262,11 +265,14 @@ class ForestBuilder:
 
     @cached_property
     def _sources(self) -> list[int]:
-        if self.site.origin.evidence != "referrers":
+        if not self.visits or self.site.origin.evidence != "referrers":
             return []
-        rows = self.visits.origins() if self.visits and self.visits.min_users else self._entries
+        rows = self.visits.origins()
         counts = np.bincount(rows["origin"].to_numpy(int), rows["sessions"], len(SOURCES))
-        return counts.astype(int).tolist() if counts[:DIRECT].any() else []
+        if not counts[:DIRECT].any():
+            return []
+        check_sources(self.visits)
+        return [*map(int, counts)]
 
     @property
     def _checks_order(self) -> bool:
@@ -328,13 +334,7 @@ class ForestBuilder:
         min_sessions = options.min_sessions
         while True:
             branches = taken.prefix_tree(
-                runs,
-                counts,
-                self.named,
-                self.size + OTHER,
-                min_sessions,
-                users,
-                self.visits.min_users,
+                runs, counts, users, self.named, self.size + OTHER, min_sessions, self.data.run
             )
             if len(branches) <= taken.MAX_BRANCHES:
                 break
@@ -346,7 +346,8 @@ class ForestBuilder:
                 f"the table `tree` folds branches of under {counted(min_sessions, 'session')}, "
                 f"to stay within {taken.MAX_BRANCHES:,} rows"
             )
-        return branches
+        check_branches(self.data.run, branches, [*self.site.names, *VIRTUAL_PAGES])
+        return branches.drop(columns="exposed")
 
     def _detours(self) -> list[Detour]:
         """Pages whose median path from home is 2 clicks and 50% longer than the shortest."""

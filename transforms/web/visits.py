@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.grammar.errors import WakelineError
+from wakeline.grammar.errors import WakelineError, within
 from wakeline.sources.engines.base import Engine, Meta, Table
 from wakeline.sources.sql import Sql, alias, col, sql
 from wakeline.transforms.arrays import Floats
-from wakeline.transforms.dataset import Dataset
+from wakeline.transforms.dataset import Dataset, Run
 from wakeline.transforms.measures import aggregated
 from wakeline.transforms.privacy.counting import enough
 from wakeline.transforms.web.graph import Graph
@@ -47,34 +47,38 @@ class Visits:
     differs from `source` after a back link)."""
     numbers: Table
     size: int
-    min_users: int = 0
-    """Under `privacy`, the fewest users behind any answer. Smaller ones are left out."""
+    run: Run
 
     @classmethod
     def of(cls, data: Dataset, site: Site) -> Visits | None:
         if site.origin.evidence == "links":
             return None
         views, steps, numbers = (data.tables[name] for name in TABLES)
-        return cls(views, steps, numbers, len(site.pages), data.run.min_users)
+        return cls(views, steps, numbers, len(site.pages), data.run)
 
     @property
     def engine(self) -> Engine:
         return self.steps.engine
 
     def query(self, query: str, **more: object) -> pd.DataFrame:
-        """`$enough` is for `having`, over `$steps` or other rows from `with_users`."""
+        """`$enough` says that a group must have enough users to be shown. It is for `having`,
+        over `$views`, `$steps` or other rows from `with_users`."""
         names = {
             "steps": self.with_users(self.steps),
             "views": self.views,
-            "enough": enough(self.min_users),
+            "enough": enough(self.run),
         }
         return self.engine.frame(sql(query, **names, **more))
 
+    def enough(self, where: str) -> Sql:
+        """Like `$enough`, of the group's rows that meet a condition."""
+        return enough(self.run, sql(where))
+
     def with_users(self, rows: Table | Sql) -> Table | Sql:
-        """Under `privacy`, rows that have a `visit` also get its `who`."""
+        """Where the run `counts_users`, rows that have a `visit` also get its `who`."""
         query = """select r.*, o.who from $rows as r join
                    (select visit, who from $views where position = 2) as o on o.visit = r.visit"""
-        return sql(query, rows=rows, views=self.views) if self.min_users else rows
+        return sql(query, rows=rows, views=self.views) if self.run.counts_users else rows
 
     def within(self, window: Window) -> Visits:
         """The sessions that start in the window, whole."""
@@ -117,7 +121,7 @@ class Visits:
                           case when $moving then count(case when position > 2 then 1 end) else 0 end
                               as moves
                    from $steps where position % 2 = 0"""
-        found = self.query(query, moving=enough(self.min_users, sql("position > 2")))
+        found = self.query(query, moving=self.enough("position > 2"))
         sessions, moves = found.iloc[0].tolist()
         return sessions, moves
 
@@ -136,30 +140,28 @@ class Visits:
             steps=self.steps,
             pages=list(pages),
         )
-        query = """select s.previous, s.source, s.page, count(*) as clicks{0} from $steps as s
-                   join $chosen as c on s.visit = c.visit and s.path = c.path
-                   where s.source is not null group by s.previous, s.source, s.page{0}"""
-        moves = self.query(query.format(", who" if self.min_users else ""), chosen=chosen)
-        moves = moves.dropna(subset="previous")
+        query = """select s.* from $steps as s join $chosen as c
+                   on s.visit = c.visit and s.path = c.path
+                   where s.source is not null and s.previous is not null"""
+        moves = self.with_users(sql(query, steps=self.steps, chosen=chosen))
+        query = """select $start as source, $end as target, count(*) as clicks from $moves
+                   where $kept group by 1, 2 having $enough order by 1, 2"""
+        forward, back = (
+            self.query(query, start=col(start), end=col(end), kept=sql(kept), moves=moves)
+            for start, end, kept in (
+                ("source", "page", "true"),
+                ("previous", "source", "previous <> source"),
+            )
+        )
         query = "select count(*), count(distinct visit) from $chosen"
         paths, sessions = self.engine.row(sql(query, chosen=chosen))
-
-        def summed(rows: pd.DataFrame, source: str, target: str) -> Graph:
-            total = rows.groupby([source, target])["clicks"].sum()
-            if self.min_users:
-                total = total[rows.groupby([source, target])["who"].nunique() >= self.min_users]
-            return graph_of(self.size, total.rename_axis(["source", "target"]).reset_index())
-
-        back = moves[moves["previous"] != moves["source"]]
-        return summed(moves, "source", "page"), summed(back, "previous", "source"), paths, sessions
+        return graph_of(self.size, forward), graph_of(self.size, back), paths, sessions
 
     def landings(self) -> Floats:
         """For each page, the paths that start there and go on."""
-        query = f"""select landing, count(*) as paths
-                    from (select distinct landing, visit, path{", who" if self.min_users else ""}
-                          from $steps where source is not null) as moving
-                    group by landing having $enough"""
-        found = self.query(query)
+        moving = "select distinct landing, visit, path from $steps where source is not null"
+        query = "select landing, count(*) as paths from $moving group by landing having $enough"
+        found = self.query(query, moving=self.with_users(sql(moving, steps=self.steps)))
         return np.bincount(found["landing"].to_numpy(int), found["paths"], self.size).astype(float)
 
     @cached_property
@@ -216,10 +218,25 @@ class Visits:
                          group by visit, path, page) as firsts
                    group by page, clicks order by page, clicks"""
         rows = self.query(query, root=root)
-        if self.min_users:
+        if self.run.counts_users:
             query = "select page from $steps where landing = $root group by page having $enough"
             rows = rows[rows["page"].isin(self.query(query, root=root)["page"])]
         return rows
+
+
+def with_site(data: Dataset, site: Site) -> Dataset:
+    """With the site's tables. `pages` and `links` count the sessions that start in the window."""
+    data = site.added_to(data)
+    if data.window and (visits := visits_in_window(data, site)):
+        shown = visits.recount(site).added_to(data).tables
+        return data.adding(pages=shown["pages"], links=shown["links"])
+    return data
+
+
+def visits_in_window(data: Dataset, site: Site) -> Visits | None:
+    visits = Visits.of(data, site)
+    with within(rooted=True):
+        return visits.within(data.window) if visits and data.window else visits
 
 
 def measure(views: Table) -> pd.DataFrame:

@@ -245,7 +245,9 @@ class Users:
             first, end = (scale.calendar.label(scale.span.start + n) for n in (0, max(last, 0)))
             if not ends:
                 raise WakelineError(f"choose a period from {first} to {end}.", at=("period",))
-            raise self.population.empty_pick()
+            few = "no" if self.population.traceable else "too few"
+            advice = "See the tables `layers` and `branches`."
+            raise WakelineError(f"this pick holds {few} users. {advice}")
         yield from found
 
     def _span(self, history: History) -> range:

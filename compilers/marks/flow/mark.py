@@ -26,8 +26,9 @@ from wakeline.transforms.findings import Finding, Measure
 from wakeline.transforms.loyalty.details import satisfaction, switch_words
 from wakeline.transforms.loyalty.exchanges import exchanges
 from wakeline.transforms.loyalty.period import better_period
-from wakeline.transforms.loyalty.stored import read_users
-from wakeline.transforms.step import Contract, Known
+from wakeline.transforms.loyalty.protection import protect_flow
+from wakeline.transforms.loyalty.stored import Views, read_users
+from wakeline.transforms.step import Contract, Known, UserCount
 
 _LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
 
@@ -44,19 +45,23 @@ class Flow(Masking, FlowOptions, Mark):
             "dwell": scored and "satisfaction" not in known.roles,
         }
         tables = {"layers": "loyalty-bin", **({"switches": "sessionize"} if needed["text"] else {})}
-        own = ("_exchanges", "_satisfaction", "_words")
+        own = ("_providers", "_satisfaction", "_words")
         return Contract(
             roles=tuple(role for role, wanted in needed.items() if wanted),
             optional=("text",),
             tables={name: step for name, step in tables.items() if name not in known.tables},
             optional_tables=("_history",),
-            adds_tables=(*own, *["selection"] * bool(self.select)),
+            adds_tables=(*own, "_exchanges", *["selection"] * bool(self.select)),
             protects=own,
+            protection=protect_flow,
+            user_counts={"_exchanges": UserCount("users")},
         )
 
     def apply(self, data: Dataset) -> Dataset:
         users = Users(self, data)
-        users.population.check_not_empty()
+        spans = tuple((scale.span.start, scale.span.stop) for scale in users.scales)
+        views = data.engine.load("views", pd.DataFrame({"provider": users.shown}))
+        data = data.adding(_providers=Views(spans=spans, opening=users.opening).on(views))
         about, frames, exchanged = users.about, {}, len(users.about.providers) > 1
         if exchanged:
             parts = (
@@ -69,18 +74,12 @@ class Flow(Masking, FlowOptions, Mark):
             frames["_satisfaction"] = satisfaction(data, users.providers, users.dates)
         if exchanged and "text" in data.roles and "switches" in data.tables and self.wants("words"):
             frames["_words"] = switch_words(data, users.providers, users.dates, self.stop_words)
-        data = data.adding(
-            **{
-                n: data.engine.load(n, rows).holding(Table.frame, rows)
-                for n, rows in frames.items()
-            }
-        )
+        for name, rows in frames.items():
+            table = data.engine.load(name, rows.assign(__order=range(len(rows))), ("__order",))
+            data = data.adding(**{name: table.holding(Table.frame, rows)})
         if not self.select:
             return data
-        selected = Users(self, data).selected
-        if not self.is_settled:
-            users.population.check_selection(selected)
-        ids = data.tables["_users"].read(read_users)[selected]
+        ids = data.tables["_users"].read(read_users)[Users(self, data).selected]
         if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
         selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))

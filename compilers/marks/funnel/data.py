@@ -24,7 +24,7 @@ _REPEAT = 0.2  # a change from end to end mostly repeats one in some step
 class FunnelData:
     meta: FunnelMeta
     total: pd.DataFrame
-    """By step. One that `privacy` has removed is NaN."""
+    """By step. One that the table lacks is NaN."""
     groups: pd.DataFrame
     """The rows of `funnel`; none without `by`."""
     periods: pd.DataFrame

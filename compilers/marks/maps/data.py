@@ -140,19 +140,11 @@ class Network:
         return np.flatnonzero(np.any(self.insides, axis=0)).tolist()
 
     @cached_property
-    def one_way(self) -> bool:
-        """Whether ready counts list no pair of places in both directions."""
-        rows = self.counted[self.counted["kind"] == Kind.MOVE]
-        origin, destination, count = rows["origin"], rows["destination"], len(self.places)
-        returns = np.isin(origin * count + destination, destination * count + origin)
-        return not (self.meta.visits or self.meta.min_users or returns.any())
-
-    @cached_property
     def undirected(self) -> bool:
         """Whether a row seems to stand for both directions. It does not where places only send or
         only receive, as warehouses and shops do, and a few pairs are no evidence."""
         both_ends = np.intersect1d(self.flows.origin, self.flows.destination)
-        return self.one_way and len(both_ends) > 2 and len(self.flows) >= 10
+        return self.meta.one_way and len(both_ends) > 2 and len(self.flows) >= 10
 
     @cached_property
     def is_point_cloud(self) -> bool:

@@ -36,8 +36,10 @@ from wakeline.transforms.places.drivers import ARRIVALS, with_arrivals
 from wakeline.transforms.places.ends import VISIT, expected_ends
 from wakeline.transforms.places.flows import size_threshold
 from wakeline.transforms.places.gazetteer import Located, position_roles, with_gazetteer
-from wakeline.transforms.places.traffic import Traffic, with_traffic
-from wakeline.transforms.places.transitions import Counting, Transitions
+from wakeline.transforms.places.moves import Counting
+from wakeline.transforms.places.protection import protect_moves
+from wakeline.transforms.places.traffic import Traffic, with_drawn_moves, with_traffic
+from wakeline.transforms.places.transitions import Transitions
 from wakeline.transforms.step import Contract, Known
 
 _FACET_THICKNESS = 8
@@ -81,6 +83,7 @@ class MapMark(Masking, MapOptions, Mark):
             optional=counting.optional + optional,
             adds_tables=(*counting.adds_tables, *tables, *[ARRIVALS] * has_arrivals),
             protects=(*counting.protected, *tables),
+            protection=protect_moves,
         )
 
     def apply(self, data: Dataset) -> Dataset:
@@ -91,6 +94,9 @@ class MapMark(Masking, MapOptions, Mark):
             raise WakelineError(
                 "the moves are counted already. Set `period` in `transitions`.", at=("period",)
             )
+        return with_drawn_moves(data, self.window)
+
+    def derive(self, data: Dataset) -> Dataset:
         data = with_traffic(data, self.window)
         if data.run.spec.drivers and Traffic.of(data.tables["_flows"]).visits:
             data = with_arrivals(data, self.window)

@@ -54,7 +54,7 @@ class Series:
     merged: int = 1
     """How many of the original times each column is the mean of."""
     partial: bool = False
-    """Under `privacy`: a value of 0 may stand for a few posts."""
+    """A value of 0 may stand for a few posts that are not given."""
     incomplete: Sequence[Span] = ()
     """The periods that the data covers only in part."""
 
@@ -243,7 +243,7 @@ def _attention(table: Table) -> Series:
         known,
         line.clock,
         posts=posts,
-        partial=bool(volume.min_users),
+        partial=not volume.has_every_count,
         incomplete=[spans[part.step] for part in volume.incomplete],
     )
 

@@ -17,8 +17,9 @@ from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.text.masking import masks
 from wakeline.compilers.text.wording import Wording
 from wakeline.grammar.errors import WakelineError
-from wakeline.transforms.attention.series import SERIES, add_up_series
-from wakeline.transforms.attention.volume import SHOWN, Counting, Volume, count_volume
+from wakeline.transforms.attention.protection import protect_posts, protect_values
+from wakeline.transforms.attention.series import SERIES, VALUES, add_up_series, with_values
+from wakeline.transforms.attention.volume import SHOWN, Counting, Volume, count_volume, with_posts
 from wakeline.transforms.attention.words import CLOUD, CLOUDS, DISTINCTIVE, SAMPLES, Vocabulary
 from wakeline.transforms.coopetition.result import TABLES, WORD_COUNTS, Model
 from wakeline.transforms.dataset import Dataset
@@ -65,39 +66,47 @@ class River(Masking, RiverOptions, Mark):
                     "`show: attention` to count the rows instead."
                 )
                 raise WakelineError(message, at=(option,))
-            return Contract(("time", "topic", "value"), adds_tables=(SERIES,), protects=(SERIES,))
+            roles, own = ("time", "topic", "value"), (SERIES,)
+            return Contract(roles, adds_tables=own, protects=own, protection=protect_values)
         return Contract(
             roles=("time", "topic", *["text"] * bool(self.posts)),
             optional=("text", "count", "user"),
             optional_tables=(*TABLES, WORD_COUNTS, MATCHED),
             adds_tables=("volume", SHOWN, CLOUDS, SAMPLES, DISTINCTIVE),
             protects=("volume", SHOWN, CLOUDS, DISTINCTIVE),
+            protection=protect_posts,
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        model = Model.of(data.tables["coopetition"]) if "coopetition" in data.tables else None
-        if "value" in data.roles and not model and self.show != "attention":
+        if "value" in data.roles and "coopetition" not in data.tables and self.show != "attention":
+            return with_values(data, self.period, self.week_start, self.change)
+        return with_posts(data.counting("count", "time"), self._counting(data))
+
+    def derive(self, data: Dataset) -> Dataset:
+        if VALUES in data.tables:
             series = add_up_series(data, self.period, self.week_start, self.change)
             return data.adding(**{SERIES: series})
-        noted = data.run.spec.noted
-        drawn = model if model and self.shows_powers(model.beaten) else None
-        how = Counting(
-            period=self.period,
-            week_start=self.week_start,
-            window=self.window,
-            topics=self.topics or (len(drawn.topics) if drawn else None),
-            trim=not drawn or bool(drawn.timeline.tails),
-            wanted=[*([self.select.topic] if self.select else []), *noted],
-        )
-        data = count_volume(data.counting("count", "time"), how)
+        data = count_volume(data, self._counting(data))
         content = Content.of(data.tables, self)
         grouped = self.posts or (self.select and self.select.group)
-        if model and grouped and not content.series.leaders:
+        if content.model and grouped and not content.series.leaders:
             data.report.warn(
                 "the river shows attention, which has no leader groups or sample posts. Set "
                 "`show: coopetition` to see them"
             )
         return self._with_words(data, content) if "text" in data.roles else data
+
+    def _counting(self, data: Dataset) -> Counting:
+        model = Model.of(data.tables["coopetition"]) if "coopetition" in data.tables else None
+        drawn = model if model and self.shows_powers(model.beaten) else None
+        return Counting(
+            period=self.period,
+            week_start=self.week_start,
+            window=self.window,
+            topics=self.topics or (len(drawn.topics) if drawn else None),
+            trim=not drawn or bool(drawn.timeline.tails),
+            wanted=[*([self.select.topic] if self.select else []), *data.run.spec.noted],
+        )
 
     def _with_words(self, data: Dataset, content: Content) -> Dataset:
         model, volume, series = content.model, content.volume, content.series

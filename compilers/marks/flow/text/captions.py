@@ -62,14 +62,6 @@ def omissions(
     users: Users, words: Wording, sample: int | None, drawn: int, branches: int
 ) -> Iterator[Omission]:
     """`sample` is how many users can be traced, if not all; `drawn` is of all the `branches`."""
-    parts = [
-        f"{words.percent(share)} of the {words.many('user')} in {where}"
-        for share, where in zip(users.population.withheld, ("layers", "branches"), strict=True)
-        if share
-    ]
-    if parts:
-        advice = "A longer `period` or fewer `bins` would show more."
-        yield Omission(f"Left out for privacy: {joined(parts)}.", advice)
     if sample is not None:
         everyone = words.counted(users.population.everyone.sum(), "user")
         text = (

@@ -30,7 +30,7 @@ def findings(network: Network, words: Wording) -> list[Finding]:
         most = [one for one in shares if (one.value or 0) >= 0.5]
         first, spread = [*most, *said.largest()], [*said.distance(), *said.concentration()]
         later = [*said.balances(), *spread, *(one for one in shares if one not in most)]
-    if network.one_way:
+    if network.meta.one_way:
         one_way = "No pair is listed in both directions, so there are no net gains or losses."
         caveats.append(Finding("caveat", one_way))
     main = [one for one in caveats[:1] if one.value]
@@ -63,7 +63,7 @@ class _Summaries:
         """The largest net gain and loss. The judge keeps those that pass a sign test."""
         network, words, rows = self.network, self.words, self.counted
         unplaced = rows["count"][rows["kind"] == Kind.UNPLACED].sum()
-        if network.one_way or unplaced >= _MATERIAL * rows["count"].sum():
+        if network.meta.one_way or unplaced >= _MATERIAL * rows["count"].sum():
             return
         out, into, _ = measures.place_traffic(rows, np.arange(len(network.places)), 1)[:, :, 0]
         usable = np.any(network.insides, axis=0) & (out + into > 0)
@@ -74,7 +74,7 @@ class _Summaries:
             if sign * net[place] <= _EVEN * (out + into)[place]:
                 continue
             arrived, left = phrases.moves(into[place], words), phrases.amount(out[place], words)
-            if network.meta.min_users:  # under `privacy`, a flow that is absent may be small
+            if np.isnan(network.meta.absent):
                 arrived = arrived if into[place] else f"few or no {self.moves}"
                 left = left if out[place] else "few or none"
             said = f"The largest net {kind}{self.when} is at {phrases.place_name(network, place)}"

@@ -66,8 +66,7 @@ def volume(network: Network, words: Wording) -> Series | None:
 def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> Iterator[Series]:
     """A place is judged by its share, or each would repeat a change in the total."""
     for one in _subjects(network, words, _MAX_SERIES):
-        # Under `privacy`, what is absent may have been withheld.
-        values = np.where(one.values > 0, one.values, np.nan if network.meta.min_users else 0)
+        values = np.where(one.values > 0, one.values, network.meta.absent)
         series = replace(
             whole,
             name=one.name,

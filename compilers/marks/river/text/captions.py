@@ -61,11 +61,9 @@ def steps_name(volume: Volume, start: int, stop: int, words: Wording) -> str:
     return words.span(first, end)
 
 
-def share(value: float, words: Wording, few: str = "") -> str:
-    """`few` stands for 0, in a chart that leaves small shares out."""
-    if few and not value:
-        return few
-    return words.percent(value, int(0 < value < 0.0995))
+def share(value: float, words: Wording) -> str:
+    """A share that is missing is one of a few posts, or none."""
+    return "few" if np.isnan(value) else words.percent(value, int(0 < value < 0.0995))
 
 
 def signed(value: float, words: Wording) -> str:
@@ -131,9 +129,8 @@ def tile_texts(series: Series, volume: Volume | None, words: Wording) -> TileTex
         return TileTexts(heading, whole, figures, {"Overall share": shares}, ".1%")
     first, last = (steps_name(volume, end[0], end[-1] + 1, words) for end in volume.ends)
     shares = shares_at(volume.ends, series.posts.T, np.array(volume.totals))
-    few = "few" * bool(volume.min_users)
-    figures = [f"{share(a, words, few)} → {share(b, words, few)}" for a, b in shares.T]
-    shares[(shares == 0) & bool(few)] = np.nan
+    shares[shares == 0] = volume.absent
+    figures = [f"{share(a, words)} → {share(b, words)}" for a, b in shares.T]
     variables = {"Share at the start": shares[0], "Share at the end": shares[1]}
     return TileTexts(heading, f"Figures are for {first}, then {last}", figures, variables, ".1%")
 

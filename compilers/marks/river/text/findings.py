@@ -72,7 +72,7 @@ def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Meas
     yield series(
         "volume",
         posts,
-        values=np.where(totals > 0, totals, np.nan) if volume.min_users else totals,
+        values=np.where(totals > 0, totals, volume.absent),
         weight=weight * _TOTAL_WEIGHT,
         summarise=True,
         top_share=volume.top_share,
@@ -94,8 +94,7 @@ def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Meas
     base = totals.copy()
     base[volume.thin] = 0
     shares = attention.posts / np.where(base > 0, base, np.nan)[:, None]
-    if volume.min_users:  # a share of 0 may be withheld
-        shares[shares == 0] = np.nan
+    shares[shares == 0] = volume.absent
     rows, top_share = data.tables[SHOWN].read(Table.frame), np.zeros(shares.shape)
     top_share[rows["step"], rows["place"]] = rows["top_share"]
     for place, topic in enumerate(volume.topics):
