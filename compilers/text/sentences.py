@@ -327,7 +327,8 @@ class _SeriesSentence:
         series, cycle = self.result.source, self.result.cycle
         start = series.calendar.start_time(series.first + int(place))
         if cycle == "week":
-            return f"on {self._weekday(start.weekday())}"
+            hour = "" if series.calendar.whole_days else f" from {self.words.date(start, 'Hm')}"
+            return f"on {self._weekday(start.weekday())}{hour}"
         if cycle == "day":
             return f"at {self.words.date(start, 'Hm')}"
         if series.calendar.months == 3:

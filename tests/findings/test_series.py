@@ -98,6 +98,12 @@ def rate(shares, base=1000, **details):
             "and a low of 300 in the week of 5 Feb 2024.",
         ),
         (
+            series([310, 200, 280, 450, 620, 590, 700, 640, 560, 500], "month"),
+            None,
+            "Posts went from a low of 200 in Feb 2024 to a high of 700 in Jul 2024, and ended at "
+            "500.",
+        ),
+        (
             series([40, 42, 41, 75, 140, 250, 400, 260, 130, 70, 40, 38], "month"),
             "trend",
             "Posts rose from about 41 a month to 400 in Jul 2024, then fell to 40 by Nov 2024.",
@@ -159,6 +165,19 @@ def test_weekends_are_no_dips_and_closed_days_do_not_count():
     assert [one.kind for one in found(short)] == ["summary"]
     (shift,) = found(series(np.where(np.arange(70) < 35, 200, 100) * is_weekday, "day"))
     assert (shift.period, shift.before, shift.after) == (date(2024, 2, 5), 200, 100)
+
+
+def test_a_spike_says_which_weekday_it_is_compared_with():
+    level = np.where(np.arange(70) % 7 < 5, 1000, 100)
+    level[47] = 600
+    spike = found(series(level, "day"))[0]
+    assert spike.text == "Posts jumped to 600 on 17 Feb 2024, 6 times the usual 100 on Saturdays."
+
+
+def test_a_change_too_small_to_see_beside_later_growth_is_not_told():
+    level = np.r_[[40] * 20, np.geomspace(40, 4000, 20)]
+    level[8] = 0
+    assert {one.pattern for one in found(series(level))} == {"trend"}
 
 
 def test_a_short_february_is_no_dip():

@@ -33,7 +33,7 @@ def named(*names, **spec):
 @pytest.mark.parametrize(
     ("names", "shown", "first"),
     [
-        (["Côte d'Ivoire", "DEU", "gb", "Turkey", "NA"], "Côte d’Ivoire", (7.6, -5.6)),
+        (["Côte d'Ivoire", "DEU", "gb", "Turkey", "NA", "Guam*"], "Côte d’Ivoire", (7.6, -5.6)),
         (["CA", "Georgia", "TX"], "California", (37.2, -119.6)),
         (["CA", "Georgia", "FR"], "Canada", (57.8, -101.6)),
         (["LHR", "SFO", "FRA"], "London", (51.5, -0.5)),

@@ -121,6 +121,14 @@ def test_a_case_is_one_path_however_long(draw, compiled):
     assert (spec["extends"], len(chart.table("sessions"))) == ("ways-in", 40)
 
 
+def test_a_case_is_known_by_its_one_opening_step(draw, compiled):
+    ids = np.repeat([f"T{n}" for n in range(150)], 4)
+    steps = [s for _ in range(150) for s in ("Open", *draw.among("Check", "Wait")[:2], "Close")]
+    times = np.sort(draw.times().to_numpy().reshape(150, 4)).ravel()
+    spec, chart = compiled({"TID": ids, "Activity": steps, "time": times})
+    assert (spec["nouns"]["session"], len(chart.table("sessions"))) == ("case", 150)
+
+
 def test_paths_in_cells_are_taken_apart(compiled):
     _, chart = compiled({"path": ["home > cart > pay", "home > cart", "home"], "users": [2, 5, 9]})
     assert chart.table("pages").set_index("page")["views"]["cart"] == 7
@@ -249,6 +257,20 @@ def test_a_column_for_each_series_is_folded(draw, compiled):
     series = {name: draw.money()[:24] for name in ("Oak", "Elm", "Ash")}
     spec, chart = compiled({"Month": months, **series})
     assert spec["extends"] == "gains-and-losses" and len(chart.table("events")) == 72
+
+
+@pytest.mark.parametrize(
+    ("are_shares", "expected"), [(True, (None, None)), (False, (True, "quarter"))]
+)
+def test_shares_are_drawn_as_levels_and_long_changes_by_longer_periods(
+    are_shares, expected, draw, profiled
+):
+    levels = pd.DataFrame({name: draw.money()[:200] for name in ("Oak", "Elm", "Ash")})
+    levels = levels.div(levels.sum(axis=1), axis=0) if are_shares else levels
+    months = pd.date_range("2004-01-01", periods=200, freq="MS")
+    best = choose("auto", profiled({"Month": months, **levels.round(4)})).best
+    assert best.template == "gains-and-losses"
+    assert (best.params.get("change"), best.params.get("period")) == expected
 
 
 def test_money_takes_its_currency_from_its_sign(draw, profiled):

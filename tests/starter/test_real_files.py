@@ -16,6 +16,7 @@ FILES = {
         "habit-tracking",
         {"user": "customer_id", "time": "date", "period": "quarter"},
     ),
+    "as-found/ticket-orders.csv.gz": ("habit-tracking", {"user": "Uid", "period": "month"}),
     "as-found/subscriptions.csv": (
         "subscriptions",
         {"user": "customer_id", "end": "end_date", "amount": "monthly_amount", "measure": "amount"},

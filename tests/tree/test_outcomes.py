@@ -188,6 +188,7 @@ def test_sepsis(open_chart):
     chart = process("sepsis.csv.gz", fields=fields)
     assert "64% of 1,050 sessions reach Release A" in headlines(chart)
     assert "28% reach Return ER" in headlines(chart)
+    assert "10% of sessions pass through Admission IC" in headlines(chart)
     page = open_chart(chart)
     (care,) = page.items("reach", name="Admission IC")
     assert (care.datum["sessions"], care.datum["cell_2"]) == (110, "10%")
@@ -201,7 +202,7 @@ def test_helpdesk():
     chart = process("helpdesk.xes.gz")
     assert "of 4,580 sessions reach Closed (after a median of 40 days)" in headlines(chart)
     path = "Assign seriousness › Take in charge ticket › Resolve ticket › Closed"
-    assert f"for 60% of sessions, is {path}." in " ".join(chart.findings["text"])
+    assert f"for 60% of sessions, is {path}." in headlines(chart)
     tree = chart.table("tree").set_index("path")
     assert tree.loc[path.replace("›", ">"), "sessions"] == 2771
 

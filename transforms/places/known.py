@@ -149,7 +149,8 @@ def country_codes(places: pd.DataFrame, known: bool) -> list[str | None]:
 
 
 def _key(name: str) -> str:
-    """Without case, accents, punctuation or articles."""
+    """Without case, accents, punctuation, articles or the star of a footnote."""
+    name = re.sub(r"(?<=[^*]{4})\*$", "", name)
     plain = unicodedata.normalize("NFKD", name.replace("&", " and ")).casefold()
     plain = re.sub(r"\bsaint\b", "st", re.sub(r"\bthe\b", "", plain))
     return re.sub(r"[\W_]+", "", plain) if "*" not in name else name

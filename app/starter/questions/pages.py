@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import pandas as pd
+
 from wakeline.starter import roles
+from wakeline.starter.column import Column
 from wakeline.starter.funnels import commonest_order
 from wakeline.starter.names import HEAD
 from wakeline.starter.proposal import Proposal, Role
@@ -99,7 +102,9 @@ def _views(p: Proposal) -> str:
     p.use("status", roles.STATUS)
     p.set("background", web)
     p.set("fold-ids", web)
-    case = None if web or not who or who.called.hint("user") >= HEAD else noun_of(who, "case")
+    case = None
+    if who and not web and who.called.hint("user") < HEAD:
+        case = noun_of(who, "case") or ("case" if page and _opens_once(page, who, p) else None)
     if not web:
         p.noun("page", noun_of(page, "page", "step") or "step")
     case = "case" if "session" in p.profile.roles and not web else case
@@ -107,6 +112,16 @@ def _views(p: Proposal) -> str:
         p.set("gap", "3650d", f"a {case} is one path, however long it takes")
         p.noun("session", case)
     return p.noun("user", "visitor" if web else case or noun_of(who, "user"))
+
+
+def _opens_once(page: Column, who: Column, p: Proposal) -> bool:
+    """Whether each id has one opening step, as a case has. A person starts again and again."""
+    if roles.orderliness(page, who, p.column("time")) < 0.9:
+        return False
+    rows = pd.DataFrame({"who": who.codes, "page": page.codes})
+    each = rows.groupby("page")["who"].agg(["size", "nunique"])
+    everyone = each[each["nunique"] >= 0.9 * len(who.counts)]
+    return who.repeats < 30 and bool((everyone["size"] < 1.2 * everyone["nunique"]).any())
 
 
 def _ready_paths(p: Proposal) -> None:

@@ -14,7 +14,9 @@ from wakeline.starter.questions.common import (
     spoken,
 )
 from wakeline.starter.roles import need_time
-from wakeline.transforms.periods import grain_of
+from wakeline.transforms.periods import choose_period, grain_of
+
+_MOST_TIMES = 80  # at which to draw a change
 
 
 def topics(p: Proposal) -> None:
@@ -71,18 +73,25 @@ def word_rivalry(p: Proposal) -> None:
 def series(p: Proposal) -> None:
     when, topic, value = need_time(p), p.need("topic", roles.TOPIC), p.need("value", roles.VALUE)
     is_signed = value and (value.numbers < 0).mean() > 0.05
-    if value and not is_signed:
+    is_whole = bool(when and value and not is_signed and _adds_up_to_a_whole(when, value))
+    if value and not is_signed and not is_whole:
         p.set("change", True, "the values are levels, since hardly any is negative")
+        if when and when.times is not None and when.distinct > _MOST_TIMES:
+            longer = choose_period(when.times.min(), when.times.max(), most=_MOST_TIMES).period
+            p.set("period", longer, "over shorter ones, the changes are mostly noise")
     if value:
         p.set("unit", spoken(value))
     is_panel = when and topic and roles.is_panel(when, topic, p)
     prior = 0.05 if not is_panel else 1 if is_signed else 0.7 if value and value.is_whole else 0.9
     subject = spoken(value).capitalize() if value else "Over time"
-    p.suits(
-        prior,
-        "it has one number for each series and date",
-        f"{subject}: what rises, and what falls?",
-    )
+    title = f"{subject}: what rises, and what falls?"
+    p.suits(prior, "it has one number for each series and date", title)
+
+
+def _adds_up_to_a_whole(when: Column, value: Column) -> bool:
+    """Whether the values are shares, so that their total is the same at every time."""
+    totals = value.numbers.groupby(when.values).sum()
+    return len(totals) > 2 and bool(totals.std() < 0.02 * totals.mean())
 
 
 def _posts(p: Proposal) -> str:

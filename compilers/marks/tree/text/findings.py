@@ -19,7 +19,7 @@ _SOURCE_PHRASES = (
     *("come from search", "come from social media", "come from other sites"),
     *("come directly", "pick up within the site"),
 )
-_USUAL_PATH, _MANY_SINGLE, _OBVIOUS_START = 0.1, 1 / 3, 0.9  # shares of the sessions
+_USUAL_PATH, _MANY_SINGLE, _OBVIOUS = 0.1, 1 / 3, 0.9  # shares of the sessions
 _MAIN_PATH, _SIDE_STEP = 0.5, (0.05, 0.5)  # likewise
 _REMOVED = {
     "no page": "requests for nothing",
@@ -49,7 +49,7 @@ def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
     path, ways_in = list(_commonest_path(names)), list(_ways_in(names))
     # A path that few take, or a start that nearly all share, is not what matters most.
     usual = [one for one in path if (one.value or 0) >= _USUAL_PATH and not info.backwards]
-    obvious = [one for one in ways_in if (one.value or 0) >= _OBVIOUS_START]
+    obvious = [one for one in ways_in if (one.value or 0) >= _OBVIOUS]
     return [
         *_proxies(names),
         *_coverage(names),
@@ -147,7 +147,10 @@ def _duration(names: Names) -> Iterator[Finding]:
     single, seconds = journeys.single_page / (forest.info.sessions or 1), journeys.median_seconds
     if not seconds or forest.site.has_addresses or single >= _MANY_SINGLE:
         return
-    if not any(words.duration(seconds) in finding.text for finding in _outcomes(names)):
+    if not any(
+        words.duration(seconds) in one.text or (one.value or 0) >= _OBVIOUS
+        for one in _outcomes(names)
+    ):
         which = f" with more than one {words.one('page')}" if single >= 0.01 else ""
         said = f"The median {words.one('session')}{which} takes {words.duration(seconds)}."
         yield Finding("summary", said, value=seconds)
