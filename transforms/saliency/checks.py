@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import numpy as np
+import pandas as pd
+
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, alias, col, cols, sql
@@ -43,20 +46,29 @@ def repeats(data: Dataset) -> tuple[Table, list[str]] | None:
 
 
 def _sharing(data: Dataset, key: list[str]) -> Table:
-    """The rows that share these columns with another. They are few, so only they are sorted later.
-
-    They are first found by a hash, which takes less memory to group by than the columns.
-    """
-    engine, hashed = data.engine, sql("hash($key)", key=cols(key))
-    query = """select * from $events where $hash in (
-                   select $hash from $events group by $hash having count(*) > 1)"""
-    suspects = engine.store("suspects", sql(query, hash=hashed, events=data.events))
+    """The rows that share these columns with another. They are few, so only they are compared."""
+    rows = _sharing_a_hash(data, key) if data.engine.dialect == "duckdb" else data.events
     query = """with twice as (select $keys from $rows group by $key having count(*) > 1)
                select e.* from $rows e
                join twice on $a = __key_0 and $b = __key_1 and $c = __key_2"""
     keys = [alias(col(name), f"__key_{index}") for index, name in enumerate(key)]
     named = dict(zip("abc", cols(key), strict=True))
-    return engine.store("alike", sql(query, keys=keys, key=cols(key), rows=suspects, **named))
+    return data.engine.store("alike", sql(query, keys=keys, key=cols(key), rows=rows, **named))
+
+
+def _sharing_a_hash(data: Dataset, key: list[str]) -> Table:
+    """Sorting one hash for each row takes a fraction of the time and memory of grouping them."""
+    engine, events, hashed = data.engine, data.events, sql("hash($key)", key=cols(key))
+    hashes, filled = np.empty(events.count(), np.uint64), 0
+    for batch in engine.batches(sql("select $hash from $events", hash=hashed, events=events)):
+        hashes[filled : filled + len(batch)] = batch.column(0).to_numpy()
+        filled += len(batch)
+    hashes.sort()
+    shared = pd.DataFrame({"code": np.unique(hashes[1:][hashes[1:] == hashes[:-1]])})
+    query = """select * from $events where $row in (
+                   select $row from $events where $hash in (select code from $shared))"""
+    named = {"row": col(ROW), "hash": hashed, "shared": engine.load("shared_hashes", shared)}
+    return engine.store("suspects", sql(query, events=events, **named))
 
 
 def _id_columns(data: Dataset, alike: Table) -> set[str]:

@@ -87,9 +87,10 @@ def over_time(names: Names) -> Iterator[Series]:
         return shares.clip(0, 1) if overview.sellers > 1 else None
 
     if names.has_money:
+        total = words.measure("amount")
         yield series(
             "amount",
-            f"the total {words.measure('amount').removeprefix('total ')}",
+            f"the {total}" if "total" in total.casefold().split() else f"the total {total}",
             values=overview.amounts,
             kind="amount",
             write=partial(names.money, compact=True),
