@@ -68,7 +68,7 @@ def fit(path, window, stride, calibrated):
     """Print what the peer prints: the CPU seconds of the fits alone, and the powers."""
     import scipy.special  # noqa: F401  # the peer has loaded it too before its clock starts
 
-    from wakeline.transforms.coopetition.chance import choose_shifts, judge
+    from wakeline.transforms.coopetition.chance import calibrate, choose_shifts
     from wakeline.transforms.coopetition.model import Attention, Rules, Study, powers_of
 
     counts, started = np.load(path).transpose(1, 2, 0).astype(float), time.process_time()
@@ -77,7 +77,7 @@ def fit(path, window, stride, calibrated):
     attention = Attention(posts, posts.sum(axis=0), led, led.sum(axis=1))
     if calibrated:
         study = Study(attention, windows, Rules())
-        fits = judge(study, choose_shifts(STEPS, len(windows), timedelta(hours=4))).fits
+        fits = calibrate(study, choose_shifts(STEPS, len(windows), timedelta(hours=4))).fits
     else:  # the peer's rules
         study = Study(attention, windows, Rules(public=False, raising=False, calibrated=False))
         every = np.ones((len(windows), TOPICS), bool)

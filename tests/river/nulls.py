@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wakeline.transforms.coopetition.chance import choose_shifts, judge
+from wakeline.transforms.coopetition.chance import calibrate, choose_shifts
 from wakeline.transforms.coopetition.model import Attention, Rules, Study, powers_of
 
 PAPER = {"raising": False, "calibrated": False, "apart": False}
@@ -67,7 +67,9 @@ def fitted(counts, window, stride, days=1, public=True, apart=True, **rules):
     windows = [slice(s, s + window) for s in range(0, counts.shape[2] - window + 1, stride)]
     attention = Attention(posts, posts.sum(axis=0), led, led.sum(axis=1))
     study = Study(attention, windows, Rules(public=apart, **rules))
-    verdict = judge(study, choose_shifts(counts.shape[2], len(windows), pd.Timedelta(days=days)))
+    verdict = calibrate(
+        study, choose_shifts(counts.shape[2], len(windows), pd.Timedelta(days=days))
+    )
     competition, cooperation = powers_of(verdict.fits, study)
     return verdict, cooperation - competition
 

@@ -209,6 +209,14 @@ def test_a_signed_series_is_added_up_by_time_or_period():
     assert drawn(river(frame, mark={"change": True})) == {"a": [-8, 9]}
 
 
+def test_changes_say_who_gained_and_lost_most_in_all():
+    levels = {"a": [10, 30, 25], "b": [50, 20, 30], "c": [5, 5, 6]}
+    rows = [(f"2024-0{n + 1}-01", t, v) for t, own in levels.items() for n, v in enumerate(own)]
+    chart = river(pd.DataFrame(rows, columns=["time", "topic", "value"]), mark={"change": True})
+    expected = "Over the whole time, a gained most (+15) and b lost most (−20)."
+    assert chart.findings["text"][0] == expected
+
+
 def test_a_series_weeks_start_on_the_stated_day():
     frame = signed(("2024-01-06", "a", 1), ("2024-01-07", "a", 2), ("2024-01-13", "a", 4))
     chart = river(frame, mark={"period": "week", "week-start": "sunday"})

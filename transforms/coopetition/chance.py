@@ -8,7 +8,8 @@ against two copies of the data in which leaders cannot lead:
   bursts, the weekly rhythm and slow trends. A fit must beat 95% of its topic's shifted fits. As
   the best term is taken there too, this allows for the number of candidates.
 - Time run backwards. News that moves everyone at once makes leaders seem to lead in both
-  directions, and no shift keeps that. Where too many backward fits pass, every bar is raised.
+  directions, and no shift keeps that. Where too many backward fits pass, every critical
+  value is raised.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ LEVEL = 0.05
 _BACKWARDS = 0.06  # the share of backward fits that may pass
 _SHIFTS = (10, 40)  # the fewest and the most
 _SAMPLE = 100  # shifted fits that are wanted for each topic
-_OWN_BAR = 39  # with fewer, a topic is judged by the shifted fits of all
+_MIN_OWN_SAMPLE = 39  # with fewer, a topic is judged by the shifted fits of all
 _NEAREST = 3  # steps: a smaller shift would keep some of a real effect
 _FEWEST_WEEKS = 6
 _REFITS = 1_000  # fits that are enough to measure the rate by
@@ -36,7 +37,7 @@ _CHUNK = 1_000_000  # values in memory together
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Calibration:
     fits: list[Fit]
     rate: float
     """The share of fits that get a power where leaders cannot lead."""
@@ -59,7 +60,7 @@ def choose_shifts(steps: int, windows: int, length: PeriodLength) -> list[int]:
     return [shift for size in sizes for shift in (size, -size)][:wanted]
 
 
-def judge(study: Study, shifts: list[int]) -> Verdict:
+def calibrate(study: Study, shifts: list[int]) -> Calibration:
     """Fit a study that is `possible`, and measure what the same rules find by chance."""
     strength, publics = strengths(study, [0, *shifts])
     fitted, steps = publics[0] != NONE, study.coverage.shape[2]
@@ -68,55 +69,61 @@ def judge(study: Study, shifts: list[int]) -> Verdict:
     (backward,), (backward_publics,) = strengths(reverse, [0])
 
     # Each shift is judged by the others, as the data is by all.
-    found = [_bars(np.delete(strength, [0, own], 0), fitted) for own in range(len(strength))]
-    bars = np.maximum(found, 1e-9)[:, None]
-    lift = max(1.0, np.quantile((backward / bars[0])[fitted], 1 - _BACKWARDS, method="lower"))
-    excess = np.concatenate([strength / bars, [backward / bars[0]]]) / lift - 1 - 1e-9
+    found = [
+        _critical_values(np.delete(strength, [0, own], 0), fitted) for own in range(len(strength))
+    ]
+    critical = np.maximum(found, 1e-9)[:, None]
+    inflation = max(
+        1.0, np.quantile((backward / critical[0])[fitted], 1 - _BACKWARDS, method="lower")
+    )
+    excess = np.concatenate([strength / critical, [backward / critical[0]]]) / inflation - 1 - 1e-9
     passed = excess > 0 if study.rules.calibrated else np.ones_like(excess, bool)
 
     fits = study.fits(publics[0], passed[0])
     refits = min(max(3, -(-_REFITS // int(fitted.sum()))), 2 * _SHIFTS[0])
     by_chance = [
-        _found(study.fits(np.where(passed[n], publics[n], NONE), passed[n], shift))
+        _count_powers(study.fits(np.where(passed[n], publics[n], NONE), passed[n], shift))
         for n, shift in enumerate(shifts[:refits], 1)
     ]
     rate = float(np.mean(by_chance))
     if study.rules.calibrated:
         chosen = np.where(passed[-1], backward_publics, NONE)
-        rate = max(rate, _found(reverse.fits(chosen, passed[-1])))
+        rate = max(rate, _count_powers(reverse.fits(chosen, passed[-1])))
     powered = np.zeros_like(fitted)
     for fit in fits:
         powered[fit.window, fit.topic] = bool(fit.powers)
     excess[0] *= powered
-    verdict = _weigh(excess.clip(0), study.windows)
+    verdict = _overall_test(excess.clip(0), study.windows)
     return replace(verdict, fits=fits, rate=rate / int(fitted.sum()))
 
 
-def _found(fits: list[Fit]) -> int:
+def _count_powers(fits: list[Fit]) -> int:
     return sum(bool(fit.powers) for fit in fits)
 
 
-def _bars(shifted: Floats, fitted: Flags) -> Floats:
+def _critical_values(shifted: Floats, fitted: Flags) -> Floats:
     """For each topic, the strength that a fresh fit exceeds with a chance of `LEVEL`."""
 
-    def bar(sample: Floats) -> float:
+    def upper_quantile(sample: Floats) -> float:
         rank = math.ceil((1 - LEVEL) * (sample.size + 1))
         return float(np.sort(sample, axis=None)[min(rank, sample.size) - 1])
 
     own = [shifted[:, windows, topic] for topic, windows in enumerate(fitted.T)]
-    pooled = bar(shifted[:, fitted])
-    return np.array([bar(sample) if sample.size >= _OWN_BAR else pooled for sample in own])
+    pooled = upper_quantile(shifted[:, fitted])
+    return np.array(
+        [upper_quantile(sample) if sample.size >= _MIN_OWN_SAMPLE else pooled for sample in own]
+    )
 
 
-def _weigh(excess: Floats, windows: list[slice]) -> Verdict:
-    """`excess` is how far each fit passed its bar: for the data, and then for each copy."""
+def _overall_test(excess: Floats, windows: list[slice]) -> Calibration:
+    """`excess` is how far each fit passed its critical value: in the data, then in each copy."""
     overlap = len(windows) * windows[0].stop / windows[-1].stop  # windows that share a step
     counts, evidence = (excess > 0).sum(axis=(1, 2)), np.log1p(excess).sum(axis=1)
     usual = max(counts[1:-1].mean(), counts[-1])
     spread = max(counts[1:].std(), math.sqrt(2 * max(usual, 1) * overlap))
     strong = np.flatnonzero(evidence[0] > _MARGIN * evidence[1:].max())
     topics = sorted(strong.tolist(), key=lambda topic: -evidence[0, topic])
-    return Verdict([], 0, bool(topics or counts[0] > usual + 3 * spread), topics)
+    return Calibration([], 0, bool(topics or counts[0] > usual + 3 * spread), topics)
 
 
 def strengths(study: Study, shifts: list[int]) -> tuple[Floats, Integers]:
@@ -146,12 +153,12 @@ def _best_terms(series: Floats, shares: Floats, pairs: Flags, raising: bool) -> 
     topics, count = len(pairs), pairs.sum(axis=1, keepdims=True)
     audience, level = shares[:, :-1], ratio(pairs * 1.0, np.sqrt(count))
 
-    def beside(values: Floats, unit: Floats) -> Floats:
+    def orthogonal_part(values: Floats, unit: Floats) -> Floats:
         return values - unit * (values * unit).sum(axis=1, keepdims=True)
 
-    carry = beside(audience * pairs, level).round(14)
+    carry = orthogonal_part(audience * pairs, level).round(14)
     carry = ratio(carry, np.linalg.norm(carry, axis=1, keepdims=True))
-    residual = beside(beside(shares[:, 1:] * pairs, level), carry).round(14)
+    residual = orthogonal_part(orthogonal_part(shares[:, 1:] * pairs, level), carry).round(14)
     residual = ratio(residual, np.linalg.norm(residual, axis=1, keepdims=True))
     # By topic, step and audience.
     weighted = [vector[:, :, None] * audience.T for vector in (level, carry, residual)]

@@ -23,7 +23,7 @@ from wakeline.transforms.attention.timeline import (
 )
 from wakeline.transforms.attention.words import count_terms, number_posts
 from wakeline.transforms.coopetition import tally
-from wakeline.transforms.coopetition.chance import Verdict, choose_shifts, judge
+from wakeline.transforms.coopetition.chance import Calibration, calibrate, choose_shifts
 from wakeline.transforms.coopetition.model import (
     LEAST_ACTIVE,
     LEAST_PAIRS,
@@ -214,7 +214,7 @@ class Coopetition(Step):
         cosines: Cosines | None,
         timeline: Timeline,
         report: Diagnostics,
-    ) -> tuple[Study, Verdict]:
+    ) -> tuple[Study, Calibration]:
         """A study with no windows, where the data allows no fit and no other `step` would."""
         rules = Rules(
             alpha=self.alpha,
@@ -225,7 +225,9 @@ class Coopetition(Step):
         )
         study = Study(attention, windows, rules, cosines)
         if study.possible:
-            return study, judge(study, choose_shifts(timeline.count, len(windows), timeline.length))
+            return study, calibrate(
+                study, choose_shifts(timeline.count, len(windows), timeline.length)
+            )
         cause = (
             f"no topic can be fitted in any window. A fit needs {LEAST_PAIRS} pairs of "
             f"consecutive steps with posts, {LEAST_ACTIVE} steps with posts on the topic, and a "
@@ -241,7 +243,7 @@ class Coopetition(Step):
         elif self.step or self.window:
             raise WakelineError(f"{cause}.", at=("step",))
         report.warn(cause)
-        return Study(attention, [], rules), Verdict([], 0, False, [])
+        return Study(attention, [], rules), Calibration([], 0, False, [])
 
 
 def _choose_step(stretch: Stretch, census: tally.Census) -> PeriodLength:

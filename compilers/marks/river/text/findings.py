@@ -143,7 +143,8 @@ def _values(
     complete = np.ones(len(values), bool)
     complete[steps - steps[0]] = [span not in series.incomplete for span in series.spans]
     noun = "change" if options.change else words.measure(data.roles["value"])
-    noun += f" ({options.unit})" if options.unit not in (None, noun) else ""
+    if options.unit not in (None, noun):
+        noun += f" in {options.unit}" if options.change else f" ({options.unit})"
     for topic, own in zip(series.topics, values.T, strict=True):
         yield judged.Series(
             "amount",
@@ -219,6 +220,8 @@ def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator
     if not (series.is_signed or options.change) and len(series.topics) > 1 and series.values.any():
         shares = series.values.sum(axis=0) / series.values.sum()
         yield _largest(series.topics, shares, "the total", "amount", words)
+    if options.change and len(series.topics) > 1:
+        yield from _net_changes(series, options, words)
     for extreme, word, way in ((np.nanargmax, "highest", 1), (np.nanargmin, "lowest", -1)):
         time, topic = np.unravel_index(extreme(values), values.shape)
         if (value := values[time, topic]) * way > 0:
@@ -230,3 +233,18 @@ def _extremes(series: Series, options: RiverOptions, words: Wording) -> Iterator
             said = f"{abridge(name, _NAME)} has the {word} {what}: {figure}, in {when}."
             size = _MINOR * abs(value) / np.abs(series.values).max()
             yield Finding("summary", said, name, series.spans[time][0], value, size=size)
+
+
+def _net_changes(series: Series, options: RiverOptions, words: Wording) -> Iterator[Finding]:
+    """Which topic gained most over the whole time, and which lost most."""
+    net = series.values.sum(axis=0)
+    ends = [(int(net.argmax()), "gained", 1), (int(net.argmin()), "lost", -1)]
+    ends = [end for end in ends if net[end[0]] * end[2] > 0]
+    parts = [
+        f"{abridge(series.topics[topic], _NAME)} {verb} most "
+        f"({captions.amount(net[topic], series, options, words)})"
+        for topic, verb, _ in ends
+    ]
+    if parts:
+        said, first = f"Over the whole time, {joined(parts)}.", ends[0][0]
+        yield Finding("summary", said, series.topics[first], value=float(net[first]))
