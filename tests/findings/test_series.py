@@ -152,6 +152,14 @@ def test_a_season_is_no_trend_and_a_shift_is_measured_against_last_year():
     assert (shift.period, shift.before) == (date(2026, 5, 1), values[16:24].mean())
 
 
+def test_growth_under_a_season_is_described_even_if_it_passes_no_test():
+    values = [123, 181, 231, 310, 137, 223, 236, 305, 166, 251, 315, 355, 225, 292, 345, 443]
+    (verdict,) = judge([Evidence([series(values, "quarter", carry_over=0.33)])], 0.005)
+    first = ranked([worded(result, Wording()) for result in verdict.results], [])[0]
+    assert first.text == "Posts averaged 211 in the first 12 months, and 326 in the last 12."
+    assert (first.before, first.after) == (np.mean(values[:4]), np.mean(values[-4:]))
+
+
 def test_a_peak_that_recurs_each_year_is_a_season():
     level = np.where(np.arange(110) % 52 == 50, 1500, 500)
     said = found(series(np.random.default_rng(0).poisson(level)))

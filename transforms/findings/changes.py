@@ -71,6 +71,8 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
             found.append(Result(series, "steady", observed.mean(), observed.times, cycle=cycle))
         elif not seasons:
             found.append(_no_pattern(observed))
+        elif "year" in seasons:
+            found += _first_and_last_year(observed)
     elif not changes and len(observed) < SHORT and series.subject is None:
         # No test could pass, but a main measure's twofold range is worth knowing.
         is_solid = series.base is None or observed.base.min() >= _SOLID_BASE
@@ -102,15 +104,15 @@ def _is_visible(change: Change, observed: Observed) -> bool:
 def _with_turns(changes: list[Change]) -> Iterator[Change]:
     """A rise and the fall that follows it at once are one story, if neither is much the larger."""
     trends = [one for one in changes if one.pattern == "trend"]
-    told: list[Change] = []
+    joined: list[Change] = []
     for first, second in pairwise(trends):
         turns = (first.after - (first.before or 0)) * (second.after - (second.before or 0)) < 0
         meet = first.stop is not None and abs(first.stop - (second.start or 0)) <= 1
         meet &= relative_change("mean", first.after, second.before or 0) < 0.35
-        if first not in told and turns and meet and 1 / 3 < first.size / second.size < 3:
-            told += [first, second]
+        if first not in joined and turns and meet and 1 / 3 < first.size / second.size < 3:
+            joined += [first, second]
             yield replace(first, then=second, size=max(first.size, second.size))
-    yield from (one for one in changes if one not in told)
+    yield from (one for one in changes if one not in joined)
 
 
 def _no_pattern(observed: Observed) -> Change:
@@ -131,6 +133,21 @@ def _no_pattern(observed: Observed) -> Change:
         return result
     size = float((most - least) / most) if _is_striking(observed.values[solid]) else 0.0
     return replace(result, extremes=ends, size=size)
+
+
+def _first_and_last_year(observed: Observed) -> Iterator[Change]:
+    """Their means, where those differ by more than a steady series' would. It is no test."""
+    length = round(_YEAR / observed.series.calendar.duration)
+    first, last = np.arange(length), np.arange(len(observed) - length, len(observed))
+    if (
+        len(observed) < 2 * length
+        or max(np.ptp(observed.times[at]) for at in (first, last)) >= length
+    ):
+        return
+    before, after = observed.mean(first), observed.mean(last)
+    if (size := relative_change("mean", before, after)) >= _STEADY_WITHIN:
+        places = observed.times[last], before, observed.times[first]
+        yield Result(observed.series, None, after, *places, size, cycle="year")
 
 
 def _is_striking(values: Floats) -> bool:

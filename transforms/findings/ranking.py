@@ -14,9 +14,9 @@ _LEADING = 0.05  # and before a concentration or a mark's own sized summary, how
 
 def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     """The caveats with which the mark opens; then large changes, the largest first, in turn with
-    the mark's summaries in its own order; then small changes; then what did not change; and last
-    the caveats with which the mark closes. A striking range that passed no test is the first
-    of the summaries."""
+    the mark's summaries in its own order; then small changes; then what did not change, and all
+    seasons but the largest; and last the caveats with which the mark closes. A striking range that
+    passed no test is the first of the summaries."""
     ranges = [one for one, _ in _by_size([f for f in tested if f.size and not f.pattern])]
     sized = _by_size([one for one in (*tested, *own) if one.size and one not in ranges])
     plain = [one for one in own if not one.size]
@@ -29,7 +29,8 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
         large = [one for one in large if not _is_change(one) or (one.size or 0) >= _LEADING]
     news = [one for one in large if one.kind == "unusual" and (one.size or 0) >= _LEADING]
     large = list(dict.fromkeys([*news[:1], *large]))
-    small = [one for one, _ in sized if one not in large]
+    echoes = [one for one, _ in sized if one.pattern == "season"][1:]
+    small = [one for one, _ in sized if one not in large and one not in echoes]
     calm = [one for one in tested if not one.size]
     if not any(one.kind == "unusual" for one in large):
         # With no news, that nothing changed is part of the answer.
@@ -38,7 +39,7 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
         after = max([1 + bool(ranges), *essential])
         summaries[after:after] = first[:1]
     in_turn = [one for pair in zip_longest(large, summaries) for one in pair if one]
-    return list(dict.fromkeys([*opening, *in_turn, *small, *calm, *closing]))
+    return list(dict.fromkeys([*opening, *in_turn, *small, *calm, *echoes, *closing]))
 
 
 def _is_caveat(finding: Finding) -> bool:

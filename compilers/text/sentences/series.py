@@ -1,125 +1,24 @@
-"""The judge's results in words: before, after, when, and the base if it is small.
-
-Every verb is in the past tense, so a measure's name may be singular or plural.
-"""
+"""The sentence for each pattern of a series."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from typing import Any
 
 import numpy as np
 
-from wakeline.compilers.text.metrics import abridge
-from wakeline.compilers.text.wording import Wording, capital, joined, with_article
+from wakeline.compilers.text.sentences.parts import figures, opening_name, small_bases
+from wakeline.compilers.text.wording import Wording, with_article
 from wakeline.transforms.arrays import Integers
-from wakeline.transforms.findings import Breakdown, Comparison, Finding, Measure, Series
+from wakeline.transforms.findings import Finding, Series
 from wakeline.transforms.findings.changes import SHORT
-from wakeline.transforms.findings.result import CHANGES, Result
+from wakeline.transforms.findings.result import Result
 
-_NAME = 40  # characters
-_SMALL_BASE, _SMALL_SAMPLE, _SMALL_COUNT = 100, 30, 10
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
-def worded(result: Result[Any], words: Wording) -> Finding:
-    source = result.source
-    finding = Finding(
-        "unusual" if result.pattern in CHANGES else "summary",
-        "",
-        source.subject,
-        value=result.after,
-        pattern=result.pattern,
-        measure=source.measure,
-        before=result.before,
-        after=result.after,
-        base=_base(source, result.later),
-        p=result.p,
-        size=result.size,
-    )
-    if isinstance(source, Series):
-        return _SeriesSentence(result, words).finding(finding)
-    if isinstance(source, Comparison):
-        subject = source.subject
-        if subject is None and result.pattern and not source.over_time:
-            subject = source.groups[result.later[0]]
-        return replace(finding, text=_comparison(result, words), subject=subject)
-    return replace(finding, text=_breakdown(result, words), subject=source.parts[result.later[0]])
-
-
-def as_average(summary: Finding) -> Finding:
-    """A mark's own summary of a series that has changed."""
-    if "on average" in summary.text.lower():
-        return summary
-    return replace(
-        summary, text=f"{summary.text.removesuffix('.')} (averaged over the whole time)."
-    )
-
-
-def figures(source: Measure, words: Wording, *values: float) -> list[str]:
-    """With as many digits as it takes to tell them apart."""
-    if source.write:
-        return [source.write(value) for value in values]
-    for digits in range(3):
-        if source.kind == "rate":
-            small = 0 < max(values) < 0.095 or 0 < min(values) < 0.0095
-            written = [words.percent(v, digits + small if v else 0) for v in values]
-        else:
-            written = [_number(value, words, digits, source.kind == "count") for value in values]
-        if len(set(written)) == len(set(values)):
-            break
-    return written
-
-
-def _number(value: float, words: Wording, more_digits: int, is_count: bool) -> str:
-    if abs(value) >= 1e6:
-        return words.compact(value) if not more_digits else words.number(value)
-    magnitude = int(np.floor(np.log10(abs(value)))) if value else 0
-    digits = max(0, (1 if is_count or magnitude < 1 else 2) - magnitude) + more_digits
-    return words.number(value, digits, trim=True)
-
-
-def _opening(source: Measure) -> str:
-    """A name from the data keeps its own capitals."""
-    is_data = source.subject and source.name.startswith(source.subject[:20])
-    return source.name if is_data else capital(source.name)
-
-
-def _base(source: Measure, places: Integers) -> float | None:
-    base = getattr(source, "base", None)
-    if base is None or source.kind not in ("rate", "mean"):
-        return None
-    return float(np.asarray(base, float)[places].sum())
-
-
-def _small_bases(result: Result[Any], words: Wording, link: str) -> str:
-    """` That is 2 of 70 posts, then 15 of 80.`"""
-    source = result.source
-    sides = [(result.before, result.earlier), (result.after, result.later)]
-    pairs = [(value or 0.0, _base(source, places) or 0.0) for value, places in sides]
-    if link == "against":
-        pairs.reverse()
-    if not all(base for _, base in pairs):
-        return ""
-    if isinstance(source, Series) and (source.kind == "mean" or source.measure == "retention"):
-        # The same users may be behind every period, so their sum would mislead.
-        least = min(base / len(at) for (_, base), (_, at) in zip(pairs, sides, strict=True))
-        counted = words.counted(round(least), source.noun)
-        return f" That rests on as few as {counted} at a time." if least < _SMALL_SAMPLE else ""
-    few = source.kind == "rate" and any(0 < value * base < _SMALL_COUNT for value, base in pairs)
-    if not (few or min(base for _, base in pairs) < _SMALL_BASE):
-        return ""
-    (first, first_base), (second, second_base) = pairs
-    one, other = words.counted(first_base, source.noun), words.number(second_base)
-    if source.kind != "rate":
-        return f" That rests on {one}, {link} {other}."
-    hits = words.number(first * first_base), words.number(second * second_base)
-    return f" That is {hits[0]} of {one}, {link} {hits[1]} of {other}."
-
-
 @dataclass(frozen=True)
-class _SeriesSentence:
+class SeriesSentence:
     result: Result[Series]
     words: Wording
 
@@ -133,7 +32,7 @@ class _SeriesSentence:
                 bare, text=self._season() if result.pattern == "season" else self._level()
             )
         say = {"shift": self._shift, "trend": self._trend, "spike": self._spike}
-        text = say[str(result.pattern)]() + _small_bases(result, self.words, "then")
+        text = say[str(result.pattern)]() + small_bases(result, self.words, "then")
         if result.one_user:
             user = self.words.one(series.top_noun)
             part = f"{self.words.percent(result.one_user)} of it"
@@ -156,7 +55,7 @@ class _SeriesSentence:
 
     @property
     def _name(self) -> str:
-        return _opening(self.result.source)
+        return opening_name(self.result.source)
 
     @property
     def _rose(self) -> bool:
@@ -254,7 +153,7 @@ class _SeriesSentence:
         assert result.start is not None
         opening = f"{self._name} {'rose' if self._rose else 'fell'} from"
         if back := result.then:
-            end = _SeriesSentence(back, self.words)
+            end = SeriesSentence(back, self.words)
             turn = f"{opening} about {before}{self._per} to {after} {self._around(result.later)}"
             last = f"by {self._day(back.later[-1] if back.stop is None else back.stop - 1)}"
             return f"{turn}, then {'fell' if self._rose else 'rose'} to {end._figures[1]} {last}."
@@ -360,6 +259,12 @@ class _SeriesSentence:
         if result.pattern == "steady":
             between = f" from {result.cycle} to {result.cycle}" if result.cycle else ""
             return f"{self._name} held steady{between}, at about {level}{self._per}."
+        if result.cycle:
+            before, after = self._figures
+            return (
+                f"{self._name} averaged {before}{self._per} in the first 12 months, and {after} in "
+                "the last 12."
+            )
         if count == 1:
             return f"{self._name} came to {level} {self._during(result.later[0])}."
         said = f"{self._name} averaged {level}{self._per}"
@@ -381,8 +286,12 @@ class _SeriesSentence:
             return f"{self._name} averaged {average}, with a {ends[0]} of {one} {first} and {rest}"
         is_last = places[0] == result.later[-1]
         if not self._stands_alone(places[0]):
-            both = zip(places, (f"a {ends[0]} of {one} {first}", rest), strict=True)
-            (_, earlier), (at, later) = sorted(both)
+            both = zip(places, ends, (f"{one} {first}", f"{other} {second}"), strict=True)
+            # Periods before the first that is judged may be lower still.
+            (_, earlier), (at, later) = sorted(
+                (at, level if at == result.later[0] else f"a {end} of {level}")
+                for at, end, level in both
+            )
             final = np.asarray(result.source.values, float)[result.later[-1]]
             ended = f", and ended at {figures(result.source, self.words, final)[0]}"
             return (
@@ -408,41 +317,3 @@ def _rounded(value: float, places: Integers) -> float:
 
 def _is_long(series: Series) -> bool:
     return series.calendar.duration > timedelta(1)
-
-
-def _comparison(result: Result[Comparison], words: Wording) -> str:
-    source = result.source
-    after, before = figures(source, words, result.after, result.before or 0)
-    group = abridge(source.groups[result.later[0]], _NAME)
-    other = (
-        abridge(source.groups[result.earlier[0]], _NAME) if len(result.earlier) == 1 else "the rest"
-    )
-    if source.over_time and result.pattern:
-        verb = "rose" if result.after > (result.before or 0) else "fell"
-        said = f"{_opening(source)} {verb} from {before} in {other} to {after} in {group}."
-        return said + _small_bases(result, words, "then")
-    at = "in" if source.over_time else source.preposition
-    said = f"{_opening(source)} came to {after} {at} {group}, against {before} {at} {other}"
-    if not result.pattern:
-        return f"{said}: a difference that chance could give."
-    return f"{said}." + _small_bases(result, words, "against")
-
-
-def _breakdown(result: Result[Breakdown], words: Wording) -> str:
-    source, share = result.source, words.percent(result.after)
-    names = [abridge(source.parts[place], _NAME) for place in result.later]
-    count = max(source.count or 0, len(source.parts))
-    among = words.counted(count, source.noun)
-    if not result.pattern and source.verb and source.kind == "count":
-        return f"{capital(share)} of {source.name} {source.verb} {names[0]}, the most of {among}."
-    if not result.pattern:
-        return f"The largest of {among} is {names[0]}, with {share} of {source.name}."
-    if len(names) > 1:
-        few = f"{words.number(len(names))} of {among}"
-        if source.verb:
-            return f"{capital(share)} of {source.name} {source.verb} {few}: {joined(names)}."
-        return f"{few} account for {share} of {source.name}: {joined(names)}."
-    aside = f", one of {among}" if count > 5 else ""
-    if source.verb:
-        return f"{capital(share)} of {source.name} {source.verb} {names[0]}{aside}."
-    return f"{names[0]}{aside}{',' if aside else ''} accounts for {share} of {source.name}."
