@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.scales import Band, Linear, Position, Time
 from wakeline.compilers.scales.time import Step
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Layer, Panel, Rows, Scale
-from wakeline.compilers.scene.primitives import rule, text
+from wakeline.compilers.scene.primitives import restyled, rule, text
 from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.compilers.text.wording import Wording
 
@@ -107,8 +107,8 @@ def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
                 rows, x=Expr(f"clamp({label_at}, {inside})"), y=edge + 13 * outward, align="center"
             ),
         ]
-    labels = replace(layers[1], channels={**layers[1].channels, "fill": theme.muted})
-    layers = [replace(layers[0], when=tick_when), replace(labels, when=label_when)]
+    lines, labels = layers
+    layers = [restyled(lines, when=tick_when), restyled(labels, fill=theme.muted, when=label_when)]
     if axis.along == "x" and not axis.grid:
         start, stop = sorted(scale.range)
         layers.append(rule(None, x=start, x2=stop, y=edge, y2=edge, stroke=theme.faint))
@@ -116,17 +116,17 @@ def axis_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
 
 
 def title_layers(axis: Axis, panel: Panel, canvas: Canvas) -> list[Layer]:
-    box, muted = panel.box, canvas.theme.muted
+    box, theme = panel.box, canvas.theme
     if not axis.title:
         return []
     title = shorten(axis.title, box.width, SIZE)
     if axis.along == "x":
         y = box.height + 30 if axis.side == "bottom" else -30
-        return [text(None, text=title, x=box.width / 2, y=y, align="center", fill=muted)]
+        return [caption(title, theme, x=box.width / 2, y=y, align="center")]
     axis_width = room(axis, panel.scale(axis), canvas.words) - 1
     if axis.side == "left":
-        return [text(None, text=title, x=-axis_width, y=-14, fill=muted)]
-    return [text(None, text=title, x=box.width + axis_width, y=-14, align="right", fill=muted)]
+        return [caption(title, theme, x=-axis_width, y=-14)]
+    return [caption(title, theme, x=box.width + axis_width, y=-14, align="right")]
 
 
 _COLUMNS = ["text", "at", "label_at", "half", "since", "until"]

@@ -12,6 +12,7 @@ import pandas as pd
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides import notes
 from wakeline.compilers.guides.axes import outer_bottom, title_layers
+from wakeline.compilers.guides.captions import paragraphs
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import symbol, text
@@ -25,7 +26,6 @@ Medium = Literal["live", "page", "still", "lite"]
 TITLE, TITLE_LINE = 20, 25
 SUBTITLE, SUBTITLE_LINE = 13, 17
 _FINDING, _FINDING_LINE = 13, 18
-_NOTE, _NOTE_LINE = 11, 15
 _GAP = 24  # the most that is kept between two panels when one between them goes
 
 
@@ -132,8 +132,6 @@ def _note_texts(panels: Sequence[Panel], canvas: Canvas) -> Iterator[str]:
         yield f"{one_line(canvas.annotations[index].on or '')}: {canvas.annotations[index].text}"
 
 
-def _footer(paragraphs: Sequence[str], y: float, canvas: Canvas) -> list[Panel]:
-    lines = [line for paragraph in paragraphs for line in wrap(paragraph, canvas.width, _NOTE)]
-    rows = pd.DataFrame({"text": lines, "y": _NOTE_LINE * np.arange(len(lines)) + 8})
-    layer = text(rows, name="notes", x=0, fill=canvas.theme.muted, font_size=_NOTE)
-    return [Panel(Box(0, y, canvas.width, _NOTE_LINE * len(lines)), [layer])] if lines else []
+def _footer(footnotes: Sequence[str], y: float, canvas: Canvas) -> list[Panel]:
+    layer, height = paragraphs(footnotes, canvas.width, canvas.theme, name="notes")
+    return [Panel(Box(0, y, canvas.width, height), [layer])] if height else []

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Field, Value
+from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.model import Box, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import ribbon, text
 from wakeline.compilers.scene.theme import Theme
@@ -43,6 +44,10 @@ class Key:
         return cls(label, path=path, width=20, stroke=colour, stroke_width=thickness)
 
     @classmethod
+    def dot(cls, label: str, colour: str, radius: float = 4.5, stroke: str = _CLEAR) -> Key:
+        return cls(label, colour, dot(radius), 2 * radius, stroke)
+
+    @classmethod
     def bar(cls, label: str, colour: str, width: float, height: float) -> Key:
         path = f"M{-width / 2:g} {-height / 2:.2f}h{width:g}v{height:.2f}h{-width:g}Z"
         return cls(label, colour, path, width)
@@ -59,6 +64,16 @@ class Alternative(NamedTuple):
     when: str | None = None
     at_first: bool = True
     """Whether the condition holds when the chart opens."""
+
+
+def alternatives(signal: str, first: int, groups: Sequence[Group]) -> list[Alternative]:
+    """A group for each value of a control, which starts at `first`."""
+    return [Alternative(group, f"{signal} === {n}", n == first) for n, group in enumerate(groups)]
+
+
+def sample_values(peak: float, shares: Sequence[float]) -> list[float]:
+    """Round values for a legend of sizes, at or below these shares of the largest."""
+    return sorted({round_below(peak * share) for share in shares}) if peak > 0 else [0]
 
 
 def dot(radius: float) -> str:

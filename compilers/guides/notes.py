@@ -11,6 +11,7 @@ import string
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -208,21 +209,23 @@ def pinned(
     *,
     zoom: Zoom | None = None,
     obstacles: Iterable[tuple[float, float, float, float]] = (),
+    avoid: Iterable[tuple[float, float, float, float]] = (),
     when: Code | None = None,
     only: Callable[[Finding], bool] = bool,
 ) -> Pins:
     """Notes on items and the numbers of findings, for the `pins` of a panel at `box`.
 
-    They keep clear of `obstacles`. Or place them first, and keep other labels off their `boxes`.
+    They keep clear of `obstacles`, and where they can also of `avoid`, such as the data. Or place
+    them first, and keep other labels off their `boxes`.
     `only` picks the findings that belong on this panel.
     """
-    taken, placed = list(obstacles), list[dict[str, object]]()
+    taken, avoided, placed = list(obstacles), list(avoid), list[dict[str, object]]()
     notes, lettered, findings = set[int](), set[int](), set[int]()
 
     def place(spot: Spot, label: str, size: float, finding: int = -1) -> bool:
-        for distance in _DISTANCES:
+        for also, distance in product([avoided, []] if avoided else [[]], _DISTANCES):
             anchor = Anchor(label, spot.x, spot.y, spot.radius + distance, size)
-            if found := place_labels([anchor], box.width, box.height, obstacles=taken):
+            if found := place_labels([anchor], box.width, box.height, obstacles=[*taken, *also]):
                 taken.append(found[0].box)
                 placed.append({"text": label, "finding": finding, **_leader(spot, found[0].box)})
                 return True

@@ -1,18 +1,15 @@
-"""Strips of rates by period, one below another on one time axis."""
+"""The format and the scale of a strip of rates."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import pandas as pd
 
-from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.strip import Strip, line_extent
-from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.findings import Series
-from wakeline.transforms.periods import Calendar
 
 
 def rate_format(words: Wording) -> Callable[[float], str]:
@@ -25,9 +22,9 @@ def rate_format(words: Wording) -> Callable[[float], str]:
     return write
 
 
-def rate_extent(rates: pd.Series, complete: pd.Series) -> tuple[float, float]:
+def rate_extent(rates: pd.Series, complete: pd.Series | None = None) -> tuple[float, float]:
     """The ends of a strip's scale, for facets to share."""
-    known = rates[complete & rates.notna()] if rates[complete].count() else rates.dropna()
+    known = (rates if complete is None or not rates[complete].count() else rates[complete]).dropna()
     if not known.any():
         return 0, 1
     low, high = line_extent(known.min(), known.max())
@@ -44,13 +41,3 @@ def rate_strip(series: Series, canvas: Canvas, *, title: str, name: str, height:
     return Strip.of(
         series, canvas, "line", name=name, title=title, height=height, domain=domain, **look
     )
-
-
-def draw_strips(layout: Layout, strips: Sequence[Strip], calendar: Calendar) -> None:
-    """Draw the strips on the canvas's time domain, below the author's notes."""
-    assert layout.canvas.domains.time is not None
-    plot = layout.inset(left=max(strip.axis_width for strip in strips))
-    x = Time(layout.canvas.domains.time, (0, plot.width), calendar.months or calendar.duration)
-    plot.notes(x)
-    for strip in strips:
-        strip.draw(plot, x, time_axis=strip is strips[-1])

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr, Field
+from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scene.behaviours import dragging, inside
 from wakeline.compilers.scene.model import Box, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, symbol, text
 from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.theme import Theme
+from wakeline.transforms.arrays import Floats, Integers
 
 HEIGHT = 72
 _BARS_TOP, _TRACK = 20, 50
@@ -148,3 +153,30 @@ def histogram(items: pd.DataFrame, name: str) -> Rows:
     counts = items.groupby([*groups, "bin"]).size().rename("count").reset_index()
     tallest = counts.groupby(groups)["count"].transform("max") if groups else counts["count"].max()
     return Rows(counts.assign(height=counts["count"] / tallest), name)
+
+
+def bin_edges(values: Floats) -> list[float]:
+    """Round edges for a histogram: in steps of 1, 2, 5 where the values are far apart."""
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    whole = bool((values % 1 == 0).all())
+    least = max(float(values[values > 0].min(initial=high)), high / 1e9)
+    if low < 0 or high <= 12 * least:
+        ticks = nice_ticks(low, high, 12, whole)
+        step = ticks[1] - ticks[0] if len(ticks) > 1 else max(high - low, 1)
+        ticks = ticks or [low]
+        if ticks[0] > low:
+            ticks = [ticks[0] - step, *ticks]
+        return [*ticks, ticks[-1] + step]
+    powers = range(math.floor(math.log10(least)), math.floor(math.log10(high)) + 2)
+    steps = (1, 2, 5) if len(powers) < 7 else (1,)
+    edges = [float(f"{step}e{power}") for power in powers for step in steps]
+    first, last = np.searchsorted(edges, [least, high], "right")
+    edges = edges[first - 1 : last + 1]
+    return [0.0, *edges] if low < edges[0] else edges
+
+
+def bins_of(values: Floats, edges: Sequence[float]) -> Integers:
+    """An item with no value is in the lowest bin."""
+    found = np.searchsorted(edges, np.nan_to_num(values, nan=edges[0]), "right") - 1
+    return found.clip(0, len(edges) - 2)

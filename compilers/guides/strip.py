@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date, datetime
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -21,10 +21,20 @@ from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Pins, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, haloed, rule, symbol, text
+from wakeline.compilers.scene.primitives import cell, haloed, restyled, rule, symbol, text
 from wakeline.compilers.text.metrics import text_width
-from wakeline.compilers.text.wording import capital
+from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.findings import Finding, Series
+from wakeline.transforms.periods import Calendar
+
+_DOT_ROOM = 3  # above a line, since a panel that zooms would clip its highest dots
+
+
+def period_frame(calendar: Calendar, span: range, words: Wording) -> pd.DataFrame:
+    """The `start`, `end` and `label` of each period, for a `Strip`."""
+    start = calendar.start_time
+    rows = [(start(index), start(index + 1), words.period(calendar, index)) for index in span]
+    return pd.DataFrame(rows, columns=["start", "end", "label"])
 
 
 @dataclass(frozen=True)
@@ -64,16 +74,10 @@ class Strip:
         cls, series: Series, canvas: Canvas, kind: Literal["bars", "line"] = "bars", **look: Any
     ) -> Strip:
         """For a series as the mark described it, with the findings about it."""
-        calendar, values = series.calendar, np.asarray(series.values, float)
-        span = range(series.first, series.first + len(values))
-        frame = pd.DataFrame(
-            {
-                "start": [calendar.start_time(index) for index in span],
-                "end": [calendar.start_time(index + 1) for index in span],
-                "value": values,
-                "label": [canvas.words.period(calendar, index) for index in span],
-                "complete": True if series.complete is None else np.asarray(series.complete, bool),
-            }
+        span = range(series.first, series.first + np.size(series.values))
+        complete = True if series.complete is None else np.asarray(series.complete, bool)
+        frame = period_frame(series.calendar, span, canvas.words).assign(
+            value=np.asarray(series.values, float), complete=complete
         )
         about = (series.measure, series.subject)
         findings = [one for one in canvas.findings if (one.measure, one.subject) == about]
@@ -82,8 +86,9 @@ class Strip:
 
     @cached_property
     def y(self) -> Linear:
+        pixels = (self.height, _DOT_ROOM if self.kind == "line" else 0)
         if self.domain:
-            return Linear(self.domain, (self.height, 0), clamp=True)
+            return Linear(self.domain, pixels, clamp=True)
         values = self.frame.filter(["value", "low", "high"]).astype(float)
         if self.kind == "line" and values[self._complete].notna().any(axis=None):
             values = values[self._complete]
@@ -91,7 +96,7 @@ class Strip:
         low, high = known.min(initial=0), known.max(initial=0)
         if self.kind == "line" and known.any():
             low, high = line_extent(known.min(), known.max())
-        return Linear((low, high if high > low else low + 1), (self.height, 0), clamp=True)
+        return Linear((low, high if high > low else low + 1), pixels, clamp=True)
 
     @cached_property
     def axis(self) -> Axis:
@@ -104,6 +109,11 @@ class Strip:
     def axis_width(self) -> float:
         """The margin that the strip needs at its left."""
         return axes.room(self.axis, self.y, self.canvas.words) if self.value_axis else 0
+
+    @property
+    def has_incomplete(self) -> bool:
+        """Whether the legend needs the key to its stripes."""
+        return not self._complete.all()
 
     @cached_property
     def rows(self) -> Rows:
@@ -209,10 +219,14 @@ class Strip:
         rows, y, colour = self.rows, self.y, self.colour or self.canvas.theme.sequential[2]
         middle, value, layers = x.expr("datum.middle"), y.expr("datum.value"), []
         if "low" in self.frame:
-            ends = {"x": x.expr("datum.start"), "x2": x.expr("datum.end")}
-            band = cell(rows, y=y.expr("datum.high"), y2=y.expr("datum.low"), fill=colour)
-            channels = {**band.channels, **ends, "fill_opacity": 0.15}
-            layers.append(replace(band, channels=channels, when="isValid(datum.low)"))
+            band = cell(
+                rows,
+                x=x.expr("datum.start"),
+                x2=x.expr("datum.end"),
+                y=y.expr("datum.high"),
+                y2=y.expr("datum.low"),
+            )
+            layers.append(restyled(band, fill=colour, fill_opacity=0.15, when="isValid(datum.low)"))
         on_scale = "isValid(datum.{0}) && inrange(datum.{0}, [{1:.12g}, {2:.12g}])"
         this, following = (on_scale.format(end, *y.domain) for end in ("value", "next_value"))
         segments = rule(
@@ -294,11 +308,24 @@ class Strip:
         tops = self.y(drawn["value"].to_numpy(float))
         bottoms = tops if self.kind == "line" else np.full(len(tops), self.height)
         data = zip(x(drawn["start"]), tops - 2, x(drawn["end"]), bottoms + 2, strict=True)
-        pin = partial(
-            notes.pinned, canvas, locate, box, zoom=x.zoom, only=self.findings.__contains__
+        only = self.findings.__contains__
+        return notes.pinned(
+            canvas, locate, box, zoom=x.zoom, obstacles=labels, avoid=data, only=only
         )
-        clear = pin(obstacles=[*data, *labels])
-        return clear if clear.findings else pin(obstacles=labels)
+
+
+def draw_strips(layout: Layout, strips: Sequence[Strip], calendar: Calendar) -> None:
+    """One below another, under the author's notes. They share the canvas's time domain."""
+    frame = strips[0].frame
+    domain = layout.canvas.domains.time or (
+        frame["start"].iloc[0].to_pydatetime(),
+        frame["end"].iloc[-1].to_pydatetime(),
+    )
+    plot = layout.inset(left=max(strip.axis_width for strip in strips))
+    x = Time(domain, (0, plot.width), calendar.months or calendar.duration)
+    plot.notes(x)
+    for strip in strips:
+        strip.draw(plot, x, time_axis=strip is strips[-1])
 
 
 def line_extent(low: float, high: float) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from wakeline.compilers.guides.notes import Spot, pinned
 from wakeline.compilers.scales import Linear
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Derived, Json, Layer, Panel, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.primitives import cell, restyled, rule, text
 from wakeline.compilers.scene.steps import first_rows
 from wakeline.compilers.scene.theme import blend, contrast
 from wakeline.compilers.text.metrics import abridge, shorten, text_width, wrap
@@ -288,8 +288,8 @@ class _Cells:
             limit=room + 2 if computed and not self.is_number else None,
         )
         if column.second_line:
-            below = {"text": column.second_line, "y": Expr(f"{y} + {middle + _HEADER_LINE:g}")}
-            return [*layers, label, replace(label, channels={**label.channels, **below})]
+            below = Expr(f"{y} + {middle + _HEADER_LINE:g}")
+            return [*layers, label, restyled(label, text=column.second_line, y=below)]
         return [*layers, label]
 
     def _bar(self, data: Data, left: float, y: Expr, height: float) -> Layer:

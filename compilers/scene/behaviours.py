@@ -138,17 +138,22 @@ def highlight(name: str, layers: Sequence[str], key: str) -> Signal:
 def select(
     name: str,
     layers: Sequence[str],
-    key: str,
+    key: str | Expr,
     value: Any = None,
     clear: str | None = None,
     unless: str = "false",
+    background: Sequence[str] = (),
 ) -> Signal:
-    """The `key` of the clicked item, or null after a second click or the events `clear`.
+    """The `key` of the clicked item, or null after a second click, a click on the `background`
+    layers, or the events `clear`. `key` is a column, or an `Expr`.
 
     Pass `Zoom.dragged` as `unless`, since a pan ends with a click.
     """
-    clicked = f"{unless} ? {name} : {name} === datum.{key} ? null : datum.{key}"
-    handlers = [on(events("click", layers), clicked), *([on(clear, "null")] if clear else [])]
+    item = key if isinstance(key, Expr) else f"datum.{key}"
+    clicked = f"{unless} ? {name} : {name} === {item} ? null : {item}"
+    handlers = [on(events("click", layers), clicked)]
+    handlers += [on(events("click", background), f"{unless} ? {name} : null")] if background else []
+    handlers += [on(clear, "null")] if clear else []
     return Signal(name, value, on=handlers, cleared="null")
 
 

@@ -59,6 +59,8 @@ class Look(TypedDict, total=False):
     dx: Value
     dy: Value
     limit: Value
+    scale_x: Value
+    scale_y: Value
 
 
 def ribbon(rows: Table, **look: Unpack[Look]) -> Layer:
@@ -91,17 +93,23 @@ def text(rows: Table, **look: Unpack[Look]) -> Layer:
     return _layer("text", rows, look, x=Field("x"), y=Field("y"), text=Field("text"), **defaults)
 
 
-def haloed(label: Layer, colour: str) -> list[Layer]:
+def backdrop(width: float, height: float, **look: Unpack[Look]) -> Layer:
+    """A rectangle over a whole panel. It is clear by default, to take the pointer."""
+    return _layer("cell", None, look, x=0, y=0, x2=width, y2=height, fill="transparent")
+
+
+def restyled(layer: Layer, **look: Unpack[Look]) -> Layer:
+    """A copy with other channels or settings."""
+    channels: dict[str, Any] = {**layer.channels, **look}
+    settings = {key: channels.pop(key) for key in _SETTINGS if key in channels}
+    return replace(layer, channels=channels, **settings)
+
+
+def haloed(label: Layer, colour: Value) -> list[Layer]:
     """Text that stays readable over a busy picture."""
-    outline: dict[str, Value] = {
-        "fill": colour,
-        "stroke": colour,
-        "stroke_width": 3,
-        "stroke_join": "round",
-    }
+    outline: Look = {"fill": colour, "stroke": colour, "stroke_width": 3, "stroke_join": "round"}
     channels = {key: value for key, value in label.channels.items() if key != "cursor"}
-    halo = replace(label, channels={**channels, **outline}, name="", tooltip=())
-    return [halo, label]
+    return [restyled(replace(label, channels=channels), name="", tooltip=(), **outline), label]
 
 
 _SETTINGS = ("name", "tooltip", "when", "lite", "stand_in", "control", "let")

@@ -9,7 +9,7 @@ from typing import Self
 from wakeline.compilers.expr import Expr, Value
 from wakeline.compilers.scene.behaviours import Axes, Brush, dragging, inside
 from wakeline.compilers.scene.model import Box, Layer
-from wakeline.compilers.scene.primitives import cell
+from wakeline.compilers.scene.primitives import backdrop, cell
 from wakeline.compilers.scene.signal import Handler, Signal, on, on_change
 from wakeline.compilers.scene.theme import Theme
 
@@ -145,7 +145,7 @@ class Zoom:
         x2 = Expr(f"{moving} ? {live}[2] : {left} + {width:g} / {self.factor}")
         zoomed = f"{self.factor} > 1"
         layers = [
-            cell(None, x=0, y=0, x2=width, y2=height, fill="transparent", cursor="ew-resize"),
+            backdrop(width, height, cursor="ew-resize"),
             cell(
                 None,
                 x=x,

@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from wakeline.compilers.guides.slider import bin_edges, bins_of
 from wakeline.compilers.marks.tree.layout import columns, forces, radial
-from wakeline.compilers.marks.tree.views.encodings import bin_edges, bins_of
 from wakeline.transforms.web.graph import NONE, Graph
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from wakeline.compilers.guides.incomplete import incomplete_periods
 from wakeline.compilers.guides.notes import Spot, pinned
-from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.guides.strip import Strip, period_frame
 from wakeline.compilers.marks.plain.measures import DrawnMeasure
 from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.scales import Linear, Time
@@ -56,7 +56,7 @@ def overlay(
     starts, stops = ([end[side] for end in ends] for side in (0, 1))
     has_trend = any(one.pattern == "trend" for one in canvas.findings)  # then no level holds
     if domain and frame["series"].nunique() == 1 and not has_trend:
-        periods = pd.DataFrame(map(period, time_field.steps), columns=["start", "end"])
+        periods = period_frame(calendar, time_field.steps, canvas.words)
         strip = Strip(
             periods.assign(value=0, complete=[step not in lacking for step in time_field.steps]),
             canvas,
@@ -70,9 +70,7 @@ def overlay(
     bottoms = [float(y(0))] * len(frame) if y and shown.is_stacked else frame["y"]
     tops = zip(x(starts), frame["y"], x(stops), bottoms, strict=True)
     drawn = [(left, min(a, b) - 2, right, max(a, b) + 2) for left, a, right, b in tops]
-    pins = pinned(canvas, locate, box, zoom=x.zoom, obstacles=drawn[:2000])
-    if not pins.findings:
-        pins = pinned(canvas, locate, box, zoom=x.zoom)
+    pins = pinned(canvas, locate, box, zoom=x.zoom, avoid=drawn[:2000])
     return Panel(box, layers, clip=True, pins=pins)
 
 

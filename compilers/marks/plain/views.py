@@ -9,6 +9,7 @@ import pandas as pd
 
 from wakeline.compilers.emit.lite_scales import wall_time
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
@@ -30,7 +31,6 @@ from wakeline.compilers.scales import Ordinal, Time
 from wakeline.compilers.scene.behaviours import inside
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Embedded, Json, Panel, Picking, Rows, Scene
-from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.compilers.text.wording import Wording, capital, joined, with_article
@@ -66,7 +66,7 @@ def plain_scene(
     title, picked, page = _title(source), selectable(source), Layout(canvas)
     if source.rows.empty:
         nothing = "There is nothing to show."
-        none = text(None, text=nothing, x=0, y=10, font_size=13, fill=canvas.theme.muted)
+        none = caption(nothing, canvas.theme, y=10, font_size=13)
         return Scene(title, nothing, [Panel(page.row(20), [none])])
     left_out = _left_out(source, time_field, canvas.words)
     shared = time_field if time_field and not time_field.has_own_axis else None

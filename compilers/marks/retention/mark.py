@@ -13,7 +13,8 @@ from wakeline.compilers.guides.groups import Groups, group_domains
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Key
-from wakeline.compilers.guides.rates import draw_strips, rate_extent, rate_format, rate_strip
+from wakeline.compilers.guides.rates import rate_extent, rate_format, rate_strip
+from wakeline.compilers.guides.strip import draw_strips
 from wakeline.compilers.mark import Mark, Masking
 from wakeline.compilers.marks.retention.curves import curve_extents, draw_curves, shared_extent
 from wakeline.compilers.marks.retention.data import RetentionData

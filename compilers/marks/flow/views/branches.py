@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.expr import Expr, Field, Value
+from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.marks.flow.data import Users
@@ -28,7 +29,7 @@ from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, ribbon, svg_path, text
+from wakeline.compilers.scene.primitives import cell, ribbon, svg_path
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.theme import blend, ramp
 from wakeline.compilers.scene.zoom import Zoom
@@ -179,22 +180,12 @@ class Streams:
 
     def outlines(self, layers: list[Layer], picked: str) -> list[Layer]:
         """Around the picks. They are layers of their own, so that a click redraws only them."""
-        pen: dict[str, Value] = {
-            "stroke": self.canvas.theme.ink,
-            "stroke_width": 1.3,
-            "stroke_join": "round",
-        }
+        ink = self.canvas.theme.ink
+        pen = partial(ribbon, stroke=ink, stroke_width=1.3, stroke_join="round", lite=False)
         return [
-            replace(
-                layer,
-                channels={"path": layer.channels["path"], **pen},
-                when=f"{picked} && {layer.when}",
-                name="",
-                tooltip=(),
-                lite=False,
-            )
-            for layer in layers
-            if "cursor" in layer.channels
+            pen(one.data, path=one.channels["path"], let=one.let, when=f"{picked} && {one.when}")
+            for one in layers
+            if "cursor" in one.channels
         ]
 
     def keys(self, scale: int) -> list[tuple[str, list[Key]]]:
@@ -224,26 +215,16 @@ class Streams:
         theme, users = self.canvas.theme, round_below_code("max(14 / branch_px, 1)")
         shown, half = f"step >= {NARROWEST} && branch_px <= 20", f"{users} * branch_px / 2"
         label = Expr(f"'Branch of ' + {self.canvas.words.counted_code(users, 'user')}")
+        top, bottom, fill = (
+            Expr(f"8 - {half}"),
+            Expr(f"8 + {half}"),
+            theme.tint(theme.sequential[2], 0.6),
+        )
+        crowded = "Too many periods to show branches"
         return [
-            text(None, text=label, x=right - 26, y=8, align="right", fill=theme.muted, when=shown),
-            cell(
-                None,
-                x=right - 20,
-                x2=right,
-                y=Expr(f"8 - {half}"),
-                y2=Expr(f"8 + {half}"),
-                fill=theme.tint(theme.sequential[2], 0.6),
-                when=shown,
-            ),
-            text(
-                None,
-                text="Too many periods to show branches",
-                x=right,
-                y=8,
-                align="right",
-                fill=theme.muted,
-                when=f"step < {NARROWEST}",
-            ),
+            caption(label, theme, x=right - 26, align="right", when=shown),
+            cell(None, x=right - 20, x2=right, y=top, y2=bottom, fill=fill, when=shown),
+            caption(crowded, theme, x=right, align="right", when=f"step < {NARROWEST}"),
         ]
 
     @property

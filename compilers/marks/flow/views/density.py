@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.captions import view_title
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.marks.flow.views.selection import CLEAR, EVERYONE, STATED, Selection
@@ -18,7 +18,7 @@ from wakeline.compilers.scales import Linear
 from wakeline.compilers.scene.behaviours import Brush
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Axis, Box, Derived, Panel, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, ribbon, text
+from wakeline.compilers.scene.primitives import backdrop, restyled, ribbon
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.steps import keep
 from wakeline.transforms.arrays import Flags
@@ -128,22 +128,13 @@ class Density:
             ],
         )
         hue = Expr(f"pick_state === {EVERYONE} ? '{theme.sequential[2]}' : '{theme.accent}'")
-        plot = [
-            cell(
-                None,
-                name="density_map",
-                x=0,
-                y=0,
-                x2=box.width,
-                y2=box.height,
-                fill="transparent",
-                cursor="crosshair",
-                tooltip=[Tip("Drag", Expr("'to narrow the selection'"))],
-                control=True,
-            ),
+        hint = [Tip("Drag", Expr("'to narrow the selection'"))]
+        target = backdrop(box.width, box.height, cursor="crosshair", tooltip=hint, control=True)
+        plot = [restyled(target, name="density_map")] if users.population.traceable else []
+        plot += [
             ribbon(contours, name="density", fill=hue, fill_opacity=0.2),
             self.brush.layer(theme.ink),
-        ][0 if users.population.traceable else 1 :]  # the first takes the drag
+        ]
         words = self.canvas.words
         unit = Names(users.scale, users.about, words).unit
         axes = [
@@ -152,13 +143,9 @@ class Density:
             ),
             Axis("left", grid=True, label=words.percent if users.about.score == "dwell" else None),
         ]
-        caption = f"Stronger colour is more {words.many('user')}."
-        titles = [
-            heading("Satisfaction against loyalty", self.frame.width, theme),
-            text(None, text=caption, x=0, y=25, fill=theme.muted, limit=self.frame.width),
-        ]
+        key = f"Stronger colour is more {words.many('user')}."
         return [
-            Panel(self.frame, titles, main=False),
+            view_title(self.frame, "Satisfaction against loyalty", key, theme),
             Panel(box, plot, clip=True, main=False, x=self.x, y=self.y, axes=axes),
         ]
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
@@ -30,7 +31,7 @@ from wakeline.compilers.scene.behaviours import choice, slider
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Pins, Rows, Scene, Tip
-from wakeline.compilers.scene.primitives import cell, symbol, text
+from wakeline.compilers.scene.primitives import backdrop, restyled, symbol
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.findings import Finding
@@ -162,9 +163,8 @@ class FlowScene:
                 beside = Box(box.right, box.y, LABELS_WIDTH, box.height)
                 self._add(plot, scale, Panel(beside, level_labels(streams, scale, view)))
 
-    def _caption(self, row: Box, caption: str) -> Panel:
-        label = text(None, text=caption, x=0, y=7, fill=self.canvas.theme.muted)
-        return Panel(Box(0, row.y, self.canvas.width, 14), [label])
+    def _caption(self, row: Box, label: str) -> Panel:
+        return Panel(Box(0, row.y, self.canvas.width, 14), [caption(label, self.canvas.theme, y=7)])
 
     def _place_details(self) -> Density | None:
         """The density map and the words: side by side, or each across the page."""
@@ -214,17 +214,9 @@ class FlowScene:
         layers = streams.layers(view, selection.moves)
         outlines = streams.outlines(layers, selection.picks.has("datum.id"))
         if len(selection.moves.frame):
-            veil = cell(
-                None,
-                x=0,
-                y=14,  # below the caption
-                x2=box.width,
-                y2=box.height,
-                fill=canvas.theme.background,
-                fill_opacity=0.5,
-                when=f"state !== {EVERYONE}",
-                lite=False,
-            )
+            page, some = canvas.theme.background, f"state !== {EVERYONE}"
+            veil = backdrop(box.width, box.height, fill=page, fill_opacity=0.5, when=some)
+            veil = restyled(veil, y=14, lite=False)  # below the caption
             tips = [*streams.move_tips, Tip("Selected", Field("selected"), ",.0f")]
             # The trace has no tooltip, so that clicks pass through it. The CSV lists this copy.
             for_csv = f"for_csv && datum.view === {view}"
@@ -236,11 +228,11 @@ class FlowScene:
         if self.headings:
             title = heading(self.users.providers[view], canvas.width, canvas.theme)
             count = canvas.words.counted_code(Field("users"), "user")
-            title = replace(
-                title,
-                data=selection.providers,
+            title = restyled(
+                replace(title, data=selection.providers),
                 name=f"provider_{view}",
-                channels={**title.channels, "font_size": 13, "cursor": streams.cursor},
+                font_size=13,
+                cursor=streams.cursor,
                 when=f"datum.view === {view}",
                 tooltip=[Tip("Count", Expr(f"{count} + ' in all'"))],
             )

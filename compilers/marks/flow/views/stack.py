@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import incomplete_periods
 from wakeline.compilers.marks.flow.layout.streams import SKY, spread
 from wakeline.compilers.marks.flow.views.branches import Streams
@@ -87,14 +88,7 @@ def level_labels(streams: Streams, scale: int, view: int) -> list[Layer]:
     if rates is not None:
         right = LABELS_WIDTH
         layers += [
-            text(
-                None,
-                text=names.rate.capitalize(),
-                x=right,
-                y=y[0] - 17,
-                align="right",
-                fill=theme.muted,
-            ),
+            caption(names.rate.capitalize(), theme, x=right, y=y[0] - 17, align="right"),
             text(rows, x=right, align="right", font_size=12, font_weight="bold", fill=theme.ink),
         ]
     return layers

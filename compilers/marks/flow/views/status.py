@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text.captions import head_count
 from wakeline.compilers.marks.flow.text.names import Names
@@ -13,7 +15,6 @@ from wakeline.compilers.scene.behaviours import button
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Derived, Panel
-from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import aggregate, compute, sort
 from wakeline.compilers.text.metrics import shorten
@@ -120,53 +121,27 @@ class Status:
             f"(estimated ? '{guess}' : '')"
         )
         some, nobody = f"state !== {EVERYONE}", f"state === {EVERYONE}"
-        heads = (
-            (
-                "head_total",
-                shorten(head_count(self.users, words), width, 13, True),
-                theme.ink,
-                nobody,
-            ),
-            ("head_line", Expr(chosen), theme.accent_text, some),
-        )
+        total = shorten(head_count(self.users, words), width, 13, True)
+        head = partial(caption, theme=theme, font_size=13, font_weight="bold")
         layers = [
-            text(
-                None,
-                name=n,
-                text=t,
-                x=0,
-                y=8,
-                font_size=13,
-                font_weight="bold",
-                fill=ink,
-                when=when,
-            )
-            for n, t, ink, when in heads
+            head(total, name="head_total", fill=theme.ink, when=nobody),
+            head(Expr(chosen), name="head_line", fill=theme.accent_text, when=some),
         ]
         most = int(width / _LETTER)
         cut = f"(length(sentence) > {most} ? lastindexof(slice(sentence, 0, {most}), ' ') : {most})"
         parts = [f"slice(sentence, 0, {cut})", f"trim(slice(sentence, {cut}))"]
-        layers += [
-            text(
-                None,
-                name="statement" + "_rest" * line,
-                text=Expr(part),
-                x=0,
-                y=27 + _LINE * line,
-                font_size=12,
-                fill=theme.ink,
-                limit=width,
-                when=some,
+        statement = partial(
+            caption, theme=theme, font_size=12, fill=theme.ink, limit=width, when=some
+        )
+        for line, part in enumerate(
+            parts if canvas.breakpoint < Breakpoint.LAPTOP else ["sentence"]
+        ):
+            layers.append(
+                statement(Expr(part), name="statement" + "_rest" * line, y=27 + _LINE * line)
             )
-            for line, part in enumerate(
-                parts if canvas.breakpoint < Breakpoint.LAPTOP else ["sentence"]
-            )
-        ]
         prompt = shorten(f"Click a layer or a branch to trace its {words.many('user')}.", width, 11)
         if self.users.population.traceable:
-            layers.append(
-                text(None, text=prompt, x=0, y=27, fill=theme.muted, when=nobody, control=True)
-            )
+            layers.append(caption(prompt, theme, y=27, when=nobody, control=True))
         layers += button("clear", "Clear", width, -3, theme, some)
         layers += selection.combine.layers(width - 56, -3, theme)
         return Panel(self.box, layers, main=False)

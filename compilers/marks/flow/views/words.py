@@ -17,18 +17,17 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.captions import caption, view_title
+from wakeline.compilers.guides.cloud import cloud, cloud_rows
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, STATED, Selection, occurrences
 from wakeline.compilers.marks.flow.views.switches import Rivals
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.cloud import cloud, cloud_rows
-from wakeline.compilers.scene.model import Box, Data, Derived, Layer, Panel, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, text
+from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows, Tip
+from wakeline.compilers.scene.primitives import cell
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import annotate, compute, flatten, join, keep, stack, total
 from wakeline.compilers.text.cloud import lay_out_cloud
-from wakeline.compilers.text.metrics import wrap
 from wakeline.transforms.arrays import Integers
 from wakeline.transforms.loyalty.details import EVERY_WORD
 from wakeline.transforms.top import top
@@ -139,12 +138,10 @@ class Words:
 
     def draw(self, selection: Selection) -> tuple[list[Panel], list[Data]]:
         theme, words = self.canvas.theme, self.canvas.words
-        title = heading("Words just before a switch", self.frame.width, theme)
+        title, events = "Words just before a switch", words.many("event")
         if self.placed.empty:
-            none = (
-                f"None stands out: each is about as common there as in all {words.many('event')}."
-            )
-            return [Panel(self.frame, [title, self._caption(none)], main=False)], []
+            none = f"None stands out: each is about as common there as in all {events}."
+            return [view_title(self.frame, title, none, theme)], []
         placed, every = Rows(self.placed, "placed_words", {"rate": 10}), len(self.placed)
         live = Derived(
             "live_words",
@@ -220,27 +217,21 @@ class Words:
                     Tip("Share", Expr("datum.high - datum.low"), ".0%"),
                 ],
             ),
-            text(
-                None,
-                text="No word stands out in this selection.",
+            caption(
+                "No word stands out in this selection.",
+                theme,
                 x=self.box.width / 2,
                 y=self.box.height / 2,
                 align="center",
-                fill=theme.muted,
                 when="!length(data('word_counts'))",
             ),
         ]
         key = (
-            f"Sized by how many times as common they are there as in all {words.many('event')}. "
+            f"Sized by how many times as common they are there as in all {events}. "
             "Bars: switches from the upper colour to the lower."
         )
-        titles = Panel(self.frame, [title, self._caption(key)], main=False)
+        titles = view_title(self.frame, title, key, theme)
         return [titles, Panel(self.box, layers, main=False)], [placed]
-
-    def _caption(self, sentence: str) -> Layer:
-        lines = wrap(sentence, self.frame.width, 11)[:2]
-        rows = pd.DataFrame({"text": lines, "y": 25 + 14 * np.arange(len(lines))})
-        return text(rows, x=0, fill=self.canvas.theme.muted)
 
     @cached_property
     def _kind_of_rows(self) -> Integers:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Unpack
 
 import numpy as np
@@ -15,7 +15,7 @@ from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.marks.maps.views.style import MIN_FLOWS, Style
 from wakeline.compilers.scene import steps
 from wakeline.compilers.scene.model import Data, Derived, Layer, Rows
-from wakeline.compilers.scene.primitives import Look, ribbon
+from wakeline.compilers.scene.primitives import Look, restyled, ribbon
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.arrays import Integers
@@ -165,9 +165,7 @@ class FlowView:
             layer("chosen", shaped, strong, when=picked, tooltip=tips),
             layer("hovered", shaped, "1", when=hovered, fill=style.theme.ink),
         )
-        scale = dict.fromkeys(
-            ("scale_x", "scale_y"), Expr(f"{self.zoom.factor} * {self.tracks.unit}")
-        )
+        scale = Expr(f"{self.zoom.factor} * {self.tracks.unit}")
         # Vega-Lite has no derived rows, and scales a shape by the root of its size.
         still = layer(
             "still",
@@ -179,7 +177,7 @@ class FlowView:
             size=4 * self.tracks.unit**2,
             let={"w": f"{width} * {per_pixel}", "path": path},
         )
-        layers = [still, *(replace(x, channels={**x.channels, **scale}) for x in live)]
+        layers = [still, *(restyled(one, scale_x=scale, scale_y=scale) for one in live)]
         return Drawn(layers, signals, [cut, sums], counted, frame, float(first[moves].sum()))
 
     def signals(self) -> list[Signal]:

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.marks.maps.layout.frame import border
 from wakeline.compilers.marks.maps.layout.land import FINEST, Land, paths
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.marks.maps.views.flows import FlowView
 from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.model import Layer
-from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, text
+from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule
 
 BAR = (112, 32)  # the room of the scale bar, in the bottom left corner
 
@@ -76,9 +77,9 @@ def scale_bar(view: FlowView) -> list[Layer]:
         return []
     most = f"({90 * viewport.metres:.6g} / {view.zoom.factor})"
     length = round_below_code(most)
-    caption = f"{length} >= 1000 ? {length} / 1000 + ' km' : format({length}, '~g') + ' m'"
+    distance = f"{length} >= 1000 ? {length} / 1000 + ' km' : format({length}, '~g') + ' m'"
     y, end = viewport.box.height - 10, Expr(f"10 + 90 * {length} / {most}")
-    label = text(None, text=Expr(caption), x=10, y=y - 9, fill=theme.muted)
+    label = caption(Expr(distance), theme, x=10, y=y - 9)
     bar = rule(None, name=f"scale_{view.number}", x=10, x2=end, y=y, y2=y, stroke=theme.muted)
     return [bar, *haloed(label, theme.background)]
 

@@ -23,7 +23,7 @@ from wakeline.compilers.marks.maps.views.places import LONGEST, PlaceView
 from wakeline.compilers.marks.maps.views.style import Style
 from wakeline.compilers.marks.maps.views.timeline import timeline
 from wakeline.compilers.scales.position import round_below
-from wakeline.compilers.scene.behaviours import events, highlight, select, slider
+from wakeline.compilers.scene.behaviours import highlight, select, slider
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Omission, Panel, Picking, Pins, Scene
 from wakeline.compilers.scene.signal import Signal, on
@@ -145,9 +145,10 @@ class MapScenes:
     def _signals(self, chosen: int | None, has_list: bool) -> list[Signal]:
         views, options = range(len(self.views)), self.network.options
         dragged = "(" + " || ".join(view.zoom.dragged for view in self.views) + ")"
-        place = select("place", [f"places_{n}" for n in views], "place", chosen, unless=dragged)
-        elsewhere = events("click", [f"{name}_{n}" for n in views for name in ("ground", "flows")])
-        handlers = [*place.on, on(elsewhere, f"{dragged} ? place : null")]
+        circles = [f"places_{n}" for n in views]
+        elsewhere = [f"{name}_{n}" for n in views for name in ("ground", "flows")]
+        place = select("place", circles, "place", chosen, unless=dragged, background=elsewhere)
+        handlers = [*place.on]
         pointed = [f"{name}_{n}" for n in views for name in ("flows", "chosen")]
         if has_list:
             pointed.append("ranking")

@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr
-from wakeline.compilers.guides.legend import Group, Key, dot
+from wakeline.compilers.guides.legend import Group, Key, sample_values
 from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.layout.outline import TAIL
 from wakeline.compilers.marks.maps.layout.viewport import Viewport
 from wakeline.compilers.marks.maps.text import phrases
 from wakeline.compilers.scales import Linear, Log, Ramp, Root
-from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.theme import Theme, blend
@@ -173,7 +172,7 @@ class Style:
         """The last group is of the places."""
         network, words, theme = self.network, self.canvas.words, self.theme
         least = network.flows.history["size"].min()
-        steps = {round_below(self.peak * share) for share in (0.12, 0.55)}
+        steps = sample_values(self.peak, (0.12, 0.55))
         compared, sizes = network.meta.compared, []
         for count in sorted({self.peak, *(step for step in steps if step >= least)}):
             shape = _comet(34, min(float(self.width(count)), 22))
@@ -185,14 +184,14 @@ class Style:
         kinds = [*zip(("grew", "shrank"), self.changes, strict=True)]
         kinds += zip(("", "within chance"), self.pale_changes, strict=True)
         places = [
-            Key("arrivals", theme.ink, dot(4), 9, theme.ink),
-            Key("departures", theme.background, dot(4), 9, theme.ink),
-            *[Key("round trips", self.staying, dot(4), 9, theme.ink)] * round_trips,
+            Key.dot("arrivals", theme.ink, 4, theme.ink),
+            Key.dot("departures", theme.background, 4, theme.ink),
+            *[Key.dot("round trips", self.staying, 4, theme.ink)] * round_trips,
             *[Key(f"+2: with 2 nearby {words.many('place')}", width=0)] * merged,
         ]
         if network.undirected:
             way[0] = Key("as listed: from", width=0)
-            places[:2] = [Key(f"{words.many('move')} in and out", theme.ink, dot(4), 9)]
+            places[:2] = [Key.dot(f"{words.many('move')} in and out", theme.ink, 4)]
         return [
             (capital(unit) + phrases.averaged(network), sizes),
             *[("", [Key(name, hue, _comet(26, 7), 26) for name, hue in kinds])] * bool(compared),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.strip import Strip
 from wakeline.compilers.marks.maps.text import measures, phrases
@@ -46,6 +47,8 @@ def timeline(page: Layout, style: Style) -> list[Signal]:
     x = Time.of(calendar, span, (0, plot.width), zoom)
     plot.notes(x)
     box = strip.draw(plot, x)
+    if strip.has_incomplete:
+        page.legend([("", [incomplete_key(calendar.noun, theme)])])
     signals += zoom.over(box).signals()
     if network.steps > 1:
         down, last = f"pointerdown[{inside(box)}]", network.steps - 1

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.axes import room
-from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.incomplete import incomplete_periods
+from wakeline.compilers.guides.legend import Key, heading, legend
 from wakeline.compilers.marks.river.views.strips import Strips
 from wakeline.compilers.marks.river.views.tiles import between, to_the_ends
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Rows
-from wakeline.compilers.scene.primitives import path_through, ribbon, rule, text
+from wakeline.compilers.scene.primitives import path_through, ribbon, rule
 
 _CHOSEN = "focus && datum.topic === focus[0]"
 
@@ -57,25 +60,29 @@ def profile(strips: Strips, time: Time, box: Box, when: str) -> list[Panel]:
             when=_CHOSEN,
         )
 
+    panels = []
     if leaders:
         title = "': its two powers'"
+        keys = [Key.line("cooperation", colours.above), Key.line("competition", colours.below)]
+        key = legend([("", keys)], box.y + 16, box.width, theme, x=box.x, when=when)
+        panels.append(replace(key, main=False, legend=False))
         layers = [
             ribbon(rows, path=Field("up"), fill=theme.tint(theme.positive[0], 0.5), when=_CHOSEN),
             ribbon(rows, path=Field("down"), fill=theme.tint(theme.negative[0], 0.5), when=_CHOSEN),
             line("cooperation", "first", colours.above),
             line("competition", "second", colours.below),
-            text(None, text="— cooperation", x=-left, y=-16, fill=colours.above),
-            text(None, text="— competition", x=88 - left, y=-16, fill=colours.below),
         ]
     else:
         title = f"': {'share of ' * (series.kind == 'share')}' + {words.noun_code('post')}"
         layers = [
             ribbon(rows, path=Field("up"), fill=Field("fill"), fill_opacity=0.7, when=_CHOSEN),
             line("profile", "first", Expr("name_inks[datum.topic]")),
+            *incomplete_periods(x, series.incomplete, plot.height, theme),
         ]
     layers += [rule(None, x=cut, x2=cut, y=0, y2=plot.height, stroke=theme.ink, stroke_dash=(2, 2))]
     top = heading(Expr(f"focus ? names[focus[0]] + {title} : ''"), box.width - 4, theme)
     return [
+        *panels,
         Panel(box, [top], main=False, when=when),
         Panel(plot, layers, main=False, when=when, x=x, y=y, axes=[Axis("bottom"), side]),
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -29,7 +29,7 @@ from wakeline.compilers.marks.river.views.viewport import (
 )
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Derived, Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, haloed, ribbon, symbol, text
+from wakeline.compilers.scene.primitives import backdrop, haloed, ribbon, symbol, text
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.scene.steps import flatten, sort
 from wakeline.compilers.scene.theme import Theme, contrast
@@ -187,16 +187,9 @@ class Strips:
             when="datum.h < 5",
             lite=False,
         )
-        veil = cell(
-            None,
-            x=0,
-            y=0,
-            x2=self.course.width,
-            y2=self.layout.height,
-            fill=theme.background,
-            fill_opacity=Expr("hovered === null ? 0.45 : 0.62"),
-            when="lit !== null",
-        )
+        fade = Expr("hovered === null ? 0.45 : 0.62")
+        size = self.course.width, self.layout.height
+        veil = backdrop(*size, fill=theme.background, fill_opacity=fade, when="lit !== null")
         piece = partial(ribbon, self.rows, path=_PIECE, x=PIECE_X, stroke_join="round")
         # Vega-Lite cannot draw `_outlined`, so there these pieces are also the picture.
         clear = Expr("'transparent'", _PAINT)
@@ -286,8 +279,7 @@ class Strips:
             fill=Field("ink"),
             when=shown,
         )
-        halo, _ = haloed(label, theme.background)
-        behind_text = {"fill": Field("behind"), "stroke": Field("behind")}
+        halo, _ = haloed(label, Field("behind"))
         dots = symbol(
             table,
             x=Expr(f"{x} - datum.half * cos({turn})"),
@@ -296,7 +288,7 @@ class Strips:
             fill=theme.ink,
             when=f"{shown} && !datum.inside",
         )
-        return [replace(halo, channels={**halo.channels, **behind_text}), dots, label]
+        return [halo, dots, label]
 
     def end_names(self, right: bool, figures: float = 0) -> list[Layer]:
         """In a margin: the strips at that edge of the view, after `figures` px for their values."""

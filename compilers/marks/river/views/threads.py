@@ -14,7 +14,7 @@ from wakeline.compilers.marks.river.layout.stacks import Threads
 from wakeline.compilers.marks.river.views.strips import TOPIC, WHEN, Strips
 from wakeline.compilers.marks.river.views.viewport import AHEAD, BACK, PIECE_X, across, piece_path
 from wakeline.compilers.scene.model import Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import ribbon, svg_path, symbol
+from wakeline.compilers.scene.primitives import restyled, ribbon, svg_path, symbol
 from wakeline.transforms.arrays import ratio
 
 _COLOUR = Expr("group_colours[datum.group]")
@@ -91,10 +91,8 @@ class ThreadLayers:
             cursor="pointer",
         )
         dotted, head = self._dotted("show_threads")
-        reach = {**dotted.channels, "stroke": "transparent", "stroke_width": 4, "stroke_dash": None}
-        way = Layer(
-            "ribbon", self.shifts, {**reach, "cursor": "pointer"}, "shifts", moved, "show_threads"
-        )
+        way = restyled(dotted, stroke="transparent", stroke_width=4, stroke_dash=None)
+        way = restyled(way, name="shifts", cursor="pointer", tooltip=moved)
         return [dotted, head, way, self._solid("show_threads"), target]
 
     def lit_layers(self) -> list[Layer]:

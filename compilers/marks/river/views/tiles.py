@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import paragraphs
+from wakeline.compilers.guides.incomplete import stripes
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.marks.river.data import Content, Series
 from wakeline.compilers.marks.river.text import captions
@@ -13,10 +15,10 @@ from wakeline.compilers.marks.river.views.strips import TOPIC, Strips
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.model import Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, path_through, ribbon, rule, text
-from wakeline.compilers.text.metrics import shorten, text_width, wrap
+from wakeline.compilers.text.metrics import shorten, text_width
 from wakeline.transforms.arrays import Floats
 
-_TILE, _GUTTER, _NARROWEST, _LINE = 72, 18, 156, 14
+_TILE, _GUTTER, _NARROWEST = 72, 18, 156
 
 
 def tiles(
@@ -41,8 +43,8 @@ def tiles(
     most = max(int((page.width + _GUTTER - 12) // (_NARROWEST + _GUTTER)), 2)
     lines = -(-len(shown) // most)
     columns = max(-(-len(shown) // lines), min(most, 3))
-    subheading = wrap(texts.subheading, page.width, 11)
-    head = 8 + _LINE * len(subheading)
+    subheading, height = paragraphs([texts.subheading], page.width, theme, top=-3)
+    head = 7 + height
     box = page.row(max(head + lines * _TILE, bottom - page.y))
     width = (box.width + _GUTTER - 12) / columns - _GUTTER
     pitch, series = min((box.height - head) / lines, 100), series.within(80)
@@ -82,10 +84,7 @@ def tiles(
     base, right = Expr(f"datum.y + {y(0):.1f}"), Expr(f"datum.x + {width:.1f}")
     top = Expr("datum.y + 7")
     layers = [
-        *(
-            text(None, text=line, x=0, y=5 + _LINE * n, fill=theme.muted)
-            for n, line in enumerate(subheading)
-        ),
+        subheading,
         cell(
             table,
             name=name,
@@ -108,10 +107,26 @@ def tiles(
         ),
         ribbon(table, path=Field("up"), x=left, y=base, fill=Field("above")),
         ribbon(table, path=Field("down"), x=left, y=base, fill=Field("below")),
+        *(
+            layer
+            for start, end in map(x, series.incomplete)
+            for layer in stripes(
+                table,
+                _across(start),
+                _across(end),
+                Expr("datum.y + 16"),
+                Expr(f"datum.y + {pitch - 11:.1f}"),
+                theme,
+            )
+        ),
         text(table, y=top, fill=theme.ink, font_weight="bold"),
         text(table, text=Field("figure"), x=right, y=top, align="right", fill=theme.muted),
     ]
     page.add(Panel(box, layers, main=False, when=when))
+
+
+def _across(x: float) -> Expr:
+    return Expr(f"(datum.x + {x:.1f})")
 
 
 def to_the_ends(series: Series, x: Time) -> tuple[Floats, list[int]]:

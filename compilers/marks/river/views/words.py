@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.captions import caption, view_title
+from wakeline.compilers.guides.cloud import cloud, cloud_rows
 from wakeline.compilers.marks.river.data import Words
 from wakeline.compilers.marks.river.views.strips import Strips
 from wakeline.compilers.memo import memoized
 from wakeline.compilers.scene.behaviours import highlight, select
-from wakeline.compilers.scene.cloud import cloud, cloud_rows
 from wakeline.compilers.scene.model import Box, Derived, Layer, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, rule, text
 from wakeline.compilers.scene.signal import Signal, on_change
@@ -137,12 +137,10 @@ class Clouds:
 
     def _titled(self, box: Box, title: str, layers: list[Layer], when: str) -> list[Panel]:
         theme = self.strips.theme
-        era = text(
-            None, text=Expr("focus ? era_names[eras[cut]] : ''"), x=0, y=26, fill=theme.muted
-        )
-        top = [heading(Expr(f"focus ? ({title}) : ''"), box.width - 4, theme), era]
+        era = Expr("focus ? era_names[eras[cut]] : ''")
+        top = view_title(box, Expr(f"focus ? ({title}) : ''"), era, theme, when)
         body = Box(box.x, box.y + _HEAD, box.width, box.height - _HEAD)
-        return [Panel(box, top, main=False, when=when), Panel(body, layers, main=False, when=when)]
+        return [top, Panel(body, layers, main=False, when=when)]
 
     def _cloud(self, name: str, rows: Rows, group: str, colour: str | Expr) -> list[Layer]:
         when = f"{_HERE} && datum.group === {group}"
@@ -186,11 +184,5 @@ class Clouds:
         return [
             rule(listed, x=0, x2=self.right.width, y=Expr(y), y2=Expr(y), stroke=theme.grid),
             text(listed, name="posts", x=0, y=Expr(f"{y} - 9"), fill=theme.ink, tooltip=[whole]),
-            text(
-                None,
-                text=Expr(f"word && !length(data('listed_posts')) ? '{none}' : ''"),
-                x=0,
-                y=10,
-                fill=theme.muted,
-            ),
+            caption(none, theme, y=10, when="word && !length(data('listed_posts'))", lite=False),
         ]

@@ -12,7 +12,7 @@ from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import FOUND, HIGHLIGHTED, ON_PATH
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, ribbon, rule, text
+from wakeline.compilers.scene.primitives import backdrop, cell, ribbon, rule, text
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.wording import capital
 
@@ -59,17 +59,7 @@ def bar_layers(drawn: DrawnView, nodes: Rows, levels: Rows, canvas: Canvas) -> l
     lit = f"datum.page === focus || (find && {FOUND})"
     strength = 0.45 if theme.dark else 0.34
     layers = [
-        cell(
-            None,
-            name="paths_back",
-            x=0,
-            y=0,
-            x2=width,
-            y2=drawn.height,
-            fill="transparent",
-            cursor="default",
-            lite=False,
-        ),
+        backdrop(width, drawn.height, name="paths_back", cursor="default", lite=False),
         text(levels, name="paths_levels", align=align, font_weight="bold", fill=theme.muted),
         rule(None, x=0, x2=width, y=18.5, y2=18.5, stroke=theme.grid),
         ribbon(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.tree.layout.figures import BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
@@ -12,7 +13,7 @@ from wakeline.compilers.marks.tree.views import branches
 from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.keys import link_kinds
-from wakeline.compilers.scene.behaviours import choice, events, highlight, search, toggle
+from wakeline.compilers.scene.behaviours import choice, highlight, search, select, toggle
 from wakeline.compilers.scene.model import Picking
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.text.metrics import shorten
@@ -58,15 +59,13 @@ def _selection(views: Sequence[DrawnView], encodings: Encodings, moves: list[str
     edges += [f"{view.view}_untaken" for view in trees if not view.as_bars]
     backgrounds = [f"{view.view}_back" for view in views]
     dragged = " || ".join(f"{one.view}_zoom_dragged" for one in views if not one.as_bars) or "false"
-    name = "page_names[datum.page]"
-    clicks = [
-        on(events("click", targets), f"{dragged} ? page : page === {name} ? null : {name}"),
-        on(events("click", backgrounds), f"{dragged} ? page : null"),
-        *(on(move, "null") for move in moves),
-    ]
     by_number = dict(zip(encodings.pages.tolist(), encodings.page_names, strict=True))
+    name, opening = (
+        Expr("page_names[datum.page]"),
+        by_number.get(encodings.names.forest.info.selected),
+    )
     return [
-        Signal("page", by_number.get(encodings.names.forest.info.selected), on=clicks),
+        select("page", targets, name, opening, ", ".join(moves), dragged, backgrounds),
         highlight("hovered", targets + edges, "page"),
         Signal("picked", update="indexof(page_names, page)"),
         Signal("focus", update="isValid(hovered) ? hovered : picked"),

@@ -5,7 +5,6 @@ Each metric's radii and classes are lists in signals, which all views look pages
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.guides.legend import Key, dot
+from wakeline.compilers.guides.legend import Key, dot, sample_values
+from wakeline.compilers.guides.slider import bin_edges, bins_of
 from wakeline.compilers.guides.top import colour_keys
 from wakeline.compilers.marks.tree.data import categories
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.scales import Ordinal, Ramp
-from wakeline.compilers.scales.position import nice_ticks, round_below
+from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.behaviours import choice
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Tip
@@ -62,33 +62,6 @@ def outline(shape: int, radius: float) -> str:
         *(_star(5, [1.5, 0.7]), _star(3, [1.45], np.pi), _star(4, [1.6, 0.6])),
     ]
     return path_through(others[shape - 1] * radius, 2, closed=True) if shape else dot(radius)
-
-
-def bin_edges(values: Floats) -> list[float]:
-    """Round edges for a histogram: in steps of 1, 2, 5 where the values are far apart."""
-    values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
-    whole = bool((values % 1 == 0).all())
-    least = max(float(values[values > 0].min(initial=high)), high / 1e9)
-    if low < 0 or high <= 12 * least:
-        ticks = nice_ticks(low, high, 12, whole)
-        step = ticks[1] - ticks[0] if len(ticks) > 1 else max(high - low, 1)
-        ticks = ticks or [low]
-        if ticks[0] > low:
-            ticks = [ticks[0] - step, *ticks]
-        return [*ticks, ticks[-1] + step]
-    powers = range(math.floor(math.log10(least)), math.floor(math.log10(high)) + 2)
-    steps = (1, 2, 5) if len(powers) < 7 else (1,)
-    edges = [float(f"{step}e{power}") for power in powers for step in steps]
-    first, last = np.searchsorted(edges, [least, high], "right")
-    edges = edges[first - 1 : last + 1]
-    return [0.0, *edges] if low < edges[0] else edges
-
-
-def bins_of(values: Floats, edges: Sequence[float]) -> Integers:
-    """A page with no value is in the lowest bin."""
-    found = np.searchsorted(edges, np.nan_to_num(values, nan=edges[0]), "right") - 1
-    return found.clip(0, len(edges) - 2)
 
 
 @dataclass(frozen=True)
@@ -269,17 +242,11 @@ class Encodings:
         metric = self.metrics[index]
         assert metric.values is not None
         most = np.nan_to_num(metric.values).max(initial=0)
-        values = round_below(most) / np.array([20.0, 4, 1]) if most > 0 else np.zeros(1)
-        values = np.array([round_below(value) if value else 0 for value in values])
+        values = np.array(sample_values(round_below(most) if most > 0 else 0, (1 / 20, 1 / 4, 1)))
         radii = metric.radius(values, self.max_radius)
         whole = bool((np.nan_to_num(metric.values) % 1 == 0).all())
         keys = [
-            Key(
-                self.words.compact(value),
-                path=dot(radius),
-                width=2 * radius,
-                stroke=self.theme.muted,
-            )
+            Key.dot(self.words.compact(value), "transparent", radius, self.theme.muted)
             for value, radius in zip(values, radii, strict=True)
             if value == values[-1] or (radius > _SMALLEST and (value >= 1 or not whole))
         ]
@@ -288,7 +255,7 @@ class Encodings:
     def colour_keys(self, index: int) -> tuple[str, list[Key]]:
         metric = self.metrics[index]
         pairs = zip(metric.labels, metric.colours, strict=False)
-        return metric.title, [Key(label, colour, dot(4.5), 9) for label, colour in pairs]
+        return metric.title, [Key.dot(label, colour) for label, colour in pairs]
 
     def shape_keys(self, index: int) -> tuple[str, list[Key]]:
         metric = self.metrics[index]

@@ -8,10 +8,10 @@ import pandas as pd
 
 from wakeline.compilers.guides import slider
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.guides.slider import RangeSlider, histogram
+from wakeline.compilers.guides.slider import RangeSlider, bin_edges, bins_of, histogram
 from wakeline.compilers.marks.tree.layout.figures import FORWARD
 from wakeline.compilers.marks.tree.views.drawn import DrawnView
-from wakeline.compilers.marks.tree.views.encodings import Encodings, bin_edges, bins_of
+from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import THIS_ROOT
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.signal import Signal

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from wakeline.compilers.guides.legend import Alternative, Group, Key
+from wakeline.compilers.guides.legend import Alternative, Key, alternatives, sample_values
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views.bars import bar_keys
 from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import FAINTEST, STRONGEST, THINNEST
-from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.text.wording import capital
 
 Slot = list[Alternative]
@@ -23,7 +23,9 @@ def legend_slots(
     """`peaks` are the most clicks on a link from each root."""
     names, words, metrics = encodings.names, encodings.words, range(len(encodings.metrics))
     slots = [[Alternative(bar_keys(view, encodings.theme))] for view in views if view.as_bars]
-    slots.append(_choices("colour_by", encodings.colour, [*map(encodings.colour_keys, metrics)]))
+    slots.append(
+        alternatives("colour_by", encodings.colour, [*map(encodings.colour_keys, metrics)])
+    )
     if all(view.as_bars for view in views):
         return slots
     title = capital(words.many("click")) + (" on a link" if names.linked else "")
@@ -32,8 +34,8 @@ def legend_slots(
     lines = _line_keys(views, encodings, options)
     return [
         *slots,
-        _choices("landing", 0, widths),
-        _choices("size_by", encodings.size, sizes),
+        alternatives("landing", 0, widths),
+        alternatives("size_by", encodings.size, sizes),
         *([line] for line in lines if line.at_first),
         _shape_keys(views, encodings),
         *([line] for line in lines if not line.at_first),
@@ -42,10 +44,6 @@ def legend_slots(
 
 def link_kinds(views: Sequence[DrawnView]) -> set[int]:
     return {int(kind) for view in views for kind in view.links["kind"]}
-
-
-def _choices(signal: str, first: int, groups: Sequence[Group]) -> Slot:
-    return [Alternative(group, f"{signal} === {n}", n == first) for n, group in enumerate(groups)]
 
 
 def _line_keys(
@@ -71,7 +69,7 @@ def _shape_keys(views: Sequence[DrawnView], encodings: Encodings) -> Slot:
     """The legend for shapes. It is empty if all pages have the same one."""
     groups = [encodings.shape_keys(metric) for metric in range(len(encodings.metrics))]
     slot, classes = (
-        _choices("shape_by", encodings.shape, groups),
+        alternatives("shape_by", encodings.shape, groups),
         encodings.metrics[encodings.shape].classes,
     )
     opening = {page for view in views for page in view.nodes["page"][view.nodes["root"] == 0]}
@@ -82,14 +80,11 @@ def _shape_keys(views: Sequence[DrawnView], encodings: Encodings) -> Slot:
 
 
 def _link_keys(most: float, encodings: Encodings) -> list[Key]:
-    values = {round_below(most / part) for part in (1, 5, 25) if most / part >= min(most, 1) > 0}
-    strengths = {value: (value / (most or 1)) ** 0.5 for value in sorted(values) or [0]}
+    values = sample_values(most, [1 / part for part in (1, 5, 25) if most / part >= min(most, 1)])
+    strengths = {value: (value / (most or 1)) ** 0.5 for value in values}
     return [
-        Key(
-            encodings.words.compact(value),
-            path="M-11 0h22",
-            width=22,
-            stroke=encodings.theme.muted,
+        replace(
+            Key.line(encodings.words.compact(value), encodings.theme.muted),
             stroke_width=THINNEST + (encodings.max_stroke - THINNEST) * strength,
             opacity=FAINTEST + (STRONGEST - FAINTEST) * strength,
         )

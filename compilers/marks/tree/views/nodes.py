@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -11,7 +11,15 @@ from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, FO
 from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings, outline
 from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
-from wakeline.compilers.scene.primitives import cell, haloed, ribbon, svg_path, symbol, text
+from wakeline.compilers.scene.primitives import (
+    backdrop,
+    haloed,
+    restyled,
+    ribbon,
+    svg_path,
+    symbol,
+    text,
+)
 from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.scene.zoom import WHOLE, Zoom
@@ -68,14 +76,10 @@ class NodeView:
         return f"({FAINTEST} + {STRONGEST - FAINTEST:g} * {_STRENGTH})"
 
     def layers(self) -> list[Layer]:
-        back = cell(
-            None,
+        back = backdrop(
+            self.box.width,
+            self.box.height,
             name=f"{self.view}_back",
-            x=0,
-            y=0,
-            x2=self.box.width,
-            y2=self.box.height,
-            fill="transparent",
             stroke=Expr(f"{self.zoom.factor} > 1 ? '{self.theme.faint}' : null"),
             cursor=Expr(f"{self.zoom.factor} > 1 ? 'grab' : 'default'"),
             lite=False,
@@ -112,10 +116,10 @@ class NodeView:
             when=f"{self.drawn.current} && datum.depth > 0 && datum.sessions !== 0",
             tooltip=[*self._link_tips(*_EDGE), *self._whole_path],
         )
-        untaken = replace(
+        untaken = restyled(
             edges,
             name=f"{self.view}_untaken",
-            channels={**edges.channels, "stroke_dash": [4, 3]},
+            stroke_dash=[4, 3],
             when=f"{self.drawn.current} && datum.depth > 0 && datum.sessions === 0",
         )
         path = ribbon(
@@ -232,10 +236,10 @@ class NodeView:
             when=f"{self.drawn.current} && {self.page_passes}",
         )
         # As in the paper, a page that is filtered out stays as a ghost and takes no pointer.
-        ghosts = replace(
+        ghosts = restyled(
             pages,
             name=f"{self.view}_ghosts",
-            channels={**pages.channels, "opacity": 0.12},
+            opacity=0.12,
             when=f"{self.drawn.current} && !({self.page_passes})",
             lite=False,
         )
@@ -276,10 +280,10 @@ class NodeView:
             opacity=Expr(f"{HIGHLIGHTED} ? 1 : 0.65"),
             when=f"{self.drawn.current} && {fits} && {self.page_passes} && !({leading})",
         )
-        lit = replace(
+        lit = restyled(
             plain,
             name=f"{self.view}_path_labels",
-            channels={**plain.channels, "fill": theme.accent_text},
+            fill=theme.accent_text,
             when=f"{self.drawn.current} && {leading} && ({fits} || datum.page === focus)",
         )
         counts = text(

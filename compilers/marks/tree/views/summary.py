@@ -7,12 +7,11 @@ import pandas as pd
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.guides.strip import Strip, draw_strips
 from wakeline.compilers.guides.table import Column, table
 from wakeline.compilers.marks.tree.data import has_main_branch
 from wakeline.compilers.marks.tree.text.measures import series_of
 from wakeline.compilers.marks.tree.text.names import Names
-from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.text.wording import capital
 from wakeline.transforms.web.forest import Forest
@@ -47,12 +46,8 @@ def draw_changes(page: Layout, names: Names) -> None:
             )
     if not strips or not (timeline := names.forest.info.timeline):
         return
-    plot = page.inset(max(strip.axis_width for strip in strips), 4)
-    span = range(timeline.first, timeline.first + len(names.forest.step_rates))
-    x = Time.of(timeline.calendar, span, (0, plot.width))
-    for strip in strips:
-        strip.draw(plot, x, time_axis=strip is strips[-1])
-    if not all(strip.frame["complete"].all() for strip in strips):
+    draw_strips(page, strips, timeline.calendar)
+    if any(strip.has_incomplete for strip in strips):
         page.legend([("", [incomplete_key(timeline.calendar.noun, canvas.theme)])])
 
 
