@@ -20,7 +20,7 @@ from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Scene
 from wakeline.compilers.scene.theme import DARK, Theme, alike
 from wakeline.compilers.text.masking import masks
-from wakeline.compilers.text.wording import Wording, joined
+from wakeline.compilers.text.wording import Wording, capital, joined, with_article
 from wakeline.grammar.annotation import Annotation
 from wakeline.grammar.errors import Fault, suggest
 from wakeline.pipeline import privacy
@@ -81,7 +81,8 @@ def _footnotes(marked: Marked) -> list[str]:
     caveats = caveat_lines(marked.plan.run.whole.caveats, words, bool(spec.privacy))
     cut = cut_periods(marked.data, marked.window) if marked.window else ()
     caveats += [
-        f"A {noun} that is partly within these dates is counted whole." for noun in sorted(cut)
+        f"{capital(with_article(noun))} that is partly within these dates is counted whole."
+        for noun in sorted(cut)
     ]
     return [*caveats, *privacy.rule(spec, words)]
 

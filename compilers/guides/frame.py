@@ -13,6 +13,7 @@ from wakeline.compilers.expr import Field
 from wakeline.compilers.guides import notes
 from wakeline.compilers.guides.axes import outer_bottom, title_layers
 from wakeline.compilers.guides.captions import paragraphs
+from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Rows, Scene
 from wakeline.compilers.scene.primitives import symbol, text
@@ -52,6 +53,7 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     pinned = sorted({index for panel in kept for index in panel.pins.findings})
     numbers = [pinned.index(n) + 1 if n in pinned else 0 for n in range(len(canvas.headlines))]
     signals = [Signal(wording.SIGNAL, canvas.words.forms), Signal(notes.NUMBERS, numbers)]
+    signals += [] if FOR_CSV in scene.signals else [FOR_CSV]
 
     footnotes = [*_note_texts(kept, canvas), *scene.notes, *(one.text for one in scene.omitted)]
     footnotes += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]

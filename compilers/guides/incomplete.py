@@ -63,6 +63,11 @@ def stripes(
     ]
 
 
+def flagged(period: str, is_complete: bool) -> str:
+    """A period's name for a tooltip. The CSV makes a column of the flag."""
+    return period if is_complete else f"{period} (incomplete)"
+
+
 def incomplete_key(noun: str, theme: Theme) -> Key:
     """`noun` is what a period is called, such as `week`."""
     return Key(f"incomplete {noun if noun.isalpha() else 'period'}", theme.faint, _KEY_PATH, 14)

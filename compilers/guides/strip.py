@@ -13,9 +13,10 @@ import pandas as pd
 
 from wakeline.compilers.expr import Code, Expr, Field, Value
 from wakeline.compilers.guides import axes, notes
-from wakeline.compilers.guides.incomplete import incomplete_periods
+from wakeline.compilers.guides.incomplete import flagged, incomplete_periods
 from wakeline.compilers.guides.layout import GAP, HEADING, Layout
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.tooltips import exact_in_csv
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scales.time import as_moment
@@ -54,8 +55,8 @@ class Strip:
     name: str = "strip"
     """Of the layer that takes the pointer, over the full height of each period."""
     title: Value = ""
-    measure: str = "Value"
-    """What the tooltip calls the value. It is never a name from the data or a noun."""
+    measure: str = ""
+    """What the tooltip and the CSV call the measure. By default, the title."""
     height: float = 48
     format: Callable[[float], str] | None = None
     """For the axis, the tooltip and the levels. By default, plain numbers."""
@@ -82,7 +83,12 @@ class Strip:
         about = (series.measure, series.subject)
         findings = [one for one in canvas.findings if (one.measure, one.subject) == about]
         write = series.write or (canvas.words.percent if series.kind == "rate" else None)
-        return cls(frame, canvas, kind, **{"findings": findings, "format": write, **look})
+        own = {
+            "findings": findings,
+            "format": write,
+            "measure": capital(series.name.removeprefix("the ")),
+        }
+        return cls(frame, canvas, kind, **{**own, **look})
 
     @cached_property
     def y(self) -> Linear:
@@ -121,11 +127,13 @@ class Strip:
         frame, write = self.frame.reset_index(drop=True), self.format or self._in_full
         stamps = {end: [Time.stamp(moment) for moment in frame[end]] for end in ("start", "end")}
         labels = [
-            capital(label) + ("" if complete else " (incomplete)")
+            flagged(capital(label), complete)
             for label, complete in zip(frame["label"], self._complete, strict=True)
         ]
         written = ["–" if pd.isna(value) else write(value) for value in frame["value"]]
-        frame = frame.assign(**stamps, label=labels, written=written)
+        frame = frame.assign(
+            **stamps, label=labels, written=written, measure=self.measure or str(self.title)
+        )
         if self.kind == "line":
             middle = (frame["start"] + frame["end"]) / 2
             following = {"next_middle": middle.shift(-1), "next_value": frame["value"].shift(-1)}
@@ -173,8 +181,9 @@ class Strip:
             fill="transparent",
             cursor=self.cursor,
             tooltip=[
+                Tip("Measure", Field("measure")),
                 Tip("Period", Field("label")),
-                Tip(self.measure, Field("written")),
+                Tip("Value", exact_in_csv("written", "value")),
                 *self.tooltip,
             ],
         )

@@ -10,7 +10,7 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.scene.signal import Signal
 
 FOR_CSV = Signal("for_csv", False)
-"""A page sets it while it computes the CSV. A scene that uses `exact_in_csv` must declare it."""
+"""A page sets it while it computes the CSV. Every scene has it."""
 
 
 def exact(values: Iterable[float]) -> list[str]:
@@ -19,9 +19,10 @@ def exact(values: Iterable[float]) -> list[str]:
 
 
 def exact_in_csv(text: str, number: str) -> Expr:
-    """The field `text`, but in the CSV the field `number`, from `exact`, where it has a value."""
+    """The field `text`, but in the CSV the field `number`, which may be from `exact`."""
     raw = f"format(datum.{number}, '')"
-    return Expr(f"{FOR_CSV.name} && datum.{number} !== '' ? {raw} : datum.{text}")
+    known = f"isValid(datum.{number}) && datum.{number} !== ''"
+    return Expr(f"{FOR_CSV.name} && {known} ? {raw} : datum.{text}")
 
 
 def tip_labels(headings: Iterable[str]) -> list[str]:

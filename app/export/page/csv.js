@@ -8,6 +8,7 @@ const UNKNOWN = ["", "–"];
 const RAW = /\ue000(.*?)\ue001(.*?)\ue002/s; // a value and its format, between private characters
 const MONEY_SIGN = /−([^\d\ue000]{0,5})\ue000(?=\d)/g; // money has its minus before the currency
 const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may declare this signal, to list more than it draws
+const INCOMPLETE = / \(incomplete\)$/; // as in guides/incomplete.py
 const MAX_UNITS = 3;
 
 function withRawNumbers(code) {
@@ -70,12 +71,14 @@ function withFacetsJoined(tables) {
   return [...joined.values()];
 }
 
-// The longest table of the first chart that has more than a row. If a selection leaves that whole
-// and brings tables of its own, it is the longest of those. `size` counts rows with no selection.
+// The longest table of the first chart that has more than a row, other than that of its strips. If a
+// selection leaves that whole and brings tables of its own, it is the longest of those. `size` counts
+// rows with no selection.
 function mainTable(tables) {
   const chart = tables.find(({ size }) => size > 1)?.chart;
   const own = tables.filter((table) => table.chart === chart);
-  const [longest] = [...own].sort((a, b) => b.size - a.size);
+  const ofStrips = ({ columns }) => columns.includes("Measure") && columns.includes("Period");
+  const [longest] = [...own].sort((a, b) => ofStrips(a) - ofStrips(b) || b.size - a.size);
   const [added] = own.filter(({ size }) => !size).sort((a, b) => b.rows.length - a.rows.length);
   return added && longest.rows.length >= longest.size ? added : longest;
 }
@@ -99,7 +102,8 @@ async function tidyTables(figure) {
     })));
     const signs = layout.vega.config?.locale?.number ?? {};
     const main = mainTable(found);
-    return found.sort((a, b) => (b === main) - (a === main)).map(({ chart, columns, rows }) => {
+    // A table of one column, such as the names beside a picture, has no numbers to give.
+    return found.filter((one) => one === main || one.columns.length > 1).sort((a, b) => (b === main) - (a === main)).map(({ chart, columns, rows }) => {
       const nouns = Object.values(chart.nouns ? view.signal(chart.nouns) : {});
       const own = (name, n) => tidyColumns(name || "Item", rows.map(({ cells }) => cells[n] ?? ""), signs, nouns);
       return { name: chart.name, lines: columns, count: rows.length, columns: columns.flatMap(own) };
@@ -129,6 +133,10 @@ function asRaw(cells, { decimal = ".", thousands = "," }, nouns) {
 // A line of a tooltip as columns, each a heading and its cells: "433 sessions (25%)" becomes 433
 // under "… (sessions)" and 0.25 under "… (share)". Words before the first number are a column too.
 function tidyColumns(label, cells, signs, nouns) {
+  if (cells.some((cell) => INCOMPLETE.test(cell))) {
+    const flags = [`${label} (complete)`, ...cells.map((cell) => !INCOMPLETE.test(cell))];
+    return [[label, ...cells.map((cell) => cell.replace(INCOMPLETE, ""))], flags];
+  }
   const bare = (words) => words.replace(/^[\s,;:·()]+|[\s,;:·()]+$/g, "");
   const raw = cells.some((cell) => RAW.test(cell)) ? cells : asRaw(cells, signs, nouns);
   const split = raw.map((cell) => cell.replace(MONEY_SIGN, "$1\ue000-").split(RAW));

@@ -14,6 +14,7 @@ from wakeline.compilers.guides import axes
 from wakeline.compilers.guides.groups import Groups
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.notes import Spot, pinned
+from wakeline.compilers.guides.tooltips import exact_in_csv
 from wakeline.compilers.marks.retention.data import RetentionData
 from wakeline.compilers.scales import Linear
 from wakeline.compilers.scene.model import Axis, Panel, Pins, Rows, Tip
@@ -98,7 +99,7 @@ def draw_curves(
     )
     tips = [Tip("Group", Field("group"))] * bool(groups.names) + [
         Tip(retention.meta.period.capitalize(), Field("age")),
-        Tip("Value", Field("said")),
+        Tip(column.capitalize(), exact_in_csv("said", "value")),
         Tip("Among", words.counted_code("datum.users", "user")),
     ]
     spots = Rows(dots, f"{column}_by_age", 5)

@@ -160,8 +160,8 @@ def _rules(retention: RetentionData, words: Wording) -> Iterator[str]:
     meta, user, unit = retention.meta, words.one("user"), retention.meta.period
     if meta.mode == "survival":
         yield (
-            f"Kaplan–Meier estimate: a {user} counts from their first start until their first gap, "
-            "or for as long as the data follows them."
+            f"Kaplan–Meier estimate: {words.a('user')} counts from their first start until their "
+            "first gap, or for as long as the data follows them."
         )
     else:
         start = f"first {meta.start}" if meta.start else f"first {words.one('event')} in the data"

@@ -14,7 +14,7 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.table import MISSING, Column, table
-from wakeline.compilers.guides.tooltips import FOR_CSV, exact, exact_in_csv, tip_labels
+from wakeline.compilers.guides.tooltips import exact, exact_in_csv, tip_labels
 from wakeline.compilers.mark import MAX_ROWS, TableMark
 from wakeline.compilers.marks.numbers.formats import Formatted, default_format, writer
 from wakeline.compilers.scene.canvas import Canvas, Domains
@@ -113,7 +113,7 @@ class TableView(TableOptions, TableMark):
         if grouping.by:
             measure = next((one for one in given if one.column in grouping.measures), given[0])
             title = _heading(f"{measure.label or measure.column} by {joined(grouping.by)}")
-        return Scene(title, summary, page.panels, [FOR_CSV], notes=notes, omitted=omitted)
+        return Scene(title, summary, page.panels, notes=notes, omitted=omitted)
 
     def _columns(self, source: Table) -> list[TableColumn]:
         """The columns to show, with their names as the table spells them."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from wakeline.compilers.text.metrics import abridge
-from wakeline.compilers.text.wording import Wording, capital
+from wakeline.compilers.text.wording import Wording, capital, with_article
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.loyalty.levels import name_bins
 from wakeline.transforms.loyalty.stored import Measured
@@ -29,7 +29,7 @@ class Names:
     @property
     def title(self) -> str:
         """`Trips a month`."""
-        each = "" if self.about.lasting else f" a {self.history.calendar.noun}"
+        each = "" if self.about.lasting else f" {with_article(self.history.calendar.noun)}"
         return capital(self.unit) + each
 
     @property

@@ -10,7 +10,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.captions import caption
-from wakeline.compilers.guides.incomplete import incomplete_key
+from wakeline.compilers.guides.incomplete import flagged, incomplete_key
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.layout.streams import SKY, Ruler, Stream, lay_out, measure
@@ -145,8 +145,8 @@ class Streams:
     def signals(self) -> list[Signal]:
         periods, levels = [], []
         for names in self.names:
-            marks = ("" if whole else " (incomplete)" for whole in names.history.complete)
-            periods.append([names.period(t) + mark for t, mark in enumerate(marks)])
+            complete = enumerate(names.history.complete)
+            periods.append([flagged(names.period(t), is_complete) for t, is_complete in complete])
             levels.append(["away", *(names.levels(n, n) for n in range(len(names.short)))])
         ruler, factor = "rulers[period_scale]", self.zoom.factor
         rulers = [

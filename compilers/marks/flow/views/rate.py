@@ -11,9 +11,11 @@ from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.rates import rate_extent
 from wakeline.compilers.guides.strip import Strip, period_frame
 from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Panel, Tip
+from wakeline.compilers.text.wording import capital
 from wakeline.transforms.loyalty.rates import shown_rate
 
 
@@ -25,13 +27,14 @@ def rate_strip(users: Users, canvas: Canvas, scale: int, view: int, box: Box, x:
     )
     low, high = canvas.domains.extents[f"return rate a {calendar.noun}"]
     domain = rate_extent(pd.Series([low, high] if low <= high else []))
-    about = ("retention", users.subject(view))
-    own = [one for one in canvas.findings if (one.measure, one.subject) == about]
+    subject, rate = users.subject(view), Names(history, users.about, words).rate
+    own = [one for one in canvas.findings if (one.measure, one.subject) == ("retention", subject)]
     strip = Strip(
         frame,
         canvas,
         "line",
         name=users.layer_name("rate", scale, view),
+        measure=capital(rate) + (f" of {subject}" if subject else ""),
         height=box.height,
         format=words.percent,
         domain=domain,

@@ -14,7 +14,6 @@ from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, rail
-from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text import captions
 from wakeline.compilers.marks.flow.views.branches import Streams
@@ -88,7 +87,6 @@ class FlowScene:
         data += joined if moves else []
         signals = [
             *self._controls(),
-            FOR_CSV,
             *selection.signals(),
             *streams.signals(),
         ]
@@ -234,7 +232,7 @@ class FlowScene:
                 font_size=13,
                 cursor=streams.cursor,
                 when=f"datum.view === {view}",
-                tooltip=[Tip("Count", Expr(f"{count} + ' in all'"))],
+                tooltip=[Tip("Of", Expr("provider_names[datum.view]")), Tip("In all", count)],
             )
             panels.append(Panel(self.headings[view], [title]))
         return panels

@@ -90,9 +90,6 @@ class Histogram:
         words, x, period = self.canvas.words, self.times[scale], self.users.scales[scale].calendar
         most = self.canvas.domains.extents[f"switches a {period.noun}"][1]
         y, tick = Linear((-most, most), (box.height, 0)), round_below(most)
-        move = "(datum.way > 0 ? 'came from ' : 'went to ') + rivals[datum.slot]"
-        movers = "(datum.way > 0 ? ' of arrivals' : ' of leavers')"
-        share = f"format(datum.users / datum.of, '.1%') + {movers}"
         bars = cell(
             self.rows,
             name=self.users.layer_name("switches", scale, view),
@@ -106,10 +103,11 @@ class Histogram:
             when=f"datum.scale === {scale} && datum.view === {view}",
             tooltip=[
                 Tip("Of", Expr("provider_names[datum.view]")),
-                Tip("Move", Expr(move)),
+                Tip("Move", Expr("datum.way > 0 ? 'came from' : 'went to'")),
+                Tip("Other", Expr("rivals[datum.slot]")),
                 Tip("After", Expr("period_names[datum.scale][datum.t]")),
                 Tip("Count", words.counted_code("datum.users", "user")),
-                Tip("Share", Expr(share)),
+                Tip("Of all who came, or left", Expr("datum.users / datum.of"), ".1%"),
             ],
         )
         zero = rule(None, x=0, x2=box.width, y=y(0), y2=y(0), stroke=self.canvas.theme.background)

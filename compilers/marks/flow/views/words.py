@@ -227,7 +227,7 @@ class Words:
             ),
         ]
         key = (
-            f"Sized by how many times as common they are there as in all {events}. "
+            f"Sized by how much more common there than in all {events}. "
             "Bars: switches from the upper colour to the lower."
         )
         titles = view_title(self.frame, title, key, theme)

@@ -12,7 +12,7 @@ from wakeline.compilers.marks.maps.data import Network
 from wakeline.compilers.marks.maps.layout.extent import Extent
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
-from wakeline.compilers.text.wording import Wording, capital, joined
+from wakeline.compilers.text.wording import Wording, capital, joined, with_article
 from wakeline.transforms.places.traffic import Kind
 
 ARROW = " → "
@@ -45,7 +45,7 @@ def stretch_names(network: Network, words: Wording) -> list[str]:
 def averaged(network: Network) -> str:
     """` a month`, where a comparison is of means."""
     lengths = {stop - start for start, stop in network.meta.compared or ()}
-    return f" a {network.meta.period}" * (len(lengths) > 1)
+    return f" {with_article(str(network.meta.period))}" * (len(lengths) > 1)
 
 
 def flow_subject(network: Network, origin: int, destination: int) -> str:

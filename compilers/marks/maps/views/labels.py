@@ -21,11 +21,12 @@ from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Pins, Rows, Tip
 from wakeline.compilers.scene.primitives import haloed, symbol, text
 from wakeline.compilers.text.labels import Place, around, choose
-from wakeline.compilers.text.metrics import shorten, text_width
+from wakeline.compilers.text.metrics import ELLIPSIS, shorten, text_width
 from wakeline.transforms.arrays import Floats, Integers
 
 _ZOOMS = (1, 1.6, 2.5, 4, 6, 10)
 _SIZE = 11
+_MIN_KEPT = 10  # characters of a name that is cut at a space
 _APART = 90  # pixels between two pointers
 _MAX_POINTERS = 8
 _NAMED = 0.005  # of the moves: a pointer to fewer has its name only in its tooltip
@@ -261,4 +262,8 @@ def _brief(name: str, width: float) -> str:
     name, more = parts[1], parts[2] or ""
     if text_width(name + more, _SIZE) > width:
         name = re.sub(r"(?<=\S) \([^()]*\)", "", name)
-    return shorten(name, width - text_width(more, _SIZE), _SIZE) + more
+    cut = shorten(name, width - text_width(more, _SIZE), _SIZE)
+    if cut != name and not name[len(cut) - 1 :][:1].isspace():  # "San Francisco…", not "… Inter…"
+        words = cut.rpartition(" ")[0].rstrip(" ,-")
+        cut = words + ELLIPSIS if len(words) >= _MIN_KEPT else cut
+    return cut + more

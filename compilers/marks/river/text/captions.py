@@ -12,7 +12,7 @@ from wakeline.compilers.marks.river.data import Content, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
-from wakeline.compilers.text.wording import DateForm, Wording, capital, joined
+from wakeline.compilers.text.wording import DateForm, Wording, capital, joined, with_article
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.attention.volume import Volume, shares_at
 from wakeline.transforms.attention.words import CLOUD
@@ -155,9 +155,9 @@ def notes(content: Content, words: Wording) -> list[str]:
         verb = "rises" if model.raising else "moves"
         whose = {"public": "the public’s", "others": "other people’s", "all": "everyone’s"}
         return [
-            f"A {topic} has power where {whose[model.outcome]} attention to it {verb} after "
-            "leaders take it up, with another (cooperative) or alone (competitive). "
-            f"{tested(content, words)}."
+            f"{capital(with_article(topic))} has power where {whose[model.outcome]} attention to "
+            f"it {verb} after leaders take it up, with another (cooperative) or alone "
+            f"(competitive). {tested(content, words)}."
         ]
     if not volume:
         crosses = ", and crosses the gap when its sign changes" * (len(series.sides) > 1)
@@ -183,7 +183,8 @@ def explanation(content: Content, words: Wording) -> list[str]:
     if content.series.posts is not None:
         what = "share of the" if content.series.kind == "share" else "number of"
         said.append(
-            f"Each strip is a {topic}, as thick as its {what} {words.many('post')} in each period. "
+            f"Each strip is {with_article(topic)}, as thick as its {what} "
+            f"{words.many('post')} in each period. "
             "Only thickness has a meaning, not height on the page. The bars above count them all."
         )
     if model and model.windows:

@@ -70,7 +70,6 @@ def totals_strip(content: Content, canvas: Canvas) -> Strip | None:
         canvas,
         name="volume",
         title=f"{capital(words.many('post'))} per {bars.clock.noun}",
-        measure="Count",
         domain=(0, canvas.domains.extents["totals"][1] or 1),
         findings=[one for one in canvas.findings if one.measure == "volume"],
     )

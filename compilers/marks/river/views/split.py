@@ -57,7 +57,7 @@ def split_view(strips: Strips) -> list[Layer]:
             fill=theme.ink,
             cursor="pointer",
             tooltip=strips.tooltip,
-            when=seen,
+            when=f"{seen} && !for_csv",  # the CSV follows the chosen topic, not the time
         ),
         text(
             rows,

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.incomplete import flagged
 from wakeline.compilers.marks.river.data import Series
 from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves, neighbours
@@ -81,7 +82,11 @@ class Strips:
 
     @cached_property
     def time_names(self) -> list[str]:
-        return captions.time_names(self.series, self.canvas.words)
+        names, series = captions.time_names(self.series, self.canvas.words), self.series
+        return [
+            flagged(n, span not in series.incomplete)
+            for n, span in zip(names, series.spans, strict=True)
+        ]
 
     @cached_property
     def curves(self) -> Curves:

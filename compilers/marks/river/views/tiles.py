@@ -83,6 +83,13 @@ def tiles(
     table, left = Rows(pd.DataFrame(rows), f"{name}_rows", digits), Field("x")
     base, right = Expr(f"datum.y + {y(0):.1f}"), Expr(f"datum.x + {width:.1f}")
     top = Expr("datum.y + 7")
+    corners = table.frame[["x", "y"]].to_numpy()
+    spans = [
+        (a + u, b + 16, a + v, b + pitch - 11)
+        for u, v in map(x, series.incomplete)
+        for a, b in corners
+    ]
+    striped = Rows(pd.DataFrame(spans, columns=["x", "y", "x2", "y2"]), digits=1)
     layers = [
         subheading,
         cell(
@@ -107,26 +114,11 @@ def tiles(
         ),
         ribbon(table, path=Field("up"), x=left, y=base, fill=Field("above")),
         ribbon(table, path=Field("down"), x=left, y=base, fill=Field("below")),
-        *(
-            layer
-            for start, end in map(x, series.incomplete)
-            for layer in stripes(
-                table,
-                _across(start),
-                _across(end),
-                Expr("datum.y + 16"),
-                Expr(f"datum.y + {pitch - 11:.1f}"),
-                theme,
-            )
-        ),
+        *(stripes(striped, left, Field("x2"), Field("y"), Field("y2"), theme) if spans else ()),
         text(table, y=top, fill=theme.ink, font_weight="bold"),
         text(table, text=Field("figure"), x=right, y=top, align="right", fill=theme.muted),
     ]
     page.add(Panel(box, layers, main=False, when=when))
-
-
-def _across(x: float) -> Expr:
-    return Expr(f"(datum.x + {x:.1f})")
 
 
 def to_the_ends(series: Series, x: Time) -> tuple[Floats, list[int]]:

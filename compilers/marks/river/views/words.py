@@ -23,6 +23,7 @@ from wakeline.compilers.scene.signal import Signal, on_change
 from wakeline.compilers.scene.steps import first_rows, keep
 from wakeline.compilers.text.cloud import lay_out_cloud
 from wakeline.compilers.text.metrics import abridge, shorten
+from wakeline.compilers.text.wording import with_article
 from wakeline.transforms.attention.words import EVERYONE, KEY
 
 THREAD = "focus && focus[2] >= 0"
@@ -107,7 +108,7 @@ class Clouds:
         forget = on_change(["clicks"], "null")
         spans = pairwise(self.words.eras.bounds)
         words, share = self.strips.canvas.words, self.words.eras.sampled
-        sample = f", in a {words.percent(share)} sample" if share < 1 else ""
+        sample = f", in {with_article(words.percent(share))} sample" if share < 1 else ""
         layers = ["topic_words", *["group_words"] * bool(self.strips.series.leaders)]
         return [
             Signal("eras", self.eras),

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.tree.layout.figures import BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views import branches
@@ -47,7 +46,6 @@ def signals(
         *overlays,
         replace(find, on=[on(move, "''") for move in moves]),
         *_selection(views, encodings, moves),
-        *([FOR_CSV] if moves else []),
     ]
 
 

@@ -258,7 +258,12 @@ class NodeView:
             fill="transparent",
             cursor="pointer",
             when=pages.when,
-            tooltip=[Tip("Name", Expr("page_names[datum.page]")), *depth, *self.encodings.tips()],
+            tooltip=[
+                *self._view_tip,
+                Tip("Name", Expr("page_names[datum.page]")),
+                *depth,
+                *self.encodings.tips(),
+            ],
         )
         return [ghosts, pages, rings, targets]
 
@@ -299,6 +304,12 @@ class NodeView:
         return [*haloed(plain, theme.background), *haloed(lit, theme.background), *counted]
 
     @property
+    def _view_tip(self) -> list[Tip]:
+        """It keeps the rows of several views apart in the CSV."""
+        is_alone = len(self.drawn.names.forest.info.views) == 1
+        return [] if is_alone else [Tip("View", Expr(f"'{self.view}'"))]
+
+    @property
     def _whole_path(self) -> list[Tip]:
         taken = self.encodings.words.counted_code("datum.sessions", "session")
         if not (self.nodes.frame.get("sessions", pd.Series()) >= 0).any():
@@ -307,6 +318,7 @@ class NodeView:
 
     def _link_tips(self, source: str, target: str) -> list[Tip]:
         return [
+            *self._view_tip,
             Tip("From", Expr(source)),
             Tip("To", Expr(target)),
             Tip("Taken", Field("clicks"), ","),
