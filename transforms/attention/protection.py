@@ -36,8 +36,8 @@ def protect_posts(data: Dataset) -> dict[str, Table]:
         enough=enough(run),
     )
     copy = engine.view("dated", query)
-    query = "select 1 from $copy where topic is not null and $real limit 1"
-    if not engine.rows(sql(query, copy=copy, real=is_topic(data))):
+    any_topic = "select 1 from $copy where topic is not null and $real limit 1"
+    if not engine.rows(sql(any_topic, copy=copy, real=is_topic(data))):
         raise nothing_left("topic in any period", run)
     steps = exposed_totals(run, counted, "step", sql("topic is null or not $l", l=is_large(run)))
     periods = (dated.timeline.clock.label(dated.timeline.first + step) for step in steps)

@@ -32,10 +32,10 @@ def protect_moves(data: Dataset) -> dict[str, Table]:
     }
     large = {moves: _large_flows(moves, data.run) for moves in set(given.values())}
     copies = {name: large[moves] for name, moves in given.items()}
-    copies["_moves"] = with_withheld(copies["_moves"])  # a chart gives the share of its window
     if shown := copies.pop(IN_WINDOW, None):
         copies["transitions"] = with_withheld(transitions_table(shown), *withheld_from(shown))
     if DRAWN in copies:
+        copies["_moves"] = with_withheld(copies["_moves"])  # a map gives the share of its window
         copies["places"] = _places_with_flows(data, copies[DRAWN])
     return copies
 

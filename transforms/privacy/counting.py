@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, alias, col, cols, lit, sql
@@ -44,8 +45,8 @@ def enough(run: Run, where: Sql | None = None, who: Sql | None = None) -> Sql:
     return sql("count(distinct $who) >= $min_users", who=who, min_users=run.min_users)
 
 
-def is_enough(run: Run, users: Integers | int) -> Flags:
-    return np.asarray(users >= run.min_users)
+def is_enough(run: Run, users: ArrayLike) -> Flags:
+    return np.asarray(users) >= run.min_users
 
 
 def small_groups(run: Run, groups: Integers, users: Integers, count: int) -> Flags:

@@ -110,7 +110,7 @@ def check_branches(run: Run, branches: pd.DataFrame, names: Sequence[str]) -> No
     def path(row: int) -> str:
         return (f"{path(up[row])} > " if up[row] >= 0 else "") + names[pages[row]]
 
-    rows = np.flatnonzero(branches["exposed"])
+    rows = np.flatnonzero(branches["exposed"]).tolist()
     differences = [f"the sessions of '{path(row)}' less its branches and exits" for row in rows]
     warn_of_differences(run, differences, _ADVICE)
 
