@@ -96,6 +96,19 @@ def test_one_pass_gives_the_tables_of_sql(options, in_order, request):
         pd.testing.assert_frame_equal(streamed.table(name), plain.table(name), check_dtype=False)
 
 
+@pytest.mark.parametrize(("users", "hours"), [(3, 50), (10, 2000)])
+def test_one_pass_is_right_for_busy_users_in_another_zone(users, hours, request):
+    log = random_log(users, users=users, events=1500, hours=hours).sort_values("time")
+    log["time"] = log["time"].dt.tz_localize("UTC")
+    steps = [{"funnel": {"steps": STEPS, "within": "20h", "period": "day"}}]
+    spec = {"data": {"timezone": "America/New_York"}, "transforms": steps, "mark": "funnel"}
+    plain = wakeline.compile(spec, log)
+    request.getfixturevalue("streaming")
+    streamed = wakeline.compile(spec, log)
+    for name in ("funnel", "funnel_periods", "funnel_users"):
+        pd.testing.assert_frame_equal(streamed.table(name), plain.table(name), check_dtype=False)
+
+
 def test_a_period_counts_the_chains_that_start_in_it():
     log = random_log(6, users=40, events=400, hours=100)
     expected = {}

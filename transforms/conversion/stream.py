@@ -23,7 +23,8 @@ from wakeline.transforms.conversion.chains import ChainRules, step_mask
 MIN_EVENTS = 200_000  # for fewer, SQL is as quick
 BLOCK = 1_000_000  # events
 _LATE = 300_000_000  # microseconds by which a line may be late, as a slow request's is in a log
-_RANK_BITS, _STEP_BITS, _TIME_BITS = 28, 4, 58
+_PLACE_BITS, _STEP_BITS, _TIME_BITS = 28, 4, 58
+_DAY = 86_400_000_000  # microseconds
 
 
 class _OutOfOrder(Exception):
@@ -47,7 +48,7 @@ class _Chains(NamedTuple):
     step: Integers
     """How many steps it has taken."""
     times: Integers
-    """A row for each step. Those beyond the furthest repeat its time."""
+    """A row for each step. Beyond the furthest they mean nothing, but the last has its time."""
 
 
 def can_stream(rules: ChainRules, events: int) -> bool:
@@ -89,7 +90,7 @@ def chains_in_stream(rules: ChainRules) -> Table | None:
 
 
 def _blocks(rules: ChainRules, codes: pd.Index, sort: bool) -> Generator[_Events]:
-    """Every event of a block comes after all those of the block before."""
+    """In order of time, both within a block and from one to the next."""
     data = rules.data
     is_utc = data.run.timezone == "UTC"
     query = sql(
@@ -109,20 +110,27 @@ def _blocks(rules: ChainRules, codes: pd.Index, sort: bool) -> Generator[_Events
         numbers = codes.get_indexer(pd.Index(user.view(np.int64), copy=False))
         waiting.append(_Events(numbers, np.bitwise_count(mask - 1), times[0], times[-1]))
         if sum(len(part.user) for part in waiting) >= wanted:
-            events = _join(waiting)
-            passed = max(passed, events.instant.max() - (0 if sort else _LATE))
-            is_due = events.instant < passed
-            waiting = [_take(events, ~is_due)]
+            events = _in_order(_join(waiting))
+            passed = max(passed, events.instant[-1] - (0 if sort else _LATE))
+            due = int(np.searchsorted(events.instant, passed))
+            waiting = [_Events(*(column[due:] for column in events))]
             wanted = BLOCK + 2 * len(waiting[0].user)
-            if is_due.any():
-                yield _take(events, is_due)
+            if due:
+                yield _Events(*(column[:due] for column in events))
     if len((events := _join(waiting)).user):
-        yield events
+        yield _in_order(events)
+
+
+def _in_order(events: _Events) -> _Events:
+    if (events.instant[1:] < events.instant[:-1]).any():
+        events = _take(events, np.argsort(events.instant))
+    return events
 
 
 def _follow(rules: ChainRules, blocks: Generator[_Events]) -> _Chains:
     finished: list[_Chains] = []
-    kept: _Chains | None = None
+    none, times = np.empty(0, np.int32), np.empty((len(rules.steps), 0), np.int64)
+    kept = _Chains(none, none, times[0], none.astype(np.int8), times)
     # The engine reads the next block while this one is followed.
     with closing(blocks), ThreadPoolExecutor(1) as reader:
         coming = reader.submit(next, blocks, None)
@@ -130,50 +138,89 @@ def _follow(rules: ChainRules, blocks: Generator[_Events]) -> _Chains:
             coming = reader.submit(next, blocks, None)
             kept, over = _prune(rules, _advance(rules, kept, events), events)
             finished.append(over)
-    assert kept is not None
     chains = _join([*finished, _take(kept, _is_best(kept, _cells(kept)))])
     cells = (chains.user.astype(np.int64) << 32) + chains.period
     return _take(chains, np.argsort(cells, kind="stable"))
 
 
-def _advance(rules: ChainRules, kept: _Chains | None, events: _Events) -> _Chains:
-    """The kept chains and the block's entries, each taken as far as the block allows."""
-    if (events.instant[1:] < events.instant[:-1]).any():
-        events = _take(events, np.argsort(events.instant))
-    is_new = np.append(True, events.instant[1:] != events.instant[:-1])
-    instants, walls = events.instant[is_new], events.wall[is_new]
-    # An event is one number: its user, the rank of its instant, and its step.
-    keys = np.sort((events.user << _RANK_BITS | np.cumsum(is_new) - 1) << _STEP_BITS | events.step)
-    steps, keys, ranks = (
-        keys.astype(np.uint8) % 2**_STEP_BITS,
-        keys >> _STEP_BITS,
-        2**_RANK_BITS - 1,
-    )
+def _by_user(events: _Events) -> tuple[_Events, Integers]:
+    """Sorted by user, time and step. `wall` keeps its order, and each event's place in it is
+    returned too, since only entries need it."""
+    # An event is one number: its user, the place of the first event at its instant, and its step.
+    places = np.arange(len(events.user), dtype=np.int32)
+    places[1:] *= events.instant[1:] != events.instant[:-1]
+    keys = events.user << _PLACE_BITS
+    keys |= np.maximum.accumulate(places, out=places)
+    keys <<= _STEP_BITS
+    keys |= events.step
+    keys.sort()
+    steps = keys.astype(np.uint8) % 2**_STEP_BITS
+    keys >>= _STEP_BITS
+    users = (keys >> _PLACE_BITS).astype(np.int32)
+    keys &= 2**_PLACE_BITS - 1
+    return _Events(users, steps, events.instant.take(keys), events.wall), keys
 
-    at = keys[steps == 0]
-    periods = rules.calendar.indices(walls // 86_400_000_000).astype(np.int32)
+
+def _entries(rules: ChainRules, events: _Events, places: Integers) -> tuple[Integers, ...]:
+    """The positions, wall times and periods of the entries that may give a best chain.
+
+    Of two entries in a row in one period the later goes at least as far, so the earlier matters
+    only if it is the period's first.
+    """
+    at = np.flatnonzero(events.step == 0)
+    walls = events.wall.take(places.take(at))
+    users, days = events.user.take(at), walls // _DAY
+    first, last = (int(days.min()), int(days.max())) if len(at) else (0, 0)
+    periods = rules.calendar.indices(np.arange(first, last + 1)).astype(np.int32).take(days - first)
+    is_same = (users[1:] == users[:-1]) & (periods[1:] == periods[:-1])
+    is_needed = np.ones(len(at), bool)
+    is_needed[1:-1] = ~(is_same[:-1] & is_same[1:] & (at[2:] == at[1:-1] + 1))
+    needed = np.flatnonzero(is_needed)
+    return at.take(needed), walls.take(needed), periods.take(needed)
+
+
+def _advance(rules: ChainRules, kept: _Chains, block: _Events) -> _Chains:
+    """The kept chains and the block's entries, each taken as far as the block allows."""
+    events, places = _by_user(block)
+    at, walls, periods = _entries(rules, events, places)
+    users = events.user.take(at)
+    old = np.searchsorted(users, kept.user) + np.arange(len(kept.user))
+    is_new = np.ones(len(at) + len(old), bool)
+    is_new[old] = False
+    new = np.flatnonzero(is_new)
+
+    def merged(earlier: Integers, later: Any) -> Integers:
+        column = np.empty(len(is_new), earlier.dtype)
+        column[old], column[new] = earlier, later
+        return column
+
+    times = np.empty((len(rules.steps), len(is_new)), np.int64)
+    times[0, new] = times[-1, new] = events.instant.take(at)
+    times[:, old] = kept.times
     chains = _Chains(
-        (at >> _RANK_BITS).astype(np.int32),
-        periods[at & ranks],
-        walls[at & ranks],
-        np.ones(len(at), np.int8),
-        np.tile(instants[at & ranks], (len(rules.steps), 1)),
+        merged(kept.user, users),
+        merged(kept.period, periods),
+        merged(kept.wall, walls),
+        merged(kept.step, 1),
+        times,
     )
-    if kept is not None:
-        chains = _join([kept, chains])
-        order = np.argsort(chains.user, kind="stable")
-        at = np.append(kept.user.astype(np.int64) << _RANK_BITS, at)[order]
-        chains = _take(chains, order)
+    at = merged(np.searchsorted(events.user, kept.user), at)
     for step in range(1, len(rules.steps)):
-        offered = np.append(keys[steps == step], np.iinfo(np.int64).max)
-        rows = np.flatnonzero(chains.step == step)
-        found = offered[np.searchsorted(offered, at[rows])]
-        is_own = found >> _RANK_BITS == chains.user[rows]
-        rows, found = rows[is_own], found[is_own]
-        in_time = instants[found & ranks] - chains.times[0, rows] <= rules.within
-        rows, found = rows[in_time], found[in_time]
-        at[rows], chains.step[rows] = found, step + 1
-        chains.times[step:, rows] = instants[found & ranks]
+        is_offered = events.step == step
+        offered, rows = np.flatnonzero(is_offered), np.flatnonzero(chains.step == step)
+        if not len(offered):
+            continue
+        # How many events of this step lie before each position, and so which one comes next.
+        before = np.zeros(len(is_offered) + 1, np.int32)
+        np.cumsum(is_offered, dtype=np.int32, out=before[1:])
+        turn = before.take(at.take(rows))
+        found = offered.take(turn, mode="clip")
+        when = events.instant.take(found)
+        is_taken = (turn < len(offered)) & (events.user.take(found) == chains.user.take(rows))
+        taken = np.flatnonzero(is_taken & (when - times[0].take(rows) <= rules.within))
+        rows, when = rows.take(taken), when.take(taken)
+        at[rows], chains.step[rows] = found.take(taken), step + 1
+        times[step][rows] = times[-1][rows] = when
     return chains
 
 
@@ -181,7 +228,7 @@ def _prune(rules: ChainRules, chains: _Chains, events: _Events) -> tuple[_Chains
     """Those to remember, and the best of each user and period that nothing can now improve."""
     if not len(chains.user):
         return chains, chains
-    cells, now = _cells(chains), events.instant.max()
+    cells, now = _cells(chains), events.instant[-1]
     is_best = _is_best(chains, cells)
     is_waiting, has_time = np.zeros(len(cells), bool), chains.times[0] + rules.within > now
     for step in range(1, len(rules.steps)):
@@ -190,7 +237,7 @@ def _prune(rules: ChainRules, chains: _Chains, events: _Events) -> tuple[_Chains
     is_live = np.zeros(cells[-1] + 1, bool)
     is_live[cells[is_waiting]] = True
     # A day's grace, as the clocks may go back into the period.
-    period = rules.calendar.indices(np.array([events.wall.max() // 86_400_000_000 - 1]))[0]
+    period = rules.calendar.indices(np.array([events.wall.max() // _DAY - 1]))[0]
     is_over = ~is_live[cells] & (chains.period < period)
     return _take(chains, (is_best | is_waiting) & ~is_over), _take(chains, is_best & is_over)
 
