@@ -19,7 +19,7 @@ from wakeline.starter.template import Template
 _LEAST_FIT = 0.15  # of a table with no time, where almost any two columns might be a pair
 _GOOD_FIT = 0.65
 _CLEAR_LEAD = 0.82  # another kind of chart fits less than this share as well as the best
-_WITH_DRIVERS = {"flow", "river", "funnel", "retention", "retention-report", "conversion-report"}
+_OF_USERS = {"flow", "funnel", "retention", "tree", "retention-report", "conversion-report"}
 _MAPS = ("origin-destination", "customer-corridors")
 
 
@@ -58,8 +58,9 @@ def propose(
 ) -> Proposal:
     proposal = Proposal(template, profile, settings or {}, export_of(profile), places)
     (CHOSEN | ASKED)[template](proposal)
-    has_series = bool({template, Template.named(template).mark} & _WITH_DRIVERS)
-    if has_series and not proposal.missing and (columns := drivers(proposal)):
+    counts_users = bool({template, Template.named(template).mark} & _OF_USERS)
+    has_series = proposal.column("time") and not proposal.missing
+    if has_series and (columns := drivers(proposal, counts_users)):
         proposal.keys["drivers"] = columns
         proposal.reasons["drivers"] = "to say who is behind a change"
     return proposal

@@ -260,6 +260,15 @@ class Column:
         return varying(self.codes, other.codes)
 
     @remembered
+    def predicts(self, other: Column) -> float:
+        """Goodman and Kruskal's lambda: the share of the errors in guessing the other's value that
+        knowing this one's saves."""
+        pairs = pd.DataFrame({"own": self.codes, "other": other.codes}).value_counts()
+        knowing = pairs.groupby("own").max().sum()
+        blind = pairs.groupby("other").sum().max()
+        return float((knowing - blind) / max(len(self.codes) - blind, 1))
+
+    @remembered
     def equal_share(self, other: Column) -> float:
         return float((self.values == other.values).sum() / max(self.counts.sum(), 1))
 

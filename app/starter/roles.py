@@ -247,26 +247,34 @@ def _group(column: Column, p: Proposal) -> float:
     return _category(column, p, 12)
 
 
-def drivers(p: Proposal) -> list[str]:
-    """Up to three columns by which to account for a change: a few values, which no role has."""
+def drivers(p: Proposal, counts_users: bool) -> list[str]:
+    """Up to three columns by which to account for a change: a few values, which no role has.
+
+    A column must not restate what is measured, such as a topic. Where the chart counts users, it
+    must also describe them, and not what they did.
+    """
     who, chosen = p.column("user"), [binding.column for binding in p.fields.values()]
+    measured = [column for role in ("topic", "page", "provider") if (column := p.column(role))]
     roles = len(chosen)
 
     def merit(column: Column) -> float:
         return column.called.hint("driver") - (column.varies_within(who) if who else 0) / 2
 
-    for column in sorted(
-        (c for c in p.free if c.words and 2 <= c.distinct <= 50), key=merit, reverse=True
-    ):
-        is_split = column.filled >= 0.8 and column.top_share(1) <= 0.95 and column.repeats >= 10
-        is_new = not any(column.says_the_same_as(other) for other in chosen if other.labelling)
-        if (
-            is_split
-            and is_new
-            and column.words <= 6
-            and not (column.is_currency or column.separator)
-        ):
-            chosen.append(column)
+    def suits(column: Column) -> bool:
+        if column.filled < 0.8 or column.top_share(1) > 0.95 or column.repeats < 10:
+            return False
+        if column.words > 6 or column.is_currency or column.separator:
+            return False
+        if any(column.says_the_same_as(other) for other in chosen if other.labelling):
+            return False
+        if any(max(column.predicts(one), one.predicts(column)) > 0.7 for one in measured):
+            return False
+        is_of_users = not who or column.called.hint("driver") or who.predicts(column) >= 0.5
+        return bool(is_of_users or not counts_users)
+
+    candidates = (column for column in p.free if column.words and 2 <= column.distinct <= 50)
+    for column in sorted(candidates, key=merit, reverse=True):
+        chosen += [column] * suits(column)
     return [column.name for column in chosen[roles:][:3]]
 
 

@@ -114,6 +114,22 @@ def test_senders_and_recipients_are_no_places(draw, profiled):
     assert not choice.is_sure and "no coordinates" in choice.best.asks[0]
 
 
+def test_drivers_neither_restate_the_topic_nor_split_users_by_what_they_did(draw, profiled):
+    times, pick = draw.times(), draw.random.integers
+    user, topic = pick(20, size=len(times)), pick(4, size=len(times))
+    columns = {
+        "user": [f"u{n}" for n in user],
+        "time": times,
+        "topic": np.array(["Bins", "Litter", "Potholes", "Lights"])[topic],
+        "agency": np.array(["Waste", "Roads"])[topic // 2],
+        "tenancy": np.array(["Owner", "Tenant"])[user % 2],
+        "outcome": np.array(["Fixed", "Closed", "Open"])[pick(3, size=len(times))],
+    }
+    data = profiled(columns)
+    assert propose("topic-trends", data).keys["drivers"] == ["tenancy", "outcome"]
+    assert propose("habit-tracking", data).keys["drivers"] == ["tenancy"]
+
+
 @pytest.mark.full
 def test_a_case_is_one_path_however_long(draw, compiled):
     steps = draw.among("Open", "Review", "Approve", "Close")
