@@ -3,7 +3,7 @@
     python -m benchmarks.findings [--runs N] [MARK]...
 
 A scenario is the logarithm of a multiplier in each period. Each mark's synthetic log applies it to
-that mark's main measure. The name `drivers` checks those.
+that mark's main measure.
 """
 
 import argparse
@@ -205,23 +205,6 @@ def comes_first(mark, name, rng):
     return week is None or abs(pd.Timestamp(first["period"]) - log.edges[week]).days <= 7
 
 
-def is_traced(rng, effect):
-    """A fall in conversion in one of 20 stores, or through a change in the mix of channels."""
-    log = Log(rng, "week", 0.0 * WEEKS)
-    rows = log.rows(1500)
-    is_later = rows["time"] >= log.edges[15]
-    rows["store"] = rng.integers(20, size=len(rows)).astype(str)
-    rows["device"] = rng.choice(["phone", "laptop"], len(rows))
-    is_paid = rng.random(len(rows)) < np.where(is_later & (effect == "mix"), 0.4, 0.2)
-    rows["channel"] = np.where(is_paid, "paid", "organic")
-    is_lost = is_later & (rows["store"] == "7") & (effect == "rate")
-    rows["bought"] = rng.random(len(rows)) < np.where(is_paid, 0.6, 0.9) * np.where(is_lost, 0.2, 1)
-    spec = plain(log)[1] | {"drivers": ["store", "channel", "device"]}
-    spec["transforms"][0]["aggregate"]["measures"] = {"count": {"mean": "bought"}}
-    first = tables(rows, spec)["drivers"][["value", "effect"]].head(1).to_numpy().tolist()
-    return first == [["7" if effect == "rate" else "paid", effect]]
-
-
 def measure(marks, runs):
     rng = np.random.default_rng(2027)
     print(f"\nfindings: files of {runs} that speak of noise, and that lead with a planted change")
@@ -229,28 +212,22 @@ def measure(marks, runs):
     trials = [*((speaks, name) for name in NULLS), *((comes_first, name) for name in CHANGES)]
     shares = []
     for mark in marks:
-        if mark != "drivers":
-            shares.append(
-                [np.mean([test(mark, name, rng) for _ in range(runs)]) for test, name in trials]
-            )
-            print(f"  {mark:10}" + "".join(f"{share:15.0%}" for share in shares[-1]), flush=True)
-    if shares:
-        print(f"  {'all':10}" + "".join(f"{share:15.1%}" for share in np.mean(shares, axis=0)))
-        targets = [f"<= {most:.0%}" for *_, most in NULLS.values()] + [">= 90%"] * len(CHANGES)
-        print(f"  {'target':10}" + "".join(f"{target:>15}" for target in targets))
-    if "drivers" in marks:
-        for effect, what in (("rate", "one of 20 segments"), ("mix", "a pure change of mix")):
-            share = np.mean([is_traced(rng, effect) for _ in range(runs)])
-            print(f"  drivers name {what} in {share:.0%}")
+        shares.append(
+            [np.mean([test(mark, name, rng) for _ in range(runs)]) for test, name in trials]
+        )
+        print(f"  {mark:10}" + "".join(f"{share:15.0%}" for share in shares[-1]), flush=True)
+    print(f"  {'all':10}" + "".join(f"{share:15.1%}" for share in np.mean(shares, axis=0)))
+    targets = [f"<= {most:.0%}" for *_, most in NULLS.values()] + [">= 90%"] * len(CHANGES)
+    print(f"  {'target':10}" + "".join(f"{target:>15}" for target in targets))
 
 
 def run():
-    measure([*MARKS, "drivers"], 4 if quick() else 40)
+    measure(MARKS, 4 if quick() else 40)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.findings")
-    parser.add_argument("marks", nargs="*", metavar="MARK", help=", ".join([*MARKS, "drivers"]))
+    parser.add_argument("marks", nargs="*", metavar="MARK", help=", ".join(MARKS))
     parser.add_argument("--runs", type=int, default=40, help="files for each mark and scenario")
     options = parser.parse_args()
-    measure(options.marks or [*MARKS, "drivers"], options.runs)
+    measure(options.marks or MARKS, options.runs)

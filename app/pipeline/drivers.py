@@ -2,85 +2,85 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from wakeline.cache.steps import cached_value
 from wakeline.compilers.text.masking import masks
 from wakeline.pipeline.marks import Marked
 from wakeline.pipeline.steps import running
-from wakeline.transforms.findings import Measure, Series
-from wakeline.transforms.findings.drivers.explain import Explanation, explain
-from wakeline.transforms.findings.drivers.segments import (
-    Segments,
-    as_segments,
-    by_tenure,
-    count_cells,
-    usable_columns,
-)
-from wakeline.transforms.findings.result import Result
-from wakeline.transforms.findings.stabilise import Observed
+from wakeline.transforms.findings import Counted, Measure, Series
+from wakeline.transforms.findings.drivers.change import Change
+from wakeline.transforms.findings.drivers.explain import Explanation, decompose, explain
+from wakeline.transforms.findings.drivers.segments import Segments, by_tenure, count_segments
+from wakeline.transforms.findings.result import CHANGES, Result
 
-_MAX_SERIES = 4  # of one chart, since each costs a pass over the events
-_TARGET_SAMPLE = (
-    200_000  # users or rows on each side of a change. More periods would only cost time
-)
-_MIN_PERIODS = 3
+_MAX_CHANGES = 12  # of one chart, which is as many as it can print
+
+_NO_SUM = "it is no count, sum, mean or percentile of rows"
+_NO_COLUMNS = "its table has none of those columns, and no `user` by which to look them up"
+_NO_MATCH = "the rows do not add up to it"
 
 
 def explanations(
     marked: Marked, results: Sequence[Result[Measure]]
 ) -> dict[Result[Measure], Explanation]:
-    """Explain the changes in the series that changed most."""
-    changes: dict[Series, list[Result[Any]]] = defaultdict(list)
-    for result in sorted(results, key=lambda result: -result.size):
-        if isinstance(result.source, Series) and result.start is not None:
-            changes[result.source].append(result)
-    found, passes_left = {}, _MAX_SERIES
+    """Explain a chart's largest changes, and warn of those that cannot be split."""
+    largest = sorted((one for one in results if one.pattern in CHANGES), key=lambda one: -one.size)
+    changes: dict[Result[Measure], Change] = {}
+    found = {}
     with running(marked.plan, "drivers", ("drivers",)):
-        for series, own in changes.items():
-            enough = _TARGET_SAMPLE / _rows_per_period(series)
-            near = [_nearest(one, max(_MIN_PERIODS, int(enough))) for one in own]
-            columns = _counted(marked, series, near) if passes_left > 0 else []
-            if columns:  # a large log gets one pass
-                passes_left -= _MAX_SERIES if enough < 2 * _MIN_PERIODS else 1
-            columns += filter(None, [by_tenure(series)])
-            for result, change in zip(own, near, strict=True):
-                if explanation := explain(change, columns, marked.data.run.min_users):
-                    found[result] = explanation
+        events = 0
+        if largest and marked.plan.program.spec.drivers:
+            events = cached_value("events", marked.data, lambda data: data.events.count())
+        for result in largest[:_MAX_CHANGES]:
+            if change := _change(marked, result, events):
+                changes[result] = change
+            else:
+                _warn(marked, result, _NO_SUM)
+        counted = _segments(marked, list(changes.values()))
+        for (result, change), columns in zip(changes.items(), counted, strict=True):
+            source = result.source
+            if isinstance(source, Series) and (tenure := by_tenure(source, change)):
+                columns = [*(one for one in columns if not one.is_tenure), tenure]
+            parts = [part for one in columns if (part := decompose(change, one))]
+            if not parts and not (columns and all(one.is_tenure for one in columns)):
+                _warn(marked, result, _NO_MATCH if columns else _NO_COLUMNS)
+            if explanation := explain(parts, marked.data.run.min_users):
+                found[result] = explanation
     return found
 
 
-def _rows_per_period(series: Series) -> float:
-    observed = Observed.of(series)
-    return float(max((observed.values if series.kind == "count" else observed.base).mean(), 1))
+def _change(marked: Marked, result: Result[Any], events: int) -> Change | None:
+    source = result.source
+    if not marked.plan.program.spec.drivers:
+        has_tenure = isinstance(source, Series) and source.newcomers
+        return Change.of(result, Counted()) if has_tenure else None
+    counted = source.counted() if callable(source.counted) else source.counted
+    return Change.of(result, counted, marked.window, events) if counted else None
 
 
-def _nearest(change: Result[Series], periods: int) -> Result[Series]:
-    if change.cycle:  # its periods are matched in the cycle
-        return change
-    return replace(change, earlier=change.earlier[-periods:], later=change.later[:periods])
-
-
-def _counted(marked: Marked, series: Series, changes: Sequence[Result[Series]]) -> list[Segments]:
+def _segments(marked: Marked, changes: Sequence[Change]) -> list[list[Segments]]:
     data = marked.data
-    if not (series.counted and (columns := usable_columns(data, series, data.run.spec.drivers))):
-        return []
-    places = np.unique(np.concatenate([at for one in changes for at in (one.earlier, one.later)]))
-    steps = (places + series.first).tolist()
-    how = [part.sql() if hasattr(part, "sql") else part for part in astuple(series.counted)]
-    calendar = series.calendar.spelling, series.calendar.week_start
-    count = partial(count_cells, series=series, columns=columns, steps=steps)
-    cells = cached_value(("drivers", how, series.kind, calendar, columns, steps), data, count)
-    hidden = (
-        masks({cell[2]: None for cell in cells if cell[2]})
-        if getattr(marked.mark, "mask", True)
-        else {}
-    )
-    cells = [[*cell[:2], hidden.get(cell[2], cell[2]), *cell[3:]] for cell in cells]
-    return as_segments(data, series, columns, cells)
+    if not (changes and data.run.spec.drivers):
+        return [[] for _ in changes]
+    counts = cached_value(("drivers", changes), data, partial(count_segments, changes=changes))
+    found = [[Segments.of(data, one) for one in own] for own in counts]
+    if not getattr(marked.mark, "mask", True):
+        return found
+    return [[_masked(one) for one in own] for own in found]
+
+
+def _masked(segments: Segments) -> Segments:
+    hidden = masks([name for name in segments.values if name])
+    return replace(segments, values=[name and hidden.get(name, name) for name in segments.values])
+
+
+def _warn(marked: Marked, result: Result[Measure], reason: str) -> None:
+    """A chart that prints no findings has nothing to explain."""
+    spec = marked.plan.program.spec
+    if spec.drivers and (spec.findings.show if marked.show is None else marked.show) != 0:
+        message = f"`drivers` cannot account for the change in '{result.source.measure}': {reason}"
+        marked.plan.run.report.warn(message)

@@ -76,7 +76,7 @@ def _worded(
         findings[result] = replace(findings[result], drivers=tuple(cause.rows), size=size)
     order = sorted(causes, key=lambda result: -(findings[result].size or 0))
     columns = len(set(marked.plan.program.spec.drivers) - {TENURE})
-    sentences = explained([(causes[one], one.source) for one in order], marked.words, columns)
+    sentences = explained([(causes[one], one) for one in order], marked.words, columns)
     for result, sentence in zip(order, sentences, strict=True):
         text = f"{findings[result].text} {sentence}".strip()
         findings[result] = replace(findings[result], text=text)

@@ -33,6 +33,8 @@ class Marked:
     words: Wording
     hide: Sequence[str] = ()
     """What this chart leaves out of its findings, besides what the spec does."""
+    show: int | None = None
+    """How many findings this chart asks to print."""
     findings: Sequence[Finding] = ()
     """These and `fitted` are empty until `findings.judged` has seen all the file's marks."""
     fitted: Mapping[tuple[str, str | None], Floats] = field(default_factory=dict)

@@ -11,6 +11,7 @@ from wakeline.cache.steps import cached, cached_value, with_cache_key
 from wakeline.grammar.charts import MAX_PANELS, Facet
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault, WakelineError
+from wakeline.grammar.findings import Findings
 from wakeline.grammar.load import Stage
 from wakeline.pipeline.differencing import prevent_differencing
 from wakeline.pipeline.findings import judged
@@ -60,8 +61,8 @@ class Runner:
         places = [(n, f) for n, one in enumerate(self.results) for f in one.marks if f in facets]
         marks = []
         for number, facet in places:
-            own = self.results[number].part.options.findings
-            marks.append(replace(self.results[number].marks[facet], hide=own.hide if own else ()))
+            own = self.results[number].part.options.findings or Findings()
+            marks.append(replace(self.results[number].marks[facet], hide=own.hide, show=own.show))
         # What one mark has learnt to call things, the numbers and plain charts call them too.
         nouns = {noun: forms for marked in marks for noun, forms in marked.words.nouns.items()}
         marks = [

@@ -16,6 +16,7 @@ from wakeline.compilers.scene.behaviours import select
 from wakeline.compilers.scene.canvas import Canvas, Domains
 from wakeline.compilers.scene.model import Omission, Picking
 from wakeline.compilers.scene.signal import Signal
+from wakeline.transforms.conversion.groups import condition_labels
 from wakeline.transforms.top import top
 
 MAX_DRAWN = 6
@@ -25,7 +26,7 @@ def named_groups(by: str | None, rows: pd.DataFrame) -> pd.DataFrame:
     """The rows, with `true` and `false` named after the condition. No rows without `by`."""
     if not by:
         return rows[:0]
-    labels = {"true": by, "false": f"not {by}"}
+    labels = condition_labels(by)
     return rows.assign(group=[labels.get(name, name) for name in rows["group"]])
 
 

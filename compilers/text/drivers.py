@@ -1,72 +1,140 @@
-"""Who is behind a change, in a sentence that follows the change's own."""
+"""Who is behind a change or a gap, in a sentence that follows the finding's own."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.sentences import figures
 from wakeline.compilers.text.wording import Wording, capital, joined
-from wakeline.transforms.findings import Measure
+from wakeline.transforms.findings import Comparison
 from wakeline.transforms.findings.drivers.explain import Explanation
-from wakeline.transforms.findings.drivers.segments import Segments
+from wakeline.transforms.findings.result import Result
 
 _NAME = 40  # characters
 
 
 def explained(
-    explanations: Sequence[tuple[Explanation, Measure]], words: Wording, columns: int
+    explanations: Sequence[tuple[Explanation, Result[Any]]], words: Wording, columns: int
 ) -> Iterator[str]:
-    """For a chart's changes, the first first. `columns` is how many the spec names."""
+    """For a chart's changes, the largest first. `columns` is how many the spec names."""
     said = set()
-    for explanation, source in explanations:
-        (column, *_), values = explanation.columns, [one.value for one in explanation.named]
-        gist = explanation.effect, column.column, *values
+    for explanation, result in explanations:
+        sentence = _Sentence(explanation, result, words)
+        values = [one.value for one in explanation.named]
+        gist = explanation.effect, sentence.is_gap, *(one[:2] for one in explanation.named)
         if explanation.effect == "alike":
-            yield "" if gist in said else _alike(explanation, words)
+            yield "" if gist in said else sentence.alike()
+        elif explanation.effect == "spread":
+            yield "" if gist in said else sentence.spread()
         elif explanation.effect == "mix":
-            yield _mix(explanation, source, words)
+            yield sentence.mix()
         elif gist in said and explanation.share > 0.5:
-            extent = "all" if _is_all(explanation) else "mostly"
-            yield f"Again, that is {extent} {_names(column, values, words)}."
+            yield sentence.again()
         else:
-            is_clear = columns == 1 and all(map(_speaks_for_itself, values))
-            yield _rate(explanation, source, words, is_clear)
+            yield sentence.rate(is_clear=columns == 1 and all(map(_speaks_for_itself, values)))
         said.add(gist)
 
 
-def _rate(explanation: Explanation, source: Measure, words: Wording, is_clear: bool) -> str:
-    (column,), (first, *others) = explanation.columns, explanation.named
-    names = _names(column, [one.value for one in explanation.named], words)
-    if column.is_tenure:
-        names = capital(names)
-    elif not is_clear:
-        names = f"By {words.measure(column.column)}, {names}"
-    verb = "account" if others or column.is_tenure or first.value is None else "accounts"
-    said = f"{names} {verb} for {_share(explanation, words)} of that"
-    if not others:
-        said += " ({} to {})".format(*figures(source, words, first.before, first.after))
-    return f"{said}; the rest held." if explanation.rest_held else f"{said}."
+@dataclass(frozen=True)
+class _Sentence:
+    explanation: Explanation
+    result: Result[Any]
+    words: Wording
 
+    @property
+    def is_gap(self) -> bool:
+        """Whether it is of two groups, and not of two times."""
+        return isinstance(self.result.source, Comparison) and not self.result.source.over_time
 
-def _mix(explanation: Explanation, source: Measure, words: Wording) -> str:
-    (column,), (first,) = explanation.columns, explanation.named
-    by = "" if column.is_tenure else f" by {words.measure(column.column)}"
-    name, before, after = _names(column, [first.value], words), first.before, first.after
-    moved = f"{name} went from {words.percent(before)} to {words.percent(after)}"
-    moved += f" of {words.many(source.noun)}"
-    if explanation.rest_held:
-        own = "rate" if source.kind == "rate" else "average"
-        return f"That is a change of mix{by}: {moved}, and no group’s own {own} changed."
-    return f"A change of mix{by} accounts for {_share(explanation, words)} of that: {moved}."
+    def rate(self, is_clear: bool) -> str:
+        """`is_clear` says that the values need no name of their column."""
+        (column,), (first, *others) = self.explanation.columns, self.explanation.named
+        names = self._names
+        if column.is_tenure:
+            names = capital(names)
+        elif not is_clear:
+            names = f"By {self._column}, {names}"
+        verb = "account" if others or column.is_tenure or first.value is None else "accounts"
+        said = f"{names} {verb} for {self._share} of {self._what}"
+        if not others:
+            before, after = figures(self.result.source, self.words, first.before, first.after)
+            said += f" ({after} against {before})" if self.is_gap else f" ({before} to {after})"
+        endings = {
+            "held": "; among the rest there is no clear gap" if self.is_gap else "; the rest held",
+            "reversed": "; among the rest it is the other way round"
+            if self.is_gap
+            else f"; the rest {'fell' if self._rose else 'rose'}",
+        }
+        return f"{said}{endings.get(self.explanation.rest or '', '')}."
 
+    def again(self) -> str:
+        extent = "all" if self._share == "all" else "mostly"
+        return f"Again, {self._what} is {extent} {self._names}."
 
-def _is_all(explanation: Explanation) -> bool:
-    return explanation.share >= 0.995
+    def mix(self) -> str:
+        (column,), (first,) = self.explanation.columns, self.explanation.named
+        source, rest = self.result.source, self.explanation.rest
+        before, after = map(self.words.percent, (first.before, first.after))
+        base = self.words.many(source.noun)
+        by = "" if column.is_tenure else f" by {self._column}"
+        own = "rate" if source.kind == "rate" else "figure"
+        if self.is_gap:
+            group = f"{source.preposition} {abridge(source.groups[self.result.later[0]], _NAME)}"
+            verb = "make" if column.is_tenure or first.value is None else "makes"
+            noun = "difference"
+            moved = f"{self._names} {verb} up {after} of {base} {group}, against {before}"
+            held = "like for like there is no clear gap"
+            reverse = "Like for like it is the other way round"
+        else:
+            noun, moved = "change", f"{self._names} went from {before} to {after} of {base}"
+            held = f"no group’s own {own} changed"
+            reverse = f"The groups’ own {own}s {'fell' if self._rose else 'rose'}"
+        if rest is None:
+            return f"A {noun} of mix{by} accounts for {self._share} of {self._what}: {moved}."
+        opening = f"{capital(self._what)} is a {noun} of mix{by}: {moved}"
+        if rest == "held":
+            return f"{opening}, and {held}."
+        return f"{opening}. {reverse} (Simpson’s paradox)."
 
+    def alike(self) -> str:
+        columns, what = self.explanation.columns, self._what.replace("that", "the change")
+        if names := [self.words.measure(one.column) for one in columns if not one.is_tenure]:
+            return f"{capital(what)} is everywhere alike, by {joined(names)}."
+        return f"{capital(what)} is alike for new and established {self.words.many('user')}."
 
-def _share(explanation: Explanation, words: Wording) -> str:
-    return "all" if _is_all(explanation) else words.percent(explanation.share)
+    def spread(self) -> str:
+        names = [self.words.measure(one.column) for one in self.explanation.columns]
+        return f"No single {joined(names, 'or')} stands out."
+
+    @property
+    def _rose(self) -> bool:
+        return self.result.after > (self.result.before or 0)
+
+    @property
+    def _what(self) -> str:
+        """Of a rise and the fall after it, only the first is explained."""
+        if self.result.then:
+            return "the rise" if self._rose else "the fall"
+        return "the gap" if self.is_gap else "that"
+
+    @property
+    def _column(self) -> str:
+        return self.words.measure(self.explanation.columns[0].column)
+
+    @property
+    def _share(self) -> str:
+        share = self.explanation.share
+        return "all" if share >= 0.995 else self.words.percent(share)
+
+    @property
+    def _names(self) -> str:
+        values = [one.value for one in self.explanation.named]
+        if self.explanation.columns[0].is_tenure:
+            return f"{joined(value or 'unknown' for value in values)} {self.words.many('user')}"
+        return joined("those with none" if one is None else abridge(one, _NAME) for one in values)
 
 
 def _speaks_for_itself(value: str | None) -> bool:
@@ -79,16 +147,3 @@ def _speaks_for_itself(value: str | None) -> bool:
         and value.lower() not in vague
         and not value.islower()
     )
-
-
-def _names(column: Segments, values: list[str | None], words: Wording) -> str:
-    if column.is_tenure:
-        return f"{joined(value or 'unknown' for value in values)} {words.many('user')}"
-    return joined("those with none" if one is None else abridge(one, _NAME) for one in values)
-
-
-def _alike(explanation: Explanation, words: Wording) -> str:
-    names = [words.measure(one.column) for one in explanation.columns if not one.is_tenure]
-    if names:
-        return f"The change is everywhere alike, by {joined(names)}."
-    return f"The change is alike for new and established {words.many('user')}."

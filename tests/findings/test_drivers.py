@@ -5,11 +5,14 @@ import pandas as pd
 import pytest
 
 import wakeline
+from benchmarks import attribution
 from tests.findings.conftest import CHANGE, START, orders, weekly
 from wakeline import WakelineError
 from wakeline.sources.sql import col, sql
-from wakeline.transforms.findings import Counted, Series
-from wakeline.transforms.findings.drivers.segments import as_segments, count_cells
+from wakeline.transforms.findings import Counted
+from wakeline.transforms.findings.drivers.change import Change, Periods
+from wakeline.transforms.findings.drivers.segments import Segments, count_segments
+from wakeline.transforms.loyalty.drivers import UserPeriods
 from wakeline.transforms.periods import Calendar
 
 RATE = {"mean": "bought"}
@@ -96,77 +99,245 @@ def test_a_table_called_drivers_stays(one_store_lost):
     assert list(wakeline.compile(spec, one_store_lost).table("drivers")) == ["device", "count"]
 
 
+def test_a_fall_by_the_same_share_of_unlike_rates_names_nobody():
+    rows, rng = orders(), np.random.default_rng(0)
+    chance = np.where(rows["channel"] == "paid", 0.5, 0.02) / np.where(rows["time"] < CHANGE, 1, 2)
+    rows["bought"] = rng.random(len(rows)) < chance
+    chart = wakeline.compile(weekly(RATE, drivers=["channel"]), rows)
+    assert chart.findings["text"][0].endswith("everywhere alike, by channel.")
+
+
+def test_a_rise_from_nothing_in_half_of_the_stores_is_not_alike():
+    rows = orders()
+    rows["bought"] &= (rows["time"] >= CHANGE) & (rows["store"].str[6:].astype(int) < 10)
+    chart = wakeline.compile(weekly(RATE, drivers=["store"]), rows)
+    assert chart.findings["text"][0].endswith("No single store stands out.")
+
+
+def test_a_column_that_restates_the_rate_or_the_time_explains_nothing(one_store_lost):
+    rows = one_store_lost.assign(
+        status=lambda r: r["bought"].map(str), late=lambda r: r["time"] >= CHANGE
+    )
+    chart = wakeline.compile(weekly(RATE, drivers=["status", "late"]), rows)
+    assert chart.findings["text"][0].endswith("and stayed there.") and not chart.warnings
+
+
+def test_a_median_is_traced_with_the_segments_own_medians():
+    rows = orders(segments=4)
+    rows.loc[(rows["time"] >= CHANGE) & (rows["store"] == "store 1"), "spend"] *= 3
+    chart = wakeline.compile(weekly({"median": "spend"}, drivers=COLUMNS), rows)
+    first, own = chart.table("drivers").iloc[0], rows[rows["store"] == "store 1"]
+    assert (first["value"], first["share"]) == ("store 1", pytest.approx(1, abs=0.15))
+    assert [first["before"], first["after"]] == pytest.approx(
+        [side["spend"].median() for side in sides(own)]
+    )
+
+
+def test_a_median_is_not_blamed_on_the_segment_that_lies_at_it():
+    rows = orders(segments=3)
+    rows["spend"] *= rows["store"].map({"store 0": 0.02, "store 1": 1, "store 2": 50})
+    rows.loc[rows["time"] >= CHANGE, "spend"] *= 1.5
+    chart = wakeline.compile(weekly({"median": "spend"}, drivers=["store"]), rows)
+    assert chart.findings["text"][0].endswith("everywhere alike, by store.")
+
+
+def test_the_author_is_told_of_a_change_that_cannot_be_split():
+    rows = orders(size=3000)
+    rows.loc[rows["time"] >= CHANGE, "spend"] *= 5
+    spec = weekly({"max": "spend"}, drivers=["store"])
+    assert list(wakeline.compile(spec, rows).warnings) == [
+        "`drivers` cannot account for the change in 'conversion': it is no count, sum, mean or "
+        "percentile of rows"
+    ]
+    assert not wakeline.compile({**spec, "findings": 0}, rows).warnings
+
+
+def test_rows_that_vega_lite_aggregates_are_split_too():
+    rows = orders(size=3000, segments=3)
+    rows.loc[(rows["time"] >= CHANGE) & (rows["store"] == "store 1"), "spend"] *= 5
+    month, mean = (
+        {"field": "time", "timeUnit": "yearmonthdate"},
+        {"field": "spend", "aggregate": "mean"},
+    )
+    mark = {"type": "vega-lite", "table": "events", "mark": "line"}
+    mark["encoding"] = {"x": {**month, "type": "temporal"}, "y": mean}
+    table = wakeline.compile({"mark": mark, "drivers": COLUMNS}, rows).table("drivers")
+    assert table["value"][0] == "store 1"
+
+
+def trial():
+    """B converts better in each channel, but has far more of the channel that seldom converts."""
+    rng, size = np.random.default_rng(0), 12_000
+    rows = orders(size=size).assign(user=range(size), arm=rng.choice([1, 2], size))
+    is_paid = rng.random(size) < np.where(rows["arm"] == 2, 0.8, 0.2)
+    chance = np.where(is_paid, 0.2, 0.7) + 0.1 * (rows["arm"] == 2)
+    channel = np.where(is_paid, "paid", "organic")
+    return rows.assign(channel=channel, bought=rng.random(size) < chance)
+
+
+def as_visits(rows):
+    bought = rows[rows["bought"]].assign(page="buy", time=rows["time"] + pd.Timedelta("25h"))
+    return pd.concat([rows.assign(page="view"), bought])
+
+
+BARS = {"type": "vega-lite", "table": "arms", "mark": "bar"}
+BARS["encoding"] = {"x": {"field": "arm", "type": "nominal"}, "y": {"field": "rate"}}
+TRIALS = {
+    "plain": ({"aggregate": {"name": "arms", "by": "arm", "measures": {"rate": RATE}}}, BARS),
+    "funnel": ({"funnel": {"steps": ["view", "buy"], "by": "arm = 2"}}, "funnel"),
+    "retention": ({"retention": {"period": "day", "by": "arm"}}, "retention"),
+}
+
+
+@pytest.mark.parametrize("name", TRIALS)
+def test_a_gap_between_groups_may_be_simpsons_paradox(name):
+    rows, (step, mark) = trial(), TRIALS[name]
+    spec = {"transforms": [step], "mark": mark, "drivers": ["arm", *COLUMNS]}
+    chart = wakeline.compile(spec, rows if name == "plain" else as_visits(rows))
+    text, first = chart.findings["text"][0], chart.table("drivers").iloc[0]
+    assert "The gap is a difference of mix by channel: " in text
+    assert text.endswith("Like for like it is the other way round (Simpson’s paradox).")
+    shares = (rows["channel"] == first["value"]).groupby(rows["arm"]).mean()
+    assert [first["after"], first["before"]] == pytest.approx(shares.tolist(), abs=0.005)
+
+
+NUMBERS = {
+    "total": ({"column": "total"}, lambda rows: rows["spend"].sum()),
+    "middle": ({"column": "middle"}, lambda rows: rows["spend"].median()),
+    "per visit": ({"column": "total", "per": "visits"}, lambda rows: rows["spend"].mean()),
+    "per user": (
+        {"column": "total", "per": "people"},
+        lambda rows: rows["spend"].sum() / rows["user"].nunique(),
+    ),
+}
+
+
+def headline(value, **keys):
+    measures = {"total": {"sum": "spend"}, "middle": {"median": "spend"}}
+    measures |= {"visits": {"count": True}, "people": {"distinct": "user"}}
+    mark = {"type": "numbers", "table": "totals", "compare": "previous", "values": [value]}
+    steps = [{"aggregate": {"name": "totals", "measures": measures}}]
+    return {"transforms": steps, "mark": mark, "window": ["2024-03-25", "2024-06-16"], **keys}
+
+
+def dearer_store():
+    rows = orders(size=8000)
+    rows["store"] = "store " + (rows["user"] % 4).astype(str)
+    rows.loc[(rows["time"] >= CHANGE) & (rows["store"] == "store 1"), "spend"] *= 4
+    return rows
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_a_headline_number_says_who_is_behind_its_change(name):
+    rows, (value, figure) = dearer_store(), NUMBERS[name]
+    chart = wakeline.compile(headline(value, drivers=COLUMNS), rows)
+    first, own = chart.table("drivers").iloc[0], rows[rows["store"] == "store 1"]
+    assert [first["before"], first["after"]] == pytest.approx([*map(figure, sides(own))])
+    assert "By store, store 1 accounts for" in chart.to_vega()["description"]
+
+
+def test_privacy_counts_users_and_not_what_is_distinct():
+    rows = orders(segments=3).assign(order=lambda rows: rows.index)
+    whale = rows[rows["time"] >= CHANGE].iloc[:4000].assign(user=-1, store="Ann’s kiosk")
+    rows = pd.concat([rows, whale.assign(order=-1 - whale["order"])])
+    spec = weekly({"distinct": '"order"'}, drivers=["store"], privacy={"min-users": 5})
+    chart = wakeline.compile(spec, rows)
+    assert chart.findings["pattern"][0] == "shift" and "kiosk" not in str(chart.to_vega())
+
+
 @pytest.fixture(scope="module")
 def visits():
     return compiled_visits()
 
 
-def compiled_visits(spark=None, **keys):
+def compiled_visits(spark=None):
     rows = orders(size=3000, segments=4)
     rows["user"] %= 300
     rows.loc[::5, "store"] = None
     rows["ends"] = rows["time"] + pd.Timedelta(days=17)
-    data = wakeline.compile(weekly(RATE, drivers=["store"], **keys), rows, spark=spark)._data
+    spec = weekly(RATE, drivers=["store", "tenure"], fields={"provider": "device"})
+    spec["transforms"].append({"loyalty-bin": {"period": "week", "measure": "events"}})
+    data = wakeline.compile(spec, rows, spark=spark)._data
     return rows.assign(week=(rows["time"] - START).dt.days // 7), data
 
 
 def expected(rows, how):
     """Each unit's week, store, tenure and value, by pandas."""
-    if how == "subscriptions":
-        last = (rows["ends"] - START).dt.days // 7
-        rows = rows.assign(week=[range(a, b + 1) for a, b in zip(rows["week"], last, strict=True)])
-        rows = rows.explode("week")
-    users = rows.groupby(["user", "week"], as_index=False).agg({"store": "first", "spend": "sum"})
-    units = rows if how in ("rows", "weighted") else users
-    is_new = units["week"] == units.groupby("user")["week"].transform("min")
-    units = units.assign(tenure=np.where(is_new, "new", "established"), value=1)
+    rows = rows[rows["device"] == "phone"] if how == "returns" else rows
+    rows = rows.assign(is_new=rows["week"] == rows.groupby("user")["week"].transform("min"))
+    rows = rows.assign(tenure=np.where(rows["is_new"], "new", "established"))
+    sums = {"store": "first", "tenure": "first", "spend": "sum"}
+    users = rows.groupby(["user", "week"], as_index=False).agg(sums)
     if how == "returns":
         seen = set(zip(users["user"], users["week"], strict=True))
-        back = [(user, week + 1) in seen for user, week in units[["user", "week"]].to_numpy()]
-        return units.assign(value=back, week=units["week"] + 1)
-    if how == "table":
+        back = [(user, week + 1) in seen for user, week in users[["user", "week"]].to_numpy()]
+        return users.assign(value=back)
+    if how == "subscriptions":
+        last = (rows["ends"] - START).dt.days // 7
+        weeks = [range(a, b + 1) for a, b in zip(rows["week"], last, strict=True)]
+        spells = rows.assign(week=weeks).explode("week").astype({"week": int})
+        users = spells.groupby(["user", "week"], as_index=False).agg(sums)
+    if how in ("table", "subscriptions"):
         return rows.drop(columns="store").merge(users[["user", "week", "store"]]).assign(value=1)
-    if how in ("rows", "weighted", "activity"):
-        return units.assign(value=units["spend"])
-    return units[is_new] if how == "arrivals" else units
+    units = rows if how in ("rows", "weighted") else users
+    return units.assign(value=1 if how == "users" else units["spend"])
 
 
 UNITS = {
     "rows": Counted(value=col("spend")),
     "weighted": Counted(weight=col("spend")),
-    "users": Counted("users"),
-    "activity": Counted("users", value=col("spend")),
-    "arrivals": Counted("arrivals"),
-    "returns": Counted("returns"),
-    "subscriptions": Counted("users", until=col("ends")),
+    "users": Counted(distinct=col("user"), kind="count"),
+    "activity": Counted(distinct=col("user"), value=col("spend")),
+    "returns": Counted(
+        table=UserPeriods(0), value=col("is_back"), where=sql("provider = 'phone'"), role="provider"
+    ),
+    "subscriptions": Counted(table="own", until=col("ends")),
     "table": Counted(table="own"),
 }
 
 
-@pytest.mark.parametrize("how", UNITS)
-def test_segments_equal_a_plain_count(visits, how):
-    assert_counted(*visits, how)
+def test_segments_equal_a_plain_count(visits):
+    assert_counted(*visits)
 
 
-def assert_counted(rows, data, how):
+def assert_counted(rows, data):
     own = sql('select "user", "time" from $events', events=data.events)
     data = data.adding(own=data.engine.view("own", own))
     calendar, weeks = Calendar("week"), [3, 4, 9]
-    first = calendar.index_of(START)
-    series = Series("m", "m", calendar, first, np.zeros(24), counted=UNITS[how])
-    columns = ["store"] if how in ("table", "subscriptions") else ["store", "tenure"]
-    cells = count_cells(data, series, columns, [first + week for week in weeks])
-    units = expected(rows, how).query("week in @weeks").fillna({"store": "none"})
-    base = "sum" if how == "weighted" else "size"
-    for segments in as_segments(data, series, columns, cells):
-        sums = units.groupby([segments.column, "week"])["value"].agg(["sum", base])
-        found = {
-            (value or "none", week): (segments.totals[n, week], segments.bases[n, week])
-            for n, value in enumerate(segments.values)
-            for week in np.flatnonzero(segments.bases[n])
-        }
-        assert found.keys() == set(sums.index)
-        assert np.array([found[key] for key in sums.index]) == pytest.approx(sums.to_numpy(float))
+    a, b, c = (calendar.index_of(START) + week for week in weeks)
+    changes = [
+        Change(how, how.kind or "mean", Periods(calendar), (a, b), (c,), 0, 1, (2, 1))
+        for how in UNITS.values()
+    ]
+    for how, columns in zip(UNITS, count_segments(data, changes), strict=True):
+        units = expected(rows, how).query("week in @weeks").fillna({"store": "none"})
+        assert len(columns) == 2
+        for segments in (Segments.of(data, counts) for counts in columns):
+            base = "sum" if how == "weighted" else "size"
+            sums = units.groupby([segments.column, "week"])["value"].agg(["sum", base])
+            found = {
+                (value or "none", weeks[at]): (segments.totals[n, at], segments.bases[n, at])
+                for n, value in enumerate(segments.values)
+                for at in np.flatnonzero(segments.bases[n])
+            }
+            assert found.keys() == set(sums.index), how
+            found = np.array([found[key] for key in sums.index])
+            assert found == pytest.approx(sums.to_numpy(float)), how
+
+
+@pytest.mark.parametrize("chart", ["sessions", "compare"])
+def test_one_of_twenty_is_traced_in_sessions_per_user_and_on_a_map_of_two_times(chart):
+    assert attribution.outcome(chart, "rate", np.random.default_rng(0)) == "right"
+
+
+def test_a_flow_reads_the_events_once_for_all_its_changes():
+    rng = np.random.default_rng(0)
+    rows, spec = attribution.flow(attribution.visitors(rng, "rate"), rng)
+    chart = wakeline.compile({**spec, "drivers": COLUMNS, "cache": False}, rows)
+    explained = chart.findings.merge(chart.table("drivers"), on="rank")
+    assert {"retention", "arrivals"} <= set(explained["measure"])
+    purposes = [one.purpose for one in chart._data.engine.statements if one.stage == "drivers"]
+    assert sum(purpose.startswith("table") for purpose in purposes) == 1
 
 
 def test_a_flow_names_its_driver_in_full_only_once():

@@ -102,7 +102,7 @@ def add_up_series(
 def counted_values(data: Dataset, topic: str) -> Counted:
     """How `drivers` adds up one topic's values."""
     where = sql("$name = $topic", name=as_text(data.role("topic")), topic=topic)
-    return Counted(value=data.role("value"), where=where)
+    return Counted(value=data.role("value"), where=where, kind="amount")
 
 
 def _check(data: Dataset, period: PeriodLength | None, change: bool) -> None:

@@ -19,6 +19,7 @@ from wakeline.transforms.attention.posts import POSTS, Dated, is_topic, posts_ta
 from wakeline.transforms.attention.timeline import Stretch, Timeline, survey
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Counted
+from wakeline.transforms.findings.drivers.aggregates import share_of
 from wakeline.transforms.periods import (
     MAX_PERIODS,
     Calendar,
@@ -88,19 +89,12 @@ class Volume(Meta):
     def complete(self) -> Flags:
         return _complete(self.timeline, self.incomplete)
 
-    def counted(self, data: Dataset, topic: str | None = None) -> Counted | None:
+    def counted(self, data: Dataset, topic: str | None = None) -> Counted:
         """How `drivers` counts all posts, or a topic's share of them."""
-        weight = data.role("count") if "count" in data.roles else None
-        if self.repeated and (weight is not None or not self.has_every_count):
-            return None
+        posts = Counted(weight=data.weight(), distinct=col(WHOLE) if self.repeated else None)
         if topic is None:
-            return Counted("users", user=col(WHOLE)) if self.repeated else Counted(weight=weight)
-        has_topic = sql(
-            "coalesce($name = $topic, false)", name=as_text(data.role("topic")), topic=topic
-        )
-        if self.repeated:
-            return Counted("users", user=col(WHOLE), value=has_topic)
-        return Counted(value=has_topic, weight=weight)
+            return posts
+        return share_of(posts, sql("$name = $topic", name=as_text(data.role("topic")), topic=topic))
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,12 @@ MAIN_AGES = {
 _DAY = 86_400_000_000  # microseconds
 
 
+def judged_ages(calendar: Calendar) -> list[int]:
+    """The main ages, and the younger ones that stand in for them in a short log."""
+    main = MAIN_AGES[calendar.noun]
+    return sorted({*range(1, main[1]), *main})
+
+
 def age(calendar: Calendar, start: Sql, time: Sql) -> Sql:
     """Whole periods of wall time. A month from 31 January is over on the last day of February."""
     if not calendar.months:

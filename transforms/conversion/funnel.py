@@ -15,7 +15,7 @@ from wakeline.sources.sql import INSTANT, Sql, col, sql
 from wakeline.transforms.conversion.arms import Split, check_arms
 from wakeline.transforms.conversion.chains import FOREVER, ChainRules, chains_in_sql, step_mask
 from wakeline.transforms.conversion.conditions import EventFilter, reading
-from wakeline.transforms.conversion.groups import By, with_groups
+from wakeline.transforms.conversion.groups import By, group_name, with_groups
 from wakeline.transforms.conversion.stream import can_stream, chains_in_stream
 from wakeline.transforms.conversion.tables import USER_COLUMNS, FunnelTables, totals
 from wakeline.transforms.dataset import Dataset
@@ -177,10 +177,13 @@ class Funnel(Step):
         )
 
 
-def counted_between(start: int, end: int) -> Counted:
-    """Conversion from one step to a later one, for `drivers`."""
+def counted_between(start: int, end: int, by: str | None = None) -> Counted:
+    """Conversion between two steps, for `drivers`: over time, or for each group of `by`."""
     value, where = (sql("step >= $step", step=step) for step in (end, start))
-    return Counted(table="_funnel_entries", value=value, where=where)
+    if by is None:
+        return Counted(table="_funnel_entries", value=value, where=where)
+    group = group_name(by)
+    return Counted(table="funnel_users", value=value, where=where, time=col("entered"), group=group)
 
 
 def _last_instant(data: Dataset) -> int:

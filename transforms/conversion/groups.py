@@ -13,7 +13,7 @@ from wakeline.grammar.errors import WakelineError, within
 from wakeline.grammar.expression import Scalar, parse_scalar
 from wakeline.grammar.roles import match_column
 from wakeline.sources.engines.base import Table
-from wakeline.sources.sql import INSTANT, Sql, as_text, col, sql
+from wakeline.sources.sql import INSTANT, Sql, as_text, col, decode, sql
 from wakeline.transforms.conversion.conditions import bound
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Column
@@ -81,6 +81,16 @@ By = Annotated[
     PlainSerializer(str),
     WithJsonSchema({"type": ["string", "number", "boolean"]}),
 ]
+
+
+def condition_labels(by: str) -> dict[str, str]:
+    """What the two groups of a condition are called."""
+    return {"true": by, "false": f"not {by}"}
+
+
+def group_name(by: str | None) -> Sql:
+    """The column `group` as a chart names it."""
+    return decode(col("group"), condition_labels(by or "").items(), col("group"))
 
 
 def with_groups(rows: Table, groups: Table | None) -> Table:

@@ -15,9 +15,9 @@ from wakeline.grammar.options import Weekday
 from wakeline.sources.engines.base import Meta, Table
 from wakeline.sources.sql import Sql, col, lit, sql
 from wakeline.transforms.conversion import survival
-from wakeline.transforms.conversion.ages import MAIN_AGES, age
+from wakeline.transforms.conversion.ages import age, judged_ages
 from wakeline.transforms.conversion.conditions import EventFilter, reading
-from wakeline.transforms.conversion.groups import By, with_groups
+from wakeline.transforms.conversion.groups import By, group_name, with_groups
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Counted, wilson_interval
 from wakeline.transforms.loyalty.subscriptions import Subscriptions, lasting
@@ -190,7 +190,7 @@ class Retention(Step):
         test = "=" if self.mode == "on" else ">="
         flags = ", ".join(
             f"max(case when age {test} {n} then is_back else 0 end) as at_{n}"
-            for n in MAIN_AGES[calendar.noun]
+            for n in judged_ages(calendar)
         )
         query = f"""select "user", start as "time", "group", cohort, reached, {flags},
                            coalesce(max(case when is_back = 1 then age + 1 end), 0) as gone,
@@ -227,10 +227,12 @@ class Retention(Step):
         return lambda key: _for_each(changes, key, curve), people
 
 
-def counted_at(main_age: int) -> Counted:
-    """Retention at one of the main ages, for `drivers`."""
-    counts = sql("reached > $age", age=main_age)
-    return Counted(table="_retention_users", value=col(f"at_{main_age}"), where=counts)
+def counted_at(meta: RetentionMeta, at: int) -> Counted | None:
+    """Retention at one age, by cohort or by group, for `drivers`."""
+    if at not in judged_ages(Calendar(meta.period)):
+        return None
+    value, counts = col(f"at_{at}"), sql("reached > $age", age=at)
+    return Counted(table="_retention_users", value=value, where=counts, group=group_name(meta.by))
 
 
 def _survival(

@@ -13,7 +13,7 @@ import pandas as pd
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import col, sql
-from wakeline.transforms.conversion.ages import MAIN_AGES, age
+from wakeline.transforms.conversion.ages import age, judged_ages
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.periods import Calendar
 
@@ -22,8 +22,8 @@ _Z = 1.959963984540054  # of a 95% interval
 
 def lives(data: Dataset, users: Table, calendar: Calendar, end: datetime) -> Table:
     """The users, from their `time` until their `stop`, which is empty if they still subscribe at
-    `end`. For each main age N, `at_N` says whether they did then."""
-    ages = MAIN_AGES[calendar.noun]
+    `end`. For each judged age N, `at_N` says whether they did then."""
+    ages = judged_ages(calendar)
     flags = ", ".join(f"case when $lasted >= {n} then 1 else 0 end as at_{n}" for n in ages)
     query = f"""
         with spells as (

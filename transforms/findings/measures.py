@@ -8,30 +8,31 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql
+from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings.finding import Finding
 from wakeline.transforms.periods import Calendar
+from wakeline.transforms.window import Window
 
 Kind = Literal["count", "amount", "rate", "mean"]
 """A `count` or an `amount` is a total. A `rate` is a share of its base, from 0 to 1. A `mean` is
 any other level: an average, a median, a price."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Counted:
-    """How a series is counted from rows, which is all that `drivers` needs to split it.
+    """How a measure is counted from rows, which is all that `drivers` needs to split it.
 
     Counted()                                          events
     Counted(value=amount, where=at_this_seller)        a sum; for a `mean`, the mean of the rows
     Counted(value=has_this_topic)                      for a `rate`, the share of the rows
-    Counted("users"), Counted("arrivals")              different users; those seen first
-    Counted("users", value=amount)                     for a `mean`, the sum for each user
-    Counted("returns")                                 of the last period's users, those back
+    Counted(value=seconds, quantile=0.5)               a median
+    Counted(distinct=user)                             different users
+    Counted(distinct=user, value=amount)               for a `mean`, the sum for each user
     Counted(table="_entries", value=reached_step)      rows of a table with `user` and `time`
     """
 
-    unit: Literal["rows", "users", "arrivals", "returns"] = "rows"
-    _: KW_ONLY
     value: Sql | None = None
     """What a row adds, as a number or a condition. By default 1."""
     where: Sql | None = None
@@ -39,14 +40,26 @@ class Counted:
     time: Sql | None = None
     """What puts a row in its period. By default the role `time`, or a table's column `time`."""
     weight: Sql | None = None
-    """How many `rows` a row stands for. By default 1."""
+    """How many rows a row stands for. By default 1."""
+    per: Sql | None = None
+    """What a row adds to the base of a rate or a mean. By default 1."""
+    distinct: Sql | None = None
+    """Rows that have the same value of this in a period count as one."""
+    quantile: float | None = None
+    group: Sql | None = None
+    """For a `Comparison` of groups: the name of a row's group."""
+    kind: Kind | None = None
+    """How the rows add up, where the measure's `kind` does not say."""
+    lag: int = 0
+    """A row counts so many periods after its time, as a user does in the next return rate."""
+    table: str | Callable[[Dataset], Table] | None = None
+    """A table to count in place of the events, or a frozen dataclass that makes one. It need not
+    be one that the mark may draw. Its rows get the columns of `drivers` from their `user`'s first
+    event in the period."""
+    role: str | None = None
+    """A role that is also a column of the `table`, and in which that event must be the same."""
     until: Sql | None = None
-    """A subscription's end. The row then counts in every period that it runs in."""
-    user: Sql | None = None
-    """Whose a row is, where that is not the role `user`."""
-    table: str | None = None
-    """A table to count in place of the events. It need not be one that the mark may draw. Its
-    rows get the columns of `drivers` from their `user`'s first row in the period."""
+    """A subscription's end. The event then belongs to every period that it runs in."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +82,8 @@ class Measure:
     for: 0.1 for arrivals that are a tenth of the users. Lower it for a side issue."""
     summarise: bool = False
     """Say something even where nothing passes: that it is steady, or that it is too early."""
+    counted: Counted | Callable[[], Counted | None] | None = None
+    """Gives a series or a comparison `drivers`. A function is called only if there is a change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +108,6 @@ class Series(Measure):
     """For a stock such as active users: the share that stays from one period to the next."""
     warm_up: Literal["falls", "rises"] | None = None
     """What it does at first merely because everyone is new when a log starts."""
-    counted: Counted | None = None
-    """Gives it `drivers`."""
     newcomers: tuple[ArrayLike, ArrayLike | None] | None = None
     """Its `values` and `base` among new users alone. Gives it tenure as a driver at no cost."""
     remark: Callable[[Finding], str] | None = None
@@ -134,5 +147,7 @@ class Comparison(Measure):
     over_time: bool = False
     """The groups are an earlier and a later time, so the value rose or fell. The noise of counts
     is then measured across all the comparisons of this `measure`."""
+    windows: tuple[Window, Window] | None = None
+    """Those two times, for `drivers`."""
     preposition: str = "for"
     """Before a group's name: `for`, `at`, `among`, `in`."""

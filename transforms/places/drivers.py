@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Literal
 
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT, ROW, Sql, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Counted
+from wakeline.transforms.findings.drivers.aggregates import only, share_of
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.places.ends import DESTINATION, ORIGIN, VISIT
 from wakeline.transforms.places.gazetteer import Located
@@ -44,11 +46,15 @@ def with_arrivals(data: Dataset, window: Window | None) -> Dataset:
     return data.adding(**{ARRIVALS: data.engine.view("arrivals", query)})
 
 
-def counted_moves(data: Dataset, area: Sequence[int] | None, ends: Sequence[int]) -> Counted | None:
-    """The moves among the places of `area`, if given: all of them, the share to or from one place,
-    or those from one place to another, as `ends` has none, one or two."""
-    if not data.run.spec.drivers:
-        return None
+def counted_moves(
+    data: Dataset,
+    area: Sequence[int] | None,
+    ends: Sequence[int],
+    measure: Literal["count", "share", "others"],
+) -> Counted:
+    """The moves among the places of `area`, if given: all of them, those to or from one place, or
+    those from one place to another, as `ends` has none, one or two. Of one place, it may also be
+    its share of the moves, or the moves among the others."""
     visits = Traffic.of(data.tables["_flows"]).visits
     origin = col("__origin") if visits else ORIGIN.key(data)
     destination = (VISIT if visits else DESTINATION).key(data)
@@ -63,16 +69,14 @@ def counted_moves(data: Dataset, area: Sequence[int] | None, ends: Sequence[int]
     def between(start: Sequence[int], end: Sequence[int]) -> Sql:
         return sql("$a and $b", a=among(origin, start), b=among(destination, end))
 
-    value, where = None if visits else data.weight(), None if area is None else between(area, area)
+    moves = Counted(table=ARRIVALS, time=col("__time")) if visits else Counted(weight=data.weight())
     if len(ends) == 2:
-        where = between(ends[:1], ends[1:])
-    elif ends:
-        if "count" in data.roles and not visits:  # a share is split by rows, which have no weight
-            return None
-        value = sql("($a) or ($b)", a=among(origin, ends), b=among(destination, ends))
-        moved = sql("$origin <> $destination", origin=origin, destination=destination)
-        where = moved if where is None else sql("$where and $moved", where=where, moved=moved)
-    if not visits:
-        return Counted(value=value, where=where)
-    user = data.role("user")
-    return Counted(value=value, where=where, table=ARRIVALS, time=col("__time"), user=user)
+        return only(moves, between(ends[:1], ends[1:]))
+    moves = moves if area is None else only(moves, between(area, area))
+    if not ends:
+        return moves
+    moves = only(moves, sql("$origin <> $destination", origin=origin, destination=destination))
+    is_own = sql("$a or $b", a=among(origin, ends), b=among(destination, ends))
+    if measure == "share":
+        return share_of(moves, is_own)
+    return only(moves, is_own if measure == "count" else sql("not $own", own=is_own))

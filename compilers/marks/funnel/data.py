@@ -102,6 +102,7 @@ class FunnelData:
                     base=users[start],
                     weight=_QUESTION if is_whole else 1,
                     summarise=is_whole,
+                    counted=counted_between(start, end, self.meta.by),
                 )
             yield self.series(start, end)
 

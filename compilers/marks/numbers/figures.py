@@ -19,7 +19,8 @@ from wakeline.compilers.text.wording import Wording, capital
 from wakeline.grammar.errors import WakelineError
 from wakeline.sources.engines.base import Table
 from wakeline.transforms.batches import standard_error
-from wakeline.transforms.findings import Comparison
+from wakeline.transforms.findings import Comparison, Counted
+from wakeline.transforms.findings.drivers.aggregates import counted_in, counted_ratio
 from wakeline.transforms.grouping import Grouping
 from wakeline.transforms.window import Window
 
@@ -62,6 +63,16 @@ class Figure:
         """The aggregation, such as `sum`. Empty for a ratio, or if it is unknown."""
         counted = self.grouping.measures.get(self.column)
         return counted.kind if counted and not self.per else ""
+
+    def counted(self) -> Counted | None:
+        if self.per:
+            return counted_ratio(self.grouping, self.column, self.per)
+        return counted_in(self.grouping, self.column)
+
+    @property
+    def noun(self) -> str:
+        """What a mean or a ratio is based on."""
+        return self.per or ("event" if self.grouping.table == "events" else "row")
 
     def default_format(self, words: Wording) -> Format:
         top, bottom = (
@@ -130,6 +141,7 @@ class Tile:
         values = [float(self.before.value), float(self.now.value)]
         times = [self.words.span(window.start, window.end) for window in windows]
         common: dict[str, Any] = {"write": self.write, "over_time": True, "summarise": True}
+        common |= {"windows": windows, "counted": self.now.counted, "noun": self.now.noun}
         earlier, later = (
             standard_error(one.grouping, one.value, one.column, one.per)
             for one in (self.before, self.now)

@@ -53,8 +53,9 @@ class Numbers(NumbersOptions, TableMark):
             f"{tile.label}: {tile.text}" + (f" ({change.in_words})" if change.text else "")
             for tile, change in zip(tiles.values(), changes, strict=True)
         )
-        # The tiles say what the findings would.
-        scene = Scene("", summary, [panel], [FOR_CSV], brief=True)
+        # The tiles say what the findings would, except who is behind a change.
+        has_drivers = bool(data.run.spec.drivers) and any(is_real.values())
+        scene = Scene("", summary, [panel], [FOR_CSV], brief=not has_drivers)
         if windows is None:
             return scene
         time = canvas.words.span(windows[0].start, windows[0].end)

@@ -48,7 +48,7 @@ class Source:
     grouping: Grouping
     counted: Mapping[str, Aggregation]
     """How each field that is a measure was counted."""
-    is_events: bool
+    table: str
     folded: str | None
     """The field with the values of a leading `fold`."""
 
@@ -68,12 +68,16 @@ class Source:
         names = {field: column for column, field in binding.names.items()}
         measures = {field: counted[column] for field, column in names.items() if column in counted}
         rows, folded = rows if names else rows.assign(one=1), binding.names.get(folded, "")
-        source = cls(spec, rows, names, grouping, measures, name == "events", folded or None)
+        source = cls(spec, rows, names, grouping, measures, name, folded or None)
         source._name_empty_groups()
         return source
 
     def copy(self) -> Source:
         return replace(self, spec=copy.deepcopy(self.spec), rows=self.rows.copy())
+
+    @property
+    def is_events(self) -> bool:
+        return self.table == "events"
 
     @property
     def units(self) -> list[Json]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,17 @@ from wakeline.compilers.marks.plain.time_field import TimeField
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.findings import Breakdown, Comparison, Counted, Measure, Series
-from wakeline.transforms.findings.drivers.aggregates import counted_in
+from wakeline.transforms.findings.drivers.aggregates import (
+    as_grouping,
+    counted_in,
+    group_in,
+    is_named,
+    only,
+    share_of,
+    time_in,
+)
 from wakeline.transforms.findings.measures import Kind
-from wakeline.transforms.grouping import base_of, spread_of
+from wakeline.transforms.grouping import Grouping, base_of, spread_of
 from wakeline.transforms.periods import MAX_PERIODS
 
 _KINDS: dict[str, Kind] = {"count": "count", "distinct": "count", "sum": "amount"}
@@ -143,7 +152,7 @@ class _Description:
             bases = dict.fromkeys(values, total) if shown.how == "count" else {}
             details |= {"kind": "rate", "write": None}
         elif total is not None and len(values.columns) > 1 and not self._is_folded:
-            overall = {**details, "summarise": True, "counted": self._counted("")}
+            overall = {**details, "summarise": True, "counted": partial(self._counted, "")}
             yield Series(self.measure, self.name, calendar, steps.start, total, **overall)
         for subject, own in values.items():
             name = self._name_for(str(subject))
@@ -158,16 +167,13 @@ class _Description:
                 subject=str(subject) or None,
                 base=bases.get(subject),
                 summarise=len(values.columns) == 1 or subject == largest,
-                counted=self._counted(str(subject)),
+                counted=partial(self._counted, str(subject)),
                 **details,
             )
 
     def by_category(self) -> Iterator[Measure]:
         shown, grouping = self.shown, self.source.grouping
-        frame = shown.frame.assign(group=shown.frame["group"].map(_name))
-        noun = _in_a_sentence(shown.groups.get("title") or "group")
-        if pd.api.types.is_numeric_dtype(shown.frame["group"]):
-            frame["group"] = noun + " " + frame["group"]
+        frame = shown.frame.assign(group=self._group_names(shown.frame["group"]))
         if shown.how in _KINDS:
             total = grouping.totals.get(self.measure) if "aggregate" not in shown.channel else None
             whole = self.source.is_events or grouping.has_every_group
@@ -182,7 +188,7 @@ class _Description:
                     total=total,
                     count=grouping.group_count,
                     summarise=sums.eq(sums.max()).sum() == 1,
-                    **{**self.details, "noun": noun},
+                    **{**self.details, "noun": self._noun},
                 )
         elif "base" in frame:
             for subject, own in frame.groupby("series"):
@@ -196,18 +202,49 @@ class _Description:
                     base=own["base"].fillna(0),
                     errors=None if self.kind == "rate" else errors,
                     summarise=not subject,
+                    counted=partial(self._counted, str(subject)),
                     **self.details,
                 )
 
     def _counted(self, subject: str) -> Counted | None:
-        source, fields = self.source, self.shown.series
-        if self._is_folded:
-            return counted_in(source.grouping, subject)
-        if subject and len(fields) != 1:
+        """The rows behind one series, or behind all of them together."""
+        source, shown, grouping = self.source, self.shown, self._grouping
+        measure = subject if self._is_folded else self.measure
+        counted, along = counted_in(grouping, measure), source.names.get(shown.groups["field"])
+        series = [source.names[field] for field in shown.series] if subject else []
+        if self._is_folded:  # one of the fields has the measures' names
+            series = series[1:]
+        if not (counted and along in grouping.by and grouping.by.keys() >= set(series)):
             return None
-        group = (source.names.get(fields[0], ""), subject) if subject else None
-        as_share = self.shown.channel.get("stack") == "normalize"
-        return counted_in(source.grouping, self.measure, group, as_share)
+        if self.shown.how != grouping.measures[measure].kind:  # such as a mean of counts
+            return None
+        if series:
+            is_own = is_named(grouping, series, subject, EMPTY)
+            is_share = shown.channel.get("stack") == "normalize"
+            counted = (share_of if is_share else only)(counted, is_own)
+        elif shown.channel.get("stack") == "normalize":
+            return None
+        if shown.frame["group"].dtype.kind == "M":
+            return replace(counted, time=time_in(grouping, along))
+        values = shown.frame["group"].dropna().drop_duplicates()
+        names = dict(zip(values.tolist(), self._group_names(values), strict=True))
+        return replace(counted, group=group_in(grouping, along, names, EMPTY))
+
+    @property
+    def _grouping(self) -> Grouping:
+        """Where Vega-Lite aggregates a table's own rows, the `aggregate` that would do the same."""
+        source = self.source
+        if source.grouping.measures or "aggregate" not in self.shown.channel:
+            return source.grouping
+        return as_grouping(source.table, source.names.values(), self.measure, self.shown.how)
+
+    @property
+    def _noun(self) -> str:
+        return _in_a_sentence(self.shown.groups.get("title") or "group")
+
+    def _group_names(self, groups: pd.Series) -> pd.Series:
+        names = groups.map(_name)
+        return self._noun + " " + names if pd.api.types.is_numeric_dtype(groups) else names
 
     @property
     def _is_folded(self) -> bool:

@@ -105,7 +105,6 @@ class RetentionData:
     def series(self, age: int, words: Wording) -> Series:
         """Retention at one age, by cohort."""
         name, rates = self.title(age), self.by_cohort(age)
-        is_main = age in MAIN_AGES[self.meta.period]
         return Series(
             "retention",
             f"new {words.many('user')}’ {name}",
@@ -117,7 +116,7 @@ class RetentionData:
             base=rates["users"],
             complete=rates["complete"],
             warm_up=None if self.meta.start or self.meta.mode == "survival" else "falls",
-            counted=counted_at(age) if is_main else None,
+            counted=counted_at(self.meta, age),
             summarise=age == self.main_ages[0] and len(self.span) > 4 and self.groups.empty,
         )
 
@@ -133,6 +132,7 @@ class RetentionData:
                     kind="rate",
                     base=own["users"],
                     summarise=age == self.main_ages[0],
+                    counted=counted_at(self.meta, age),
                 )
 
     def summaries(self, words: Wording) -> Iterator[Finding]:

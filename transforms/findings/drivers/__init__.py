@@ -1,6 +1,9 @@
-"""Which values of the columns in `drivers` account for a change.
+"""Which values of the columns in `drivers` account for a change, or for a gap between groups.
 
-segments.py     a series split by a column: by a query, or by a mark's own count of newcomers
-aggregates.py   how a plain chart's measure is counted
-explain.py      Kitagawa's decomposition into rate and mix, and its tests
+change.py       the two sides of a shift, trend, spike or difference, in terms of rows
+rows.py         the rows behind a change, each with its values of the columns
+segments.py     their sums by value, counted in the engine
+explain.py      Kitagawa's decomposition into rate and mix
+significance.py its tests
+aggregates.py   how a measure of an `aggregate` is counted
 """

@@ -68,7 +68,7 @@ class _Provider:
         history, names, words, about = self.history, self.names, self.names.words, self.users.about
         people, (rate, base) = words.many("user"), rates.shown_rate(history)
         active, totals = rates.active_users(history), rates.total_uses(history)
-        counted = partial(counted_from, about, self.subject)
+        counted = partial(counted_from, about, self.users.opening, self.subject)
         alone = len(self.users.views) == 1
         # While a closed cohort gathers, its growth and its many newcomers are no news.
         gathered = np.arange(len(active)) > (len(self.cohort.arrivals) if self.cohort else -1)
@@ -149,6 +149,7 @@ class _Provider:
                 kind="rate",
                 warm_up="rises",
                 weight=float(loyal.base.sum() / max(base.sum(), 1)),
+                counted=counted("loyal-retention"),
             )
 
     def summaries(self) -> Iterator[Finding]:

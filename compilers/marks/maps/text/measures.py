@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from wakeline.compilers.text.wording import Wording
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings import Breakdown, Comparison, Measure, Series
+from wakeline.transforms.places.comparison import stretches
 from wakeline.transforms.places.drivers import counted_moves
 from wakeline.transforms.places.flows import Flows, place_traffic
 from wakeline.transforms.places.traffic import Kind
@@ -34,11 +37,13 @@ class _Subject:
     values: Floats
     weight: float = 1.0
     ends: tuple[int, ...] = ()
+    part: Literal["count", "others"] = "count"
+    """Of one place: its own moves, or all the others."""
 
 
 def describe(network: Network, data: Dataset, words: Wording) -> Iterator[Measure]:
     if network.meta.compared:
-        yield from _comparisons(network, words)
+        yield from _comparisons(network, data, words)
         return
     if (whole := volume(network, words)) and network.steps > 1:
         yield from _series(network, whole, data, words)
@@ -73,7 +78,7 @@ def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> I
             subject=one.subject,
             weight=one.weight,
             values=values,
-            counted=counted_moves(data, network.area, one.ends),
+            counted=partial(counted_moves, data, network.area, one.ends, "share"),
             summarise=one.subject is None,
         )
         if len(one.ends) == 1:
@@ -91,9 +96,10 @@ def _series(network: Network, whole: Series, data: Dataset, words: Wording) -> I
         yield series
 
 
-def _comparisons(network: Network, words: Wording) -> Iterator[Comparison]:
+def _comparisons(network: Network, data: Dataset, words: Wording) -> Iterator[Comparison]:
     lengths = [stop - start for start, stop in network.meta.compared or ()]
     groups, per_period = phrases.stretch_names(network, words), phrases.averaged(network)
+    before, after = stretches(network.meta)
     for one in _subjects(network, words, _MAX_COMPARED):
         yield Comparison(
             one.measure,
@@ -105,6 +111,8 @@ def _comparisons(network: Network, words: Wording) -> Iterator[Comparison]:
             write=lambda count: phrases.amount(count, words) + per_period,
             base=lengths if per_period else None,
             over_time=True,
+            windows=(before, after),
+            counted=partial(counted_moves, data, network.area, one.ends, one.part),
             summarise=one.subject is None,
         )
 
@@ -141,8 +149,9 @@ def _subjects(network: Network, words: Wording, most: int) -> Iterator[_Subject]
         if changes.max() >= _MAJOR * totals.max():
             place, places = int(changes.argmax()), words.many("place")
             name = f"{moves} between {places} other than {phrases.place_name(network, place)}"
+            rest = totals - by_place[place]
             yield _Subject(
-                "activity", name, f"other {places}", totals - by_place[place], weight / 2
+                "activity", name, f"other {places}", rest, weight / 2, (place,), "others"
             )
 
 
