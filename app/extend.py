@@ -7,7 +7,7 @@ from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.axes import room
 from wakeline.compilers.guides.legend import Key, heading, legend
-from wakeline.compilers.guides.notes import Spot, pinned, rail
+from wakeline.compilers.guides.notes import Spot, pinned, time_labels
 from wakeline.compilers.mark import Disclosure, Mark, index_of
 from wakeline.compilers.scales import Band, Linear, Log, Ordinal, Ramp, Root, Time
 from wakeline.compilers.scene.behaviours import Brush, choice, highlight, select, slider, toggle
@@ -26,6 +26,8 @@ from wakeline.transforms.findings import Breakdown, Comparison, Counted, Finding
 from wakeline.transforms.periods import Calendar, Period
 from wakeline.transforms.privacy.copies import with_protected
 from wakeline.transforms.step import Column, Contract, Known, Step, UserCount
+
+rail = time_labels  # its earlier name
 
 __all__ = [
     "Axis",
@@ -91,6 +93,7 @@ __all__ = [
     "sql",
     "symbol",
     "text",
+    "time_labels",
     "toggle",
     "with_protected",
 ]

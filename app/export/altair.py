@@ -10,7 +10,7 @@ from typing import Any
 
 import altair as alt
 
-from wakeline.compilers.emit.top import MARGIN
+from wakeline.compilers.emit.top_level import MARGIN
 from wakeline.compilers.scene.model import Json
 
 _DEFAULTS = "wakeline_defaults"

@@ -19,8 +19,8 @@ from wakeline.compilers.emit.strict import dumps
 from wakeline.compilers.scene.model import Json
 from wakeline.compilers.text.metrics import measuring
 from wakeline.export import files, page, render
-from wakeline.export.page.edition import Edition, layout
 from wakeline.export.page.height import height_of
+from wakeline.export.page.layouts import Edition, PageLayouts, layout
 from wakeline.export.tables import find_table, save_table
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.dataset import Dataset
@@ -108,7 +108,7 @@ class Chart:
         vega = self.to_vega()
         return {
             "application/vnd.vega.v5+json": vega,
-            "text/html": page.fragment(self.edition),
+            "text/html": page.fragment(self.page_layouts),
             "text/plain": vega["description"],
         }
 
@@ -116,7 +116,9 @@ class Chart:
         """marimo calls this. It runs a page's scripts only in a frame."""
         import marimo
 
-        return marimo.iframe(page.page(self.edition), height=f"{height_of(self.first_layout())}px")
+        return marimo.iframe(
+            page.page(self.page_layouts), height=f"{height_of(self.first_layout())}px"
+        )
 
     def vegalite_within(self, max_bytes: int) -> str:
         """Vega-Lite's JSON, drawn again with less detail if it is over `max_bytes`."""
@@ -127,16 +129,21 @@ class Chart:
             return self._written(figure, figure.vegalite())
 
     @cached_property
-    def edition(self) -> Edition:
+    def page_layouts(self) -> PageLayouts:
         """The layouts that its HTML holds. They are drawn only when a page is asked for."""
         with self._measuring(), self._data.report.muted():
-            edition = Edition.of(self._figure, self._version)
-        for warning in edition.warnings:
+            page_layouts = PageLayouts.of(self._figure, self._version)
+        for warning in page_layouts.warnings:
             self._data.report.warn(warning)
-        return edition
+        return page_layouts
+
+    @property
+    def edition(self) -> Edition:
+        """The earlier name of `page_layouts`."""
+        return Edition(**vars(self.page_layouts))
 
     def first_layout(self) -> Json:
-        """The first of `edition`, without drawing the others."""
+        """The first of `page_layouts`, without drawing the others."""
         with self._measuring():
             return layout(self._figure, self._version)
 
@@ -172,7 +179,7 @@ class Chart:
 FORMATS: dict[str, Callable[[Chart], str | bytes]] = {
     ".vl.json": lambda chart: chart._vegalite(),
     ".vg.json": lambda chart: chart._vega,
-    ".html": lambda chart: page.page(chart.edition),
+    ".html": lambda chart: page.page(chart.page_layouts),
     ".svg": lambda chart: render.svg(chart._still()),
     ".png": lambda chart: render.png(chart._still(), warn=chart._data.report.warn),
     ".pdf": lambda chart: render.pdf(chart._still(), warn=chart._data.report.warn),

@@ -49,8 +49,8 @@ class Preview(LocalServer):
             return {"drawn": snapshot.drawn, "vega": first["vega"], "manual": first["manual"]}
         if path == f"/layouts/{snapshot.drawn}" and snapshot.chart:
             with self.session.turn:  # drawing reads tables, which a compile may be using
-                edition = snapshot.chart.edition
-            return edition.others()
+                page_layouts = snapshot.chart.page_layouts
+            return page_layouts.others()
         return [] if path.startswith("/layouts/") else None  # of a chart about to be replaced
 
 

@@ -52,12 +52,14 @@ def compile_block(text: str, title: str | None, path: Path, log: Callable[[str],
             raise WakelineError("write a spec here, or the path of one.")
         settings = {"title": title.replace("$", "$$")} if title else {}
         chart = pipeline.compile_chart(pipeline.Job(spec, settings=settings))
-        vega, edition, png = chart.to_vega(), chart.edition, chart.to_bytes(".png")
+        vega, page_layouts, png = chart.to_vega(), chart.page_layouts, chart.to_bytes(".png")
     except WakelineError as error:
         raise WakelineError(f"the chart at {path}:{line} has a fault.\n{error}") from None
     for warning in chart.warnings:
         log(f"{path}:{line}: {warning}")
-    return Block(page.fragment(edition, runtime=False), png, vega["description"], width_of(vega))
+    return Block(
+        page.fragment(page_layouts, runtime=False), png, vega["description"], width_of(vega)
+    )
 
 
 def _place(text: str, path: Path) -> tuple[int, int]:

@@ -9,9 +9,11 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
+from urllib.parse import quote
 
 from wakeline.chart import Chart
 from wakeline.export import page
+from wakeline.export.page.height import height_of
 from wakeline.export.render import title_of, width_of
 
 
@@ -28,6 +30,8 @@ class Content:
     name: str
     """Identifies the marked part of the page, and starts the names of its files."""
     last_date: str = ""
+    base: str = ""
+    """Where an author who uploads the files will serve them from; by default, beside the page."""
 
     @cached_property
     def _vega(self) -> dict:
@@ -44,6 +48,15 @@ class Content:
     @property
     def width(self) -> int:
         return width_of(self._vega)
+
+    @property
+    def height(self) -> int:
+        """Of the HTML page, with its controls and buttons."""
+        return height_of(self.chart.first_layout())
+
+    def url(self, ending: str) -> str:
+        base = quote(self.base.rstrip("/"), safe=":/%") + "/" if self.base else ""
+        return base + quote(self.name + ending)
 
     @cached_property
     def sections(self) -> list[Section]:
@@ -62,7 +75,7 @@ class Content:
 
     @cached_property
     def fragment(self) -> str:
-        return page.fragment(self.chart.edition)
+        return page.fragment(self.chart.page_layouts)
 
     def file_name(self, ending: str) -> str:
         """Named by content, so that an upload never replaces the picture that a page shows."""

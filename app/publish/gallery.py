@@ -13,7 +13,8 @@ from markdown_it import MarkdownIt
 from wakeline.chart import Chart
 from wakeline.export import page
 from wakeline.grammar.document import read_source
-from wakeline.publish.hosts import HOSTS, Embeddable
+from wakeline.publish.content import Content
+from wakeline.publish.hosts import HOSTS
 
 _DOWNLOADS = {
     ".html": "Interactive page",
@@ -40,7 +41,7 @@ class Piece:
 
 def piece_files(piece: Piece, chart: Chart, spec: Path, source: str) -> Iterator[tuple[str, bytes]]:
     """A piece's page and downloads, by their paths in the site. `source` is the spec to show."""
-    stem, subject = piece.stem, Embeddable(chart, piece.stem)
+    stem, subject = piece.stem, Content(chart, piece.stem)
     yield from ((f"{stem}/{stem}{ending}", chart.to_bytes(ending)) for ending in _DOWNLOADS)
     yield f"{stem}/{stem}.yaml", source.encode()
     for host in _LINKED:
@@ -55,7 +56,7 @@ def piece_files(piece: Piece, chart: Chart, spec: Path, source: str) -> Iterator
         for host, label in _SHOWN.items()
     )
     body = f"""<nav><a href="../index.html">← All charts</a></nav>
-<div class="chart">{page.fragment(chart.edition, runtime=False)}</div>
+<div class="chart">{page.fragment(chart.page_layouts, runtime=False)}</div>
 <div class="columns">
 <section><h2>How to read it</h2>{_how_to_read(chart, spec)}
 <h2>Download</h2>{links({**_DOWNLOADS, ".yaml": "Spec"})}

@@ -7,17 +7,14 @@ import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
-from urllib.parse import quote
 
-from wakeline.chart import Chart
-from wakeline.compilers.emit.top import MARGIN
+from wakeline.compilers.emit.top_level import MARGIN
 from wakeline.export import page
-from wakeline.export.page.height import height_of
-from wakeline.export.render import title_of, width_of
 from wakeline.grammar.errors import WakelineError
 from wakeline.pipeline import Job, load
+from wakeline.publish.content import Content
 
 KROKI_URL = 4_096
 _KROKI_PREFIX = 100  # allowed for the server's address
@@ -60,33 +57,6 @@ class Embedding:
     """The chart's files that the snippet refers to."""
 
 
-@dataclass(frozen=True)
-class Embeddable:
-    """A chart, with the names and addresses of its files."""
-
-    chart: Chart
-    stem: str
-    """The name of the chart's files."""
-    base: str = ""
-    """Where they will be served from; by default, beside the page."""
-
-    @cached_property
-    def vega(self) -> dict:
-        return self.chart.to_vega()
-
-    @property
-    def alt(self) -> str:
-        return " ".join(self.vega["description"].split())
-
-    def url(self, ending: str) -> str:
-        base = quote(self.base.rstrip("/"), safe=":/%") + "/" if self.base else ""
-        return base + quote(self.stem + ending)
-
-    def size(self) -> tuple[int, int]:
-        """Of the page, with its controls and buttons."""
-        return width_of(self.vega), height_of(self.chart.first_layout())
-
-
 def for_column(job: Job, host: str, column: int | None = None) -> Job:
     """The job at the width of the host's column, unless the author has asked for less."""
     if column := column or (None if "width" in job.settings else COLUMNS.get(host)):
@@ -115,28 +85,28 @@ def _entities(text: str) -> str:
     return re.sub(r"[^\w ,.;?%+–-]|_", lambda found: f"&#{ord(found[0])};", text)
 
 
-def _picture(item: Embeddable, why: str = "") -> Embedding:
+def _picture(item: Content, why: str = "") -> Embedding:
     image = f"![{_entities(item.alt)}]({item.url('.png')})"
     snippet = f"{image}\n\n[Open the interactive chart]({item.url('.html')})"
     advice = "Upload the picture, put the page where readers can open it, and paste the snippet."
     return Embedding(snippet, f"{why} {advice}".strip(), (".png", ".html"))
 
 
-def _mkdocs(item: Embeddable) -> Embedding:
+def _mkdocs(item: Content) -> Embedding:
     advice = "Paste it in a site that uses mkdocs-charts-plugin. Wakeline's own plugin shows more."
     return Embedding(_fence("vegalite", item.chart.to_bytes(".vl.json")), advice)
 
 
-def _obsidian(item: Embeddable) -> Embedding:
+def _obsidian(item: Content) -> Embedding:
     advice = "Paste it in a vault that has a Vega plugin."
     return Embedding(_fence("vega", item.chart.to_bytes(".vg.json")), advice)
 
 
-def _hedgedoc(item: Embeddable) -> Embedding:
+def _hedgedoc(item: Content) -> Embedding:
     return _picture(item, "HedgeDoc 1 draws no Vega; for version 2, use `--for hedgedoc-2`.")
 
 
-def _hedgedoc_2(item: Embeddable) -> Embedding:
+def _hedgedoc_2(item: Content) -> Embedding:
     room = HEDGEDOC_NOTE - _HEDGEDOC_PROSE
     try:
         fence = _fence("vega-lite", item.chart.vegalite_within(room).encode())
@@ -156,7 +126,7 @@ def kroki_length(source: bytes) -> int:
     return _KROKI_PREFIX + len("/vegalite/svg/") + len(encoded)
 
 
-def _kroki(language: str, item: Embeddable) -> Embedding:
+def _kroki(language: str, item: Content) -> Embedding:
     source = item.chart.to_bytes(".vl.json")
     length = kroki_length(source)
     measured = (
@@ -167,18 +137,18 @@ def _kroki(language: str, item: Embeddable) -> Embedding:
     return Embedding(_fence(language, source), f"{measured} Paste it, where Kroki is enabled.")
 
 
-def _mediawiki(item: Embeddable) -> Embedding:
-    caption = _entities(title_of(item.vega))
-    parts = f"{item.stem}.png|thumb|none|{item.size()[0]}px|alt={_entities(item.alt)}"
+def _mediawiki(item: Content) -> Embedding:
+    caption = _entities(item.title)
+    parts = f"{item.name}.png|thumb|none|{item.width}px|alt={_entities(item.alt)}"
     advice = "Upload the PNG (or the SVG, where the wiki allows it), and paste the snippet."
     return Embedding(f"[[File:{parts}|<span>{caption}</span>]]", advice, (".png", ".svg"))
 
 
-def _confluence(item: Embeddable) -> Embedding:
+def _confluence(item: Content) -> Embedding:
     """Confluence Cloud has no HTML macro, and does not run an attached page."""
     other = "Where there is an HTML macro, use `--for confluence-html`."
     if item.base:
-        width, height = item.size()
+        width, height = item.width, item.height
         advice = (
             "Put the page on that server, and paste its address in an iFrame macro that is "
             f"{width} pixels wide and {height} high. {other}"
@@ -191,13 +161,13 @@ def _confluence(item: Embeddable) -> Embedding:
     return Embedding(item.alt, f"{advice} {other}", (".html", ".png"))
 
 
-def _confluence_html(item: Embeddable) -> Embedding:
+def _confluence_html(item: Content) -> Embedding:
     advice = "Paste it in an HTML macro. Without that macro, attach the page and the picture."
-    return Embedding(page.fragment(item.chart.edition), advice, (".html", ".png"))
+    return Embedding(item.fragment, advice, (".html", ".png"))
 
 
-def _iframe(item: Embeddable) -> Embedding:
-    width, height = item.size()
+def _iframe(item: Content) -> Embedding:
+    width, height = item.width, item.height
     snippet = (
         f'<iframe src="{item.url(".html")}" title="{page.text(item.alt)}" width="{width}" '
         f'height="{height}" style="border:0;max-width:100%" '
@@ -207,7 +177,7 @@ def _iframe(item: Embeddable) -> Embedding:
     return Embedding(snippet, "Put the page on a web server, and paste the snippet.", (".html",))
 
 
-HOSTS: dict[str, Callable[[Embeddable], Embedding]] = {
+HOSTS: dict[str, Callable[[Content], Embedding]] = {
     "mkdocs": _mkdocs,
     "obsidian": _obsidian,
     "hedgedoc": _hedgedoc,

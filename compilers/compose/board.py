@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 from wakeline.compilers.budget import Drawing, scene_bytes
 from wakeline.compilers.compose import grid
-from wakeline.compilers.compose.cell import Cell, Drawn
+from wakeline.compilers.compose.cell import Cell, DrawnCell
 from wakeline.compilers.compose.grid import Placed
 from wakeline.compilers.compose.links import linked
-from wakeline.compilers.compose.manual import manual
+from wakeline.compilers.compose.metadata import metadata
 from wakeline.compilers.emit.strict import size_of
-from wakeline.compilers.emit.top import MARGIN, config
+from wakeline.compilers.emit.top_level import MARGIN, config
 from wakeline.compilers.emit.vega import Writer, vega_keys
 from wakeline.compilers.emit.vegalite import LiteWriter, lite_keys
 from wakeline.compilers.expr.tree import Scope
@@ -32,7 +32,7 @@ _SPACER = {"width": 0, "height": 0, "mark": {"type": "rect", "opacity": 0, "aria
 
 @dataclass(frozen=True)
 class Board:
-    charts: Sequence[Drawn]
+    charts: Sequence[DrawnCell]
     canvas: Canvas
     omitted: Sequence[Omission]
     notes: Sequence[str] = ()
@@ -63,13 +63,13 @@ class Board:
         canvas = replace(self.canvas, max_bytes=max_bytes, lite=True)
         return replace(self, canvas=canvas)._fitted([one.cell for one in self.charts])
 
-    def again(self, width: int, theme: Theme) -> Board:
-        charts = [one.again(grid.sized(one.cell, width), theme) for one in self.charts]
+    def redrawn(self, width: int, theme: Theme) -> Board:
+        charts = [one.redrawn(grid.sized(one.cell, width), theme) for one in self.charts]
         return replace(self, charts=charts, canvas=replace(self.canvas, width=width, theme=theme))
 
-    def manual(self) -> Json:
+    def metadata(self) -> Json:
         rows, whole = self._arranged("page")
-        return manual(whole, [one for row in rows for one in row])
+        return metadata(whole, [one for row in rows for one in row])
 
     def vega(self, medium: Medium = "live") -> Json:
         rows, whole = self._arranged(medium)
@@ -157,10 +157,10 @@ class Board:
         return board
 
 
-def _divide_budget(cells: Sequence[Cell], budget: float, lite: bool) -> list[Drawn]:
+def _divide_budget(cells: Sequence[Cell], budget: float, lite: bool) -> list[DrawnCell]:
     """Charts with no detail to give up take what they need, and the others equal shares of the
     rest. What one leaves unused goes to those that were cut short."""
-    drawn: dict[int, Drawn] = {}
+    drawn: dict[int, DrawnCell] = {}
     sizes: dict[int, int] = {}
 
     def fit(waiting: list[int]) -> list[int]:

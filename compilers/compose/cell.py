@@ -20,7 +20,7 @@ from wakeline.compilers.scene.theme import Theme
 class Cell:
     draw: Callable[[Canvas], Drawing | Scene]
     canvas: Canvas
-    blaming: Callable[[], AbstractContextManager[None]] = nullcontext
+    error_context: Callable[[], AbstractContextManager[None]] = nullcontext
     """Points the faults of drawing at this chart's place in the spec."""
     narrowest: int = 200
     share: Fraction = Fraction(1)
@@ -33,26 +33,26 @@ class Cell:
 
     @cached_property
     def drawing(self) -> Drawing | Scene:
-        with self.blaming(), using(self.memo):
+        with self.error_context(), using(self.memo):
             return self.draw(self.canvas)
 
-    def within(self, max_bytes: int, lite: bool = False) -> Drawn:
-        with self.blaming(), using(self.memo):
+    def within(self, max_bytes: int, lite: bool = False) -> DrawnCell:
+        with self.error_context(), using(self.memo):
             canvas = replace(self.canvas, max_bytes=max_bytes, lite=lite)
-            return Drawn(self, fitted(self.drawing, canvas))
+            return DrawnCell(self, fitted(self.drawing, canvas))
 
 
 @dataclass(frozen=True)
-class Drawn:
+class DrawnCell:
     cell: Cell
     scene: Scene
 
-    def again(self, cell: Cell, theme: Theme) -> Drawn:
+    def redrawn(self, cell: Cell, theme: Theme) -> DrawnCell:
         """In another cell and theme, with the same details."""
         full_width = self.cell.canvas.full_width or self.cell.canvas.width
         cell = replace(cell, canvas=replace(cell.canvas, theme=theme, full_width=full_width))
-        with cell.blaming(), using(cell.memo):
-            return Drawn(cell, with_same_cuts(cell.drawing, self.scene.cut))
+        with cell.error_context(), using(cell.memo):
+            return DrawnCell(cell, with_same_cuts(cell.drawing, self.scene.cut))
 
     @property
     def warnings(self) -> list[str]:

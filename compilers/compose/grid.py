@@ -9,7 +9,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from wakeline.compilers.compose.cell import Cell, Drawn
+from wakeline.compilers.compose.cell import Cell, DrawnCell
 from wakeline.compilers.expr import Field
 from wakeline.compilers.expr.tree import Scope
 from wakeline.compilers.guides.frame import Framed, Medium, framed
@@ -61,7 +61,7 @@ def sized(cell: Cell, width: int) -> Cell:
     return replace(cell, share=share, canvas=replace(cell.canvas, width=own))
 
 
-def arranged(charts: Sequence[Drawn], width: int, medium: Medium) -> list[list[Placed]]:
+def arranged(charts: Sequence[DrawnCell], width: int, medium: Medium) -> list[list[Placed]]:
     rows: list[list[_Item]] = []
     for item in _items(charts, width):
         row = rows[-1] if rows else []
@@ -143,7 +143,7 @@ def _shifted(panel: Panel, down: float) -> Panel:
     return replace(panel, box=replace(panel.box, y=panel.box.y + down))
 
 
-def _items(charts: Sequence[Drawn], width: int) -> Iterator[_Item]:
+def _items(charts: Sequence[DrawnCell], width: int) -> Iterator[_Item]:
     numbered = list(enumerate(charts, 1))
     for group, members in groupby(numbered, lambda pair: pair[1].cell.group):
         items = [

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from wakeline.compilers.compose.cell import Cell, Drawn
+from wakeline.compilers.compose.cell import Cell, DrawnCell
 from wakeline.compilers.compose.grid import Placed
-from wakeline.compilers.compose.manual import manual
+from wakeline.compilers.compose.metadata import metadata
 from wakeline.compilers.emit.vega import to_vega
 from wakeline.compilers.emit.vegalite import to_vegalite
 from wakeline.compilers.expr.tree import ALONE, Scope
@@ -18,7 +18,7 @@ from wakeline.compilers.scene.theme import Theme
 
 @dataclass(frozen=True)
 class Single:
-    drawn: Drawn
+    drawn: DrawnCell
 
     @classmethod
     def of(cls, cell: Cell) -> Single:
@@ -41,17 +41,17 @@ class Single:
         canvas = replace(self.canvas, max_bytes=max_bytes, lite=True)
         return Single(replace(self.drawn.cell, canvas=canvas).within(max_bytes, lite=True))
 
-    def again(self, width: int, theme: Theme) -> Single:
+    def redrawn(self, width: int, theme: Theme) -> Single:
         """Drawn from the same tables, with the same details."""
         cell = replace(self.drawn.cell, canvas=replace(self.canvas, width=width))
-        return Single(self.drawn.again(cell, theme))
+        return Single(self.drawn.redrawn(cell, theme))
 
     def vega(self, medium: Medium = "live") -> Json:
         return to_vega(self.drawn.scene, self.canvas, medium)
 
-    def manual(self) -> Json:
+    def metadata(self) -> Json:
         scene, whole = self.drawn.scene, framed(self.drawn.scene, self.canvas, "page")
-        return manual(whole, [Placed(scene, self.canvas, whole, ALONE, whole.box, "", None)])
+        return metadata(whole, [Placed(scene, self.canvas, whole, ALONE, whole.box, "", None)])
 
     def vegalite(self, prefix: str = "") -> Json:
         return to_vegalite(self.drawn.scene, self.canvas, Scope(prefix))

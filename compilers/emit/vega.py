@@ -8,7 +8,7 @@ from typing import Any
 from wakeline.compilers.emit.embedded import as_group
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
-from wakeline.compilers.emit.top import TEXT, config, top_keys
+from wakeline.compilers.emit.top_level import TEXT, config, top_keys
 from wakeline.compilers.expr import Code, Expr, Field, Value, all_of, expr
 from wakeline.compilers.expr.tree import ALONE, Scope
 from wakeline.compilers.guides.axes import axis_layers

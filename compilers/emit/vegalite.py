@@ -12,7 +12,7 @@ from wakeline.compilers.emit.embedded import as_layer, lite_config
 from wakeline.compilers.emit.lite_scales import View
 from wakeline.compilers.emit.rows import pack
 from wakeline.compilers.emit.strict import camel, plain
-from wakeline.compilers.emit.top import config, top_keys
+from wakeline.compilers.emit.top_level import config, top_keys
 from wakeline.compilers.expr import Code, Expr, Value, expr
 from wakeline.compilers.expr.tree import ALONE, Scope
 from wakeline.compilers.guides.axes import axis_layers, ticks

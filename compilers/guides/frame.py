@@ -102,7 +102,7 @@ def _panels_for(panels: Sequence[Panel], medium: Medium) -> list[Panel]:
 def _overlays(panel: Panel, canvas: Canvas) -> list[Panel]:
     """The layers drawn on top of a panel, which are never clipped."""
     titles = [layer for axis in panel.axes for layer in title_layers(axis, panel, canvas)]
-    layers = [*titles, *notes.through(panel, canvas), *panel.pins.layers]
+    layers = [*titles, *notes.time_rules(panel, canvas), *panel.pins.layers]
     return [Panel(panel.box, layers, when=panel.when)] if layers else []
 
 

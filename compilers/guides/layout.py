@@ -133,10 +133,10 @@ class Layout:
 
     def notes(self, scale: Time) -> None:
         """The labels of the author's notes on times, for the row that follows."""
-        rail = notes.rail(self.canvas, scale, self.x, self.next_y(4), self.width)
-        if rail.box.height:
-            self.add(rail)
-            self._fill(rail.box.bottom, joined=True)
+        labels = notes.time_labels(self.canvas, scale, self.x, self.next_y(4), self.width)
+        if labels.box.height:
+            self.add(labels)
+            self._fill(labels.box.bottom, joined=True)
 
     def _nested(self, x: float, width: float) -> Layout:
         nested = Layout(self.canvas, x, width, self.y)

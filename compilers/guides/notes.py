@@ -1,6 +1,6 @@
 """The author's notes and the findings' numbers on the picture.
 
-Notes on times stand in a `rail` above the picture, and run down through every panel with a time
+Notes on times have `time_labels` above the picture, and run down through every panel with a time
 scale. Notes on items, and findings, are `pinned` beside their spots. A note that has no room gets a
 letter, and its text goes under the chart.
 """
@@ -72,8 +72,8 @@ def misplaced(notes: Sequence[Annotation], domains: Domains) -> Iterator[Fault]:
             yield Fault(f"this note is outside the data. {runs} Move it.", (*at, key))
 
 
-class _RailLabel(NamedTuple):
-    """A note in the rail. Its label runs `way` (1 is right) from the near end of its span."""
+class _TimeLabel(NamedTuple):
+    """A note on a time. Its label runs `way` (1 is right) from the near end of its span."""
 
     note: int
     text: str
@@ -92,19 +92,19 @@ class _RailLabel(NamedTuple):
         return (self.x, self.x2 + label_width) if self.way > 0 else (self.x - label_width, self.x2)
 
 
-def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel:
+def time_labels(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel:
     """The labels of the notes on times, for just above a panel at `x` with this scale.
 
     The box says how tall it is: nothing without notes. A zoom only moves labels further apart.
     """
-    squeeze, entries = scale.zoom.squeeze if scale.zoom else 1, list[_RailLabel]()
+    squeeze, entries = scale.zoom.squeeze if scale.zoom else 1, list[_TimeLabel]()
     lettered = set()
     for note, start, end in sorted(_spans(canvas, scale), key=lambda span: -span[1]):
         for label in (one_line(canvas.annotations[note].text), LETTERS[note]):
             label_width = text_width(label, _SIZE) + 6
             way = 1 if start + label_width / squeeze <= width else -1
             fits = label_width <= _MAX_LABEL_WIDTH and (way > 0 or end - label_width / squeeze >= 0)
-            entry = _in_free_lane(_RailLabel(note, label, start, end, way), entries, squeeze)
+            entry = _in_free_lane(_TimeLabel(note, label, start, end, way), entries, squeeze)
             if fits and entry.lane < _MAX_ROWS:
                 break
             lettered.add(note)
@@ -145,7 +145,7 @@ def rail(canvas: Canvas, scale: Time, x: float, y: float, width: float) -> Panel
     return Panel(Box(x, y, width, height), [], pins=pins)
 
 
-def _in_free_lane(entry: _RailLabel, others: Sequence[_RailLabel], squeeze: float) -> _RailLabel:
+def _in_free_lane(entry: _TimeLabel, others: Sequence[_TimeLabel], squeeze: float) -> _TimeLabel:
     """Place a label in the lowest free lane, if possible above those whose stems it crosses."""
     start, end = entry.reach(squeeze)
     overlapping = [
@@ -156,7 +156,7 @@ def _in_free_lane(entry: _RailLabel, others: Sequence[_RailLabel], squeeze: floa
     return entry._replace(lane=next((n for n in free if crossed < n < _MAX_ROWS), free[0]))
 
 
-def through(panel: Panel, canvas: Canvas) -> list[Layer]:
+def time_rules(panel: Panel, canvas: Canvas) -> list[Layer]:
     """A line for each note at a time, and a tint for each span, down a panel with a time scale."""
     if not isinstance(scale := panel.x, Time) or not (spans := list(_spans(canvas, scale))):
         return []

@@ -89,8 +89,8 @@ class Bars(w.Mark):
         zoom = w.Zoom("zoom", [], "x")
         x = w.Time.of(calendar, span, (0, width), zoom)
         y = w.Linear(canvas.domains.extents["n"], (height, 30))
-        rail = w.rail(canvas, x, 40, legend.box.bottom, width)
-        box = w.Box(40, rail.box.bottom, width, height)
+        labels = w.time_labels(canvas, x, 40, legend.box.bottom, width)
+        box = w.Box(40, labels.box.bottom, width, height)
         rows = rows.assign(
             start=[x.stamp(calendar.start(step)) for step in rows["step"]],
             end=[x.stamp(calendar.start(step + 1)) for step in rows["step"]],
@@ -128,5 +128,5 @@ class Bars(w.Mark):
         chosen = w.select("chosen", ["bars"], "who", opening, unless=zoom.dragged)
         signals = [colour.signal(), chosen, *zoom.over(box).signals()]
         return w.Scene(
-            "Events by channel", "Stacked bars over time.", [legend, rail, panel], signals
+            "Events by channel", "Stacked bars over time.", [legend, labels, panel], signals
         )

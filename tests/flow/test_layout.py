@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests.flow.populations import history_of
 from wakeline.compilers.marks.flow.layout.forces import MAX_REACH, settle
-from wakeline.compilers.marks.flow.layout.streams import SKY, lay_out, measure, spread
+from wakeline.compilers.marks.flow.layout.streams import HEADROOM, lay_out, measure, spread
 from wakeline.compilers.scales import Band, Linear
 from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.loyalty.trajectories import ALPHABET, Trajectories
@@ -25,7 +25,7 @@ def histories(draw):
 def laid_out(history):
     users = Linear((0, history.layer_sizes.sum(axis=1).max()), (300, 0))
     ruler = measure([history], Band([""] * len(history.span), (0, 800)), users)
-    stream = lay_out(history, ruler, SKY + 300, 2)
+    stream = lay_out(history, ruler, HEADROOM + 300, 2)
     return ruler, stream, stream.moves.query("source != target")
 
 
@@ -44,7 +44,7 @@ def test_users_are_conserved_from_period_to_period(history):
 def test_layers_stack_without_gaps_as_thick_as_their_users(history):
     ruler, stream, _ = laid_out(history)
     assert np.diff(stream.edges, axis=1) == pytest.approx(stream.sizes * ruler.layer)
-    assert stream.edges.min() == pytest.approx(SKY)
+    assert stream.edges.min() == pytest.approx(HEADROOM)
     assert 0 < ruler.branch <= ruler.widest <= ruler.layer
 
 

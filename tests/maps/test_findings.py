@@ -124,7 +124,7 @@ def test_the_bike_trips_fill_their_frame_and_point_to_far_stations():
     chart = wakeline.compile({"extends": "origin-destination", "data": path, "fields": fields})
     assert np.ptp(spots(chart)["x"]) > 550 and np.ptp(spots(chart)["y"]) > 400
     labels, lines = rows(chart, "names_0"), totals(chart)
-    assert ["Grove St PATH"] in labels["texts"].tolist() and labels["stray"].any()
+    assert ["Grove St PATH"] in labels["texts"].tolist() and labels["offscreen"].any()
     assert said(chart)[0] == "The largest flow is from McGinley Square to Sip Ave: 60 trips."
     assert sum(lines.values()) == 4881
     assert (lines["Round trips"], lines["No start or end"]) == (634, 68)

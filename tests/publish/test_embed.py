@@ -13,7 +13,8 @@ from tests.support import HOSTILE, assert_valid
 from wakeline.cli import cli
 from wakeline.export.page import fragment
 from wakeline.publish import hosts
-from wakeline.publish.hosts import HOSTS, Embeddable
+from wakeline.publish.content import Content
+from wakeline.publish.hosts import HOSTS
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 TITLE = "``` ]](x) |link=y}} {{x}} {% y %} {# z #} " + HOSTILE[0]
@@ -22,7 +23,7 @@ FLOW = {"title": TITLE, "transforms": ["sessionize", "loyalty-bin"], "mark": "fl
 
 @pytest.fixture(scope="module")
 def subject():
-    return Embeddable(wakeline.compile(FLOW, loyalty_log(60, 900, 4)[["user", "time"]]), "chart")
+    return Content(wakeline.compile(FLOW, loyalty_log(60, 900, 4)[["user", "time"]]), "chart")
 
 
 def tokens(embedding):
@@ -35,7 +36,7 @@ def tokens(embedding):
 )
 def test_a_fence_holds_the_whole_chart(subject, host, language):
     (fence,) = tokens(HOSTS[host](subject))
-    expected = subject.vega if language == "vega" else subject.chart.to_vegalite()
+    expected = subject.chart.to_vega() if language == "vega" else subject.chart.to_vegalite()
     assert (fence.info, json.loads(fence.content)) == (language, expected)
 
 
@@ -43,7 +44,7 @@ def test_a_fence_holds_the_whole_chart(subject, host, language):
 def test_hedgedoc_gets_less_detail_to_fit_a_note():
     chart = wakeline.compile({"extends": "origin-destination"})
     assert len(chart.to_bytes(".vl.json")) > hosts.HEDGEDOC_NOTE
-    embedding = HOSTS["hedgedoc-2"](Embeddable(chart, "map"))
+    embedding = HOSTS["hedgedoc-2"](Content(chart, "map"))
     assert 75_000 < len(embedding.snippet) < hosts.HEDGEDOC_NOTE
     assert_valid(json.loads(tokens(embedding)[0].content))
     assert "max-bytes" in chart.warnings[-1]
@@ -67,7 +68,7 @@ def test_kroki_gets_a_fence_only_where_its_url_fits(subject, host, start, monkey
 def test_the_defaults_need_neither_vega_nor_an_html_macro(subject):
     assert tokens(HOSTS["hedgedoc"](subject))[1].children[0].attrs["src"] == "chart.png"
     assert HOSTS["confluence"](subject).snippet == subject.alt
-    served = HOSTS["confluence"](Embeddable(subject.chart, "chart", "https://a.example/charts/"))
+    served = HOSTS["confluence"](Content(subject.chart, "chart", base="https://a.example/charts/"))
     assert (served.snippet, "iFrame" in served.advice) == (
         "https://a.example/charts/chart.html",
         True,
@@ -77,7 +78,7 @@ def test_the_defaults_need_neither_vega_nor_an_html_macro(subject):
 @pytest.mark.parametrize("engine", [jinja2.Template, liquid.parse])
 def test_template_engines_leave_snippets_as_they_are(subject, engine):
     snippets = [HOSTS[host](subject).snippet for host in HOSTS if "confluence" not in host]
-    for snippet in [*snippets, fragment(subject.vega, runtime=False)]:
+    for snippet in [*snippets, fragment(subject.chart.to_vega(), runtime=False)]:
         assert engine(snippet).render(x="ran") == snippet
 
 

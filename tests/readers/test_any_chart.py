@@ -15,7 +15,7 @@ from wakeline.cli import cli
 from wakeline.compilers.compose.single import Single
 from wakeline.compilers.scene.theme import DARK, LIGHT
 from wakeline.export import page
-from wakeline.export.page.edition import Edition
+from wakeline.export.page.layouts import PageLayouts
 from wakeline.sources.synthetic.loyalty import loyalty_log
 
 FLOW = {"transforms": ["sessionize", "loyalty-bin"], "mark": "flow", "height": 200}
@@ -51,8 +51,8 @@ def shops(tmp_path_factory):
 
 @pytest.mark.full
 def test_only_a_page_pays_for_more_layouts(log, monkeypatch):
-    drawn, again = [], Single.again
-    monkeypatch.setattr(Single, "again", lambda *given: drawn.append(given[1]) or again(*given))
+    drawn, again = [], Single.redrawn
+    monkeypatch.setattr(Single, "redrawn", lambda *given: drawn.append(given[1]) or again(*given))
     chart = wakeline.compile({**FLOW, "width": 700, "theme": "light"}, log)
     chart.to_bytes(".vg.json"), chart.to_bytes(".svg")
     assert drawn == []
@@ -70,9 +70,9 @@ def test_a_page_unpacks_to_the_layouts_that_would_be_drawn(
     assert ((tmp_path / "flow.html").stat().st_size < 600_000) == is_large
     with Reader(tmp_path / "flow.html") as reader:
         layouts = reader.element.evaluate("async e => JSON.stringify(await e.wakelineFigure.all())")
-    drawn = [flow._figure.again(w, theme) for theme in (LIGHT, DARK) for w in (920, 350, 640)]
+    drawn = [flow._figure.redrawn(w, theme) for theme in (LIGHT, DARK) for w in (920, 350, 640)]
     assert [one["vega"] for one in json.loads(layouts)] == [one.vega("page") for one in drawn]
-    assert any(one.get("shared") for one in flow.edition.others())
+    assert any(one.get("shared") for one in flow.page_layouts.others())
 
 
 def test_the_help_is_in_the_json_too(flow):
@@ -85,8 +85,8 @@ def test_it_follows_its_host_unless_it_has_a_theme(flow, log, tmp_path, chromium
     fixed = wakeline.compile({**FLOW, "theme": "light", "width": 400}, log)
     (tmp_path / "wiki.html").write_text(
         "<!doctype html><style>.night { background: #222 } article { width: 358px }</style>"
-        f"<body><article>{page.fragment(flow.edition)}</article>"
-        + page.fragment(fixed.edition, runtime=False)
+        f"<body><article>{page.fragment(flow.page_layouts)}</article>"
+        + page.fragment(fixed.page_layouts, runtime=False)
     )
     with Reader(tmp_path / "wiki.html", color_scheme="dark") as reader:
         assert (reader.background, reader.smallest_text) == (
@@ -222,7 +222,7 @@ def test_csv_splits_a_line_with_several_numbers(flow, tmp_path, chromium):
     update = {key: {"value": 9} for key in ("x", "y", "width", "height")}
     mark = {"type": "rect", "encode": {"update": {**update, "tooltip": {"signal": code}}}}
     layout["vega"]["marks"].append(mark)
-    (tmp_path / "a.html").write_text(page.page(Edition([layout])))
+    (tmp_path / "a.html").write_text(page.page(PageLayouts([layout])))
     with Reader(tmp_path / "a.html") as reader:
         reader.csv()
         line = reader.element.locator(".wakeline-panel p", has_text="Took, Name")

@@ -3,7 +3,7 @@ import pytest
 import wakeline
 from tests.support import shared
 from wakeline import pipeline
-from wakeline.compilers.marks.river.data import Content
+from wakeline.compilers.marks.river.data import RiverData
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.sources.synthetic.posts import STORY, post_counts, post_log
 
@@ -49,7 +49,7 @@ def noisy_rails():
 
 
 def series_of(chart):
-    return Content.of(chart._data.tables, RiverOptions(show="coopetition")).series
+    return RiverData.of(chart._data.tables, RiverOptions(show="coopetition")).series
 
 
 def assert_tidy(page):

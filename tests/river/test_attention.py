@@ -68,7 +68,7 @@ def test_an_unsigned_series_has_no_lower_half(open_chart):
     chart = river(pd.DataFrame(rows, columns=["time", "topic", "value"]))
     page = open_chart(chart)
     assert not {"Positive", "Negative"} & set(page.texts())
-    (bank,), strips = page.items("banks"), page.items("strips", t=8)
+    (bank,), strips = page.items("background"), page.items("strips", t=8)
     assert sum(strip.bounds.height for strip in strips) > 0.7 * bank.bounds.height
     assert chart.findings.loc[0, ["subject", "pattern"]].tolist() == ["a", "trend"]
 

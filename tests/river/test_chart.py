@@ -53,7 +53,7 @@ def test_pointing_follows_a_strip_even_where_it_has_no_power(chart, open_chart):
     piece = page.hover_item("lanes", value=0, t=6).datum
     assert page.tooltip()["Topic"] == page.signal("topics")[piece["topic"]]
     assert page.tooltip()["Power"] == "+0.000"
-    assert [item.datum["topic"] for item in page.items("lit_strip")] == [piece["topic"]] * 14
+    assert [item.datum["topic"] for item in page.items("active_strip")] == [piece["topic"]] * 14
     assert page.items("topic_volume")
 
 

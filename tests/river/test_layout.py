@@ -12,10 +12,10 @@ from tests.river.conftest import STORY_MODEL, river
 from tests.river.conftest import series_of as drawn_series
 from wakeline.compilers.marks.river.data import Series
 from wakeline.compilers.marks.river.layout import order
-from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves
 from wakeline.compilers.marks.river.layout.positions import Stack, Weights, banks, place_stack
 from wakeline.compilers.marks.river.layout.stacks import lay_out
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.compilers.scales import Time
 
 PLAIN = Weights(enhance=0)
@@ -146,13 +146,13 @@ def test_enhancement_gives_way_to_the_bounds():
 
 def test_outlines_meet_every_value_and_are_never_thinner_than_nothing():
     series = wandering(1)
-    layout, course = (
+    layout, axis = (
         lay_out(series, 420, Weights()),
-        Course.of(series, Time(series.extent, (0, 600))),
+        TimeAxis.of(series, Time(series.extent, (0, 600))),
     )
-    curves = Curves.of(course, layout.centres, layout.thickness / 2, layout.alive)
-    assert pytest.approx(layout.thickness / 2) == curves.half.sample(course, course.xs).T
-    assert curves.half.sample(course, np.arange(600.0)).min() > -1e-6
+    curves = Curves.of(axis, layout.centres, layout.thickness / 2, layout.alive)
+    assert pytest.approx(layout.thickness / 2) == curves.half.sample(axis, axis.xs).T
+    assert curves.half.sample(axis, np.arange(600.0)).min() > -1e-6
     both = layout.alive[1:] & layout.alive[:-1]
     for before, after in (curves.middle.ends, curves.half.ends):
         assert after[:-1][both] == pytest.approx(before[1:][both])

@@ -48,7 +48,7 @@ def test_notes_follow_the_zoom_and_the_split(kind, width, theme, rivers, open_ch
     assert page.items("split_names")
     assert_tidy(page)
     page.click_item("close")
-    page.wheel(*page.items("banks")[0].bounds.centre, -300, ctrl=True)
+    page.wheel(*page.items("background")[0].bounds.centre, -300, ctrl=True)
     assert page.signal("zoom")[0] > 1.5
     assert_tidy(page)
 

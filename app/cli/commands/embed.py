@@ -47,7 +47,8 @@ def command(
     """Write a chart's files for a wiki, and print the snippet to paste."""
     from wakeline import pipeline
     from wakeline.export import files
-    from wakeline.publish.hosts import HOSTS, Embeddable, default_name, for_column, stem_of
+    from wakeline.publish.content import Content
+    from wakeline.publish.hosts import HOSTS, default_name, for_column, stem_of
 
     names = {name.replace("-", ""): name for name in HOSTS}
     given = re.sub(r"\W", "", host.lower())
@@ -59,7 +60,7 @@ def command(
     stem = stem_of(name or default_name(spec))
     folder = folder or spec.parent
     with job.report.stage("render"):
-        embedding = HOSTS[known](Embeddable(chart, stem, base_url))
+        embedding = HOSTS[known](Content(chart, stem, base=base_url))
         contents = {folder / f"{stem}{end}": chart.to_bytes(end) for end in embedding.endings}
     saved = folder / f"{stem}.{known}.txt"
     contents[saved] = f"{embedding.snippet}\n".encode()

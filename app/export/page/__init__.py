@@ -14,7 +14,7 @@ from typing import Any
 
 from wakeline.export.files import write_atomically
 from wakeline.export.page.compression import deflated
-from wakeline.export.page.edition import Edition
+from wakeline.export.page.layouts import PageLayouts
 from wakeline.export.render import Vega, title_of
 from wakeline.grammar.errors import WakelineError
 
@@ -36,14 +36,14 @@ _SYNTAX = re.compile("[`<>&'\\u2028\\u2029]|[{](?=[{%#])|[$](?=[{])")
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}|[a-zA-Z]+|(rgb|hsl)a?\([\d\s.,%]+\)")
 
 
-def page(chart: Edition | Vega) -> str:
+def page(chart: PageLayouts | Vega) -> str:
     """A whole document that shows one chart."""
-    vega = chart.vega if isinstance(chart, Edition) else chart
+    vega = chart.vega if isinstance(chart, PageLayouts) else chart
     background = vega.get("background")
     if not (isinstance(background, str) and _COLOUR.fullmatch(background)):
         background = "white"
     style = f"body {{ margin: 0; background: {background} }} .wakeline {{ margin: 0 auto }}"
-    if isinstance(chart, Edition) and (night := chart.layouts[0]["manual"]["night"]):
+    if isinstance(chart, PageLayouts) and (night := chart.layouts[0]["manual"]["night"]):
         style += f" @media (prefers-color-scheme: dark) {{ body {{ background: {night} }} }}"
     heading = f'<h1 class="wakeline-unseen">{text(title_of(vega))}</h1>'
     body = f'<main class="wakeline-page">{heading}{fragment(chart)}</main>'
@@ -70,15 +70,15 @@ def document(title: str, policy: str, style: str, body: str) -> str:
 """
 
 
-def fragment(chart: Edition | Vega, runtime: bool = True) -> str:
+def fragment(chart: PageLayouts | Vega, runtime: bool = True) -> str:
     """A block to put in another page, any number of times.
 
     Without `runtime` it holds no code, and the page loads `runtime()` once, before or after it.
     Bare Vega has one layout, and no buttons.
     """
-    vega = chart.vega if isinstance(chart, Edition) else chart
+    vega = chart.vega if isinstance(chart, PageLayouts) else chart
     parts = {"spec": _compact(vega)}
-    if isinstance(chart, Edition):
+    if isinstance(chart, PageLayouts):
         parts["manual"] = _compact(chart.layouts[0]["manual"])
         parts["layouts"] = deflated(_compact(chart.others()))
     escaped = {name: inert(part) for name, part in parts.items()}

@@ -12,7 +12,7 @@ async function unpacked(text) {
   return JSON.parse(/^[[{]/.test(text) ? text : await inflated(text));
 }
 
-// Undoes `Edition.others`. A dark layout may be only the colours that replace a light one's.
+// Undoes `PageLayouts.others`. A dark layout may be only the colours that replace a light one's.
 function expanded(first, others) {
   const all = [first];
   const at = (node, path) => path.reduce((part, key) => part[key], node);

@@ -13,7 +13,7 @@ from wakeline.transforms.arrays import Floats
 class Arc(MapMark):
     """Moves between places as arcs on a map, thin at the origin and thick at the destination."""
 
-    def reach(self, start: Floats, end: Floats) -> Floats:
+    def sample_route(self, start: Floats, end: Floats) -> Floats:
         return layout.sample(layout.control_points(start, end), 7)
 
     def route(self, legs: Legs, report: Diagnostics) -> Tracks:

@@ -60,7 +60,7 @@ class MapMark(Masking, MapOptions, Mark):
     def route(self, legs: Legs, report: Diagnostics) -> Tracks:
         raise NotImplementedError
 
-    def reach(self, start: Floats, end: Floats) -> Floats:
+    def sample_route(self, start: Floats, end: Floats) -> Floats:
         return np.linspace(start, end, 7, axis=1)
 
     def explain(self) -> str:
@@ -147,12 +147,12 @@ class MapMark(Masking, MapOptions, Mark):
         network = read_network(data, self)
 
         def routed() -> tuple[list[Viewport], list[Tracks]]:
-            viewports = lay_out(network, canvas, self.reach, self._frame, data.run)
+            viewports = lay_out(network, canvas, self.sample_route, self._frame, data.run)
             return viewports, [self.route(one.legs, data.report) for one in viewports]
 
         viewports, tracks = shared(("views", canvas.width, canvas.height, canvas.max_bytes), routed)
         style = Style.of(viewports, canvas, self.tolerated_cover)
-        scenes = MapScenes(viewports, tracks, style, self.reach, self.explain())
+        scenes = MapScenes(viewports, tracks, style, self.sample_route, self.explain())
         most = max(min(len(viewport.rows), viewport.most) for viewport in viewports)
         details = [
             Detail("flows", most, min(most, 50)),

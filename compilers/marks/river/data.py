@@ -47,7 +47,7 @@ class Series:
     values: Floats
     """By time and topic. Zero where not `known`."""
     known: Flags
-    clock: Calendar | None = None
+    calendar: Calendar | None = None
     leaders: Leaders | None = None
     posts: Floats | None = None
     """The counts behind the values of attention."""
@@ -185,7 +185,7 @@ class Words:
 
 
 @dataclass(frozen=True, eq=False)
-class Content:
+class RiverData:
     """All that is in the window."""
 
     series: Series
@@ -199,7 +199,7 @@ class Content:
     words: Words | None = None
 
     @classmethod
-    def of(cls, tables: Mapping[str, Table], options: RiverOptions) -> Content:
+    def of(cls, tables: Mapping[str, Table], options: RiverOptions) -> RiverData:
         if SERIES in tables:
             given = tables[SERIES].read(_given)
             return cls(given.cut(options.window), given.extent)
@@ -252,12 +252,16 @@ def _given(table: Table) -> Series:
     given, rows = Given.of(table), table.frame()
     values = np.full((len(given.starts), len(given.topics)), np.nan)
     values[rows["step"], rows["place"]] = rows["value"]
-    clock = Calendar(given.length, given.week_start) if given.length else None
-    spans = [(t, clock.start_time(clock.index_of(t) + 1) if clock else t) for t in given.starts]
+    calendar = Calendar(given.length, given.week_start) if given.length else None
+    spans = [
+        (t, calendar.start_time(calendar.index_of(t) + 1) if calendar else t) for t in given.starts
+    ]
     known = ~np.isnan(values)
     values, extent = np.nan_to_num(values), _reach(spans)
     incomplete = [spans[step] for step in given.incomplete]
-    return Series("value", given.topics, spans, extent, values, known, clock, incomplete=incomplete)
+    return Series(
+        "value", given.topics, spans, extent, values, known, calendar, incomplete=incomplete
+    )
 
 
 def _powers(model: Model, tables: Mapping[str, Table]) -> Series:
@@ -284,6 +288,6 @@ def _powers(model: Model, tables: Mapping[str, Table]) -> Series:
         extent=(spans[0][0], spans[-1][1]),
         values=whole["power"].to_numpy().reshape(count, topics),
         known=whole["fitted"].to_numpy().reshape(count, topics),
-        clock=model.timeline.clock,
+        calendar=model.timeline.clock,
         leaders=Leaders(model.groups, competition, cooperation, similarity, shifts),
     )

@@ -8,7 +8,7 @@ from typing import Self
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Disclosure, Mark, Masking
-from wakeline.compilers.marks.river.data import Content
+from wakeline.compilers.marks.river.data import RiverData
 from wakeline.compilers.marks.river.layout.stacks import depth_needed
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text.findings import findings, measures
@@ -87,7 +87,7 @@ class River(Masking, RiverOptions, Mark):
             series = add_up_series(data, self.period, self.week_start, self.change)
             return data.adding(**{SERIES: series})
         data = count_volume(data, self._counting(data))
-        content = Content.of(data.tables, self)
+        content = RiverData.of(data.tables, self)
         grouped = self.posts or (self.select and self.select.group)
         if content.model and grouped and not content.series.leaders:
             data.report.warn(
@@ -108,7 +108,7 @@ class River(Masking, RiverOptions, Mark):
             wanted=[*([self.select.topic] if self.select else []), *data.run.spec.noted],
         )
 
-    def _with_words(self, data: Dataset, content: Content) -> Dataset:
+    def _with_words(self, data: Dataset, content: RiverData) -> Dataset:
         model, volume, series = content.model, content.volume, content.series
         assert volume is not None
         if model and model.worded and (series.leaders or self._serves(model, volume)):
@@ -133,13 +133,13 @@ class River(Masking, RiverOptions, Mark):
     def settled(self, result: Dataset) -> Self:
         if SHOWN not in result.tables:
             return self
-        volume, content = Volume.of(result.tables[SHOWN]), Content.of(result.tables, self)
+        volume, content = Volume.of(result.tables[SHOWN]), RiverData.of(result.tables, self)
         show = "coopetition" if content.series.leaders else "attention"
         fixed = {"period": volume.timeline.length, "topics": tuple(volume.topics), "show": show}
         return self.model_copy(update=fixed)
 
     def masks(self, data: Dataset) -> Mapping[str, str]:
-        content = Content.of(data.tables, self)
+        content = RiverData.of(data.tables, self)
         names = [*content.series.topics, *(content.volume.topics if content.volume else ())]
         if content.words and content.words.samples is not None:
             names += content.words.samples["body"].tolist()
@@ -147,13 +147,13 @@ class River(Masking, RiverOptions, Mark):
         return masks([*names, *model.topics, *model.groups] if model else names)
 
     def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
-        return measures(Content.of(data.tables, self), data, self, words)
+        return measures(RiverData.of(data.tables, self), data, self, words)
 
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        return findings(Content.of(data.tables, self), self, words)
+        return findings(RiverData.of(data.tables, self), self, words)
 
     def domains(self, data: Dataset) -> Domains:
-        content = Content.of(data.tables, self)
+        content = RiverData.of(data.tables, self)
         series = content.series
         extents = {
             "depth": (0, depth_needed(series)),
@@ -165,7 +165,7 @@ class River(Masking, RiverOptions, Mark):
         return Domains(content.whole, series.topics, series.topics, extents)
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
-        content = Content.of(data.tables, self)
+        content = RiverData.of(data.tables, self)
         most = min(len(content.series.spans), canvas.width // _NARROWEST[content.series.kind])
         river = cache(lambda columns: RiverScene(content, columns, self, canvas))
         if canvas.height and (height := river(most).layout.height) > canvas.height + 1:

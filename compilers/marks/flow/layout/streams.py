@@ -23,15 +23,15 @@ from wakeline.compilers.scene.primitives import ease
 from wakeline.transforms.arrays import Floats, Integers
 from wakeline.transforms.loyalty.history import History
 
-SKY = 72.0  # room above the tallest stack for newcomers, leavers and returns
-_SKY_BUNDLE = 28.0
+HEADROOM = 72.0  # room above the tallest stack for newcomers, leavers and returns
+_OUTER_BUNDLE = 28.0
 _LIFT = 16.0  # between the stack and the underside of a bundle in the sky
 _LANES = 0.3  # the share of a cell that the lanes of one side may take
 _BEND = 0.09
 
 
 @dataclass(frozen=True)
-class Ruler:
+class PixelScales:
     """One scale's measures, shared by all the providers that are compared."""
 
     periods: Band
@@ -67,7 +67,7 @@ class Stream:
     returns: pd.DataFrame
     """`t`, `missed` and `users`, with the ends `x`, `y`, `x2`, `y2` of the link."""
 
-    def obstacles(self, ruler: Ruler) -> Iterator[tuple[float, float, float, float]]:
+    def obstacles(self, ruler: PixelScales) -> Iterator[tuple[float, float, float, float]]:
         """Boxes around the stack and the branches above it, for labels to keep off."""
         x, floor = ruler.x, self.edges[0, -1]
         for middle, top in zip(x, self.edges[:, 0], strict=True):
@@ -83,16 +83,16 @@ class Stream:
             )
 
 
-def measure(histories: Sequence[History], periods: Band, users: Linear) -> Ruler:
+def measure(histories: Sequence[History], periods: Band, users: Linear) -> PixelScales:
     layer = users.length / users.domain[1]
     branches = [_branches(_drawn(history)) for history in histories]
     lanes = max(1, *((_lanes(users) + users).max(initial=0) for users in branches))
     sky = max(1, *(users[:, :, 0].sum(axis=-1).max(initial=0) for users in branches))
-    widest = min(layer, _SKY_BUNDLE / sky)
-    return Ruler(periods, layer, min(widest, _LANES * periods.step / lanes), widest)
+    widest = min(layer, _OUTER_BUNDLE / sky)
+    return PixelScales(periods, layer, min(widest, _LANES * periods.step / lanes), widest)
 
 
-def lay_out(history: History, ruler: Ruler, baseline: float, return_within: int) -> Stream:
+def lay_out(history: History, ruler: PixelScales, baseline: float, return_within: int) -> Stream:
     sizes, moves = history.layer_sizes, history.moves
     below = np.cumsum(sizes[:, ::-1], axis=1)[:, ::-1]
     edges = baseline - ruler.layer * np.column_stack([below, np.zeros(len(sizes))])
@@ -189,7 +189,7 @@ def _loyalty_share(history: History, mean_uses: Floats) -> Floats:
 
 
 def _returns(
-    history: History, within: int, ruler: Ruler, reach: Floats, node: Floats
+    history: History, within: int, ruler: PixelScales, reach: Floats, node: Floats
 ) -> pd.DataFrame:
     counts, broken = history.returns(within), np.cumsum(np.append(0, ~history.complete))
     t, missed = np.nonzero(counts)

@@ -13,7 +13,13 @@ from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import flagged, incomplete_key
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.marks.flow.data import Users
-from wakeline.compilers.marks.flow.layout.streams import SKY, Ruler, Stream, lay_out, measure
+from wakeline.compilers.marks.flow.layout.streams import (
+    HEADROOM,
+    PixelScales,
+    Stream,
+    lay_out,
+    measure,
+)
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.marks.flow.views.shapes import (
     BACK,
@@ -48,7 +54,7 @@ class Streams:
     """Every provider at every scale. Rows carry `view` and `scale` to say which they belong to."""
 
     users: Users
-    rulers: list[Ruler]
+    rulers: list[PixelScales]
     streams: list[list[Stream]]
     """By scale and view."""
     zoom: Zoom
@@ -62,14 +68,14 @@ class Streams:
         rulers, stacks = [], []
         for views, x in zip(users.histories, times, strict=True):
             tallest = canvas.domains.extents[f"users a {views[0].calendar.noun}"][1]
-            y = Linear((0, tallest), (max(height - SKY, 20), 0))
+            y = Linear((0, tallest), (max(height - HEADROOM, 20), 0))
             rulers.append(measure(views, x.periods(len(views[0].span)), y))
             peaks = [view.layer_sizes.sum(axis=1).max() for view in views]
             if max(peaks) < tallest or len(peaks) == 1:  # facets are as tall as each other
                 peaks = [tallest] * len(peaks)
             stacks.append(np.array(peaks) * rulers[-1].layer)
         heights, within = (
-            np.ceil(SKY + np.max(stacks, axis=0)).tolist(),
+            np.ceil(HEADROOM + np.max(stacks, axis=0)).tolist(),
             users.options.return_within,
         )
         streams = [

@@ -13,7 +13,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
-from wakeline.compilers.guides.notes import Spot, pinned, rail
+from wakeline.compilers.guides.notes import Spot, pinned, time_labels
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.text import captions
 from wakeline.compilers.marks.flow.views.branches import Streams
@@ -22,7 +22,7 @@ from wakeline.compilers.marks.flow.views.rate import rate_strip
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, Selection
 from wakeline.compilers.marks.flow.views.stack import LABELS_WIDTH, level_labels, stack_panel
 from wakeline.compilers.marks.flow.views.status import Status
-from wakeline.compilers.marks.flow.views.switches import Histogram, Rivals
+from wakeline.compilers.marks.flow.views.switches import Histogram, ProviderColours
 from wakeline.compilers.marks.flow.views.trace import trace_layer, trace_rows
 from wakeline.compilers.marks.flow.views.words import Words
 from wakeline.compilers.scales import Time
@@ -51,7 +51,7 @@ class FlowScene:
         self.times = [Time.of(one.calendar, one.span, pixels, self.zoom) for one in users.scales]
         self.streams = Streams.of(users, self.times, self.zoom, canvas)
         self.moves = cache(self.streams.moves)
-        self.rivals = Rivals.of(users, canvas)
+        self.rivals = ProviderColours.of(users, canvas)
         self.histogram = Histogram(users, self.rivals, self.times, canvas)
         self.words = Words(users, self.rivals, canvas)
         histories = [view for views in users.histories for view in views]
@@ -136,9 +136,9 @@ class FlowScene:
             self.headings.append(self.page.row(16, gap=14 if view or users.options.select else 0))
             plot.add(Panel(self.headings[-1], []))
         if not view and canvas.annotations:
-            rails = [rail(canvas, x, plot.x, 0, plot.width) for x in self.times]
-            bottom = plot.row(max(one.box.height for one in rails), gap=4).bottom
-            for scale, one in enumerate(rails):
+            labels = [time_labels(canvas, x, plot.x, 0, plot.width) for x in self.times]
+            bottom = plot.row(max(one.box.height for one in labels), gap=4).bottom
+            for scale, one in enumerate(labels):
                 box = replace(one.box, y=bottom - one.box.height)
                 self._add(plot, scale, replace(one, box=box))
         if users.shows_rate:
@@ -245,7 +245,7 @@ class FlowScene:
         if self.density:
             rows[["x", "y"]] = self.density.points.to_numpy()[users]
         if self.words.has_words:
-            rows["words"] = self.words.spell(users)
+            rows["words"] = self.words.encode(users)
         return Rows(merge_equal(rows), "trajectories", 3), len(users)
 
     def _controls(self) -> list[Signal]:

@@ -10,7 +10,7 @@ import pandas as pd
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import incomplete_periods
-from wakeline.compilers.marks.flow.layout.streams import SKY, spread
+from wakeline.compilers.marks.flow.layout.streams import HEADROOM, spread
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scene.model import Axis, Box, Layer, Panel
@@ -44,15 +44,15 @@ def stack_panel(streams: Streams, scale: int, view: int, box: Box, x: Time) -> P
             for a, b in runs
         )
         bands.append(ribbon(None, path="".join(paths), fill=colour))
-    start, top = history.calendar.start_time, min(SKY, box.height - 1)
+    start, top = history.calendar.start_time, min(HEADROOM, box.height - 1)
     spans = [
         (start(history.span[0] + a), start(history.span[0] + b))
         for a, b in _runs(~history.complete)
     ]
     stripes = incomplete_periods(x, spans, box.height, streams.canvas.theme, top)
 
-    y = Linear((0, (box.height - SKY) / ruler.layer or 1), (box.height, top))
-    tallest = max(streams.heights) - SKY
+    y = Linear((0, (box.height - HEADROOM) / ruler.layer or 1), (box.height, top))
+    tallest = max(streams.heights) - HEADROOM
     ticks = Linear((0, tallest / ruler.layer), (0, 1)).ticks(max(3, int(tallest / 45)), whole=True)
     label = streams.canvas.words.number if ticks[-1] < 100_000 else None
     left = Axis("left", grid=True, ticks=[n for n in ticks if n <= y.domain[1]], label=label)

@@ -25,7 +25,7 @@ _WIDEST = 14  # half of a bar, in pixels
 
 
 @dataclass(frozen=True)
-class Rivals:
+class ProviderColours:
     """A colour for each shown provider and the largest others, and a last one for the rest."""
 
     colour: Ordinal
@@ -34,7 +34,7 @@ class Rivals:
     """Each provider's place in `keys`."""
 
     @classmethod
-    def of(cls, users: Users, canvas: Canvas) -> Rivals:
+    def of(cls, users: Users, canvas: Canvas) -> ProviderColours:
         theme, wanted = canvas.theme, canvas.domains.coloured
         many = len(theme.categories) > max(_HUES)
         hues = [theme.categories[n] for n in _HUES] if many else list(theme.categories)
@@ -54,7 +54,7 @@ class Rivals:
 @dataclass(frozen=True)
 class Histogram:
     users: Users
-    rivals: Rivals
+    rivals: ProviderColours
     times: list[Time]
     """By scale."""
     canvas: Canvas

@@ -21,7 +21,7 @@ from wakeline.compilers.guides.captions import caption, view_title
 from wakeline.compilers.guides.cloud import cloud, cloud_rows
 from wakeline.compilers.marks.flow.data import Users
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, STATED, Selection, occurrences
-from wakeline.compilers.marks.flow.views.switches import Rivals
+from wakeline.compilers.marks.flow.views.switches import ProviderColours
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Derived, Panel, Rows, Tip
 from wakeline.compilers.scene.primitives import cell
@@ -43,7 +43,7 @@ _ROOM = " ×888"  # for the factor after a word
 @dataclass
 class Words:
     users: Users
-    rivals: Rivals
+    rivals: ProviderColours
     canvas: Canvas
     frame: Box = field(init=False)
 
@@ -119,15 +119,15 @@ class Words:
         )
         return rows[rows["word"] >= 0]
 
-    def spell(self, users: Integers) -> list[str]:
+    def encode(self, users: Integers) -> list[str]:
         """Each user's words, in an order that says nothing about when they were used."""
         rows = self.said[self.said["user"].isin(users)].sort_values(["word", "kind"])
-        spelt = dict.fromkeys(users.tolist(), "")
+        encoded = dict.fromkeys(users.tolist(), "")
         for user, word, kind, count in (
             rows[["user", "word", "kind", "count"]].to_numpy(int).tolist()
         ):
-            spelt[user] += (_LETTERS[word] + _SIGNS[kind]) * count
-        return list(spelt.values())
+            encoded[user] += (_LETTERS[word] + _SIGNS[kind]) * count
+        return list(encoded.values())
 
     def signals(self) -> list[Signal]:
         return [

@@ -19,7 +19,7 @@ from wakeline.compilers.scene.model import Box
 from wakeline.transforms.arrays import Floats
 from wakeline.transforms.places.flows import size_threshold
 
-Reach = Callable[[Floats, Floats], Floats]
+RouteSampler = Callable[[Floats, Floats], Floats]
 """From the starts and ends of flows, points that their curves will pass, at any scale."""
 
 _SIDE = 230  # pixels for the tables beside the maps
@@ -78,7 +78,9 @@ def border(box: Bounds) -> tuple[Floats, Floats]:
     return lon, lat
 
 
-def view_bounds(extent: Extent, land: Shapes | None, reach: Reach, frame: Bounds | None) -> Floats:
+def view_bounds(
+    extent: Extent, land: Shapes | None, sample_route: RouteSampler, frame: Bounds | None
+) -> Floats:
     """The two corners, in the plane, of what a view must hold. `frame` is in degrees."""
     if frame:
         edge = extent.projection(*border(frame))
@@ -92,7 +94,7 @@ def view_bounds(extent: Extent, land: Shapes | None, reach: Reach, frame: Bounds
     parts = [extent.points[extent.core]]
     if large.any():
         ends = extent.points[flows.origin[large]], extent.points[flows.destination[large]]
-        parts.append(reach(*ends).reshape(-1, 2))
+        parts.append(sample_route(*ends).reshape(-1, 2))
     if area:
         parts.append(extent.projection(*border(area)))
     points = np.concatenate(parts)

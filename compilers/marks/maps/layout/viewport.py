@@ -15,7 +15,7 @@ from wakeline.compilers.marks.maps.data import LEADING, Network
 from wakeline.compilers.marks.maps.layout import land as basemap
 from wakeline.compilers.marks.maps.layout.extent import Extent, extent_of, leading_places
 from wakeline.compilers.marks.maps.layout.frame import (
-    Reach,
+    RouteSampler,
     arrange,
     fit_to_box,
     in_frame,
@@ -208,7 +208,7 @@ class Viewport:
 
 
 def lay_out(
-    network: Network, canvas: Canvas, reach: Reach, frame: Bounds | None, run: Run
+    network: Network, canvas: Canvas, sample_route: RouteSampler, frame: Bounds | None, run: Run
 ) -> list[Viewport]:
     """`frame` is the area of a single view, so that several charts compare."""
     options = network.options
@@ -225,7 +225,7 @@ def lay_out(
         for extent in extents:
             shapes = outlines.project(extent.projection) if outlines else None
             ground = basemap.Land(shapes, credit=outlines.credit) if outlines else None
-            found.append((extent, ground, view_bounds(extent, shapes, reach, frame)))
+            found.append((extent, ground, view_bounds(extent, shapes, sample_route, frame)))
         return found
 
     views = shared("areas", areas)

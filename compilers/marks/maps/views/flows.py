@@ -94,7 +94,7 @@ class FlowView:
         frame = pd.concat(parts).sort_index().reset_index(names="rank").merge(geometry, on="pair")
         return frame.drop(columns=["a", "b", "weight", "total", "flow", "pair"])
 
-    def draw(self, frame: pd.DataFrame, chosen: int | None) -> Drawn:
+    def draw(self, frame: pd.DataFrame, chosen: int | None) -> FlowLayers:
         """`frame` holds the legs that fit, with their places as the chart numbers them."""
         number, style, network = self.number, self.style, self.viewport.network
         frame = frame.drop(columns="rank").iloc[::-1].sort_values("count", kind="stable")
@@ -178,7 +178,7 @@ class FlowView:
             let={"w": f"{width} * {per_pixel}", "path": path},
         )
         layers = [still, *(restyled(one, scale_x=scale, scale_y=scale) for one in live)]
-        return Drawn(layers, signals, [cut, sums], counted, frame, float(first[moves].sum()))
+        return FlowLayers(layers, signals, [cut, sums], counted, frame, float(first[moves].sum()))
 
     def signals(self) -> list[Signal]:
         # Building thousands of outlines takes most of a second, so they are only stretched until
@@ -195,7 +195,7 @@ class FlowView:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawn:
+class FlowLayers:
     layers: Sequence[Layer]
     """The last picks out the flow under the pointer."""
     signals: Sequence[Signal]

@@ -13,9 +13,9 @@ import pandas as pd
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.notes import Spot, pinned
 from wakeline.compilers.marks.maps.data import LEADING
-from wakeline.compilers.marks.maps.layout.frame import Reach
+from wakeline.compilers.marks.maps.layout.frame import RouteSampler
 from wakeline.compilers.marks.maps.text.phrases import ARROW
-from wakeline.compilers.marks.maps.views.ground import BAR
+from wakeline.compilers.marks.maps.views.basemap import SCALE_BAR
 from wakeline.compilers.marks.maps.views.places import PlaceView
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Pins, Rows, Tip
@@ -37,7 +37,7 @@ class Labels:
     places: PlaceView
     canvas: Canvas
     """With only the notes and findings that no earlier view has pinned."""
-    reach: Reach
+    sample_route: RouteSampler
 
     @cached_property
     def pins(self) -> Pins:
@@ -48,7 +48,7 @@ class Labels:
             (x - r, y - r, x + r, y + r)
             for x, y, r in (
                 *zip(busy["x"], busy["y"], self.places.radii(busy), strict=True),
-                *self._ink,
+                *self._flow_obstacles,
             )
         ]
         pins = pinned(
@@ -75,7 +75,7 @@ class Labels:
             dx=Field("dx"),
             dy=Field("dy"),
             align=Field("align"),
-            fill=Expr(f"datum.stray ? '{theme.muted}' : '{theme.ink}'"),
+            fill=Expr(f"datum.offscreen ? '{theme.muted}' : '{theme.ink}'"),
             when=f"datum.zoom <= {view.zoom.factor} && datum.texts[{view.level}]",
         )
         pointers = symbol(
@@ -104,26 +104,24 @@ class Labels:
     def _bar(self) -> list[tuple[float, float, float, float]]:
         viewport = self.places.view.viewport
         return [
-            (0, viewport.box.height - BAR[1], BAR[0], viewport.box.height)
+            (0, viewport.box.height - SCALE_BAR[1], SCALE_BAR[0], viewport.box.height)
         ] * viewport.has_one_scale
 
-    def _course(self, origin: Integers, destination: Integers) -> Floats:
+    def _points_along(self, origin: Integers, destination: Integers) -> Floats:
         """Points along flows: on the curve where that is known, or else near it."""
         points = self.places.view.viewport.points
-        return self.reach(points[origin], points[destination])
+        return self.sample_route(points[origin], points[destination])
 
     @cached_property
-    def _ink(self) -> list[tuple[float, float, float]]:
+    def _flow_obstacles(self) -> list[tuple[float, float, float]]:
         """Circles along the largest flows, which words should not cover."""
         viewport, style = self.places.view.viewport, self.places.view.style
         flows, step = viewport.levels[0].flows, viewport.network.opening
         if not len(largest := flows.largest(LEADING, step)):
             return []
-        courses = self._course(flows.origin[largest], flows.destination[largest])
+        routes = self._points_along(flows.origin[largest], flows.destination[largest])
         radii = style.width(flows.at(step)[largest]) / 2
-        return [
-            (x, y, r) for course, r in zip(courses, radii, strict=True) for x, y in course[1:-1]
-        ]
+        return [(x, y, r) for route, r in zip(routes, radii, strict=True) for x, y in route[1:-1]]
 
     def _locate(self, subject: str | None, day: date | None) -> Spot | None:
         view = self.places.view
@@ -168,7 +166,7 @@ class Labels:
             count = rows["count"][
                 rows["origin"].isin(group) | rows["destination"].isin(group)
             ].sum()
-            name = _brief(network.places["name"].iloc[group[0]], min(140, size.width / 3))
+            name = _short_name(network.places["name"].iloc[group[0]], min(140, size.width / 3))
             name += f" +{len(group) - 1}" * (len(group) > 1)
             angle = np.degrees(np.arctan2(at[0] - size.width / 2, size.height / 2 - at[1])) % 360
             x, y = at.clip(9, (size.width - 9, size.height - 9))
@@ -196,7 +194,7 @@ class Labels:
             *(named[c] for c in ("place", "x", "y")), self.places.radii(named), strict=True
         ):
             texts = [
-                _brief(self.places.group_name(n, place), room)
+                _short_name(self.places.group_name(n, place), room)
                 if level.leads[place] == place
                 else ""
                 for n, level in enumerate(levels)
@@ -214,7 +212,10 @@ class Labels:
         candidates = [around(max(texts, key=len), x, y, r) for _, texts, x, y, r in entries]
         first = self._first[:300]
         arrows = [(x - 3, y - 3, x + 3, y + 3) for x, y in self._pointers[["x", "y"]].to_numpy()]
-        circles = [*zip(first["x"], first["y"], self.places.radii(first), strict=True), *self._ink]
+        circles = [
+            *zip(first["x"], first["y"], self.places.radii(first), strict=True),
+            *self._flow_obstacles,
+        ]
         found = choose(
             [*fixed, *candidates],
             box.width - 2,
@@ -232,7 +233,7 @@ class Labels:
             for (place, texts, x, y, _), at in zip(entries, found[len(fixed) :], strict=True)
             if at
         ]
-        columns = ["place", "texts", "stray", "zoom", "x", "y", "dx", "dy", "align"]
+        columns = ["place", "texts", "offscreen", "zoom", "x", "y", "dx", "dy", "align"]
         return pd.DataFrame(rows, columns=columns)
 
     def _by_prominence(self) -> pd.DataFrame:
@@ -255,7 +256,7 @@ class Labels:
         return frame.iloc[np.lexsort((-score, frame["first"].to_numpy(), np.array(rank)))]
 
 
-def _brief(name: str, width: float) -> str:
+def _short_name(name: str, width: float) -> str:
     """A long name loses a remark in brackets before it is cut, and keeps the size of its group."""
     parts = re.fullmatch(r"(.*?)( \+\d+)?", name[:200], re.DOTALL)
     assert parts is not None

@@ -11,13 +11,13 @@ import pandas as pd
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import legend
-from wakeline.compilers.marks.maps.layout.frame import Reach, arrange
+from wakeline.compilers.marks.maps.layout.frame import RouteSampler, arrange
 from wakeline.compilers.marks.maps.layout.outline import Tracks
 from wakeline.compilers.marks.maps.layout.totals import totals
 from wakeline.compilers.marks.maps.layout.viewport import CLOSEST, Viewport
 from wakeline.compilers.marks.maps.text import phrases
-from wakeline.compilers.marks.maps.views import ground, tables
-from wakeline.compilers.marks.maps.views.flows import NAMES, Drawn, FlowView
+from wakeline.compilers.marks.maps.views import basemap, tables
+from wakeline.compilers.marks.maps.views.flows import NAMES, FlowLayers, FlowView
 from wakeline.compilers.marks.maps.views.labels import Labels
 from wakeline.compilers.marks.maps.views.places import LONGEST, PlaceView
 from wakeline.compilers.marks.maps.views.style import Style
@@ -42,7 +42,7 @@ class MapScenes:
         viewports: Sequence[Viewport],
         tracks: Sequence[Tracks],
         style: Style,
-        reach: Reach,
+        sample_route: RouteSampler,
         explanation: str,
     ) -> None:
         self.viewports, self.style, self.explanation = viewports, style, explanation
@@ -58,10 +58,10 @@ class MapScenes:
             self.views.append(FlowView(number, viewport, tracks[number], style, zoom))
         self.places = [PlaceView(view) for view in self.views]
         budget = canvas.max_bytes // (6 * len(viewports))
-        self.grounds = [ground.ground(view, budget) for view in self.views]
+        self.basemaps = [basemap.land_layers(view, budget) for view in self.views]
         self.labels = list[Labels]()
         for places in reversed(self.places):  # a close-up has more room for a pin than an overview
-            self.labels.insert(0, Labels(places, canvas, reach))
+            self.labels.insert(0, Labels(places, canvas, sample_route))
             canvas = _unpinned(canvas, self.labels[0])
         extents = [viewport.extent for viewport in viewports]
         self.omitted = list(dict.fromkeys(phrases.omissions(self.network, extents, canvas.words)))
@@ -89,12 +89,12 @@ class MapScenes:
             drawn.append(view.draw(frames[n].assign(**ends), chosen))
             land = view.viewport.land
             layers = [
-                *self.grounds[n][: 1 if land and land.credit and not extras else None],
-                *ground.frames(view, self.viewports),
+                *self.basemaps[n][: 1 if land and land.credit and not extras else None],
+                *basemap.frames(view, self.viewports),
                 *drawn[n].layers[: None if extras else -1],
                 *places.layers(places.rows(kept[n], used), bool(extras)),
                 *labels.layers(kept[n]),
-                *ground.scale_bar(view),
+                *basemap.scale_bar(view),
             ]
             page.add(Panel(boxes[n], layers, clip=True, pins=labels.pins if extras else Pins()))
             signals += [*places.signals(used), *view.signals(), *drawn[n].signals]
@@ -124,7 +124,7 @@ class MapScenes:
         page = Layout(self.canvas, y=self.legends[-1].box.bottom + 8)
         return page, *arrange(page, self.network, [one.aspect for one in self.viewports])
 
-    def _in_brief(self, drawn: Drawn) -> Omission:
+    def _in_brief(self, drawn: FlowLayers) -> Omission:
         """The totals as the chart opens, in a sentence."""
         counts = {line: sums[0][self.network.opening] for line, sums in self.totals.items()}
         counts |= {"drawn": drawn.opening, "smaller": counts["smaller"] - drawn.opening}

@@ -175,12 +175,12 @@ class Style:
         steps = sample_values(self.peak, (0.12, 0.55))
         compared, sizes = network.meta.compared, []
         for count in sorted({self.peak, *(step for step in steps if step >= least)}):
-            shape = _comet(34, min(float(self.width(count)), 22))
+            shape = _tapered_path(34, min(float(self.width(count)), 22))
             colour = theme.muted if compared else self.ramp(count)
             opacity = max(self.faintest, 0.5 + 0.46 * count / self.peak)
             sizes.append(Key(phrases.amount(count, words), colour, shape, 34, opacity=opacity))
         unit = "Change in " * bool(compared) + "Net " * network.options.net + words.many("move")
-        way = [Key("from", width=0), Key("to", theme.muted, _comet(34, 6), 34)]
+        way = [Key("from", width=0), Key("to", theme.muted, _tapered_path(34, 6), 34)]
         kinds = [*zip(("grew", "shrank"), self.changes, strict=True)]
         kinds += zip(("", "within chance"), self.pale_changes, strict=True)
         places = [
@@ -194,7 +194,8 @@ class Style:
             places[:2] = [Key.dot(f"{words.many('move')} in and out", theme.ink, 4)]
         return [
             (capital(unit) + phrases.averaged(network), sizes),
-            *[("", [Key(name, hue, _comet(26, 7), 26) for name, hue in kinds])] * bool(compared),
+            *[("", [Key(name, hue, _tapered_path(26, 7), 26) for name, hue in kinds])]
+            * bool(compared),
             ("", way),
             (capital(words.many("place")), places),
         ]
@@ -220,7 +221,7 @@ def _opening_share(viewport: Viewport, tolerated: float) -> float:
     return share
 
 
-def _comet(length: float, width: float) -> str:
+def _tapered_path(length: float, width: float) -> str:
     half, tail = width / 2, max(width * TAIL / 2, 0.15)
     left, neck = -length / 2, length / 2 - half
     cap = f"a{half:.2f} {half:.2f} 0 0 1 0 {width:.2f}"

@@ -11,7 +11,7 @@ from wakeline.compilers.guides.layout import GAP, HEADING, Layout
 from wakeline.compilers.guides.table import Column, table
 from wakeline.compilers.marks.maps.layout.viewport import CLOSEST
 from wakeline.compilers.marks.maps.text import phrases
-from wakeline.compilers.marks.maps.views.flows import NAMES, Drawn
+from wakeline.compilers.marks.maps.views.flows import NAMES, FlowLayers
 from wakeline.compilers.marks.maps.views.style import Style
 from wakeline.compilers.scene import steps
 from wakeline.compilers.scene.model import Derived
@@ -33,7 +33,7 @@ def flows_to_list(totals: Mapping[str, Floats], style: Style, height: float) -> 
 
 
 def largest_flows(
-    layout: Layout, drawn: Sequence[Drawn], style: Style, count: int, chosen: int | None
+    layout: Layout, drawn: Sequence[FlowLayers], style: Style, count: int, chosen: int | None
 ) -> None:
     """Flows between real places, whatever is merged. With a place picked, only its own."""
     network, compared = style.network, bool(style.network.meta.compared)

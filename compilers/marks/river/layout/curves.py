@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.transforms.arrays import Flags, Floats
 
 
@@ -32,11 +32,9 @@ class Curve:
     """The signed widths of the two halves."""
 
     @classmethod
-    def through(cls, course: Course, values: Floats, slopes: Floats, alive: Flags) -> Curve:
+    def through(cls, axis: TimeAxis, values: Floats, slopes: Floats, alive: Flags) -> Curve:
         shape = (-1,) + (1,) * (values.ndim - 1)
-        back, ahead = (
-            (e - course.xs).reshape(shape) for e in (course.edges[:-1], course.edges[1:])
-        )
+        back, ahead = ((e - axis.xs).reshape(shape) for e in (axis.edges[:-1], axis.edges[1:]))
         near = zip((back, ahead), neighbours(values, alive), neighbours(slopes, alive), strict=True)
         before, after = ((values + v + (slopes - s) * reach / 2) / 2 for reach, v, s in near)
         return cls(values, slopes, (before, after), (back, ahead))
@@ -46,10 +44,10 @@ class Curve:
         value, rise = self.values[times], (self.slopes * self.reaches[end])[times]
         return value + rise * share + (self.ends[end][times] - value - rise) * share**2
 
-    def sample(self, course: Course, xs: Floats) -> Floats:
+    def sample(self, axis: TimeAxis, xs: Floats) -> Floats:
         """By topic and x."""
-        times = course.time_at(xs)
-        offsets = (xs - course.xs[times])[:, None]
+        times = axis.time_at(xs)
+        offsets = (xs - axis.xs[times])[:, None]
         sides = [
             self.at(end, offsets / np.where(reach[times] == 0, 1, reach[times]), times)
             for end, reach in enumerate(self.reaches)
@@ -64,16 +62,16 @@ class Curves:
     """Of the thickness."""
 
     @classmethod
-    def of(cls, course: Course, centres: Floats, halves: Floats, alive: Flags) -> Curves:
+    def of(cls, axis: TimeAxis, centres: Floats, halves: Floats, alive: Flags) -> Curves:
         """Slopes are found for the edges, so that strips that touch stay parallel."""
-        gaps = np.maximum(np.diff(course.edges), 0.01)[:, None]
-        top, bottom = (_slopes(course.xs, centres + side * halves, alive) for side in (-1, 1))
+        gaps = np.maximum(np.diff(axis.edges), 0.01)[:, None]
+        top, bottom = (_slopes(axis.xs, centres + side * halves, alive) for side in (-1, 1))
         swell = np.clip((bottom - top) / 2, -halves / gaps, halves / gaps)
-        half = Curve.through(course, halves, swell, alive)
+        half = Curve.through(axis, halves, swell, alive)
         ends = (
             np.maximum(end, 0) * on for end, on in zip(half.ends, neighbours(alive), strict=True)
         )
-        middle = Curve.through(course, centres, (top + bottom) / 2, alive)
+        middle = Curve.through(axis, centres, (top + bottom) / 2, alive)
         return cls(middle, replace(half, ends=(next(ends), next(ends))))
 
     @property

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.labels import Place, repeat
 from wakeline.compilers.text.metrics import shorten, text_width
@@ -48,7 +48,7 @@ class Label(NamedTuple):
 @memoized
 def name_strips(
     names: Sequence[str],
-    course: Course,
+    axis: TimeAxis,
     curves: Curves,
     living: Flags,
     orderly: bool,
@@ -61,11 +61,11 @@ def name_strips(
     A label goes where its strip is straight or thick, and few others cross it. `squeeze` lays them
     out for a river that is narrower by that factor; `x` and `slope` are in the whole river.
     """
-    xs = np.arange(0, course.width * squeeze, _GRID) / squeeze
-    centres, halves = (curve.sample(course, xs) for curve in (curves.middle, curves.half))
-    alive = living[course.time_at(xs)].T & (xs >= course.edges[0]) & (xs <= course.edges[-1])
+    xs = np.arange(0, axis.width * squeeze, _GRID) / squeeze
+    centres, halves = (curve.sample(axis, xs) for curve in (curves.middle, curves.half))
+    alive = living[axis.time_at(xs)].T & (xs >= axis.edges[0]) & (xs <= axis.edges[-1])
     # The margins name the strips that reach them.
-    ends = [course.edges[[0, -1]][own] * squeeze for own in living[[0, -1]].T]
+    ends = [axis.edges[[0, -1]][own] * squeeze for own in living[[0, -1]].T]
     options = [
         label
         for topic, name in enumerate(names)
@@ -88,9 +88,7 @@ def name_strips(
     chosen = repeat(places, owners, apart, spare=poor, obstacles=obstacles) if options else []
     rows = pd.DataFrame([options[n] for n in chosen], columns=list(Label._fields))
     x = rows["x"].to_numpy(float) / squeeze
-    return rows.drop(columns="score").assign(
-        x=x, slope=rows["slope"] * squeeze, t=course.time_at(x)
-    )
+    return rows.drop(columns="score").assign(x=x, slope=rows["slope"] * squeeze, t=axis.time_at(x))
 
 
 def _places(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline.compilers.guides.top import not_drawn
-from wakeline.compilers.marks.river.data import Content, Series
+from wakeline.compilers.marks.river.data import RiverData, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
@@ -32,9 +32,9 @@ def title(series: Series, words: Wording) -> str:
 def time_names(series: Series, words: Wording) -> list[str]:
     if series.leaders:
         return [words.span(*span) for span in series.spans]
-    if clock := series.clock:
-        ends = [(clock.index_of(a), clock.index_of(b - _INSTANT)) for a, b in series.spans]
-        names = [[words.period(clock, index) for index in pair] for pair in ends]
+    if calendar := series.calendar:
+        ends = [(calendar.index_of(a), calendar.index_of(b - _INSTANT)) for a, b in series.spans]
+        names = [[words.period(calendar, index) for index in pair] for pair in ends]
     else:
         seconds = any(moment.second for span in series.spans for moment in span)
         names = [
@@ -80,7 +80,7 @@ def half_names(series: Series, options: RiverOptions) -> dict[int, str]:
     return {1: options.above or above, -1: options.below or below}
 
 
-def nothing(content: Content) -> str:
+def nothing(content: RiverData) -> str:
     """What a strip with no thickness means."""
     if not (content.model and content.series.leaders):
         return "Zero or no value"
@@ -91,9 +91,9 @@ def thickness(series: Series, value: float, options: RiverOptions, words: Wordin
     if series.kind == "share":
         digits = max(0, -int(np.floor(np.log10(value * 100) + 1e-9)))
         return f"{words.percent(value, digits)} of all {words.many('post')} at that time"
-    if series.kind == "posts" and series.clock:
+    if series.kind == "posts" and series.calendar:
         noun = words.one("post") if value == 1 else words.many("post")
-        return f"{words.compact(value)} {noun} per {series.clock.noun}"
+        return f"{words.compact(value)} {noun} per {series.calendar.noun}"
     if series.leaders:
         return f"Power of {words.compact(value)}"
     return f"{words.compact(value)} {options.unit or ''}".strip()
@@ -135,7 +135,7 @@ def tile_texts(series: Series, volume: Volume | None, words: Wording) -> TileTex
     return TileTexts(heading, f"Figures are for {first}, then {last}", figures, variables, ".1%")
 
 
-def tested(content: Content, words: Wording) -> str:
+def tested(content: RiverData, words: Wording) -> str:
     """How many tests find a power, against chance."""
     powers, model = content.powers, content.model
     assert powers and powers.leaders and model
@@ -148,7 +148,7 @@ def tested(content: Content, words: Wording) -> str:
     )
 
 
-def notes(content: Content, words: Wording) -> list[str]:
+def notes(content: RiverData, words: Wording) -> list[str]:
     series, volume, model = content.series, content.volume, content.model
     topic, posts = words.one("topic"), words.many("post")
     if model and series.leaders:
@@ -177,7 +177,7 @@ def notes(content: Content, words: Wording) -> list[str]:
     return [" ".join(said)] if said else []
 
 
-def explanation(content: Content, words: Wording) -> list[str]:
+def explanation(content: RiverData, words: Wording) -> list[str]:
     model, topic = content.model, words.one("topic")
     said = []
     if content.series.posts is not None:
@@ -203,7 +203,7 @@ def explanation(content: Content, words: Wording) -> list[str]:
     return said
 
 
-def omissions(content: Content, series: Series, cloud: int, words: Wording) -> list[Omission]:
+def omissions(content: RiverData, series: Series, cloud: int, words: Wording) -> list[Omission]:
     omitted, volume = [], content.volume
     line = (
         content.model.timeline if content.model and series.leaders else volume and volume.timeline
@@ -230,7 +230,7 @@ def omissions(content: Content, series: Series, cloud: int, words: Wording) -> l
     return omitted
 
 
-def hint(content: Content) -> str:
+def hint(content: RiverData) -> str:
     more = " and see its words" * bool(content.words)
     if content.words and content.series.leaders:
         more = ", or a thread for its leaders’ words"

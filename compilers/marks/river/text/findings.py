@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from wakeline.compilers.marks.river.data import Content, Series
+from wakeline.compilers.marks.river.data import RiverData, Series
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.text.captions import share, steps_name
@@ -32,14 +32,14 @@ _BESIDE_POWERS = 0.1  # the weight of attention where the picture is of coopetit
 
 
 def measures(
-    content: Content, data: Dataset, options: RiverOptions, words: Wording
+    content: RiverData, data: Dataset, options: RiverOptions, words: Wording
 ) -> list[Measure]:
     if content.volume:
         return list(_attention(content, data, words))
     return list(_values(content.series, data, options, words))
 
 
-def findings(content: Content, options: RiverOptions, words: Wording) -> list[Finding]:
+def findings(content: RiverData, options: RiverOptions, words: Wording) -> list[Finding]:
     volume, model, powers = content.volume, content.model, content.powers
     if not (volume and content.attention):
         return list(_extremes(content.series, options, words))
@@ -62,7 +62,7 @@ def findings(content: Content, options: RiverOptions, words: Wording) -> list[Fi
     return [Finding("caveat", said + ending, value=model.chance if powers else None), *attention]
 
 
-def _attention(content: Content, data: Dataset, words: Wording) -> Iterator[Measure]:
+def _attention(content: RiverData, data: Dataset, words: Wording) -> Iterator[Measure]:
     """The number of all posts, and each drawn topic's share of them."""
     volume, attention = content.volume, content.attention
     assert volume and attention and attention.posts is not None
@@ -135,7 +135,7 @@ def _values(
     series: Series, data: Dataset, options: RiverOptions, words: Wording
 ) -> Iterator[Measure]:
     """Each topic's values, where they fall in periods."""
-    if not (calendar := series.clock):
+    if not (calendar := series.calendar):
         return
     steps = np.array([calendar.index_of(start) for start, _ in series.spans])
     values = np.full((steps[-1] - steps[0] + 1, len(series.topics)), np.nan)
@@ -184,7 +184,7 @@ def _incomplete(volume: Volume, words: Wording) -> Iterator[Finding]:
             yield Finding("caveat", f"{said} {joined(names)}.", None, start, size=_MINOR / 2)
 
 
-def _coopetition(content: Content, powers: Series, words: Wording) -> Iterator[Finding]:
+def _coopetition(content: RiverData, powers: Series, words: Wording) -> Iterator[Finding]:
     """For each topic that beats chance by itself, its strongest run of one sign."""
     assert content.model and powers.leaders
     net, runs = powers.leaders.cooperation - powers.leaders.competition, []

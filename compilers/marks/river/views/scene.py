@@ -11,13 +11,13 @@ import numpy as np
 from wakeline.compilers.guides import notes
 from wakeline.compilers.guides.incomplete import incomplete_periods
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.marks.river.data import Content
-from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.data import RiverData
 from wakeline.compilers.marks.river.layout.positions import Weights
 from wakeline.compilers.marks.river.layout.stacks import HEAD, lay_out, usual_height
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text import captions
-from wakeline.compilers.marks.river.views import guides
+from wakeline.compilers.marks.river.views import decorations
 from wakeline.compilers.marks.river.views.colours import Colours
 from wakeline.compilers.marks.river.views.profile import profile
 from wakeline.compilers.marks.river.views.selection import PICKING, first_focus, focus_signals
@@ -46,7 +46,7 @@ _CLEAR_OF_SPLIT = (
 
 class RiverScene:
     def __init__(
-        self, content: Content, columns: int, options: RiverOptions, canvas: Canvas
+        self, content: RiverData, columns: int, options: RiverOptions, canvas: Canvas
     ) -> None:
         self.content, self.options, self.canvas = content, options, canvas
         series = self.series = content.series.within(columns)
@@ -56,7 +56,7 @@ class RiverScene:
         self.name_width = min(longest + 1, max(0.15 * canvas.width, 90), 190)
         has_left_names = canvas.breakpoint >= Breakpoint.LAPTOP
         figures = _END_FIGURES if series.kind == "share" and not canvas.narrow else 0
-        totals = guides.totals_strip(content, canvas)
+        totals = decorations.totals_strip(content, canvas)
 
         page = self.page = Layout(canvas)
         names = 0.0 if colours.topics else _HALF_NAMES
@@ -68,13 +68,15 @@ class RiverScene:
         weights = Weights(options.wiggle, options.symmetry, options.enhance)
         height, depth = canvas.height or usual_height(series), canvas.domains.extents["depth"][1]
         self.layout = lay_out(series, height, weights, depth=depth)
-        strips = Strips(series, Course.of(series, x), self.layout, zoom, colours, canvas)
+        strips = Strips(series, TimeAxis.of(series, x), self.layout, zoom, colours, canvas)
 
-        page.legend(guides.keys(strips, options, content))
+        page.legend(decorations.keys(strips, options, content))
         plot = page.inset(left, canvas.width - left - length)
         plot.notes(x)
         if totals:
-            totals.draw(plot, x, time_axis=False, layers=guides.lit_totals(totals, x), gap=6)
+            totals.draw(
+                plot, x, time_axis=False, layers=decorations.active_totals(totals, x), gap=6
+            )
         box = plot.row(self.layout.height, gap=6)
         self.zoom = zoom.over(box)
         self.focus = first_focus(options.select, strips, is_modelled=bool(content.model))
@@ -84,7 +86,7 @@ class RiverScene:
         incomplete = [] if series.leaders else series.incomplete
         stripes = incomplete_periods(x, incomplete, box.height, canvas.theme)
         threads = self.layout.threads and ThreadLayers(strips, self.layout.threads)
-        over = (threads.layers(), threads.lit_layers()) if threads else ([], [])
+        over = (threads.layers(), threads.active_layers()) if threads else ([], [])
         river = [*strips.layers(stripes, *over), *split_view(strips)]
         margins = [
             *strips.end_names(True, figures),
@@ -93,7 +95,7 @@ class RiverScene:
             *button("close", "Close ×", canvas.width - box.x, 0, canvas.theme, "focus"),
         ]
         plot.add(
-            Panel(box, guides.banks(strips, options, box.x)),
+            Panel(box, decorations.background_layers(strips, options, box.x)),
             Panel(box, river, clip=True, x=x, axes=[Axis("bottom")], pins=pins),
             Panel(box, margins),
         )
@@ -103,7 +105,7 @@ class RiverScene:
         content, wording, select = self.content, self.canvas.words, self.options.select
         views, clouds = self._details if details else ([], None)
         panels = [*self.page.panels, *views]
-        signals = [*self.zoom.signals(), *self.zoom.split_signals(self.strips.course)]
+        signals = [*self.zoom.signals(), *self.zoom.split_signals(self.strips.axis)]
         signals += focus_signals(self.focus, self.strips, self.zoom, panels, self.options.threads)
         signals += self.strips.signals(self.name_width)
         if clouds and words:
@@ -129,7 +131,7 @@ class RiverScene:
         start, end = self.canvas.domains.time or series.extent
         start, end = (max(start, window.start), min(end, window.end)) if window else (start, end)
         domain = min(start, series.extent[0]), max(end, series.extent[1])
-        grain = Time.of(series.clock, range(1), (0, 1)).grain if series.clock else None
+        grain = Time.of(series.calendar, range(1), (0, 1)).grain if series.calendar else None
         return Time(domain, (0, length), grain, zoom=zoom)
 
     @cached_property
@@ -156,8 +158,8 @@ class RiverScene:
         self, strips: Strips, box: Box
     ) -> tuple[Pins, list[tuple[float, float, float, float, float]]]:
         """They are placed first, and are obstacles for the strips' names."""
-        series, course = self.series, strips.course
-        cut = course.xs[int(self.focus[1])] if self.focus else None
+        series, axis = self.series, strips.axis
+        cut = axis.xs[int(self.focus[1])] if self.focus else None
         anchors = []
 
         def locate(name: str | None, day: date | None) -> notes.Spot | None:
@@ -166,10 +168,10 @@ class RiverScene:
             if day and not series.extent[0] <= as_moment(day) <= series.extent[1]:
                 return None
             topic = series.topics.index(name)
-            x = course.xs[series.nearest(topic, as_moment(day)) if day else series.peak(topic)]
+            x = axis.xs[series.nearest(topic, as_moment(day)) if day else series.peak(topic)]
             x = max(x - 8, 0) if x == cut else x
             anchors.append(x)
-            return notes.Spot(x, float(strips.curves.middle.sample(course, np.r_[x])[topic, 0]))
+            return notes.Spot(x, float(strips.curves.middle.sample(axis, np.r_[x])[topic, 0]))
 
         walls = [(0, 0, box.width, HEAD), *([(cut, 0, cut + 16, box.height)] if cut else [])]
         pins = notes.pinned(

@@ -1,6 +1,6 @@
 """The strip that is pointed at or clicked.
 
-The signal `focus` is null, or `[topic, time, group, y]` with -1 for no group. `lit` is the topic
+The signal `focus` is null, or `[topic, time, group, y]` with -1 for no group. `active` is the topic
 that stands out.
 """
 
@@ -44,7 +44,7 @@ def focus_signals(
             chosen = f"focus && {same} ? null : [datum.topic, datum.t, {group}, {y}]"
             clicks.append(on(events("click", layers), f"{zoom.dragged} ? focus : {chosen}"))
             targets += layers
-    away = on(events("click", ["close", "split", "banks"]), f"{zoom.dragged} ? focus : null")
+    away = on(events("click", ["close", "split", "background"]), f"{zoom.dragged} ? focus : null")
     sizes = (1, max(len(series.spans) - 1, 1), 1, strips.layout.height)
     peaks = [series.peak(topic) for topic in range(len(series.topics))]
     return [
@@ -52,7 +52,7 @@ def focus_signals(
         Signal("focus", first, on=[*clicks, away], sizes=sizes),
         Signal("clicks", 0, on=[on(events("click", [*targets, "split", "close"]), "clicks + 1")]),
         highlight("hovered", targets, "topic"),
-        Signal("lit", update="hovered !== null ? hovered : focus ? focus[0] : null"),
+        Signal("active", update="hovered !== null ? hovered : focus ? focus[0] : null"),
         Signal("peaks", peaks),
         Signal("peak_ys", strips.layout.centres[peaks, range(len(peaks))].round(1).tolist()),
     ]

@@ -25,7 +25,7 @@ def split_view(strips: Strips) -> list[Layer]:
     node = f"{SPLIT} + {bulge + 10:g}"
     figure = f"{_CHOSEN} ? '' : format({_ALIKE}, '.2f')" if modelled else strips.figure
     # Wholly in view, or its text would be cut by the river's edge.
-    seen = f"{_HERE} && {SPLIT} > -1 && {SPLIT} < {strips.course.width - opening + 1:g}"
+    seen = f"{_HERE} && {SPLIT} > -1 && {SPLIT} < {strips.axis.width - opening + 1:g}"
     return [
         split_cell(
             name="split",

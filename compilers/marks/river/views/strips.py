@@ -12,10 +12,10 @@ import pandas as pd
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.incomplete import flagged
 from wakeline.compilers.marks.river.data import Series
-from wakeline.compilers.marks.river.layout.course import Course
 from wakeline.compilers.marks.river.layout.curves import Curves, neighbours
 from wakeline.compilers.marks.river.layout.names import SMALLEST, name_strips
 from wakeline.compilers.marks.river.layout.stacks import Stacks
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.views.colours import Colours
 from wakeline.compilers.marks.river.views.viewport import (
@@ -68,7 +68,7 @@ _BRIEF = (
 @dataclass(frozen=True)
 class Strips:
     series: Series
-    course: Course
+    axis: TimeAxis
     layout: Stacks
     zoom: SplitZoom
     colours: Colours
@@ -92,7 +92,7 @@ class Strips:
     def curves(self) -> Curves:
         """The outline's stroke makes up the rest of the thickness, and is all that a zero has."""
         halves = np.maximum(self.layout.thickness - HAIRLINE, 0) / 2
-        return Curves.of(self.course, self.layout.centres, halves, self.layout.alive)
+        return Curves.of(self.axis, self.layout.centres, halves, self.layout.alive)
 
     @cached_property
     def rows(self) -> Rows:
@@ -176,9 +176,9 @@ class Strips:
         ]
 
     def layers(
-        self, over: list[Layer], threads: list[Layer], lit_threads: list[Layer]
+        self, over: list[Layer], threads: list[Layer], active_threads: list[Layer]
     ) -> list[Layer]:
-        """The whole river; then, over a veil, the strip that is lit."""
+        """The whole river; then, over a veil, the strip that is active."""
         theme = self.theme
         lanes = ribbon(
             self.rows,
@@ -193,8 +193,8 @@ class Strips:
             lite=False,
         )
         fade = Expr("hovered === null ? 0.45 : 0.62")
-        size = self.course.width, self.layout.height
-        veil = backdrop(*size, fill=theme.background, fill_opacity=fade, when="lit !== null")
+        size = self.axis.width, self.layout.height
+        veil = backdrop(*size, fill=theme.background, fill_opacity=fade, when="active !== null")
         piece = partial(ribbon, self.rows, path=_PIECE, x=PIECE_X, stroke_join="round")
         # Vega-Lite cannot draw `_outlined`, so there these pieces are also the picture.
         clear = Expr("'transparent'", _PAINT)
@@ -206,16 +206,16 @@ class Strips:
             cursor="pointer",
             tooltip=self.tooltip,
         )
-        lit = piece(
-            name="lit_strip",
+        active = piece(
+            name="active_strip",
             fill=_PAINT,
             stroke=_PAINT,
             stroke_width=1.7 * HAIRLINE,
-            when="datum.topic === lit",
+            when="datum.topic === active",
         )
-        names, lit_names = (
-            self._names("strip_names", "datum.topic !== lit"),
-            self._names("lit_names", "datum.topic === lit"),
+        names, active_names = (
+            self._names("strip_names", "datum.topic !== active"),
+            self._names("active_names", "datum.topic === active"),
         )
         return [
             lanes,
@@ -225,9 +225,9 @@ class Strips:
             *threads,
             *names,
             veil,
-            lit,
-            *lit_threads,
-            *lit_names,
+            active,
+            *active_threads,
+            *active_names,
         ]
 
     def _outlined(self) -> Layer:
@@ -253,7 +253,7 @@ class Strips:
                 (left + x * (squeeze - 1), top, right + x * (squeeze - 1), bottom)
                 for left, top, right, bottom, x in self.obstacles
             ]
-            found = name_strips(names, self.course, self.curves, alive, orderly, taken, squeeze)
+            found = name_strips(names, self.axis, self.curves, alive, orderly, taken, squeeze)
             parts.append(found.assign(split=split))
         rows = pd.concat(parts)
         behind = self._paints["c"][rows["t"].to_numpy(int), rows["topic"].to_numpy(int)]
@@ -268,7 +268,7 @@ class Strips:
         shown = (
             f"{when} && datum.split === (focus ? 1 : 0) "
             "&& !(focus && abs(datum.x - xs[cut]) * stretch < datum.half + 2) "
-            f"&& {x} > datum.half - 1 && {x} < {self.course.width + 1:g} - datum.half"
+            f"&& {x} > datum.half - 1 && {x} < {self.axis.width + 1:g} - datum.half"
         )
         turn = "atan(datum.slope / stretch)"
         label = text(
@@ -297,21 +297,21 @@ class Strips:
 
     def end_names(self, right: bool, figures: float = 0) -> list[Layer]:
         """In a margin: the strips at that edge of the view, after `figures` px for their values."""
-        width, theme, colours = self.course.width, self.theme, self.colours
+        width, theme, colours = self.axis.width, self.theme, self.colours
         last = f"min({across('edges[length(xs)]')}, {width:g}) - 0.5"
         edge = last if right else f"max({across('edges[0]')}, 0) + 0.5"
         start, end = across("edges[datum.t]"), across("edges[datum.t + 1]")
         here = f"{start} <= {edge} && {edge} < {end}"
         tone = f"datum.value > 0 ? '{colours.above}' : datum.value < 0 ? '{colours.below}'"
         tone = f"name_inks[datum.topic] || ({tone} : '{theme.muted}')"
-        opacity = Expr("lit === null || lit === datum.topic ? 1 : 0.7")
+        opacity = Expr("active === null || active === datum.topic ? 1 : 0.7")
         names = text(
             self.rows,
             name="right_names" if right else "left_names",
             text=Expr("names[datum.topic]"),
             x=width + 6 + figures if right else -6,
             align="left" if right else "right",
-            fill=Expr(f"lit === datum.topic ? '{theme.ink}' : {tone}"),
+            fill=Expr(f"active === datum.topic ? '{theme.ink}' : {tone}"),
             opacity=opacity,
             cursor="pointer",
             tooltip=self.tooltip,

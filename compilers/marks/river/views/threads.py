@@ -33,7 +33,7 @@ class ThreadLayers:
     def rows(self) -> Rows:
         threads, layout = self.threads, self.strips.layout
         time, topic, group = np.nonzero(threads.contributions)
-        course, strip = self.strips.course, self.strips.curves
+        axis, strip = self.strips.axis, self.strips.curves
         alive = np.broadcast_to(layout.alive[:, :, None], threads.widths.shape)
         depth = ratio(
             threads.centres - layout.centres[:, :, None], layout.thickness[:, :, None] / 2
@@ -41,8 +41,8 @@ class ThreadLayers:
         slopes = strip.middle.slopes[:, :, None] + depth * strip.half.slopes[:, :, None]
         halves = np.maximum(threads.widths - _OUTLINE, 0) / 2
         curves = Curves(
-            Curve.through(course, threads.centres, slopes, alive),
-            Curve.through(course, halves, 0 * halves, alive),
+            Curve.through(axis, threads.centres, slopes, alive),
+            Curve.through(axis, halves, 0 * halves, alive),
         )
         values = threads.contributions * np.sign(self.strips.series.values)[:, :, None]
         columns = {**curves.columns, "value": values}
@@ -95,9 +95,9 @@ class ThreadLayers:
         way = restyled(way, name="shifts", cursor="pointer", tooltip=moved)
         return [dotted, head, way, self._solid("show_threads"), target]
 
-    def lit_layers(self) -> list[Layer]:
-        touches = "show_threads && (datum.topic === lit || datum.source === lit)"
-        return [*self._dotted(touches), self._solid("show_threads && datum.topic === lit")]
+    def active_layers(self) -> list[Layer]:
+        touches = "show_threads && (datum.topic === active || datum.source === active)"
+        return [*self._dotted(touches), self._solid("show_threads && datum.topic === active")]
 
     def _solid(self, when: str) -> Layer:
         other = "focus && focus[2] >= 0 && focus[2] !== datum.group"

@@ -9,7 +9,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.captions import paragraphs
 from wakeline.compilers.guides.incomplete import stripes
 from wakeline.compilers.guides.layout import Layout
-from wakeline.compilers.marks.river.data import Content, Series
+from wakeline.compilers.marks.river.data import RiverData, Series
 from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.views.strips import TOPIC, Strips
 from wakeline.compilers.scales import Linear, Time
@@ -25,7 +25,7 @@ def tiles(
     page: Layout,
     name: str,
     series: Series,
-    content: Content,
+    content: RiverData,
     strips: Strips,
     time: Time,
     when: str | None = None,
@@ -100,7 +100,7 @@ def tiles(
             y=Expr("datum.y - 3"),
             y2=Expr(f"datum.y + {pitch - 9:.1f}"),
             corner_radius=3,
-            fill=Expr(f"lit === datum.topic ? '{theme.grid}' : '{theme.surface}'"),
+            fill=Expr(f"active === datum.topic ? '{theme.grid}' : '{theme.surface}'"),
             cursor="pointer",
             tooltip=[TOPIC, *tips],
         ),

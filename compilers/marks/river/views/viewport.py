@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Unpack
 
 from wakeline.compilers.expr import Expr
-from wakeline.compilers.marks.river.layout.course import Course
+from wakeline.compilers.marks.river.layout.time_axis import TimeAxis
 from wakeline.compilers.scene.model import Layer
 from wakeline.compilers.scene.primitives import Look, cell, svg_path
 from wakeline.compilers.scene.signal import Signal
@@ -38,10 +38,10 @@ class SplitZoom(Zoom):
     def x(self, code: object) -> str:
         return across(code)
 
-    def split_signals(self, course: Course) -> list[Signal]:
+    def split_signals(self, axis: TimeAxis) -> list[Signal]:
         return [
-            Signal("xs", course.xs.tolist()),
-            Signal("edges", course.edges.tolist()),
+            Signal("xs", axis.xs.tolist()),
+            Signal("edges", axis.edges.tolist()),
             Signal("cut", update="focus ? focus[1] : -1"),
             Signal("opening", update=f"focus ? {self.opening:g} : 0"),
             Signal("stretch", update=f"zoom[0] - opening / {self.width:g}"),

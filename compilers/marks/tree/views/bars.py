@@ -7,9 +7,9 @@ from dataclasses import replace
 from wakeline.compilers.expr import Expr, Field, all_of
 from wakeline.compilers.guides.legend import Group, Key
 from wakeline.compilers.marks.tree.text.names import Names
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import FOUND, HIGHLIGHTED, ON_PATH
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import backdrop, cell, ribbon, rule, text
@@ -23,7 +23,7 @@ def _colours(names: Names, theme: Theme) -> tuple[str, str]:
     return theme.tint(theme.muted, 0.65), theme.alarm if lost else theme.ink
 
 
-def bar_keys(drawn: DrawnView, theme: Theme) -> Group:
+def bar_keys(drawn: ViewData, theme: Theme) -> Group:
     forest, (going, ending) = drawn.names.forest, _colours(drawn.names, theme)
     labels = ("going on", "leaving here" if forest.site.has_addresses else "ending here")
     if forest.info.backwards:
@@ -35,7 +35,7 @@ def bar_keys(drawn: DrawnView, theme: Theme) -> Group:
     return capital(drawn.names.words.many("session")), keys
 
 
-def bar_layers(drawn: DrawnView, nodes: Rows, levels: Rows, canvas: Canvas) -> list[Layer]:
+def bar_layers(drawn: ViewData, nodes: Rows, levels: Rows, canvas: Canvas) -> list[Layer]:
     backwards, (going, ending) = (
         drawn.names.forest.info.backwards,
         _colours(drawn.names, canvas.theme),

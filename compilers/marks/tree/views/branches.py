@@ -9,8 +9,8 @@ from __future__ import annotations
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.tree.views.drawn import OPEN_WIDTH, DrawnView
 from wakeline.compilers.marks.tree.views.nodes import FOUND
+from wakeline.compilers.marks.tree.views.view_data import OPEN_WIDTH, ViewData
 from wakeline.compilers.scene.behaviours import button, events
 from wakeline.compilers.scene.model import Data, Derived, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, text
@@ -22,12 +22,12 @@ from wakeline.compilers.text.metrics import text_width
 BACK_LABEL = "‹ Back"
 
 
-def clicks(drawn: DrawnView) -> str:
+def clicks(drawn: ViewData) -> str:
     """The events that change the screen."""
     return events("click", [f"{drawn.view}_openers", f"{drawn.view}_closer"])
 
 
-def signals(drawn: DrawnView, nodes: Rows) -> tuple[list[Signal], Data]:
+def signals(drawn: ViewData, nodes: Rows) -> tuple[list[Signal], Data]:
     """`VIEW_screen` is the opened one, unless only another has what is searched for or selected."""
     view, roots = drawn.view, [rows for _, rows in drawn.nodes.groupby("root")]
     by_node = f"{view}_screens[landing][{view}_open]"
@@ -61,7 +61,7 @@ def _previous_tops(rows: pd.DataFrame) -> list[int | None]:
     return [tops[screen] if screen else None for screen in first_seen[tops]]
 
 
-def open_buttons(drawn: DrawnView, nodes: Rows, theme: Theme) -> list[Layer]:
+def open_buttons(drawn: ViewData, nodes: Rows, theme: Theme) -> list[Layer]:
     """Beside each branch that goes on. A still picture keeps the number of hidden nodes."""
     mirrored = drawn.as_bars and drawn.names.forest.info.backwards
     left = 0.5 if mirrored else drawn.size[0] - OPEN_WIDTH + 3.5
@@ -90,7 +90,7 @@ def open_buttons(drawn: DrawnView, nodes: Rows, theme: Theme) -> list[Layer]:
     ]
 
 
-def back_button(drawn: DrawnView, y: float, theme: Theme) -> tuple[list[Layer], Expr]:
+def back_button(drawn: ViewData, y: float, theme: Theme) -> tuple[list[Layer], Expr]:
     """The button, and the width that it takes while it shows."""
     width, opened = text_width(BACK_LABEL, 11) + 20, f"{drawn.view}_screen > 0"
     layers = button(f"{drawn.view}_closer", BACK_LABEL, width + 0.5, y, theme, opened)

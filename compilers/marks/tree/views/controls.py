@@ -9,9 +9,9 @@ from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.tree.layout.figures import BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views import branches
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
-from wakeline.compilers.marks.tree.views.keys import link_kinds
+from wakeline.compilers.marks.tree.views.legend import link_kinds
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.scene.behaviours import choice, highlight, search, select, toggle
 from wakeline.compilers.scene.model import Picking
 from wakeline.compilers.scene.signal import Signal, on
@@ -23,7 +23,7 @@ PICKING = Picking(
 
 
 def signals(
-    views: Sequence[DrawnView], encodings: Encodings, options: TreeOptions, roots: int
+    views: Sequence[ViewData], encodings: Encodings, options: TreeOptions, roots: int
 ) -> list[Signal]:
     """A control that would change nothing is not shown."""
     names, kinds = encodings.names, link_kinds(views)
@@ -49,7 +49,7 @@ def signals(
     ]
 
 
-def _selection(views: Sequence[DrawnView], encodings: Encodings, moves: list[str]) -> list[Signal]:
+def _selection(views: Sequence[ViewData], encodings: Encodings, moves: list[str]) -> list[Signal]:
     """`page` is the name of the clicked page. `focus` is the number of the one to highlight."""
     targets = [f"{view.view}_targets" for view in views]
     trees = [view for view in views if view.view != "sessions"]

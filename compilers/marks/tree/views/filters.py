@@ -10,9 +10,9 @@ from wakeline.compilers.guides import slider
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.slider import RangeSlider, bin_edges, bins_of, histogram
 from wakeline.compilers.marks.tree.layout.figures import FORWARD
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import THIS_ROOT
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.signal import Signal
 from wakeline.compilers.text.wording import capital
@@ -21,7 +21,7 @@ from wakeline.compilers.text.wording import capital
 class Filters:
     """The filters of the node-link views."""
 
-    def __init__(self, views: Sequence[DrawnView], encodings: Encodings, canvas: Canvas) -> None:
+    def __init__(self, views: Sequence[ViewData], encodings: Encodings, canvas: Canvas) -> None:
         self.views, self.encodings, self.canvas = views, encodings, canvas
         self.lines = pd.concat(map(_always_drawn, views))[["root", "clicks"]].astype(float)
         overlays = (view.links[["root", "clicks"]].astype(float) for view in views)
@@ -87,7 +87,7 @@ class Filters:
         )
 
 
-def _always_drawn(view: DrawnView) -> pd.DataFrame:
+def _always_drawn(view: ViewData) -> pd.DataFrame:
     if view.view == "sessions":
         return view.links[view.links["kind"] == FORWARD]
     return view.nodes[view.nodes["depth"] > 0]

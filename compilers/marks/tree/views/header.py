@@ -11,8 +11,8 @@ import pandas as pd
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.marks.tree.text import captions
 from wakeline.compilers.marks.tree.views import branches
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.nodes import FOUND, ON_PATH, THIS_ROOT
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.scene.model import Box, Data, Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.scene.steps import compute, keep, sort
@@ -24,7 +24,7 @@ _LINE = 16
 
 
 class Header:
-    def __init__(self, drawn: DrawnView, roots: int) -> None:
+    def __init__(self, drawn: ViewData, roots: int) -> None:
         self.drawn, self.view, self.names = drawn, drawn.view, drawn.names
         self.figures = [drawn.whole(root) for root in range(roots)]
         rows, width = [], drawn.size[0]

@@ -8,8 +8,8 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, FORWARD, STUB
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings, outline
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.scene.model import Box, Layer, Rows, Tip
 from wakeline.compilers.scene.primitives import (
     backdrop,
@@ -40,7 +40,7 @@ _TOUCHES = "(datum.source === focus || datum.target === focus)"
 
 @dataclass(frozen=True)
 class NodeView:
-    drawn: DrawnView
+    drawn: ViewData
     box: Box
     nodes: Rows
     links: Rows

@@ -19,12 +19,12 @@ from wakeline.compilers.marks.tree.text import captions
 from wakeline.compilers.marks.tree.text.names import Names
 from wakeline.compilers.marks.tree.views import branches, controls, summary
 from wakeline.compilers.marks.tree.views.bars import bar_layers
-from wakeline.compilers.marks.tree.views.drawn import DrawnView, ViewLayout
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.filters import Filters
 from wakeline.compilers.marks.tree.views.header import Header
-from wakeline.compilers.marks.tree.views.keys import legend_slots
+from wakeline.compilers.marks.tree.views.legend import legend_slots
 from wakeline.compilers.marks.tree.views.nodes import NodeView
+from wakeline.compilers.marks.tree.views.view_data import ViewData, ViewLayout
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Box, Data, Panel, Pins, Rows, Scene
 from wakeline.compilers.scene.signal import Signal
@@ -94,7 +94,7 @@ class TreeScene:
     def _pages(self, names: Sequence[str | None]) -> list[int]:
         return np.flatnonzero(self.forest.site.pages["page"].isin(names)).tolist()
 
-    def _lay_out(self, most: int, count: int, menus: bool) -> tuple[Encodings, list[DrawnView]]:
+    def _lay_out(self, most: int, count: int, menus: bool) -> tuple[Encodings, list[ViewData]]:
         """Choose the pages, compute their sizes, and then lay out the views."""
         selection, (root, *others) = self.selection, self.forest.info.roots[:count]
         chosen = [selection.choose(root, most)]
@@ -107,7 +107,7 @@ class TreeScene:
         radii = np.zeros(len(self.forest.names))
         radii[pages] = encodings.radii(encodings.size)
         views = [
-            ViewLayout(view, selection, self.names, radii).drawn(
+            ViewLayout(view, selection, self.names, radii).lay_out(
                 [one[view] for one in chosen], pages
             )
             for view in selection.views
@@ -123,7 +123,7 @@ class TreeScene:
     def _draw_views(
         self,
         page: Layout,
-        views: Sequence[DrawnView],
+        views: Sequence[ViewData],
         encodings: Encodings,
         filters: Filters | None,
         roots: int,
@@ -175,7 +175,7 @@ class TreeScene:
         annotations = self.canvas.annotations if notes else ()
         return replace(self.canvas, findings=findings, annotations=annotations)
 
-    def _pins(self, view: DrawnView, box: Box, zoom: Zoom | None) -> Pins:
+    def _pins(self, view: ViewData, box: Box, zoom: Zoom | None) -> Pins:
         """Pins on the opening figure, at the busiest node of each page."""
         figure = view.figures[0, view.first_screen]
         rows = figure.nodes

@@ -26,7 +26,7 @@ _OF_WHOLE_TREE = ["node", "level", "parent", "below", "beyond"]
 
 
 @dataclass(frozen=True)
-class DrawnView:
+class ViewData:
     """In its rows, a page's number is its place in `pages`."""
 
     view: View
@@ -125,7 +125,7 @@ class ViewLayout:
         self.forest, self.canvas = selection.forest, selection.canvas
         self.size = selection.sizes(self.canvas.width)[view]
 
-    def drawn(self, by_root: Sequence[pd.DataFrame], pages: Integers) -> DrawnView:
+    def lay_out(self, by_root: Sequence[pd.DataFrame], pages: Integers) -> ViewData:
         """`by_root` has the view's rows from each root."""
         view, selection, made = self.view, self.selection, {}
         levels = selection.levels(view, self.size[0])
@@ -141,7 +141,7 @@ class ViewLayout:
                 nodes = figure.nodes.assign(**part[_OF_WHOLE_TREE])
                 made[number, screen] = replace(figure, nodes=nodes)
         as_bars = view == "paths" and not selection.radial
-        return DrawnView(view, self.names, pages, made, self.size, as_bars)
+        return ViewData(view, self.names, pages, made, self.size, as_bars)
 
     def _nodes(self, rows: pd.DataFrame) -> Nodes:
         pages = rows["page"].to_numpy()

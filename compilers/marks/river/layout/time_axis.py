@@ -12,14 +12,14 @@ from wakeline.transforms.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class TimeAxis:
     xs: Floats
     edges: Floats
     """Where each time's stretch starts, and where the last ends."""
     width: float
 
     @classmethod
-    def of(cls, series: Series, scale: Time) -> Course:
+    def of(cls, series: Series, scale: Time) -> TimeAxis:
         xs, (first, last) = scale(series.times).round(2), scale(series.extent)
         edges = np.concatenate([[first], (xs[1:] + xs[:-1]) / 2, [last]]).round(2)
         return cls(xs, edges, scale.length)

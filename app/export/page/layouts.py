@@ -24,9 +24,10 @@ _COLOUR = re.compile(r"(#[0-9a-f]{6})\b")
 
 
 @dataclass(frozen=True)
-class Edition:
-    """All the layouts of one figure. Each has `vega`, `manual` (see `compose.manual`) and `dark`.
+class PageLayouts:
+    """All the layouts of one figure. Each has `vega`, `dark` and its metadata.
 
+    The key of the metadata is `manual`, which saved pages and the preview's clients read.
     A dark one may instead have the index of the light one that it `recolours`, and its `colours`.
     """
 
@@ -35,7 +36,7 @@ class Edition:
     warnings: Sequence[str] = ()
 
     @classmethod
-    def of(cls, figure: Single | Board, version: str) -> Edition:
+    def of(cls, figure: Single | Board, version: str) -> PageLayouts:
         canvas, figures, warnings = figure.canvas, [figure], []
         first = layout(figure, version)
         widths = [width for width in COLUMNS if width + _MIN_WIDTH_STEP < canvas.width]
@@ -43,7 +44,7 @@ class Edition:
             widths = widths[:2]
         for width in widths:
             try:
-                figures.append(figure.again(width, canvas.theme))
+                figures.append(figure.redrawn(width, canvas.theme))
             except WakelineError as error:
                 cause = error.faults[0].message
                 warnings.append(f"the page has no layout {width} px wide, and will shrink: {cause}")
@@ -60,11 +61,15 @@ class Edition:
         return [without_shared_columns(one, first) if "vega" in one else one for one in others]
 
 
+class Edition(PageLayouts):
+    """The earlier name, which `Chart.edition` keeps."""
+
+
 def layout(figure: Single | Board, version: str) -> Json:
     """One layout. `version` lets a saved link check that the data is unchanged."""
     canvas = figure.canvas
     known = {"id": canvas.stamp.get("spec", "")[:8], "version": version}
-    manual = {**figure.manual(), **known, "night": canvas.dark and canvas.dark.background}
+    manual = {**figure.metadata(), **known, "night": canvas.dark and canvas.dark.background}
     return {"vega": figure.vega("page"), "manual": manual, "dark": False}
 
 
@@ -76,7 +81,7 @@ def _dark_layouts(figures: Sequence[Single | Board], light: Sequence[Json]) -> I
             return
         text, uses = _split_colours(own["vega"])
         if not all(len(known.get(use, ())) == 1 for use in uses):
-            vega = figure.again(figure.canvas.width, figure.canvas.dark).vega("page")
+            vega = figure.redrawn(figure.canvas.width, figure.canvas.dark).vega("page")
             dark_text, twins = _split_colours(vega)
             if dark_text == text:
                 for use, twin in zip(uses, twins, strict=True):

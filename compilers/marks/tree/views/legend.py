@@ -9,16 +9,16 @@ from wakeline.compilers.guides.legend import Alternative, Key, alternatives, sam
 from wakeline.compilers.marks.tree.layout.figures import BACK, BROKEN, CROSS, STUB
 from wakeline.compilers.marks.tree.options import TreeOptions
 from wakeline.compilers.marks.tree.views.bars import bar_keys
-from wakeline.compilers.marks.tree.views.drawn import DrawnView
 from wakeline.compilers.marks.tree.views.encodings import Encodings
 from wakeline.compilers.marks.tree.views.nodes import FAINTEST, STRONGEST, THINNEST
+from wakeline.compilers.marks.tree.views.view_data import ViewData
 from wakeline.compilers.text.wording import capital
 
 Slot = list[Alternative]
 
 
 def legend_slots(
-    views: Sequence[DrawnView], encodings: Encodings, peaks: Sequence[float], options: TreeOptions
+    views: Sequence[ViewData], encodings: Encodings, peaks: Sequence[float], options: TreeOptions
 ) -> list[Slot]:
     """`peaks` are the most clicks on a link from each root."""
     names, words, metrics = encodings.names, encodings.words, range(len(encodings.metrics))
@@ -42,12 +42,12 @@ def legend_slots(
     ]
 
 
-def link_kinds(views: Sequence[DrawnView]) -> set[int]:
+def link_kinds(views: Sequence[ViewData]) -> set[int]:
     return {int(kind) for view in views for kind in view.links["kind"]}
 
 
 def _line_keys(
-    views: Sequence[DrawnView], encodings: Encodings, options: TreeOptions
+    views: Sequence[ViewData], encodings: Encodings, options: TreeOptions
 ) -> list[Alternative]:
     theme, names, kinds = encodings.theme, encodings.names, link_kinds(views)
     trees = [view.nodes for view in views if view.view != "sessions"]
@@ -65,7 +65,7 @@ def _line_keys(
     return [Alternative(("", [key]), when, first) for drawn, key, when, first in offered if drawn]
 
 
-def _shape_keys(views: Sequence[DrawnView], encodings: Encodings) -> Slot:
+def _shape_keys(views: Sequence[ViewData], encodings: Encodings) -> Slot:
     """The legend for shapes. It is empty if all pages have the same one."""
     groups = [encodings.shape_keys(metric) for metric in range(len(encodings.metrics))]
     slot, classes = (

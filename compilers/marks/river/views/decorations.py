@@ -9,7 +9,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.legend import Group, Key
 from wakeline.compilers.guides.strip import Strip
-from wakeline.compilers.marks.river.data import Content
+from wakeline.compilers.marks.river.data import RiverData
 from wakeline.compilers.marks.river.options import RiverOptions
 from wakeline.compilers.marks.river.text import captions
 from wakeline.compilers.marks.river.views.strips import HAIRLINE, Strips
@@ -26,7 +26,7 @@ _DOTTED = "".join(f"M{x} 0h1.500" for x in range(-10, 4, 4)) + "M6-2.500l4 2.500
 _BAR = 2  # the fewest px of the chart for each
 
 
-def keys(strips: Strips, options: RiverOptions, content: Content) -> list[Group]:
+def keys(strips: Strips, options: RiverOptions, content: RiverData) -> list[Group]:
     series, layout, theme, grey = strips.series, strips.layout, strips.theme, strips.theme.faint
     river = []
     if not strips.colours.topics:
@@ -40,8 +40,8 @@ def keys(strips: Strips, options: RiverOptions, content: Content) -> list[Group]
         label = captions.thickness(series, value, options, strips.canvas.words)
         river.append(Key.bar(label, grey, 20, value * layout.unit))
     periods = content.attention or series
-    if periods.clock and periods.incomplete:
-        river.append(incomplete_key(periods.clock.noun, theme))
+    if periods.calendar and periods.incomplete:
+        river.append(incomplete_key(periods.calendar.noun, theme))
     if not (series.leaders and layout.threads):
         return [("", river)]
     groups = zip(series.leaders.groups, theme.threads, strict=False)
@@ -51,12 +51,12 @@ def keys(strips: Strips, options: RiverOptions, content: Content) -> list[Group]
     return [("Strips", river), ("Leaders", threads)]
 
 
-def totals_strip(content: Content, canvas: Canvas) -> Strip | None:
+def totals_strip(content: RiverData, canvas: Canvas) -> Strip | None:
     """All posts of each period. The column `own` has those of each strip."""
     if not (content.volume and content.attention):
         return None
     bars, words = content.attention.within(canvas.width // _BAR), canvas.words
-    assert bars.posts is not None and bars.clock
+    assert bars.posts is not None and bars.calendar
     totals = pd.Series(content.volume.totals).groupby(lambda step: step // bars.merged)
     own = pd.DataFrame(bars.posts / totals.size().to_numpy()[:, None], columns=bars.topics)
     frame = pd.DataFrame(bars.spans, columns=["start", "end"]).assign(
@@ -69,37 +69,37 @@ def totals_strip(content: Content, canvas: Canvas) -> Strip | None:
         frame,
         canvas,
         name="volume",
-        title=f"{capital(words.many('post'))} per {bars.clock.noun}",
+        title=f"{capital(words.many('post'))} per {bars.calendar.noun}",
         domain=(0, canvas.domains.extents["totals"][1] or 1),
         findings=[one for one in canvas.findings if one.measure == "volume"],
     )
 
 
-def lit_totals(totals: Strip, x: Time) -> list[Layer]:
-    """The part of each bar that is on the lit topic, and the gap of the split."""
+def active_totals(totals: Strip, x: Time) -> list[Layer]:
+    """The part of each bar that is on the active topic, and the gap of the split."""
     theme = totals.canvas.theme
     part = cell(
         totals.rows,
         name="topic_volume",
         x=x.expr("datum.start"),
         x2=x.expr("datum.end"),
-        y=totals.y.expr("lit === null ? 0 : datum.own[lit]"),
+        y=totals.y.expr("active === null ? 0 : datum.own[active]"),
         y2=totals.height,
-        fill=Expr(f"lit !== null && name_inks[lit] || '{theme.muted}'"),
+        fill=Expr(f"active !== null && name_inks[active] || '{theme.muted}'"),
         stroke=theme.background if x.length / len(totals.frame) > 4 else None,
-        when="lit !== null",
+        when="active !== null",
     )
     return [part, split_cell(y=0, y2=totals.height, fill=theme.background)]
 
 
-def banks(strips: Strips, options: RiverOptions, margin: float) -> list[Layer]:
+def background_layers(strips: Strips, options: RiverOptions, margin: float) -> list[Layer]:
     """What lies behind the strips. A click on it closes the split."""
     theme, colours, height = strips.theme, strips.colours, strips.layout.height
     top, bottom = strips.layout.gap
 
     def background(rows: pd.DataFrame) -> Layer:
-        right = strips.course.width
-        return cell(rows, name="banks", x=0, x2=right, fill=Field("tint"), cursor="default")
+        right = strips.axis.width
+        return cell(rows, name="background", x=0, x2=right, fill=Field("tint"), cursor="default")
 
     if colours.topics:
         return [background(pd.DataFrame({"y": [0], "y2": height, "tint": "transparent"}))]

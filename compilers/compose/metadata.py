@@ -1,4 +1,4 @@
-"""A figure's `manual`: the metadata that an HTML page needs beside its Vega.
+"""The metadata that an HTML page needs beside its Vega.
 
 It holds the figure's own words, the names of its signals and layers, and no data.
 """
@@ -18,7 +18,7 @@ from wakeline.compilers.text import wording
 _TRANSIENT_EVENTS = {"pointerdown", "pointerover", "pointerout"}
 
 
-def manual(whole: Framed, charts: Sequence[Placed]) -> Json:
+def metadata(whole: Framed, charts: Sequence[Placed]) -> Json:
     """The metadata as JSON. `whole` is the figure's frame, or a single chart's own."""
     hints = list(dict.fromkeys(one.scene.hint for one in charts if one.scene.hint))
     pickings = [(one, picking) for one in charts for picking in one.scene.picking]

@@ -17,10 +17,10 @@ from wakeline.compilers.scales.position import round_below_code
 from wakeline.compilers.scene.model import Layer
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule
 
-BAR = (112, 32)  # the room of the scale bar, in the bottom left corner
+SCALE_BAR = (112, 32)  # the room of the scale bar, in the bottom left corner
 
 
-def ground(view: FlowView, budget: int) -> list[Layer]:
+def land_layers(view: FlowView, budget: int) -> list[Layer]:
     """The land takes at most `budget` bytes."""
     box, theme, number = view.viewport.box, view.style.theme, view.number
     land = view.viewport.land
