@@ -38,7 +38,7 @@ class Click(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Users:
+class FlowData:
     """Masks and arrays over users follow the numbering of the histories."""
 
     options: FlowOptions

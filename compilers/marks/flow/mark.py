@@ -11,7 +11,7 @@ import pandas as pd
 
 from wakeline.compilers.budget import Detail, Drawing
 from wakeline.compilers.mark import Mark, Masking
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.options import FlowOptions
 from wakeline.compilers.marks.flow.text.findings import findings, measures
 from wakeline.compilers.marks.flow.views.scene import FlowScene
@@ -58,7 +58,7 @@ class Flow(Masking, FlowOptions, Mark):
         )
 
     def apply(self, data: Dataset) -> Dataset:
-        users = Users(self, data)
+        users = FlowData(self, data)
         spans = tuple((scale.span.start, scale.span.stop) for scale in users.scales)
         views = data.engine.load("views", pd.DataFrame({"provider": users.shown}))
         data = data.adding(_providers=Views(spans=spans, opening=users.opening).on(views))
@@ -79,31 +79,31 @@ class Flow(Masking, FlowOptions, Mark):
             data = data.adding(**{name: table.holding(Table.frame, rows)})
         if not self.select:
             return data
-        ids = data.tables["_users"].read(read_users)[Users(self, data).selected]
+        ids = data.tables["_users"].read(read_users)[FlowData(self, data).selected]
         if ids.empty:
             data.report.warn("`select` matches no users. Widen its ranges, or combine by union")
         selection = data.engine.load("selection", pd.DataFrame({"user": ids}), ("user",))
         return data.adding(selection=selection)
 
     def settled(self, result: Dataset) -> Self:
-        fixed = self.model_copy(update={"providers": tuple(Users(self, result).providers)})
+        fixed = self.model_copy(update={"providers": tuple(FlowData(self, result).providers)})
         fixed._settled, fixed._default_providers = True, not self.providers
         return fixed
 
     def masks(self, data: Dataset) -> Mapping[str, str]:
-        return masks([*Users(self, data).about.providers, *self.providers])
+        return masks([*FlowData(self, data).about.providers, *self.providers])
 
     def describe(self, data: Dataset, words: Wording) -> Sequence[Measure]:
-        return measures(Users(self, data), words)
+        return measures(FlowData(self, data), words)
 
     def findings(self, data: Dataset, words: Wording) -> Sequence[Finding]:
-        return findings(Users(self, data), words)
+        return findings(FlowData(self, data), words)
 
     def domains(self, data: Dataset) -> Domains:
-        return Users(self, data).domains()
+        return FlowData(self, data).domains()
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
-        users = Users(self, data, canvas.domains.time)
+        users = FlowData(self, data, canvas.domains.time)
         page = FlowScene(users, canvas)
         self._check_period(users, page.streams.legible, data)
         everyone = int(users.population.everyone.sum())
@@ -116,7 +116,7 @@ class Flow(Masking, FlowOptions, Mark):
         @cache
         def largest() -> FlowScene:
             alone = self.model_copy(update={"providers": tuple(users.providers[:1])})
-            return FlowScene(Users(alone, data, canvas.domains.time), canvas)
+            return FlowScene(FlowData(alone, data, canvas.domains.time), canvas)
 
         def scene(rivals: int, **counts: int) -> Scene:
             if rivals:
@@ -127,7 +127,7 @@ class Flow(Masking, FlowOptions, Mark):
 
         return Drawing(scene, [*details, Detail("rivals", 1)])
 
-    def _check_period(self, users: Users, legible: bool, data: Dataset) -> None:
+    def _check_period(self, users: FlowData, legible: bool, data: Dataset) -> None:
         shown, whole = users.scale, users.loyalty.histories[users.opening]
         period, count = shown.calendar.noun, len(shown.span)
         empty = int((shown.exact.layer_sizes.sum(axis=1)[shown.complete] == 0).sum())

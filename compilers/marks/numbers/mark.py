@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.mark import TableMark
 from wakeline.compilers.marks.numbers.figures import Figure, Tile
 from wakeline.compilers.marks.numbers.options import MAX_VALUES, Number, NumbersOptions
@@ -55,7 +54,7 @@ class Numbers(NumbersOptions, TableMark):
         )
         # The tiles say what the findings would, except who is behind a change.
         has_drivers = bool(data.run.spec.drivers) and any(is_real.values())
-        scene = Scene("", summary, [panel], [FOR_CSV], brief=not has_drivers)
+        scene = Scene("", summary, [panel], brief=not has_drivers)
         if windows is None:
             return scene
         time = canvas.words.span(windows[0].start, windows[0].end)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.scene.model import Omission
 from wakeline.compilers.text.metrics import abridge
@@ -13,7 +13,7 @@ from wakeline.compilers.text.wording import Wording, capital, joined
 HINT = "Drag along the time axis for a window; Ctrl and scroll zooms; double-click resets."
 
 
-def title(users: Users, words: Wording) -> str:
+def title(users: FlowData, words: Wording) -> str:
     if users.about.named:
         return f"Loyalty to {joined(users.providers)}"
     return f"{capital(words.one('user'))} loyalty"
@@ -23,7 +23,7 @@ def providers(words: Wording) -> str:
     return capital(words.many("provider"))
 
 
-def head_count(users: Users, words: Wording) -> str:
+def head_count(users: FlowData, words: Wording) -> str:
     """`1,832 of 2,263 households used Aster`."""
     shown, total = int(users.population.everyone.sum()), users.head_counts[-1]
     within = " in this time" * bool(users.options.window)
@@ -34,7 +34,7 @@ def head_count(users: Users, words: Wording) -> str:
     return f"{part}{words.counted(total, 'user')} used {names}{within}"
 
 
-def summary(users: Users, words: Wording) -> str:
+def summary(users: FlowData, words: Wording) -> str:
     scale, names = users.scale, Names(users.scale, users.about, words)
     return (
         f"A flow chart of {words.many('user')} in {words.counted(len(scale.bins), 'level')} of "
@@ -47,7 +47,7 @@ def switches(words: Wording) -> str:
     return f"Switched from (up) or to (down) another {words.one('provider')}"
 
 
-def notes(users: Users, words: Wording) -> list[str]:
+def notes(users: FlowData, words: Wording) -> list[str]:
     people = words.many("user")
     lines = [
         f"Layers are as thick as their {people}. Branches above the stack are {people} who leave "
@@ -59,7 +59,7 @@ def notes(users: Users, words: Wording) -> list[str]:
 
 
 def omissions(
-    users: Users, words: Wording, sample: int | None, drawn: int, branches: int
+    users: FlowData, words: Wording, sample: int | None, drawn: int, branches: int
 ) -> Iterator[Omission]:
     """`sample` is how many users can be traced, if not all; `drawn` is of all the `branches`."""
     if sample is not None:

@@ -10,7 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.text.metrics import abridge
 from wakeline.compilers.text.wording import Wording, capital, joined
@@ -25,11 +25,11 @@ _MOSTLY_ONCE = 2 / 3  # and that is the main finding
 _FADED = 0.75  # of a closed cohort: with fewer left, that is the main finding
 
 
-def measures(users: Users, words: Wording) -> list[Measure]:
+def measures(users: FlowData, words: Wording) -> list[Measure]:
     return [one for provider in _providers(users, words) for one in provider.measures()]
 
 
-def findings(users: Users, words: Wording) -> list[Finding]:
+def findings(users: FlowData, words: Wording) -> list[Finding]:
     providers, names = _providers(users, words), Names(users.scale, users.about, words)
     own = [found for provider in providers for found in provider.summaries()]
     overall = [*_compared(providers, names)]
@@ -37,14 +37,14 @@ def findings(users: Users, words: Wording) -> list[Finding]:
     return [*_cut_off(users.scale, names), *summaries, *_incomplete(users, names)]
 
 
-def _providers(users: Users, words: Wording) -> list[_Provider]:
+def _providers(users: FlowData, words: Wording) -> list[_Provider]:
     names = Names(users.scale, users.about, words)
     return [_Provider(users, view, names) for view in range(len(users.views))]
 
 
 @dataclass(frozen=True)
 class _Provider:
-    users: Users
+    users: FlowData
     view: int
     names: Names
 
@@ -258,7 +258,7 @@ def _compared(providers: list[_Provider], names: Names) -> Iterator[Finding]:
         yield Finding("summary", text, value=float(returned / base), measure="retention")
 
 
-def _exchange(users: Users, names: Names) -> Iterator[Finding]:
+def _exchange(users: FlowData, names: Names) -> Iterator[Finding]:
     several = len(users.about.providers) > 1
     if not (several and (found := largest_exchange(users.scale, users.shown))):
         return
@@ -292,7 +292,7 @@ def _cut_off(scale: History, names: Names) -> Iterator[Finding]:
         yield Finding("caveat", text, value=len(steps))
 
 
-def _incomplete(users: Users, names: Names) -> Iterator[Finding]:
+def _incomplete(users: FlowData, names: Names) -> Iterator[Finding]:
     scale, about, words = users.scale, users.about, names.words
     if not (incomplete := [one for one in scale.incomplete if one.cause != "cut-off"]):
         return

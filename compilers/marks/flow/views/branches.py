@@ -12,7 +12,7 @@ from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.incomplete import flagged, incomplete_key
 from wakeline.compilers.guides.legend import Key
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.layout.streams import (
     HEADROOM,
     PixelScales,
@@ -53,7 +53,7 @@ _OUT, _IN = "M-7 7Q-7-6 3-6L8-3.5L3-1Q-2-1-2 7Z", "M7 7Q7-6-7-6L-3.5-3.5L-7-1Q2-
 class Streams:
     """Every provider at every scale. Rows carry `view` and `scale` to say which they belong to."""
 
-    users: Users
+    users: FlowData
     rulers: list[PixelScales]
     streams: list[list[Stream]]
     """By scale and view."""
@@ -63,7 +63,7 @@ class Streams:
     """By view."""
 
     @classmethod
-    def of(cls, users: Users, times: list[Time], zoom: Zoom, canvas: Canvas) -> Streams:
+    def of(cls, users: FlowData, times: list[Time], zoom: Zoom, canvas: Canvas) -> Streams:
         height = canvas.height or _HEIGHTS[len(users.views) - 1] * (0.85 if canvas.narrow else 1)
         rulers, stacks = [], []
         for views, x in zip(users.histories, times, strict=True):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.captions import view_title
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.marks.flow.views.selection import CLEAR, EVERYONE, STATED, Selection
 from wakeline.compilers.scales import Linear
@@ -33,7 +33,7 @@ _OFF_MAP = -999
 class Density:
     HEIGHT: ClassVar[int] = 260
 
-    users: Users
+    users: FlowData
     frame: Box
     canvas: Canvas
 

@@ -10,7 +10,7 @@ import pandas as pd
 from wakeline.compilers.expr import Field
 from wakeline.compilers.guides.rates import rate_extent
 from wakeline.compilers.guides.strip import Strip, period_frame
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.scales import Time
 from wakeline.compilers.scene.canvas import Canvas
@@ -19,7 +19,7 @@ from wakeline.compilers.text.wording import capital
 from wakeline.transforms.loyalty.rates import shown_rate
 
 
-def rate_strip(users: Users, canvas: Canvas, scale: int, view: int, box: Box, x: Time) -> Panel:
+def rate_strip(users: FlowData, canvas: Canvas, scale: int, view: int, box: Box, x: Time) -> Panel:
     history, words = users.histories[scale][view], canvas.words
     calendar, (share, base) = history.calendar, shown_rate(history)
     frame = period_frame(calendar, history.span, words).assign(

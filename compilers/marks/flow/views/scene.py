@@ -14,7 +14,7 @@ from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading, legend
 from wakeline.compilers.guides.notes import Spot, pinned, time_labels
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text import captions
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.marks.flow.views.density import Density
@@ -42,7 +42,7 @@ _AXIS_WIDTH = 40
 class FlowScene:
     """Places once all that does not depend on how much fits in `max-bytes`."""
 
-    def __init__(self, users: Users, canvas: Canvas) -> None:
+    def __init__(self, users: FlowData, canvas: Canvas) -> None:
         self.users, self.canvas, self.page = users, canvas, Layout(canvas)
         right = 4 if canvas.narrow else LABELS_WIDTH
         longest = max(len(scale.span) for scale in users.scales)

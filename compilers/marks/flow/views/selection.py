@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.views.branches import Streams
 from wakeline.compilers.scene.behaviours import SelectMany, Switch
 from wakeline.compilers.scene.model import Data, Derived, Picking, Rows
@@ -59,7 +59,7 @@ class Selection:
     """The spec's ranges as a brush on the density map."""
 
     @property
-    def users(self) -> Users:
+    def users(self) -> FlowData:
         return self.streams.users
 
     @cached_property

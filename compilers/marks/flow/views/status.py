@@ -7,7 +7,7 @@ from functools import partial
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.captions import caption
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.text.captions import head_count
 from wakeline.compilers.marks.flow.text.names import Names
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, Selection
@@ -26,7 +26,7 @@ _LETTER = 6.2  # a generous mean width at 12 px
 
 @dataclass(frozen=True)
 class Status:
-    users: Users
+    users: FlowData
     canvas: Canvas
     box: Box
 

@@ -10,7 +10,7 @@ import numpy as np
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.legend import Key
 from wakeline.compilers.guides.top import colour_keys, other_label
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.scales import Linear, Ordinal, Time
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.canvas import Canvas
@@ -34,7 +34,7 @@ class ProviderColours:
     """Each provider's place in `keys`."""
 
     @classmethod
-    def of(cls, users: Users, canvas: Canvas) -> ProviderColours:
+    def of(cls, users: FlowData, canvas: Canvas) -> ProviderColours:
         theme, wanted = canvas.theme, canvas.domains.coloured
         many = len(theme.categories) > max(_HUES)
         hues = [theme.categories[n] for n in _HUES] if many else list(theme.categories)
@@ -53,7 +53,7 @@ class ProviderColours:
 
 @dataclass(frozen=True)
 class Histogram:
-    users: Users
+    users: FlowData
     rivals: ProviderColours
     times: list[Time]
     """By scale."""

@@ -19,7 +19,7 @@ import pandas as pd
 from wakeline.compilers.expr import Expr, Field
 from wakeline.compilers.guides.captions import caption, view_title
 from wakeline.compilers.guides.cloud import cloud, cloud_rows
-from wakeline.compilers.marks.flow.data import Users
+from wakeline.compilers.marks.flow.data import FlowData
 from wakeline.compilers.marks.flow.views.selection import EVERYONE, STATED, Selection, occurrences
 from wakeline.compilers.marks.flow.views.switches import ProviderColours
 from wakeline.compilers.scene.canvas import Canvas
@@ -42,7 +42,7 @@ _ROOM = " ×888"  # for the factor after a word
 
 @dataclass
 class Words:
-    users: Users
+    users: FlowData
     rivals: ProviderColours
     canvas: Canvas
     frame: Box = field(init=False)
