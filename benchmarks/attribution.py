@@ -4,7 +4,8 @@
 
 Each week has 1,500 visitors, of 20 stores, two channels and two devices. Paid visitors fail four
 times as often as the others. From halfway, one store mostly fails (`rate`), twice as many are paid
-(`mix`), or all fail 40% more often (`alike`). Each chart's synthetic log says what a failure is.
+(`mix`), or all fail 40% more often (`alike`; for a mean, 6 points more).
+Each chart's synthetic log says what a failure is.
 """
 
 import argparse
@@ -16,19 +17,22 @@ import pandas as pd
 from benchmarks.findings import START, tables
 from benchmarks.harness import quick
 
-WEEKS, SIZE = 24, 1500
+WEEKS, SIZE = 40, 1500
 CHANGE = START + pd.Timedelta(weeks=WEEKS // 2)
+HALVES = [["2022-01-03", "2022-05-22"], ["2022-05-23", "2022-10-09"]]
 COLUMNS = ["store", "channel", "device"]
 AIRPORTS = np.array(["LAX", "ORD", "DFW", "SEA", "ATL", "DEN", "MIA", "BOS", "PHX", "MSP", "SLC"])
 EFFECTS = ("rate", "mix", "alike")
 
 
-def visitors(rng, effect):
+def visitors(rng, effect, kind="rate"):
     """In order of week, and then of `seat`, which keeps its store and its device."""
     week, seat = np.divmod(np.arange(WEEKS * SIZE), SIZE)
     is_later, store = week >= WEEKS // 2, rng.integers(20, size=SIZE)[seat]
     is_paid = rng.random(SIZE)[seat] < np.where(is_later & (effect == "mix"), 0.4, 0.2)
-    chance = np.where(is_paid, 0.4, 0.1) * np.where(is_later & (effect == "alike"), 1.4, 1)
+    chance = np.where(is_paid, 0.4, 0.1)
+    if effect == "alike":
+        chance[is_later] += 0.06 if kind == "mean" else 0.4 * chance[is_later]
     chance[is_later & (store == 7) & (effect == "rate")] = 0.85
     return pd.DataFrame(
         {
@@ -122,37 +126,36 @@ def plain(rows, rng, measure):
 def numbers(rows, rng):
     steps = [{"aggregate": {"name": "totals", "measures": {"figure": {"mean": "fails"}}}}]
     mark = {"type": "numbers", "table": "totals", "compare": "previous"}
-    return rows, {"transforms": steps, "mark": mark, "window": ["2022-03-28", "2022-06-19"]}
+    return rows, {"transforms": steps, "mark": mark, "window": HALVES[1]}
 
 
-HALVES = [["2022-01-03", "2022-03-27"], ["2022-03-28", "2022-06-19"]]
-CHARTS = {  # the log and its spec; the measure and subject to look at; whether it is a total
-    "flow": (flow, "retention", None, False),
-    "sessions": (sessions, "activity", None, False),
-    "river": (river, "share", "Faults", False),
-    "arc": (partial(on_map, type="arc"), "share", "New York", False),
-    "swarm": (partial(on_map, type="swarm"), "share", "New York", False),
-    "compare": (partial(on_map, type="arc", compare=HALVES), "activity", "New York", True),
-    "knotline": (knotline, "amount", None, True),
-    "tree": (tree, "conversion", None, False),
-    "funnel": (funnel, "conversion", None, False),
-    "arms": (arms, "conversion", None, False),
-    "retention": (retention, "retention", None, False),
-    "plain": (partial(plain, measure={"mean": "fails"}), "figure", None, False),
+CHARTS = {  # the log and its spec; the measure and subject to look at; its kind
+    "flow": (flow, "retention", None, "rate"),
+    "sessions": (sessions, "activity", None, "mean"),
+    "river": (river, "share", "Faults", "rate"),
+    "arc": (partial(on_map, type="arc"), "share", "New York", "rate"),
+    "swarm": (partial(on_map, type="swarm"), "share", "New York", "rate"),
+    "compare": (partial(on_map, type="arc", compare=HALVES), "activity", "New York", "total"),
+    "knotline": (knotline, "amount", None, "total"),
+    "tree": (tree, "conversion", None, "rate"),
+    "funnel": (funnel, "conversion", None, "rate"),
+    "arms": (arms, "conversion", None, "rate"),
+    "retention": (retention, "retention", None, "rate"),
+    "plain": (partial(plain, measure={"mean": "fails"}), "figure", None, "rate"),
     "percentile": (
         partial(plain, measure={"percentile": "seconds", "at": 80}),
         "figure",
         None,
-        False,
+        "mean",
     ),
-    "numbers": (numbers, "figure", None, False),
+    "numbers": (numbers, "figure", None, "rate"),
 }
 
 
 def outcome(chart, effect, rng):
     """`right`; `missed` if no change passed; `silent` if it got no account; or `wrong`."""
-    make, measure, subject, _ = CHARTS[chart]
-    rows, spec = make(visitors(rng, effect), rng)
+    make, measure, subject, kind = CHARTS[chart]
+    rows, spec = make(visitors(rng, effect, kind), rng)
     found = tables(rows, {**spec, "drivers": COLUMNS})
     changes = found["findings"].query(f"kind == 'unusual' and measure == '{measure}'")
     changes = changes[changes["subject"].str.contains(subject, na=False)] if subject else changes
@@ -172,7 +175,7 @@ def measure(charts, runs, seed=2027):
     for chart in charts:
         cells = []
         for number, effect in enumerate(EFFECTS):
-            if effect == "mix" and CHARTS[chart][-1]:
+            if effect == "mix" and CHARTS[chart][-1] == "total":
                 cells.append("a total has no mix")
                 continue
             rng = np.random.default_rng([seed, number, *chart.encode()])

@@ -48,7 +48,7 @@ def explanations(
             parts = [part for one in columns if (part := decompose(change, one))]
             if not parts and not (columns and all(one.is_tenure for one in columns)):
                 _warn(marked, result, _NO_MATCH if columns else _NO_COLUMNS)
-            if explanation := explain(parts, marked.data.run.min_users):
+            if explanation := explain(parts, marked.data.run):
                 found[result] = explanation
     return found
 

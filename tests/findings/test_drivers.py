@@ -245,6 +245,17 @@ def test_privacy_counts_users_and_not_what_is_distinct():
     assert chart.findings["pattern"][0] == "shift" and "kiosk" not in str(chart.to_vega())
 
 
+def test_privacy_gives_no_percentile_that_is_one_users_value():
+    rows = orders(segments=4)
+    is_own = (rows["time"] >= CHANGE) & (rows["store"] == "store 1")
+    rows.loc[is_own, "spend"] *= 3
+    spec = weekly({"percentile": "spend", "at": 80}, drivers=["store"], privacy={"min-users": 5})
+    assert wakeline.compile(spec, rows).table("drivers")["value"][0] == "store 1"
+    rows.loc[is_own & (rows["spend"] > rows["spend"][is_own].quantile(0.7)), "user"] = -1
+    chart = wakeline.compile(spec, rows)
+    assert chart.findings["pattern"][0] == "shift" and "store 1" not in str(chart.to_vega())
+
+
 @pytest.fixture(scope="module")
 def visits():
     return compiled_visits()

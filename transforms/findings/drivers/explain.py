@@ -15,12 +15,14 @@ from typing import Literal
 import numpy as np
 
 from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
+from wakeline.transforms.dataset import Run
 from wakeline.transforms.findings.drivers.change import Change, Groups
 from wakeline.transforms.findings.drivers.rows import NEW
 from wakeline.transforms.findings.drivers.segments import Segments
 from wakeline.transforms.findings.drivers.significance import Significance
 from wakeline.transforms.findings.finding import Driver
 from wakeline.transforms.findings.judge import ERROR_RATE
+from wakeline.transforms.privacy.counting import is_enough
 
 _MOST_NAMED, _MOST_ROWS = 3, 20
 _LEAST_SHARE = 0.25  # of the change, for values to be named
@@ -67,9 +69,9 @@ def decompose(change: Change, segments: Segments) -> Decomposition | None:
     return found if agrees else None
 
 
-def explain(columns: Sequence[Decomposition], min_users: int) -> Explanation | None:
+def explain(columns: Sequence[Decomposition], run: Run) -> Explanation | None:
     """The best account among the columns, if any beats chance."""
-    columns = [one.protected(min_users) for one in columns]
+    columns = [one.protected(run) for one in columns]
     columns = [one for one in columns if one.is_informative]
     level = ERROR_RATE / max(sum(len(one.weights) + 1 for one in columns), 1)
     found = [best for one in columns if (best := one.by_mix(level) or one.by_rate(level))]
@@ -111,9 +113,9 @@ class Decomposition:
             part / (self.difference or np.inf) for part in (rate, mix)
         )
 
-    def protected(self, min_users: int) -> Decomposition:
+    def protected(self, run: Run) -> Decomposition:
         """With the values of too few users pooled."""
-        if not min_users or not (small := self._too_small(min_users)).any():
+        if not run.counts_users or not (small := self._too_small(run)).any():
             return self
         # The least changed of the others joins them, or subtraction would give them away.
         is_spare = ~small & self.bases.any(axis=0)
@@ -121,12 +123,13 @@ class Decomposition:
         hidden = np.union1d(np.flatnonzero(small), [change.argmin()])
         return Decomposition(self.change, self.segments.pooling(hidden), self.sides)
 
-    def _too_small(self, min_users: int) -> Flags:
+    def _too_small(self, run: Run) -> Flags:
         """A step's users are a lower bound on those of its side."""
         users = np.array([self.segments.users[..., at].max(axis=-1) for at in self.sides])
         counts = users[:, : 3 if self.change.kind == "rate" else 2]
         anonymous = (self.bases != 0) & (users[:, 0] == 0)
-        return np.asarray((((counts > 0) & (counts < min_users)).any(axis=1) | anonymous).any(0))
+        few = ((counts > 0) & ~is_enough(run, counts)).any(axis=1)
+        return np.asarray((few | anonymous).any(axis=0))
 
     @property
     def is_informative(self) -> bool:
@@ -158,7 +161,7 @@ class Decomposition:
         excess, group = self.rate_shares - self.weights * self.rate_shares.sum(), list[int]()
         for at in np.argsort(-excess, kind="stable")[:_MOST_NAMED]:
             is_clear = excess[at] >= _LEAST_EXCESS and self.p.of_contrast(at) <= level
-            if not (is_clear and self.segments.named[at]):
+            if not (is_clear and self.segments.named[at] and np.isfinite(self._own[:, at]).all()):
                 break
             group.append(int(at))
         share, weight = float(self.rate_shares[group].sum()), self.weights[group].sum()

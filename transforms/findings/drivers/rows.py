@@ -50,7 +50,7 @@ class Rows:
         has_users = self._user is not None and "user" in data.roles
         if self._time is None and not isinstance(self.axis, Groups):
             return []
-        if data.run.min_users and not has_users:
+        if data.run.counts_users and not has_users:
             return []
         for given in data.run.spec.drivers:
             if is_tenure(data, given):

@@ -17,7 +17,7 @@ from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.findings.drivers.change import Change
 from wakeline.transforms.findings.drivers.rows import ESTABLISHED, NEW, Rows, is_tenure, pass_of
 from wakeline.transforms.findings.measures import Series
-from wakeline.transforms.measures import aggregated
+from wakeline.transforms.privacy.counting import protected_figures
 
 MOST_VALUES = 200  # of a column. The smaller ones are counted together, and never named
 
@@ -134,7 +134,7 @@ def _figures(rows: Rows, templates: dict[str, str]) -> list[Sql]:
 def _cells(rows: Rows) -> Table:
     """The sums by step and by all the columns together. Under `privacy`, by user too."""
     keys = cols(f"key_{number}" for number in range(len(rows.columns)))
-    keys += [col("who")] * bool(rows.data.run.min_users)
+    keys += [col("who")] * rows.data.run.counts_users
     query = "select step, $keys, $sums from $rows as units group by step, $keys"
     sums = _figures(rows, _SUMS)
     return rows.data.engine.store("cells", sql(query, keys=keys, sums=sums, rows=rows.query()))
@@ -159,7 +159,7 @@ def _by_value(rows: Rows, cells: Table) -> Sql:
         part = col(f"total_{n}" if change.kind == "amount" else f"base_{n}")
         size = sql("$size + $share", size=size, share=sql(share, x=part))
     figures = {name: f"sum(${name})" for name in _SUMS}
-    if rows.data.run.min_users:
+    if rows.data.run.counts_users:
         for n, test in enumerate(_USERS):
             figures[f"users{n}"] = f"count(distinct case when {test} then who end)"
     query = """
@@ -180,23 +180,19 @@ def _by_value(rows: Rows, cells: Table) -> Sql:
 def _quantiles(
     data: Dataset, change: Change, column: str, names: list[str | None]
 ) -> list[list[float | None]]:
-    """Each value's own on each side of the change."""
-    rows = Rows(data, [change])
-    query = sql(
-        """select name, $before, $after
-           from (select *, $name as name from $rows as units) as named
-           where name is null or name in ($names) group by name""",
+    """Each value's own on each side of the change, if enough users are behind it."""
+    rows, listed = Rows(data, [change]), names[:MOST_VALUES]
+    named = sql(
+        """select * from (select *, $name as name, step in ($later) as is_later from $rows as units
+           ) as named where name is null or name in ($names)""",
         name=as_text(col(f"key_{rows.columns.index(column)}")),
-        names=[name or "" for name in names],
+        later=change.later,
+        names=[name or "" for name in listed],
         rows=rows.query(values_only=True),
-        **{
-            side: aggregated(
-                f"percentile {100 * (change.counted.quantile or 0):.12g}",
-                sql("case when step in ($steps) then total_0 end", steps=steps),
-            )
-            for side, steps in (("before", change.earlier), ("after", change.later))
-        },
     )
-    found = {name: sides for name, *sides in data.engine.rows(query)}
-    unknown = [[None, None]] * (len(names) - MOST_VALUES)
-    return [found.get(name, [None, None]) for name in names[:MOST_VALUES]] + unknown
+    groups = [(name, col(name)) for name in ("name", "is_later")]
+    kind = f"percentile {100 * (change.counted.quantile or 0):.12g}"
+    query = protected_figures(data.run, named, col("who"), groups, [("own", kind, col("total_0"))])
+    found = {(name, is_later): own for name, is_later, own in data.engine.rows(query)}
+    sides = [[found.get((name, is_later)) for is_later in (False, True)] for name in listed]
+    return sides + [[None, None]] * (len(names) - len(listed))
