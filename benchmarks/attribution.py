@@ -162,8 +162,8 @@ def outcome(chart, effect, rng):
     if changes.empty:
         return "missed"
     named = found["drivers"][found["drivers"]["rank"] == changes["rank"].iloc[0]]
-    if named.empty:  # that a change is alike is said only once in a chart
-        is_alike = found["findings"]["text"].str.contains("everywhere alike, by store").any()
+    if named.empty:
+        is_alike = "everywhere alike" in changes["text"].iloc[0]
         return "silent" if not is_alike else "right" if effect == "alike" else "wrong"
     planted = {"rate": ["7", "rate"], "mix": ["paid", "mix"]}.get(effect)
     return "right" if list(named.iloc[0][["value", "effect"]]) == planted else "wrong"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from wakeline.compilers.text.drivers import explained
@@ -39,7 +39,8 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     """Hidden ones are still tested, so that hiding one finding changes no other."""
     hidden = {*marked.plan.program.spec.findings.hide, *marked.hide}
     shown = [one for one in verdict.results if not {one.pattern, one.source.measure} & hidden]
-    tested = _worded(marked, verdict.results, explanations(marked, shown))
+    causes = explanations(marked, shown)
+    results = {_worded(marked, one, causes.get(one)): one for one in verdict.results}
     changed = {
         (one.source.measure, subject)
         for one in verdict.results
@@ -54,33 +55,29 @@ def _with_verdict(marked: Marked, verdict: Verdict) -> Marked:
     averaged = {(one.measure, one.subject) for one in own if _is_summary(one)}
     tested = [
         one
-        for one in tested
+        for one in results
         if one.pattern or one.size or (one.measure, one.subject) not in averaged
     ]
     tested, own = (
         [f for f in part if not {f.pattern, f.measure} & hidden] for part in (tested, own)
     )
-    return replace(marked, findings=ranked(tested, own), fitted=verdict.fitted)
-
-
-def _worded(
-    marked: Marked,
-    results: Sequence[Result[Measure]],
-    causes: Mapping[Result[Measure], Explanation],
-) -> list[Finding]:
-    findings = {result: worded(result, marked.words) for result in results}
-    for result, cause in causes.items():
-        # Where only the mix of new and established users changed, their numbers are the news.
-        is_side_effect = cause.effect == "mix" and cause.columns[0].is_tenure
-        size = result.size * (_SIDE_EFFECT if is_side_effect else 1)
-        findings[result] = replace(findings[result], drivers=tuple(cause.rows), size=size)
-    order = sorted(causes, key=lambda result: -(findings[result].size or 0))
+    findings = ranked(tested, own)
+    # In the reader's order, since a later account may refer to an earlier one.
+    accounts = {f: (causes[results[f]], results[f]) for f in findings if results.get(f) in causes}
     columns = len(set(marked.plan.program.spec.drivers) - {TENURE})
-    sentences = explained([(causes[one], one) for one in order], marked.words, columns)
-    for result, sentence in zip(order, sentences, strict=True):
-        text = f"{findings[result].text} {sentence}".strip()
-        findings[result] = replace(findings[result], text=text)
-    return list(findings.values())
+    said = dict(zip(accounts, explained([*accounts.values()], marked.words, columns), strict=True))
+    findings = [replace(f, text=f"{f.text} {said[f]}") if f in said else f for f in findings]
+    return replace(marked, findings=findings, fitted=verdict.fitted)
+
+
+def _worded(marked: Marked, result: Result[Measure], cause: Explanation | None) -> Finding:
+    finding = worded(result, marked.words)
+    if cause is None:
+        return finding
+    # Where only the mix of new and established users changed, their numbers are the news.
+    is_side_effect = cause.effect == "mix" and cause.columns[0].is_tenure and cause.share > 0.6
+    size = result.size * (_SIDE_EFFECT if is_side_effect else 1)
+    return replace(finding, drivers=tuple(cause.rows), size=size)
 
 
 def _is_summary(finding: Finding) -> bool:

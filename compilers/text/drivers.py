@@ -19,16 +19,17 @@ _NAME = 40  # characters
 def explained(
     explanations: Sequence[tuple[Explanation, Result[Any]]], words: Wording, columns: int
 ) -> Iterator[str]:
-    """For a chart's changes, the largest first. `columns` is how many the spec names."""
+    """For a chart's changes, in their order. `columns` is how many the spec names."""
     said = set()
     for explanation, result in explanations:
         sentence = _Sentence(explanation, result, words)
         values = [one.value for one in explanation.named]
-        gist = explanation.effect, sentence.is_gap, *(one[:2] for one in explanation.named)
+        names = [one.column for one in explanation.columns]
+        gist = explanation.effect, sentence.is_gap, *names, *values
         if explanation.effect == "alike":
-            yield "" if gist in said else sentence.alike()
+            yield sentence.alike(gist in said)
         elif explanation.effect == "spread":
-            yield "" if gist in said else sentence.spread()
+            yield sentence.spread()
         elif explanation.effect == "mix":
             yield sentence.mix()
         elif gist in said and explanation.share > 0.5:
@@ -99,9 +100,11 @@ class _Sentence:
             return f"{opening}, and {held}."
         return f"{opening}. {reverse} (Simpson’s paradox)."
 
-    def alike(self) -> str:
+    def alike(self, is_again: bool) -> str:
         columns, what = self.explanation.columns, self._what.replace("that", "the change")
         if names := [self.words.measure(one.column) for one in columns if not one.is_tenure]:
+            if is_again:
+                return f"{capital(self._what)} too is everywhere alike."
             return f"{capital(what)} is everywhere alike, by {joined(names)}."
         return f"{capital(what)} is alike for new and established {self.words.many('user')}."
 

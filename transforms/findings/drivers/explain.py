@@ -29,7 +29,7 @@ _LEAST_SHARE = 0.25  # of the change, for values to be named
 _LEAST_EXCESS = 0.1  # of a named value's share of the change over its share of the base
 _LEAST_CONTRAST = 2.5  # their change as a multiple of the others', for their size
 _HELD = 0.2  # the others' change as a share of theirs, under which the others held
-_MOSTLY_MIX, _ALL_MIX = 0.6, 0.8
+_LEAST_MIX, _ALL_MIX = 0.4, 0.8
 _UNEVEN = 0.25  # of the change: so much lies elsewhere than it would if it were alike
 _LARGE = 0.1  # of the base
 _TOTALS = ("count", "amount")
@@ -74,7 +74,7 @@ def explain(columns: Sequence[Decomposition], run: Run) -> Explanation | None:
     columns = [one.protected(run) for one in columns]
     columns = [one for one in columns if one.is_informative]
     level = ERROR_RATE / max(sum(len(one.weights) + 1 for one in columns), 1)
-    found = [best for one in columns if (best := one.by_mix(level) or one.by_rate(level))]
+    found = [it for one in columns for it in (one.by_mix(level), one.by_rate(level)) if it]
     if found:
         return max(found, key=lambda one: one.strength)
     if alike := [one.segments for one in columns if one.is_alike()]:
@@ -144,7 +144,7 @@ class Decomposition:
     def by_mix(self, level: float) -> Explanation | None:
         share, named = float(self.mix_shares.sum()), self.segments.named
         best = int(np.argmax(np.where(named, self.mix_shares, -np.inf)))
-        if share < _MOSTLY_MIX or not named[best] or self.p.of_mix(best) > level:
+        if share < _LEAST_MIX or not named[best] or self.p.of_mix(best) > level:
             return None
         changed = any(self.p.of_change(np.array([at])) <= level for at in range(len(named)))
         rest: Literal["held", "reversed"] | None = None
