@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Literal
@@ -21,8 +21,9 @@ from wakeline.compilers.scales import Linear, Time
 from wakeline.compilers.scales.position import nice_ticks
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Axis, Box, Layer, Panel, Pins, Rows, Tip
+from wakeline.compilers.scene.model import Axis, Box, Data, Derived, Layer, Panel, Pins, Rows, Tip
 from wakeline.compilers.scene.primitives import cell, haloed, restyled, rule, symbol, text
+from wakeline.compilers.scene.steps import annotate, compute, first_rows
 from wakeline.compilers.text.metrics import text_width
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.findings import Finding, Series
@@ -122,7 +123,7 @@ class Strip:
         return not self._complete.all()
 
     @cached_property
-    def rows(self) -> Rows:
+    def rows(self) -> Data:
         """With `start` and `end` as `Time.stamp`s. A mark's own layers may use them too."""
         frame, write = self.frame.reset_index(drop=True), self.format or self._in_full
         stamps = {end: [Time.stamp(moment) for moment in frame[end]] for end in ("start", "end")}
@@ -149,6 +150,7 @@ class Strip:
         layers: Sequence[Layer] = (),
         when: Code | None = None,
         main: bool = True,
+        control: bool = False,
         gap: float = GAP,
     ) -> Box:
         """Add the strip as the layout's next row, with a mark's own `layers` over the data."""
@@ -157,11 +159,13 @@ class Strip:
             box = replace(whole, y=whole.bottom - self.height, height=self.height)
             left = -layout.margin
             title = heading(self.title, layout.width - left, self.canvas.theme, x=left)
-            layout.add(Panel(replace(whole, height=HEADING), [title], main=main, when=when))
+            layout.add(
+                Panel(replace(whole, height=HEADING), [title], False, main, when, control=control)
+            )
         else:
             box = layout.row(self.height, gap)
         panel = self.panel(box, x, time_axis=time_axis, layers=layers)
-        layout.add(replace(panel, when=when, main=main))
+        layout.add(replace(panel, when=when, main=main, control=control))
         return box
 
     def panel(
@@ -321,6 +325,54 @@ class Strip:
         return notes.pinned(
             canvas, locate, box, zoom=x.zoom, obstacles=labels, avoid=data, only=only
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveStrip(Strip):
+    """Bars of rows that the browser derives, such as those of the selected item, on a scale that
+    follows them."""
+
+    source: Derived
+    """With `start` and `end` as `Time.stamp`s, `label`, `measure`, `value` and `written`."""
+    frame: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=["start", "end", "value"])
+    )
+    value_axis: bool = False
+
+    @property
+    def axis_width(self) -> float:
+        return text_width("−8,888", 11) + 5
+
+    @cached_property
+    def rows(self) -> Data:
+        extent = annotate([], low=("min", "value"), high=("max", "value"))
+        ends = compute(low="min(datum.low, 0)", high="max(datum.high, 0)")
+        return Derived(f"{self.name}_rows", self.source, [extent, *ends])
+
+    def panel(self, *args: Any, **settings: Any) -> Panel:
+        return replace(super().panel(*args, **settings), clip=False, y=None)
+
+    def _bars(self, x: Time) -> list[Layer]:
+        theme, words = self.canvas.theme, self.canvas.words
+
+        def y(value: str) -> str:
+            return f"{self.height:g} * (datum.high - {value}) / (datum.high - datum.low || 1)"
+
+        bars = restyled(
+            super()._bars(x)[0],
+            x2=Expr(f"max({x.expr('datum.start')} + 1, {x.expr('datum.end')} - 1)"),
+            y=Expr(f"min({y('0')} - 1, {y('datum.value')})"),
+            y2=Expr(f"max({y('0')}, {y('datum.value')})"),
+            stroke=None,
+        )
+        first, axis = Derived(f"{self.name}_ends", self.rows, first_rows(1, "n")), []
+        for end, at in (("datum.high", 0.0), ("datum.low", self.height)):
+            label = words.compact_code(end)
+            axis += [
+                rule(None, x=0, x2=x.range[1], y=at, y2=at, stroke=theme.grid),
+                text(first, text=label, x=-5, y=at, align="right", fill=theme.muted),
+            ]
+        return [*axis, bars]
 
 
 def draw_strips(layout: Layout, strips: Sequence[Strip], calendar: Calendar) -> None:

@@ -115,6 +115,18 @@ class Wording:
             written += self.d3["decimal"] + decimals
         return ("−" if round(value, digits) < 0 else "") + written
 
+    @staticmethod
+    def number_code(value: Code) -> Expr:
+        """`number` in an expression, with up to two decimals. A dash where there is none."""
+        written = f"format({value}, abs({value}) < 1e15 ? ',.2~f' : '.3~e')"
+        return Expr(f"(isValid({value}) ? {written} : '–')")
+
+    @staticmethod
+    def compact_code(value: Code) -> Expr:
+        """`compact` in an expression."""
+        form = f"abs({value}) < 100 ? '.3~r' : abs({value}) < 1e4 ? ',.0f' : '.3~s'"
+        return Expr(f"replace(format({value}, {form}), 'G', 'B')")
+
     def _grouped(self, whole: int) -> str:
         if not self.locale:
             return f"{whole:,}"

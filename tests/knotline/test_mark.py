@@ -137,7 +137,7 @@ def test_scales_keep_small_values_apart_beside_a_huge_one():
 
 def test_the_knots_of_a_stem_do_not_overlap():
     radius = np.random.default_rng(0).uniform(3, 12, 40)
-    left, up = layout.bunch(np.zeros(40), radius, 60)
+    left, up = layout.stack_knots(np.zeros(40), radius, 60)
     centres = np.column_stack([left + radius, up])
     apart = np.linalg.norm(centres[:, None] - centres, axis=2) + 100 * np.eye(40)
     assert (apart >= radius[:, None] + radius).all()

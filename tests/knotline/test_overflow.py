@@ -74,6 +74,7 @@ def test_a_drag_selects_the_intervals_under_it(chart, open_chart):
         ([100] * 60, [1] * 30 + [10**9] + [1] * 29, (None, None)),  # one huge payment
         ([1] * 40 + [100] * 30, [5000] + [1] * 39 + [100] * 30, (None, None)),
         (np.geomspace(1, 1000, 1000).round(), None, (None, None)),  # steady growth
+        ([5, 0, 0] + [100] * 26, None, (None, None)),  # a quiet Friday and a weekend
         ([1] * 10 + [20] * 3, None, (None, None)),  # too few rows to tell
     ],
 )

@@ -23,18 +23,18 @@ _KNOT = ("line", "t", "category")
 
 _KNOTS = """
     select line, t, category, count(*) as "count", round(sum(saliency), 6) as saliency,
-           max(saliency) as peak, count(case when saliency > $bar then 1 end) * $any as salient,
+           max(saliency) as peak, count(case when saliency > $cutoff then 1 end) * $any as salient,
            round(sum(size), 6) as size, round(sum(stem), 6) as stem, bit_or(gaps) as gaps,
            count(distinct buyer) as buyers
     from $own where chosen group by line, t, category"""
 _DETAILS = """
-    select line, t, category, turn, moment, cast(buyer as varchar) as buyer, colour, saliency, size,
+    select line, t, category, nth, moment, cast(buyer as varchar) as buyer, colour, saliency, size,
            stem, substring(body, 1, 120) as body, substring(invoice, 1, 60) as invoice, gaps, sign,
            money, days_apart, $figures
     from (select *, row_number() over (
-              partition by line, t, category order by saliency desc, size desc, place) as turn
+              partition by line, t, category order by saliency desc, size desc, place) as nth
           from $shown) ranked
-    where turn <= $most"""
+    where nth <= $most"""
 _BUYERS = """
     with bought as (
         select line, t, category, buyer, round(sum(saliency), 6) as saliency, count(*) as n
@@ -43,11 +43,11 @@ _BUYERS = """
     ranked as (
         select line, t, category, buyer, row_number() over (
             partition by line, t, category
-            order by saliency desc, n desc, cast(buyer as varchar)) as turn
+            order by saliency desc, n desc, cast(buyer as varchar)) as nth
         from bought
     )
-    select line, t, category, cast(buyer as varchar) as buyer, turn from ranked
-    where buyer in (select buyer from ranked where turn = 1)"""
+    select line, t, category, cast(buyer as varchar) as buyer, nth from ranked
+    where buyer in (select buyer from ranked where nth = 1)"""
 _HISTORY = """
     select line, cast(floor(t / $per) * $per as integer) as t, count(*) as "count",
            round(coalesce(sum(stem), 0), 6) as stem
@@ -67,7 +67,7 @@ def line_tables(totals: Totals) -> dict[str, Table]:
     # Ten transactions seldom share one knot, unless the seller has more than intervals can part.
     lines = lines[: fitting((lines["transactions"] / 10).clip(1, len(source.timeline.shown)))]
     own = _transactions_of(totals, lines)
-    summed = sql(_KNOTS, own=own, bar=totals.bar, any=int(totals.is_scored))
+    summed = sql(_KNOTS, own=own, cutoff=totals.cutoff, any=int(totals.is_scored))
     knots = engine.store("own_knots", summed)
     query = 'select line, count(*) as n, max("count") as most from $knots group by 1 order by 1'
     sizes = engine.frame(sql(query, knots=knots))
@@ -85,8 +85,8 @@ def line_tables(totals: Totals) -> dict[str, Table]:
     return {
         "_lines": engine.store("lines", kept, ("line",)),
         "_knots": tagged,
-        "_details": engine.store("details", details, (*_KNOT, "turn")),
-        "_buyers": engine.store("buyers", sql(_BUYERS, shown=shown), (*_KNOT, "turn")),
+        "_details": engine.store("details", details, (*_KNOT, "nth")),
+        "_buyers": engine.store("buyers", sql(_BUYERS, shown=shown), (*_KNOT, "nth")),
         "_history": engine.store("history", history, ("line", "t")),
     }
 

@@ -7,7 +7,7 @@ from typing import Any
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import ROW, Sql, as_text, col, finite, lit, sql
 from wakeline.transforms.findings import Counted
-from wakeline.transforms.knots.summary import Check, Largest, Overview, Party, Summary
+from wakeline.transforms.knots.summary import Check, Largest, Overview, SellerTotal, Summary
 from wakeline.transforms.knots.totals import FLAGGED, Totals
 from wakeline.transforms.periods import Calendar
 from wakeline.transforms.saliency import tail
@@ -20,8 +20,8 @@ _LARGEST = 3
 _MIN_TOP_SHARE = 0.01  # of a period. A seller whose whole total is less is not looked for in it
 _MAX_LISTED = 3_000  # sellers in a query's text
 _CHECKS = {
-    "size": "saliency > $bar and sign in ($sizes)",
-    "pace": "saliency > $bar and sign = 'pace'",
+    "size": "saliency > $cutoff and sign in ($sizes)",
+    "pace": "saliency > $cutoff and sign = 'pace'",
     "repeat": f"repeated = {EXACT}",
     "repeat-later": f"repeated = {LATER}",
     "split": "parts > 0",
@@ -34,19 +34,19 @@ def overview(totals: Totals) -> Overview:
     calendar, span = source.timeline.periods()
     money = finite(source.plain.role("amount")) if "amount" in source.plain.roles else lit(0.0)
 
-    def parties(condition: Sql, most: int) -> list[Party]:
+    def top_sellers(condition: Sql, most: int) -> list[SellerTotal]:
         query = """select name, n, amount from $sellers where $condition
                    order by amount desc, n desc, name limit $most"""
         rows = engine.rows(sql(query, sellers=totals.by_seller, condition=condition, most=most))
-        return [_party(totals, *row) for row in rows]
+        return [_seller_total(totals, *row) for row in rows]
 
     is_text = source.rows.types["seller"] == "text"
-    withheld = parties(is_withheld(col("name")), 50) if is_text else []
+    withheld = top_sellers(is_withheld(col("name")), 50) if is_text else []
     is_named = sql("name not in ($names)", names=["", *(party.name for party in withheld)])
     periods = engine.frame(_by_period(totals, calendar, money, is_named)).set_index("period")
     has_refunds = bool((periods["lowest"] < 0).any())
     periods = periods.astype(float).reindex(span).fillna(0)
-    candidates, cutoff = _candidates(totals)
+    candidates, floor = _candidates(totals)
     return Overview(
         length=calendar.period,
         first=span.start,
@@ -59,11 +59,11 @@ def overview(totals: Totals) -> Overview:
         amount=totals.amount,
         overflow=totals.overflow(),
         sellers=totals.by_seller.count() - len(withheld),
-        leaders=parties(is_named, TOP_SELLERS + 1),
+        leaders=top_sellers(is_named, TOP_SELLERS + 1),
         withheld=withheld,
         largest=_largest(totals, money, has_refunds) if "amount" in source.plain.roles else [],
         checks=_checks(totals, candidates) if candidates else [],
-        p_values=_p_values(totals, candidates, cutoff) if candidates else [],
+        p_values=_p_values(totals, candidates, floor) if candidates else [],
     )
 
 
@@ -117,33 +117,34 @@ def _largest(totals: Totals, money: Sql, has_refunds: bool) -> list[Largest]:
         found = engine.rows(sql(query, amounts=[amount for _, amount, _ in rows], **named))
         refunds = [tuple(row) for row in found]
     return [
-        Largest(_party(totals, name, 1, amount), moment, (name, amount) in refunds)
+        Largest(_seller_total(totals, name, 1, amount), moment, (name, amount) in refunds)
         for name, amount, moment in rows
     ]
 
 
-def _party(totals: Totals, name: str, rows: int, amount: float) -> Party:
-    return Party(name, totals.rank_of(name) if totals.source.request.anonymize else 0, rows, amount)
+def _seller_total(totals: Totals, name: str, rows: int, amount: float) -> SellerTotal:
+    rank = totals.rank_of(name) if totals.source.request.anonymize else 0
+    return SellerTotal(name, rank, rows, amount)
 
 
 def _candidates(totals: Totals) -> tuple[Table | None, float]:
-    """The rows that a check flagged or whose saliency is at least a cutoff, and that cutoff. It is
+    """The rows that a check flagged or whose saliency is at least a floor, and that floor. It is
     chosen from the known maxima, so as to take in the tail that `_p_values` reads."""
-    source, engine, cutoff = totals.source, totals.engine, totals.bar
+    source, engine, floor = totals.source, totals.engine, totals.cutoff
     if not source.scoring or not source.scoring.checked:
-        return None, cutoff
+        return None, floor
     if totals.by_signs and totals.salient:
-        query = """select min(peak) from (select distinct peak from $sums where peak <= $bar
+        query = """select min(peak) from (select distinct peak from $sums where peak <= $cutoff
                                           order by peak desc limit $most) highest"""
-        named = {"sums": totals.sums, "bar": totals.bar, "most": 2 * tail.TAIL_SIZE}
-        cutoff = engine.row(sql(query, **named))[0] or cutoff
-    query = "select name from $sellers where peak >= $cutoff or flagged > 0 order by 1 limit $most"
-    found = engine.rows(sql(query, sellers=totals.by_seller, cutoff=cutoff, most=_MAX_LISTED))
+        named = {"sums": totals.sums, "cutoff": totals.cutoff, "most": 2 * tail.TAIL_SIZE}
+        floor = engine.row(sql(query, **named))[0] or floor
+    query = "select name from $sellers where peak >= $least or flagged > 0 order by 1 limit $most"
+    found = engine.rows(sql(query, sellers=totals.by_seller, least=floor, most=_MAX_LISTED))
     rows = source.of_sellers([name for (name,) in found]) if len(found) < _MAX_LISTED else None
     query = f"""select cast(seller as varchar) as name, moment, coalesce(money, 0) as money,
                        saliency, sign, repeated, parts, days_apart
-                from $rows where saliency >= $cutoff or {FLAGGED}"""
-    return engine.store("candidates", sql(query, rows=rows or source.rows, cutoff=cutoff)), cutoff
+                from $rows where saliency >= $least or {FLAGGED}"""
+    return engine.store("candidates", sql(query, rows=rows or source.rows, least=floor)), floor
 
 
 def _checks(totals: Totals, candidates: Table) -> list[Check]:
@@ -151,7 +152,7 @@ def _checks(totals: Totals, candidates: Table) -> list[Check]:
     # With labels, a row's saliency no longer says whether a sign found it.
     skipped = () if totals.by_signs else ("size", "pace")
     signs = [sign for sign in totals.source.scoring.checked if sign not in skipped]
-    named = {"rows": candidates, "bar": totals.bar, "sizes": list(SIZES)}
+    named = {"rows": candidates, "cutoff": totals.cutoff, "sizes": list(SIZES)}
     return [
         _check(totals, sign, sql(f"select * from $rows where {_CHECKS[sign]}", **named))
         for sign in signs
@@ -170,16 +171,18 @@ def _check(totals: Totals, sign: str, found: Sql) -> Check:
     top: list[Any] = list(engine.row(sql(query, found=found, way=-1 if amount < 0 else 1)))
     first, last, is_one_amount = top[3:]
     is_one_group = is_one_amount and first.date() == last.date()
-    return Check(sign, rows, amount, _party(totals, *top[:3]), first, is_one_group, days_apart)
+    return Check(
+        sign, rows, amount, _seller_total(totals, *top[:3]), first, is_one_group, days_apart
+    )
 
 
-def _p_values(totals: Totals, candidates: Table, cutoff: float) -> list[tuple[float, float]]:
+def _p_values(totals: Totals, candidates: Table, floor: float) -> list[tuple[float, float]]:
     if not totals.by_signs or not totals.salient:
         return []
-    query = """select distinct saliency from $rows where saliency >= $cutoff and sign in ($sizes)
+    query = """select distinct saliency from $rows where saliency >= $least and sign in ($sizes)
                order by 1 desc limit $most"""
-    for rows, least in ((candidates, cutoff), (totals.source.rows, 0.0)):
-        found = sql(query, rows=rows, cutoff=least, sizes=list(SIZES), most=tail.TAIL_SIZE)
+    for rows, least in ((candidates, floor), (totals.source.rows, 0.0)):
+        found = sql(query, rows=rows, least=least, sizes=list(SIZES), most=tail.TAIL_SIZE)
         highest = [float(saliency) for (saliency,) in totals.engine.rows(found)]
         if len(highest) == tail.TAIL_SIZE:
             break

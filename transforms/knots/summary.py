@@ -70,7 +70,7 @@ class Overflow(NamedTuple):
         return shown[shown[0] == self.early : len(shown) - (shown[-1] == self.late)]
 
 
-class Party(NamedTuple):
+class SellerTotal(NamedTuple):
     """A seller, with its part in something."""
 
     name: str
@@ -81,7 +81,7 @@ class Party(NamedTuple):
 
 
 class Largest(NamedTuple):
-    seller: Party
+    seller: SellerTotal
     moment: datetime
     is_reversed: bool
     """The same seller has a transaction of minus this amount."""
@@ -93,7 +93,7 @@ class Check(NamedTuple):
     sign: str
     rows: int
     amount: float
-    top: Party | None = None
+    top: SellerTotal | None = None
     moment: datetime | None = None
     """Of that seller's first."""
     is_one_group: bool = False
@@ -120,9 +120,9 @@ class Overview(Meta):
     """Each overflow interval, with its rows and its money. The lists by period leave them out."""
     sellers: int
     """How many have a name."""
-    leaders: list[Party]
+    leaders: list[SellerTotal]
     """Those with the most money, or else the most rows."""
-    withheld: list[Party]
+    withheld: list[SellerTotal]
     """Placeholders that stand for many sellers."""
     largest: list[Largest]
     checks: list[Check]
@@ -142,7 +142,7 @@ class Summary(Meta):
     """The interval that suits the time between the overflow intervals."""
     per_column: int
     """How many intervals a column of the map holds."""
-    runs: tuple[datetime, datetime]
+    extent: tuple[datetime, datetime]
     """The first and last time in the data, whatever the window."""
     roles: dict[str, str]
     size: str | None
@@ -154,7 +154,7 @@ class Summary(Meta):
     is_scored: bool
     low: float
     high: float
-    bar: float
+    cutoff: float
     """A row is salient above this."""
     importance: str
     transactions: int

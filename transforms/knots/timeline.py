@@ -38,14 +38,14 @@ class Timeline:
     """`data` has the rows in the window, and `unwindowed` all of them."""
 
     def __init__(self, request: Request, data: Dataset, unwindowed: Dataset) -> None:
-        self.window, self.runs = request.window, time_range(unwindowed)
+        self.window, self.extent = request.window, time_range(unwindowed)
         if self.window and data.events.is_empty():
-            raise self.window.missed(*self.runs)
-        self.ends = time_range(data) if self.window else self.runs
+            raise self.window.missed(*self.extent)
+        self.ends = time_range(data) if self.window else self.extent
         refuse_strays(data, *self.ends)
         self._coverage, self._dense = _dense_coverage(unwindowed.unsplit)
 
-        most = _CROWDED_INTERVALS if not request.interval and _is_crowded(data) else None
+        most = _CROWDED_INTERVALS if not request.interval and _has_many_categories(data) else None
         self.intervals = _intervals(request, data, self.ends, most or _USUAL_INTERVALS)
         self.span = self.intervals.between(*self.ends)
         if len(self.span) > MAX_INTERVALS:
@@ -92,7 +92,7 @@ class Timeline:
     def complete(self, calendar: Calendar, span: range) -> list[bool]:
         """Whether the data covers each period. It does not cover a thin start or end."""
         start, end = self._dense
-        dense = calendar.between(start or self.runs[0], end - _TICK if end else self.runs[1])
+        dense = calendar.between(start or self.extent[0], end - _TICK if end else self.extent[1])
         window = (self.window.start, self.window.end) if self.window else None
         incomplete = self._coverage.within(start, end).incomplete(calendar, span, window)
         cut = {period.step for period in incomplete}
@@ -108,7 +108,7 @@ def _dense_coverage(data: Dataset) -> tuple[Coverage, tuple[datetime | None, dat
     return rows, dense_span(rows, money)
 
 
-def _is_crowded(data: Dataset) -> bool:
+def _has_many_categories(data: Dataset) -> bool:
     """Whether sellers are like shops, with so many knots on a stem that they need a wide place."""
     if "category" not in data.roles:
         return False

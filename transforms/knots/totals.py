@@ -14,6 +14,7 @@ from wakeline.transforms.findings import wilson_interval
 from wakeline.transforms.knots.summary import volume_role
 from wakeline.transforms.knots.timeline import MAX_COLUMNS
 from wakeline.transforms.knots.transactions import Transactions
+from wakeline.transforms.top import kept_count
 
 FLAGGED = "repeated > 0 or parts > 0 or days_apart > 0"
 """Whether a check found one of `Transactions.rows`, whatever its saliency."""
@@ -35,7 +36,7 @@ class Totals:
         self.by_signs = origin == "signs"
         # Signs are found in a share of any seller's rows, so their sum would rank the busiest.
         self.importance = request.importance or ("peak" if self.by_signs else "salient")
-        self.low, self.high, self.bar = (0.0, 1.0, 0.5) if source.is_bounded else self._scale()
+        self.low, self.high, self.cutoff = (0.0, 1.0, 0.5) if source.is_bounded else self._scale()
         self.per_column = math.ceil(len(source.timeline.shown) / MAX_COLUMNS)
         self.sums = self._sums()
         self.cells, self.by_seller, self.sellers = self._split(self.sums)
@@ -59,7 +60,7 @@ class Totals:
         query = f"""
             select seller, category, step, count(*) as n, $scored as scored,
                    sum(saliency) as saliency, max(saliency) as peak, sum(volume) as volume,
-                   count(case when saliency > $bar then 1 end) as salient,
+                   count(case when saliency > $cutoff then 1 end) as salient,
                    sum(money) as amount, sum(abs(money)) as gross,
                    count(case when {FLAGGED} then 1 end) as flagged,
                    count(case when $chosen then 1 end) as own_n,
@@ -68,7 +69,7 @@ class Totals:
                    max(case when $chosen and saliency > $half then size end) as bulk
             from $rows group by grouping sets ((category, step), (seller))"""
         source, half = self.source, (self.low + self.high) / 2
-        named = {"rows": source.rows, "chosen": source.chosen, "half": half, "bar": self.bar}
+        named = {"rows": source.rows, "chosen": source.chosen, "half": half, "cutoff": self.cutoff}
         scored = sql("count(*)" if source.is_bounded else "count(given)")
         return self.engine.store("totals", sql(query, scored=scored, **named))
 
@@ -135,9 +136,8 @@ class Totals:
                    group by category
                    order by max(case when $named then 1 else 0 end) desc, sum(salient) * $any desc,
                             round(sum(saliency), 6) desc, sum(n) desc, category limit $most"""
-        stated, most = list(request.categories), request.max_categories
+        stated, most = list(request.categories), kept_count(count, request.max_categories - 1)
         named = sql("category in ($names)", names=stated) if stated else sql("true")
-        most -= count > most
         ranked = sql(query, cells=self.cells, named=named, most=most, any=int(self.is_scored))
         kept = engine.rows(ranked)
         # Where the signs find nothing, a blank map is the answer.

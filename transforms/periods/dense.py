@@ -59,6 +59,8 @@ def _dense_days(days: Integers, values: Floats) -> tuple[int, int]:
         return float(values[(days >= since) & (days < since + reach)].sum())
 
     opens, closes = days[start], days[stop - 1] + 1
-    starts_sharply = total(opens) >= _MIN_STEP * total(opens - reach)
-    ends_sharply = total(closes - reach) >= _MIN_STEP * total(closes)
-    return start if starts_sharply else 0, stop if ends_sharply else len(days)
+    shortest = min(_WEEK, (closes - opens) / 2)  # or a quiet Friday and a weekend would be an end
+    is_late = opens - days[0] >= shortest and total(opens) >= _MIN_STEP * total(opens - reach)
+    is_early = days[-1] + 1 - closes >= shortest
+    is_early &= total(closes - reach) >= _MIN_STEP * total(closes)
+    return start if is_late else 0, stop if is_early else len(days)

@@ -21,7 +21,7 @@ from wakeline.transforms.saliency.scoring import FIGURE, REPEAT, ROUTINE, SIGN, 
 
 PRIOR = "__prior"
 """The column of the saliency that the signs give."""
-BAR = 3.0  # the strength whose saliency is one half
+SALIENT_STRENGTH = 3.0  # the strength whose saliency is one half
 BESIDE_PRICE = 0.5  # where there is a unit price, the weight of a large amount or quantity
 HABIT, PACE = 0.7, 0.8
 HABITUAL = 0.75  # the weight of a large amount from a seller whose amounts are all large
@@ -71,7 +71,7 @@ def with_signs(data: Dataset, peers: str | None, limit: float | None) -> Signed 
     scored = scored.with_columns({"__top": top})
     # Rounded, since engines differ in the last bit of a logarithm.
     rounded = "floor($parts * __top * __top / (__top * __top + $bar) + $half) / $parts"
-    prior = sql(rounded, bar=BAR**2, parts=1e6, half=0.5)
+    prior = sql(rounded, bar=SALIENT_STRENGTH**2, parts=1e6, half=0.5)
     scored = scored.with_columns(
         {
             PRIOR: prior,
@@ -141,7 +141,9 @@ class _SignFinder:
 
     def _habit(self, logged: Dataset, whole: usual.Overall, weight: float) -> None:
         amount, weight = col("__amount"), weight * HABIT
-        least = BAR / 2 / weight  # nearer to the seller's mean, a row is within its habit
+        least = (
+            SALIENT_STRENGTH / 2 / weight
+        )  # nearer to the seller's mean, a row is within its habit
         habits = usual.of_sellers(logged, amount, whole, least)
         self._join(habits, sql("$seller = __seller", seller=self.data.role("seller")))
         mean, scale = usual.habit(amount, whole)
@@ -171,7 +173,9 @@ class _SignFinder:
             self._join(bursts, sql(match, seller=data.role("seller"), slot=slots))
             pace = sql("coalesce(__pace, 0)")
             # Many rows share a burst, so it never outranks a blatant single row.
-            strength = sql("least($weight * $pace, $most)", weight=PACE, pace=pace, most=BAR + 0.5)
+            strength = sql(
+                "least($weight * $pace, $most)", weight=PACE, pace=pace, most=SALIENT_STRENGTH + 0.5
+            )
             feature = _ratio("pace over the seller's usual", pace)
             figure = sql("cast(__burst as double)")
             self.signs["pace"] = Sign(strength, lit("pace"), figure, feature)
@@ -186,7 +190,10 @@ class _SignFinder:
             self.id_columns = ids
             self._join(repeats, sql("$row = __repeat_row", row=col(ROW)))
             kind = col(REPEAT)
-            base = decode(kind, [(checks.EXACT, BAR + 0.05), (checks.LATER, BAR - 0.4)])
+            base = decode(
+                kind,
+                [(checks.EXACT, SALIENT_STRENGTH + 0.05), (checks.LATER, SALIENT_STRENGTH - 0.4)],
+            )
             found = sql("$kind is not null", kind=kind)
             self.signs["repeat"] = Sign(
                 sql("$base + $share * $size", base=base, share=0.25, size=self.weight_of_money),
@@ -206,7 +213,7 @@ class _SignFinder:
         strength = "case when $n is not null then $bar + $step * least($n, 6) end"
         found = sql("$n is not null", n=col(SPLIT))
         self.signs["split"] = Sign(
-            sql(strength, n=col(SPLIT), bar=BAR, step=0.15),
+            sql(strength, n=col(SPLIT), bar=SALIENT_STRENGTH, step=0.15),
             lit("split"),
             sql("cast($n as double)", n=col(SPLIT)),
             Feature("it is split under the limit", "flag", found, "it is not split"),

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from wakeline.transforms.arrays import Floats
-from wakeline.transforms.saliency.signs import BAR
+from wakeline.transforms.saliency.signs import SALIENT_STRENGTH
 
 TAIL_SIZE = 160  # the highest distinct values that are read
 _SUSPECTS = (10, 40)  # how many of them are left out of the estimate. Both are tried
@@ -24,7 +24,7 @@ def p_values(highest: ArrayLike, rows: int) -> Floats:
     """For each of the `highest` distinct saliencies, in falling order, the chance that any of so
     many rows would reach it."""
     saliency = np.minimum(np.asarray(highest, float), 1 - 1e-6)
-    strength = BAR * np.sqrt(saliency / (1 - saliency))
+    strength = SALIENT_STRENGTH * np.sqrt(saliency / (1 - saliency))
     p = _TAILS * rows * special.ndtr(-strength)
     size = min(len(strength), max(rows // 4, 2 * _MIN_SPACINGS))
     if size - 1 - size // 3 >= _MIN_SPACINGS:

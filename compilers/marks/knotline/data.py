@@ -40,7 +40,7 @@ class Knots:
     shared: pd.DataFrame
     """Each `knot`, with each `buyer` in it but the main one."""
     details: pd.DataFrame
-    """The most salient transactions of each `knot`, in `turn`."""
+    """The most salient transactions of each `knot`, in order of `nth`."""
     tops: pd.DataFrame
     """Those of `details` that are the most salient of their line."""
     history: pd.DataFrame
@@ -70,8 +70,8 @@ def read(data: Dataset, by_category: bool) -> Knots:
     details, shared = (
         f.assign(buyer=ids.get_indexer(pd.Index(f["buyer"]))) for f in (details, shared)
     )
-    first = details[details["turn"] == 1].set_index("knot")
-    main = shared[shared["turn"] == 1].set_index("knot")["buyer"]
+    first = details[details["nth"] == 1].set_index("knot")
+    main = shared[shared["nth"] == 1].set_index("knot")["buyer"]
     rows = pd.Index(summary.categories, dtype=object).get_indexer(pd.Index(knots["category"]))
     knots = knots.assign(
         row=np.where(rows < 0, len(summary.categories), rows),
@@ -111,7 +111,7 @@ def read(data: Dataset, by_category: bool) -> Knots:
         lines,
         knots,
         [str(number + 1) for number in range(len(ids))] if anonymous else ids.tolist(),
-        shared.loc[shared["turn"] > 1, ["knot", "buyer"]],
+        shared.loc[shared["nth"] > 1, ["knot", "buyer"]],
         details.drop(columns=_NAMED),
         tops.drop(columns=_NAMED),
         history,

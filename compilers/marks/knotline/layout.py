@@ -67,7 +67,7 @@ def stem_scale(extent: Extent, room: float) -> Log:
     return Log(extent, (MIN_STEM, room), clamp=True)
 
 
-def bunch(stem: ArrayLike, radius: Floats, room: ArrayLike) -> tuple[Floats, Floats]:
+def stack_knots(stem: ArrayLike, radius: Floats, room: ArrayLike) -> tuple[Floats, Floats]:
     """How far each knot is to the left of the place beside its stem, and how far above the foot.
 
     Knots of one `stem` are consecutive. They pile up from its foot like the notes of a chord, and
@@ -157,13 +157,13 @@ class Notation:
         self.radius = radius_scale(knots["size"], extents["size"])
         knots = knots.sort_values(["line", "t", "row", "knot"], ignore_index=True)
         knots["r"] = self.radius(knots["size"]).round(1)
-        knots["bunch"] = knots.groupby(["line", "t"]).ngroup()
+        knots["stem_id"] = knots.groupby(["line", "t"]).ngroup()
         self.room = self._room(knots)
         """The height of the tallest stem."""
         self.length = stem_scale(extents["stem"], self.room)
-        totals = magnitudes(knots.groupby("bunch")["stem"].transform("sum"))
+        totals = magnitudes(knots.groupby("stem_id")["stem"].transform("sum"))
         knots["left"], knots["up"] = self._piles(knots, self.length(totals))
-        knots["wide"] = knots.groupby("bunch")["left"].transform("max")
+        knots["wide"] = knots.groupby("stem_id")["left"].transform("max")
         knots["reach"] = 2 * knots["r"] + knots["left"] + 1  # to the left of its stem
         rough = width / intervals
         over = knots["reach"] - (knots["t"] + 0.5) * rough * 0.9
@@ -223,16 +223,18 @@ class Notation:
     def _room(self, knots: pd.DataFrame) -> float:
         """Lanes grow until most of the top sellers' stems hold their knots without crowding."""
         top = knots[knots["line"] < 20]
-        piled = float((2 * top["r"] + 0.6).groupby(top["bunch"]).sum().quantile(0.9))
+        piled = float((2 * top["r"] + 0.6).groupby(top["stem_id"]).sum().quantile(0.9))
         piles = np.clip(self._pile_width // (2 * top["r"].max()), 1, 2)
         return float(np.clip(math.ceil(1.1 * piled / piles), _MIN_ROOM, _MAX_ROOM))
 
     def _piles(self, knots: pd.DataFrame, lengths: Floats) -> tuple[Floats, Floats]:
         """Piles stay below the top of their stem if there is room for them side by side."""
         radius = knots["r"].to_numpy()
-        left, _ = bunch(knots["bunch"], radius, lengths)
-        fits = pd.Series(left + radius).groupby(knots["bunch"]).transform("max") <= self._pile_width
-        return bunch(knots["bunch"], radius, np.where(fits, lengths, self.room))
+        left, _ = stack_knots(knots["stem_id"], radius, lengths)
+        fits = (
+            pd.Series(left + radius).groupby(knots["stem_id"]).transform("max") <= self._pile_width
+        )
+        return stack_knots(knots["stem_id"], radius, np.where(fits, lengths, self.room))
 
     def _tags(self, knots: pd.DataFrame) -> Floats:
         """0 for no tag; else the zoom from which its count has room, which may be beyond reach."""

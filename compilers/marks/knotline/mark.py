@@ -105,8 +105,8 @@ class Knotline(KnotlineOptions, Mark):
     def domains(self, data: Dataset) -> Domains:
         found = self._read(data)
         summary, knots, cells = found.summary, found.knots, found.cells
-        first, last = map(summary.intervals.index_of, summary.runs)
-        end = max(summary.intervals.start_time(last + 1), summary.runs[1] + timedelta(seconds=1))
+        first, last = map(summary.intervals.index_of, summary.extent)
+        end = max(summary.intervals.start_time(last + 1), summary.extent[1] + timedelta(seconds=1))
         # The categories that share the last row do not set the scale, unless they alone have any.
         named = cells["value"][(cells["row"] < len(found.categories)) & (cells["value"] != 0)]
         values = named if len(named) else cells["value"]
@@ -132,7 +132,7 @@ class Knotline(KnotlineOptions, Mark):
         least = (selected or 0) + 1
         details = [
             Detail("lines", len(sellers), max(least, LEADERS)),
-            Detail("rich", 1),
+            Detail("tables", 1),
             Detail("lines", len(sellers), least),
         ]
         return Drawing(drawn.scene, details)

@@ -38,7 +38,7 @@ def _overflow(names: Names) -> Iterator[str]:
         side, reach = ("left", "back to") if is_early else ("right", "up to")
         yield (
             f"The shaded column at the {side} holds all {names.words.many('transaction')} dated "
-            f"{names.interval(index)}, {reach} {names.words.date(summary.runs[not is_early])}."
+            f"{names.interval(index)}, {reach} {names.words.date(summary.extent[not is_early])}."
         )
 
 
@@ -111,7 +111,7 @@ def _unchecked(names: Names) -> Iterator[str]:
 def _withheld(names: Names) -> Iterator[str]:
     if withheld := names.data.summary.overview.withheld:
         rows = names.words.counted(sum(party.rows for party in withheld), "transaction")
-        label = "" if names.data.anonymous else f" (“{names.party(withheld[0])}”)"
+        label = "" if names.data.anonymous else f" (“{names.seller_of(withheld[0])}”)"
         seller = names.words.one("seller")
         yield f"The name is withheld on {rows}{label}, so they are not treated as one {seller}’s."
 
@@ -134,7 +134,9 @@ def _origin(names: Names) -> str:
         return (
             f"Salient means far from what is usual for {_peers(names)}: a reason to look, no proof."
         )
-    return f"Salient means {names.measure(names.score_column)} over {words.compact(summary.bar)}."
+    return (
+        f"Salient means {names.measure(names.score_column)} over {words.compact(summary.cutoff)}."
+    )
 
 
 def _peers(names: Names) -> str:
@@ -157,7 +159,7 @@ def guide(names: Names) -> list[str]:
     return lines
 
 
-def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
+def omitted(names: Names, count: int, tables: bool) -> list[Omission]:
     words, sellers, found = names.words, names.seller_count, []
     if count < names.data.summary.sellers:
         text = (
@@ -166,7 +168,7 @@ def omitted(names: Names, count: int, rich: bool) -> list[Omission]:
         )
         advice = "To reach the others, state `select`, a `window`, `categories` or a `threshold`."
         found.append(Omission(text, advice))
-    if not rich:
+    if not tables:
         text = f"Tables are left out, and rings go by each knot’s main {words.one('buyer')} only."
         found.append(Omission(text, "Raise `max-bytes`."))
     return found

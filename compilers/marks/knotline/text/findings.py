@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
-from wakeline.compilers.marks.knotline.text.names import Names, in_lines
+from wakeline.compilers.marks.knotline.text.names import Names, wrap_clauses
 from wakeline.compilers.text.wording import capital, joined
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.findings.judge import ERROR_RATE
@@ -18,17 +19,13 @@ from wakeline.transforms.saliency.scoring import RULE, SIZES
 
 _RULE_WIDTH = 380  # of a finding's share of a rule, in pixels at 11 px
 _SCHEDULES = {(6, 8): "weekly", (13, 15): "fortnightly", (27, 32): "monthly", (88, 94): "quarterly"}
-_SAID_BY_CHECKS = ("repeat", "repeat-later", "split")
+_MINOR = 0.001  # of the money: what a check found is said last if it comes to less
+_CHECK_SIGNS = ("repeat", "repeat-later", "split")
+# The chart's question is about single transactions, so these outrank most changes over time.
+_summary = partial(Finding, "summary", is_essential=True)
 
 
 def findings(names: Names) -> Iterator[Finding]:
-    """The chart's question is about single transactions, so these outrank small changes."""
-    for finding in _findings(names):
-        otherwise = finding.otherwise and replace(finding.otherwise, is_essential=True)
-        yield replace(finding, is_essential=True, otherwise=otherwise)
-
-
-def _findings(names: Names) -> Iterator[Finding]:
     summary = names.data.summary
     yield from _weak_model(names)
     leaders, largest = list(_leaders(names)), _largest(names)
@@ -40,15 +37,18 @@ def _findings(names: Names) -> Iterator[Finding]:
     yield from leaders
     yield from filter(None, [largest])
     checks = {check.sign: check for check in summary.overview.checks if check.rows}
-    yield from (_check(names, checks[sign]) for sign in _SAID_BY_CHECKS if sign in checks)
+    found = [checks[sign] for sign in _CHECK_SIGNS if sign in checks]
+    minor = [check for check in found if abs(check.amount) < _MINOR * summary.overview.amount]
+    yield from (_check(names, check) for check in found if check not in minor)
     routine = checks.get("routine")
     if routine and routine.amount >= LARGE * summary.overview.amount:
         yield _check(names, routine)
     if summary.is_scored and not summary.salient:
-        said = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
-        yield Finding("summary", said, value=0)
+        text = f"Of {names.words.counted(summary.transactions, 'transaction')}, none stands out."
+        yield _summary(text, value=0)
     elif tested and min(tested) > ERROR_RATE:
         yield _within_chance(names)
+    yield from (_check(names, check) for check in minor)
 
 
 def _weak_model(names: Names) -> Iterator[Finding]:
@@ -73,42 +73,44 @@ def _leaders(names: Names) -> Iterator[Finding]:
     if not summary.is_scored:
         if lines["seller"].iloc[0] not in names.withheld:
             count, words = int(lines["transactions"].iloc[0]), names.words
-            said = (
+            text = (
                 f"{names.sellers[0]} is the busiest {words.one('seller')}, with "
                 f"{words.number(count)} of {words.counted(summary.transactions, 'transaction')}."
             )
-            yield Finding("summary", said, lines["seller"].iloc[0], value=count)
+            yield _summary(text, lines["seller"].iloc[0], value=count)
         return
     by_signs = data.scoring is not None and data.scoring.origin == "signs"
     tops = data.tops.loc[lines.index]
     tops = tops.assign(reason=names.reasons(tops), line=tops.index)
     for top in tops[tops["reason"] != ""].to_dict("records"):
-        if by_signs and top["sign"] in _SAID_BY_CHECKS:
+        if by_signs and top["sign"] in _CHECK_SIGNS:
             continue
         line, p = lines.loc[top["line"]], None
         if by_signs and top["sign"] in SIZES:
             p = dict(summary.overview.p_values).get(top["saliency"], 1.0)
         yield Finding(
             "summary" if p is None else "unusual",
-            _accusation(names, top, line),
+            _seller_sentence(names, top, line),
             line["seller"],
             _interval(names, top["moment"]),
             top["saliency"],
             p=p,
             size=None if summary.importance == "peak" else line["salient"] / summary.salient,
+            is_essential=True,
         )
 
 
 def _within_chance(names: Names) -> Finding:
     """It names no seller."""
     tops, many = names.data.tops, capital(names.words.many("transaction"))
-    furthest = tops[tops["sign"].isin(list(SIZES))].nlargest(1, "saliency")["money"].iloc[0]
-    amount = f" ({names.money(furthest)})" if abs(furthest) > 0 else ""
-    said = f"{many} vary so widely that even the furthest from the usual{amount} could be chance."
-    return Finding("summary", said, value=0)
+    top = tops[tops["sign"].isin(list(SIZES))].nlargest(1, "saliency").iloc[0]
+    amount = f"{names.money(top['money'])} " if abs(top["money"]) > 0 else ""
+    which = f"({amount}on {names.words.date(top['moment'])})"
+    text = f"{many} vary so widely that even the furthest from the usual {which} could be chance."
+    return _summary(text, value=0)
 
 
-def _accusation(names: Names, top: Mapping[Any, Any], line: Any) -> str:
+def _seller_sentence(names: Names, top: Mapping[Any, Any], line: Any) -> str:
     words, reason, day = names.words, top["reason"], names.words.date(top["moment"])
     amount = f" of {names.money(top['money'])}" if names.has_money and abs(top["money"]) > 0 else ""
     what = f"one {words.one('transaction')}{amount} on {day}"
@@ -116,12 +118,12 @@ def _accusation(names: Names, top: Mapping[Any, Any], line: Any) -> str:
         many = words.many("transaction")
         what = f"{words.number(line['salient'])} salient {many}, such as one on {day}"
     if top["sign"] == RULE:
-        reason = in_lines(reason, _RULE_WIDTH, 1)[0]
-    said = f"{names.sellers[top['line']]} has {what}: {reason}" + "." * (reason[-1] != "…")
+        reason = wrap_clauses(reason, _RULE_WIDTH, 1)[0]
+    text = f"{names.sellers[top['line']]} has {what}: {reason}" + "." * (reason[-1] != "…")
     is_one_seller = line["transactions"] >= 5 and line["seller"] not in names.withheld
     if is_one_seller and top["sign"] in ("amount", "amount-all", "habit"):
-        said += f" Its own median is {names.money(round(line['median_amount'], 2))}."
-    return said
+        text += f" Its own median is {names.money(round(line['median_amount'], 2))}."
+    return text
 
 
 def _is_largest(names: Names) -> bool:
@@ -141,13 +143,13 @@ def _largest(names: Names) -> Finding | None:
     if not (largest := names.data.summary.overview.largest):
         return None
     (seller, moment, is_reversed), *others = largest
-    said = (
+    text = (
         f"The largest of {_total(names)}, is {names.money(seller.amount)} "
-        f"({names.party(seller)}, {names.words.date(moment)}{', but reversed' * is_reversed})"
+        f"({names.seller_of(seller)}, {names.words.date(moment)}{', but reversed' * is_reversed})"
     )
     following = [names.money(one.seller.amount, compact=True) for one in others]
-    said += f"; then {joined(following)}." if following else "."
-    return Finding("summary", said, names.subject(seller), _interval(names, moment), seller.amount)
+    text += f"; then {joined(following)}." if following else "."
+    return _summary(text, names.subject(seller), _interval(names, moment), seller.amount)
 
 
 def _check(names: Names, check: Check) -> Finding:
@@ -158,8 +160,8 @@ def _check(names: Names, check: Check) -> Finding:
     rows, total = words.counted(check.rows, "transaction"), names.money(check.amount, compact=True)
     if check.sign == "routine":
         large = f"{words.number(check.rows)} large {words.many('transaction')}"
-        said = f"{large}, {total} in all, recur {_schedule(check)} and are taken as routine."
-        return Finding("summary", said, value=check.rows)
+        text = f"{large}, {total} in all, recur {_schedule(check)} and are taken as routine."
+        return _summary(text, value=check.rows)
     repeat, are = ("repeats", "is") if check.rows == 1 else ("repeat", "are")
     what = {
         "repeat": f"{repeat} an earlier one exactly",
@@ -174,8 +176,8 @@ def _check(names: Names, check: Check) -> Finding:
         each, day = names.money(top.amount / top.rows), words.date(check.moment)
         most = f"{words.counted(top.rows + 1, 'transaction')} of {each} on {day}"
     refunds = ", mostly refunds" * (check.amount < 0 < names.data.summary.overview.amount)
-    said = f"{rows} {what}, for {total} in all{refunds}. {names.party(top)} has {most}."
-    return Finding("summary", said, names.subject(top), _interval(names, check.moment), check.rows)
+    text = f"{rows} {what}, for {total} in all{refunds}. {names.seller_of(top)} has {most}."
+    return _summary(text, names.subject(top), _interval(names, check.moment), check.rows)
 
 
 def _schedule(check: Check) -> str:

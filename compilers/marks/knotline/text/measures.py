@@ -41,7 +41,7 @@ def measures(names: Names) -> Iterator[Measure]:
     yield Breakdown(
         "amount" if names.has_money else "volume",
         name,
-        [*map(names.party, overview.leaders)],
+        [*map(names.seller_of, overview.leaders)],
         values,
         kind="amount" if names.has_money else "count",
         noun="seller",
@@ -49,7 +49,7 @@ def measures(names: Names) -> Iterator[Measure]:
         count=overview.sellers,
         weight=_CONCENTRATION,
     )
-    if names.has_money and _comes_in_runs(overview):
+    if names.has_money and _has_payment_run(overview):
         labels = [words.period(calendar, overview.first + t) for t in range(len(overview.amounts))]
         yield Breakdown(
             "amount",
@@ -63,7 +63,7 @@ def measures(names: Names) -> Iterator[Measure]:
         )
 
 
-def _comes_in_runs(overview: Overview) -> bool:
+def _has_payment_run(overview: Overview) -> bool:
     """Whether one of many periods holds much of the money, and not through one seller."""
     top = int(np.argmax(overview.amounts))
     share = overview.amounts[top] / max(sum(map(abs, overview.amounts)), 1e-300)

@@ -16,7 +16,7 @@ from wakeline.compilers.marks.knotline.data import ALIAS, Knots
 from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.metrics import ELLIPSIS, abridge, one_line, text_width, wrap
 from wakeline.compilers.text.wording import Wording, capital
-from wakeline.transforms.knots.summary import ONE_CATEGORY, Party
+from wakeline.transforms.knots.summary import ONE_CATEGORY, SellerTotal
 from wakeline.transforms.saliency.scoring import REASONS, RULE, noun_of
 
 ID_LENGTH = 60
@@ -46,10 +46,10 @@ class Names:
         """The lines that stand for many sellers."""
         return {self.subject(party) for party in self.data.summary.overview.withheld}
 
-    def party(self, party: Party) -> str:
+    def seller_of(self, party: SellerTotal) -> str:
         return self.seller(party.name, party.rank)
 
-    def subject(self, party: Party) -> str | None:
+    def subject(self, party: SellerTotal) -> str | None:
         """As the table of findings and the author's notes know it."""
         if not self.data.anonymous:
             return party.name
@@ -108,10 +108,12 @@ class Names:
     @cached_property
     def top_reasons(self) -> list[str]:
         tops, sellers = self.data.tops, self.data.lines["seller"].tolist()
-        calm = "nothing salient" * self.data.summary.is_scored
+        default = "nothing salient" * self.data.summary.is_scored
         pooled = f"many {self.words.many('seller')}, whose names are withheld"
         return [
-            pooled if seller in self.withheld else reason or ("recurs regularly" if days else calm)
+            pooled
+            if seller in self.withheld
+            else reason or ("recurs regularly" if days else default)
             for seller, reason, days in zip(
                 sellers, self.reasons(tops), tops["days_apart"].fillna(0).tolist(), strict=True
             )
@@ -133,7 +135,7 @@ class Names:
 
     @cached_property
     def knot_reasons(self) -> pd.Series:
-        return self.details[self.details["turn"] == 1].set_index("knot")["reason"]
+        return self.details[self.details["nth"] == 1].set_index("knot")["reason"]
 
     def evidence(self, row: Any) -> list[str]:
         """The one or two fields of `details` that show why this row of it is salient."""
@@ -180,17 +182,15 @@ class Names:
             return self.words.many("transaction")
         return abridge(one_line(self.words.measure(column)), 30)
 
-    def figure(self, value: float) -> str:
-        """In full."""
-        if pd.isna(value):
-            return "–"
-        return f"{value:.3g}" if abs(value) >= 1e15 else self.words.number(value, 2, trim=True)
-
     def value(self, column: str | None, value: float, compact: bool = False) -> str:
         """Of a column, as money if it is the amount."""
-        if column and self.words.is_money(column) and abs(value) < 1e15:
+        if pd.isna(value):
+            return "–"
+        if abs(value) >= 1e15:
+            return f"{value:.3g}"
+        if column and self.words.is_money(column):
             return self.words.money(value, compact)
-        return self.words.compact(value) if compact else self.figure(value)
+        return self.words.compact(value) if compact else self.words.number(value, 2, trim=True)
 
     def money(self, value: float, compact: bool = False) -> str:
         return self.value("amount", value, compact)
@@ -217,19 +217,19 @@ class Names:
     def reasons(self, rows: pd.DataFrame) -> list[str]:
         """Why each of these details is salient; nothing for one that is not."""
         summary = self.data.summary
-        salient = (rows["saliency"] > summary.bar) & summary.is_scored
+        salient = (rows["saliency"] > summary.cutoff) & summary.is_scored
         signs = rows["sign"].astype(object).fillna("").tolist()
         figures = rows["figure"].where(rows["sign"].notna(), rows["saliency"]).tolist()
         keys = list(zip(salient.tolist(), signs, figures, strict=True))
-        said = {key: self._reason(*key[1:]) for key in set(keys) if key[0]}
-        return [said.get(key, "") for key in keys]
+        text = {key: self._reason(*key[1:]) for key in set(keys) if key[0]}
+        return [text.get(key, "") for key in keys]
 
     def _reason(self, sign: str, figure: float) -> str:
         scoring, words = self.data.scoring, self.words
         if sign == RULE:
             nouns = {"transactions": words.many("transaction"), "buyer": words.one("buyer")}
             rule = Template(self.data.rules[int(figure)]).substitute(nouns)
-            return _within(one_line(rule), _RULE_LENGTH)
+            return _truncated(one_line(rule), _RULE_LENGTH)
         if not sign or not scoring:
             return f"{self.measure(self.score_column)} of {self.value(self.score_column, figure)}"
         return (
@@ -259,7 +259,7 @@ class Names:
 
 
 @memoized
-def in_lines(text: str, width: float, most: int) -> list[str]:
+def wrap_clauses(text: str, width: float, most: int) -> list[str]:
     """At most this many lines of 11 px. What is left out goes by whole words, so never in the
     middle of a number, and by whole clauses of a rule if it can."""
     if text_width(text, 11) <= width:
@@ -270,18 +270,18 @@ def in_lines(text: str, width: float, most: int) -> list[str]:
         could_fit = text_width(tried, 11) <= most * (width + 4)
         if could_fit and len(lines := wrap(tried, width, 11)) <= most:
             return lines
-        text = _shorter(text)
+        text = _without_last_clause(text)
         tried = f"{text} {ELLIPSIS}"
     return [ELLIPSIS]
 
 
-def _within(text: str, length: int) -> str:
+def _truncated(text: str, length: int) -> str:
     if len(text) <= length:
         return text
     while len(text) > length:
-        text = _shorter(text)
+        text = _without_last_clause(text)
     return f"{text} {ELLIPSIS}"
 
 
-def _shorter(text: str) -> str:
+def _without_last_clause(text: str) -> str:
     return text.rpartition("; " if "; " in text else " ")[0]

@@ -49,7 +49,7 @@ class Context:
         self.has_hues = bool(data.coloured)
         self.hues = Ordinal.of("hues", canvas.domains.coloured, theme, theme.categories[:_HUES])
         self.stops = ramp(theme.heat, 9)[2:]  # the palest would not show on the page
-        self.peaks = Ramp("peaks_heat", self.stops[2:], (summary.bar, summary.high), Linear, 12)
+        self.peaks = Ramp("peaks_heat", self.stops[2:], (summary.cutoff, summary.high), Linear, 12)
         index = {name: number for number, name in enumerate(self.hues.names)}
         hue = data.knots["colour"].astype(object).map(index).fillna(len(index)).astype(int)
         knots = data.knots.assign(hue=hue)
@@ -100,24 +100,13 @@ class Context:
         """An expression for a value of a column: as money if that is the amount."""
         if column and self.words.is_money(column):
             return f"(isValid({value}) ? {self.words.money_code(value)} : '–')"
-        return figure(value)
+        return str(self.words.number_code(value))
 
     def measured(self, field: str) -> list[tuple[str, str]]:
         """The tooltip's line for the `size` or the `stem`, unless that is a count."""
         column, roles = getattr(self.summary, field), self.summary.roles
         role = next((r for r in ("amount", "quantity") if column and roles.get(r) == column), field)
         return [(role.capitalize(), self.written(column, f"datum.{field}"))] * bool(column)
-
-
-def figure(value: object) -> str:
-    """An expression for a number in full."""
-    return f"(isValid({value}) ? format({value}, abs({value}) < 1e15 ? ',.2~f' : '.3~e') : '–')"
-
-
-def compact(value: object) -> str:
-    """An expression for a number in a few characters, as `Wording.compact` writes it."""
-    form = f"abs({value}) < 100 ? '.3~r' : abs({value}) < 1e4 ? ',.0f' : '.3~s'"
-    return f"replace(format({value}, {form}), 'G', 'B')"
 
 
 def tips(*lines: tuple[str, object]) -> list[Tip]:

@@ -9,25 +9,21 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading
+from wakeline.compilers.guides.strip import LiveStrip, Strip
 from wakeline.compilers.guides.table import Column, table
-from wakeline.compilers.marks.knotline.views.context import (
-    SELECTED,
-    Context,
-    figure,
-    first_lines,
-    tips,
-)
+from wakeline.compilers.marks.knotline.views.context import SELECTED, Context, first_lines, tips
 from wakeline.compilers.scene.breakpoints import Breakpoint
-from wakeline.compilers.scene.model import Axis, Derived, Layer, Panel, Rows
-from wakeline.compilers.scene.primitives import cell, rule, text
-from wakeline.compilers.scene.steps import annotate, first_rows, keep, sort
+from wakeline.compilers.scene.model import Derived, Layer, Panel, Rows
+from wakeline.compilers.scene.primitives import restyled, text
+from wakeline.compilers.scene.steps import annotate, compute, first_rows, keep, sort
 from wakeline.compilers.text.metrics import text_width
 from wakeline.compilers.text.wording import capital
 
 _BYTES_PER_TABLE = 4_000
-_HISTORY_WIDTH, _HISTORY_HEIGHT = 230, 84
+_HISTORY_WIDTH, _HISTORY_HEIGHT = 270, 24
 _BY_IMPORTANCE = ("reason", "size", "buyer", "invoice", "saliency", "missing", "body")
 
 
@@ -36,7 +32,7 @@ class Details:
         self.ctx, self.theme, rows = ctx, ctx.theme, ctx.names.details
         self.listed = self._listed()
         """How many transactions each knot lists."""
-        self.rows = rows[rows["turn"] <= rows["knot"].map(self.listed).clip(lower=1)]
+        self.rows = rows[rows["nth"] <= rows["knot"].map(self.listed).clip(lower=1)]
         own = self.rows[self.rows["knot"] == ctx.data.lines["knot"][selected or 0]]
         kept = {"moment", "stem", *ctx.names.evidence(own.iloc[0])}
         order = [*rows.filter(like="extra_"), *_BY_IMPORTANCE]
@@ -90,17 +86,17 @@ class Details:
         for field, column in words("reason", "Reason", 900) if ctx.wide else ():
             yield field, replace(column, min_width=200)
 
-    def draw(self, page: Layout, knots: Rows, lines: int, rich: bool) -> None:
+    def draw(self, page: Layout, knots: Rows, lines: int, tables: bool) -> None:
         ctx = self.ctx
         left, right = page.columns(None, _HISTORY_WIDTH, side_by_side=Breakpoint.LAPTOP)
-        limit = min(ctx.options.details * rich, int(knots.frame["count"].sum()))
+        limit = min(ctx.options.details * tables, int(knots.frame["count"].sum()))
         # With nothing selected, a still picture keeps no empty room for these.
         control = ctx.options.select == "none"
         box = left.row(34 if ctx.wide else 48)
         panel = Panel(box, self._captions(knots, limit, box.width), main=False, when="knot")
         panel = replace(panel, control=control)
-        prompt = text(None, text="Click a knot for its details.", x=0, y=8, fill=self.theme.muted)
-        left.add(replace(panel, layers=[replace(prompt, control=True)], when="!knot"), panel)
+        prompt = caption("Click a knot for its details.", self.theme, control=True)
+        left.add(replace(panel, layers=[prompt], when="!knot"), panel)
         if limit:
             fields = list(dict.fromkeys(["knot", "saliency", *self.columns]))
             held = Rows(first_lines(self.rows, lines)[fields], "detail_rows")
@@ -117,13 +113,14 @@ class Details:
                 row_height=17,
                 gap=4,
             )
-        box = right.inset(0 if right.x else 16, 16).row(20 + _HISTORY_HEIGHT)
-        time = ctx.time_scale((0, box.width))
-        axis = replace(box, y=box.bottom, height=0)  # apart, so that no note crosses a caption
-        right.add(
-            replace(panel, box=box, layers=self._history(lines, box.width)),
-            replace(panel, box=axis, layers=[], x=time, axes=[Axis("bottom")]),
-        )
+        history = Rows(first_lines(ctx.data.history, lines), "history_rows")
+        strips = [self._history(history, "count", None)]
+        strips += [self._history(history, "stem", stem)] if (stem := ctx.summary.stem) else []
+        plot = right.inset(strips[0].axis_width, 16)
+        time = ctx.time_scale((0, plot.width))
+        for strip in strips:
+            is_last = strip is strips[-1]
+            strip.draw(plot, time, time_axis=is_last, when="knot", main=False, control=control)
 
     def _label(self, field: str) -> str:
         """For a tooltip, whose labels cannot hold the user's text."""
@@ -158,52 +155,27 @@ class Details:
         # A phone's table has no room for the reason.
         reason = text(picked, text=Field("reason"), x=0, y=40, fill=theme.ink, limit=width)
         title_layer = replace(heading(Expr(title), width - 4, theme), data=picked)
-        return [replace(title_layer, name="detail_title"), line, *[reason] * (not ctx.wide)]
+        return [restyled(title_layer, name="detail_title"), line, *[reason] * (not ctx.wide)]
 
-    def _history(self, lines: int, width: float) -> list[Layer]:
-        """Bars on scales that follow the selected seller."""
+    def _history(self, history: Rows, field: str, column: str | None) -> Strip:
+        """The selected seller's number of transactions, or its sum of a column, over time."""
         ctx, theme, per = self.ctx, self.theme, self.ctx.summary.per_column
-        rows = Rows(first_lines(ctx.data.history, lines), "history_rows")
-        extremes = annotate(
-            [], max_count=("max", "count"), max_stem=("max", "stem"), min_stem=("min", "stem")
+        fields = compute(
+            start=ctx.start("datum.t"),
+            end=ctx.start(f"min(datum.t + {per}, {len(ctx.span)})"),
+            label="interval_names[datum.t]",
+            measure="measure_names.stem" if column else ctx.words.noun_code("transaction"),
+            value=f"datum.{field}",
+            written=ctx.written(column, f"datum.{field}"),
         )
-        own = Derived("history", rows, [keep("knot && datum.line === knot.line"), extremes])
-        first = Derived("history_top", own, first_rows(1, "n"))
-        time = ctx.time_scale((0, width))
-        x = time.expr(ctx.start("datum.t"))
-        end = time.expr(ctx.start(f"min(datum.t + {per}, {len(ctx.span)})"))
-        captions = {"count": str(ctx.words.counted_code("datum.max_count", "transaction"))}
-        if stem := ctx.summary.stem:
-            captions["stem"] = (
-                f"{ctx.written(stem, 'datum.max_stem')} + ' in ' + measure_names.stem"
-            )
-        tooltip = tips(
-            ("Name", "seller_names[datum.line]"),
-            ("From" if per > 1 else "When", "interval_names[datum.t]"),
-            ("Count", figure("datum.count")),
-            *ctx.measured("stem"),
+        own = Derived(f"own_{field}", history, [keep("knot && datum.line === knot.line"), *fields])
+        is_selected = f"knot && knot.t >= datum.t && knot.t < datum.t + {per}"
+        return LiveStrip(
+            canvas=ctx.canvas,
+            source=own,
+            name=f"history_{field}",
+            title=f"This {ctx.words.one('seller')}’s {ctx.names.measure(column)}",
+            tooltip=tips(("Name", "seller_names[datum.line]")),
+            height=_HISTORY_HEIGHT,
+            colour=Expr(f"{is_selected} ? '{theme.highlight}' : '{theme.muted}'"),
         )
-        layers = [heading(f"History of this {ctx.words.one('seller')}", width, theme)]
-        height = _HISTORY_HEIGHT / len(captions)
-        for index, (field, caption) in enumerate(captions.items()):
-            top, bottom = 20 + index * height, 20 + (index + 1) * height
-            low = "min(0, datum.min_stem)" if field == "stem" else "0"
-            unit = f"{height - 19:g} / (max(0, datum.max_{field}) - {low} || 1)"
-            zero, tip = (f"{bottom:g} - ({v} - {low}) * {unit}" for v in ("0", f"datum.{field}"))
-            is_selected = f"knot && knot.t >= datum.t && knot.t < datum.t + {per}"
-            label = Expr(f"'Up to ' + {caption}")
-            layers += [
-                rule(None, x=0, x2=width, y=bottom, y2=bottom, stroke=theme.grid),
-                text(first, text=label, x=0, y=top + 10, fill=theme.muted, limit=width),
-                cell(
-                    own,
-                    name=f"history_{field}",
-                    x=x,
-                    x2=Expr(f"max({x} + 1, {end} - 1)"),
-                    y=Expr(f"min({zero} - 1, {tip})"),
-                    y2=Expr(f"max({zero}, {tip})"),
-                    fill=Expr(f"{is_selected} ? '{theme.highlight}' : '{theme.muted}'"),
-                    tooltip=tooltip,
-                ),
-            ]
-        return layers

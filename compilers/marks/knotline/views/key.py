@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.guides.legend import Group, Key, dot
+from wakeline.compilers.guides.top import colour_keys
 from wakeline.compilers.marks.knotline.layout import Extent, magnitudes
 from wakeline.compilers.marks.knotline.views.context import Context
 from wakeline.compilers.marks.knotline.views.knots import FADED, PENNANT, TILT, ring_colour
@@ -22,18 +23,20 @@ def notation_key(ctx: Context) -> list[Group]:
         _knot(names.value(summary.size, value, True), float(notation.radius(value)), ink)
         for value in _samples(notation.radius.share.domain, notation.knots["size"])
     ]
-    totals = notation.knots.groupby("bunch")["stem"].sum()
+    totals = notation.knots.groupby("stem_id")["stem"].sum()
     dashed = Key("≤ 0", path="M0 6v-2m0-2v-2m0-2v-2m0-2v-2", width=2, stroke=ink)
     stems = [dashed] * bool((totals <= 0).any())
     for value in _samples(notation.length.domain, totals):
         label, tall = names.value(summary.stem, value, True), float(notation.length(value))
         stems.append(replace(dashed, label=label, path=f"M0 6v-{tall:.1f}", rise=tall - 14))
+    # The map names the categories' colours, so only another column needs keys.
+    colours = colour_keys(ctx.hues, ctx.data.coloured) if ctx.options.color else []
     return [
         (f"Knot: {names.measure(summary.size)}", sizes),
         (f"Stem: {names.measure(summary.stem)}", stems),
         ("Top saliency", list(_saliency(ctx))),
         ("", list(_signs(ctx))),
-        (capital(names.measure(ctx.options.color)), list(_colours(ctx))),
+        (capital(names.measure(ctx.options.color)), colours),
     ]
 
 
@@ -58,7 +61,7 @@ def _saliency(ctx: Context) -> Iterator[Key]:
     if not summary.salient:
         return
     yield _knot("not salient", 4.5, theme.tint(theme.muted, FADED) if ctx.has_hues else theme.faint)
-    for lead, value in (("over ", summary.bar), ("", summary.high)):
+    for lead, value in (("over ", summary.cutoff), ("", summary.high)):
         label, colour = lead + compact(value), ctx.peaks(value)
         yield Key.bar(label, colour, 10, 3.5) if ctx.has_hues else _knot(label, 4.5, colour)
 
@@ -77,12 +80,3 @@ def _signs(ctx: Context) -> Iterator[Key]:
     if (knots["buyer"] >= 0).any():
         label = f"same {words.one('buyer')}"
         yield replace(ring, label=label, stroke=ring_colour(theme), stroke_width=1.2)
-
-
-def _colours(ctx: Context) -> Iterator[Key]:
-    """The map names the categories' colours, so only another column needs these."""
-    if ctx.options.color:
-        used = set(ctx.data.coloured)
-        yield from (Key(name, ctx.hues(name), dot(4.5)) for name in ctx.hues.names if name in used)
-        if (ctx.notation.knots["hue"] == len(ctx.hues.names)).any():
-            yield Key("other", ctx.hues.other, dot(4.5))

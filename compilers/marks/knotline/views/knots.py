@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,14 +17,13 @@ from wakeline.compilers.marks.knotline.layout import (
     TAG_SIZE,
     magnitudes,
 )
-from wakeline.compilers.marks.knotline.views.context import SELECTED, SLOT, compact, figure, tips
+from wakeline.compilers.marks.knotline.views.context import SELECTED, SLOT, tips
 from wakeline.compilers.marks.knotline.views.lanes import MATCHES, Lanes
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.model import Axis, Data, Derived, Layer, Panel, Pins, Rows
 from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
 from wakeline.compilers.scene.steps import aggregate, compute, keep, running
 from wakeline.compilers.scene.theme import Theme, blend
-from wakeline.transforms.findings import Finding
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
@@ -91,7 +89,7 @@ class KnotView:
         wide = f"clamp({ctx.places.step:.6g} * zoom[0] - 1, 3, 10)"
         strong = theme.ink if self.summary.salient else theme.muted
         ink = Expr(f"{self.is_salient} ? '{strong}' : '{theme.faint}'")
-        beams = rule(
+        links = rule(
             rows,
             name="beams",
             x=x,
@@ -138,7 +136,7 @@ class KnotView:
             fill=ctx.peaks.expr("datum.peak"),
             when="datum.salient",
         )
-        return [flags, beams, stems, *[peaks] * ctx.has_hues]
+        return [flags, links, stems, *[peaks] * ctx.has_hues]
 
     def _counts(self, rows: Data) -> list[Layer]:
         lanes, x, theme = self.lanes, self.ctx.places.expr("datum.t"), self.theme
@@ -166,7 +164,10 @@ class KnotView:
             plain = theme.faint if summary.salient else theme.muted
             hue = f"(datum.salient ? {ctx.peaks.expr('datum.peak')} : '{plain}')"
         buyers = ("With", ctx.words.counted_code("datum.buyers", "buyer"))
-        scores = [("Top saliency", figure("datum.peak")), ("Reason", "datum.reason || '–'")]
+        scores = [
+            ("Top saliency", ctx.words.number_code("datum.peak")),
+            ("Reason", "datum.reason || '–'"),
+        ]
         knots = symbol(
             lanes.knots,
             name="knots",
@@ -199,7 +200,7 @@ class KnotView:
             x=x,
             y=y,
             dy=0.5,
-            text=Expr(compact("datum.size")),
+            text=ctx.words.compact_code("datum.size"),
             font_weight="bold",
             align="center",
             fill=Expr(f"datum.gaps || !{self.is_salient} ? '{theme.ink}' : {paper}"),
@@ -224,10 +225,10 @@ class KnotView:
         ctx, labels, box = self.ctx, self.lanes.labels, self.lanes.box
         knots = self.notation.knots[self.notation.knots["line"].isin(self.in_view)]
         foot = self.slots[knots["line"]] * labels.pitch + labels.foot
-        totals = magnitudes(knots.groupby("bunch")["stem"].transform("sum"))
+        totals = magnitudes(knots.groupby("stem_id")["stem"].transform("sum"))
         tall = np.maximum(self.notation.length(totals), knots["up"] + knots["r"])
         knots = knots.assign(foot=foot, top=foot - tall)
-        stems = knots.groupby("bunch").agg({"top": "min", "tagged": "any"}).loc[knots["bunch"]]
+        stems = knots.groupby("stem_id").agg({"top": "min", "tagged": "any"}).loc[knots["stem_id"]]
         sellers = {ctx.data.lines["seller"][line]: line for line in self.in_view}
 
         def locate(name: str | None, day: date | None) -> Spot | None:
@@ -250,17 +251,18 @@ class KnotView:
                 taken.append((0, y + labels.foot + 8, box.width, y + labels.pitch))
             elif not ctx.wide:
                 taken.append((0, y, box.width, y + labels.head - 14))
-        when = f"!filtered && first_lane === {self.first}"
-        # In a crowded lane, a pin may stand over knots that have faded.
-        pin = partial(pinned, ctx.canvas, locate, box, zoom=ctx.zoom, when=when, only=_is_own)
-        salient = boxes[(knots["salient"] > 0) | knots["tagged"]]
-        tries = [pin(obstacles=[*taken, *map(tuple, kept.tolist())]) for kept in (boxes, salient)]
-        return max(tries, key=lambda pins: (len(pins.notes), len(pins.boxes)))
-
-
-def _is_own(finding: Finding) -> bool:
-    """The judge's findings are about all of a seller's money, and not one knot."""
-    return finding.pattern is None
+        is_strong = (knots["salient"] > 0) | knots["tagged"]
+        return pinned(
+            ctx.canvas,
+            locate,
+            box,
+            zoom=ctx.zoom,
+            obstacles=[*taken, *map(tuple, boxes[is_strong].tolist())],
+            avoid=map(tuple, boxes[~is_strong].tolist()),
+            when=f"!filtered && first_lane === {self.first}",
+            # A finding with a pattern is about all of a seller's money, and not one knot.
+            only=lambda finding: finding.pattern is None,
+        )
 
 
 def _stand_ins(layers: list[Layer]) -> list[Layer]:

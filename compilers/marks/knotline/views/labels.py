@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
-from wakeline.compilers.marks.knotline.text.names import in_lines
+from wakeline.compilers.marks.knotline.text.names import wrap_clauses
 from wakeline.compilers.marks.knotline.views.context import (
     SCROLLBAR,
     SLOT,
@@ -51,7 +51,7 @@ class Labels:
                 figure=figures,
             )
             self.reasons = self._reasons(room, 3 if ctx.wide else 2)
-            above = 0 if ctx.wide else 17 + _LINE * max(self.reasons["turn"].tolist(), default=0)
+            above = 0 if ctx.wide else 17 + _LINE * max(self.reasons["nth"].tolist(), default=0)
             if ctx.wide:
                 self.rows = self.rows.assign(moment=names.top_moments, share=names.shares)
         self.head = above + _HEAD
@@ -61,13 +61,13 @@ class Labels:
 
     def _reasons(self, room: float, most: int) -> pd.DataFrame:
         ctx = self.ctx
-        wrapped = cache(lambda reason: in_lines(capital(reason), room, most))
+        wrapped = cache(lambda reason: wrap_clauses(capital(reason), room, most))
         rows = [
             (line, turn, part)
             for line, reason in enumerate(ctx.names.top_reasons)
             for turn, part in enumerate(wrapped(reason), 1)
         ]
-        return pd.DataFrame(rows, columns=["line", "turn", "text"])
+        return pd.DataFrame(rows, columns=["line", "nth", "text"])
 
     def panel(self, box: Box, count: int) -> Panel:
         ctx, theme = self.ctx, self.ctx.theme
@@ -83,7 +83,7 @@ class Labels:
         layers = [
             muted(rows, text=Field("rank"), y=y(0), font_size=12),
             bold(name="line_labels", x=Field("indent"), cursor="pointer", tooltip=_NAME),
-            muted(reasons, name="reasons", y=y("datum.turn"), dy=1),
+            muted(reasons, name="reasons", y=y("datum.nth"), dy=1),
             bold(name="line_figures", text=Field("figure"), x=self.edge, align="right"),
         ]
         if ctx.wide:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.marks.knotline import layout
 from wakeline.compilers.marks.knotline.views.context import (
@@ -29,7 +30,7 @@ from wakeline.compilers.marks.knotline.views.details import Details
 from wakeline.compilers.marks.knotline.views.labels import Labels
 from wakeline.compilers.scene.behaviours import dragging, inside
 from wakeline.compilers.scene.model import Box, Derived, Panel, Picking, Rows
-from wakeline.compilers.scene.primitives import cell, rule, text
+from wakeline.compilers.scene.primitives import cell, restyled, rule
 from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import aggregate, compute, keep, sort
 from wakeline.compilers.scene.zoom import WHOLE
@@ -49,7 +50,7 @@ class Lanes:
     """The first `count` lines, as the next row of `plot`."""
 
     def __init__(
-        self, ctx: Context, plot: Layout, labels: Labels, details: Details, count: int, rich: bool
+        self, ctx: Context, plot: Layout, labels: Labels, details: Details, count: int, tables: bool
     ) -> None:
         self.ctx, self.labels, self.count, self.theme = ctx, labels, count, ctx.theme
         fitting = max(1 if ctx.canvas.height else 5, (ctx.canvas.height or _HEIGHT) // labels.pitch)
@@ -60,7 +61,7 @@ class Lanes:
         self.track = Box(
             ctx.canvas.width - SCROLLBAR + 2, self.box.y, SCROLLBAR - 2, self.box.height
         )
-        self.knots = Rows(self._knot_rows(details.listed * rich, rich), "knot_rows", _DIGITS)
+        self.knots = Rows(self._knot_rows(details.listed * tables, tables), "knot_rows", _DIGITS)
         self.matching = Derived("matching", self.knots, [keep(MATCHES)])
         self.ranking = self._ranking()
 
@@ -76,9 +77,9 @@ class Lanes:
             placed = layout.pack(lines["start"].tolist(), lines["end"].tolist())
         return [lane for _, lane in sorted(zip(order, placed, strict=True))]
 
-    def _knot_rows(self, listed: pd.Series, rich: bool) -> pd.DataFrame:
+    def _knot_rows(self, listed: pd.Series, tables: bool) -> pd.DataFrame:
         knots, shared = first_lines(self.ctx.notation.knots, self.count), self.ctx.data.shared
-        wanted = shared["knot"].isin(knots["knot"]) & shared["buyer"].isin(knots["buyer"]) & rich
+        wanted = shared["knot"].isin(knots["knot"]) & shared["buyer"].isin(knots["buyer"]) & tables
         also: dict[int, str] = defaultdict(str)
         for knot, buyer in shared[wanted].to_numpy().tolist():
             also[knot] += f"{buyer} "
@@ -200,16 +201,9 @@ class Lanes:
         ctx, theme, box, pitch = self.ctx, self.theme, self.box, self.labels.pitch
         rules = pd.DataFrame({"y": np.arange(self.visible) * pitch + 0.5})
         width = ctx.canvas.width - SCROLLBAR
-        nothing = text(
-            None,
-            text="None of the knotlines in this chart has a knot here.",
-            x=width / 2,
-            y=pitch / 2,
-            align="center",
-            fill=theme.muted,
-            when="!lane_count",
-            lite=False,
-        )
+        label = "None of the knotlines in this chart has a knot here."
+        nothing = caption(label, theme, x=width / 2, y=pitch / 2, align="center")
+        nothing = restyled(nothing, when="!lane_count", lite=False)
         lines = rule(rules, x=0, x2=width, y2=Expr("datum.y"), stroke=theme.grid)
         return [Panel(Box(0, box.y, width, box.height), [lines, nothing]), self._scrollbar()]
 

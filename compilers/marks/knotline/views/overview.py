@@ -16,6 +16,7 @@ from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.text.wording import capital
 from wakeline.transforms.knots.overview import TOP_SELLERS
+from wakeline.transforms.top import kept_count
 
 _MIN_SHARE = 0.05  # of the money, for the top sellers to be worth a table on their own
 
@@ -51,8 +52,8 @@ def draw_overview(page: Layout, names: Names) -> None:
 def _sellers(names: Names) -> pd.DataFrame:
     """The top few, the others as one, and those whose names are withheld."""
     overview = names.data.summary.overview
-    top = overview.leaders[: TOP_SELLERS + (overview.sellers == TOP_SELLERS + 1)]
-    rows = [(names.party(party), party.rows, party.amount) for party in top]
+    top = overview.leaders[: kept_count(overview.sellers, TOP_SELLERS)]
+    rows = [(names.seller_of(party), party.rows, party.amount) for party in top]
     count, amount = (sum(getattr(p, f) for p in overview.withheld) for f in ("rows", "amount"))
     if others := overview.sellers - len(top):
         label = other_label(names.words, "seller", others)

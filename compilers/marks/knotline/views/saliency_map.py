@@ -14,16 +14,8 @@ from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Group, Key, gradient, legend
 from wakeline.compilers.guides.strip import Strip
 from wakeline.compilers.marks.knotline.text import captions
-from wakeline.compilers.marks.knotline.views.context import (
-    IN_ROWS,
-    IN_TIME,
-    RESET,
-    SCROLLBAR,
-    Context,
-    compact,
-    figure,
-    tips,
-)
+from wakeline.compilers.marks.knotline.views import context
+from wakeline.compilers.marks.knotline.views.context import IN_ROWS, IN_TIME, RESET, Context, tips
 from wakeline.compilers.scales import Ramp, Root
 from wakeline.compilers.scene.behaviours import Brush, events
 from wakeline.compilers.scene.model import Axis, Box, Derived, Layer, Panel, Rows
@@ -133,7 +125,7 @@ class SaliencyMap:
         colours = self.shades.colours[::3]
         if self.summary.shade == "share":
             bar = gradient(colours, "some", ctx.words.percent(high, int(high < 0.1)))
-            keys = [Key("none", self.theme.grid, "M-5-5h10v10h-10Z", 10), *bar * (high > 0)]
+            keys = [Key.bar("none", self.theme.grid, 10, 10), *bar * (high > 0)]
         else:
             keys = gradient(colours, ctx.words.compact(low), ctx.words.compact(high))
         title = captions.map_title(ctx.names)
@@ -141,8 +133,8 @@ class SaliencyMap:
 
     def _time_bar(self, page: Layout, margins: tuple[float, float], strip: Strip) -> Box:
         """The paper's time selection bar, drawn as the money or the volume in each period."""
-        ctx, is_whole = self.ctx, all(self.summary.overview.complete)
-        keys = [] if is_whole else [incomplete_key(self.summary.periods.noun, self.theme)]
+        ctx = self.ctx
+        keys = [incomplete_key(self.summary.periods.noun, self.theme)] * strip.has_incomplete
         keys += [Key(label, ctx.overflow_fill) for label in captions.overflow_keys(ctx.names)]
         page.add(legend([(str(strip.title), keys)], 0, page.width, self.theme))
         box = page.inset(*margins).row(strip.height, gap=6)
@@ -171,10 +163,13 @@ class SaliencyMap:
     def _row_cell(self, name: str, x: Value, x2: Value, height: float, **look: Any) -> Layer:
         """A rectangle in each row, which selects its category."""
         y, y2 = (Expr(f"(datum.row + 0.5) * {self.pitch} + {h / 2:g}") for h in (-height, height))
-        total = self.ctx.written(self.volume, _of_row("row_volumes"))
-        tooltip = tips(("Name", "datum.category"), ("Total", total))
+        tooltip = tips(("Name", "datum.category"), self._volume_tip(_of_row("row_volumes")))
         look |= {"cursor": "pointer", "tooltip": tooltip}
         return cell(self.rows, name=name, x=x, x2=x2, y=y, y2=y2, **look)
+
+    def _volume_tip(self, value: str) -> tuple[str, str]:
+        role = volume_role(self.summary.roles) or "count"
+        return role.capitalize(), self.ctx.written(self.volume, value)
 
     def _map(self) -> Panel:
         ctx, theme, pitch, per = self.ctx, self.theme, self.pitch, self.summary.per_column
@@ -196,11 +191,11 @@ class SaliencyMap:
             opacity=Expr(f"{IN_ROWS} && {IN_TIME} ? 1 : 0.4"),
             cursor="crosshair",
             tooltip=tips(
-                ("Name", "row_names[datum.row]"),
+                ("Kind", "row_names[datum.row]"),
                 ("From" if per > 1 else "When", "interval_names[datum.t]"),
                 ("Count", ctx.words.counted_code("datum.count", "transaction")),
-                *([(about[0], figure(Field(about[1])))] if about else []),
-                *[("Quantity", figure("datum.volume"))] * ("quantity" in self.summary.roles),
+                *([(about[0], ctx.words.number_code(Field(about[1])))] if about else []),
+                *[self._volume_tip("datum.volume")] * bool(self.volume),
             ),
         )
         chosen = cell(
@@ -229,7 +224,7 @@ class SaliencyMap:
         box = Box(
             self.box.right + 14,
             self.box.y,
-            ctx.canvas.width - SCROLLBAR - self.box.right - 14,
+            ctx.canvas.width - context.SCROLLBAR - self.box.right - 14,
             self.box.height,
         )
         # The roots keep small categories in sight beside one that is a hundred times as large.
@@ -243,7 +238,9 @@ class SaliencyMap:
         layers = [
             label(None, text=shorten(title, box.width, 11), x=0, y=-9),
             self._row_cell("volume_bars", left, right, 9, fill=theme.faint, when=IN_ROWS),
-            label(self.rows, x=right, dx=3.5, y=y, text=Expr(compact(volume)), when=IN_ROWS),
+            label(
+                self.rows, x=right, dx=3.5, y=y, text=ctx.words.compact_code(volume), when=IN_ROWS
+            ),
         ]
         return Panel(box, layers)
 

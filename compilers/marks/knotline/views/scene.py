@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import HEADING, Layout
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.guides.strip import Strip
-from wakeline.compilers.guides.tooltips import FOR_CSV
 from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text import captions
 from wakeline.compilers.marks.knotline.text.measures import over_time
@@ -25,7 +25,7 @@ from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.scene.behaviours import button, slider
 from wakeline.compilers.scene.canvas import Canvas
 from wakeline.compilers.scene.model import Panel, Scene
-from wakeline.compilers.scene.primitives import text
+from wakeline.compilers.scene.primitives import restyled
 from wakeline.compilers.scene.signal import Signal, on
 from wakeline.compilers.text.metrics import text_width
 
@@ -49,15 +49,17 @@ class KnotScene:
         low = ctx.summary.low if options.threshold is None else options.threshold
         self.threshold = float(f"{low:.7g}")
 
-    def scene(self, lines: int, rich: int = 1) -> Scene:
-        """With the first `lines`. `rich` adds the tables and secondary buyers."""
+    def scene(self, lines: int, tables: int = 1) -> Scene:
+        """With the first `lines`. `tables` adds the tables and secondary buyers."""
         ctx, names, summary = self.ctx, self.ctx.names, self.ctx.summary
         page = Layout(ctx.canvas, y=self.top.next_y(16 if ctx.wide else 6))
-        lanes = Lanes(ctx, page.inset(*self.margins), self.labels, self.details, lines, bool(rich))
+        lanes = Lanes(
+            ctx, page.inset(*self.margins), self.labels, self.details, lines, bool(tables)
+        )
         page.add(*lanes.panels(), *KnotView(lanes, self.selected).panels())
         page.add(self.labels.panel(lanes.box, lines))
-        self.details.draw(page, lanes.knots, lines, bool(rich))
-        if rich:
+        self.details.draw(page, lanes.knots, lines, bool(tables))
+        if tables:
             draw_overview(page, names)
         measures = {"size": names.measure(summary.size), "stem": names.measure(summary.stem)}
         signals = [
@@ -65,7 +67,6 @@ class KnotScene:
             ctx.hues.signal(),
             ctx.peaks.signal(),
             Signal("interval_names", [*map(names.interval, ctx.span)]),
-            FOR_CSV,
             Signal("gap_names", names.gaps),
             Signal("measure_names", measures),
             *self.map.signals(),
@@ -78,7 +79,7 @@ class KnotScene:
             signals,
             [self.map.sums, lanes.ranking],
             captions.notes(names, self.options),
-            captions.omitted(names, lines, bool(rich)),
+            captions.omitted(names, lines, bool(tables)),
             captions.HINT,
             captions.guide(names),
             picking=[lanes.picking],
@@ -95,22 +96,13 @@ class KnotScene:
     def _heading(self) -> None:
         """Of the knotlines, with how many match the filters and a button to reset them."""
         ctx, width = self.ctx, self.top.width
-        matches = text(
-            None,
-            name="status",
-            text=Expr("format(length(live_lines), ',') + ' match'"),
-            x=width - 58,
-            y=9,
-            align="right",
-            fill=ctx.theme.muted,
-            when="filtered",
-            control=True,
-        )
+        count = Expr("format(length(live_lines), ',') + ' match'")
+        matches = caption(count, ctx.theme, name="status", x=width - 58, y=9, align="right")
         changed = "filtered || zoom[0] > 1 || first_lane > 0"
         title = captions.lanes_title(ctx.names, self.options)
         layers = [
             heading(title, width - (130 if ctx.wide else 56), ctx.theme),
-            *[matches] * ctx.wide,
+            *[restyled(matches, when="filtered", control=True)] * ctx.wide,
             *button("reset", "Reset", width, -2, ctx.theme, changed),
         ]
         self.top.add(Panel(self.top.row(HEADING), layers))
