@@ -357,10 +357,12 @@ def test_spark_protects_the_same(spark):
     figures |= {"p60": {"percentile": "amount", "at": 60}}
     steps = ["sessionize", "paths", {"aggregate": {"name": "t", "measures": figures}}]
     marks = [{"type": "numbers", "table": "t"}, "arc", "river", {"type": "tree", "method": "paths"}]
+    marks.append({"type": "tree", "views": ["usage", "sessions"]})
     spec = {"privacy": 10, "transforms": steps, "charts": [{"mark": mark} for mark in marks]}
     log = planted(visits())
     ours, theirs = (wakeline.compile(spec, log, spark=session) for session in (None, spark))
     assert theirs.to_vega() == ours.to_vega()
+    assert theirs.warnings == ours.warnings
 
 
 def test_spark_compares_the_same(spark):
