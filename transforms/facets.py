@@ -31,8 +31,8 @@ class Split:
         return data.where(sql("$name = $value", name=_as_text(self.column), value=value))
 
 
-def shared_values(data: Dataset, column: str) -> list[str | None]:
-    """The values that enough users have for `privacy`. None stands for an empty value."""
+def large_values(data: Dataset, column: str) -> list[str | None]:
+    """The values that have enough users to be shown. None stands for an empty value."""
     query = sql(
         """select name from (select $name as name, $user as $who from $events) as named
            group by name having $enough order by count(*) desc, name limit 10000""",

@@ -84,7 +84,7 @@ def _footnotes(marked: Marked) -> list[str]:
         f"{capital(with_article(noun))} that is partly within these dates is counted whole."
         for noun in sorted(cut)
     ]
-    return [*caveats, *privacy.rule(spec, words)]
+    return [*caveats, *privacy.footnote(spec, words)]
 
 
 def _dated(canvas: Canvas, marked: Marked, window: Window | None) -> Canvas:

@@ -9,7 +9,7 @@ from wakeline.compilers.mark import Mark, TableMark
 from wakeline.grammar.diagnostics import Diagnostics
 from wakeline.grammar.errors import Fault
 from wakeline.pipeline.plan import Plan
-from wakeline.pipeline.privacy import protecting
+from wakeline.pipeline.privacy import hand_over
 from wakeline.pipeline.steps import apply_step, apply_steps, running
 from wakeline.pipeline.windows import data_dates, resolved
 from wakeline.transforms.dataset import Dataset
@@ -37,7 +37,7 @@ def mark_inputs(plan: Plan, data: Dataset) -> tuple[Mark, Dataset, Dataset]:
 
 def _applied(plan: Plan, data: Dataset) -> tuple[Dataset, Dataset]:
     apply = partial(apply_step, plan, len(plan.program.transforms), plan.program.mark)
-    result, seen = protecting(plan.contract, data, apply)
+    result, seen = hand_over(plan.contract, data, apply)
     named = (name for name in plan.contract.named_tables.values() if name in seen.tables)
     return result, seen.adding(**{n: in_window(result, n, seen.tables[n]) for n in named})
 

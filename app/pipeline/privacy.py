@@ -34,22 +34,26 @@ def contract_of(name: str, step: Step, known: Known) -> Contract:
         raise refusal(*disclosure)
     contract = step.contract(known)
     if isinstance(step, Mark):
-        _check(name, contract, known.tables, "user" in known.roles)
+        _refuse_unprotected(name, contract, known.tables, "user" in known.roles)
     if contract.protects is None:
         return contract
     return replace(contract, optional=(*contract.optional, "user"))
 
 
-def _check(name: str, contract: Contract, tables: Sequence[str], has_users: bool) -> None:
-    bare = [table for table in tables if copy_of(table) not in tables]
-    named = [(at, table) for at, table in contract.named_tables.items() if table in bare]
-    needed = [table for table in contract.tables if table in bare]
+def _refuse_unprotected(
+    name: str, contract: Contract, tables: Sequence[str], has_users: bool
+) -> None:
+    unprotected = [table for table in tables if copy_of(table) not in tables]
+    named = [(at, table) for at, table in contract.named_tables.items() if table in unprotected]
+    needed = [table for table in contract.tables if table in unprotected]
     if not has_users and (named or contract.protects):
         at, rows = (named[0][0], f"the rows of '{named[0][1]}'") if named else ((), "these rows")
         advice = "If a column says whose each row is, bind it with `fields: {user: COLUMN}`"
         raise refusal(f"{rows} do not say how many people stand behind them", advice, at)
     for at, table in named:
-        safe = ", ".join(one for one in tables if one not in bare and not one.startswith("_"))
+        safe = ", ".join(
+            one for one in tables if one not in unprotected and not one.startswith("_")
+        )
         others = f", or one of the protected tables: {safe}" if safe else ""
         advice = f"Draw an `aggregate` of the events{others}"
         raise refusal(f"'{table}' may have rows of single people", advice, at)
@@ -76,9 +80,11 @@ def applied(step: Step, contract: Contract, data: Dataset) -> Dataset:
     if isinstance(step, Mark):
         given = data.adding(**copies)
         data = step.derive(given)
-        if lacks := withheld_from(*(copies[name] for name in copies if name.startswith(_WORKING))):
+        if missing := withheld_from(
+            *(copies[name] for name in copies if name.startswith(_WORKING))
+        ):
             derived = (n for n, table in data.tables.items() if table != given.tables.get(n))
-            data = data.adding(**{n: with_withheld(data.tables[n], *lacks) for n in derived})
+            data = data.adding(**{n: with_withheld(data.tables[n], *missing) for n in derived})
     else:
         data = with_protected(data, **copies)
     return data.only(
@@ -86,10 +92,10 @@ def applied(step: Step, contract: Contract, data: Dataset) -> Dataset:
     )
 
 
-def protecting(
+def hand_over(
     contract: Contract, data: Dataset, apply: Callable[[Dataset], Dataset]
 ) -> tuple[Dataset, Dataset]:
-    """The data after a mark's `apply`, and the part of it that the mark may draw from."""
+    """The data after a mark has run, and the part of it that the mark may draw from."""
     declared = {*contract.tables, *contract.optional_tables, *contract.adds_tables}
     if not data.run.min_users:
         data = apply(data)
@@ -97,9 +103,9 @@ def protecting(
     copies = protected_tables(data)
     result = apply(data.adding(**copies))
     whole = {name: data.tables[name] for name in copies if name not in contract.adds_tables}
-    fresh = {n: copy for n, copy in protected_tables(result).items() if copy is not copies.get(n)}
+    added = {n: copy for n, copy in protected_tables(result).items() if copy is not copies.get(n)}
     made = {name: result.tables[name] for name in contract.protected if name in result.tables}
-    made |= {name: fresh[name] for name in made if name in fresh}
+    made |= {name: added[name] for name in made if name in added}
     result = with_protected(result.adding(**{**whole, **made}), **made)
     return result, replace(result, tables=protected_tables(result)).only(declared)
 
@@ -112,7 +118,7 @@ def masking(mark: Mark, seen: Dataset) -> tuple[Mark, Dataset]:
     return renamed(mark, names), replace(seen, tables=tables)
 
 
-def rule(spec: Spec, words: Wording) -> list[str]:
+def footnote(spec: Spec, words: Wording) -> list[str]:
     """The privacy footnote. It is constant, so that it does not reveal what was suppressed."""
     if not spec.privacy:
         return []
@@ -124,14 +130,14 @@ def with_notes(
     drawing: Drawing | Scene, seen: Dataset, words: Wording, notes: Sequence[str]
 ) -> Drawing | Scene:
     """The drawing with these footnotes, and with the share of its data that was suppressed."""
-    lacks = [part for part in withheld_from(*seen.tables.values()) if part.share]
+    missing = [part for part in withheld_from(*seen.tables.values()) if part.share]
     shares = [
         f"{words.percent(part.share)} of the {words.many(part.noun)}"
         + f" in {part.within}" * bool(part.within)
-        for part in lacks
+        for part in missing
     ]
     omitted = (
-        [Omission(f"Left out for privacy: {joined(shares)}.", lacks[0].advice)] if lacks else []
+        [Omission(f"Left out for privacy: {joined(shares)}.", missing[0].advice)] if missing else []
     )
 
     def noted(scene: Scene) -> Scene:

@@ -22,7 +22,7 @@ from wakeline.pipeline.steps import apply_steps, running
 from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import INSTANT
 from wakeline.transforms.dataset import UNSPLIT, Dataset
-from wakeline.transforms.facets import Split, shared_values, split, united
+from wakeline.transforms.facets import Split, large_values, split, united
 from wakeline.transforms.findings import with_tables
 from wakeline.transforms.privacy.copies import PREFIX, is_nothing_left, protected_tables
 from wakeline.transforms.top import SHARED_TOP
@@ -209,7 +209,7 @@ def _split(data: Dataset, marked: Dataset, facet: Facet) -> Split:
     """Choose the facets. `marked` is the data after the mark, which has the users and window."""
     only = None
     if data.run.spec.privacy:
-        count = partial(shared_values, column=facet.by)
+        count = partial(large_values, column=facet.by)
         only = cached_value(("shared", facet), _in_window(marked, marked), count)
 
     def find(data: Dataset) -> list[Any]:

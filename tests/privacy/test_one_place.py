@@ -12,10 +12,8 @@ MAY_NAME_THRESHOLD = (
     "transforms/*/protection.py",
     "transforms/loyalty/suppressed.py",
     "transforms/loyalty/stored.py",  # the cache must restore a protected history as one
-    "transforms/findings/drivers/*",
     "app/pipeline/privacy.py",
     "app/pipeline/differencing.py",
-    "app/pipeline/drivers.py",
 )
 
 

@@ -16,13 +16,16 @@ POSTS = "__posts"
 
 
 class Dated(Meta):
-    """Of `POSTS`. `Volume` explains the fields that it shares."""
+    """Of `POSTS`."""
 
     timeline: Timeline
     whole: Timeline
+    """The same steps, whatever the window."""
     window: Window | None
     busiest_day: tuple[date, float] | None = None
+    """With its posts, where it has a large part of them and a step is longer than a day."""
     has_every_count: bool = True
+    """A count is 0 only if there are no posts, and not because it was suppressed."""
 
     @classmethod
     def within(cls, whole: Timeline, window: Window | None) -> Dated:

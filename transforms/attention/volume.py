@@ -12,7 +12,7 @@ import pandas as pd
 from wakeline.grammar.diagnostics import counted
 from wakeline.grammar.errors import WakelineError, suggest
 from wakeline.grammar.options import Weekday
-from wakeline.sources.engines.base import Meta, Table
+from wakeline.sources.engines.base import Table
 from wakeline.sources.sql import Sql, as_text, col, lit, place_in, sql
 from wakeline.transforms.arrays import Flags, Floats, ratio
 from wakeline.transforms.attention.posts import POSTS, Dated, is_topic, posts_table
@@ -48,12 +48,9 @@ _LADDER: tuple[PeriodLength, ...] = (
 Ends = tuple[list[int], list[int]]
 
 
-class Volume(Meta):
+class Volume(Dated):
     """Of the table `_attention`: the `step`, `place`, `posts` and `top_share` of drawn topics."""
 
-    timeline: Timeline
-    whole: Timeline
-    """The same steps, whatever the window."""
     topics: list[str]
     """From the top of the river to its bottom."""
     all_topics: int
@@ -73,12 +70,8 @@ class Volume(Meta):
     """The first and the last few complete steps, whose shares the small charts give."""
     top_share: list[float]
     """The share of each step's posts that its busiest user made. 0 where that is not known."""
-    busiest_day: tuple[date, float] | None
-    """With its posts, where it has a large part of them and a step is longer than a day."""
     repeated: bool
     """Whether a post has a row for each of its topics."""
-    has_every_count: bool = True
-    """A count is 0 only if there are no posts, and not because it was suppressed."""
 
     @property
     def absent(self) -> float:
@@ -153,8 +146,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         covered = _totals(posts, timeline, sql("topic in ($names)", names=topics)).sum()
     matched = Matched.of(data.tables[MATCHED]) if MATCHED in data.tables else None
     volume = Volume(
-        timeline=timeline,
-        whole=whole,
+        **dict(dated),
         topics=topics,
         all_topics=all_topics,
         totals=totals.tolist(),
@@ -165,9 +157,7 @@ def count_volume(data: Dataset, how: Counting) -> Dataset:
         thin=thin,
         ends=ends,
         top_share=ratio(busiest[-1], totals).tolist(),
-        busiest_day=dated.busiest_day,
         repeated=several,
-        has_every_count=dated.has_every_count,
     )
     place, step = np.nonzero(matrix)
     shown = pd.DataFrame({"step": step, "place": place, "posts": matrix[place, step]})

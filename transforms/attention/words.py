@@ -131,7 +131,7 @@ class Vocabulary:
             from ranked where place <= $most"""
         limits = {**self._limits(eras), "groups": len(self.groups) * by_group}
         limits["enough"] = enough(self.run)
-        found = sql(query, words=self._shared, everyone=EVERYONE, most=CLOUD, **limits)
+        found = sql(query, words=self._common, everyone=EVERYONE, most=CLOUD, **limits)
         return eras.on(self.counts.engine.store("clouds", found, (*KEY, "__place")))
 
     def samples(self, data: Dataset, clouds: Table, most: int) -> Table:
@@ -172,7 +172,7 @@ class Vocabulary:
         steps = pd.DataFrame({"shown": [*map(timeline.step_of, middles)]}).reset_index(names="own")
         query = """
             with uses as (
-                select topic, shown, word, sum("count") as uses, $enough as shared
+                select topic, shown, word, sum("count") as uses, $enough as is_common
                 from $words w join $steps s on w.step = s.own
                 where topic < $topics group by topic, shown, word),
             words as (select topic, word, sum(uses) as total from uses group by topic, word),
@@ -181,7 +181,7 @@ class Vocabulary:
             scored as (
                 select topic, shown, word, round(uses * ln(uses / (part * total)), 6) as score
                 from uses join words using (topic, word) join parts using (topic, shown)
-                where shared and word not in ($vague) and uses >= 3
+                where is_common and word not in ($vague) and uses >= 3
                     and uses > least(3 * part, (1 + part) / 2) * total),
             ranked as (select *, row_number() over (
                 partition by topic, shown order by score desc, word) as position from scored)
@@ -191,7 +191,7 @@ class Vocabulary:
         places = [topics.index(name) if name in topics else -1 for name in self.topics]
         found = sql(
             query,
-            words=self._shared,
+            words=self._common,
             steps=engine.load("steps", steps),
             topics=len(self.topics),
             enough=enough(self.run),
@@ -202,10 +202,10 @@ class Vocabulary:
         return engine.store("distinctive", found, ("place", "step", "word"))
 
     @property
-    def _shared(self) -> Sql:
+    def _common(self) -> Sql:
         """The counts of the words that may enter a chart."""
-        query = "select * from $counts where users >= $fewest"
-        return sql(query, counts=self.counts, fewest=min_authors(self.run))
+        query = "select * from $counts where users >= $min_authors"
+        return sql(query, counts=self.counts, min_authors=min_authors(self.run))
 
     def _limits(self, eras: Eras) -> dict[str, Sql | int]:
         steps = [self.timeline.step_of(bound) for bound in eras.bounds]

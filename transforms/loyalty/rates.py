@@ -139,7 +139,7 @@ def _differ(rates: Rate, pair: Integers) -> bool:
 
 
 def rates_by_tenure(history: History) -> Rate | None:
-    """Of new users, and of established ones. In the data's first period nobody can be told.
+    """Of new users, and of established ones. The data's first period is left out.
 
     None unless they differ, and at least half of the gap remains within periods
     (Mantel and Haenszel's risk difference).

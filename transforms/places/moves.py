@@ -18,7 +18,7 @@ IN_WINDOW, DRAWN = "__moves_in_window", "__drawn_moves"  # for `transitions`, an
 class Counting(Meta):
     """Of `_moves`, which has `origin`, `destination`, `step` (a period's number, or 0) and `moves`.
 
-    It holds everything that was counted: also stays, and given counts that lack an end or a time.
+    It holds everything that was counted: also stays, and rows that lack an end or a time.
     `clustered` is 1 for moves between two places of one cluster. Where the run `counts_users`,
     a flow has a row for each user, who is in `who`.
     """

@@ -44,7 +44,7 @@ class Traffic(Counting):
     all_steps: tuple[int, int] = (0, 1)
     """Whatever the window."""
     one_way: bool = False
-    """The rows are given counts that list no pair of places in both directions."""
+    """The rows are totals of moves that list no pair of places in both directions."""
     repeats: int = 0
     """Visits to the place of the visit before, which are not moves."""
     compared: tuple[tuple[int, int], tuple[int, int]] | None = None

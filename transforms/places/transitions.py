@@ -31,7 +31,7 @@ _MAX_DAYS = {"day": 21, "week": 150, "month": 1100, "quarter": 2600}  # of a tim
 
 
 class Transitions(Step):
-    """Count each change of place in a user's history, or add up ready counts."""
+    """Count each change of place in a user's history, or add up totals of moves."""
 
     short_form = "period"
 
@@ -51,7 +51,7 @@ class Transitions(Step):
             return replace(own, roles=("user", "time", *places))
         if self.within:
             raise WakelineError(
-                "`within` compares the times of two visits, and these rows are ready counts. "
+                "`within` compares the times of two visits, and these rows are totals of moves. "
                 "Remove it, or bind `user`, `time` and `place`.",
                 at=("within",),
             )

@@ -21,8 +21,8 @@ from wakeline.transforms.words import MIN_WORD_USERS
 
 WHO, USERS = "who", "__users"
 
-# Who has a part in a measure. A zero adds nothing to a sum, so it hides nobody.
-_TAKES_PART = {
+# Which rows contribute to a measure. A zero adds nothing to a sum, so it hides nobody.
+_CONTRIBUTES = {
     "sum": "cast($value as double) <> 0",
     "mean": "cast($value as double) <> 0",
     "median": "$value is not null",
@@ -131,7 +131,7 @@ def protected_figures(
     for n, (name, kind, value) in enumerate(measures):
         own = col(f"value_{n}")
         named.append(alias(value, f"value_{n}"))
-        parts.append(alias(_takes_part(kind, own, keys or [lit(1)]), f"part_{n}"))
+        parts.append(alias(_contributes(kind, own, keys or [lit(1)]), f"part_{n}"))
         test, figure = enough(run, col(f"part_{n}")), aggregated(kind, own)
         figures.append(alias(sql("case when $test then $it end", test=test, it=figure), name))
     return sql(
@@ -147,11 +147,11 @@ def protected_figures(
     )
 
 
-def _takes_part(kind: str, value: Sql, keys: Sequence[Sql]) -> Sql:
+def _contributes(kind: str, value: Sql, keys: Sequence[Sql]) -> Sql:
     """Which rows count as contributors. For a percentile, only those in the tail beyond it."""
     key, _, percent = kind.partition(" ")
     if key != "percentile":
-        return sql(_TAKES_PART[key], value=value, keys=keys)
+        return sql(_CONTRIBUTES[key], value=value, keys=keys)
     side = ">=" if float(percent) >= 50 else "<="
     cut = sql("max($value) over (partition by $keys)", value=value, keys=keys)
     cut.set("this", aggregated(kind, value))

@@ -83,7 +83,7 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
                                            rows between unbounded preceding and current row)
                           ) as timed
                      group by visit, page) as firsts
-               group by page having count(*) >= $fewest and $enough"""
+               group by page having count(*) >= $min_sessions and $enough"""
     rows = visits.query(
         query,
         starting=visits.enough("started = 1"),
@@ -91,7 +91,7 @@ def reach(visits: Visits, site: Site, sessions: int) -> pd.DataFrame:
         step=aggregated("median", col("step")),
         seconds=aggregated("median", sql("cast(elapsed as double) / 1000000")),
         wait=aggregated("median", sql("cast(wait as double) / 1000000")),
-        fewest=int(_MIN_REACH * sessions),
+        min_sessions=int(_MIN_REACH * sessions),
     )
     rows["page"] = rows["page"].map(
         {site.names[page]: page for page in np.flatnonzero(site.inside)}

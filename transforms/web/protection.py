@@ -24,7 +24,7 @@ from wakeline.transforms.privacy.counting import (
 from wakeline.transforms.web.site import MAX_LINKS, MAX_PAGES, Site, fetch, site_of
 from wakeline.transforms.web.visits import ViewsInfo, Visits, visits_in_window, with_figures
 
-REST = "(other pages)"
+OTHER_PAGES = "(other pages)"
 _ADVICE = "Join similar pages with `clean-log`'s `groups`"
 _COUNTED = {
     "views": "true",
@@ -50,7 +50,7 @@ def protected_site(site: Site, visits: Visits) -> Site:
     links = fetch(visits.engine, query, MAX_LINKS, "links")
     links = links.merge(site.links[["source", "target", "broken"]])
     pages = with_figures(site.pages[["page"]], _figures(visits))
-    # A page that is only ever a referrer has as many behind it as its links have.
+    # A page that is only ever a referrer has as many users as its links.
     named = (pages["visitors"] > 0).to_numpy() | np.isin(pages.index, links["source"])
     safe = Site.of(pages.assign(page=pages["page"].where(named, "")), links, site.origin)
     inside = site.inside & named
@@ -60,14 +60,14 @@ def protected_site(site: Site, visits: Visits) -> Site:
 
 
 def protect_pages(data: Dataset) -> dict[str, Table]:
-    """The copies of `pages` and `links`. The row `REST` holds the suppressed pages' counts."""
+    """The copies of `pages` and `links`. The row `OTHER_PAGES` sums the suppressed pages."""
     site = site_of(data)
     visits = visits_in_window(data, site)
     assert visits
     safe = protected_site(site, visits)
     pages = safe.pages[safe.inside]
-    if site.inside.all() and any((rest := _rest(visits)).values()):
-        row = {"page": REST, "section": REST, "state": "working", **rest}
+    if site.inside.all() and any((rest := _suppressed_counts(visits)).values()):
+        row = {"page": OTHER_PAGES, "section": OTHER_PAGES, "state": "working", **rest}
         pages = pd.concat([pages, pd.DataFrame([row])], ignore_index=True)
     counts = list(_COUNTED)  # as 0, a chart would say that there are none
     pages = pages.assign(**pages[counts].astype("Int64").where(pages[counts] > 0))
@@ -124,7 +124,7 @@ def _clicks(visits: Visits) -> Table:
 
 def _figures(visits: Visits) -> pd.DataFrame:
     """The pages' metrics, in the form that `measure` gives."""
-    facts = ViewsInfo.of(visits.views)
+    info = ViewsInfo.of(visits.views)
     counts = {name: (name, "count", sql(test)) for name, test in _COUNTED.items()}
     measures: list[tuple[str, str, Sql]] = [
         counts["views"],
@@ -133,16 +133,16 @@ def _figures(visits: Visits) -> pd.DataFrame:
         counts["exits"],
         ("time_on_page", "mean", sql("stayed / 1000000")),
         counts["errors"],
-        *((name, kind, col(f"value_{n}")) for n, (name, kind) in enumerate(facts.kinds.items())),
+        *((name, kind, col(f"value_{n}")) for n, (name, kind) in enumerate(info.kinds.items())),
     ]
     by = [("page", col("page"))]
     query = protected_figures(visits.run, visits.views, col(WHO), by, measures)
     pages = fetch(visits.engine, query, MAX_PAGES, "pages").astype({"page": "str"})
-    seconds = pages["time_on_page"].astype(float).round(3) if facts.own_times else np.nan
+    seconds = pages["time_on_page"].astype(float).round(3) if info.own_times else np.nan
     return pages.assign(time_on_page=seconds)
 
 
-def _rest(visits: Visits) -> dict[str, int]:
+def _suppressed_counts(visits: Visits) -> dict[str, int]:
     query = "select case when $enough then count(*) else 0 end from $rows where not $large"
     found = {}
     for name, test in _COUNTED.items():

@@ -49,7 +49,7 @@ from wakeline.transforms.window import Window
 
 _STARTING: Basis = "the paths that start at the root"
 _PASSING: Basis = "the paths that pass the root"
-_MIN_DETOUR_PATHS = 10  # paths to a page, for their median length to be worth telling
+_MIN_DETOUR_PATHS = 10  # paths to a page, for their median length to be reported
 
 
 class ForestBuilder:
