@@ -12,6 +12,7 @@ import wakeline
 from tests.support import ROOT
 from wakeline import pipeline
 from wakeline.grammar.templates import templates
+from wakeline.transforms.privacy.copies import withheld_from
 
 START, END = pd.Timestamp("2024-03-01"), pd.Timestamp("2024-06-01")
 PLACES = {"Quay": (51.5, -0.12), "Mill": (51.53, -0.05), "Park": (51.46, -0.02), "Dock": (51.5, 0)}
@@ -73,7 +74,7 @@ def network(rows, window, marked, keys):
     moved = before["place"].notna() & (before["place"] != rows["place"])
     moves = int((moved & inside(before["time"], window)).sum())
     drawn = marked.data.tables["places"].frame()["arrivals"].sum()
-    hidden = marked.data.tables["places"].meta.get("withheld", [0])[0]
+    hidden = sum(part.share for part in withheld_from(marked.data.tables["places"]))
     if "privacy" in keys and not hidden:  # too few are hidden to be added to the total
         return {"moves": drawn}
     assert drawn == pytest.approx(moves * (1 - hidden), abs=0.5)
