@@ -114,6 +114,18 @@ def test_a_rise_from_nothing_in_half_of_the_stores_is_not_alike():
     assert chart.findings["text"][0].endswith("No single store stands out.")
 
 
+def test_values_that_come_and_go_are_a_mix_only_if_they_differ():
+    rows = orders(everywhere=0.3, segments=4)
+    is_replaced = (rows["time"] >= CHANGE) & (rows["store"] != "store 0")
+    rows.loc[is_replaced, "store"] += " (new)"
+    text = wakeline.compile(weekly(RATE, drivers=["store"]), rows).findings["text"][0]
+    assert text.endswith("everywhere alike, by store.")
+    rows = orders(lost="store 1", segments=4)
+    rows.loc[(rows["time"] >= CHANGE) & (rows["store"] == "store 1"), "store"] = "kiosk"
+    text = wakeline.compile(weekly(RATE, drivers=["store"]), rows).findings["text"][0]
+    assert "That is a change of mix by store: kiosk went from 0% to 2" in text
+
+
 def test_a_column_that_restates_the_rate_or_the_time_explains_nothing(one_store_lost):
     rows = one_store_lost.assign(
         status=lambda r: r["bought"].map(str), late=lambda r: r["time"] >= CHANGE

@@ -102,10 +102,10 @@ class Decomposition:
             self.weights = self.mixes[0]
             rate, mix = self.levels[1] - self.levels[0], np.zeros(len(self.weights))
         else:
-            levels = ratio(totals, self.bases)
-            self.levels = np.where(self.bases > 0, levels, levels[::-1])  # to come or go is all mix
             self.mixes = ratio(self.bases, self.bases.sum(axis=1, keepdims=True))
-            self.weights, middle = self.mixes.mean(axis=0), self.levels.mean(axis=0)
+            self.weights = self.mixes.mean(axis=0)
+            self.levels = _completed(ratio(totals, self.bases), self.mixes)
+            middle = self.levels.mean(axis=0)
             rate = self.weights * (self.levels[1] - self.levels[0])
             mix = (middle - middle @ self.weights) * (self.mixes[1] - self.mixes[0])
         self.difference = float(rate.sum() + mix.sum())
@@ -210,9 +210,11 @@ class Decomposition:
 
     @cached_property
     def _own(self) -> Floats:
-        """Each value's figure on each side, as the chart would give it."""
+        """Each value's figure on each side, as the chart would give it. NaN where it has none."""
         quantiles = self.segments.quantiles
-        return self.levels if quantiles is None else quantiles.T
+        if quantiles is not None:
+            return quantiles.T
+        return np.where(self.is_total | (self.bases > 0), self.levels, np.nan)
 
     @cached_property
     def _moves(self) -> Floats:
@@ -227,7 +229,8 @@ class Decomposition:
     def _scales(self) -> list[Floats]:
         """The values' shares of a change that is everywhere alike: by the same amount, or in
         proportion to their earlier figure, or for a rate to its distance from 100%."""
-        earlier = np.nan_to_num(np.abs(self._own[0]))
+        levels = self.levels if self.segments.quantiles is None else self._own
+        earlier = np.nan_to_num(np.abs(levels[0]))
         factors = [np.ones(len(earlier))] + [earlier] * (not self.is_total)
         if self.change.kind == "rate" and self.segments.quantiles is None:
             factors.append(np.abs(1 - earlier))
@@ -244,3 +247,11 @@ class Decomposition:
         rows += [self._driver(at, "mix") for at in named if not self.is_total]
         largest = sorted(rows, key=lambda row: -abs(row.share))[:_MOST_ROWS]
         return sorted(largest, key=lambda row: -row.share)
+
+
+def _completed(levels: Floats, mixes: Floats) -> Floats:
+    """A value that is on one side only is taken to have changed as the others did. So its coming
+    or going is a change of mix only as far as it differs from them."""
+    stays = mixes.min(axis=0)
+    common = (levels[1] - levels[0]) @ ratio(stays, stays.sum())
+    return np.where(mixes > 0, levels, levels[::-1] + np.array([[-common], [common]]))
