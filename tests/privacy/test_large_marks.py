@@ -5,6 +5,7 @@ import re
 import pandas as pd
 import pytest
 
+import wakeline
 from tests.privacy.conftest import compiled, written
 
 
@@ -111,3 +112,19 @@ def test_a_total_of_the_events_less_a_map():
 def test_a_map_gives_only_the_share_that_its_window_lacks(log):
     chart = compiled(log, {"type": "arc", "period": "week"}, window=["2024-02", "2024-03"])
     assert re.search(r"Left out for privacy: \d+% of the moves\.", written(chart))
+
+
+def test_a_map_that_lacks_many_moves_says_so_first_and_judges_no_sums():
+    spec = {
+        "data": {"sample": "store-visits"},
+        "places": {"data": {"sample": "stores"}},
+        "transforms": [{"transitions": {"period": "month"}}],
+        "mark": {"type": "arc", "compare": [["2025-03", "2025-05"], ["2025-09", "2025-11"]]},
+    }
+    whole, protected = (wakeline.compile(spec | keys) for keys in ({}, {"privacy": 10}))
+    moves = whole.table("transitions")["count"]
+    first, changes = protected.findings.iloc[0], protected.findings.query("pattern == 'difference'")
+    assert first["kind"] == "caveat" and first["text"].startswith("These figures count only")
+    assert first["value"] == pytest.approx(moves[moves < 10].sum() / moves.sum(), abs=0.05)
+    assert set(changes["measure"]) == {"volume"} and changes["subject"].notna().all()
+    assert "from few or none" in changes["text"].iloc[0]

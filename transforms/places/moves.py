@@ -32,6 +32,8 @@ class Counting(Meta):
     """The steps that the data covers only in part."""
     has_every_flow: bool = True
     """A flow is absent only if nobody made it, and not because it was suppressed."""
+    missing: float = 0.0
+    """The share of the moves that are in suppressed flows."""
 
     @property
     def absent(self) -> float:

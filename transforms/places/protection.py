@@ -64,7 +64,7 @@ def _large_flows(moves: Table, run: Run) -> Table:
     lacks = withheld(run, sql(f"select * from $each{moved}", each=each), "move", col("moves"))
     if meta.visits:  # no total of the events is one of moves
         lacks = lacks._replace(is_small=False)
-    return with_withheld(meta.model_copy(update=left).on(kept), lacks)
+    return with_withheld(meta.model_copy(update=left | {"missing": lacks.share}).on(kept), lacks)
 
 
 def _places_with_flows(data: Dataset, moves: Table) -> Table:

@@ -10,6 +10,7 @@ from scipy import special
 
 from wakeline.compilers.marks.maps.data import Network
 from wakeline.compilers.marks.maps.text import phrases
+from wakeline.compilers.marks.maps.text.measures import MANY_MISSING
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.findings import Finding
 from wakeline.transforms.places import flows as measures
@@ -36,6 +37,10 @@ def findings(network: Network, words: Wording) -> list[Finding]:
     main = [one for one in caveats[:1] if one.value]
     at = 0 if main and (main[0].value or 0) > 0.5 else 2  # most of the moves are not drawn
     found = [*first[:at], *main, *first[at:], *later, *caveats[len(main) :]]
+    if (missing := network.meta.missing) >= MANY_MISSING:
+        share = f"{words.percent(1 - missing)} of the {words.many('move')}"
+        rest = f"These figures count only {share}: the rest are in flows too small to show."
+        found.insert(0, Finding("caveat", rest, value=missing))
     calendar = None if network.meta.compared else network.meta.calendar
     period = calendar.start(network.meta.span[network.opening]) if calendar else None
     return [replace(one, text=capital(one.text), period=period) for one in found]

@@ -20,6 +20,8 @@ from wakeline.transforms.places.drivers import counted_moves
 from wakeline.transforms.places.flows import Flows, place_traffic
 from wakeline.transforms.places.traffic import Kind
 
+MANY_MISSING = 0.1  # of the moves
+
 _MAX_SERIES = 12  # of flows, and of places
 _MAX_COMPARED = 400
 _MAJOR = 0.1  # of all moves, as one place's change
@@ -42,12 +44,16 @@ class _Subject:
 
 
 def describe(network: Network, data: Dataset, words: Wording) -> Iterator[Measure]:
+    over_time: list[Comparison] | list[Series] = []
     if network.meta.compared:
-        yield from _comparisons(network, data, words)
-        return
-    if (whole := volume(network, words)) and network.steps > 1:
-        yield from _series(network, whole, data, words)
-    if not network.is_point_cloud:
+        over_time = list(_comparisons(network, data, words))
+    elif (whole := volume(network, words)) and network.steps > 1:
+        over_time = list(_series(network, whole, data, words))
+    if network.meta.missing >= MANY_MISSING:  # sums would change as flows drop in and out
+        yield from (one for one in over_time if one.measure == "volume" and one.subject)
+    else:
+        yield from over_time
+    if not (network.meta.compared or network.is_point_cloud):
         yield _hub(network, words)
 
 
@@ -100,6 +106,11 @@ def _comparisons(network: Network, data: Dataset, words: Wording) -> Iterator[Co
     lengths = [stop - start for start, stop in network.meta.compared or ()]
     groups, per_period = phrases.stretch_names(network, words), phrases.averaged(network)
     before, after = stretches(network.meta)
+
+    def write(count: float) -> str:
+        is_unknown = not count and np.isnan(network.meta.absent)
+        return "few or none" if is_unknown else phrases.amount(count, words) + per_period
+
     for one in _subjects(network, words, _MAX_COMPARED):
         yield Comparison(
             one.measure,
@@ -108,7 +119,7 @@ def _comparisons(network: Network, data: Dataset, words: Wording) -> Iterator[Co
             one.values,
             subject=one.subject,
             weight=one.weight,
-            write=lambda count: phrases.amount(count, words) + per_period,
+            write=write,
             base=lengths if per_period else None,
             over_time=True,
             windows=(before, after),
