@@ -7,6 +7,7 @@ import pytest
 from tests.knotline.conftest import compiled
 from tests.knotline.test_saliency import scored
 from wakeline.compilers.text.wording import Wording
+from wakeline.transforms.saliency import checks
 from wakeline.transforms.saliency.quality import Quality
 
 DAY = pd.Timestamp("2024-01-01")
@@ -92,7 +93,9 @@ def test_data_with_no_pattern_has_nothing_unusual():
     assert "unusual" not in set(chart.findings["kind"])
 
 
-def test_repeats_and_splits_match_pandas():
+@pytest.mark.parametrize("hashed", [range(0), range(10**6)])
+def test_repeats_and_splits_match_pandas(hashed, monkeypatch):
+    monkeypatch.setattr(checks, "HASHED_ROWS", hashed)
     frame = sales(800).drop(columns=["category", "quantity"]).assign(invoice=np.arange(800))
     later = frame[40:45].assign(time=DAY + pd.Timedelta("300D"))
     parts = frame[:5].assign(

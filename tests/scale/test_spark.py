@@ -121,7 +121,8 @@ def test_funnels_retention_and_segments_equal_duckdbs(assert_same, tmp_path):
 @pytest.mark.parametrize("labels", [{}, {"label": "fake", "signs": True}])
 def test_spark_gives_the_same_signs(labels, assert_same, tmp_path):
     orders = awkward("orders").assign(invoice=lambda frame: frame["id"])
-    pd.concat([orders, orders[:9]]).to_parquet(tmp_path / "log.parquet")
+    strays = orders[9:12].assign(time=orders["time"].min() - pd.Timedelta("30D"))
+    pd.concat([orders, orders[:9], strays]).to_parquet(tmp_path / "log.parquet")
     steps, mark = [{"saliency": {"limit": 30, **labels}}], {"type": "knotline", "anonymize": True}
     spec = {"data": tmp_path / "log.parquet", "transforms": steps, "mark": mark}
     assert_same(spec, ["events", "knotlines", "quality", "findings"])

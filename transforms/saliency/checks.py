@@ -14,6 +14,7 @@ from wakeline.transforms.saliency.routine import day_index, on_schedule
 EXACT, LATER = 1, 2  # kinds of repeat
 JUST_UNDER = 0.8  # of the limit
 _COMMON = 0.1  # of all rows
+HASHED_ROWS = range(200_000, 100_000_000)  # for fewer SQL is as quick, and for more it can spill
 
 
 def repeats(data: Dataset) -> tuple[Table, list[str]] | None:
@@ -47,7 +48,9 @@ def repeats(data: Dataset) -> tuple[Table, list[str]] | None:
 
 def _sharing(data: Dataset, key: list[str]) -> Table:
     """The rows that share these columns with another. They are few, so only they are compared."""
-    rows = _sharing_a_hash(data, key) if data.engine.dialect == "duckdb" else data.events
+    rows = data.events
+    if data.engine.dialect == "duckdb" and (count := rows.count()) in HASHED_ROWS:
+        rows = _sharing_a_hash(data, key, count)
     query = """with twice as (select $keys from $rows group by $key having count(*) > 1)
                select e.* from $rows e
                join twice on $a = __key_0 and $b = __key_1 and $c = __key_2"""
@@ -56,10 +59,10 @@ def _sharing(data: Dataset, key: list[str]) -> Table:
     return data.engine.store("alike", sql(query, keys=keys, key=cols(key), rows=rows, **named))
 
 
-def _sharing_a_hash(data: Dataset, key: list[str]) -> Table:
+def _sharing_a_hash(data: Dataset, key: list[str], count: int) -> Table:
     """Sorting one hash for each row takes a fraction of the time and memory of grouping them."""
     engine, events, hashed = data.engine, data.events, sql("hash($key)", key=cols(key))
-    hashes, filled = np.empty(events.count(), np.uint64), 0
+    hashes, filled = np.empty(count, np.uint64), 0
     for batch in engine.batches(sql("select $hash from $events", hash=hashed, events=events)):
         hashes[filled : filled + len(batch)] = batch.column(0).to_numpy()
         filled += len(batch)
