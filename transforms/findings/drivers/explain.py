@@ -242,7 +242,7 @@ class Decomposition:
         return Driver(self.segments.column, self.segments.values[at], before, after, share, effect)
 
     def _rows(self) -> list[Driver]:
-        named = np.flatnonzero(self.bases.any(axis=0) & self.segments.named).tolist()
+        named = np.flatnonzero(self.bases.any(axis=0) & np.array(self.segments.named)).tolist()
         rows = [self._driver(at, "rate") for at in named]
         rows += [self._driver(at, "mix") for at in named if not self.is_total]
         largest = sorted(rows, key=lambda row: -abs(row.share))[:_MOST_ROWS]

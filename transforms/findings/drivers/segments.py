@@ -53,7 +53,8 @@ class Segments:
         quantiles = np.array(counts["quantiles"], float) if "quantiles" in counts else None
         named = [place < MOST_VALUES for place in range(len(names))]
         tenure = is_tenure(data, counts["column"])
-        return cls(counts["column"], names, named, *figures[:3], figures[3:], tenure, quantiles)
+        sums = figures[0], figures[1], figures[2], figures[3:]
+        return cls(counts["column"], names, named, *sums, tenure, quantiles)
 
     def pooling(self, hidden: Integers) -> Segments:
         """With these values as one that has no name."""
