@@ -21,13 +21,15 @@ def not_drawn(words: Wording, noun: str, count: int, total: str = "") -> str:
     return f"Not drawn: {other_label(words, noun, count)}{total and ', with '}{total}."
 
 
-def colour_keys(colour: Ordinal, names: Iterable[str], other: str = "others") -> list[Key]:
+def colour_keys(
+    colour: Ordinal, names: Iterable[str], other: str = "others", shares_grey: bool = False
+) -> list[Key]:
     """A key for each of `names` that has a colour, and then a grey one for the rest.
 
-    A rest of one keeps its own name.
+    A rest of one keeps its own name, unless it `shares_grey` with other things in the picture.
     """
     present = set(names)
     keys = [Key(n, colour(n)) for n in colour.names if n in present]
     if rest := present - {key.label for key in keys}:
-        keys.append(Key(rest.pop() if len(rest) == 1 else other, colour.other))
+        keys.append(Key(rest.pop() if len(rest) == 1 and not shares_grey else other, colour.other))
     return keys

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 from wakeline.compilers.expr import Expr, Value
 from wakeline.compilers.scene.behaviours import Axes, Brush, dragging, inside
 from wakeline.compilers.scene.model import Box, Layer
-from wakeline.compilers.scene.primitives import backdrop, cell
+from wakeline.compilers.scene.primitives import backdrop, cell, text
 from wakeline.compilers.scene.signal import Handler, Signal, on, on_change
 from wakeline.compilers.scene.theme import Theme
 
 WHOLE = "[1, 0, 0]"  # a `Zoom` at rest
+_TRACK = 90  # pixels of the overview under a zoomed axis
 
 
 @dataclass(frozen=True)
@@ -131,11 +133,11 @@ class Zoom:
             on(f"dblclick[{inside(navigator)}]", WHOLE),
         ]
 
-    def navigator_layers(self, theme: Theme) -> list[Layer]:
+    def navigator_layers(self, theme: Theme, ends: tuple[Value, Value] = ("", "")) -> list[Layer]:
         """The range that is shown and the one being dragged, for a panel at `navigator`.
 
-        On an axis a box would seem to select the labels under it, so the range that is shown is
-        a thin scroll bar below them.
+        On an axis, a box or a bar would seem to select the labels next to it. So the range that is
+        shown is on a short track of its own below them, between the names of the `ends`.
         """
         assert self.navigator is not None
         width, height = self.navigator.width, self.navigator.height
@@ -160,12 +162,27 @@ class Zoom:
             ),
         ]
         if self.navigator_is_axis:
-            shown = (Expr(left), Expr(f"{left} + {width:g} / {self.factor}"), theme.muted)
-            layers += [
-                cell(None, x=x, x2=x2, y=height - 2, y2=height + 1, fill=fill, when=zoomed)
-                for x, x2, fill in ((0, width, theme.grid), shown)
-            ]
+            layers += self._overview(ends, width, height + 7, theme)
         return [replace(layer, control=True) for layer in layers]
+
+    def _overview(
+        self, ends: tuple[Value, Value], width: float, y: float, theme: Theme
+    ) -> list[Layer]:
+        start, zoomed = (width - _TRACK) / 2, f"{self.factor} > 1"
+        left = f"{start:g} - {self.name}[1] / {self.factor} * {_TRACK / width:.6g}"
+        bar = partial(cell, None, y=y - 2, y2=y + 2, corner_radius=2, when=zoomed)
+        label = partial(text, None, y=y, fill=theme.muted, when=zoomed)
+        return [
+            bar(x=start, x2=start + _TRACK, fill=theme.grid),
+            bar(
+                name=f"{self.name}_shown",
+                x=Expr(left),
+                x2=Expr(f"{left} + {_TRACK} / {self.factor}"),
+                fill=theme.muted,
+            ),
+            label(text=ends[0], x=start - 6, align="right"),
+            label(text=ends[1], x=start + _TRACK + 6),
+        ]
 
     def _state(self, factor: str, x: str, y: str) -> str:
         """The zoom's state, clamped so that the picture always covers the box."""

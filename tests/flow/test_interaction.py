@@ -197,6 +197,11 @@ def test_views_pan_and_zoom_in_step(chart, open_chart):
     week = columns()
     page.drag(week.x1, axis, week.x1 + 3 * week.width, axis)  # three weeks, as they now stand
     assert page.signal("zoom")[:2] == pytest.approx([3, -4 * 748 / 3], rel=0.01)
+    # What is shown is marked on a short track with its own dates, which no label seems to be in.
+    (shown,) = page.items("zoom_shown")
+    assert shown.bounds.width == pytest.approx(90 / 3, abs=1)
+    assert {"1 Jan 2024", "3 Mar 2024"} <= set(page.texts())
+    assert page.overlapping_text() == []
 
 
 def test_the_slider_hides_small_branches(chart, open_chart):

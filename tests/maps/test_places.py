@@ -10,6 +10,7 @@ import shapely
 import wakeline
 from tests.maps.charts import draw, pairs, rows, said, signal, spots, totals
 from tests.support import ROOT
+from wakeline.compilers.marks.maps.views.labels import _short_name
 from wakeline.grammar.errors import WakelineError
 from wakeline.transforms.places import atlas
 
@@ -229,3 +230,8 @@ def test_a_merged_place_is_named_for_its_busiest_member():
     labels = rows(wakeline.compile(spec), "names_0").query("zoom == 1")
     names = {texts[0].split(" +")[0] for texts in labels["texts"]}
     assert {"Los Angeles", "San Francisco"} <= names and "San Diego" not in names
+
+
+def test_a_long_name_is_cut_between_words_and_keeps_the_size_of_its_group():
+    assert _short_name("San Francisco International +5", 140) == "San Francisco… +5"
+    assert _short_name("St Llanfairpwllgwyngyllgogerych", 90).startswith("St Llanfair")

@@ -91,3 +91,11 @@ def test_a_tree_of_links_in_columns_opens_too(open_chart):
     wide, narrow = (open_chart(compiled(mark, width=width)) for width in (920, 350))
     assert names(narrow, "usage_targets") < names(wide, "usage_targets")
     assert reachable(narrow, "usage") == names(wide, "usage_targets")
+
+
+@pytest.mark.full
+def test_a_buttons_tooltip_does_not_cover_the_branch_that_it_opens(saved, chromium):
+    with Reader(saved, width=390) as reader:
+        reader.tap_item("paths_openers")
+        assert reader.signal("paths_screen") > 0
+        assert reader.page.get_by_role("tooltip").count() == 0

@@ -7,7 +7,7 @@ const FORMULA = /^([\t\r]|\s*(?![+-]?\d+(\.\d+)?%?$|-$)[=+\-@])/; // as in expor
 const UNKNOWN = ["", "–"];
 const RAW = /\ue000(.*?)\ue001(.*?)\ue002/s; // a value and its format, between private characters
 const MONEY_SIGN = /−([^\d\ue000]{0,5})\ue000(?=\d)/g; // money has its minus before the currency
-const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may declare this signal, to list more than it draws
+const FOR_CSV = /^(c\d+_)?for_csv$/; // a mark may read this signal, to list more than it draws
 const INCOMPLETE = / \(incomplete\)$/; // as in guides/incomplete.py
 const MAX_UNITS = 3;
 

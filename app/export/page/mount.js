@@ -65,6 +65,7 @@ async function draw(figure, source, layout, state) {
   frame.replaceChildren(picture);
 
   view.tooltip((handler, event, item, value) => showTooltip(event, value, dark));
+  view.addEventListener("click", (event, item) => isButton(item) && hideTooltip());
   view.renderer(source.renderer ?? rendererFor(view)).initialize(picture, controls);
   fit(figure);
   await view.runAsync();

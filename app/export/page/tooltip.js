@@ -8,6 +8,9 @@ function hideTooltip() {
   tooltipValue = undefined;
 }
 
+// A button in the picture changes what is under it, so its tooltip must not outlast a click.
+const isButton = (item) => item?.mark.description === "control" && item.cursor === "pointer";
+
 // The lines of a tooltip's value, as pairs of a label and its words.
 function linesOf(value) {
   const words = (part) => (Array.isArray(part) ? part.join(", ") : String(part ?? ""));

@@ -87,7 +87,7 @@ function followTouch(figure) {
     const twice = lastTap && event.timeStamp - lastTap.time < DOUBLE_TAP && apart(from, lastTap) < 30;
     lastTap = twice ? null : { ...from, time: event.timeStamp };
     const item = itemNear(view, from);
-    const said = twice ? null : item?.tooltip;
+    const said = twice || isButton(item) ? null : item?.tooltip;
     // What a tap picks is not left hovered, or a second tap would seem not to clear it.
     mouse.hover(from, twice || item?.cursor === "pointer" ? null : item);
     mouse.click(from, item, twice).then(() => showTooltip(from, said, mouse.dark));

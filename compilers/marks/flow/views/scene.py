@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 
 import numpy as np
@@ -66,7 +66,12 @@ class FlowScene:
             self._place_provider(plot, view)
         self.pins = [self._pins(view) for view in range(len(users.views))]
         self.axis = replace(self.boxes[-1], y=self.boxes[-1].bottom, height=24)
-        navigator = self.zoom.over(axis=self.axis).navigator_layers(canvas.theme)
+        start, span = users.scale.calendar.start_time, users.scale.span
+        ends = (
+            canvas.words.date(start(span[0])),
+            canvas.words.date(start(span.stop) - timedelta(seconds=1)),
+        )
+        navigator = self.zoom.over(axis=self.axis).navigator_layers(canvas.theme, ends)
         plot.add(Panel(self.axis, navigator, main=False))
         self.density = self._place_details()
 

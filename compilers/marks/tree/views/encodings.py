@@ -29,6 +29,7 @@ from wakeline.compilers.scene.theme import Theme
 from wakeline.compilers.text.masking import disambiguated
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.arrays import Floats, Integers
+from wakeline.transforms.web.sequences import OTHER
 
 TITLES = {
     "views": "Views",
@@ -109,12 +110,14 @@ def _numeric(title: str, values: Floats, theme: Theme, words: Wording) -> Metric
     return Metric(title, classes, labels, colours, values)
 
 
-def _categorical(title: str, values: list[str], ranked: Sequence[str], theme: Theme) -> Metric:
-    """The first of the `ranked` categories get the colours."""
+def _categorical(
+    title: str, values: list[str], ranked: Sequence[str], theme: Theme, has_folded: bool
+) -> Metric:
+    """The first of the `ranked` categories get the colours. Folded pages are grey too."""
     hues = [theme.categories[hue] for hue in _HUES if hue < len(theme.categories)]
     custom = len(theme.categories) < 10  # its few hues are all meant to be used
     scale = Ordinal.of("", ranked, theme, theme.categories if custom else hues)
-    keys = colour_keys(scale, values)
+    keys = colour_keys(scale, values, shares_grey=has_folded)
     slots = {key.label: slot for slot, key in enumerate(keys)}
     classes = np.array([slots.get(value, len(keys) - 1) for value in values], int)
     return Metric(title, classes, [key.label for key in keys], [key.fill for key in keys])
@@ -183,7 +186,8 @@ class Encodings:
             labels = ["working", "broken"][: broken.max(initial=0) + 1]
             return Metric(title, broken, labels, [theme.categories[0], theme.alarm])
         values = column.astype("string").fillna("unknown").tolist()
-        metric = _categorical(title, values, ranked or categories(forest, name), theme)
+        has_folded = forest.size + OTHER in self.pages
+        metric = _categorical(title, values, ranked or categories(forest, name), theme, has_folded)
         return replace(metric, labels=[self.names.safe(label) for label in metric.labels])
 
     def _padded(self, values: Sequence[object] | np.ndarray, filler: object) -> list[object]:
