@@ -89,6 +89,7 @@ def test_tooltips_and_widths_agree_with_the_tables(shop, page):
     edge = page.hover_item("structure_edges", page=number(page, "/search"))
     link = links.set_index(["source", "target"]).loc["/", "/search"]
     assert list(page.tooltip().values()) == [
+        "structure",
         "/",
         "/search",
         f"{link['clicks']:,}",
