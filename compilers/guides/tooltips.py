@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 
 from wakeline.compilers.expr import Expr
+from wakeline.compilers.scene.model import Tip
 from wakeline.compilers.scene.signal import Signal
 
 FOR_CSV = Signal("for_csv", False)
@@ -23,6 +24,11 @@ def exact_in_csv(text: str, number: str) -> Expr:
     raw = f"format(datum.{number}, '')"
     known = f"isValid(datum.{number}) && datum.{number} !== ''"
     return Expr(f"{FOR_CSV.name} && {known} ? {raw} : datum.{text}")
+
+
+def tips(*lines: tuple[str, object]) -> list[Tip]:
+    """A tooltip from labels and expressions. Of lines with one label, the last value stays."""
+    return [Tip(label, Expr(str(code))) for label, code in dict(lines).items()]
 
 
 def tip_labels(headings: Iterable[str]) -> list[str]:

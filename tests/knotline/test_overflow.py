@@ -41,6 +41,11 @@ def test_each_end_is_one_interval_and_the_tables_keep_the_real_ones(chart, frame
     assert sorted(events_of(chart._data, clicked).events.frame()["amount"]) == [10, 20, 30]
 
 
+def test_a_note_on_a_time_in_a_thin_end_is_still_shown(frame):
+    notes = {"annotations": [{"at": "2023-06-01", "text": "Old system"}]}
+    assert "Old system" in " ".join(still_texts(compiled(frame, {}, notes, interval="1w")))
+
+
 def test_a_window_draws_the_ends_to_scale_but_does_not_judge_them(frame):
     chart = compiled(frame, {}, interval="1w", window=[2022, 2025])
     assert len(signal(chart, "interval_names")) == 116

@@ -162,7 +162,8 @@ class Notation:
         """The height of the tallest stem."""
         self.length = stem_scale(extents["stem"], self.room)
         totals = magnitudes(knots.groupby("stem_id")["stem"].transform("sum"))
-        knots["left"], knots["up"] = self._piles(knots, self.length(totals))
+        knots["length"] = self.length(totals)
+        knots["left"], knots["up"] = self._piles(knots)
         knots["wide"] = knots.groupby("stem_id")["left"].transform("max")
         knots["reach"] = 2 * knots["r"] + knots["left"] + 1  # to the left of its stem
         rough = width / intervals
@@ -227,9 +228,9 @@ class Notation:
         piles = np.clip(self._pile_width // (2 * top["r"].max()), 1, 2)
         return float(np.clip(math.ceil(1.1 * piled / piles), _MIN_ROOM, _MAX_ROOM))
 
-    def _piles(self, knots: pd.DataFrame, lengths: Floats) -> tuple[Floats, Floats]:
+    def _piles(self, knots: pd.DataFrame) -> tuple[Floats, Floats]:
         """Piles stay below the top of their stem if there is room for them side by side."""
-        radius = knots["r"].to_numpy()
+        radius, lengths = knots["r"].to_numpy(), knots["length"].to_numpy()
         left, _ = stack_knots(knots["stem_id"], radius, lengths)
         fits = (
             pd.Series(left + radius).groupby(knots["stem_id"]).transform("max") <= self._pile_width

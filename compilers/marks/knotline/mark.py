@@ -120,10 +120,8 @@ class Knotline(KnotlineOptions, Mark):
 
     def draw(self, data: Dataset, canvas: Canvas) -> Drawing:
         names = self._names(data, canvas.words)
-        sellers, selected = (
-            names.data.lines["seller"].tolist(),
-            None if self.select == "none" else 0,
-        )
+        sellers = names.data.lines["seller"].tolist()
+        selected = None if self.select == "none" else 0
         if (name := self._selected) is not None:
             ids = data.tables["_lines"].read(Table.frame)["seller"].tolist()
             noun = canvas.words.one("seller")

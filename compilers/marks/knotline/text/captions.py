@@ -32,14 +32,12 @@ def overflow_keys(names: Names) -> Iterator[str]:
 
 
 def _overflow(names: Names) -> Iterator[str]:
-    summary = names.data.summary
+    summary, many = names.data.summary, names.words.many("transaction")
     for index, *_ in summary.overview.overflow:
         is_early = index == summary.overflow.early
         side, reach = ("left", "back to") if is_early else ("right", "up to")
-        yield (
-            f"The shaded column at the {side} holds all {names.words.many('transaction')} dated "
-            f"{names.interval(index)}, {reach} {names.words.date(summary.extent[not is_early])}."
-        )
+        dates = f"{names.interval(index)}, {reach} {names.words.date(summary.extent[not is_early])}"
+        yield f"The shaded column at the {side} holds all {many} dated {dates}."
 
 
 def check_name(names: Names, sign: str) -> str:

@@ -17,6 +17,7 @@ from wakeline.compilers.memo import memoized
 from wakeline.compilers.text.metrics import ELLIPSIS, abridge, one_line, text_width, wrap
 from wakeline.compilers.text.wording import Wording, capital
 from wakeline.transforms.knots.summary import ONE_CATEGORY, SellerTotal
+from wakeline.transforms.periods import DateForm
 from wakeline.transforms.saliency.scoring import REASONS, RULE, noun_of
 
 ID_LENGTH = 60
@@ -197,17 +198,15 @@ class Names:
 
     def moments(self, times: pd.Series, year: bool = True) -> list[str]:
         """With the time of day, unless the data has none."""
-        days, clocks = times.dt.floor("D"), times.dt.hour * 60 + times.dt.minute
-        dates = {day: self.words.date(day, "yMMMd" if year else "MMMd") for day in days.unique()}
+        form: DateForm = "yMMMd" if year else "MMMd"
+        write = cache(self.words.date)
+        written = [write(day, form) for day in times.dt.date]
         if not self.has_clock:
-            return days.map(dates).tolist()
-        hours = {
-            m: self.words.date(datetime(2000, 1, 1, *divmod(m, 60)), "Hm") for m in set(clocks)
-        }
-        return [
-            f"{d} {c}"
-            for d, c in zip(days.map(dates).tolist(), clocks.map(hours).tolist(), strict=True)
-        ]
+            return written
+        clocks = (
+            datetime(2000, 1, 1, *hm) for hm in zip(times.dt.hour, times.dt.minute, strict=True)
+        )
+        return [f"{day} {write(clock, 'Hm')}" for day, clock in zip(written, clocks, strict=True)]
 
     @cached_property
     def has_clock(self) -> bool:
@@ -232,19 +231,10 @@ class Names:
             return _truncated(one_line(rule), _RULE_LENGTH)
         if not sign or not scoring:
             return f"{self.measure(self.score_column)} of {self.value(self.score_column, figure)}"
-        return (
-            REASONS[sign]
-            .replace("'", "’")
-            .format(
-                n=words.number(figure),
-                peer=self.peer,
-                seller=words.one("seller"),
-                transaction=words.one("transaction"),
-                transactions=words.many("transaction"),
-                slot=scoring.slot,
-                limit=self.money(scoring.limit or 0),
-            )
-        )
+        nouns = {noun: words.one(noun) for noun in ("seller", "transaction")}
+        nouns |= {"peer": self.peer, "transactions": words.many("transaction")}
+        figures = {"n": words.number(figure), "limit": self.money(scoring.limit or 0)}
+        return REASONS[sign].replace("'", "’").format(slot=scoring.slot, **nouns, **figures)
 
     @property
     def peer(self) -> str:

@@ -14,9 +14,9 @@ from wakeline.compilers.marks.knotline.options import KnotlineOptions
 from wakeline.compilers.marks.knotline.text.names import Names
 from wakeline.compilers.scales import Band, Linear, Ordinal, Ramp, Time
 from wakeline.compilers.scene.canvas import Canvas
-from wakeline.compilers.scene.model import Layer, Tip
+from wakeline.compilers.scene.model import Layer
 from wakeline.compilers.scene.primitives import cell
-from wakeline.compilers.scene.theme import ramp
+from wakeline.compilers.scene.theme import blend, ramp
 from wakeline.compilers.scene.zoom import Zoom
 from wakeline.transforms.knots.timeline import MAX_INTERVALS
 
@@ -24,6 +24,7 @@ RESET = "@reset:click"
 SCROLLBAR = 10
 IN_ROWS = "datum.row >= rows_shown[0] && datum.row < rows_shown[1]"
 IN_TIME = "datum.t >= time_shown[0] && datum.t < time_shown[1]"
+MATCHES = f"{IN_ROWS} && {IN_TIME} && datum.peak >= threshold"
 SLOT = "indexof(lanes_shown, line_lanes[datum.line])"
 SELECTED = "knot && indexof(knot.knots, '|' + datum.knot + '|') >= 0"
 _HUES = 9
@@ -46,6 +47,8 @@ class Context:
         self.data = data = replace(data, **moved)
 
         self.overflow_fill = theme.tint(theme.sequential[2], 0.13)
+        self.ring_colour = blend([theme.faint, theme.muted], 0.6)
+        """For the same buyer: stronger than a knot that has no colour."""
         self.has_hues = bool(data.coloured)
         self.hues = Ordinal.of("hues", canvas.domains.coloured, theme, theme.categories[:_HUES])
         self.stops = ramp(theme.heat, 9)[2:]  # the palest would not show on the page
@@ -57,24 +60,20 @@ class Context:
         self.zoom = Zoom("zoom", [], "x", self.notation.max_zoom)
         self.places = Band([""] * len(self.span), self.notation.pixels, zoom=self.zoom)
         """The middle of each interval."""
-        self.inner = summary.overflow.inner(self.span)
         self.time = self.time_scale(self.notation.pixels, self.zoom)
 
     def time_scale(self, pixels: tuple[float, float], zoom: Zoom | None = None) -> Time:
         """All intervals fill these pixels, but an overflow interval lies beyond the time axis."""
-        start, stop = np.interp(
-            [self.inner.start, self.inner.stop], [self.span.start, self.span.stop], pixels
-        )
-        return Time.of(self.summary.intervals, self.inner, (float(start), float(stop)), zoom)
+        inner, span = self.summary.overflow.inner(self.span), self.span
+        start, stop = np.interp([inner.start, inner.stop], [span.start, span.stop], pixels).tolist()
+        return Time.of(self.summary.intervals, inner, (start, stop), zoom)
 
-    def overflow_bands(self, time: Time, height: float) -> list[Layer]:
+    def overflow_bands(self, height: float) -> list[Layer]:
         """To put under the data."""
-        places = [end - self.span.start for end in self.summary.overflow if end is not None]
-        x, x2 = (time.expr(self.start(t)) for t in ("datum.t", "datum.t + 1"))
-        band = cell(
-            pd.DataFrame({"t": places}), x=x, x2=x2, y=0, y2=height, fill=self.overflow_fill
-        )
-        return [band] * bool(places)
+        ends = [end for end in self.summary.overflow if end is not None]
+        rows = pd.DataFrame({"t": [n - self.span.start for n in ends]})
+        x, x2 = (self.time.expr(self.start(t)) for t in ("datum.t", "datum.t + 1"))
+        return [cell(rows, x=x, x2=x2, y=0, y2=height, fill=self.overflow_fill)] * bool(len(rows))
 
     def _span(self) -> range:
         intervals, window = self.summary.intervals, self.options.window
@@ -91,10 +90,9 @@ class Context:
             return f"({Time.stamp(first):.0f} + ({t}) * {grain / timedelta(milliseconds=1):.0f})"
         return f"utc({first.year}, {first.month - 1} + ({t}) * {grain}, 1)"
 
-    def middle(self, t: str) -> str:
-        if isinstance(self.time.grain, timedelta):
-            return self.start(f"{t} + 0.5")
-        return f"({self.start(t)} + {self.start(f'{t} + 1')}) / 2"
+    def middle(self, t: str) -> Expr:
+        """The pixel of the middle of an interval, on the time scale."""
+        return self.time.expr(f"({self.start(t)} + {self.start(f'{t} + 1')}) / 2")
 
     def written(self, column: str | None, value: str) -> str:
         """An expression for a value of a column: as money if that is the amount."""
@@ -107,11 +105,6 @@ class Context:
         column, roles = getattr(self.summary, field), self.summary.roles
         role = next((r for r in ("amount", "quantity") if column and roles.get(r) == column), field)
         return [(role.capitalize(), self.written(column, f"datum.{field}"))] * bool(column)
-
-
-def tips(*lines: tuple[str, object]) -> list[Tip]:
-    """A tooltip. Of lines with the same label one stays, as when size and stem are one."""
-    return [Tip(label, Expr(str(code))) for label, code in dict(lines).items()]
 
 
 def first_lines(frame: pd.DataFrame, count: int) -> pd.DataFrame:

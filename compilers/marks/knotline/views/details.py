@@ -14,7 +14,8 @@ from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import heading
 from wakeline.compilers.guides.strip import LiveStrip, Strip
 from wakeline.compilers.guides.table import Column, table
-from wakeline.compilers.marks.knotline.views.context import SELECTED, Context, first_lines, tips
+from wakeline.compilers.guides.tooltips import tips
+from wakeline.compilers.marks.knotline.views.context import SELECTED, Context, first_lines
 from wakeline.compilers.scene.breakpoints import Breakpoint
 from wakeline.compilers.scene.model import Derived, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import restyled, text

@@ -12,7 +12,7 @@ from wakeline.compilers.guides.legend import Group, Key, dot
 from wakeline.compilers.guides.top import colour_keys
 from wakeline.compilers.marks.knotline.layout import Extent, magnitudes
 from wakeline.compilers.marks.knotline.views.context import Context
-from wakeline.compilers.marks.knotline.views.knots import FADED, PENNANT, TILT, ring_colour
+from wakeline.compilers.marks.knotline.views.knots import FADED, PENNANT, TILT
 from wakeline.compilers.scales.position import round_below
 from wakeline.compilers.text.wording import capital
 
@@ -79,4 +79,4 @@ def _signs(ctx: Context) -> Iterator[Key]:
     yield ring
     if (knots["buyer"] >= 0).any():
         label = f"same {words.one('buyer')}"
-        yield replace(ring, label=label, stroke=ring_colour(theme), stroke_width=1.2)
+        yield replace(ring, label=label, stroke=ctx.ring_colour, stroke_width=1.2)

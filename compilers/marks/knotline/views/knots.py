@@ -2,28 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 
 from wakeline.compilers.expr import Expr
 from wakeline.compilers.guides.notes import Spot, pinned
-from wakeline.compilers.marks.knotline.layout import (
-    CLEARANCE,
-    FLAG,
-    HUE_CODES,
-    TAG_SIZE,
-    magnitudes,
-)
-from wakeline.compilers.marks.knotline.views.context import SELECTED, SLOT, tips
-from wakeline.compilers.marks.knotline.views.lanes import MATCHES, Lanes
+from wakeline.compilers.guides.tooltips import tips
+from wakeline.compilers.marks.knotline.layout import CLEARANCE, FLAG, HUE_CODES, TAG_SIZE
+from wakeline.compilers.marks.knotline.views.context import MATCHES, SELECTED, SLOT
+from wakeline.compilers.marks.knotline.views.lanes import Lanes
 from wakeline.compilers.scales.time import as_moment
 from wakeline.compilers.scene.model import Axis, Data, Derived, Layer, Panel, Pins, Rows
-from wakeline.compilers.scene.primitives import cell, haloed, ribbon, rule, symbol, text
+from wakeline.compilers.scene.primitives import cell, haloed, restyled, ribbon, rule, symbol, text
 from wakeline.compilers.scene.steps import aggregate, compute, keep, running
-from wakeline.compilers.scene.theme import Theme, blend
 
 # An ellipse in the unit square, which `TILT` turns into the head of a note.
 NOTE = "M-1 0C-1-.44-.55-.8 0-.8S1-.44 1 0S.55.8 0 .8S-1 .44-1 0Z"
@@ -32,11 +24,6 @@ PENNANT = f"c1 4 {FLAG} 4 {FLAG - 1} 11c0-4-3-5-{FLAG - 1}-6Z"  # a quaver's fla
 FADED = 0.4  # the opacity of a coloured knot that has nothing salient
 _SQUEEZE = 0.4  # how far the piles of a crowded stem may slide over each other
 _VISIBLE = f"{MATCHES} && {SLOT} >= 0"
-
-
-def ring_colour(theme: Theme) -> str:
-    """Of the same buyer: stronger than a knot that has no colour."""
-    return blend([theme.faint, theme.muted], 0.6)
 
 
 class KnotView:
@@ -70,9 +57,11 @@ class KnotView:
         shown = Derived("shown", lanes.matching, [keep(f"{SLOT} >= 0")])
         live = Derived("stem_rows", shown, [*columns, sums, following])
         fixed = Rows(self.notation.stems(self.in_view))
-        stems = [*self._stems(live), *_stand_ins(self._stems(fixed))]
-        counts = [*self._counts(live), *_stand_ins(self._counts(fixed))]
-        bands = self.ctx.overflow_bands(self.ctx.time, lanes.box.height)
+        stems, counts = (
+            [*draw(live), *(restyled(layer, stand_in=True) for layer in draw(fixed))]
+            for draw in (self._stems, self._counts)
+        )
+        bands = self.ctx.overflow_bands(lanes.box.height)
         layers, axes = [*bands, *stems, *self._knots()], [Axis("bottom")]
         return [
             Panel(lanes.box, layers, clip=True, x=self.ctx.time, axes=axes),
@@ -84,7 +73,7 @@ class KnotView:
 
     def _stems(self, rows: Data) -> list[Layer]:
         ctx, lanes, theme = self.ctx, self.lanes, self.theme
-        x = ctx.time.expr(ctx.middle("datum.t"))
+        x = ctx.middle("datum.t")
         top = Expr(lanes.y(str(self._length("datum.stem"))))
         wide = f"clamp({ctx.places.step:.6g} * zoom[0] - 1, 3, 10)"
         strong = theme.ink if self.summary.salient else theme.muted
@@ -94,7 +83,7 @@ class KnotView:
             name="beams",
             x=x,
             y=top,
-            x2=ctx.time.expr(ctx.middle("datum.next_t")),
+            x2=ctx.middle("datum.next_t"),
             y2=Expr(lanes.y(str(self._length("datum.next_stem")))),
             stroke=theme.faint,
             stroke_width=1.3,
@@ -214,10 +203,10 @@ class KnotView:
 
         def ring(name: str, colour: str, weight: float, when: str) -> Layer:
             size = Expr(f"pow(2 * datum.r + {weight + 2:g}, 2)")
-            look: dict[str, Any] = {"size": size, "stroke": colour, "stroke_width": weight}
-            return symbol(lanes.knots, name=name, x=x, y=y, when=f"{when} && {_VISIBLE}", **look)
+            layer = symbol(lanes.knots, name=name, x=x, y=y, when=f"{when} && {_VISIBLE}")
+            return restyled(layer, size=size, stroke=colour, stroke_width=weight)
 
-        same_buyer = ring("same_buyer", ring_colour(theme), 1.2, same)
+        same_buyer = ring("same_buyer", ctx.ring_colour, 1.2, same)
         return [knots, figures, same_buyer, ring("ring", theme.highlight, 2.4, SELECTED)]
 
     def _pins(self) -> Pins:
@@ -225,8 +214,7 @@ class KnotView:
         ctx, labels, box = self.ctx, self.lanes.labels, self.lanes.box
         knots = self.notation.knots[self.notation.knots["line"].isin(self.in_view)]
         foot = self.slots[knots["line"]] * labels.pitch + labels.foot
-        totals = magnitudes(knots.groupby("stem_id")["stem"].transform("sum"))
-        tall = np.maximum(self.notation.length(totals), knots["up"] + knots["r"])
+        tall = np.maximum(knots["length"], knots["up"] + knots["r"])
         knots = knots.assign(foot=foot, top=foot - tall)
         stems = knots.groupby("stem_id").agg({"top": "min", "tagged": "any"}).loc[knots["stem_id"]]
         sellers = {ctx.data.lines["seller"][line]: line for line in self.in_view}
@@ -263,7 +251,3 @@ class KnotView:
             # A finding with a pattern is about all of a seller's money, and not one knot.
             only=lambda finding: finding.pattern is None,
         )
-
-
-def _stand_ins(layers: list[Layer]) -> list[Layer]:
-    return [replace(layer, stand_in=True) for layer in layers]

@@ -8,14 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wakeline.compilers.expr import Expr, Field
+from wakeline.compilers.guides.tooltips import tips
 from wakeline.compilers.marks.knotline.text.names import wrap_clauses
-from wakeline.compilers.marks.knotline.views.context import (
-    SCROLLBAR,
-    SLOT,
-    Context,
-    first_lines,
-    tips,
-)
+from wakeline.compilers.marks.knotline.views.context import SCROLLBAR, SLOT, Context, first_lines
 from wakeline.compilers.scene.model import Box, Layer, Panel, Rows
 from wakeline.compilers.scene.primitives import text
 from wakeline.compilers.text.metrics import shorten, text_width

@@ -7,6 +7,7 @@ sorts the rest, which cannot make two lines overlap.
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,8 +18,7 @@ from wakeline.compilers.guides.captions import caption
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.marks.knotline import layout
 from wakeline.compilers.marks.knotline.views.context import (
-    IN_ROWS,
-    IN_TIME,
+    MATCHES,
     RESET,
     SCROLLBAR,
     SELECTED,
@@ -35,7 +35,6 @@ from wakeline.compilers.scene.signal import Signal, on, on_change
 from wakeline.compilers.scene.steps import aggregate, compute, keep, sort
 from wakeline.compilers.scene.zoom import WHOLE
 
-MATCHES = f"{IN_ROWS} && {IN_TIME} && datum.peak >= threshold"
 _HEIGHT = 520
 _PICKED = ("knot", "line", "t", "count", "buyer", "edition")
 _COLUMNS = (
@@ -58,9 +57,7 @@ class Lanes:
         self.total = max(self.lanes) + 1
         self.visible = min(self.total, int(fitting))
         self.box = plot.row(self.visible * labels.pitch)
-        self.track = Box(
-            ctx.canvas.width - SCROLLBAR + 2, self.box.y, SCROLLBAR - 2, self.box.height
-        )
+        self.track = replace(self.box, x=ctx.canvas.width - SCROLLBAR + 2, width=SCROLLBAR - 2)
         self.knots = Rows(self._knot_rows(details.listed * tables, tables), "knot_rows", _DIGITS)
         self.matching = Derived("matching", self.knots, [keep(MATCHES)])
         self.ranking = self._ranking()

@@ -13,9 +13,10 @@ from wakeline.compilers.guides.incomplete import incomplete_key
 from wakeline.compilers.guides.layout import Layout
 from wakeline.compilers.guides.legend import Group, Key, gradient, legend
 from wakeline.compilers.guides.strip import Strip
+from wakeline.compilers.guides.tooltips import tips
 from wakeline.compilers.marks.knotline.text import captions
 from wakeline.compilers.marks.knotline.views import context
-from wakeline.compilers.marks.knotline.views.context import IN_ROWS, IN_TIME, RESET, Context, tips
+from wakeline.compilers.marks.knotline.views.context import IN_ROWS, IN_TIME, RESET, Context
 from wakeline.compilers.scales import Ramp, Root
 from wakeline.compilers.scene.behaviours import Brush, events
 from wakeline.compilers.scene.model import Axis, Box, Derived, Layer, Panel, Rows
@@ -212,7 +213,7 @@ class SaliencyMap:
         )
         live = replace(self.brush.layer(theme.ink), when="brush_live && brush_live !== brush")
         layers = [
-            *ctx.overflow_bands(time, self.box.height),
+            *ctx.overflow_bands(self.box.height),
             cells,
             chosen,
             replace(live, lite=False),
@@ -221,12 +222,8 @@ class SaliencyMap:
 
     def _bars(self) -> Panel:
         ctx, theme, pitch, volume = self.ctx, self.theme, self.pitch, _of_row("row_volumes")
-        box = Box(
-            self.box.right + 14,
-            self.box.y,
-            ctx.canvas.width - context.SCROLLBAR - self.box.right - 14,
-            self.box.height,
-        )
+        x = self.box.right + 14
+        box = replace(self.box, x=x, width=ctx.canvas.width - context.SCROLLBAR - x)
         # The roots keep small categories in sight beside one that is a hundred times as large.
         low, high = "sqrt(-volume_range[0])", "sqrt(volume_range[1])"
         unit = f"{box.width - _VALUE:g} / ({low} + {high} || 1)"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from wakeline.compilers.expr import Expr
@@ -78,12 +79,19 @@ class KnotScene:
             [*self.top.panels, *page.panels],
             signals,
             [self.map.sums, lanes.ranking],
-            captions.notes(names, self.options),
+            [*captions.notes(names, self.options), *self._notes_off_axis()],
             captions.omitted(names, lines, bool(tables)),
             captions.HINT,
             captions.guide(names),
             picking=[lanes.picking],
         )
+
+    def _notes_off_axis(self) -> Iterator[str]:
+        """The author's notes on times in an overflow interval."""
+        ctx, (first, last) = self.ctx, self.ctx.time.domain
+        for note in ctx.canvas.annotations if ctx.summary.overview.overflow else ():
+            if note.on is None and note.span and (note.span[1] < first or note.span[0] > last):
+                yield f"{ctx.words.date(note.span[0])}: {note.text}"
 
     def _slider(self) -> Signal:
         summary, start = self.ctx.summary, self.threshold
