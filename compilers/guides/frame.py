@@ -52,8 +52,7 @@ def framed(scene: Scene, canvas: Canvas, medium: Medium) -> Framed:
     panels = [part for panel in kept for part in (panel, *_overlays(panel, canvas))]
     pinned = sorted({index for panel in kept for index in panel.pins.findings})
     numbers = [pinned.index(n) + 1 if n in pinned else 0 for n in range(len(canvas.headlines))]
-    signals = [Signal(wording.SIGNAL, canvas.words.forms), Signal(notes.NUMBERS, numbers)]
-    signals += [] if FOR_CSV in scene.signals else [FOR_CSV]
+    signals = [Signal(wording.SIGNAL, canvas.words.forms), Signal(notes.NUMBERS, numbers), FOR_CSV]
 
     footnotes = [*_note_texts(kept, canvas), *scene.notes, *(one.text for one in scene.omitted)]
     footnotes += [f.text for f in canvas.findings[canvas.printed :] if f.kind == "caveat"]

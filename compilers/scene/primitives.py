@@ -109,7 +109,7 @@ def haloed(label: Layer, colour: Value) -> list[Layer]:
     """Text that stays readable over a busy picture."""
     outline: Look = {"fill": colour, "stroke": colour, "stroke_width": 3, "stroke_join": "round"}
     channels = {key: value for key, value in label.channels.items() if key != "cursor"}
-    return [restyled(replace(label, channels=channels), name="", tooltip=(), **outline), label]
+    return [restyled(replace(label, channels=channels, name="", tooltip=()), **outline), label]
 
 
 _SETTINGS = ("name", "tooltip", "when", "lite", "stand_in", "control", "let")

@@ -68,3 +68,15 @@ def test_a_river_gives_the_selected_topic_over_time(tmp_path, chromium):
     assert set(rows["Topic"]) == {"buy"}
     expected = chart.table("volume").query("topic == 'buy'")
     assert rows["Count (posts)"].astype(float).tolist() == expected["posts"].tolist()
+
+
+def test_a_knotline_gives_its_knots_until_the_reader_picks_one(tmp_path, chromium):
+    days = pd.date_range("2024-01-01", periods=30)
+    sales = pd.DataFrame({"time": days.repeat(3), "seller": ["a", "b", "c"] * 30})
+    sales["amount"] = sales.index + 1.0
+    _, reader = saved({"mark": {"type": "knotline", "interval": "1d"}}, tmp_path, sales)
+    with reader:
+        assert sorted(float(row["Amount"]) for row in reader.csv()) == sales["amount"].tolist()
+        reader.tap_item("knots")
+        (row,) = reader.csv()
+        assert "Time" in row

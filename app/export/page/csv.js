@@ -72,15 +72,16 @@ function withFacetsJoined(tables) {
 }
 
 // The longest table of the first chart that has more than a row, other than that of its strips. If a
-// selection leaves that whole and brings tables of its own, it is the longest of those. `size` counts
-// rows with no selection.
-function mainTable(tables) {
+// selection leaves that whole and brings tables of its own, it is the longest of those, unless that
+// is a short excerpt that the chart opened with. `size` counts rows with no selection.
+function mainTable(tables, untouched) {
   const chart = tables.find(({ size }) => size > 1)?.chart;
   const own = tables.filter((table) => table.chart === chart);
   const ofStrips = ({ columns }) => columns.includes("Measure") && columns.includes("Period");
   const [longest] = [...own].sort((a, b) => ofStrips(a) - ofStrips(b) || b.size - a.size);
-  const [added] = own.filter(({ size }) => !size).sort((a, b) => b.rows.length - a.rows.length);
-  return added && longest.rows.length >= longest.size ? added : longest;
+  const [added] = own.filter(({ size }) => !size).sort((a, b) => ofStrips(a) - ofStrips(b) || b.rows.length - a.rows.length);
+  const isExcerpt = added && untouched && 10 * added.rows.length < longest.size;
+  return added && !isExcerpt && longest.rows.length >= longest.size ? added : longest;
 }
 
 // The main table comes first.
@@ -90,7 +91,8 @@ async function tidyTables(figure) {
   const view = await offscreenView({ ...layout, vega: { ...layout.vega, signals, marks: withRawTooltips(layout.vega.marks) } });
   const copy = { view, layout };
   try {
-    await restore(copy, stateOf(figure));
+    const state = stateOf(figure);
+    await restore(copy, state);
     const names = layout.manual.picks.map((name) => view.signal(`${name}_named`));
     const [tables, cleared] = [snapshot(copy), selections(copy)];
     await setSignals(view, Object.fromEntries(cleared));
@@ -101,7 +103,7 @@ async function tidyTables(figure) {
       rows: cleared.length ? selectedRows(table, unselected.get(table.key), names) : table.rows,
     })));
     const signs = layout.vega.config?.locale?.number ?? {};
-    const main = mainTable(found);
+    const main = mainTable(found, !Object.keys(state.signals).length);
     // A table of one column, such as the names beside a picture, has no numbers to give.
     return found.filter((one) => one === main || one.columns.length > 1).sort((a, b) => (b === main) - (a === main)).map(({ chart, columns, rows }) => {
       const nouns = Object.values(chart.nouns ? view.signal(chart.nouns) : {});

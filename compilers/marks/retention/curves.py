@@ -32,7 +32,7 @@ def curves_of(retention: RetentionData, names: list[str]) -> dict[str, pd.DataFr
 def curve_extents(retention: RetentionData) -> dict[str, tuple[float, float]]:
     """For each curve, since facets only learn later which groups they draw."""
     curves = {"": retention.curve, **curves_of(retention, list(retention.sizes.index))}
-    extents = {}
+    extents: dict[str, tuple[float, float]] = {}
     for name, rows in curves.items():
         money = rows.get("amount", pd.Series([0.0]))
         extents[f"age of {name}"] = (retention.first_age, max(rows["age"].max(), 2))
