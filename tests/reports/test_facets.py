@@ -152,10 +152,15 @@ def visits(counts):
     return pd.DataFrame(rows, columns=["site", "page"])
 
 
+TOP_PAGES = {
+    "transforms": [{"aggregate": {"name": "t", "by": "page", "top": 2}}],
+    "mark": plain("bar", "t", y={"field": "page", "sort": "-x"}, x={"field": "count"}),
+    "facet": "site",
+}
+
+
 def top_pages(rows):
-    steps = [{"aggregate": {"name": "t", "by": "page", "top": 2}}]
-    mark = plain("bar", "t", y={"field": "page", "sort": "-x"}, x={"field": "count"})
-    return wakeline.compile({"transforms": steps, "mark": mark, "facet": "site"}, rows)
+    return wakeline.compile(TOP_PAGES, rows)
 
 
 def bars(page, number):
