@@ -1,7 +1,7 @@
 """What `drivers` with three columns adds to the flow of 10 million events.
 
 Halfway through, the users of one of 20 countries come back far less often: most of them get a new
-id each week. That takes the return rate of all from 72% to 69%.
+id each week. That takes the return rate of all from 72% to 70%.
 """
 
 import sys
