@@ -117,7 +117,7 @@ class Details:
         history = Rows(first_lines(ctx.data.history, lines), "history_rows")
         strips = [self._history(history, "count", None)]
         strips += [self._history(history, "stem", stem)] if (stem := ctx.summary.stem) else []
-        plot = right.inset(strips[0].axis_width, 16)
+        plot = right.inset(strips[0].axis_width, 26)
         time = ctx.time_scale((0, plot.width))
         for strip in strips:
             is_last = strip is strips[-1]
