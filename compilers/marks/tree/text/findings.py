@@ -118,9 +118,10 @@ def _commonest_path(names: Names) -> Iterator[Finding]:
 def _side_steps(names: Names) -> Iterator[Finding]:
     """The steps of a process that a sizeable minority take on their way."""
     forest, words, total = names.forest, names.words, names.forest.info.sessions or 1
-    rows = forest.reach[~forest.reach["outcome"].astype(bool)]
     if forest.site.has_addresses or forest.info.backwards or not forest.outcomes:
         return
+    rows = forest.reach
+    rows = rows[~rows["outcome"].astype(bool) & (2 * rows["ended"] < rows["sessions"])]
     shares = rows.set_index("page")["sessions"] / total
     shares = shares[shares.between(*_SIDE_STEP)][:3]
     parts: list[str] = []
