@@ -34,12 +34,12 @@ LEADS = (
 )  # each mark's first
 SHRINK = 0.625  # a chart's PNG has 2 pixels to each of its own, so these have 1.25
 FLAT_COLOURS = 96
-MOST_ROUNDING = 24  # the distance in RGB from a colour to its stand-in in the palette
+MAX_ROUNDING = 24  # the distance in RGB from a colour to its stand-in in the palette
 # How far the mean colour of any square may stray, of 255, by the square's side. Antialiasing
 # averages out in both. The small one sees a label, and the large one a pale fill.
 TOLERANCE = {5: 42, 21: 10}
 # Antialiasing moves ink between neighbours and leaves its sum. Faint lines show only in that sum.
-MOST_INK = 0.15
+MAX_INK = 0.15
 
 
 def still(chart):
@@ -72,7 +72,7 @@ def _rounded_like(stored, fresh):
     """The fresh pixels, with rare colours rounded as the palette would, which is no difference."""
     palette, (colours, places) = _colours(stored)[0], _colours(fresh)
     distance, nearest = KDTree(palette).query(colours)
-    rounded = (distance <= MOST_ROUNDING) & (np.arange(len(colours)) >= FLAT_COLOURS // 2)
+    rounded = (distance <= MAX_ROUNDING) & (np.arange(len(colours)) >= FLAT_COLOURS // 2)
     return np.where(rounded[:, None], palette[nearest], colours)[places]
 
 
@@ -86,7 +86,7 @@ def difference(stored, fresh):
         if apart.max() > most:
             y, x = np.unravel_index(apart.argmax(), apart.shape)
             return f"{(apart > most).sum():,} pixels differ, most of all at x={x}, y={y}"
-    if (ink := abs((new - old).mean(axis=(0, 1), dtype=float)).max()) > MOST_INK:
+    if (ink := abs((new - old).mean(axis=(0, 1), dtype=float)).max()) > MAX_INK:
         return f"the mean colour differs by {ink:.2f}, as when faint lines come or go"
     return None
 

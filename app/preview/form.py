@@ -19,7 +19,7 @@ from wakeline.starter.proposal import Proposal
 from wakeline.starter.questions import ASKED, CHOSEN
 from wakeline.starter.template import Template
 
-_FIRST_ROWS, _MOST_COLUMNS, _MOST_QUESTIONS = 5, 200, 6
+_FIRST_ROWS, _MAX_COLUMNS, _MAX_QUESTIONS = 5, 200, 6
 _TESTS = {
     "is": "$column = $value",
     "is not": "$column is null or $column <> $value",
@@ -51,7 +51,7 @@ def about_file(path: Path) -> dict[str, Any]:
 def first_rows(profile: Profile) -> dict[str, Any]:
     table = profile.table
     assert table is not None
-    names = table.columns[:_MOST_COLUMNS]
+    names = table.columns[:_MAX_COLUMNS]
     texts = [sql("left($text, 60)", text=as_text(col(name))) for name in names]
     query = sql(
         "select $texts from $t order by $row limit $n",
@@ -79,7 +79,7 @@ def questions(choice: Choice) -> list[dict[str, Any]]:
     """The likeliest, with a report last."""
     found = [choice.best, *(p for p in choice.runners_up if not p.asks)]
     reports = [p for p in found if Template.named(p.template).program.is_report]
-    found = [p for p in found if p not in reports][: _MOST_QUESTIONS - len(reports)] + reports
+    found = [p for p in found if p not in reports][: _MAX_QUESTIONS - len(reports)] + reports
     return [
         {
             "template": p.template,
@@ -162,6 +162,6 @@ def _menu(p: Proposal, role: str) -> dict[str, Any]:
                 "likely": bool(score > 0),
                 "samples": [] if c.made_by else c.samples(3),
             }
-            for c, score in p.offers[role][:_MOST_COLUMNS]
+            for c, score in p.offers[role][:_MAX_COLUMNS]
         ],
     }

@@ -16,7 +16,7 @@ from wakeline.starter.questions import ASKED, CHOSEN, REPORTS
 from wakeline.starter.roles import drivers
 from wakeline.starter.template import Template
 
-_LEAST_FIT = 0.15  # of a table with no time, where almost any two columns might be a pair
+_MIN_FIT = 0.15  # of a table with no time, where almost any two columns might be a pair
 _GOOD_FIT = 0.65
 _CLEAR_LEAD = 0.82  # another kind of chart fits less than this share as well as the best
 _OF_USERS = {"flow", "funnel", "retention", "tree", "retention-report", "conversion-report"}
@@ -77,7 +77,7 @@ def choose(
         return Choice(propose(template, profile, places, settings), [], True)
     proposals = [propose(name, profile, places, settings) for name in (_MAPS if places else CHOSEN)]
     proposals.sort(key=lambda proposal: -_fit(proposal))
-    fitting = [p for p in proposals if p.fit > (0 if "time" in p.required else _LEAST_FIT)]
+    fitting = [p for p in proposals if p.fit > (0 if "time" in p.required else _MIN_FIT)]
     if not fitting:
         raise WakelineError(_nothing_fits(profile, proposals))
     best, *others = fitting

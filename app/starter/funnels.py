@@ -9,7 +9,7 @@ import pandas as pd
 from wakeline.starter.column import Column
 
 _CANDIDATES = 20
-_MOST_STEPS = 6
+_MAX_STEPS = 6
 
 
 def commonest_order(user: Column, time: Column, page: Column, nested: bool = True) -> list[str]:
@@ -40,4 +40,4 @@ def commonest_order(user: Column, time: Column, page: Column, nested: bool = Tru
     best = max(chains, key=lambda chain: (len(chain) > 1, weight(chain)), default=[])
     if nested and (len(best) < 2 or user.fraction < 1):
         return commonest_order(user, time, page, nested=False)
-    return best if len(best) <= _MOST_STEPS else [*best[: _MOST_STEPS - 1], best[-1]]
+    return best if len(best) <= _MAX_STEPS else [*best[: _MAX_STEPS - 1], best[-1]]

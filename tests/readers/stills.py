@@ -10,7 +10,7 @@ _PROMPT = re.compile(
     r"\b(double.click|click (a|an|on|it|to)|hover|Ctrl|Shift and|scroll)\b"
 )
 _OPTION = re.compile(r"`|\b(max-bytes|alpha|albersUsa|min-count|min-branch|min-users|subgraph)\b")
-_MOST_LINES = 3  # of small print under a chart, at the usual width
+_MAX_LINES = 3  # of small print under a chart, at the usual width
 
 
 def faults(chart):
@@ -26,6 +26,6 @@ def faults(chart):
     said = [*picture.itertext(), chart.to_vega()["description"], *manual["help"]]
     found += [f"option: {words}" for words in said if _OPTION.search(words)]
     for one in manual["charts"]:
-        if sum(len(wrap(note, 920, 11)) for note in one["notes"]) > _MOST_LINES:
+        if sum(len(wrap(note, 920, 11)) for note in one["notes"]) > _MAX_LINES:
             found.append(f"long: {one['notes']}")
     return found

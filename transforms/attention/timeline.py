@@ -27,7 +27,7 @@ MAX_STEPS = 50_000
 _BINS = 400
 _WIDTHS = tuple(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440, 28 * 1440))
 _THIN = 0.1  # of the rate at which the median post arrives
-_MOST_POSTS, _LEAST_TIME = 0.15, 1 / 3  # of all, for thin ends to be left out
+_MAX_POSTS, _MIN_TIME = 0.15, 1 / 3  # of all, for thin ends to be left out
 
 
 class Tail(NamedTuple):
@@ -102,8 +102,8 @@ def survey(data: Dataset, trim: bool) -> Stretch:
     low, high = _densest(np.array(bins), counts) if trim else (0, len(rows))
     kept = lasts[high - 1] - firsts[low]
     if (
-        not timedelta() < kept <= (1 - _LEAST_TIME) * (whole.end - whole.start)
-        or counts[low:high].sum() < (1 - _MOST_POSTS) * counts.sum()
+        not timedelta() < kept <= (1 - _MIN_TIME) * (whole.end - whole.start)
+        or counts[low:high].sum() < (1 - _MAX_POSTS) * counts.sum()
     ):
         low, high = 0, len(rows)
     tails = [

@@ -17,7 +17,7 @@ from wakeline.sources.sql import Sql, as_text, col, sql
 from wakeline.transforms.dataset import Dataset
 from wakeline.transforms.step import Column, Contract, Known
 
-_MOST_VALUES = 5_000  # that are searched for the nearest
+_MAX_VALUES = 5_000  # that are searched for the nearest
 
 
 class EventFilter(Options):
@@ -77,7 +77,7 @@ class EventFilter(Options):
         for column, value in named:
             query = """select $value from $events where $column is not null
                        group by 1 order by count(*) desc, 1 limit $most"""
-            names = {"value": as_text(column), "column": column, "most": _MOST_VALUES}
+            names = {"value": as_text(column), "column": column, "most": _MAX_VALUES}
             found = [one for (one,) in data.engine.rows(sql(query, events=data.events, **names))]
             if found and value not in found:
                 folded = {one.casefold(): one for one in reversed(found)}

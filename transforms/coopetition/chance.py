@@ -30,7 +30,7 @@ _SHIFTS = (10, 40)  # the fewest and the most
 _SAMPLE = 100  # shifted fits that are wanted for each topic
 _MIN_OWN_SAMPLE = 39  # with fewer, a topic is judged by the shifted fits of all
 _NEAREST = 3  # steps: a smaller shift would keep some of a real effect
-_FEWEST_WEEKS = 6
+_MIN_WEEKS = 6
 _REFITS = 1_000  # fits that are enough to measure the rate by
 _MARGIN = 2.5  # times the most evidence that any copy gives any topic
 _CHUNK = 1_000_000  # values in memory together
@@ -54,7 +54,7 @@ def choose_shifts(steps: int, windows: int, length: PeriodLength) -> list[int]:
     else:
         seconds = int(calendar.duration.total_seconds())
         rhythms = [cycle // math.gcd(cycle, seconds) for cycle in (7 * 86400, 86400)]
-    unit = next((rhythm for rhythm in rhythms if steps > _FEWEST_WEEKS * rhythm + _NEAREST), 1)
+    unit = next((rhythm for rhythm in rhythms if steps > _MIN_WEEKS * rhythm + _NEAREST), 1)
     sizes = (size for size in range(unit, (steps + 1) // 2, unit) if size >= _NEAREST)
     wanted = min(max(-(-_SAMPLE // windows), _SHIFTS[0]), _SHIFTS[1])
     return [shift for size in sizes for shift in (size, -size)][:wanted]

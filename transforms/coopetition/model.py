@@ -21,9 +21,9 @@ import numpy as np
 from wakeline.transforms.arrays import Flags, Floats, Integers, ratio
 from wakeline.transforms.coopetition.stepwise import Regression, stepwise, varies
 
-LEAST_PAIRS = 10  # of consecutive steps, for a fit
-LEAST_ACTIVE = 5  # steps with posts on the topic: fewer spikes match some candidate by chance
-LEAST_PUBLIC = 0.1  # of all posts, for those of no group to be the public
+MIN_PAIRS = 10  # of consecutive steps, for a fit
+MIN_ACTIVE = 5  # steps with posts on the topic: fewer spikes match some candidate by chance
+MIN_PUBLIC = 0.1  # of all posts, for those of no group to be the public
 NONE = -1
 
 
@@ -128,7 +128,7 @@ class Attention:
 
         if not apart:
             return [outside([], groups)]
-        if len(groups) == 1 or self.led_totals.sum() <= (1 - LEAST_PUBLIC) * self.totals.sum():
+        if len(groups) == 1 or self.led_totals.sum() <= (1 - MIN_PUBLIC) * self.totals.sum():
             return [outside(groups, groups)]
         return [outside([group], [group], group) for group in groups]
 
@@ -187,7 +187,7 @@ class Study:
         paired, outcome = present[:, :-1] & present[:, 1:], public.shares[:, window][:, 1:]
         seen = np.where(paired, outcome, (outcome * paired).max(axis=1, keepdims=True))
         active = np.count_nonzero(outcome * paired, axis=1)
-        enough = (paired.sum(axis=1) >= LEAST_PAIRS) & (active >= LEAST_ACTIVE) & varies(seen)
+        enough = (paired.sum(axis=1) >= MIN_PAIRS) & (active >= MIN_ACTIVE) & varies(seen)
         return paired & enough[:, None]
 
     @property

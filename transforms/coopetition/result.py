@@ -17,7 +17,7 @@ from wakeline.transforms.coopetition.model import Family, Fit, Study, attention_
 
 TABLES = ("coopetition", "contributions", "fit", "terms", "similarity", "shifts")
 WORD_COUNTS = "_word_counts"
-_LEAST_SHIFT = 0.001
+_MIN_SHIFT = 0.001
 _DIGITS = 12  # the last digits differ between builds of the linear algebra library
 
 
@@ -87,9 +87,7 @@ class Results:
                 **({"cosine": study.cosine} if self.model.worded else {}),
                 similarity=study.correlation * study.cosine,
             ),
-            "shifts": self._long(
-                ("group", "source", "target"), shifts >= _LEAST_SHIFT, share=shifts
-            ),
+            "shifts": self._long(("group", "source", "target"), shifts >= _MIN_SHIFT, share=shifts),
         }
         tables = {
             name: engine.load(name, frame.assign(__order=range(len(frame))), ("__order",))

@@ -25,8 +25,8 @@ from wakeline.transforms.attention.words import count_terms, number_posts
 from wakeline.transforms.coopetition import tally
 from wakeline.transforms.coopetition.chance import Calibration, calibrate, choose_shifts
 from wakeline.transforms.coopetition.model import (
-    LEAST_ACTIVE,
-    LEAST_PAIRS,
+    MIN_ACTIVE,
+    MIN_PAIRS,
     Attention,
     Cosines,
     Rules,
@@ -42,7 +42,7 @@ from wakeline.transforms.step import Contract, Known, Step
 MAX_WINDOWS = 2_500
 MAX_VALUES = 40_000_000  # of the candidates of one fit, which are in memory together
 MAX_WORK = 20_000_000_000  # such values over all fits
-LEAST_WINDOW = LEAST_PAIRS + 1
+MIN_WINDOW = MIN_PAIRS + 1
 VOCABULARY = 2_000
 _SILENT = 0.25  # of the steps
 _LADDER = tuple(timedelta(minutes=m) for m in (1, 10, 60, 240, 1440, 7 * 1440, 28 * 1440))
@@ -84,10 +84,10 @@ class Coopetition(Step):
     @field_validator("window")
     @classmethod
     def _long_enough(cls, window: int | None) -> int | None:
-        if window is not None and window < LEAST_WINDOW:
+        if window is not None and window < MIN_WINDOW:
             raise ValueError(
                 f"a window of {counted(window, 'step')} is too short to fit. It needs at least "
-                f"{LEAST_WINDOW}, and finds little under 40: shorten `step` instead."
+                f"{MIN_WINDOW}, and finds little under 40: shorten `step` instead."
             )
         return window
 
@@ -182,9 +182,9 @@ class Coopetition(Step):
         if steps > MAX_STEPS:
             message = f"{covers}; the limit is {MAX_STEPS:,}. Choose a longer `step`, or `filter`."
             raise WakelineError(message, at=("step",))
-        length = self.window or max(LEAST_WINDOW, min(steps, max(40, min(180, steps // 8))))
+        length = self.window or max(MIN_WINDOW, min(steps, max(40, min(180, steps // 8))))
         if length > steps and (self.step or self.window):
-            shorter = "`step`" if steps < LEAST_WINDOW else "`step` or `window`"
+            shorter = "`step`" if steps < MIN_WINDOW else "`step` or `window`"
             raise WakelineError(
                 f"{covers}, too few for a window of {length:,}. Choose a shorter {shorter}, or "
                 "bring a longer stretch of time.",
@@ -229,8 +229,8 @@ class Coopetition(Step):
                 study, choose_shifts(timeline.count, len(windows), timeline.length)
             )
         cause = (
-            f"no topic can be fitted in any window. A fit needs {LEAST_PAIRS} pairs of "
-            f"consecutive steps with posts, {LEAST_ACTIVE} steps with posts on the topic, and a "
+            f"no topic can be fitted in any window. A fit needs {MIN_PAIRS} pairs of "
+            f"consecutive steps with posts, {MIN_ACTIVE} steps with posts on the topic, and a "
             f"share that varies; {np.count_nonzero(attention.totals):,} of the "
             f"{timeline.count:,} steps ({timeline.clock.noun}) have posts. Choose a longer `step` "
             "or `window`"
@@ -249,7 +249,7 @@ class Coopetition(Step):
 def _choose_step(stretch: Stretch, census: tally.Census) -> PeriodLength:
     """Coarse enough for shares to be more than noise, if that leaves enough steps to fit."""
     most, ends = min(2_500, census.posts / (10 * len(census.topics))), (stretch.start, stretch.end)
-    return choose_period(*ends, _LADDER, most, fewest=2 * LEAST_WINDOW, fractional=True).period
+    return choose_period(*ends, _LADDER, most, fewest=2 * MIN_WINDOW, fractional=True).period
 
 
 def _review(results: Results, report: Diagnostics) -> None:

@@ -23,12 +23,12 @@ from wakeline.transforms.findings.shape import Move, Shape, Spike
 from wakeline.transforms.findings.stabilise import Observed
 from wakeline.transforms.findings.terms import LONGEST_SPIKE
 
-FEWEST_PERIODS = 3
+MIN_PERIODS = 3
 SHORT = 8  # periods, under which a test of change has little power
 
 # These are relative changes, as `relative_change` measures them.
-_LEAST_CHANGE = 0.05
-_LEAST_SEASON = 0.15  # from trough to peak
+_MIN_CHANGE = 0.05
+_MIN_SEASON = 0.15  # from trough to peak
 _STEADY_WITHIN = 0.15  # from start to end
 _WIDE_RANGE = 0.3
 
@@ -50,7 +50,7 @@ def judge_series(series: Series, level: float) -> tuple[list[Change], Floats]:
         return [], fitted
     if series.kind in ("count", "amount"):
         observed = observed.only(~is_closed(series.calendar, observed.times, observed.values))
-    if len(observed) < FEWEST_PERIODS:
+    if len(observed) < MIN_PERIODS:
         fitted[observed.times] = observed.mean()
         return [_no_pattern(observed)] if series.summarise else [], fitted
     shape = Shape(observed, find_model(observed, level))
@@ -98,7 +98,7 @@ def _is_visible(change: Change, observed: Observed) -> bool:
     kind, before = change.source.kind, change.before or 0
     top = np.percentile(np.abs(observed.values), 90) if kind in ("count", "amount") else 0
     is_dwarfed = max(abs(before), abs(change.after)) < _DWARFED * top
-    return relative_change(kind, before, change.after) >= _LEAST_CHANGE and not is_dwarfed
+    return relative_change(kind, before, change.after) >= _MIN_CHANGE and not is_dwarfed
 
 
 def _with_turns(changes: list[Change]) -> Iterator[Change]:
@@ -243,7 +243,7 @@ class _Reader:
             change = relative_change(observed.series.kind, low, high)
             # With few cycles, a steep trend may pass for a season in the plain means.
             seen = self.model.values[peak].mean() - self.model.values[trough].mean()
-            if p <= level and 0 < seen < 2 * np.ptp(effect) and change >= _LEAST_SEASON:
+            if p <= level and 0 < seen < 2 * np.ptp(effect) and change >= _MIN_SEASON:
                 size = self._size(low, high, 0.25)
                 places = observed.times[peak], low, observed.times[trough]
                 yield Result(observed.series, "season", high, *places, size, p, cycle=season.cycle)

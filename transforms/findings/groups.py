@@ -13,9 +13,9 @@ from wakeline.transforms.findings.changes import relative_change
 from wakeline.transforms.findings.measures import Breakdown, Comparison
 from wakeline.transforms.findings.result import Result
 
-_LEAST_DIFFERENCE = 0.03
+_MIN_DIFFERENCE = 0.03
 _CONCENTRATED = ((1, 0.3), (2, 0.5), (3, 0.4), (1, 0.15))  # so many parts, with such a share
-_FEWEST_PEERS = 10  # comparisons, from which to measure overdispersion
+_MIN_PEERS = 10  # comparisons, from which to measure overdispersion
 _ASSUMED_NOISE = 0.1  # of a count over time, beyond Poisson's, where there are fewer
 _MEDIAN_CHI_SQUARE = 0.455  # with one degree of freedom
 
@@ -48,7 +48,7 @@ def judge_comparison(
     scale = max(np.abs(values) @ base / base.sum(), 1e-300)
     sizes = np.abs(values - rest) / scale * np.sqrt(base * (base.sum() - base)) / base.sum()
     large = [relative_change(comparison.kind, *pair) for pair in zip(rest, values, strict=True)]
-    passes = (ps <= level) & (np.array(large) >= _LEAST_DIFFERENCE)
+    passes = (ps <= level) & (np.array(large) >= _MIN_DIFFERENCE)
     if not (passes.any() or comparison.summarise):
         return []
     best = int(np.argmax(sizes * passes)) if passes.any() else int(values.argmax())
@@ -67,13 +67,13 @@ def overdispersion(peers: Sequence[Comparison]) -> tuple[float, float]:
     few real changes do not move."""
     pairs = [_values(one) for one in peers if one.over_time and np.size(one.values) == 2]
     pairs = [(values, base) for values, base in pairs if values @ base >= 5]
-    if len(pairs) < _FEWEST_PEERS:
+    if len(pairs) < _MIN_PEERS:
         return 1.0, _ASSUMED_NOISE
     values, base = (np.array(side) for side in zip(*pairs, strict=True))
     logs = np.log(values + 0.5 / base)
     changes, poisson = logs[:, 1] - logs[:, 0], (1 / (values * base + 0.5)).sum(axis=1)
     squares = (changes - np.median(changes)) ** 2 / _MEDIAN_CHI_SQUARE
-    largest = np.argsort(poisson)[: max(_FEWEST_PEERS, len(pairs) // 4)]
+    largest = np.argsort(poisson)[: max(_MIN_PEERS, len(pairs) // 4)]
     extra = max(np.median(squares[largest]) - np.median(poisson[largest]), 0)
     factor = np.median(squares / (poisson + extra))
     # A median of so few is itself uncertain: take it one standard error higher.

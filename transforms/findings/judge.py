@@ -24,8 +24,8 @@ from wakeline.transforms.findings.stabilise import Observed
 
 ERROR_RATE = 0.05
 
-_MOST_VALUES = 12_000  # in the series of one measure. The smallest beyond that are not tested
-_FEWEST_SERIES = 12
+_MAX_VALUES = 12_000  # in the series of one measure. The smallest beyond that are not tested
+_MIN_SERIES = 12
 _BREAKDOWN_WEIGHT = 0.1  # a concentration that is worth saying is seldom in doubt
 
 Family = tuple[type, str, bool]
@@ -155,5 +155,5 @@ def _total(measure: Measure) -> float:
 def _largest(family: Sequence[Measure], totals: Floats) -> list[int]:
     most = len(family)
     if isinstance(first := family[0], Series):
-        most = max(_FEWEST_SERIES, _MOST_VALUES // max(np.size(first.values), 60))
+        most = max(_MIN_SERIES, _MAX_VALUES // max(np.size(first.values), 60))
     return sorted(int(index) for index in np.argsort(-totals, kind="stable")[:most])

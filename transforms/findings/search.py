@@ -28,7 +28,7 @@ from wakeline.transforms.findings.terms import (
     places,
 )
 
-_MOST_TERMS = 12
+_MAX_TERMS = 12
 _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it is not reported
 _MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
 _LONG_TAIL_DF = 12  # one large row can move a sum or a mean, so a spike there gets Student's tails
@@ -78,7 +78,7 @@ class _Search:
         """It goes on past a term that fails, since one change can hide another."""
         terms: list[Term] = []
         seasons: list[Season] = []
-        misses, most = 0, min(_MOST_TERMS, max(1, (self.count - 1) // 3))
+        misses, most = 0, min(_MAX_TERMS, max(1, (self.count - 1) // 3))
         while len(terms) < most and misses < 2:
             term = self._best_term(terms, seasons)
             if self.count > ALL_UP_TO:  # or later terms would only patch its edges

@@ -17,7 +17,7 @@ from wakeline.transforms.findings.measures import Series
 
 _SHAPES = np.logspace(7, -0.5, 31)[:, None]  # of the negative binomial, from nearly Poisson down
 _ANSCOMBE = 3 / 8
-_LEAST_NOISE = 0.002  # of the level, so that a constant series has some
+_MIN_NOISE = 0.002  # of the level, so that a constant series has some
 
 
 @dataclass(frozen=True)
@@ -106,8 +106,8 @@ def _levels(values: Floats, base: Floats) -> Stabilised:
     variances = (1 + np.median(base) / base) / 2
     scale = np.abs(values).mean() or 1.0
     if values.min() < 0:
-        return Stabilised(values / scale, variances, _LEAST_NOISE**2, logarithmic=False)
-    return Stabilised(_anscombe(values / scale, 0.1), variances, _LEAST_NOISE**2)
+        return Stabilised(values / scale, variances, _MIN_NOISE**2, logarithmic=False)
+    return Stabilised(_anscombe(values / scale, 0.1), variances, _MIN_NOISE**2)
 
 
 def _anscombe(values: Floats, shape: Floats | float) -> Floats:

@@ -22,7 +22,7 @@ from wakeline.transforms.periods import Calendar, Coverage, Incomplete
 from wakeline.transforms.sessionize import SESSION_NUMBER, Runs
 from wakeline.transforms.walk import Cells, Walk
 
-_MOST_SHOWN = 3  # of the largest providers, in a chart that names none
+_MAX_SHOWN = 3  # of the largest providers, in a chart that names none
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,7 @@ class Counts:
             np.bincount(history.provider[kept], minlength=providers)
             for kept in (first, first & (history.until_next == 0))
         )
-        largest = np.argsort(-everyone, kind="stable")[:_MOST_SHOWN]
+        largest = np.argsort(-everyone, kind="stable")[:_MAX_SHOWN]
         if self.subscriptions or (one_period < everyone / 3)[largest].all():
             return np.zeros(0, int)
         query = sql(

@@ -12,7 +12,10 @@ from wakeline.grammar.diagnostics import counted
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.periods import PERIODS, Calendar, Period, choose_period
 
-_MOST, _FEWEST = 40, 5  # periods: 20 px for each at the usual width, and enough to show a trend
+_MAX_PERIODS, _MIN_PERIODS = (
+    40,
+    5,
+)  # 20 px for each at the usual width; enough to show a trend
 
 
 class Habit(NamedTuple):
@@ -24,7 +27,7 @@ class Habit(NamedTuple):
 
 def legible(first: date, last: date) -> dict[Period, int]:
     """The periods of which the data has few enough, shortest first, each with how many."""
-    shortest = PERIODS.index(choose_period(first, last, PERIODS, _MOST).period)
+    shortest = PERIODS.index(choose_period(first, last, PERIODS, _MAX_PERIODS).period)
     return {period: len(Calendar(period).between(first, last)) for period in PERIODS[shortest:]}
 
 
@@ -38,7 +41,7 @@ def period_for_habit(
     habits = {period: habit(period) for period, count in counts.items() if count > 1}
     if not habits:
         return next(iter(counts)), "the data covers only one"
-    enough = [p for p in habits if counts[p] >= _FEWEST and habits[p].returning >= 0.1]
+    enough = [p for p in habits if counts[p] >= _MIN_PERIODS and habits[p].returning >= 0.1]
     suited = [p for p in enough if habits[p].returning >= (0.5 if habits[p].varied >= 0.2 else 0.8)]
     best = [*suited, *enough[::-1], max(habits, key=lambda p: habits[p].returning)][0]
     share = habits[best].returning
@@ -50,8 +53,8 @@ def period_for_habit(
 
 def period_for_trend(counts: dict[Period, int], chosen: Period) -> tuple[Period, str] | None:
     """A shorter period, where there are too few of the chosen one to show a trend."""
-    enough = [period for period, count in counts.items() if count >= _FEWEST]
-    if counts[chosen] >= _FEWEST or not enough:
+    enough = [period for period, count in counts.items() if count >= _MIN_PERIODS]
+    if counts[chosen] >= _MIN_PERIODS or not enough:
         return None
     best = enough[-1]
     return best, f"{counted(counts[best], 'complete ' + best)}; a longer period would have too few"
@@ -59,7 +62,7 @@ def period_for_trend(counts: dict[Period, int], chosen: Period) -> tuple[Period,
 
 def billing_period(first: date, last: date) -> tuple[Period, str]:
     """Subscribers are there in every period, so only the span matters."""
-    most = {"week": 0, "month": 60, "quarter": _MOST}
+    most = {"week": 0, "month": 60, "quarter": _MAX_PERIODS}
     period = cast(Period, choose_period(first, last, PERIODS[1:], most, fewest=3).period)
     months = len(Calendar("month").between(first, last))
     return period, f"the subscriptions cover {counted(months, 'month')}"
@@ -82,6 +85,6 @@ def better_period(history: History, first: date, last: date) -> Period | None:
     """For a history from `first` to `last` whose own period shows nothing."""
     counts, own = legible(first, last), PERIODS.index(history.calendar.period)
     if len(history.span) == 1:
-        return next((p for p in PERIODS[:own][::-1] if counts.get(p, 0) >= _FEWEST), None)
+        return next((p for p in PERIODS[:own][::-1] if counts.get(p, 0) >= _MIN_PERIODS), None)
     longer = {p: count for p, count in counts.items() if PERIODS.index(p) > own and count > 1}
     return period_for_habit(longer, lambda p: habit_in(history, p))[0] if longer else None

@@ -24,7 +24,7 @@ from wakeline.transforms.periods import (
 )
 
 _RECENT = 8  # periods that show whether subscriptions start regularly
-_FEWEST = 10  # subscribers, to tell that their ends are no chance
+_MIN_SUBSCRIBERS = 10  # subscribers, to tell that their ends are no chance
 
 
 def lasting(data: Dataset) -> Dataset:
@@ -112,7 +112,7 @@ class Subscriptions:
         users = np.bincount(history.period, minlength=periods)[:-1]
         lost = np.bincount(history.period, history.until_next != 1, periods)[:-1]
         share, usual = lost / np.maximum(users, 1), lost[:-1].sum() / max(users[:-1].sum(), 1)
-        in_droves = (users >= _FEWEST) & (share >= max(3 * usual, 0.25))
+        in_droves = (users >= _MIN_SUBSCRIBERS) & (share >= max(3 * usual, 0.25))
         count = int(in_droves[::-1].argmin()) if share[-1] >= 0.5 else 0
         return [
             Incomplete(step, "cut-off", 1, history.calendar.start_time(step), self.last)

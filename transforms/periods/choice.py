@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _DAY = timedelta(1)
 _ROUND_SECONDS = (3600, 1800, 900, 300, 60, 1)
-_MOST_TIMES = 20_000  # data with more different times has no grain worth finding
+_MAX_TIMES = 20_000  # data with more different times has no grain worth finding
 _REGULAR_DATES = 6  # that are evenly spaced, to rule out chance
 _LONGEST_FIRST = (Calendar("year"), Calendar("quarter"), Calendar("month"))
 
@@ -65,9 +65,9 @@ def grain_of_events(data: Dataset, longer_than: Calendar) -> Calendar | None:
     # The first rows of most logs already show that their times are finer than a day.
     for source in ("(select * from $events limit 1000) head", "$events"):
         query = f"select distinct $t from {source} where year($t) between 1 and 9998 limit $most"
-        found = sql(query, t=data.role("time"), events=data.events, most=_MOST_TIMES)
+        found = sql(query, t=data.role("time"), events=data.events, most=_MAX_TIMES)
         times = [moment for (moment,) in data.engine.rows(found)]
-        if not times or len(times) == _MOST_TIMES:
+        if not times or len(times) == _MAX_TIMES:
             return None
         grain = grain_of(times, min_dates=3)
         if grain.duration <= longer_than.duration and (source == "$events" or not grain.whole_days):

@@ -28,7 +28,7 @@ MATERIAL = 0.1  # of a period's usual activity; February lacks as much beside Ja
 _CHANCE = 0.001  # of so long a silence at one end, or of one anywhere inside
 _TRICKLE = 0.02  # of the days around: a day with less is as good as silent
 _CYCLES = 8  # the days, weeks or months beside a silence that show the rhythm
-_MOST_GAPS = 200
+_MAX_GAPS = 200
 _THIN_COUNT, _THIN_SHARE = 20, 0.2  # a thin period has less than both: a count, and of the median
 _EPOCH, _HOUR, _DAY = datetime(1970, 1, 1), timedelta(hours=1), timedelta(1)
 
@@ -144,7 +144,7 @@ class Coverage:
         active, phases = np.flatnonzero(days), self._phases(origin, origin + len(days))
         lengths = np.diff(active) - 1
         found = []
-        for index in np.sort(np.argsort(-lengths, kind="stable")[:_MOST_GAPS]):
+        for index in np.sort(np.argsort(-lengths, kind="stable")[:_MAX_GAPS]):
             low, high = active[index] + 1, active[index + 1]
             if low == high:
                 continue

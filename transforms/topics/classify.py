@@ -25,8 +25,8 @@ from wakeline.transforms.step import Column, Contract, Known, Step
 from wakeline.transforms.words import count_words, terms
 
 MAX_LABELLED = 200_000
-LEAST = 5  # different posts of each kind, for a model
-LEAST_OWN = 50  # of each kind, for a topic to have a model of its own
+MIN_EXAMPLES = 5  # different posts of each kind, for a model
+MIN_OWN = 50  # of each kind, for a topic to have a model of its own
 _YES = ("true", "yes", "y", "1", "1.0", "relevant")
 _NO = ("false", "no", "n", "0", "0.0", "-1", "irrelevant", "spam")
 _SCALE = 10**9  # weights are whole numbers, so that their sum is the same in any order
@@ -83,7 +83,7 @@ class Classify(Step):
         labelled = self._labelled(data)
         seed = data.run.spec.seed
         kinds = labelled.groupby("topic")["relevant"].agg(["sum", "size"])
-        ample = kinds.index[np.minimum(kinds["sum"], kinds["size"] - kinds["sum"]) >= LEAST_OWN]
+        ample = kinds.index[np.minimum(kinds["sum"], kinds["size"] - kinds["sum"]) >= MIN_OWN]
         models = [train(labelled, None, self.holdout, seed)]
         models += [train(labelled[labelled["topic"] == t], t, self.holdout, seed) for t in ample]
 
@@ -234,11 +234,11 @@ def train(labelled: pd.DataFrame, topic: str | None, holdout: float, seed: int) 
     """Each text is on one side of the split only, so that repeats cannot flatter the figures."""
     posts = labelled.drop_duplicates("body")
     relevant = posts["relevant"].to_numpy(bool)
-    if min(relevant.sum(), (~relevant).sum()) < LEAST:
+    if min(relevant.sum(), (~relevant).sum()) < MIN_EXAMPLES:
         raise WakelineError(
             f"{counted(relevant.sum(), 'different post')} labelled relevant and "
-            f"{(~relevant).sum():,} irrelevant are too few to train on. Label at least {LEAST} of "
-            "each, and better hundreds.",
+            f"{(~relevant).sum():,} irrelevant are too few to train on. Label at least "
+            f"{MIN_EXAMPLES} of each, and better hundreds.",
             at=("label",),
         )
     from sklearn.feature_extraction.text import CountVectorizer

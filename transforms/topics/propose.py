@@ -29,7 +29,7 @@ _VOCABULARY = 3_000
 _KEYWORDS = 5
 _BELONGS = 0.35  # of a term's posts must have another, for the two to be a phrase or one topic
 _NESTED = 0.8  # of a topic's posts must have another, for it to be part of that one
-_LEAST = 10  # posts, for that to be more than chance
+_MIN_POSTS = 10  # posts, for that to be more than chance
 # Common in any subject, so they make topics about nothing.
 VAGUE = frozenset(
     """add added adds back bad based best better big build building built change come day days easy
@@ -159,7 +159,7 @@ def _with_phrases(texts: Sequence[str], posts: Sequence[list[str]]) -> list[list
     phrases = {
         pair
         for pair, count in _uses(pairs).items()
-        if count >= max(_LEAST, _BELONGS * min(uses[word] for word in pair.split()))
+        if count >= max(_MIN_POSTS, _BELONGS * min(uses[word] for word in pair.split()))
         and count >= 0.1 * max(uses[word] for word in pair.split())
     }
     joined = []
@@ -194,7 +194,7 @@ def _factors(posts: Sequence[list[str]], count: int, seed: int) -> list[tuple[in
             term
             for term, shared in zip(leading, together, strict=True)
             if term == leading[0]
-            or shared >= max(_LEAST, _BELONGS * uses[vocabulary[term]], together[0] / 20)
+            or shared >= max(_MIN_POSTS, _BELONGS * uses[vocabulary[term]], together[0] / 20)
         ][:_KEYWORDS]
         found.append((int((has[:, kept].sum(axis=1) > 0).sum()), [vocabulary[t] for t in kept]))
     return found

@@ -16,7 +16,7 @@ from wakeline.starter.questions.common import (
 from wakeline.starter.roles import need_time
 from wakeline.transforms.periods import choose_period, grain_of
 
-_MOST_TIMES = 80  # at which to draw a change
+_MAX_TIMES = 80  # at which to draw a change
 
 
 def topics(p: Proposal) -> None:
@@ -76,8 +76,8 @@ def series(p: Proposal) -> None:
     is_whole = bool(when and value and not is_signed and _adds_up_to_a_whole(when, value))
     if value and not is_signed and not is_whole:
         p.set("change", True, "the values are levels, since hardly any is negative")
-        if when and when.times is not None and when.distinct > _MOST_TIMES:
-            longer = choose_period(when.times.min(), when.times.max(), most=_MOST_TIMES).period
+        if when and when.times is not None and when.distinct > _MAX_TIMES:
+            longer = choose_period(when.times.min(), when.times.max(), most=_MAX_TIMES).period
             p.set("period", longer, "over shorter ones, the changes are mostly noise")
     if value:
         p.set("unit", spoken(value))

@@ -24,7 +24,7 @@ from wakeline.transforms.loyalty.rates import shown_rate
 from wakeline.transforms.loyalty.stored import Loyalty, Measured, read_loyalty
 from wakeline.transforms.window import Window
 
-_FEWEST_RATES = 3  # periods with a return rate, for a strip of them
+_MIN_RATES = 3  # periods with a return rate, for a strip of them
 _ALL_SHOWN = 3  # this many providers are all drawn; of more, only the largest
 
 
@@ -137,7 +137,7 @@ class FlowData:
     @cached_property
     def shows_rate(self) -> bool:
         known = max(np.isfinite(shown_rate(view)[0]).sum() for view in self.views)
-        return self.options.wants("rate") and bool(known >= _FEWEST_RATES)
+        return self.options.wants("rate") and bool(known >= _MIN_RATES)
 
     def domains(self) -> Domains:
         extents = {}

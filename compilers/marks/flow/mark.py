@@ -30,7 +30,7 @@ from wakeline.transforms.loyalty.protection import protect_flow
 from wakeline.transforms.loyalty.stored import Views, read_users
 from wakeline.transforms.step import Contract, Known, UserCount
 
-_LEAST_SAMPLE = 200  # below this a trace says little, so small branches go first
+_MIN_SAMPLE = 200  # below this a trace says little, so small branches go first
 
 
 class Flow(Masking, FlowOptions, Mark):
@@ -107,7 +107,7 @@ class Flow(Masking, FlowOptions, Mark):
         page = FlowScene(users, canvas)
         self._check_period(users, page.streams.legible, data)
         everyone = int(users.population.everyone.sum())
-        sample = Detail("sample", everyone, min(everyone, _LEAST_SAMPLE) // 4 + 1)
+        sample = Detail("sample", everyone, min(everyone, _MIN_SAMPLE) // 4 + 1)
         sample = sample if users.population.traceable else Detail("sample", 0)
         details = [sample, Detail("moves", len(page.streams.all_moves))]
         if self.providers or self.select or len(users.providers) == 1:

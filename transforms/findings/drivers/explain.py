@@ -24,16 +24,16 @@ from wakeline.transforms.findings.finding import Driver
 from wakeline.transforms.findings.judge import ERROR_RATE
 from wakeline.transforms.privacy.counting import is_enough
 
-_MOST_NAMED, _MOST_ROWS = 3, 20
-_LEAST_SHARE = 0.25  # of the change, for values to be named
-_LEAST_EXCESS = 0.1  # of a named value's share of the change over its share of the base
-_LEAST_CONTRAST = 2.5  # their change as a multiple of the others', for their size
+_MAX_NAMED, _MAX_ROWS = 3, 20
+_MIN_SHARE = 0.25  # of the change, for values to be named
+_MIN_EXCESS = 0.1  # of a named value's share of the change over its share of the base
+_MIN_CONTRAST = 2.5  # their change as a multiple of the others', for their size
 _HELD = 0.2  # the others' change as a share of theirs, under which the others held
-_LEAST_MIX, _ALL_MIX = 0.4, 0.8
+_MIN_MIX, _ALL_MIX = 0.4, 0.8
 _UNEVEN = 0.25  # of the change: so much lies elsewhere than it would if it were alike
 _LARGE = 0.1  # of the base
 _TOTALS = ("count", "amount")
-_LEAST_OVERLAP = 0.05  # of the two sides' mixes. With less, the column only restates the side
+_MIN_OVERLAP = 0.05  # of the two sides' mixes. With less, the column only restates the side
 
 
 @dataclass(frozen=True)
@@ -139,12 +139,12 @@ class Decomposition:
         overlap = self.mixes.min(axis=0).sum() if self.mixes.any(axis=1).all() else 1
         is_rate = self.change.kind == "rate" and self.change.threshold is None
         is_outcome = is_rate and np.isin(self.levels, (0, 1)).all()
-        return bool(overlap >= _LEAST_OVERLAP and not is_outcome)
+        return bool(overlap >= _MIN_OVERLAP and not is_outcome)
 
     def by_mix(self, level: float) -> Explanation | None:
         share, named = float(self.mix_shares.sum()), self.segments.named
         best = int(np.argmax(np.where(named, self.mix_shares, -np.inf)))
-        if share < _LEAST_MIX or not named[best] or self.p.of_mix(best) > level:
+        if share < _MIN_MIX or not named[best] or self.p.of_mix(best) > level:
             return None
         changed = any(self.p.of_change(np.array([at])) <= level for at in range(len(named)))
         rest: Literal["held", "reversed"] | None = None
@@ -159,19 +159,19 @@ class Decomposition:
 
     def by_rate(self, level: float) -> Explanation | None:
         excess, group = self.rate_shares - self.weights * self.rate_shares.sum(), list[int]()
-        for at in np.argsort(-excess, kind="stable")[:_MOST_NAMED]:
-            is_clear = excess[at] >= _LEAST_EXCESS and self.p.of_contrast(at) <= level
+        for at in np.argsort(-excess, kind="stable")[:_MAX_NAMED]:
+            is_clear = excess[at] >= _MIN_EXCESS and self.p.of_contrast(at) <= level
             if not (is_clear and self.segments.named[at] and np.isfinite(self._own[:, at]).all()):
                 break
             group.append(int(at))
         share, weight = float(self.rate_shares[group].sum()), self.weights[group].sum()
         others = np.setdiff1d(np.arange(len(excess)), group)
-        if share < _LEAST_SHARE or weight > 1 - 1e-9 or self._moves[group].sum() <= 0:
+        if share < _MIN_SHARE or weight > 1 - 1e-9 or self._moves[group].sum() <= 0:
             return None
         # The others' change as a multiple of these values' change, on each scale.
         moves = self._moves[others].sum() / self._moves[group].sum()
         contrasts = [moves * w[group].sum() / max(w[others].sum(), 1e-9) for w in self._scales]
-        if max(contrasts) > 1 / _LEAST_CONTRAST:
+        if max(contrasts) > 1 / _MIN_CONTRAST:
             return None
         is_real = abs(self.rate_shares[others].sum()) >= 0.1
         is_real = is_real and self.p.of_change(others) <= ERROR_RATE
@@ -204,9 +204,7 @@ class Decomposition:
         """It is uneven, but no value has much more of it than its size would give."""
         excess = self.rate_shares + self.mix_shares - self.weights
         is_rates = abs(self.mix_shares.sum()) < _UNEVEN
-        return bool(
-            0 < self.weights.max() < 0.95 and is_rates and excess.max() < 1.5 * _LEAST_EXCESS
-        )
+        return bool(0 < self.weights.max() < 0.95 and is_rates and excess.max() < 1.5 * _MIN_EXCESS)
 
     @cached_property
     def _own(self) -> Floats:
@@ -245,7 +243,7 @@ class Decomposition:
         named = np.flatnonzero(self.bases.any(axis=0) & np.array(self.segments.named)).tolist()
         rows = [self._driver(at, "rate") for at in named]
         rows += [self._driver(at, "mix") for at in named if not self.is_total]
-        largest = sorted(rows, key=lambda row: -abs(row.share))[:_MOST_ROWS]
+        largest = sorted(rows, key=lambda row: -abs(row.share))[:_MAX_ROWS]
         return sorted(largest, key=lambda row: -row.share)
 
 

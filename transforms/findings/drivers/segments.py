@@ -19,7 +19,7 @@ from wakeline.transforms.findings.drivers.rows import ESTABLISHED, NEW, Rows, is
 from wakeline.transforms.findings.measures import Series
 from wakeline.transforms.privacy.counting import protected_figures
 
-MOST_VALUES = 200  # of a column. The smaller ones are counted together, and never named
+MAX_VALUES = 200  # of a column. The smaller ones are counted together, and never named
 
 _SUMS = {"total": "sum($total)", "base": "sum($base)", "squares": "sum($total * $total)"}
 _USERS = ("$base is not null", "$total <> 0", "$total <> $base")
@@ -51,7 +51,7 @@ class Segments:
     def of(cls, data: Dataset, counts: Counts) -> Segments:
         figures, names = np.array(counts["figures"], float), counts["names"]
         quantiles = np.array(counts["quantiles"], float) if "quantiles" in counts else None
-        named = [place < MOST_VALUES for place in range(len(names))]
+        named = [place < MAX_VALUES for place in range(len(names))]
         tenure = is_tenure(data, counts["column"])
         sums = figures[0], figures[1], figures[2], figures[3:]
         return cls(counts["column"], names, named, *sums, tenure, quantiles)
@@ -175,14 +175,14 @@ def _by_value(rows: Rows, cells: Table) -> Sql:
         from stacked join ranked on number = ranked_number and name is not distinct from ranked_name
         group by number, place, step order by number, place, step"""
     names = {"stacked": stacked, "size": size, "figures": _figures(rows, figures)}
-    return sql(query, beyond=MOST_VALUES + 1, **names)
+    return sql(query, beyond=MAX_VALUES + 1, **names)
 
 
 def _quantiles(
     data: Dataset, change: Change, column: str, names: list[str | None]
 ) -> list[list[float | None]]:
     """Each value's own on each side of the change, if enough users are behind it."""
-    rows, listed = Rows(data, [change]), names[:MOST_VALUES]
+    rows, listed = Rows(data, [change]), names[:MAX_VALUES]
     named = sql(
         """select * from (select *, $name as name, step in ($later) as is_later from $rows as units
            ) as named where name is null or name in ($names)""",

@@ -36,7 +36,7 @@ from wakeline.compilers.scene.steps import (
     total,
 )
 
-_LEAST_SHARE = 0.002  # of the selection; a hairline for fewer would be clutter, and slow
+_MIN_SHARE = 0.002  # of the selection; a hairline for fewer would be clutter, and slow
 _LAYER = ["view", "level"]
 
 
@@ -49,7 +49,7 @@ def trace_rows(selection: Selection) -> tuple[Derived, list[Derived]]:
             keep(f"{CURRENT} && state > 0 && datum.complete"),
             *compute(key=MOVE_KEY),
             join(selection.counts, "key", "count"),
-            keep(f"datum.count > head_count * {_LEAST_SHARE}"),
+            keep(f"datum.count > head_count * {_MIN_SHARE}"),
             *compute(selected="min(datum.count, datum.users)"),  # an estimate may be too large
         ],
     )

@@ -36,7 +36,7 @@ from wakeline.transforms.top import top
 _LETTERS = string.digits + string.ascii_letters
 _SIGNS = "!#$%&()*+,-./:;=?@^_"
 _TONE = 3  # the height of each half of the bar
-_MOST, _TALLEST = 40, 260  # words, and pixels
+_MAX_WORDS, _MAX_HEIGHT = 40, 260  # words, and pixels
 _ROOM = " ×888"  # for the factor after a word
 
 
@@ -56,7 +56,7 @@ class Words:
         return self.is_shown and not self.lifts.empty
 
     def height(self, width: float) -> float:
-        return float(min(_TALLEST, 50 + 80 * np.ceil(len(self.lifts) * 150 / width)))
+        return float(min(_MAX_HEIGHT, 50 + 80 * np.ceil(len(self.lifts) * 150 / width)))
 
     @cached_property
     def lifts(self) -> pd.Series:
@@ -68,7 +68,7 @@ class Words:
             *[self.users.selected] * bool(self.users.options.select),
         ]
         found = pd.concat([self.users.population.word_lifts(said, mask) for mask in masks])
-        return found.groupby(level=0).max().nlargest(_MOST)
+        return found.groupby(level=0).max().nlargest(_MAX_WORDS)
 
     @cached_property
     def triggers(self) -> pd.DataFrame:

@@ -27,7 +27,7 @@ EDGE = 8.0
 _SLACK = 1.04  # of a side's room over its thickest stack
 _THICKEST = 150.0  # so that one lonely strip does not fill the picture
 _WIDEST_THREAD = 4.0
-_LEAST_SHIFT = 0.02
+_MIN_SHIFT = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +174,7 @@ def strongest_shifts(series: Series) -> list[Shift]:
         possible = series.leaders.shifts[time] * np.outer(alive[time - 1], alive[time])
         for group, moves in enumerate(possible):
             source, target = divmod(int(moves.argmax()), len(moves))
-            if moves[source, target] >= _LEAST_SHIFT:
+            if moves[source, target] >= _MIN_SHIFT:
                 found.append(Shift(time, group, source, target, float(moves[source, target])))
     return sorted(sorted(found, key=lambda shift: -shift.share)[: min(len(alive) // 4 + 1, 12)])
 

@@ -24,7 +24,7 @@ from wakeline.transforms.arrays import Floats, Integers
 MAX_STEPS = 60_000_000  # about 1 GB of trails
 WAVES = 32
 SETTLED = 0.999  # the share of inactive boids at which the paper stops
-LEAST_DATA = 0.01  # so that the smallest flows still bundle with each other
+MIN_DATA = 0.01  # so that the smallest flows still bundle with each other
 _DETOUR = 1.5  # the longest path, as a multiple of the straight one
 _MAX_CELLS = 200_000
 
@@ -117,7 +117,7 @@ def new_flock(start: Floats, end: Floats, count: Floats, rules: Rules) -> Flock:
         )
     return Flock(
         np.hstack([start, end]),
-        np.maximum(data, LEAST_DATA),
+        np.maximum(data, MIN_DATA),
         first,
         np.zeros(len(start), np.int64),
         np.zeros((first[-1], 2)),
