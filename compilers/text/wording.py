@@ -207,7 +207,8 @@ class Wording:
     def span(self, start: datetime, end: datetime) -> str:
         """From `start` until just before `end`, no finer than its length calls for."""
         last = max(start, end - _SECOND)
-        if end - start >= 300 * _DAY:
+        is_months = start.day == end.day == 1 and start.time() == end.time() == time.min
+        if end - start >= 300 * _DAY or (is_months and start < end):
             ends = [self.date(moment, "yMMM") for moment in (start, last)]
         elif end - start >= 7 * _DAY or start.time() == end.time() == time.min:
             ends = [self.date(start), self.date(last)]

@@ -220,6 +220,14 @@ def test_noise_is_seldom_called_change(null, most):
     assert alarms <= runs * most + 2 * np.sqrt(runs * most * (1 - most))
 
 
+def test_a_clean_step_passes_at_the_level_that_one_of_many_series_gets():
+    rng, shares, passed = np.random.default_rng(2), np.where(T[:24] < 12, 0.16, 0.195), 0
+    for _ in range(40):
+        (verdict,) = judge([Evidence([rate(rng.binomial(1500, shares) / 1500, 1500)])], 0.003)
+        passed += any(one.pattern in ("shift", "trend") for one in verdict.results)
+    assert passed >= 34
+
+
 def test_the_scan_equals_fitting_each_term_and_the_fit_equals_plain_gls():
     rng = np.random.default_rng(0)
     times = np.sort(rng.choice(20, 14, replace=False)).astype(float)

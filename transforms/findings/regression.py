@@ -34,6 +34,8 @@ class Fit:
     coefficients: Floats
     unscaled_variances: Floats
     """Of the coefficients, for noise of variance 1."""
+    independent_rss: float
+    """With no autocorrelation beyond what the series is known to have."""
 
 
 class Regression:
@@ -65,7 +67,8 @@ class Regression:
         residuals = whitened[..., -1:] - whitened[..., :-1] @ coefficients
         rss = self._penalised((residuals**2).sum(axis=1))[:, 0]
         best = int(rss.argmin())
-        return Fit(rss[best], self._rho[best], coefficients[best, :, 0], inverse[best].diagonal())
+        variances = inverse[best].diagonal()
+        return Fit(rss[best], self._rho[best], coefficients[best, :, 0], variances, rss[0])
 
     def scan(self, design: Floats, boxes: Integers, ramps: Integers, others: Floats) -> Floats:
         """The `rss` with each one of these terms added: boxes, then ramps, then the others.

@@ -33,6 +33,9 @@ _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it 
 _MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
 _LONG_TAIL_DF = 12  # one large row can move a sum or a mean, so a spike there gets Student's tails
 _BARTLETT = 0.8
+# A model is adequate with up to this times the variance of sampling. The penalty on its p-value is
+# from simulations, and keeps false alarms on autocorrelated noise within their bound.
+_ADEQUATE, _ADEQUATE_PENALTY = 1.5, 15.0
 _PRIOR_DF = 1.0  # for what is known of the noise beforehand: it is at least that of sampling
 
 
@@ -186,7 +189,21 @@ class _Search:
             # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
             skew = fall / 3 / (1 if term.peak else term.stop - term.start)
             statistic *= -np.expm1(-skew) / skew
-        return float(2 * special.stdtr(df, -statistic) * places(term, self.count))
+        p = 2 * special.stdtr(df, -statistic)
+        if not term.is_brief:
+            p = min(p, _ADEQUATE_PENALTY * self._adequate_p_value(without, fit, df))
+        return float(p * places(term, self.count))
+
+    def _adequate_p_value(self, without: Fit, fit: Fit, df: float) -> float:
+        """The test for independent errors, where the model leaves little but sampling noise.
+
+        Wandering noise is seldom that level on both sides of a step. Else 1.
+        """
+        variance = max(fit.independent_rss / (df - _PRIOR_DF), self.floor)
+        if self.has_long_tail or self.carry_over or variance > _ADEQUATE * self.floor:
+            return 1.0
+        statistic = np.sqrt(max(without.independent_rss - fit.independent_rss, 0) / variance)
+        return float(2 * special.stdtr(df, -statistic))
 
     def _joint_p_value(self, terms: list[Term], seasons: list[Season]) -> float:
         """Several steps can mimic wandering noise, though each seems needed given the rest."""
