@@ -241,14 +241,15 @@ class SeriesSentence:
 
     @property
     def _extremes(self) -> tuple[int, int]:
-        """The highest and the lowest period, or the other way round if the low is the latest
-        period or stands out more."""
+        """The highest and the lowest period, or the other way round if the low stands out more
+        or is a sudden last one."""
         assert self.result.extremes
         (low, high), values = self.result.extremes, np.asarray(self.result.source.values, float)
         usual = np.median(values[self.result.later])
         last = self.result.later[-1]
         stands_out = high != last and usual - values[low] > 1.5 * (values[high] - usual)
-        return (low, high) if low == last or stands_out else (high, low)
+        stands_out |= low == last and self._stands_alone(low)
+        return (low, high) if stands_out else (high, low)
 
     def _level(self) -> str:
         result = self.result
