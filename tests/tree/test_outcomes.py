@@ -197,6 +197,11 @@ def test_sepsis(open_chart):
     assert page.overlapping_text() == page.clipped_text() == []
 
 
+def test_one_bad_day_comes_before_the_main_path():
+    chart = wakeline.compile(PATHS, shop(lambda day, _: 0.3 if int(day) == 30 else 0.9))
+    assert chart.findings.iloc[0][["pattern", "subject"]].tolist() == ["spike", "/pay › /thanks"]
+
+
 @pytest.mark.full
 def test_helpdesk():
     chart = process("helpdesk.xes.gz")

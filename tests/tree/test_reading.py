@@ -78,8 +78,8 @@ def test_findings_have_the_right_numbers():
     log = views(*sessions)
     chart = compiled({}, log.assign(status=200 + 204 * (log["page"] == "gone")))
     assert chart.findings["text"].tolist() == [
-        "The commonest whole path, for 50% of sessions, is / (home) › a › b › c.",
         "60% of 20 sessions reach c (after a median of 1 minute).",
+        "The commonest whole path, for 50% of sessions, is / (home) › a › b › c.",
         "On the way, 50% of sessions pass through a.",
         "75% of all sessions come directly and 25% come from search.",
         "75% of all sessions start at the home page and 25% at b.",

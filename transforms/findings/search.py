@@ -33,9 +33,9 @@ _KEEP_SEASON = 0.01  # the p-value at which a season is allowed for, even if it 
 _MAY_HIDE_CHANGES = 0.5  # an autocorrelation this high may be several changes in disguise
 _LONG_TAIL_DF = 12  # one large row can move a sum or a mean, so a spike there gets Student's tails
 _BARTLETT = 0.8
-# A model is adequate with up to this times the variance of sampling. The penalty on its p-value is
-# from simulations, and keeps false alarms on autocorrelated noise within their bound.
-_ADEQUATE, _ADEQUATE_PENALTY = 1.5, 15.0
+# A model is adequate with up to this times the variance of sampling. The penalty and the limit on
+# its p-value are from simulations, and keep false alarms on autocorrelated noise in bounds.
+_ADEQUATE, _ADEQUATE_PENALTY, _MAX_ADEQUATE_P = 1.5, 15.0, 0.005
 _PRIOR_DF = 1.0  # for what is known of the noise beforehand: it is at least that of sampling
 
 
@@ -189,10 +189,10 @@ class _Search:
             # (Wilson and Hilferty, 1931). The mean of several periods is less skewed.
             skew = fall / 3 / (1 if term.peak else term.stop - term.start)
             statistic *= -np.expm1(-skew) / skew
-        p = 2 * special.stdtr(df, -statistic)
-        if not term.is_brief:
-            p = min(p, _ADEQUATE_PENALTY * self._adequate_p_value(without, fit, df))
-        return float(p * places(term, self.count))
+        factor = places(term, self.count)
+        p = float(2 * special.stdtr(df, -statistic) * factor)
+        adequate = _ADEQUATE_PENALTY * self._adequate_p_value(without, fit, df) * factor
+        return min(p, adequate) if adequate <= _MAX_ADEQUATE_P and not term.is_brief else p
 
     def _adequate_p_value(self, without: Fit, fit: Fit, df: float) -> float:
         """The test for independent errors, where the model leaves little but sampling noise.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -50,14 +51,16 @@ def findings_of(names: Names, cleaning: pd.DataFrame | None) -> list[Finding]:
     # A path that few take, or a start that nearly all share, is not what matters most.
     usual = [one for one in path if (one.value or 0) >= _USUAL_PATH and not info.backwards]
     obvious = [one for one in ways_in if (one.value or 0) >= _OBVIOUS]
+    answer = [*_outcomes(names), *usual]
+    if len(answer) == 2 and (answer[1].value or 0) > _MAIN_PATH:  # so no change comes between them
+        answer = [replace(answer[0], text=" ".join(one.text for one in answer))]
     return [
         *_proxies(names),
         *_coverage(names),
         *_goal(names),
         *(caveats if "structure" in info.views else ()),
         *(detours[:1] if compared else ()),
-        *_outcomes(names),
-        *usual,
+        *answer,
         *_side_steps(names),
         *_single_pages(names),
         *(one for one in ways_in if one not in obvious),
@@ -108,11 +111,10 @@ def _commonest_path(names: Names) -> Iterator[Finding]:
         names.label(page) if names.of(page) == "/" else names.in_sentence(page) for page in pages
     )
     share = count / info.sessions
-    is_main = share >= _MAIN_PATH and not info.backwards
     said = (
         f"The commonest {which}, for {words.percent(share)} of {words.many('session')}, is {route}."
     )
-    yield Finding("summary", said, value=share, size=share if is_main else None)
+    yield Finding("summary", said, value=share)
 
 
 def _side_steps(names: Names) -> Iterator[Finding]:
