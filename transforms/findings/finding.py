@@ -69,7 +69,8 @@ class Finding:
     """The start of the period to point at, where that is not `period`."""
     drivers: tuple[Driver, ...] = ()
     is_essential: bool = False
-    """Of a mark's own summary: of the changes over time, only a very large one comes before it."""
+    """Of a mark's own summary: of the changes over time, only a very large one comes before it.
+    If it has a `size`, no smaller trend does."""
 
 
 def with_tables(

@@ -28,6 +28,8 @@ def ranked(tested: Sequence[Finding], own: Sequence[Finding]) -> list[Finding]:
     if any(one.is_essential for one in summaries):
         large = [one for one in large if not _is_change(one) or (one.size or 0) >= _LEADING]
     news = [one for one in large if one.kind == "unusual" and (one.size or 0) >= _LEADING]
+    if news and large[0].is_essential:
+        news = [one for one in news if one.pattern != "trend"]
     large = list(dict.fromkeys([*news[:1], *large]))
     echoes = [one for one, _ in sized if one.pattern == "season"][1:]
     small = [one for one, _ in sized if one not in large and one not in echoes]

@@ -215,9 +215,8 @@ class _Provider:
         )
         size = 1 - remaining / total if self._has_faded else None
         at = _start(self.history, last)
-        yield Finding(
-            "summary", text, self.subject, at, remaining / total, measure="users", size=size
-        )
+        found = Finding("summary", text, self.subject, at, remaining / total, measure="users")
+        yield replace(found, size=size, is_essential=self._has_faded)
 
     def _money(self) -> Iterator[Finding]:
         if not (moves := rates.money_moves(self.history)):
