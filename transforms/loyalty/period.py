@@ -12,10 +12,8 @@ from wakeline.grammar.diagnostics import counted
 from wakeline.transforms.loyalty.history import History
 from wakeline.transforms.periods import PERIODS, Calendar, Period, choose_period
 
-_MAX_PERIODS, _MIN_PERIODS = (
-    40,
-    5,
-)  # 20 px for each at the usual width; enough to show a trend
+_MAX_PERIODS = 40  # 20 px for each at the usual width
+_MIN_PERIODS = 5  # enough to show a trend
 
 
 class Habit(NamedTuple):
